@@ -1,0 +1,55 @@
+"""The Argonne v18 nucleon–nucleon potential in momentum space, after Veerasamy and Polyzou (2011).
+
+Units are MeV and fm. The names below are the public interface; the modules they come from are not.
+"""
+
+from av18model.codegen.source import source_code
+from av18model.electromagnetic import radial_em
+from av18model.files.matrix_file import save_matrix
+from av18model.files.mesh_file import read_mesh
+from av18model.forms.accuracy import absolute_error, peak_error, relative_error
+from av18model.forms.chebyshev import Chebyshev
+from av18model.forms.em_transform import transform_em
+from av18model.forms.rational import Rational
+from av18model.forms.transform import Transform
+from av18model.functions import LABELS
+from av18model.observables.bound_state import Deuteron, deuteron
+from av18model.observables.budget import deuteron_weights, error_budget
+from av18model.observables.scattering import low_energy, phase_shifts
+from av18model.observables.solution import NoDeuteronError
+from av18model.strong import radial
+from av18model.version import __version__
+from av18model.waves.matrices import partial_wave, partial_wave_parts, partial_waves
+from av18model.waves.mesh import Mesh, gauss_mesh
+from av18model.waves.operators import operators, potential
+
+__all__ = [
+    "LABELS",
+    "Chebyshev",
+    "Deuteron",
+    "Mesh",
+    "NoDeuteronError",
+    "Rational",
+    "Transform",
+    "__version__",
+    "absolute_error",
+    "deuteron",
+    "deuteron_weights",
+    "error_budget",
+    "gauss_mesh",
+    "low_energy",
+    "operators",
+    "partial_wave",
+    "partial_wave_parts",
+    "partial_waves",
+    "peak_error",
+    "phase_shifts",
+    "potential",
+    "radial",
+    "radial_em",
+    "read_mesh",
+    "relative_error",
+    "save_matrix",
+    "source_code",
+    "transform_em",
+]

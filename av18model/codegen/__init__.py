@@ -1,0 +1,1 @@
+"""Self-contained C, Fortran and Python files that evaluate an expansion."""

@@ -1,0 +1,110 @@
+"""Rebuild the files in coefficients/, or check them against the code."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from av18model.files.writing import make_folder, write_files
+from av18model.forms import chebyshev, exact, rational, stored
+from av18model.forms.stored import Block, series_blocks
+from av18model.observables import budget
+
+_SERIES = "On [a, b] the value is c_0/2 + sum c_n T_n(x), x = (2q - a - b)/(b - a), with q in fm^-1."
+_SUM = (
+    f"V(q) = sqrt(pi/2) sum c_n phi_nl(q)/q^l with Lambda = {rational.PAPER_SCALE:g} fm^-1, for all q.\n"
+    "The block's a and b are both 0: the sum has no interval."
+)
+
+
+@dataclass(frozen=True)
+class _Recipe:
+    description: str
+    compute: Callable[[], list[Block]]
+    # What rounding on another machine may change, as a share of a function's largest coefficient.
+    tolerance: float = 1e-12
+
+
+def _chebyshev(paper: bool) -> list[Block]:
+    blocks = series_blocks(
+        chebyshev.compute_series(chebyshev.PAPER_EDGES, (chebyshev.PAPER_TERMS,) * 3, paper)
+    )
+    for row, plan in chebyshev.EXTRA_INTERVALS.items() if paper else ():
+        blocks += series_blocks(chebyshev.compute_series(*plan, paper_cut=True, row=row), row)
+    return blocks
+
+
+def _rational(paper: bool) -> list[Block]:
+    return [Block(0.0, 0.0, rational.compute_coefficients(rational.PAPER_TERMS, rational.PAPER_SCALE, paper))]
+
+
+def _transform() -> list[Block]:
+    return series_blocks(
+        chebyshev.compute_series(exact.EDGES, (exact.TERMS,) * (len(exact.EDGES) - 1), False)
+    )
+
+
+_RECIPES = {
+    "transform": _Recipe(f"A stand-in for the converged transform of AV18.\n{_SERIES}", _transform),
+    "chebyshev": _Recipe(
+        f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(False)
+    ),
+    "chebyshev_paper": _Recipe(
+        f"Chebyshev.paper(): fitted to the transform stopped below 20 fm.\n{_SERIES}\n"
+        "A block for one function overrules the blocks for all 24.",
+        lambda: _chebyshev(True),
+    ),
+    "rational": _Recipe(f"Rational(): converged coefficients.\n{_SUM}", lambda: _rational(False)),
+    "rational_paper": _Recipe(
+        f"Rational.paper(): coefficients from 80 Gauss points on [0, 10] fm.\n{_SUM}", lambda: _rational(True)
+    ),
+    "deuteron_weights": _Recipe(
+        "Weights w(q) of the strong-only deuteron: its energy moves by sum_m int w_m(q) dV_m(q) dq.\n"
+        + _SERIES,
+        lambda: series_blocks(budget.compute_weights()),
+        tolerance=1e-7,
+    ),
+}
+
+
+def load_all() -> None:
+    """Read every file now, so that a missing or damaged one is reported before it is needed."""
+    for name in _RECIPES:
+        stored.load(name)
+
+
+def rebuild(folder: Path) -> list[Path]:
+    """Compute and write every file."""
+    make_folder(folder)
+    paths = []
+    for name, recipe in _RECIPES.items():
+        paths.append(folder / f"{name}.txt")
+        write_files({paths[-1]: stored.as_text(recipe.description, recipe.compute()).encode()})
+    return paths
+
+
+def _layout(blocks: list[Block] | tuple[Block, ...]) -> list[tuple[object, ...]]:
+    return [(block.low, block.high, block.row, block.coefficients.shape) for block in blocks]
+
+
+def check(folder: Path) -> list[str]:
+    """Return one line for each file that is missing, damaged, or not what the code computes."""
+    faults = []
+    for name, recipe in _RECIPES.items():
+        path = folder / f"{name}.txt"
+        try:
+            found, fresh = stored.read(path), recipe.compute()
+        except stored.CoefficientFileError as error:
+            faults.append(str(error))
+            continue
+        sizes = np.vstack([abs(block.coefficients) for block in fresh if block.row is None]).max(axis=0)
+        allowed = recipe.tolerance * sizes
+        if _layout(found) != _layout(fresh) or any(
+            (
+                abs(old.coefficients - new.coefficients) > (allowed if new.row is None else allowed[new.row])
+            ).any()
+            for old, new in zip(found, fresh, strict=True)
+        ):
+            faults.append(f"{path} is not what the code computes; run `av18 coefficients` to rebuild it")
+    return faults

@@ -1,0 +1,208 @@
+"""Read a mesh from a text file, as people really save one. What is ambiguous is refused, by its line."""
+
+import codecs
+import os
+import re
+import reprlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from av18model import limits
+from av18model.files.numerals import read_number
+from av18model.waves.mesh import Mesh
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_COMMENT = re.compile(r"#|!|%|//")
+_OTHER_UNIT = re.compile(r"\b[MG]eV\s*/\s*c\b|\b[kpq]\w*[\s\[(/_]+(?:in )?[MG]eV\b", re.IGNORECASE)
+_WEIGHT_NAME = re.compile(r"(?:w|wt|wgt|weights?|dk|dp)\b", re.IGNORECASE)
+_WHOLE = re.compile(r"[0-9]{1,6}")
+
+
+@dataclass(frozen=True)
+class _Line:
+    number: int
+    text: str
+
+    def fault(self, cause: str) -> ValueError:
+        return ValueError(f"line {self.number}: {cause}")
+
+
+def _decode(data: bytes) -> str:
+    if len(data) > limits.MAX_MESH_FILE_BYTES:
+        raise ValueError("a mesh file must be at most 1 MB")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data.count(0) > len(data) // 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    # Numbers are ASCII in every code page, so an unknown one can only spoil a comment or a title.
+    text = data.decode(encoding, errors="replace").rstrip("\x1a\0")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise ValueError("this is not a text file; save the mesh as plain text or CSV")
+    return re.sub("[\ufeff\u200b]", "", text)
+
+
+def _fields(text: str, comma_separates: bool) -> list[str]:
+    """Split a row. An empty cell between two filled ones is kept, so that it is reported."""
+    separators = r"[;|,]" if comma_separates else r"[;|]|(?<=[\"'])\s*,|,\s*(?=[\"'])"
+    cells = [cell.strip().strip("\"'").strip() for cell in re.split(separators, text)]
+    filled = [at for at, cell in enumerate(cells) if cell]
+    return [field for cell in cells[filled[0] : filled[-1] + 1] for field in cell.split() or [""]]
+
+
+def _is_heading(text: str) -> bool:
+    """Tell a title or header from a first row, a damaged one included."""
+    words = re.findall(r"[^\s;|,\"']+", text)
+    if re.fullmatch(r"[+-]?(nan|inf|infinity)", words[0], re.IGNORECASE):
+        return False
+    if re.fullmatch(r"[-=_*+]{3,}", words[0]):
+        return True
+    if re.match(r"[+\-−]?\.?[0-9]", words[0]):
+        # "60 Gauss points", "60-point mesh", "3S1 mesh" or a date, but not "0 abc".
+        worded = len(re.findall(r"[^\W\d_]{3,}", text)) >= (2 if _WHOLE.fullmatch(words[0]) else 1)
+        opens_like_a_title = re.match(r"[\"']?[1-9][0-9]*[-\s]*[^\W\d_]{1,2}", text) and not re.match(
+            r"\S*[eEdD][+-]?[0-9]", text
+        )
+        return bool(worded and opens_like_a_title or re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\b", text))
+    others = [read_number(word) for word in words[1:]]
+    mistyped = re.fullmatch(r"\S{1,2}\.[0-9]+", words[0])
+    return not (
+        mistyped or (others and None not in others and "." in "".join(words[1:]) and words[0][-1] not in ":=")
+    )
+
+
+def _split_off_headings(text: str) -> tuple[list[_Line], list[_Line]]:
+    headings: list[_Line] = []
+    rows: list[_Line] = []
+    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), 1):
+        # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
+        if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
+            raise _Line(number, raw).fault(
+                f"{reprlib.repr(raw)} holds a spreadsheet error in place of a number"
+            )
+        content = _COMMENT.split(raw, maxsplit=1)[0].strip()
+        if not rows and _OTHER_UNIT.search(raw) and "fm" not in raw:
+            raise _Line(number, raw).fault("the momenta must be in fm⁻¹; divide MeV/c by 197.327053")
+        if re.search(r"[^\s;|,\"']", content):
+            (headings if not rows and _is_heading(content) else rows).append(_Line(number, content))
+    if not rows:
+        raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
+    if len(rows) > limits.MAX_MESH_POINTS + 1:
+        raise rows[limits.MAX_MESH_POINTS].fault(f"a mesh must have at most {limits.MAX_MESH_POINTS} points")
+    return headings, rows
+
+
+def _comma_separates(headings: list[_Line], rows: list[_Line]) -> bool:
+    """Decide for the whole file whether a comma stands between numbers or inside them."""
+    texts = [row.text.rstrip(",") for row in rows]
+    if any(re.search(r"[;|]|[\"'][^\"',]*[0-9],[0-9][^\"',]*[\"']", text) for text in texts):
+        return False
+    if any("." in text or re.search(r"\s,|,\s|^,", text) for text in texts):
+        # Unless blanks already part the columns, and the points and commas are mixed decimal marks.
+        return not any(
+            re.search(r"[0-9],[0-9]", text) and re.search(r"[0-9]\s+[0-9.]", text) for text in texts
+        )
+    if any(len(text.split()) > 1 for text in texts) or not all("," in text for text in texts):
+        return False
+    if any(text.count(",") > 1 or re.search(r"[eEdD].*,", text) for text in texts):
+        return True
+    firsts = [text.split(",")[0] for text in texts]
+    if len(set(firsts)) < len(firsts) or any(re.search(r",0[0-9]", text) for text in texts):
+        return False
+    if headings and any(_WEIGHT_NAME.match(name) for name in _fields(headings[-1].text, True)):
+        return True
+    if headings and re.fullmatch(r"[kpq]\b[^,]*", headings[-1].text, re.IGNORECASE):
+        return False
+    raise rows[0].fault(
+        f"{reprlib.repr(rows[0].text)} could be one number with a decimal comma, or k and a weight; "
+        "write decimal points, or head the file with k or with k,weight"
+    )
+
+
+def _numbers(row: _Line, fields: list[str]) -> list[float]:
+    values = []
+    for field in fields:
+        value = read_number(field)
+        if value is None:
+            raise row.fault(f"{reprlib.repr(field)} is not a number" if field else "a cell is empty")
+        values.append(value)
+    return values
+
+
+def _columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -> list[list[float]]:
+    """Return k, and the weights if there are any, from rows that are all as wide."""
+    table = [_numbers(row, fields) for row, fields in zip(rows, cells, strict=True)]
+    for row, values in zip(rows, table, strict=True):
+        if len(values) != len(table[0]):
+            raise row.fault(
+                f"there are {len(values)} numbers here, but {len(table[0])} on line {rows[0].number}"
+            )
+    columns = [list(column) for column in zip(*table, strict=True)]
+    header = re.sub(r"[\[(][^\])]*[\])]", "", headings[-1].text) if headings else ""
+    names = _fields(header, True) if re.search(r"\w", header) else []
+    weight_at = (
+        [at for at, name in enumerate(names) if _WEIGHT_NAME.match(name)]
+        if len(names) == len(columns)
+        else []
+    )
+    counted = all(_WHOLE.fullmatch(fields[0]) for fields in cells) and columns[0] in (
+        list(range(len(rows))),
+        list(range(1, len(rows) + 1)),
+    )
+    if len(columns) == 3 and counted:
+        return columns[:0:-1] if weight_at == [1] else columns[1:]
+    if len(columns) > 2:
+        raise rows[0].fault(f"there are {len(columns)} numbers here; a row is k, or k and its weight")
+    if len(columns) == 2 and counted and not weight_at and len(rows) > 1 and min(np.diff(columns[1])) > 0:
+        if len(names) == 2 and re.match(r"[kpq]\b", names[1], re.IGNORECASE):
+            return columns[1:]
+        raise rows[0].fault(
+            "the first column could be k or a row number; head the file with k weight, or with i k"
+        )
+    return columns[::-1] if weight_at == [0] else columns
+
+
+def parse_mesh(data: bytes) -> Mesh:
+    """Return the mesh in a file's bytes: one k in fm⁻¹ a line, or k and its weight, in the file's order."""
+    headings, rows = _split_off_headings(_decode(data))
+    counts_the_rest = bool(_WHOLE.fullmatch(rows[0].text)) and int(rows[0].text) == len(rows) - 1 > 0
+    comma = _comma_separates(headings, rows[1:] if counts_the_rest else rows)
+    cells = [_fields(row.text, comma) for row in rows]
+    if counts_the_rest and len(cells[1]) > 1:
+        rows, cells = rows[1:], cells[1:]
+    elif counts_the_rest and len(rows) - 1 > _numbers(rows[1], cells[1])[0]:
+        raise rows[0].fault(
+            f"{rows[0].text} could be the number of points or a momentum; put # before it, or write {rows[0].text}.0"
+        )
+    if len(rows) == 1 and len(cells[0]) > 3:
+        rows, cells = rows * len(cells[0]), [[field] for field in cells[0]]
+    if len(rows) > limits.MAX_MESH_POINTS:
+        raise rows[limits.MAX_MESH_POINTS].fault(f"a mesh must have at most {limits.MAX_MESH_POINTS} points")
+    k, *weights = _columns(headings, rows, cells)
+
+    seen: dict[float, int] = {}
+    for at, row in enumerate(rows):
+        limits.MOMENTUM.check(f"line {row.number}: k", k[at])
+        if weights:
+            limits.Limit(0).check(f"line {row.number}: the weight", weights[0][at])
+        if k[at] in seen:
+            raise row.fault(f"k = {k[at]:g} is already on line {seen[k[at]]}")
+        seen[k[at]] = row.number
+    return Mesh(np.array(k), np.array(weights[0]) if weights else None)
+
+
+def read_mesh(path: str | os.PathLike[str]) -> Mesh:
+    """Return the mesh in a text file. See `docs/files.md` for what is understood."""
+    try:
+        with Path(path).open("rb") as stream:
+            return parse_mesh(stream.read(limits.MAX_MESH_FILE_BYTES + 1))
+    except OSError as error:
+        raise OSError(f"cannot read {path}: {error.strerror}") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None

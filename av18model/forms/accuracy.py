@@ -1,0 +1,101 @@
+"""Measures of the error of an approximation to the 24 functions."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model import limits
+from av18model.arrays import FloatArray, Form, IntArray, read_only
+from av18model.forms import integrals
+from av18model.forms.exact import exact, peaks
+from av18model.forms.protocol import breaks_of
+
+MEASURES = ("relative", "absolute", "peak")
+
+
+def relative_error(approximation: ArrayLike, reference: ArrayLike) -> FloatArray:
+    """Return the paper's measure, the difference over half the sum. It is 0 where both are 0."""
+    difference, total = np.subtract(approximation, reference), np.add(approximation, reference)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(difference == 0, 0.0, 2 * difference / total)
+
+
+def absolute_error(approximation: ArrayLike, reference: ArrayLike) -> FloatArray:
+    """Return the signed difference, in each function's own unit."""
+    return np.subtract(approximation, reference, dtype=np.float64)
+
+
+def peak_error(approximation: ArrayLike, reference: ArrayLike) -> FloatArray:
+    """Return the signed difference as a share of each function's peak. The first axis has the 24 functions."""
+    difference = absolute_error(approximation, reference)
+    if difference.shape[:1] != (24,):
+        raise ValueError(f"approximation and reference must have shape (24, ...), not {difference.shape}")
+    return (difference.T / peaks()).T
+
+
+def error(measure: str, approximation: FloatArray, reference: FloatArray) -> FloatArray:
+    """Return the error under one of MEASURES."""
+    limits.choice("measure", measure, MEASURES)
+    return (relative_error, absolute_error, peak_error)[MEASURES.index(measure)](approximation, reference)
+
+
+def digits(errors: FloatArray) -> FloatArray:
+    """Return −log₁₀|error|, between 0 and the 16 digits that a float holds."""
+    return -np.log10(np.clip(np.abs(errors), 1e-16, 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """The transform on a grid, with what is known of its own error."""
+
+    q: FloatArray
+    values: FloatArray
+    uncertainty: FloatArray
+    # The points that are the centres of equal cells; the others crowd in where the functions turn fast.
+    even: IntArray
+
+    def error(self, measure: str, approximation: FloatArray) -> FloatArray:
+        return error(measure, approximation, self.values)
+
+    def floor(self, measure: str) -> FloatArray:
+        """Return the size below which an error says more about the reference than about the approximation."""
+        if measure == "relative":
+            return self.uncertainty / np.maximum(np.abs(self.values), self.uncertainty)
+        return error(measure, self.uncertainty, np.zeros_like(self.uncertainty))
+
+    def crossings(self, row: int) -> FloatArray:
+        """Return the q at which a function changes sign."""
+        values = self.values[row]
+        at = np.flatnonzero(np.signbit(values[:-1]) != np.signbit(values[1:]))
+        return self.q[at] + np.diff(self.q)[at] * values[at] / (values[at] - values[at + 1])
+
+    def clear_of_crossings(self, row: int) -> np.ndarray:
+        """Return which points are far enough from a crossing for their relative error to mean something."""
+        gaps = np.abs(self.q[:, None] - self.crossings(row)).min(axis=1, initial=np.inf)
+        clear = gaps > 0.02 * (self.q[-1] - self.q[0])
+        # Where crossings crowd, none would be left.
+        return clear if clear.mean() > 0.5 else gaps >= np.median(gaps)
+
+
+@lru_cache(maxsize=32)
+def reference(low: float, high: float, paper_cut: bool, cells: int = 400) -> Reference:
+    """Return the transform from low to high: converged, or stopped below 20 fm."""
+    centres = low + (high - low) * (np.arange(cells) + 0.5) / cells
+    crowded = low + (high - low) * np.linspace(0, 0.35, 70) ** 2
+    q = np.unique(np.concatenate([centres, crowded, [high]]))
+    values, uncertainty = integrals.converged(q), integrals.rounding_error(q)
+    if paper_cut:
+        missing = integrals.tail(q)
+        values, uncertainty = values - missing, uncertainty + np.abs(missing)
+    return Reference(*map(read_only, (q, values, uncertainty)), read_only(np.searchsorted(q, centres)))
+
+
+def worst_errors(form: Form, high: float, low: float = 0.0) -> FloatArray:
+    """Return each function's largest error on [low, high] against the converged transform, over its peak."""
+    # A Chebyshev series errs most at the ends of its intervals.
+    ends = np.array([edge for edge in breaks_of(form) if low < edge <= high])
+    q = np.concatenate([low + (high - low) * np.linspace(0, 1, 6001) ** 2, ends, np.nextafter(ends, 0)])
+    q = np.minimum(q, high)
+    return np.abs(peak_error(form(q), exact(q))).max(axis=1)

@@ -1,0 +1,23 @@
+"""A stored series that stands in for the converged transform wherever millions of q are needed."""
+
+from functools import cache
+
+import numpy as np
+
+from av18model.arrays import FloatArray, read_only
+from av18model.forms import stored
+
+# The intervals are short enough that the series keeps the quadrature's relative accuracy as it falls.
+EDGES = (0.0, 1.0, 2.5, 5.0, 9.0, 14.0, 21.0, 30.0, 45.0, 67.0, 100.0, 200.0)
+TERMS = 32
+
+
+def exact(q: FloatArray) -> FloatArray:
+    """Return the 24 functions for q from 0 to 200 fm⁻¹, unchecked."""
+    return stored.load_series("transform")(q)
+
+
+@cache
+def peaks() -> FloatArray:
+    """Return the largest magnitude that each of the 24 functions reaches, with shape (24,)."""
+    return read_only(np.abs(exact(np.linspace(0, 10, 5001))).max(axis=1))

@@ -1,0 +1,72 @@
+"""Parameters whose bounds are the model's limits, and which refuse a value in the limits' words."""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from av18model import limits
+
+
+class Bounded(param.Number):
+    """A number within a `Limit`. Its bounds are there for widgets to read."""
+
+    __slots__ = ["limit"]
+
+    def __init__(self, default: float, limit: limits.Limit, **options: Any) -> None:
+        self.limit = limit
+        options.setdefault("step", 1 if limit.whole else None)
+        super().__init__(default=default, bounds=(limit.low, limit.high), **options)
+
+    def _validate(self, val: Any) -> None:
+        self.limit.check(self.name or "default", val)
+
+
+def check_edges(edges: Any, name: str = "edges") -> tuple[float, ...]:
+    """Return the edges of Chebyshev intervals as a tuple."""
+    array = limits.TRANSFORM_Q.array(name, edges)
+    if array.ndim != 1 or not 2 <= array.size <= limits.MAX_INTERVALS + 1:
+        raise ValueError(
+            f"{name} must be a list of 2 to {limits.MAX_INTERVALS + 1} numbers "
+            f"(1 to {limits.MAX_INTERVALS} intervals), not {array.size}"
+        )
+    check_rising(name, array.tolist())
+    return tuple(array.tolist())
+
+
+def check_rising(name: str, values: list[float]) -> None:
+    """Refuse a list that is out of order, or whose neighbours are too close to tell apart."""
+    for low, high in zip(values, values[1:], strict=False):
+        if high <= low:
+            raise ValueError(f"{name} must be in increasing order, but {high:.12g} follows {low:.12g}")
+        if high - low < 1e-9:
+            raise ValueError(f"{name} must be at least 1e-9 apart, unlike {low!r} and {high!r}")
+
+
+def check_terms(terms: Any, name: str = "terms", intervals: int | None = None) -> tuple[int, ...]:
+    """Return Chebyshev term counts as a tuple, with one for each interval if their number is given."""
+    listed = isinstance(terms, list | tuple | range) or (isinstance(terms, np.ndarray) and terms.ndim > 0)
+    if listed and not 1 <= len(terms) <= limits.MAX_INTERVALS:
+        raise ValueError(f"{name} must list 1 to {limits.MAX_INTERVALS} numbers, not {len(terms)}")
+    counts = tuple(limits.CHEBYSHEV_TERMS.count(name, count) for count in (terms if listed else [terms]))
+    if intervals is None or len(counts) == intervals:
+        return counts
+    if listed:
+        raise ValueError(
+            f"{name} must be one number, or one for each of the {intervals} intervals, not {len(counts)}"
+        )
+    return counts * intervals
+
+
+class Edges(param.Parameter):
+    """The edges of Chebyshev intervals."""
+
+    def _validate(self, val: Any) -> None:
+        check_edges(val, self.name or "edges")
+
+
+class Terms(param.Parameter):
+    """The number of Chebyshev terms: one for all intervals, or one for each."""
+
+    def _validate(self, val: Any) -> None:
+        check_terms(val, self.name or "terms")

@@ -1,0 +1,101 @@
+"""The 24 functions as sums of rational functions of q."""
+
+from functools import lru_cache
+from typing import Any, Self
+
+import numpy as np
+import param
+from numpy.typing import ArrayLike
+
+from av18model import limits
+from av18model.arrays import FloatArray, read_only
+from av18model.forms import stored
+from av18model.forms.basis import laguerre_basis, rational_basis
+from av18model.forms.integrals import radial_moments
+from av18model.forms.parameters import Bounded
+from av18model.functions import ROWS_BY_ORDER
+from av18model.quadrature import gauss_panels
+
+PAPER_TERMS = 70
+PAPER_SCALE = 7.0
+# The paper's formula for the sum lacks this factor; its tables have it.
+PREFACTOR = float(np.sqrt(np.pi / 2))
+
+_BLOCK = 4096
+
+
+def laguerre_rule(terms: int, scale: float, reach: float, products: int = 1) -> tuple[FloatArray, FloatArray]:
+    """Return a rule in r for the potential times `products` basis functions, out to `reach` fm at most.
+
+    The zeros of a Laguerre function are evenly spaced in √r, so the panels are laid out in √r.
+    """
+    end = np.sqrt(min(reach, (2 * terms + 20 * terms ** (1 / 3) + 50) / scale))
+    frequency = products * 2 * np.sqrt(2 * (terms + 3) * scale)
+    edges = np.array([*(edge for edge in (0, 0.5, 0.8, 1.1, 1.5, 2, 3, 4.5, 6.5) if edge < end), end])
+    # At q = 0 the last terms magnify their coefficients' rounding by (terms/Λ)**3.5.
+    dtype = np.longdouble if products == 1 and terms > 30 * scale else np.float64
+    root, weights = gauss_panels(edges, 8 * np.ceil((18 + 0.33 * frequency * np.diff(edges)) / 8), dtype)
+    return root**2, 2 * root * weights
+
+
+@lru_cache(maxsize=128)
+def compute_coefficients(terms: int, scale: float, paper_points: bool) -> FloatArray:
+    """Return c_n = (1/2π²) ∫ φ_nl(r) V(r) r**power dr, with shape (terms, 24)."""
+    r, weights = gauss_panels((0, 10), 80) if paper_points else laguerre_rule(terms, scale, reach=80)
+    moments = radial_moments(r) * weights
+    coefficients = np.empty((terms, 24))
+    for order, rows in enumerate(ROWS_BY_ORDER):
+        coefficients[:, rows] = laguerre_basis(order, terms, scale, r) @ moments[rows].T
+    return read_only(coefficients)
+
+
+class Rational(param.Parameterized):
+    """Ṽ(q) = √(π/2) Σ c_n φ̂_nl(q), one sum for all q.
+
+    q of any shape in, (24, *q.shape) out.
+    """
+
+    terms = Bounded(PAPER_TERMS, limits.RATIONAL_TERMS, doc="Basis functions, n = 0 … terms − 1.")
+    scale = Bounded(PAPER_SCALE, limits.SCALE, doc="Λ in fm⁻¹, the momentum scale of the basis.")
+    paper_points = param.Boolean(
+        default=False, doc="Take the coefficients from 80 Gauss points on [0, 10] fm, as the paper does."
+    )
+
+    def __init__(self, terms: int = PAPER_TERMS, scale: float = PAPER_SCALE, **params: Any) -> None:
+        super().__init__(terms=terms, scale=scale, **params)
+
+    @classmethod
+    def paper(cls) -> Self:
+        """Return the expansion behind the paper's RFExp column."""
+        return cls(paper_points=True)
+
+    @property
+    def coefficients(self) -> FloatArray:
+        """c_n of the 24 functions, with shape (24, terms)."""
+        if (self.terms, self.scale) == (PAPER_TERMS, PAPER_SCALE):
+            return stored.load("rational_paper" if self.paper_points else "rational")[0].coefficients.T
+        return compute_coefficients(int(self.terms), float(self.scale), self.paper_points).T
+
+    @property
+    def coefficient_count(self) -> int:
+        """The numbers that the expansion stores, all 24 functions together."""
+        return 24 * int(self.terms)
+
+    def _zeros_below(self, q: FloatArray) -> FloatArray:
+        """Return about how often the last term changes sign below q, for a quadrature to keep up with."""
+        return self.terms * 2 / np.pi * np.arctan(q / self.scale)
+
+    def __call__(self, q: ArrayLike) -> FloatArray:
+        q = limits.TRANSFER.array("q", q)
+        flat, coefficients = q.reshape(-1), PREFACTOR * self.coefficients
+        values = np.empty((24, flat.size))
+        for start in range(0, flat.size, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            for order, rows in enumerate(ROWS_BY_ORDER):
+                basis = rational_basis(order, int(self.terms), float(self.scale), flat[block])
+                values[rows, block] = coefficients[rows] @ basis
+        return values.reshape(24, *q.shape)
+
+    def __str__(self) -> str:
+        switch = ", paper_points=True" if self.paper_points else ""
+        return f"Rational(terms={int(self.terms)}, scale={float(self.scale)!r}{switch})"

@@ -1,0 +1,47 @@
+"""The 24 functions by numerical Fourier–Bessel transform."""
+
+from typing import Self
+
+import numpy as np
+import param
+from numpy.typing import ArrayLike
+
+from av18model import limits
+from av18model.arrays import FloatArray
+from av18model.bessel import reduced_bessel
+from av18model.forms import integrals
+from av18model.functions import ORDERS, row_of
+
+
+class Transform(param.Parameterized):
+    """The integrals of the paper's Table 2: q of any shape in, (24, *q.shape) out.
+
+    q runs from 0 to 200 fm⁻¹, and the accuracy is stated up to 100.
+    """
+
+    paper_cut = param.Boolean(
+        default=False, doc="Stop at the last zero of the Bessel function below 20 fm, as the paper does."
+    )
+
+    @classmethod
+    def paper(cls) -> Self:
+        """Return the transform behind the paper's NFT column."""
+        return cls(paper_cut=True)
+
+    def __call__(self, q: ArrayLike) -> FloatArray:
+        q = limits.TRANSFORM_Q.array("q", q)
+        values = integrals.converged(q.ravel())
+        if self.paper_cut:
+            # The same integral as the sum between zeros, without the cancellation among its lobes.
+            values -= integrals.tail(q.ravel())
+        return values.reshape(24, *q.shape)
+
+    def __str__(self) -> str:
+        return "Transform.paper()" if self.paper_cut else "Transform()"
+
+
+def integrand(label: str, q: float, r: FloatArray) -> FloatArray:
+    """Return the function of r whose integral is the labelled function at q."""
+    row = row_of(label)
+    order = int(ORDERS[row])
+    return integrals.radial_moments(r)[row] * r**order * reduced_bessel(order, np.asarray(q * r))

@@ -1,0 +1,109 @@
+"""What the model accepts. Past a limit it raises ValueError, naming the argument and what is allowed."""
+
+import math
+import reprlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A range of finite numbers. `above` leaves out the lower end."""
+
+    low: float
+    high: float = math.inf
+    unit: str = ""
+    whole: bool = False
+    above: bool = False
+
+    def __str__(self) -> str:
+        unit = f" {self.unit}" if self.unit else ""
+        if math.isinf(self.high):
+            return f"finite and {'above' if self.above else 'at least'} {self.low:g}{unit}"
+        if self.above:
+            return f"above {self.low:g} and at most {self.high:g}{unit}"
+        return f"{'a whole number ' if self.whole else ''}from {self.low:g} to {self.high:g}{unit}"
+
+    def _holds(self, value: float) -> bool:
+        clears_low = value > self.low if self.above else value >= self.low
+        return clears_low and value <= self.high and value < math.inf
+
+    def _refuse(self, name: str, value: object) -> NoReturn:
+        shown = f"{value:.12g}" if isinstance(value, float | np.number) else reprlib.repr(value)
+        raise ValueError(f"{name} must be {self}, not {shown}")
+
+    def check(self, name: str, value: Any) -> float:
+        """Return one number that is within the limit."""
+        number: Any = value[()] if isinstance(value, np.ndarray) and value.ndim == 0 else value
+        is_number = isinstance(number, Real) and not isinstance(number, bool)
+        if not is_number or not self._holds(number) or (self.whole and number != int(number)):
+            self._refuse(name, number)
+        return float(number)
+
+    def count(self, name: str, value: Any) -> int:
+        """Return one whole number that is within the limit."""
+        return int(self.check(name, value))
+
+    def array(self, name: str, values: ArrayLike) -> FloatArray:
+        """Return an array of any shape whose every element is within the limit."""
+        array = real_array(name, values)
+        if array.size:
+            # The extremes are NaN if any element is, and they need no temporary.
+            for extreme in (float(array.min()), float(array.max())):
+                if not self._holds(extreme):
+                    self._refuse(name, extreme)
+        return array
+
+    def row(self, name: str, values: ArrayLike, most: int) -> FloatArray:
+        """Return a number or a list of at most `most` numbers as a one-dimensional array."""
+        array = np.atleast_1d(self.array(name, values))
+        if array.ndim != 1:
+            raise ValueError(f"{name} must be a number or a flat list, not an array of shape {array.shape}")
+        if not 1 <= array.size <= most:
+            raise ValueError(f"{name} must have from 1 to {most} points, not {array.size}")
+        return array
+
+
+def real_array(name: str, values: ArrayLike) -> FloatArray:
+    """Convert to floats, refusing the text and complex numbers that NumPy would quietly cast."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be a regular array of real numbers") from None
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must hold real numbers, not {reprlib.repr(values)}")
+    return array.astype(np.float64, copy=False)
+
+
+def choice(name: str, value: Any, options: Collection[Any]) -> None:
+    """Refuse a value that is not one of the options."""
+    if not isinstance(value, str | Real) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(str, options))}, not {reprlib.repr(value)}")
+
+
+RADIUS = Limit(0, unit="fm")
+TRANSFER = Limit(0, unit="fm⁻¹")
+TRANSFORM_Q = Limit(0, 200, "fm⁻¹")
+MOMENTUM = Limit(0, 100, "fm⁻¹")
+SCALE = Limit(0.5, 30, "fm⁻¹")
+RATIONAL_TERMS = Limit(1, 200, whole=True)
+CHEBYSHEV_TERMS = Limit(1, 512, whole=True)
+FIT_RANGE = Limit(0, 200, "fm⁻¹", above=True)
+J = Limit(0, 19, whole=True)
+T_LAB = Limit(0, 1000, "MeV", above=True)
+COULOMB_RADIUS = Limit(0, 1000, "fm", above=True)
+TENSOR_STRENGTH = Limit(0, 1.2)
+
+MAX_INTERVALS = 64
+MAX_MESH_POINTS = 2000
+MAX_ENERGIES = 2000
+MAX_MESH_FILE_BYTES = 1_000_000
+# The potential was fitted to scattering data up to this laboratory energy, in MeV.
+FITTED_T_LAB = 350.0

@@ -1,0 +1,1 @@
+"""What the potential predicts: the deuteron and scattering."""

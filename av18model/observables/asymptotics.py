@@ -1,0 +1,64 @@
+"""The deuteron outside the range of the force, from the Green's function at its energy."""
+
+import numpy as np
+from scipy.special import ive, roots_laguerre
+
+from av18model.arrays import FloatArray
+from av18model.constants import KINETIC
+from av18model.observables.solution import MATCHING_RADIUS, Solution
+from av18model.quadrature import gauss_panels, unit_rule
+from av18model.waves.channels import DEUTERON
+from av18model.waves.double_bessel import radial_matrix
+
+
+def _decaying(x: FloatArray) -> FloatArray:
+    """Return the free s and d waves that fall as exp(−x), without that factor."""
+    return np.array([np.ones_like(x), 1 + 3 / x + 3 / x**2])
+
+
+def _growing(x: FloatArray) -> FloatArray:
+    """Return the free waves that are regular at the origin, without their factor exp(x)."""
+    return np.sqrt(np.pi * x / 2) * np.array([ive(0.5, x), ive(2.5, x)])
+
+
+class Tail:
+    """The asymptotic amplitudes A_S and A_D, as integrals over Vψ, and the waves beyond `radius`.
+
+    What is left of the potential out there, above all the magnetic 1/r³, is taken to first order.
+    """
+
+    def __init__(self, solution: Solution, em: bool) -> None:
+        self._em = em
+        self.gamma = float(np.sqrt(-solution.energy / KINETIC["np"]))
+        # A deeper state is matched sooner, before exp(γr) can blow up the solver's rounding.
+        self.radius = min(MATCHING_RADIUS, 9 / self.gamma)
+        self.inner_rule = gauss_panels((0, 0.5, 1, 2, 4, 8, self.radius), (14, 14, 16, 18, 22, 48))
+        r, weights = self.inner_rule
+        x = self.gamma * r
+        self._strength = 1 / (KINETIC["np"] * self.gamma)
+        self._inner = -self._strength * (_growing(x) * np.exp(x) * solution.source(r)) @ weights
+        self.amplitudes = self._inner - self._still_to_come(np.array([self.radius]))[:, 0]
+
+    def _source(self, r: FloatArray) -> FloatArray:
+        potential = radial_matrix(DEUTERON, "np", r.ravel(), self._em).reshape(2, 2, *r.shape)
+        return self._strength * np.einsum(
+            "ab...,b,b...->a...", potential, self._inner, _decaying(self.gamma * r)
+        )
+
+    def _still_to_come(self, r: FloatArray) -> FloatArray:
+        nodes, weights = unit_rule(24)
+        beyond = r[:, None] / nodes
+        return (_growing(self.gamma * beyond) * self._source(beyond) * beyond / nodes) @ weights
+
+    def amplitudes_at(self, r: FloatArray) -> FloatArray:
+        """Return u and w over the free decaying waves. They tend to `amplitudes` as 1/r²."""
+        x = self.gamma * r
+        nodes, weights = roots_laguerre(12)
+        beyond = x[:, None] + nodes / 2
+        inward = (_decaying(beyond) * self._source(beyond / self.gamma)) @ weights / (2 * self.gamma)
+        amplitudes = self.amplitudes[:, None] + self._still_to_come(x / self.gamma)
+        return amplitudes - _growing(x) / _decaying(x) * inward
+
+    def __call__(self, r: FloatArray) -> FloatArray:
+        x = self.gamma * np.minimum(r, 800 / self.gamma)
+        return np.exp(-x) * _decaying(x) * self.amplitudes_at(x / self.gamma)

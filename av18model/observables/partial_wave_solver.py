@@ -1,0 +1,35 @@
+"""The deuteron as the lowest eigenvector of the ³S₁–³D₁ Hamiltonian on a momentum mesh."""
+
+import numpy as np
+from scipy.linalg import eigh
+
+from av18model.arrays import FloatArray
+from av18model.constants import KINETIC
+from av18model.observables.solution import Panels, Solution, from_mesh, the_bound_state
+from av18model.waves.channels import DEUTERON
+from av18model.waves.layout import Layout
+from av18model.waves.matrices import Interaction
+
+MESH = Panels((0, 0.1, 0.5, 2, 8, 20, 45, 100), (10, 18, 42, 54, 30, 22, 14))
+
+
+def lowest_states(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the negative energies, and the waves (2, mesh) of the lowest, for a potential on MESH."""
+    k, weights = MESH.rule
+    root = np.tile(k * np.sqrt(weights), 2)
+    hamiltonian = np.block([list(row) for row in matrix]) * np.outer(root, root)
+    hamiltonian += np.diag(np.tile(KINETIC["np"] * k * k, 2))
+    energies, vectors = eigh(hamiltonian, subset_by_value=(-np.inf, 0))
+    return energies, (vectors[:, :1].T / root).reshape(-1, k.size)
+
+
+def solve(interaction: Interaction) -> Solution:
+    k, weights = MESH.rule
+    energies, waves = lowest_states(interaction.matrix(DEUTERON, Layout(k, k)))
+
+    def apply(k_out: FloatArray, waves: FloatArray) -> FloatArray:
+        return np.einsum(
+            "abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k
+        )
+
+    return from_mesh(the_bound_state(energies), MESH, waves, apply)

@@ -1,0 +1,40 @@
+"""The deuteron as the tensor force is turned down, with the rest of the potential left as it is."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from scipy.optimize import brentq
+
+from av18model import limits
+from av18model.arrays import FloatArray, read_only
+from av18model.observables.partial_wave_solver import MESH, lowest_states
+from av18model.waves.matrices import partial_wave_parts
+
+
+@cache
+def _rest_and_tensor() -> FloatArray:
+    parts = partial_wave_parts("3S1", MESH.rule[0])
+    tensor = parts.pop("tensor")
+    return read_only(np.array([np.sum(list(parts.values()), axis=0), tensor]))
+
+
+@lru_cache(maxsize=256)
+def bound_state(strength: float) -> tuple[float, float] | None:
+    """Return the energy in MeV and the d-state probability, or None where nothing is bound."""
+    rest, tensor = _rest_and_tensor()
+    energies, waves = lowest_states(rest + limits.TENSOR_STRENGTH.check("strength", strength) * tensor)
+    if not energies.size:
+        return None
+    k, weights = MESH.rule
+    return float(energies[0]), float(waves[1] ** 2 @ (weights * k * k))
+
+
+@cache
+def critical_strength() -> float:
+    """Return the strength below which nothing is bound."""
+
+    def binding_momentum(strength: float) -> float:
+        state = bound_state(strength)
+        return np.sqrt(-state[0]) if state else -1e-3
+
+    return float(brentq(binding_momentum, 0.5, 1, xtol=1e-4))

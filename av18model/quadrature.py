@@ -1,0 +1,52 @@
+"""Gauss–Legendre rules on a chain of panels."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import roots_legendre
+
+from av18model.arrays import FloatArray, read_only
+
+
+@lru_cache(maxsize=512)
+def unit_rule(count: int, dtype: type = np.float64) -> tuple[FloatArray, FloatArray]:
+    """Return the nodes and weights of `count` points on [0, 1].
+
+    SciPy's nodes are polished in extended precision, where the machine has it: its weights are off by up to
+    1e-13, which integrals that cancel would show.
+    """
+    x = roots_legendre(count)[0].astype(np.longdouble)
+    for _ in range(2):
+        before, value = np.ones_like(x), x
+        for n in range(2, count + 1):
+            before, value = value, ((2 * n - 1) * x * value - (n - 1) * before) / n
+        slope = count * (before - x * value) / (1 - x * x)
+        x = x - value / slope
+    return read_only(((1 + x) / 2).astype(dtype)), read_only((1 / ((1 - x * x) * slope**2)).astype(dtype))
+
+
+def gauss_panels(
+    edges: Sequence[float] | FloatArray, counts: ArrayLike, dtype: type = np.float64
+) -> tuple[FloatArray, FloatArray]:
+    """Return nodes and weights between consecutive edges; `counts` is one number, or one a panel."""
+    widths = np.diff(np.asarray(edges, dtype))
+    rules = [unit_rule(int(count), dtype) for count in np.broadcast_to(counts, widths.shape)]
+    panels = list(zip(edges, widths, rules, strict=False))
+    return (
+        np.concatenate([start + width * rule[0] for start, width, rule in panels]),
+        np.concatenate([width * rule[1] for _, width, rule in panels]),
+    )
+
+
+def oscillatory_panels(edges: Sequence[float], frequency: float, base: int) -> tuple[FloatArray, FloatArray]:
+    """Return a rule for cos(frequency · x) times a function that `base` nodes a panel would integrate."""
+    longest = 240 / max(frequency, 1e-9)
+    pieces = [
+        np.linspace(start, stop, int(np.ceil((stop - start) / longest)) + 1)[1:]
+        for start, stop in zip(edges, edges[1:], strict=False)
+    ]
+    split = np.concatenate([edges[:1], *pieces])
+    # Gauss needs π nodes a wavelength, and a margin that grows more slowly than the phase.
+    return gauss_panels(split, 2 * np.ceil((base + 0.29 * frequency * np.diff(split)) / 2))

@@ -1,0 +1,98 @@
+"""Partial-wave channels, and their names as people type them."""
+
+import re
+import reprlib
+import unicodedata
+from dataclasses import dataclass
+
+from av18model import limits
+from av18model.functions import PAIRS
+
+LETTERS = "SPDFGHIKLMNOQRTUVWXYZ"
+_SUPERSCRIPTS = str.maketrans("13", "¹³")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_WAVE = r"([0-9])([A-Z]{1,2})([0-9]{1,3})"
+
+
+@dataclass(frozen=True)
+class Channel:
+    """Total spin, total angular momentum, and the one or two orbital momenta that the potential couples."""
+
+    spin: int
+    j: int
+    orbitals: tuple[int, ...]
+
+    @property
+    def isospin(self) -> int:
+        return (self.orbitals[0] + self.spin + 1) % 2
+
+    @property
+    def name(self) -> str:
+        return "-".join(f"{2 * self.spin + 1}{LETTERS[l]}{self.j}" for l in self.orbitals)
+
+    @property
+    def waves(self) -> tuple[str, ...]:
+        """The typeset name of each wave, such as ³S₁."""
+        multiplicity, j = str(2 * self.spin + 1).translate(_SUPERSCRIPTS), str(self.j).translate(_SUBSCRIPTS)
+        return tuple(multiplicity + LETTERS[l] + j for l in self.orbitals)
+
+    @property
+    def title(self) -> str:
+        return "–".join(self.waves)
+
+
+DEUTERON = Channel(1, 1, (0, 2))
+
+
+def _containing(spin: int, l: int, j: int) -> Channel:
+    return Channel(spin, j, (l,) if l == j or j == 0 else (j - 1, j + 1))
+
+
+def _one_wave(multiplicity: str, letter: str, total: str) -> Channel:
+    name, j = multiplicity + letter + total, int(total)
+    if multiplicity not in "13":
+        raise ValueError(f"channel {name}: two nucleons have 2S + 1 = 1 or 3, not {multiplicity}")
+    if letter not in LETTERS:
+        raise ValueError(f"channel {name}: {letter} is not a letter for l, which runs {LETTERS}")
+    spin, l = int(multiplicity) // 2, LETTERS.index(letter)
+    if not abs(l - spin) <= j <= l + spin:
+        allowed = ", ".join(map(str, range(abs(l - spin), l + spin + 1)))
+        raise ValueError(
+            f"channel {name} breaks the triangle rule: l = {l} and S = {spin} allow J = {allowed}"
+        )
+    limits.J.check(f"channel {name}: J", j)
+    return _containing(spin, l, j)
+
+
+def parse_channel(name: str, pair: str = "np") -> Channel:
+    """Read `3S1-3D1`, `3s1`, `³S₁–³D₁` or `3SD1`. Either partner names a coupled channel."""
+    limits.choice("pair", pair, PAIRS)
+    text = unicodedata.normalize("NFKC", name).upper() if isinstance(name, str) and len(name) < 60 else ""
+    text = re.sub(r"[\^{}$]|(?<=[A-Z])_", "", text)
+    text = re.sub(r"[\s\-‐-―−_/,+]+", "-", text).strip("-")
+    match = re.fullmatch(f"{_WAVE}(?:-?{_WAVE})?", text) or re.fullmatch(_WAVE, text.replace("-", ""))
+    if not match:
+        raise ValueError(f"channel must be a name like 1S0, 3P1 or 3S1-3D1, not {reprlib.repr(name)}")
+    groups = match.groups()
+    parts = [groups[at : at + 3] for at in range(0, len(groups), 3) if groups[at]]
+    waves = [(multiplicity, letter, j) for multiplicity, letters, j in parts for letter in letters]
+    channel, *others = (_one_wave(*wave) for wave in waves)
+    if any(other != channel for other in others) or len(set(waves)) < len(waves):
+        raise ValueError(
+            f"channel {text}: only the triplet waves l = J − 1 and l = J + 1 of one J are coupled"
+        )
+    if channel.isospin == 0 and pair != "np":
+        raise ValueError(
+            f"channel {channel.name} is forbidden for {pair} by the Pauli principle: "
+            "identical nucleons need l + S even"
+        )
+    return channel
+
+
+def list_channels(j_max: int, pair: str = "np") -> list[Channel]:
+    """Return the pair's channels up to j_max: for each J the singlet, the lone triplet, the coupled one."""
+    limits.choice("pair", pair, PAIRS)
+    channels = [Channel(0, 0, (0,)), Channel(1, 0, (1,))]
+    for j in range(1, limits.J.count("j_max", j_max) + 1):
+        channels += [_containing(0, j, j), _containing(1, j, j), _containing(1, j + 1, j)]
+    return [channel for channel in channels if channel.isospin or pair == "np"]

@@ -1,0 +1,118 @@
+"""The operators of the paper's Table 3, and the potential between plane waves."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model import functions as f
+from av18model import limits
+from av18model.arrays import ComplexArray, FloatArray, Form
+from av18model.electromagnetic import TERMS
+from av18model.forms.em_transform import transform_em
+from av18model.forms.exact import exact
+from av18model.forms.protocol import evaluate, pinned
+
+_PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+IDENTITY = np.eye(4, dtype=complex)
+SIGMA_1 = np.array([np.kron(sigma, np.eye(2)) for sigma in _PAULI])
+SIGMA_2 = np.array([np.kron(np.eye(2), sigma) for sigma in _PAULI])
+_SPIN = (SIGMA_1 + SIGMA_2) / 2
+_SIGMA_SIGMA = (SIGMA_1 @ SIGMA_2).sum(axis=0)
+# Projectors onto total spin 0 and 1. Every operator commutes with them.
+PROJECTORS = ((IDENTITY - _SIGMA_SIGMA) / 4, (3 * IDENTITY + _SIGMA_SIGMA) / 4)
+
+_BLOCK = 4096
+
+
+def along(vectors: FloatArray, matrices: ComplexArray) -> ComplexArray:
+    """Return v·M for vectors (..., 3) and three 4 × 4 matrices."""
+    return np.tensordot(vectors, matrices, axes=1)
+
+
+def structure_matrices(k_out: FloatArray, k_in: FloatArray) -> ComplexArray:
+    """Return the seven STRUCTURES for vectors (..., 3), with shape (7, ..., 4, 4)."""
+
+    def dot(a: FloatArray, b: FloatArray) -> FloatArray:
+        return (a * b).sum(axis=-1)[..., None, None]
+
+    q, normal, overlap = k_out - k_in, np.cross(k_in, k_out), dot(k_out, k_in)
+    spin_orbit = 1j * along(normal, _SPIN)
+    matrices = {
+        f.CENTRAL: IDENTITY * np.ones_like(overlap),
+        f.TENSOR: dot(q, q) * _SIGMA_SIGMA - 3 * along(q, SIGMA_1) @ along(q, SIGMA_2),
+        f.SPIN_ORBIT: spin_orbit,
+        f.ORBITAL_B: 2 * overlap * IDENTITY,
+        # (k′ × S)·(k × S) with the outgoing factor on the left; the two do not commute.
+        f.QUADRATIC_B: 2 * overlap * PROJECTORS[1] - along(k_in, _SPIN) @ along(k_out, _SPIN),
+        f.ORBITAL_A: -dot(normal, normal) * IDENTITY,
+        f.QUADRATIC_A: spin_orbit @ spin_orbit,
+    }
+    return np.array([matrices[structure] for structure in f.STRUCTURES])
+
+
+def _vectors(k_out: ArrayLike, k_in: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    vectors = {"k_out": limits.real_array("k_out", k_out), "k_in": limits.real_array("k_in", k_in)}
+    for name, k in vectors.items():
+        if k.shape[-1:] != (3,):
+            raise ValueError(f"{name} must hold vectors, with shape (..., 3), not {k.shape}")
+        # The allowance keeps a rotated vector of length 100 from being refused for its rounding.
+        limits.MOMENTUM.array(f"the length of {name}", np.hypot.reduce(k, axis=-1) * (1 - 1e-14))
+    try:
+        outgoing, incoming = np.broadcast_arrays(*vectors.values())
+    except ValueError:
+        shapes = " and ".join(str(k.shape) for k in vectors.values())
+        raise ValueError(f"k_out and k_in must broadcast together, unlike shapes {shapes}") from None
+    return outgoing, incoming
+
+
+def _check_state(pair: str, isospin: int) -> None:
+    limits.choice("pair", pair, f.PAIRS)
+    limits.choice("isospin", isospin, (0, 1))
+    if isospin == 0 and pair != "np":
+        raise ValueError(f"isospin must be 1 for {pair}; only np can have isospin 0")
+
+
+def operators(k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: int = 1) -> ComplexArray:
+    """Return the 24 operators in the order of LABELS, for vectors (..., 3), with shape (24, ..., 4, 4)."""
+    _check_state(pair, isospin)
+    structures = structure_matrices(*_vectors(k_out, k_in))
+    return np.sum(
+        [
+            np.tensordot(
+                f.structure_weights(f.FUNCTIONS, spin, isospin, pair).T, structures @ projector, axes=1
+            )
+            for spin, projector in enumerate(PROJECTORS)
+        ],
+        axis=0,
+    )
+
+
+def potential(
+    k_out: ArrayLike,
+    k_in: ArrayLike,
+    *,
+    pair: str = "np",
+    isospin: int = 1,
+    form: Form | None = None,
+    em: bool = False,
+) -> ComplexArray:
+    """Return ⟨k_out|V|k_in⟩ in MeV fm³ for vectors (..., 3), with shape (..., 4, 4).
+
+    The spin basis is ↑↑, ↑↓, ↓↑, ↓↓, and plane waves are normalised to δ³(k_out − k_in).
+    """
+    _check_state(pair, isospin)
+    outgoing, incoming = _vectors(k_out, k_in)
+    shape, outgoing, incoming = outgoing.shape[:-1], outgoing.reshape(-1, 3), incoming.reshape(-1, 3)
+    q = np.minimum(np.linalg.norm(outgoing - incoming, axis=-1), limits.TRANSFORM_Q.high)
+    if em and (q == 0).any():
+        raise ValueError("k_out must differ from k_in with em=True: electromagnetic terms diverge at q = 0")
+    form = exact if form is None else pinned(form)
+    table = f.FUNCTIONS + TERMS if em else f.FUNCTIONS
+    weights = np.array([f.structure_weights(table, spin, isospin, pair) for spin in (0, 1)])
+    result = np.empty((q.size, 4, 4), complex)
+    for start in range(0, q.size, _BLOCK):
+        block = slice(start, start + _BLOCK)
+        values = evaluate(form, q[block])
+        sums = weights @ (np.vstack([values, transform_em(q[block])]) if em else values)
+        by_spin = np.einsum("sjn,jnab->snab", sums, structure_matrices(outgoing[block], incoming[block]))
+        result[block] = by_spin[0] @ PROJECTORS[0] + by_spin[1] @ PROJECTORS[1]
+    return result.reshape(*shape, 4, 4)

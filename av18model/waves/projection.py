@@ -1,0 +1,70 @@
+"""Partial waves from the operator form, with one angular integral (the paper's Appendix 2)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from av18model.arrays import FloatArray, Progress
+from av18model.functions import structure_weights
+from av18model.waves.angular import Integrand, angular_nodes, lifted
+from av18model.waves.channels import Channel
+from av18model.waves.kernels import kernel_degree, kernels, monomials
+from av18model.waves.layout import Layout
+
+_PAIRS_AT_ONCE = 6000
+
+
+def legendre_moments(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, degree: int) -> FloatArray:
+    """Return ∫ P_L(cos θ) f(q) d cos θ for L = 0 … degree, with shape (pairs, degree + 1, functions)."""
+    moments = np.zeros((k_out.size, degree + 1, len(integrand.operators)))
+    for nodes in angular_nodes(integrand, k_out, k_in, degree):
+        weighted = np.empty((degree + 1, *nodes.cosine.shape))
+        weighted[0], weighted[1] = nodes.weights, nodes.weights * nodes.cosine
+        for n in range(2, degree + 1):
+            weighted[n] = (2 - 1 / n) * nodes.cosine * weighted[n - 1] - (1 - 1 / n) * weighted[n - 2]
+        moments[nodes.pairs] += weighted.transpose(1, 0, 2) @ nodes.values
+    return moments
+
+
+def add_projection(
+    matrices: Sequence[FloatArray],
+    channels: Sequence[Channel],
+    layout: Layout,
+    pair: str,
+    integrand: Integrand,
+    strengths: FloatArray,
+    progress: Progress,
+) -> None:
+    """Add to each channel's matrix (variants, c, c, *layout.shape) the integrand's partial waves.
+
+    `strengths` (variants, functions) scales the functions, so that several mixtures share one integration.
+    """
+    degree = max(map(kernel_degree, channels))
+    recipes = []
+    for channel in channels:
+        weights = structure_weights(integrand.operators, channel.spin, channel.isospin, pair)
+        recipe = np.einsum("oipsl,sf,vf->voiplf", kernels(channel), weights, strengths)
+        # A kernel holds only the few Legendre polynomials near l.
+        used = np.flatnonzero(recipe.any(axis=(0, 1, 2, 3, 5)))
+        span = slice(used[0], used[-1] + 1) if used.size else slice(0, 1)
+        recipes.append((span, recipe[..., span, :].reshape(*recipe.shape[:4], -1)))
+
+    mirrored = layout.symmetric and not layout.diagonal
+    places = (
+        np.triu_indices(layout.k_out.size)
+        if mirrored
+        else np.indices(layout.shape).reshape(len(layout.shape), -1)
+    )
+    total = places[0].size
+    for start in range(0, total, _PAIRS_AT_ONCE):
+        at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
+        k_out, k_in = lifted(layout.k_out[at[0]], layout.k_in[at[-1]], integrand.smallest)
+        moments, powers = legendre_moments(integrand, k_out, k_in, degree), monomials(k_out, k_in)
+        for matrix, (span, recipe) in zip(matrices, recipes, strict=True):
+            sums = recipe.reshape(-1, recipe.shape[-1]) @ moments[:, span].reshape(k_out.size, -1).T
+            elements = (sums.reshape(*recipe.shape[:4], -1) * powers).sum(axis=3)
+            matrix[..., *at] += elements
+            if mirrored:
+                off = at[0] != at[1]
+                matrix[..., at[1][off], at[0][off]] += elements[..., off].swapaxes(1, 2)
+        progress(min(1.0, (start + _PAIRS_AT_ONCE) / total))
