@@ -29,6 +29,11 @@ class Term(Operator):
     shape: str
     strength: float
 
+    @property
+    def finite_at_zero(self) -> bool:
+        """Whether its transform is finite at q = 0, as it is for a term of short range."""
+        return self.shape in ("contact", "neutron charge") or not self.strength
+
     def weight(self, spin: int, isospin: int, pair: str) -> float:
         return super().weight(spin, isospin, pair) if pair == self.pair else 0.0
 

@@ -26,6 +26,10 @@ class Structure:
     def unit(self) -> str:
         return "MeV fm" + {3: "³", 5: "⁵", 7: "⁷"}[self.order + self.power + 1]
 
+    @property
+    def plain_unit(self) -> str:
+        return f"MeV fm^{self.order + self.power + 1}"
+
 
 CENTRAL = Structure("central", 0, 2, "", "")
 TENSOR = Structure(

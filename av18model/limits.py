@@ -95,10 +95,11 @@ MOMENTUM = Limit(0, 100, "fm⁻¹")
 SCALE = Limit(0.5, 30, "fm⁻¹")
 RATIONAL_TERMS = Limit(1, 200, whole=True)
 CHEBYSHEV_TERMS = Limit(1, 512, whole=True)
-FIT_RANGE = Limit(0, 200, "fm⁻¹", above=True)
+FIT_RANGE = Limit(0.001, 200, "fm⁻¹")
 J = Limit(0, 19, whole=True)
 T_LAB = Limit(0, 1000, "MeV", above=True)
 COULOMB_RADIUS = Limit(0, 1000, "fm", above=True)
+TOLERANCE = Limit(0, 1, above=True)
 TENSOR_STRENGTH = Limit(0, 1.2)
 
 MAX_INTERVALS = 64

@@ -106,10 +106,9 @@ def header(form: Chebyshev | Rational, usage: str, invalid: str, command: str) -
         outside = f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0."
     errors = worst_errors(form, high, low)
     paragraphs = [
-        "The Argonne v18 potential in momentum space: the 24 functions of the momentum transfer in "
-        "<k'|V|k> = sum_m v_m(q) O_m, with q = |k' - k| in fm^-1 and plane waves normalised to "
-        "delta^3(k' - k). Strong part only.",
-        "Wiringa, Stoks and Schiavilla, Phys. Rev. C 51, 38 (1995); Veerasamy and Polyzou, arXiv:1106.1934.",
+        "The strong part of the Argonne v18 potential in momentum space, as 24 functions of q in fm^-1.",
+        "<k'|V|k> = sum_m v_m(q) O_m, with q = |k' - k| and plane waves normalised to delta^3(k' - k).",
+        "Wiringa, Stoks, Schiavilla, Phys. Rev. C 51, 38 (1995); Veerasamy, Polyzou, arXiv:1106.1934.",
         usage,
         f"Method: {method}, {form.coefficient_count} coefficients.",
         f"Measured error: at most {errors.max():.2e} of a function's peak, for q from {low:g} to {high:g}, "
@@ -119,8 +118,9 @@ def header(form: Chebyshev | Rational, usage: str, invalid: str, command: str) -
     lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
     lines.append("place  label  unit      error     operator O_m")
     for place, (function, error) in enumerate(zip(FUNCTIONS, errors, strict=True), 1):
-        unit = function.unit.translate(str.maketrans({"³": "^3", "⁵": "^5", "⁷": "^7"}))
-        lines.append(f"{place:5}  {function.label:5}  {unit}  {error:.2e}  {function.text}")
+        lines.append(
+            f"{place:5}  {function.label:5}  {function.structure.plain_unit}  {error:.2e}  {function.text}"
+        )
     lines += [
         "",
         "s1, s2 are the spin and t1, t2 the isospin Pauli matrices, S = (s1 + s2)/2, and tz = +1 for the proton.",

@@ -25,6 +25,15 @@ OHIO_KINETIC = 41.47108
 TO_FM = np.pi / 2 / OHIO_KINETIC
 
 
+def format_for(path: Path) -> str:
+    return next((name for name, suffix in SUFFIXES.items() if suffix == path.suffix.lower()), "csv")
+
+
+def mesh_path(path: Path) -> Path:
+    """Return where the mesh of an Ohio file goes: v_mesh.out for v.out."""
+    return path.parent / f"{path.stem}_mesh{path.suffix}"
+
+
 @dataclass(frozen=True)
 class MatrixExport:
     """A matrix to be written, and the convention to write it in."""
@@ -106,7 +115,7 @@ class MatrixExport:
                 f"{k:.16e} {w:.16e}\n" for k, w in zip(self.mesh.k, self.mesh.weights, strict=True)
             )
             text = self._header("k weight") + rows.encode()
-            writers[path.with_name(f"{path.stem}_mesh{path.suffix}")] = lambda stream: stream.write(text)
+            writers[mesh_path(path)] = lambda stream: stream.write(text)
         return writers
 
 
@@ -130,9 +139,7 @@ def save_matrix(
     """
     path = Path(path)
     check_writable(path)
-    format = format or next(
-        (name for name, suffix in SUFFIXES.items() if suffix == path.suffix.lower()), "csv"
-    )
+    format = format or format_for(path)
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     export = MatrixExport(parse_channel(channel, pair), mesh, interaction, format, unit)
     files = export.files(path, progress or (lambda share: None))

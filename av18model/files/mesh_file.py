@@ -1,6 +1,5 @@
 """Read a mesh from a text file, as people really save one. What is ambiguous is refused, by its line."""
 
-import codecs
 import os
 import re
 import reprlib
@@ -11,15 +10,9 @@ import numpy as np
 
 from av18model import limits
 from av18model.files.numerals import read_number
+from av18model.files.text import decode
 from av18model.waves.mesh import Mesh
 
-# UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _COMMENT = re.compile(r"#|!|%|//")
 _OTHER_UNIT = re.compile(r"\b[MG]eV\s*/\s*c\b|\b[kpq]\w*[\s\[(/_]+(?:in )?[MG]eV\b", re.IGNORECASE)
 _WEIGHT_NAME = re.compile(r"(?:w|wt|wgt|weights?|dk|dp)\b", re.IGNORECASE)
@@ -33,19 +26,6 @@ class _Line:
 
     def fault(self, cause: str) -> ValueError:
         return ValueError(f"line {self.number}: {cause}")
-
-
-def _decode(data: bytes) -> str:
-    if len(data) > limits.MAX_MESH_FILE_BYTES:
-        raise ValueError("a mesh file must be at most 1 MB")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and data.count(0) > len(data) // 4:
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    # Numbers are ASCII in every code page, so an unknown one can only spoil a comment or a title.
-    text = data.decode(encoding, errors="replace").rstrip("\x1a\0")
-    if re.search(r"[\x00-\x08\x0e-\x19]", text):
-        raise ValueError("this is not a text file; save the mesh as plain text or CSV")
-    return re.sub("[\ufeff\u200b]", "", text)
 
 
 def _fields(text: str, comma_separates: bool) -> list[str]:
@@ -80,7 +60,7 @@ def _is_heading(text: str) -> bool:
 def _split_off_headings(text: str) -> tuple[list[_Line], list[_Line]]:
     headings: list[_Line] = []
     rows: list[_Line] = []
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), 1):
+    for number, raw in enumerate(text.split("\n"), 1):
         # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
         if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
             raise _Line(number, raw).fault(
@@ -170,7 +150,9 @@ def _columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -
 
 def parse_mesh(data: bytes) -> Mesh:
     """Return the mesh in a file's bytes: one k in fm⁻¹ a line, or k and its weight, in the file's order."""
-    headings, rows = _split_off_headings(_decode(data))
+    if len(data) > limits.MAX_MESH_FILE_BYTES:
+        raise ValueError("a mesh file must be at most 1 MB")
+    headings, rows = _split_off_headings(decode(data))
     counts_the_rest = bool(_WHOLE.fullmatch(rows[0].text)) and int(rows[0].text) == len(rows) - 1 > 0
     comma = _comma_separates(headings, rows[1:] if counts_the_rest else rows)
     cells = [_fields(row.text, comma) for row in rows]

@@ -13,6 +13,7 @@ from av18model.forms.exact import exact, peaks
 from av18model.forms.protocol import breaks_of
 
 MEASURES = ("relative", "absolute", "peak")
+_CELLS = 320
 
 
 def relative_error(approximation: ArrayLike, reference: ArrayLike) -> FloatArray:
@@ -79,17 +80,23 @@ class Reference:
         return clear if clear.mean() > 0.5 else gaps >= np.median(gaps)
 
 
-@lru_cache(maxsize=32)
-def reference(low: float, high: float, paper_cut: bool, cells: int = 400) -> Reference:
-    """Return the transform from low to high: converged, or stopped below 20 fm."""
-    centres = low + (high - low) * (np.arange(cells) + 0.5) / cells
+def grid(low: float, high: float) -> tuple[FloatArray, IntArray]:
+    """Return q from low to high, crowded at the low end, and the places of the equally spaced among them."""
+    centres = low + (high - low) * (np.arange(_CELLS) + 0.5) / _CELLS
     crowded = low + (high - low) * np.linspace(0, 0.35, 70) ** 2
     q = np.unique(np.concatenate([centres, crowded, [high]]))
+    return q, np.searchsorted(q, centres)
+
+
+@lru_cache(maxsize=24)
+def reference(low: float, high: float, paper_cut: bool) -> Reference:
+    """Return the transform from low to high: converged, or stopped below 20 fm."""
+    q, even = grid(low, high)
     values, uncertainty = integrals.converged(q), integrals.rounding_error(q)
     if paper_cut:
         missing = integrals.tail(q)
         values, uncertainty = values - missing, uncertainty + np.abs(missing)
-    return Reference(*map(read_only, (q, values, uncertainty)), read_only(np.searchsorted(q, centres)))
+    return Reference(*map(read_only, (q, values, uncertainty)), read_only(even))
 
 
 def worst_errors(form: Form, high: float, low: float = 0.0) -> FloatArray:

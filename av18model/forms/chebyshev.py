@@ -131,14 +131,16 @@ class Chebyshev(param.Parameterized):
         extras = EXTRA_INTERVALS.values() if self.extra_intervals else ()
         return tuple(sorted(set(self._plan()[0]).union(*(edges for edges, _ in extras))))
 
-    def _zeros_below(self, q: FloatArray) -> FloatArray:
-        """Return about how often the error changes sign below q, for a quadrature to keep up with."""
-        zeros = np.zeros_like(q)
+    def _zeros_between(self, low: FloatArray, high: FloatArray) -> FloatArray:
+        """Return about how often the error changes sign between neighbouring breaks, or within them."""
+        zeros = np.zeros_like(low)
         for block in self._blocks():
+            sizes = peaks() if block.row is None else peaks()[block.row]
             # A series that has converged is as smooth as the function itself.
-            if block.row is None and (abs(block.coefficients[-1]) > 1e-10 * peaks()).any():
-                x = np.clip((block.low + block.high - 2 * q) / (block.high - block.low), -1, 1)
-                zeros += len(block.coefficients) / np.pi * np.arccos(x)
+            if (abs(block.coefficients[-1]) > 1e-10 * sizes).any():
+                x = (block.low + block.high - 2 * np.array([low, high])) / (block.high - block.low)
+                first, last = np.arccos(np.clip(x, -1, 1))
+                zeros = np.maximum(zeros, len(block.coefficients) / np.pi * (last - first))
         return zeros
 
     def __str__(self) -> str:

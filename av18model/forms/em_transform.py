@@ -21,7 +21,6 @@ from av18model.constants import FORM_FACTOR_RANGE as B
 from av18model.electromagnetic import COULOMB_POLYNOMIAL, ELECTRON_RANGE, TERMS
 
 _P = np.array(COULOMB_POLYNOMIAL) / 48
-_FINITE_AT_ZERO = ("contact", "neutron charge")
 _NUMBER = limits.Limit(1, len(TERMS), whole=True)
 
 
@@ -103,9 +102,7 @@ def transform_em(q: ArrayLike, terms: Sequence[int] | None = None) -> FloatArray
     q = limits.TRANSFER.array("q", q)
     numbers = range(1, len(TERMS) + 1) if terms is None else [_NUMBER.count("terms", n) for n in terms]
     chosen = [TERMS[n - 1] for n in numbers]
-    divergent = [
-        n for n, t in zip(numbers, chosen, strict=True) if t.strength and t.shape not in _FINITE_AT_ZERO
-    ]
+    divergent = [n for n, t in zip(numbers, chosen, strict=True) if not t.finite_at_zero]
     # Below this, 1/q² is past the largest floating-point number.
     if divergent and q.size and q.min() < 1e-150:
         raise ValueError(

@@ -19,7 +19,7 @@ _PROBE_TERMS = 64
 
 
 def check_tolerance(tolerance: float) -> float:
-    value = limits.Limit(0, 1, above=True).check("tolerance", tolerance)
+    value = limits.TOLERANCE.check("tolerance", tolerance)
     if value < SMALLEST_TOLERANCE:
         raise ValueError(
             f"tolerance {value:g} is below what the reference can vouch for; "

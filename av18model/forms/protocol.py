@@ -38,5 +38,5 @@ def nodes_needed(form: Form, low: FloatArray, high: FloatArray) -> FloatArray:
     """Return how many Gauss nodes follow a form's own wiggles from low to high."""
     if not isinstance(form, Chebyshev | Rational):
         return np.zeros_like(low)
-    zeros = form._zeros_below(np.array([low, high]))
-    return 0.7 * (zeros[1] - zeros[0])
+    # Gauss needs π/4 nodes for each zero, and a margin.
+    return 0.85 * form._zeros_between(low, high)

@@ -81,9 +81,9 @@ class Rational(param.Parameterized):
         """The numbers that the expansion stores, all 24 functions together."""
         return 24 * int(self.terms)
 
-    def _zeros_below(self, q: FloatArray) -> FloatArray:
-        """Return about how often the last term changes sign below q, for a quadrature to keep up with."""
-        return self.terms * 2 / np.pi * np.arctan(q / self.scale)
+    def _zeros_between(self, low: FloatArray, high: FloatArray) -> FloatArray:
+        """Return about how often the last term changes sign, for a quadrature to keep up with."""
+        return self.terms * 2 / np.pi * (np.arctan(high / self.scale) - np.arctan(low / self.scale))
 
     def __call__(self, q: ArrayLike) -> FloatArray:
         q = limits.TRANSFER.array("q", q)

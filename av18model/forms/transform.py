@@ -10,7 +10,7 @@ from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.bessel import reduced_bessel
 from av18model.forms import integrals
-from av18model.functions import ORDERS, row_of
+from av18model.functions import Structure
 
 
 class Transform(param.Parameterized):
@@ -40,8 +40,7 @@ class Transform(param.Parameterized):
         return "Transform.paper()" if self.paper_cut else "Transform()"
 
 
-def integrand(label: str, q: float, r: FloatArray) -> FloatArray:
-    """Return the function of r whose integral is the labelled function at q."""
-    row = row_of(label)
-    order = int(ORDERS[row])
-    return integrals.radial_moments(r)[row] * r**order * reduced_bessel(order, np.asarray(q * r))
+def integrand(structure: Structure, radial_values: FloatArray, q: float, r: FloatArray) -> FloatArray:
+    """Return the function of r whose integral is the transform at q of a radial function."""
+    measure = r ** (structure.power + structure.order) / (2 * np.pi**2)
+    return radial_values * measure * reduced_bessel(structure.order, q * r)

@@ -16,12 +16,15 @@ from av18model.forms.protocol import breaks_of, evaluate, nodes_needed, pinned
 from av18model.forms.series import Series, clenshaw_curtis
 from av18model.functions import FUNCTIONS, structure_weights
 from av18model.observables.bound_state import deuteron
+from av18model.observables.second_order import second_order
 from av18model.quadrature import gauss_panels, unit_rule
 from av18model.waves.channels import DEUTERON
 from av18model.waves.kernels import kernels, monomials
 
 _EDGES = (0.0, 0.4, 1.0, 2.0, 4.0, 8.0, 14.0, 24.0, 45.0, 100.0)
 _TERMS = 22
+# The attraction between the intermediate nucleons makes the true second order larger than the free one.
+_MARGIN = 3
 EV_PER_MEV = 1e6
 
 
@@ -84,6 +87,11 @@ class ErrorBudget:
         return float(self.contributions.sum())
 
     @property
+    def size(self) -> float:
+        """The functions' shifts added without their signs, and the higher orders: an error with no luck in it."""
+        return float(np.abs(self.by_function).sum()) + self.higher_orders
+
+    @property
     def trusted(self) -> bool:
         """Whether the full solution can be expected within a tenth of the shift, or within 0.05 eV."""
         return self.higher_orders <= max(0.1 * abs(self.shift), 0.05 / EV_PER_MEV)
@@ -101,9 +109,5 @@ def error_budget(form: Form) -> ErrorBudget:
     edges = np.array(sorted({*_EDGES, *(q for q in breaks_of(form) if 0 < q < _EDGES[-1])}))
     counts = 16 * np.ceil((24 + nodes_needed(form, edges[:-1], edges[1:])) / 16).astype(int)
     q, measure, weights, reference = _rule(tuple(edges.tolist()), tuple(counts.tolist()))
-    errors = evaluate(form, q) - reference
-    return ErrorBudget(q, weights * errors * measure, _higher_orders(q, measure, errors))
-
-
-def _higher_orders(q: FloatArray, measure: FloatArray, errors: FloatArray) -> float:
-    return 0.0
+    contributions = weights * (evaluate(form, q) - reference) * measure
+    return ErrorBudget(q, contributions, _MARGIN * second_order(form))

@@ -99,6 +99,13 @@ def phase_shifts(
     return np.degrees(_phases(_interaction(pair, form, em), parsed, on_shell_momentum(energies, pair)))
 
 
+def phase_difference(phases: FloatArray, reference: FloatArray) -> FloatArray:
+    """Return phases less a reference, in degrees, after moving each δ to the reference's branch."""
+    turns = np.round((phases[:2] - reference[:2]) / 180)
+    # Half a turn of one δ reverses the sign of ε.
+    return np.vstack([phases[:2] - 180 * turns, phases[2:] * (1 - 2 * (turns.sum(axis=0) % 2))]) - reference
+
+
 class LowEnergy(NamedTuple):
     """The parameters of k cot δ = −1/a + r k²/2 + …, in fm."""
 

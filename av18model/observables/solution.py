@@ -105,7 +105,9 @@ def from_mesh(
         energy,
         d_state=float(waves[1] ** 2 @ measure),
         kinetic=float(KINETIC["np"] * (waves**2 @ (measure * k * k)).sum()),
-        momentum=lambda k: apply(k, waves) * propagator(k),
+        momentum=lambda k: np.where(
+            [k >= 0, k > 0], apply(k, waves) * propagator(k), 0.0
+        ),  # d(0) is exactly 0
         position=lambda r: transform(vertex * propagator(fine), r),
         source=lambda r: transform(vertex * taper, r),
     )

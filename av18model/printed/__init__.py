@@ -1,6 +1,6 @@
 """Published values, for comparison only. Nothing in the model is computed from them.
 
-The tables are those of S. Veerasamy and W. N. Polyzou, Phys. Rev. C 84, 034003 (2011), arXiv:1106.1934.
+The tables are those of S. Veerasamy and W. N. Polyzou, arXiv:1106.1934 (2011).
 """
 
 from functools import cache
@@ -18,14 +18,14 @@ TABLE_AT = {1.0: 4, 5.0: 5, 15.0: 6, 25.0: 7}
 ENERGIES = {"laguerre": -2.242211, "rational": -2.242193, "chebyshev": -2.242233}
 # R. B. Wiringa's own AV18 deuteron, with the electromagnetic terms, from the header of his deut.wf.
 WIRINGA = {
-    "energy": "-2.224574",
-    "d_state": "0.057599",
-    "quadrupole": "0.269673",
-    "magnetic_moment": "0.846986",
-    "radius": "1.967364",
-    "a_s": "0.885056",
-    "eta": "0.025045",
-    "kinetic": "19.810",
+    "energy": -2.224574,
+    "d_state": 0.057599,
+    "quadrupole": 0.269673,
+    "magnetic_moment": 0.846986,
+    "radius": 1.967364,
+    "a_s": 0.885056,
+    "eta": 0.025045,
+    "kinetic": 19.810,
 }
 
 

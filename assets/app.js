@@ -1,0 +1,148 @@
+// The browser's end of dashboard/views/bridge.py: header, notices, address bar and downloads.
+const av18 = (() => {
+  const byId = (id) => document.getElementById(id)
+  const STAGES = [0, 1, 2, 3]
+  const LARGEST_UPLOAD = 1e6
+  let state = {}, inbox = null, sent = 0, disconnected = false
+  let slowTimer = null, slow = false, linkTimer = null, labelTimer = null
+
+  const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
+  const address = () => `${location.origin}${location.pathname}?${state.link}`
+
+  function showProgress() {
+    for (const stage of STAGES) {
+      const stale = disconnected || ((slow || state.problem) && stage >= (state.stale ?? Infinity))
+      byId("frame").style.setProperty(`--fresh-${stage}`, stale ? 0.35 : 1)
+    }
+    const text = disconnected ? "" : state.task || (slow ? "Computing…" : "")
+    byId("progress").hidden = !text
+    byId("progress").textContent = text
+  }
+
+  // Bokeh gives its sliders and radio groups no names, so they get those in their widget's tags.
+  function labelWidgets() {
+    for (const view of Bokeh.index.all_views()) {
+      const name = view.model.tags?.[0], root = view.shadow_el
+      if (view.model.type.endsWith("Figure")) {
+        view.el.setAttribute("role", "img")
+        view.el.setAttribute("aria-label", "The plot that the heading above describes")
+      }
+      if (typeof name != "string" || !root) continue
+      const handles = root.querySelectorAll(".noUi-handle, input[type=file]")
+      handles.forEach((handle, i) => handle.setAttribute("aria-label", name + (handles.length > 1 ? [", from", ", to"][i] : "")))
+      if (root.querySelector("input[type=radio]")) {
+        view.el.setAttribute("role", "radiogroup")
+        view.el.setAttribute("aria-label", name)
+      }
+    }
+  }
+
+  function show(next) {
+    const previous = state
+    state = next
+    if (state.link != previous.link) {
+      clearTimeout(linkTimer)
+      if (previous.page && previous.page != state.page) {
+        history.replaceState(null, "", `?${previous.link}`)
+        history.pushState(null, "", address())
+        scrollTo(0, 0)
+      } else {
+        // Browsers refuse more than a few changes of address a second.
+        linkTimer = setTimeout(() => history.replaceState(null, "", address()), previous.link ? 120 : 0)
+      }
+    }
+    for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.dataset.page == state.page ? "page" : null
+    byId("frame").classList.toggle("projection", state.projection)
+    byId("frame").classList.toggle("no-sidebar", !state.sidebar)
+    byId("projection").ariaPressed = state.projection
+    byId("notices").hidden = !state.notices.length
+    if (String(state.notices) != String(previous.notices)) {
+      const lines = state.notices.map((text) => Object.assign(document.createElement("p"), {textContent: text}))
+      byId("notices").firstChild.replaceChildren(...lines)
+    }
+    byId("problem").hidden = !state.problem
+    byId("problem").textContent = state.problem ? `Not shown: ${state.problem}` : ""
+    if (!state.busy) {
+      clearTimeout(slowTimer)
+      slowTimer = null
+      slow = false
+    } else {
+      slowTimer ??= setTimeout(() => { slow = true; showProgress() }, 250)
+    }
+    document.body.dataset.busy = Boolean(state.busy || state.task)
+    showProgress()
+    clearTimeout(labelTimer)
+    labelTimer = setTimeout(labelWidgets, 400)
+  }
+
+  function save(source) {
+    if (!source.data.bytes.length) return
+    const href = URL.createObjectURL(new Blob([source.data.bytes]))
+    Object.assign(document.createElement("a"), {href, download: source.tags[0]}).click()
+    setTimeout(() => URL.revokeObjectURL(href), 60000)
+    send("saved")
+  }
+
+  async function copyLink(button) {
+    const text = state.link ? address() : location.href
+    try {
+      await navigator.clipboard.writeText(text)
+    } catch {
+      // There is no clipboard interface on a plain http address, as in a classroom.
+      const field = document.body.appendChild(Object.assign(document.createElement("textarea"), {value: text}))
+      field.select()
+      document.execCommand("copy")
+      field.remove()
+      button.focus()
+    }
+    button.textContent = "Copied ✓"
+    setTimeout(() => { button.textContent = "Copy link" }, 1500)
+  }
+
+  const buttons = {
+    skip: () => byId("content").focus(),
+    copy: copyLink,
+    reload: () => location.reload(),
+    reset: () => send("reset"),
+    dismiss: () => send("dismiss"),
+    projection: () => send("set", `projection=${!state.projection}`),
+    settings: (button) => { button.ariaExpanded = byId("frame").classList.toggle("settings-open") },
+  }
+
+  document.addEventListener("click", (event) => {
+    const target = event.composedPath().find((node) => node.matches?.("button, a"))
+    if (!target) return
+    if (target.dataset.page && inbox && !disconnected && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault()
+      send("set", `page=${target.dataset.page}`)
+    }
+    for (const kind of ["set", "download", "lesson"]) if (kind in target.dataset) send(kind, target.dataset[kind])
+    buttons[target.id]?.(target)
+  })
+
+  // A huge upload would break the websocket. Its first megabyte is enough for the server to refuse it.
+  document.addEventListener("input", (event) => {
+    const input = event.composedPath()[0], file = input.files?.[0]
+    if (file?.size > LARGEST_UPLOAD) {
+      const transfer = new DataTransfer()
+      transfer.items.add(new File([file.slice(0, LARGEST_UPLOAD + 1)], file.name))
+      input.files = transfer.files
+    }
+  }, true)
+
+  addEventListener("popstate", () => location.reload())
+
+  return {
+    show,
+    save,
+    connect(outbox, model) {
+      inbox = model
+      show(outbox.tags[0])
+    },
+    lost() {
+      disconnected = true
+      byId("lost").hidden = false
+      showProgress()
+    },
+  }
+})()

@@ -1,0 +1,27 @@
+"""Turn the bytes of a user's file into text, however it was saved."""
+
+import codecs
+import re
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes, errors: str = "replace") -> str:
+    """Return the text, with plain newlines.
+
+    Numbers are ASCII in every code page, so by default an unknown one is let through: it can spoil only
+    a comment or a title.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data.count(0) > len(data) // 4:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    text = data.decode(encoding, errors).rstrip("\x1a\0")
+    if re.search(r"[\x00-\x08\x0e-\x19]", text):
+        raise ValueError("this is not a text file; save it as plain text")
+    return re.sub(r"\r+\n|\r", "\n", re.sub("[\ufeff\u200b]", "", text))

@@ -1,0 +1,14 @@
+"""Runs once in each server process, before the first visitor."""
+
+from typing import Any
+
+from dashboard.startup import admit_both_loopback_names, prepare, stop_with_parent
+
+
+def on_server_loaded(server_context: Any) -> None:
+    admit_both_loopback_names()
+    try:
+        prepare()
+    except OSError as error:
+        raise SystemExit(f"av18: {error}") from None
+    stop_with_parent()

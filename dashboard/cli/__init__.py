@@ -1,0 +1,1 @@
+"""The av18 command."""

@@ -1,0 +1,174 @@
+"""The command's arguments. The commands themselves are imported on demand, so that --help is instant."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {' '.join(message.split())} (see {self.prog} --help)\n")
+
+
+def _form_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the form of the potential")
+    group.add_argument(
+        "--form",
+        choices=("exact", "chebyshev", "rational"),
+        help="by default the one that the options below belong to",
+    )
+    group.add_argument(
+        "--paper", action="store_true", help="the paper's recipe: the three switches below together"
+    )
+    group.add_argument("--scale", metavar="LAMBDA", help="scale of the rational basis in 1/fm (7)")
+    group.add_argument("--terms", metavar="N", help="rational terms (70)")
+    group.add_argument(
+        "--edges", metavar="LIST", help="edges of the Chebyshev intervals in 1/fm (0,10,50,100)"
+    )
+    group.add_argument(
+        "--chebyshev-terms", metavar="LIST", help="terms in each interval, or one number for all (101)"
+    )
+    for name, meaning in (
+        ("--paper-points", "take the rational coefficients from 80 points on [0, 10] fm"),
+        ("--paper-cut", "stop the transform below 20 fm"),
+        ("--extra-intervals", "give functions 4, 6 and 17 the paper's extra intervals"),
+    ):
+        group.add_argument(name, action="store_const", const="on", help=meaning)
+
+
+def _channel_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("channel", metavar="CHANNEL", help="such as 1S0, 3P1 or 3S1-3D1")
+    parser.add_argument("--pair", default="np", choices=("np", "pp", "nn"), help="(np)")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="av18", description="The Argonne v18 potential in momentum space.")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
+        sub.set_defaults(module=module)
+        return sub
+
+    serve = command("serve", "serve", "open the dashboard")
+    serve.add_argument("--port", default="5006", help="(5006)")
+    serve.add_argument(
+        "--address", default="127.0.0.1", help="where to listen (127.0.0.1: this machine alone)"
+    )
+    serve.add_argument(
+        "--allow-websocket-origin",
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
+        help="a name that visitors use for this server; may be repeated",
+    )
+    serve.add_argument("--num-procs", default="1", metavar="N", help="server processes (1; not on Windows)")
+    serve.add_argument("--prefix", default="", metavar="PATH", help="serve under this path, behind a proxy")
+    serve.add_argument("--lessons", metavar="DIR", help="a folder of lessons to use in place of ours")
+    serve.add_argument("--no-show", action="store_true", help="do not open a browser")
+
+    figures = command("figures", "paper", "write the paper's 26 figures, and the errors on one sheet")
+    figures.add_argument("--out", required=True, metavar="DIR")
+    figures.add_argument("--format", default="png", choices=("png", "svg", "pdf"), help="(png)")
+    figures.add_argument("--q", metavar="FROM,TO", help="range in 1/fm (0,25)")
+    figures.add_argument("--measure", choices=("relative", "absolute", "peak"), help="(relative)")
+    figures.add_argument(
+        "--axis", choices=("log", "linear"), help="logarithmic magnitude (the default), or signed"
+    )
+
+    tables = command(
+        "tables", "paper", "print Tables 4-7, or write them, Table 8 and the coefficients as CSV"
+    )
+    tables.add_argument("--out", metavar="DIR")
+    tables.add_argument("--at-q", default="1,5,15,25", metavar="LIST", help="in 1/fm (the printed 1,5,15,25)")
+
+    coefficients = command("coefficients", "take_away", "rebuild the stored coefficients")
+    coefficients.add_argument(
+        "--check", action="store_true", help="only compare them with what the code computes"
+    )
+    coefficients.add_argument("--out", metavar="DIR", help="another folder than the one that av18 reads")
+
+    matrix = command("matrix", "take_away", "write a partial-wave matrix")
+    _channel_options(matrix)
+    mesh = matrix.add_mutually_exclusive_group()
+    mesh.add_argument(
+        "--mesh", default="0,3,10:60,60", metavar="EDGES:COUNTS", help="Gauss panels (0,3,10:60,60)"
+    )
+    mesh.add_argument("--mesh-file", metavar="FILE", help="one k in 1/fm a line, and perhaps its weight")
+    matrix.add_argument("--coulomb-radius", metavar="FM", help="where pp's Coulomb terms are cut, with --em")
+    matrix.add_argument(
+        "--format", choices=("csv", "npz", "ohio"), help="by default npz for .npz, ohio for .out, else csv"
+    )
+    matrix.add_argument(
+        "--unit", default="MeV", choices=("MeV", "fm"), help="MeV fm^3 (the default) or fm; ohio is always fm"
+    )
+    matrix.add_argument("--out", required=True, metavar="FILE")
+
+    deuteron = command("deuteron", "observables", "print the deuteron's properties")
+    deuteron.add_argument(
+        "--method",
+        default="partial_waves",
+        choices=("partial_waves", "operator", "laguerre"),
+        help="(partial_waves)",
+    )
+    phases = command("phases", "observables", "print phase shifts")
+    _channel_options(phases)
+    phases.add_argument(
+        "--t-lab",
+        default="1,5,10,25,50,100,150,200,250,300,350",
+        metavar="LIST",
+        help="laboratory energies in MeV (1 to 350)",
+    )
+
+    code = command("code", "take_away", "write a C, Fortran or Python file that evaluates the 24 functions")
+    code.add_argument("--language", required=True, choices=("c", "fortran", "python"))
+    code.add_argument(
+        "--tolerance", help="fit to this share of each function's peak (1e-9, unless a form is given)"
+    )
+    code.add_argument("--q-max", metavar="Q", help="fit up to here, in 1/fm (100)")
+    code.add_argument("--out", required=True, metavar="FILE")
+
+    for sub in (matrix, deuteron, phases):
+        sub.add_argument("--em", action="store_true", help="include the electromagnetic terms")
+    for sub in (deuteron, phases):
+        sub.add_argument(
+            "--format", choices=("table", "csv"), help="by default a table on a terminal, and CSV in a pipe"
+        )
+    for sub in (figures, tables, matrix, deuteron, phases, code):
+        _form_options(sub)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Bad input gives one line and status 2; a failure to read, write or listen, status 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    parser = _parser()
+    args = parser.parse_args(argv)
+    if args.version:
+        print(f"av18 {importlib.import_module('av18model').__version__}")
+        return 0
+    if not args.command:
+        parser.print_help()
+        return 0
+    try:
+        status = getattr(importlib.import_module(f"dashboard.cli.{args.module}"), args.command)(args)
+        sys.stdout.flush()
+        return int(status or 0)
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants; keep Python from flushing to it again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, OSError) as error:
+        print(f"av18: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        return 2 if isinstance(error, ValueError) else 1
+    except KeyboardInterrupt:
+        return 130

@@ -1,0 +1,56 @@
+"""av18 deuteron and av18 phases."""
+
+import sys
+from argparse import Namespace
+
+import av18model as av18
+from av18model import limits
+from av18model.waves.channels import parse_channel
+from dashboard.cli.options import recipe_of
+from dashboard.content.deuteron import property_table, shift_statement
+from dashboard.content.scattering import NO_COULOMB, phase_columns
+from dashboard.plots.table import Column, Table, to_csv, to_text
+from dashboard.state import typed
+from dashboard.state.recipe import Recipe
+
+
+def _print(args: Namespace, table: Table, notes: list[str]) -> None:
+    """Print a table for a reader or CSV for a program. Notes go to standard error, so a pipe stays clean."""
+    readable = args.format == "table" or (args.format is None and sys.stdout.isatty())
+    print(to_text(table) if readable else to_csv(table), end="", flush=True)
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def _potential(recipe: Recipe | None, em: bool) -> str:
+    return (
+        f"{recipe.build() if recipe else 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
+    )
+
+
+def deuteron(args: Namespace) -> None:
+    recipe = recipe_of(args)
+    state = av18.deuteron(form=recipe.build() if recipe else None, em=args.em, method=args.method)
+    notes = (
+        ["shift from the exact energy: {} ({})".format(*shift_statement(recipe, args.em))] if recipe else []
+    )
+    _print(args, property_table(f"The deuteron: {_potential(recipe, args.em)}", {"value": state}, ""), notes)
+
+
+def phases(args: Namespace) -> None:
+    recipe, t_lab = recipe_of(args), typed.numbers("t_lab", args.t_lab)
+    values = av18.phase_shifts(
+        args.channel, t_lab, pair=args.pair, form=recipe.build() if recipe else None, em=args.em
+    )
+    channel = parse_channel(args.channel)
+    notes = [NO_COULOMB] * (args.pair == "pp")
+    if max(t_lab) > limits.FITTED_T_LAB:
+        notes.append(
+            f"the potential was fitted up to {limits.FITTED_T_LAB:g} MeV; beyond that it does not describe nature"
+        )
+    columns = (Column("t_lab", "T (MeV)", t_lab), *phase_columns(channel, values, ".5f"))
+    _print(
+        args,
+        Table(f"Bar phases of {channel.title} in {args.pair}: {_potential(recipe, args.em)}", columns),
+        notes,
+    )

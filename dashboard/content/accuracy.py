@@ -1,0 +1,157 @@
+"""Where is each expansion good?"""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+import av18model as av18
+from av18model.forms.accuracy import digits, worst_errors
+from av18model.functions import FUNCTIONS, LABELS, row_of
+from dashboard.content import curves, results, snippets
+from dashboard.content.spec import ERRORS, EXPANSIONS, PageSpec, Slot, always
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace
+from dashboard.plots.markup import card, swatch, warning
+from dashboard.plots.notation import energy_shift, short
+from dashboard.plots.table import Note
+from dashboard.state import settings
+from dashboard.state.settings import Settings
+
+# The range of the paper's tables, in fm⁻¹.
+_PAPER_RANGE = 25.0
+# A map's rows count from the bottom, and function 1 belongs on top.
+_UPWARDS = LABELS[::-1]
+_DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak": "digits of the peak"}
+
+
+def _card(s: Settings, expansion: str) -> str:
+    recipe = s.recipe(expansion)
+    worst, budget = results.worst(s, recipe), results.budget(recipe)
+    shift = energy_shift(budget.shift)
+    order = "first order" if budget.trusted else '<span class="flag">⚠ first order fails here</span>'
+    figures = (
+        (str(recipe.build().coefficient_count), "numbers stored"),
+        (short(worst.max()), f"worst, in Ṽ {LABELS[worst.argmax()]}"),
+        (short(float(np.median(worst))), "median of the 24"),
+        (shift if budget.trusted else f"<s>{shift}</s>", f"deuteron, {order}"),
+    )
+    key = swatch(Trace([], [], styles.EXPANSION[expansion]))
+    return card(figures, f"{key}{settings.EXPANSIONS[expansion]} <small>{recipe}</small>")
+
+
+@cache
+def _verdict() -> str:
+    paper, converged = (
+        float(np.median(worst_errors(f, _PAPER_RANGE))) for f in (av18.Rational.paper(), av18.Rational())
+    )
+    cut, uncut = (worst_errors(f, _PAPER_RANGE).max() for f in (av18.Chebyshev.paper(), av18.Chebyshev()))
+    return (
+        f"On 0–{_PAPER_RANGE:g} fm⁻¹ the paper’s 80 points give its rational expansion a median error of {short(paper, 1)}, "
+        f"where converged coefficients give {short(converged, 1)}; its cut at 20 fm puts its Chebyshev expansion up to "
+        f"{short(cut, 1)} from the true transform, where without the cut it is within {short(uncut, 1)}."
+    )
+
+
+def _points_warning(s: Settings) -> str:
+    if not s.paper_points:
+        return ""
+    now, converged = (
+        float(np.median(results.worst(s, r))) for r in (s.rational, replace(s.rational, paper_points=False))
+    )
+    if now < 3 * converged:
+        return ""
+    return warning(
+        f"The 80 points are what limits the rational result: converged coefficients would bring its median error to {short(converged)}."
+    )
+
+
+def summary(s: Settings) -> Note:
+    cards = "".join(_card(s, expansion) for expansion in settings.EXPANSIONS)
+    basis = "Errors above are each function’s largest in the q range, as a share of its peak."
+    return Note(
+        f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {_verdict()}</p>'
+    )
+
+
+def _digits_map(s: Settings, expansion: str) -> Chart:
+    reference, row = results.reference(s), _UPWARDS.index(s.function)
+    cells = Map(
+        digits(results.errors(s, expansion)[::-1, reference.even]),
+        _DIGITS[s.measure],
+        (0, len(styles.SEQUENTIAL)),
+        styles.SEQUENTIAL,
+        Cells("function", _UPWARDS),
+        Cells("q (1/fm)", tuple(f"{q:.6g}" for q in reference.q[reference.even].tolist())),
+    )
+    zeros = [reference.crossings(row_of(label)) for label in _UPWARDS]
+    low, high = s.q
+    layers = (
+        cells,
+        Trace(
+            np.concatenate(zeros),
+            np.repeat(range(24), [z.size for z in zeros]),
+            styles.CROSSING_ON_MAP,
+            curves.CROSSING_LABEL,
+        ),
+        Trace([low, high, high, low, low], row + np.array([-0.5, -0.5, 0.5, 0.5, -0.5]), styles.OUTLINE),
+    )
+    y = Axis("function", (-0.5, 23.5), ticks=tuple(enumerate(_UPWARDS)))
+    title = f"{settings.EXPANSIONS[expansion]} expansion"
+    return Chart(title, Axis(curves.Q_LABEL, s.q), y, layers, height=305, provenance=curves.provenance(s))
+
+
+def rational_map(s: Settings) -> Chart:
+    return _digits_map(s, "rational")
+
+
+def chebyshev_map(s: Settings) -> Chart:
+    return _digits_map(s, "chebyshev")
+
+
+def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
+    return "function", _UPWARDS[min(max(round(y), 0), 23)]
+
+
+def function(s: Settings) -> Chart:
+    row = row_of(s.function)
+    return replace(
+        curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", 215), caption=""
+    )
+
+
+def error(s: Settings) -> Chart:
+    return replace(
+        curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", 215), caption=""
+    )
+
+
+def error_lines(s: Settings) -> list[str]:
+    return [
+        *snippets.forms(s),
+        snippets.transform(s),
+        f"q = np.linspace({s.q[0]!r}, {s.q[1]!r}, 401)",
+        f"errors = [av18.{s.measure}_error(form(q), transform(q)) for form in (rational, chebyshev)]  # (24, 401) each",
+    ]
+
+
+def python_lines(s: Settings) -> list[str]:
+    return [
+        *error_lines(s),
+        "shifts = [av18.error_budget(form).shift for form in (rational, chebyshev)]  # MeV",
+    ]
+
+
+PAGE = PageSpec(
+    "accuracy",
+    "Where is each expansion good?",
+    "The potential is 24 functions Ṽ of the momentum transfer q, one a row; lighter is more accurate. "
+    "**Try:** drag Λ, click a row, or choose the paper’s preset.",
+    always(*ERRORS, *EXPANSIONS, "function"),
+    (
+        (Slot(summary),),
+        (Slot(rational_map, on_click=_pick_row), Slot(chebyshev_map, on_click=_pick_row)),
+        (Slot(function), Slot(error)),
+        *snippets.python_rows(python_lines),
+    ),
+)

@@ -1,0 +1,164 @@
+"""Which function and which q move the deuteron's energy, and how that converges."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+import av18model as av18
+from av18model.arrays import FloatArray, read_only
+from av18model.functions import FUNCTIONS, LABELS, row_of
+from av18model.observables.budget import EV_PER_MEV
+from dashboard.content import curves, results
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
+from dashboard.plots.notation import energy_shift, short
+from dashboard.state.recipe import Recipe
+from dashboard.state.settings import EXPANSIONS, Settings
+
+_SHIFT_LABEL = "|δE| (eV)"
+_INVERSE_UNIT = {"MeV fm³": "fm⁻²", "MeV fm⁵": "fm⁻⁴", "MeV fm⁷": "fm⁻⁶"}
+_RATIONAL_TERMS = (6, 9, 13, 18, 25, 33, 42, 55, 70, 90, 120)
+_CHEBYSHEV_TERMS = (4, 6, 9, 13, 18, 24, 31, 40, 52, 70, 101)
+_SCALES = (1, 1.4, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 13, 17, 22, 30)
+# Shifts below this many eV are rounding.
+_SMALLEST = 1e-7
+
+
+def weights(s: Settings) -> Chart:
+    row = row_of(s.function)
+    q = np.linspace(0, 12, 301)
+    values = av18.deuteron_weights(q)[row]
+    caption = (
+        "δE = Σ ∫ w(q) δṼ(q) dq."
+        if values.any()
+        else "Its operator vanishes for isospin 0: the deuteron does not feel it at all."
+    )
+    return Chart(
+        f"The deuteron’s weight for function {s.function}",
+        Axis(curves.Q_LABEL, (0, q[-1])),
+        linear_axis(f"w ({_INVERSE_UNIT[FUNCTIONS[row].unit]})", values),
+        (Trace(q, values, styles.EXACT, "w(q)"),),
+        caption,
+    )
+
+
+def _first_order(s: Settings) -> str:
+    """Return both totals, and say which of them cannot be trusted."""
+    budgets = {name: results.budget(s.recipe(key)) for key, name in EXPANSIONS.items()}
+    totals = (
+        f"{name} {energy_shift(b.shift)}" + " (⚠ higher orders take over)" * (not b.trusted)
+        for name, b in budgets.items()
+    )
+    return f"First order, strong force only: {', '.join(totals)}."
+
+
+def by_function(s: Settings) -> Chart:
+    felt = np.flatnonzero(av18.deuteron_weights(1.0))
+    shifts = {key: np.abs(EV_PER_MEV * results.budget(s.recipe(key)).by_function[felt]) for key in EXPANSIONS}
+    places = np.arange(felt.size, dtype=float)
+    x = Axis(
+        "function",
+        (-0.7, felt.size - 0.3),
+        ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)),
+    )
+    layers = tuple(
+        Trace(places, shifts[key], styles.EXPANSION_POINTS[key], name) for key, name in EXPANSIONS.items()
+    )
+    y = log_axis(_SHIFT_LABEL, *shifts.values(), decades=22)
+    return Chart("Which function is to blame", x, y, layers, _first_order(s), provenance=curves.provenance(s))
+
+
+def by_q(s: Settings) -> Chart:
+    layers = []
+    for key, name in EXPANSIONS.items():
+        budget = results.budget(s.recipe(key))
+        layers.append(
+            Trace(
+                budget.q,
+                EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0)),
+                styles.EXPANSION[key],
+                name,
+            )
+        )
+    y = linear_axis("δE gathered up to q (eV)", *(layer.y for layer in layers))
+    caption = "The shift builds up where the curve is steep, and ends at the total."
+    return Chart(
+        "Which q is to blame",
+        Axis(curves.Q_LABEL, (0.05, 100), log=True),
+        y,
+        tuple(layers),
+        caption,
+        provenance=curves.provenance(s),
+    )
+
+
+@lru_cache(maxsize=1024)
+def _point(recipe: Recipe) -> FloatArray:
+    """Return the numbers stored, the size of the energy error in eV, and whether the first order holds."""
+    form = recipe.build()
+    budget = av18.error_budget(form)
+    return read_only(
+        np.array([form.coefficient_count, max(EV_PER_MEV * budget.size, _SMALLEST), budget.trusted])
+    )
+
+
+def _scan(x: FloatArray, points: FloatArray, key: str) -> list[Trace]:
+    rough = points[:, 2] == 0
+    return [
+        Trace(x, points[:, 1], styles.EXPANSION[key], EXPANSIONS[key]),
+        Trace(
+            x[rough],
+            points[rough, 1],
+            replace(styles.EXPANSION_POINTS[key], filled=False),
+            "beyond first order" * (key == "rational"),
+        ),
+    ]
+
+
+_SIZE_CAPTION = "The 24 first-order shifts added without their signs, so that no luck counts, and an estimate of the second order."
+
+
+def against_size(s: Settings) -> Chart:
+    count = len(s.chebyshev.terms)
+    # Many long intervals would take seconds, and converge long before.
+    lengths = [n for n in _CHEBYSHEV_TERMS if n * count <= 1000]
+    scans: dict[str, list[Recipe]] = {
+        "rational": [replace(s.rational, terms=n) for n in _RATIONAL_TERMS],
+        "chebyshev": [replace(s.chebyshev, terms=(n,) * count) for n in lengths],
+    }
+    layers = []
+    for key, recipes in scans.items():
+        points = np.array(
+            [_point(recipe) for recipe in sorted({*recipes, s.recipe(key)}, key=lambda r: _point(r)[0])]
+        )
+        layers += _scan(points[:, 0], points, key)
+    now = np.array([_point(s.rational), _point(s.chebyshev)])
+    layers.append(Trace(now[:, 0], now[:, 1], styles.CURRENT, "current settings"))
+    counts = np.concatenate([np.asarray(layer.x) for layer in layers])
+    x = Axis("numbers stored", (min(100, 0.8 * counts.min()), max(1e4, 1.2 * counts.max())), log=True)
+    y = log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=24)
+    y = replace(y, limits=(min(y.limits[0], now[:, 1].min() / 10), y.limits[1]))
+    return Chart(
+        "Energy error against size", x, y, tuple(layers), _SIZE_CAPTION, provenance=curves.provenance(s)
+    )
+
+
+def best_scale(s: Settings) -> tuple[FloatArray, FloatArray, float]:
+    """Return the scanned Λ, the point at each, and the Λ with the smallest error."""
+    scales = np.array(sorted({*_SCALES, s.scale}), float)
+    points = np.array([_point(replace(s.rational, scale=float(scale))) for scale in scales])
+    return scales, points, float(scales[points[:, 1].argmin()])
+
+
+def against_scale(s: Settings) -> Chart:
+    scales, points, best = best_scale(s)
+    layers = (
+        *_scan(scales, points, "rational"),
+        Trace([s.scale], [_point(s.rational)[1]], styles.CURRENT, "current settings"),
+    )
+    caption = f"The same measure. With {s.terms} terms it is smallest near Λ = {best:g} fm⁻¹, at {short(points[:, 1].min())} eV."
+    x, y = Axis("Λ (fm⁻¹)", (0, 30.5)), log_axis(_SHIFT_LABEL, points[:, 1])
+    return Chart(
+        f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s)
+    )

@@ -1,0 +1,22 @@
+"""The pages that show the model, and everything on them by name."""
+
+from dashboard.content import (
+    accuracy,
+    deuteron,
+    export,
+    figures,
+    partial_waves,
+    potential,
+    scattering,
+    tables,
+    tensor,
+)
+from dashboard.content.spec import Slot
+
+PAGES = {
+    module.PAGE.key: module.PAGE
+    for module in (accuracy, figures, potential, tables, partial_waves, deuteron, scattering, export)
+}
+# What a lesson can show, as `page.slot`.
+SLOTS = {f"{key}.{name}": slot for key, page in PAGES.items() for name, slot in page.slots.items()}
+SLOTS["tensor.binding"] = Slot(tensor.binding)

@@ -1,0 +1,98 @@
+"""The two charts that several pages share: a function of q, and its error."""
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from av18model.arrays import FloatArray
+from av18model.functions import FUNCTIONS
+from dashboard.content import results
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis
+from dashboard.state.settings import EXPANSIONS, Settings
+
+Q_LABEL = "q (fm⁻¹)"
+FLOOR_LABEL = "reference not trusted"
+CROSSING_LABEL = "zero of Ṽ"
+MEASURE_CAPTIONS = {
+    "relative": "The difference over half the sum, as in the paper. Spikes at a zero of Ṽ mean nothing.",
+    "absolute": "The expansion less the transform, in the function’s own unit.",
+    "peak": "The expansion less the transform, over the largest value that the function takes.",
+}
+
+
+def provenance(s: Settings) -> str:
+    reference = "stopped below 20 fm" if s.paper_cut else "converged"
+    return f"Rational: {s.rational}. Chebyshev: {s.chebyshev}. Reference: {reference}."
+
+
+def scaled(label: str, log: bool, *arrays: FloatArray) -> Axis:
+    return log_axis(label, *arrays) if log else linear_axis(label, *arrays)
+
+
+def shown(values: FloatArray, log: bool) -> FloatArray:
+    return np.abs(values) if log else values
+
+
+def bars(symbol: str, log: bool) -> str:
+    return f"|{symbol}|" if log else symbol
+
+
+def error_label(s: Settings, unit: str) -> str:
+    symbol = bars("ΔṼ", s.axis == "log")
+    return {"relative": f"{symbol}, relative", "absolute": f"{symbol} ({unit})", "peak": f"{symbol} / peak"}[
+        s.measure
+    ]
+
+
+def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
+    function, reference, log = FUNCTIONS[row], results.reference(s), s.axis == "log"
+    y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row])
+    layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform")]
+    layers += [
+        Trace(reference.q, shown(results.values(s, s.recipe(key))[row], log), styles.EXPANSION[key], name)
+        for key, name in EXPANSIONS.items()
+    ]
+    layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
+    caption = "Where the expansions are good, all three curves lie on top of each other."
+    return Chart(title, Axis(Q_LABEL, s.q), y, tuple(layers), caption, height, provenance=provenance(s))
+
+
+class ErrorCurves:
+    """Both expansions' errors and the reference's floor, for all 24 functions."""
+
+    def __init__(self, s: Settings) -> None:
+        self._s, self.reference, self.log = s, results.reference(s), s.axis == "log"
+        self.errors = {key: shown(results.errors(s, key), self.log) for key in EXPANSIONS}
+        self.floor = self.reference.floor(s.measure)
+        if s.paper_cut:
+            # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.
+            self.floor = maximum_filter1d(self.floor, 7, axis=1)
+
+    def axis(self, row: int, label: str) -> Axis:
+        """Return an axis that the spikes at zero crossings do not stretch."""
+        relative = self._s.measure == "relative"
+        kept = self.reference.clear_of_crossings(row) if relative else slice(None)
+        errors = [error[row, kept] for error in self.errors.values()]
+        return scaled(label, self.log, *errors)
+
+    def band(self, row: int, y: Axis) -> tuple[FloatArray, FloatArray]:
+        return (np.full_like(self.floor[row], y.limits[0]) if self.log else -self.floor[row]), self.floor[row]
+
+
+def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
+    curves = ErrorCurves(s)
+    q, y = curves.reference.q, curves.axis(row, error_label(s, FUNCTIONS[row].unit))
+    layers: list[Layer] = [
+        Trace(q, curves.errors[key][row], styles.EXPANSION[key], name) for key, name in EXPANSIONS.items()
+    ]
+    layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
+    layers.append(Band(q, *curves.band(row, y), FLOOR_LABEL))
+    return Chart(
+        title,
+        Axis(Q_LABEL, s.q),
+        y,
+        tuple(layers),
+        MEASURE_CAPTIONS[s.measure],
+        height,
+        provenance=provenance(s),
+    )

@@ -1,0 +1,251 @@
+"""The deuteron, and what an expansion's error does to it."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+import av18model as av18
+from av18model import printed
+from av18model.arrays import FloatArray, read_only
+from av18model.observables.bound_state import METHODS
+from dashboard.content import budget, results, snippets
+from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
+from dashboard.plots.markup import card
+from dashboard.plots.notation import energy_shift, fixed
+from dashboard.plots.table import Column, Note, Table
+from dashboard.state import settings
+from dashboard.state.recipe import Recipe
+from dashboard.state.settings import Settings
+
+PROPERTIES = {
+    "energy": "energy (MeV)",
+    "d_state": "d-state probability",
+    "quadrupole": "quadrupole moment (fm²)",
+    "magnetic_moment": "magnetic moment (μN)",
+    "radius": "radius (fm)",
+    "a_s": "asymptotic s amplitude (fm⁻¹⁄²)",
+    "eta": "asymptotic d/s ratio η",
+    "kinetic": "kinetic energy (MeV)",
+}
+METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
+_K = np.linspace(0, 6, 121)
+_R = np.linspace(0, 12, 241)
+
+
+def property_table(
+    title: str, states: Mapping[str, av18.Deuteron | str], caption: str, *more: Column
+) -> Table:
+    """Return one column a state, with the digits marked that agree with the first."""
+    numbers = {name: [getattr(state, key, None) for key in PROPERTIES] for name, state in states.items()}
+    first = next(iter(numbers.values()))
+    columns = [
+        Column(
+            name.lower().replace(" ", "_"),
+            name,
+            values,
+            ".8f",
+            "Computed here" * bool(more),
+            None if values is first else first,
+        )
+        for name, values in numbers.items()
+    ]
+    return Table(
+        title,
+        (
+            Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES)),
+            *columns,
+            *more,
+        ),
+        caption,
+    )
+
+
+@lru_cache(maxsize=32)
+def _waves(recipe: Recipe | None, em: bool) -> tuple[FloatArray, FloatArray]:
+    state = results.deuteron(recipe, em)
+    if isinstance(state, str):
+        return np.full((2, _K.size), np.nan), np.full((2, _R.size), np.nan)
+    return read_only(state.in_momentum(_K)), read_only(state.in_space(_R))
+
+
+def _wave_chart(
+    s: Settings,
+    title: str,
+    x: Axis,
+    y: Axis,
+    grid: FloatArray,
+    waves: FloatArray,
+    names: tuple[str, str],
+    caption: str,
+) -> Chart:
+    layers = tuple(
+        Trace(grid, wave, style, name) for wave, style, name in zip(waves, styles.SERIES, names, strict=False)
+    )
+    source = f"{settings.EXPANSIONS[s.form]}, {s.form_recipe}" if s.form_recipe else "Exact potential"
+    caption = f"{source}. {caption}"
+    if np.isnan(waves).all():
+        caption = f"Nothing to draw: {results.deuteron(s.form_recipe, s.em)}."
+    return Chart(
+        title,
+        x,
+        y,
+        layers,
+        caption,
+        250,
+        provenance=f"{source}; {'with' if s.em else 'no'} electromagnetic terms.",
+    )
+
+
+def in_momentum(s: Settings) -> Chart:
+    waves = np.abs(_waves(s.form_recipe, s.em)[0])
+    x, y = Axis("k (fm⁻¹)", (0, _K[-1])), log_axis("|ψ| (fm³⁄²)", waves)
+    return _wave_chart(
+        s,
+        "Wave functions in k",
+        x,
+        y,
+        _K,
+        waves,
+        ("|s|", "|d|"),
+        "The s wave changes sign at its dip, and d is negative.",
+    )
+
+
+def in_space(s: Settings) -> Chart:
+    waves = _waves(s.form_recipe, s.em)[1]
+    x, y = Axis("r (fm)", (0, _R[-1])), linear_axis("r ψ (fm⁻¹⁄²)", waves)
+    return _wave_chart(
+        s,
+        "Wave functions in r",
+        x,
+        y,
+        _R,
+        waves,
+        ("u (s wave)", "w (d wave)"),
+        "The core keeps the nucleons apart, and the tail reaches far.",
+    )
+
+
+def shift_statement(recipe: Recipe, em: bool) -> tuple[str, str]:
+    """Return an expansion's shift of the energy from the full solution, and what limits that figure."""
+    shift, check = (results.energy_shift(recipe, em, method) for method in ("partial_waves", "operator"))
+    if shift is None:
+        return "no deuteron", str(results.deuteron(recipe, em))
+    if check is None:
+        return "unreliable", "a second method, on another mesh, finds no deuteron"
+    # The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
+    if max(abs(shift), abs(check)) < 2e-8:
+        return "under 0.02 eV", "solved in full"
+    spread = abs(shift - check)
+    return energy_shift(shift), "solved in full" + f"; ⚠ on another mesh {energy_shift(check)}" * (
+        spread > max(2e-8, 0.02 * abs(shift))
+    )
+
+
+def summary(s: Settings) -> Note:
+    strong, full = (results.exact_deuteron(em).energy for em in (False, True))
+    figures = [
+        (f"{fixed(full if s.em else strong, 6)} MeV", "exact energy"),
+        (energy_shift(full - strong), f"electromagnetic terms, {'on' if s.em else 'off'}"),
+    ]
+    for key, name in settings.EXPANSIONS.items():
+        shift, remark = shift_statement(s.recipe(key), s.em)
+        figures.append((shift, f"{name}: {remark}"))
+    return Note(card(figures))
+
+
+def properties(s: Settings) -> Table:
+    states = {"Exact": results.deuteron(None, s.em)} | {
+        name: results.deuteron(s.recipe(key), s.em) for key, name in settings.EXPANSIONS.items()
+    }
+    blanks = [None] * (len(PROPERTIES) - 1)
+    paper = (
+        Column(
+            f"printed_{key}", key.capitalize(), [energy, *blanks], ".6f", "Printed in the paper, strong only"
+        )
+        for key, energy in printed.ENERGIES.items()
+    )
+    wiringa = Column(
+        "published_wiringa", "with EM terms", [printed.WIRINGA[key] for key in PROPERTIES], ".8g", "Wiringa"
+    )
+    caption = "Bold digits agree with the exact potential. Moments and radius are those of point nucleons."
+    return property_table("Properties", states, caption, *paper, wiringa)
+
+
+def methods(s: Settings) -> Table:
+    states = {METHOD_TITLES[method]: results.deuteron(None, s.em, method) for method in METHODS}
+    caption = "The exact potential, by three solvers: a matrix in k, spin traces with vector momenta, and a basis in r."
+    return property_table("Three methods", states, caption)
+
+
+def _as_printed(value: float) -> str:
+    """The paper gives five digits of the s wave and six of the d wave, so a sixth 0 may not be its own."""
+    return f"{value:.5e}".replace("0e", "e")
+
+
+def table_8(s: Settings) -> Table:
+    k, paper = printed.table_8()
+    states = {
+        "Chebyshev": results.deuteron(s.chebyshev, False, "operator"),
+        "Rational": results.deuteron(s.rational, False, "operator"),
+        "Laguerre": results.deuteron(None, False, "laguerre"),
+    }
+    columns = [
+        Column("wave", "wave", ["s"] * k.size + ["d"] * k.size),
+        Column("k", "k (fm⁻¹)", np.tile(k, 2), ".1f"),
+    ]
+    ours = {
+        name: [None] * 2 * k.size if isinstance(state, str) else state.in_momentum(k).ravel()
+        for name, state in states.items()
+    }
+    columns += [Column(name.lower(), name, waves, ".6e", "Computed here") for name, waves in ours.items()]
+    for at, (name, title) in enumerate(zip(ours, ("CExp", "RFExp", "pw"), strict=True)):
+        columns.append(
+            Column(
+                f"printed_{name.lower()}",
+                title,
+                paper[:, at].ravel(),
+                _as_printed,
+                "Printed in the paper",
+                ours[name],
+            )
+        )
+    caption = (
+        "In fm³⁄², strong force only. Bold printed digits agree with ours; the rest carry the paper’s own errors, "
+        "and its rational d wave at k = 3 has a misprinted exponent."
+    )
+    return Table("Table 8. The wave functions", tuple(columns), caption)
+
+
+def python_lines(s: Settings) -> list[str]:
+    return [
+        *snippets.forms(s),
+        f"state = av18.deuteron(form={s.form if s.form_recipe else None}, em={s.em})",
+        "k, r = np.linspace(0, 6, 121), np.linspace(0, 12, 241)",
+        "s, d, u, w = state.s(k), state.d(k), state.u(r), state.w(r)",
+        "shifts = [av18.error_budget(form).by_function for form in (rational, chebyshev)]  # MeV",
+    ]
+
+
+PAGE = PageSpec(
+    "deuteron",
+    "What does the error do to the deuteron?",
+    "The one bound state of two nucleons turns an error in Ṽ into a shift of energy. "
+    "**Try:** 20 rational terms, then drag Λ and see what is to blame.",
+    always(*EXPANSIONS),
+    (
+        Controls(always("em", "form")),
+        (Slot(summary, 2),),
+        (Slot(in_momentum), Slot(in_space)),
+        (Slot(budget.by_function, 1), Slot(budget.by_q, 1)),
+        (Slot(budget.against_size, 3), Slot(budget.against_scale, 3)),
+        (Slot(properties, 2),),
+        Controls(always("function")),
+        (Slot(budget.weights, 1), Slot(methods, 2)),
+        (Slot(table_8, 3),),
+        *snippets.python_rows(python_lines),
+    ),
+)

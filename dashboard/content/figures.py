@@ -1,0 +1,38 @@
+"""The paper's Figures 1–26, live."""
+
+from av18model.functions import FUNCTIONS, row_of
+from dashboard.content import accuracy, curves, snippets
+from dashboard.content.sheet import sheet
+from dashboard.content.spec import ERRORS, EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.plots.chart import Chart
+from dashboard.state.settings import Settings
+
+# Figures 1 and 2 show a function itself; the others show errors.
+_FUNCTION_IN = {"1": "1", "2": "5"}
+_HEIGHT = 520
+
+
+def figure(s: Settings) -> Chart:
+    if s.figure == "all":
+        return sheet(s)
+    if s.figure in _FUNCTION_IN:
+        row = row_of(_FUNCTION_IN[s.figure])
+        title = f"Figure {s.figure}. Ṽ {FUNCTIONS[row].label}, the {FUNCTIONS[row].name} function"
+        return curves.function_chart(s, row, title, _HEIGHT)
+    row, function = next((at, f) for at, f in enumerate(FUNCTIONS) if str(f.figure) == s.figure)
+    title = f"Figure {s.figure}. ΔṼ {function.label} ({function.name}), rational and Chebyshev"
+    return curves.error_chart(s, row, title, _HEIGHT)
+
+
+PAGE = PageSpec(
+    "figures",
+    "The paper’s 26 figures",
+    "Figures 1 and 2 show two typical functions, and Figures 3–26 the error of each of the 24. "
+    "**Try:** the paper’s preset with the signed axis for its own view, then all the errors on one sheet.",
+    always(*ERRORS, *EXPANSIONS),
+    (
+        Controls(always("figure", "figure_steps")),
+        (Slot(figure),),
+        *snippets.python_rows(accuracy.error_lines),
+    ),
+)

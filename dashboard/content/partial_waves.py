@@ -1,0 +1,290 @@
+"""A channel's matrix in (k, k′), its cuts, and its error under each expansion."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import av18model as av18
+from av18model.arrays import FloatArray, read_only
+from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
+from av18model.waves.channels import Channel, parse_channel
+from av18model.waves.matrices import KINDS
+from dashboard.content import snippets
+from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis
+from dashboard.plots.markup import formula
+from dashboard.plots.notation import short
+from dashboard.plots.table import Column, Note, Table
+from dashboard.state import settings
+from dashboard.state.recipe import Recipe
+from dashboard.state.settings import Settings
+
+POINTS = 49
+_K_LABEL = "k (fm⁻¹)"
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of a matrix, as a value."""
+
+    channel: str
+    pair: str
+    recipe: Recipe | None
+    em: bool
+    coulomb_radius: float | None
+    span: tuple[float, float]
+
+    @classmethod
+    def of(cls, s: Settings) -> "Request":
+        radius = s.coulomb_radius if s.em and s.pair == "pp" else None
+        return cls(s.channel, s.pair, s.form_recipe, s.em, radius, s.k)
+
+    @property
+    def k(self) -> FloatArray:
+        return np.linspace(*self.span, POINTS)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        form = self.recipe.build() if self.recipe else None
+        return {"pair": self.pair, "form": form, "em": self.em, "coulomb_radius": self.coulomb_radius}
+
+
+@lru_cache(maxsize=16)
+def _parts(request: Request) -> FloatArray:
+    return read_only(
+        np.array(list(av18.partial_wave_parts(request.channel, request.k, **request.options).values()))
+    )
+
+
+@lru_cache(maxsize=32)
+def _strong(request: Request) -> FloatArray:
+    return read_only(av18.partial_wave(request.channel, request.k, **request.options))
+
+
+@lru_cache(maxsize=16)
+def _cut(request: Request, k_in: float) -> FloatArray:
+    return read_only(av18.partial_wave(request.channel, request.k, k_in, **request.options)[..., 0])
+
+
+def _unit(s: Settings) -> tuple[float, str]:
+    return (TO_FM, "fm") if s.unit == "fm" else (1.0, "MeV fm³")
+
+
+def _channel(s: Settings) -> Channel:
+    return parse_channel(s.channel, s.pair)
+
+
+def _provenance(s: Settings) -> str:
+    form = f"{settings.EXPANSIONS[s.form]}: {s.form_recipe}" if s.form_recipe else "Exact"
+    measure = "(2/π) k² dk" if s.unit == "fm" else "k² dk"
+    return f"{form}. {'With' if s.em else 'No'} electromagnetic terms. Measure {measure}; the power of i is included."
+
+
+def _blocks(s: Settings) -> dict[tuple[int, int], str]:
+    waves = _channel(s).waves
+    return {(a, b): f"⟨{waves[a]}|V|{waves[b]}⟩" for a, b in np.ndindex(len(waves), len(waves))}
+
+
+def convention(s: Settings) -> Note:
+    element = formula(r"\frac{2}{\pi}\,i^{\,l-l'}\int r^2 j_{l'}(k'r)\,V(r)\,j_l(kr)\,dr")
+    unit = (
+        f"times (π/2)/{OHIO_KINETIC}, in fm, for the measure (2/π) k² dk"
+        if s.unit == "fm"
+        else "in MeV fm³, for the measure k² dk"
+    )
+    return Note(
+        f'<p class="caption">An element is {element} {unit}; k′ is the outgoing momentum. Many codes drop the power '
+        "of i, which flips the sign of the off-diagonal blocks.</p>"
+    )
+
+
+def _tiled(
+    s: Settings, matrix: FloatArray, title: str, symbol: str, caption: str, reach: float = 1.0
+) -> Chart:
+    """Return the blocks side by side in one map, whose axes count cells. Colours reach to a quantile of |V|."""
+    (factor, unit), k, waves = _unit(s), Request.of(s).k, _channel(s).waves
+    coupled = len(waves) > 1
+    # Coupled blocks meet, so the last tick of one would collide with the first of the next.
+    marked = range(0, POINTS - coupled, 16 if coupled else 8)
+    ticks = tuple(
+        (float(block * POINTS + at), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked
+    )
+    names = tuple(f"{value:.6g}" + f" in {wave}" * coupled for wave in waves for value in k)
+    size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
+    values = factor * np.block([list(row) for row in matrix])
+    cells = Map(
+        values,
+        f"{symbol} ({unit})",
+        (-size, size),
+        styles.DIVERGING,
+        Cells("k′ (1/fm)", names),
+        Cells("k (1/fm)", names),
+    )
+    ends, middle = (-0.5, len(names) - 0.5), POINTS - 0.5
+    divider = Trace(
+        [middle, middle, np.nan, *ends] * coupled, [*ends, np.nan, middle, middle] * coupled, styles.OUTLINE
+    )
+    order = f", in {waves[0]} and then in {waves[1]}" if coupled else ""
+    x, y = Axis(_K_LABEL + order, ends, ticks=ticks), Axis(f"k′ (fm⁻¹){order}", ends, ticks=ticks)
+    return Chart(title, x, y, (cells, divider), caption, 360, provenance=_provenance(s))
+
+
+def matrix(s: Settings) -> Chart:
+    route = (
+        "By the double Bessel integral in r."
+        if s.form == "exact"
+        else f"Projected from the {settings.EXPANSIONS[s.form]} expansion."
+    )
+    title = f"{_channel(s).title} in {s.pair}"
+    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"{route} Click to cut at that k.")
+
+
+def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
+    return "cut", f"{Request.of(s).k[max(round(x), 0) % POINTS]:.6g}"
+
+
+def _difference(s: Settings, expansion: str) -> Chart:
+    # The electromagnetic terms are the same on both sides.
+    exact = replace(Request.of(s), recipe=None, em=False, coulomb_radius=None)
+    difference = _strong(replace(exact, recipe=s.recipe(expansion))) - _strong(exact)
+    factor, unit = _unit(s)
+    largest = np.abs(difference).max()
+    caption = (
+        f"{s.recipe(expansion)}: at most {short(factor * largest)} {unit}"
+        + ", which is rounding" * bool(largest < 1e-10)
+    )
+    chart = _tiled(
+        s,
+        difference,
+        f"{settings.EXPANSIONS[expansion]} less exact",
+        "ΔV",
+        f"{caption}. The top 2 % are off the scale.",
+        0.98,
+    )
+    return replace(chart, provenance=f"{_channel(s).title} in {s.pair}. {caption}.")
+
+
+def rational_difference(s: Settings) -> Chart:
+    return _difference(s, "rational")
+
+
+def chebyshev_difference(s: Settings) -> Chart:
+    return _difference(s, "chebyshev")
+
+
+def _lines(
+    s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int
+) -> Chart:
+    (factor, unit), k = _unit(s), Request.of(s).k
+    traces = tuple(
+        Trace(k, factor * y, style, name)
+        for (name, y), style in zip(lines.items(), styles.SERIES, strict=False)
+    )
+    y = linear_axis(f"V ({unit})", *(trace.y for trace in traces))
+    return Chart(
+        title,
+        Axis(x_label, s.k),
+        y,
+        traces,
+        caption,
+        height,
+        provenance=f"{_channel(s).title} in {s.pair}. {_provenance(s)}",
+    )
+
+
+def cut(s: Settings) -> Chart:
+    values = _cut(Request.of(s), s.cut)
+    lines = {name: values[block] for block, name in _blocks(s).items()}
+    return _lines(
+        s, f"The cut at k = {s.cut:g} fm⁻¹", "k′ (fm⁻¹)", lines, "One column of each block of the map.", 360
+    )
+
+
+def diagonal(s: Settings) -> Chart:
+    values = np.diagonal(_parts(Request.of(s)).sum(axis=0), axis1=2, axis2=3)
+    lines = {name: values[a, b] for (a, b), name in _blocks(s).items() if a <= b}
+    return _lines(
+        s, "The diagonal, k′ = k", _K_LABEL, lines, "Negative values attract, and positive ones repel.", 260
+    )
+
+
+def shares(s: Settings) -> Table:
+    parts = _parts(Request.of(s))
+    sizes = np.sqrt((parts**2).mean(axis=(3, 4)))
+    totals = np.maximum(sizes.sum(axis=0), 1e-300)
+    columns = [
+        Column(f"share_V{a + 1}{b + 1}", name, sizes[:, a, b] / totals[a, b], ".1%")
+        for (a, b), name in _blocks(s).items()
+        if a <= b
+    ]
+    caption = (
+        "Each kind’s root mean square over the map, as a share of their sum. The kinds may cancel each other."
+    )
+    return Table(
+        "The share of each kind of operator", (Column("operator", "operator", KINDS), *columns), caption
+    )
+
+
+def numbers(s: Settings) -> Table:
+    request, (factor, unit) = Request.of(s), _unit(s)
+    # The cut's column comes first, since the page shows only the head of the table.
+    order = np.argsort(np.abs(request.k - s.cut), kind="stable")
+    k_in, k_out = np.meshgrid(request.k[order], request.k, indexing="ij")
+    values = factor * _parts(request).sum(axis=0)[..., order].swapaxes(2, 3)
+    suffix = "fm" if s.unit == "fm" else "MeV_fm3"
+    columns = (
+        Column("k_out", "k′ (fm⁻¹)", k_out.ravel(), ".6g"),
+        Column("k_in", _K_LABEL, k_in.ravel(), ".6g"),
+        *(
+            Column(f"V{a + 1}{b + 1}_{suffix}", f"{name} ({unit})", values[a, b].ravel(), ".8e")
+            for (a, b), name in _blocks(s).items()
+        ),
+    )
+    return Table("The map’s numbers", columns, "Those nearest to the cut come first.", POINTS)
+
+
+def python_lines(s: Settings) -> list[str]:
+    request = Request.of(s)
+    options = f'pair="{s.pair}", form={s.form if request.recipe else None}, em={s.em}'
+    options += f", coulomb_radius={s.coulomb_radius!r}" * bool(request.coulomb_radius)
+    return [
+        *snippets.forms(s),
+        f"k = np.linspace({s.k[0]!r}, {s.k[1]!r}, {POINTS})",
+        f'matrix = av18.partial_wave("{s.channel}", k, {options})  # MeV fm³',
+        *([f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm"] * (s.unit == "fm")),
+    ]
+
+
+def _controls(s: Settings) -> tuple[str, ...]:
+    return ("channel", "pair", "form", "unit", "cut", "em", *(["coulomb_radius"] * (s.em and s.pair == "pp")))
+
+
+def take_away(s: Settings) -> Note:
+    return Note(
+        '<h2>Take this matrix away, on your own mesh</h2><p class="caption">With the channel, pair, form and unit chosen above. '
+        "A mesh is Gauss panels, as edges and node counts, or a text file with one k in fm⁻¹ a line and perhaps its weight. "
+        "The Ohio State format is always in fm and has no power of i.</p>"
+    )
+
+
+PAGE = PageSpec(
+    "partial_waves",
+    "The potential as a matrix",
+    "In a channel of given spin and angular momentum, the potential is a matrix in the momenta k and k′. "
+    "**Try:** ¹S₀ to see the repulsive core, then lower the rational terms and watch the difference grow.",
+    always("k", *EXPANSIONS),
+    (
+        Controls(_controls),
+        (Slot(convention),),
+        (Slot(matrix, on_click=_pick_cut), Slot(cut)),
+        (Slot(rational_difference, 1, _pick_cut), Slot(chebyshev_difference, 1, _pick_cut)),
+        (Slot(diagonal, 1), Slot(shares, 1)),
+        (Slot(take_away),),
+        Controls(always("mesh", "format", "matrix_file")),
+        (Slot(numbers, 1),),
+        *snippets.python_rows(python_lines),
+    ),
+)

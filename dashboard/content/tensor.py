@@ -1,0 +1,28 @@
+"""The deuteron as the tensor force is turned down, for the lessons."""
+
+import numpy as np
+
+from av18model.observables.tensor_strength import bound_state, critical_strength
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis
+from dashboard.plots.notation import fixed, short
+from dashboard.state.settings import Settings
+
+
+def binding(s: Settings) -> Chart:
+    threshold, state = critical_strength(), bound_state(float(s.tensor))
+    strengths = np.linspace(threshold, 1.2, 13)
+    energies = [(bound_state(float(strength)) or (0.0,))[0] for strength in strengths]
+    y = linear_axis("energy (MeV)", energies)
+    caption = (
+        f"Bound at {fixed(state[0], 3)} MeV, with {short(100 * state[1])} % d state."
+        if state
+        else "Nothing is bound."
+    )
+    layers = (
+        Trace(strengths, energies, styles.EXACT, "energy"),
+        Trace([s.tensor], [state[0] if state else 0.0], styles.CURRENT, "the chosen strength"),
+        Band(np.array([0, threshold]), np.full(2, y.limits[0]), np.full(2, y.limits[1]), "no bound state"),
+    )
+    x = Axis("tensor force, as a share of its true strength", (0, 1.2))
+    return Chart(f"The deuteron at tensor strength {s.tensor:g}", x, y, layers, caption, 340)

@@ -1,0 +1,1 @@
+"""Lessons: their text files, and the numbers that the texts quote."""

@@ -1,0 +1,66 @@
+"""The lessons in a folder, and a visitor's way through them."""
+
+import os
+import reprlib
+from functools import lru_cache
+from pathlib import Path
+
+from dashboard.assets_folder import ASSETS
+from dashboard.lessons.reader import Lesson, Step, parse_lesson
+from dashboard.state.query import apply_query
+from dashboard.state.settings import Settings
+
+FOLDER_VARIABLE = "AV18_LESSONS"
+_LARGEST_FILE = 200_000
+
+
+@lru_cache(maxsize=64)
+def _read(path: Path, changed: int) -> Lesson | str:
+    try:
+        if path.stat().st_size > _LARGEST_FILE:
+            raise ValueError("a lesson must be at most 200 kB")
+        return parse_lesson(path.read_bytes())
+    except (OSError, ValueError) as error:
+        return f"{path.name}: {getattr(error, 'strerror', None) or error}"
+
+
+def lessons() -> dict[str, Lesson | str]:
+    """Return each lesson by its file's name, or what is wrong with it. An edited file is read again."""
+    folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
+    paths = sorted(
+        path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file()
+    )
+    return {path.stem: _read(path, path.stat().st_mtime_ns) for path in paths}
+
+
+def find(name: str, number: int) -> tuple[Lesson, Step]:
+    """Return a lesson, named in full or by the number that its name begins with, and one of its steps."""
+    found = lessons()
+    lesson = found.get(name) or next((found[key] for key in found if key.split("-")[0] == name), None)
+    if lesson is None:
+        raise ValueError(f"lesson must be one of {', '.join(found)}, not {reprlib.repr(name)}")
+    if isinstance(lesson, str):
+        raise ValueError(lesson)
+    if number > len(lesson.steps):
+        raise ValueError(f"step must be from 1 to {len(lesson.steps)} in this lesson, not {number}")
+    return lesson, lesson.steps[number - 1]
+
+
+def step_settings(step: Step, revealed: bool) -> Settings:
+    settings = Settings()
+    apply_query(settings, step.set)
+    if revealed:
+        apply_query(settings, step.then)
+    return settings
+
+
+def enter_step(settings: Settings, name: str, number: int, revealed: bool = False) -> None:
+    """Set the real controls as a step wants them, and all others to their defaults."""
+    place = {
+        "page": settings.page,
+        "projection": settings.projection,
+        "lesson": name,
+        "step": number,
+        "revealed": revealed,
+    }
+    settings.change(**step_settings(find(name, number)[1], revealed).values() | place)

@@ -1,0 +1,114 @@
+"""Read a lesson from its text file. The format is described in docs/lessons.md."""
+
+import re
+import reprlib
+from dataclasses import dataclass
+
+from av18model.files.text import decode
+from dashboard.content.catalogue import SLOTS
+from dashboard.lessons.facts import FACTS
+from dashboard.state.query import apply_query, split_query
+from dashboard.state.settings import FIELDS, PLACE, Settings
+
+# {{name}}, or {{name key=value&key=value}}
+QUOTE = re.compile(r"\{\{\s*(\w*)\s*([^{}]*?)\s*\}\}")
+MOST_PLOTS = 2
+_FIELD = re.compile(r"(set|then|controls|show|predict|answer)\s*:\s*(.*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: str
+    # Queries: the settings on entering the step, and what changes when the answer is revealed.
+    set: str
+    then: str
+    controls: tuple[str, ...]
+    show: tuple[str, ...]
+    predict: str
+    answer: str
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    summary: str
+    steps: tuple[Step, ...]
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(re.findall(r"[^\s,;]+", text))
+
+
+def _check_query(settings: Settings, query: str) -> None:
+    if barred := [key for key in split_query(query) if key in PLACE]:
+        raise ValueError(f"a lesson cannot set {barred[0]}")
+    apply_query(settings, query)
+
+
+def _check_line(field: str, text: str, settings: Settings) -> None:
+    if field in ("set", "then"):
+        _check_query(settings, text)
+    for name in _names(text) if field in ("controls", "show") else ():
+        if field == "controls" and (name not in FIELDS or name in PLACE):
+            raise ValueError(f"{reprlib.repr(name)} is not a control")
+        if field == "show" and name not in SLOTS:
+            raise ValueError(f"{reprlib.repr(name)} is nothing that a page shows")
+    if field == "show" and len(_names(text)) > MOST_PLOTS:
+        raise ValueError(f"a step can show {MOST_PLOTS} things at most")
+    for name, query in QUOTE.findall(text):
+        if name not in FACTS:
+            raise ValueError(f"{reprlib.repr(name)} is not a number that can be quoted")
+        _check_query(settings.snapshot(), query)
+
+
+def _step(title: str, lines: list[tuple[int, str]]) -> Step:
+    parts: dict[str, list[str]] = {
+        key: [] for key in ("text", "set", "then", "controls", "show", "predict", "answer")
+    }
+    settings, prose = Settings(), "text"
+    for number, line in lines:
+        match = _FIELD.fullmatch(line.strip())
+        field, text = (match[1].lower(), match[2]) if match else (prose, line)
+        prose = field if field in ("predict", "answer") else prose
+        parts[field].append(text)
+        try:
+            _check_line(field, text, settings)
+        except ValueError as error:
+            raise ValueError(f"line {number}: {error}") from None
+    text, predict, answer = ("\n".join(parts[key]).strip() for key in ("text", "predict", "answer"))
+    controls, show = (_names(" ".join(parts[key])) for key in ("controls", "show"))
+    return Step(
+        title,
+        text,
+        "&".join(parts["set"]),
+        "&".join(parts["then"]),
+        controls,
+        show[:MOST_PLOTS],
+        predict,
+        answer,
+    )
+
+
+def parse_lesson(data: bytes) -> Lesson:
+    try:
+        text = decode(data, errors="strict")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(
+            f"line {line}: a character is in an unknown code page; save the file as UTF-8"
+        ) from None
+    sections: list[tuple[str, list[tuple[int, str]]]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if heading := re.fullmatch(r"\s*##\s*([^#].*?)\s*" if sections else r"\s*#\s*([^#].*?)\s*", line):
+            sections.append((heading[1], []))
+        elif sections:
+            sections[-1][1].append((number, line.rstrip()))
+        elif line.strip():
+            raise ValueError(f"line {number}: a lesson begins with its title, as # Title")
+    if len(sections) < 2:
+        raise ValueError("a lesson needs a title, as # Title, and a step, as ## Step")
+    (title, opening), *steps = sections
+    return Lesson(
+        title, "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in steps)
+    )

@@ -1,0 +1,139 @@
+"""A chart as plain data. `screen` draws it with HoloViews and `paper` with Matplotlib."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model.arrays import FloatArray
+from dashboard.plots.styles import SHADE, Style
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`ticks` are (position, text) pairs that replace the automatic ones. With no label, the axis is hidden."""
+
+    label: str
+    limits: tuple[float, float]
+    log: bool = False
+    ticks: tuple[tuple[float, str], ...] = ()
+
+    def clip(self, values: FloatArray) -> FloatArray:
+        """Bring spikes within a renderer's reach but well outside the frame. A zero has no logarithm, and is a gap."""
+        low, high = self.limits
+        if self.log:
+            return np.where(values == 0, np.nan, np.clip(values, low * 1e-3, high * 1e3))
+        return np.clip(values, min(low, high) - 5 * abs(high - low), max(low, high) + 5 * abs(high - low))
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A line or points. NaN breaks a line, and a label puts it in the legend."""
+
+    x: ArrayLike
+    y: ArrayLike
+    style: Style
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """The area between two curves. NaN in x parts one area from the next."""
+
+    x: FloatArray
+    low: FloatArray
+    high: FloatArray
+    label: str = ""
+    colour: str = SHADE
+
+
+@dataclass(frozen=True, eq=False)
+class Texts:
+    x: ArrayLike
+    y: ArrayLike
+    texts: tuple[str, ...]
+    align: str = "left"
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The rows or columns of a map: what they are, and the name of each."""
+
+    title: str
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Coloured cells that fill the axes' limits. values[row, column] starts at both axes' first limit."""
+
+    values: FloatArray
+    label: str
+    limits: tuple[float, float]
+    palette: tuple[str, ...]
+    rows: Cells
+    columns: Cells
+
+
+Layer = Trace | Band | Texts | Map
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    layers: tuple[Layer, ...]
+    # One line on how to read it.
+    caption: str = ""
+    height: int = 280
+    # The least width in pixels at which it can be read.
+    min_width: int = 0
+    # The settings behind it. A page has them in its sidebar, but a file must say them itself.
+    provenance: str = ""
+
+    @property
+    def legend(self) -> list[Trace | Band]:
+        return [layer for layer in self.layers if isinstance(layer, Trace | Band) and layer.label]
+
+    @property
+    def map(self) -> Map | None:
+        return next((layer for layer in self.layers if isinstance(layer, Map)), None)
+
+
+def _finite(arrays: tuple[ArrayLike, ...]) -> FloatArray:
+    values = np.concatenate([np.ravel(np.asarray(array, float)) for array in arrays])
+    return values[np.isfinite(values)]
+
+
+def linear_axis(label: str, *arrays: ArrayLike) -> Axis:
+    """Return an axis that holds zero and all the values, with a margin."""
+    values = _finite(arrays)
+    low, high = float(values.min(initial=0)), float(values.max(initial=0))
+    margin = 0.07 * (high - low) if high - low > 1e-290 else 1.0
+    return Axis(label, (low - margin, high + margin))
+
+
+def log_axis(label: str, *arrays: ArrayLike, decades: int = 18) -> Axis:
+    """Return an axis of whole decades for the magnitudes, leaving out the few deepest dips."""
+    values = np.abs(_finite(arrays))
+    values = values[values > 1e-290]
+    if not values.size:
+        return Axis(label, (0.1, 10), log=True)
+    top = math.ceil(math.log10(values.max()) + 0.05)
+    bottom = max(math.floor(math.log10(np.quantile(values, 0.015, method="lower")) - 0.05), top - decades)
+    return Axis(label, (10.0 ** min(bottom, top - 2), 10.0**top), log=True)
+
+
+def joined(parts: list[FloatArray]) -> FloatArray:
+    """Return the parts as one line with breaks, which costs a renderer no more than one part."""
+    return np.concatenate([np.append(part, np.nan) for part in parts]) if parts else np.empty(0)
+
+
+def along_the_bottom(x: ArrayLike, axis: Axis, style: Style, label: str) -> Trace:
+    """Return marks that stand just inside the foot of the frame."""
+    low, high = axis.limits
+    level = low * (high / low) ** 0.025 if axis.log else low + 0.025 * (high - low)
+    return Trace(x, np.full(np.shape(x), level), style, label)

@@ -1,0 +1,161 @@
+"""Charts' headings, tables, formulas and prose as HTML."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from html import escape
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from dashboard.plots.chart import Band, Chart, Map, Trace
+from dashboard.plots.notation import short
+from dashboard.plots.table import Column, Table, agreeing_characters
+
+PICTURE_FORMATS = ("png", "svg", "pdf")
+_MARKER_PATHS = {
+    "circle": "M10 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+    "square": "M10 2h8v8h-8z",
+    "triangle": "M10 10h8l-4-8z",
+    "tick": "M14 1v10",
+}
+
+
+@lru_cache(maxsize=512)
+def formula(latex: str, block: bool = False) -> str:
+    """Return LaTeX as MathML, which the browser sets without any script."""
+    # The converter passes the contents of \text and the attributes of \href through as they are.
+    safe = latex.replace("<", r"\lt ").replace(">", r"\gt ")
+    try:
+        if any(command in safe for command in (r"\href", r"\style")):
+            raise ValueError(latex)
+        return str(convert(safe, display="block" if block else "inline"))
+    except Exception:  # the converter's errors share no base class
+        return f"<code>{escape(latex)}</code>"
+
+
+def _formula_rule(latex: str, options: dict[str, Any]) -> str:
+    return formula(latex, options["display_mode"])
+
+
+# Raw HTML stays text, and no image is fetched.
+_MARKDOWN = (
+    MarkdownIt("commonmark", {"html": False})
+    .disable("image")
+    .use(dollarmath_plugin, renderer=_formula_rule, allow_labels=False)
+)
+
+
+def prose(markdown: str) -> str:
+    """Return Markdown, with formulas between dollar signs, as HTML."""
+    return str(_MARKDOWN.render(markdown))
+
+
+def code_block(text: str) -> str:
+    return f'<pre tabindex="0"><code>{escape(text)}</code></pre>'
+
+
+def setter(title: str, query: str, pressed: bool | None = None) -> str:
+    """Return a button that applies a query to the visitor's settings."""
+    state = "" if pressed is None else f' aria-pressed="{str(pressed).lower()}"'
+    return f'<button type="button" data-set="{escape(query)}"{state}>{escape(title)}</button>'
+
+
+def warning(text: str) -> str:
+    return f'<p class="warning">{escape(text)}</p>'
+
+
+def card(figures: Iterable[tuple[str, str]], heading: str = "") -> str:
+    """Return headline figures, each a value and its name, which are HTML of our own."""
+    cells = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for value, name in figures)
+    return f'<section class="card">{f"<h2>{heading}</h2>" * bool(heading)}<dl>{cells}</dl></section>'
+
+
+def swatch(layer: Trace | Band) -> str:
+    if isinstance(layer, Band):
+        shape = f'<rect x="4" width="20" height="12" fill="{layer.colour}"/>'
+    elif (style := layer.style).marker:
+        fill = style.colour if style.filled else "none"
+        shape = f'<path d="{_MARKER_PATHS[style.marker]}" fill="{fill}" stroke="{style.colour}" stroke-width="1.3"/>'
+    else:
+        dash = " ".join(map(str, style.dash)) or "none"
+        shape = f'<path d="M0 6h28" stroke="{style.colour}" stroke-width="{style.width}" stroke-dasharray="{dash}"/>'
+    return f'<svg viewBox="0 0 28 12" aria-hidden="true">{shape}</svg>'
+
+
+def _colour_key(cells: Map) -> str:
+    colours = cells.palette[:: max(1, len(cells.palette) // 20)]
+    stops = ",".join(
+        f"{colour} {i / len(colours):.1%} {(i + 1) / len(colours):.1%}" for i, colour in enumerate(colours)
+    )
+    ticks = "".join(f"<span>{fixed_or_short(at)}</span>" for at in np.linspace(*cells.limits, 3))
+    bar = f'<span class="colours"><span class="bar" style="background:linear-gradient(90deg,{stops})"></span><span class="ticks">{ticks}</span></span>'
+    return f"<li>{escape(cells.label)} {bar}</li>"
+
+
+def fixed_or_short(value: float) -> str:
+    return f"{value:.0f}".replace("-", "−") if value == round(value) and abs(value) < 1e4 else short(value)
+
+
+def _heading(title: str, caption: str, slot: str, formats: tuple[str, ...]) -> str:
+    buttons = "".join(
+        f'<button type="button" data-download="{slot}.{format}" '
+        f'aria-label="Download {escape(title)} as {format.upper()}">{format.upper()}</button>'
+        for format in formats
+    )
+    explanation = f'<p class="caption">{escape(caption)}</p>' if caption else ""
+    return f'<header><h2>{escape(title)}</h2><span class="downloads">{buttons}</span></header>{explanation}'
+
+
+def chart_heading(chart: Chart, slot: str) -> str:
+    """Return what stands above a chart: its title, downloads, caption and legend."""
+    entries = [_colour_key(chart.map)] if chart.map else []
+    entries += [f"<li>{swatch(layer)}{escape(layer.label)}</li>" for layer in chart.legend]
+    # A sheet's coordinates are places on the sheet, and mean nothing as data.
+    formats = (*PICTURE_FORMATS, "csv") if chart.x.label else PICTURE_FORMATS
+    return _heading(chart.title, chart.caption, slot, formats) + f'<ul class="legend">{"".join(entries)}</ul>'
+
+
+def _cell(column: Column, row: int) -> str:
+    value, text = column.values[row], column.text(row)
+    if value is None or isinstance(value, str):
+        return (
+            f'<td class="words">{escape(text)}</td>'
+            if isinstance(column.values[0], str)
+            else f"<td>{escape(text)}</td>"
+        )
+    text = text.replace("-", "−")
+    if column.against is None or column.against[row] is None:
+        return f"<td>{text}</td>"
+    right = agreeing_characters(column.text(row), value, column.against[row])
+    wrong, e, exponent = text[right:].partition("e")
+    return f'<td><b>{text[:right]}</b><span class="off">{wrong}</span>{e}{exponent}</td>'
+
+
+def table_html(table: Table, slot: str) -> str:
+    groups = [
+        (group, len(list(members))) for group, members in groupby(column.group for column in table.columns)
+    ]
+    head = "".join(
+        f'<th colspan="{span}" class="{"group" * bool(group)}">{escape(group)}</th>' for group, span in groups
+    )
+    head = f"<tr>{head}</tr>" if any(group for group, _ in groups) else ""
+    titles = "".join(
+        f'<th scope="col" class="{"words" * isinstance(c.values[0], str)}">{escape(c.title)}</th>'
+        for c in table.columns
+    )
+    shown = min(len(table), table.rows_shown)
+    body = "".join(
+        f"<tr>{''.join(_cell(column, row) for column in table.columns)}</tr>" for row in range(shown)
+    )
+    rest = (
+        f" The first {shown} of {len(table)} rows are shown; the CSV has all." if shown < len(table) else ""
+    )
+    return (
+        _heading(table.title, table.caption + rest, slot, ("csv",))
+        + f'<div class="scroll{" long" * (shown > 26)}" tabindex="0" role="region" aria-label="{escape(table.title)}">'
+        + f"<table><thead>{head}<tr>{titles}</tr></thead><tbody>{body}</tbody></table></div>"
+    )

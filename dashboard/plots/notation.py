@@ -1,0 +1,33 @@
+"""Numbers as a reader wants them."""
+
+import math
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_RAISED)
+
+
+def short(value: float, figures: int = 2) -> str:
+    """Return a number to so many significant figures: 0.071, 1500, 3.2×10⁻⁸."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    mantissa, power = f"{value:.{figures - 1}e}".split("e")
+    if -3 <= int(power) <= 4:
+        text = f"{float(f'{mantissa}e{power}'):.{max(0, figures - 1 - int(power))}f}"
+    else:
+        text = f"{mantissa}×{power_of_ten(int(power))}"
+    return text.replace("-", "−")
+
+
+def energy_shift(mev: float) -> str:
+    """Return a signed shift in eV, keV or MeV."""
+    if abs(mev) < 1e-9:
+        return "under 0.001 eV"
+    unit, factor = ("eV", 1e6) if abs(mev) < 1e-3 else ("keV", 1e3) if abs(mev) < 1 else ("MeV", 1.0)
+    return f"{'+' * (mev > 0)}{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
+
+
+def fixed(value: float, places: int) -> str:
+    return f"{value:z.{places}f}".replace("-", "−")

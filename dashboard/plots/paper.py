@@ -1,0 +1,107 @@
+"""Draw a chart with Matplotlib, as a file that is fit for a paper."""
+
+import io
+import textwrap
+import threading
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from dashboard.plots import styles
+from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
+
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "tick": "|"}
+_POINTS_A_PIXEL = 0.62
+_SETTINGS: Any = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8.5,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "axes.linewidth": 0.6,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.limits": (-3, 4),
+    "lines.scale_dashes": False,
+    "svg.hashsalt": "av18",
+}
+# Matplotlib's settings and its font cache are shared by all threads.
+_LOCK = threading.Lock()
+
+
+def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
+    if isinstance(layer, Map):
+        low, high = layer.limits
+        image = axes.imshow(
+            layer.values,
+            extent=(*chart.x.limits, *chart.y.limits),
+            origin="lower",
+            aspect="auto",
+            interpolation="nearest",
+            cmap=ListedColormap(layer.palette),
+            vmin=low,
+            vmax=high,
+        )
+        axes.figure.colorbar(image, label=layer.label, pad=0.02)
+    elif isinstance(layer, Band):
+        low_side, high_side = chart.y.clip(layer.low), chart.y.clip(layer.high)
+        axes.fill_between(
+            layer.x, low_side, high_side, color=layer.colour, linewidth=0, label=layer.label, zorder=0
+        )
+    elif isinstance(layer, Texts):
+        for x, y, text in zip(np.ravel(layer.x), np.ravel(layer.y), layer.texts, strict=True):
+            axes.text(
+                x, y, text, ha=layer.align, va="center", size=7, weight="bold" if layer.bold else "normal"
+            )
+    else:
+        style, size = layer.style, layer.style.width * _POINTS_A_PIXEL
+        look: dict[str, Any] = (
+            {
+                "linestyle": "",
+                "marker": _MARKERS[style.marker],
+                "markersize": size,
+                "fillstyle": "full" if style.filled else "none",
+            }
+            if style.marker
+            else {
+                "linewidth": size,
+                "linestyle": (0, tuple(_POINTS_A_PIXEL * n for n in style.dash)) if style.dash else "-",
+            }
+        )
+        label = layer.label if np.size(layer.x) else ""
+        axes.plot(layer.x, chart.y.clip(np.asarray(layer.y, float)), color=style.colour, label=label, **look)
+
+
+def _figure(chart: Chart) -> Figure:
+    width = 8.0 if chart.min_width else 6.4
+    figure = Figure(
+        figsize=(width, 10.5 if chart.min_width else 4.8 if chart.map else 4.2), layout="constrained"
+    )
+    axes = figure.add_subplot()
+    axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
+    for layer in chart.layers:
+        _draw(axes, chart, layer)
+    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, xlabel=chart.x.label, ylabel=chart.y.label)
+    for axis, spec in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
+        if spec.ticks:
+            axis.set_ticks([at for at, _ in spec.ticks], [text for _, text in spec.ticks], size=7.5)
+    if not chart.x.label:
+        axes.set_axis_off()
+    elif not chart.map:
+        axes.grid(color=styles.GRID, linewidth=0.5)
+        axes.set_axisbelow(True)
+    figure.suptitle(textwrap.fill(chart.title, 80), size=9.5)
+    axes.set_title(textwrap.fill(chart.provenance, round(17 * width)), size=7, color=styles.GREY)
+    if entries := axes.get_legend_handles_labels()[1]:
+        columns = len(entries) if sum(map(len, entries)) < 62 else 3 if len(entries) > 4 else 2
+        figure.legend(loc="outside lower center", ncols=columns, frameon=False, handlelength=3)
+    return figure
+
+
+def render(chart: Chart, format: str) -> bytes:
+    """Return the chart as PNG at 300 dots an inch, or as SVG or PDF."""
+    stream = io.BytesIO()
+    with _LOCK, matplotlib.rc_context(_SETTINGS):
+        _figure(chart).savefig(stream, format=format, dpi=300)
+    return stream.getvalue()

@@ -1,0 +1,59 @@
+"""How things look, the same on the page and in a file. The colours are Okabe and Ito's, safe for all readers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Style:
+    """A line, or with `marker` a set of points. Sizes are in CSS pixels."""
+
+    colour: str
+    width: float = 1.8
+    dash: tuple[int, ...] = ()
+    marker: str = ""  # circle, square, triangle or tick
+    filled: bool = True
+
+
+INK = "#1c2430"
+GREY = "#5d6878"
+GRID = "#e6e9ee"
+SHADE = "#e3e6eb"
+
+EXPANSION = {"rational": Style("#c85200"), "chebyshev": Style("#0072b2", 2.2, (2, 3))}
+EXPANSION_POINTS = {
+    "rational": Style("#c85200", 8, marker="circle"),
+    "chebyshev": Style("#0072b2", 8, marker="square"),
+}
+THIN_EXPANSION = {key: replace(style, width=0.7 * style.width) for key, style in EXPANSION.items()}
+EXACT = Style(INK)
+BENEATH = Style("#c3c9d2", 5)
+# For curves that are not expansions. They differ in dash as well as in colour.
+SERIES = (
+    EXACT,
+    Style("#007a5a", 2, (8, 4)),
+    Style("#a8488a", 2, (9, 3, 2, 3)),
+    Style("#8a6d00", 2, (4, 4)),
+    Style(GREY, 2, (14, 4)),
+    Style("#5b4bb5", 2, (9, 3, 2, 3, 2, 3)),
+)
+GUIDE = Style(GREY, 1, (5, 4))
+FRAME = Style("#aab2bd", 1)
+OUTLINE = Style(INK, 1.6)
+CROSSING = Style(GREY, 8, marker="triangle")
+SMALL_CROSSING = replace(CROSSING, width=5)
+CROSSING_ON_MAP = Style(INK, 7, marker="tick")
+CURRENT = Style(INK, 15, marker="circle", filled=False)
+
+
+def _blend(anchors: tuple[str, ...], count: int) -> tuple[str, ...]:
+    rgb = np.array([list(bytes.fromhex(anchor[1:])) for anchor in anchors])
+    at = np.linspace(0, len(anchors) - 1, count)
+    mixed = np.array([np.interp(at, np.arange(len(anchors)), channel) for channel in rgb.T]).T
+    return tuple("#" + bytes(row.round().astype(np.uint8)).hex() for row in mixed)
+
+
+# Lightness rises all the way, so the order survives in grey.
+SEQUENTIAL = _blend(("#2a1636", "#453a86", "#2f6fa3", "#31a2a8", "#86d0ae", "#eef6dc"), 14)
+DIVERGING = _blend(("#35195f", "#8b79b8", "#f9f8f6", "#d9a03c", "#6e3f06"), 101)

@@ -1,0 +1,53 @@
+"""Get a server process ready, so that the first visitor waits no longer than the rest."""
+
+import gc
+import os
+import sys
+from functools import cache
+
+from threadpoolctl import threadpool_limits
+from tornado import process
+from tornado.ioloop import PeriodicCallback
+
+from av18model.files.coefficients import load_all
+
+
+@cache
+def prepare() -> None:
+    load_all()
+    # Imported here so that a damaged file is reported before the seconds that these take.
+    from bokeh.document import Document
+
+    from dashboard.views.shell import Shell
+
+    # Visitors are the parallel work; BLAS threads would only fight them for the cores.
+    threadpool_limits(1)
+    # NumPy gives up the interpreter at every call, and by default waits 5 ms for it behind a busy thread.
+    sys.setswitchinterval(0.0005)
+    doc = Document()
+    Shell(doc, "").template().server_doc(doc, location=False)
+    doc.to_json()
+    # Bokeh collects garbage after every visit, and need not walk through the libraries each time.
+    gc.freeze()
+
+
+def admit_both_loopback_names() -> None:
+    """Let 127.0.0.1 in wherever localhost is: Bokeh's default admits only the name."""
+    from bokeh.server.tornado import BokehTornado
+
+    # Bokeh hands its hooks no reference to the server.
+    for server in gc.get_objects():
+        if issubclass(type(server), BokehTornado):
+            origins = server.websocket_origins
+            origins |= {
+                origin.replace("localhost", "127.0.0.1")
+                for origin in origins
+                if origin.startswith("localhost:")
+            }
+
+
+def stop_with_parent() -> None:
+    """End a worker of --num-procs when the process that forked it has gone."""
+    if process.task_id() is not None:
+        parent = os.getppid()
+        PeriodicCallback(lambda: os._exit(0) if os.getppid() != parent else None, 300).start()

@@ -1,0 +1,187 @@
+"""Everything that one visitor can change. The names are the keys of a link."""
+
+from bisect import bisect
+from typing import Any, Self
+
+import param
+
+from av18model import Chebyshev, Rational, limits
+from av18model.electromagnetic import TERMS
+from av18model.forms.chebyshev import PAPER_EDGES, PAPER_TERMS
+from av18model.forms.fitting import check_tolerance
+from av18model.forms.parameters import check_terms
+from av18model.functions import FUNCTIONS, PAIRS
+from av18model.waves.channels import parse_channel
+from dashboard.state.fields import (
+    ChannelName,
+    Choice,
+    Edges,
+    MeshPanels,
+    Quantity,
+    Span,
+    Switch,
+    Terms,
+    Words,
+)
+from dashboard.state.recipe import ChebyshevRecipe, RationalRecipe, Recipe
+
+PAGES = {
+    "accuracy": "Accuracy",
+    "figures": "Figures",
+    "potential": "Potential",
+    "tables": "Tables",
+    "partial_waves": "Partial waves",
+    "deuteron": "Deuteron",
+    "scattering": "Scattering",
+    "export": "Export",
+    "lessons": "Lessons",
+}
+EXPANSIONS = {"rational": "Rational", "chebyshev": "Chebyshev"}
+PAPER_SWITCHES = ("paper_cut", "paper_points", "extra_intervals")
+# What a reset leaves alone: where the visitor is, and how the screen is set up.
+PLACE = ("page", "projection", "lesson", "step", "revealed")
+
+_FIGURES = {"1": "Figure 1: Ṽ 1", "2": "Figure 2: Ṽ 5"} | {
+    str(function.figure): f"Figure {function.figure}: error of Ṽ {function.label}" for function in FUNCTIONS
+}
+_SCALE, _TERMS = Rational.param["scale"], Rational.param["terms"]
+
+
+class Settings(param.Parameterized):
+    """Use `change`, which keeps the settings consistent and is all or nothing.
+
+    A link is applied in the order of declaration, so what sets other settings comes before them.
+    """
+
+    page = Choice(PAGES, label="Page")
+    lesson = Words(default="", label="Lesson")
+    step = Quantity(1, limits.Limit(1, 999, whole=True), label="Step")
+    revealed = Switch(default=False, label="Answer shown")
+    preset = Choice({"converged": "Converged", "paper": "The paper’s"}, label="Preset")
+
+    q = Span((0.0, 25.0), limits.TRANSFORM_Q, (0, 100), 0.5, label="q range (fm⁻¹)")
+    measure = Choice(
+        {"relative": "Relative", "absolute": "Absolute", "peak": "Of peak"}, label="Error measure"
+    )
+    axis = Choice({"log": "Logarithmic", "linear": "Linear, signed"}, label="Axis")
+    paper_cut = Switch(
+        default=False, label="Stop the transform below 20 fm", doc=Chebyshev.param["paper_cut"].doc
+    )
+
+    scale = Quantity(
+        _SCALE.default, limits.SCALE, softbounds=_SCALE.bounds, step=0.1, label="Λ (fm⁻¹)", doc=_SCALE.doc
+    )
+    terms = Quantity(
+        _TERMS.default,
+        limits.RATIONAL_TERMS,
+        softbounds=_TERMS.bounds,
+        label="Rational terms",
+        doc=_TERMS.doc,
+    )
+    paper_points = Switch(
+        default=False, label="Coefficients from 80 points", doc=Rational.param["paper_points"].doc
+    )
+
+    edges = Edges(default=PAPER_EDGES, label="Edges (fm⁻¹)", doc=Chebyshev.param["edges"].doc)
+    chebyshev_terms = Terms(default=PAPER_TERMS, label="Terms in each", doc=Chebyshev.param["terms"].doc)
+    extra_intervals = Switch(
+        default=False, label="Extra intervals for 4, 6 and 17", doc=Chebyshev.param["extra_intervals"].doc
+    )
+
+    function = Choice({f.label: f"{f.label}: {f.name}" for f in FUNCTIONS}, label="Function")
+    figure = Choice(_FIGURES | {"all": "Figures 3–26 on one sheet"}, label="Figure")
+    part = Choice({"strong": "Strong", "em": "Electromagnetic"}, label="Part")
+    em_term = Choice({str(n): f"{n}: {t.name}, {t.pair}" for n, t in enumerate(TERMS, 1)}, label="Term")
+    at_q = Quantity(1.0, limits.TRANSFORM_Q, softbounds=(0, 30), step=0.1, label="At q (fm⁻¹)")
+    magnitude = Switch(default=False, label="Logarithmic magnitude")
+    expansion = Choice(EXPANSIONS, label="Expansion")
+
+    pair = Choice({pair: pair for pair in PAIRS}, label="Pair")
+    channel = ChannelName(default="3S1-3D1", label="Channel")
+    form = Choice({"exact": "Exact"} | EXPANSIONS, label="Form")
+    em = Switch(default=False, label="Electromagnetic terms")
+    coulomb_radius = Quantity(10.0, limits.COULOMB_RADIUS, label="Coulomb radius (fm)")
+    k = Span((0.0, 6.0), limits.MOMENTUM, (0, 30), 0.5, label="k range (fm⁻¹)")
+    cut = Quantity(1.0, limits.MOMENTUM, label="Cut at k (fm⁻¹)")
+    unit = Choice({"MeV": "MeV fm³", "fm": "fm"}, label="Unit")
+    mesh = MeshPanels(default="0,3,10:60,60", label="Mesh (edges : nodes)")
+    format = Choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State"}, label="Format")
+
+    source = Choice({"fit": "Fit a tolerance"} | EXPANSIONS, label="Expansion")
+    tolerance = Quantity(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
+    q_max = Quantity(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
+    language = Choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
+
+    tensor = Quantity(1.0, limits.TENSOR_STRENGTH, softbounds=(0, 1.2), step=0.01, label="Tensor strength")
+    python = Switch(default=False, label="Show the Python behind this page")
+    projection = Switch(default=False, label="Projection")
+
+    def values(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in KEYS}
+
+    def snapshot(self) -> Self:
+        """Return a copy for a worker thread, which later changes do not reach."""
+        return type(self)(**self.values())
+
+    def text(self, key: str) -> str:
+        return str(FIELDS[key].write(getattr(self, key)))
+
+    def type_in(self, key: str, text: str) -> None:
+        self.change(**{key: FIELDS[key].read(text)})
+
+    def change(self, **changes: Any) -> None:
+        """Set some settings and those that follow from them, or raise ValueError and set nothing."""
+        for key, value in changes.items():
+            FIELDS[key]._validate(value)
+        if "preset" in changes:
+            changes = preset_values(changes["preset"]) | changes
+        new = self.values() | changes
+        if new["edges"] != self.edges:
+            new["extra_intervals"] = changes.get("extra_intervals", False)
+            new["chebyshev_terms"] = changes.get("chebyshev_terms", self._terms_for(new["edges"]))
+        counts = check_terms(new["chebyshev_terms"], "chebyshev_terms", len(new["edges"]) - 1)
+        new["chebyshev_terms"] = counts[0] if len(set(counts)) == 1 else counts
+        Chebyshev(new["edges"], counts, extra_intervals=new["extra_intervals"])
+        if "channel" not in changes and new["pair"] != "np" and not parse_channel(new["channel"]).isospin:
+            new["channel"] = "1S0"
+        parse_channel(new["channel"], new["pair"])
+        check_tolerance(new["tolerance"])
+        self.param.update({key: value for key, value in new.items() if value != getattr(self, key)})
+
+    def reset(self) -> None:
+        self.change(**{key: FIELDS[key].default for key in KEYS if key not in PLACE})
+
+    def _terms_for(self, edges: tuple[float, ...]) -> tuple[int, ...]:
+        """Carry the terms over to new edges: a new interval takes those of the old one at its middle."""
+        old = self.chebyshev.terms
+        if len(edges) == len(self.edges):
+            return old
+        return tuple(
+            old[bisect(self.edges[1:-1], (a + b) / 2)] for a, b in zip(edges, edges[1:], strict=False)
+        )
+
+    @property
+    def rational(self) -> RationalRecipe:
+        return RationalRecipe(int(self.terms), float(self.scale), self.paper_points)
+
+    @property
+    def chebyshev(self) -> ChebyshevRecipe:
+        terms = check_terms(self.chebyshev_terms, intervals=len(self.edges) - 1)
+        return ChebyshevRecipe(self.edges, terms, self.paper_cut, self.extra_intervals)
+
+    def recipe(self, expansion: str) -> Recipe:
+        return self.rational if expansion == "rational" else self.chebyshev
+
+    @property
+    def form_recipe(self) -> Recipe | None:
+        return None if self.form == "exact" else self.recipe(self.form)
+
+
+FIELDS: dict[str, Any] = {key: field for key, field in Settings.param.objects(False).items() if key != "name"}
+KEYS = tuple(FIELDS)
+
+
+def preset_values(preset: str) -> dict[str, Any]:
+    """Return what a preset sets. Both use the paper's Λ, terms and intervals, and differ in three switches."""
+    shared = {key: FIELDS[key].default for key in ("scale", "terms", "edges", "chebyshev_terms")}
+    return shared | dict.fromkeys(PAPER_SWITCHES, preset == "paper")

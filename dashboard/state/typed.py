@@ -1,0 +1,66 @@
+"""Numbers and lists as people type them into a field, a link or a command line."""
+
+import re
+import reprlib
+
+from av18model.files.numerals import read_number
+from av18model.waves.mesh import Mesh, gauss_mesh
+
+_LONGEST = 50_000
+
+
+def number(name: str, text: str) -> float:
+    """Read one number. A comma in it is a decimal comma."""
+    value = read_number(text)
+    if value is None:
+        raise ValueError(f"{name} must be a finite number, not {reprlib.repr(text)}")
+    if re.fullmatch(r"[12],000", text.strip()):
+        raise ValueError(
+            f"{name} {text.strip()} could be a thousand or a decimal; write it without the comma"
+        )
+    return value
+
+
+def numbers(name: str, text: str) -> tuple[float, ...]:
+    """Read a list parted by commas, blanks or semicolons. Beside semicolons, a comma is a decimal comma."""
+    if len(text) > _LONGEST:
+        raise ValueError(f"{name} is too long: {len(text)} characters")
+    body = text.strip().strip("()[]").strip().rstrip(",;")
+    if ";" in body:
+        fields = body.split(";")
+    elif re.search(r"[0-9],[0-9]", body) and re.search(r"[0-9]\s+[0-9]", body):
+        raise ValueError(
+            f"{name} {reprlib.repr(text)} mixes blanks and commas, so a comma could be a decimal mark; "
+            "write 0, 2.5, 10 or 0; 2,5; 10"
+        )
+    else:
+        fields = re.split(r"\s*,\s*|\s+", body)
+    values = [read_number(field) for field in fields]
+    if None in values:
+        bad = fields[values.index(None)].strip()
+        cause = f"{reprlib.repr(bad)} is not one" if bad else "one is missing"
+        raise ValueError(f"{name} must be a list of finite numbers, but {cause}")
+    return tuple(value for value in values if value is not None)
+
+
+def span(name: str, text: str) -> tuple[float, ...]:
+    """Read a range, written as a list or as `0-25`, `0 to 25` or `0..25`."""
+    ends = re.split(r"(?<=[0-9])\s*(?:to|\.\.|[-–:…])\s*(?=[0-9.])", text.strip()[:200])
+    return tuple(number(name, end) for end in ends) if len(ends) == 2 else numbers(name, text)
+
+
+def switch(name: str, text: str) -> bool:
+    word = text.strip().lower()
+    if word not in ("on", "off", "true", "false", "yes", "no", "1", "0"):
+        raise ValueError(f"{name} must be on or off, not {reprlib.repr(text)}")
+    return word in ("on", "true", "yes", "1")
+
+
+def mesh(text: str) -> Mesh:
+    """Read Gauss panels as their edges and node counts: `0,3,10:60,60`."""
+    edges, colon, counts = text.partition(":")
+    if not colon:
+        raise ValueError(
+            f"mesh must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}"
+        )
+    return gauss_mesh(numbers("mesh edges", edges), numbers("mesh counts", counts))

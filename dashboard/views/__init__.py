@@ -1,0 +1,1 @@
+"""The Panel side: widgets, pages and the shell around them."""

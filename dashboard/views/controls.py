@@ -1,0 +1,226 @@
+"""A widget or two for each kind of setting, made from the setting's own label, bounds and options."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from av18model import limits
+from av18model.waves.channels import list_channels
+from dashboard.assets_folder import asset
+from dashboard.state import fields
+from dashboard.state.settings import FIELDS, preset_values
+from dashboard.views.visit import Visit
+
+_MOST_SEGMENTS = 3
+
+
+def html(text: str = "", **options: Any) -> pn.pane.HTML:
+    return pn.pane.HTML(
+        text,
+        margin=0,
+        sizing_mode="stretch_width",
+        disable_math=True,
+        stylesheets=[asset("text.css")],
+        **options,
+    )
+
+
+def box(*objects: Any, css_classes: list[str]) -> pn.Column:
+    """Return a container whose arrangement is left to the stylesheet."""
+    return pn.Column(
+        *objects,
+        margin=0,
+        sizing_mode="stretch_width",
+        css_classes=css_classes,
+        stylesheets=[asset("layout.css")],
+    )
+
+
+class Control:
+    """Widgets that change the settings and follow them. A refusal is shown beside them."""
+
+    def __init__(self, visit: Visit, key: str) -> None:
+        self.visit, self.settings, self.key = visit, visit.settings, key
+        self.parts: list[Any] = []
+        self._message: pn.pane.HTML | None = None
+        self._following = False
+        self.build()
+        self._follow()
+        visit.listeners.append(self._follow)
+
+    def build(self) -> None:
+        """Add the widgets."""
+        raise NotImplementedError
+
+    def follow(self) -> None:
+        """Make the widgets show the settings."""
+
+    def _follow(self) -> None:
+        self._following = True
+        try:
+            self.complain("")
+            self.follow()
+        finally:
+            self._following = False
+
+    def widget(self, kind: Any, label: str, act: Callable[[Any], Any], look: str = "", **options: Any) -> Any:
+        """Return a widget whose changes call `act`. app.js reads its name for screen readers from the tags."""
+        widget = kind(
+            label=label,
+            tags=[options.pop("spoken", label)],
+            margin=0,
+            sizing_mode="stretch_width",
+            css_classes=look.split(),
+            stylesheets=[asset("controls.css")],
+            **options,
+        )
+        # Panel waits 50 ms to merge a drag's events; the page drops stale ones itself.
+        widget._debounce = 5
+
+        def changed(event: Any) -> None:
+            if not self._following:
+                with self.visit.callback():
+                    try:
+                        act(event.new)
+                    except ValueError as error:
+                        self.complain(str(error))
+
+        widget.param.watch(changed, "clicks" if kind is pn.widgets.Button else "value")
+        return widget
+
+    def add(self, kind: Any, label: str, act: Callable[[Any], Any], look: str = "", **options: Any) -> Any:
+        self.parts.append(self.widget(kind, label, act, look, **options))
+        return self.parts[-1]
+
+    def add_message(self) -> None:
+        self._message = html(visible=False)
+        self.parts.append(self._message)
+
+    def complain(self, text: str) -> None:
+        if self._message is not None:
+            self._message.param.update(
+                object=f'<p class="refusal" role="alert">{escape(text)}</p>' * bool(text), visible=bool(text)
+            )
+        elif text:
+            self.visit.notify(text)
+
+    def set(self, value: Any) -> None:
+        self.settings.change(**{self.key: value})
+
+
+class SwitchControl(Control):
+    def build(self) -> None:
+        self._box = self.add(pn.widgets.Checkbox, FIELDS[self.key].label, self._switch, "switch")
+        if self.key == "extra_intervals":
+            self.add_message()
+
+    def _switch(self, value: bool) -> None:
+        try:
+            self.set(value)
+        finally:
+            self._follow()
+
+    def follow(self) -> None:
+        self._box.value = getattr(self.settings, self.key)
+
+
+class ChoiceControl(Control):
+    def build(self) -> None:
+        field = FIELDS[self.key]
+        options = {title: key for key, title in field.titles.items()}
+        if len(options) > _MOST_SEGMENTS:
+            self._input = self.add(pn.widgets.Select, field.label, self.set, options=options)
+        else:
+            self._input = self.add(
+                pn.widgets.RadioBoxGroup, field.label, self.set, "segments", options=options, inline=True
+            )
+            self._input.styles = {"--label": f'"{field.label}"'}
+
+    def follow(self) -> None:
+        self._input.value = getattr(self.settings, self.key)
+
+
+class PresetControl(ChoiceControl):
+    """Says when the settings have moved away from the chosen preset."""
+
+    def follow(self) -> None:
+        super().follow()
+        kept = all(
+            getattr(self.settings, key) == value for key, value in preset_values(self.settings.preset).items()
+        )
+        self._input.styles = {"--label": '"Preset"' if kept else '"Preset, with your changes"'}
+
+
+class TypedControl(Control):
+    """A text field, above a slider if the setting has one."""
+
+    def build(self) -> None:
+        field = FIELDS[self.key]
+        bounds = getattr(field, "softbounds", None)
+        look = "inline" if bounds else "inline wide" if isinstance(field, fields.Edges | fields.Terms) else ""
+        self._text = self.add(pn.widgets.TextInput, field.label, self._type, look, max_length=2000)
+        self._slider = None
+        if bounds:
+            kind = pn.widgets.RangeSlider if isinstance(field, fields.Span) else pn.widgets.FloatSlider
+            self._slider = self.add(
+                kind,
+                "",
+                self._drag,
+                spoken=field.label,
+                start=bounds[0],
+                end=bounds[1],
+                step=field.step,
+                show_value=False,
+            )
+        self.add_message()
+
+    def _type(self, text: str) -> None:
+        self.settings.type_in(self.key, text)
+        self._follow()
+
+    def _drag(self, value: Any) -> None:
+        self.settings.type_in(self.key, ";".join(f"{end:.6g}" for end in np.atleast_1d(value)))
+
+    def follow(self) -> None:
+        text = self.settings.text(self.key)
+        self._text.value = text if self.key == "mesh" else text.replace(",", ", ")
+        if self._slider is not None:
+            move(self._slider, getattr(self.settings, self.key))
+
+
+class ChannelControl(TypedControl):
+    """A list of the pair's channels, beside a field that reads any spelling."""
+
+    def build(self) -> None:
+        self._list = self.widget(pn.widgets.Select, "Channel", self.set)
+        self._text = self.widget(
+            pn.widgets.TextInput, "or type it", self._type, spoken="Channel name", max_length=60
+        )
+        self._slider = None
+        self.parts.append(box(self._list, self._text, css_classes=["twin"]))
+        self.add_message()
+
+    def follow(self) -> None:
+        options = {
+            channel.title: channel.name for channel in list_channels(int(limits.J.high), self.settings.pair)
+        }
+        self._list.param.update(options=options, value=self.settings.channel)
+        super().follow()
+
+
+def move(slider: Any, value: Any) -> None:
+    """Move a slider, unless it is there already: an echo would pull it from under a dragging hand."""
+    wanted = np.clip(value, slider.start, slider.end)
+    if not np.allclose(slider.value, wanted, rtol=1e-9, atol=1e-9):
+        slider.value = tuple(wanted.tolist()) if wanted.ndim else wanted.item()
+
+
+def control_class(key: str) -> type[Control]:
+    if key in ("preset", "channel"):
+        return PresetControl if key == "preset" else ChannelControl
+    if isinstance(FIELDS[key], fields.Switch):
+        return SwitchControl
+    return ChoiceControl if isinstance(FIELDS[key], fields.Choice) else TypedControl

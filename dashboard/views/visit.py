@@ -1,0 +1,101 @@
+"""One visitor's session: the settings, the notices, and work done off the event loop."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+
+from av18model.arrays import Progress
+from dashboard.state.settings import Settings
+from dashboard.views.bridge import Bridge
+
+_T = TypeVar("_T")
+_LOG = logging.getLogger("av18")
+# Enough threads that slow work never makes quick work queue; a visitor can hold only a few.
+_WORKERS = ThreadPoolExecutor(max_workers=12, thread_name_prefix="av18")
+
+
+class Abandoned(Exception):
+    """Raised inside a job that nobody waits for any more."""
+
+
+def describe(error: BaseException) -> str:
+    """Return the short message for an error. One that is not the visitor's doing is logged in full."""
+    if isinstance(error, ValueError | OSError):
+        return str(error)
+    _LOG.error("unexpected error", exc_info=error)
+    return f"Something went wrong ({type(error).__name__}). The page still works, and the server’s log has the details."
+
+
+class Visit:
+    def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:
+        self.doc, self.settings = doc, settings
+        self.bridge = Bridge(doc, receive)
+        self.closed = False
+        # Called after a change of the settings, and after a reset that may have changed none.
+        self.listeners: list[Callable[[], None]] = []
+        self._downloading = False
+
+    def notify(self, *messages: str) -> None:
+        """Show messages until the visitor dismisses them."""
+        self.bridge.show(notices=list(messages))
+
+    @contextmanager
+    def callback(self) -> Iterator[None]:
+        """Send all that a callback changes in one message, and turn its exception into a notice."""
+        with set_curdoc(self.doc), pn.io.hold(self.doc):
+            try:
+                yield
+            except Exception as error:
+                self.notify(describe(error))
+
+    def later(self, action: Callable[[], None]) -> None:
+        """Run an action on the event loop, from any thread."""
+
+        def run() -> None:
+            with self.callback():
+                action()
+
+        # The session may end at any moment, and takes its document's callbacks with it.
+        with suppress(AttributeError, RuntimeError):
+            if not self.closed:
+                self.doc.add_next_tick_callback(run)
+
+    def submit(self, job: Callable[[], _T], done: Callable[[Future[_T]], None]) -> None:
+        _WORKERS.submit(job).add_done_callback(lambda future: self.later(lambda: done(future)))
+
+    def download(
+        self, job: Callable[[Progress], tuple[str, bytes]], failed: Callable[[str], Any] | None = None
+    ) -> None:
+        """Make a file off the event loop, showing its progress, and hand it to the browser."""
+        if self._downloading:
+            self.notify("One file is still being prepared; ask for the next when it has arrived.")
+            return
+        self._downloading, reported = True, time.monotonic()
+        self.bridge.show(task="Preparing the file…")
+
+        def progress(share: float) -> None:
+            nonlocal reported
+            if self.closed:
+                raise Abandoned
+            if time.monotonic() > reported + 0.25:
+                reported = time.monotonic()
+                self.later(
+                    lambda: self.bridge.show(task=f"Preparing the file… {share:.0%}" * self._downloading)
+                )
+
+        def done(future: Future[tuple[str, bytes]]) -> None:
+            self._downloading = False
+            self.bridge.show(task="")
+            if error := future.exception():
+                (failed or self.notify)(describe(error))
+            else:
+                self.bridge.send_file(*future.result())
+
+        self.submit(lambda: job(progress), done)
