@@ -23,7 +23,7 @@ const av18 = (() => {
   function labelWidgets() {
     for (const view of Bokeh.index.all_views()) {
       const name = view.model.tags?.[0], root = view.shadow_el
-      if (view.model.type.endsWith("Figure")) {
+      if (view.model.type == "Plot") {
         view.el.setAttribute("role", "img")
         view.el.setAttribute("aria-label", "The plot that the heading above describes")
       }
@@ -135,6 +135,7 @@ const av18 = (() => {
   return {
     show,
     save,
+    state: () => state,
     connect(outbox, model) {
       inbox = model
       show(outbox.tags[0])

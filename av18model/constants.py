@@ -23,8 +23,4 @@ NEUTRON_CHARGE_SLOPE = 0.0189  # β, fm²
 FITTED_EULER_GAMMA = 0.577216  # rounded, as the potential's definition has it
 
 # ħ²/(2 m_r) in MeV fm²: the kinetic energy is this times k².
-KINETIC = {
-    "np": HBAR_C**2 / (2 * REDUCED_MASS),
-    "pp": HBAR_C**2 / PROTON_MASS,
-    "nn": HBAR_C**2 / NEUTRON_MASS,
-}
+KINETIC = {"np": HBAR_C**2 / (2 * REDUCED_MASS), "pp": HBAR_C**2 / PROTON_MASS, "nn": HBAR_C**2 / NEUTRON_MASS}

@@ -45,9 +45,7 @@ QUADRATIC_B = Structure(
     "(L·S)²", 1, 3, "(k' x S).(k x S)", r"(\mathbf{k}'\times\mathbf{S})\cdot(\mathbf{k}\times\mathbf{S})"
 )
 ORBITAL_A = Structure("L²", 2, 4, "-(k' x k)^2", r"-(\mathbf{k}'\times\mathbf{k})^2")
-QUADRATIC_A = Structure(
-    "(L·S)²", 2, 4, "-(S.(k x k'))^2", r"-[\mathbf{S}\cdot(\mathbf{k}\times\mathbf{k}')]^2"
-)
+QUADRATIC_A = Structure("(L·S)²", 2, 4, "-(S.(k x k'))^2", r"-[\mathbf{S}\cdot(\mathbf{k}\times\mathbf{k}')]^2")
 STRUCTURES = (CENTRAL, TENSOR, SPIN_ORBIT, ORBITAL_B, QUADRATIC_B, ORBITAL_A, QUADRATIC_A)
 
 

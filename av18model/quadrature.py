@@ -1,5 +1,6 @@
 """Gauss–Legendre rules on a chain of panels."""
 
+import itertools
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -31,7 +32,7 @@ def gauss_panels(
     edges: Sequence[float] | FloatArray, counts: ArrayLike, dtype: type = np.float64
 ) -> tuple[FloatArray, FloatArray]:
     """Return nodes and weights between consecutive edges; `counts` is one number, or one a panel."""
-    widths = np.diff(np.asarray(edges, dtype))
+    widths: FloatArray = np.diff(np.asarray(edges, dtype))
     rules = [unit_rule(int(count), dtype) for count in np.broadcast_to(counts, widths.shape)]
     panels = list(zip(edges, widths, rules, strict=False))
     return (
@@ -45,7 +46,7 @@ def oscillatory_panels(edges: Sequence[float], frequency: float, base: int) -> t
     longest = 240 / max(frequency, 1e-9)
     pieces = [
         np.linspace(start, stop, int(np.ceil((stop - start) / longest)) + 1)[1:]
-        for start, stop in zip(edges, edges[1:], strict=False)
+        for start, stop in itertools.pairwise(edges)
     ]
     split = np.concatenate([edges[:1], *pieces])
     # Gauss needs π nodes a wavelength, and a margin that grows more slowly than the phase.

@@ -46,9 +46,7 @@ def _shapes(r: Array) -> Array:
     """Return T², the central, tensor and quadratic core shapes, y₀, y±, t₀ and t₀ − t±, for flat r."""
     square = r * r
     # (1 − exp(−c r²)) / r², which takes up every inverse power of r.
-    cutoff = np.divide(
-        -np.expm1(-PION_CUTOFF * square), square, out=np.full_like(r, PION_CUTOFF), where=abs(r) > 1e-9
-    )
+    cutoff = np.divide(-np.expm1(-PION_CUTOFF * square), square, out=np.full_like(r, PION_CUTOFF), where=abs(r) > 1e-9)
     tensor_cutoff = r * cutoff**2
     decay = np.exp(2.5 - 5 * r)
     core = decay / (1 + decay)

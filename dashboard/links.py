@@ -34,9 +34,7 @@ def write_link(settings: Settings) -> str:
     in_lesson = reader.values()
     for key in KEYS:
         value = getattr(settings, key)
-        if key not in PLACE and (
-            value != getattr(reader, key) or value == in_lesson[key] != FIELDS[key].default
-        ):
+        if key not in PLACE and (value != getattr(reader, key) or value == in_lesson[key] != FIELDS[key].default):
             reader.change(**{key: value})
             keys.append(key)
     return join_query(settings, keys)

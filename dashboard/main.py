@@ -10,6 +10,4 @@ from dashboard.views.shell import Shell
 pn.extension()
 if pn.state.curdoc is not None:
     query = urlencode(pn.state.session_args, doseq=True)
-    Shell(pn.state.curdoc, query).template().servable(
-        title="av18: Argonne v18 in momentum space", location=False
-    )
+    Shell(pn.state.curdoc, query).template().servable(title="av18: Argonne v18 in momentum space", location=False)

@@ -40,9 +40,7 @@ def admit_both_loopback_names() -> None:
         if issubclass(type(server), BokehTornado):
             origins = server.websocket_origins
             origins |= {
-                origin.replace("localhost", "127.0.0.1")
-                for origin in origins
-                if origin.startswith("localhost:")
+                origin.replace("localhost", "127.0.0.1") for origin in origins if origin.startswith("localhost:")
             }
 
 

@@ -103,5 +103,7 @@ def rational(families: list[Family], scale: float) -> list[str]:
         tables.append(
             f"/* {family.title} */\n{places}{_array(f'step{l}', family.recurrence)}{_array(f'c{l}', family.coefficients)}"
         )
-        body += f"    family(1.0 - 2.0 * u, {' * '.join('u' * (l + 2))}, {terms}, {width}, place{l}, step{l}, c{l}, v);\n"
+        body += (
+            f"    family(1.0 - 2.0 * u, {' * '.join('u' * (l + 2))}, {terms}, {width}, place{l}, step{l}, c{l}, v);\n"
+        )
     return [_OPENING, *tables, _FAMILY, _START + body + "}\n"]

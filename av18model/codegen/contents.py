@@ -86,11 +86,11 @@ def options_for(form: Chebyshev | Rational) -> str:
         points = " --paper-points" if form.paper_points else ""
         return f"--form rational --terms {int(form.terms)} --scale {write_number(form.scale)}{points}"
     edges, terms = form._plan()
-    switches = [
-        f" --{name.replace('_', '-')}" for name in ("paper_cut", "extra_intervals") if getattr(form, name)
-    ]
+    switches = [f" --{name.replace('_', '-')}" for name in ("paper_cut", "extra_intervals") if getattr(form, name)]
     counts = ",".join(map(str, terms[:1] if len(set(terms)) == 1 else terms))
-    return f"--form chebyshev --edges {','.join(map(write_number, edges))} --chebyshev-terms {counts}{''.join(switches)}"
+    return (
+        f"--form chebyshev --edges {','.join(map(write_number, edges))} --chebyshev-terms {counts}{''.join(switches)}"
+    )
 
 
 def header(form: Chebyshev | Rational, usage: str, invalid: str, command: str) -> list[str]:
@@ -118,9 +118,7 @@ def header(form: Chebyshev | Rational, usage: str, invalid: str, command: str) -
     lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
     lines.append("place  label  unit      error     operator O_m")
     for place, (function, error) in enumerate(zip(FUNCTIONS, errors, strict=True), 1):
-        lines.append(
-            f"{place:5}  {function.label:5}  {function.structure.plain_unit}  {error:.2e}  {function.text}"
-        )
+        lines.append(f"{place:5}  {function.label:5}  {function.structure.plain_unit}  {error:.2e}  {function.text}")
     lines += [
         "",
         "s1, s2 are the spin and t1, t2 the isospin Pauli matrices, S = (s1 + s2)/2, and tz = +1 for the proton.",

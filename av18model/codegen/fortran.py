@@ -4,9 +4,7 @@ from av18model.arrays import FloatArray
 from av18model.codegen.contents import Family, Piece, number_lines
 
 SUFFIX = ".f90"
-USAGE = (
-    "use av18, then call av18_coefficients(q, v), with q and v(24) of kind real64. The subroutine is pure."
-)
+USAGE = "use av18, then call av18_coefficients(q, v), with q and v(24) of kind real64. The subroutine is pure."
 INVALID = "A negative or NaN q gives NaN."
 
 # A statement may have 255 continuation lines, and these hold four numbers each.
@@ -85,8 +83,7 @@ def _array(name: str, values: FloatArray) -> str:
             for i, at in enumerate(range(0, flat.size, _NUMBERS_A_STATEMENT), 1)
         }
         parts = "".join(
-            f"  real(dp), parameter :: {part}({chunk.size}) = {listed(chunk)}\n"
-            for part, chunk in chunks.items()
+            f"  real(dp), parameter :: {part}({chunk.size}) = {listed(chunk)}\n" for part, chunk in chunks.items()
         )
         whole = f"[ &\n    {', '.join(chunks)}]"
     return f"{parts}  real(dp), parameter :: {name}({shape}) = reshape({whole}, [{shape}])\n"
@@ -95,9 +92,7 @@ def _array(name: str, values: FloatArray) -> str:
 def comment(lines: list[str]) -> str:
     # A long list of edges is one word, and even a comment may not pass column 132.
     folded = [
-        line[at : at + 120] + "\\" * (at + 120 < len(line))
-        for line in lines
-        for at in range(0, len(line) or 1, 120)
+        line[at : at + 120] + "\\" * (at + 120 < len(line)) for line in lines for at in range(0, len(line) or 1, 120)
     ]
     return "".join(f"! {line}".rstrip() + "\n" for line in folded)
 
@@ -120,17 +115,9 @@ def rational(families: list[Family], scale: float) -> list[str]:
     tables, body = [], f"    u = ({scale!r}_dp/hypot({scale!r}_dp, q))**2\n"
     for family in families:
         l = family.order
-        places = (
-            f"  integer, parameter :: place{l}({len(family.rows)}) = {[row + 1 for row in family.rows]}\n"
-        )
+        places = f"  integer, parameter :: place{l}({len(family.rows)}) = {[row + 1 for row in family.rows]}\n"
         tables.append(
             f"  ! {family.title}\n{places}{_array(f'step{l}', family.recurrence)}{_array(f'c{l}', family.coefficients)}"
         )
         body += f"    v(place{l}) = family(1 - 2*u, u**{l + 2}, step{l}, c{l})\n"
-    return [
-        _OPENING,
-        *tables,
-        _START.format(locals="    real(dp) :: u\n") + body + _END,
-        _FAMILY,
-        "end module av18\n",
-    ]
+    return [_OPENING, *tables, _START.format(locals="    real(dp) :: u\n") + body + _END, _FAMILY, "end module av18\n"]

@@ -27,9 +27,7 @@ class _Recipe:
 
 
 def _chebyshev(paper: bool) -> list[Block]:
-    blocks = series_blocks(
-        chebyshev.compute_series(chebyshev.PAPER_EDGES, (chebyshev.PAPER_TERMS,) * 3, paper)
-    )
+    blocks = series_blocks(chebyshev.compute_series(chebyshev.PAPER_EDGES, (chebyshev.PAPER_TERMS,) * 3, paper))
     for row, plan in chebyshev.EXTRA_INTERVALS.items() if paper else ():
         blocks += series_blocks(chebyshev.compute_series(*plan, paper_cut=True, row=row), row)
     return blocks
@@ -40,16 +38,12 @@ def _rational(paper: bool) -> list[Block]:
 
 
 def _transform() -> list[Block]:
-    return series_blocks(
-        chebyshev.compute_series(exact.EDGES, (exact.TERMS,) * (len(exact.EDGES) - 1), False)
-    )
+    return series_blocks(chebyshev.compute_series(exact.EDGES, (exact.TERMS,) * (len(exact.EDGES) - 1), False))
 
 
 _RECIPES = {
     "transform": _Recipe(f"A stand-in for the converged transform of AV18.\n{_SERIES}", _transform),
-    "chebyshev": _Recipe(
-        f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(False)
-    ),
+    "chebyshev": _Recipe(f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(False)),
     "chebyshev_paper": _Recipe(
         f"Chebyshev.paper(): fitted to the transform stopped below 20 fm.\n{_SERIES}\n"
         "A block for one function overrules the blocks for all 24.",
@@ -60,8 +54,7 @@ _RECIPES = {
         f"Rational.paper(): coefficients from 80 Gauss points on [0, 10] fm.\n{_SUM}", lambda: _rational(True)
     ),
     "deuteron_weights": _Recipe(
-        "Weights w(q) of the strong-only deuteron: its energy moves by sum_m int w_m(q) dV_m(q) dq.\n"
-        + _SERIES,
+        "Weights w(q) of the strong-only deuteron: its energy moves by sum_m int w_m(q) dV_m(q) dq.\n" + _SERIES,
         lambda: series_blocks(budget.compute_weights()),
         tolerance=1e-7,
     ),
@@ -101,9 +94,7 @@ def check(folder: Path) -> list[str]:
         sizes = np.vstack([abs(block.coefficients) for block in fresh if block.row is None]).max(axis=0)
         allowed = recipe.tolerance * sizes
         if _layout(found) != _layout(fresh) or any(
-            (
-                abs(old.coefficients - new.coefficients) > (allowed if new.row is None else allowed[new.row])
-            ).any()
+            (abs(old.coefficients - new.coefficients) > (allowed if new.row is None else allowed[new.row])).any()
             for old, new in zip(found, fresh, strict=True)
         ):
             faults.append(f"{path} is not what the code computes; run `av18 coefficients` to rebuild it")

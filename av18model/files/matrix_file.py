@@ -62,9 +62,7 @@ class MatrixExport:
             "channel": self.channel.name,
             "pair": interaction.pair,
             "electromagnetic": f"included{cut}" if interaction.em else "not included",
-            "unit": f"fm (MeV fm^3 times (pi/2)/{OHIO_KINETIC}); k in fm^-1"
-            if self._in_fm
-            else "MeV fm^3; k in fm^-1",
+            "unit": f"fm (MeV fm^3 times (pi/2)/{OHIO_KINETIC}); k in fm^-1" if self._in_fm else "MeV fm^3; k in fm^-1",
             "measure": "(2/pi) k^2 dk" if self._in_fm else "k^2 dk",
             "sign_convention": f"{sign}; k_out (k) is the bra, and the lower l comes first",
             "form": " ".join(form.split()),
@@ -111,9 +109,7 @@ class MatrixExport:
         """Return a writer for each file. The Ohio format keeps the mesh, if it has weights, in a second."""
         writers: dict[Path, Writer] = {path: partial(self._write_matrix, progress)}
         if self.format == "ohio" and self.mesh.weights is not None:
-            rows = "".join(
-                f"{k:.16e} {w:.16e}\n" for k, w in zip(self.mesh.k, self.mesh.weights, strict=True)
-            )
+            rows = "".join(f"{k:.16e} {w:.16e}\n" for k, w in zip(self.mesh.k, self.mesh.weights, strict=True))
             text = self._header("k weight") + rows.encode()
             writers[mesh_path(path)] = lambda stream: stream.write(text)
         return writers

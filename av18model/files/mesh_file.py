@@ -49,12 +49,10 @@ def _is_heading(text: str) -> bool:
         opens_like_a_title = re.match(r"[\"']?[1-9][0-9]*[-\s]*[^\W\d_]{1,2}", text) and not re.match(
             r"\S*[eEdD][+-]?[0-9]", text
         )
-        return bool(worded and opens_like_a_title or re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\b", text))
+        return bool((worded and opens_like_a_title) or re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\b", text))
     others = [read_number(word) for word in words[1:]]
     mistyped = re.fullmatch(r"\S{1,2}\.[0-9]+", words[0])
-    return not (
-        mistyped or (others and None not in others and "." in "".join(words[1:]) and words[0][-1] not in ":=")
-    )
+    return not (mistyped or (others and None not in others and "." in "".join(words[1:]) and words[0][-1] not in ":="))
 
 
 def _split_off_headings(text: str) -> tuple[list[_Line], list[_Line]]:
@@ -63,9 +61,7 @@ def _split_off_headings(text: str) -> tuple[list[_Line], list[_Line]]:
     for number, raw in enumerate(text.split("\n"), 1):
         # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
         if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
-            raise _Line(number, raw).fault(
-                f"{reprlib.repr(raw)} holds a spreadsheet error in place of a number"
-            )
+            raise _Line(number, raw).fault(f"{reprlib.repr(raw)} holds a spreadsheet error in place of a number")
         content = _COMMENT.split(raw, maxsplit=1)[0].strip()
         if not rows and _OTHER_UNIT.search(raw) and "fm" not in raw:
             raise _Line(number, raw).fault("the momenta must be in fm⁻¹; divide MeV/c by 197.327053")
@@ -85,9 +81,7 @@ def _comma_separates(headings: list[_Line], rows: list[_Line]) -> bool:
         return False
     if any("." in text or re.search(r"\s,|,\s|^,", text) for text in texts):
         # Unless blanks already part the columns, and the points and commas are mixed decimal marks.
-        return not any(
-            re.search(r"[0-9],[0-9]", text) and re.search(r"[0-9]\s+[0-9.]", text) for text in texts
-        )
+        return not any(re.search(r"[0-9],[0-9]", text) and re.search(r"[0-9]\s+[0-9.]", text) for text in texts)
     if any(len(text.split()) > 1 for text in texts) or not all("," in text for text in texts):
         return False
     if any(text.count(",") > 1 or re.search(r"[eEdD].*,", text) for text in texts):
@@ -120,17 +114,11 @@ def _columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -
     table = [_numbers(row, fields) for row, fields in zip(rows, cells, strict=True)]
     for row, values in zip(rows, table, strict=True):
         if len(values) != len(table[0]):
-            raise row.fault(
-                f"there are {len(values)} numbers here, but {len(table[0])} on line {rows[0].number}"
-            )
+            raise row.fault(f"there are {len(values)} numbers here, but {len(table[0])} on line {rows[0].number}")
     columns = [list(column) for column in zip(*table, strict=True)]
     header = re.sub(r"[\[(][^\])]*[\])]", "", headings[-1].text) if headings else ""
     names = _fields(header, True) if re.search(r"\w", header) else []
-    weight_at = (
-        [at for at, name in enumerate(names) if _WEIGHT_NAME.match(name)]
-        if len(names) == len(columns)
-        else []
-    )
+    weight_at = [at for at, name in enumerate(names) if _WEIGHT_NAME.match(name)] if len(names) == len(columns) else []
     counted = all(_WHOLE.fullmatch(fields[0]) for fields in cells) and columns[0] in (
         list(range(len(rows))),
         list(range(1, len(rows) + 1)),
@@ -142,9 +130,7 @@ def _columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -
     if len(columns) == 2 and counted and not weight_at and len(rows) > 1 and min(np.diff(columns[1])) > 0:
         if len(names) == 2 and re.match(r"[kpq]\b", names[1], re.IGNORECASE):
             return columns[1:]
-        raise rows[0].fault(
-            "the first column could be k or a row number; head the file with k weight, or with i k"
-        )
+        raise rows[0].fault("the first column could be k or a row number; head the file with k weight, or with i k")
     return columns[::-1] if weight_at == [0] else columns
 
 

@@ -96,7 +96,7 @@ def reference(low: float, high: float, paper_cut: bool) -> Reference:
     if paper_cut:
         missing = integrals.tail(q)
         values, uncertainty = values - missing, uncertainty + np.abs(missing)
-    return Reference(*map(read_only, (q, values, uncertainty)), read_only(even))
+    return Reference(read_only(q), read_only(values), read_only(uncertainty), read_only(even))
 
 
 def worst_errors(form: Form, high: float, low: float = 0.0) -> FloatArray:

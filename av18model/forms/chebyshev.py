@@ -31,9 +31,7 @@ def _interval(low: float, high: float, terms: int, paper_cut: bool) -> FloatArra
     return clenshaw_curtis(Transform(paper_cut=paper_cut), low, high, terms)
 
 
-def compute_series(
-    edges: tuple[float, ...], terms: tuple[int, ...], paper_cut: bool, row: int | None = None
-) -> Series:
+def compute_series(edges: tuple[float, ...], terms: tuple[int, ...], paper_cut: bool, row: int | None = None) -> Series:
     """Fit all 24 functions, or the one in `row`, to the transform."""
     columns = slice(None) if row is None else slice(row, row + 1)
     spans = zip(edges, edges[1:], terms, strict=False)
@@ -106,9 +104,7 @@ class Chebyshev(param.Parameterized):
         return values
 
     def _blocks(self) -> list[stored.Block]:
-        return [
-            block for row, series in self._series().items() for block in stored.series_blocks(series, row)
-        ]
+        return [block for row, series in self._series().items() for block in stored.series_blocks(series, row)]
 
     def intervals(self, label: str) -> list[tuple[float, float, FloatArray]]:
         """Return (a, b, c) for each interval [a, b] of one function, with c its coefficients from c_0 up."""
@@ -145,8 +141,6 @@ class Chebyshev(param.Parameterized):
 
     def __str__(self) -> str:
         edges, terms = self._plan()
-        switches = "".join(
-            f", {name}=True" for name in ("paper_cut", "extra_intervals") if getattr(self, name)
-        )
+        switches = "".join(f", {name}=True" for name in ("paper_cut", "extra_intervals") if getattr(self, name))
         listed = ", ".join(repr(edge).removesuffix(".0") for edge in edges)
         return f"Chebyshev(edges=({listed}), terms={terms[0] if len(set(terms)) == 1 else terms}{switches})"

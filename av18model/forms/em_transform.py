@@ -42,15 +42,11 @@ def _coulomb_squared_series() -> FloatArray:
     taylor = [
         int(n == 0)
         - sum(
-            Fraction(p * (-1) ** (n - m), 48 * math.factorial(n - m))
-            for m, p in enumerate(COULOMB_POLYNOMIAL[: n + 1])
+            Fraction(p * (-1) ** (n - m), 48 * math.factorial(n - m)) for m, p in enumerate(COULOMB_POLYNOMIAL[: n + 1])
         )
         for n in range(size)
     ]
-    odd = [
-        sum(taylor[m] * taylor[n - m] for m in range(n + 1)) * math.factorial(n - 1)
-        for n in range(1, size, 2)
-    ]
+    odd = [sum(taylor[m] * taylor[n - m] for m in range(n + 1)) * math.factorial(n - 1) for n in range(1, size, 2)]
     return read_only(np.array([float((-1) ** i * term) for i, term in enumerate(odd)]))
 
 

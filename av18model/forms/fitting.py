@@ -17,6 +17,9 @@ _CANDIDATES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20,
 _FAR_CANDIDATES = (60, 70, 80, 100, 140)
 _PROBE_TERMS = 64
 
+# Edges, and the terms between them.
+Plan = tuple[tuple[float, ...], tuple[int, ...]]
+
 
 def check_tolerance(tolerance: float) -> float:
     value = limits.TOLERANCE.check("tolerance", tolerance)
@@ -50,14 +53,14 @@ def _verified_terms(low: float, high: float, terms: int, tolerance: float) -> in
 
 
 @lru_cache(maxsize=32)
-def plan(tolerance: float, q_max: float) -> tuple[tuple[float, ...], tuple[int, ...]]:
+def plan(tolerance: float, q_max: float) -> Plan:
     """Return edges and terms: the cheapest chain of intervals among round candidate edges."""
     points = [float(edge) for edge in _CANDIDATES + _FAR_CANDIDATES if edge < 0.99 * q_max] + [q_max]
     # One long series would store a little less, but the time of an evaluation grows with its length.
     longest = max(10, round(-2 * math.log10(tolerance)) + 2)
-    chains: list[tuple[tuple[float, ...], tuple[int, ...]]] = [((0.0,), ())]
+    chains: list[Plan] = [((0.0,), ())]
     for high in points[1:]:
-        options = []
+        options: list[Plan] = []
         for edges, terms in reversed(chains):
             count = _estimate_terms(edges[-1], high, tolerance)
             if options and count > longest:
@@ -65,6 +68,4 @@ def plan(tolerance: float, q_max: float) -> tuple[tuple[float, ...], tuple[int, 
             options.append(((*edges, high), (*terms, count)))
         chains.append(min(options, key=lambda chain: sum(chain[1]) + len(chain[0]) / 2))
     edges, terms = chains[-1]
-    return edges, tuple(
-        _verified_terms(*span, tolerance) for span in zip(edges, edges[1:], terms, strict=False)
-    )
+    return edges, tuple(_verified_terms(*span, tolerance) for span in zip(edges, edges[1:], terms, strict=False))

@@ -41,7 +41,7 @@ def _axis_rule() -> tuple[FloatArray, FloatArray]:
 
 @cache
 def _ray_rule() -> tuple[Array, Array]:
-    length, weights = gauss_panels((0, 0.03, 0.08, 0.18, 0.4, 0.7, 1.1, 1.7, 2.6, 4, 7, 12, 22, 45), 20)
+    length, weights = gauss_panels((0, 0.03, 0.08, 0.18, 0.4, 0.7, 1.1, 1.7, 2.5, 3.4, 4.4, 6, 11, 22, 45), 20)
     r = _RAY * length
     terms = [_HANKEL[ORDERS, n, None] * radial_moments(r) * _RAY * weights / r ** (n + 1) for n in range(3)]
     return read_only(r), read_only(np.array(terms))

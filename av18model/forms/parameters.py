@@ -1,5 +1,6 @@
 """Parameters whose bounds are the model's limits, and which refuse a value in the limits' words."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ def check_edges(edges: Any, name: str = "edges") -> tuple[float, ...]:
 
 def check_rising(name: str, values: list[float]) -> None:
     """Refuse a list that is out of order, or whose neighbours are too close to tell apart."""
-    for low, high in zip(values, values[1:], strict=False):
+    for low, high in itertools.pairwise(values):
         if high <= low:
             raise ValueError(f"{name} must be in increasing order, but {high:.12g} follows {low:.12g}")
         if high - low < 1e-9:
@@ -52,9 +53,7 @@ def check_terms(terms: Any, name: str = "terms", intervals: int | None = None) -
     if intervals is None or len(counts) == intervals:
         return counts
     if listed:
-        raise ValueError(
-            f"{name} must be one number, or one for each of the {intervals} intervals, not {len(counts)}"
-        )
+        raise ValueError(f"{name} must be one number, or one for each of the {intervals} intervals, not {len(counts)}")
     return counts * intervals
 
 

@@ -21,9 +21,7 @@ def evaluate(form: Form, q: FloatArray, rows: int = 24) -> FloatArray:
     """Call a form, and refuse an answer that would turn into a wrong number further on."""
     values = np.asarray(form(q))
     if values.shape != (rows, *q.shape):
-        raise ValueError(
-            f"form must return shape {(rows, *q.shape)} for q of shape {q.shape}, not {values.shape}"
-        )
+        raise ValueError(f"form must return shape {(rows, *q.shape)} for q of shape {q.shape}, not {values.shape}")
     if values.dtype.kind not in "iuf" or not np.isfinite(values).all():
         raise ValueError("form must return real, finite numbers")
     return values.astype(np.float64, copy=False)

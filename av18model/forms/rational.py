@@ -83,7 +83,9 @@ class Rational(param.Parameterized):
 
     def _zeros_between(self, low: FloatArray, high: FloatArray) -> FloatArray:
         """Return about how often the last term changes sign, for a quadrature to keep up with."""
-        return self.terms * 2 / np.pi * (np.arctan(high / self.scale) - np.arctan(low / self.scale))
+        even = 2 / np.pi * (np.arctan(high / self.scale) - np.arctan(low / self.scale))
+        # They crowd towards small q, the more so the further the stretch runs past Λ.
+        return self.terms * even * (1 + 0.4 * np.sqrt((high - low) / (self.scale + low)))
 
     def __call__(self, q: ArrayLike) -> FloatArray:
         q = limits.TRANSFER.array("q", q)

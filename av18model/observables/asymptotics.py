@@ -41,9 +41,7 @@ class Tail:
 
     def _source(self, r: FloatArray) -> FloatArray:
         potential = radial_matrix(DEUTERON, "np", r.ravel(), self._em).reshape(2, 2, *r.shape)
-        return self._strength * np.einsum(
-            "ab...,b,b...->a...", potential, self._inner, _decaying(self.gamma * r)
-        )
+        return self._strength * np.einsum("ab...,b,b...->a...", potential, self._inner, _decaying(self.gamma * r))
 
     def _still_to_come(self, r: FloatArray) -> FloatArray:
         nodes, weights = unit_rule(24)

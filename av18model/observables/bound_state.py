@@ -29,10 +29,7 @@ def _in_blocks(waves: Waves, points: FloatArray) -> FloatArray:
 
 def _in_space(solution: Solution, tail: Tail, r: FloatArray) -> FloatArray:
     inside, waves = r <= tail.radius, np.empty((2, *r.shape))
-    waves[:, inside], waves[:, ~inside] = (
-        _in_blocks(solution.position, r[inside]),
-        _in_blocks(tail, r[~inside]),
-    )
+    waves[:, inside], waves[:, ~inside] = (_in_blocks(solution.position, r[inside]), _in_blocks(tail, r[~inside]))
     return waves
 
 
@@ -120,8 +117,6 @@ def deuteron(
         return _with_properties(solver.solve(Interaction("np", form, bool(em))), em)
     if form is not None:
         raise ValueError('method="laguerre" takes no form: it works with the potential in coordinate space')
-    terms = limits.RATIONAL_TERMS.count(
-        "basis_terms", laguerre_solver.TERMS if basis_terms is None else basis_terms
-    )
+    terms = limits.RATIONAL_TERMS.count("basis_terms", laguerre_solver.TERMS if basis_terms is None else basis_terms)
     scale = limits.SCALE.check("basis_scale", laguerre_solver.SCALE if basis_scale is None else basis_scale)
     return _with_properties(laguerre_solver.solve(em, terms, scale), em)

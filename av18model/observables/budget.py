@@ -1,12 +1,12 @@
 """The first-order shift of the deuteron's energy, δE = Σ_m ∫ w_m(q) δṼ_m(q) dq, by function and by q."""
 
+import itertools
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, read_only
@@ -30,6 +30,8 @@ EV_PER_MEV = 1e6
 
 def compute_weights() -> Series:
     """Return w_m(q) = ∫∫ ψ(k′) K_m ψ(k) q k k′ dk dk′ over the triangles with sides k, k′ and q."""
+    from scipy.interpolate import CubicSpline  # slow to load, and needed only to rebuild the stored weights
+
     knots = 100 * np.linspace(0, 1, 1500) ** 3
     waves = CubicSpline(knots, deuteron().in_momentum(knots), axis=1)
     recipe = kernels(DEUTERON)
@@ -47,16 +49,14 @@ def compute_weights() -> Series:
         small = np.broadcast_to(small, large.shape)
         measure = 2 * q * small * large * small_weights * length * t_weights
         cosine = (small**2 + large**2 - q * q) / (2 * small * large)
-        factors = np.einsum(
-            "axy,bxy,pxy->abpxy", waves(large) * measure, waves(small), monomials(large, small)
-        )
+        factors = np.einsum("axy,bxy,pxy->abpxy", waves(large) * measure, waves(small), monomials(large, small))
         moments = np.tensordot(factors, legendre.legvander(cosine, recipe.shape[-1] - 1), axes=2)
         return np.einsum("abpsl,abpl->s", recipe, moments)
 
     def sample(q: FloatArray) -> FloatArray:
         return structure_weights(FUNCTIONS, 1, 0, "np").T @ np.array([by_structure(one) for one in q]).T
 
-    spans = zip(_EDGES, _EDGES[1:], strict=False)
+    spans = itertools.pairwise(_EDGES)
     return Series(_EDGES, tuple(clenshaw_curtis(sample, low, high, _TERMS) for low, high in spans))
 
 

@@ -37,9 +37,7 @@ def solve(em: bool, terms: int, scale: float) -> Solution:
     amplitudes = vector.reshape(2, terms)
 
     def momentum(k: FloatArray) -> FloatArray:
-        s, d = (
-            c @ rational_basis(l, terms, scale, k) for c, l in zip(amplitudes, DEUTERON.orbitals, strict=True)
-        )
+        s, d = (c @ rational_basis(l, terms, scale, k) for c, l in zip(amplitudes, DEUTERON.orbitals, strict=True))
         return np.array([s, -k * k * d])
 
     def position(r: FloatArray) -> FloatArray:

@@ -9,7 +9,6 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy.linalg import eigh, eigvalsh
-from scipy.optimize import brentq
 
 from av18model.arrays import FloatArray, read_only
 from av18model.constants import KINETIC
@@ -58,14 +57,14 @@ def _kernel(interaction: Interaction, k_out: FloatArray, k_in: FloatArray) -> Fl
         for nodes in angular.angular_nodes(integrand, outgoing, incoming, _DEGREE):
             powers = polynomial.polyvander(nodes.cosine, _DEGREE) * nodes.weights[..., None]
             sums[nodes.pairs] += powers.swapaxes(1, 2) @ nodes.values @ weights.T
-        kernel += np.einsum(
-            "nabp,pn->nab", np.tensordot(sums, _traces(), axes=2), monomials(outgoing, incoming)
-        )
+        kernel += np.einsum("nabp,pn->nab", np.tensordot(sums, _traces(), axes=2), monomials(outgoing, incoming))
     return kernel
 
 
 def solve(interaction: Interaction) -> Solution:
     """Find the energy at which the integral equation's kernel G₀(E) V has the eigenvalue 1."""
+    from scipy.optimize import brentq  # slow to load, and most programs never get here
+
     k, weights = _MESH.rule
     rows, columns = np.triu_indices(k.size)
     upper = _kernel(interaction, k[rows], k[columns])
@@ -83,9 +82,7 @@ def solve(interaction: Interaction) -> Solution:
     # Each eigenvalue above 1 at threshold is a bound state.
     states = np.count_nonzero(eigvalsh(symmetric_kernel(0)) > 1)
     if states > 1:
-        raise NoDeuteronError(
-            f"this potential binds {states} states: the binding is spurious, and no deuteron"
-        )
+        raise NoDeuteronError(f"this potential binds {states} states: the binding is spurious, and no deuteron")
     reach = 0.5
     while excess(reach) > 0:
         reach *= 4

@@ -28,8 +28,6 @@ def solve(interaction: Interaction) -> Solution:
     energies, waves = lowest_states(interaction.matrix(DEUTERON, Layout(k, k)))
 
     def apply(k_out: FloatArray, waves: FloatArray) -> FloatArray:
-        return np.einsum(
-            "abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k
-        )
+        return np.einsum("abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k)
 
     return from_mesh(the_bound_state(energies), MESH, waves, apply)

@@ -54,13 +54,11 @@ def _reactance(interaction: Interaction, channel: Channel, on_shell: FloatArray)
 def _s_matrix(interaction: Interaction, channel: Channel, on_shell: FloatArray) -> ComplexArray:
     close = (np.abs(on_shell[:, None] / MESH.rule[0] - 1) < _CLEARANCE).any(axis=1)
     step = 3 * _CLEARANCE
-    reactance = _reactance(
-        interaction, channel, np.append(on_shell * (1 + step * close), on_shell[close] * (1 - step))
-    )
+    reactance = _reactance(interaction, channel, np.append(on_shell * (1 + step * close), on_shell[close] * (1 - step)))
     one = np.eye(len(channel.orbitals))
     s, below = np.split(np.linalg.solve(one - 1j * reactance, one + 1j * reactance), [on_shell.size])
     s[close] = (s[close] + below) / 2
-    return s
+    return s.astype(complex)
 
 
 def _phases(interaction: Interaction, channel: Channel, on_shell: FloatArray) -> FloatArray:

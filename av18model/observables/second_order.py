@@ -44,9 +44,7 @@ def _vertex() -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
     recipe = kernels(DEUTERON)
     psi = np.array([np.interp(inner, knots, wave) for wave in waves]) * measure
     factors = psi[:, None] * monomials(np.broadcast_to(outer, inner.shape), inner)
-    moments = np.einsum(
-        "bpkqt,kqtl->bplkq", factors, legendre.legvander(cosine, recipe.shape[-1] - 1), optimize=True
-    )
+    moments = np.einsum("bpkqt,kqtl->bplkq", factors, legendre.legvander(cosine, recipe.shape[-1] - 1), optimize=True)
     vertex = np.einsum("abpsl,bplkq->askq", recipe, moments, optimize=True)
     propagator = k_weights * k * k / (KINETIC["np"] * k * k - state.energy)
     return read_only(q[..., 0]), read_only(exact(q[..., 0])), read_only(vertex), read_only(propagator)

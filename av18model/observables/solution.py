@@ -67,13 +67,9 @@ class Panels:
         blocks = np.split(values, np.cumsum(self.counts)[:-1], axis=1)
         for low, high, count, block in zip(self.edges, self.edges[1:], self.counts, blocks, strict=False):
             nodes, weights = unit_rule(count)
-            series = (
-                (block * weights) @ legendre.legvander(2 * nodes - 1, count - 1) * (2 * np.arange(count) + 1)
-            )
+            series = (block * weights) @ legendre.legvander(2 * nodes - 1, count - 1) * (2 * np.arange(count) + 1)
             inside = (low <= k) & (k <= high)
-            result[:, inside] = (
-                series @ legendre.legvander(2 * (k[inside] - low) / (high - low) - 1, count - 1).T
-            )
+            result[:, inside] = series @ legendre.legvander(2 * (k[inside] - low) / (high - low) - 1, count - 1).T
         return result
 
 
@@ -105,9 +101,7 @@ def from_mesh(
         energy,
         d_state=float(waves[1] ** 2 @ measure),
         kinetic=float(KINETIC["np"] * (waves**2 @ (measure * k * k)).sum()),
-        momentum=lambda k: np.where(
-            [k >= 0, k > 0], apply(k, waves) * propagator(k), 0.0
-        ),  # d(0) is exactly 0
+        momentum=lambda k: np.where([k >= 0, k > 0], apply(k, waves) * propagator(k), 0.0),  # d(0) is exactly 0
         position=lambda r: transform(vertex * propagator(fine), r),
         source=lambda r: transform(vertex * taper, r),
     )

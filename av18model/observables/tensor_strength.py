@@ -3,7 +3,6 @@
 from functools import cache, lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
@@ -32,9 +31,8 @@ def bound_state(strength: float) -> tuple[float, float] | None:
 @cache
 def critical_strength() -> float:
     """Return the strength below which nothing is bound."""
-
-    def binding_momentum(strength: float) -> float:
-        state = bound_state(strength)
-        return np.sqrt(-state[0]) if state else -1e-3
-
-    return float(brentq(binding_momentum, 0.5, 1, xtol=1e-4))
+    unbound, bound = 0.0, 1.0
+    while bound - unbound > 5e-4:
+        middle = (unbound + bound) / 2
+        unbound, bound = (unbound, middle) if bound_state(middle) else (middle, bound)
+    return bound

@@ -4,6 +4,7 @@ In cos θ the pion pole squeezes the integrand into a sliver near the forward di
 grow. In q, from |k − k′| to k + k′, it keeps its width.
 """
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -46,9 +47,7 @@ def electromagnetic(pair: str) -> Integrand:
     """
     numbers = [n for n, term in enumerate(TERMS, 1) if term.pair == pair and n > COULOMB_TERMS]
     breaks = (0.0, *(4 * 8.0 ** np.arange(-12, 2)))
-    return Integrand(
-        lambda q: transform_em(q, numbers), tuple(TERMS[n - 1] for n in numbers), breaks, 0.0, 1e-6
-    )
+    return Integrand(lambda q: transform_em(q, numbers), tuple(TERMS[n - 1] for n in numbers), breaks, 0.0, 1e-6)
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
     smaller, larger = np.minimum(k_out, k_in), np.maximum(k_out, k_in)
     start, stop, ratio = larger - smaller, larger + smaller, _ratio(smaller, larger)
     cuts = sorted({0.0, *integrand.breaks, np.inf})
-    for low, high in zip(cuts, cuts[1:], strict=False):
+    for low, high in itertools.pairwise(cuts):
         pairs = np.flatnonzero((start < high) & ((stop > low) | (start >= low)))
         first, last, length = start[pairs], stop[pairs], 2 * smaller[pairs]
         # q = first + t · length, with t in [0, 1], stays well defined when a momentum is zero.
@@ -108,6 +107,4 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
                 q = np.minimum(reduced * larger[pairs[rows], None], limits.TRANSFORM_Q.high)
                 values = evaluate(integrand.form, q.ravel(), len(integrand.operators))
                 cosine = 1 - t * (reduced + 1 - rho)
-                yield Nodes(
-                    pairs[rows], cosine, 2 * reduced * width * weights, values.T.reshape(*q.shape, -1)
-                )
+                yield Nodes(pairs[rows], cosine, 2 * reduced * width * weights, values.T.reshape(*q.shape, -1))

@@ -20,10 +20,7 @@ from av18model.waves.operators import structure_matrices
 # The powers of k_out and k_in that stand before a kernel. The first three go with Bessel orders 0, 1, 2.
 _MONOMIALS = ((0, 0), (1, 1), (2, 2), (2, 0), (0, 2))
 _ROOT = math.sqrt(0.5)
-_SPIN_STATES = {
-    0: {0: (0, _ROOT, -_ROOT, 0)},
-    1: {1: (1, 0, 0, 0), 0: (0, _ROOT, _ROOT, 0), -1: (0, 0, 0, 1)},
-}
+_SPIN_STATES = {0: {0: (0, _ROOT, -_ROOT, 0)}, 1: {1: (1, 0, 0, 0), 0: (0, _ROOT, _ROOT, 0), -1: (0, 0, 0, 1)}}
 
 
 def monomials(k_out: FloatArray, k_in: FloatArray) -> FloatArray:
@@ -54,9 +51,7 @@ def clebsch_gordan(l: int, m: int, s: int, ms: int, j: int) -> float:
     def factorials(*numbers: int) -> int:
         return math.prod(map(math.factorial, numbers))
 
-    steps = [
-        (z, l + s - j - z, l - m - z, s + ms - z, j - s + m + z, j - l - ms + z) for z in range(2 * s + 1)
-    ]
+    steps = [(z, l + s - j - z, l - m - z, s + ms - z, j - s + m + z, j - l - ms + z) for z in range(2 * s + 1)]
     total = sum(Fraction((-1) ** step[0], factorials(*step)) for step in steps if min(step) >= 0)
     above = factorials(j + l - s, j - l + s, l + s - j, j + m + ms, j - m - ms, l + m, l - m, s + ms, s - ms)
     return math.copysign(math.sqrt(total**2 * (2 * j + 1) * above / math.factorial(l + s + j + 1)), total)

@@ -42,11 +42,7 @@ class Interaction:
             )
 
     def mixtures(
-        self,
-        channels: Sequence[Channel],
-        layout: Layout,
-        strengths: FloatArray,
-        progress: Progress | None = None,
+        self, channels: Sequence[Channel], layout: Layout, strengths: FloatArray, progress: Progress | None = None
     ) -> list[FloatArray]:
         """Return (variants, c, c, *layout.shape) for each channel, for `strengths` (variants, KINDS)."""
         matrices = [np.zeros((len(strengths), *[len(c.orbitals)] * 2, *layout.shape)) for c in channels]
@@ -57,9 +53,7 @@ class Interaction:
 
         strong, em = strengths[:, _KIND_OF_FUNCTION], strengths[:, -1]
         if self.form is None:
-            add_double_bessel(
-                matrices, channels, layout, strong_integrand(layout, self.pair, strong), stage(0)
-            )
+            add_double_bessel(matrices, channels, layout, strong_integrand(layout, self.pair, strong), stage(0))
         else:
             add_projection(matrices, channels, layout, self.pair, angular.strong(self.form), strong, stage(0))
         if self.em:
@@ -68,9 +62,7 @@ class Interaction:
             each = np.outer(em, np.ones(len(terms.operators)))
             add_projection(matrices, channels, layout, self.pair, terms, each, stage(1))
         if self.em and self.pair == "pp" and self.coulomb_radius:
-            add_double_bessel(
-                matrices, channels, layout, coulomb_integrand(layout, self.coulomb_radius, em), stage(2)
-            )
+            add_double_bessel(matrices, channels, layout, coulomb_integrand(layout, self.coulomb_radius, em), stage(2))
         return matrices
 
     def matrix(self, channel: Channel, layout: Layout, progress: Progress | None = None) -> FloatArray:
@@ -79,9 +71,7 @@ class Interaction:
 
 def _layout(k_out: ArrayLike, k_in: ArrayLike | None = None, name: str = "k_out") -> Layout:
     outgoing = limits.MOMENTUM.row(name, k_out, limits.MAX_MESH_POINTS)
-    return Layout(
-        outgoing, outgoing if k_in is None else limits.MOMENTUM.row("k_in", k_in, limits.MAX_MESH_POINTS)
-    )
+    return Layout(outgoing, outgoing if k_in is None else limits.MOMENTUM.row("k_in", k_in, limits.MAX_MESH_POINTS))
 
 
 def partial_wave(

@@ -77,9 +77,7 @@ def operators(k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: i
     structures = structure_matrices(*_vectors(k_out, k_in))
     return np.sum(
         [
-            np.tensordot(
-                f.structure_weights(f.FUNCTIONS, spin, isospin, pair).T, structures @ projector, axes=1
-            )
+            np.tensordot(f.structure_weights(f.FUNCTIONS, spin, isospin, pair).T, structures @ projector, axes=1)
             for spin, projector in enumerate(PROJECTORS)
         ],
         axis=0,
@@ -87,13 +85,7 @@ def operators(k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: i
 
 
 def potential(
-    k_out: ArrayLike,
-    k_in: ArrayLike,
-    *,
-    pair: str = "np",
-    isospin: int = 1,
-    form: Form | None = None,
-    em: bool = False,
+    k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: int = 1, form: Form | None = None, em: bool = False
 ) -> ComplexArray:
     """Return ⟨k_out|V|k_in⟩ in MeV fm³ for vectors (..., 3), with shape (..., 4, 4).
 

@@ -50,11 +50,7 @@ def add_projection(
         recipes.append((span, recipe[..., span, :].reshape(*recipe.shape[:4], -1)))
 
     mirrored = layout.symmetric and not layout.diagonal
-    places = (
-        np.triu_indices(layout.k_out.size)
-        if mirrored
-        else np.indices(layout.shape).reshape(len(layout.shape), -1)
-    )
+    places = np.triu_indices(layout.k_out.size) if mirrored else np.indices(layout.shape).reshape(len(layout.shape), -1)
     total = places[0].size
     for start in range(0, total, _PAIRS_AT_ONCE):
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
@@ -63,7 +59,7 @@ def add_projection(
         for matrix, (span, recipe) in zip(matrices, recipes, strict=True):
             sums = recipe.reshape(-1, recipe.shape[-1]) @ moments[:, span].reshape(k_out.size, -1).T
             elements = (sums.reshape(*recipe.shape[:4], -1) * powers).sum(axis=3)
-            matrix[..., *at] += elements
+            matrix[:, :, :, *at] += elements
             if mirrored:
                 off = at[0] != at[1]
                 matrix[..., at[1][off], at[0][off]] += elements[..., off].swapaxes(1, 2)

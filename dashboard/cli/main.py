@@ -17,21 +17,13 @@ class _Parser(argparse.ArgumentParser):
 def _form_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the form of the potential")
     group.add_argument(
-        "--form",
-        choices=("exact", "chebyshev", "rational"),
-        help="by default the one that the options below belong to",
+        "--form", choices=("exact", "chebyshev", "rational"), help="by default the one that the options below belong to"
     )
-    group.add_argument(
-        "--paper", action="store_true", help="the paper's recipe: the three switches below together"
-    )
+    group.add_argument("--paper", action="store_true", help="the paper's recipe: the three switches below together")
     group.add_argument("--scale", metavar="LAMBDA", help="scale of the rational basis in 1/fm (7)")
     group.add_argument("--terms", metavar="N", help="rational terms (70)")
-    group.add_argument(
-        "--edges", metavar="LIST", help="edges of the Chebyshev intervals in 1/fm (0,10,50,100)"
-    )
-    group.add_argument(
-        "--chebyshev-terms", metavar="LIST", help="terms in each interval, or one number for all (101)"
-    )
+    group.add_argument("--edges", metavar="LIST", help="edges of the Chebyshev intervals in 1/fm (0,10,50,100)")
+    group.add_argument("--chebyshev-terms", metavar="LIST", help="terms in each interval, or one number for all (101)")
     for name, meaning in (
         ("--paper-points", "take the rational coefficients from 80 points on [0, 10] fm"),
         ("--paper-cut", "stop the transform below 20 fm"),
@@ -59,9 +51,7 @@ def _parser() -> argparse.ArgumentParser:
 
     serve = command("serve", "serve", "open the dashboard")
     serve.add_argument("--port", default="5006", help="(5006)")
-    serve.add_argument(
-        "--address", default="127.0.0.1", help="where to listen (127.0.0.1: this machine alone)"
-    )
+    serve.add_argument("--address", default="127.0.0.1", help="where to listen (127.0.0.1: this machine alone)")
     serve.add_argument(
         "--allow-websocket-origin",
         action="append",
@@ -79,28 +69,20 @@ def _parser() -> argparse.ArgumentParser:
     figures.add_argument("--format", default="png", choices=("png", "svg", "pdf"), help="(png)")
     figures.add_argument("--q", metavar="FROM,TO", help="range in 1/fm (0,25)")
     figures.add_argument("--measure", choices=("relative", "absolute", "peak"), help="(relative)")
-    figures.add_argument(
-        "--axis", choices=("log", "linear"), help="logarithmic magnitude (the default), or signed"
-    )
+    figures.add_argument("--axis", choices=("log", "linear"), help="logarithmic magnitude (the default), or signed")
 
-    tables = command(
-        "tables", "paper", "print Tables 4-7, or write them, Table 8 and the coefficients as CSV"
-    )
+    tables = command("tables", "paper", "print Tables 4-7, or write them, Table 8 and the coefficients as CSV")
     tables.add_argument("--out", metavar="DIR")
     tables.add_argument("--at-q", default="1,5,15,25", metavar="LIST", help="in 1/fm (the printed 1,5,15,25)")
 
     coefficients = command("coefficients", "take_away", "rebuild the stored coefficients")
-    coefficients.add_argument(
-        "--check", action="store_true", help="only compare them with what the code computes"
-    )
+    coefficients.add_argument("--check", action="store_true", help="only compare them with what the code computes")
     coefficients.add_argument("--out", metavar="DIR", help="another folder than the one that av18 reads")
 
     matrix = command("matrix", "take_away", "write a partial-wave matrix")
     _channel_options(matrix)
     mesh = matrix.add_mutually_exclusive_group()
-    mesh.add_argument(
-        "--mesh", default="0,3,10:60,60", metavar="EDGES:COUNTS", help="Gauss panels (0,3,10:60,60)"
-    )
+    mesh.add_argument("--mesh", default="0,3,10:60,60", metavar="EDGES:COUNTS", help="Gauss panels (0,3,10:60,60)")
     mesh.add_argument("--mesh-file", metavar="FILE", help="one k in 1/fm a line, and perhaps its weight")
     matrix.add_argument("--coulomb-radius", metavar="FM", help="where pp's Coulomb terms are cut, with --em")
     matrix.add_argument(
@@ -113,10 +95,7 @@ def _parser() -> argparse.ArgumentParser:
 
     deuteron = command("deuteron", "observables", "print the deuteron's properties")
     deuteron.add_argument(
-        "--method",
-        default="partial_waves",
-        choices=("partial_waves", "operator", "laguerre"),
-        help="(partial_waves)",
+        "--method", default="partial_waves", choices=("partial_waves", "operator", "laguerre"), help="(partial_waves)"
     )
     phases = command("phases", "observables", "print phase shifts")
     _channel_options(phases)
@@ -129,9 +108,7 @@ def _parser() -> argparse.ArgumentParser:
 
     code = command("code", "take_away", "write a C, Fortran or Python file that evaluates the 24 functions")
     code.add_argument("--language", required=True, choices=("c", "fortran", "python"))
-    code.add_argument(
-        "--tolerance", help="fit to this share of each function's peak (1e-9, unless a form is given)"
-    )
+    code.add_argument("--tolerance", help="fit to this share of each function's peak (1e-9, unless a form is given)")
     code.add_argument("--q-max", metavar="Q", help="fit up to here, in 1/fm (100)")
     code.add_argument("--out", required=True, metavar="FILE")
 

@@ -23,25 +23,19 @@ def _print(args: Namespace, table: Table, notes: list[str]) -> None:
 
 
 def _potential(recipe: Recipe | None, em: bool) -> str:
-    return (
-        f"{recipe.build() if recipe else 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
-    )
+    return f"{recipe.build() if recipe else 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
 
 
 def deuteron(args: Namespace) -> None:
     recipe = recipe_of(args)
     state = av18.deuteron(form=recipe.build() if recipe else None, em=args.em, method=args.method)
-    notes = (
-        ["shift from the exact energy: {} ({})".format(*shift_statement(recipe, args.em))] if recipe else []
-    )
+    notes = ["shift from the exact energy: {} ({})".format(*shift_statement(recipe, args.em))] if recipe else []
     _print(args, property_table(f"The deuteron: {_potential(recipe, args.em)}", {"value": state}, ""), notes)
 
 
 def phases(args: Namespace) -> None:
     recipe, t_lab = recipe_of(args), typed.numbers("t_lab", args.t_lab)
-    values = av18.phase_shifts(
-        args.channel, t_lab, pair=args.pair, form=recipe.build() if recipe else None, em=args.em
-    )
+    values = av18.phase_shifts(args.channel, t_lab, pair=args.pair, form=recipe.build() if recipe else None, em=args.em)
     channel = parse_channel(args.channel)
     notes = [NO_COULOMB] * (args.pair == "pp")
     if max(t_lab) > limits.FITTED_T_LAB:
@@ -49,8 +43,4 @@ def phases(args: Namespace) -> None:
             f"the potential was fitted up to {limits.FITTED_T_LAB:g} MeV; beyond that it does not describe nature"
         )
     columns = (Column("t_lab", "T (MeV)", t_lab), *phase_columns(channel, values, ".5f"))
-    _print(
-        args,
-        Table(f"Bar phases of {channel.title} in {args.pair}: {_potential(recipe, args.em)}", columns),
-        notes,
-    )
+    _print(args, Table(f"Bar phases of {channel.title} in {args.pair}: {_potential(recipe, args.em)}", columns), notes)

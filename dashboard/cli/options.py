@@ -25,9 +25,7 @@ def settings_of(args: Namespace, *more: str) -> Settings:
 def recipe_of(args: Namespace) -> Recipe | None:
     """Return the one form that the options name, or None for the exact potential. No option is ignored."""
     settings = settings_of(args)
-    given = {
-        form: key for form, keys in _OPTIONS_OF.items() for key in keys if getattr(args, key) is not None
-    }
+    given = {form: key for form, keys in _OPTIONS_OF.items() for key in keys if getattr(args, key) is not None}
     form = args.form or next(iter(given), "exact")
     for other, key in given.items():
         if other != form:

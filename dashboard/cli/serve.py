@@ -21,9 +21,7 @@ _EVERYWHERE = ("", "0.0.0.0", "::")
 
 def _check_free(address: str, port: int) -> None:
     try:
-        socket.create_server(
-            (address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET
-        ).close()
+        socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise OSError(f"port {port} is in use; choose another with --port") from None
@@ -71,18 +69,11 @@ def serve(args: Namespace) -> None:
     print(f"The dashboard is at {url} (Ctrl-C stops it)", flush=True)
     if args.address in _EVERYWHERE and not args.allow_websocket_origin:
         print(
-            "Other machines also need --allow-websocket-origin, with the name that they use for this one.",
-            flush=True,
+            "Other machines also need --allow-websocket-origin, with the name that they use for this one.", flush=True
         )
     if not args.no_show:
         threading.Thread(target=_open_when_listening, args=(host, port, url), daemon=True).start()
-    options = {
-        "port": port,
-        "address": args.address,
-        "num-procs": processes,
-        "prefix": prefix,
-        "log-level": "warning",
-    }
+    options = {"port": port, "address": args.address, "num-procs": processes, "prefix": prefix, "log-level": "warning"}
     flags = [f"--{name}={value}" for name, value in options.items()]
     flags += [f"--allow-websocket-origin={origin}" for origin in sorted(origins)]
     parser = ArgumentParser(prog="av18 serve")

@@ -33,9 +33,7 @@ def matrix(args: Namespace) -> None:
             pair=args.pair,
             form=recipe.build() if recipe else None,
             em=args.em,
-            coulomb_radius=None
-            if args.coulomb_radius is None
-            else typed.number("coulomb_radius", args.coulomb_radius),
+            coulomb_radius=None if args.coulomb_radius is None else typed.number("coulomb_radius", args.coulomb_radius),
             progress=progress,
         )
     alone = "; the mesh has no weights, so this is the matrix alone, with no mesh file" * (

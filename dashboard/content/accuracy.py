@@ -69,9 +69,7 @@ def _points_warning(s: Settings) -> str:
 def summary(s: Settings) -> Note:
     cards = "".join(_card(s, expansion) for expansion in settings.EXPANSIONS)
     basis = "Errors above are each function’s largest in the q range, as a share of its peak."
-    return Note(
-        f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {_verdict()}</p>'
-    )
+    return Note(f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {_verdict()}</p>')
 
 
 def _digits_map(s: Settings, expansion: str) -> Chart:
@@ -115,15 +113,11 @@ def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
 
 def function(s: Settings) -> Chart:
     row = row_of(s.function)
-    return replace(
-        curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", 215), caption=""
-    )
+    return replace(curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", 215), caption="")
 
 
 def error(s: Settings) -> Chart:
-    return replace(
-        curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", 215), caption=""
-    )
+    return replace(curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", 215), caption="")
 
 
 def error_lines(s: Settings) -> list[str]:
@@ -136,10 +130,7 @@ def error_lines(s: Settings) -> list[str]:
 
 
 def python_lines(s: Settings) -> list[str]:
-    return [
-        *error_lines(s),
-        "shifts = [av18.error_budget(form).shift for form in (rational, chebyshev)]  # MeV",
-    ]
+    return [*error_lines(s), "shifts = [av18.error_budget(form).shift for form in (rational, chebyshev)]  # MeV"]
 
 
 PAGE = PageSpec(

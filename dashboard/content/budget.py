@@ -57,14 +57,8 @@ def by_function(s: Settings) -> Chart:
     felt = np.flatnonzero(av18.deuteron_weights(1.0))
     shifts = {key: np.abs(EV_PER_MEV * results.budget(s.recipe(key)).by_function[felt]) for key in EXPANSIONS}
     places = np.arange(felt.size, dtype=float)
-    x = Axis(
-        "function",
-        (-0.7, felt.size - 0.3),
-        ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)),
-    )
-    layers = tuple(
-        Trace(places, shifts[key], styles.EXPANSION_POINTS[key], name) for key, name in EXPANSIONS.items()
-    )
+    x = Axis("function", (-0.7, felt.size - 0.3), ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)))
+    layers = tuple(Trace(places, shifts[key], styles.EXPANSION_POINTS[key], name) for key, name in EXPANSIONS.items())
     y = log_axis(_SHIFT_LABEL, *shifts.values(), decades=22)
     return Chart("Which function is to blame", x, y, layers, _first_order(s), provenance=curves.provenance(s))
 
@@ -74,12 +68,7 @@ def by_q(s: Settings) -> Chart:
     for key, name in EXPANSIONS.items():
         budget = results.budget(s.recipe(key))
         layers.append(
-            Trace(
-                budget.q,
-                EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0)),
-                styles.EXPANSION[key],
-                name,
-            )
+            Trace(budget.q, EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0)), styles.EXPANSION[key], name)
         )
     y = linear_axis("δE gathered up to q (eV)", *(layer.y for layer in layers))
     caption = "The shift builds up where the curve is steep, and ends at the total."
@@ -98,9 +87,7 @@ def _point(recipe: Recipe) -> FloatArray:
     """Return the numbers stored, the size of the energy error in eV, and whether the first order holds."""
     form = recipe.build()
     budget = av18.error_budget(form)
-    return read_only(
-        np.array([form.coefficient_count, max(EV_PER_MEV * budget.size, _SMALLEST), budget.trusted])
-    )
+    return read_only(np.array([form.coefficient_count, max(EV_PER_MEV * budget.size, _SMALLEST), budget.trusted]))
 
 
 def _scan(x: FloatArray, points: FloatArray, key: str) -> list[Trace]:
@@ -116,7 +103,9 @@ def _scan(x: FloatArray, points: FloatArray, key: str) -> list[Trace]:
     ]
 
 
-_SIZE_CAPTION = "The 24 first-order shifts added without their signs, so that no luck counts, and an estimate of the second order."
+_SIZE_CAPTION = (
+    "The 24 first-order shifts added without their signs, so that no luck counts, and an estimate of the second order."
+)
 
 
 def against_size(s: Settings) -> Chart:
@@ -129,9 +118,7 @@ def against_size(s: Settings) -> Chart:
     }
     layers = []
     for key, recipes in scans.items():
-        points = np.array(
-            [_point(recipe) for recipe in sorted({*recipes, s.recipe(key)}, key=lambda r: _point(r)[0])]
-        )
+        points = np.array([_point(recipe) for recipe in sorted({*recipes, s.recipe(key)}, key=lambda r: _point(r)[0])])
         layers += _scan(points[:, 0], points, key)
     now = np.array([_point(s.rational), _point(s.chebyshev)])
     layers.append(Trace(now[:, 0], now[:, 1], styles.CURRENT, "current settings"))
@@ -139,9 +126,7 @@ def against_size(s: Settings) -> Chart:
     x = Axis("numbers stored", (min(100, 0.8 * counts.min()), max(1e4, 1.2 * counts.max())), log=True)
     y = log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=24)
     y = replace(y, limits=(min(y.limits[0], now[:, 1].min() / 10), y.limits[1]))
-    return Chart(
-        "Energy error against size", x, y, tuple(layers), _SIZE_CAPTION, provenance=curves.provenance(s)
-    )
+    return Chart("Energy error against size", x, y, tuple(layers), _SIZE_CAPTION, provenance=curves.provenance(s))
 
 
 def best_scale(s: Settings) -> tuple[FloatArray, FloatArray, float]:
@@ -159,6 +144,4 @@ def against_scale(s: Settings) -> Chart:
     )
     caption = f"The same measure. With {s.terms} terms it is smallest near Λ = {best:g} fm⁻¹, at {short(points[:, 1].min())} eV."
     x, y = Axis("Λ (fm⁻¹)", (0, 30.5)), log_axis(_SHIFT_LABEL, points[:, 1])
-    return Chart(
-        f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s)
-    )
+    return Chart(f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s))

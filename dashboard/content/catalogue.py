@@ -1,16 +1,6 @@
 """The pages that show the model, and everything on them by name."""
 
-from dashboard.content import (
-    accuracy,
-    deuteron,
-    export,
-    figures,
-    partial_waves,
-    potential,
-    scattering,
-    tables,
-    tensor,
-)
+from dashboard.content import accuracy, deuteron, export, figures, partial_waves, potential, scattering, tables, tensor
 from dashboard.content.spec import Slot
 
 PAGES = {

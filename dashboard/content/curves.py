@@ -1,7 +1,7 @@
 """The two charts that several pages share: a function of q, and its error."""
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+from numpy.lib.stride_tricks import sliding_window_view
 
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
@@ -39,9 +39,7 @@ def bars(symbol: str, log: bool) -> str:
 
 def error_label(s: Settings, unit: str) -> str:
     symbol = bars("ΔṼ", s.axis == "log")
-    return {"relative": f"{symbol}, relative", "absolute": f"{symbol} ({unit})", "peak": f"{symbol} / peak"}[
-        s.measure
-    ]
+    return {"relative": f"{symbol}, relative", "absolute": f"{symbol} ({unit})", "peak": f"{symbol} / peak"}[s.measure]
 
 
 def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
@@ -66,7 +64,7 @@ class ErrorCurves:
         self.floor = self.reference.floor(s.measure)
         if s.paper_cut:
             # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.
-            self.floor = maximum_filter1d(self.floor, 7, axis=1)
+            self.floor = sliding_window_view(np.pad(self.floor, ((0, 0), (3, 3))), 7, axis=1).max(axis=2)
 
     def axis(self, row: int, label: str) -> Axis:
         """Return an axis that the spikes at zero crossings do not stretch."""
@@ -88,11 +86,5 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
     layers.append(Band(q, *curves.band(row, y), FLOOR_LABEL))
     return Chart(
-        title,
-        Axis(Q_LABEL, s.q),
-        y,
-        tuple(layers),
-        MEASURE_CAPTIONS[s.measure],
-        height,
-        provenance=provenance(s),
+        title, Axis(Q_LABEL, s.q), y, tuple(layers), MEASURE_CAPTIONS[s.measure], height, provenance=provenance(s)
     )

@@ -35,9 +35,7 @@ _K = np.linspace(0, 6, 121)
 _R = np.linspace(0, 12, 241)
 
 
-def property_table(
-    title: str, states: Mapping[str, av18.Deuteron | str], caption: str, *more: Column
-) -> Table:
+def property_table(title: str, states: Mapping[str, av18.Deuteron | str], caption: str, *more: Column) -> Table:
     """Return one column a state, with the digits marked that agree with the first."""
     numbers = {name: [getattr(state, key, None) for key in PROPERTIES] for name, state in states.items()}
     first = next(iter(numbers.values()))
@@ -54,11 +52,7 @@ def property_table(
     ]
     return Table(
         title,
-        (
-            Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES)),
-            *columns,
-            *more,
-        ),
+        (Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES)), *columns, *more),
         caption,
     )
 
@@ -72,14 +66,7 @@ def _waves(recipe: Recipe | None, em: bool) -> tuple[FloatArray, FloatArray]:
 
 
 def _wave_chart(
-    s: Settings,
-    title: str,
-    x: Axis,
-    y: Axis,
-    grid: FloatArray,
-    waves: FloatArray,
-    names: tuple[str, str],
-    caption: str,
+    s: Settings, title: str, x: Axis, y: Axis, grid: FloatArray, waves: FloatArray, names: tuple[str, str], caption: str
 ) -> Chart:
     layers = tuple(
         Trace(grid, wave, style, name) for wave, style, name in zip(waves, styles.SERIES, names, strict=False)
@@ -89,13 +76,7 @@ def _wave_chart(
     if np.isnan(waves).all():
         caption = f"Nothing to draw: {results.deuteron(s.form_recipe, s.em)}."
     return Chart(
-        title,
-        x,
-        y,
-        layers,
-        caption,
-        250,
-        provenance=f"{source}; {'with' if s.em else 'no'} electromagnetic terms.",
+        title, x, y, layers, caption, 250, provenance=f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
     )
 
 
@@ -163,9 +144,7 @@ def properties(s: Settings) -> Table:
     }
     blanks = [None] * (len(PROPERTIES) - 1)
     paper = (
-        Column(
-            f"printed_{key}", key.capitalize(), [energy, *blanks], ".6f", "Printed in the paper, strong only"
-        )
+        Column(f"printed_{key}", key.capitalize(), [energy, *blanks], ".6f", "Printed in the paper, strong only")
         for key, energy in printed.ENERGIES.items()
     )
     wiringa = Column(
@@ -193,10 +172,7 @@ def table_8(s: Settings) -> Table:
         "Rational": results.deuteron(s.rational, False, "operator"),
         "Laguerre": results.deuteron(None, False, "laguerre"),
     }
-    columns = [
-        Column("wave", "wave", ["s"] * k.size + ["d"] * k.size),
-        Column("k", "k (fm⁻¹)", np.tile(k, 2), ".1f"),
-    ]
+    columns = [Column("wave", "wave", ["s"] * k.size + ["d"] * k.size), Column("k", "k (fm⁻¹)", np.tile(k, 2), ".1f")]
     ours = {
         name: [None] * 2 * k.size if isinstance(state, str) else state.in_momentum(k).ravel()
         for name, state in states.items()
@@ -205,12 +181,7 @@ def table_8(s: Settings) -> Table:
     for at, (name, title) in enumerate(zip(ours, ("CExp", "RFExp", "pw"), strict=True)):
         columns.append(
             Column(
-                f"printed_{name.lower()}",
-                title,
-                paper[:, at].ravel(),
-                _as_printed,
-                "Printed in the paper",
-                ours[name],
+                f"printed_{name.lower()}", title, paper[:, at].ravel(), _as_printed, "Printed in the paper", ours[name]
             )
         )
     caption = (

@@ -127,9 +127,7 @@ def preview(s: Settings) -> Note:
             join_query(loaded, ("edges", "chebyshev_terms", "extra_intervals", "paper_cut")),
         )
     size = f"{len(text) / 1000:.0f} kB; the tables of numbers are cut short in this preview."
-    return Note(
-        f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:20_000])}'
-    )
+    return Note(f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:20_000])}')
 
 
 def python_lines(s: Settings) -> list[str]:

@@ -30,9 +30,5 @@ PAGE = PageSpec(
     "Figures 1 and 2 show two typical functions, and Figures 3–26 the error of each of the 24. "
     "**Try:** the paper’s preset with the signed axis for its own view, then all the errors on one sheet.",
     always(*ERRORS, *EXPANSIONS),
-    (
-        Controls(always("figure", "figure_steps")),
-        (Slot(figure),),
-        *snippets.python_rows(accuracy.error_lines),
-    ),
+    (Controls(always("figure", "figure_steps")), (Slot(figure),), *snippets.python_rows(accuracy.error_lines)),
 )

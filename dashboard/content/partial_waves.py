@@ -54,9 +54,7 @@ class Request:
 
 @lru_cache(maxsize=16)
 def _parts(request: Request) -> FloatArray:
-    return read_only(
-        np.array(list(av18.partial_wave_parts(request.channel, request.k, **request.options).values()))
-    )
+    return read_only(np.array(list(av18.partial_wave_parts(request.channel, request.k, **request.options).values())))
 
 
 @lru_cache(maxsize=32)
@@ -101,17 +99,13 @@ def convention(s: Settings) -> Note:
     )
 
 
-def _tiled(
-    s: Settings, matrix: FloatArray, title: str, symbol: str, caption: str, reach: float = 1.0
-) -> Chart:
+def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: str, reach: float = 1.0) -> Chart:
     """Return the blocks side by side in one map, whose axes count cells. Colours reach to a quantile of |V|."""
     (factor, unit), k, waves = _unit(s), Request.of(s).k, _channel(s).waves
     coupled = len(waves) > 1
     # Coupled blocks meet, so the last tick of one would collide with the first of the next.
     marked = range(0, POINTS - coupled, 16 if coupled else 8)
-    ticks = tuple(
-        (float(block * POINTS + at), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked
-    )
+    ticks = tuple((float(block * POINTS + at), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked)
     names = tuple(f"{value:.6g}" + f" in {wave}" * coupled for wave in waves for value in k)
     size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
     values = factor * np.block([list(row) for row in matrix])
@@ -152,9 +146,8 @@ def _difference(s: Settings, expansion: str) -> Chart:
     difference = _strong(replace(exact, recipe=s.recipe(expansion))) - _strong(exact)
     factor, unit = _unit(s)
     largest = np.abs(difference).max()
-    caption = (
-        f"{s.recipe(expansion)}: at most {short(factor * largest)} {unit}"
-        + ", which is rounding" * bool(largest < 1e-10)
+    caption = f"{s.recipe(expansion)}: at most {short(factor * largest)} {unit}" + ", which is rounding" * bool(
+        largest < 1e-10
     )
     chart = _tiled(
         s,
@@ -175,13 +168,10 @@ def chebyshev_difference(s: Settings) -> Chart:
     return _difference(s, "chebyshev")
 
 
-def _lines(
-    s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int
-) -> Chart:
+def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
     (factor, unit), k = _unit(s), Request.of(s).k
     traces = tuple(
-        Trace(k, factor * y, style, name)
-        for (name, y), style in zip(lines.items(), styles.SERIES, strict=False)
+        Trace(k, factor * y, style, name) for (name, y), style in zip(lines.items(), styles.SERIES, strict=False)
     )
     y = linear_axis(f"V ({unit})", *(trace.y for trace in traces))
     return Chart(
@@ -198,17 +188,13 @@ def _lines(
 def cut(s: Settings) -> Chart:
     values = _cut(Request.of(s), s.cut)
     lines = {name: values[block] for block, name in _blocks(s).items()}
-    return _lines(
-        s, f"The cut at k = {s.cut:g} fm⁻¹", "k′ (fm⁻¹)", lines, "One column of each block of the map.", 360
-    )
+    return _lines(s, f"The cut at k = {s.cut:g} fm⁻¹", "k′ (fm⁻¹)", lines, "One column of each block of the map.", 360)
 
 
 def diagonal(s: Settings) -> Chart:
     values = np.diagonal(_parts(Request.of(s)).sum(axis=0), axis1=2, axis2=3)
     lines = {name: values[a, b] for (a, b), name in _blocks(s).items() if a <= b}
-    return _lines(
-        s, "The diagonal, k′ = k", _K_LABEL, lines, "Negative values attract, and positive ones repel.", 260
-    )
+    return _lines(s, "The diagonal, k′ = k", _K_LABEL, lines, "Negative values attract, and positive ones repel.", 260)
 
 
 def shares(s: Settings) -> Table:
@@ -220,12 +206,8 @@ def shares(s: Settings) -> Table:
         for (a, b), name in _blocks(s).items()
         if a <= b
     ]
-    caption = (
-        "Each kind’s root mean square over the map, as a share of their sum. The kinds may cancel each other."
-    )
-    return Table(
-        "The share of each kind of operator", (Column("operator", "operator", KINDS), *columns), caption
-    )
+    caption = "Each kind’s root mean square over the map, as a share of their sum. The kinds may cancel each other."
+    return Table("The share of each kind of operator", (Column("operator", "operator", KINDS), *columns), caption)
 
 
 def numbers(s: Settings) -> Table:

@@ -53,13 +53,7 @@ def _chosen(s: Settings) -> _Chosen:
         row = int(s.em_term) - 1
         subscript = rf"\mathrm{{em}},{s.em_term}"
         return _Chosen(
-            TERMS[row],
-            f"Term {s.em_term}, {TERMS[row].pair} {TERMS[row].name},",
-            subscript,
-            subscript,
-            row,
-            row,
-            True,
+            TERMS[row], f"Term {s.em_term}, {TERMS[row].pair} {TERMS[row].name},", subscript, subscript, row, row, True
         )
     row = row_of(s.function)
     f = FUNCTIONS[row]
@@ -92,9 +86,7 @@ def radial(s: Settings) -> Chart:
     values = chosen.radial(r)
     y = curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values)
     trace = Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)")
-    return Chart(
-        f"{chosen.name} in r", Axis(_R_LABEL, (0, r[-1])), y, (trace,), "The potential as Argonne defines it."
-    )
+    return Chart(f"{chosen.name} in r", Axis(_R_LABEL, (0, r[-1])), y, (trace,), "The potential as Argonne defines it.")
 
 
 def integrand(s: Settings) -> Chart:

@@ -24,19 +24,14 @@ from dashboard.state.settings import Settings
 NO_COULOMB = "pp is computed without the Coulomb force."
 _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 ENERGIES = np.array(
-    sorted(
-        {0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}
-    ),
-    float,
+    sorted({0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}), float
 )
 _ENERGY_AXIS = Axis("laboratory energy (MeV)", (0, limits.FITTED_T_LAB))
 
 
 @lru_cache(maxsize=64)
 def _phases(channel: str, pair: str, recipe: Recipe | None, em: bool) -> FloatArray:
-    return read_only(
-        av18.phase_shifts(channel, ENERGIES, pair=pair, form=recipe.build() if recipe else None, em=em)
-    )
+    return read_only(av18.phase_shifts(channel, ENERGIES, pair=pair, form=recipe.build() if recipe else None, em=em))
 
 
 def _exact(s: Settings) -> FloatArray:
@@ -52,11 +47,7 @@ def phase_names(channel: Channel) -> list[str]:
 
 
 def phase_columns(
-    channel: Channel,
-    phases: Sequence[FloatArray] | FloatArray,
-    format: str,
-    prefix: str = "",
-    group: str = "",
+    channel: Channel, phases: Sequence[FloatArray] | FloatArray, format: str, prefix: str = "", group: str = ""
 ) -> list[Column]:
     keys = ("delta_1", "delta_2", "epsilon")
     return [
@@ -90,13 +81,7 @@ def phases(s: Settings) -> Chart:
     )
     origin = f"Exact potential, {'with' if s.em else 'no'} electromagnetic terms. Stapp’s bar phases."
     return Chart(
-        _subject(s),
-        _ENERGY_AXIS,
-        linear_axis("phase (degrees)", values),
-        layers,
-        caption,
-        380,
-        provenance=origin,
+        _subject(s), _ENERGY_AXIS, linear_axis("phase (degrees)", values), layers, caption, 380, provenance=origin
     )
 
 
@@ -113,9 +98,7 @@ def deviation(s: Settings) -> Chart:
     lift = (lambda v: 2.2 * v) if log else (lambda v: v + 0.03 * (y.limits[1] - y.limits[0]))
     heights = np.concatenate([lift(gap[range(len(names)), at]) for gap in gaps.values()])
     tags = Texts(np.tile(ENERGIES[at], 2), heights, tuple(names * 2), "center", bold=True)
-    worst = ", ".join(
-        f"{name} {short(np.abs(gaps[key]).max())} degrees" for key, name in settings.EXPANSIONS.items()
-    )
+    worst = ", ".join(f"{name} {short(np.abs(gaps[key]).max())} degrees" for key, name in settings.EXPANSIONS.items())
     return Chart(
         f"Expansion less exact, {_subject(s)}",
         _ENERGY_AXIS,

@@ -26,11 +26,7 @@ class _Panel:
     axis: Axis
 
     def x(self, q: ArrayLike) -> FloatArray:
-        return (
-            self.place % _COLUMNS
-            + _LEFT
-            + _WIDTH * (np.asarray(q, float) - self.q[0]) / (self.q[1] - self.q[0])
-        )
+        return self.place % _COLUMNS + _LEFT + _WIDTH * (np.asarray(q, float) - self.q[0]) / (self.q[1] - self.q[0])
 
     def level(self, share: ArrayLike) -> FloatArray:
         return _ROWS - 1 - self.place // _COLUMNS + _BOTTOM + _HEIGHT * np.asarray(share, float)
@@ -55,7 +51,7 @@ def _round_step(size: float) -> float:
     return max(factor * power for factor in (1, 2, 5) if factor * power <= size * (1 + 1e-12))
 
 
-def _texts(entries: list[tuple[ArrayLike, ArrayLike, str]], align: str, bold: bool = False) -> Texts:
+def _texts(entries: list[tuple[FloatArray, FloatArray, str]], align: str, bold: bool = False) -> Texts:
     x, y, texts = zip(*entries, strict=True)
     return Texts(np.array(x), np.array(y), texts, align, bold)
 
@@ -79,20 +75,13 @@ def sheet(s: Settings) -> Chart:
 
     def heading(row: int) -> str:
         function = FUNCTIONS[row]
-        return f"Fig. {function.figure}: Ṽ {function.label}" + f" ({function.unit})" * (
-            s.measure == "absolute"
-        )
+        return f"Fig. {function.figure}: Ṽ {function.label}" + f" ({function.unit})" * (s.measure == "absolute")
 
     layers = (
         Trace(joined([x for x, _ in rules]), joined([y for _, y in rules]), styles.Style(styles.GRID, 1)),
         Trace(*frames, styles.FRAME),
         *(
-            Trace(
-                across,
-                joined([p.y(data.errors[key][p.place]) for p in panels]),
-                styles.THIN_EXPANSION[key],
-                name,
-            )
+            Trace(across, joined([p.y(data.errors[key][p.place]) for p in panels]), styles.THIN_EXPANSION[key], name)
             for key, name in EXPANSIONS.items()
         ),
         Trace([x for x, _ in zeros], [y for _, y in zeros], styles.SMALL_CROSSING, curves.CROSSING_LABEL),

@@ -9,16 +9,7 @@ from dashboard.state.settings import Settings
 Keys = Callable[[Settings], tuple[str, ...]]
 
 ERRORS = ("q", "measure", "axis")
-EXPANSIONS = (
-    "preset",
-    "scale",
-    "terms",
-    "paper_points",
-    "edges",
-    "chebyshev_terms",
-    "extra_intervals",
-    "paper_cut",
-)
+EXPANSIONS = ("preset", "scale", "terms", "paper_points", "edges", "chebyshev_terms", "extra_intervals", "paper_cut")
 
 
 def always(*keys: str) -> Keys:

@@ -17,34 +17,19 @@ _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
 
 
 def printed_q(s: Settings) -> Note:
-    buttons = (
-        setter(f"Table {n}: q = {q:g}", f"at_q={q:g}", s.at_q == q) for q, n in printed.TABLE_AT.items()
-    )
+    buttons = (setter(f"Table {n}: q = {q:g}", f"at_q={q:g}", s.at_q == q) for q, n in printed.TABLE_AT.items())
     return Note(f'<p class="buttons">{"".join(buttons)}</p>')
 
 
 def values(s: Settings) -> Table:
     transform = av18.Transform(paper_cut=s.paper_cut)(s.at_q)
-    ours = {
-        "rational": s.rational.build()(s.at_q),
-        "chebyshev": s.chebyshev.build()(s.at_q),
-        "transform": transform,
-    }
+    ours = {"rational": s.rational.build()(s.at_q), "chebyshev": s.chebyshev.build()(s.at_q), "transform": transform}
     columns = [
         Column("row", "n", range(1, 25)),
         Column("function", "Ṽ", LABELS),
-        Column(
-            "unit", "unit", [f.unit for f in FUNCTIONS], plain=[f.structure.plain_unit for f in FUNCTIONS]
-        ),
+        Column("unit", "unit", [f.unit for f in FUNCTIONS], plain=[f.structure.plain_unit for f in FUNCTIONS]),
         *(
-            Column(
-                key,
-                key.capitalize(),
-                column,
-                ".9e",
-                "Computed here",
-                None if key == "transform" else transform,
-            )
+            Column(key, key.capitalize(), column, ".9e", "Computed here", None if key == "transform" else transform)
             for key, column in ours.items()
         ),
     ]
@@ -66,10 +51,7 @@ def _fall_off(
     sizes = [np.abs(c) for c in series]
     y = log_axis(f"|cₙ| ({unit})", *sizes, decades=24)
     line = Trace(
-        joined([np.arange(c.size, dtype=float) for c in sizes]),
-        joined(sizes),
-        styles.EXPANSION[name.lower()],
-        name,
+        joined([np.arange(c.size, dtype=float) for c in sizes]), joined(sizes), styles.EXPANSION[name.lower()], name
     )
     # Each curve is named at an n of its own, so that the names do not collide.
     named = [(c, int(c.size * (0.05 + 0.7 * at / len(labels)))) for at, c in enumerate(sizes[: len(labels)])]
@@ -77,28 +59,15 @@ def _fall_off(
     x = Axis("n", (0, max(2, *(c.size - 1 for c in sizes))))
     y = Axis(y.label, (y.limits[0], 10 * y.limits[1]), log=True)
     return Chart(
-        f"{name} coefficients of function {s.function}",
-        x,
-        y,
-        (line, tags),
-        caption,
-        provenance=curves.provenance(s),
+        f"{name} coefficients of function {s.function}", x, y, (line, tags), caption, provenance=curves.provenance(s)
     )
 
 
 def rational_fall_off(s: Settings) -> Chart:
     row = row_of(s.function)
-    series, unit = (
-        [s.rational.build().coefficients[row]],
-        f"MeV fm{'³⁵⁷'[FUNCTIONS[row].structure.power - 2]}⁄²",
-    )
+    series, unit = ([s.rational.build().coefficients[row]], f"MeV fm{'³⁵⁷'[FUNCTIONS[row].structure.power - 2]}⁄²")
     return _fall_off(
-        s,
-        "Rational",
-        unit,
-        series,
-        (),
-        "One sum serves all q. The sooner it falls, the fewer terms are needed.",
+        s, "Rational", unit, series, (), "One sum serves all q. The sooner it falls, the fewer terms are needed."
     )
 
 
@@ -106,9 +75,7 @@ def chebyshev_fall_off(s: Settings) -> Chart:
     intervals = s.chebyshev.build().intervals(s.function)
     labels = tuple(f"{a:g}–{b:g} fm⁻¹" for a, b, _ in intervals[:8])
     caption = "One curve an interval. Where it levels off, it has reached the reference’s own error."
-    return _fall_off(
-        s, "Chebyshev", FUNCTIONS[row_of(s.function)].unit, [c for *_, c in intervals], labels, caption
-    )
+    return _fall_off(s, "Chebyshev", FUNCTIONS[row_of(s.function)].unit, [c for *_, c in intervals], labels, caption)
 
 
 def coefficients(s: Settings) -> Table:
@@ -119,10 +86,7 @@ def coefficients(s: Settings) -> Table:
             *(Column(f"c_{l}", l, c, ".5e") for l, c in zip(LABELS, matrix, strict=True)),
         )
         return Table(
-            f"Rational coefficients cₙ: {s.rational}",
-            columns,
-            "One column a function. Ṽ = √(π/2) Σ cₙ φₙ(q)/qˡ.",
-            100,
+            f"Rational coefficients cₙ: {s.rational}", columns, "One column a function. Ṽ = √(π/2) Σ cₙ φₙ(q)/qˡ.", 100
         )
     form = s.chebyshev.build()
     # With the extra intervals the functions do not share rows, so a cell may be empty.
@@ -133,13 +97,9 @@ def coefficients(s: Settings) -> Table:
                 cells.setdefault((a, b, n), [None] * 24)[row] = value
     places = (
         Column(key, title, values)
-        for key, title, values in zip(
-            "abn", ("a (fm⁻¹)", "b (fm⁻¹)", "n"), zip(*cells, strict=True), strict=True
-        )
+        for key, title, values in zip("abn", ("a (fm⁻¹)", "b (fm⁻¹)", "n"), zip(*cells, strict=True), strict=True)
     )
-    numbers = (
-        Column(f"c_{l}", l, c, ".5e") for l, c in zip(LABELS, zip(*cells.values(), strict=True), strict=True)
-    )
+    numbers = (Column(f"c_{l}", l, c, ".5e") for l, c in zip(LABELS, zip(*cells.values(), strict=True), strict=True))
     caption = "One column a function. On [a, b], Ṽ = c₀/2 + Σ cₙ Tₙ(x)."
     return Table(f"Chebyshev coefficients cₙ: {s.chebyshev}", (*places, *numbers), caption, 110)
 

@@ -15,9 +15,7 @@ def binding(s: Settings) -> Chart:
     energies = [(bound_state(float(strength)) or (0.0,))[0] for strength in strengths]
     y = linear_axis("energy (MeV)", energies)
     caption = (
-        f"Bound at {fixed(state[0], 3)} MeV, with {short(100 * state[1])} % d state."
-        if state
-        else "Nothing is bound."
+        f"Bound at {fixed(state[0], 3)} MeV, with {short(100 * state[1])} % d state." if state else "Nothing is bound."
     )
     layers = (
         Trace(strengths, energies, styles.EXACT, "energy"),

@@ -27,9 +27,7 @@ def _read(path: Path, changed: int) -> Lesson | str:
 def lessons() -> dict[str, Lesson | str]:
     """Return each lesson by its file's name, or what is wrong with it. An edited file is read again."""
     folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
-    paths = sorted(
-        path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file()
-    )
+    paths = sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file())
     return {path.stem: _read(path, path.stat().st_mtime_ns) for path in paths}
 
 

@@ -38,9 +38,7 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "energy": lambda s: fixed(results.exact_deuteron(s.em).energy, 3),
     "d_state": lambda s: short(100 * results.exact_deuteron(s.em).d_state),
     "quadrupole": lambda s: short(results.exact_deuteron(s.em).quadrupole),
-    "em_shift": lambda s: short(
-        1000 * (results.exact_deuteron(True).energy - results.exact_deuteron(False).energy), 3
-    ),
+    "em_shift": lambda s: short(1000 * (results.exact_deuteron(True).energy - results.exact_deuteron(False).energy), 3),
     "shift": lambda s: deuteron.shift_statement(s.recipe(s.expansion), s.em)[0],
     "best_scale": lambda s: f"{budget.best_scale(s)[2]:g}",
     "phase_error": lambda s: short(np.abs(scattering.deviation_of(s, s.expansion)).max(), 1),

@@ -42,9 +42,7 @@ def _index() -> Note:
         f'aria-label="Start {escape(lesson.title)}">Start, {len(lesson.steps)} steps</button></section>'
         for name, lesson in course.lessons().items()
     ]
-    return Note(
-        f'<div class="cards lessons">{"".join(cards) or warning("The folder holds no lessons.")}</div>'
-    )
+    return Note(f'<div class="cards lessons">{"".join(cards) or warning("The folder holds no lessons.")}</div>')
 
 
 def text(s: Settings) -> Note:
@@ -56,9 +54,7 @@ def text(s: Settings) -> Note:
     if step.predict:
         html += f'<div class="predict"><h3>Predict</h3>{prose(filled(step.predict, step, False))}</div>'
     if step.answer and s.revealed:
-        html += (
-            f'<div class="answer" role="status"><h3>Answer</h3>{prose(filled(step.answer, step, True))}</div>'
-        )
+        html += f'<div class="answer" role="status"><h3>Answer</h3>{prose(filled(step.answer, step, True))}</div>'
     return Note(f'<article class="lesson">{html}</article>')
 
 

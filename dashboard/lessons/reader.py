@@ -63,9 +63,7 @@ def _check_line(field: str, text: str, settings: Settings) -> None:
 
 
 def _step(title: str, lines: list[tuple[int, str]]) -> Step:
-    parts: dict[str, list[str]] = {
-        key: [] for key in ("text", "set", "then", "controls", "show", "predict", "answer")
-    }
+    parts: dict[str, list[str]] = {key: [] for key in ("text", "set", "then", "controls", "show", "predict", "answer")}
     settings, prose = Settings(), "text"
     for number, line in lines:
         match = _FIELD.fullmatch(line.strip())
@@ -79,14 +77,7 @@ def _step(title: str, lines: list[tuple[int, str]]) -> Step:
     text, predict, answer = ("\n".join(parts[key]).strip() for key in ("text", "predict", "answer"))
     controls, show = (_names(" ".join(parts[key])) for key in ("controls", "show"))
     return Step(
-        title,
-        text,
-        "&".join(parts["set"]),
-        "&".join(parts["then"]),
-        controls,
-        show[:MOST_PLOTS],
-        predict,
-        answer,
+        title, text, "&".join(parts["set"]), "&".join(parts["then"]), controls, show[:MOST_PLOTS], predict, answer
     )
 
 
@@ -94,10 +85,8 @@ def parse_lesson(data: bytes) -> Lesson:
     try:
         text = decode(data, errors="strict")
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"line {line}: a character is in an unknown code page; save the file as UTF-8"
-        ) from None
+        at = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(f"line {at}: a character is in an unknown code page; save the file as UTF-8") from None
     sections: list[tuple[str, list[tuple[int, str]]]] = []
     for number, line in enumerate(text.split("\n"), 1):
         if heading := re.fullmatch(r"\s*##\s*([^#].*?)\s*" if sections else r"\s*#\s*([^#].*?)\s*", line):
@@ -109,6 +98,4 @@ def parse_lesson(data: bytes) -> Lesson:
     if len(sections) < 2:
         raise ValueError("a lesson needs a title, as # Title, and a step, as ## Step")
     (title, opening), *steps = sections
-    return Lesson(
-        title, "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in steps)
-    )
+    return Lesson(title, "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in steps))

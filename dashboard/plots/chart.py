@@ -1,4 +1,4 @@
-"""A chart as plain data. `screen` draws it with HoloViews and `paper` with Matplotlib."""
+"""A chart as plain data. `blank` and `screen` draw it with HoloViews, and `paper` with Matplotlib."""
 
 import math
 from dataclasses import dataclass

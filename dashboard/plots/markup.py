@@ -136,9 +136,7 @@ def _cell(column: Column, row: int) -> str:
 
 
 def table_html(table: Table, slot: str) -> str:
-    groups = [
-        (group, len(list(members))) for group, members in groupby(column.group for column in table.columns)
-    ]
+    groups = [(group, len(list(members))) for group, members in groupby(column.group for column in table.columns)]
     head = "".join(
         f'<th colspan="{span}" class="{"group" * bool(group)}">{escape(group)}</th>' for group, span in groups
     )
@@ -148,12 +146,8 @@ def table_html(table: Table, slot: str) -> str:
         for c in table.columns
     )
     shown = min(len(table), table.rows_shown)
-    body = "".join(
-        f"<tr>{''.join(_cell(column, row) for column in table.columns)}</tr>" for row in range(shown)
-    )
-    rest = (
-        f" The first {shown} of {len(table)} rows are shown; the CSV has all." if shown < len(table) else ""
-    )
+    body = "".join(f"<tr>{''.join(_cell(column, row) for column in table.columns)}</tr>" for row in range(shown))
+    rest = f" The first {shown} of {len(table)} rows are shown; the CSV has all." if shown < len(table) else ""
     return (
         _heading(table.title, table.caption + rest, slot, ("csv",))
         + f'<div class="scroll{" long" * (shown > 26)}" tabindex="0" role="region" aria-label="{escape(table.title)}">'

@@ -46,14 +46,10 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
         axes.figure.colorbar(image, label=layer.label, pad=0.02)
     elif isinstance(layer, Band):
         low_side, high_side = chart.y.clip(layer.low), chart.y.clip(layer.high)
-        axes.fill_between(
-            layer.x, low_side, high_side, color=layer.colour, linewidth=0, label=layer.label, zorder=0
-        )
+        axes.fill_between(layer.x, low_side, high_side, color=layer.colour, linewidth=0, label=layer.label, zorder=0)
     elif isinstance(layer, Texts):
         for x, y, text in zip(np.ravel(layer.x), np.ravel(layer.y), layer.texts, strict=True):
-            axes.text(
-                x, y, text, ha=layer.align, va="center", size=7, weight="bold" if layer.bold else "normal"
-            )
+            axes.text(x, y, text, ha=layer.align, va="center", size=7, weight="bold" if layer.bold else "normal")
     else:
         style, size = layer.style, layer.style.width * _POINTS_A_PIXEL
         look: dict[str, Any] = (
@@ -75,9 +71,7 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
 
 def _figure(chart: Chart) -> Figure:
     width = 8.0 if chart.min_width else 6.4
-    figure = Figure(
-        figsize=(width, 10.5 if chart.min_width else 4.8 if chart.map else 4.2), layout="constrained"
-    )
+    figure = Figure(figsize=(width, 10.5 if chart.min_width else 4.8 if chart.map else 4.2), layout="constrained")
     axes = figure.add_subplot()
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
     for layer in chart.layers:

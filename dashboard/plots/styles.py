@@ -22,10 +22,7 @@ GRID = "#e6e9ee"
 SHADE = "#e3e6eb"
 
 EXPANSION = {"rational": Style("#c85200"), "chebyshev": Style("#0072b2", 2.2, (2, 3))}
-EXPANSION_POINTS = {
-    "rational": Style("#c85200", 8, marker="circle"),
-    "chebyshev": Style("#0072b2", 8, marker="square"),
-}
+EXPANSION_POINTS = {"rational": Style("#c85200", 8, marker="circle"), "chebyshev": Style("#0072b2", 8, marker="square")}
 THIN_EXPANSION = {key: replace(style, width=0.7 * style.width) for key, style in EXPANSION.items()}
 EXACT = Style(INK)
 BENEATH = Style("#c3c9d2", 5)

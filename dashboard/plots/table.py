@@ -85,15 +85,14 @@ def to_csv(table: Table) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(column.key for column in table.columns)
     writer.writerows(
-        map(_cell, row)
-        for row in zip(*(column.plain or column.values for column in table.columns), strict=True)
+        map(_cell, row) for row in zip(*(column.plain or column.values for column in table.columns), strict=True)
     )
     return text.getvalue()
 
 
 def to_text(table: Table) -> str:
     """Return the table in aligned columns, for a terminal."""
-    columns = []
+    columns: list[list[str]] = []
     for column in table.columns:
         cells = [f"{column.title}, {column.group}" if column.group else column.title]
         cells += [column.text(row) for row in range(len(table))]
@@ -107,15 +106,9 @@ def chart_data(chart: Chart) -> Table:
     """Return what a chart plots: a map's cells, or the points of each curve in its legend."""
     if cells := chart.map:
         rows, columns = np.meshgrid(cells.rows.names, cells.columns.names, indexing="ij")
-        data = {
-            cells.rows.title: rows.ravel(),
-            cells.columns.title: columns.ravel(),
-            cells.label: cells.values.ravel(),
-        }
+        data = {cells.rows.title: rows.ravel(), cells.columns.title: columns.ravel(), cells.label: cells.values.ravel()}
     else:
-        traces = [
-            layer for layer in chart.legend if isinstance(layer, Trace) and layer.style.marker != "triangle"
-        ]
+        traces = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style.marker != "triangle"]
         names = np.repeat([trace.label for trace in traces], [np.size(trace.x) for trace in traces])
         x, y = (np.concatenate([np.asarray(getattr(t, name), float) for t in traces]) for name in "xy")
         kept = ~np.isnan(x)

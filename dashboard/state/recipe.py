@@ -26,17 +26,12 @@ class ChebyshevRecipe:
     extra_intervals: bool = False
 
     def build(self) -> Chebyshev:
-        return Chebyshev(
-            self.edges, self.terms, paper_cut=self.paper_cut, extra_intervals=self.extra_intervals
-        )
+        return Chebyshev(self.edges, self.terms, paper_cut=self.paper_cut, extra_intervals=self.extra_intervals)
 
     def __str__(self) -> str:
         fewest, most, count = min(self.terms), max(self.terms), len(self.terms)
         terms = str(most) if fewest == most else f"{fewest}–{most}"
-        return (
-            f"{count} interval{'s' * (count > 1)} of {terms} terms"
-            + ", extra intervals" * self.extra_intervals
-        )
+        return f"{count} interval{'s' * (count > 1)} of {terms} terms" + ", extra intervals" * self.extra_intervals
 
 
 Recipe = RationalRecipe | ChebyshevRecipe

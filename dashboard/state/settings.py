@@ -1,5 +1,6 @@
 """Everything that one visitor can change. The names are the keys of a link."""
 
+import itertools
 from bisect import bisect
 from typing import Any, Self
 
@@ -12,17 +13,7 @@ from av18model.forms.fitting import check_tolerance
 from av18model.forms.parameters import check_terms
 from av18model.functions import FUNCTIONS, PAIRS
 from av18model.waves.channels import parse_channel
-from dashboard.state.fields import (
-    ChannelName,
-    Choice,
-    Edges,
-    MeshPanels,
-    Quantity,
-    Span,
-    Switch,
-    Terms,
-    Words,
-)
+from dashboard.state.fields import ChannelName, Choice, Edges, MeshPanels, Quantity, Span, Switch, Terms, Words
 from dashboard.state.recipe import ChebyshevRecipe, RationalRecipe, Recipe
 
 PAGES = {
@@ -60,27 +51,15 @@ class Settings(param.Parameterized):
     preset = Choice({"converged": "Converged", "paper": "The paper’s"}, label="Preset")
 
     q = Span((0.0, 25.0), limits.TRANSFORM_Q, (0, 100), 0.5, label="q range (fm⁻¹)")
-    measure = Choice(
-        {"relative": "Relative", "absolute": "Absolute", "peak": "Of peak"}, label="Error measure"
-    )
+    measure = Choice({"relative": "Relative", "absolute": "Absolute", "peak": "Of peak"}, label="Error measure")
     axis = Choice({"log": "Logarithmic", "linear": "Linear, signed"}, label="Axis")
-    paper_cut = Switch(
-        default=False, label="Stop the transform below 20 fm", doc=Chebyshev.param["paper_cut"].doc
-    )
+    paper_cut = Switch(default=False, label="Stop the transform below 20 fm", doc=Chebyshev.param["paper_cut"].doc)
 
-    scale = Quantity(
-        _SCALE.default, limits.SCALE, softbounds=_SCALE.bounds, step=0.1, label="Λ (fm⁻¹)", doc=_SCALE.doc
-    )
+    scale = Quantity(_SCALE.default, limits.SCALE, softbounds=_SCALE.bounds, step=0.1, label="Λ (fm⁻¹)", doc=_SCALE.doc)
     terms = Quantity(
-        _TERMS.default,
-        limits.RATIONAL_TERMS,
-        softbounds=_TERMS.bounds,
-        label="Rational terms",
-        doc=_TERMS.doc,
+        _TERMS.default, limits.RATIONAL_TERMS, softbounds=_TERMS.bounds, label="Rational terms", doc=_TERMS.doc
     )
-    paper_points = Switch(
-        default=False, label="Coefficients from 80 points", doc=Rational.param["paper_points"].doc
-    )
+    paper_points = Switch(default=False, label="Coefficients from 80 points", doc=Rational.param["paper_points"].doc)
 
     edges = Edges(default=PAPER_EDGES, label="Edges (fm⁻¹)", doc=Chebyshev.param["edges"].doc)
     chebyshev_terms = Terms(default=PAPER_TERMS, label="Terms in each", doc=Chebyshev.param["terms"].doc)
@@ -156,9 +135,7 @@ class Settings(param.Parameterized):
         old = self.chebyshev.terms
         if len(edges) == len(self.edges):
             return old
-        return tuple(
-            old[bisect(self.edges[1:-1], (a + b) / 2)] for a, b in zip(edges, edges[1:], strict=False)
-        )
+        return tuple(old[bisect(self.edges[1:-1], (a + b) / 2)] for a, b in itertools.pairwise(edges))
 
     @property
     def rational(self) -> RationalRecipe:

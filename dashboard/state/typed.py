@@ -15,9 +15,7 @@ def number(name: str, text: str) -> float:
     if value is None:
         raise ValueError(f"{name} must be a finite number, not {reprlib.repr(text)}")
     if re.fullmatch(r"[12],000", text.strip()):
-        raise ValueError(
-            f"{name} {text.strip()} could be a thousand or a decimal; write it without the comma"
-        )
+        raise ValueError(f"{name} {text.strip()} could be a thousand or a decimal; write it without the comma")
     return value
 
 
@@ -60,7 +58,5 @@ def mesh(text: str) -> Mesh:
     """Read Gauss panels as their edges and node counts: `0,3,10:60,60`."""
     edges, colon, counts = text.partition(":")
     if not colon:
-        raise ValueError(
-            f"mesh must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}"
-        )
+        raise ValueError(f"mesh must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}")
     return gauss_mesh(numbers("mesh edges", edges), numbers("mesh counts", counts))

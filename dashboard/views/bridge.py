@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 from bokeh.document import Document
-from bokeh.models import ColumnDataSource, CustomJS, Div
+from bokeh.models import ColumnDataSource, CustomJS
+from bokeh.models.widgets.markups import Div
 
 
 class Bridge:
@@ -15,7 +16,7 @@ class Bridge:
         self._state: dict[str, Any] = {}
         self._receive = receive
         self._inbox, self._file = ColumnDataSource(), ColumnDataSource({"bytes": []})
-        self.model = Div(visible=False, name="bridge")
+        self.model = Div(visible=False)
         models = {"outbox": self.model, "inbox": self._inbox, "file": self._file}
         self.model.js_on_change("tags", CustomJS(args=models, code="av18.show(outbox.tags[0])"))
         self._file.js_on_change("data", CustomJS(code="av18.save(cb_obj)"))

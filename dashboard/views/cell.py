@@ -31,15 +31,13 @@ class Cell(pn.viewable.Viewer):
 
     def fill_row(self, alone: bool) -> None:
         """Take the whole row while the other cells in it are empty."""
-        self._box.css_classes = [name for name in self._box.css_classes if name != "alone"] + [
-            "alone"
-        ] * alone
+        self._box.css_classes = [name for name in self._box.css_classes if name != "alone"] + ["alone"] * alone
 
     @property
     def visible(self) -> bool:
         return bool(self._box.visible)
 
-    def show(self, item: Item, markup: str, zoom: float) -> None:
+    def display(self, item: Item, markup: str, zoom: float) -> None:
         self._text.object, self._box.visible = markup, item is not None
         if not isinstance(item, Chart):
             if self._drawing:

@@ -19,23 +19,14 @@ _MOST_SEGMENTS = 3
 
 def html(text: str = "", **options: Any) -> pn.pane.HTML:
     return pn.pane.HTML(
-        text,
-        margin=0,
-        sizing_mode="stretch_width",
-        disable_math=True,
-        stylesheets=[asset("text.css")],
-        **options,
+        text, margin=0, sizing_mode="stretch_width", disable_math=True, stylesheets=[asset("text.css")], **options
     )
 
 
 def box(*objects: Any, css_classes: list[str]) -> pn.Column:
     """Return a container whose arrangement is left to the stylesheet."""
     return pn.Column(
-        *objects,
-        margin=0,
-        sizing_mode="stretch_width",
-        css_classes=css_classes,
-        stylesheets=[asset("layout.css")],
+        *objects, margin=0, sizing_mode="stretch_width", css_classes=css_classes, stylesheets=[asset("layout.css")]
     )
 
 
@@ -148,9 +139,7 @@ class PresetControl(ChoiceControl):
 
     def follow(self) -> None:
         super().follow()
-        kept = all(
-            getattr(self.settings, key) == value for key, value in preset_values(self.settings.preset).items()
-        )
+        kept = all(getattr(self.settings, key) == value for key, value in preset_values(self.settings.preset).items())
         self._input.styles = {"--label": '"Preset"' if kept else '"Preset, with your changes"'}
 
 
@@ -196,17 +185,13 @@ class ChannelControl(TypedControl):
 
     def build(self) -> None:
         self._list = self.widget(pn.widgets.Select, "Channel", self.set)
-        self._text = self.widget(
-            pn.widgets.TextInput, "or type it", self._type, spoken="Channel name", max_length=60
-        )
+        self._text = self.widget(pn.widgets.TextInput, "or type it", self._type, spoken="Channel name", max_length=60)
         self._slider = None
         self.parts.append(box(self._list, self._text, css_classes=["twin"]))
         self.add_message()
 
     def follow(self) -> None:
-        options = {
-            channel.title: channel.name for channel in list_channels(int(limits.J.high), self.settings.pair)
-        }
+        options = {channel.title: channel.name for channel in list_channels(int(limits.J.high), self.settings.pair)}
         self._list.param.update(options=options, value=self.settings.channel)
         super().follow()
 

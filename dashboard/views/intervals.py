@@ -48,9 +48,7 @@ class IntervalEditor(Control):
         edges, terms = self._plan()
         at = self._at = min(self._at, len(terms) - 1)
         last = at == len(terms) - 1
-        self._list.param.update(
-            options={f"{i + 1}: from {edge:g}": i for i, edge in enumerate(edges[:-1])}, value=at
-        )
+        self._list.param.update(options={f"{i + 1}: from {edge:g}": i for i, edge in enumerate(edges[:-1])}, value=at)
         # The edge stays between its neighbours, a step clear of each.
         low, high = edges[at], limits.TRANSFORM_Q.high if last else edges[at + 2]
         step = next((step for step in (0.1, 0.01, 0.001) if high - low > 40 * step), (high - low) / 40)

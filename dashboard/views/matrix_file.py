@@ -87,7 +87,5 @@ class MatrixFile(Control):
             self._panels, self._upload = self.settings.mesh, None
         source, mesh = self._mesh()
         weights = "with weights" if mesh.weights is not None else "without weights"
-        alone = " The Ohio file will hold the matrix alone." * (
-            mesh.weights is None and self.settings.format == "ohio"
-        )
+        alone = " The Ohio file will hold the matrix alone." * (mesh.weights is None and self.settings.format == "ohio")
         self._status.object = f'<p class="caption" role="status">The mesh is from {escape(source)}: {mesh.k.size} points, {weights}.{alone}</p>'

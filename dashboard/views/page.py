@@ -99,7 +99,7 @@ class Page(pn.viewable.Viewer):
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
         for name, (item, markup) in filled.items():
-            self._cells[name].show(item, markup, PROJECTION_ZOOM if settings.projection else 1.0)
+            self._cells[name].display(item, markup, PROJECTION_ZOOM if settings.projection else 1.0)
         for row in self._rows:
             for cell in row:
                 cell.fill_row(sum(other.visible for other in row) == 1)

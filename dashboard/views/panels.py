@@ -53,9 +53,7 @@ class ControlGroup(pn.viewable.Viewer):
         if keys != self._shown:
             self._shown = keys
             self._made |= {key: self._make(key) for key in keys if key not in self._made}
-            self._box.param.update(
-                objects=[part for key in keys for part in self._made[key]], visible=bool(keys)
-            )
+            self._box.param.update(objects=[part for key in keys for part in self._made[key]], visible=bool(keys))
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._box
@@ -64,11 +62,7 @@ class ControlGroup(pn.viewable.Viewer):
 class Sidebar(ControlGroup):
     def _make(self, key: str) -> list[Any]:
         if key in _SECTIONS:
-            return [
-                html(
-                    f'<h2 class="section">{swatch(Trace([], [], styles.EXPANSION[key]))}{EXPANSIONS[key]}</h2>'
-                )
-            ]
+            return [html(f'<h2 class="section">{swatch(Trace([], [], styles.EXPANSION[key]))}{EXPANSIONS[key]}</h2>')]
         return self._control(key).parts
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:

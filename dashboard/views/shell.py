@@ -24,6 +24,12 @@ SPECS = catalogue.PAGES | {"lessons": lessons_page.PAGE}
 _QUICK_TERMS = 400
 
 
+class _Template(pn.Template):
+    def __repr__(self) -> str:
+        # Panel describes the whole tree each time that a root is added, which costs a visitor 50 ms.
+        return "av18"
+
+
 class Shell:
     """Everything that one visitor sees."""
 
@@ -105,9 +111,7 @@ class Shell:
             "sidebar": self._sidebar,
             "bridge": pn.pane.Bokeh(self._visit.bridge.model, margin=0),
         }
-        template = pn.Template(
-            asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()}
-        )
+        template = _Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {
             "pages": PAGES,
             "open_page": self._settings.page,

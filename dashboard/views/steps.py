@@ -13,9 +13,7 @@ class FigureSteps(Control):
         buttons = (
             self.widget(pn.widgets.Button, "← Previous", lambda _: self._step(-1)),
             self.widget(pn.widgets.Button, "Next →", lambda _: self._step(1)),
-            self.widget(
-                pn.widgets.Button, "All errors on one sheet", lambda _: self.settings.change(figure="all")
-            ),
+            self.widget(pn.widgets.Button, "All errors on one sheet", lambda _: self.settings.change(figure="all")),
         )
         self.parts.append(box(*buttons, css_classes=["buttons"]))
 
@@ -28,9 +26,7 @@ class LessonSteps(Control):
     def build(self) -> None:
         leave = self.widget(pn.widgets.Button, "All lessons", lambda _: self._leave())
         self._back = self.widget(pn.widgets.Button, "← Back", lambda _: self._step(-1))
-        self._reveal = self.widget(
-            pn.widgets.Button, "Reveal the answer", lambda _: self._answer(), "primary"
-        )
+        self._reveal = self.widget(pn.widgets.Button, "Reveal the answer", lambda _: self._answer(), "primary")
         self._next = self.widget(pn.widgets.Button, "Next →", lambda _: self._step(1))
         self.parts.append(box(leave, self._back, self._reveal, self._next, css_classes=["buttons"]))
 

@@ -86,9 +86,7 @@ class Visit:
                 raise Abandoned
             if time.monotonic() > reported + 0.25:
                 reported = time.monotonic()
-                self.later(
-                    lambda: self.bridge.show(task=f"Preparing the file… {share:.0%}" * self._downloading)
-                )
+                self.later(lambda: self.bridge.show(task=f"Preparing the file… {share:.0%}" * self._downloading))
 
         def done(future: Future[tuple[str, bytes]]) -> None:
             self._downloading = False

@@ -1,0 +1,106 @@
+"""Time the pages in a real browser, beside a bare one-plot Panel app: python -m benchmarks.pages"""
+
+import sys
+import time
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from dashboard.state.settings import PAGES
+from tests.browser.harness import chromium, served
+
+BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare_app.py")))
+PAINTED = """() => {
+    const views = window.Bokeh?.index ? [...Bokeh.index.all_views()].filter(v => /^(Figure|Plot)$/.test(v.model.type)) : []
+    return views.length && views.every(v => v.has_finished()) && performance.now()
+}"""
+# From setting a widget, as a hand would, to the frame after the plots' data have changed.
+CHANGE = """async ([label, kind, value, until_idle]) => {
+    const models = [...Bokeh.documents[0].all_models], frame = () => new Promise((go, stop) => performance.now() > start + 3e4 ? stop("timed out") : requestAnimationFrame(go))
+    const widget = models.find(m => m.tags[0] == label && m.type.endsWith(kind))
+    const sources = models.filter(m => m.type == "GlyphRenderer").map(m => m.data_source)
+    const before = sources.map(s => s.data), start = performance.now()
+    widget.value = value
+    while (sources.every((s, i) => s.data === before[i]) || (until_idle && document.body.dataset.busy == "true")) await frame()
+    await frame()
+    await new Promise(setTimeout)
+    return performance.now() - start
+}"""
+OPEN = """async (page) => {
+    const frame = () => new Promise((go, stop) => performance.now() > start + 3e4 ? stop("timed out") : requestAnimationFrame(go)), start = performance.now()
+    document.querySelector(`nav a[data-page=${page}]`).click()
+    const {state} = av18
+    const drawn = () => [...Bokeh.index.all_views()].every(v => v.model.type != "Plot" || v.has_finished())
+    while (state().page != page || state().stale === 0 || !drawn()) await frame()
+    await frame()
+    const first = performance.now() - start
+    while (state().busy || !drawn()) await frame()
+    return [first, performance.now() - start]
+}"""
+
+
+def visit(browser: Any, url: str) -> tuple[Any, float]:
+    """Open a page with an empty cache, and return it with the milliseconds until all its plots are painted."""
+    page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
+    page.goto(url, wait_until="commit")
+    return page, page.wait_for_function(PAINTED, polling=20).json_value()
+
+
+def first_plot(browser: Any, url: str) -> float:
+    page, elapsed = visit(browser, url)
+    page.context.close()
+    return elapsed
+
+
+def changes(page: Any, label: str, kind: str, values: list[Any], until_idle: bool = False) -> float:
+    times = []
+    for value in values:
+        page.wait_for_timeout(600)
+        times.append(page.evaluate(CHANGE, [label, kind, value, until_idle]))
+    return median(times)
+
+
+def main() -> None:
+    with chromium() as browser:
+        began = time.perf_counter()
+        with served() as ours:
+            first = first_plot(browser, f"{ours.url}/dashboard")
+            print(
+                f"av18 serve to a usable page: {time.perf_counter() - began:.1f} s; the first visitor: {first:.0f} ms"
+            )
+            with served(*BARE) as bare:
+                urls = f"{bare.url}/bare_app", f"{ours.url}/dashboard"
+                first_plot(browser, urls[0])
+                floor, mine = map(
+                    median, zip(*([first_plot(browser, url) for url in urls] for _ in range(7)), strict=True)
+                )
+                print(f"first plot: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
+                scales = [3 + 0.7 * n for n in range(15)]
+                page, _ = visit(browser, urls[0])
+                floor = changes(page, "Λ (fm⁻¹)", "Slider", scales)
+                page.context.close()
+            page, _ = visit(browser, urls[1])
+            for name, label, kind, values in (
+                ("Λ", "Λ (fm⁻¹)", "Slider", scales),
+                ("terms", "Rational terms", "Slider", list(range(40, 100, 4))),
+                ("an edge", "Its upper edge", "Slider", [4 + 0.7 * n for n in range(15)]),
+                ("the q range", "q range (fm⁻¹)", "Slider", [[0, 12.5 + 3 * n] for n in range(15)]),
+            ):
+                mine = changes(page, label, kind, values)
+                print(f"change of {name}: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
+            page.click("#reset")
+            for key in list(PAGES)[1:]:
+                page.wait_for_timeout(800)
+                shown, complete = page.evaluate(OPEN, key)
+                print(f"opening {key}, with cold caches: {shown:.0f} ms; every slot filled: {complete:.0f} ms")
+                if key == "partial_waves":
+                    channels = ["1S0", "3P0", "3P2-3F2", "1P1", "3D3-3G3", "3D2", "3F4-3H4", "1D2", "3G5-3I5"]
+                    top, whole = (
+                        changes(page, "Channel", "Select", part, idle)
+                        for part, idle in ((channels, False), (["3P1", "3H6-3K6", "1F3", "3I7-3L7", "3F3"], True))
+                    )
+                    print(f"change of channel: {top:.0f} ms; with both difference maps: {whole:.0f} ms")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,199 @@
+"""Build a chart's figure with HoloViews, empty of data.
+
+That takes a tenth of a second, so it is done once for each structure of chart, and visitors get copies.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+from bokeh.core.properties import value
+from bokeh.document import Document
+from bokeh.model import Model
+from bokeh.models import ColumnDataSource, CustomJSHover, CustomJSTickFormatter, FixedTicker, HoverTool, Plot
+
+from dashboard.plots import styles
+from dashboard.plots.chart import Band, Chart, Layer, Map, Texts, Trace
+
+_FONT = "Inter, system-ui, sans-serif"
+# More ticks than this get a smaller font.
+_CROWDED = 16
+_MARKERS = {"tick": "dash"}
+_TICK_TEXT = """
+const size = Math.abs(tick), largest = Math.max(...ticks.map(Math.abs))
+if (size < 1e-9 * largest) return "0"
+const rounded = Number(tick.toPrecision(8))
+return (largest < 1e-3 || largest >= 1e5 ? rounded.toExponential() : String(rounded)).replace("e+", "e").replaceAll("-", "−")
+"""
+_VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
+
+
+def structure(chart: Chart, zoom: float) -> tuple[Any, ...]:
+    """Return all that cannot be changed in a finished figure."""
+
+    def of(layer: Layer) -> Any:
+        if isinstance(layer, Trace):
+            return layer.style, bool(layer.label)
+        if isinstance(layer, Texts):
+            return layer.align, layer.bold
+        return layer.palette if isinstance(layer, Map) else layer.colour
+
+    axes = [(axis.log, bool(axis.ticks), len(axis.ticks) > _CROWDED, bool(axis.label)) for axis in (chart.x, chart.y)]
+    return zoom, chart.height, chart.min_width, *axes, *map(of, chart.layers)
+
+
+def _element(layer: Layer, zoom: float) -> Any:
+    """Return a layer's element with stand-in data; `Drawing.update` fills it."""
+    two = np.array([1.0, 2.0])
+    if isinstance(layer, Map):
+        return hv.Image(np.eye(2)).opts(backend="bokeh", cmap=list(layer.palette))
+    if isinstance(layer, Band):
+        return hv.Area((two, two, 2 * two), vdims=["y", "top"]).opts(backend="bokeh", color=layer.colour, line_alpha=0)
+    if isinstance(layer, Texts):
+        return hv.Labels([(1, 1, "")]).opts(
+            backend="bokeh",
+            text_align=layer.align,
+            text_font_size=f"{11.5 * zoom:g}px",
+            text_font_style="bold" if layer.bold else "normal",
+            text_color=styles.INK if layer.bold else styles.GREY,
+        )
+    style = layer.style
+    if style.marker:
+        return hv.Scatter((two, two)).opts(
+            backend="bokeh",
+            marker=_MARKERS.get(style.marker, style.marker),
+            angle=90 if style.marker == "tick" else 0,
+            size=style.width * zoom,
+            color=style.colour,
+            fill_alpha=float(style.filled),
+            line_width=1.4 * zoom,
+        )
+    dash = [round(length * zoom) for length in style.dash] or "solid"
+    return hv.Curve((two, two)).opts(
+        backend="bokeh", color=style.colour, line_width=style.width * zoom**1.5, line_dash=dash
+    )
+
+
+def _hover(figure: Any, chart: Chart) -> HoverTool:
+    pairs = list(zip(figure.renderers, chart.layers, strict=True))
+    if not chart.map:
+        curves = [renderer for renderer, layer in pairs if isinstance(layer, Trace) and layer.label]
+        number = CustomJSHover(code=_VALUE_TEXT)
+        return HoverTool(renderers=curves, tooltips="@x{n}, @y{n}", formatters={"@x": number, "@y": number})
+    cells = ColumnDataSource({"rows": [[]], "columns": [[]]})
+    name = "const {i, j} = special_vars.image_index; return cells.data[format][0][format == 'rows' ? j : i]"
+    formatters: Any = {"$x": CustomJSHover(args={"cells": cells}, code=name), "@image": CustomJSHover(code=_VALUE_TEXT)}
+    return HoverTool(renderers=[pairs[0][0]], formatters=formatters)
+
+
+def _dress(figure: Any, chart: Chart, zoom: float) -> None:
+    figure.update(
+        output_backend="canvas",
+        title=None,
+        sizing_mode="stretch_width",
+        min_width=chart.min_width or None,
+        min_border_left=2,
+        min_border_top=8,
+        min_border_right=14,
+        min_border_bottom=2,
+        outline_line_color=styles.FRAME.colour if chart.x.label else None,
+        tools=[_hover(figure, chart)] if chart.x.label else [],
+    )
+    for axis, grid, spec in ((figure.xaxis[0], figure.xgrid[0], chart.x), (figure.yaxis[0], figure.ygrid[0], chart.y)):
+        crowded = len(spec.ticks) > _CROWDED
+        axis.update(
+            visible=bool(spec.label),
+            axis_label_text_font=_FONT,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size=f"{13 * zoom:g}px",
+            axis_label_text_color=styles.INK,
+            major_label_text_font=_FONT,
+            major_label_text_font_size=f"{(10 if crowded else 12) * zoom:g}px",
+            major_label_text_color=styles.GREY,
+            axis_line_color=None,
+            major_tick_line_color=styles.FRAME.colour,
+            major_tick_in=0,
+            major_tick_out=4,
+            minor_tick_line_color=None,
+        )
+        grid.update(grid_line_color=styles.GRID, visible=bool(spec.label) and not chart.map)
+        if spec.ticks:
+            axis.ticker = grid.ticker = FixedTicker()
+        elif not spec.log:
+            axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+    for renderer, layer in zip(figure.renderers, chart.layers, strict=True):
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+        if isinstance(layer, Texts):
+            renderer.glyph.text_font = value(_FONT)
+        if isinstance(layer, Band):
+            renderer.level = "image"  # under the grid
+
+
+@dataclass(frozen=True)
+class _Order:
+    """A chart as a cache key: equal to every other of its structure."""
+
+    structure: tuple[Any, ...]
+    chart: Chart = field(compare=False)
+    zoom: float
+
+
+def _original(chart: Chart, zoom: float) -> Plot:
+    overlay = hv.Overlay([_element(layer, zoom) for layer in chart.layers]).opts(
+        backend="bokeh",
+        responsive=True,
+        height=round(chart.height * (1 + 0.7 * (zoom - 1))),
+        logx=chart.x.log,
+        logy=chart.y.log,
+        show_legend=False,
+        shared_axes=False,
+        toolbar=None,
+        default_tools=[],
+    )
+    # A document of its own keeps HoloViews from tying the plot to a visitor's session.
+    figure: Plot = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
+    _dress(figure, chart, zoom)
+    return figure
+
+
+@dataclass(frozen=True, eq=False)
+class _Blueprint:
+    """How to make one Bokeh model again. Bokeh's own `clone` would share the children."""
+
+    kind: type[Model]
+    properties: dict[str, Any]
+
+
+def _mapped(thing: Any, convert: Callable[[Any], Any]) -> Any:
+    if isinstance(thing, list):
+        return [_mapped(item, convert) for item in thing]
+    if isinstance(thing, dict):
+        return {key: _mapped(item, convert) for key, item in thing.items()}
+    return convert(thing) if isinstance(thing, Model | _Blueprint) else thing
+
+
+@lru_cache(maxsize=96)
+def _blueprint(order: _Order) -> _Blueprint:
+    # Cached, so that a model which is referred to twice stays one model.
+    @cache
+    def trace(model: Model) -> _Blueprint:
+        names = model.properties_with_values(include_defaults=False)
+        # A `figure` would add axes and tools of its own.
+        kind = Plot if isinstance(model, Plot) else type(model)
+        return _Blueprint(kind, {name: _mapped(getattr(model, name), trace) for name in names})
+
+    return trace(_original(order.chart, order.zoom))
+
+
+def blank_figure(chart: Chart, zoom: float) -> Any:
+    """Return a new figure with one renderer for each of the chart's layers."""
+
+    @cache
+    def build(blueprint: _Blueprint) -> Model:
+        return blueprint.kind(**_mapped(blueprint.properties, build))
+
+    return build(_blueprint(_Order(structure(chart, zoom), chart, zoom)))

@@ -1,0 +1,70 @@
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.special import spherical_jn
+
+import av18model as av18
+from av18model.bessel import bessel_ladder, reduced_bessel
+from av18model.quadrature import gauss_panels
+from tests.support import grid
+
+
+def test_strong_functions_are_wiringas():
+    r, expected = grid("radial_strong")
+    assert_allclose(av18.radial(r), expected, rtol=1e-8, atol=1e-12)
+
+
+def test_electromagnetic_functions_are_wiringas():
+    r, expected = grid("radial_em")
+    assert_allclose(av18.radial_em(r), expected, rtol=1e-9)
+
+
+def test_pion_terms_cancel_exactly_where_they_should():
+    # What is left falls as two-pion exchange, e^(−2μr); a pion's remainder would fall half as fast.
+    far, further = av18.radial([60.0, 70.0])[[0, 1, 2, 4, 14]].T
+    assert_allclose(np.log(far / further) / 10, 1.43, atol=0.01)
+
+
+def test_the_origin_is_the_limit_and_huge_r_is_zero():
+    assert_allclose(av18.radial(0.0), av18.radial(1e-12), atol=1e-9)
+    assert not av18.radial(1e300).any()
+    finite = np.arange(14) != 3
+    assert_allclose(av18.radial_em(0.0)[finite], av18.radial_em(1e-9)[finite], atol=1e-9)
+    assert av18.radial_em(0.0)[3] == np.inf
+    assert np.isfinite(av18.radial_em(1e300)).all()
+
+
+def test_magnetic_tensor_term_keeps_its_digits_near_the_origin():
+    with mpmath.workdps(60):
+        def shape(r):
+            z = mpmath.mpf("4.27") * r
+            return (1 - (1 + z + z**2 / 2 + z**3 / 6 + z**4 / 24 + z**5 / 144) * mpmath.exp(-z)) / mpmath.mpf(r) ** 3
+
+        expected = float(shape(1e-6) / shape(2.0))
+    near, far = av18.radial_em([1e-6, 2.0])[8]
+    assert near / far == pytest.approx(expected, rel=1e-13)
+
+
+@pytest.mark.parametrize("shape", [(), (0,), (3,), (2, 3)])
+def test_shape_of_r_is_kept(shape):
+    assert av18.radial(np.ones(shape)).shape == (18, *shape)
+    assert av18.radial_em(np.ones(shape)).shape == (14, *shape)
+
+
+def test_bessel_ladder_is_scipys_even_where_the_values_are_tiny():
+    x = np.concatenate([[0], np.geomspace(1e-9, 3000, 4000), np.arange(1.0, 22)])
+    expected = spherical_jn(np.arange(21)[:, None], x)
+    assert_allclose(bessel_ladder(20, x), expected, rtol=1e-12, atol=2e-15)
+    assert_allclose(bessel_ladder(20, x)[:, x < 1], expected[:, x < 1], rtol=1e-12)
+
+
+@pytest.mark.parametrize("order", range(3))
+def test_reduced_bessel_is_scipys_over_a_power(order):
+    x = np.geomspace(1e-6, 80, 500)
+    assert_allclose(reduced_bessel(order, x), spherical_jn(order, x) / x**order, rtol=1e-13, atol=1e-15)
+
+
+def test_gauss_panels_integrate_polynomials_exactly():
+    x, weights = gauss_panels((0, 1, 3), (7, 300))
+    assert weights @ x**13 == pytest.approx(3**14 / 14, rel=4e-15)

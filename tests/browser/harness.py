@@ -1,0 +1,93 @@
+"""A real server and a real browser, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Error, sync_playwright
+
+AV18 = (sys.executable, "-m", "dashboard.cli")
+# Chromium otherwise calls home at every start.
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
+
+
+class NoBrowser(Exception):
+    pass
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    port: int
+    log_file: Path
+
+    @property
+    def url(self):
+        return f"http://localhost:{self.port}"
+
+    @property
+    def log(self):
+        return self.log_file.read_text(errors="replace")
+
+    def stop(self):
+        if self.process.poll() is None:
+            self.process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
+            try:
+                self.process.wait(10)
+            except subprocess.TimeoutExpired:
+                self.process.kill()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def served(*command, cwd=None, prefix=""):
+    """Run a server command, `av18 serve` by default, on a free port and in an empty folder."""
+    command, port = command or (*AV18, "serve", "--no-show"), free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        log_file = Path(folder) / "server.log"
+        with log_file.open("w") as log:
+            process = subprocess.Popen([*command, "--port", str(port)], stdout=log, stderr=log, cwd=cwd or folder)
+        server = Server(process, port, log_file)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            deadline = time.monotonic() + 90
+            while True:
+                try:
+                    direct.open(
+                        f"http://127.0.0.1:{port}{prefix}/static/extensions/panel/css/loading.css", timeout=60
+                    ).close()
+                    break
+                except OSError:
+                    assert process.poll() is None and time.monotonic() < deadline, server.log
+                    time.sleep(0.03)
+            yield server
+        finally:
+            server.stop()
+
+
+@contextmanager
+def chromium():
+    """Playwright's own Chromium, or else the one on the PATH."""
+    with sync_playwright() as playwright:
+        own = playwright.chromium.executable_path
+        found = (shutil.which(name) for name in (own, "chromium", "chromium-browser", "google-chrome"))
+        path = os.environ.get("AV18_BROWSER") or next(filter(None, found), own)
+        try:
+            browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        except Error as error:
+            raise NoBrowser(str(error).splitlines()[0]) from None
+        yield browser
+        browser.close()

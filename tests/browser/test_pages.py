@@ -1,0 +1,170 @@
+import io
+import zipfile
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import av18model as av18
+from dashboard.lessons import course
+
+
+def test_figures(visit):
+    visitor = visit("page=figures&axis=linear")
+    visitor.press("Next →")
+    visitor.expect_link("figure=2")
+    q, plotted = visitor.curve("figure", "transform")
+    assert_allclose(plotted, av18.Transform()(q)[4])
+    visitor.select("Figure", "Figure 21: error of Ṽ 9a")
+    visitor.sees("Figure 21. ΔṼ 9a")
+    visitor.press("← Previous")
+    visitor.sees("Figure 20. ΔṼ 18")
+    visitor.press("All errors on one sheet")
+    visitor.expect_link("figure=all")
+    assert np.isnan(visitor.curve("figure", "Rational")[0]).sum() == 24
+
+
+def test_potential(visit):
+    visitor = visit("page=potential")
+    visitor.type("At q (fm⁻¹)", "12")
+    visitor.expect_link("at_q=12")
+    r, integrand = visitor.curve("integrand", "integrand")
+    assert np.trapezoid(integrand, r) == pytest.approx(av18.Transform()(12)[0], rel=0.02)
+    visitor.choose("Electromagnetic")
+    visitor.select("Term", "9: magnetic tensor, pp")
+    visitor.tick("Logarithmic magnitude")
+    visitor.expect_link("em_term=9", "magnitude=on")
+    q, plotted = visitor.curve("transform", "Ṽ(q)")
+    assert_allclose(plotted[9:], abs(av18.transform_em(q[9:])[8]))
+    visitor.sees("diverges at q = 0")
+    assert visitor.page.locator("math mfrac").first.bounding_box()["height"] > 25
+
+
+def test_tables(visit):
+    visitor = visit("page=tables")
+    visitor.press("Table 6: q = 15")
+    visitor.choose("Chebyshev")
+    visitor.expect_link("at_q=15", "expansion=chebyshev")
+    visitor.sees("9.321365e−04")
+    visitor.sees("Chebyshev coefficients cₙ")
+    table = np.genfromtxt(visitor.download("Download Table 6").path(), delimiter=",", names=True)
+    assert table["rational"].tolist() == av18.Rational()(15).tolist()
+    assert_allclose(visitor.curve("rational_fall_off", "Rational")[1, :-1], abs(av18.Rational().coefficients[0]))
+
+
+def test_partial_waves(visit):
+    visitor, k = visit("page=partial_waves"), np.linspace(0, 3, 49)
+    visitor.type("or type it", "³f₂")
+    visitor.choose("pp")
+    visitor.choose("Rational")
+    visitor.choose("fm")
+    visitor.tick("Electromagnetic terms")
+    visitor.type("Coulomb radius (fm)", "15")
+    visitor.type("Rational terms", "15")
+    visitor.type("k range (fm⁻¹)", "0-3")
+    visitor.expect_link("channel=3P2-3F2", "k=0,3", "coulomb_radius=15", "terms=15")
+    form, to_fm = av18.Rational(15), np.pi / 2 / 41.47108
+    expected = to_fm * av18.partial_wave("3P2", k, pair="pp", form=form, em=True, coulomb_radius=15)
+    assert_allclose(visitor.image("matrix")[:49, 49:], expected[0, 1], atol=1e-6)
+    difference = av18.partial_wave("3P2", k, pair="pp", form=form) - av18.partial_wave("3P2", k, pair="pp")
+    assert_allclose(visitor.image("rational_difference")[49:, 49:], to_fm * difference[1, 1], atol=1e-7)
+
+    place = visitor.point_at("matrix", 49 + 32, 8)
+    for text in ("2 in ³F₂", "0.5 in ³P₂", f"{expected[0, 1, 8, 32]:.5g}".replace("-", "−")):
+        visitor.page.locator(".bk-Tooltip").get_by_text(text).wait_for()
+    visitor.page.mouse.click(*place)
+    visitor.expect_link("cut=2")
+    assert_allclose(visitor.curve("cut", "⟨³P₂|V|³F₂⟩")[1], expected[0, 1, :, 32], atol=1e-9)
+    visitor.type("or type it", "3S1")
+    visitor.sees("Pauli principle")
+
+
+def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit):
+    visitor = visit("page=partial_waves&channel=1S0")
+
+    def upload(name, data):
+        visitor.page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+
+    visitor.type("Mesh (edges : nodes)", "0,2:5")
+    visitor.choose("Ohio State")
+    visitor.expect_link("format=ohio")
+    assert len(zipfile.ZipFile(visitor.download("Download the matrix").path()).namelist()) == 2
+    upload("<i>bad.txt", b"0.5\nx")
+    visitor.sees("<i>bad.txt: line 2: 'x' is not a number")
+    upload("huge.txt", b"1" * 30_000_000)
+    visitor.sees("huge.txt: a mesh file must be at most 1 MB")
+    upload("mine.csv", "k;w\r\n0,5;1\r\n1,5;2".encode("utf-16"))
+    visitor.sees("mine.csv: 2 points, with weights")
+    visitor.choose("NumPy npz")
+    visitor.expect_link("format=npz")
+    with np.load(io.BytesIO(visitor.download("Download the matrix").path().read_bytes())) as archive:
+        assert_allclose(archive["matrix"], av18.partial_wave("1S0", [0.5, 1.5]))
+    visitor.type("Mesh (edges : nodes)", "0,2:1900")
+    visitor.choose("CSV")
+    visitor.sees("1900 points")
+    visitor.press("Download the matrix")
+    visitor.sees("use the command av18 matrix")
+
+
+def test_deuteron(visit):
+    visitor = visit("page=deuteron&terms=20&scale=6")
+    visitor.sees("+471 eV")
+    visitor.sees("+17.6 keV")
+    assert visitor.curve("by_q", "Rational")[1, -1] == pytest.approx(471, rel=0.01)
+    visitor.tick("Electromagnetic terms")
+    visitor.type("Rational terms", "3")
+    visitor.expect_link("em=on", "terms=3")
+    visitor.sees("−2.224574 MeV")
+    visitor.sees("binds nothing")
+    assert visitor.curve("against_size", "current settings")[0].tolist() == [72, 7272]
+
+
+def test_scattering(visit):
+    visitor = visit("page=scattering")
+    visitor.select("Channel", "³P₀")
+    visitor.choose("pp")
+    visitor.expect_link("channel=3P0", "pair=pp")
+    visitor.sees("without the Coulomb force")
+    energies, plotted = visitor.curve("phases", "δ(³P₀)")
+    assert_allclose(plotted, av18.phase_shifts("3P0", energies, pair="pp")[0])
+    visitor.tick("Electromagnetic terms")
+    visitor.sees("em must be off for pp")
+    visitor.choose("nn")
+    visitor.expect_link("pair=nn")
+    assert visitor.page.locator("#problem").is_hidden()
+
+
+def test_export(visit):
+    visitor, plan = visit("page=export&preset=paper"), av18.Chebyshev.fit(1e-6, 50)
+    visitor.type("Tolerance (of peak)", "1e-14")
+    visitor.sees("the smallest that can be reached is 1e-12")
+    visitor.type("Tolerance (of peak)", "1e-6")
+    visitor.type("Up to q (fm⁻¹)", "50")
+    visitor.choose("Fortran 2008")
+    visitor.expect_link("tolerance=1e-6", "q_max=50", "language=fortran")
+    assert 1e-7 < visitor.curve("error", "Chebyshev")[1].max() < 1e-6
+    assert "--tolerance 1e-6 --q-max 50" in visitor.download("Download av18_coefficients.f90").path().read_text()
+    visitor.press("Load the plan into the sidebar")
+    visitor.expect_link("edges=" + ",".join(f"{edge:g}" for edge in plan.edges), "paper_cut=off")
+    visitor.choose("Chebyshev")
+    visitor.tick("Show the Python")
+    visitor.sees(f"form = av18.{plan}")
+
+
+@pytest.mark.parametrize("name", course.lessons())
+def test_every_step_of_a_lesson(visit, name):
+    visitor, lesson = visit("page=lessons"), course.lessons()[name]
+    visitor.press(f"Start {lesson.title}")
+    article = visitor.page.locator("article")
+    for number, step in enumerate(lesson.steps, 1):
+        visitor.sees(f"step {number} of")
+        visitor.settle()
+        assert "Predict" in article.inner_text() and not article.locator(".answer").count()
+        assert visitor.page.locator("#content canvas").count()
+        assert visitor.page.locator("#side").locator("input:visible, select:visible").count() >= len(step.controls)
+        visitor.press("Reveal the answer")
+        visitor.expect_link("revealed=on")
+        assert article.locator(".answer").is_visible()
+        assert not set("{$\\") & set(article.inner_text()) and visitor.page.locator("#alerts").inner_text() == ""
+        visitor.press("Next →" if number < len(lesson.steps) else "All lessons")
+    visitor.expect_link(absent="lesson")

@@ -1,0 +1,76 @@
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.browser.harness import AV18, served
+from tests.support import ROOT
+
+POSIX = pytest.mark.skipif(os.name != "posix", reason="needs fork, and a POSIX layout of environments")
+
+
+def works(visitor):
+    visitor.type("Rational terms", "12")
+    visitor.expect_link("terms=12")
+    assert visitor.curve("error", "Rational")[1].max() > 1e-3
+
+
+def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboard(visit, server):
+    listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
+    assert listening == ["127.0.0.1"]
+    for host in ("localhost", "127.0.0.1"):
+        assert "/dashboard" in visit(url=f"http://{host}:{server.port}/").page.url
+
+
+def test_panel_serve_works_in_a_checkout(visit):
+    with served(sys.executable, "-m", "panel", "serve", "dashboard", "--address", "127.0.0.1", cwd=ROOT) as server:
+        works(visit(url=f"http://127.0.0.1:{server.port}/"))
+        assert "Traceback" not in server.log
+
+
+@POSIX
+def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announced(visit):
+    with served(*AV18, "serve", "--no-show", "--num-procs", "2", "--prefix", "av18", prefix="/av18") as server:
+        visitors = [visit(url=f"{server.url}/av18/dashboard") for _ in range(4)]
+        for visitor in visitors:
+            works(visitor)
+        workers = psutil.Process(server.process.pid).children()
+        assert len(workers) == 2
+        assert not any(visitor.faults for visitor in visitors)
+        server.stop()
+        for visitor in visitors:
+            visitor.sees("The connection to the server is lost")
+            visitor.page.close()
+            visitor.faults.clear()  # the browser's own words on the closed socket
+        assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in psutil.wait_procs(workers, timeout=3)[1])
+        assert "Traceback" not in server.log
+
+
+@POSIX
+def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
+    def pip(*arguments):
+        subprocess.run([sys.executable, "-m", "pip", *map(str, arguments), "--quiet", "--no-deps", "--no-index"], check=True)
+
+    pip("wheel", ROOT, "--no-build-isolation", "--wheel-dir", tmp_path)
+    venv.create(environment := tmp_path / "environment", symlinks=True)
+    pip("--python", environment / "bin/python", "install", *tmp_path.glob("*.whl"))
+    [site] = environment.glob("lib/*/site-packages")
+    assert {path.name for path in site.iterdir() if not path.name.endswith(".dist-info")} == {"av18model", "dashboard"}
+    # Lend it the dependencies. A folder added this way does not bring its own .pth files, so not the checkout.
+    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    where = subprocess.check_output([environment / "bin/python", "-c", "import av18model; print(av18model.__file__)"], cwd=tmp_path, text=True)
+    assert Path(where.strip()).is_relative_to(site)
+    with served(environment / "bin/av18", "serve", "--no-show") as server:
+        visitor = visit(url=server.url)
+        works(visitor)
+        visitor.open("Lessons")
+        visitor.sees("Why 18 operators become 24")
+        visitor.open("Tables")
+        visitor.sees("Printed in the paper")
+        visitor.page.close()
+        assert "Traceback" not in server.log

@@ -1,0 +1,106 @@
+import pytest
+from numpy.testing import assert_array_equal
+
+from dashboard.state.settings import PAGES
+
+
+def test_settings_carry_over_and_a_reload_or_the_back_button_gives_the_same_view(visit):
+    visitor = visit()
+    visitor.type("Rational terms", "12")
+    visitor.expect_link("terms=12")
+    before = visitor.curve("error", "Rational")
+    visitor.open("Potential")
+    assert not visitor.page.get_by_role("textbox", name="Rational terms").count()
+    visitor.open("Accuracy")
+    assert_array_equal(visitor.curve("error", "Rational"), before)
+    visitor.page.reload()
+    visitor.settle()
+    assert_array_equal(visitor.curve("error", "Rational"), before)
+    visitor.page.go_back()
+    visitor.sees("What is being approximated?")
+
+
+def test_visitors_do_not_see_each_others_settings(visit):
+    first, second = visit(), visit()
+    before = second.curve("error", "Rational")
+    first.type("Λ (fm⁻¹)", "2")
+    first.expect_link("scale=2")
+    second.type("Terms in each", "30")
+    second.expect_link("chebyshev_terms=30", absent="scale")
+    assert_array_equal(second.curve("error", "Rational"), before)
+
+
+def test_the_link_is_copied(visit):
+    visitor = visit("scale=5&function=6")
+    visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.press("Copy link")
+    visitor.sees("Copied")
+    assert visitor.page.evaluate("navigator.clipboard.readText()").endswith("/dashboard?page=accuracy&scale=5&function=6")
+
+
+def test_a_bad_link_is_named_as_plain_text_and_the_rest_applies(visit):
+    visitor = visit("scale=<img src=x>&terms=40&<b>=1&edges=%ff&function=")
+    notices = visitor.page.locator("#notices")
+    assert all(text in notices.inner_text() for text in ("'<img src=x>'", "'<b>' is not a setting", "edges", "function"))
+    visitor.expect_link("terms=40", absent="scale")
+    visitor.press("Dismiss")
+    notices.wait_for(state="hidden")
+
+
+def test_projection_enlarges_text_and_lines(visit):
+    visitor = visit()
+
+    def sizes():
+        line = visitor.plot("error", "plot.renderers[0].glyph.line_width.value")
+        return line, visitor.page.locator("h1").bounding_box()["height"]
+
+    before = sizes()
+    visitor.press("Projection")
+    visitor.expect_link("projection=on")
+    assert all(large > 1.2 * small for large, small in zip(sizes(), before, strict=True))
+
+
+def test_a_failing_callback_shows_a_notice_and_the_page_goes_on(visit):
+    visitor = visit()
+    visitor.page.evaluate("document.getElementById('copy').dataset.lesson = 'absent'")
+    visitor.press("Copy link")
+    visitor.sees("lesson must be one of")
+    visitor.type("Rational terms", "12")
+    visitor.expect_link("terms=12")
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (390, 844)], ids=str)
+def test_every_page_fits_its_screen_and_every_control_has_a_name(visit, size):
+    visitor = visit(size=size)
+    if size[0] < 700:
+        visitor.press("Settings")
+    for name in PAGES.values():
+        visitor.open(name)
+        visitor.page.wait_for_timeout(600)
+        assert visitor.page.evaluate("document.documentElement.scrollWidth") <= size[0], name
+        for role in ("slider", "textbox", "combobox", "checkbox", "radio", "radiogroup", "button"):
+            assert not visitor.page.get_by_role(role, name="", exact=True).count(), (name, role)
+
+
+def test_the_keyboard_alone_reaches_a_page_and_moves_a_slider(visit):
+    visitor = visit()
+
+    def tab_to(target):
+        target.wait_for()
+        for _ in range(40):
+            visitor.page.keyboard.press("Tab")
+            if target.evaluate("element => element.matches(':focus')"):
+                return
+        pytest.fail("not reached")
+
+    tab_to(visitor.page.get_by_role("link", name="Figures"))
+    visitor.page.keyboard.press("Enter")
+    visitor.expect_link("page=figures")
+    tab_to(visitor.slider("Λ (fm⁻¹)"))
+    for scale in ("7.1", "7.2"):
+        visitor.page.keyboard.press("ArrowRight")
+        visitor.expect_link(f"scale={scale}")
+    tab_to(visitor.page.get_by_role("button", name="Next →"))
+    for figure in "23":
+        visitor.page.keyboard.press("Enter")
+        visitor.expect_link(f"figure={figure}")

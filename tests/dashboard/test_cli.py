@@ -1,0 +1,108 @@
+import csv
+import socket
+
+import numpy as np
+import pytest
+
+import av18model as av18
+from av18model.forms import stored
+from dashboard.cli.main import main
+
+
+@pytest.fixture
+def av18_command(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_figures_writes_all_26_and_the_sheet(av18_command, tmp_path):
+    assert av18_command("figures --out out/deep --format svg --paper")[0] == 0
+    files = sorted((tmp_path / "out/deep").iterdir())
+    assert [path.stem for path in files] == [f"figure_{n:02}" for n in range(1, 27)] + ["figures_03_to_26"]
+    assert "Figure 19. ΔṼ 17" in files[18].read_text() and "80 points" in files[18].read_text()
+
+
+def test_tables_prints_or_writes(av18_command, tmp_path):
+    assert "Table 7." in av18_command("tables")[1]
+    assert av18_command("tables --paper --out .")[0] == 0
+    table = np.genfromtxt(tmp_path / "table_6.csv", delimiter=",", names=True)
+    np.testing.assert_allclose(table["rational"], table["printed_rational"], rtol=1e-6)
+    assert len(list(tmp_path.iterdir())) == 7
+
+
+def test_deuteron_is_csv_in_a_pipe_and_a_table_on_request(av18_command):
+    values = dict(csv.reader(av18_command("deuteron --em")[1].splitlines()))
+    assert float(values["energy"]) == pytest.approx(-2.22457435, abs=2e-7)
+    _, table, note = av18_command("deuteron --terms 20 --scale 6 --format table")
+    assert "energy (MeV)" in table and "-2.24173" in table and "+471 eV" in note
+
+
+def test_phases_says_what_it_leaves_out(av18_command):
+    _, out, notes = av18_command("phases 3p2 --pair pp --t-lab 1,400")
+    np.testing.assert_array_equal(np.loadtxt(out.splitlines()[1:], delimiter=",").T[1:], av18.phase_shifts("3P2", [1, 400], pair="pp"))
+    assert "without the Coulomb force" in notes and "350 MeV" in notes
+
+
+def test_matrix_takes_a_mesh_file_and_never_overwrites_it(av18_command, tmp_path):
+    (tmp_path / "k.txt").write_text("0,5\n1,25\n2")
+    assert "the matrix alone" in av18_command("matrix 1s0 --mesh-file k.txt --format ohio --out v.out")[1]
+    assert np.loadtxt(tmp_path / "v.out")[:3, 1].tolist() == [0.5, 1.25, 2]
+    (tmp_path / "v_mesh.out").write_text("0.5 1\n1.5 1")
+    assert av18_command("matrix 1s0 --mesh-file v_mesh.out --out v.out")[0] == 2
+    assert (tmp_path / "v_mesh.out").read_text() == "0.5 1\n1.5 1"
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("deuteron --scale 31", 2, "scale must be from 0.5 to 30"),
+        ("deuteron --edges 0,10,5", 2, "increasing order"),
+        ("deuteron --form chebyshev --terms 20", 2, "use --chebyshev-terms"),
+        ("deuteron --paper", 2, "--paper needs --form"),
+        ("deuteron --terms 3", 2, "binds nothing"),
+        ("phases 3S1 --pair nn", 2, "Pauli"),
+        ("phases 1S0 --t-lab 1,nan", 2, "t_lab"),
+        ("matrix 1S0 --pair pp --em --out v.csv", 2, "coulomb_radius"),
+        ("matrix 1S0 --mesh 0,1:999999999 --out v.csv", 2, "2000"),
+        ("matrix 1S0 --out absent/v.csv", 1, "cannot write absent"),
+        ("matrix 1S0 --mesh-file absent --out v.csv", 1, "cannot read absent"),
+        ("code --language c --tolerance 1e-20 --out v.c", 2, "1e-12"),
+        ("code --language c --tolerance 1e-6 --terms 9 --out v.c", 2, "choose the intervals"),
+        ("code --language ada --out v.c", 2, "--language"),
+        ("serve --port 70000", 2, "port must be"),
+    ],
+)
+def test_a_refusal_is_one_line_and_writes_nothing(av18_command, tmp_path, line, status, cause):
+    code, out, error = av18_command(line)
+    assert (code, out, error.count("\n"), list(tmp_path.iterdir())) == (status, "", 1, [])
+    assert cause in error
+
+
+def test_an_unwritable_folder_is_one_line(av18_command, tmp_path):
+    (tmp_path / "file").touch()
+    assert av18_command("figures --out file") == (1, "", "av18: cannot write to the folder file: it is a file\n")
+
+
+def test_a_busy_port_is_one_line(av18_command):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        port = busy.getsockname()[1]
+        assert av18_command(f"serve --no-show --port {port}") == (1, "", f"av18: port {port} is in use; choose another with --port\n")
+
+
+def test_missing_coefficients_are_one_line_and_can_be_rebuilt(av18_command, tmp_path, monkeypatch):
+    monkeypatch.setattr(stored, "FOLDER", tmp_path / "empty")
+    stored.load.cache_clear()
+    try:
+        status, _, error = av18_command("deuteron --form rational")
+        assert (status, error.count("\n")) == (1, 1) and "run `av18 coefficients`" in error
+        assert av18_command("coefficients")[0] == av18_command("deuteron --form rational")[0] == 0
+    finally:
+        stored.load.cache_clear()

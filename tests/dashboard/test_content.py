@@ -1,0 +1,157 @@
+import csv
+import html
+import re
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import av18model as av18
+from dashboard.content import catalogue
+from dashboard.links import read_link
+from dashboard.plots import markup
+from dashboard.plots.chart import Chart
+from dashboard.plots.files import file_bytes
+from dashboard.plots.screen import Drawing
+from dashboard.plots.table import Table, agreeing_characters
+from dashboard.views.cell import markup_of
+
+
+def made(slot, query=""):
+    settings, complaints = read_link(query)
+    assert not complaints
+    return catalogue.SLOTS[slot].make(settings)
+
+
+def curve(chart, label):
+    return next(layer for layer in chart.legend if layer.label == label)
+
+
+def column(table, key):
+    return [row[key] for row in csv.DictReader(file_bytes(table, "csv").decode().splitlines())]
+
+
+EDGE_CASES = [
+    "",
+    "preset=paper&axis=linear&figure=all&part=em&em_term=13&at_q=0&pair=pp&channel=3P2&form=rational&source=chebyshev&expansion=chebyshev&language=fortran",
+    "terms=1&scale=0.5&edges=1,2&chebyshev_terms=1&q=199,200&k=99,100&cut=0&figure=all&function=17&form=chebyshev&source=rational&em=on&channel=3Y19&magnitude=on&tensor=0",
+    "q=0,0.001&k=0,0.001&measure=absolute&figure=19&part=em&em_term=4&at_q=200&tolerance=1&q_max=0.001&unit=fm&channel=1X18&terms=9",
+]
+
+
+@pytest.mark.parametrize("query", EDGE_CASES, ids=range(len(EDGE_CASES)))
+@pytest.mark.parametrize("page", catalogue.PAGES)
+def test_every_slot_draws_and_downloads_at_any_settings(page, query):
+    for name in catalogue.PAGES[page].slots:
+        item = made(f"{page}.{name}", query)
+        assert not re.search(r"\b(nan|inf)\b", markup_of(item, name)) or name == "preview"
+        if isinstance(item, Chart):
+            assert np.isfinite([*item.x.limits, *item.y.limits]).all()
+            assert len(Drawing(item).figure.renderers) == len(item.layers)
+            assert file_bytes(item, "pdf").startswith(b"%PDF")
+        if isinstance(item, Table) or (isinstance(item, Chart) and item.x.label):
+            assert len({len(row) for row in csv.reader(file_bytes(item, "csv").decode().splitlines())}) == 1
+
+
+@pytest.mark.parametrize(("number", "label"), [(3, "1"), (11, "9b"), (19, "17"), (21, "9a"), (26, "14a")])
+def test_a_figure_is_the_signed_error_of_the_papers_function(number, label):
+    chart = made("figures.figure", f"preset=paper&axis=linear&figure={number}")
+    line, row = curve(chart, "Rational"), av18.LABELS.index(label)
+    assert chart.title.startswith(f"Figure {number}. ΔṼ {label} ")
+    assert_allclose(line.y, av18.relative_error(av18.Rational.paper()(line.x), av18.Transform.paper()(line.x))[row], rtol=1e-6)
+    assert not line.style.dash and curve(chart, "Chebyshev").style.dash
+
+
+def test_a_spike_at_a_zero_is_marked_and_does_not_set_the_scale():
+    chart = made("figures.figure", "axis=linear&figure=4&q=0,10&terms=40")
+    [zero] = curve(chart, "zero of Ṽ").x
+    assert abs(av18.Transform()(zero)[1]) < 1e-5
+    assert abs(curve(chart, "Rational").y).max() > 3 * max(map(abs, chart.y.limits))
+
+
+def test_the_summary_blames_the_80_points_only_when_they_are_to_blame():
+    blamed = ["80 points are what limits" in made("accuracy.summary", query).html for query in ("preset=paper", "preset=paper&terms=15", "")]
+    assert blamed == [True, False, False]
+    assert "first order fails" in made("accuracy.summary", "chebyshev_terms=20").html
+
+
+def test_tables_download_at_full_precision_with_printed_values_only_where_printed():
+    table = made("tables.values", "at_q=15")
+    assert list(map(float, column(table, "transform"))) == av18.Transform()(15).tolist()
+    assert column(table, "printed_rational")[16] == "-2.865458e-10"
+    assert not any("printed" in c.key for c in made("tables.values", "at_q=14").columns)
+
+
+def test_the_chebyshev_table_lists_every_stored_number_once():
+    table = made("tables.coefficients", "preset=paper&expansion=chebyshev")
+    assert sum(cell != "" for label in av18.LABELS for cell in column(table, f"c_{label}")) == av18.Chebyshev.paper().coefficient_count
+
+
+@pytest.mark.parametrize(("value", "reference", "right"), [(1.2345, 1.2345, "1.2345"), (1.2345, 1.2349, "1.234"), (-1.2345e-5, -1.25e-5, "-1.2"), (1.2345, -1.2345, "")])
+def test_agreeing_digits(value, reference, right):
+    text = f"{value:.4e}"
+    assert text[: agreeing_characters(text, value, reference)] == right
+
+
+def test_a_form_with_no_deuteron_says_so():
+    assert "binds nothing" in made("deuteron.summary", "terms=3").html
+    assert column(made("deuteron.properties", "terms=3"), "rational") == [""] * 8
+
+
+def python_of(page, query):
+    names = {}
+    exec(html.unescape(re.sub("<.*?>", "", made(f"{page}.python", f"{query}&python=on").html)), names)
+    return names
+
+
+SETTINGS = "preset=paper&scale=5&terms=30&edges=0,2,10,100&chebyshev_terms=20,25,30&q=1,9&measure=peak&axis=linear&function=6&figure=8"
+
+
+@pytest.mark.parametrize("slot", ["accuracy.error", "figures.figure"])
+def test_python_reproduces_the_errors(slot):
+    errors, chart = python_of(slot.split(".")[0], SETTINGS)["errors"], made(slot, SETTINGS)
+    for ours, label in zip(errors, ("Rational", "Chebyshev"), strict=True):
+        assert_allclose(ours[5, [0, -1]], curve(chart, label).y[[0, -1]], rtol=1e-6)
+
+
+@pytest.mark.parametrize("query", ["function=13a&q=1,9", "part=em&em_term=4&q=1,9"])
+def test_python_reproduces_the_potential(query):
+    names = python_of("potential", query)
+    assert_allclose(names["in_r"], curve(made("potential.radial", query), "V(r)").y)
+    assert_allclose(names["in_q"][[0, -1]], curve(made("potential.transform", query), "Ṽ(q)").y[[0, -1]])
+
+
+def test_python_reproduces_the_table():
+    shown = made("tables.values", SETTINGS + "&at_q=3.3").columns[3:]
+    assert_allclose(python_of("tables", SETTINGS + "&at_q=3.3")["table"].T, [c.values for c in shown])
+
+
+def test_python_reproduces_the_matrix():
+    query = SETTINGS + "&pair=pp&channel=3P2&em=on&unit=fm&form=chebyshev&k=1,4"
+    blocks = python_of("partial_waves", query)["matrix"]
+    assert_allclose(np.block([list(row) for row in blocks]), made("partial_waves.matrix", query).map.values, atol=1e-12)
+
+
+def test_python_reproduces_the_deuteron():
+    query = "terms=20&form=rational&em=on"
+    names = python_of("deuteron", query)
+    assert_allclose(names["w"], curve(made("deuteron.in_space", query), "w (d wave)").y)
+    assert names["state"].energy == float(column(made("deuteron.properties", query), "rational")[0])
+
+
+def test_python_reproduces_the_phases():
+    query = "terms=20&channel=3P2&pair=nn"
+    names, table = python_of("scattering", query), made("scattering.table", query)
+    assert_allclose(names["exact"][2], np.array(column(table, "epsilon"), float))
+    assert_allclose((names["through_rational"] - names["exact"])[0], np.array(column(table, "rational_less_exact_delta_1"), float), atol=1e-9)
+
+
+def test_python_reproduces_the_plan():
+    names = python_of("export", "tolerance=1e-5&language=fortran")
+    assert list(names["form"].terms) == list(map(int, column(made("export.plan", "tolerance=1e-5"), "terms")))
+    assert "subroutine av18_coefficients" in names["text"]
+
+
+@pytest.mark.parametrize("text", ["<script>x</script>", r"$\text{<script>x</script>}$", "![a](http://example.invalid/a.png)", r"$\frac{<script$"])
+def test_a_lessons_text_stays_text(text):
+    assert not re.search("<(script|img)", markup.prose(text))

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+import av18model as av18
+from av18model.constants import HBAR_C
+from av18model.forms.accuracy import worst_errors
+from av18model.functions import FUNCTIONS
+from av18model.observables.tensor_strength import bound_state
+from dashboard.lessons import course, page
+from dashboard.lessons.reader import parse_lesson
+from dashboard.links import read_link
+
+OWN = "# Mine\n\nAbout Λ.\n\n## First\nset: terms=12\nshow: accuracy.error\ncontrols: terms\n\nIt stores {{stored}}, or {{stored terms=5}}.\n\nPredict: More?\n\nAnswer: Yes.\n"
+
+
+def test_there_are_six_lessons_and_every_step_asks_before_it_tells():
+    lessons = course.lessons()
+    assert len(lessons) == 6
+    for lesson in lessons.values():
+        assert all(step.text and step.show and step.predict and step.answer for step in lesson.steps), lesson
+
+
+@pytest.mark.parametrize("data", [OWN.encode(), OWN.replace("\n", "\r\n").encode("utf-8-sig"), OWN.encode("utf-16")])
+def test_a_lecturers_own_lesson_is_read_and_its_numbers_computed(data, tmp_path, monkeypatch):
+    (tmp_path / "mine.md").write_bytes(data)
+    (tmp_path / "broken.md").write_text("no title")
+    monkeypatch.setenv(course.FOLDER_VARIABLE, str(tmp_path))
+    assert "It stores 12, or 5." in page.text(read_link("page=lessons&lesson=mine&terms=33")[0]).html
+    index = page.text(read_link("page=lessons")[0]).html
+    assert "About Λ." in index and "broken.md: line 1" in index
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [("terms=12", "terms=999", "line 6: terms must"), ("terms=12", "page=export", "line 6: .* cannot set page"), ("accuracy.error", "plot", "line 7: 'plot'"), ("controls: terms", "controls: Λ", "line 8: 'Λ'"), ("{{stored}}", "{{size}}", "line 10: 'size'")],
+)
+def test_a_mistake_in_a_lesson_is_named_by_its_line(old, new, message):
+    with pytest.raises(ValueError, match=message):
+        parse_lesson(OWN.replace(old, new).encode())
+
+
+def test_a_legacy_code_page_is_refused_and_not_garbled():
+    with pytest.raises(ValueError, match=r"line 3: .* UTF-8"):
+        parse_lesson(OWN.replace("Λ", "é").encode("cp1252"))
+
+
+def test_the_figures_written_out_in_lesson_1():
+    r = np.linspace(0, 3, 301)
+    central = av18.radial(r)[0]
+    assert round(HBAR_C) == 197
+    assert 30 < -central[0] / central.min() < 45 and 0.7 < r[central.argmin()] < 1.1
+    transform = av18.Transform()
+    assert np.linspace(0, 6, 61)[transform(np.linspace(0, 6, 61))[0].argmax()] == pytest.approx(3, abs=0.3)
+    left = transform(2.0) / transform(0.0)
+    assert left[16] < 0.02 and left[17] > 0.5
+    assert av18.radial(1.0)[17] / av18.radial(0.0)[17] < 0.15
+
+
+def test_the_counting_in_lesson_2():
+    assert sorted(f.source for f in FUNCTIONS if f.label.endswith("a")) == [9, 10, 11, 12, 13, 14]
+    assert [f.label for f in FUNCTIONS if f.structure.kind == "tensor"] == ["5", "6", "17"]
+
+
+def test_the_claims_of_lesson_3():
+    assert worst_errors(av18.Rational(30, 0.9), 25)[0] > 100 * worst_errors(av18.Rational(30, 5), 25)[0]
+    few, many = (worst_errors(av18.Rational(terms), 10) for terms in (70, 200))
+    assert few.argmax() == 4 and many[4] > 0.5 * few[4]
+
+
+def test_the_claims_of_lesson_5():
+    assert bound_state(0.9)[0] > 0.5 * bound_state(1.0)[0] and bound_state(0.7) is None
+    assert [kind for kind, part in av18.partial_wave_parts("3S1", 1.0).items() if part[0, 1].any()] == ["tensor"]
+
+
+def test_the_claims_of_lesson_6():
+    assert 10e-6 < av18.error_budget(av18.Rational(20, 6)).shift < 1e-3
+    assert all(av18.error_budget(av18.Rational(70, scale)).size < 1e-6 for scale in (3, 5, 7, 10))
+    exact, few, many = (av18.phase_shifts("1S0", [0.1, 1, 50, 350], form=form) for form in (None, av18.Rational(20, 6), av18.Rational(40, 6)))
+    assert abs(few - exact).max() > 0.1 > 10 * abs(many - exact).max()
+    q = np.linspace(0.5, 25, 200)
+    assert np.median(abs(av18.relative_error(av18.Rational()(q), av18.Transform()(q))), axis=1).argmax() == 16

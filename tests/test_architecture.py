@@ -1,0 +1,44 @@
+import ast
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT
+
+PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
+# A package may import only from those before it.
+LAYERS = [
+    *(f"av18model.{name}" for name in ("forms", "waves", "observables", "files", "codegen")),
+    *(f"dashboard.{name}" for name in ("state", "plots", "content", "lessons", "links", "views", "startup", "cli")),
+]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("arguments", [["-c", "import av18model"], ["-m", "dashboard.cli", "--help"], ["-m", "dashboard.cli", "deuteron"]])
+def test_no_plotting_library_is_loaded(arguments):
+    trace = subprocess.run([sys.executable, "-X", "importtime", *arguments], capture_output=True, text=True, check=True).stderr
+    loaded = {line.split("|")[-1].strip() for line in trace.splitlines()}
+    assert loaded & {"av18model", "dashboard"} and not loaded & PLOTTING
+
+
+def test_the_model_needs_only_numpy_scipy_and_param():
+    used = {name.split(".")[0] for path in (ROOT / "av18model").rglob("*.py") for name in imports(path)}
+    assert used - set(sys.stdlib_module_names) == {"av18model", "numpy", "scipy", "param"}
+
+
+def test_imports_run_one_way():
+    def layer(name):
+        return next((at for at, prefix in enumerate(LAYERS) if f"{name}.".startswith(f"{prefix}.")), -1)
+
+    for path in [*(ROOT / "av18model").rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")]:
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        if module not in ("av18model.__init__", "dashboard.main", "dashboard.app_hooks"):
+            assert not [name for name in imports(path) if layer(name) > layer(module)], module
