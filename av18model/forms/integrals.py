@@ -1,6 +1,6 @@
 """The Fourier–Bessel integrals of Table 2, for flat arrays of q.
 
-On the real axis the integrand's lobes cancel to eleven digits at q = 100 fm⁻¹. So from q = 1 up, j_l is
+On the real axis the integrand's lobes cancel to eleven digits at q = 100 fm⁻¹. So from q = 2 up, j_l is
 written as the real part of the Hankel function, and the path is turned into the upper half plane, where
 the integrand dies away within a lobe or two.
 """
@@ -14,12 +14,13 @@ from scipy.special import roots_laguerre
 from av18model.arrays import Array, FloatArray, read_only
 from av18model.bessel import reduced_bessel
 from av18model.functions import ORDERS, POWERS, ROWS_BY_ORDER, SOURCES
-from av18model.quadrature import gauss_panels
+from av18model.quadrature import gauss_panels, oscillatory_panels
 from av18model.strong import NEUTRAL_RANGE, continued_radial
 
 PAPER_CUT = 20.0  # fm
 
-_TURN_AT = 1.0  # fm⁻¹
+# In fm⁻¹. Lower down, the Hankel function's 1/x³ would cost the l = 2 integrals more digits than the lobes do.
+_TURN_AT = 2.0
 # 30° stays clear of the core's first pole, at 51°, and of the 45° past which exp(−c r²) grows.
 _RAY = np.exp(1j * np.pi / 6)
 _BLOCK = 256
@@ -35,13 +36,13 @@ def radial_moments(r: Array) -> Array:
 
 @cache
 def _axis_rule() -> tuple[FloatArray, FloatArray]:
-    r, weights = gauss_panels((0, 0.5, 1, 2, 4, 8, 16, 30, 50, 80), 20)
+    r, weights = oscillatory_panels((0, 0.5, 1, 2, 4, 8, 16, 30, 50, 80), _TURN_AT, base=17)
     return read_only(r), read_only(radial_moments(r) * r ** ORDERS[:, None] * weights)
 
 
 @cache
 def _ray_rule() -> tuple[Array, Array]:
-    length, weights = gauss_panels((0, 0.03, 0.08, 0.18, 0.4, 0.7, 1.1, 1.7, 2.5, 3.4, 4.4, 6, 11, 22, 45), 20)
+    length, weights = gauss_panels((0, 0.03, 0.08, 0.18, 0.4, 0.7, 1.1, 1.7, 2.6, 4, 7, 13, 28), 20)
     r = _RAY * length
     terms = [_HANKEL[ORDERS, n, None] * radial_moments(r) * _RAY * weights / r ** (n + 1) for n in range(3)]
     return read_only(r), read_only(np.array(terms))
@@ -68,12 +69,12 @@ def _on_ray(q: FloatArray) -> FloatArray:
 
 
 def _by_path(
-    q: FloatArray, on_axis: Callable[[FloatArray], FloatArray], on_ray: Callable[[FloatArray], FloatArray]
+    q: FloatArray, on_axis: Callable[[FloatArray], FloatArray], on_ray: Callable[[FloatArray], FloatArray], turn: float = _TURN_AT
 ) -> FloatArray:
     result = np.empty((24, q.size))
     for start in range(0, q.size, _BLOCK):
         block, out = q[start : start + _BLOCK], result[:, start : start + _BLOCK]
-        for chosen, integrate in ((block < _TURN_AT, on_axis), (block >= _TURN_AT, on_ray)):
+        for chosen, integrate in ((block < turn, on_axis), (block >= turn, on_ray)):
             if chosen.any():
                 out[:, chosen] = integrate(block[chosen])
     return result
@@ -144,4 +145,5 @@ def tail(q: FloatArray) -> FloatArray:
         q,
         lambda q: along(q, np.array(1 / (1.5 * NEUTRAL_RANGE)), reduced_bessel),
         lambda q: along(q, slant / (q * slant.imag + NEUTRAL_RANGE * slant.real), reduced_hankel),
+        turn=1.0,  # so few nodes cannot follow more lobes on the axis
     )

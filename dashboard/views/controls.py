@@ -104,18 +104,20 @@ class Control:
 
 class SwitchControl(Control):
     def build(self) -> None:
-        self._box = self.add(pn.widgets.Checkbox, FIELDS[self.key].label, self._switch, "switch")
+        # A group of one, because Bokeh's lone checkbox is not tied to its text.
+        self._label = FIELDS[self.key].label
+        self._box = self.add(pn.widgets.CheckBoxGroup, self._label, self._switch, "switch", options=[self._label])
         if self.key == "extra_intervals":
             self.add_message()
 
-    def _switch(self, value: bool) -> None:
+    def _switch(self, ticked: list[str]) -> None:
         try:
-            self.set(value)
+            self.set(bool(ticked))
         finally:
             self._follow()
 
     def follow(self) -> None:
-        self._box.value = getattr(self.settings, self.key)
+        self._box.value = [self._label] * getattr(self.settings, self.key)
 
 
 class ChoiceControl(Control):

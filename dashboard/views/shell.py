@@ -34,6 +34,9 @@ class Shell:
     """Everything that one visitor sees."""
 
     def __init__(self, doc: Document, query: str) -> None:
+        # Panel sets this when it renders the HTML. Under --num-procs another process may have done that, and
+        # this one would then send the visitor to a CDN for Panel's stylesheets.
+        doc.template_variables["dist_url"] = "static/extensions/panel/"
         settings, complaints = read_link(query)
         self._visit = Visit(doc, settings, self._receive)
         self._settings = settings

@@ -1,10 +1,12 @@
 """One visitor's session: the settings, the notices, and work done off the event loop."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
 import panel as pn
@@ -56,19 +58,22 @@ class Visit:
                 self.notify(describe(error))
 
     def later(self, action: Callable[[], None]) -> None:
-        """Run an action on the event loop, from any thread."""
+        """Run an action once the document is free. Call this on the event loop."""
 
         def run() -> None:
             with self.callback():
                 action()
 
-        # The session may end at any moment, and takes its document's callbacks with it.
-        with suppress(AttributeError, RuntimeError):
-            if not self.closed:
-                self.doc.add_next_tick_callback(run)
+        if not self.closed and self.doc.session_context:
+            self.doc.add_next_tick_callback(run)
+
+    def _from_thread(self) -> Callable[[Callable[[], None]], object]:
+        """Return a `later` for a worker. Scheduling from the thread itself can be lost while the document is held."""
+        return partial(asyncio.get_running_loop().call_soon_threadsafe, self.later)
 
     def submit(self, job: Callable[[], _T], done: Callable[[Future[_T]], None]) -> None:
-        _WORKERS.submit(job).add_done_callback(lambda future: self.later(lambda: done(future)))
+        later = self._from_thread()
+        _WORKERS.submit(job).add_done_callback(lambda future: later(lambda: done(future)))
 
     def download(
         self, job: Callable[[Progress], tuple[str, bytes]], failed: Callable[[str], Any] | None = None
@@ -77,7 +82,7 @@ class Visit:
         if self._downloading:
             self.notify("One file is still being prepared; ask for the next when it has arrived.")
             return
-        self._downloading, reported = True, time.monotonic()
+        self._downloading, reported, later = True, time.monotonic(), self._from_thread()
         self.bridge.show(task="Preparing the file…")
 
         def progress(share: float) -> None:
@@ -86,7 +91,7 @@ class Visit:
                 raise Abandoned
             if time.monotonic() > reported + 0.25:
                 reported = time.monotonic()
-                self.later(lambda: self.bridge.show(task=f"Preparing the file… {share:.0%}" * self._downloading))
+                later(lambda: self.bridge.show(task=f"Preparing the file… {share:.0%}" * self._downloading))
 
         def done(future: Future[tuple[str, bytes]]) -> None:
             self._downloading = False

@@ -28,6 +28,7 @@ class Visitor:
     def __init__(self, browser, url, size):
         self.faults = []
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
+        self.page.set_default_timeout(20_000)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
         self.page.on("console", lambda message: message.type in ("error", "warning") and self.faults.append(message.text))
         self.page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1):)"), self._outside)
@@ -82,7 +83,8 @@ class Visitor:
     def plot(self, slot, script):
         """Evaluate an expression of `plot`, the Bokeh model of a slot."""
         return self.page.evaluate(
-            f"slot => {{ const plot = [...Bokeh.documents[0].all_models].find(m => m.type == 'Plot' && m.name == slot); return {script} }}", slot
+            f"slot => {{ const plot = Bokeh.documents[0].roots().flatMap(root => [...root.references()])"
+            f".find(m => m.type == 'Plot' && m.name == slot); return {script} }}", slot
         )
 
     def curve(self, slot, label):

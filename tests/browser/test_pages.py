@@ -79,7 +79,7 @@ def test_partial_waves(visit):
     visitor.sees("Pauli principle")
 
 
-def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit):
+def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     visitor = visit("page=partial_waves&channel=1S0")
 
     def upload(name, data):
@@ -91,7 +91,8 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit):
     assert len(zipfile.ZipFile(visitor.download("Download the matrix").path()).namelist()) == 2
     upload("<i>bad.txt", b"0.5\nx")
     visitor.sees("<i>bad.txt: line 2: 'x' is not a number")
-    upload("huge.txt", b"1" * 30_000_000)
+    (tmp_path / "huge.txt").write_bytes(b"1" * 30_000_000)
+    visitor.page.locator("input[type=file]").set_input_files(tmp_path / "huge.txt")
     visitor.sees("huge.txt: a mesh file must be at most 1 MB")
     upload("mine.csv", "k;w\r\n0,5;1\r\n1,5;2".encode("utf-16"))
     visitor.sees("mine.csv: 2 points, with weights")

@@ -27,7 +27,7 @@ def test_transform_meets_the_reference_values():
     assert_allclose(av18.Transform()(q), expected, rtol=1e-9)
 
 
-@pytest.mark.parametrize("q", [0.013, 0.999999, 1.000001, 2.71, 8.3, 17.1])
+@pytest.mark.parametrize("q", [0.013, 1.1, 1.999999, 2.000001, 2.71, 8.3, 17.1])
 def test_turned_path_agrees_with_the_real_axis(q):
     expected = [on_the_real_axis(function, q, np.linspace(0, 90, 361)) for function in FUNCTIONS]
     assert_allclose(av18.Transform()(q), expected, rtol=1e-9)

@@ -1,0 +1,180 @@
+"""A class on loopback: python -m benchmarks.classroom [load] [heavy] [memory] [options of av18 serve]
+
+A visitor here fetches the page and speaks Bokeh's websocket protocol as a browser does, but draws nothing:
+thirty browsers on the server's own cores would measure the browsers.
+"""
+
+import asyncio
+import json
+import random
+import re
+import sys
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import psutil
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+from tests.browser.harness import AV18, Server, served
+
+VISITORS, SECONDS = 30, 120
+_EDGES = ",".join(f"{edge:g}" for edge in np.linspace(0, 200, 65))
+HEAVIEST = f"edges={_EDGES}&chebyshev_terms=512&paper_cut=on&terms=200&scale=0.5&em=on&form=chebyshev"
+
+
+def objects(node: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(node, dict):
+        yield node
+        node = list(node.values())
+    for child in node if isinstance(node, list) else ():
+        yield from objects(child)
+
+
+class Visitor:
+    def __init__(self) -> None:
+        self.state: dict[str, Any] = {}
+        self.sent = 0
+
+    async def arrive(self, server: Server, query: str = "") -> None:
+        page = await AsyncHTTPClient().fetch(f"{server.url}/dashboard?{query}", request_timeout=120)
+        token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
+        self.socket = await websocket_connect(f"ws://localhost:{server.port}/dashboard/ws", subprotocols=["bokeh", token], max_message_size=10**8)
+        await self.receive()
+        await self.send("PULL-DOC-REQ", {})
+        self.models = [node for node in objects(await self.receive()) if "attributes" in node]
+        await self.send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}}]})
+
+    async def send(self, kind: str, content: Any) -> None:
+        self.sent += 1
+        for part in ({"msgid": str(self.sent), "msgtype": kind}, {}, content):
+            await self.socket.write_message(json.dumps(part))
+
+    async def receive(self) -> Any:
+        async def frame() -> Any:
+            return await asyncio.wait_for(self.socket.read_message(), 240)
+
+        header, _, content = [json.loads(await frame()) for _ in range(3)]
+        for _ in range(2 * header.get("num_buffers", 0)):
+            await frame()
+        for node in objects(content):
+            if "link" in (entries := dict(pair for pair in node.get("entries", ()) if isinstance(pair[0], str))):
+                self.state = entries
+        assert header["msgtype"] != "ERROR" and not self.state.get("problem") and not self.state.get("notices")
+        return content
+
+    async def _change(self, model: str, attribute: str, value: Any) -> None:
+        event = {"kind": "ModelChanged", "model": {"id": model}, "attr": attribute, "new": value}
+        await self.send("PATCH-DOC", {"events": [event]})
+
+    async def drag(self, label: str, value: Any, expected: str) -> float:
+        """Move a slider, and return the seconds until the page's new numbers have arrived."""
+        slider = next(m for m in self.models if m["name"].endswith("Slider") and m["attributes"].get("tags") == [label])
+        start = time.perf_counter()
+        await self._change(slider["id"], "value", value)
+        while expected not in self.state["link"].split("&") or self.state.get("busy"):
+            await self.receive()
+        return time.perf_counter() - start
+
+    async def click(self, kind: str, argument: str) -> None:
+        inbox = next(pair[1] for m in self.models for pair in m["attributes"].get("args", {}).get("entries", ()) if pair[0] == "inbox")
+        await self._change(inbox["id"], "tags", [self.sent, kind, argument])
+
+    async def until(self, key: str, value: bool) -> None:
+        while bool(self.state.get(key)) != value:
+            await self.receive()
+
+
+def megabytes(server: Server) -> float:
+    parent = psutil.Process(server.process.pid)
+    return sum(process.memory_info().rss for process in (parent, *parent.children())) / 1e6
+
+
+def report(server: Server, title: str, times: list[float]) -> None:
+    middle, high, worst = 1000 * np.quantile(times, [0.5, 0.95, 1])
+    print(f"{title}: {len(times)} updates, median {middle:.0f} ms, 95 % {high:.0f} ms, worst {worst:.0f} ms; {megabytes(server):.0f} MB")
+
+
+async def load(server: Server) -> None:
+    times: list[float] = []
+    largest = 0.0
+
+    async def student(visitor: Visitor, dice: random.Random) -> None:
+        nonlocal largest
+        mine: dict[str, str] = {}
+        while time.monotonic() < end:
+            await asyncio.sleep(dice.uniform(1, 5))
+            scale, terms, high, edge = dice.randrange(205, 1400, 10) / 100, dice.randrange(11, 120, 2), dice.randrange(26, 90), dice.randrange(11, 40)
+            label, value, key, text = dice.choice(
+                [("Λ (fm⁻¹)", scale, "scale", scale), ("Rational terms", terms, "terms", terms), ("q range (fm⁻¹)", [0, high], "q", f"0,{high}"), ("Its upper edge", edge, "edges", f"0,{edge},50,100")]
+            )
+            if mine.get(key) != str(text):
+                mine[key] = str(text)
+                times.append(await visitor.drag(label, value, f"{key}={text}"))
+                assert dict(part.split("=") for part in visitor.state["link"].split("&")[1:]) == mine
+                largest = max(largest, megabytes(server))
+
+    visitors, start = [Visitor() for _ in range(VISITORS)], time.monotonic()
+    await asyncio.gather(*(visitor.arrive(server) for visitor in visitors))
+    print(f"{VISITORS} visitors arriving at once are all in after {time.monotonic() - start:.1f} s")
+    end = time.monotonic() + SECONDS
+    await asyncio.gather(*(student(visitor, random.Random(seed)) for seed, visitor in enumerate(visitors)))
+    report(server, f"{VISITORS} visitors for {SECONDS} s, peak {largest:.0f} MB", times)
+
+
+async def heavy(server: Server) -> None:
+    async def greedy(query: str, download: str) -> None:
+        visitor = Visitor()
+        await visitor.arrive(server, f"{HEAVIEST}&{query}")
+        await visitor.until("busy", False)
+        await visitor.click("download", download)
+        await visitor.until("task", True)
+        await visitor.until("task", False)
+        visitor.socket.close()
+
+    await (other := Visitor()).arrive(server)
+    for query, download in (
+        ("page=figures&figure=all&q=0,200", "figure.png"),
+        ("page=tables&expansion=chebyshev", "coefficients.csv"),
+        ("page=partial_waves&k=0,100&pair=pp&channel=3W18&coulomb_radius=1000", "matrix.pdf"),
+        ("page=deuteron", "table_8.csv"),
+        ("page=export&source=chebyshev&language=fortran", "source.file"),
+    ):
+        job, times, start = asyncio.create_task(greedy(query, download)), [], time.monotonic()
+        while not job.done() and time.monotonic() < start + 300:
+            scale = random.randrange(2005, 14000, 10) / 1000
+            times.append(await other.drag("Λ (fm⁻¹)", scale, f"scale={scale}"))
+            await asyncio.sleep(0.1)
+        await job
+        report(server, f"beside {query.split('&')[0]} at its heaviest ({time.monotonic() - start:.0f} s)", times)
+
+
+async def memory(server: Server) -> None:
+    pages = ("accuracy", "figures", "potential", "tables", "partial_waves", "deuteron", "scattering", "export", "lessons")
+    sizes = []
+    for visit in range(1, 201):
+        await (visitor := Visitor()).arrive(server, f"page={pages[visit % len(pages)]}")
+        await visitor.until("busy", False)
+        await visitor.click("set", f"page=accuracy&scale={2 + visit / 40}&q=0,{20 + visit % 60}")
+        await visitor.until("busy", True)
+        await visitor.until("busy", False)
+        visitor.socket.close()
+        if visit % 20 == 0:
+            await asyncio.sleep(20)  # until the server has let the sessions go
+            sizes.append(megabytes(server))
+    print(f"memory after 20 visits {sizes[0]:.0f} MB, after 200 {sizes[-1]:.0f} MB: {sizes[-1] / sizes[0] - 1:+.1%}")
+
+
+def main(arguments: list[str]) -> None:
+    trials = {trial.__name__: trial for trial in (load, heavy, memory)}
+    options = [word for word in arguments if word not in trials]
+    for name in [word for word in arguments if word in trials] or trials:
+        with served(*AV18, "serve", "--no-show", *options) as server:
+            asyncio.run(trials[name](server))
+            assert "Traceback" not in server.log, server.log
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,110 @@
+"""Time the library against SciPy in the same run, and measure its memory: python -m benchmarks.model"""
+
+import subprocess
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.special import spherical_jn
+
+import av18model as av18
+from av18model.forms import chebyshev, fitting
+
+RANDOM = np.random.default_rng(0)
+C_LOOP = """
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+void av18_coefficients(double q, double v[24]);
+static double q[1000000];
+int main(void) {
+    double v[24], sum = 0, best = 1e9;
+    for (int i = 0; i < 1000000; i++) q[i] = 30.0 * rand() / RAND_MAX;
+    for (int run = 0; run < 7; run++) {
+        clock_t start = clock();
+        for (int i = 0; i < 1000000; i++) av18_coefficients(q[i], v), sum += v[i % 24];
+        double seconds = (double)(clock() - start) / CLOCKS_PER_SEC;
+        if (seconds < best) best = seconds;
+    }
+    printf("%g %g", best, sum);
+}
+"""
+
+
+def seconds(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
+    """Return each job's median time. They take turns, so that a slow spell of the machine hits all alike."""
+
+    def once(job: Callable[[], object]) -> float:
+        start = time.perf_counter()
+        job()
+        return time.perf_counter() - start
+
+    return [median(times) for times in zip(*([once(job) for job in jobs] for _ in range(repeats)), strict=True)]
+
+
+def peak_megabytes(job: Callable[[], object]) -> float:
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def fresh_fit() -> av18.Chebyshev:
+    fitting.plan.cache_clear()
+    chebyshev._interval.cache_clear()
+    return av18.Chebyshev.fit(1e-9)
+
+
+def forms() -> None:
+    plan, knots, q = fresh_fit(), np.linspace(0, 100, 8001), RANDOM.uniform(0, 30, 10**6)
+    transform, fit = seconds(partial(av18.Transform(), RANDOM.uniform(0, 100, 1000)), fresh_fit)
+    print(f"Transform(), 1000 q: {1000 * transform:.0f} ms")
+    print(f"Chebyshev.fit(1e-9): {1000 * fit:.0f} ms, {plan.coefficient_count // 24} numbers a function")
+    spline, ours = seconds(partial(CubicSpline(knots, av18.Chebyshev()(knots), axis=1), q), partial(plan, q))
+    print(f"the fit at a million q: {1000 * ours:.0f} ms, CubicSpline {1000 * spline:.0f} ms, ratio {ours / spline:.2f}")
+    for name, form in (("the fit", plan), ("Rational()", av18.Rational())):
+        for count in (10**5, 10**6, 10**7):
+            job = partial(form, RANDOM.uniform(0, 30, count))
+            each, memory = seconds(job, repeats=3)[0] / count, peak_megabytes(job) / (24 * 8e-6 * count)
+            print(f"{name}, {count:.0e} q: {1e6 * each:.2f} µs a q, peak memory {memory:.2f} of the result")
+
+
+def matrices() -> None:
+    def fresh(form: av18.Chebyshev | None) -> None:
+        av18.partial_waves(np.sort(RANDOM.uniform(0, 8, 96)), j_max=6, form=form)
+
+    x = np.outer(np.linspace(0, 8, 96), np.linspace(0, 28, 500))
+    floor, exact, projected = seconds(lambda: [spherical_jn(l, x) for l in range(8)], partial(fresh, None), partial(fresh, av18.Chebyshev()), repeats=15)
+    for name, taken in (("exact", exact), ("through Chebyshev()", projected)):
+        print(f"20 channels, {name}: {1000 * taken:.0f} ms, spherical_jn {1000 * floor:.0f} ms, ratio {taken / floor:.2f}")
+    memory = peak_megabytes(partial(av18.partial_waves, np.linspace(0, 8, 1000), j_max=6, form=av18.Chebyshev(), em=True))
+    print(f"20 channels on 1000 points, through a form and with em: {memory:.0f} MB at the peak")
+
+
+def observables() -> None:
+    forms = {"exact": None, "Chebyshev()": av18.Chebyshev(), "Chebyshev.paper()": av18.Chebyshev.paper(), "Rational()": av18.Rational()}
+    for name, form in forms.items():
+        for em in (False, True):
+            scan = partial(av18.phase_shifts, "3S1", np.linspace(1, 350, 50), form=form, em=em)
+            bound, phases = seconds(partial(av18.deuteron, form=form, em=em), scan, repeats=3)
+            print(f"{name}, em={em}: deuteron {bound:.2f} s, 50 coupled phases {phases:.2f} s")
+
+
+def generated_c() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "av18.c").write_text(av18.source_code(av18.Chebyshev.fit(1e-9), "c"))
+        (Path(folder) / "loop.c").write_text(C_LOOP)
+        subprocess.run(["gcc", "-std=c99", "-O2", "av18.c", "loop.c", "-o", "loop"], cwd=folder, check=True)
+        print(f"generated C, gcc -O2: {float(subprocess.check_output([Path(folder) / 'loop']).split()[0]):.3f} µs a q")
+
+
+if __name__ == "__main__":
+    for part in (forms, matrices, observables, generated_c):
+        part()
