@@ -60,7 +60,7 @@ class Visitor:
         for _ in range(2 * header.get("num_buffers", 0)):
             await frame()
         for node in objects(content):
-            if "link" in (entries := dict(pair for pair in node.get("entries", ()) if isinstance(pair[0], str))):
+            if "link" in (entries := dict(pair for pair in node.get("entries", ()) if node["type"] == "map")):
                 self.state = entries
         assert header["msgtype"] != "ERROR" and not self.state.get("problem") and not self.state.get("notices")
         return content

@@ -8,7 +8,7 @@ from scipy.fft import dct
 from av18model.arrays import FloatArray, Form, read_only
 
 # Polynomial values held at once: few enough to stay in cache between the recurrence and the product.
-_BLOCK_VALUES = 160_000
+_BLOCK_VALUES = 250_000
 
 
 def clenshaw_curtis(form: Form, low: float, high: float, terms: int) -> FloatArray:

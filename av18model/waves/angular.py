@@ -76,9 +76,9 @@ def _counts(integrand: Integrand, low: FloatArray, high: FloatArray, degree: Flo
     span = np.maximum(high - low, 1e-12 * high + 1e-100)
     axis = (np.hypot(low, integrand.pole) + np.hypot(high, integrand.pole)) / span
     # A stretch that touches the photon's pole is too short to matter.
-    smooth = 12 / np.arccosh(np.maximum(axis, 1.02 if integrand.pole == 0 else 1.001))
+    smooth = 10.5 / np.arccosh(np.maximum(axis, 1.02 if integrand.pole == 0 else 1.001))
     own = np.maximum(np.maximum(smooth, 2.5 * np.sqrt(span)), nodes_needed(integrand.form, low, high))
-    return 4 * np.ceil((own + degree + 4) / 4).astype(np.intp)
+    return 4 * np.ceil((own + degree + 2) / 4).astype(np.intp)
 
 
 def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, degree: int) -> Iterator[Nodes]:
