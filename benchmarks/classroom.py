@@ -41,11 +41,28 @@ class Visitor:
     async def arrive(self, server: Server, query: str = "") -> None:
         page = await AsyncHTTPClient().fetch(f"{server.url}/dashboard?{query}", request_timeout=120)
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
-        self.socket = await websocket_connect(f"ws://localhost:{server.port}/dashboard/ws", subprotocols=["bokeh", token], max_message_size=10**8)
+        self.socket = await websocket_connect(
+            f"ws://localhost:{server.port}/dashboard/ws", subprotocols=["bokeh", token], max_message_size=10**8
+        )
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
         self.models = [node for node in objects(await self.receive()) if "attributes" in node]
-        await self.send("PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": {"type": "event", "name": "document_ready", "values": {"type": "map", "entries": []}}}]})
+        await self.send(
+            "PATCH-DOC",
+            {
+                "events": [
+                    {
+                        "kind": "MessageSent",
+                        "msg_type": "bokeh_event",
+                        "msg_data": {
+                            "type": "event",
+                            "name": "document_ready",
+                            "values": {"type": "map", "entries": []},
+                        },
+                    }
+                ]
+            },
+        )
 
     async def send(self, kind: str, content: Any) -> None:
         self.sent += 1
@@ -79,7 +96,12 @@ class Visitor:
         return time.perf_counter() - start
 
     async def click(self, kind: str, argument: str) -> None:
-        inbox = next(pair[1] for m in self.models for pair in m["attributes"].get("args", {}).get("entries", ()) if pair[0] == "inbox")
+        inbox = next(
+            pair[1]
+            for m in self.models
+            for pair in m["attributes"].get("args", {}).get("entries", ())
+            if pair[0] == "inbox"
+        )
         await self._change(inbox["id"], "tags", [self.sent, kind, argument])
 
     async def until(self, key: str, value: bool) -> None:
@@ -94,7 +116,10 @@ def megabytes(server: Server) -> float:
 
 def report(server: Server, title: str, times: list[float]) -> None:
     middle, high, worst = 1000 * np.quantile(times, [0.5, 0.95, 1])
-    print(f"{title}: {len(times)} updates, median {middle:.0f} ms, 95 % {high:.0f} ms, worst {worst:.0f} ms; {megabytes(server):.0f} MB")
+    print(
+        f"{title}: {len(times)} updates, median {middle:.0f} ms, 95 % {high:.0f} ms, "
+        f"worst {worst:.0f} ms; {megabytes(server):.0f} MB"
+    )
 
 
 async def load(server: Server) -> None:
@@ -106,9 +131,19 @@ async def load(server: Server) -> None:
         mine: dict[str, str] = {}
         while time.monotonic() < end:
             await asyncio.sleep(dice.uniform(1, 5))
-            scale, terms, high, edge = dice.randrange(205, 1400, 10) / 100, dice.randrange(11, 120, 2), dice.randrange(26, 90), dice.randrange(11, 40)
+            scale, terms, high, edge = (
+                dice.randrange(205, 1400, 10) / 100,
+                dice.randrange(11, 120, 2),
+                dice.randrange(26, 90),
+                dice.randrange(11, 40),
+            )
             label, value, key, text = dice.choice(
-                [("Λ (fm⁻¹)", scale, "scale", scale), ("Rational terms", terms, "terms", terms), ("q range (fm⁻¹)", [0, high], "q", f"0,{high}"), ("Its upper edge", edge, "edges", f"0,{edge},50,100")]
+                [
+                    ("Λ (fm⁻¹)", scale, "scale", scale),
+                    ("Rational terms", terms, "terms", terms),
+                    ("q range (fm⁻¹)", [0, high], "q", f"0,{high}"),
+                    ("Its upper edge", edge, "edges", f"0,{edge},50,100"),
+                ]
             )
             if mine.get(key) != str(text):
                 mine[key] = str(text)
@@ -152,7 +187,17 @@ async def heavy(server: Server) -> None:
 
 
 async def memory(server: Server) -> None:
-    pages = ("accuracy", "figures", "potential", "tables", "partial_waves", "deuteron", "scattering", "export", "lessons")
+    pages = (
+        "accuracy",
+        "figures",
+        "potential",
+        "tables",
+        "partial_waves",
+        "deuteron",
+        "scattering",
+        "export",
+        "lessons",
+    )
     sizes = []
     for visit in range(1, 201):
         await (visitor := Visitor()).arrive(server, f"page={pages[visit % len(pages)]}")

@@ -68,7 +68,9 @@ def forms() -> None:
     print(f"Transform(), 1000 q: {1000 * transform:.0f} ms")
     print(f"Chebyshev.fit(1e-9): {1000 * fit:.0f} ms, {plan.coefficient_count // 24} numbers a function")
     spline, ours = seconds(partial(CubicSpline(knots, av18.Chebyshev()(knots), axis=1), q), partial(plan, q))
-    print(f"the fit at a million q: {1000 * ours:.0f} ms, CubicSpline {1000 * spline:.0f} ms, ratio {ours / spline:.2f}")
+    print(
+        f"the fit at a million q: {1000 * ours:.0f} ms, CubicSpline {1000 * spline:.0f} ms, ratio {ours / spline:.2f}"
+    )
     for name, form in (("the fit", plan), ("Rational()", av18.Rational())):
         for count in (10**5, 10**6, 10**7):
             job = partial(form, RANDOM.uniform(0, 30, count))
@@ -81,15 +83,29 @@ def matrices() -> None:
         av18.partial_waves(np.sort(RANDOM.uniform(0, 8, 96)), j_max=6, form=form)
 
     x = np.outer(np.linspace(0, 8, 96), np.linspace(0, 28, 500))
-    floor, exact, projected = seconds(lambda: [spherical_jn(l, x) for l in range(8)], partial(fresh, None), partial(fresh, av18.Chebyshev()), repeats=15)
+    floor, exact, projected = seconds(
+        lambda: [spherical_jn(l, x) for l in range(8)],
+        partial(fresh, None),
+        partial(fresh, av18.Chebyshev()),
+        repeats=15,
+    )
     for name, taken in (("exact", exact), ("through Chebyshev()", projected)):
-        print(f"20 channels, {name}: {1000 * taken:.0f} ms, spherical_jn {1000 * floor:.0f} ms, ratio {taken / floor:.2f}")
-    memory = peak_megabytes(partial(av18.partial_waves, np.linspace(0, 8, 1000), j_max=6, form=av18.Chebyshev(), em=True))
+        print(
+            f"20 channels, {name}: {1000 * taken:.0f} ms, spherical_jn {1000 * floor:.0f} ms, ratio {taken / floor:.2f}"
+        )
+    memory = peak_megabytes(
+        partial(av18.partial_waves, np.linspace(0, 8, 1000), j_max=6, form=av18.Chebyshev(), em=True)
+    )
     print(f"20 channels on 1000 points, through a form and with em: {memory:.0f} MB at the peak")
 
 
 def observables() -> None:
-    forms = {"exact": None, "Chebyshev()": av18.Chebyshev(), "Chebyshev.paper()": av18.Chebyshev.paper(), "Rational()": av18.Rational()}
+    forms = {
+        "exact": None,
+        "Chebyshev()": av18.Chebyshev(),
+        "Chebyshev.paper()": av18.Chebyshev.paper(),
+        "Rational()": av18.Rational(),
+    }
     for name, form in forms.items():
         for em in (False, True):
             scan = partial(av18.phase_shifts, "3S1", np.linspace(1, 350, 50), form=form, em=em)

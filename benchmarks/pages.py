@@ -11,32 +11,37 @@ from tests.browser.harness import chromium, served
 
 BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare_app.py")))
 PAINTED = """() => {
-    const views = window.Bokeh?.index ? [...Bokeh.index.all_views()].filter(v => /^(Figure|Plot)$/.test(v.model.type)) : []
-    return views.length && views.every(v => v.has_finished()) && performance.now()
+    const views = window.Bokeh?.index ? [...Bokeh.index.all_views()] : []
+    const plots = views.filter(v => ["Figure", "Plot"].includes(v.model.type))
+    return plots.length && plots.every(v => v.has_finished()) && performance.now()
 }"""
+_CLOCK = """
+    const start = performance.now(), elapsed = () => performance.now() - start
+    const frame = () => new Promise((go, stop) => elapsed() > 30000 ? stop("timed out") : requestAnimationFrame(go))
+"""
 # From setting a widget, as a hand would, to the frame after the plots' data have changed.
-CHANGE = """async ([label, kind, value, until_idle]) => {
-    const models = [...Bokeh.documents[0].all_models], frame = () => new Promise((go, stop) => performance.now() > start + 3e4 ? stop("timed out") : requestAnimationFrame(go))
+CHANGE = f"""async ([label, kind, value, until_idle]) => {{
+    const models = Bokeh.documents[0].roots().flatMap(root => [...root.references()])
     const widget = models.find(m => m.tags[0] == label && m.type.endsWith(kind))
     const sources = models.filter(m => m.type == "GlyphRenderer").map(m => m.data_source)
-    const before = sources.map(s => s.data), start = performance.now()
+    const before = sources.map(s => s.data)
+    {_CLOCK}
     widget.value = value
-    while (sources.every((s, i) => s.data === before[i]) || (until_idle && document.body.dataset.busy == "true")) await frame()
+    while (sources.every((s, i) => s.data === before[i]) || (until_idle && av18.state().busy)) await frame()
     await frame()
     await new Promise(setTimeout)
-    return performance.now() - start
-}"""
-OPEN = """async (page) => {
-    const frame = () => new Promise((go, stop) => performance.now() > start + 3e4 ? stop("timed out") : requestAnimationFrame(go)), start = performance.now()
-    document.querySelector(`nav a[data-page=${page}]`).click()
-    const {state} = av18
+    return elapsed()
+}}"""
+OPEN = f"""async (page) => {{
+    {_CLOCK}
+    document.querySelector(`nav a[data-page=${{page}}]`).click()
     const drawn = () => [...Bokeh.index.all_views()].every(v => v.model.type != "Plot" || v.has_finished())
-    while (state().page != page || state().stale === 0 || !drawn()) await frame()
+    while (av18.state().page != page || av18.state().stale === 0 || !drawn()) await frame()
     await frame()
-    const first = performance.now() - start
-    while (state().busy || !drawn()) await frame()
-    return [first, performance.now() - start]
-}"""
+    const first = elapsed()
+    while (av18.state().busy || !drawn()) await frame()
+    return [first, elapsed()]
+}}"""
 
 
 def visit(browser: Any, url: str) -> tuple[Any, float]:

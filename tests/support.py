@@ -8,6 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import av18model as av18
+from av18model.waves.channels import parse_channel
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -20,6 +23,13 @@ def grid(name):
     """Return a file's first column, and the others as (column, row)."""
     data = np.loadtxt(ROOT / "tests" / "reference" / f"{name}.csv", delimiter=",", skiprows=1)
     return data[:, 0], data[:, 1:].T
+
+
+def element(row, **options):
+    """Return our value for a row of the partial-wave files."""
+    waves = parse_channel(row["channel"]).orbitals
+    matrix = av18.partial_wave(row["channel"], float(row["k_out"]), float(row["k_in"]), pair=row["pair"], **options)
+    return matrix[waves.index(int(row["l_out"])), waves.index(int(row["l_in"])), 0, 0]
 
 
 def public(name):

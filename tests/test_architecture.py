@@ -22,9 +22,13 @@ def imports(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("arguments", [["-c", "import av18model"], ["-m", "dashboard.cli", "--help"], ["-m", "dashboard.cli", "deuteron"]])
+@pytest.mark.parametrize(
+    "arguments", [["-c", "import av18model"], ["-m", "dashboard.cli", "--help"], ["-m", "dashboard.cli", "deuteron"]]
+)
 def test_no_plotting_library_is_loaded(arguments):
-    trace = subprocess.run([sys.executable, "-X", "importtime", *arguments], capture_output=True, text=True, check=True).stderr
+    trace = subprocess.run(
+        [sys.executable, "-X", "importtime", *arguments], capture_output=True, text=True, check=True
+    ).stderr
     loaded = {line.split("|")[-1].strip() for line in trace.splitlines()}
     assert loaded & {"av18model", "dashboard"} and not loaded & PLOTTING
 

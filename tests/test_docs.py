@@ -14,7 +14,9 @@ from dashboard.links import read_link
 from dashboard.state.settings import KEYS
 from tests.support import ROOT
 
-DOCS = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+DOCS = {
+    path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
+}
 
 
 def blocks(language, text):
@@ -28,7 +30,18 @@ def test_python_examples(name, tmp_path, monkeypatch):
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
 
 
-@pytest.mark.parametrize("line", sorted({line for text in DOCS.values() for block in blocks("sh", text) for line in block.splitlines() if line.startswith("av18 ")}))
+@pytest.mark.parametrize(
+    "line",
+    sorted(
+        {
+            line
+            for text in DOCS.values()
+            for block in blocks("sh", text)
+            for line in block.splitlines()
+            if line.startswith("av18 ")
+        }
+    ),
+)
 def test_command_examples(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
@@ -49,5 +62,8 @@ def test_the_lesson_example():
 
 def test_every_key_fact_and_plot_is_documented():
     assert not [key for key in KEYS if f"`{key}`" not in DOCS["dashboard.md"]]
-    names = [*FACTS, *(slot.split(".")[1] for slot in SLOTS if not slot.endswith(("python", "take_away", "printed_q", "notice")))]
+    names = [
+        *FACTS,
+        *(slot.split(".")[1] for slot in SLOTS if not slot.endswith(("python", "take_away", "printed_q", "notice"))),
+    ]
     assert not [name for name in names if f"`{name}`" not in DOCS["lessons.md"]]

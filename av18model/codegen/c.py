@@ -101,7 +101,9 @@ def rational(families: list[Family], scale: float) -> list[str]:
         l, (terms, width) = family.order, family.coefficients.shape
         places = f"static const int place{l}[{width}] = {{{', '.join(map(str, family.rows))}}};\n"
         tables.append(
-            f"/* {family.title} */\n{places}{_array(f'step{l}', family.recurrence)}{_array(f'c{l}', family.coefficients)}"
+            f"/* {family.title} */\n{places}"
+            + _array(f"step{l}", family.recurrence)
+            + _array(f"c{l}", family.coefficients)
         )
         body += (
             f"    family(1.0 - 2.0 * u, {' * '.join('u' * (l + 2))}, {terms}, {width}, place{l}, step{l}, c{l}, v);\n"

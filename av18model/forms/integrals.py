@@ -69,7 +69,10 @@ def _on_ray(q: FloatArray) -> FloatArray:
 
 
 def _by_path(
-    q: FloatArray, on_axis: Callable[[FloatArray], FloatArray], on_ray: Callable[[FloatArray], FloatArray], turn: float = _TURN_AT
+    q: FloatArray,
+    on_axis: Callable[[FloatArray], FloatArray],
+    on_ray: Callable[[FloatArray], FloatArray],
+    turn: float = _TURN_AT,
 ) -> FloatArray:
     result = np.empty((24, q.size))
     for start in range(0, q.size, _BLOCK):

@@ -47,9 +47,10 @@ def _verdict() -> str:
     )
     cut, uncut = (worst_errors(f, _PAPER_RANGE).max() for f in (av18.Chebyshev.paper(), av18.Chebyshev()))
     return (
-        f"On 0–{_PAPER_RANGE:g} fm⁻¹ the paper’s 80 points give its rational expansion a median error of {short(paper, 1)}, "
-        f"where converged coefficients give {short(converged, 1)}; its cut at 20 fm puts its Chebyshev expansion up to "
-        f"{short(cut, 1)} from the true transform, where without the cut it is within {short(uncut, 1)}."
+        f"On 0–{_PAPER_RANGE:g} fm⁻¹ the paper’s 80 points give its rational expansion a median error of "
+        f"{short(paper, 1)}, where converged coefficients give {short(converged, 1)}; its cut at 20 fm puts its "
+        f"Chebyshev expansion up to {short(cut, 1)} "
+        f"from the true transform, where without the cut it is within {short(uncut, 1)}."
     )
 
 
@@ -62,7 +63,8 @@ def _points_warning(s: Settings) -> str:
     if now < 3 * converged:
         return ""
     return warning(
-        f"The 80 points are what limits the rational result: converged coefficients would bring its median error to {short(converged)}."
+        "The 80 points are what limits the rational result: "
+        f"converged coefficients would bring its median error to {short(converged)}."
     )
 
 

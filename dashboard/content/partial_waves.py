@@ -246,8 +246,9 @@ def _controls(s: Settings) -> tuple[str, ...]:
 
 def take_away(s: Settings) -> Note:
     return Note(
-        '<h2>Take this matrix away, on your own mesh</h2><p class="caption">With the channel, pair, form and unit chosen above. '
-        "A mesh is Gauss panels, as edges and node counts, or a text file with one k in fm⁻¹ a line and perhaps its weight. "
+        "<h2>Take this matrix away, on your own mesh</h2>"
+        '<p class="caption">With the channel, pair, form and unit chosen above. A mesh is Gauss panels, as edges and '
+        "node counts, or a text file with one k in fm⁻¹ a line and perhaps its weight. "
         "The Ohio State format is always in fm and has no power of i.</p>"
     )
 

@@ -49,8 +49,8 @@ def text(s: Settings) -> Note:
     if not s.lesson:
         return _index()
     lesson, step = course.find(s.lesson, s.step)
-    html = f'<p class="caption">{escape(lesson.title)}, step {s.step} of {len(lesson.steps)}</p><h2>{escape(step.title)}</h2>'
-    html += prose(filled(step.text, step, False))
+    html = f'<p class="caption">{escape(lesson.title)}, step {s.step} of {len(lesson.steps)}</p>'
+    html += f"<h2>{escape(step.title)}</h2>" + prose(filled(step.text, step, False))
     if step.predict:
         html += f'<div class="predict"><h3>Predict</h3>{prose(filled(step.predict, step, False))}</div>'
     if step.answer and s.revealed:

@@ -27,7 +27,8 @@ _TICK_TEXT = """
 const size = Math.abs(tick), largest = Math.max(...ticks.map(Math.abs))
 if (size < 1e-9 * largest) return "0"
 const rounded = Number(tick.toPrecision(8))
-return (largest < 1e-3 || largest >= 1e5 ? rounded.toExponential() : String(rounded)).replace("e+", "e").replaceAll("-", "−")
+const text = largest < 1e-3 || largest >= 1e5 ? rounded.toExponential() : String(rounded)
+return text.replace("e+", "e").replaceAll("-", "−")
 """
 _VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
 

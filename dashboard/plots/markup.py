@@ -91,12 +91,12 @@ def _colour_key(cells: Map) -> str:
     stops = ",".join(
         f"{colour} {i / len(colours):.1%} {(i + 1) / len(colours):.1%}" for i, colour in enumerate(colours)
     )
-    ticks = "".join(f"<span>{fixed_or_short(at)}</span>" for at in np.linspace(*cells.limits, 3))
-    bar = f'<span class="colours"><span class="bar" style="background:linear-gradient(90deg,{stops})"></span><span class="ticks">{ticks}</span></span>'
-    return f"<li>{escape(cells.label)} {bar}</li>"
+    ticks = "".join(f"<span>{_key_tick(at)}</span>" for at in np.linspace(*cells.limits, 3))
+    bar = f'<span class="bar" style="background:linear-gradient(90deg,{stops})"></span>'
+    return f'<li>{escape(cells.label)} <span class="colours">{bar}<span class="ticks">{ticks}</span></span></li>'
 
 
-def fixed_or_short(value: float) -> str:
+def _key_tick(value: float) -> str:
     return f"{value:.0f}".replace("-", "−") if value == round(value) and abs(value) < 1e4 else short(value)
 
 

@@ -88,4 +88,5 @@ class MatrixFile(Control):
         source, mesh = self._mesh()
         weights = "with weights" if mesh.weights is not None else "without weights"
         alone = " The Ohio file will hold the matrix alone." * (mesh.weights is None and self.settings.format == "ohio")
-        self._status.object = f'<p class="caption" role="status">The mesh is from {escape(source)}: {mesh.k.size} points, {weights}.{alone}</p>'
+        status = f"The mesh is from {source}: {mesh.k.size} points, {weights}.{alone}"
+        self._status.object = f'<p class="caption" role="status">{escape(status)}</p>'

@@ -71,7 +71,13 @@ def test_a_fitted_file_meets_the_reference_and_its_own_stated_error(language, tm
 @LANGUAGES
 @pytest.mark.parametrize(
     "form",
-    [av18.Chebyshev.paper(), av18.Chebyshev((1e-5, 2, 7), (1, 512)), av18.Chebyshev(np.linspace(0, 1, 65) ** 0.3, 2), av18.Rational(200, 9.5), av18.Rational(1)],
+    [
+        av18.Chebyshev.paper(),
+        av18.Chebyshev((1e-5, 2, 7), (1, 512)),
+        av18.Chebyshev(np.linspace(0, 1, 65) ** 0.3, 2),
+        av18.Rational(200, 9.5),
+        av18.Rational(1),
+    ],
     ids=["paper", "odd", "many", "long", "short"],
 )
 def test_a_file_is_the_form_at_the_edges_and_beyond(form, language, tmp_path):
@@ -81,7 +87,9 @@ def test_a_file_is_the_form_at_the_edges_and_beyond(form, language, tmp_path):
 
 
 @LANGUAGES
-@pytest.mark.parametrize("options", ["", "--tolerance 1e-5 --q-max 12.5", "--form chebyshev --paper", "--terms 9 --scale 2,5 --paper"])
+@pytest.mark.parametrize(
+    "options", ["", "--tolerance 1e-5 --q-max 12.5", "--form chebyshev --paper", "--terms 9 --scale 2,5 --paper"]
+)
 def test_the_command_in_the_header_makes_the_same_file(language, options, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(["code", "--language", language, *options.split(), "--out", "first"]) == 0

@@ -37,6 +37,7 @@ def test_the_origin_is_the_limit_and_huge_r_is_zero():
 
 def test_magnetic_tensor_term_keeps_its_digits_near_the_origin():
     with mpmath.workdps(60):
+
         def shape(r):
             z = mpmath.mpf("4.27") * r
             return (1 - (1 + z + z**2 / 2 + z**3 / 6 + z**4 / 24 + z**5 / 144) * mpmath.exp(-z)) / mpmath.mpf(r) ** 3

@@ -30,7 +30,9 @@ class Visitor:
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
         self.page.set_default_timeout(20_000)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
-        self.page.on("console", lambda message: message.type in ("error", "warning") and self.faults.append(message.text))
+        self.page.on(
+            "console", lambda message: message.type in ("error", "warning") and self.faults.append(message.text)
+        )
         self.page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1):)"), self._outside)
         self.page.goto(url)
         self.settle()
@@ -84,15 +86,20 @@ class Visitor:
         """Evaluate an expression of `plot`, the Bokeh model of a slot."""
         return self.page.evaluate(
             f"slot => {{ const plot = Bokeh.documents[0].roots().flatMap(root => [...root.references()])"
-            f".find(m => m.type == 'Plot' && m.name == slot); return {script} }}", slot
+            f".find(m => m.type == 'Plot' && m.name == slot); return {script} }}",
+            slot,
         )
 
     def curve(self, slot, label):
         source = f"plot.renderers.find(r => r.name == {label!r})"
-        return np.array(self.plot(slot, f"['x', 'y'].map(a => [...{source}.data_source.data[{source}.glyph[a].field]])"), float)
+        return np.array(
+            self.plot(slot, f"['x', 'y'].map(a => [...{source}.data_source.data[{source}.glyph[a].field]])"), float
+        )
 
     def image(self, slot):
-        shape, values = self.plot(slot, "(image => [image.shape, [...image]])(plot.renderers[0].data_source.data.image[0])")
+        shape, values = self.plot(
+            slot, "(image => [image.shape, [...image]])(plot.renderers[0].data_source.data.image[0])"
+        )
         return np.reshape(values, shape)
 
     def point_at(self, slot, x, y):

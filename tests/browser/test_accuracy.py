@@ -49,7 +49,9 @@ def test_each_setting_of_the_sidebar_reaches_the_plots(visit):
     visitor.tick("Stop the transform below 20 fm")
     visitor.expect_link("scale=5.5", "terms=69", "q=1,9.5", "measure=peak", "axis=linear", "function=6", "paper_cut=on")
     assert visitor.plot("error", "[plot.x_range.start, plot.x_range.end, plot.y_scale.type]") == [1, 9.5, "LinearScale"]
-    shows_error(visitor, "Rational", av18.Rational(69, 5.5, paper_points=True), 5, av18.Transform.paper(), av18.peak_error, True)
+    shows_error(
+        visitor, "Rational", av18.Rational(69, 5.5, paper_points=True), 5, av18.Transform.paper(), av18.peak_error, True
+    )
     visitor.tick("Extra intervals")
     visitor.expect_link("extra_intervals=on")
     shows_error(visitor, "Chebyshev", av18.Chebyshev.paper(), 5, av18.Transform.paper(), av18.peak_error, True)

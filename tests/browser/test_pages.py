@@ -83,7 +83,9 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     visitor = visit("page=partial_waves&channel=1S0")
 
     def upload(name, data):
-        visitor.page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": data})
+        visitor.page.locator("input[type=file]").set_input_files(
+            {"name": name, "mimeType": "text/plain", "buffer": data}
+        )
 
     visitor.type("Mesh (edges : nodes)", "0,2:5")
     visitor.choose("Ohio State")

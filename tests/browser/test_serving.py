@@ -54,7 +54,9 @@ def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announce
 @POSIX
 def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
     def pip(*arguments):
-        subprocess.run([sys.executable, "-m", "pip", *map(str, arguments), "--quiet", "--no-deps", "--no-index"], check=True)
+        subprocess.run(
+            [sys.executable, "-m", "pip", *map(str, arguments), "--quiet", "--no-deps", "--no-index"], check=True
+        )
 
     pip("wheel", ROOT, "--no-build-isolation", "--wheel-dir", tmp_path)
     venv.create(environment := tmp_path / "environment", symlinks=True)
@@ -63,7 +65,9 @@ def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
     assert {path.name for path in site.iterdir() if not path.name.endswith(".dist-info")} == {"av18model", "dashboard"}
     # Lend it the dependencies. A folder added this way does not bring its own .pth files, so not the checkout.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    where = subprocess.check_output([environment / "bin/python", "-c", "import av18model; print(av18model.__file__)"], cwd=tmp_path, text=True)
+    where = subprocess.check_output(
+        [environment / "bin/python", "-c", "import av18model; print(av18model.__file__)"], cwd=tmp_path, text=True
+    )
     assert Path(where.strip()).is_relative_to(site)
     with served(environment / "bin/av18", "serve", "--no-show") as server:
         visitor = visit(url=server.url)

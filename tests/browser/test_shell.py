@@ -35,13 +35,17 @@ def test_the_link_is_copied(visit):
     visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     visitor.press("Copy link")
     visitor.sees("Copied")
-    assert visitor.page.evaluate("navigator.clipboard.readText()").endswith("/dashboard?page=accuracy&scale=5&function=6")
+    assert visitor.page.evaluate("navigator.clipboard.readText()").endswith(
+        "/dashboard?page=accuracy&scale=5&function=6"
+    )
 
 
 def test_a_bad_link_is_named_as_plain_text_and_the_rest_applies(visit):
     visitor = visit("scale=<img src=x>&terms=40&<b>=1&edges=%ff&function=")
     notices = visitor.page.locator("#notices")
-    assert all(text in notices.inner_text() for text in ("'<img src=x>'", "'<b>' is not a setting", "edges", "function"))
+    assert all(
+        text in notices.inner_text() for text in ("'<img src=x>'", "'<b>' is not a setting", "edges", "function")
+    )
     visitor.expect_link("terms=40", absent="scale")
     visitor.press("Dismiss")
     notices.wait_for(state="hidden")

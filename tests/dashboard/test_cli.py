@@ -47,7 +47,9 @@ def test_deuteron_is_csv_in_a_pipe_and_a_table_on_request(av18_command):
 
 def test_phases_says_what_it_leaves_out(av18_command):
     _, out, notes = av18_command("phases 3p2 --pair pp --t-lab 1,400")
-    np.testing.assert_array_equal(np.loadtxt(out.splitlines()[1:], delimiter=",").T[1:], av18.phase_shifts("3P2", [1, 400], pair="pp"))
+    np.testing.assert_array_equal(
+        np.loadtxt(out.splitlines()[1:], delimiter=",").T[1:], av18.phase_shifts("3P2", [1, 400], pair="pp")
+    )
     assert "without the Coulomb force" in notes and "350 MeV" in notes
 
 
@@ -94,7 +96,11 @@ def test_an_unwritable_folder_is_one_line(av18_command, tmp_path):
 def test_a_busy_port_is_one_line(av18_command):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]
-        assert av18_command(f"serve --no-show --port {port}") == (1, "", f"av18: port {port} is in use; choose another with --port\n")
+        assert av18_command(f"serve --no-show --port {port}") == (
+            1,
+            "",
+            f"av18: port {port} is in use; choose another with --port\n",
+        )
 
 
 def test_missing_coefficients_are_one_line_and_can_be_rebuilt(av18_command, tmp_path, monkeypatch):

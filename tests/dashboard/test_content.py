@@ -58,7 +58,9 @@ def test_a_figure_is_the_signed_error_of_the_papers_function(number, label):
     chart = made("figures.figure", f"preset=paper&axis=linear&figure={number}")
     line, row = curve(chart, "Rational"), av18.LABELS.index(label)
     assert chart.title.startswith(f"Figure {number}. ΔṼ {label} ")
-    assert_allclose(line.y, av18.relative_error(av18.Rational.paper()(line.x), av18.Transform.paper()(line.x))[row], rtol=1e-6)
+    assert_allclose(
+        line.y, av18.relative_error(av18.Rational.paper()(line.x), av18.Transform.paper()(line.x))[row], rtol=1e-6
+    )
     assert not line.style.dash and curve(chart, "Chebyshev").style.dash
 
 
@@ -70,7 +72,10 @@ def test_a_spike_at_a_zero_is_marked_and_does_not_set_the_scale():
 
 
 def test_the_summary_blames_the_80_points_only_when_they_are_to_blame():
-    blamed = ["80 points are what limits" in made("accuracy.summary", query).html for query in ("preset=paper", "preset=paper&terms=15", "")]
+    blamed = [
+        "80 points are what limits" in made("accuracy.summary", query).html
+        for query in ("preset=paper", "preset=paper&terms=15", "")
+    ]
     assert blamed == [True, False, False]
     assert "first order fails" in made("accuracy.summary", "chebyshev_terms=20").html
 
@@ -84,10 +89,16 @@ def test_tables_download_at_full_precision_with_printed_values_only_where_printe
 
 def test_the_chebyshev_table_lists_every_stored_number_once():
     table = made("tables.coefficients", "preset=paper&expansion=chebyshev")
-    assert sum(cell != "" for label in av18.LABELS for cell in column(table, f"c_{label}")) == av18.Chebyshev.paper().coefficient_count
+    assert (
+        sum(cell != "" for label in av18.LABELS for cell in column(table, f"c_{label}"))
+        == av18.Chebyshev.paper().coefficient_count
+    )
 
 
-@pytest.mark.parametrize(("value", "reference", "right"), [(1.2345, 1.2345, "1.2345"), (1.2345, 1.2349, "1.234"), (-1.2345e-5, -1.25e-5, "-1.2"), (1.2345, -1.2345, "")])
+@pytest.mark.parametrize(
+    ("value", "reference", "right"),
+    [(1.2345, 1.2345, "1.2345"), (1.2345, 1.2349, "1.234"), (-1.2345e-5, -1.25e-5, "-1.2"), (1.2345, -1.2345, "")],
+)
 def test_agreeing_digits(value, reference, right):
     text = f"{value:.4e}"
     assert text[: agreeing_characters(text, value, reference)] == right
@@ -104,7 +115,10 @@ def python_of(page, query):
     return names
 
 
-SETTINGS = "preset=paper&scale=5&terms=30&edges=0,2,10,100&chebyshev_terms=20,25,30&q=1,9&measure=peak&axis=linear&function=6&figure=8"
+SETTINGS = (
+    "preset=paper&scale=5&terms=30&edges=0,2,10,100&chebyshev_terms=20,25,30"
+    "&q=1,9&measure=peak&axis=linear&function=6&figure=8"
+)
 
 
 @pytest.mark.parametrize("slot", ["accuracy.error", "figures.figure"])
@@ -143,7 +157,11 @@ def test_python_reproduces_the_phases():
     query = "terms=20&channel=3P2&pair=nn"
     names, table = python_of("scattering", query), made("scattering.table", query)
     assert_allclose(names["exact"][2], np.array(column(table, "epsilon"), float))
-    assert_allclose((names["through_rational"] - names["exact"])[0], np.array(column(table, "rational_less_exact_delta_1"), float), atol=1e-9)
+    assert_allclose(
+        (names["through_rational"] - names["exact"])[0],
+        np.array(column(table, "rational_less_exact_delta_1"), float),
+        atol=1e-9,
+    )
 
 
 def test_python_reproduces_the_plan():
@@ -152,6 +170,9 @@ def test_python_reproduces_the_plan():
     assert "subroutine av18_coefficients" in names["text"]
 
 
-@pytest.mark.parametrize("text", ["<script>x</script>", r"$\text{<script>x</script>}$", "![a](http://example.invalid/a.png)", r"$\frac{<script$"])
+@pytest.mark.parametrize(
+    "text",
+    ["<script>x</script>", r"$\text{<script>x</script>}$", "![a](http://example.invalid/a.png)", r"$\frac{<script$"],
+)
 def test_a_lessons_text_stays_text(text):
     assert not re.search("<(script|img)", markup.prose(text))

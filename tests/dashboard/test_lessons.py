@@ -10,7 +10,10 @@ from dashboard.lessons import course, page
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
 
-OWN = "# Mine\n\nAbout Λ.\n\n## First\nset: terms=12\nshow: accuracy.error\ncontrols: terms\n\nIt stores {{stored}}, or {{stored terms=5}}.\n\nPredict: More?\n\nAnswer: Yes.\n"
+OWN = (
+    "# Mine\n\nAbout Λ.\n\n## First\nset: terms=12\nshow: accuracy.error\ncontrols: terms\n\n"
+    "It stores {{stored}}, or {{stored terms=5}}.\n\nPredict: More?\n\nAnswer: Yes.\n"
+)
 
 
 def test_there_are_six_lessons_and_every_step_asks_before_it_tells():
@@ -32,7 +35,13 @@ def test_a_lecturers_own_lesson_is_read_and_its_numbers_computed(data, tmp_path,
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("terms=12", "terms=999", "line 6: terms must"), ("terms=12", "page=export", "line 6: .* cannot set page"), ("accuracy.error", "plot", "line 7: 'plot'"), ("controls: terms", "controls: Λ", "line 8: 'Λ'"), ("{{stored}}", "{{size}}", "line 10: 'size'")],
+    [
+        ("terms=12", "terms=999", "line 6: terms must"),
+        ("terms=12", "page=export", "line 6: .* cannot set page"),
+        ("accuracy.error", "plot", "line 7: 'plot'"),
+        ("controls: terms", "controls: Λ", "line 8: 'Λ'"),
+        ("{{stored}}", "{{size}}", "line 10: 'size'"),
+    ],
 )
 def test_a_mistake_in_a_lesson_is_named_by_its_line(old, new, message):
     with pytest.raises(ValueError, match=message):
@@ -75,7 +84,10 @@ def test_the_claims_of_lesson_5():
 def test_the_claims_of_lesson_6():
     assert 10e-6 < av18.error_budget(av18.Rational(20, 6)).shift < 1e-3
     assert all(av18.error_budget(av18.Rational(70, scale)).size < 1e-6 for scale in (3, 5, 7, 10))
-    exact, few, many = (av18.phase_shifts("1S0", [0.1, 1, 50, 350], form=form) for form in (None, av18.Rational(20, 6), av18.Rational(40, 6)))
+    exact, few, many = (
+        av18.phase_shifts("1S0", [0.1, 1, 50, 350], form=form)
+        for form in (None, av18.Rational(20, 6), av18.Rational(40, 6))
+    )
     assert abs(few - exact).max() > 0.1 > 10 * abs(many - exact).max()
     q = np.linspace(0.5, 25, 200)
     assert np.median(abs(av18.relative_error(av18.Rational()(q), av18.Transform()(q))), axis=1).argmax() == 16

@@ -18,8 +18,16 @@ def test_a_link_is_readable_and_holds_only_what_differs():
 
 
 def test_bad_values_are_named_and_the_good_ones_still_apply():
-    settings, complaints = read_link("scale=99&q=25,0&terms=40&colour=red&channel=3S1&pair=pp&page=partial-waves&lesson=")
-    assert (settings.scale, settings.q, settings.terms, settings.pair, settings.page) == (7, (0, 25), 40, "pp", "partial_waves")
+    settings, complaints = read_link(
+        "scale=99&q=25,0&terms=40&colour=red&channel=3S1&pair=pp&page=partial-waves&lesson="
+    )
+    assert (settings.scale, settings.q, settings.terms, settings.pair, settings.page) == (
+        7,
+        (0, 25),
+        40,
+        "pp",
+        "partial_waves",
+    )
     assert [complaint.split()[0] for complaint in complaints] == ["q", "scale", "channel", "'colour'"]
 
 
@@ -63,8 +71,14 @@ def values_for(key):
         return st.booleans()
     if isinstance(field, fields.Quantity):
         return (st.integers if field.limit.whole else st.floats)(field.limit.low, field.limit.high)
-    rising = st.lists(st.floats(0, 100), min_size=2, max_size=2 if key in "qk" else 5, unique=True).map(sorted).map(tuple)
-    words = {"channel": ["1S0", "3D2", "3P2-3F2"], "mesh": ["0 1,5:7", "0;2,5:9"], "chebyshev_terms": [7, (3, 4, 5), (8, 9)]}
+    rising = (
+        st.lists(st.floats(0, 100), min_size=2, max_size=2 if key in "qk" else 5, unique=True).map(sorted).map(tuple)
+    )
+    words = {
+        "channel": ["1S0", "3D2", "3P2-3F2"],
+        "mesh": ["0 1,5:7", "0;2,5:9"],
+        "chebyshev_terms": [7, (3, 4, 5), (8, 9)],
+    }
     return st.sampled_from(words[key]) if key in words else rising
 
 
@@ -72,7 +86,10 @@ def changes(keys):
     return st.lists(st.sampled_from(keys).flatmap(lambda key: st.tuples(st.just(key), values_for(key))), max_size=8)
 
 
-@given(changes([key for key in KEYS if key not in ("lesson", "mesh")]), changes(["preset", "edges", "chebyshev_terms", "extra_intervals", "pair", "channel"]))
+@given(
+    changes([key for key in KEYS if key not in ("lesson", "mesh")]),
+    changes(["preset", "edges", "chebyshev_terms", "extra_intervals", "pair", "channel"]),
+)
 def test_any_settings_survive_a_link(anything, entangled):
     settings = Settings()
     for key, value in anything + entangled:
@@ -82,7 +99,13 @@ def test_any_settings_survive_a_link(anything, entangled):
     assert (again.values(), complaints) == (settings.values(), [])
 
 
-@given(st.dictionaries(st.sampled_from(KEYS) | st.text(max_size=5), st.text(max_size=8) | st.text("0123456789,.e-", max_size=7), max_size=5))
+@given(
+    st.dictionaries(
+        st.sampled_from(KEYS) | st.text(max_size=5),
+        st.text(max_size=8) | st.text("0123456789,.e-", max_size=7),
+        max_size=5,
+    )
+)
 def test_any_link_opens(texts):
     settings, _ = read_link(urlencode(texts))
     assert read_link(write_link(settings))[1] == []

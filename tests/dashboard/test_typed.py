@@ -25,14 +25,24 @@ def test_a_range_as_people_type_it(text):
 
 @pytest.mark.parametrize(
     ("read", "text", "cause"),
-    [(typed.number, "nan", "finite"), (typed.number, "1,000", "thousand"), (typed.numbers, "0 2,5 10", "decimal mark"), (typed.numbers, "0,,2", "missing"), (typed.numbers, "0, x", "'x' is not one"), (typed.switch, "maybe", "on or off")],
+    [
+        (typed.number, "nan", "finite"),
+        (typed.number, "1,000", "thousand"),
+        (typed.numbers, "0 2,5 10", "decimal mark"),
+        (typed.numbers, "0,,2", "missing"),
+        (typed.numbers, "0, x", "'x' is not one"),
+        (typed.switch, "maybe", "on or off"),
+    ],
 )
 def test_what_is_unclear_is_refused(read, text, cause):
     with pytest.raises(ValueError, match=f"^x .*{cause}"):
         read("x", text)
 
 
-@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=5), st.sampled_from([",", ", ", " ", ";"]))
+@given(
+    st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=5),
+    st.sampled_from([",", ", ", " ", ";"]),
+)
 def test_any_list_reads_back(values, separator):
     assert typed.numbers("x", separator.join(map(write_number, values))) == tuple(values)
 

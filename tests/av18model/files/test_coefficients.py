@@ -15,13 +15,17 @@ def test_check_passes_the_stored_files_and_names_each_spoilt_one(tmp_path):
     (folder / "transform.txt").unlink()
     (folder / "chebyshev.txt").write_text((folder / "chebyshev.txt").read_text().replace("1", "7"))
     [block] = stored.load("rational")
-    (folder / "rational.txt").write_text(stored.as_text("", [replace(block, coefficients=block.coefficients * (1 + 1e-9))]))
+    (folder / "rational.txt").write_text(
+        stored.as_text("", [replace(block, coefficients=block.coefficients * (1 + 1e-9))])
+    )
     missing, damaged, outdated = coefficients.check(folder)
     assert "cannot read" in missing and "is damaged" in damaged and "is not what the code computes" in outdated
 
 
 def test_a_file_saved_again_on_windows_still_reads(tmp_path):
-    (tmp_path / "copy.txt").write_text((stored.FOLDER / "rational.txt").read_text(), encoding="utf-8-sig", newline="\r\n")
+    (tmp_path / "copy.txt").write_text(
+        (stored.FOLDER / "rational.txt").read_text(), encoding="utf-8-sig", newline="\r\n"
+    )
     assert np.array_equal(stored.read(tmp_path / "copy.txt")[0].coefficients, stored.load("rational")[0].coefficients)
 
 

@@ -34,7 +34,15 @@ def test_csv_and_npz_hold_the_matrix_at_full_precision_and_say_what_it_is(tmp_pa
     with np.load(tmp_path / "v.npz") as archive:
         assert_array_equal(archive["matrix"], expected)
         stated = " ".join(str(archive[key]) for key in archive.files)
-    for fact in ("3P2-3F2", "MeV fm^3", "k^2 dk", "i^(l_in - l_out)", "Rational(terms=20, scale=6.0)", "cut at 12 fm", av18.__version__):
+    for fact in (
+        "3P2-3F2",
+        "MeV fm^3",
+        "k^2 dk",
+        "i^(l_in - l_out)",
+        "Rational(terms=20, scale=6.0)",
+        "cut at 12 fm",
+        av18.__version__,
+    ):
         assert fact in stated
         assert fact in " ".join(lines)
 
@@ -46,7 +54,11 @@ def test_fm_changes_the_unit_and_not_the_sign(tmp_path):
 
 
 def test_without_weights_an_ohio_export_is_the_matrix_alone(tmp_path):
-    assert av18.save_matrix(tmp_path / "v.out", "1S0", av18.Mesh([1, 2])) == [tmp_path / "v.out"] == list(tmp_path.iterdir())
+    assert (
+        av18.save_matrix(tmp_path / "v.out", "1S0", av18.Mesh([1, 2]))
+        == [tmp_path / "v.out"]
+        == list(tmp_path.iterdir())
+    )
 
 
 def test_a_failed_export_leaves_everything_as_it_was(tmp_path):

@@ -37,7 +37,9 @@ def test_two_photon_term_loses_no_digits(q):
 def test_vacuum_polarisation_loses_no_digits(q):
     a = c.ELECTRON_MASS / c.HBAR_C
     with mpmath.workdps(30):
-        inside = sine_transform(lambda r: form_factor(r) * (-0.577216 - 5 / 6 - mpmath.log(a * r) + 0.75 * mpmath.pi * a * r), mpmath.mpf(q))
+        inside = sine_transform(
+            lambda r: form_factor(r) * (-0.577216 - 5 / 6 - mpmath.log(a * r) + 0.75 * mpmath.pi * a * r), mpmath.mpf(q)
+        )
         beyond = -2 * mpmath.ci(mpmath.mpf(q) / a) / q**2
     expected = 2 * c.ALPHA**2 * c.HBAR_C / (3 * np.pi) / (2 * np.pi**2) * float(inside + beyond)
     assert av18.transform_em(q)[3] == pytest.approx(expected, rel=1e-10, abs=0)

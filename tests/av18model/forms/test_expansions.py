@@ -81,7 +81,9 @@ def test_recurrences_give_the_closed_forms(order, n):
     assert_allclose(laguerre_basis(order, n + 1, scale, r)[n], in_r, atol=1e-11 * abs(in_r).max())
     gammas = gammaln(n + order + 2.5) + gammaln(n + order + 1.5) - gammaln(n + 1) - gammaln(n + 2 * order + 3)
     norm = scale**3 / (2 * (2 * n + 2 * order + 3)) * np.exp(gammas)
-    in_q = eval_jacobi(n, order + 1.5, order + 0.5, (y * y - 1) / (y * y + 1)) / (y * y + 1) ** (order + 2) / np.sqrt(norm)
+    in_q = (
+        eval_jacobi(n, order + 1.5, order + 0.5, (y * y - 1) / (y * y + 1)) / (y * y + 1) ** (order + 2) / np.sqrt(norm)
+    )
     assert_allclose(rational_basis(order, n + 1, scale, scale * y)[n] * scale**order, in_q, rtol=1e-8)
 
 
@@ -103,13 +105,18 @@ def test_rational_coefficients_are_converged(terms, scale):
     measure, radial = 2 * root * weights / (2 * np.pi**2), rational.radial_moments(r) * 2 * np.pi**2
     bases = [laguerre_basis(order, terms, scale, r) for order in range(3)]
     expected = [
-        np.sqrt(np.pi / 2) * (bases[f.structure.order] @ (values * measure)) @ rational_basis(f.structure.order, terms, scale, q)
+        np.sqrt(np.pi / 2)
+        * (bases[f.structure.order] @ (values * measure))
+        @ rational_basis(f.structure.order, terms, scale, q)
         for f, values in zip(FUNCTIONS, radial, strict=True)
     ]
     assert abs(av18.peak_error(av18.Rational(terms, scale)(q), np.array(expected, float))).max() < 1e-8
 
 
-@pytest.mark.parametrize(("tolerance", "q_max"), [(0.5, 100), (1e-3, 100), (1e-6, 7.3), (1e-9, 100), (1e-10, 200), (1e-12, 100), (1e-9, 0.01)])
+@pytest.mark.parametrize(
+    ("tolerance", "q_max"),
+    [(0.5, 100), (1e-3, 100), (1e-6, 7.3), (1e-9, 100), (1e-10, 200), (1e-12, 100), (1e-9, 0.01)],
+)
 def test_fit_meets_its_tolerance_on_other_points(tolerance, q_max):
     form = av18.Chebyshev.fit(tolerance=tolerance, q_max=q_max)
     assert (form.edges[0], form.edges[-1]) == (0, q_max)
@@ -123,7 +130,11 @@ def test_fit_is_small_and_names_its_floor():
 
 
 def test_cached_coefficients_cannot_be_changed():
-    for array in (av18.Rational().coefficients, av18.Rational(9).coefficients, av18.Chebyshev(terms=5).intervals("1")[0][2]):
+    for array in (
+        av18.Rational().coefficients,
+        av18.Rational(9).coefficients,
+        av18.Chebyshev(terms=5).intervals("1")[0][2],
+    ):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 1
 

@@ -19,7 +19,11 @@ from tests.support import grid
 def on_the_real_axis(function, q, edges):
     r, weights = gauss_panels(edges, 24)
     order, power = function.structure.order, function.structure.power
-    return (av18.radial(r)[function.source - 1] * spherical_jn(order, q * r) * r**power) @ weights / (2 * np.pi**2 * q**order)
+    return (
+        (av18.radial(r)[function.source - 1] * spherical_jn(order, q * r) * r**power)
+        @ weights
+        / (2 * np.pi**2 * q**order)
+    )
 
 
 def test_transform_meets_the_reference_values():
@@ -36,10 +40,13 @@ def test_turned_path_agrees_with_the_real_axis(q):
 @pytest.mark.parametrize("q", [47.3, 96.1])
 def test_function_17_survives_its_double_cancellation_at_large_q(q):
     with mpmath.workdps(32):
+
         def pion(mass, r):
             x = mpmath.mpf(mass) / mpmath.mpf("197.327053") * r
             strength = mpmath.mpf("0.075") * mpmath.mpf(mass) ** 3 / mpmath.mpf("139.5675") ** 2 / 3
-            return strength * (1 + 3 / x + 3 / x**2) * mpmath.exp(-x) / x * mpmath.expm1(-mpmath.mpf("2.1") * r * r) ** 2
+            return (
+                strength * (1 + 3 / x + 3 / x**2) * mpmath.exp(-x) / x * mpmath.expm1(-mpmath.mpf("2.1") * r * r) ** 2
+            )
 
         def integrand(t):
             r = t * (turn := mpmath.expjpi(mpmath.mpf(1) / 8))
@@ -61,6 +68,7 @@ def test_rounding_estimate_covers_the_true_error():
 def test_papers_transform_is_the_sum_between_bessel_zeros(q):
     expected = []
     for function in FUNCTIONS:
+
         def bessel(r, order=function.structure.order):
             return spherical_jn(order, q * r)
 

@@ -35,7 +35,9 @@ def test_properties_meet_the_reference_values(method, em):
     expected = {key: float(value) for key, value in rows("deuteron")[em].items() if key != "em"}
     assert solved(method, em).energy == pytest.approx(expected.pop("energy"), abs=0.2 * EV)
     for key, value in expected.items():
-        assert getattr(solved(method, em), key) == pytest.approx(value, rel=1e-5 if key in ("a_s", "eta") else 1e-6), key
+        assert getattr(solved(method, em), key) == pytest.approx(value, rel=1e-5 if key in ("a_s", "eta") else 1e-6), (
+            key
+        )
 
 
 @EVERY_WAY
@@ -84,7 +86,9 @@ def test_wiringas_own_files():
 
 def test_wiringas_published_properties():
     for key, value in printed.WIRINGA.items():
-        assert getattr(solved(em=True), key) == pytest.approx(value, abs={"energy": 1e-6, "kinetic": 5e-4}.get(key, 3e-5))
+        assert getattr(solved(em=True), key) == pytest.approx(
+            value, abs={"energy": 1e-6, "kinetic": 5e-4}.get(key, 3e-5)
+        )
 
 
 def test_laguerre_energy_falls_from_above_as_the_basis_grows():
@@ -94,13 +98,20 @@ def test_laguerre_energy_falls_from_above_as_the_basis_grows():
 
 
 @pytest.mark.parametrize("method", METHODS[:2])
-@pytest.mark.parametrize(("form", "energy"), [(av18.Rational.paper(), -2.242198), (av18.Rational(20, 6), -2.241740), (av18.Chebyshev(), -2.2422107)], ids=str)
+@pytest.mark.parametrize(
+    ("form", "energy"),
+    [(av18.Rational.paper(), -2.242198), (av18.Rational(20, 6), -2.241740), (av18.Chebyshev(), -2.2422107)],
+    ids=str,
+)
 def test_energy_through_a_form(form, energy, method):
     assert av18.deuteron(form=form, method=method).energy == pytest.approx(energy, abs=0.6 * EV)
 
 
 @pytest.mark.parametrize("method", METHODS[:2])
-@pytest.mark.parametrize(("form", "cause"), [(av18.Rational(3), "binds nothing"), (scaled(["6"], 6), "spurious"), (scaled(["1"], -1), "spurious")])
+@pytest.mark.parametrize(
+    ("form", "cause"),
+    [(av18.Rational(3), "binds nothing"), (scaled(["6"], 6), "spurious"), (scaled(["1"], -1), "spurious")],
+)
 def test_a_hopeless_form_gives_a_statement_and_no_deuteron(form, cause, method):
     with pytest.raises(av18.NoDeuteronError, match=cause):
         av18.deuteron(form=form, method=method)
@@ -127,14 +138,26 @@ def test_each_weight_is_the_slope_of_the_full_solution(label):
     assert budget.by_function[av18.LABELS.index(label)] == pytest.approx((up - down) / 2, rel=1e-4)
 
 
-@pytest.mark.parametrize("form", [av18.Rational.paper(), av18.Chebyshev.paper(), av18.Rational(20, 6), av18.Rational(35, 10), av18.Chebyshev((0, 3.2, 11.8, 23.5, 39.5, 100), 18)], ids=str)
+@pytest.mark.parametrize(
+    "form",
+    [
+        av18.Rational.paper(),
+        av18.Chebyshev.paper(),
+        av18.Rational(20, 6),
+        av18.Rational(35, 10),
+        av18.Chebyshev((0, 3.2, 11.8, 23.5, 39.5, 100), 18),
+    ],
+    ids=str,
+)
 def test_a_trusted_first_order_is_the_full_shift(form):
     budget = av18.error_budget(form)
     assert budget.trusted
     assert budget.shift == pytest.approx(av18.deuteron(form=form).energy - solved().energy, rel=0.01)
 
 
-@pytest.mark.parametrize("form", [av18.Chebyshev((0, 0.6, 17.3, 17.6, 100), 23), av18.Chebyshev(terms=20), av18.Rational(8, 2.1)], ids=str)
+@pytest.mark.parametrize(
+    "form", [av18.Chebyshev((0, 0.6, 17.3, 17.6, 100), 23), av18.Chebyshev(terms=20), av18.Rational(8, 2.1)], ids=str
+)
 def test_a_misleading_first_order_is_flagged(form):
     budget = av18.error_budget(form)
     assert not budget.trusted
@@ -144,5 +167,7 @@ def test_a_misleading_first_order_is_flagged(form):
 def test_turning_the_tensor_force_down_is_scaling_its_functions():
     assert bound_state(0.9)[0] == pytest.approx(av18.deuteron(form=scaled(["5", "6"], 0.9)).energy, abs=0.1 * EV)
     # The scattering length passes through infinity where the state is lost.
-    lengths = [av18.low_energy("3S1", form=scaled(["5", "6"], critical_strength() + step))[0] for step in (-0.003, 0.003)]
+    lengths = [
+        av18.low_energy("3S1", form=scaled(["5", "6"], critical_strength() + step))[0] for step in (-0.003, 0.003)
+    ]
     assert lengths[0] < -200 and lengths[1] > 200

@@ -19,7 +19,9 @@ TABLES = {key: list(group) for key, group in groupby(rows("phase_shifts"), lambd
 def test_phases_meet_the_reference_values(channel, pair):
     table = TABLES[channel, pair]
     expected = [[float(row[key]) for row in table] for key in ("delta_1", "delta_2", "epsilon") if table[0][key]]
-    assert_allclose(av18.phase_shifts(channel, [float(row["t_lab"]) for row in table], pair=pair), expected, rtol=0, atol=1e-5)
+    assert_allclose(
+        av18.phase_shifts(channel, [float(row["t_lab"]) for row in table], pair=pair), expected, rtol=0, atol=1e-5
+    )
 
 
 def test_navarro_perez_table():
@@ -47,7 +49,9 @@ def test_a_single_energy_is_on_the_branch_of_a_scan(channel):
 
 @pytest.mark.parametrize("offset", [0, 1e-13, 1e-9, 1.9e-5, 2.1e-5])
 def test_an_on_shell_momentum_on_a_mesh_point(offset):
-    energy = brentq(lambda t: scattering.on_shell_momentum(t, "np") - MESH.rule[0][45], 1, 1000, xtol=1e-14) * (1 + offset)
+    energy = brentq(lambda t: scattering.on_shell_momentum(t, "np") - MESH.rule[0][45], 1, 1000, xtol=1e-14) * (
+        1 + offset
+    )
     below, at, above = av18.phase_shifts("3S1", energy * np.array([1 - 3e-4, 1, 1 + 3e-4])).T
     assert_allclose(at, (below + above) / 2, rtol=0, atol=2e-6)
 
@@ -67,10 +71,14 @@ def test_scattering_lengths_and_effective_ranges(row):
 
 
 def test_a_form_is_used_and_a_good_one_changes_nothing():
-    exact, good, poor = (av18.phase_shifts("3P2", 100, form=form) for form in (None, av18.Chebyshev(), av18.Rational(10)))
+    exact, good, poor = (
+        av18.phase_shifts("3P2", 100, form=form) for form in (None, av18.Chebyshev(), av18.Rational(10))
+    )
     assert_allclose(good, exact, rtol=0, atol=1e-8)
     assert abs(poor - exact).max() > 0.1
 
 
 def test_a_difference_of_phases_ignores_the_branch():
-    assert_allclose(scattering.phase_difference(np.array([[241.0], [-5], [-2.5]]), np.array([[60.0], [-5], [2]])), [[1], [0], [0.5]])
+    assert_allclose(
+        scattering.phase_difference(np.array([[241.0], [-5], [-2.5]]), np.array([[60.0], [-5], [2]])), [[1], [0], [0.5]]
+    )

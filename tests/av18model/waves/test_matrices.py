@@ -10,19 +10,15 @@ from av18model.quadrature import gauss_panels
 from av18model.waves import angular
 from av18model.waves.channels import list_channels, parse_channel
 from av18model.waves.double_bessel import radial_matrix
-from tests.support import rows
-
-
-def element(row, **options):
-    waves = parse_channel(row["channel"]).orbitals
-    matrix = av18.partial_wave(row["channel"], float(row["k_out"]), float(row["k_in"]), pair=row["pair"], **options)
-    return matrix[waves.index(int(row["l_out"])), waves.index(int(row["l_in"])), 0, 0]
+from tests.support import element, rows
 
 
 @pytest.mark.parametrize("form", [None, av18.Chebyshev()], ids=["double Bessel", "projection"])
 def test_both_routes_meet_the_reference_values(form):
     table = rows("partial_waves")
-    assert_allclose([element(row, form=form) for row in table], [float(row["value"]) for row in table], rtol=0, atol=1e-9)
+    assert_allclose(
+        [element(row, form=form) for row in table], [float(row["value"]) for row in table], rtol=0, atol=1e-9
+    )
 
 
 def test_electromagnetic_part_meets_the_reference_values():
@@ -40,7 +36,9 @@ def test_projection_agrees_with_the_double_bessel_integral_in_every_channel(pair
         assert_allclose(projected[name], exact[name], rtol=0, atol=1e-9, err_msg=name)
 
 
-@pytest.mark.parametrize("form", [av18.Chebyshev.paper(), av18.Chebyshev(terms=30), av18.Rational(), av18.Rational(120, 3)], ids=str)
+@pytest.mark.parametrize(
+    "form", [av18.Chebyshev.paper(), av18.Chebyshev(terms=30), av18.Rational(), av18.Rational(120, 3)], ids=str
+)
 def test_projection_resolves_a_forms_own_wiggles_and_jumps(form, monkeypatch):
     k, counts = np.linspace(0, 12, 13), angular._counts
     ours = av18.partial_wave("3S1", k, form=form)
@@ -77,7 +75,9 @@ def test_electromagnetic_part_is_the_long_integral_in_r(channel, pair):
     bessel = np.array([spherical_jn(l, np.outer(k, r)) for l in parsed.orbitals])
     signs = 2 * np.eye(len(bessel)) - 1
     expected = 2 / np.pi * np.einsum("ab,air,abr,bjr->abij", signs, bessel, potential * weights * r * r, bessel)
-    assert_allclose(av18.partial_wave_parts(channel, k, pair=pair, em=True)["electromagnetic"], expected, rtol=0, atol=5e-8)
+    assert_allclose(
+        av18.partial_wave_parts(channel, k, pair=pair, em=True)["electromagnetic"], expected, rtol=0, atol=5e-8
+    )
 
 
 def test_electromagnetic_part_at_the_origin_is_the_limit_along_the_diagonal():
@@ -102,14 +102,18 @@ def test_pp_singlet_has_all_of_its_electromagnetic_terms():
 
 
 def test_parts_add_up_and_agree_between_the_routes():
-    exact, projected = (av18.partial_wave_parts("3D3", [0.5, 2], form=form, em=True) for form in (None, av18.Chebyshev()))
+    exact, projected = (
+        av18.partial_wave_parts("3D3", [0.5, 2], form=form, em=True) for form in (None, av18.Chebyshev())
+    )
     assert_allclose(sum(exact.values()), av18.partial_wave("3D3", [0.5, 2], em=True), atol=1e-12)
     for kind, part in exact.items():
         assert part.any()
         assert_allclose(projected[kind], part, atol=1e-10, err_msg=kind)
 
 
-@pytest.mark.parametrize("name", ["3S1-3D1", "3s1", "³S₁–³D₁", "3SD1", "3D1", " 3d1 - 3s1 ", "3S1_3D1", "3S13D1", "3S1/3D1", "^3S_1"])
+@pytest.mark.parametrize(
+    "name", ["3S1-3D1", "3s1", "³S₁–³D₁", "3SD1", "3D1", " 3d1 - 3s1 ", "3S1_3D1", "3S13D1", "3S1/3D1", "^3S_1"]
+)
 def test_channel_names_are_read_as_people_type_them(name):
     assert parse_channel(name).name == "3S1-3D1"
 
@@ -122,7 +126,17 @@ def test_every_channel_is_found_by_each_of_its_names():
 
 @pytest.mark.parametrize(
     ("name", "pair", "cause"),
-    [("3S1", "pp", "Pauli"), ("1P1", "nn", "Pauli"), ("3S0", "np", "triangle"), ("1D1", "np", "triangle"), ("2S1", "np", "1 or 3"), ("3S1-3P1", "np", "coupled"), ("1Z20", "np", "from 0 to 19"), ("3J7", "np", "not a letter"), ("", "np", "a name like")],
+    [
+        ("3S1", "pp", "Pauli"),
+        ("1P1", "nn", "Pauli"),
+        ("3S0", "np", "triangle"),
+        ("1D1", "np", "triangle"),
+        ("2S1", "np", "1 or 3"),
+        ("3S1-3P1", "np", "coupled"),
+        ("1Z20", "np", "from 0 to 19"),
+        ("3J7", "np", "not a letter"),
+        ("", "np", "a name like"),
+    ],
 )
 def test_an_impossible_channel_is_told_why(name, pair, cause):
     with pytest.raises(ValueError, match=cause):

@@ -10,14 +10,20 @@ PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 K_OUT, K_IN = np.random.default_rng(3).normal(0, 1.5, (2, 40, 3))
 STATES = pytest.mark.parametrize(
     "state",
-    [{"pair": pair, "isospin": t, "em": em} for pair, t in (("np", 0), ("np", 1), ("pp", 1), ("nn", 1)) for em in (False, True)],
+    [
+        {"pair": pair, "isospin": t, "em": em}
+        for pair, t in (("np", 0), ("np", 1), ("pp", 1), ("nn", 1))
+        for em in (False, True)
+    ],
     ids=str,
 )
 
 
 @STATES
 def test_hermiticity(state):
-    assert_allclose(av18.potential(K_OUT, K_IN, **state), av18.potential(K_IN, K_OUT, **state).conj().swapaxes(1, 2), atol=1e-13)
+    assert_allclose(
+        av18.potential(K_OUT, K_IN, **state), av18.potential(K_IN, K_OUT, **state).conj().swapaxes(1, 2), atol=1e-13
+    )
 
 
 @STATES
@@ -37,7 +43,9 @@ def test_parity(state):
 @STATES
 def test_time_reversal(state):
     flip = np.kron(PAULI[1], PAULI[1])
-    assert_allclose(flip @ av18.potential(-K_OUT, -K_IN, **state).conj() @ flip, av18.potential(K_OUT, K_IN, **state), atol=1e-13)
+    assert_allclose(
+        flip @ av18.potential(-K_OUT, -K_IN, **state).conj() @ flip, av18.potential(K_OUT, K_IN, **state), atol=1e-13
+    )
 
 
 def test_operators_are_table_3_written_out():
