@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
-import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
@@ -50,12 +49,21 @@ class Visit:
 
     @contextmanager
     def callback(self) -> Iterator[None]:
-        """Send all that a callback changes in one message, and turn its exception into a notice."""
-        with set_curdoc(self.doc), pn.io.hold(self.doc):
+        """Send what a callback changes when it ends, and turn its exception into a notice.
+
+        The hold is Bokeh's own. Under load, Panel's can leave a message unsent, and the page waiting for ever.
+        """
+        outermost = not self.doc.callbacks.hold_value
+        if outermost:
+            self.doc.hold("combine")
+        with set_curdoc(self.doc):
             try:
                 yield
             except Exception as error:
                 self.notify(describe(error))
+            finally:
+                if outermost:
+                    self.doc.unhold()
 
     def later(self, action: Callable[[], None]) -> None:
         """Run an action once the document is free. Call this on the event loop."""
