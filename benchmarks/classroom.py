@@ -206,8 +206,8 @@ async def memory(server: Server) -> None:
         await visitor.until("busy", True)
         await visitor.until("busy", False)
         visitor.socket.close()
-        if visit % 20 == 0:
-            await asyncio.sleep(20)  # until the server has let the sessions go
+        if visit in (20, 200):
+            await asyncio.sleep(50)  # until the server has let the sessions go
             sizes.append(megabytes(server))
     print(f"memory after 20 visits {sizes[0]:.0f} MB, after 200 {sizes[-1]:.0f} MB: {sizes[-1] / sizes[0] - 1:+.1%}")
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.startup import admit_both_loopback_names, prepare, stop_with_parent
+from dashboard.startup import admit_both_loopback_names, prepare, stop_with_parent, warm_up_when_idle
 
 
 def on_server_loaded(server_context: Any) -> None:
@@ -12,3 +12,4 @@ def on_server_loaded(server_context: Any) -> None:
     except OSError as error:
         raise SystemExit(f"av18: {error}") from None
     stop_with_parent()
+    warm_up_when_idle()

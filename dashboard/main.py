@@ -10,4 +10,7 @@ from dashboard.views.shell import Shell
 pn.extension()
 if pn.state.curdoc is not None:
     query = urlencode(pn.state.session_args, doseq=True)
-    Shell(pn.state.curdoc, query).template().servable(title="av18: Argonne v18 in momentum space", location=False)
+    # Frozen, Bokeh walks the models once and not after each root.
+    with pn.state.curdoc.models.freeze():
+        template = Shell(pn.state.curdoc, query).template()
+        template.servable(title="av18: Argonne v18 in momentum space", location=False)

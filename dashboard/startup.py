@@ -3,7 +3,8 @@
 import gc
 import os
 import sys
-from functools import cache
+import threading
+import time
 
 from threadpoolctl import threadpool_limits
 from tornado import process
@@ -11,10 +12,13 @@ from tornado.ioloop import PeriodicCallback
 
 from av18model.files.coefficients import load_all
 
+# Seconds.
+_IDLE = 2.5
 
-@cache
+
 def prepare() -> None:
     load_all()
+    gc.disable()
     # Imported here so that a damaged file is reported before the seconds that these take.
     from bokeh.document import Document
 
@@ -29,6 +33,23 @@ def prepare() -> None:
     doc.to_json()
     # Bokeh collects garbage after every visit, and need not walk through the libraries each time.
     gc.freeze()
+    gc.enable()
+
+
+def warm_up_when_idle() -> None:
+    """Compute the other pages' default views in the gaps between visitors' requests."""
+    from dashboard.content.catalogue import SLOTS
+    from dashboard.state.settings import Settings
+    from dashboard.views.cell import prepared
+    from dashboard.views.visit import Visit
+
+    def warm() -> None:
+        for name, slot in SLOTS.items():
+            while time.monotonic() < Visit.last_active + _IDLE:
+                time.sleep(0.2)
+            prepared(slot.make(Settings()), name, 1.0)
+
+    threading.Thread(target=warm, daemon=True).start()
 
 
 def admit_both_loopback_names() -> None:

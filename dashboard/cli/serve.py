@@ -1,6 +1,7 @@
 """av18 serve: `panel serve` on the installed app, with safe defaults and plain errors."""
 
 import errno
+import gc
 import os
 import socket
 import threading
@@ -49,7 +50,9 @@ def serve(args: Namespace) -> None:
     _check_free(args.address, port)
     load_all()
 
-    # Panel takes seconds to load, which a refusal above should not wait for.
+    # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
+    # collections of garbage, which `startup.prepare` turns on again.
+    gc.disable()
     from panel.command.serve import Serve
 
     from dashboard.lessons.course import FOLDER_VARIABLE
@@ -73,7 +76,16 @@ def serve(args: Namespace) -> None:
         )
     if not args.no_show:
         threading.Thread(target=_open_when_listening, args=(host, port, url), daemon=True).start()
-    options = {"port": port, "address": args.address, "num-procs": processes, "prefix": prefix, "log-level": "warning"}
+    options = {
+        "port": port,
+        "address": args.address,
+        "num-procs": processes,
+        "prefix": prefix,
+        "log-level": "warning",
+        # A class that arrives at once may keep a page waiting for its websocket; its session must outlast that.
+        "unused-session-lifetime": 40_000,
+        "check-unused-sessions": 5000,
+    }
     flags = [f"--{name}={value}" for name, value in options.items()]
     flags += [f"--allow-websocket-origin={origin}" for origin in sorted(origins)]
     parser = ArgumentParser(prog="av18 serve")

@@ -98,7 +98,7 @@ def _scan(x: FloatArray, points: FloatArray, key: str) -> list[Trace]:
             x[rough],
             points[rough, 1],
             replace(styles.EXPANSION_POINTS[key], filled=False),
-            "beyond first order" * (key == "rational"),
+            "rough estimate" * (key == "rational"),
         ),
     ]
 
@@ -142,6 +142,6 @@ def against_scale(s: Settings) -> Chart:
         *_scan(scales, points, "rational"),
         Trace([s.scale], [_point(s.rational)[1]], styles.CURRENT, "current settings"),
     )
-    caption = f"Measured as against size. It is smallest near Λ = {best:g} fm⁻¹, at {short(points[:, 1].min())} eV."
+    caption = f"The error, with no credit for lucky cancellations, is smallest near Λ = {best:g} fm⁻¹, at {short(points[:, 1].min())} eV."
     x, y = Axis("Λ (fm⁻¹)", (0, 30.5)), log_axis(_SHIFT_LABEL, points[:, 1])
     return Chart(f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s))

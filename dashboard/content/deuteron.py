@@ -11,8 +11,7 @@ from av18model.arrays import FloatArray, read_only
 from av18model.observables.bound_state import METHODS
 from dashboard.content import budget, results, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
+from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series
 from dashboard.plots.markup import card
 from dashboard.plots.notation import energy_shift, fixed
 from dashboard.plots.table import Column, Note, Table
@@ -68,9 +67,7 @@ def _waves(recipe: Recipe | None, em: bool) -> tuple[FloatArray, FloatArray]:
 def _wave_chart(
     s: Settings, title: str, x: Axis, y: Axis, grid: FloatArray, waves: FloatArray, names: tuple[str, str], caption: str
 ) -> Chart:
-    layers = tuple(
-        Trace(grid, wave, style, name) for wave, style, name in zip(waves, styles.SERIES, names, strict=False)
-    )
+    layers = series(grid, dict(zip(names, waves, strict=True)), 2)
     source = f"{settings.EXPANSIONS[s.form]}, {s.form_recipe}" if s.form_recipe else "Exact potential"
     caption = f"{source}. {caption}"
     if np.isnan(waves).all():

@@ -14,7 +14,7 @@ from av18model.waves.matrices import KINDS
 from dashboard.content import snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis
+from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis, series
 from dashboard.plots.markup import formula
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
@@ -133,7 +133,7 @@ def matrix(s: Settings) -> Chart:
         else f"Projected from the {settings.EXPANSIONS[s.form]} expansion."
     )
     title = f"{_channel(s).title} in {s.pair}"
-    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"{route} Click to cut at that k.")
+    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"{route} A click chooses the k of the cut.")
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
@@ -170,9 +170,7 @@ def chebyshev_difference(s: Settings) -> Chart:
 
 def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
     (factor, unit), k = _unit(s), Request.of(s).k
-    traces = tuple(
-        Trace(k, factor * y, style, name) for (name, y), style in zip(lines.items(), styles.SERIES, strict=False)
-    )
+    traces = series(k, {name: factor * y for name, y in lines.items()}, 4)
     y = linear_axis(f"V ({unit})", *(trace.y for trace in traces))
     return Chart(
         title,

@@ -13,7 +13,7 @@ from av18model.waves.channels import Channel, parse_channel
 from dashboard.content import curves, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, linear_axis
+from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, linear_axis, series
 from dashboard.plots.markup import warning
 from dashboard.plots.notation import fixed, short
 from dashboard.plots.table import Column, Note, Table
@@ -72,10 +72,7 @@ def notice(s: Settings) -> Note | None:
 
 def phases(s: Settings) -> Chart:
     channel, values = parse_channel(s.channel), _exact(s)
-    layers = tuple(
-        Trace(ENERGIES, row, style, name)
-        for row, style, name in zip(values, styles.SERIES, phase_names(channel), strict=False)
-    )
+    layers = series(ENERGIES, dict(zip(phase_names(channel), values, strict=True)), 3)
     caption = "A positive phase means attraction." + (
         _low_energy(s.channel, s.pair, s.em) if channel.orbitals[0] == 0 else ""
     )

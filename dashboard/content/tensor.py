@@ -11,7 +11,9 @@ from dashboard.state.settings import Settings
 
 def binding(s: Settings) -> Chart:
     threshold, state = critical_strength(), bound_state(float(s.tensor))
-    strengths = np.linspace(threshold, 1.2, 13)
+    # The curve reaches down only as far as the student has gone, so that it gives nothing away.
+    lowest = max(float(s.tensor), threshold)
+    strengths = [lowest, *(step / 25 for step in range(31) if step / 25 > lowest)]
     energies = [(bound_state(float(strength)) or (0.0,))[0] for strength in strengths]
     y = linear_axis("energy (MeV)", energies)
     caption = (
@@ -20,7 +22,12 @@ def binding(s: Settings) -> Chart:
     layers = (
         Trace(strengths, energies, styles.EXACT, "energy"),
         Trace([s.tensor], [state[0] if state else 0.0], styles.CURRENT, "the chosen strength"),
-        Band(np.array([0, threshold]), np.full(2, y.limits[0]), np.full(2, y.limits[1]), "no bound state"),
+        Band(
+            np.array([0, 0 if state else threshold]),
+            np.full(2, y.limits[0]),
+            np.full(2, y.limits[1]),
+            "" if state else "no bound state",
+        ),
     )
-    x = Axis("tensor force, as a share of its true strength", (0, 1.2))
+    x = Axis("tensor force, where 1 is its true strength", (0, 1.2))
     return Chart(f"The deuteron at tensor strength {s.tensor:g}", x, y, layers, caption, 340)

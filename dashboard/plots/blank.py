@@ -3,6 +3,7 @@
 That takes a tenth of a second, so it is done once for each structure of chart, and visitors get copies.
 """
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
@@ -22,6 +23,8 @@ from dashboard.plots.chart import Band, Chart, Layer, Map, Texts, Trace
 _FONT = "Inter, system-ui, sans-serif"
 # More ticks than this get a smaller font.
 _CROWDED = 16
+# HoloViews keeps its options in one store for all threads.
+_HOLOVIEWS = threading.Lock()
 _MARKERS = {"tick": "dash"}
 _TICK_TEXT = """
 const size = Math.abs(tick), largest = Math.max(...ticks.map(Math.abs))
@@ -38,7 +41,7 @@ def structure(chart: Chart, zoom: float) -> tuple[Any, ...]:
 
     def of(layer: Layer) -> Any:
         if isinstance(layer, Trace):
-            return layer.style, bool(layer.label)
+            return layer.style
         if isinstance(layer, Texts):
             return layer.align, layer.bold
         return layer.palette if isinstance(layer, Map) else layer.colour
@@ -82,7 +85,7 @@ def _element(layer: Layer, zoom: float) -> Any:
 def _hover(figure: Any, chart: Chart) -> HoverTool:
     pairs = list(zip(figure.renderers, chart.layers, strict=True))
     if not chart.map:
-        curves = [renderer for renderer, layer in pairs if isinstance(layer, Trace) and layer.label]
+        curves = [renderer for renderer, layer in pairs if isinstance(layer, Trace)]
         number = CustomJSHover(code=_VALUE_TEXT)
         return HoverTool(renderers=curves, tooltips="@x{n}, @y{n}", formatters={"@x": number, "@y": number})
     cells = ColumnDataSource({"rows": [[]], "columns": [[]]})
@@ -187,7 +190,13 @@ def _blueprint(order: _Order) -> _Blueprint:
         kind = Plot if isinstance(model, Plot) else type(model)
         return _Blueprint(kind, {name: _mapped(getattr(model, name), trace) for name in names})
 
-    return trace(_original(order.chart, order.zoom))
+    with _HOLOVIEWS:
+        return trace(_original(order.chart, order.zoom))
+
+
+def blueprint_for(chart: Chart, zoom: float) -> _Blueprint:
+    """Do the slow part of `blank_figure`, which a worker thread can do beforehand."""
+    return _blueprint(_Order(structure(chart, zoom), chart, zoom))
 
 
 def blank_figure(chart: Chart, zoom: float) -> Any:
@@ -197,4 +206,4 @@ def blank_figure(chart: Chart, zoom: float) -> Any:
     def build(blueprint: _Blueprint) -> Model:
         return blueprint.kind(**_mapped(blueprint.properties, build))
 
-    return build(_blueprint(_Order(structure(chart, zoom), chart, zoom)))
+    return build(blueprint_for(chart, zoom))

@@ -1,13 +1,14 @@
 """A chart as plain data. `blank` and `screen` draw it with HoloViews, and `paper` with Matplotlib."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from dashboard.plots.styles import SHADE, Style
+from dashboard.plots.styles import SERIES, SHADE, Style
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,12 @@ def log_axis(label: str, *arrays: ArrayLike, decades: int = 18) -> Axis:
 def joined(parts: list[FloatArray]) -> FloatArray:
     """Return the parts as one line with breaks, which costs a renderer no more than one part."""
     return np.concatenate([np.append(part, np.nan) for part in parts]) if parts else np.empty(0)
+
+
+def series(x: FloatArray, lines: Mapping[str, FloatArray], most: int) -> tuple[Trace, ...]:
+    """Return named curves, and empty ones up to `most`, so that a change in their number needs no new figure."""
+    traces = [Trace(x, y, style, name) for (name, y), style in zip(lines.items(), SERIES, strict=False)]
+    return (*traces, *(Trace([], [], style) for style in SERIES[len(traces) : most]))
 
 
 def along_the_bottom(x: ArrayLike, axis: Axis, style: Style, label: str) -> Trace:

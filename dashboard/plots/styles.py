@@ -32,8 +32,6 @@ SERIES = (
     Style("#007a5a", 2, (8, 4)),
     Style("#a8488a", 2, (9, 3, 2, 3)),
     Style("#8a6d00", 2, (4, 4)),
-    Style(GREY, 2, (14, 4)),
-    Style("#5b4bb5", 2, (9, 3, 2, 3, 2, 3)),
 )
 GUIDE = Style(GREY, 1, (5, 4))
 FRAME = Style("#aab2bd", 1)

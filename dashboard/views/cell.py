@@ -5,6 +5,7 @@ from collections.abc import Callable
 import panel as pn
 from bokeh.events import Tap
 
+from dashboard.plots.blank import blueprint_for
 from dashboard.plots.chart import Chart
 from dashboard.plots.markup import chart_heading, table_html
 from dashboard.plots.screen import Drawing
@@ -12,9 +13,10 @@ from dashboard.plots.table import Item, Table
 from dashboard.views.controls import box, html
 
 
-def markup_of(item: Item, slot: str) -> str:
-    """Return an item's HTML. A long table takes a while, so this belongs with the work and not the drawing."""
+def prepared(item: Item, slot: str, zoom: float) -> str:
+    """Return an item's HTML, and get its figure ready. Both take a while, so a worker does this."""
     if isinstance(item, Chart):
+        blueprint_for(item, zoom)
         return chart_heading(item, slot)
     if isinstance(item, Table):
         return table_html(item, slot)
@@ -37,12 +39,15 @@ class Cell(pn.viewable.Viewer):
     def visible(self) -> bool:
         return bool(self._box.visible)
 
+    def needs_figure(self, item: Item, zoom: float) -> bool:
+        return isinstance(item, Chart) and not (self._drawing and self._drawing.fits(item, zoom))
+
     def display(self, item: Item, markup: str, zoom: float) -> None:
         self._text.object, self._box.visible = markup, item is not None
         if not isinstance(item, Chart):
             if self._drawing:
                 self._drawing, self._box.objects = None, [self._text]
-        elif self._drawing and self._drawing.fits(item, zoom):
+        elif self._drawing and not self.needs_figure(item, zoom):
             self._drawing.update(item)
         else:
             self._drawing = Drawing(item, zoom)

@@ -13,16 +13,19 @@ from dashboard.plots.files import file_bytes
 from dashboard.plots.markup import prose
 from dashboard.plots.table import Item, Table
 from dashboard.state.settings import Settings
-from dashboard.views.cell import Cell, markup_of
+from dashboard.views.cell import Cell, prepared
 from dashboard.views.controls import box, html
 from dashboard.views.panels import ControlGroup
 from dashboard.views.visit import Abandoned, Visit, describe
 
-PROJECTION_ZOOM = 1.35
 # Seconds. Quicker work is shown even if a drag has moved on, which is what makes the drag look live.
 _QUICK = 0.3
 
 _Filled = dict[str, tuple[Item, str]]
+
+
+def _zoom(settings: Settings) -> float:
+    return 1.35 if settings.projection else 1.0
 
 
 class Page(pn.viewable.Viewer):
@@ -94,12 +97,15 @@ class Page(pn.viewable.Viewer):
                 raise Abandoned
             if slot.stage == stage:
                 item = slot.make(settings)
-                filled[name] = item, markup_of(item, name)
+                filled[name] = item, prepared(item, name, _zoom(settings))
         return filled
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
-        for name, (item, markup) in filled.items():
-            self._cells[name].display(item, markup, PROJECTION_ZOOM if settings.projection else 1.0)
+        zoom = _zoom(settings)
+        new_figures = any(self._cells[name].needs_figure(item, zoom) for name, (item, _) in filled.items())
+        with self._visit.rearranging(new_figures):
+            for name, (item, markup) in filled.items():
+                self._cells[name].display(item, markup, zoom)
         for row in self._rows:
             for cell in row:
                 cell.fill_row(sum(other.visible for other in row) == 1)

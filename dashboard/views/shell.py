@@ -67,14 +67,16 @@ class Shell:
         )
 
     def _changed(self, *events: Any) -> None:
-        if self._page is not (page := self._open()):
-            self._page.hide()
-            self._page, self._main.objects = page, [page]
-        # First, so that the work runs while the controls catch up.
-        self._page.refresh()
-        self._sidebar.follow()
-        for follow in self._visit.listeners:
-            follow()
+        page = self._open()
+        with self._visit.rearranging(page is not self._page):
+            # First, so that the work runs while the controls catch up.
+            page.refresh()
+            if page is not self._page:
+                self._page.hide()
+                self._page, self._main.objects = page, [page]
+            self._sidebar.follow()
+            for follow in self._visit.listeners:
+                follow()
         self._announce()
 
     def _receive(self, kind: str, argument: str) -> None:

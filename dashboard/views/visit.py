@@ -5,7 +5,7 @@ import logging
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -35,10 +35,14 @@ def describe(error: BaseException) -> str:
 
 
 class Visit:
+    # When any visitor last came or asked for something, so that spare-time work can keep out of the way.
+    last_active = 0.0
+
     def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:
         self.doc, self.settings = doc, settings
         self.bridge = Bridge(doc, receive)
         self.closed = False
+        Visit.last_active = time.monotonic()
         # Called after a change of the settings, and after a reset that may have changed none.
         self.listeners: list[Callable[[], None]] = []
         self._downloading = False
@@ -65,6 +69,10 @@ class Visit:
                 if outermost:
                     self.doc.unhold()
 
+    def rearranging(self, needed: bool = True) -> AbstractContextManager[None]:
+        """Have Bokeh walk its models once at the end, and not after each one that is added or removed."""
+        return self.doc.models.freeze() if needed else nullcontext()
+
     def later(self, action: Callable[[], None]) -> None:
         """Run an action once the document is free. Call this on the event loop."""
 
@@ -80,7 +88,7 @@ class Visit:
         return partial(asyncio.get_running_loop().call_soon_threadsafe, self.later)
 
     def submit(self, job: Callable[[], _T], done: Callable[[Future[_T]], None]) -> None:
-        later = self._from_thread()
+        later, Visit.last_active = self._from_thread(), time.monotonic()
         _WORKERS.submit(job).add_done_callback(lambda future: later(lambda: done(future)))
 
     def download(

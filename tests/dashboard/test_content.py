@@ -14,7 +14,7 @@ from dashboard.plots.chart import Chart
 from dashboard.plots.files import file_bytes
 from dashboard.plots.screen import Drawing
 from dashboard.plots.table import Table, agreeing_characters
-from dashboard.views.cell import markup_of
+from dashboard.views.cell import prepared
 
 
 def made(slot, query=""):
@@ -44,7 +44,7 @@ EDGE_CASES = [
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
     for name in catalogue.PAGES[page].slots:
         item = made(f"{page}.{name}", query)
-        assert not re.search(r"\b(nan|inf)\b", markup_of(item, name)) or name == "preview"
+        assert not re.search(r"\b(nan|inf)\b", prepared(item, name, 1.0)) or name == "preview"
         if isinstance(item, Chart):
             assert np.isfinite([*item.x.limits, *item.y.limits]).all()
             assert len(Drawing(item).figure.renderers) == len(item.layers)
