@@ -15,7 +15,8 @@ from av18model.waves.mesh import Mesh
 
 _COMMENT = re.compile(r"#|!|%|//")
 _OTHER_UNIT = re.compile(r"\b[MG]eV\s*/\s*c\b|\b[kpq]\w*[\s\[(/_]+(?:in )?[MG]eV\b", re.IGNORECASE)
-_WEIGHT_NAME = re.compile(r"(?:w|wt|wgt|weights?|dk|dp)\b", re.IGNORECASE)
+_MOMENTUM_NAME = re.compile(r"(?:[kpq]|momentum|momenta)(?![a-z])", re.IGNORECASE)
+_WEIGHT_NAME = re.compile(r"(?:w|wt|wgt|weights?|dk|dp)(?![a-z])", re.IGNORECASE)
 _WHOLE = re.compile(r"[0-9]{1,6}")
 
 
@@ -109,29 +110,47 @@ def _numbers(row: _Line, fields: list[str]) -> list[float]:
     return values
 
 
-def _columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -> list[list[float]]:
-    """Return k, and the weights if there are any, from rows that are all as wide."""
-    table = [_numbers(row, fields) for row, fields in zip(rows, cells, strict=True)]
-    for row, values in zip(rows, table, strict=True):
-        if len(values) != len(table[0]):
-            raise row.fault(f"there are {len(values)} numbers here, but {len(table[0])} on line {rows[0].number}")
-    columns = [list(column) for column in zip(*table, strict=True)]
+def _named_columns(headings: list[_Line], width: int) -> tuple[int | None, int | None]:
+    """Return the columns that a header calls k and the weight."""
     header = re.sub(r"[\[(][^\])]*[\])]", "", headings[-1].text) if headings else ""
     names = _fields(header, True) if re.search(r"\w", header) else []
-    weight_at = [at for at, name in enumerate(names) if _WEIGHT_NAME.match(name)] if len(names) == len(columns) else []
-    counted = all(_WHOLE.fullmatch(fields[0]) for fields in cells) and columns[0] in (
-        list(range(len(rows))),
-        list(range(1, len(rows) + 1)),
-    )
-    if len(columns) == 3 and counted:
-        return columns[:0:-1] if weight_at == [1] else columns[1:]
-    if len(columns) > 2:
-        raise rows[0].fault(f"there are {len(columns)} numbers here; a row is k, or k and its weight")
-    if len(columns) == 2 and counted and not weight_at and len(rows) > 1 and min(np.diff(columns[1])) > 0:
-        if len(names) == 2 and re.match(r"[kpq]\b", names[1], re.IGNORECASE):
-            return columns[1:]
+    found = [[at for at, name in enumerate(names) if kind.match(name)] for kind in (_MOMENTUM_NAME, _WEIGHT_NAME)]
+    k, weight = (places[0] if len(places) == 1 and len(names) == width else None for places in found)
+    return k, weight
+
+
+def _chosen_columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -> list[int]:
+    """Return the column of k, and that of the weights if there is one."""
+    width = len(cells[0])
+    k, weight = _named_columns(headings, width)
+    if k is not None and weight is not None:
+        return [k, weight]
+    firsts, count = [fields[0] for fields in cells], len(rows)
+    numbered = any(firsts == [str(n) for n in range(start, start + count)] for start in (0, 1))
+    if width == 3 and numbered:
+        return [2, 1] if weight == 1 else [1, 2]
+    if width > 2:
+        _numbers(rows[0], cells[0])
+        raise rows[0].fault(f"there are {width} numbers here; a row is k, or k and its weight")
+    if width == 1 or weight is not None:
+        return [1, 0] if weight == 0 and width == 2 else list(range(width))
+    if numbered and k == 1:
+        return [1]
+    seconds = [_numbers(row, fields)[1] for row, fields in zip(rows, cells, strict=True)]
+    if k == 1 or (numbered and count > 1 and min(np.diff(seconds)) > 0):
         raise rows[0].fault("the first column could be k or a row number; head the file with k weight, or with i k")
-    return columns[::-1] if weight_at == [0] else columns
+    return [0, 1]
+
+
+def _columns(headings: list[_Line], rows: list[_Line], cells: list[list[str]]) -> list[list[float]]:
+    """Return k, and the weights if there are any, from rows that are all as wide."""
+    for row, fields in zip(rows, cells, strict=True):
+        if len(fields) != len(cells[0]):
+            _numbers(row, fields)
+            raise row.fault(f"there are {len(fields)} numbers here, but {len(cells[0])} on line {rows[0].number}")
+    chosen = _chosen_columns(headings, rows, cells)
+    table = [_numbers(row, [fields[at] for at in chosen]) for row, fields in zip(rows, cells, strict=True)]
+    return [list(column) for column in zip(*table, strict=True)]
 
 
 def parse_mesh(data: bytes) -> Mesh:

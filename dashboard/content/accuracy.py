@@ -29,7 +29,7 @@ def _card(s: Settings, expansion: str) -> str:
     recipe = s.recipe(expansion)
     worst, budget = results.worst(s, recipe), results.budget(recipe)
     shift = energy_shift(budget.shift)
-    order = "first order" if budget.trusted else '<span class="flag">⚠ first order fails here</span>'
+    order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
     figures = (
         (str(recipe.build().coefficient_count), "numbers stored"),
         (short(worst.max()), f"worst, in Ṽ {LABELS[worst.argmax()]}"),
@@ -94,7 +94,10 @@ def _digits_map(s: Settings, expansion: str) -> Chart:
             styles.CROSSING_ON_MAP,
             curves.CROSSING_LABEL,
         ),
-        Trace([low, high, high, low, low], row + np.array([-0.5, -0.5, 0.5, 0.5, -0.5]), styles.OUTLINE),
+        *(
+            Trace([low, high, high, low, low], row + np.array([-0.5, -0.5, 0.5, 0.5, -0.5]), style)
+            for style in (styles.HALO, styles.OUTLINE)
+        ),
     )
     y = Axis("function", (-0.5, 23.5), ticks=tuple(enumerate(_UPWARDS)))
     title = f"{settings.EXPANSIONS[expansion]} expansion"

@@ -142,6 +142,7 @@ def against_scale(s: Settings) -> Chart:
         *_scan(scales, points, "rational"),
         Trace([s.scale], [_point(s.rational)[1]], styles.CURRENT, "current settings"),
     )
-    caption = f"The error, with no credit for lucky cancellations, is smallest near Λ = {best:g} fm⁻¹, at {short(points[:, 1].min())} eV."
+    least = short(points[:, 1].min())
+    caption = f"With no credit for lucky cancellations, it is smallest near Λ = {best:g} fm⁻¹, at {least} eV."
     x, y = Axis("Λ (fm⁻¹)", (0, 30.5)), log_axis(_SHIFT_LABEL, points[:, 1])
     return Chart(f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s))

@@ -13,7 +13,7 @@ from av18model.waves.channels import Channel, parse_channel
 from dashboard.content import curves, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, linear_axis, series
+from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series
 from dashboard.plots.markup import warning
 from dashboard.plots.notation import fixed, short
 from dashboard.plots.table import Column, Note, Table
@@ -90,17 +90,20 @@ def deviation(s: Settings) -> Chart:
         Trace(joined([ENERGIES] * len(names)), joined(list(gaps[key])), styles.EXPANSION[key], name)
         for key, name in settings.EXPANSIONS.items()
     ]
-    # Each curve is named at an energy of its own, so that the names do not collide.
-    at = np.searchsorted(ENERGIES, (300, 225, 150))[: len(names)]
-    lift = (lambda v: 2.2 * v) if log else (lambda v: v + 0.03 * (y.limits[1] - y.limits[0]))
-    heights = np.concatenate([lift(gap[range(len(names)), at]) for gap in gaps.values()])
-    tags = Texts(np.tile(ENERGIES[at], 2), heights, tuple(names * 2), "center", bold=True)
+    # The line says which expansion it is, and the marks on it which phase.
+    at = np.searchsorted(ENERGIES, (50, 125, 200, 275, 325))
+    marks = [
+        Trace(np.tile(ENERGIES[at], 2), np.concatenate([gap[row, at] for gap in gaps.values()]), style, names[row])
+        if row < len(names)
+        else Trace([], [], style)
+        for row, style in enumerate(styles.MARKS)
+    ]
     worst = ", ".join(f"{name} {short(np.abs(gaps[key]).max())} degrees" for key, name in settings.EXPANSIONS.items())
     return Chart(
         f"Expansion less exact, {_subject(s)}",
         _ENERGY_AXIS,
         y,
-        (*lines, tags),
+        (*lines, *marks),
         f"At most: {worst}.",
         380,
         provenance=curves.provenance(s),

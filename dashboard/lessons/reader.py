@@ -88,7 +88,7 @@ def parse_lesson(data: bytes) -> Lesson:
         at = data.count(b"\n", 0, error.start) + 1
         raise ValueError(f"line {at}: a character is in an unknown code page; save the file as UTF-8") from None
     sections: list[tuple[str, list[tuple[int, str]]]] = []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
         if heading := re.fullmatch(r"\s*##\s*([^#].*?)\s*" if sections else r"\s*#\s*([^#].*?)\s*", line):
             sections.append((heading[1], []))
         elif sections:

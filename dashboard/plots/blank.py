@@ -125,6 +125,8 @@ def _dress(figure: Any, chart: Chart, zoom: float) -> None:
             minor_tick_line_color=None,
         )
         grid.update(grid_line_color=styles.GRID, visible=bool(spec.label) and not chart.map)
+        if crowded and spec is chart.x:
+            axis.major_label_orientation = 1.0
         if spec.ticks:
             axis.ticker = grid.ticker = FixedTicker()
         elif not spec.log:

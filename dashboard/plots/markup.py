@@ -29,6 +29,8 @@ def formula(latex: str, block: bool = False) -> str:
     """Return LaTeX as MathML, which the browser sets without any script."""
     # The converter passes the contents of \text and the attributes of \href through as they are.
     safe = latex.replace("<", r"\lt ").replace(">", r"\gt ")
+    # The font's prime is already raised, and as a superscript it would float away.
+    safe = safe.replace("'", "′")
     try:
         if any(command in safe for command in (r"\href", r"\style")):
             raise ValueError(latex)

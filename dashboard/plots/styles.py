@@ -35,10 +35,12 @@ SERIES = (
 )
 GUIDE = Style(GREY, 1, (5, 4))
 FRAME = Style("#aab2bd", 1)
+HALO = Style("#ffffff", 3.5)
 OUTLINE = Style(INK, 1.6)
 CROSSING = Style(GREY, 8, marker="triangle")
 SMALL_CROSSING = replace(CROSSING, width=5)
 CROSSING_ON_MAP = Style(INK, 7, marker="tick")
+MARKS = tuple(Style(INK, 7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
 CURRENT = Style(INK, 15, marker="circle", filled=False)
 
 

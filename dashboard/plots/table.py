@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.chart import Chart, Trace
+from dashboard.plots.styles import CROSSING
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,7 @@ def chart_data(chart: Chart) -> Table:
         rows, columns = np.meshgrid(cells.rows.names, cells.columns.names, indexing="ij")
         data = {cells.rows.title: rows.ravel(), cells.columns.title: columns.ravel(), cells.label: cells.values.ravel()}
     else:
-        traces = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style.marker != "triangle"]
+        traces = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style != CROSSING]
         names = np.repeat([trace.label for trace in traces], [np.size(trace.x) for trace in traces])
         x, y = (np.concatenate([np.asarray(getattr(t, name), float) for t in traces]) for name in "xy")
         kept = ~np.isnan(x)
