@@ -14,9 +14,11 @@ from av18model.files.text import decode
 from av18model.waves.mesh import Mesh
 
 _COMMENT = re.compile(r"#|!|%|//")
-_OTHER_UNIT = re.compile(r"\b[MG]eV\s*/\s*c\b|\b[kpq]\w*[\s\[(/_]+(?:in )?[MG]eV\b", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"\b[MG]eV\s*/\s*c\b|\b[kpq][a-z]*[\s\[(/_]+(?:in )?[MG]eV\b", re.IGNORECASE)
 _MOMENTUM_NAME = re.compile(r"(?:[kpq]|momentum|momenta)(?![a-z])", re.IGNORECASE)
 _WEIGHT_NAME = re.compile(r"(?:w|wt|wgt|weights?|dk|dp)(?![a-z])", re.IGNORECASE)
+# No more of a title is read, which keeps the patterns above quick on any file.
+_LONGEST_HEADING = 200
 _WHOLE = re.compile(r"[0-9]{1,6}")
 
 
@@ -59,15 +61,22 @@ def _is_heading(text: str) -> bool:
 def _split_off_headings(text: str) -> tuple[list[_Line], list[_Line]]:
     headings: list[_Line] = []
     rows: list[_Line] = []
-    for number, raw in enumerate(text.split("\n"), 1):
+    filled = [(number, raw) for number, raw in enumerate(text.split("\n"), 1) if raw.strip()]
+    if len(filled) > 10 * limits.MAX_MESH_POINTS:
+        raise ValueError(f"the file has {len(filled)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")
+    for number, raw in filled:
         # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
         if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
             raise _Line(number, raw).fault(f"{reprlib.repr(raw)} holds a spreadsheet error in place of a number")
         content = _COMMENT.split(raw, maxsplit=1)[0].strip()
-        if not rows and _OTHER_UNIT.search(raw) and "fm" not in raw:
+        if not rows and _OTHER_UNIT.search(raw[:_LONGEST_HEADING]) and "fm" not in raw:
             raise _Line(number, raw).fault("the momenta must be in fm⁻¹; divide MeV/c by 197.327053")
         if re.search(r"[^\s;|,\"']", content):
-            (headings if not rows and _is_heading(content) else rows).append(_Line(number, content))
+            if not rows and _is_heading(content):
+                headings.append(_Line(number, content[:_LONGEST_HEADING]))
+            else:
+                # No number is this long, and cutting such a word short keeps the patterns below quick.
+                rows.append(_Line(number, re.sub(r"([^\s,;|]{120})[^\s,;|]+", r"\1", content)))
     if not rows:
         raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
     if len(rows) > limits.MAX_MESH_POINTS + 1:

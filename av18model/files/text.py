@@ -24,4 +24,4 @@ def decode(data: bytes, errors: str = "replace") -> str:
     text = data.decode(encoding, errors).rstrip("\x1a\0")
     if re.search(r"[\x00-\x08\x0e-\x19]", text):
         raise ValueError("this is not a text file; save it as plain text")
-    return re.sub(r"\r+\n|\r", "\n", re.sub("[\ufeff\u200b]", "", text))
+    return re.sub(r"\r{1,2}\n|\r", "\n", re.sub("[\ufeff\u200b]", "", text))

@@ -4,6 +4,7 @@ import errno
 import gc
 import os
 import socket
+import sys
 import threading
 import time
 import webbrowser
@@ -90,3 +91,6 @@ def serve(args: Namespace) -> None:
     flags += [f"--allow-websocket-origin={origin}" for origin in sorted(origins)]
     parser = ArgumentParser(prog="av18 serve")
     Serve(parser).invoke(parser.parse_args([str(APP), *flags]))
+    # A normal exit would wait for the worker threads, whose results nobody can receive any more.
+    sys.stdout.flush()
+    os._exit(0)

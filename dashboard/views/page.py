@@ -78,7 +78,7 @@ class Page(pn.viewable.Viewer):
         self._start()
 
     def _start(self) -> None:
-        # One slow, outdated job need not be waited for; but a visitor gets no third thread.
+        # One slow, outdated job need not be waited for, but two must be.
         free = not self._running or (self._running == 1 and time.monotonic() > self._submitted + _QUICK)
         if self._started != self._wanted and free:
             self._started = self._wanted

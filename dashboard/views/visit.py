@@ -18,8 +18,9 @@ from dashboard.views.bridge import Bridge
 
 _T = TypeVar("_T")
 _LOG = logging.getLogger("av18")
-# Enough threads that slow work never makes quick work queue; a visitor can hold only a few.
+# Enough threads that a few visitors' slow work never makes the quick work of others queue.
 _WORKERS = ThreadPoolExecutor(max_workers=12, thread_name_prefix="av18")
+_JOBS_A_VISITOR = 3
 
 
 class Abandoned(Exception):
@@ -46,6 +47,8 @@ class Visit:
         # Called after a change of the settings, and after a reset that may have changed none.
         self.listeners: list[Callable[[], None]] = []
         self._downloading = False
+        self._jobs = 0
+        self._waiting: list[Callable[[], None]] = []
 
     def notify(self, *messages: str) -> None:
         """Show messages until the visitor dismisses them."""
@@ -88,8 +91,19 @@ class Visit:
         return partial(asyncio.get_running_loop().call_soon_threadsafe, self.later)
 
     def submit(self, job: Callable[[], _T], done: Callable[[Future[_T]], None]) -> None:
-        later, Visit.last_active = self._from_thread(), time.monotonic()
-        _WORKERS.submit(job).add_done_callback(lambda future: later(lambda: done(future)))
+        """Run a job in a worker thread, and then `done` on the event loop."""
+        if self._jobs >= _JOBS_A_VISITOR:
+            self._waiting.append(partial(self.submit, job, done))
+            return
+        later, self._jobs, Visit.last_active = self._from_thread(), self._jobs + 1, time.monotonic()
+
+        def finish(future: Future[_T]) -> None:
+            self._jobs -= 1
+            if self._waiting:
+                self._waiting.pop(0)()
+            done(future)
+
+        _WORKERS.submit(job).add_done_callback(lambda future: later(partial(finish, future)))
 
     def download(
         self, job: Callable[[Progress], tuple[str, bytes]], failed: Callable[[str], Any] | None = None

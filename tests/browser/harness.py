@@ -59,6 +59,8 @@ def served(*command, cwd=None, prefix=""):
     with tempfile.TemporaryDirectory() as folder:
         log_file = Path(folder) / "server.log"
         with log_file.open("w") as log:
+            # A shell's background job ignores Ctrl-C, and its children would too.
+            signal.signal(signal.SIGINT, signal.default_int_handler)
             process = subprocess.Popen([*command, "--port", str(port)], stdout=log, stderr=log, cwd=cwd or folder)
         server = Server(process, port, log_file)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

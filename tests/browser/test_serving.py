@@ -43,6 +43,7 @@ def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announce
         assert len(workers) == 2
         assert not any(visitor.faults for visitor in visitors)
         server.stop()
+        assert server.process.returncode == 130
         for visitor in visitors:
             visitor.sees("The connection to the server is lost")
             visitor.page.close()
