@@ -79,7 +79,7 @@ def main(arguments: list[str]) -> int:
     install(".[dev]")
     install_test_tools()
     os.chdir(ROOT)
-    return run("pytest", "-n", "2", *arguments[1:])
+    return run("pytest", "-n", "2", "--dist", "worksteal", *arguments[1:])
 
 
 if __name__ == "__main__":

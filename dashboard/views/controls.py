@@ -1,6 +1,7 @@
 """A widget or two for each kind of setting, made from the setting's own label, bounds and options."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -71,13 +72,21 @@ class Control:
         # Panel waits 50 ms to merge a drag's events; the page drops stale ones itself.
         widget._debounce = 5
 
+        def apply(value: Any) -> None:
+            try:
+                act(value)
+            except ValueError as error:
+                self.complain(str(error))
+
         def changed(event: Any) -> None:
-            if not self._following:
+            if self._following:
+                return
+            if kind.__name__.endswith("Slider"):
                 with self.visit.callback():
-                    try:
-                        act(event.new)
-                    except ValueError as error:
-                        self.complain(str(error))
+                    apply(event.new)
+            else:
+                # Panel reports a click or the Enter key without the document's lock, which `later` takes.
+                self.visit.later(partial(apply, event.new))
 
         widget.param.watch(changed, "clicks" if kind is pn.widgets.Button else "value")
         return widget
