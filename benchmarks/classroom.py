@@ -207,7 +207,7 @@ async def memory(server: Server) -> None:
         await visitor.until("busy", False)
         visitor.socket.close()
         if visit in (20, 200):
-            await asyncio.sleep(50)  # until the server has let the sessions go
+            await asyncio.sleep(35)  # until the server has let the sessions go
             sizes.append(megabytes(server))
     print(f"memory after 20 visits {sizes[0]:.0f} MB, after 200 {sizes[-1]:.0f} MB: {sizes[-1] / sizes[0] - 1:+.1%}")
 

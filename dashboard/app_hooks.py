@@ -2,7 +2,13 @@
 
 from typing import Any
 
-from dashboard.startup import admit_both_loopback_names, prepare, stop_with_parent, warm_up_when_idle
+from dashboard.startup import (
+    admit_both_loopback_names,
+    prepare,
+    return_freed_memory,
+    stop_with_parent,
+    warm_up_when_idle,
+)
 
 
 def on_server_loaded(server_context: Any) -> None:
@@ -12,4 +18,5 @@ def on_server_loaded(server_context: Any) -> None:
     except OSError as error:
         raise SystemExit(f"av18: {error}") from None
     stop_with_parent()
+    return_freed_memory()
     warm_up_when_idle()

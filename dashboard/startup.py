@@ -1,10 +1,12 @@
 """Get a server process ready, so that the first visitor waits no longer than the rest."""
 
+import ctypes
 import gc
 import os
 import sys
 import threading
 import time
+from functools import partial
 
 from threadpoolctl import threadpool_limits
 from tornado import process
@@ -63,6 +65,12 @@ def admit_both_loopback_names() -> None:
             origins |= {
                 origin.replace("localhost", "127.0.0.1") for origin in origins if origin.startswith("localhost:")
             }
+
+
+def return_freed_memory() -> None:
+    """Have glibc hand freed memory back; left alone, it keeps each thread's high-water mark."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        PeriodicCallback(partial(trim, 0), 5000).start()
 
 
 def stop_with_parent() -> None:

@@ -46,8 +46,8 @@ def test_command_examples(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
     arguments = shlex.split(line, comments=True)[1:]
-    # The browser tests start real servers, on loopback; an example may name any address.
-    assert _parser().parse_args(arguments).command == "serve" or main(arguments) == 0
+    # The browser tests start real servers, on loopback, and the command's own test draws these slow figures.
+    assert _parser().parse_args(arguments).command in ("serve", "figures") or main(arguments) == 0
 
 
 def test_link_examples():

@@ -59,7 +59,7 @@ def add_projection(
         for matrix, (span, recipe) in zip(matrices, recipes, strict=True):
             sums = recipe.reshape(-1, recipe.shape[-1]) @ moments[:, span].reshape(k_out.size, -1).T
             elements = (sums.reshape(*recipe.shape[:4], -1) * powers).sum(axis=3)
-            matrix[:, :, :, *at] += elements
+            matrix[(..., *at)] += elements  # type: ignore[arg-type]
             if mirrored:
                 off = at[0] != at[1]
                 matrix[..., at[1][off], at[0][off]] += elements[..., off].swapaxes(1, 2)

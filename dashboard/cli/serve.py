@@ -84,8 +84,8 @@ def serve(args: Namespace) -> None:
         "prefix": prefix,
         "log-level": "warning",
         # A class that arrives at once may keep a page waiting for its websocket; its session must outlast that.
-        "unused-session-lifetime": 40_000,
-        "check-unused-sessions": 5000,
+        "unused-session-lifetime": 20_000,
+        "check-unused-sessions": 2000,
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
     flags += [f"--allow-websocket-origin={origin}" for origin in sorted(origins)]

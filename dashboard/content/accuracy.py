@@ -11,7 +11,7 @@ from av18model.functions import FUNCTIONS, LABELS, row_of
 from dashboard.content import curves, results, snippets
 from dashboard.content.spec import ERRORS, EXPANSIONS, PageSpec, Slot, always
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace
+from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
 from dashboard.plots.markup import card, swatch, warning
 from dashboard.plots.notation import energy_shift, short
 from dashboard.plots.table import Note
@@ -86,7 +86,7 @@ def _digits_map(s: Settings, expansion: str) -> Chart:
     )
     zeros = [reference.crossings(row_of(label)) for label in _UPWARDS]
     low, high = s.q
-    layers = (
+    layers: tuple[Layer, ...] = (
         cells,
         Trace(
             np.concatenate(zeros),

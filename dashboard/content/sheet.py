@@ -10,7 +10,7 @@ from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
 from dashboard.content import curves
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Texts, Trace, joined
+from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, joined
 from dashboard.plots.notation import power_of_ten, short
 from dashboard.state.settings import EXPANSIONS, Settings
 
@@ -77,7 +77,7 @@ def sheet(s: Settings) -> Chart:
         function = FUNCTIONS[row]
         return f"Fig. {function.figure}: Ṽ {function.label}" + f" ({function.unit})" * (s.measure == "absolute")
 
-    layers = (
+    layers: tuple[Layer, ...] = (
         Trace(joined([x for x, _ in rules]), joined([y for _, y in rules]), styles.Style(styles.GRID, 1)),
         Trace(*frames, styles.FRAME),
         *(

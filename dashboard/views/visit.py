@@ -88,7 +88,8 @@ class Visit:
 
     def _from_thread(self) -> Callable[[Callable[[], None]], object]:
         """Return a `later` for a worker. Scheduling from the thread itself can be lost while the document is held."""
-        return partial(asyncio.get_running_loop().call_soon_threadsafe, self.later)
+        loop = asyncio.get_running_loop()
+        return lambda action: loop.call_soon_threadsafe(self.later, action)
 
     def submit(self, job: Callable[[], _T], done: Callable[[Future[_T]], None]) -> None:
         """Run a job in a worker thread, and then `done` on the event loop."""

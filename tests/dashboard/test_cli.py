@@ -24,7 +24,7 @@ def av18_command(capsys, tmp_path, monkeypatch):
 
 
 def test_figures_writes_all_26_and_the_sheet(av18_command, tmp_path):
-    assert av18_command("figures --out out/deep --format svg --paper")[0] == 0
+    assert av18_command("figures --out out/deep --format svg --paper --axis linear")[0] == 0
     files = sorted((tmp_path / "out/deep").iterdir())
     assert [path.stem for path in files] == [f"figure_{n:02}" for n in range(1, 27)] + ["figures_03_to_26"]
     assert "Figure 19. ΔṼ 17" in files[18].read_text() and "80 points" in files[18].read_text()
