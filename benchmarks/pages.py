@@ -97,7 +97,7 @@ def main() -> None:
             for key in list(PAGES)[1:]:
                 page.wait_for_timeout(800)
                 shown, complete = page.evaluate(OPEN, key)
-                print(f"opening {key}, with cold caches: {shown:.0f} ms; every slot filled: {complete:.0f} ms")
+                print(f"opening {key}: {shown:.0f} ms; every slot filled: {complete:.0f} ms")
                 if key == "partial_waves":
                     channels = ["1S0", "3P0", "3P2-3F2", "1P1", "3D3-3G3", "3D2", "3F4-3H4", "1D2", "3G5-3I5"]
                     top, whole = (
