@@ -13,6 +13,7 @@ from av18model.forms.basis import first_rational, jacobi_recurrence
 from av18model.forms.chebyshev import Chebyshev
 from av18model.forms.rational import PREFACTOR, Rational
 from av18model.functions import FUNCTIONS, LABELS, ORDERS, ROWS_BY_ORDER
+from av18model.pacing import checkpoint
 from av18model.version import __version__
 
 # A rational sum has no last edge; its error is measured up to this q.
@@ -76,6 +77,7 @@ def families(form: Rational) -> list[Family]:
 
 def number_lines(values: Iterable[float], indent: int, suffix: str = "") -> list[str]:
     """Return the numbers four to a line, at full precision, with a comma between them."""
+    checkpoint()
     texts = [f"{value: .16e}{suffix}" for value in values]
     return [" " * indent + ", ".join(texts[at : at + 4]) for at in range(0, len(texts), 4)]
 

@@ -11,6 +11,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
 from av18model.files.writing import Writer, check_writable, write_files
+from av18model.pacing import steps
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.layout import Layout
@@ -98,7 +99,7 @@ class MatrixExport:
             names = ["k", "kp", *blocks]
             stream.write(self._header(" ".join(names)))
         template = ("," if self.format == "csv" else " ").join(["%.16e"] * len(names)) + "\n"
-        for i in range(k.size):
+        for i in steps(range(k.size)):
             columns = [k[i], k, *values[:, :, i].reshape(-1, k.size)]
             columns += [weights[i], weights] if weighted and weights is not None else []
             rows = np.column_stack(np.broadcast_arrays(*columns)).tolist()

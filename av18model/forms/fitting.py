@@ -9,6 +9,7 @@ from av18model import limits
 from av18model.forms import integrals
 from av18model.forms.exact import exact, peaks
 from av18model.forms.series import Series, clenshaw_curtis
+from av18model.pacing import checkpoint
 
 # The transform's own rounding, with a margin, as a share of a function's peak.
 SMALLEST_TOLERANCE = 1e-12
@@ -60,6 +61,7 @@ def plan(tolerance: float, q_max: float) -> Plan:
     longest = max(10, round(-2 * math.log10(tolerance)) + 2)
     chains: list[Plan] = [((0.0,), ())]
     for high in points[1:]:
+        checkpoint()
         options: list[Plan] = []
         for edges, terms in reversed(chains):
             count = _estimate_terms(edges[-1], high, tolerance)

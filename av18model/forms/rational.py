@@ -14,6 +14,7 @@ from av18model.forms.basis import laguerre_basis, rational_basis
 from av18model.forms.integrals import radial_moments
 from av18model.forms.parameters import Bounded
 from av18model.functions import ROWS_BY_ORDER
+from av18model.pacing import checkpoint
 from av18model.quadrature import gauss_panels
 
 PAPER_TERMS = 70
@@ -92,6 +93,7 @@ class Rational(param.Parameterized):
         flat, coefficients = q.reshape(-1), PREFACTOR * self.coefficients
         values = np.empty((24, flat.size))
         for start in range(0, flat.size, _BLOCK):
+            checkpoint()
             block = slice(start, start + _BLOCK)
             for order, rows in enumerate(ROWS_BY_ORDER):
                 basis = rational_basis(order, int(self.terms), float(self.scale), flat[block])

@@ -11,6 +11,7 @@ from av18model.constants import NEUTRON_MOMENT, PROTON_MOMENT
 from av18model.observables import laguerre_solver, operator_solver, partial_wave_solver
 from av18model.observables.asymptotics import Tail
 from av18model.observables.solution import Solution, Waves
+from av18model.pacing import checkpoint
 from av18model.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction
 
@@ -23,6 +24,7 @@ _BLOCK = 500
 def _in_blocks(waves: Waves, points: FloatArray) -> FloatArray:
     flat, result = points.ravel(), np.empty((2, points.size))
     for start in range(0, flat.size, _BLOCK):
+        checkpoint()
         result[:, start : start + _BLOCK] = waves(flat[start : start + _BLOCK])
     return result.reshape(2, *points.shape)
 

@@ -15,6 +15,7 @@ from av18model.constants import KINETIC
 from av18model.forms.exact import exact
 from av18model.functions import structure_weights
 from av18model.observables.solution import NoDeuteronError, Panels, Solution, from_mesh, the_bound_state
+from av18model.pacing import checkpoint
 from av18model.waves import angular
 from av18model.waves.kernels import monomials, unit_structures
 from av18model.waves.matrices import Interaction
@@ -77,6 +78,7 @@ def solve(interaction: Interaction) -> Solution:
         return -potential.reshape(root.size, root.size) * np.outer(root, root)
 
     def excess(gamma: float) -> float:
+        checkpoint()
         return eigvalsh(symmetric_kernel(gamma))[-1] - 1
 
     # Each eigenvalue above 1 at threshold is a bound state.

@@ -10,6 +10,7 @@ from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, Form
 from av18model.constants import HBAR_C, KINETIC, NEUTRON_MASS, PROTON_MASS
 from av18model.observables.partial_wave_solver import MESH
+from av18model.pacing import steps
 from av18model.waves.channels import DEUTERON, Channel, parse_channel
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
@@ -38,7 +39,7 @@ def _reactance(interaction: Interaction, channel: Channel, on_shell: FloatArray)
     last = np.arange(1, waves + 1) * (k.size + 1) - 1
     kinetic = KINETIC[interaction.pair]
     result = np.empty((on_shell.size, waves, waves))
-    for at, k0 in enumerate(on_shell):
+    for at, k0 in steps(list(enumerate(on_shell))):
         potential[..., -1, :-1], potential[..., :-1, -1] = rows[:, :, at], rows[:, :, at].swapaxes(0, 1)
         potential[..., -1, -1] = corners[..., at]
         full = potential.transpose(0, 2, 1, 3).reshape(last[-1] + 1, -1)

@@ -16,6 +16,7 @@ from av18model.electromagnetic import COULOMB_TERMS, TERMS
 from av18model.forms.em_transform import transform_em
 from av18model.forms.protocol import breaks_of, evaluate, nodes_needed
 from av18model.functions import FUNCTIONS, Operator
+from av18model.pacing import checkpoint, steps
 from av18model.quadrature import unit_rule
 from av18model.strong import NEUTRAL_RANGE
 
@@ -89,7 +90,7 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
     smaller, larger = np.minimum(k_out, k_in), np.maximum(k_out, k_in)
     start, stop, ratio = larger - smaller, larger + smaller, _ratio(smaller, larger)
     cuts = sorted({0.0, *integrand.breaks, np.inf})
-    for low, high in itertools.pairwise(cuts):
+    for low, high in steps(list(itertools.pairwise(cuts))):
         pairs = np.flatnonzero((start < high) & ((stop > low) | (start >= low)))
         first, last, length = start[pairs], stop[pairs], 2 * smaller[pairs]
         # q = first + t · length, with t in [0, 1], stays well defined when a momentum is zero.
@@ -101,6 +102,7 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
             nodes, weights = unit_rule(int(count))
             group = np.flatnonzero(counts == count)
             for rows in np.array_split(group, -(-group.size * count // _NODES_AT_ONCE)):
+                checkpoint()
                 width, rho = (t_high - t_low)[rows, None], ratio[pairs[rows], None]
                 t = t_low[rows, None] + width * nodes
                 reduced = 1 - rho + 2 * rho * t  # q over the larger momentum

@@ -10,6 +10,7 @@ from av18model.arrays import FloatArray, Progress, read_only
 from av18model.bessel import bessel_ladder
 from av18model.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TERMS, radial_em
 from av18model.functions import FUNCTIONS, SOURCES, Operator
+from av18model.pacing import checkpoint, steps
 from av18model.quadrature import gauss_panels, oscillatory_panels
 from av18model.strong import continued_radial
 from av18model.waves.channels import Channel
@@ -83,12 +84,13 @@ def add_double_bessel(
     l_max = max(channel.orbitals[-1] for channel in channels)
     measures = [potential(channel) * (2 / np.pi * weights * r * r) for channel in channels]
     step = _VALUES_AT_ONCE // ((l_max + 1) * max(layout.shape))
-    for start in range(0, r.size, step):
+    for start in steps(range(0, r.size, step)):
         part = slice(start, start + step)
         left = bessel_ladder(l_max, np.outer(layout.k_out, r[part]))
         right = left if layout.symmetric else bessel_ladder(l_max, np.outer(layout.k_in, r[part]))
         for matrix, channel, measure in zip(matrices, channels, measures, strict=True):
             for variant, a, b in np.ndindex(measure.shape[:3]):
+                checkpoint()
                 # The power of i is −1 between two waves.
                 bra = left[channel.orbitals[a]] * ((1 if a == b else -1) * measure[variant, a, b, part])
                 ket = right[channel.orbitals[b]]

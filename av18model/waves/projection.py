@@ -6,6 +6,7 @@ import numpy as np
 
 from av18model.arrays import FloatArray, Progress
 from av18model.functions import structure_weights
+from av18model.pacing import steps
 from av18model.waves.angular import Integrand, angular_nodes, lifted
 from av18model.waves.channels import Channel
 from av18model.waves.kernels import kernel_degree, kernels, monomials
@@ -52,7 +53,7 @@ def add_projection(
     mirrored = layout.symmetric and not layout.diagonal
     places = np.triu_indices(layout.k_out.size) if mirrored else np.indices(layout.shape).reshape(len(layout.shape), -1)
     total = places[0].size
-    for start in range(0, total, _PAIRS_AT_ONCE):
+    for start in steps(range(0, total, _PAIRS_AT_ONCE)):
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
         k_out, k_in = lifted(layout.k_out[at[0]], layout.k_in[at[-1]], integrand.smallest)
         moments, powers = legendre_moments(integrand, k_out, k_in, degree), monomials(k_out, k_in)
