@@ -14,7 +14,7 @@ const av18 = (() => {
       const stale = disconnected || ((slow || state.problem) && stage >= (state.stale ?? Infinity))
       byId("frame").style.setProperty(`--fresh-${stage}`, stale ? 0.35 : 1)
     }
-    const text = disconnected ? "" : state.task || (slow ? "Computing…" : "")
+    const text = disconnected ? "" : state.task || (slow ? state.progress || "Computing…" : "")
     byId("progress").hidden = !text
     byId("progress").textContent = text
   }

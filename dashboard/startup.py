@@ -8,11 +8,11 @@ import threading
 import time
 from functools import partial
 
-from threadpoolctl import threadpool_limits
 from tornado import process
 from tornado.ioloop import PeriodicCallback
 
 from av18model.files.coefficients import load_all
+from dashboard.work.jobs import Job, spare_the_cores
 
 # Seconds.
 _IDLE = 2.5
@@ -26,8 +26,7 @@ def prepare() -> None:
 
     from dashboard.views.shell import Shell
 
-    # Visitors are the parallel work; BLAS threads would only fight them for the cores.
-    threadpool_limits(1)
+    spare_the_cores()
     # NumPy gives up the interpreter at every call, and by default waits 5 ms for it behind a busy thread.
     sys.setswitchinterval(0.0005)
     doc = Document()
@@ -41,6 +40,7 @@ def prepare() -> None:
 def warm_up_when_idle() -> None:
     """Compute the other pages' default views in the gaps between visitors' requests."""
     from dashboard.content.catalogue import SLOTS
+    from dashboard.content.spec import Slot
     from dashboard.state.settings import Settings
     from dashboard.views.cell import prepared
     from dashboard.views.visit import Visit
@@ -49,7 +49,11 @@ def warm_up_when_idle() -> None:
         for name, slot in SLOTS.items():
             while time.monotonic() < Visit.last_active + _IDLE:
                 time.sleep(0.2)
-            prepared(slot.make(Settings()), name, 1.0)
+            # A job for each, since one that slept here would keep its turn.
+            Job().start(partial(prepare_slot, name, slot)).exception()
+
+    def prepare_slot(name: str, slot: Slot) -> None:
+        prepared(slot.make(Settings()), name, 1.0)
 
     threading.Thread(target=warm, daemon=True).start()
 

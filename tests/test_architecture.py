@@ -10,7 +10,10 @@ PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 # A package may import only from those before it.
 LAYERS = [
     *(f"av18model.{name}" for name in ("forms", "waves", "observables", "files", "codegen")),
-    *(f"dashboard.{name}" for name in ("state", "plots", "content", "lessons", "links", "views", "startup", "cli")),
+    *(
+        f"dashboard.{name}"
+        for name in ("work", "state", "plots", "content", "lessons", "links", "views", "startup", "cli")
+    ),
 ]
 
 

@@ -1,7 +1,6 @@
 """Which function and which q move the deuteron's energy, and how that converges."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -9,12 +8,14 @@ import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from av18model.observables.budget import EV_PER_MEV
+from av18model.pacing import steps
 from dashboard.content import curves, results
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
 from dashboard.plots.notation import energy_shift, short
 from dashboard.state.recipe import Recipe
 from dashboard.state.settings import EXPANSIONS, Settings
+from dashboard.work.sharing import shared
 
 _SHIFT_LABEL = "|δE| (eV)"
 _INVERSE_UNIT = {"MeV fm³": "fm⁻²", "MeV fm⁵": "fm⁻⁴", "MeV fm⁷": "fm⁻⁶"}
@@ -82,7 +83,7 @@ def by_q(s: Settings) -> Chart:
     )
 
 
-@lru_cache(maxsize=1024)
+@shared(1024)
 def _point(recipe: Recipe) -> FloatArray:
     """Return the numbers stored, the size of the energy error in eV, and whether the first order holds."""
     form = recipe.build()
@@ -118,7 +119,8 @@ def against_size(s: Settings) -> Chart:
     }
     layers = []
     for key, recipes in scans.items():
-        points = np.array([_point(recipe) for recipe in sorted({*recipes, s.recipe(key)}, key=lambda r: _point(r)[0])])
+        points = np.array([_point(recipe) for recipe in steps(list({*recipes, s.recipe(key)}))])
+        points = points[points[:, 0].argsort()]
         layers += _scan(points[:, 0], points, key)
     now = np.array([_point(s.rational), _point(s.chebyshev)])
     layers.append(Trace(now[:, 0], now[:, 1], styles.CURRENT, "current settings"))
@@ -132,7 +134,7 @@ def against_size(s: Settings) -> Chart:
 def best_scale(s: Settings) -> tuple[FloatArray, FloatArray, float]:
     """Return the scanned Λ, the point at each, and the Λ with the smallest error."""
     scales = np.array(sorted({*_SCALES, s.scale}), float)
-    points = np.array([_point(replace(s.rational, scale=float(scale))) for scale in scales])
+    points = np.array([_point(replace(s.rational, scale=float(scale))) for scale in steps(scales.tolist())])
     return scales, points, float(scales[points[:, 1].argmin()])
 
 

@@ -1,7 +1,6 @@
 """The deuteron, and what an expansion's error does to it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
 
 import numpy as np
 
@@ -9,6 +8,7 @@ import av18model as av18
 from av18model import printed
 from av18model.arrays import FloatArray, read_only
 from av18model.observables.bound_state import METHODS
+from av18model.pacing import steps
 from dashboard.content import budget, results, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series
@@ -18,6 +18,7 @@ from dashboard.plots.table import Column, Note, Table
 from dashboard.state import settings
 from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
+from dashboard.work.sharing import shared
 
 PROPERTIES = {
     "energy": "energy (MeV)",
@@ -56,7 +57,7 @@ def property_table(title: str, states: Mapping[str, av18.Deuteron | str], captio
     )
 
 
-@lru_cache(maxsize=32)
+@shared(32)
 def _waves(recipe: Recipe | None, em: bool) -> tuple[FloatArray, FloatArray]:
     state = results.deuteron(recipe, em)
     if isinstance(state, str):
@@ -109,7 +110,7 @@ def in_space(s: Settings) -> Chart:
 
 def shift_statement(recipe: Recipe, em: bool) -> tuple[str, str]:
     """Return an expansion's shift of the energy from the full solution, and what limits that figure."""
-    shift, check = (results.energy_shift(recipe, em, method) for method in ("partial_waves", "operator"))
+    shift, check = (results.energy_shift(recipe, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:
         return "no deuteron", str(results.deuteron(recipe, em))
     if check is None:
@@ -129,7 +130,7 @@ def summary(s: Settings) -> Note:
         (f"{fixed(full if s.em else strong, 6)} MeV", "exact energy"),
         (energy_shift(full - strong), f"electromagnetic terms, {'on' if s.em else 'off'}"),
     ]
-    for key, name in settings.EXPANSIONS.items():
+    for key, name in steps(list(settings.EXPANSIONS.items())):
         shift, remark = shift_statement(s.recipe(key), s.em)
         figures.append((shift, f"{name}: {remark}"))
     return Note(card(figures))

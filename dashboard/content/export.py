@@ -1,7 +1,6 @@
 """From a tolerance to a plan to a file."""
 
 import re
-from functools import lru_cache
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from dashboard.state import settings
 from dashboard.state.query import join_query
 from dashboard.state.recipe import ChebyshevRecipe, Recipe
 from dashboard.state.settings import Settings
+from dashboard.work.sharing import shared
 
 
 def recipe_of(s: Settings) -> Recipe:
@@ -45,7 +45,7 @@ def source_file(s: Settings) -> tuple[str, str]:
     return file_name(s.language), text
 
 
-@lru_cache(maxsize=32)
+@shared(32)
 def worst(recipe: Recipe) -> tuple[float, str]:
     low, high = _span(recipe)
     errors = accuracy.worst_errors(recipe.build(), high, low)

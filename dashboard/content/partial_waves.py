@@ -1,7 +1,6 @@
 """A channel's matrix in (k, k′), its cuts, and its error under each expansion."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from dashboard.plots.table import Column, Note, Table
 from dashboard.state import settings
 from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
+from dashboard.work.sharing import shared
 
 POINTS = 49
 _K_LABEL = "k (fm⁻¹)"
@@ -52,17 +52,17 @@ class Request:
         return {"pair": self.pair, "form": form, "em": self.em, "coulomb_radius": self.coulomb_radius}
 
 
-@lru_cache(maxsize=16)
+@shared(16)
 def _parts(request: Request) -> FloatArray:
     return read_only(np.array(list(av18.partial_wave_parts(request.channel, request.k, **request.options).values())))
 
 
-@lru_cache(maxsize=32)
+@shared(32)
 def _strong(request: Request) -> FloatArray:
     return read_only(av18.partial_wave(request.channel, request.k, **request.options))
 
 
-@lru_cache(maxsize=16)
+@shared(16)
 def _cut(request: Request, k_in: float) -> FloatArray:
     return read_only(av18.partial_wave(request.channel, request.k, k_in, **request.options)[..., 0])
 

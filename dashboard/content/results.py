@@ -1,7 +1,5 @@
 """The model's results for given settings, cached by value and shared between visitors."""
 
-from functools import lru_cache
-
 import numpy as np
 
 import av18model as av18
@@ -10,13 +8,14 @@ from av18model.forms import accuracy
 from av18model.observables.budget import ErrorBudget
 from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
+from dashboard.work.sharing import shared
 
 
 def reference(s: Settings) -> accuracy.Reference:
     return accuracy.reference(*s.q, s.paper_cut)
 
 
-@lru_cache(maxsize=48)
+@shared(48)
 def _values(recipe: Recipe, low: float, high: float) -> FloatArray:
     return read_only(recipe.build()(accuracy.grid(low, high)[0]))
 
@@ -35,16 +34,20 @@ def worst(s: Settings, recipe: Recipe) -> FloatArray:
     return np.abs(reference(s).error("peak", values(s, recipe))).max(axis=1)
 
 
-@lru_cache(maxsize=48)
+@shared(48)
 def budget(recipe: Recipe) -> ErrorBudget:
     result = av18.error_budget(recipe.build())
     read_only(result.contributions)
     return result
 
 
-@lru_cache(maxsize=32)
 def deuteron(recipe: Recipe | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
     """Return the deuteron, or the reason why there is none."""
+    return _deuteron(recipe, em, method)
+
+
+@shared(64)
+def _deuteron(recipe: Recipe | None, em: bool, method: str) -> av18.Deuteron | str:
     try:
         return av18.deuteron(form=recipe.build() if recipe else None, em=em, method=method)
     except av18.NoDeuteronError as error:

@@ -1,7 +1,6 @@
 """Phase shifts, and what an expansion's error does to them."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from dashboard.plots.table import Column, Note, Table
 from dashboard.state import settings
 from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
+from dashboard.work.sharing import shared
 
 NO_COULOMB = "pp is computed without the Coulomb force."
 _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
@@ -29,7 +29,7 @@ ENERGIES = np.array(
 _ENERGY_AXIS = Axis("laboratory energy (MeV)", (0, limits.FITTED_T_LAB))
 
 
-@lru_cache(maxsize=64)
+@shared(64)
 def _phases(channel: str, pair: str, recipe: Recipe | None, em: bool) -> FloatArray:
     return read_only(av18.phase_shifts(channel, ENERGIES, pair=pair, form=recipe.build() if recipe else None, em=em))
 
@@ -60,7 +60,7 @@ def _subject(s: Settings) -> str:
     return f"{parse_channel(s.channel).title} in {s.pair}" + ", without Coulomb" * (s.pair == "pp")
 
 
-@lru_cache(maxsize=16)
+@shared(16)
 def _low_energy(channel: str, pair: str, em: bool) -> str:
     length, reach = av18.low_energy(channel, pair=pair, em=em)
     return f" Scattering length {fixed(length, 3)} fm, effective range {fixed(reach, 3)} fm."

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from av18model.pacing import steps
 from dashboard.plots.chart import Chart, Trace
 from dashboard.plots.styles import CROSSING
 
@@ -85,9 +86,8 @@ def to_csv(table: Table) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(column.key for column in table.columns)
-    writer.writerows(
-        map(_cell, row) for row in zip(*(column.plain or column.values for column in table.columns), strict=True)
-    )
+    for row in steps(list(zip(*(column.plain or column.values for column in table.columns), strict=True))):
+        writer.writerow(map(_cell, row))
     return text.getvalue()
 
 

@@ -13,7 +13,7 @@ class Bridge:
     """Sends the state of the header, the notices and the address bar, and receives their clicks."""
 
     def __init__(self, doc: Document, receive: Callable[[str, str], None]) -> None:
-        self._state: dict[str, Any] = {}
+        self.state: dict[str, Any] = {}
         self._receive = receive
         self._inbox, self._file = ColumnDataSource(), ColumnDataSource({"bytes": []})
         self.model = Div(visible=False)
@@ -29,8 +29,8 @@ class Bridge:
             self._receive(str(new[1]), str(new[2]))
 
     def show(self, **changes: Any) -> None:
-        self._state = self._state | changes
-        self.model.tags = [self._state]
+        self.state = self.state | changes
+        self.model.tags = [self.state]
 
     def send_file(self, name: str, content: bytes) -> None:
         """Have the browser save a file. It answers "saved", and `drop_file` then frees the memory."""

@@ -13,6 +13,7 @@ from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.state import fields
 from dashboard.state.settings import FIELDS, preset_values
+from dashboard.views.undocumented import report_at_once
 from dashboard.views.visit import Visit
 
 _MOST_SEGMENTS = 3
@@ -69,8 +70,7 @@ class Control:
             stylesheets=[asset("controls.css")],
             **options,
         )
-        # Panel waits 50 ms to merge a drag's events; the page drops stale ones itself.
-        widget._debounce = 5
+        report_at_once(widget)
 
         def apply(value: Any) -> None:
             try:
@@ -79,14 +79,8 @@ class Control:
                 self.complain(str(error))
 
         def changed(event: Any) -> None:
-            if self._following:
-                return
-            if kind.__name__.endswith("Slider"):
-                with self.visit.callback():
-                    apply(event.new)
-            else:
-                # Panel reports a click or the Enter key without the document's lock, which `later` takes.
-                self.visit.later(partial(apply, event.new))
+            if not self._following:
+                self.visit.act(partial(apply, event.new))
 
         widget.param.watch(changed, "clicks" if kind is pn.widgets.Button else "value")
         return widget

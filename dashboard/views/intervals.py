@@ -6,6 +6,15 @@ from av18model import limits
 from dashboard.views.controls import Control, box, move
 
 
+def _move_within(slider: pn.widgets.FloatSlider, value: float, start: float, end: float) -> None:
+    """Change a slider's value and ends, never leaving the value outside: the browser would pull it back in."""
+    value = min(max(value, start), end)
+    ahead, behind = ({"end": end}, {"start": start}) if value >= slider.value else ({"start": start}, {"end": end})
+    slider.param.update(ahead)
+    move(slider, value)
+    slider.param.update(behind)
+
+
 class IntervalEditor(Control):
     def build(self) -> None:
         self._at = 0
@@ -52,8 +61,8 @@ class IntervalEditor(Control):
         # The edge stays between its neighbours, a step clear of each.
         low, high = edges[at], limits.TRANSFORM_Q.high if last else edges[at + 2]
         step = next((step for step in (0.1, 0.01, 0.001) if high - low > 40 * step), (high - low) / 40)
-        self._edge.param.update(start=low + step, end=high if last else high - step, step=step)
-        move(self._edge, edges[at + 1])
+        _move_within(self._edge, edges[at + 1], low + step, high if last else high - step)
+        self._edge.step = step
         self._terms.end = max(self._terms.end, terms[at])
         move(self._terms, terms[at])
         self._split.disabled, self._merge.disabled = len(terms) == limits.MAX_INTERVALS, last

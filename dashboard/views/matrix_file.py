@@ -7,7 +7,6 @@ from pathlib import Path
 
 import panel as pn
 
-from av18model.arrays import Progress
 from av18model.files.matrix_file import SUFFIXES, MatrixExport
 from av18model.files.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
@@ -36,10 +35,10 @@ def matrix_export(s: Settings, mesh: Mesh) -> MatrixExport:
     return export
 
 
-def _contents(export: MatrixExport, progress: Progress) -> tuple[str, bytes]:
+def _contents(export: MatrixExport) -> tuple[str, bytes]:
     """Return the one file, or a zip of the Ohio format's two."""
     path = Path(f"av18_{export.channel.name}_{export.interaction.pair}{SUFFIXES[export.format]}")
-    writers, stream = export.files(path, progress), io.BytesIO()
+    writers, stream = export.files(path, lambda share: None), io.BytesIO()
     if len(writers) == 1:
         writers[path](stream)
         return path.name, stream.getvalue()
@@ -80,7 +79,7 @@ class MatrixFile(Control):
     def _download(self) -> None:
         self.complain("")
         export = matrix_export(self.settings, self._mesh()[1])
-        self.visit.download(lambda progress: _contents(export, progress), self.complain)
+        self.visit.download(lambda: _contents(export), self.complain)
 
     def follow(self) -> None:
         if self._panels != self.settings.mesh:

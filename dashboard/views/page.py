@@ -1,12 +1,12 @@
 """A page: its layout, built once, and the loop that keeps its slots up with the settings."""
 
-import time
-from concurrent.futures import Future
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 import panel as pn
 
+from av18model.pacing import Pacer, Stopped
 from dashboard.content.spec import Controls, PageSpec, Slot
 from dashboard.plots.chart import Chart
 from dashboard.plots.files import file_bytes
@@ -16,10 +16,9 @@ from dashboard.state.settings import Settings
 from dashboard.views.cell import Cell, prepared
 from dashboard.views.controls import box, html
 from dashboard.views.panels import ControlGroup
-from dashboard.views.visit import Abandoned, Visit, describe
-
-# Seconds. Quicker work is shown even if a drag has moved on, which is what makes the drag look live.
-_QUICK = 0.3
+from dashboard.views.undocumented import rearranging
+from dashboard.views.visit import Visit, describe
+from dashboard.work.jobs import Attempt, Job
 
 _Filled = dict[str, tuple[Item, str]]
 
@@ -35,9 +34,8 @@ class Page(pn.viewable.Viewer):
         super().__init__()
         self._visit, self.spec = visit, spec
         self._stages = sorted({slot.stage for slot in spec.slots.values()})
-        # Each change of the settings is a generation.
-        self._wanted = self._started = self._running = 0
-        self._submitted = 0.0
+        # The settings that the page is to show, or None while it is hidden.
+        self._wanted: Settings | None = None
         self._groups: list[ControlGroup] = []
         self._cells: dict[str, Cell] = {}
         self._rows: list[list[Cell]] = []
@@ -58,88 +56,95 @@ class Page(pn.viewable.Viewer):
         return self._box
 
     def _click(self, slot: Slot, x: float, y: float) -> None:
-        with self._visit.callback():
+        def pick() -> None:
             if slot.on_click and (picked := slot.on_click(self._visit.settings, x, y)):
                 self._visit.settings.type_in(*picked)
 
-    def fill_now(self) -> None:
-        """Fill every slot before the page is sent, which spares a quick page a round trip."""
-        for stage in self._stages:
-            self._show(self._compute(self._visit.settings, stage, self._wanted), self._visit.settings)
+        self._visit.act(pick)
+
+    def fill_if_quick(self) -> bool:
+        """Try to fill every slot before the page is sent, which spares it a round trip."""
+        settings, attempt = self._visit.settings, Attempt()
+        try:
+            with attempt.pacing():
+                stages = [self._compute(settings, stage, attempt) for stage in self._stages]
+        except (Stopped, Exception):  # `refresh` will meet an error again, and report it
+            return False
+        for filled in stages:
+            self._show(filled, settings)
+        return True
 
     def hide(self) -> None:
-        self._wanted = self._started = self._wanted + 1
+        self._wanted = None
 
     def refresh(self) -> None:
+        self._wanted = self._visit.settings.snapshot()
+        self._visit.bridge.show(stale=self._stages[0], busy=True, progress="", problem="")
+        self._visit.filling.start(partial(self._fill, self._wanted))
         for group in self._groups:
             group.follow()
-        self._wanted += 1
-        self._visit.bridge.show(stale=self._stages[0], busy=True, problem="")
-        self._start()
 
-    def _start(self) -> None:
-        # One slow, outdated job need not be waited for, but two must be.
-        free = not self._running or (self._running == 1 and time.monotonic() > self._submitted + _QUICK)
-        if self._started != self._wanted and free:
-            self._started = self._wanted
-            self._submit(self._visit.settings.snapshot(), 0, self._wanted)
+    async def _fill(self, settings: Settings) -> None:
+        visit, job = self._visit, Job()
 
-    def _submit(self, settings: Settings, at: int, generation: int) -> None:
-        self._running, self._submitted = self._running + 1, time.monotonic()
-        job = partial(self._compute, settings, self._stages[at], generation)
-        self._visit.submit(job, partial(self._finish, settings, at, generation))
+        def tell(**state: Any) -> None:
+            if settings is self._wanted:
+                visit.bridge.show(**state)
 
-    def _compute(self, settings: Settings, stage: int, generation: int) -> _Filled:
-        filled, began = {}, time.monotonic()
-        for name, slot in self.spec.slots.items():
-            outdated = generation != self._wanted and time.monotonic() > began + _QUICK
-            if outdated or self._visit.closed:
-                raise Abandoned
+        def fail(error: Exception) -> None:
+            # What is left of the last good view stays, marked as out of date.
+            tell(busy=False, problem=describe(error))
+
+        def show(filled: _Filled, following: int | None) -> None:
+            try:
+                # Results that a drag has already passed are shown too, which is what makes it look live.
+                if self._wanted:
+                    self._show(filled, settings)
+                if not visit.bridge.state["problem"]:
+                    tell(stale=following, busy=following is not None)
+            except Exception as error:
+                fail(error)
+
+        for stage, following in zip(self._stages, [*self._stages[1:], None], strict=True):
+            work = partial(self._compute, settings, stage, job)
+            try:
+                filled = await visit.compute(job, work, "Computing", lambda text: tell(progress=text))
+            except Exception as error:
+                await visit.show(partial(fail, error))
+                return
+            await visit.show(partial(show, filled, following))
+            if settings is not self._wanted:
+                return
+
+    def _compute(self, settings: Settings, stage: int, pacer: Pacer) -> _Filled:
+        filled, slots = {}, sorted(self.spec.slots.values(), key=lambda slot: slot.stage)
+        for done, slot in enumerate(slots):
             if slot.stage == stage:
+                pacer.span = (done / len(slots), (done + 1) / len(slots))
+                pacer.check()
                 item = slot.make(settings)
-                filled[name] = item, prepared(item, name, _zoom(settings))
+                filled[slot.name] = item, prepared(item, slot.name, _zoom(settings))
         return filled
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
         zoom = _zoom(settings)
         new_figures = any(self._cells[name].needs_figure(item, zoom) for name, (item, _) in filled.items())
-        with self._visit.rearranging(new_figures):
+        with rearranging(self._visit.doc) if new_figures else nullcontext():
             for name, (item, markup) in filled.items():
                 self._cells[name].display(item, markup, zoom)
         for row in self._rows:
             for cell in row:
                 cell.fill_row(sum(other.visible for other in row) == 1)
 
-    def _finish(self, settings: Settings, at: int, generation: int, future: Future[_Filled]) -> None:
-        self._running -= 1
-        error, bridge = future.exception(), self._visit.bridge
-        if generation != self._wanted:
-            quick = at == 0 and generation == self._started and time.monotonic() < self._submitted + _QUICK
-            self._start()
-            if quick and not error:
-                self._show(future.result(), settings)
-            return
-        try:
-            self._show(future.result(), settings)
-        except Exception as failure:
-            # What is left of the last good view stays, marked as out of date.
-            bridge.show(busy=False, problem=describe(failure))
-            return
-        if at + 1 < len(self._stages):
-            bridge.show(stale=self._stages[at + 1])
-            self._submit(settings, at + 1, generation)
-        else:
-            bridge.show(stale=None, busy=False)
-
     def download(self, name: str, format: str) -> None:
         """Send a slot as a file, computed afresh so that it is never a view that is out of date."""
         slot, settings = self.spec.slots[name], self._visit.settings.snapshot()
 
-        def job(progress: object) -> tuple[str, bytes]:
+        def make() -> tuple[str, bytes]:
             item = slot.make(settings)
             if not isinstance(item, Chart | Table):
                 raise ValueError("there is nothing to download here with these settings")
             stem = f"figure_{settings.figure}" if name == "figure" else f"{self.spec.key}_{name}"
             return f"av18_{stem}.{format}", file_bytes(item, format)
 
-        self._visit.download(job)
+        self._visit.download(make)

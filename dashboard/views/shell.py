@@ -1,5 +1,6 @@
 """The frame around the pages: navigation, the sidebar, and the address bar."""
 
+from contextlib import nullcontext
 from typing import Any
 from urllib.parse import quote
 
@@ -17,26 +18,17 @@ from dashboard.state.settings import KEYS, PAGES
 from dashboard.views.controls import box
 from dashboard.views.page import Page
 from dashboard.views.panels import Sidebar
+from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 
 SPECS = catalogue.PAGES | {"lessons": lessons_page.PAGE}
-# Up to this many Chebyshev terms, the first page is quick enough to fill on the event loop.
-_QUICK_TERMS = 400
-
-
-class _Template(pn.Template):
-    def __repr__(self) -> str:
-        # Panel describes the whole tree each time that a root is added, which costs a visitor 50 ms.
-        return "av18"
 
 
 class Shell:
     """Everything that one visitor sees."""
 
     def __init__(self, doc: Document, query: str) -> None:
-        # Panel sets this when it renders the HTML. Under --num-procs another process may have done that, and
-        # this one would then send the visitor to a CDN for Panel's stylesheets.
-        doc.template_variables["dist_url"] = "static/extensions/panel/"
+        serve_stylesheets_locally(doc)
         settings, complaints = read_link(query)
         self._visit = Visit(doc, settings, self._receive)
         self._settings = settings
@@ -47,12 +39,9 @@ class Shell:
         self._visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
         self._announce()
         settings.param.watch(self._changed, list(KEYS))
-        doc.on_session_destroyed(self._close)
-        if settings.page == "accuracy" and sum(settings.chebyshev.terms) <= _QUICK_TERMS:
-            self._page.fill_now()
-        else:
+        if not (settings.page == "accuracy" and self._page.fill_if_quick()):
             self._visit.bridge.show(busy=True)
-            pn.state.onload(lambda: self._visit.later(self._page.refresh))
+            pn.state.onload(lambda: self._visit.act(self._page.refresh))
 
     def _open(self) -> Page:
         key = self._settings.page
@@ -67,48 +56,45 @@ class Shell:
         )
 
     def _changed(self, *events: Any) -> None:
-        page = self._open()
-        with self._visit.rearranging(page is not self._page):
-            # First, so that the work runs while the controls catch up.
-            page.refresh()
-            if page is not self._page:
-                self._page.hide()
+        page, left = self._open(), self._page
+        self._announce()
+        with nullcontext() if page is left else rearranging(self._visit.doc):
+            if page is not left:
+                left.hide()
                 self._page, self._main.objects = page, [page]
+            page.refresh()
             self._sidebar.follow()
             for follow in self._visit.listeners:
                 follow()
-        self._announce()
 
     def _receive(self, kind: str, argument: str) -> None:
         """Act on a click in the plain HTML."""
-        with self._visit.callback():
-            if kind == "set":
-                apply_query(self._settings, argument)
-            elif kind == "lesson":
-                course.enter_step(self._settings, argument, 1)
-            elif kind == "reset":
-                self._settings.reset()
+        if kind == "set":
+            apply_query(self._settings, argument)
+        elif kind == "lesson":
+            course.enter_step(self._settings, argument, 1)
+        elif kind == "reset":
+            before = self._settings.values()
+            self._settings.reset()
+            if self._settings.values() == before:  # a field may still hold a refused text
                 self._changed()
-            elif kind == "dismiss":
-                self._visit.notify()
-            elif kind == "saved":
-                self._visit.bridge.drop_file()
-            elif kind == "download" and argument == "source.file":
-                self._download_source()
-            elif kind == "download":
-                self._page.download(*argument.split(".", 1))
+        elif kind == "dismiss":
+            self._visit.notify()
+        elif kind == "saved":
+            self._visit.bridge.drop_file()
+        elif kind == "download" and argument == "source.file":
+            self._download_source()
+        elif kind == "download":
+            self._page.download(*argument.split(".", 1))
 
     def _download_source(self) -> None:
         settings = self._settings.snapshot()
 
-        def job(progress: object) -> tuple[str, bytes]:
+        def make() -> tuple[str, bytes]:
             name, text = export.source_file(settings)
             return name, text.encode()
 
-        self._visit.download(job)
-
-    def _close(self, context: Any) -> None:
-        self._visit.closed = True
+        self._visit.download(make)
 
     def template(self) -> pn.Template:
         roots = {
@@ -116,7 +102,7 @@ class Shell:
             "sidebar": self._sidebar,
             "bridge": pn.pane.Bokeh(self._visit.bridge.model, margin=0),
         }
-        template = _Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
+        template = pn.Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {
             "pages": PAGES,
             "open_page": self._settings.page,

@@ -46,7 +46,11 @@ class LessonSteps(Control):
     def follow(self) -> None:
         s = self.settings
         if s.lesson and s.page == "lessons":
-            lesson, step = course.find(s.lesson, s.step)
+            try:
+                lesson, step = course.find(s.lesson, s.step)
+            except ValueError:  # its file has been spoilt since, which the page reports
+                self._back.disabled = self._next.disabled = self._reveal.disabled = True
+                return
             self._back.disabled, self._next.disabled = s.step == 1, s.step == len(lesson.steps)
             self._reveal.param.update(
                 disabled=not step.answer, label="Ask again" if s.revealed else "Reveal the answer"

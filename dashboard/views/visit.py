@@ -1,30 +1,28 @@
-"""One visitor's session: the settings, the notices, and work done off the event loop."""
+"""One visitor's session: the way into its document, and the work that is done for it.
+
+Bokeh calls plain callbacks on the event loop or in threads, depending on its version. So a callback only hands
+an action to `Visit.act`, and all else in the views runs on the loop, with the document's lock.
+"""
 
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
+import panel as pn
 from bokeh.document import Document
-from panel.io.state import set_curdoc
 
-from av18model.arrays import Progress
 from dashboard.state.settings import Settings
 from dashboard.views.bridge import Bridge
+from dashboard.work.jobs import Job
+from dashboard.work.latest import Latest
 
 _T = TypeVar("_T")
 _LOG = logging.getLogger("av18")
-# Enough threads that a few visitors' slow work never makes the quick work of others queue.
-_WORKERS = ThreadPoolExecutor(max_workers=12, thread_name_prefix="av18")
-_JOBS_A_VISITOR = 3
-
-
-class Abandoned(Exception):
-    """Raised inside a job that nobody waits for any more."""
+# Seconds between reports on slow work.
+_REPORT_EVERY = 0.7
 
 
 def describe(error: BaseException) -> str:
@@ -35,101 +33,105 @@ def describe(error: BaseException) -> str:
     return f"Something went wrong ({type(error).__name__}). The page still works, and the server’s log has the details."
 
 
+def _standing(job: Job, doing: str) -> str:
+    done = f"{min(job.share, 0.99):.0%}"
+    return f"Waiting its turn behind other work, at {done}" if job.waiting else f"{doing}… {done}"
+
+
 class Visit:
     # When any visitor last came or asked for something, so that spare-time work can keep out of the way.
     last_active = 0.0
 
     def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:
         self.doc, self.settings = doc, settings
-        self.bridge = Bridge(doc, receive)
-        self.closed = False
-        Visit.last_active = time.monotonic()
+        self.bridge = Bridge(doc, lambda *message: self.act(partial(receive, *message)))
         # Called after a change of the settings, and after a reset that may have changed none.
         self.listeners: list[Callable[[], None]] = []
-        self._downloading = False
-        self._jobs = 0
-        self._waiting: list[Callable[[], None]] = []
+        # The open page's work. A new request, from whichever page, takes the place of the last.
+        self.filling = Latest()
+        self._download = Latest()
+        self._downloading = self._left = False
+        self._loop: asyncio.AbstractEventLoop | None = None
+        Visit.last_active = time.monotonic()
+        doc.on_event("connection_lost", self._leave)
+        doc.on_session_destroyed(self._leave)
 
     def notify(self, *messages: str) -> None:
         """Show messages until the visitor dismisses them."""
         self.bridge.show(notices=list(messages))
 
-    @contextmanager
-    def callback(self) -> Iterator[None]:
-        """Send what a callback changes when it ends, and turn its exception into a notice.
+    def act(self, action: Callable[[], object]) -> None:
+        """Run an action soon, after those before it. Any callback of Panel's or Bokeh's may ask for this."""
 
-        The hold is Bokeh's own. Under load, Panel's can leave a message unsent, and the page waiting for ever.
-        """
-        outermost = not self.doc.callbacks.hold_value
-        if outermost:
-            self.doc.hold("combine")
-        with set_curdoc(self.doc):
-            try:
-                yield
-            except Exception as error:
-                self.notify(describe(error))
-            finally:
-                if outermost:
-                    self.doc.unhold()
+        @pn.io.with_lock
+        async def locked() -> None:
+            self._loop, Visit.last_active = asyncio.get_running_loop(), time.monotonic()
+            self._apply(action)
 
-    def rearranging(self, needed: bool = True) -> AbstractContextManager[None]:
-        """Have Bokeh walk its models once at the end, and not after each one that is added or removed."""
-        return self.doc.models.freeze() if needed else nullcontext()
+        pn.state.execute(locked)
 
-    def later(self, action: Callable[[], None]) -> None:
-        """Run an action once the document is free. Call this on the event loop."""
+    async def show(self, action: Callable[[], object]) -> None:
+        """Run an action from a task, and wait until what it changed has been sent."""
 
-        def run() -> None:
-            with self.callback():
-                action()
+        async def locked(doc: Document) -> None:
+            self._apply(action)
 
-        if not self.closed and self.doc.session_context:
-            self.doc.add_next_tick_callback(run)
+        if not self._left and (session := self.doc.session_context):
+            # Cancelled halfway through, Bokeh would drop messages that the browser needs.
+            await asyncio.shield(session.with_locked_document(locked))
 
-    def _from_thread(self) -> Callable[[Callable[[], None]], object]:
-        """Return a `later` for a worker. Scheduling from the thread itself can be lost while the document is held."""
-        loop = asyncio.get_running_loop()
-        return lambda action: loop.call_soon_threadsafe(self.later, action)
-
-    def submit(self, job: Callable[[], _T], done: Callable[[Future[_T]], None]) -> None:
-        """Run a job in a worker thread, and then `done` on the event loop."""
-        if self._jobs >= _JOBS_A_VISITOR:
-            self._waiting.append(partial(self.submit, job, done))
+    def _apply(self, action: Callable[[], object]) -> None:
+        """Send what an action changes when it ends, and turn its exception into a notice."""
+        if self._left:
             return
-        later, self._jobs, Visit.last_active = self._from_thread(), self._jobs + 1, time.monotonic()
+        # The hold is Bokeh's own. Under load, Panel 1.9's can leave a message unsent.
+        self.doc.hold("combine")
+        try:
+            action()
+        except Exception as error:
+            self.notify(describe(error))
+        finally:
+            self.doc.unhold()
 
-        def finish(future: Future[_T]) -> None:
-            self._jobs -= 1
-            if self._waiting:
-                self._waiting.pop(0)()
-            done(future)
+    async def compute(self, job: Job, work: Callable[[], _T], doing: str, report: Callable[[str], None]) -> _T:
+        """Do work in a thread, and meanwhile report in words how far it has come."""
 
-        _WORKERS.submit(job).add_done_callback(lambda future: later(partial(finish, future)))
+        async def keep_reporting() -> None:
+            while True:
+                await asyncio.sleep(_REPORT_EVERY)
+                await self.show(partial(report, _standing(job, doing)))
 
-    def download(
-        self, job: Callable[[Progress], tuple[str, bytes]], failed: Callable[[str], Any] | None = None
-    ) -> None:
-        """Make a file off the event loop, showing its progress, and hand it to the browser."""
+        reporter = asyncio.create_task(keep_reporting())
+        try:
+            return await job.run(work)
+        finally:
+            reporter.cancel()
+
+    def download(self, make: Callable[[], tuple[str, bytes]], failed: Callable[[str], Any] | None = None) -> None:
+        """Make a file, as its name and content, and hand it to the browser."""
         if self._downloading:
             self.notify("One file is still being prepared; ask for the next when it has arrived.")
             return
-        self._downloading, reported, later = True, time.monotonic(), self._from_thread()
-        self.bridge.show(task="Preparing the file…")
 
-        def progress(share: float) -> None:
-            nonlocal reported
-            if self.closed:
-                raise Abandoned
-            if time.monotonic() > reported + 0.25:
-                reported = time.monotonic()
-                later(lambda: self.bridge.show(task=f"Preparing the file… {share:.0%}" * self._downloading))
-
-        def done(future: Future[tuple[str, bytes]]) -> None:
+        def finish(outcome: Callable[[], object]) -> None:
             self._downloading = False
             self.bridge.show(task="")
-            if error := future.exception():
-                (failed or self.notify)(describe(error))
-            else:
-                self.bridge.send_file(*future.result())
+            outcome()
 
-        self.submit(lambda: job(progress), done)
+        async def prepare() -> None:
+            try:
+                file = await self.compute(Job(), make, "Preparing the file", lambda text: self.bridge.show(task=text))
+                outcome: Callable[[], object] = partial(self.bridge.send_file, *file)
+            except Exception as error:
+                outcome = partial(failed or self.notify, describe(error))
+            await self.show(partial(finish, outcome))
+
+        self._downloading = True
+        self.bridge.show(task="Preparing the file…")
+        self._download.start(prepare)
+
+    def _leave(self, event: object) -> None:
+        self._left = True
+        if self._loop and not self._loop.is_closed():
+            for work in (self.filling, self._download):
+                self._loop.call_soon_threadsafe(work.cancel)

@@ -25,7 +25,7 @@ def server():
 class Visitor:
     """One person's tab. Script errors and requests that leave the machine are collected as faults."""
 
-    def __init__(self, browser, url, size):
+    def __init__(self, browser, url, size, settle=True):
         self.faults = []
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
         self.page.set_default_timeout(20_000)
@@ -35,7 +35,8 @@ class Visitor:
         )
         self.page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1):)"), self._outside)
         self.page.goto(url)
-        self.settle()
+        if settle:
+            self.settle()
 
     def _outside(self, route):
         self.faults.append(f"outside request: {route.request.url}")
@@ -125,8 +126,8 @@ def visit(browser, server):
     """Open pages, and afterwards fail on any script error, outside request or server traceback."""
     visitors, logged = [], len(server.log)
 
-    def opened(query="", size=(1440, 900), url=None):
-        visitors.append(Visitor(browser, url or f"{server.url}/dashboard?{query}", size))
+    def opened(query="", size=(1440, 900), url=None, settle=True):
+        visitors.append(Visitor(browser, url or f"{server.url}/dashboard?{query}", size, settle))
         return visitors[-1]
 
     yield opened

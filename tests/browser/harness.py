@@ -38,6 +38,13 @@ class Server:
     def log(self):
         return self.log_file.read_text(errors="replace")
 
+    def logs(self, text, times=1):
+        """Wait until the log has a text so many times."""
+        deadline = time.monotonic() + 60
+        while self.log.count(text) < times:
+            assert time.monotonic() < deadline, f"{text!r} is not in\n{self.log}"
+            time.sleep(0.05)
+
     def stop(self):
         if self.process.poll() is None:
             self.process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)

@@ -79,3 +79,20 @@ def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
         visitor.sees("Printed in the paper")
         visitor.page.close()
         assert "Traceback" not in server.log
+
+
+def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(visit, tmp_path):
+    lesson = "# Mine\n\n## One\nshow: accuracy.error\n\nSome text.\n"
+    (tmp_path / "mine.md").write_text(lesson)
+    with served(*AV18, "serve", "--no-show", "--lessons", tmp_path) as server:
+        visitor = visit(url=f"{server.url}/dashboard?page=lessons&lesson=mine")
+        visitor.open("Accuracy")
+        (tmp_path / "mine.md").write_text(lesson.replace("error", "eror"))
+        visitor.open("Lessons")
+        visitor.sees("Not shown: mine.md: line 4")
+        visitor.press("All lessons")
+        visitor.expect_link(absent="lesson")
+        visitor.open("Potential")
+        assert visitor.plot("radial", "Bokeh.index.find_one(plot).el.clientHeight") > 100
+        visitor.page.close()
+        assert "Traceback" not in server.log

@@ -1,0 +1,1 @@
+"""Calculations off the event loop: taking turns, stopping, and sharing results."""

@@ -1,0 +1,71 @@
+"""The server here has a Deuteron page that never finishes, and says in its log when that work begins and ends."""
+
+import signal
+import sys
+
+import psutil
+import pytest
+
+from tests.browser.harness import served
+
+ENDLESS = """
+import sys, time
+import av18model
+from av18model.pacing import checkpoint
+from dashboard.cli.main import main
+
+def deuteron(form=None, real=av18model.deuteron, **options):
+    if getattr(form, "terms", 0) not in range(100, 200):
+        return real(form=form, **options)
+    print(f"began {form.terms}", flush=True)
+    try:
+        spent = time.thread_time()
+        while True:
+            checkpoint()
+            if time.thread_time() > spent + 0.7:  # slow for certain by now, so spare the other tests' cores
+                time.sleep(0.02)
+    finally:
+        print(f"ended {form.terms}", flush=True)
+
+av18model.deuteron = deuteron
+main(sys.argv[1:])
+"""
+SLOW = "/dashboard?page=deuteron&form=rational&terms="
+
+
+def test_slow_work_reports_is_shared_and_stops_when_outdated_left_or_closed(visit):
+    with served(sys.executable, "-P", "-c", ENDLESS, "serve", "--no-show") as server:
+        first = visit(url=f"{server.url}{SLOW}101", settle=False)
+        first.sees("Computing… ")
+        second = visit(url=f"{server.url}{SLOW}102", settle=False)
+        second.sees("Waiting its turn")
+        second.type("Rational terms", "101")
+        server.logs("ended 102")
+        second.sees("Computing… ")
+        first.open("Accuracy")
+        first.type("Λ (fm⁻¹)", "3")
+        first.expect_link("scale=3")
+        assert server.log.count("began 101") == 1 and "ended 101" not in server.log
+        second.open("Potential")
+        server.logs("ended 101")
+        first.page.get_by_role("link", name="Deuteron").click()
+        server.logs("began 101", times=2)
+        first.page.close()
+        second.page.close()
+        server.logs("ended 101", times=2)
+        assert "Traceback" not in server.log
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
+def test_a_signal_ends_the_server_in_the_middle_of_slow_work(visit, ending):
+    with served(sys.executable, "-P", "-c", ENDLESS, "serve", "--no-show") as server:
+        visitor = visit(url=f"{server.url}{SLOW}101", settle=False)
+        server.logs("began 101")
+        assert not psutil.Process(server.process.pid).children()
+        server.process.send_signal(getattr(signal, ending))
+        server.process.wait(30)
+        visitor.sees("The connection to the server is lost")
+        visitor.page.close()
+        visitor.faults.clear()  # the browser's own words on the closed socket
+        assert "Traceback" not in server.log
