@@ -33,6 +33,7 @@ const rounded = Number(tick.toPrecision(8))
 const text = largest < 1e-3 || largest >= 1e5 ? rounded.toExponential() : String(rounded)
 return text.replace("e+", "e").replaceAll("-", "−")
 """
+_NAMED_TICK = "return named.find(([at]) => at == tick)?.[1] ?? ''"
 _VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
 
 
@@ -129,6 +130,8 @@ def _dress(figure: Any, chart: Chart, zoom: float) -> None:
             axis.major_label_orientation = 1.0
         if spec.ticks:
             axis.ticker = grid.ticker = FixedTicker()
+            # Bokeh's own `major_label_overrides` never forgets an old label, and complains when they change.
+            axis.formatter = CustomJSTickFormatter(args={"named": []}, code=_NAMED_TICK)
         elif not spec.log:
             axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
     for renderer, layer in zip(figure.renderers, chart.layers, strict=True):

@@ -77,7 +77,7 @@ class Drawing:
                 axis.axis_label = spec.label
                 if spec.ticks:
                     axis.ticker.ticks = [at for at, _ in spec.ticks]
-                    axis.major_label_overrides = dict(spec.ticks)
+                    axis.formatter.args = {"named": [list(tick) for tick in spec.ticks]}
         self._axes = (chart.x, chart.y)
         if cells := chart.map:
             figure.renderers[0].glyph.color_mapper.update(low=cells.limits[0], high=cells.limits[1])
