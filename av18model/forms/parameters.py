@@ -19,7 +19,7 @@ class Bounded(param.Number):
         options.setdefault("step", 1 if limit.whole else None)
         super().__init__(default=default, bounds=(limit.low, limit.high), **options)
 
-    def _validate(self, val: Any) -> None:
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
         self.limit.check(self.name or "default", val)
 
 
@@ -60,12 +60,12 @@ def check_terms(terms: Any, name: str = "terms", intervals: int | None = None) -
 class Edges(param.Parameter):
     """The edges of Chebyshev intervals."""
 
-    def _validate(self, val: Any) -> None:
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
         check_edges(val, self.name or "edges")
 
 
 class Terms(param.Parameter):
     """The number of Chebyshev terms: one for all intervals, or one for each."""
 
-    def _validate(self, val: Any) -> None:
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
         check_terms(val, self.name or "terms")

@@ -6,7 +6,7 @@ That takes a tenth of a second, so it is done once for each structure of chart, 
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import holoviews as hv
@@ -152,7 +152,15 @@ class _Order:
 
 
 def _original(chart: Chart, zoom: float) -> Plot:
-    overlay = hv.Overlay([_element(layer, zoom) for layer in chart.layers]).opts(
+    renderers: dict[int, Any] = {}
+
+    def note(at: int, plot: Any, element: Any) -> None:
+        renderers[at] = plot.handles["glyph_renderer"]
+
+    elements = [
+        _element(layer, zoom).opts(backend="bokeh", hooks=[partial(note, at)]) for at, layer in enumerate(chart.layers)
+    ]
+    overlay = hv.Overlay(elements).opts(
         backend="bokeh",
         responsive=True,
         height=round(chart.height * (1 + 0.7 * (zoom - 1))),
@@ -165,6 +173,7 @@ def _original(chart: Chart, zoom: float) -> Plot:
     )
     # A document of its own keeps HoloViews from tying the plot to a visitor's session.
     figure: Plot = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
+    figure.renderers = [renderers[at] for at in range(len(elements))]
     _dress(figure, chart, zoom)
     return figure
 

@@ -40,7 +40,7 @@ class Span(param.Parameter):
         self.limit, self.softbounds, self.step = limit, softbounds, step
         super().__init__(default=default, **options)
 
-    def _validate(self, val: Any) -> None:
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
         name = self.name or "range"
         if len(val) != 2:
             raise ValueError(f"{name} must be two numbers, from and to, not {len(val)}")
@@ -81,7 +81,7 @@ class Choice(param.Parameter):
         self.titles = dict(titles)
         super().__init__(default=default or next(iter(titles)), **options)
 
-    def _validate(self, val: Any) -> None:
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
         limits.choice(self.name or "choice", val, self.titles)
 
     def read(self, text: str) -> str:

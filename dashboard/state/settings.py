@@ -110,8 +110,7 @@ class Settings(param.Parameterized):
 
     def change(self, **changes: Any) -> None:
         """Set some settings and those that follow from them, or raise ValueError and set nothing."""
-        for key, value in changes.items():
-            FIELDS[key]._validate(value)
+        type(self)(**changes)  # refuses a value that its own field does not allow
         if "preset" in changes:
             changes = preset_values(changes["preset"]) | changes
         new = self.values() | changes
