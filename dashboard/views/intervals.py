@@ -1,12 +1,14 @@
 """The editor that drags, splits and merges one Chebyshev interval at a time."""
 
+from typing import Any
+
 import panel as pn
 
 from av18model import limits
 from dashboard.views.controls import Control, box, move
 
 
-def _move_within(slider: pn.widgets.FloatSlider, value: float, start: float, end: float) -> None:
+def _move_within(slider: Any, value: float, start: float, end: float) -> None:
     """Change a slider's value and ends, never leaving the value outside: the browser would pull it back in."""
     value = min(max(value, start), end)
     ahead, behind = ({"end": end}, {"start": start}) if value >= slider.value else ({"start": start}, {"end": end})
