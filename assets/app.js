@@ -7,7 +7,7 @@ const av18 = (() => {
   let slowTimer = null, slow = false, linkTimer = null, labelTimer = null
 
   const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
-  const address = () => `${location.origin}${location.pathname}?${state.link}`
+  const address = () => new URL(`?${state.link}`, document.baseURI).href
 
   function showProgress() {
     for (const stage of STAGES) {
@@ -17,24 +17,6 @@ const av18 = (() => {
     const text = disconnected ? "" : state.task || (slow ? state.progress || "Computing…" : "")
     byId("progress").hidden = !text
     byId("progress").textContent = text
-  }
-
-  // Bokeh gives its sliders and radio groups no names, so they get those in their widget's tags.
-  function labelWidgets() {
-    for (const view of Bokeh.index.all_views()) {
-      const name = view.model.tags?.[0], root = view.shadow_el
-      if (view.model.type == "Plot") {
-        view.el.setAttribute("role", "img")
-        view.el.setAttribute("aria-label", "The plot that the heading above describes")
-      }
-      if (typeof name != "string" || !root) continue
-      const handles = root.querySelectorAll(".noUi-handle, input[type=file]")
-      handles.forEach((handle, i) => handle.setAttribute("aria-label", name + (handles.length > 1 ? [", from", ", to"][i] : "")))
-      if (root.querySelector("input[type=radio]")) {
-        view.el.setAttribute("role", "radiogroup")
-        view.el.setAttribute("aria-label", name)
-      }
-    }
   }
 
   function show(next) {
@@ -129,6 +111,13 @@ const av18 = (() => {
       input.files = transfer.files
     }
   }, true)
+
+  whenRefused(() => {
+    disconnected = true
+    byId("origin").textContent = location.host
+    byId("refused").hidden = false
+    showProgress()
+  })
 
   addEventListener("popstate", () => location.reload())
 

@@ -1,9 +1,8 @@
-"""Runs once in each server process, before the first visitor."""
+"""What Bokeh calls before a server process's first visitor, and for each request."""
 
 from typing import Any
 
 from dashboard.startup import (
-    admit_both_loopback_names,
     prepare,
     return_freed_memory,
     stop_with_parent,
@@ -12,7 +11,6 @@ from dashboard.startup import (
 
 
 def on_server_loaded(server_context: Any) -> None:
-    admit_both_loopback_names()
     try:
         prepare()
     except OSError as error:
@@ -20,3 +18,8 @@ def on_server_loaded(server_context: Any) -> None:
     stop_with_parent()
     return_freed_memory()
     warm_up_when_idle()
+
+
+def process_request(request: Any) -> dict[str, Any]:
+    """Keep headers and cookies out of the page's token: they may be secret, and a proxy refuses a long token."""
+    return {"headers": {}, "cookies": {}, "behind_slash": request.path.endswith("/dashboard/")}

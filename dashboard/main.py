@@ -9,8 +9,8 @@ from dashboard.views.undocumented import rearranging
 
 # Naming no extension keeps the scripts of those that HoloViews registers from being sent.
 pn.extension()
-if pn.state.curdoc is not None:
-    query = urlencode(pn.state.session_args, doseq=True)
-    with rearranging(pn.state.curdoc):
-        template = Shell(pn.state.curdoc, query).template()
+if (doc := pn.state.curdoc) is not None:
+    payload = getattr(doc.session_context, "token_payload", {})
+    with rearranging(doc):
+        template = Shell(doc, urlencode(pn.state.session_args, doseq=True)).template(bool(payload.get("behind_slash")))
         template.servable(title="av18: Argonne v18 in momentum space", location=False)

@@ -58,19 +58,6 @@ def warm_up_when_idle() -> None:
     threading.Thread(target=warm, daemon=True).start()
 
 
-def admit_both_loopback_names() -> None:
-    """Let 127.0.0.1 in wherever localhost is: Bokeh's default admits only the name."""
-    from bokeh.server.tornado import BokehTornado
-
-    # Bokeh hands its hooks no reference to the server.
-    for server in gc.get_objects():
-        if issubclass(type(server), BokehTornado):
-            origins = server.websocket_origins
-            origins |= {
-                origin.replace("localhost", "127.0.0.1") for origin in origins if origin.startswith("localhost:")
-            }
-
-
 def return_freed_memory() -> None:
     """Have glibc hand freed memory back; left alone, it keeps each thread's high-water mark."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):

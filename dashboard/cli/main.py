@@ -57,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="HOST[:PORT]",
-        help="a name that visitors use for this server; may be repeated",
+        help="the name that visitors use, where a proxy stands between; may be repeated",
     )
     serve.add_argument("--num-procs", default="1", metavar="N", help="server processes (1; not on Windows)")
     serve.add_argument("--prefix", default="", metavar="PATH", help="serve under this path, behind a proxy")

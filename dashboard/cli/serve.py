@@ -3,12 +3,14 @@
 import errno
 import gc
 import os
+import re
+import runpy
 import socket
 import sys
 import threading
 import time
 import webbrowser
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from pathlib import Path
 
 from av18model import limits
@@ -18,7 +20,16 @@ from dashboard.state import typed
 
 _PORT = limits.Limit(1, 65535, whole=True)
 _PROCESSES = limits.Limit(1, 64, whole=True)
+_ORIGINS = "BOKEH_ALLOW_WS_ORIGIN"
 _EVERYWHERE = ("", "0.0.0.0", "::")
+
+
+def _origin(text: str) -> str:
+    """Return a host or a pasted address as Bokeh compares it: the name in lower case, and a port."""
+    match = re.fullmatch(r"(?:https?://)?(\[[0-9a-f:.]+\]|[^\s/:,\[\]]+)(:[0-9]+)?(?:/.*)?", text.strip().lower())
+    if not match:
+        raise ValueError(f"--allow-websocket-origin must be HOST or HOST:PORT, not {text!r}")
+    return "*" if match[0] == "*" else match[1] + (match[2] or ":80")
 
 
 def _check_free(address: str, port: int) -> None:
@@ -48,33 +59,27 @@ def serve(args: Namespace) -> None:
         raise ValueError("num_procs must be 1 on this system, which cannot fork")
     if args.lessons and not Path(args.lessons).is_dir():
         raise ValueError(f"lessons must be a folder, and {args.lessons} is not one")
+    origins = [_origin(text) for text in args.allow_websocket_origin]
     _check_free(args.address, port)
     load_all()
 
     # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
     # collections of garbage, which `startup.prepare` turns on again.
     gc.disable()
-    from panel.command.serve import Serve
-
     from dashboard.lessons.course import FOLDER_VARIABLE
 
     if args.lessons:
         os.environ[FOLDER_VARIABLE] = str(Path(args.lessons).resolve())
     host = "localhost" if args.address in (*_EVERYWHERE, "127.0.0.1") else args.address
     named = f"[{host}]" if ":" in host else host
-    origins = {
-        f"localhost:{port}",
-        f"127.0.0.1:{port}",
-        *([] if ":" in host else [f"{host}:{port}"]),
-        *args.allow_websocket_origin,
-    }
+    origins += [_origin(f"{name}:{port}") for name in ("localhost", "127.0.0.1", named)]
+    # Bokeh's setting takes an IPv6 address, which its option does not.
+    os.environ[_ORIGINS] = ",".join(filter(None, [os.environ.get(_ORIGINS), *origins]))
     prefix = f"/{args.prefix.strip('/')}".rstrip("/")
     url = f"http://{named}:{port}{prefix}/dashboard"
     print(f"The dashboard is at {url} (Ctrl-C stops it)", flush=True)
-    if args.address in _EVERYWHERE and not args.allow_websocket_origin:
-        print(
-            "Other machines also need --allow-websocket-origin, with the name that they use for this one.", flush=True
-        )
+    if args.address in _EVERYWHERE:
+        print("Other machines use this one's name or address in place of localhost.", flush=True)
     if not args.no_show:
         threading.Thread(target=_open_when_listening, args=(host, port, url), daemon=True).start()
     options = {
@@ -88,9 +93,5 @@ def serve(args: Namespace) -> None:
         "check-unused-sessions": 2000,
     }
     flags = [f"--{name}={value}" for name, value in options.items()]
-    flags += [f"--allow-websocket-origin={origin}" for origin in sorted(origins)]
-    parser = ArgumentParser(prog="av18 serve")
-    Serve(parser).invoke(parser.parse_args([str(APP), *flags]))
-    # A normal exit would wait for the worker threads, whose results nobody can receive any more.
-    sys.stdout.flush()
-    os._exit(0)
+    sys.argv = ["panel", "serve", str(APP), *flags]
+    runpy.run_module("panel", run_name="__main__")

@@ -96,7 +96,7 @@ class Shell:
 
         self._visit.download(make)
 
-    def template(self) -> pn.Template:
+    def template(self, behind_slash: bool = False) -> pn.Template:
         roots = {
             "main": self._main,
             "sidebar": self._sidebar,
@@ -104,11 +104,12 @@ class Shell:
         }
         template = pn.Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {
+            "behind_slash": behind_slash,
             "pages": PAGES,
             "open_page": self._settings.page,
             "projection": self._settings.projection,
             "frame_css": asset("frame.css"),
-            "frame_js": asset("app.js"),
+            "frame_js": asset("undocumented.js") + asset("app.js"),
             "icon": quote(asset("icon.svg")),
             "av18_version": __version__,
         }

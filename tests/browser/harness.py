@@ -15,7 +15,7 @@ from pathlib import Path
 
 from playwright.sync_api import Error, sync_playwright
 
-AV18 = (sys.executable, "-m", "dashboard.cli")
+AV18 = (sys.executable, "-P", "-m", "dashboard.cli")
 # Chromium otherwise calls home at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
 
@@ -60,7 +60,7 @@ def free_port():
 
 
 @contextmanager
-def served(*command, cwd=None, prefix=""):
+def served(*command, cwd=None, prefix="", host="127.0.0.1"):
     """Run a server command, `av18 serve` by default, on a free port and in an empty folder."""
     command, port = command or (*AV18, "serve", "--no-show"), free_port()
     with tempfile.TemporaryDirectory() as folder:
@@ -76,7 +76,7 @@ def served(*command, cwd=None, prefix=""):
             while True:
                 try:
                     direct.open(
-                        f"http://127.0.0.1:{port}{prefix}/static/extensions/panel/css/loading.css", timeout=60
+                        f"http://{host}:{port}{prefix}/static/extensions/panel/css/loading.css", timeout=60
                     ).close()
                     break
                 except OSError:

@@ -80,6 +80,7 @@ def test_matrix_takes_a_mesh_file_and_never_overwrites_it(av18_command, tmp_path
         ("code --language c --tolerance 1e-6 --terms 9 --out v.c", 2, "choose the intervals"),
         ("code --language ada --out v.c", 2, "--language"),
         ("serve --port 70000", 2, "port must be"),
+        ("serve --allow-websocket-origin a:b", 2, "HOST:PORT"),
     ],
 )
 def test_a_refusal_is_one_line_and_writes_nothing(av18_command, tmp_path, line, status, cause):
