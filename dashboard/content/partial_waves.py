@@ -14,7 +14,7 @@ from dashboard.content import snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis, series
-from dashboard.plots.markup import formula
+from dashboard.plots.formulas import formula
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state import settings

@@ -14,7 +14,7 @@ from dashboard.content import curves, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis
-from dashboard.plots.markup import formula
+from dashboard.plots.formulas import formula
 from dashboard.plots.notation import short
 from dashboard.plots.table import Note
 from dashboard.state.settings import Settings

@@ -38,7 +38,8 @@ def _index() -> Note:
         warning(lesson)
         if isinstance(lesson, str)
         else f'<section class="card"><h2>{escape(lesson.title)}</h2>{prose(lesson.summary)}'
-        f'<button type="button" class="primary" data-lesson="{escape(name)}" '
+        + "".join(warning(f"{name}: {complaint}") for complaint in lesson.complaints)
+        + f'<button type="button" class="primary" data-lesson="{escape(name)}" '
         f'aria-label="Start {escape(lesson.title)}">Start, {len(lesson.steps)} steps</button></section>'
         for name, lesson in course.lessons().items()
     ]
@@ -50,7 +51,11 @@ def text(s: Settings) -> Note:
         return _index()
     lesson, step = course.find(s.lesson, s.step)
     html = f'<p class="caption">{escape(lesson.title)}, step {s.step} of {len(lesson.steps)}</p>'
-    html += f"<h2>{escape(step.title)}</h2>" + prose(filled(step.text, step, False))
+    html += (
+        f"<h2>{escape(step.title)}</h2>"
+        + "".join(map(warning, step.complaints))
+        + prose(filled(step.text, step, False))
+    )
     if step.predict:
         html += f'<div class="predict"><h3>Predict</h3>{prose(filled(step.predict, step, False))}</div>'
     if step.answer and s.revealed:

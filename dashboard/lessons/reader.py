@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from av18model.files.text import decode
 from dashboard.content.catalogue import SLOTS
 from dashboard.lessons.facts import FACTS
+from dashboard.plots.markup import formula_errors
 from dashboard.state.query import apply_query, split_query
 from dashboard.state.settings import FIELDS, PLACE, Settings
 
@@ -27,6 +28,8 @@ class Step:
     show: tuple[str, ...]
     predict: str
     answer: str
+    # Formulas that cannot be set. They are shown as typed, and do not keep the lesson from opening.
+    complaints: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class Lesson:
     title: str
     summary: str
     steps: tuple[Step, ...]
+    # The steps' complaints, and the summary's.
+    complaints: tuple[str, ...]
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -62,6 +67,16 @@ def _check_line(field: str, text: str, settings: Settings) -> None:
         _check_query(settings.snapshot(), query)
 
 
+def _complaints(lines: list[tuple[int, str]], *texts: str) -> tuple[str, ...]:
+    errors = [error for text in texts for error in formula_errors(QUOTE.sub("1", text))]
+
+    def line_of(part: str) -> int:
+        found = re.compile(re.escape(part) + (r"(?![a-zA-Z])" if re.fullmatch(r"\\[a-zA-Z]+", part) else ""))
+        return next((number for number, line in lines if found.search(QUOTE.sub("1", line))), lines[0][0])
+
+    return tuple(dict.fromkeys(f"line {line_of(error.part)}: {error}" for error in errors))
+
+
 def _step(title: str, lines: list[tuple[int, str]]) -> Step:
     parts: dict[str, list[str]] = {key: [] for key in ("text", "set", "then", "controls", "show", "predict", "answer")}
     settings, prose = Settings(), "text"
@@ -76,9 +91,8 @@ def _step(title: str, lines: list[tuple[int, str]]) -> Step:
             raise ValueError(f"line {number}: {error}") from None
     text, predict, answer = ("\n".join(parts[key]).strip() for key in ("text", "predict", "answer"))
     controls, show = (_names(" ".join(parts[key])) for key in ("controls", "show"))
-    return Step(
-        title, text, "&".join(parts["set"]), "&".join(parts["then"]), controls, show[:MOST_PLOTS], predict, answer
-    )
+    start, then, complaints = "&".join(parts["set"]), "&".join(parts["then"]), _complaints(lines, text, predict, answer)
+    return Step(title, text, start, then, controls, show[:MOST_PLOTS], predict, answer, complaints)
 
 
 def parse_lesson(data: bytes) -> Lesson:
@@ -97,5 +111,7 @@ def parse_lesson(data: bytes) -> Lesson:
             raise ValueError(f"line {number}: a lesson begins with its title, as # Title")
     if len(sections) < 2:
         raise ValueError("a lesson needs a title, as # Title, and a step, as ## Step")
-    (title, opening), *steps = sections
-    return Lesson(title, "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in steps))
+    (title, opening), *rest = sections
+    summary, steps = "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in rest)
+    complaints = (*_complaints(opening, summary), *(text for step in steps for text in step.complaints))
+    return Lesson(title, summary, steps, complaints)

@@ -1,17 +1,16 @@
-"""Charts' headings, tables, formulas and prose as HTML."""
+"""Charts' headings, tables and prose as HTML."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from html import escape
 from itertools import groupby
 from typing import Any
 
 import numpy as np
-from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from dashboard.plots.chart import Band, Chart, Map, Trace
+from dashboard.plots.formulas import FormulaError, formula, mathml
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Table, agreeing_characters
 
@@ -24,21 +23,6 @@ _MARKER_PATHS = {
 }
 
 
-@lru_cache(maxsize=512)
-def formula(latex: str, block: bool = False) -> str:
-    """Return LaTeX as MathML, which the browser sets without any script."""
-    # The converter passes the contents of \text and the attributes of \href through as they are.
-    safe = latex.replace("<", r"\lt ").replace(">", r"\gt ")
-    # The font's prime is already raised, and as a superscript it would float away.
-    safe = safe.replace("'", "′")
-    try:
-        if any(command in safe for command in (r"\href", r"\style")):
-            raise ValueError(latex)
-        return str(convert(safe, display="block" if block else "inline"))
-    except Exception:  # the converter's errors share no base class
-        return f"<code>{escape(latex)}</code>"
-
-
 def _formula_rule(latex: str, options: dict[str, Any]) -> str:
     return formula(latex, options["display_mode"])
 
@@ -47,13 +31,25 @@ def _formula_rule(latex: str, options: dict[str, Any]) -> str:
 _MARKDOWN = (
     MarkdownIt("commonmark", {"html": False})
     .disable("image")
-    .use(dollarmath_plugin, renderer=_formula_rule, allow_labels=False)
+    .use(dollarmath_plugin, renderer=_formula_rule, allow_labels=False, double_inline=True)
 )
 
 
 def prose(markdown: str) -> str:
     """Return Markdown, with formulas between dollar signs, as HTML."""
     return str(_MARKDOWN.render(markdown))
+
+
+def formula_errors(markdown: str) -> list[FormulaError]:
+    """Return what is wrong with each formula that `prose` would show as it was typed."""
+    errors = []
+    for token in (part for block in _MARKDOWN.parse(markdown) for part in block.children or [block]):
+        try:
+            if token.type.startswith("math"):
+                mathml(token.content)
+        except FormulaError as error:
+            errors.append(error)
+    return errors
 
 
 def code_block(text: str) -> str:
