@@ -3,9 +3,10 @@
 from functools import cache
 from pathlib import Path
 
+from av18model.folders import data_folder
+
 APP = Path(__file__).resolve().parent
-# Inside the package once installed, and beside it in a checkout.
-ASSETS = (APP.parent if (APP.parent / "pyproject.toml").exists() else APP) / "assets"
+ASSETS = data_folder(APP, "assets")
 
 
 @cache

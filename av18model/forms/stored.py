@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from av18model.arrays import FloatArray, read_only
+from av18model.folders import data_folder
 from av18model.forms.series import Series
 from av18model.functions import LABELS
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-# Inside the package once installed, and beside it in a checkout.
-FOLDER = (_PACKAGE.parent if (_PACKAGE.parent / "pyproject.toml").exists() else _PACKAGE) / "coefficients"
+FOLDER = data_folder(Path(__file__).resolve().parents[1], "coefficients")
 
 _FORMAT = "# av18 coefficients, format 1"
 _CHECKSUM = "# sha256 of the lines that are not comments: "

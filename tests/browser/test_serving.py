@@ -64,6 +64,7 @@ def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
     pip("--python", environment / "bin/python", "install", *tmp_path.glob("*.whl"))
     [site] = environment.glob("lib/*/site-packages")
     assert {path.name for path in site.iterdir() if not path.name.endswith(".dist-info")} == {"av18model", "dashboard"}
+    (site / "pyproject.toml").write_text("[project]\nname = 'stray'")
     # Lend it the dependencies. A folder added this way does not bring its own .pth files, so not the checkout.
     (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     where = subprocess.check_output(
