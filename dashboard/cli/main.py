@@ -2,11 +2,12 @@
 
 import argparse
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
+
+from dashboard.cli.streams import keep_symbols
 
 
 class _Parser(argparse.ArgumentParser):
@@ -125,9 +126,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives one line and status 2; a failure to read, write or listen, status 1."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    keep_symbols()
     parser = _parser()
     args = parser.parse_args(argv)
     if args.version:
