@@ -5,7 +5,7 @@ import textwrap
 import threading
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
@@ -96,6 +96,7 @@ def _figure(chart: Chart) -> Figure:
 def render(chart: Chart, format: str) -> bytes:
     """Return the chart as PNG at 300 dots an inch, or as SVG or PDF."""
     stream = io.BytesIO()
-    with _LOCK, matplotlib.rc_context(_SETTINGS):
+    # The default style first, since a user's matplotlibrc may ask for what the labels cannot do, such as TeX.
+    with _LOCK, matplotlib.style.context(["default", _SETTINGS]):
         _figure(chart).savefig(stream, format=format, dpi=300)
     return stream.getvalue()

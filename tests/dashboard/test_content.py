@@ -2,6 +2,7 @@ import csv
 import html
 import re
 
+import matplotlib
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -177,3 +178,10 @@ def test_python_reproduces_the_plan():
 )
 def test_a_lessons_text_stays_text(text):
     assert not re.search("<(script|img)", markup.prose(text))
+
+
+def test_a_users_matplotlibrc_does_not_reach_the_figures():
+    chart = made("accuracy.error")
+    plain = file_bytes(chart, "png")
+    with matplotlib.rc_context({"text.usetex": True, "savefig.bbox": "tight", "axes.facecolor": "black"}):
+        assert file_bytes(chart, "png") == plain
