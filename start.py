@@ -6,6 +6,7 @@ python3 start.py test [options of pytest]
 
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+CONSTRAINTS = ROOT / "constraints.txt"
 BROWSER_STARTS = "from tests.browser.harness import chromium\nwith chromium(): pass"
 
 
@@ -25,20 +27,41 @@ def succeeds(*command: object, quiet: bool = False, timeout: int = 3600) -> bool
         return False
 
 
+def is_ours() -> bool:
+    """Say whether the environment works, and was made by this version of Python."""
+    same = f"import sys, pip; sys.exit(sys.version_info[:2] != {tuple(sys.version_info[:2])})"
+    return succeeds(PYTHON, "-P", "-c", same, quiet=True)
+
+
+def create_environment() -> None:
+    if stale := (ENVIRONMENT / "pyvenv.cfg").exists():
+        print(f"{ENVIRONMENT} was made by another Python, or no longer works; making it anew.", flush=True)
+    try:
+        venv.create(ENVIRONMENT, clear=stale, with_pip=True, symlinks=os.name != "nt")
+    except (OSError, subprocess.CalledProcessError):
+        sys.exit(f"Could not create {ENVIRONMENT}. On Debian and Ubuntu, install python3-venv first.")
+
+
 def install(target: str) -> None:
-    """Install the project, unless this very pyproject.toml has been installed from this folder already."""
+    """Install the project with the tested versions, unless just that has been done from this folder already."""
+    if not is_ours():
+        create_environment()
     stamp = ENVIRONMENT / f"installed{target}"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    sources = [(ROOT / "pyproject.toml").read_bytes(), CONSTRAINTS.read_bytes(), bytes(ROOT)]
+    wanted = hashlib.sha256(b"".join(sources)).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Setting up {ENVIRONMENT}; the first time takes a minute or two.", flush=True)
-    if not succeeds(PYTHON, "-m", "pip", "--version", quiet=True):
-        try:
-            venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-        except (OSError, subprocess.CalledProcessError):
-            sys.exit(f"Could not create {ENVIRONMENT}. On Debian and Ubuntu, install python3-venv first.")
-    if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--editable", target):
-        sys.exit("pip could not install av18; its message is above.")
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--editable", target)
+    # Wheels only: on a Python that the tested versions have none for, pip would try to compile them.
+    if not succeeds(*pip, "--constraint", CONSTRAINTS, "--only-binary", ":all:"):
+        print(
+            f"The tested versions in {CONSTRAINTS.name} could not be installed on Python {platform.python_version()}. "
+            "Falling back to what pyproject.toml allows, which has not been tested.",
+            flush=True,
+        )
+        if not succeeds(*pip):
+            sys.exit("pip could not install av18; its message is above.")
     stamp.write_text(wanted)
 
 
@@ -53,17 +76,20 @@ def install_from_debian(packages: list[str]) -> None:
 
 
 def install_test_tools() -> None:
-    missing = [compiler for compiler in ("gcc", "gfortran") if not shutil.which(compiler)]
+    # Debian's nginx starts a service when it is installed, which only a CI machine is asked to bear.
+    tools = ("gcc", "gfortran", "nginx") if os.environ.get("CI") else ("gcc", "gfortran")
+    missing = [tool for tool in tools if not shutil.which(tool)]
     if not succeeds(PYTHON, "-c", BROWSER_STARTS, quiet=True):
         print("Fetching a browser for the tests.", flush=True)
         succeeds(PYTHON, "-m", "playwright", "install", "--no-shell", "chromium", quiet=True, timeout=120)
         missing += [] if succeeds(PYTHON, "-c", BROWSER_STARTS, quiet=True) else ["chromium"]
     if missing:
-        install_from_debian(missing + ["libc6-dev"] * ("gcc" in missing))
+        install_from_debian([*missing, "libc6-dev"] if "gcc" in missing else missing)
 
 
 def run(*arguments: str) -> int:
-    command = [str(PYTHON), "-m", *arguments]
+    # With -P, a dashboard.py in the current folder does not stand in for ours.
+    command = [str(PYTHON), "-P", "-m", *arguments]
     if os.name == "posix":
         sys.stdout.flush()
         os.execv(PYTHON, command)  # so that Ctrl-C and the exit status are the command's own
