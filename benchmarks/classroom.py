@@ -1,4 +1,4 @@
-"""A class on loopback: python -m benchmarks.classroom [load] [heavy] [memory] [options of av18 serve]
+"""A class on loopback: python -m benchmarks.classroom [load] [heavy] [crowd] [memory] [options of av18 serve]
 
 A visitor here fetches the page and speaks Bokeh's websocket protocol as a browser does, but draws nothing:
 thirty browsers on the server's own cores would measure the browsers.
@@ -10,6 +10,7 @@ import random
 import re
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -109,9 +110,24 @@ class Visitor:
             await self.receive()
 
 
-def megabytes(server: Server) -> float:
+def processes(server: Server) -> list[psutil.Process]:
     parent = psutil.Process(server.process.pid)
-    return sum(process.memory_info().rss for process in (parent, *parent.children())) / 1e6
+    return [parent, *parent.children(recursive=True)]
+
+
+def megabytes(server: Server) -> float:
+    return sum(process.memory_info().rss for process in processes(server)) / 1e6
+
+
+async def seconds_until_idle(server: Server) -> float:
+    """Return when the first whole second began in which the server used under a twentieth of a core."""
+    start, used = time.monotonic(), []
+    while time.monotonic() < start + 60:
+        used.append((time.monotonic(), sum(sum(process.cpu_times()[:2]) for process in processes(server))))
+        if len(used) > 10 and used[-1][1] - used[-11][1] < 0.05:
+            return used[-11][0] - start
+        await asyncio.sleep(0.1)
+    return float("inf")
 
 
 def report(server: Server, title: str, times: list[float]) -> None:
@@ -186,6 +202,39 @@ async def heavy(server: Server) -> None:
         report(server, f"beside {query.split('&')[0]} at its heaviest ({time.monotonic() - start:.0f} s)", times)
 
 
+async def crowd(server: Server) -> None:
+    """Fourteen visitors ask for nearly the heaviest deuteron, each for another, stay a while, and leave."""
+
+    async def change() -> float:
+        scale = random.randrange(2005, 14000, 10) / 1000
+        await asyncio.sleep(0.2)
+        return await other.drag("Λ (fm⁻¹)", scale, f"scale={scale}")
+
+    async def greedy(n: int) -> None:
+        query = f"form=chebyshev&paper_cut=on&chebyshev_terms={500 - n}&terms={200 - n}&scale={0.5 + n / 100}&em=on"
+        await visitors[n].arrive(server, f"page=deuteron&{query}")
+
+    async def listen(visitor: Visitor) -> None:
+        while True:
+            await visitor.receive()
+
+    await (other := Visitor()).arrive(server)
+    visitors, times = [Visitor() for _ in range(14)], []
+    arriving = asyncio.gather(*map(greedy, range(len(visitors))))
+    while not arriving.done():
+        times.append(await change())
+    report(server, "beside 14 heavy visitors who arrive in one instant", times)
+    listeners = [asyncio.create_task(listen(visitor)) for visitor in visitors]
+    report(server, "while they stay", [await change() for _ in range(80)])
+    print("they are told:", Counter(re.sub(r"\d+", "n", visitor.state.get("progress", "")) for visitor in visitors))
+    for visitor, listener in zip(visitors, listeners, strict=True):
+        listener.cancel()
+        visitor.socket.close()
+    report(server, "as they leave", [await change()])
+    other.socket.close()
+    print(f"idle {await seconds_until_idle(server):.1f} s after the last has left")
+
+
 async def memory(server: Server) -> None:
     pages = (
         "accuracy",
@@ -213,7 +262,7 @@ async def memory(server: Server) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    trials = {trial.__name__: trial for trial in (load, heavy, memory)}
+    trials = {trial.__name__: trial for trial in (load, heavy, crowd, memory)}
     options = [word for word in arguments if word not in trials]
     for name in [word for word in arguments if word in trials] or trials:
         with served(*AV18, "serve", "--no-show", *options) as server:

@@ -57,12 +57,13 @@ def first_plot(browser: Any, url: str) -> float:
     return elapsed
 
 
+def change(page: Any, label: str, kind: str, value: Any, until_idle: bool = False) -> float:
+    page.wait_for_timeout(400)
+    return page.evaluate(CHANGE, [label, kind, value, until_idle])
+
+
 def changes(page: Any, label: str, kind: str, values: list[Any], until_idle: bool = False) -> float:
-    times = []
-    for value in values:
-        page.wait_for_timeout(600)
-        times.append(page.evaluate(CHANGE, [label, kind, value, until_idle]))
-    return median(times)
+    return median(change(page, label, kind, value, until_idle) for value in values)
 
 
 def main() -> None:
@@ -81,18 +82,21 @@ def main() -> None:
                 )
                 print(f"first plot: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
                 scales = [3 + 0.7 * n for n in range(15)]
-                page, _ = visit(browser, urls[0])
-                floor = changes(page, "Λ (fm⁻¹)", "Slider", scales)
-                page.context.close()
-            page, _ = visit(browser, urls[1])
-            for name, label, kind, values in (
-                ("Λ", "Λ (fm⁻¹)", "Slider", scales),
-                ("terms", "Rational terms", "Slider", list(range(40, 100, 4))),
-                ("an edge", "Its upper edge", "Slider", [4 + 0.7 * n for n in range(15)]),
-                ("the q range", "q range (fm⁻¹)", "Slider", [[0, 12.5 + 3 * n] for n in range(15)]),
-            ):
-                mine = changes(page, label, kind, values)
-                print(f"change of {name}: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
+                beside, page = (visit(browser, url)[0] for url in urls)
+                for name, label, values in (
+                    ("Λ", "Λ (fm⁻¹)", scales),
+                    ("terms", "Rational terms", list(range(40, 100, 4))),
+                    ("an edge", "Its upper edge", [4 + 0.7 * n for n in range(15)]),
+                    ("the q range", "q range (fm⁻¹)", [[0, 12.5 + 3 * n] for n in range(15)]),
+                ):
+                    # In turns, since the machine's speed wanders.
+                    times = [
+                        (change(beside, "Λ (fm⁻¹)", "Slider", scale), change(page, label, "Slider", value))
+                        for scale, value in zip(scales, values, strict=True)
+                    ]
+                    floor, mine = map(median, zip(*times, strict=True))
+                    print(f"change of {name}: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
+                beside.context.close()
             page.click("#reset")
             for key in list(PAGES)[1:]:
                 page.wait_for_timeout(800)
