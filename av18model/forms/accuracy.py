@@ -1,7 +1,7 @@
 """Measures of the error of an approximation to the 24 functions."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,9 +68,14 @@ class Reference:
 
     def crossings(self, row: int) -> FloatArray:
         """Return the q at which a function changes sign."""
-        values = self.values[row]
-        at = np.flatnonzero(np.signbit(values[:-1]) != np.signbit(values[1:]))
-        return self.q[at] + np.diff(self.q)[at] * values[at] / (values[at] - values[at + 1])
+        return self._crossings[row]
+
+    @cached_property
+    def _crossings(self) -> list[FloatArray]:
+        rows, at = np.nonzero(np.diff(np.signbit(self.values)))
+        before, after = self.values[rows, at], self.values[rows, at + 1]
+        q = read_only(self.q[at] + np.diff(self.q)[at] * before / (before - after))
+        return np.split(q, np.searchsorted(rows, range(1, 24)))
 
     def clear_of_crossings(self, row: int) -> np.ndarray:
         """Return which points are far enough from a crossing for their relative error to mean something."""

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 import av18model as av18
+from av18model import limits
 from av18model.forms.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from dashboard.content import curves, results, snippets
@@ -85,7 +86,8 @@ def _digits_map(s: Settings, expansion: str) -> Chart:
         Cells("q (1/fm)", tuple(f"{q:.6g}" for q in reference.q[reference.even].tolist())),
     )
     zeros = [reference.crossings(row_of(label)) for label in _UPWARDS]
-    low, high = s.q
+    # Past both ends of any range, so that a new range need not send the chosen row's frame again.
+    low, high = -1, limits.TRANSFORM_Q.high + 1
     layers: tuple[Layer, ...] = (
         cells,
         Trace(

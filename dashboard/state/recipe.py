@@ -1,6 +1,7 @@
 """An expansion's settings as a value, which can key a cache as a mutable form cannot."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from av18model import Chebyshev, Rational
 
@@ -11,6 +12,7 @@ class RationalRecipe:
     scale: float
     paper_points: bool
 
+    @lru_cache(maxsize=64)  # noqa: B019
     def build(self) -> Rational:
         return Rational(self.terms, self.scale, paper_points=self.paper_points)
 
@@ -25,6 +27,7 @@ class ChebyshevRecipe:
     paper_cut: bool = False
     extra_intervals: bool = False
 
+    @lru_cache(maxsize=64)  # noqa: B019
     def build(self) -> Chebyshev:
         return Chebyshev(self.edges, self.terms, paper_cut=self.paper_cut, extra_intervals=self.extra_intervals)
 

@@ -15,10 +15,12 @@ class Bridge:
     def __init__(self, doc: Document, receive: Callable[[str, str], None]) -> None:
         self.state: dict[str, Any] = {}
         self._receive = receive
-        self._inbox, self._file = ColumnDataSource(), ColumnDataSource({"bytes": []})
+        self._outbox, self._inbox, self._file = ColumnDataSource(), ColumnDataSource(), ColumnDataSource({"bytes": []})
+        models = {"outbox": self._outbox, "inbox": self._inbox, "file": self._file}
+        # It only holds the others in the document. Were it the outbox, each message would have it laid out again.
         self.model = Div(visible=False)
-        models = {"outbox": self.model, "inbox": self._inbox, "file": self._file}
-        self.model.js_on_change("tags", CustomJS(args=models, code="av18.show(outbox.tags[0])"))
+        self.model.js_on_change("text", CustomJS(args=models, code=""))
+        self._outbox.js_on_change("tags", CustomJS(args=models, code="av18.show(outbox.tags[0])"))
         self._file.js_on_change("data", CustomJS(code="av18.save(cb_obj)"))
         self._inbox.on_change("tags", self._on_message)
         doc.js_on_event("document_ready", CustomJS(args=models, code="av18.connect(outbox, inbox)"))
@@ -30,7 +32,7 @@ class Bridge:
 
     def show(self, **changes: Any) -> None:
         self.state = self.state | changes
-        self.model.tags = [self.state]
+        self._outbox.tags = [self.state]
 
     def send_file(self, name: str, content: bytes) -> None:
         """Have the browser save a file. It answers "saved", and `drop_file` then frees the memory."""

@@ -13,7 +13,7 @@ from bokeh.document import Document
 
 def report_at_once(widget: pn.widgets.Widget) -> None:
     """Panel waits up to 50 ms to merge a drag's events, a third of a repaint. The page drops stale ones itself."""
-    widget._debounce = 5  # type: ignore[misc]
+    widget._debounce = 0  # type: ignore[misc]
 
 
 @contextmanager
