@@ -16,6 +16,8 @@ from dashboard.work.jobs import Job, spare_the_cores
 
 # Seconds.
 _IDLE = 2.5
+# From glibc's malloc.h.
+_M_ARENA_MAX = -8
 
 
 def prepare() -> None:
@@ -59,9 +61,10 @@ def warm_up_when_idle() -> None:
 
 
 def return_freed_memory() -> None:
-    """Have glibc hand freed memory back; left alone, it keeps each thread's high-water mark."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        PeriodicCallback(partial(trim, 0), 5000).start()
+    """Have glibc hand freed memory back. Left alone, it keeps the high-water mark of each thread's own heap."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.mallopt(_M_ARENA_MAX, 1)
+        PeriodicCallback(partial(libc.malloc_trim, 0), 5000).start()
 
 
 def stop_with_parent() -> None:
