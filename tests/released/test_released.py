@@ -1,0 +1,78 @@
+import inspect
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import av18model as av18
+from dashboard.cli.main import main
+from dashboard.content.catalogue import SLOTS
+from dashboard.lessons import course, page
+from dashboard.links import read_link, write_link
+from dashboard.plots.chart import Chart, Trace
+
+HERE = Path(__file__).parent
+RECORD = json.loads((HERE / "record.json").read_text(encoding="utf-8"))
+NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
+
+
+def parameters(thing):
+    return [[p.name, p.kind.name, repr(p.default)] for p in inspect.signature(thing).parameters.values()]
+
+
+def curves(slot, link):
+    """Return the largest magnitude in a chart's map, and in each of its named curves."""
+    chart = SLOTS[slot].make(read_link(link)[0])
+    assert isinstance(chart, Chart)
+    found = {layer.label: layer.y for layer in chart.legend if isinstance(layer, Trace) and np.size(layer.y)}
+    found |= {"map": np.median(chart.map.values)} if chart.map else {}
+    return {name: float(np.nanmax(np.abs(values))) for name, values in found.items()}
+
+
+def output(line, capsys):
+    """Return a command's words, and a sample of its numbers."""
+    assert main(line.split()) == 0
+    text = Path("out").read_text() if "--out" in line else capsys.readouterr().out
+    text = re.sub(r"av18 \d[\d.]*", "av18", text)
+    numbers = [float(number) for number in re.findall(NUMBER, text)]
+    return sorted(set(re.findall(r"[-a-zA-Z_]{3,}", text))), numbers[:: max(1, len(numbers) // 25)]
+
+
+@pytest.mark.parametrize("name", RECORD["signatures"])
+def test_a_call_takes_its_released_arguments(name):
+    thing = av18
+    for part in name.split("."):
+        thing = getattr(thing, part)
+    released, now = RECORD["signatures"][name], parameters(thing)
+    assert [parameter for parameter in now if parameter in released] == released
+    assert all(kind == "KEYWORD_ONLY" for name, kind, default in now if [name, kind, default] not in released)
+
+
+@pytest.mark.parametrize("link", RECORD["links"], ids=range(len(RECORD["links"])))
+def test_a_link_means_what_it_did(link):
+    (settings, complaints), released = read_link(link), RECORD["links"][link]
+    assert not complaints and write_link(settings) == released["written"]
+    assert {key: settings.text(key) for key in released["settings"]} == released["settings"]
+    for slot, expected in released["curves"].items():
+        assert curves(slot, link) == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("line", RECORD["commands"])
+def test_a_command_gives_what_it_did(line, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (words, numbers), (released_words, released_numbers) = output(line, capsys), RECORD["commands"][line]
+    assert words == released_words and numbers == pytest.approx(released_numbers, rel=1e-6, abs=1e-9)
+
+
+def test_everything_that_a_lesson_could_show_is_still_there():
+    assert set(RECORD["slots"]) <= set(SLOTS)
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in (HERE / "lessons").iterdir()))
+def test_a_released_lesson_opens_at_every_step(name, monkeypatch):
+    monkeypatch.setenv(course.FOLDER_VARIABLE, str(HERE / "lessons"))
+    for number in range(1, len(course.lessons()[name].steps) + 1):
+        settings, complaints = read_link(f"page=lessons&lesson={name}&step={number}&revealed=on")
+        assert not complaints and not re.search("warning|{{", page.text(settings).html)
