@@ -3,7 +3,7 @@
 import numpy as np
 
 import av18model as av18
-from av18model.observables.bound_state import METHODS
+from av18model.observables.deuteron.bound_state import METHODS
 from tests.support import element, grid, rows
 
 

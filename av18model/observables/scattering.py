@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, Form
 from av18model.constants import HBAR_C, KINETIC, NEUTRON_MASS, PROTON_MASS
-from av18model.observables.partial_wave_solver import MESH
+from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.pacing import steps
 from av18model.waves.channels import DEUTERON, Channel, parse_channel
 from av18model.waves.layout import Layout

@@ -65,14 +65,16 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--lessons", metavar="DIR", help="a folder of lessons to use in place of ours")
     serve.add_argument("--no-show", action="store_true", help="do not open a browser")
 
-    figures = command("figures", "paper", "write the paper's 26 figures, and the errors on one sheet")
+    figures = command("figures", "figures_and_tables", "write the paper's 26 figures, and the errors on one sheet")
     figures.add_argument("--out", required=True, metavar="DIR")
     figures.add_argument("--format", default="png", choices=("png", "svg", "pdf"), help="(png)")
     figures.add_argument("--q", metavar="FROM,TO", help="range in 1/fm (0,25)")
     figures.add_argument("--measure", choices=("relative", "absolute", "peak"), help="(relative)")
     figures.add_argument("--axis", choices=("log", "linear"), help="logarithmic magnitude (the default), or signed")
 
-    tables = command("tables", "paper", "print Tables 4-7, or write them, Table 8 and the coefficients as CSV")
+    tables = command(
+        "tables", "figures_and_tables", "print Tables 4-7, or write them, Table 8 and the coefficients as CSV"
+    )
     tables.add_argument("--out", metavar="DIR")
     tables.add_argument("--at-q", default="1,5,15,25", metavar="LIST", help="in 1/fm (the printed 1,5,15,25)")
 

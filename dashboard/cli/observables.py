@@ -7,8 +7,8 @@ import av18model as av18
 from av18model import limits
 from av18model.waves.channels import parse_channel
 from dashboard.cli.options import recipe_of
-from dashboard.content.deuteron import property_table, shift_statement
-from dashboard.content.scattering import NO_COULOMB, phase_columns
+from dashboard.content.pages.deuteron import property_table, shift_statement
+from dashboard.content.pages.scattering import NO_COULOMB, phase_columns
 from dashboard.plots.table import Column, Table, to_csv, to_text
 from dashboard.state import typed
 from dashboard.state.recipe import Recipe

@@ -1,6 +1,7 @@
 """The pages that show the model, and everything on them by name."""
 
-from dashboard.content import accuracy, deuteron, export, figures, partial_waves, potential, scattering, tables, tensor
+from dashboard.content.pages import accuracy, deuteron, export, figures, partial_waves, potential, scattering, tables
+from dashboard.content.parts import tensor
 from dashboard.content.spec import Slot
 
 PAGES = {

@@ -7,8 +7,9 @@ import numpy as np
 import av18model as av18
 from av18model.forms.accuracy import worst_errors
 from av18model.functions import FUNCTIONS, row_of
-from av18model.observables.tensor_strength import bound_state, critical_strength
-from dashboard.content import budget, deuteron, export, results, scattering
+from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
+from dashboard.content.pages import deuteron, export, scattering
+from dashboard.content.parts import cached, energy_budget
 from dashboard.plots.notation import fixed, short
 from dashboard.state.settings import Settings
 
@@ -18,7 +19,7 @@ def _row(s: Settings) -> int:
 
 
 def _first_zero(s: Settings) -> str:
-    zeros = results.reference(s).crossings(_row(s))
+    zeros = cached.reference(s).crossings(_row(s))
     return f"{zeros[0]:.1f}" if zeros.size else "none"
 
 
@@ -31,16 +32,16 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "core": lambda s: short(av18.radial(0.0)[FUNCTIONS[_row(s)].source - 1]),
     "value": lambda s: short(av18.Transform()(s.at_q)[_row(s)]),
     "first_zero": _first_zero,
-    "error": lambda s: short(results.worst(s, s.recipe(s.expansion))[_row(s)], 1),
-    "median_error": lambda s: short(float(np.median(results.worst(s, s.recipe(s.expansion)))), 1),
+    "error": lambda s: short(cached.worst(s, s.recipe(s.expansion))[_row(s)], 1),
+    "median_error": lambda s: short(float(np.median(cached.worst(s, s.recipe(s.expansion)))), 1),
     "true_error": lambda s: short(worst_errors(s.recipe(s.expansion).build(), s.q[1], s.q[0])[_row(s)], 1),
     "stored": lambda s: f"{s.recipe(s.expansion).build().coefficient_count / 24:.0f}",
-    "energy": lambda s: fixed(results.exact_deuteron(s.em).energy, 3),
-    "d_state": lambda s: short(100 * results.exact_deuteron(s.em).d_state),
-    "quadrupole": lambda s: short(results.exact_deuteron(s.em).quadrupole),
-    "em_shift": lambda s: short(1000 * (results.exact_deuteron(True).energy - results.exact_deuteron(False).energy), 3),
+    "energy": lambda s: fixed(cached.exact_deuteron(s.em).energy, 3),
+    "d_state": lambda s: short(100 * cached.exact_deuteron(s.em).d_state),
+    "quadrupole": lambda s: short(cached.exact_deuteron(s.em).quadrupole),
+    "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
     "shift": lambda s: deuteron.shift_statement(s.recipe(s.expansion), s.em)[0],
-    "best_scale": lambda s: f"{budget.best_scale(s)[2]:g}",
+    "best_scale": lambda s: f"{energy_budget.best_scale(s)[2]:g}",
     "phase_error": lambda s: short(np.abs(scattering.deviation_of(s, s.expansion)).max(), 1),
     "fit_stored": lambda s: f"{export.recipe_of(s).build().coefficient_count / 24:.0f}",
     "fit_shift": lambda s: deuteron.shift_statement(export.recipe_of(s), False)[0],

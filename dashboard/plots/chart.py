@@ -1,4 +1,4 @@
-"""A chart as plain data. `blank` and `screen` draw it with HoloViews, and `paper` with Matplotlib."""
+"""A chart as plain data. It is drawn with HoloViews for the page, and with Matplotlib for a file."""
 
 import math
 from collections.abc import Mapping

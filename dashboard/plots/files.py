@@ -8,6 +8,6 @@ def file_bytes(item: Chart | Table, format: str) -> bytes:
     if isinstance(item, Table) or format == "csv":
         return to_csv(item if isinstance(item, Table) else chart_data(item)).encode()
     # Matplotlib is slow to load, and most visits and commands never need it.
-    from dashboard.plots.paper import render
+    from dashboard.plots.matplotlib_figure import render
 
     return render(item, format)

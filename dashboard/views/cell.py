@@ -5,10 +5,10 @@ from collections.abc import Callable
 import panel as pn
 from bokeh.events import Tap
 
-from dashboard.plots.blank import blueprint_for
+from dashboard.plots.bokeh_figure import blueprint_for
 from dashboard.plots.chart import Chart
+from dashboard.plots.live_figure import Drawing
 from dashboard.plots.markup import chart_heading, table_html
-from dashboard.plots.screen import Drawing
 from dashboard.plots.table import Item, Table
 from dashboard.views.controls import box, html
 

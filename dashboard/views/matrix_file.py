@@ -12,7 +12,7 @@ from av18model.files.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
-from dashboard.content.partial_waves import Request
+from dashboard.content.pages.partial_waves import Request
 from dashboard.state import typed
 from dashboard.state.settings import Settings
 from dashboard.views.controls import Control, box, html

@@ -14,8 +14,8 @@ from dashboard.plots.markup import prose
 from dashboard.plots.table import Item, Table
 from dashboard.state.settings import Settings
 from dashboard.views.cell import Cell, prepared
+from dashboard.views.control_groups import ControlGroup
 from dashboard.views.controls import box, html
-from dashboard.views.panels import ControlGroup
 from dashboard.views.undocumented import rearranging
 from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job

@@ -9,15 +9,16 @@ from bokeh.document import Document
 
 from av18model import __version__
 from dashboard.assets_folder import asset
-from dashboard.content import catalogue, export
+from dashboard.content import catalogue
+from dashboard.content.pages import export
 from dashboard.lessons import course
 from dashboard.lessons import page as lessons_page
 from dashboard.links import read_link, write_link
 from dashboard.state.query import apply_query
 from dashboard.state.settings import KEYS, PAGES
+from dashboard.views.control_groups import Sidebar
 from dashboard.views.controls import box
 from dashboard.views.page import Page
-from dashboard.views.panels import Sidebar
 from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 

@@ -13,7 +13,7 @@ from dashboard.links import read_link
 from dashboard.plots import markup
 from dashboard.plots.chart import Chart
 from dashboard.plots.files import file_bytes
-from dashboard.plots.screen import Drawing
+from dashboard.plots.live_figure import Drawing
 from dashboard.plots.table import Table, agreeing_characters
 from dashboard.views.cell import prepared
 

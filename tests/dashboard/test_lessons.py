@@ -5,7 +5,7 @@ import av18model as av18
 from av18model.constants import HBAR_C
 from av18model.forms.accuracy import worst_errors
 from av18model.functions import FUNCTIONS
-from av18model.observables.tensor_strength import bound_state
+from av18model.observables.deuteron.tensor_strength import bound_state
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link

@@ -7,8 +7,8 @@ from scipy.optimize import brentq
 
 import av18model as av18
 from av18model.observables import scattering
-from av18model.observables.partial_wave_solver import MESH
-from av18model.observables.solution import Panels
+from av18model.observables.deuteron.partial_wave_solver import MESH
+from av18model.observables.deuteron.solution import Panels
 from av18model.waves.channels import list_channels
 from tests.support import public, rows
 

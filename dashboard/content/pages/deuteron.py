@@ -7,9 +7,9 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.arrays import FloatArray, read_only
-from av18model.observables.bound_state import METHODS
+from av18model.observables.deuteron.bound_state import METHODS
 from av18model.pacing import steps
-from dashboard.content import budget, results, snippets
+from dashboard.content.parts import cached, energy_budget, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series
 from dashboard.plots.markup import card
@@ -59,7 +59,7 @@ def property_table(title: str, states: Mapping[str, av18.Deuteron | str], captio
 
 @shared(32)
 def _waves(recipe: Recipe | None, em: bool) -> tuple[FloatArray, FloatArray]:
-    state = results.deuteron(recipe, em)
+    state = cached.deuteron(recipe, em)
     if isinstance(state, str):
         return np.full((2, _K.size), np.nan), np.full((2, _R.size), np.nan)
     return read_only(state.in_momentum(_K)), read_only(state.in_space(_R))
@@ -72,7 +72,7 @@ def _wave_chart(
     source = f"{settings.EXPANSIONS[s.form]}, {s.form_recipe}" if s.form_recipe else "Exact potential"
     caption = f"{source}. {caption}"
     if np.isnan(waves).all():
-        caption = f"Nothing to draw: {results.deuteron(s.form_recipe, s.em)}."
+        caption = f"Nothing to draw: {cached.deuteron(s.form_recipe, s.em)}."
     return Chart(
         title, x, y, layers, caption, 250, provenance=f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
     )
@@ -110,9 +110,9 @@ def in_space(s: Settings) -> Chart:
 
 def shift_statement(recipe: Recipe, em: bool) -> tuple[str, str]:
     """Return an expansion's shift of the energy from the full solution, and what limits that figure."""
-    shift, check = (results.energy_shift(recipe, em, method) for method in steps(("partial_waves", "operator")))
+    shift, check = (cached.energy_shift(recipe, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:
-        return "no deuteron", str(results.deuteron(recipe, em))
+        return "no deuteron", str(cached.deuteron(recipe, em))
     if check is None:
         return "unreliable", "a second method, on another mesh, finds no deuteron"
     # The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
@@ -125,7 +125,7 @@ def shift_statement(recipe: Recipe, em: bool) -> tuple[str, str]:
 
 
 def summary(s: Settings) -> Note:
-    strong, full = (results.exact_deuteron(em).energy for em in (False, True))
+    strong, full = (cached.exact_deuteron(em).energy for em in (False, True))
     figures = [
         (f"{fixed(full if s.em else strong, 6)} MeV", "exact energy"),
         (energy_shift(full - strong), f"electromagnetic terms, {'on' if s.em else 'off'}"),
@@ -137,8 +137,8 @@ def summary(s: Settings) -> Note:
 
 
 def properties(s: Settings) -> Table:
-    states = {"Exact": results.deuteron(None, s.em)} | {
-        name: results.deuteron(s.recipe(key), s.em) for key, name in settings.EXPANSIONS.items()
+    states = {"Exact": cached.deuteron(None, s.em)} | {
+        name: cached.deuteron(s.recipe(key), s.em) for key, name in settings.EXPANSIONS.items()
     }
     blanks = [None] * (len(PROPERTIES) - 1)
     paper = (
@@ -153,7 +153,7 @@ def properties(s: Settings) -> Table:
 
 
 def methods(s: Settings) -> Table:
-    states = {METHOD_TITLES[method]: results.deuteron(None, s.em, method) for method in METHODS}
+    states = {METHOD_TITLES[method]: cached.deuteron(None, s.em, method) for method in METHODS}
     caption = "The exact potential, by three solvers: a matrix in k, spin traces with vector momenta, and a basis in r."
     return property_table("Three methods", states, caption)
 
@@ -166,9 +166,9 @@ def _as_printed(value: float) -> str:
 def table_8(s: Settings) -> Table:
     k, paper = printed.table_8()
     states = {
-        "Chebyshev": results.deuteron(s.chebyshev, False, "operator"),
-        "Rational": results.deuteron(s.rational, False, "operator"),
-        "Laguerre": results.deuteron(None, False, "laguerre"),
+        "Chebyshev": cached.deuteron(s.chebyshev, False, "operator"),
+        "Rational": cached.deuteron(s.rational, False, "operator"),
+        "Laguerre": cached.deuteron(None, False, "laguerre"),
     }
     columns = [Column("wave", "wave", ["s"] * k.size + ["d"] * k.size), Column("k", "k (fm⁻¹)", np.tile(k, 2), ".1f")]
     ours = {
@@ -209,11 +209,11 @@ PAGE = PageSpec(
         Controls(always("em", "form")),
         (Slot(summary, 2),),
         (Slot(in_momentum), Slot(in_space)),
-        (Slot(budget.by_function, 1), Slot(budget.by_q, 1)),
-        (Slot(budget.against_size, 3), Slot(budget.against_scale, 3)),
+        (Slot(energy_budget.by_function, 1), Slot(energy_budget.by_q, 1)),
+        (Slot(energy_budget.against_size, 3), Slot(energy_budget.against_scale, 3)),
         (Slot(properties, 2),),
         Controls(always("function")),
-        (Slot(budget.weights, 1), Slot(methods, 2)),
+        (Slot(energy_budget.weights, 1), Slot(methods, 2)),
         (Slot(table_8, 3),),
         *snippets.python_rows(python_lines),
     ),

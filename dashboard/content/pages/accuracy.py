@@ -9,7 +9,7 @@ import av18model as av18
 from av18model import limits
 from av18model.forms.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from dashboard.content import curves, results, snippets
+from dashboard.content.parts import cached, curves, snippets
 from dashboard.content.spec import ERRORS, EXPANSIONS, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
@@ -28,7 +28,7 @@ _DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak":
 
 def _card(s: Settings, expansion: str) -> str:
     recipe = s.recipe(expansion)
-    worst, budget = results.worst(s, recipe), results.budget(recipe)
+    worst, budget = cached.worst(s, recipe), cached.budget(recipe)
     shift = energy_shift(budget.shift)
     order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
     figures = (
@@ -59,7 +59,7 @@ def _points_warning(s: Settings) -> str:
     if not s.paper_points:
         return ""
     now, converged = (
-        float(np.median(results.worst(s, r))) for r in (s.rational, replace(s.rational, paper_points=False))
+        float(np.median(cached.worst(s, r))) for r in (s.rational, replace(s.rational, paper_points=False))
     )
     if now < 3 * converged:
         return ""
@@ -76,9 +76,9 @@ def summary(s: Settings) -> Note:
 
 
 def _digits_map(s: Settings, expansion: str) -> Chart:
-    reference, row = results.reference(s), _UPWARDS.index(s.function)
+    reference, row = cached.reference(s), _UPWARDS.index(s.function)
     cells = Map(
-        digits(results.errors(s, expansion)[::-1, reference.even]),
+        digits(cached.errors(s, expansion)[::-1, reference.even]),
         _DIGITS[s.measure],
         (0, len(styles.SEQUENTIAL)),
         styles.SEQUENTIAL,

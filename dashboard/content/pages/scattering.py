@@ -9,7 +9,7 @@ from av18model import limits
 from av18model.arrays import FloatArray, read_only
 from av18model.observables.scattering import phase_difference
 from av18model.waves.channels import Channel, parse_channel
-from dashboard.content import curves, snippets
+from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series

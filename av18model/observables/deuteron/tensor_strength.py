@@ -6,7 +6,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
-from av18model.observables.partial_wave_solver import MESH, lowest_states
+from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_states
 from av18model.pacing import checkpoint
 from av18model.waves.matrices import partial_wave_parts
 

@@ -5,7 +5,7 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from dashboard.content import curves, snippets
+from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, log_axis

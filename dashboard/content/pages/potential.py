@@ -10,7 +10,7 @@ from av18model.electromagnetic import TERMS
 from av18model.forms import accuracy
 from av18model.forms.transform import integrand as integrand_of
 from av18model.functions import FUNCTIONS, Operator, row_of
-from dashboard.content import curves, snippets
+from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis

@@ -10,7 +10,7 @@ from av18model.arrays import FloatArray, read_only
 from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
-from dashboard.content import snippets
+from dashboard.content.parts import snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis, series

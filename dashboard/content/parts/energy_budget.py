@@ -7,9 +7,9 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from av18model.observables.budget import EV_PER_MEV
+from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.pacing import steps
-from dashboard.content import curves, results
+from dashboard.content.parts import cached, curves
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
 from dashboard.plots.notation import energy_shift, short
@@ -46,7 +46,7 @@ def weights(s: Settings) -> Chart:
 
 def _first_order(s: Settings) -> str:
     """Return both totals, and say which of them cannot be trusted."""
-    budgets = {name: results.budget(s.recipe(key)) for key, name in EXPANSIONS.items()}
+    budgets = {name: cached.budget(s.recipe(key)) for key, name in EXPANSIONS.items()}
     totals = (
         f"{name} {energy_shift(b.shift)}" + " (⚠ higher orders take over)" * (not b.trusted)
         for name, b in budgets.items()
@@ -56,7 +56,7 @@ def _first_order(s: Settings) -> str:
 
 def by_function(s: Settings) -> Chart:
     felt = np.flatnonzero(av18.deuteron_weights(1.0))
-    shifts = {key: np.abs(EV_PER_MEV * results.budget(s.recipe(key)).by_function[felt]) for key in EXPANSIONS}
+    shifts = {key: np.abs(EV_PER_MEV * cached.budget(s.recipe(key)).by_function[felt]) for key in EXPANSIONS}
     places = np.arange(felt.size, dtype=float)
     x = Axis("function", (-0.7, felt.size - 0.3), ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)))
     layers = tuple(Trace(places, shifts[key], styles.EXPANSION_POINTS[key], name) for key, name in EXPANSIONS.items())
@@ -67,7 +67,7 @@ def by_function(s: Settings) -> Chart:
 def by_q(s: Settings) -> Chart:
     layers = []
     for key, name in EXPANSIONS.items():
-        budget = results.budget(s.recipe(key))
+        budget = cached.budget(s.recipe(key))
         layers.append(
             Trace(budget.q, EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0)), styles.EXPANSION[key], name)
         )

@@ -15,8 +15,8 @@ from av18model.forms.exact import exact
 from av18model.forms.protocol import breaks_of, evaluate, nodes_needed, pinned
 from av18model.forms.series import Series, clenshaw_curtis
 from av18model.functions import FUNCTIONS, structure_weights
-from av18model.observables.bound_state import deuteron
-from av18model.observables.second_order import second_order
+from av18model.observables.deuteron.bound_state import deuteron
+from av18model.observables.deuteron.second_order import second_order
 from av18model.quadrature import gauss_panels, unit_rule
 from av18model.waves.channels import DEUTERON
 from av18model.waves.kernels import kernels, monomials

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
-from dashboard.content import results
+from dashboard.content.parts import cached
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis
 from dashboard.state.settings import EXPANSIONS, Settings
@@ -43,11 +43,11 @@ def error_label(s: Settings, unit: str) -> str:
 
 
 def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
-    function, reference, log = FUNCTIONS[row], results.reference(s), s.axis == "log"
+    function, reference, log = FUNCTIONS[row], cached.reference(s), s.axis == "log"
     y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row])
     layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform")]
     layers += [
-        Trace(reference.q, shown(results.values(s, s.recipe(key))[row], log), styles.EXPANSION[key], name)
+        Trace(reference.q, shown(cached.values(s, s.recipe(key))[row], log), styles.EXPANSION[key], name)
         for key, name in EXPANSIONS.items()
     ]
     layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
@@ -59,8 +59,8 @@ class ErrorCurves:
     """Both expansions' errors and the reference's floor, for all 24 functions."""
 
     def __init__(self, s: Settings) -> None:
-        self._s, self.reference, self.log = s, results.reference(s), s.axis == "log"
-        self.errors = {key: shown(results.errors(s, key), self.log) for key in EXPANSIONS}
+        self._s, self.reference, self.log = s, cached.reference(s), s.axis == "log"
+        self.errors = {key: shown(cached.errors(s, key), self.log) for key in EXPANSIONS}
         self.floor = self.reference.floor(s.measure)
         if s.paper_cut:
             # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.

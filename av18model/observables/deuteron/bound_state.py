@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import FloatArray, Form
 from av18model.constants import NEUTRON_MOMENT, PROTON_MOMENT
-from av18model.observables import laguerre_solver, operator_solver, partial_wave_solver
-from av18model.observables.asymptotics import Tail
-from av18model.observables.solution import Solution, Waves
+from av18model.observables.deuteron import laguerre_solver, operator_solver, partial_wave_solver
+from av18model.observables.deuteron.asymptotics import Tail
+from av18model.observables.deuteron.solution import Solution, Waves
 from av18model.pacing import checkpoint
 from av18model.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction

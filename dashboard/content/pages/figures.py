@@ -1,8 +1,9 @@
 """The paper's Figures 1–26, live."""
 
 from av18model.functions import FUNCTIONS, row_of
-from dashboard.content import accuracy, curves, snippets
-from dashboard.content.sheet import sheet
+from dashboard.content.pages import accuracy
+from dashboard.content.parts import curves, snippets
+from dashboard.content.parts.sheet import sheet
 from dashboard.content.spec import ERRORS, EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots.chart import Chart
 from dashboard.state.settings import Settings

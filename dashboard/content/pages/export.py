@@ -9,8 +9,8 @@ from av18model.codegen.source import file_name, fitted_source_code
 from av18model.forms import accuracy
 from av18model.forms.exact import exact
 from av18model.functions import LABELS
-from dashboard.content import curves, snippets
-from dashboard.content.deuteron import shift_statement
+from dashboard.content.pages.deuteron import shift_statement
+from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, log_axis

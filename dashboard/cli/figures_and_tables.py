@@ -8,9 +8,9 @@ from av18model.files.numerals import write_number
 from av18model.files.writing import make_folder, write_files
 from dashboard.cli.options import settings_of
 from dashboard.cli.progress import progress_line
-from dashboard.content import deuteron
-from dashboard.content import figures as figures_page
-from dashboard.content import tables as tables_page
+from dashboard.content.pages import deuteron
+from dashboard.content.pages import figures as figures_page
+from dashboard.content.pages import tables as tables_page
 from dashboard.plots.files import file_bytes
 from dashboard.plots.table import to_text
 from dashboard.state import typed

@@ -5,7 +5,7 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.forms import accuracy
-from av18model.observables.budget import ErrorBudget
+from av18model.observables.deuteron.budget import ErrorBudget
 from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

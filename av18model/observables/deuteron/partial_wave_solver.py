@@ -5,7 +5,7 @@ from scipy.linalg import eigh
 
 from av18model.arrays import FloatArray
 from av18model.constants import KINETIC
-from av18model.observables.solution import Panels, Solution, from_mesh, the_bound_state
+from av18model.observables.deuteron.solution import Panels, Solution, from_mesh, the_bound_state
 from av18model.waves.channels import DEUTERON
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction

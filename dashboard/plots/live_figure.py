@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.plots.blank import blank_figure, structure
+from dashboard.plots.bokeh_figure import blank_figure, structure
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Map, Texts
 
 

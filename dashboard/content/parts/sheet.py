@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
-from dashboard.content import curves
+from dashboard.content.parts import curves
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, joined
 from dashboard.plots.notation import power_of_ten, short

@@ -1,0 +1,1 @@
+"""Charts and results that several pages, or the lessons, draw on."""
