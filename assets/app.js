@@ -37,10 +37,12 @@ const av18 = (() => {
     byId("frame").classList.toggle("projection", state.projection)
     byId("frame").classList.toggle("no-sidebar", !state.sidebar)
     byId("projection").ariaPressed = state.projection
-    byId("notices").hidden = !state.notices.length
-    if (String(state.notices) != String(previous.notices)) {
-      const lines = state.notices.map((text) => Object.assign(document.createElement("p"), {textContent: text}))
-      byId("notices").firstChild.replaceChildren(...lines)
+    for (const kind of ["notices", "failures"]) {
+      const texts = state[kind] ?? []
+      byId(kind).hidden = !texts.length
+      if (String(texts) != String(previous[kind] ?? [])) {
+        byId(kind).firstChild.replaceChildren(...texts.map((textContent) => Object.assign(document.createElement("p"), {textContent})))
+      }
     }
     byId("problem").hidden = !state.problem
     byId("problem").textContent = state.problem ? `Not shown: ${state.problem}` : ""

@@ -3,13 +3,14 @@
 Units are MeV and fm. The names below are the public interface; the modules they come from are not.
 """
 
-from av18model.codegen.source import source_code
 from av18model.electromagnetic import radial_em
 from av18model.files.matrix_file import save_matrix
 from av18model.files.mesh_file import read_mesh
+from av18model.files.source_file import source_code
 from av18model.forms.accuracy import absolute_error, peak_error, relative_error
 from av18model.forms.chebyshev import Chebyshev
 from av18model.forms.em_transform import transform_em
+from av18model.forms.expansion import Expansion
 from av18model.forms.rational import Rational
 from av18model.forms.transform import Transform
 from av18model.functions import LABELS
@@ -27,6 +28,7 @@ __all__ = [
     "LABELS",
     "Chebyshev",
     "Deuteron",
+    "Expansion",
     "Mesh",
     "NoDeuteronError",
     "Rational",

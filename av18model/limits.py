@@ -15,25 +15,30 @@ from av18model.arrays import FloatArray
 
 @dataclass(frozen=True)
 class Limit:
-    """A range of finite numbers. `above` leaves out the lower end."""
+    """A range of finite numbers. `above` leaves out the lower end, and `below` the upper."""
 
     low: float
     high: float = math.inf
     unit: str = ""
     whole: bool = False
     above: bool = False
+    below: bool = False
 
     def __str__(self) -> str:
         unit = f" {self.unit}" if self.unit else ""
-        if math.isinf(self.high):
-            return f"finite and {'above' if self.above else 'at least'} {self.low:g}{unit}"
-        if self.above:
-            return f"above {self.low:g} and at most {self.high:g}{unit}"
-        return f"{'a whole number ' if self.whole else ''}from {self.low:g} to {self.high:g}{unit}"
+        if math.isfinite(self.high - self.low) and not (self.above or self.below):
+            return f"{'a whole number ' if self.whole else ''}from {self.low:g} to {self.high:g}{unit}"
+        words = ["a whole number"] if self.whole else [] if math.isfinite(self.high - self.low) else ["finite"]
+        if math.isfinite(self.low):
+            words.append(f"{'above' if self.above else 'at least'} {self.low:g}")
+        if math.isfinite(self.high):
+            words.append(f"{'below' if self.below else 'at most'} {self.high:g}")
+        return " and ".join(words) + unit
 
     def _holds(self, value: float) -> bool:
         clears_low = value > self.low if self.above else value >= self.low
-        return clears_low and value <= self.high and value < math.inf
+        clears_high = value < self.high if self.below else value <= self.high
+        return clears_low and clears_high and abs(value) < math.inf
 
     def _refuse(self, name: str, value: object) -> NoReturn:
         shown = f"{value:.12g}" if isinstance(value, float | np.number) else reprlib.repr(value)

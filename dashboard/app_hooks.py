@@ -13,7 +13,7 @@ from dashboard.startup import (
 def on_server_loaded(server_context: Any) -> None:
     try:
         prepare()
-    except OSError as error:
+    except (OSError, ValueError) as error:
         raise SystemExit(f"av18: {error}") from None
     stop_with_parent()
     return_freed_memory()

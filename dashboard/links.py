@@ -2,7 +2,7 @@
 
 from dashboard.lessons.course import enter_step
 from dashboard.state.query import apply_texts, join_query, split_query
-from dashboard.state.settings import FIELDS, KEYS, PLACE, Settings
+from dashboard.state.settings import FIELDS, PLACE, Settings
 
 
 def _enter_lesson(settings: Settings) -> list[str]:
@@ -32,7 +32,7 @@ def write_link(settings: Settings) -> str:
     reader = Settings(**{key: getattr(settings, key) for key in keys})
     _enter_lesson(reader)
     in_lesson = reader.values()
-    for key in KEYS:
+    for key in FIELDS:
         value = getattr(settings, key)
         if key not in PLACE and (value != getattr(reader, key) or value == in_lesson[key] != FIELDS[key].default):
             reader.change(**{key: value})

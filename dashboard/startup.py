@@ -12,6 +12,7 @@ from tornado import process
 from tornado.ioloop import PeriodicCallback
 
 from av18model.files.coefficients import load_all
+from dashboard.state.own_expansions import add_from_environment
 from dashboard.work.jobs import Job, spare_the_cores
 
 # Seconds.
@@ -22,6 +23,7 @@ _M_ARENA_MAX = -8
 
 def prepare() -> None:
     load_all()
+    add_from_environment()
     gc.disable()
     # Imported here so that a damaged file is reported before the seconds that these take.
     from bokeh.document import Document
@@ -41,21 +43,22 @@ def prepare() -> None:
 
 def warm_up_when_idle() -> None:
     """Compute the other pages' default views in the gaps between visitors' requests."""
-    from dashboard.content.catalogue import SLOTS
+    from dashboard.content.catalogue import slots
     from dashboard.content.spec import Slot
     from dashboard.state.settings import Settings
     from dashboard.views.cell import prepared
     from dashboard.views.visit import Visit
 
     def warm() -> None:
-        for name, slot in SLOTS.items():
+        for name, slot in slots().items():
             while time.monotonic() < Visit.last_active + _IDLE:
                 time.sleep(0.2)
             # A job for each, since one that slept here would keep its turn.
             Job().start(partial(prepare_slot, name, slot)).exception()
 
     def prepare_slot(name: str, slot: Slot) -> None:
-        prepared(slot.make(Settings()), name, 1.0)
+        if slot.shown(settings := Settings()):
+            prepared(slot.fill(settings)[0], name, 1.0)
 
     threading.Thread(target=warm, daemon=True).start()
 

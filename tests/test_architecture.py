@@ -9,7 +9,7 @@ from tests.support import ROOT
 PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 # A package may import only from those before it.
 LAYERS = [
-    *(f"av18model.{name}" for name in ("forms", "waves", "observables", "files", "codegen")),
+    *(f"av18model.{name}" for name in ("codegen", "forms", "waves", "observables", "files")),
     *(
         f"dashboard.{name}"
         for name in ("work", "state", "plots", "content", "lessons", "links", "views", "startup", "cli")

@@ -7,11 +7,11 @@ import shlex
 import pytest
 
 from dashboard.cli.main import _parser, main
-from dashboard.content.catalogue import SLOTS
+from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
-from dashboard.state.settings import KEYS
+from dashboard.state.settings import FIELDS
 from tests.support import ROOT
 
 DOCS = {
@@ -47,7 +47,11 @@ def test_command_examples(line, tmp_path, monkeypatch):
     (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
     arguments = shlex.split(line, comments=True)[1:]
     # The browser tests start real servers, on loopback, and the command's own test draws these slow figures.
-    assert _parser().parse_args(arguments).command in ("serve", "figures") or main(arguments) == 0
+    assert (
+        _parser(None if arguments[0] in ("serve", "coefficients") else arguments[0]).parse_args(arguments).command
+        in ("serve", "figures")
+        or main(arguments) == 0
+    )
 
 
 def test_link_examples():
@@ -61,9 +65,9 @@ def test_the_lesson_example():
 
 
 def test_every_key_fact_and_plot_is_documented():
-    assert not [key for key in KEYS if f"`{key}`" not in DOCS["dashboard.md"]]
+    assert not [key for key in FIELDS if f"`{key}`" not in DOCS["dashboard.md"]]
     names = [
         *FACTS,
-        *(slot.split(".")[1] for slot in SLOTS if not slot.endswith(("python", "take_away", "printed_q", "notice"))),
+        *(slot.split(".")[1] for slot in slots() if not slot.endswith(("python", "take_away", "printed_q", "notice"))),
     ]
     assert not [name for name in names if f"`{name}`" not in DOCS["lessons.md"]]

@@ -1,1 +1,1 @@
-"""Self-contained C, Fortran and Python files that evaluate an expansion."""
+"""C, Fortran and Python source that evaluates an expansion."""

@@ -1,7 +1,7 @@
 """An expansion as C99."""
 
 from av18model.arrays import FloatArray
-from av18model.codegen.contents import Family, Piece, number_lines
+from av18model.codegen.tables import Family, Piece, number_lines
 
 SUFFIX = ".c"
 USAGE = "void av18_coefficients(double q, double v[24]) fills v. It is reentrant, and needs no library."

@@ -9,12 +9,16 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray
+from av18model.codegen.languages import LANGUAGES
+from av18model.codegen.tables import Piece
 from av18model.forms import fitting, stored
 from av18model.forms.exact import peaks
+from av18model.forms.expansion import NODES_A_ZERO, Expansion
 from av18model.forms.parameters import Edges, Terms, check_edges, check_terms
 from av18model.forms.series import Series, clenshaw_curtis
 from av18model.forms.transform import Transform
-from av18model.functions import row_of
+from av18model.functions import LABELS, row_of
+from av18model.pacing import checkpoint
 
 PAPER_EDGES = (0.0, 10.0, 50.0, 100.0)
 PAPER_TERMS = 101
@@ -38,17 +42,24 @@ def compute_series(edges: tuple[float, ...], terms: tuple[int, ...], paper_cut: 
     return Series(edges, tuple(_interval(*span, paper_cut)[:, columns] for span in spans))
 
 
-class Chebyshev(param.Parameterized):
-    """Ṽ(q) = c_0/2 + Σ c_n T_n(x) on each interval, and 0 outside the edges.
+class Chebyshev(Expansion):
+    """Ṽ(q) = c₀/2 + Σ cₙ Tₙ(x) on each interval [a, b], and 0 outside the edges.
 
     q of any shape in, (24, *q.shape) out.
     """
 
-    edges = Edges(default=PAPER_EDGES, doc="The ends of the intervals in fm⁻¹, in increasing order.")
-    terms = Terms(default=PAPER_TERMS, doc="Terms in each interval: one number, or one for each.")
-    paper_cut = param.Boolean(default=False, doc="Fit to Transform.paper() and not to Transform().")
+    edges = Edges(
+        default=PAPER_EDGES, label="Edges (fm⁻¹)", doc="The ends of the intervals in fm⁻¹, in increasing order."
+    )
+    terms = Terms(
+        default=PAPER_TERMS, label="Terms in each", doc="Terms in each interval: one number, or one for each."
+    )
+    paper_cut = param.Boolean(
+        default=False, label=Transform.param["paper_cut"].label, doc="Fit to Transform.paper() and not to Transform()."
+    )
     extra_intervals = param.Boolean(
         default=False,
+        label="Extra intervals for 4, 6 and 17",
         doc="Give functions 4, 6 and 17 the paper's intervals in place of [0, 10]. New edges turn it off.",
     )
 
@@ -127,8 +138,50 @@ class Chebyshev(param.Parameterized):
         extras = EXTRA_INTERVALS.values() if self.extra_intervals else ()
         return tuple(sorted(set(self._plan()[0]).union(*(edges for edges, _ in extras))))
 
-    def _zeros_between(self, low: FloatArray, high: FloatArray) -> FloatArray:
-        """Return about how often the error changes sign between neighbouring breaks, or within them."""
+    @property
+    def q_range(self) -> tuple[float, float]:
+        edges = self._plan()[0]
+        return edges[0], edges[-1]
+
+    def describe(self) -> str:
+        terms = self._plan()[1]
+        intervals = "1 interval" if len(terms) == 1 else f"{len(terms)} intervals"
+        each = str(terms[0]) if len(set(terms)) == 1 else f"{min(terms)}–{max(terms)}"
+        return f"{intervals} of {each} terms{', extra intervals' if self.extra_intervals else ''}"
+
+    def coefficient_table(self) -> dict[str, Any]:
+        # With the extra intervals the functions do not share rows, so a cell may be empty.
+        cells: dict[tuple[float, float, int], list[float | None]] = {}
+        for row, label in enumerate(LABELS):
+            checkpoint()
+            for a, b, series in self.intervals(label):
+                for n, value in enumerate(series.tolist()):
+                    cells.setdefault((a, b, n), [None] * 24)[row] = value
+        columns = (*zip(*cells, strict=True), *zip(*cells.values(), strict=True))
+        return dict(zip(("a", "b", "n", *(f"c_{label}" for label in LABELS)), columns, strict=True))
+
+    def convergence_settings(self) -> list[dict[str, Any]]:
+        # Many long intervals would take seconds, and converge long before.
+        longest = 1000 / len(self._plan()[1])
+        return [{"terms": terms} for terms in (4, 6, 9, 13, 18, 24, 31, 40, 52, 70, 101) if terms <= longest]
+
+    def generated_code(self, language: str) -> str:
+        last = self.q_range[1]
+        pieces = [
+            Piece(b.low, b.high, np.vstack([b.coefficients[:1] / 2, b.coefficients[1:]]), b.row, b.high == last)
+            for b in self._blocks()
+        ]
+        return "\n".join(LANGUAGES[language].chebyshev(pieces))
+
+    def _code_remarks(self) -> tuple[str, str]:
+        (low, high), count = self.q_range, len(self._plan()[1])
+        return (
+            f"Chebyshev series on {count} {'interval' if count == 1 else 'intervals'}",
+            f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0.",
+        )
+
+    def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
+        """Follow the error's changes of sign between neighbouring breaks, or within them."""
         zeros = np.zeros_like(low)
         for block in self._blocks():
             sizes = peaks() if block.row is None else peaks()[block.row]
@@ -137,7 +190,7 @@ class Chebyshev(param.Parameterized):
                 x = (block.low + block.high - 2 * np.array([low, high])) / (block.high - block.low)
                 first, last = np.arccos(np.clip(x, -1, 1))
                 zeros = np.maximum(zeros, len(block.coefficients) / np.pi * (last - first))
-        return zeros
+        return NODES_A_ZERO * zeros
 
     def __str__(self) -> str:
         edges, terms = self._plan()

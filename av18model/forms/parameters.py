@@ -1,12 +1,46 @@
-"""Parameters whose bounds are the model's limits, and which refuse a value in the limits' words."""
+"""Parameters that refuse a value in the words of the model's limits, and a base class whose copies are independent."""
 
+import copy
 import itertools
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import param
 
 from av18model import limits
+
+
+def parameter_values(owner: param.Parameterized) -> dict[str, Any]:
+    """Return the values that a constructor can be given, in the order of their declaration."""
+    declared = type(owner).param.objects(False).items()
+    return {name: getattr(owner, name) for name, parameter in declared if name != "name" and not parameter.readonly}
+
+
+def _made_again(kind: Any, values: dict[str, Any]) -> Any:
+    try:
+        return kind(**values)
+    except (TypeError, ValueError):  # the constructor wants other arguments, or values that agree
+        made = kind.__new__(kind)
+        param.Parameterized.__init__(made, **values)
+        return made
+
+
+class Copyable(param.Parameterized):
+    """A copy or a pickle has the values and attributes. It shares none, and leaves behind whoever watches them."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        params_own = vars(param.Parameterized())
+        attributes = [(name, value) for name, value in vars(self).items() if name not in params_own]
+        return _made_again, (type(self), parameter_values(self) | {"name": self.name}), attributes
+
+    def __setstate__(self, state: Any) -> None:
+        if isinstance(state, list):
+            vars(self).update(state)
+        else:  # a pickle of release 1.0
+            super().__setstate__(state)
+
+    def __copy__(self) -> Self:
+        return copy.deepcopy(self)
 
 
 class Bounded(param.Number):
@@ -16,8 +50,20 @@ class Bounded(param.Number):
 
     def __init__(self, default: float, limit: limits.Limit, **options: Any) -> None:
         self.limit = limit
-        options.setdefault("step", 1 if limit.whole else None)
         super().__init__(default=default, bounds=(limit.low, limit.high), **options)
+
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
+        self.limit.check(self.name or "default", val)
+
+
+class Count(param.Integer):
+    """A whole number within a `Limit`."""
+
+    __slots__ = ["limit"]
+
+    def __init__(self, default: int, limit: limits.Limit, **options: Any) -> None:
+        self.limit = limit
+        super().__init__(default=default, bounds=(int(limit.low), int(limit.high)), **options)
 
     def _validate_value(self, val: Any, allow_None: bool) -> None:
         self.limit.check(self.name or "default", val)

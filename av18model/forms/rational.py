@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
+from av18model.codegen.languages import LANGUAGES
+from av18model.codegen.tables import Family
 from av18model.forms import stored
-from av18model.forms.basis import laguerre_basis, rational_basis
+from av18model.forms.basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
+from av18model.forms.expansion import NODES_A_ZERO, Expansion
 from av18model.forms.integrals import radial_moments
-from av18model.forms.parameters import Bounded
-from av18model.functions import ROWS_BY_ORDER
+from av18model.forms.parameters import Bounded, Count
+from av18model.functions import LABELS, ROWS_BY_ORDER
 from av18model.pacing import checkpoint
 from av18model.quadrature import gauss_panels
 
@@ -50,16 +53,20 @@ def compute_coefficients(terms: int, scale: float, paper_points: bool) -> FloatA
     return read_only(coefficients)
 
 
-class Rational(param.Parameterized):
-    """Ṽ(q) = √(π/2) Σ c_n φ̂_nl(q), one sum for all q.
+class Rational(Expansion):
+    """Ṽ(q) = √(π/2) Σ cₙ φₙ(q)/qˡ, one sum for all q.
 
     q of any shape in, (24, *q.shape) out.
     """
 
-    terms = Bounded(PAPER_TERMS, limits.RATIONAL_TERMS, doc="Basis functions, n = 0 … terms − 1.")
-    scale = Bounded(PAPER_SCALE, limits.SCALE, doc="Λ in fm⁻¹, the momentum scale of the basis.")
+    scale = Bounded(
+        PAPER_SCALE, limits.SCALE, step=0.1, label="Λ (fm⁻¹)", doc="Λ in fm⁻¹, the momentum scale of the basis."
+    )
+    terms = Count(PAPER_TERMS, limits.RATIONAL_TERMS, label="Rational terms", doc="Basis functions, n = 0 … terms − 1.")
     paper_points = param.Boolean(
-        default=False, doc="Take the coefficients from 80 Gauss points on [0, 10] fm, as the paper does."
+        default=False,
+        label="Coefficients from 80 points",
+        doc="Take the coefficients from 80 Gauss points on [0, 10] fm, as the paper does.",
     )
 
     def __init__(self, terms: int = PAPER_TERMS, scale: float = PAPER_SCALE, **params: Any) -> None:
@@ -82,11 +89,35 @@ class Rational(param.Parameterized):
         """The numbers that the expansion stores, all 24 functions together."""
         return 24 * int(self.terms)
 
-    def _zeros_between(self, low: FloatArray, high: FloatArray) -> FloatArray:
-        """Return about how often the last term changes sign, for a quadrature to keep up with."""
+    def describe(self) -> str:
+        return f"{int(self.terms)} terms, Λ = {self.scale:g} fm⁻¹{', 80 points' if self.paper_points else ''}"
+
+    def coefficient_table(self) -> dict[str, Any]:
+        return {"n": range(int(self.terms))} | {f"c_{l}": c for l, c in zip(LABELS, self.coefficients, strict=True)}
+
+    def convergence_settings(self) -> list[dict[str, Any]]:
+        return [{"terms": terms} for terms in (6, 9, 13, 18, 25, 33, 42, 55, 70, 90, 120)]
+
+    def generated_code(self, language: str) -> str:
+        families, terms = [], int(self.terms)
+        for order, rows in enumerate(ROWS_BY_ORDER):
+            a, b = jacobi_recurrence(order)
+            recurrence = np.column_stack([np.ones(terms), -a[:terms], b[:terms]]) / b[1 : terms + 1, None]
+            factor = PREFACTOR * first_rational(order, self.scale)
+            families.append(Family(order, rows.tolist(), recurrence, factor * self.coefficients[rows].T))
+        return "\n".join(LANGUAGES[language].rational(families, float(self.scale)))
+
+    def _code_remarks(self) -> tuple[str, str]:
+        return (
+            f"{int(self.terms)} rational functions with Lambda = {self.scale:g} fm^-1",
+            f"Above q = {self.q_range[1]:g} the same sum is used; it falls to 0 as a power of q.",
+        )
+
+    def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
+        """Follow the last term's changes of sign."""
         even = 2 / np.pi * (np.arctan(high / self.scale) - np.arctan(low / self.scale))
         # They crowd towards small q, the more so the further the stretch runs past Λ.
-        return self.terms * even * (1 + 0.4 * np.sqrt((high - low) / (self.scale + low)))
+        return NODES_A_ZERO * (self.terms * even * (1 + 0.4 * np.sqrt((high - low) / (self.scale + low))))
 
     def __call__(self, q: ArrayLike) -> FloatArray:
         q = limits.TRANSFER.array("q", q)

@@ -10,17 +10,20 @@ from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.bessel import reduced_bessel
 from av18model.forms import integrals
+from av18model.forms.parameters import Copyable
 from av18model.functions import Structure
 
 
-class Transform(param.Parameterized):
+class Transform(Copyable):
     """The integrals of the paper's Table 2: q of any shape in, (24, *q.shape) out.
 
     q runs from 0 to 200 fm⁻¹, and the accuracy is stated up to 100.
     """
 
     paper_cut = param.Boolean(
-        default=False, doc="Stop at the last zero of the Bessel function below 20 fm, as the paper does."
+        default=False,
+        label="Stop the transform below 20 fm",
+        doc="Stop at the last zero of the Bessel function below 20 fm, as the paper does.",
     )
 
     @classmethod

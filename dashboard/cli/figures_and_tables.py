@@ -6,15 +6,15 @@ from pathlib import Path
 from av18model import limits, printed
 from av18model.files.numerals import write_number
 from av18model.files.writing import make_folder, write_files
-from dashboard.cli.options import settings_of
+from dashboard.cli.options import comparison_of
 from dashboard.cli.progress import progress_line
 from dashboard.content.pages import deuteron
 from dashboard.content.pages import figures as figures_page
 from dashboard.content.pages import tables as tables_page
 from dashboard.plots.files import file_bytes
-from dashboard.plots.table import to_text
+from dashboard.plots.table import Table, to_text
 from dashboard.state import typed
-from dashboard.state.settings import EXPANSIONS, FIELDS
+from dashboard.state.settings import FIELDS
 
 
 def _write(folder: Path, contents: dict[str, bytes]) -> None:
@@ -23,7 +23,7 @@ def _write(folder: Path, contents: dict[str, bytes]) -> None:
 
 
 def figures(args: Namespace) -> None:
-    settings, contents = settings_of(args, "q", "measure", "axis"), {}
+    settings, contents = comparison_of(args, "q", "measure", "axis"), {}
     make_folder(Path(args.out))
     with progress_line("drawing") as progress:
         for done, number in enumerate(numbers := FIELDS["figure"].titles, 1):
@@ -35,7 +35,7 @@ def figures(args: Namespace) -> None:
 
 
 def tables(args: Namespace) -> None:
-    settings, made = settings_of(args), {}
+    settings, made = comparison_of(args), {}
     for q in limits.TRANSFORM_Q.row("at_q", typed.numbers("at_q", args.at_q), 1000).tolist():
         settings.change(at_q=q)
         made[f"table_{printed.TABLE_AT.get(q) or f'at_{write_number(q)}'}"] = tables_page.values(settings)
@@ -44,7 +44,8 @@ def tables(args: Namespace) -> None:
         return
     make_folder(Path(args.out))
     made["table_8"] = deuteron.table_8(settings)
-    for expansion in EXPANSIONS:
+    for expansion in settings.compared_keys:
         settings.change(expansion=expansion)
-        made[f"coefficients_{expansion}"] = tables_page.coefficients(settings)
+        if isinstance(table := tables_page.coefficients(settings), Table):
+            made[f"coefficients_{expansion}"] = table
     _write(Path(args.out), {f"{name}.csv": file_bytes(table, "csv") for name, table in made.items()})

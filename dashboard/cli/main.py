@@ -9,28 +9,12 @@ from typing import NoReturn
 
 from dashboard.cli.streams import keep_symbols
 
+_TAKING_A_FORM = ("figures", "tables", "matrix", "deuteron", "phases", "code")
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {' '.join(message.split())} (see {self.prog} --help)\n")
-
-
-def _form_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("the form of the potential")
-    group.add_argument(
-        "--form", choices=("exact", "chebyshev", "rational"), help="by default the one that the options below belong to"
-    )
-    group.add_argument("--paper", action="store_true", help="the paper's recipe: the three switches below together")
-    group.add_argument("--scale", metavar="LAMBDA", help="scale of the rational basis in 1/fm (7)")
-    group.add_argument("--terms", metavar="N", help="rational terms (70)")
-    group.add_argument("--edges", metavar="LIST", help="edges of the Chebyshev intervals in 1/fm (0,10,50,100)")
-    group.add_argument("--chebyshev-terms", metavar="LIST", help="terms in each interval, or one number for all (101)")
-    for name, meaning in (
-        ("--paper-points", "take the rational coefficients from 80 points on [0, 10] fm"),
-        ("--paper-cut", "stop the transform below 20 fm"),
-        ("--extra-intervals", "give functions 4, 6 and 17 the paper's extra intervals"),
-    ):
-        group.add_argument(name, action="store_const", const="on", help=meaning)
 
 
 def _channel_options(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +22,8 @@ def _channel_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--pair", default="np", choices=("np", "pp", "nn"), help="(np)")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
+    """Return the parser, with the options of the expansions for one command: listing them loads the model."""
     parser = _Parser(prog="av18", description="The Argonne v18 potential in momentum space.")
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
@@ -63,6 +48,13 @@ def _parser() -> argparse.ArgumentParser:
     serve.add_argument("--num-procs", default="1", metavar="N", help="server processes (1; not on Windows)")
     serve.add_argument("--prefix", default="", metavar="PATH", help="serve under this path, behind a proxy")
     serve.add_argument("--lessons", metavar="DIR", help="a folder of lessons to use in place of ours")
+    serve.add_argument(
+        "--expansion",
+        action="append",
+        default=[],
+        metavar="FILE.py:CLASS",
+        help="an expansion of your own to compare; may be repeated",
+    )
     serve.add_argument("--no-show", action="store_true", help="do not open a browser")
 
     figures = command("figures", "figures_and_tables", "write the paper's 26 figures, and the errors on one sheet")
@@ -121,15 +113,14 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument(
             "--format", choices=("table", "csv"), help="by default a table on a terminal, and CSV in a pipe"
         )
-    for sub in (figures, tables, matrix, deuteron, phases, code):
-        _form_options(sub)
+    for sub in (figures, tables):
+        sub.add_argument("--compare", metavar="LIST", help="the expansions to show (rational,chebyshev, and the form)")
+    if form_command:
+        importlib.import_module("dashboard.cli.options").add_form_options(commands.choices[form_command])
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. Bad input gives one line and status 2; a failure to read, write or listen, status 1."""
-    keep_symbols()
-    parser = _parser()
+def _run(parser: argparse.ArgumentParser, argv: Sequence[str]) -> int:
     args = parser.parse_args(argv)
     if args.version:
         print(f"av18 {importlib.import_module('av18model').__version__}")
@@ -137,10 +128,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not args.command:
         parser.print_help()
         return 0
+    status = getattr(importlib.import_module(f"dashboard.cli.{args.module}"), args.command)(args)
+    sys.stdout.flush()
+    return int(status or 0)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Bad input gives one line and status 2; a failure to read, write or listen, status 1."""
+    keep_symbols()
+    argv = sys.argv[1:] if argv is None else argv
     try:
-        status = getattr(importlib.import_module(f"dashboard.cli.{args.module}"), args.command)(args)
-        sys.stdout.flush()
-        return int(status or 0)
+        if argv and argv[0] in _TAKING_A_FORM:
+            with importlib.import_module("dashboard.cli.options").own_form(argv):
+                return _run(_parser(argv[0]), argv)
+        return _run(_parser(), argv)
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants; keep Python from flushing to it again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -5,13 +5,13 @@ from argparse import Namespace
 
 import av18model as av18
 from av18model import limits
+from av18model.forms.snapshot import Snapshot
 from av18model.waves.channels import parse_channel
-from dashboard.cli.options import recipe_of
+from dashboard.cli.options import form_of
 from dashboard.content.pages.deuteron import property_table, shift_statement
 from dashboard.content.pages.scattering import NO_COULOMB, phase_columns
 from dashboard.plots.table import Column, Table, to_csv, to_text
 from dashboard.state import typed
-from dashboard.state.recipe import Recipe
 
 
 def _print(args: Namespace, table: Table, notes: list[str]) -> None:
@@ -22,25 +22,25 @@ def _print(args: Namespace, table: Table, notes: list[str]) -> None:
         print(f"note: {note}", file=sys.stderr)
 
 
-def _potential(recipe: Recipe | None, em: bool) -> str:
-    return f"{recipe.build() if recipe else 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
+def _potential(form: Snapshot | None, em: bool) -> str:
+    return f"{form or 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
 
 
 def deuteron(args: Namespace) -> None:
-    recipe = recipe_of(args)
-    state = av18.deuteron(form=recipe.build() if recipe else None, em=args.em, method=args.method)
-    notes = ["shift from the exact energy: {} ({})".format(*shift_statement(recipe, args.em))] if recipe else []
-    _print(args, property_table(f"The deuteron: {_potential(recipe, args.em)}", {"value": state}, ""), notes)
+    form = form_of(args)
+    state = av18.deuteron(form=form, em=args.em, method=args.method)
+    notes = ["shift from the exact energy: {} ({})".format(*shift_statement(form, args.em))] if form else []
+    _print(args, property_table(f"The deuteron: {_potential(form, args.em)}", {("value", "value"): state}, ""), notes)
 
 
 def phases(args: Namespace) -> None:
-    recipe, t_lab = recipe_of(args), typed.numbers("t_lab", args.t_lab)
-    values = av18.phase_shifts(args.channel, t_lab, pair=args.pair, form=recipe.build() if recipe else None, em=args.em)
+    form, t_lab = form_of(args), typed.numbers("t_lab", args.t_lab)
+    values = av18.phase_shifts(args.channel, t_lab, pair=args.pair, form=form, em=args.em)
     channel = parse_channel(args.channel)
-    notes = [NO_COULOMB] * (args.pair == "pp")
+    notes = [NO_COULOMB] if args.pair == "pp" else []
     if max(t_lab) > limits.FITTED_T_LAB:
         notes.append(
             f"the potential was fitted up to {limits.FITTED_T_LAB:g} MeV; beyond that it does not describe nature"
         )
     columns = (Column("t_lab", "T (MeV)", t_lab), *phase_columns(channel, values, ".5f"))
-    _print(args, Table(f"Bar phases of {channel.title} in {args.pair}: {_potential(recipe, args.em)}", columns), notes)
+    _print(args, Table(f"Bar phases of {channel.title} in {args.pair}: {_potential(form, args.em)}", columns), notes)

@@ -1,20 +1,71 @@
-"""From the form options that the commands share to settings."""
+"""The options that choose a form, which follow from the list of expansions, and the settings that they spell."""
 
-from argparse import Namespace
+from argparse import ArgumentError, ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
+from av18model.forms.keys import option_of
+from av18model.forms.snapshot import Snapshot
+from dashboard.state import fields, own_expansions
+from dashboard.state.expansions import EXPANSIONS, THE_PAPERS
 from dashboard.state.query import apply_texts
-from dashboard.state.recipe import Recipe
-from dashboard.state.settings import Settings
+from dashboard.state.settings import FIELDS, Settings
 
-_OPTIONS_OF = {
-    "rational": ("scale", "terms", "paper_points"),
-    "chebyshev": ("edges", "chebyshev_terms", "paper_cut", "extra_intervals"),
-}
+
+def own_form(argv: Sequence[str]) -> AbstractContextManager[None]:
+    """List the class of --form FILE.py:Class, whose options must be known before the rest is parsed."""
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--form", nargs="?")
+    name = parser.parse_known_args(argv)[0].form or ""
+    return own_expansions.listed([own_expansions.load(name)] if ":" in name or name.endswith(".py") else [])
+
+
+def _form_key(name: str) -> str:
+    return next(key for key, entry in EXPANSIONS.items() if entry.module) if ":" in name else name
+
+
+def _add_option(group: ArgumentParser, key: str) -> None:
+    field = FIELDS[key]
+    meaning = (field.doc or field.label).replace("%", "%%")
+    if isinstance(field, fields.Switch) and not field.default:
+        group.add_argument(option_of(key), action="store_const", const="on", help=meaning)
+        return
+    meaning += f" ({field.write(field.default)})".replace("%", "%%")
+    if isinstance(field, fields.Switch):
+        group.add_argument(option_of(key), nargs="?", const="on", metavar="on|off", help=meaning)
+    else:
+        kind = "N" if isinstance(field, fields.Quantity) else "NAME" if isinstance(field, fields.Choice) else "LIST"
+        group.add_argument(option_of(key), metavar=kind, help=meaning)
+
+
+def add_form_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("the form of the potential")
+    group.add_argument(
+        "--form",
+        type=_form_key,
+        choices=("exact", *EXPANSIONS),
+        help="or FILE.py:CLASS for your own; by default the one that the options below belong to",
+    )
+    group.add_argument("--paper", action="store_true", help="the paper's recipe: its three switches together")
+    for entry in EXPANSIONS.values():
+        own = parser.add_argument_group(f"--form {entry.key}")
+        for key in entry.parameters:
+            try:
+                _add_option(own, key)  # type: ignore[arg-type]
+            except ArgumentError:
+                raise ValueError(f"{entry.kind.__name__} clashes with the option {option_of(key)}; rename it") from None
+
+
+def _given(args: Namespace) -> dict[str, str]:
+    """Return one of the options that were given for each expansion."""
+    return {
+        name: key for name, entry in EXPANSIONS.items() for key in entry.parameters if getattr(args, key) is not None
+    }
 
 
 def settings_of(args: Namespace, *more: str) -> Settings:
     """Return the settings that the options spell, by the same rules as for a link."""
-    keys = (*_OPTIONS_OF["rational"], *_OPTIONS_OF["chebyshev"], *more)
+    keys = (*(key for entry in EXPANSIONS.values() for key in entry.parameters), *more)
     texts = {key: getattr(args, key) for key in keys if getattr(args, key) is not None}
     settings = Settings()
     if complaints := apply_texts(settings, texts | {"preset": "paper" if args.paper else "converged"}):
@@ -22,15 +73,28 @@ def settings_of(args: Namespace, *more: str) -> Settings:
     return settings
 
 
-def recipe_of(args: Namespace) -> Recipe | None:
-    """Return the one form that the options name, or None for the exact potential. No option is ignored."""
-    settings = settings_of(args)
-    given = {form: key for form, keys in _OPTIONS_OF.items() for key in keys if getattr(args, key) is not None}
-    form = args.form or next(iter(given), "exact")
+def comparison_of(args: Namespace, *more: str) -> Settings:
+    """Return settings that compare the paper's two, or those of --compare, and any other that an option names."""
+    settings = settings_of(args, "compare", *more)
+    named = [key for key in (args.form, *_given(args)) if key in EXPANSIONS and key not in THE_PAPERS]
+    settings.type_in("compare", ",".join([*(settings.compare or THE_PAPERS), *named]))
+    return settings
+
+
+def form_name(args: Namespace) -> str:
+    """Return the one form that the options name. No option is ignored."""
+    given = _given(args)
+    name = args.form or next(iter(given), "exact")
     for other, key in given.items():
-        if other != form:
-            hint = "; use --chebyshev-terms" * (key == "terms" and form == "chebyshev")
-            raise ValueError(f"--{key.replace('_', '-')} belongs to --form {other}, not to {form}{hint}")
-    if form == "exact" and args.paper:
+        if other != name:
+            hint = "; use --chebyshev-terms" if key == "terms" and name == "chebyshev" else ""
+            raise ValueError(f"{option_of(key)} belongs to --form {other}, not to {name}{hint}")
+    if args.paper and name not in THE_PAPERS:
         raise ValueError("--paper needs --form chebyshev or --form rational: the paper has a recipe for each")
-    return None if form == "exact" else settings.recipe(form)
+    return str(name)
+
+
+def form_of(args: Namespace) -> Snapshot | None:
+    """Return that form with its settings, or None for the exact potential."""
+    settings, name = settings_of(args), form_name(args)
+    return None if name == "exact" else settings.chosen(name).form

@@ -16,7 +16,7 @@ from pathlib import Path
 from av18model import limits
 from av18model.files.coefficients import load_all
 from dashboard.assets_folder import APP
-from dashboard.state import typed
+from dashboard.state import own_expansions, typed
 
 _PORT = limits.Limit(1, 65535, whole=True)
 _PROCESSES = limits.Limit(1, 64, whole=True)
@@ -62,6 +62,8 @@ def serve(args: Namespace) -> None:
     origins = [_origin(text) for text in args.allow_websocket_origin]
     _check_free(args.address, port)
     load_all()
+    for name in args.expansion:
+        own_expansions.add(own_expansions.load(name))
 
     # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
     # collections of garbage, which `startup.prepare` turns on again.

@@ -5,19 +5,20 @@ from argparse import Namespace
 from pathlib import Path
 
 import av18model as av18
-from av18model.codegen.source import fitted_source_code
 from av18model.files import coefficients as stored_files
 from av18model.files.matrix_file import format_for, mesh_path
 from av18model.files.writing import write_files
 from av18model.forms import stored
-from dashboard.cli.options import recipe_of
+from dashboard.cli.options import form_name, form_of, settings_of
 from dashboard.cli.progress import progress_line
+from dashboard.content.pages import export
 from dashboard.state import typed
+from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import Settings
 
 
 def matrix(args: Namespace) -> None:
-    recipe, out = recipe_of(args), Path(args.out)
+    form, out = form_of(args), Path(args.out)
     mesh = av18.read_mesh(args.mesh_file) if args.mesh_file is not None else typed.mesh(args.mesh)
     format = args.format or format_for(out)
     written = [out, mesh_path(out)] if format == "ohio" and mesh.weights is not None else [out]
@@ -31,34 +32,31 @@ def matrix(args: Namespace) -> None:
             format=format,
             unit=args.unit,
             pair=args.pair,
-            form=recipe.build() if recipe else None,
+            form=form,
             em=args.em,
             coulomb_radius=None if args.coulomb_radius is None else typed.number("coulomb_radius", args.coulomb_radius),
             progress=progress,
         )
-    alone = "; the mesh has no weights, so this is the matrix alone, with no mesh file" * (
-        format == "ohio" and len(written) == 1
-    )
-    print(f"wrote {' and '.join(map(str, written))}: {mesh.k.size} mesh points{alone}")
+    print(f"wrote {' and '.join(map(str, written))}: {mesh.k.size} mesh points", end="")
+    alone = format == "ohio" and len(written) == 1
+    print("; the mesh has no weights, so this is the matrix alone, with no mesh file" if alone else "")
 
 
 def code(args: Namespace) -> None:
     if args.form == "exact":
         raise ValueError("--form exact has no closed form to write; give a --tolerance, down to 1e-12")
-    fitting = args.tolerance is not None or args.q_max is not None
-    recipe = recipe_of(args)
-    # "--form chebyshev --tolerance 1e-6" says one thing twice, and is let through.
-    if fitting and recipe and recipe != Settings().chebyshev:
-        raise ValueError(
-            "--tolerance and --q-max choose the intervals and terms themselves; leave out the form's options"
-        )
-    if recipe and not fitting:
-        text = av18.source_code(recipe.build(), args.language)
+    settings, name = settings_of(args, "tolerance", "q_max", "language"), form_name(args)
+    if name == "exact" or args.tolerance is not None or args.q_max is not None:
+        # "--form chebyshev --tolerance 1e-6" says one thing twice, and is let through.
+        if name != "exact" and settings.chosen(name).form != Settings().chosen("chebyshev").form:
+            raise ValueError(
+                "--tolerance and --q-max choose the intervals and terms themselves; leave out the form's options"
+            )
+    elif EXPANSIONS[name].has_code:
+        settings.change(source=name)
     else:
-        tolerance = typed.number("tolerance", "1e-9" if args.tolerance is None else args.tolerance)
-        q_max = typed.number("q_max", "100" if args.q_max is None else args.q_max)
-        text = fitted_source_code(tolerance, q_max, args.language)
-    write_files({Path(args.out): text.encode()})
+        raise ValueError(f"{EXPANSIONS[name].kind.__name__} has no code to write: it does not define generated_code")
+    write_files({Path(args.out): export.source_file(settings)[1].encode()})
     print(f"wrote {args.out}")
 
 

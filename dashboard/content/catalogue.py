@@ -8,6 +8,9 @@ PAGES = {
     module.PAGE.key: module.PAGE
     for module in (accuracy, figures, potential, tables, partial_waves, deuteron, scattering, export)
 }
-# What a lesson can show, as `page.slot`.
-SLOTS = {f"{key}.{name}": slot for key, page in PAGES.items() for name, slot in page.slots.items()}
-SLOTS["tensor.binding"] = Slot(tensor.binding)
+
+
+def slots() -> dict[str, Slot]:
+    """Return what a lesson or a notebook can show, as `page.slot`."""
+    found = {f"{key}.{name}": slot for key, page in PAGES.items() for name, slot in page.slots.items()}
+    return found | {"tensor.binding": Slot(tensor.binding)}

@@ -6,6 +6,7 @@ import numpy as np
 
 import av18model as av18
 from av18model.forms.accuracy import worst_errors
+from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, row_of
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from dashboard.content.pages import deuteron, export, scattering
@@ -16,6 +17,10 @@ from dashboard.state.settings import Settings
 
 def _row(s: Settings) -> int:
     return row_of(s.function)
+
+
+def _form(s: Settings) -> Snapshot:
+    return s.chosen(s.expansion).form
 
 
 def _first_zero(s: Settings) -> str:
@@ -32,19 +37,19 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "core": lambda s: short(av18.radial(0.0)[FUNCTIONS[_row(s)].source - 1]),
     "value": lambda s: short(av18.Transform()(s.at_q)[_row(s)]),
     "first_zero": _first_zero,
-    "error": lambda s: short(cached.worst(s, s.recipe(s.expansion))[_row(s)], 1),
-    "median_error": lambda s: short(float(np.median(cached.worst(s, s.recipe(s.expansion)))), 1),
-    "true_error": lambda s: short(worst_errors(s.recipe(s.expansion).build(), s.q[1], s.q[0])[_row(s)], 1),
-    "stored": lambda s: f"{s.recipe(s.expansion).build().coefficient_count / 24:.0f}",
+    "error": lambda s: short(cached.worst(s, _form(s))[_row(s)], 1),
+    "median_error": lambda s: short(float(np.median(cached.worst(s, _form(s)))), 1),
+    "true_error": lambda s: short(worst_errors(_form(s), s.q[1], s.q[0])[_row(s)], 1),
+    "stored": lambda s: f"{_form(s).coefficient_count / 24:.0f}",
     "energy": lambda s: fixed(cached.exact_deuteron(s.em).energy, 3),
     "d_state": lambda s: short(100 * cached.exact_deuteron(s.em).d_state),
     "quadrupole": lambda s: short(cached.exact_deuteron(s.em).quadrupole),
     "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
-    "shift": lambda s: deuteron.shift_statement(s.recipe(s.expansion), s.em)[0],
+    "shift": lambda s: deuteron.shift_statement(_form(s), s.em)[0],
     "best_scale": lambda s: f"{energy_budget.best_scale(s)[2]:g}",
-    "phase_error": lambda s: short(np.abs(scattering.deviation_of(s, s.expansion)).max(), 1),
-    "fit_stored": lambda s: f"{export.recipe_of(s).build().coefficient_count / 24:.0f}",
-    "fit_shift": lambda s: deuteron.shift_statement(export.recipe_of(s), False)[0],
+    "phase_error": lambda s: short(np.abs(scattering.deviation_of(s, _form(s))).max(), 1),
+    "fit_stored": lambda s: f"{export.chosen_of(s).form.coefficient_count / 24:.0f}",
+    "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False)[0],
     "tensor_energy": _tensor_energy,
     "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
 }

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from html import escape
 
-from dashboard.content.catalogue import PAGES, SLOTS
+from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.spec import Controls, PageSpec, Slot
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS
@@ -71,11 +71,11 @@ def _shown(s: Settings, at: int) -> str | None:
 def _plot(at: int) -> Slot:
     def make(s: Settings) -> Item:
         name = _shown(s, at)
-        return SLOTS[name].make(s) if name else None
+        return slots()[name].make(s) if name else None
 
     def on_click(s: Settings, x: float, y: float) -> tuple[str, str] | None:
         name = _shown(s, at)
-        pick = SLOTS[name].on_click if name else None
+        pick = slots()[name].on_click if name else None
         return pick(s, x, y) if pick else None
 
     make.__name__ = f"plot_{at + 1}"

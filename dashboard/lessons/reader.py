@@ -5,7 +5,7 @@ import reprlib
 from dataclasses import dataclass
 
 from av18model.files.text import decode
-from dashboard.content.catalogue import SLOTS
+from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.plots.markup import formula_errors
 from dashboard.state.query import apply_query, split_query
@@ -57,7 +57,7 @@ def _check_line(field: str, text: str, settings: Settings) -> None:
     for name in _names(text) if field in ("controls", "show") else ():
         if field == "controls" and (name not in FIELDS or name in PLACE):
             raise ValueError(f"{reprlib.repr(name)} is not a control")
-        if field == "show" and name not in SLOTS:
+        if field == "show" and name not in slots():
             raise ValueError(f"{reprlib.repr(name)} is nothing that a page shows")
     if field == "show" and len(_names(text)) > MOST_PLOTS:
         raise ValueError(f"a step can show {MOST_PLOTS} things at most")

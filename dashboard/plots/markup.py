@@ -12,15 +12,10 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from dashboard.plots.chart import Band, Chart, Map, Trace
 from dashboard.plots.formulas import FormulaError, formula, mathml
 from dashboard.plots.notation import short
+from dashboard.plots.styles import MARKER_PATHS
 from dashboard.plots.table import Column, Table, agreeing_characters
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
-_MARKER_PATHS = {
-    "circle": "M10 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
-    "square": "M10 2h8v8h-8z",
-    "triangle": "M10 10h8l-4-8z",
-    "tick": "M14 1v10",
-}
 
 
 def _formula_rule(latex: str, options: dict[str, Any]) -> str:
@@ -69,7 +64,7 @@ def warning(text: str) -> str:
 def card(figures: Iterable[tuple[str, str]], heading: str = "") -> str:
     """Return headline figures, each a value and its name, which are HTML of our own."""
     cells = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for value, name in figures)
-    return f'<section class="card">{f"<h2>{heading}</h2>" * bool(heading)}<dl>{cells}</dl></section>'
+    return f'<section class="card">{f"<h2>{heading}</h2>" if heading else ""}<dl>{cells}</dl></section>'
 
 
 def swatch(layer: Trace | Band) -> str:
@@ -77,7 +72,7 @@ def swatch(layer: Trace | Band) -> str:
         shape = f'<rect x="4" width="20" height="12" fill="{layer.colour}"/>'
     elif (style := layer.style).marker:
         fill = style.colour if style.filled else "none"
-        shape = f'<path d="{_MARKER_PATHS[style.marker]}" fill="{fill}" stroke="{style.colour}" stroke-width="1.3"/>'
+        shape = f'<path d="{MARKER_PATHS[style.marker]}" fill="{fill}" stroke="{style.colour}" stroke-width="1.3"/>'
     else:
         dash = " ".join(map(str, style.dash)) or "none"
         shape = f'<path d="M0 6h28" stroke="{style.colour}" stroke-width="{style.width}" stroke-dasharray="{dash}"/>'
@@ -136,11 +131,11 @@ def _cell(column: Column, row: int) -> str:
 def table_html(table: Table, slot: str) -> str:
     groups = [(group, len(list(members))) for group, members in groupby(column.group for column in table.columns)]
     head = "".join(
-        f'<th colspan="{span}" class="{"group" * bool(group)}">{escape(group)}</th>' for group, span in groups
+        f'<th colspan="{span}" class="{"group" if group else ""}">{escape(group)}</th>' for group, span in groups
     )
     head = f"<tr>{head}</tr>" if any(group for group, _ in groups) else ""
     titles = "".join(
-        f'<th scope="col" class="{"words" * isinstance(c.values[0], str)}">{escape(c.title)}</th>'
+        f'<th scope="col" class="{"words" if isinstance(c.values[0], str) else ""}">{escape(c.title)}</th>'
         for c in table.columns
     )
     shown = min(len(table), table.rows_shown)
@@ -148,6 +143,7 @@ def table_html(table: Table, slot: str) -> str:
     rest = f" The first {shown} of {len(table)} rows are shown; the CSV has all." if shown < len(table) else ""
     return (
         _heading(table.title, table.caption + rest, slot, ("csv",))
-        + f'<div class="scroll{" long" * (shown > 26)}" tabindex="0" role="region" aria-label="{escape(table.title)}">'
+        + f'<div class="scroll{" long" if shown > 26 else ""}" tabindex="0" role="region" '
+        + f'aria-label="{escape(table.title)}">'
         + f"<table><thead>{head}<tr>{titles}</tr></thead><tbody>{body}</tbody></table></div>"
     )

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
 
-_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "tick": "|"}
+_MARKERS = {"circle": "o", "square": "s", "triangle": "^", "tick": "|", "diamond": "d", "cross": "+", "x": "x"}
+_MARKERS |= {"star": "*", "hex": "H"}
 _POINTS_A_PIXEL = 0.62
 _SETTINGS: Any = {
     "font.family": "DejaVu Sans",
@@ -28,6 +29,11 @@ _SETTINGS: Any = {
 }
 # Matplotlib's settings and its font cache are shared by all threads.
 _LOCK = threading.Lock()
+
+
+def _plain(text: str) -> str:
+    """Keep a user's words from being read as a formula."""
+    return text.replace("$", r"\$")
 
 
 def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
@@ -65,7 +71,7 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
                 "linestyle": (0, tuple(_POINTS_A_PIXEL * n for n in style.dash)) if style.dash else "-",
             }
         )
-        label = layer.label if np.size(layer.x) else ""
+        label = _plain(layer.label) if np.size(layer.x) else ""
         axes.plot(layer.x, chart.y.clip(np.asarray(layer.y, float)), color=style.colour, label=label, **look)
 
 
@@ -85,8 +91,8 @@ def _figure(chart: Chart) -> Figure:
     elif not chart.map:
         axes.grid(color=styles.GRID, linewidth=0.5)
         axes.set_axisbelow(True)
-    figure.suptitle(textwrap.fill(chart.title, 80), size=9.5)
-    axes.set_title(textwrap.fill(chart.provenance, round(17 * width)), size=7, color=styles.GREY)
+    figure.suptitle(textwrap.fill(_plain(chart.title), 80), size=9.5)
+    axes.set_title(textwrap.fill(_plain(chart.provenance), round(17 * width)), size=7, color=styles.GREY)
     if entries := axes.get_legend_handles_labels()[1]:
         columns = len(entries) if sum(map(len, entries)) < 62 else 3 if len(entries) > 4 else 2
         figure.legend(loc="outside lower center", ncols=columns, frameon=False, handlelength=3)

@@ -26,8 +26,13 @@ def energy_shift(mev: float) -> str:
     if abs(mev) < 1e-9:
         return "under 0.001 eV"
     unit, factor = ("eV", 1e6) if abs(mev) < 1e-3 else ("keV", 1e3) if abs(mev) < 1 else ("MeV", 1.0)
-    return f"{'+' * (mev > 0)}{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
+    return f"{'+' if mev > 0 else ''}{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
 
 
 def fixed(value: float, places: int) -> str:
     return f"{value:z.{places}f}".replace("-", "−")
+
+
+def listed(words: list[str]) -> str:
+    """Return "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

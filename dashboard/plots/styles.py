@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dashboard.state.expansions import Look
+
 
 @dataclass(frozen=True)
 class Style:
@@ -12,18 +14,28 @@ class Style:
     colour: str
     width: float = 1.8
     dash: tuple[int, ...] = ()
-    marker: str = ""  # circle, square, triangle or tick
+    marker: str = ""  # one of MARKER_PATHS
     filled: bool = True
 
+
+# Each marker as an SVG path in a box of 28 by 12, for the legends.
+MARKER_PATHS = {
+    "circle": "M10 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+    "square": "M10 2h8v8h-8z",
+    "triangle": "M10 10h8l-4-8z",
+    "tick": "M14 1v10",
+    "diamond": "M14 1l3.5 5-3.5 5-3.5-5z",
+    "cross": "M14 1v10M9 6h10",
+    "x": "M10 2l8 8M18 2l-8 8",
+    "star": "M14 1l3 10-8-6.2h10l-8 6.2z",
+    "hex": "M9 6l2.5-4.3h5l2.5 4.3-2.5 4.3h-5z",
+}
 
 INK = "#1c2430"
 GREY = "#5d6878"
 GRID = "#e6e9ee"
 SHADE = "#e3e6eb"
 
-EXPANSION = {"rational": Style("#c85200"), "chebyshev": Style("#0072b2", 2.2, (2, 3))}
-EXPANSION_POINTS = {"rational": Style("#c85200", 8, marker="circle"), "chebyshev": Style("#0072b2", 8, marker="square")}
-THIN_EXPANSION = {key: replace(style, width=0.7 * style.width) for key, style in EXPANSION.items()}
 EXACT = Style(INK)
 BENEATH = Style("#c3c9d2", 5)
 # For curves that are not expansions. They differ in dash as well as in colour.
@@ -42,6 +54,15 @@ SMALL_CROSSING = replace(CROSSING, width=5)
 CROSSING_ON_MAP = Style(INK, 7, marker="tick")
 MARKS = tuple(Style(INK, 7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
 CURRENT = Style(INK, 15, marker="circle", filled=False)
+
+
+def line(look: Look, weight: float = 1.0) -> Style:
+    """Return an expansion's line. One with gaps is drawn heavier, to look as strong."""
+    return Style(look.colour, weight * (2.2 if look.dash else 1.8), look.dash)
+
+
+def points(look: Look) -> Style:
+    return Style(look.colour, 8, marker=look.marker)
 
 
 def _blend(anchors: tuple[str, ...], count: int) -> tuple[str, ...]:

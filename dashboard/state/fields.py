@@ -1,7 +1,10 @@
 """The kinds of setting. Each reads itself from text, writes itself as text, and refuses what is not allowed."""
 
+import math
+import re
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import Any
 
 import param
@@ -57,7 +60,7 @@ class Span(param.Parameter):
 
 class Edges(parameters.Edges):
     def read(self, text: str) -> tuple[float, ...]:
-        return typed.numbers("edges", text)
+        return typed.numbers(str(self.name), text)
 
     def write(self, value: tuple[float, ...]) -> str:
         return ",".join(map(write_number, value))
@@ -73,23 +76,58 @@ class Terms(parameters.Terms):
 
 
 class Choice(param.Parameter):
-    """One of several words. `titles` gives each the text that a visitor sees; the first is the default."""
+    """One of several words. `titles` gives each the text that a visitor sees; the first is the default.
 
-    __slots__ = ["titles"]
+    Words that follow the list of expansions are given as a function.
+    """
 
-    def __init__(self, titles: Mapping[str, str], default: str | None = None, **options: Any) -> None:
-        self.titles = dict(titles)
-        super().__init__(default=default or next(iter(titles)), **options)
+    __slots__ = ["listing"]
+
+    def __init__(
+        self, titles: Mapping[str, str] | Callable[[], Mapping[str, str]], default: Any = None, **options: Any
+    ) -> None:
+        self.listing = titles
+        super().__init__(default=next(iter(self.titles)) if default is None else default, **options)
+
+    @property
+    def titles(self) -> Mapping[str, str]:
+        return self.listing() if callable(self.listing) else self.listing
 
     def _validate_value(self, val: Any, allow_None: bool) -> None:
         limits.choice(self.name or "choice", val, self.titles)
 
-    def read(self, text: str) -> str:
-        word = text.strip().lower().replace("-", "_").replace(" ", "_")
-        return next((key for key in self.titles if key.lower() == word), text)
+    def read(self, text: str) -> Any:
+        def plain(word: str) -> str:
+            return word.strip().lower().replace("-", "_").replace(" ", "_")
 
-    def write(self, value: str) -> str:
-        return value
+        return text if text in self.titles else next((key for key in self.titles if plain(key) == plain(text)), text)
+
+    def write(self, value: Any) -> str:
+        return str(value)
+
+
+class Several(Choice):
+    """One to `most` of the words, kept in the order of `titles`. The default, none, leaves the choice to the page."""
+
+    __slots__ = ["most"]
+
+    def __init__(self, titles: Callable[[], Mapping[str, str]], most: int, **options: Any) -> None:
+        self.most = most
+        super().__init__(titles, default=(), **options)
+
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
+        for word in val:
+            super()._validate_value(word, allow_None)
+
+    def read(self, text: str) -> tuple[str, ...]:
+        words = {super(Several, self).read(word) for word in re.findall(r"[^\s,;]+", text)}
+        self._validate_value(sorted(words), False)
+        if not 1 <= len(words) <= self.most:
+            raise ValueError(f"{self.name} takes 1 to {self.most} at a time, not {len(words)}")
+        return tuple(key for key in self.titles if key in words)
+
+    def write(self, value: tuple[str, ...]) -> str:
+        return ",".join(value)
 
 
 class Switch(param.Boolean):
@@ -119,3 +157,51 @@ class MeshPanels(Words):
     def read(self, text: str) -> str:
         typed.mesh(text)
         return super().read(text)
+
+
+def _quantity(parameter: param.Number, **words: Any) -> Quantity:
+    whole = isinstance(parameter, param.Integer)
+    (low, high), (with_low, with_high) = parameter.bounds or (None, None), parameter.inclusive_bounds
+    limit = getattr(parameter, "limit", None) or limits.Limit(
+        -math.inf if low is None else low,
+        math.inf if high is None else high,
+        whole=whole,
+        above=not with_low,
+        below=not with_high,
+    )
+    start, end = parameter.get_soft_bounds()
+    if start is None or end is None or not 0 < end - start < math.inf:
+        return Quantity(parameter.default, limit, **words)
+    step = parameter.step or (1 if whole else 10.0 ** math.floor(math.log10((end - start) / 50)))
+    ends = (
+        start + step if start == low and not with_low else start,
+        end - step if end == high and not with_high else end,
+    )
+    return Quantity(parameter.default, limit, softbounds=ends, step=step, **words)
+
+
+def _by_name(selector: param.Selector) -> dict[str, Any]:
+    return {str(name): value for name, value in selector.get_range().items()}
+
+
+def field_for(parameter: Any) -> Any:
+    """Return the setting for a parameter of an expansion, or None for one that keeps its default."""
+    words, default = {"label": parameter.label, "doc": parameter.doc}, parameter.default
+    if parameter.constant or parameter.readonly or isinstance(parameter, param.Event | param.ListSelector):
+        return None
+    if isinstance(parameter, param.Boolean) and default is not None:
+        return Switch(default=default, **words)
+    if isinstance(parameter, param.Number) and isinstance(default, Real) and math.isfinite(default):
+        return _quantity(parameter, **words)
+    if isinstance(parameter, param.Selector):
+        names = _by_name(parameter)
+        name = next((name for name, value in names.items() if value is default or repr(value) == repr(default)), None)
+        return None if name is None else Choice({name: name for name in names}, name, **words)
+    if isinstance(parameter, parameters.Edges | parameters.Terms):
+        return (Edges if isinstance(parameter, parameters.Edges) else Terms)(default=default, **words)
+    return None
+
+
+def parameter_value(parameter: Any, setting: Any) -> Any:
+    """Return what a setting stands for: a selector's settings are the names of its objects."""
+    return _by_name(parameter)[setting] if isinstance(parameter, param.Selector) else setting

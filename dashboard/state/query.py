@@ -4,7 +4,7 @@ import reprlib
 from collections.abc import Iterable, Mapping
 from urllib.parse import parse_qsl, quote
 
-from dashboard.state.settings import FIELDS, KEYS, Settings
+from dashboard.state.settings import FIELDS, Settings
 
 _MOST_COMPLAINTS = 8
 
@@ -18,15 +18,16 @@ def split_query(query: str) -> dict[str, str]:
 def apply_texts(settings: Settings, texts: Mapping[str, str]) -> list[str]:
     """Apply every good key, and return a complaint for each bad or unknown one."""
     complaints = []
-    for key in KEYS:
+    for key in FIELDS:
         if key in texts:
             try:
                 settings.type_in(key, texts[key])
             except ValueError as error:
                 complaints.append(str(error))
     unknown = [f"{reprlib.repr(key)} is not a setting" for key in texts if key not in FIELDS]
-    more = [f"and {len(unknown) - _MOST_COMPLAINTS} more unknown keys"] * (len(unknown) > _MOST_COMPLAINTS)
-    return complaints + unknown[:_MOST_COMPLAINTS] + more
+    if len(unknown) > _MOST_COMPLAINTS:
+        unknown[_MOST_COMPLAINTS:] = [f"and {len(unknown) - _MOST_COMPLAINTS} more unknown keys"]
+    return complaints + unknown
 
 
 def apply_query(settings: Settings, query: str) -> None:

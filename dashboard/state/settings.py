@@ -2,19 +2,18 @@
 
 import itertools
 from bisect import bisect
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import param
 
-from av18model import Chebyshev, Rational, limits
+from av18model import Chebyshev, limits
 from av18model.electromagnetic import TERMS
-from av18model.forms.chebyshev import PAPER_EDGES, PAPER_TERMS
 from av18model.forms.fitting import check_tolerance
 from av18model.forms.parameters import check_terms
 from av18model.functions import FUNCTIONS, PAIRS
 from av18model.waves.channels import parse_channel
-from dashboard.state.fields import ChannelName, Choice, Edges, MeshPanels, Quantity, Span, Switch, Terms, Words
-from dashboard.state.recipe import ChebyshevRecipe, RationalRecipe, Recipe
+from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen, Entry, titles
+from dashboard.state.fields import ChannelName, Choice, MeshPanels, Quantity, Several, Span, Switch, Words, field_for
 
 PAGES = {
     "accuracy": "Accuracy",
@@ -27,7 +26,6 @@ PAGES = {
     "export": "Export",
     "lessons": "Lessons",
 }
-EXPANSIONS = {"rational": "Rational", "chebyshev": "Chebyshev"}
 PAPER_SWITCHES = ("paper_cut", "paper_points", "extra_intervals")
 # What a reset leaves alone: where the visitor is, and how the screen is set up.
 PLACE = ("page", "projection", "lesson", "step", "revealed")
@@ -35,13 +33,17 @@ PLACE = ("page", "projection", "lesson", "step", "revealed")
 _FIGURES = {"1": "Figure 1: Ṽ 1", "2": "Figure 2: Ṽ 5"} | {
     str(function.figure): f"Figure {function.figure}: error of Ṽ {function.label}" for function in FUNCTIONS
 }
-_SCALE, _TERMS = Rational.param["scale"], Rational.param["terms"]
+
+
+def _sources() -> dict[str, str]:
+    return {"fit": "Fit a tolerance"} | {key: entry.title for key, entry in EXPANSIONS.items() if entry.has_code}
 
 
 class Settings(param.Parameterized):
     """Use `change`, which keeps the settings consistent and is all or nothing.
 
-    A link is applied in the order of declaration, so what sets other settings comes before them.
+    A link is applied in the order of FIELDS, so what sets other settings comes before them. The expansions'
+    settings are added below the class.
     """
 
     page = Choice(PAGES, label="Page")
@@ -49,23 +51,13 @@ class Settings(param.Parameterized):
     step = Quantity(1, limits.Limit(1, 999, whole=True), label="Step")
     revealed = Switch(default=False, label="Answer shown")
     preset = Choice({"converged": "Converged", "paper": "The paper’s"}, label="Preset")
+    compare = Several(titles, MOST_COMPARED, label="Compare")
 
     q = Span((0.0, 25.0), limits.TRANSFORM_Q, (0, 100), 0.5, label="q range (fm⁻¹)")
     measure = Choice({"relative": "Relative", "absolute": "Absolute", "peak": "Of peak"}, label="Error measure")
     axis = Choice({"log": "Logarithmic", "linear": "Linear, signed"}, label="Axis")
-    paper_cut = Switch(default=False, label="Stop the transform below 20 fm", doc=Chebyshev.param["paper_cut"].doc)
-
-    scale = Quantity(_SCALE.default, limits.SCALE, softbounds=_SCALE.bounds, step=0.1, label="Λ (fm⁻¹)", doc=_SCALE.doc)
-    terms = Quantity(
-        _TERMS.default, limits.RATIONAL_TERMS, softbounds=_TERMS.bounds, label="Rational terms", doc=_TERMS.doc
-    )
-    paper_points = Switch(default=False, label="Coefficients from 80 points", doc=Rational.param["paper_points"].doc)
-
-    edges = Edges(default=PAPER_EDGES, label="Edges (fm⁻¹)", doc=Chebyshev.param["edges"].doc)
-    chebyshev_terms = Terms(default=PAPER_TERMS, label="Terms in each", doc=Chebyshev.param["terms"].doc)
-    extra_intervals = Switch(
-        default=False, label="Extra intervals for 4, 6 and 17", doc=Chebyshev.param["extra_intervals"].doc
-    )
+    # Chebyshev's own, and the reference's too.
+    paper_cut = field_for(Chebyshev.param["paper_cut"])
 
     function = Choice({f.label: f"{f.label}: {f.name}" for f in FUNCTIONS}, label="Function")
     figure = Choice(_FIGURES | {"all": "Figures 3–26 on one sheet"}, label="Figure")
@@ -73,11 +65,11 @@ class Settings(param.Parameterized):
     em_term = Choice({str(n): f"{n}: {t.name}, {t.pair}" for n, t in enumerate(TERMS, 1)}, label="Term")
     at_q = Quantity(1.0, limits.TRANSFORM_Q, softbounds=(0, 30), step=0.1, label="At q (fm⁻¹)")
     magnitude = Switch(default=False, label="Logarithmic magnitude")
-    expansion = Choice(EXPANSIONS, label="Expansion")
+    expansion = Choice(titles, label="Expansion")
 
     pair = Choice({pair: pair for pair in PAIRS}, label="Pair")
     channel = ChannelName(default="3S1-3D1", label="Channel")
-    form = Choice({"exact": "Exact"} | EXPANSIONS, label="Form")
+    form = Choice(lambda: {"exact": "Exact"} | titles(), label="Form")
     em = Switch(default=False, label="Electromagnetic terms")
     coulomb_radius = Quantity(10.0, limits.COULOMB_RADIUS, label="Coulomb radius (fm)")
     k = Span((0.0, 6.0), limits.MOMENTUM, (0, 30), 0.5, label="k range (fm⁻¹)")
@@ -86,7 +78,7 @@ class Settings(param.Parameterized):
     mesh = MeshPanels(default="0,3,10:60,60", label="Mesh (edges : nodes)")
     format = Choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State"}, label="Format")
 
-    source = Choice({"fit": "Fit a tolerance"} | EXPANSIONS, label="Expansion")
+    source = Choice(_sources, label="Expansion")
     tolerance = Quantity(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
     q_max = Quantity(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
     language = Choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
@@ -95,8 +87,19 @@ class Settings(param.Parameterized):
     python = Switch(default=False, label="Show the Python behind this page")
     projection = Switch(default=False, label="Projection")
 
+    if TYPE_CHECKING:  # those of the expansions' settings that are named in the code
+        scale: float
+        terms: int
+        paper_points: bool
+        edges: tuple[float, ...]
+        chebyshev_terms: int | tuple[int, ...]
+        extra_intervals: bool
+
+    # Expansions that have failed, which a page then does without.
+    _dropped: frozenset[str] = frozenset()
+
     def values(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in KEYS}
+        return {key: getattr(self, key) for key in FIELDS}
 
     def snapshot(self) -> Self:
         """Return a copy for a worker thread, which later changes do not reach."""
@@ -124,37 +127,75 @@ class Settings(param.Parameterized):
             new["channel"] = "1S0"
         parse_channel(new["channel"], new["pair"])
         check_tolerance(new["tolerance"])
+        if "expansion" not in changes and new["compare"] != self.compare:
+            compared = new["compare"] or self.usually_compared
+            new["expansion"] = new["expansion"] if new["expansion"] in compared else compared[0]
         self.param.update({key: value for key, value in new.items() if value != getattr(self, key)})
 
     def reset(self) -> None:
-        self.change(**{key: FIELDS[key].default for key in KEYS if key not in PLACE})
+        self.change(**{key: FIELDS[key].default for key in FIELDS if key not in PLACE})
 
     def _terms_for(self, edges: tuple[float, ...]) -> tuple[int, ...]:
         """Carry the terms over to new edges: a new interval takes those of the old one at its middle."""
-        old = self.chebyshev.terms
+        old = self.interval_terms
         if len(edges) == len(self.edges):
             return old
         return tuple(old[bisect(self.edges[1:-1], (a + b) / 2)] for a, b in itertools.pairwise(edges))
 
     @property
-    def rational(self) -> RationalRecipe:
-        return RationalRecipe(int(self.terms), float(self.scale), self.paper_points)
+    def interval_terms(self) -> tuple[int, ...]:
+        return check_terms(self.chebyshev_terms, intervals=len(self.edges) - 1)
 
     @property
-    def chebyshev(self) -> ChebyshevRecipe:
-        terms = check_terms(self.chebyshev_terms, intervals=len(self.edges) - 1)
-        return ChebyshevRecipe(self.edges, terms, self.paper_cut, self.extra_intervals)
-
-    def recipe(self, expansion: str) -> Recipe:
-        return self.rational if expansion == "rational" else self.chebyshev
+    def usually_compared(self) -> tuple[str, ...]:
+        """The paper's two and, outside the lessons and while there is room, the user's own."""
+        own = [key for key, entry in EXPANSIONS.items() if entry.module and self.page != "lessons"]
+        return (*THE_PAPERS, *own)[:MOST_COMPARED]
 
     @property
-    def form_recipe(self) -> Recipe | None:
-        return None if self.form == "exact" else self.recipe(self.form)
+    def compared_keys(self) -> tuple[str, ...]:
+        return tuple(key for key in self.compare or self.usually_compared if key not in self._dropped)
+
+    @property
+    def compared(self) -> list[Chosen]:
+        return [self.chosen(key) for key in self.compared_keys]
+
+    def chosen(self, key: str) -> Chosen:
+        """Return an expansion with its present settings, be it compared or not."""
+        entry = EXPANSIONS[key]
+        return entry.chosen({name: getattr(self, name) for name in entry.parameters})
+
+    @property
+    def chosen_form(self) -> Chosen | None:
+        return None if self.form == "exact" else self.chosen(self.form)
+
+    def without(self, key: str) -> Self:
+        """Return a snapshot that leaves one expansion out of the comparison."""
+        rest = self.snapshot()
+        rest._dropped = self._dropped | {key}
+        return rest
 
 
-FIELDS: dict[str, Any] = {key: field for key, field in Settings.param.objects(False).items() if key != "name"}
-KEYS = tuple(FIELDS)
+FIELDS: dict[str, Any] = {}
+
+
+def add_fields(entry: Entry) -> None:
+    for key, field in entry.new_fields().items():
+        if key not in FIELDS:
+            Settings.param.add_parameter(key, field)
+            FIELDS[key] = field
+
+
+def _list_fields() -> None:
+    for key, field in list(Settings.param.objects(False).items()):
+        if key == "function":  # released links have the expansions' keys here
+            for entry in EXPANSIONS.values():
+                add_fields(entry)
+        if key != "name":
+            FIELDS[key] = field
+
+
+_list_fields()
 
 
 def preset_values(preset: str) -> dict[str, Any]:

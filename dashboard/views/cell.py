@@ -24,16 +24,20 @@ def prepared(item: Item, slot: str, zoom: float) -> str:
 
 
 class Cell(pn.viewable.Viewer):
-    def __init__(self, name: str, css_classes: list[str], on_click: Callable[[float, float], None]) -> None:
+    def __init__(
+        self, name: str, css_classes: list[str], on_click: Callable[[float, float], None], visible: bool
+    ) -> None:
         super().__init__()
         self._slot, self._on_click = name, on_click
-        self._text = html('<p class="waiting">Computing…</p>' * (name != "python"))
+        self._text = html("" if name == "python" else '<p class="waiting">Computing…</p>')
         self._box = box(self._text, css_classes=["cell", name, *css_classes])
+        self._box.visible = visible
         self._drawing: Drawing | None = None
 
     def fill_row(self, alone: bool) -> None:
-        """Take the whole row while the other cells in it are empty."""
-        self._box.css_classes = [name for name in self._box.css_classes if name != "alone"] + ["alone"] * alone
+        """Take the whole row while no other cell stands beside it."""
+        others = [name for name in self._box.css_classes if name != "alone"]
+        self._box.css_classes = [*others, "alone"] if alone else others
 
     @property
     def visible(self) -> bool:

@@ -1,5 +1,6 @@
 """Groups of controls: the sidebar, and the rows within a page."""
 
+from html import escape
 from typing import Any
 
 import panel as pn
@@ -8,24 +9,21 @@ from dashboard.content.spec import Keys
 from dashboard.plots import styles
 from dashboard.plots.chart import Trace
 from dashboard.plots.markup import swatch
-from dashboard.state.settings import EXPANSIONS, KEYS
+from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.settings import FIELDS
 from dashboard.views.controls import Control, box, control_class, html
 from dashboard.views.intervals import IntervalEditor
 from dashboard.views.matrix_file import MatrixFile
 from dashboard.views.steps import FigureSteps, LessonSteps
 from dashboard.views.visit import Visit
 
+_HEADING = "heading of "
 _COMPOSITES: dict[str, type[Control]] = {
     "intervals": IntervalEditor,
     "figure_steps": FigureSteps,
     "lesson_steps": LessonSteps,
     "matrix_file": MatrixFile,
 }
-_SECTIONS = {
-    "rational": ("scale", "terms", "paper_points"),
-    "chebyshev": ("edges", "chebyshev_terms", "intervals", "extra_intervals"),
-}
-_GENERAL = tuple(key for key in KEYS if not any(key in section for section in _SECTIONS.values()))
 
 
 class ControlGroup(pn.viewable.Viewer):
@@ -59,16 +57,32 @@ class ControlGroup(pn.viewable.Viewer):
         return self._box
 
 
+def _caption(text: str | None) -> str:
+    return f'<p class="caption">{escape(text)}</p>' if text else ""
+
+
+def _sections() -> dict[str, list[str]]:
+    """Return each expansion's controls. The cut at 20 fm is the reference's too, and stands with the general ones."""
+    sections = {name: [key for key in entry.parameters if key != "paper_cut"] for name, entry in EXPANSIONS.items()}
+    sections["chebyshev"].insert(sections["chebyshev"].index("chebyshev_terms") + 1, "intervals")
+    return sections
+
+
 class Sidebar(ControlGroup):
+    """The general controls, and then each expansion's under its name. A user's own come with their docs."""
+
     def _make(self, key: str) -> list[Any]:
-        if key in _SECTIONS:
-            return [html(f'<h2 class="section">{swatch(Trace([], [], styles.EXPANSION[key]))}{EXPANSIONS[key]}</h2>')]
-        return self._control(key).parts
+        if key.startswith(_HEADING):
+            entry = EXPANSIONS[key.removeprefix(_HEADING)]
+            heading = f'<h2 class="section">{swatch(Trace([], [], styles.line(entry.look)))}{escape(entry.title)}</h2>'
+            return [html(heading + (_caption(entry.summary) if entry.module else ""))]
+        own = any(entry.module and key in entry.parameters for entry in EXPANSIONS.values())
+        return [*self._control(key).parts, *([html(_caption(FIELDS[key].doc))] if own and FIELDS[key].doc else [])]
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:
-        wanted = {*keys, *(["intervals"] if "edges" in keys else [])}
-        arranged = [key for key in _GENERAL if key in wanted]
-        for section, members in _SECTIONS.items():
+        wanted, sections = {*keys, *(["intervals"] if "edges" in keys else [])}, _sections()
+        arranged = [key for key in FIELDS if key in wanted and not any(key in members for members in sections.values())]
+        for name, members in sections.items():
             present = [key for key in members if key in wanted]
-            arranged += [section, *present] if present else []
+            arranged += [_HEADING + name, *present] if present else []
         return tuple(arranged)

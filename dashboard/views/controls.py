@@ -1,5 +1,6 @@
 """A widget or two for each kind of setting, made from the setting's own label, bounds and options."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -16,7 +17,8 @@ from dashboard.state.settings import FIELDS, preset_values
 from dashboard.views.undocumented import report_at_once
 from dashboard.views.visit import Visit
 
-_MOST_SEGMENTS = 3
+# A choice is a row of buttons while its words fit one, and else a list.
+_MOST_SEGMENTS, _MOST_LETTERS = 5, 40
 
 
 def html(text: str = "", **options: Any) -> pn.pane.HTML:
@@ -30,6 +32,10 @@ def box(*objects: Any, css_classes: list[str]) -> pn.Column:
     return pn.Column(
         *objects, margin=0, sizing_mode="stretch_width", css_classes=css_classes, stylesheets=[asset("layout.css")]
     )
+
+
+def _css_string(text: str) -> str:
+    return '"' + re.sub(r"[^\w ]", lambda match: f"\\{ord(match[0]):06x}", text) + '"'
 
 
 class Control:
@@ -96,7 +102,7 @@ class Control:
     def complain(self, text: str) -> None:
         if self._message is not None:
             self._message.param.update(
-                object=f'<p class="refusal" role="alert">{escape(text)}</p>' * bool(text), visible=bool(text)
+                object=f'<p class="refusal" role="alert">{escape(text)}</p>' if text else "", visible=bool(text)
             )
         elif text:
             self.visit.notify(text)
@@ -120,23 +126,49 @@ class SwitchControl(Control):
             self._follow()
 
     def follow(self) -> None:
-        self._box.value = [self._label] * getattr(self.settings, self.key)
+        self._box.value = [self._label] if getattr(self.settings, self.key) else []
 
 
 class ChoiceControl(Control):
     def build(self) -> None:
         field = FIELDS[self.key]
         options = {title: key for key, title in field.titles.items()}
-        if len(options) > _MOST_SEGMENTS:
+        if len(options) > _MOST_SEGMENTS or sum(map(len, options)) > _MOST_LETTERS:
             self._input = self.add(pn.widgets.Select, field.label, self.set, options=options)
         else:
             self._input = self.add(
                 pn.widgets.RadioBoxGroup, field.label, self.set, "segments", options=options, inline=True
             )
-            self._input.styles = {"--label": f'"{field.label}"'}
+            self._input.styles = {"--label": _css_string(field.label)}
 
     def follow(self) -> None:
         self._input.value = getattr(self.settings, self.key)
+
+
+class CompareControl(Control):
+    """A box for each expansion, of which one to four are ticked."""
+
+    def build(self) -> None:
+        options = {title: key for key, title in FIELDS[self.key].titles.items()}
+        self._boxes = self.add(
+            pn.widgets.CheckBoxGroup, "Compare", self._tick, "segments several", options=options, inline=True
+        )
+        self._boxes.styles = {"--label": '"Compare"'}
+        self.add_message()
+
+    def _tick(self, keys: list[str]) -> None:
+        try:
+            if set(keys) == set(self.settings.usually_compared):
+                self.set(())
+            else:
+                self.settings.type_in(self.key, ",".join(keys))
+        except ValueError:
+            self._follow()
+            raise ValueError(f"Compare one to {FIELDS[self.key].most} at a time.") from None
+
+    def follow(self) -> None:
+        if set(self._boxes.value) != set(self.settings.compared_keys):
+            self._boxes.value = list(self.settings.compared_keys)
 
 
 class PresetControl(ChoiceControl):
@@ -209,8 +241,8 @@ def move(slider: Any, value: Any) -> None:
 
 
 def control_class(key: str) -> type[Control]:
-    if key in ("preset", "channel"):
-        return PresetControl if key == "preset" else ChannelControl
+    if own := {"preset": PresetControl, "channel": ChannelControl, "compare": CompareControl}.get(key):
+        return own
     if isinstance(FIELDS[key], fields.Switch):
         return SwitchControl
     return ChoiceControl if isinstance(FIELDS[key], fields.Choice) else TypedControl

@@ -28,7 +28,7 @@ class IntervalEditor(Control):
         self.parts.append(box(self._split, self._merge, css_classes=["twin"]))
 
     def _plan(self) -> tuple[list[float], list[int]]:
-        return list(self.settings.edges), list(self.settings.chebyshev.terms)
+        return list(self.settings.edges), list(self.settings.interval_terms)
 
     def _choose(self, at: int) -> None:
         self._at = at

@@ -30,7 +30,7 @@ def matrix_export(s: Settings, mesh: Mesh) -> MatrixExport:
     if size > _LARGEST_FILE:
         raise ValueError(
             f"mesh: {mesh.k.size} points make a file of about {size / 1e6:.0f} MB, and the page sends at most "
-            f"{_LARGEST_FILE / 1e6:.0f} MB; {'choose npz, or ' * (s.format != 'npz')}use the command av18 matrix"
+            f"{_LARGEST_FILE / 1e6:.0f} MB; {'' if s.format == 'npz' else 'choose npz, or '}use the command av18 matrix"
         )
     return export
 
@@ -86,6 +86,7 @@ class MatrixFile(Control):
             self._panels, self._upload = self.settings.mesh, None
         source, mesh = self._mesh()
         weights = "with weights" if mesh.weights is not None else "without weights"
-        alone = " The Ohio file will hold the matrix alone." * (mesh.weights is None and self.settings.format == "ohio")
-        status = f"The mesh is from {source}: {mesh.k.size} points, {weights}.{alone}"
+        alone = mesh.weights is None and self.settings.format == "ohio"
+        status = f"The mesh is from {source}: {mesh.k.size} points, {weights}."
+        status += " The Ohio file will hold the matrix alone." if alone else ""
         self._status.object = f'<p class="caption" role="status">{escape(status)}</p>'

@@ -20,7 +20,8 @@ from dashboard.views.undocumented import rearranging
 from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job
 
-_Filled = dict[str, tuple[Item, str]]
+# For each slot: its item, its HTML, and what went wrong with any expansion in it.
+_Filled = dict[str, tuple[Item, str, list[str]]]
 
 
 def _zoom(settings: Settings) -> float:
@@ -39,6 +40,9 @@ class Page(pn.viewable.Viewer):
         self._groups: list[ControlGroup] = []
         self._cells: dict[str, Cell] = {}
         self._rows: list[list[Cell]] = []
+        self._slots = spec.slots
+        # What went wrong with an expansion, by the slot that met it.
+        self._failures: dict[str, list[str]] = {}
         objects: list[Any] = [html(f'<div class="lead"><h1>{spec.question}</h1>{prose(spec.lead)}</div>')]
         for row in spec.rows:
             if isinstance(row, Controls):
@@ -46,10 +50,12 @@ class Page(pn.viewable.Viewer):
                 objects.append(self._groups[-1])
                 continue
             for slot in row:
-                classes = [f"stage-{slot.stage}", *["half"] * (len(row) > 1)]
-                self._cells[slot.name] = Cell(slot.name, classes, partial(self._click, slot))
-                objects.append(self._cells[slot.name])
-            self._rows += [[self._cells[slot.name] for slot in row]] * (len(row) > 1)
+                classes = [f"stage-{slot.stage}", "half"] if len(row) > 1 else [f"stage-{slot.stage}"]
+                cell = Cell(slot.name, classes, partial(self._click, slot), slot.shown(visit.settings))
+                self._cells[slot.name] = cell
+                objects.append(cell)
+            if len(row) > 1:
+                self._rows.append([self._cells[slot.name] for slot in row])
         self._box = box(*objects, css_classes=["page", spec.key])
 
     def __panel__(self) -> pn.viewable.Viewable:
@@ -76,9 +82,10 @@ class Page(pn.viewable.Viewer):
 
     def hide(self) -> None:
         self._wanted = None
+        self._visit.bridge.show(failures=[])
 
     def refresh(self) -> None:
-        self._wanted = self._visit.settings.snapshot()
+        self._wanted, self._failures = self._visit.settings.snapshot(), {}
         self._visit.bridge.show(stale=self._stages[0], busy=True, progress="", problem="")
         self._visit.filling.start(partial(self._fill, self._wanted))
         for group in self._groups:
@@ -117,31 +124,36 @@ class Page(pn.viewable.Viewer):
                 return
 
     def _compute(self, settings: Settings, stage: int, pacer: Pacer) -> _Filled:
-        filled, slots = {}, sorted(self.spec.slots.values(), key=lambda slot: slot.stage)
+        filled, slots = {}, sorted(self._slots.values(), key=lambda slot: slot.stage)
         for done, slot in enumerate(slots):
             if slot.stage == stage:
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
-                item = slot.make(settings)
-                filled[slot.name] = item, prepared(item, slot.name, _zoom(settings))
+                item, failures = slot.fill(settings) if slot.shown(settings) else (None, [])
+                filled[slot.name] = item, prepared(item, slot.name, _zoom(settings)), failures
         return filled
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
         zoom = _zoom(settings)
-        new_figures = any(self._cells[name].needs_figure(item, zoom) for name, (item, _) in filled.items())
+        new_figures = any(self._cells[name].needs_figure(item, zoom) for name, (item, *_) in filled.items())
         with rearranging(self._visit.doc) if new_figures else nullcontext():
-            for name, (item, markup) in filled.items():
+            for name, (item, markup, failures) in filled.items():
+                self._failures[name] = failures
                 self._cells[name].display(item, markup, zoom)
+        # One line for each expansion, whose name begins the message.
+        lines = {text.split()[0]: text for failures in reversed(self._failures.values()) for text in failures}
+        self._visit.bridge.show(failures=sorted(lines.values()))
         for row in self._rows:
-            for cell in row:
-                cell.fill_row(sum(other.visible for other in row) == 1)
+            visible = [cell for cell in row if cell.visible]
+            for cell in visible:
+                cell.fill_row(cell is visible[-1] and len(visible) % 2 == 1)
 
     def download(self, name: str, format: str) -> None:
         """Send a slot as a file, computed afresh so that it is never a view that is out of date."""
-        slot, settings = self.spec.slots[name], self._visit.settings.snapshot()
+        slot, settings = self._slots[name], self._visit.settings.snapshot()
 
         def make() -> tuple[str, bytes]:
-            item = slot.make(settings)
+            item, _ = slot.fill(settings)
             if not isinstance(item, Chart | Table):
                 raise ValueError("there is nothing to download here with these settings")
             stem = f"figure_{settings.figure}" if name == "figure" else f"{self.spec.key}_{name}"

@@ -15,7 +15,7 @@ from dashboard.lessons import course
 from dashboard.lessons import page as lessons_page
 from dashboard.links import read_link, write_link
 from dashboard.state.query import apply_query
-from dashboard.state.settings import KEYS, PAGES
+from dashboard.state.settings import FIELDS, PAGES
 from dashboard.views.control_groups import Sidebar
 from dashboard.views.controls import box
 from dashboard.views.page import Page
@@ -39,7 +39,7 @@ class Shell:
         self._sidebar = Sidebar(self._visit, lambda s: SPECS[s.page].sidebar(s), "sidebar")
         self._visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
         self._announce()
-        settings.param.watch(self._changed, list(KEYS))
+        settings.param.watch(self._changed, list(FIELDS))
         if not (settings.page == "accuracy" and self._page.fill_if_quick()):
             self._visit.bridge.show(busy=True)
             pn.state.onload(lambda: self._visit.act(self._page.refresh))

@@ -21,7 +21,7 @@ from dashboard.views.cell import prepared
 def made(slot, query=""):
     settings, complaints = read_link(query)
     assert not complaints
-    return catalogue.SLOTS[slot].make(settings)
+    return catalogue.slots()[slot].make(settings)
 
 
 def curve(chart, label):

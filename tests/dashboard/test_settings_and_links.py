@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from dashboard.lessons.course import enter_step
 from dashboard.links import read_link, write_link
 from dashboard.state import fields
-from dashboard.state.settings import FIELDS, KEYS, Settings
+from dashboard.state.settings import FIELDS, Settings
 
 
 def test_a_link_is_readable_and_holds_only_what_differs():
@@ -65,6 +65,8 @@ def test_a_lesson_link_keeps_a_control_that_was_moved_back_to_its_default():
 
 def values_for(key):
     field = FIELDS[key]
+    if isinstance(field, fields.Several):
+        return st.lists(st.sampled_from(list(field.titles)), min_size=1).map(",".join).map(field.read)
     if isinstance(field, fields.Choice):
         return st.sampled_from(list(field.titles))
     if isinstance(field, fields.Switch):
@@ -87,8 +89,8 @@ def changes(keys):
 
 
 @given(
-    changes([key for key in KEYS if key not in ("lesson", "mesh")]),
-    changes(["preset", "edges", "chebyshev_terms", "extra_intervals", "pair", "channel"]),
+    changes([key for key in list(FIELDS) if key not in ("lesson", "mesh")]),
+    changes(["preset", "edges", "chebyshev_terms", "extra_intervals", "pair", "channel", "compare", "expansion"]),
 )
 def test_any_settings_survive_a_link(anything, entangled):
     settings = Settings()
@@ -101,7 +103,7 @@ def test_any_settings_survive_a_link(anything, entangled):
 
 @given(
     st.dictionaries(
-        st.sampled_from(KEYS) | st.text(max_size=5),
+        st.sampled_from(list(FIELDS)) | st.text(max_size=5),
         st.text(max_size=8) | st.text("0123456789,.e-", max_size=7),
         max_size=5,
     )

@@ -8,7 +8,7 @@ import pytest
 
 import av18model as av18
 from dashboard.cli.main import main
-from dashboard.content.catalogue import SLOTS
+from dashboard.content.catalogue import slots
 from dashboard.lessons import course, page
 from dashboard.links import read_link, write_link
 from dashboard.plots.chart import Chart, Trace
@@ -24,7 +24,7 @@ def parameters(thing):
 
 def curves(slot, link):
     """Return the largest magnitude in a chart's map, and in each of its named curves."""
-    chart = SLOTS[slot].make(read_link(link)[0])
+    chart = slots()[slot].make(read_link(link)[0])
     assert isinstance(chart, Chart)
     found = {layer.label: layer.y for layer in chart.legend if isinstance(layer, Trace) and np.size(layer.y)}
     found |= {"map": np.median(chart.map.values)} if chart.map else {}
@@ -67,7 +67,7 @@ def test_a_command_gives_what_it_did(line, capsys, tmp_path, monkeypatch):
 
 
 def test_everything_that_a_lesson_could_show_is_still_there():
-    assert set(RECORD["slots"]) <= set(SLOTS)
+    assert set(RECORD["slots"]) <= set(slots())
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in (HERE / "lessons").iterdir()))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from html import escape
 
 import numpy as np
 
@@ -10,13 +11,13 @@ from av18model import limits
 from av18model.forms.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from dashboard.content.parts import cached, curves, snippets
-from dashboard.content.spec import ERRORS, EXPANSIONS, PageSpec, Slot, always
+from dashboard.content.spec import ERRORS, Each, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
 from dashboard.plots.markup import card, swatch, warning
 from dashboard.plots.notation import energy_shift, short
 from dashboard.plots.table import Note
-from dashboard.state import settings
+from dashboard.state.expansions import THE_PAPERS, Chosen
 from dashboard.state.settings import Settings
 
 # The range of the paper's tables, in fm⁻¹.
@@ -26,19 +27,18 @@ _UPWARDS = LABELS[::-1]
 _DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak": "digits of the peak"}
 
 
-def _card(s: Settings, expansion: str) -> str:
-    recipe = s.recipe(expansion)
-    worst, budget = cached.worst(s, recipe), cached.budget(recipe)
+def card_of(s: Settings, one: Chosen) -> str:
+    worst, budget = cached.worst(s, one.form), cached.budget(one.form)
     shift = energy_shift(budget.shift)
     order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
     figures = (
-        (str(recipe.build().coefficient_count), "numbers stored"),
+        (str(one.form.coefficient_count), "numbers stored"),
         (short(worst.max()), f"worst, in Ṽ {LABELS[worst.argmax()]}"),
         (short(float(np.median(worst))), "median of the 24"),
         (shift if budget.trusted else f"<s>{shift}</s>", f"deuteron, {order}"),
     )
-    key = swatch(Trace([], [], styles.EXPANSION[expansion]))
-    return card(figures, f"{key}{settings.EXPANSIONS[expansion]} <small>{recipe}</small>")
+    key = swatch(Trace([], [], styles.line(one.look)))
+    return card(figures, f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>")
 
 
 @cache
@@ -56,11 +56,10 @@ def _verdict() -> str:
 
 
 def _points_warning(s: Settings) -> str:
-    if not s.paper_points:
+    if not s.paper_points or "rational" not in s.compared_keys:
         return ""
-    now, converged = (
-        float(np.median(cached.worst(s, r))) for r in (s.rational, replace(s.rational, paper_points=False))
-    )
+    form = s.chosen("rational").form
+    now, converged = (float(np.median(cached.worst(s, r))) for r in (form, form.changed(paper_points=False)))
     if now < 3 * converged:
         return ""
     return warning(
@@ -70,15 +69,16 @@ def _points_warning(s: Settings) -> str:
 
 
 def summary(s: Settings) -> Note:
-    cards = "".join(_card(s, expansion) for expansion in settings.EXPANSIONS)
+    cards = "".join(card_of(s, one) for one in s.compared)
     basis = "Errors above are each function’s largest in the q range, as a share of its peak."
-    return Note(f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {_verdict()}</p>')
+    verdict = _verdict() if set(THE_PAPERS) <= set(s.compared_keys) else ""
+    return Note(f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {verdict}</p>')
 
 
-def _digits_map(s: Settings, expansion: str) -> Chart:
+def digits_map(s: Settings, one: Chosen) -> Chart:
     reference, row = cached.reference(s), _UPWARDS.index(s.function)
     cells = Map(
-        digits(cached.errors(s, expansion)[::-1, reference.even]),
+        digits(cached.errors(s, one.form)[::-1, reference.even]),
         _DIGITS[s.measure],
         (0, len(styles.SEQUENTIAL)),
         styles.SEQUENTIAL,
@@ -102,16 +102,8 @@ def _digits_map(s: Settings, expansion: str) -> Chart:
         ),
     )
     y = Axis("function", (-0.5, 23.5), ticks=tuple(enumerate(_UPWARDS)))
-    title = f"{settings.EXPANSIONS[expansion]} expansion"
-    return Chart(title, Axis(curves.Q_LABEL, s.q), y, layers, height=305, provenance=curves.provenance(s))
-
-
-def rational_map(s: Settings) -> Chart:
-    return _digits_map(s, "rational")
-
-
-def chebyshev_map(s: Settings) -> Chart:
-    return _digits_map(s, "chebyshev")
+    title = f"{one.title} expansion"
+    return Chart(title, Axis(curves.Q_LABEL, s.q), y, layers, height=305, provenance=curves.provenance(s, one))
 
 
 def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
@@ -132,12 +124,12 @@ def error_lines(s: Settings) -> list[str]:
         *snippets.forms(s),
         snippets.transform(s),
         f"q = np.linspace({s.q[0]!r}, {s.q[1]!r}, 401)",
-        f"errors = [av18.{s.measure}_error(form(q), transform(q)) for form in (rational, chebyshev)]  # (24, 401) each",
+        f"errors = [av18.{s.measure}_error(form(q), transform(q)) for form in forms]  # (24, 401) each",
     ]
 
 
 def python_lines(s: Settings) -> list[str]:
-    return [*error_lines(s), "shifts = [av18.error_budget(form).shift for form in (rational, chebyshev)]  # MeV"]
+    return [*error_lines(s), "shifts = [av18.error_budget(form).shift for form in forms]  # MeV"]
 
 
 PAGE = PageSpec(
@@ -145,10 +137,10 @@ PAGE = PageSpec(
     "Where is each expansion good?",
     "The potential is 24 functions Ṽ of the momentum transfer q, one a row; lighter is more accurate. "
     "**Try:** drag Λ, click a row, or choose the paper’s preset.",
-    always(*ERRORS, *EXPANSIONS, "function"),
+    comparing(*ERRORS, "function"),
     (
         (Slot(summary),),
-        (Slot(rational_map, on_click=_pick_row), Slot(chebyshev_map, on_click=_pick_row)),
+        (Each(digits_map, "map", on_click=_pick_row),),
         (Slot(function), Slot(error)),
         *snippets.python_rows(python_lines),
     ),

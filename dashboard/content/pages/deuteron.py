@@ -1,22 +1,22 @@
 """The deuteron, and what an expansion's error does to it."""
 
 from collections.abc import Mapping
+from html import escape
 
 import numpy as np
 
 import av18model as av18
 from av18model import printed
 from av18model.arrays import FloatArray, read_only
-from av18model.observables.deuteron.bound_state import METHODS
+from av18model.forms.snapshot import Snapshot
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, snippets
-from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
 from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series
 from dashboard.plots.markup import card
 from dashboard.plots.notation import energy_shift, fixed
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state import settings
-from dashboard.state.recipe import Recipe
+from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -35,17 +35,18 @@ _K = np.linspace(0, 6, 121)
 _R = np.linspace(0, 12, 241)
 
 
-def property_table(title: str, states: Mapping[str, av18.Deuteron | str], caption: str, *more: Column) -> Table:
-    """Return one column a state, with the digits marked that agree with the first."""
+def property_table(
+    title: str, states: Mapping[tuple[str, str], av18.Deuteron | str], caption: str, *more: Column
+) -> Table:
+    """Return one column a state, by its key and title, with the digits marked that agree with the first."""
     numbers = {name: [getattr(state, key, None) for key in PROPERTIES] for name, state in states.items()}
     first = next(iter(numbers.values()))
     columns = [
         Column(
-            name.lower().replace(" ", "_"),
-            name,
+            *name,
             values,
             ".8f",
-            "Computed here" * bool(more),
+            "Computed here" if more else "",
             None if values is first else first,
         )
         for name, values in numbers.items()
@@ -58,8 +59,8 @@ def property_table(title: str, states: Mapping[str, av18.Deuteron | str], captio
 
 
 @shared(32)
-def _waves(recipe: Recipe | None, em: bool) -> tuple[FloatArray, FloatArray]:
-    state = cached.deuteron(recipe, em)
+def _waves(form: Snapshot | None, em: bool) -> tuple[FloatArray, FloatArray]:
+    state = cached.deuteron(form, em)
     if isinstance(state, str):
         return np.full((2, _K.size), np.nan), np.full((2, _R.size), np.nan)
     return read_only(state.in_momentum(_K)), read_only(state.in_space(_R))
@@ -69,17 +70,17 @@ def _wave_chart(
     s: Settings, title: str, x: Axis, y: Axis, grid: FloatArray, waves: FloatArray, names: tuple[str, str], caption: str
 ) -> Chart:
     layers = series(grid, dict(zip(names, waves, strict=True)), 2)
-    source = f"{settings.EXPANSIONS[s.form]}, {s.form_recipe}" if s.form_recipe else "Exact potential"
+    source = f"{one.title}, {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
     caption = f"{source}. {caption}"
     if np.isnan(waves).all():
-        caption = f"Nothing to draw: {cached.deuteron(s.form_recipe, s.em)}."
+        caption = f"Nothing to draw: {cached.deuteron(cached.form_of(s), s.em)}."
     return Chart(
         title, x, y, layers, caption, 250, provenance=f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
     )
 
 
 def in_momentum(s: Settings) -> Chart:
-    waves = np.abs(_waves(s.form_recipe, s.em)[0])
+    waves = np.abs(_waves(cached.form_of(s), s.em)[0])
     x, y = Axis("k (fm⁻¹)", (0, _K[-1])), log_axis("|ψ| (fm³⁄²)", waves)
     return _wave_chart(
         s,
@@ -94,7 +95,7 @@ def in_momentum(s: Settings) -> Chart:
 
 
 def in_space(s: Settings) -> Chart:
-    waves = _waves(s.form_recipe, s.em)[1]
+    waves = _waves(cached.form_of(s), s.em)[1]
     x, y = Axis("r (fm)", (0, _R[-1])), linear_axis("r ψ (fm⁻¹⁄²)", waves)
     return _wave_chart(
         s,
@@ -108,20 +109,19 @@ def in_space(s: Settings) -> Chart:
     )
 
 
-def shift_statement(recipe: Recipe, em: bool) -> tuple[str, str]:
+def shift_statement(form: Snapshot, em: bool) -> tuple[str, str]:
     """Return an expansion's shift of the energy from the full solution, and what limits that figure."""
-    shift, check = (cached.energy_shift(recipe, em, method) for method in steps(("partial_waves", "operator")))
+    shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:
-        return "no deuteron", str(cached.deuteron(recipe, em))
+        return "no deuteron", str(cached.deuteron(form, em))
     if check is None:
         return "unreliable", "a second method, on another mesh, finds no deuteron"
     # The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
     if max(abs(shift), abs(check)) < 2e-8:
         return "under 0.02 eV", "solved in full"
-    spread = abs(shift - check)
-    return energy_shift(shift), "solved in full" + f"; ⚠ on another mesh {energy_shift(check)}" * (
-        spread > max(2e-8, 0.02 * abs(shift))
-    )
+    if abs(shift - check) > max(2e-8, 0.02 * abs(shift)):
+        return energy_shift(shift), f"solved in full; ⚠ on another mesh {energy_shift(check)}"
+    return energy_shift(shift), "solved in full"
 
 
 def summary(s: Settings) -> Note:
@@ -130,20 +130,21 @@ def summary(s: Settings) -> Note:
         (f"{fixed(full if s.em else strong, 6)} MeV", "exact energy"),
         (energy_shift(full - strong), f"electromagnetic terms, {'on' if s.em else 'off'}"),
     ]
-    for key, name in steps(list(settings.EXPANSIONS.items())):
-        shift, remark = shift_statement(s.recipe(key), s.em)
-        figures.append((shift, f"{name}: {remark}"))
+    for one in steps(s.compared):
+        shift, remark = shift_statement(one.form, s.em)
+        figures.append((shift, escape(f"{one.title}: {remark}")))
     return Note(card(figures))
 
 
 def properties(s: Settings) -> Table:
-    states = {"Exact": cached.deuteron(None, s.em)} | {
-        name: cached.deuteron(s.recipe(key), s.em) for key, name in settings.EXPANSIONS.items()
+    states = {("exact", "Exact"): cached.deuteron(None, s.em)} | {
+        (one.key, one.title): cached.deuteron(one.form, s.em) for one in s.compared
     }
     blanks = [None] * (len(PROPERTIES) - 1)
     paper = (
         Column(f"printed_{key}", key.capitalize(), [energy, *blanks], ".6f", "Printed in the paper, strong only")
         for key, energy in printed.ENERGIES.items()
+        if key not in EXPANSIONS or key in s.compared_keys
     )
     wiringa = Column(
         "published_wiringa", "with EM terms", [printed.WIRINGA[key] for key in PROPERTIES], ".8g", "Wiringa"
@@ -153,7 +154,10 @@ def properties(s: Settings) -> Table:
 
 
 def methods(s: Settings) -> Table:
-    states = {METHOD_TITLES[method]: cached.deuteron(None, s.em, method) for method in METHODS}
+    states = {
+        (title.lower().replace(" ", "_"), title): cached.deuteron(None, s.em, method)
+        for method, title in METHOD_TITLES.items()
+    }
     caption = "The exact potential, by three solvers: a matrix in k, spin traces with vector momenta, and a basis in r."
     return property_table("Three methods", states, caption)
 
@@ -165,37 +169,33 @@ def _as_printed(value: float) -> str:
 
 def table_8(s: Settings) -> Table:
     k, paper = printed.table_8()
-    states = {
-        "Chebyshev": cached.deuteron(s.chebyshev, False, "operator"),
-        "Rational": cached.deuteron(s.rational, False, "operator"),
-        "Laguerre": cached.deuteron(None, False, "laguerre"),
-    }
+    # The printed columns, in their order, by the key of their computed counterparts.
+    headings = {"chebyshev": "CExp", "rational": "RFExp", "laguerre": "pw"}
+    in_order = sorted(s.compared, key=lambda one: [*headings, one.key].index(one.key))
+    states = {(one.key, one.title): cached.deuteron(one.form, False, "operator") for one in steps(in_order)}
+    states["laguerre", "Laguerre"] = cached.deuteron(None, False, "laguerre")
     columns = [Column("wave", "wave", ["s"] * k.size + ["d"] * k.size), Column("k", "k (fm⁻¹)", np.tile(k, 2), ".1f")]
-    ours = {
-        name: [None] * 2 * k.size if isinstance(state, str) else state.in_momentum(k).ravel()
-        for name, state in states.items()
-    }
-    columns += [Column(name.lower(), name, waves, ".6e", "Computed here") for name, waves in ours.items()]
-    for at, (name, title) in enumerate(zip(ours, ("CExp", "RFExp", "pw"), strict=True)):
-        columns.append(
-            Column(
-                f"printed_{name.lower()}", title, paper[:, at].ravel(), _as_printed, "Printed in the paper", ours[name]
-            )
-        )
-    caption = (
-        "In fm³⁄², strong force only. Bold printed digits agree with ours; the rest carry the paper’s own errors, "
-        "and its rational d wave at k = 3 has a misprinted exponent."
-    )
+    ours = {}
+    for (key, title), state in states.items():
+        ours[key] = [None] * 2 * k.size if isinstance(state, str) else state.in_momentum(k).ravel()
+        columns.append(Column(key, title, ours[key], ".6e", "Computed here"))
+    columns += [
+        Column(f"printed_{key}", title, paper[:, at].ravel(), _as_printed, "Printed in the paper", ours[key])
+        for at, (key, title) in enumerate(headings.items())
+        if key in ours
+    ]
+    caption = "In fm³⁄², strong force only. Bold printed digits agree with ours; the rest carry the paper’s own errors"
+    caption += ", and its rational d wave at k = 3 has a misprinted exponent." if "rational" in ours else "."
     return Table("Table 8. The wave functions", tuple(columns), caption)
 
 
 def python_lines(s: Settings) -> list[str]:
     return [
-        *snippets.forms(s),
-        f"state = av18.deuteron(form={s.form if s.form_recipe else None}, em={s.em})",
+        *snippets.forms(s, s.form),
+        f"state = av18.deuteron({snippets.form_argument(s)}, em={s.em})",
         "k, r = np.linspace(0, 6, 121), np.linspace(0, 12, 241)",
         "s, d, u, w = state.s(k), state.d(k), state.u(r), state.w(r)",
-        "shifts = [av18.error_budget(form).by_function for form in (rational, chebyshev)]  # MeV",
+        "shifts = [av18.error_budget(form).by_function for form in forms]  # MeV",
     ]
 
 
@@ -204,13 +204,16 @@ PAGE = PageSpec(
     "What does the error do to the deuteron?",
     "The one bound state of two nucleons turns an error in Ṽ into a shift of energy. "
     "**Try:** 20 rational terms, then drag Λ and see what is to blame.",
-    always(*EXPANSIONS),
+    comparing(named_by="form"),
     (
         Controls(always("em", "form")),
         (Slot(summary, 2),),
         (Slot(in_momentum), Slot(in_space)),
         (Slot(energy_budget.by_function, 1), Slot(energy_budget.by_q, 1)),
-        (Slot(energy_budget.against_size, 3), Slot(energy_budget.against_scale, 3)),
+        (
+            Slot(energy_budget.against_size, 3),
+            Slot(energy_budget.against_scale, 3, shown=lambda s: "rational" in s.compared_keys),
+        ),
         (Slot(properties, 2),),
         Controls(always("function")),
         (Slot(energy_budget.weights, 1), Slot(methods, 2)),

@@ -5,100 +5,99 @@ import re
 import numpy as np
 
 import av18model as av18
-from av18model.codegen.source import file_name, fitted_source_code
-from av18model.forms import accuracy
+from av18model.files.source_file import file_name, source_text
 from av18model.forms.exact import exact
+from av18model.forms.snapshot import Snapshot
 from av18model.functions import LABELS
 from dashboard.content.pages.deuteron import shift_statement
-from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.content.parts import cached, curves, snippets
+from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, log_axis
 from dashboard.plots.markup import card, code_block, setter
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state import settings
+from dashboard.state.expansions import MOST_COMPARED, THE_PAPERS, Chosen
 from dashboard.state.query import join_query
-from dashboard.state.recipe import ChebyshevRecipe, Recipe
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 
-def recipe_of(s: Settings) -> Recipe:
-    if s.source != "fit":
-        return s.recipe(s.source)
+def fitted(s: Settings) -> Settings:
+    """Return settings that spell out the fit, for the expansion that is fitted."""
     form = av18.Chebyshev.fit(s.tolerance, s.q_max)
-    return ChebyshevRecipe(form.edges, form.terms)
+    return Settings(edges=form.edges, chebyshev_terms=form.terms)
 
 
-def _span(recipe: Recipe) -> tuple[float, float]:
-    return (recipe.edges[0], recipe.edges[-1]) if isinstance(recipe, ChebyshevRecipe) else (0.0, 100.0)
+def chosen_of(s: Settings) -> Chosen:
+    """Return the expansion that goes into the file."""
+    return fitted(s).chosen("chebyshev") if s.source == "fit" else s.chosen(s.source)
+
+
+def _span(s: Settings) -> tuple[float, float]:
+    with chosen_of(s).form.opened() as form:
+        low, high = form.q_range
+        return float(low), float(high)
+
+
+@shared(4)
+def _text(form: Snapshot, language: str, options: str | None) -> str:
+    with form.opened() as expansion:
+        return source_text(expansion, language, options)
 
 
 def source_file(s: Settings) -> tuple[str, str]:
     """Return the generated file's name and text."""
-    text = (
-        fitted_source_code(s.tolerance, s.q_max, s.language)
-        if s.source == "fit"
-        else av18.source_code(recipe_of(s).build(), s.language)
-    )
-    return file_name(s.language), text
-
-
-@shared(32)
-def worst(recipe: Recipe) -> tuple[float, str]:
-    low, high = _span(recipe)
-    errors = accuracy.worst_errors(recipe.build(), high, low)
-    return float(errors.max()), LABELS[errors.argmax()]
+    options = f"--tolerance {s.text('tolerance')} --q-max {s.text('q_max')}" if s.source == "fit" else None
+    return file_name(s.language), _text(chosen_of(s).form, s.language, options)
 
 
 def summary(s: Settings) -> Note:
-    recipe = recipe_of(s)
-    error, label = worst(recipe)
-    paper = av18.Rational.paper() if s.source == "rational" else av18.Chebyshev.paper()
+    one = chosen_of(s)
+    errors = cached.true_worst(one.form, *_span(s))
+    size = "numbers a function"
+    if one.key in THE_PAPERS:
+        size += f"; the paper stores {one.form.kind.paper().coefficient_count / 24:.4g}"
     figures = [
-        (
-            f"{recipe.build().coefficient_count / 24:.4g}",
-            f"numbers a function; the paper stores {paper.coefficient_count / 24:.4g}",
-        ),
-        (short(error), f"worst error as a share of the peak, in Ṽ {label}"),
+        (f"{one.form.coefficient_count / 24:.4g}", size),
+        (short(errors.max()), f"worst error as a share of the peak, in Ṽ {LABELS[errors.argmax()]}"),
     ]
     return Note(card(figures))
 
 
 def deuteron(s: Settings) -> Note:
-    shift, remark = shift_statement(recipe_of(s), False)
+    shift, remark = shift_statement(chosen_of(s).form, False)
     return Note(card([(shift, f"shift of the deuteron’s energy: {remark}")]))
 
 
 def plan(s: Settings) -> Table | None:
-    recipe = recipe_of(s)
-    if not isinstance(recipe, ChebyshevRecipe):
+    one = chosen_of(s)
+    if one.key != "chebyshev":
         return None
+    spelt = fitted(s) if s.source == "fit" else s
     columns = (
-        Column("from", "from q (fm⁻¹)", recipe.edges[:-1]),
-        Column("to", "to q (fm⁻¹)", recipe.edges[1:]),
-        Column("terms", "terms", recipe.terms),
+        Column("from", "from q (fm⁻¹)", spelt.edges[:-1]),
+        Column("to", "to q (fm⁻¹)", spelt.edges[1:]),
+        Column("terms", "terms", spelt.interval_terms),
     )
-    shared = (
+    whose = (
         "Functions 4, 6 and 17 have the paper’s extra intervals besides."
-        if recipe.extra_intervals
+        if spelt.extra_intervals
         else "All 24 functions share these intervals."
     )
-    return Table("The plan", columns, f"{shared} Outside them the value is 0.")
+    return Table("The plan", columns, f"{whose} Outside them the value is 0.")
 
 
 def error(s: Settings) -> Chart:
-    recipe, key = recipe_of(s), "rational" if s.source == "rational" else "chebyshev"
-    low, high = _span(recipe)
+    one, (low, high) = chosen_of(s), _span(s)
     q = np.minimum(low + (high - low) * np.linspace(0, 1, 900) ** 2, high)
-    errors = np.abs(av18.peak_error(recipe.build()(q), exact(q))).max(axis=0)
-    fitted = s.source == "fit"
+    errors = np.abs(av18.peak_error(one.form(q), exact(q))).max(axis=0)
+    tolerance = [s.tolerance] * 2 if s.source == "fit" else []
     layers = (
-        Trace(q, errors, styles.EXPANSION[key], settings.EXPANSIONS[key]),
-        Trace([low, high] * fitted, [s.tolerance] * 2 * fitted, styles.GUIDE, "tolerance" * fitted),
+        Trace(q, errors, styles.line(one.look), one.title),
+        Trace([low, high] if tolerance else [], tolerance, styles.GUIDE, "tolerance" if tolerance else ""),
     )
-    y = log_axis("|ΔṼ| / peak", errors, [s.tolerance * 3] * fitted)
+    y = log_axis("|ΔṼ| / peak", errors, np.multiply(tolerance[:1], 3))
     return Chart(
         "The error that it reaches",
         Axis(curves.Q_LABEL, (low, high)),
@@ -106,7 +105,7 @@ def error(s: Settings) -> Chart:
         layers,
         "The worst of the 24 functions at each q.",
         240,
-        provenance=str(recipe),
+        provenance=f"{one.title}: {one.form.describe()}.",
     )
 
 
@@ -120,24 +119,22 @@ def preview(s: Settings) -> Note:
         flags=re.MULTILINE,
     )
     buttons = f'<button type="button" class="primary" data-download="source.file">Download {name}</button>'
-    if isinstance(recipe := recipe_of(s), ChebyshevRecipe) and s.source == "fit":
-        loaded = Settings(edges=recipe.edges, chebyshev_terms=recipe.terms)
-        buttons += setter(
-            "Load the plan into the sidebar",
-            join_query(loaded, ("edges", "chebyshev_terms", "extra_intervals", "paper_cut")),
+    if s.source == "fit":
+        one, spelt = chosen_of(s), fitted(s)
+        # It joins the comparison, since the sidebar has the controls of those alone.
+        spelt.type_in(
+            "compare", ",".join([one.key, *(key for key in s.compared_keys if key != one.key)][:MOST_COMPARED])
         )
+        keys = [*([] if one.key in s.compared_keys else ["compare"]), *one.entry.parameters]
+        buttons += setter("Load the plan into the sidebar", join_query(spelt, keys))
     size = f"{len(text) / 1000:.0f} kB; the tables of numbers are cut short in this preview."
     return Note(f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:20_000])}')
 
 
 def python_lines(s: Settings) -> list[str]:
-    form = (
-        f"Chebyshev.fit(tolerance={s.tolerance!r}, q_max={s.q_max!r})"
-        if s.source == "fit"
-        else str(recipe_of(s).build())
-    )
+    fit = [f"form = av18.Chebyshev.fit(tolerance={s.tolerance!r}, q_max={s.q_max!r})"]
     return [
-        f"form = av18.{form}",
+        *(fit if s.source == "fit" else snippets.definition(chosen_of(s), "form")),
         "size = form.coefficient_count / 24",
         f'text = av18.source_code(form, "{s.language}")',
     ]
@@ -148,7 +145,7 @@ PAGE = PageSpec(
     "Take the potential into your own code",
     "Say how accurate it must be, and get one self-contained file that evaluates all 24 functions. "
     "**Try:** a tolerance of 1e-6, and see what that saves and what it costs the deuteron.",
-    always(*EXPANSIONS),
+    comparing(named_by="source"),
     (
         Controls(lambda s: ("source", *(("tolerance", "q_max") if s.source == "fit" else ()), "language")),
         (Slot(summary), Slot(deuteron, 1)),

@@ -4,8 +4,9 @@ from av18model.functions import FUNCTIONS, row_of
 from dashboard.content.pages import accuracy
 from dashboard.content.parts import curves, snippets
 from dashboard.content.parts.sheet import sheet
-from dashboard.content.spec import ERRORS, EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.content.spec import ERRORS, Controls, PageSpec, Slot, always, comparing
 from dashboard.plots.chart import Chart
+from dashboard.plots.notation import listed
 from dashboard.state.settings import Settings
 
 # Figures 1 and 2 show a function itself; the others show errors.
@@ -21,7 +22,7 @@ def figure(s: Settings) -> Chart:
         title = f"Figure {s.figure}. Ṽ {FUNCTIONS[row].label}, the {FUNCTIONS[row].name} function"
         return curves.function_chart(s, row, title, _HEIGHT)
     row, function = next((at, f) for at, f in enumerate(FUNCTIONS) if str(f.figure) == s.figure)
-    title = f"Figure {s.figure}. ΔṼ {function.label} ({function.name}), rational and Chebyshev"
+    title = f"Figure {s.figure}. ΔṼ {function.label} ({function.name}), {listed([one.title for one in s.compared])}"
     return curves.error_chart(s, row, title, _HEIGHT)
 
 
@@ -30,6 +31,6 @@ PAGE = PageSpec(
     "The paper’s 26 figures",
     "Figures 1 and 2 show two typical functions, and Figures 3–26 the error of each of the 24. "
     "**Try:** the paper’s preset with the signed axis for its own view, then all the errors on one sheet.",
-    always(*ERRORS, *EXPANSIONS),
+    comparing(*ERRORS),
     (Controls(always("figure", "figure_steps")), (Slot(figure),), *snippets.python_rows(accuracy.error_lines)),
 )

@@ -8,17 +8,17 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
+from av18model.forms.snapshot import Snapshot
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
-from dashboard.content.parts import snippets
-from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.content.parts import cached, snippets
+from dashboard.content.spec import Controls, Each, PageSpec, Slot, always, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis, series
 from dashboard.plots.formulas import formula
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state import settings
-from dashboard.state.recipe import Recipe
+from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -32,7 +32,7 @@ class Request:
 
     channel: str
     pair: str
-    recipe: Recipe | None
+    form: Snapshot | None
     em: bool
     coulomb_radius: float | None
     span: tuple[float, float]
@@ -40,7 +40,7 @@ class Request:
     @classmethod
     def of(cls, s: Settings) -> "Request":
         radius = s.coulomb_radius if s.em and s.pair == "pp" else None
-        return cls(s.channel, s.pair, s.form_recipe, s.em, radius, s.k)
+        return cls(s.channel, s.pair, cached.form_of(s), s.em, radius, s.k)
 
     @property
     def k(self) -> FloatArray:
@@ -48,8 +48,7 @@ class Request:
 
     @property
     def options(self) -> dict[str, Any]:
-        form = self.recipe.build() if self.recipe else None
-        return {"pair": self.pair, "form": form, "em": self.em, "coulomb_radius": self.coulomb_radius}
+        return {"pair": self.pair, "form": self.form, "em": self.em, "coulomb_radius": self.coulomb_radius}
 
 
 @shared(16)
@@ -76,7 +75,7 @@ def _channel(s: Settings) -> Channel:
 
 
 def _provenance(s: Settings) -> str:
-    form = f"{settings.EXPANSIONS[s.form]}: {s.form_recipe}" if s.form_recipe else "Exact"
+    form = f"{one.title}: {one.form.describe()}" if (one := s.chosen_form) else "Exact"
     measure = "(2/π) k² dk" if s.unit == "fm" else "k² dk"
     return f"{form}. {'With' if s.em else 'No'} electromagnetic terms. Measure {measure}; the power of i is included."
 
@@ -104,9 +103,9 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
     (factor, unit), k, waves = _unit(s), Request.of(s).k, _channel(s).waves
     coupled = len(waves) > 1
     # Coupled blocks meet, so the last tick of one would collide with the first of the next.
-    marked = range(0, POINTS - coupled, 16 if coupled else 8)
+    marked = range(0, POINTS - 1, 16) if coupled else range(0, POINTS, 8)
     ticks = tuple((float(block * POINTS + at), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked)
-    names = tuple(f"{value:.6g}" + f" in {wave}" * coupled for wave in waves for value in k)
+    names = tuple(f"{value:.6g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
     size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
     values = factor * np.block([list(row) for row in matrix])
     cells = Map(
@@ -118,9 +117,8 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
         Cells("k (1/fm)", names),
     )
     ends, middle = (-0.5, len(names) - 0.5), POINTS - 0.5
-    divider = Trace(
-        [middle, middle, np.nan, *ends] * coupled, [*ends, np.nan, middle, middle] * coupled, styles.OUTLINE
-    )
+    cross = ([middle, middle, np.nan, *ends], [*ends, np.nan, middle, middle]) if coupled else ([], [])
+    divider = Trace(*cross, styles.OUTLINE)
     order = f", in {waves[0]} and then in {waves[1]}" if coupled else ""
     x, y = Axis(_K_LABEL + order, ends, ticks=ticks), Axis(f"k′ (fm⁻¹){order}", ends, ticks=ticks)
     return Chart(title, x, y, (cells, divider), caption, 360, provenance=_provenance(s))
@@ -130,7 +128,7 @@ def matrix(s: Settings) -> Chart:
     route = (
         "By the double Bessel integral in r."
         if s.form == "exact"
-        else f"Projected from the {settings.EXPANSIONS[s.form]} expansion."
+        else f"Projected from the {s.chosen(s.form).title} expansion."
     )
     title = f"{_channel(s).title} in {s.pair}"
     return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"{route} A click chooses the k of the cut.")
@@ -140,32 +138,23 @@ def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
     return "cut", f"{Request.of(s).k[max(round(x), 0) % POINTS]:.6g}"
 
 
-def _difference(s: Settings, expansion: str) -> Chart:
+def difference(s: Settings, one: Chosen) -> Chart:
     # The electromagnetic terms are the same on both sides.
-    exact = replace(Request.of(s), recipe=None, em=False, coulomb_radius=None)
-    difference = _strong(replace(exact, recipe=s.recipe(expansion))) - _strong(exact)
+    exact = replace(Request.of(s), form=None, em=False, coulomb_radius=None)
+    gap = _strong(replace(exact, form=one.form)) - _strong(exact)
     factor, unit = _unit(s)
-    largest = np.abs(difference).max()
-    caption = f"{s.recipe(expansion)}: at most {short(factor * largest)} {unit}" + ", which is rounding" * bool(
-        largest < 1e-10
-    )
+    largest = np.abs(gap).max()
+    caption = f"{one.form.describe()}: at most {short(factor * largest)} {unit}"
+    caption += ", which is rounding" if largest < 1e-10 else ""
     chart = _tiled(
         s,
-        difference,
-        f"{settings.EXPANSIONS[expansion]} less exact",
+        gap,
+        f"{one.title} less exact",
         "ΔV",
         f"{caption}. The top 2 % are off the scale.",
         0.98,
     )
     return replace(chart, provenance=f"{_channel(s).title} in {s.pair}. {caption}.")
-
-
-def rational_difference(s: Settings) -> Chart:
-    return _difference(s, "rational")
-
-
-def chebyshev_difference(s: Settings) -> Chart:
-    return _difference(s, "chebyshev")
 
 
 def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
@@ -228,18 +217,18 @@ def numbers(s: Settings) -> Table:
 
 def python_lines(s: Settings) -> list[str]:
     request = Request.of(s)
-    options = f'pair="{s.pair}", form={s.form if request.recipe else None}, em={s.em}'
-    options += f", coulomb_radius={s.coulomb_radius!r}" * bool(request.coulomb_radius)
+    options = f'pair="{s.pair}", {snippets.form_argument(s)}, em={s.em}'
+    options += f", coulomb_radius={s.coulomb_radius!r}" if request.coulomb_radius else ""
     return [
-        *snippets.forms(s),
+        *snippets.forms(s, s.form),
         f"k = np.linspace({s.k[0]!r}, {s.k[1]!r}, {POINTS})",
         f'matrix = av18.partial_wave("{s.channel}", k, {options})  # MeV fm³',
-        *([f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm"] * (s.unit == "fm")),
+        *([f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm"] if s.unit == "fm" else []),
     ]
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
-    return ("channel", "pair", "form", "unit", "cut", "em", *(["coulomb_radius"] * (s.em and s.pair == "pp")))
+    return ("channel", "pair", "form", "unit", "cut", "em", *(["coulomb_radius"] if s.em and s.pair == "pp" else []))
 
 
 def take_away(s: Settings) -> Note:
@@ -256,12 +245,12 @@ PAGE = PageSpec(
     "The potential as a matrix",
     "In a channel of given spin and angular momentum, the potential is a matrix in the momenta k and k′. "
     "**Try:** ¹S₀ to see the repulsive core, then lower the rational terms and watch the difference grow.",
-    always("k", *EXPANSIONS),
+    comparing("k", named_by="form"),
     (
         Controls(_controls),
         (Slot(convention),),
         (Slot(matrix, on_click=_pick_cut), Slot(cut)),
-        (Slot(rational_difference, 1, _pick_cut), Slot(chebyshev_difference, 1, _pick_cut)),
+        (Each(difference, "difference", 1, _pick_cut),),
         (Slot(diagonal, 1), Slot(shares, 1)),
         (Slot(take_away),),
         Controls(always("mesh", "format", "matrix_file")),

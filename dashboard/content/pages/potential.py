@@ -119,7 +119,7 @@ def transform(s: Settings) -> Chart:
             Trace(q, curves.shown(values, s.magnitude), styles.EXACT, "Ṽ(q)"),
             Trace(at_q, curves.shown(chosen.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q"),
         ),
-        ("In closed form." + " It diverges at q = 0." * diverges)
+        ("In closed form. It diverges at q = 0." if diverges else "In closed form.")
         if chosen.em
         else "This is what the expansions approximate.",
     )

@@ -7,17 +7,17 @@ import numpy as np
 import av18model as av18
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
+from av18model.forms.snapshot import Snapshot
 from av18model.observables.scattering import phase_difference
+from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import EXPANSIONS, Controls, PageSpec, Slot, always
+from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series
 from dashboard.plots.markup import warning
 from dashboard.plots.notation import fixed, short
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state import settings
-from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -30,20 +30,20 @@ _ENERGY_AXIS = Axis("laboratory energy (MeV)", (0, limits.FITTED_T_LAB))
 
 
 @shared(64)
-def _phases(channel: str, pair: str, recipe: Recipe | None, em: bool) -> FloatArray:
-    return read_only(av18.phase_shifts(channel, ENERGIES, pair=pair, form=recipe.build() if recipe else None, em=em))
+def _phases(channel: str, pair: str, form: Snapshot | None, em: bool) -> FloatArray:
+    return read_only(av18.phase_shifts(channel, ENERGIES, pair=pair, form=form, em=em))
 
 
 def _exact(s: Settings) -> FloatArray:
     return _phases(s.channel, s.pair, None, s.em)
 
 
-def deviation_of(s: Settings, expansion: str) -> FloatArray:
-    return phase_difference(_phases(s.channel, s.pair, s.recipe(expansion), s.em), _exact(s))
+def deviation_of(s: Settings, form: Snapshot) -> FloatArray:
+    return phase_difference(_phases(s.channel, s.pair, form, s.em), _exact(s))
 
 
 def phase_names(channel: Channel) -> list[str]:
-    return [f"δ({wave})" for wave in channel.waves] + ["ε"] * (len(channel.waves) > 1)
+    return [f"δ({wave})" for wave in channel.waves] + (["ε"] if len(channel.waves) > 1 else [])
 
 
 def phase_columns(
@@ -57,7 +57,7 @@ def phase_columns(
 
 
 def _subject(s: Settings) -> str:
-    return f"{parse_channel(s.channel).title} in {s.pair}" + ", without Coulomb" * (s.pair == "pp")
+    return f"{parse_channel(s.channel).title} in {s.pair}" + (", without Coulomb" if s.pair == "pp" else "")
 
 
 @shared(16)
@@ -84,21 +84,23 @@ def phases(s: Settings) -> Chart:
 
 def deviation(s: Settings) -> Chart:
     log, names = s.axis == "log", phase_names(parse_channel(s.channel))
-    gaps = {key: curves.shown(deviation_of(s, key), log) for key in settings.EXPANSIONS}
+    gaps = {one: curves.shown(deviation_of(s, one.form), log) for one in steps(s.compared)}
     y = curves.scaled(f"{curves.bars('Δ phase', log)} (degrees)", log, *gaps.values())
     lines = [
-        Trace(joined([ENERGIES] * len(names)), joined(list(gaps[key])), styles.EXPANSION[key], name)
-        for key, name in settings.EXPANSIONS.items()
+        Trace(joined([ENERGIES] * len(names)), joined(list(gap)), styles.line(one.look), one.title)
+        for one, gap in gaps.items()
     ]
     # The line says which expansion it is, and the marks on it which phase.
     at = np.searchsorted(ENERGIES, (50, 125, 200, 275, 325))
     marks = [
-        Trace(np.tile(ENERGIES[at], 2), np.concatenate([gap[row, at] for gap in gaps.values()]), style, names[row])
+        Trace(
+            np.tile(ENERGIES[at], len(gaps)), np.concatenate([gap[row, at] for gap in gaps.values()]), style, names[row]
+        )
         if row < len(names)
         else Trace([], [], style)
         for row, style in enumerate(styles.MARKS)
     ]
-    worst = ", ".join(f"{name} {short(np.abs(gaps[key]).max())} degrees" for key, name in settings.EXPANSIONS.items())
+    worst = ", ".join(f"{one.title} {short(np.abs(gap).max())} degrees" for one, gap in gaps.items())
     return Chart(
         f"Expansion less exact, {_subject(s)}",
         _ENERGY_AXIS,
@@ -116,9 +118,9 @@ def table(s: Settings) -> Table:
         Column("t_lab", "T (MeV)", ENERGIES[rows]),
         *phase_columns(channel, _exact(s)[:, rows], ".4f", group="Exact"),
     ]
-    for key, name in settings.EXPANSIONS.items():
+    for one in s.compared:
         columns += phase_columns(
-            channel, deviation_of(s, key)[:, rows], ".1e", f"{key}_less_exact_", f"{name} less exact"
+            channel, deviation_of(s, one.form)[:, rows], ".1e", f"{one.key}_less_exact_", f"{one.title} less exact"
         )
     return Table(f"Phases of {_subject(s)}", tuple(columns), "Stapp’s bar phases.")
 
@@ -127,9 +129,9 @@ def python_lines(s: Settings) -> list[str]:
     return [
         *snippets.forms(s),
         f"t_lab = {list(_TABULATED)}  # MeV",
-        "exact, through_rational, through_chebyshev = (",
+        f"exact, {', '.join(f'through_{key}' for key in s.compared_keys)} = (",
         f'    av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees',
-        "    for form in (None, rational, chebyshev)",
+        "    for form in (None, *forms)",
         ")",
     ]
 
@@ -138,8 +140,8 @@ PAGE = PageSpec(
     "scattering",
     "What does the error do to scattering?",
     "A phase shift δ says how far the potential moves a scattered wave, and ε how it mixes two waves. "
-    "**Try:** ¹S₀, whose phase turns negative as the core takes over, and then fewer terms in either expansion.",
-    always("axis", *EXPANSIONS),
+    "**Try:** ¹S₀, whose phase turns negative as the core takes over, and then fewer terms in an expansion.",
+    comparing("axis"),
     (
         Controls(always("channel", "pair", "em")),
         (Slot(notice),),

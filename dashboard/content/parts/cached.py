@@ -5,10 +5,15 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.forms import accuracy
+from av18model.forms.snapshot import Snapshot
 from av18model.observables.deuteron.budget import ErrorBudget
-from dashboard.state.recipe import Recipe
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
+
+
+def form_of(s: Settings) -> Snapshot | None:
+    """Return what the setting `form` names; None is the exact potential."""
+    return s.chosen_form.form if s.chosen_form else None
 
 
 def reference(s: Settings) -> accuracy.Reference:
@@ -16,40 +21,46 @@ def reference(s: Settings) -> accuracy.Reference:
 
 
 @shared(48)
-def _values(recipe: Recipe, low: float, high: float) -> FloatArray:
-    return read_only(recipe.build()(accuracy.grid(low, high)[0]))
+def _values(form: Snapshot, low: float, high: float) -> FloatArray:
+    return read_only(form(accuracy.grid(low, high)[0]).copy())
 
 
-def values(s: Settings, recipe: Recipe) -> FloatArray:
+def values(s: Settings, form: Snapshot) -> FloatArray:
     """Return an expansion on the reference's grid."""
-    return _values(recipe, *s.q)
+    return _values(form, *s.q)
 
 
-def errors(s: Settings, expansion: str) -> FloatArray:
-    return reference(s).error(s.measure, values(s, s.recipe(expansion)))
+def errors(s: Settings, form: Snapshot) -> FloatArray:
+    return reference(s).error(s.measure, values(s, form))
 
 
-def worst(s: Settings, recipe: Recipe) -> FloatArray:
+def worst(s: Settings, form: Snapshot) -> FloatArray:
     """Return each function's largest error in the q range, as a share of its peak."""
-    return np.abs(reference(s).error("peak", values(s, recipe))).max(axis=1)
+    return np.abs(reference(s).error("peak", values(s, form))).max(axis=1)
+
+
+@shared(512)
+def true_worst(form: Snapshot, low: float, high: float) -> FloatArray:
+    """Return the same on a fine grid, and against the converged transform whatever the reference."""
+    return read_only(accuracy.worst_errors(form, high, low))
 
 
 @shared(48)
-def budget(recipe: Recipe) -> ErrorBudget:
-    result = av18.error_budget(recipe.build())
+def budget(form: Snapshot) -> ErrorBudget:
+    result = av18.error_budget(form)
     read_only(result.contributions)
     return result
 
 
-def deuteron(recipe: Recipe | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
+def deuteron(form: Snapshot | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
     """Return the deuteron, or the reason why there is none."""
-    return _deuteron(recipe, em, method)
+    return _deuteron(form, em, method)
 
 
 @shared(64)
-def _deuteron(recipe: Recipe | None, em: bool, method: str) -> av18.Deuteron | str:
+def _deuteron(form: Snapshot | None, em: bool, method: str) -> av18.Deuteron | str:
     try:
-        return av18.deuteron(form=recipe.build() if recipe else None, em=em, method=method)
+        return av18.deuteron(form=form, em=em, method=method)
     except av18.NoDeuteronError as error:
         return str(error)
 
@@ -60,7 +71,7 @@ def exact_deuteron(em: bool, method: str = "partial_waves") -> av18.Deuteron:
     return state
 
 
-def energy_shift(recipe: Recipe, em: bool, method: str = "partial_waves") -> float | None:
+def energy_shift(form: Snapshot, em: bool, method: str = "partial_waves") -> float | None:
     """Return the deuteron's energy through an expansion less the exact one, both by the same method."""
-    state = deuteron(recipe, em, method)
+    state = deuteron(form, em, method)
     return None if isinstance(state, str) else state.energy - exact_deuteron(em, method).energy

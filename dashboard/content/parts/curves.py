@@ -8,7 +8,8 @@ from av18model.functions import FUNCTIONS
 from dashboard.content.parts import cached
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis
-from dashboard.state.settings import EXPANSIONS, Settings
+from dashboard.state.expansions import Chosen
+from dashboard.state.settings import Settings
 
 Q_LABEL = "q (fm⁻¹)"
 FLOOR_LABEL = "reference not trusted"
@@ -20,9 +21,11 @@ MEASURE_CAPTIONS = {
 }
 
 
-def provenance(s: Settings) -> str:
+def provenance(s: Settings, *shown: Chosen) -> str:
+    """Return the settings of the expansions that a chart shows, which by default are the compared ones."""
     reference = "stopped below 20 fm" if s.paper_cut else "converged"
-    return f"Rational: {s.rational}. Chebyshev: {s.chebyshev}. Reference: {reference}."
+    settings = (f"{one.title}: {one.form.describe()}. " for one in shown or s.compared)
+    return f"{''.join(settings)}Reference: {reference}."
 
 
 def scaled(label: str, log: bool, *arrays: FloatArray) -> Axis:
@@ -47,20 +50,20 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row])
     layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform")]
     layers += [
-        Trace(reference.q, shown(cached.values(s, s.recipe(key))[row], log), styles.EXPANSION[key], name)
-        for key, name in EXPANSIONS.items()
+        Trace(reference.q, shown(cached.values(s, one.form)[row], log), styles.line(one.look), one.title)
+        for one in s.compared
     ]
     layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
-    caption = "Where the expansions are good, all three curves lie on top of each other."
+    caption = "Where an expansion is good, its curve lies on top of the transform’s."
     return Chart(title, Axis(Q_LABEL, s.q), y, tuple(layers), caption, height, provenance=provenance(s))
 
 
 class ErrorCurves:
-    """Both expansions' errors and the reference's floor, for all 24 functions."""
+    """The compared expansions' errors and the reference's floor, for all 24 functions."""
 
     def __init__(self, s: Settings) -> None:
         self._s, self.reference, self.log = s, cached.reference(s), s.axis == "log"
-        self.errors = {key: shown(cached.errors(s, key), self.log) for key in EXPANSIONS}
+        self.errors = {one: shown(cached.errors(s, one.form), self.log) for one in s.compared}
         self.floor = self.reference.floor(s.measure)
         if s.paper_cut:
             # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.
@@ -81,7 +84,7 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     curves = ErrorCurves(s)
     q, y = curves.reference.q, curves.axis(row, error_label(s, FUNCTIONS[row].unit))
     layers: list[Layer] = [
-        Trace(q, curves.errors[key][row], styles.EXPANSION[key], name) for key, name in EXPANSIONS.items()
+        Trace(q, errors[row], styles.line(one.look), one.title) for one, errors in curves.errors.items()
     ]
     layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
     layers.append(Band(q, *curves.band(row, y), FLOOR_LABEL))

@@ -6,21 +6,20 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
+from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.pacing import steps
-from dashboard.content.parts import cached, curves
+from dashboard.content.parts import cached, convergence, curves
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
 from dashboard.plots.notation import energy_shift, short
-from dashboard.state.recipe import Recipe
-from dashboard.state.settings import EXPANSIONS, Settings
+from dashboard.state.expansions import Chosen
+from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 _SHIFT_LABEL = "|δE| (eV)"
 _INVERSE_UNIT = {"MeV fm³": "fm⁻²", "MeV fm⁵": "fm⁻⁴", "MeV fm⁷": "fm⁻⁶"}
-_RATIONAL_TERMS = (6, 9, 13, 18, 25, 33, 42, 55, 70, 90, 120)
-_CHEBYSHEV_TERMS = (4, 6, 9, 13, 18, 24, 31, 40, 52, 70, 101)
 _SCALES = (1, 1.4, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 13, 17, 22, 30)
 # Shifts below this many eV are rounding.
 _SMALLEST = 1e-7
@@ -45,10 +44,10 @@ def weights(s: Settings) -> Chart:
 
 
 def _first_order(s: Settings) -> str:
-    """Return both totals, and say which of them cannot be trusted."""
-    budgets = {name: cached.budget(s.recipe(key)) for key, name in EXPANSIONS.items()}
+    """Return the totals, and say which of them cannot be trusted."""
+    budgets = {one.title: cached.budget(one.form) for one in s.compared}
     totals = (
-        f"{name} {energy_shift(b.shift)}" + " (⚠ higher orders take over)" * (not b.trusted)
+        f"{name} {energy_shift(b.shift)}{'' if b.trusted else ' (⚠ higher orders take over)'}"
         for name, b in budgets.items()
     )
     return f"First order, strong force only: {', '.join(totals)}."
@@ -56,21 +55,20 @@ def _first_order(s: Settings) -> str:
 
 def by_function(s: Settings) -> Chart:
     felt = np.flatnonzero(av18.deuteron_weights(1.0))
-    shifts = {key: np.abs(EV_PER_MEV * cached.budget(s.recipe(key)).by_function[felt]) for key in EXPANSIONS}
+    shifts = {one: np.abs(EV_PER_MEV * cached.budget(one.form).by_function[felt]) for one in s.compared}
     places = np.arange(felt.size, dtype=float)
     x = Axis("function", (-0.7, felt.size - 0.3), ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)))
-    layers = tuple(Trace(places, shifts[key], styles.EXPANSION_POINTS[key], name) for key, name in EXPANSIONS.items())
+    layers = tuple(Trace(places, sizes, styles.points(one.look), one.title) for one, sizes in shifts.items())
     y = log_axis(_SHIFT_LABEL, *shifts.values(), decades=22)
     return Chart("Which function is to blame", x, y, layers, _first_order(s), provenance=curves.provenance(s))
 
 
 def by_q(s: Settings) -> Chart:
     layers = []
-    for key, name in EXPANSIONS.items():
-        budget = cached.budget(s.recipe(key))
-        layers.append(
-            Trace(budget.q, EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0)), styles.EXPANSION[key], name)
-        )
+    for one in s.compared:
+        budget = cached.budget(one.form)
+        gathered = EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0))
+        layers.append(Trace(budget.q, gathered, styles.line(one.look), one.title))
     y = linear_axis("δE gathered up to q (eV)", *(layer.y for layer in layers))
     caption = "The shift builds up where the curve is steep, and ends at the total."
     return Chart(
@@ -84,23 +82,18 @@ def by_q(s: Settings) -> Chart:
 
 
 @shared(1024)
-def _point(recipe: Recipe) -> FloatArray:
+def _point(form: Snapshot) -> FloatArray:
     """Return the numbers stored, the size of the energy error in eV, and whether the first order holds."""
-    form = recipe.build()
     budget = av18.error_budget(form)
     return read_only(np.array([form.coefficient_count, max(EV_PER_MEV * budget.size, _SMALLEST), budget.trusted]))
 
 
-def _scan(x: FloatArray, points: FloatArray, key: str) -> list[Trace]:
-    rough = points[:, 2] == 0
+def _traces(x: FloatArray, points: FloatArray, one: Chosen, with_key: bool) -> list[Trace]:
+    """Return a curve, and hollow marks where it is rough. One curve's marks stand in the legend for all."""
+    rough, hollow = points[:, 2] == 0, replace(styles.points(one.look), filled=False)
     return [
-        Trace(x, points[:, 1], styles.EXPANSION[key], EXPANSIONS[key]),
-        Trace(
-            x[rough],
-            points[rough, 1],
-            replace(styles.EXPANSION_POINTS[key], filled=False),
-            "rough estimate" * (key == "rational"),
-        ),
+        Trace(x, points[:, 1], styles.line(one.look), one.title),
+        Trace(x[rough], points[rough, 1], hollow, "rough estimate" if with_key else ""),
     ]
 
 
@@ -110,22 +103,13 @@ _SIZE_CAPTION = (
 
 
 def against_size(s: Settings) -> Chart:
-    count = len(s.chebyshev.terms)
-    # Many long intervals would take seconds, and converge long before.
-    lengths = [n for n in _CHEBYSHEV_TERMS if n * count <= 1000]
-    scans: dict[str, list[Recipe]] = {
-        "rational": [replace(s.rational, terms=n) for n in _RATIONAL_TERMS],
-        "chebyshev": [replace(s.chebyshev, terms=(n,) * count) for n in lengths],
-    }
-    layers = []
-    for key, recipes in scans.items():
-        points = np.array([_point(recipe) for recipe in steps(list({*recipes, s.recipe(key)}))])
-        points = points[points[:, 0].argsort()]
-        layers += _scan(points[:, 0], points, key)
-    now = np.array([_point(s.rational), _point(s.chebyshev)])
+    layers: list[Trace] = []
+    for one in steps(s.compared):
+        points = convergence.scan(one.form, _point)
+        layers += _traces(points[:, 0], points, one, with_key=not layers)
+    now = np.array([_point(one.form) for one in s.compared])
     layers.append(Trace(now[:, 0], now[:, 1], styles.CURRENT, "current settings"))
-    counts = np.concatenate([np.asarray(layer.x) for layer in layers])
-    x = Axis("numbers stored", (min(100, 0.8 * counts.min()), max(1e4, 1.2 * counts.max())), log=True)
+    x = convergence.size_axis(np.concatenate([np.asarray(layer.x) for layer in layers]))
     y = log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=24)
     y = replace(y, limits=(min(y.limits[0], now[:, 1].min() / 10), y.limits[1]))
     return Chart("Energy error against size", x, y, tuple(layers), _SIZE_CAPTION, provenance=curves.provenance(s))
@@ -134,17 +118,19 @@ def against_size(s: Settings) -> Chart:
 def best_scale(s: Settings) -> tuple[FloatArray, FloatArray, float]:
     """Return the scanned Λ, the point at each, and the Λ with the smallest error."""
     scales = np.array(sorted({*_SCALES, s.scale}), float)
-    points = np.array([_point(replace(s.rational, scale=float(scale))) for scale in steps(scales.tolist())])
+    points = np.array([_point(s.chosen("rational").form.changed(scale=scale)) for scale in steps(scales.tolist())])
     return scales, points, float(scales[points[:, 1].argmin()])
 
 
 def against_scale(s: Settings) -> Chart:
-    scales, points, best = best_scale(s)
+    (scales, points, best), rational = best_scale(s), s.chosen("rational")
     layers = (
-        *_scan(scales, points, "rational"),
-        Trace([s.scale], [_point(s.rational)[1]], styles.CURRENT, "current settings"),
+        *_traces(scales, points, rational, with_key=True),
+        Trace([s.scale], [_point(rational.form)[1]], styles.CURRENT, "current settings"),
     )
     least = short(points[:, 1].min())
     caption = f"With no credit for lucky cancellations, it is smallest near Λ = {best:g} fm⁻¹, at {least} eV."
     x, y = Axis("Λ (fm⁻¹)", (0, 30.5)), log_axis(_SHIFT_LABEL, points[:, 1])
-    return Chart(f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s))
+    return Chart(
+        f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s, rational)
+    )

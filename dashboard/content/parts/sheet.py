@@ -12,7 +12,7 @@ from dashboard.content.parts import curves
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, joined
 from dashboard.plots.notation import power_of_ten, short
-from dashboard.state.settings import EXPANSIONS, Settings
+from dashboard.state.settings import Settings
 
 _COLUMNS, _ROWS = 4, 6
 # A panel's frame within its unit cell.
@@ -75,14 +75,16 @@ def sheet(s: Settings) -> Chart:
 
     def heading(row: int) -> str:
         function = FUNCTIONS[row]
-        return f"Fig. {function.figure}: Ṽ {function.label}" + f" ({function.unit})" * (s.measure == "absolute")
+        return f"Fig. {function.figure}: Ṽ {function.label}" + (
+            f" ({function.unit})" if s.measure == "absolute" else ""
+        )
 
     layers: tuple[Layer, ...] = (
         Trace(joined([x for x, _ in rules]), joined([y for _, y in rules]), styles.Style(styles.GRID, 1)),
         Trace(*frames, styles.FRAME),
         *(
-            Trace(across, joined([p.y(data.errors[key][p.place]) for p in panels]), styles.THIN_EXPANSION[key], name)
-            for key, name in EXPANSIONS.items()
+            Trace(across, joined([p.y(errors[p.place]) for p in panels]), styles.line(one.look, 0.7), one.title)
+            for one, errors in data.errors.items()
         ),
         Trace([x for x, _ in zeros], [y for _, y in zeros], styles.SMALL_CROSSING, curves.CROSSING_LABEL),
         Band(across, joined([b[0] for b in bands]), joined([b[1] for b in bands]), curves.FLOOR_LABEL),

@@ -5,11 +5,30 @@ from collections.abc import Callable
 from dashboard.content.spec import Controls, Slot, always
 from dashboard.plots.markup import code_block
 from dashboard.plots.table import Note
+from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings
 
 
-def forms(s: Settings) -> list[str]:
-    return [f"rational = av18.{s.rational.build()}", f"chebyshev = av18.{s.chebyshev.build()}"]
+def variable(key: str) -> str:
+    """Return the name that an expansion goes by, clear of the other names in the lines."""
+    return f"{key}_form" if EXPANSIONS[key].module else key
+
+
+def definition(one: Chosen, name: str) -> list[str]:
+    if one.entry.module:
+        return [f"from {one.entry.module} import {one.form.kind.__name__}", f"{name} = {one.form}"]
+    return [f"{name} = av18.{one.form}"]
+
+
+def forms(s: Settings, *named: str) -> list[str]:
+    """Return the lines that make the compared expansions, and the list `forms` of them; and any others named."""
+    keys = dict.fromkeys([*s.compared_keys, *(key for key in named if key in EXPANSIONS)])
+    lines = [line for key in keys for line in definition(s.chosen(key), variable(key))]
+    return [*lines, f"forms = [{', '.join(map(variable, s.compared_keys))}]"]
+
+
+def form_argument(s: Settings) -> str:
+    return f"form={variable(s.form) if s.chosen_form else None}"
 
 
 def transform(s: Settings) -> str:

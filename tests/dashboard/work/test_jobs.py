@@ -9,7 +9,7 @@ import pytest
 
 import av18model as av18
 from av18model.pacing import Pacer, Stopped, checkpoint, steps
-from dashboard.content.catalogue import SLOTS
+from dashboard.content.catalogue import slots
 from dashboard.links import read_link
 from dashboard.work import jobs
 from dashboard.work.jobs import CHANGED, QUICK, Job
@@ -222,7 +222,7 @@ class Counter(Pacer):
 def test_the_heaviest_slots_can_be_stopped_part_way(slot):
     settings = read_link("form=chebyshev&source=chebyshev&paper_cut=on&chebyshev_terms=499&terms=199&em=on&k=0,99")[0]
     with Counter(stop_at=20).pacing(), pytest.raises(Stopped):
-        SLOTS[slot].make(settings)
+        slots()[slot].make(settings)
 
 
 def test_progress_only_rises_and_pacing_changes_no_result():

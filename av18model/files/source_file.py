@@ -1,0 +1,100 @@
+"""A generated file: an expansion's code under a header that says what it is and how good."""
+
+import inspect
+import shlex
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import param
+
+from av18model import limits
+from av18model.codegen.languages import LANGUAGES
+from av18model.files.numerals import write_number
+from av18model.forms.accuracy import worst_errors
+from av18model.forms.expansion import Expansion
+from av18model.forms.keys import key_of, option_of, parameter_key
+from av18model.forms.parameters import Edges, Terms, parameter_values
+from av18model.functions import FUNCTIONS
+from av18model.version import __version__
+
+
+def file_name(language: str) -> str:
+    return f"av18_coefficients{LANGUAGES[language].SUFFIX}"
+
+
+def _option(key: str, parameter: param.Parameter, value: Any) -> str:
+    if isinstance(parameter, param.Boolean):
+        text = "" if value else "off" if parameter.default else None
+    elif isinstance(parameter, param.Selector):
+        text = next(
+            (shlex.quote(str(name)) for name, one in parameter.get_range().items() if one is value or one == value),
+            None,
+        )
+    elif isinstance(parameter, param.Number | Edges | Terms) and value is not None:
+        numbers = np.atleast_1d(value)
+        text = ",".join(map(write_number, numbers[:1] if len(set(numbers)) == 1 else numbers))
+    else:
+        text = None
+    return "" if text is None or parameter.constant else f" {option_of(key)} {text}".rstrip()
+
+
+def _options(form: Expansion) -> str:
+    """Return the command-line options that choose this form."""
+    kind = type(form)
+    if kind.__module__.startswith("av18model."):
+        name = key_of(kind)
+    else:
+        file = getattr(inspect.getmodule(kind), "__file__", None) or "FILE.py"
+        name = shlex.quote(f"{Path(file).name}:{kind.__name__}")
+    values = parameter_values(form).items()
+    return f"--form {name}" + "".join(_option(parameter_key(kind, n), kind.param[n], v) for n, v in values)
+
+
+def _header(form: Expansion, usage: str, invalid: str, command: str) -> list[str]:
+    """Return the lines of the opening comment."""
+    (low, high), (method, outside) = form.q_range, form._code_remarks()
+    errors = worst_errors(form, high, low)
+    paragraphs = [
+        "The strong part of the Argonne v18 potential in momentum space, as 24 functions of q in fm^-1.",
+        "<k'|V|k> = sum_m v_m(q) O_m, with q = |k' - k| and plane waves normalised to delta^3(k' - k).",
+        "Wiringa, Stoks, Schiavilla, Phys. Rev. C 51, 38 (1995); Veerasamy, Polyzou, arXiv:1106.1934.",
+        usage,
+        f"Method: {method}, {form.coefficient_count} coefficients.",
+        f"Measured error: at most {errors.max():.2e} of a function's peak, for q from {low:g} to {high:g}, "
+        "against the converged Fourier-Bessel transform. The table has it for each function.",
+        f"Outside the range: {outside} {invalid}",
+    ]
+    lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
+    lines.append("place  label  unit      error     operator O_m")
+    for place, (function, error) in enumerate(zip(FUNCTIONS, errors, strict=True), 1):
+        lines.append(f"{place:5}  {function.label:5}  {function.structure.plain_unit}  {error:.2e}  {function.text}")
+    lines += [
+        "",
+        "s1, s2 are the spin and t1, t2 the isospin Pauli matrices, S = (s1 + s2)/2, and tz = +1 for the proton.",
+    ]
+    lines += ["k' is the outgoing momentum. Places count from 1; in C and Python, index = place - 1."]
+    command_lines = " \\\n".join(textwrap.wrap(command, 90, break_long_words=False, break_on_hyphens=False))
+    return [
+        *lines,
+        "",
+        f"Written by av18 {__version__}. To make it again:",
+        *(f"    {line}" for line in command_lines.split("\n")),
+    ]
+
+
+def source_text(form: Expansion, language: str, options: str | None = None) -> str:
+    """Return `source_code`, with other options in the command that makes it again."""
+    limits.choice("language", language, LANGUAGES)
+    code = form.generated_code(language) if isinstance(form, Expansion) else None
+    if code is None:
+        raise ValueError(f"form must be an expansion that has generated code in {language}, and {form} has none")
+    writer = LANGUAGES[language]
+    command = f"av18 code --language {language} {options or _options(form)} --out {file_name(language)}"
+    return "\n".join([writer.comment(_header(form, writer.USAGE, writer.INVALID, command)), code])
+
+
+def source_code(form: Expansion, language: str) -> str:
+    """Return one self-contained file in "c", "fortran" or "python" that evaluates the expansion."""
+    return source_text(form, language)

@@ -1,0 +1,104 @@
+"""The one list of expansions. Settings, controls, pages and command-line options all follow from it."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from typing import Any
+
+from av18model import Chebyshev, Expansion, Rational
+from av18model.forms.keys import key_of, parameter_key
+from av18model.forms.snapshot import Snapshot
+from dashboard.state import fields
+
+MOST_COMPARED = 4
+
+
+@dataclass(frozen=True)
+class Look:
+    """The colours are near Okabe and Ito's, and no two expansions differ in colour alone."""
+
+    colour: str
+    dash: tuple[int, ...]
+    marker: str
+
+
+SPARE_LOOKS = (
+    Look("#a8488a", (9, 3, 2, 3), "cross"),
+    Look("#8a6d00", (4, 4), "x"),
+    Look("#4b3fa8", (12, 3), "star"),
+    Look("#1c2430", (6, 2, 2, 2, 2, 2), "hex"),
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A kind of expansion, as the dashboard knows it. `module` is the name of a user's file, without .py."""
+
+    kind: type[Expansion]
+    look: Look
+    module: str = ""
+
+    @property
+    def key(self) -> str:
+        return key_of(self.kind)
+
+    @property
+    def title(self) -> str:
+        return str(self.kind.title)
+
+    @property
+    def summary(self) -> str:
+        """The first paragraph of the class's own docstring."""
+        return " ".join(inspect.cleandoc(self.kind.__doc__ or "").split("\n\n")[0].split())
+
+    @property
+    def has_code(self) -> bool:
+        return self.kind.generated_code is not Expansion.generated_code
+
+    @cached_property
+    def parameters(self) -> dict[str, str]:
+        """The names of the parameters that a visitor can set, by their keys."""
+        declared = self.kind.param.objects(False).items()
+        return {parameter_key(self.kind, name): name for name, parameter in declared if fields.field_for(parameter)}
+
+    def new_fields(self) -> dict[str, Any]:
+        return {key: fields.field_for(self.kind.param[name]) for key, name in self.parameters.items()}
+
+    def chosen(self, settings: Mapping[str, Any]) -> "Chosen":
+        """Return the expansion with these settings, which are named by their keys."""
+        form = _snapshot(self, tuple(settings[key] for key in self.parameters))
+        return Chosen(self.key, self.title, self.look, form, self)
+
+
+@lru_cache(maxsize=64)
+def _snapshot(entry: Entry, settings: tuple[Any, ...]) -> Snapshot:
+    """Cached, since a snapshot keeps its expansion, and a user's may take long to make."""
+    named = zip(entry.parameters.values(), settings, strict=True)
+    return Snapshot(entry.kind, {name: fields.parameter_value(entry.kind.param[name], value) for name, value in named})
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """An expansion with its settings, and how it is named and drawn."""
+
+    key: str
+    title: str
+    look: Look
+    form: Snapshot
+    entry: Entry = field(repr=False)
+
+
+# `dashboard.state.own_expansions` adds a user's.
+EXPANSIONS = {
+    entry.key: entry
+    for entry in (
+        Entry(Rational, Look("#c85200", (), "circle")),
+        Entry(Chebyshev, Look("#0072b2", (2, 3), "square")),
+    )
+}
+THE_PAPERS = ("rational", "chebyshev")
+
+
+def titles() -> dict[str, str]:
+    return {key: entry.title for key, entry in EXPANSIONS.items()}
