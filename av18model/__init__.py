@@ -11,6 +11,7 @@ from av18model.forms.accuracy import absolute_error, peak_error, relative_error
 from av18model.forms.chebyshev import Chebyshev
 from av18model.forms.em_transform import transform_em
 from av18model.forms.expansion import Expansion
+from av18model.forms.poles import Poles
 from av18model.forms.rational import Rational
 from av18model.forms.transform import Transform
 from av18model.functions import LABELS
@@ -31,6 +32,7 @@ __all__ = [
     "Expansion",
     "Mesh",
     "NoDeuteronError",
+    "Poles",
     "Rational",
     "Transform",
     "__version__",

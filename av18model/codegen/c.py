@@ -1,7 +1,7 @@
 """An expansion as C99."""
 
 from av18model.arrays import FloatArray
-from av18model.codegen.tables import Family, Piece, number_lines
+from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
 
 SUFFIX = ".c"
 USAGE = "void av18_coefficients(double q, double v[24]) fills v. It is reentrant, and needs no library."
@@ -109,3 +109,24 @@ def rational(families: list[Family], scale: float) -> list[str]:
             f"    family(1.0 - 2.0 * u, {' * '.join('u' * (l + 2))}, {terms}, {width}, place{l}, step{l}, c{l}, v);\n"
         )
     return [_OPENING, *tables, _FAMILY, _START + body + "}\n"]
+
+
+def poles(terms: Yukawas) -> list[str]:
+    count, singles, pairs = terms.squares.size, terms.singles, terms.pairs
+    squares = ",\n".join(number_lines(terms.squares, 4))
+    tables = f"{comment(list(terms.TITLE))}static const double m2[{count}] = {{\n{squares}\n}};\n"
+    body = f"""\
+    const double held = q > {terms.largest!r} ? {terms.largest!r} : q, z = held * held;
+    double basis[{count}];
+    for (int j = 0; j < {singles}; j++)
+        basis[j] = 1.0 / (z + m2[j]);
+    for (int j = {singles}; j < {singles + pairs}; j++) {{
+        const double u = z + m2[j], w = m2[j + {pairs}], inverse = 1.0 / (u * u + w * w);
+        basis[j] = u * inverse;
+        basis[j + {pairs}] = w * inverse;
+    }}
+    for (int j = 0; j < {count}; j++)
+        for (int m = 0; m < 24; m++)
+            v[m] += c[j][m] * basis[j];
+"""
+    return [_OPENING, tables + _array("c", terms.coefficients), _START + body + "}\n"]

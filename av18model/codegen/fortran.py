@@ -1,7 +1,7 @@
 """An expansion as a Fortran 2008 module."""
 
 from av18model.arrays import FloatArray
-from av18model.codegen.tables import Family, Piece, number_lines
+from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
 
 SUFFIX = ".f90"
 USAGE = "use av18, then call av18_coefficients(q, v), with q and v(24) of kind real64. The subroutine is pure."
@@ -121,3 +121,17 @@ def rational(families: list[Family], scale: float) -> list[str]:
         )
         body += f"    v(place{l}) = family(1 - 2*u, u**{l + 2}, step{l}, c{l})\n"
     return [_OPENING, *tables, _START.format(locals="    real(dp) :: u\n") + body + _END, _FAMILY, "end module av18\n"]
+
+
+def poles(terms: Yukawas) -> list[str]:
+    singles, middle, count = terms.singles, terms.singles + terms.pairs, terms.squares.size
+    tables = "".join(f"  ! {line}\n" for line in terms.TITLE)
+    tables += _array("m2", terms.squares[None]) + _array("c", terms.coefficients)
+    body = f"""\
+    z = min(q, {terms.largest!r}_dp)**2
+    u = z + m2({singles + 1}:{middle}, 1)
+    w = m2({middle + 1}:{count}, 1)
+    v = matmul(c, [1/(z + m2(1:{singles}, 1)), u/(u*u + w*w), w/(u*u + w*w)])
+"""
+    start = _START.format(locals=f"    real(dp) :: z, u({terms.pairs}), w({terms.pairs})\n")
+    return [_OPENING, tables, start + body + _END, "end module av18\n"]

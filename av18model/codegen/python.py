@@ -1,7 +1,7 @@
 """An expansion as Python with NumPy."""
 
 from av18model.arrays import FloatArray
-from av18model.codegen.tables import Family, Piece, number_lines
+from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
 from av18model.functions import LABELS
 
 SUFFIX = ".py"
@@ -37,6 +37,16 @@ def av18_coefficients(q):
         v[list(rows)] = np.transpose(c) @ np.array(basis[1:])
     return v.reshape(24, *q.shape)
 '''
+_POLES = '''
+def av18_coefficients(q):
+    """Return the 24 functions at q in fm^-1, in the order of LABELS."""
+    q = np.asarray(q, dtype=float)
+    z = np.where(q >= 0, np.clip(q, 0, _LARGEST) ** 2, np.nan).ravel()
+    real, a, w = np.split(np.transpose(_M2), _SPLITS)
+    u = z + a
+    basis = np.concatenate([1 / (z + real), u / (u * u + w * w), w / (u * u + w * w)])
+    return (np.transpose(_C) @ basis).reshape(24, *q.shape)
+'''
 
 
 def _array(name: str, values: FloatArray) -> str:
@@ -69,3 +79,10 @@ def rational(families: list[Family], scale: float) -> list[str]:
         )
         index += f"    ({l}, {tuple(family.rows)}, _STEPS{l}, _C{l}),\n"
     return [_OPENING, *tables, index + ")\n", _RATIONAL]
+
+
+def poles(terms: Yukawas) -> list[str]:
+    tables = "".join(f"# {line}\n" for line in terms.TITLE)
+    tables += _array("_M2", terms.squares[None]) + _array("_C", terms.coefficients)
+    splits = terms.singles, terms.singles + terms.pairs
+    return [_OPENING, f"{tables}_SPLITS = {splits}\n_LARGEST = {terms.largest!r}\n", _POLES]

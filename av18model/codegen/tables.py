@@ -45,6 +45,26 @@ class Family:
         return f"l = {self.order}: functions {' '.join(LABELS[row] for row in self.rows)}"
 
 
+@dataclass(frozen=True, eq=False)
+class Yukawas:
+    """A sum of poles in real arithmetic, as TITLE says."""
+
+    TITLE = (
+        "m2 holds m^2 in fm^-2 of the real masses, then Re m^2 of each conjugate pair, then Im m^2 of each.",
+        "With u = q^2 + Re m^2 and d = u^2 + (Im m^2)^2, c multiplies 1/(q^2 + m^2), u/d and Im m^2/d.",
+    )
+
+    singles: int
+    squares: FloatArray  # (poles,)
+    coefficients: FloatArray  # (poles, 24)
+    # q is held here, which keeps its fourth power finite.
+    largest: float
+
+    @property
+    def pairs(self) -> int:
+        return (self.squares.size - self.singles) // 2
+
+
 def number_lines(values: Iterable[float], indent: int, suffix: str = "") -> list[str]:
     """Return the numbers four to a line, at full precision, with a comma between them."""
     checkpoint()

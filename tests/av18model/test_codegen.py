@@ -77,8 +77,10 @@ def test_a_fitted_file_meets_the_reference_and_its_own_stated_error(language, tm
         av18.Chebyshev(np.linspace(0, 1, 65) ** 0.3, 2),
         av18.Rational(200, 9.5),
         av18.Rational(1),
+        av18.Poles(4),
+        av18.Poles(33),
     ],
-    ids=["paper", "odd", "many", "long", "short"],
+    ids=["paper", "odd", "many", "long", "short", "4 poles", "33 poles"],
 )
 def test_a_file_is_the_form_at_the_edges_and_beyond(form, language, tmp_path):
     edges = np.array(getattr(form, "breaks", [0.0]))
@@ -88,7 +90,15 @@ def test_a_file_is_the_form_at_the_edges_and_beyond(form, language, tmp_path):
 
 @LANGUAGES
 @pytest.mark.parametrize(
-    "options", ["", "--tolerance 1e-5 --q-max 12.5", "--form chebyshev --paper", "--terms 9 --scale 2,5 --paper"]
+    "options",
+    [
+        "",
+        "--tolerance 1e-5 --q-max 12.5",
+        "--form chebyshev --paper",
+        "--terms 9 --scale 2,5 --paper",
+        "--poles-count 9",
+        "--form poles --tolerance 1e-5",
+    ],
 )
 def test_the_command_in_the_header_makes_the_same_file(language, options, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
