@@ -12,7 +12,7 @@ LAYERS = [
     *(f"av18model.{name}" for name in ("codegen", "forms", "waves", "observables", "files")),
     *(
         f"dashboard.{name}"
-        for name in ("work", "state", "plots", "content", "lessons", "links", "views", "startup", "cli")
+        for name in ("work", "state", "plots", "content", "lessons", "links", "views", "startup", "cli", "notebook")
     ),
 ]
 

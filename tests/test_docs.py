@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -45,13 +46,13 @@ def test_python_examples(name, tmp_path, monkeypatch):
 def test_command_examples(line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
+    shutil.copy(ROOT / "docs/examples/spline.py", tmp_path)
     arguments = shlex.split(line, comments=True)[1:]
     # The browser tests start real servers, on loopback, and the command's own test draws these slow figures.
-    assert (
-        _parser(None if arguments[0] in ("serve", "coefficients") else arguments[0]).parse_args(arguments).command
-        in ("serve", "figures")
-        or main(arguments) == 0
-    )
+    if arguments[0] in ("serve", "figures"):
+        assert _parser("figures").parse_args(arguments).command == arguments[0]
+    else:
+        assert main(arguments) == 0
 
 
 def test_link_examples():
@@ -71,3 +72,8 @@ def test_every_key_fact_and_plot_is_documented():
         *(slot.split(".")[1] for slot in slots() if not slot.endswith(("python", "take_away", "printed_q", "notice"))),
     ]
     assert not [name for name in names if f"`{name}`" not in DOCS["lessons.md"]]
+
+
+def test_the_readme_shows_the_example_as_it_is():
+    [shown] = blocks("python", DOCS["README.md"])
+    assert shown in (ROOT / "docs/examples/spline.py").read_text(encoding="utf-8")

@@ -14,7 +14,7 @@ from dashboard.cli.progress import progress_line
 from dashboard.content.pages import export
 from dashboard.state import typed
 from dashboard.state.expansions import EXPANSIONS
-from dashboard.state.settings import Settings
+from dashboard.state.settings import FIELDS, Settings
 
 
 def matrix(args: Namespace) -> None:
@@ -45,13 +45,16 @@ def matrix(args: Namespace) -> None:
 def code(args: Namespace) -> None:
     if args.form == "exact":
         raise ValueError("--form exact has no closed form to write; give a --tolerance, down to 1e-12")
-    settings, name = settings_of(args, "tolerance", "q_max", "language"), form_name(args)
+    name = form_name(args)
+    args.fit = "poles" if name == "poles" else None
+    settings = settings_of(args, "fit", "tolerance", "q_max", "language")
     if name == "exact" or args.tolerance is not None or args.q_max is not None:
-        # "--form chebyshev --tolerance 1e-6" says one thing twice, and is let through.
-        if name != "exact" and settings.chosen(name).form != Settings().chosen("chebyshev").form:
-            raise ValueError(
-                "--tolerance and --q-max choose the intervals and terms themselves; leave out the form's options"
-            )
+        if name not in ("exact", *FIELDS["fit"].titles):
+            raise ValueError(f"--tolerance and --q-max fit --form chebyshev or --form poles, not {name}")
+        if name != "exact" and settings.chosen(name).form != Settings().chosen(name).form:
+            raise ValueError("--tolerance and --q-max choose the size themselves; leave out the form's options")
+        if name == "poles" and args.q_max is not None:
+            raise ValueError("--q-max belongs to a Chebyshev fit; poles are always fitted up to 200")
     elif EXPANSIONS[name].has_code:
         settings.change(source=name)
     else:

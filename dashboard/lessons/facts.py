@@ -10,7 +10,7 @@ from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, row_of
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from dashboard.content.pages import deuteron, export, scattering
-from dashboard.content.parts import cached, energy_budget
+from dashboard.content.parts import cached, energy_budget, masses
 from dashboard.plots.notation import fixed, short
 from dashboard.state.settings import Settings
 
@@ -50,6 +50,8 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "phase_error": lambda s: short(np.abs(scattering.deviation_of(s, _form(s))).max(), 1),
     "fit_stored": lambda s: f"{export.chosen_of(s).form.coefficient_count / 24:.0f}",
     "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False)[0],
+    "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
+    "second_mass": lambda s: masses.written(masses.masses_of(s)[1]),
     "tensor_energy": _tensor_energy,
     "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
 }

@@ -1,4 +1,4 @@
-"""Build a chart's figure with HoloViews, empty of data.
+"""Make a page's figure from a chart's HoloViews elements, and empty it of data.
 
 That takes a tenth of a second, so it is done once for each structure of chart, and visitors get copies.
 """
@@ -10,8 +10,6 @@ from functools import cache, lru_cache, partial
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
-import numpy as np
 from bokeh.core.properties import value
 from bokeh.document import Document
 from bokeh.model import Model
@@ -19,13 +17,13 @@ from bokeh.models import ColumnDataSource, CustomJSHover, CustomJSTickFormatter,
 
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts, Trace
+from dashboard.plots.elements import elements
 
 _FONT = "Inter, system-ui, sans-serif"
 # More ticks than this get a smaller font.
 _CROWDED = 16
 # HoloViews keeps its options in one store for all threads.
 _HOLOVIEWS = threading.Lock()
-_MARKERS = {"tick": "dash"}
 _TICK_TEXT = """
 const size = Math.abs(tick), largest = Math.max(...ticks.map(Math.abs))
 if (size < 1e-9 * largest) return "0"
@@ -49,38 +47,6 @@ def structure(chart: Chart, zoom: float) -> tuple[Any, ...]:
 
     axes = [(axis.log, bool(axis.ticks), len(axis.ticks) > _CROWDED, bool(axis.label)) for axis in (chart.x, chart.y)]
     return zoom, chart.height, chart.min_width, *axes, *map(of, chart.layers)
-
-
-def _element(layer: Layer, zoom: float) -> Any:
-    """Return a layer's element with stand-in data; `Drawing.update` fills it."""
-    two = np.array([1.0, 2.0])
-    if isinstance(layer, Map):
-        return hv.Image(np.eye(2)).opts(backend="bokeh", cmap=list(layer.palette))
-    if isinstance(layer, Band):
-        return hv.Area((two, two, 2 * two), vdims=["y", "top"]).opts(backend="bokeh", color=layer.colour, line_alpha=0)
-    if isinstance(layer, Texts):
-        return hv.Labels([(1, 1, "")]).opts(
-            backend="bokeh",
-            text_align=layer.align,
-            text_font_size=f"{11.5 * zoom:g}px",
-            text_font_style="bold" if layer.bold else "normal",
-            text_color=styles.INK if layer.bold else styles.GREY,
-        )
-    style = layer.style
-    if style.marker:
-        return hv.Scatter((two, two)).opts(
-            backend="bokeh",
-            marker=_MARKERS.get(style.marker, style.marker),
-            angle=90 if style.marker == "tick" else 0,
-            size=style.width * zoom,
-            color=style.colour,
-            fill_alpha=float(style.filled),
-            line_width=1.4 * zoom,
-        )
-    dash = [round(length * zoom) for length in style.dash] or "solid"
-    return hv.Curve((two, two)).opts(
-        backend="bokeh", color=style.colour, line_width=style.width * zoom**1.5, line_dash=dash
-    )
 
 
 def _hover(figure: Any, chart: Chart) -> HoverTool:
@@ -130,6 +96,7 @@ def _dress(figure: Any, chart: Chart, zoom: float) -> None:
             axis.major_label_orientation = 1.0
         if spec.ticks:
             axis.ticker = grid.ticker = FixedTicker()
+            axis.major_label_overrides = {}
             # Bokeh's own `major_label_overrides` never forgets an old label, and complains when they change.
             axis.formatter = CustomJSTickFormatter(args={"named": []}, code=_NAMED_TICK)
         elif not spec.log:
@@ -140,6 +107,10 @@ def _dress(figure: Any, chart: Chart, zoom: float) -> None:
             renderer.glyph.text_font = value(_FONT)
         if isinstance(layer, Band):
             renderer.level = "image"  # under the grid
+        # Whatever the dimensions of this chart were called, a later one's columns go by the glyph's own names.
+        columns = ("x", "y", *{Map: ("image", "dw", "dh"), Texts: ("text",)}.get(type(layer), ()))
+        renderer.glyph.update(**{name: name for name in columns})
+        renderer.data_source = ColumnDataSource({name: [] for name in columns})
 
 
 @dataclass(frozen=True)
@@ -157,23 +128,13 @@ def _original(chart: Chart, zoom: float) -> Plot:
     def note(at: int, plot: Any, element: Any) -> None:
         renderers[at] = plot.handles["glyph_renderer"]
 
-    elements = [
-        _element(layer, zoom).opts(backend="bokeh", hooks=[partial(note, at)]) for at, layer in enumerate(chart.layers)
-    ]
-    overlay = hv.Overlay(elements).opts(
-        backend="bokeh",
-        responsive=True,
-        height=round(chart.height * (1 + 0.7 * (zoom - 1))),
-        logx=chart.x.log,
-        logy=chart.y.log,
-        show_legend=False,
-        shared_axes=False,
-        toolbar=None,
-        default_tools=[],
+    noted = [one.opts(backend="bokeh", hooks=[partial(note, at)]) for at, one in enumerate(elements(chart, zoom))]
+    overlay = hv.Overlay(noted).opts(
+        backend="bokeh", show_legend=False, shared_axes=False, toolbar=None, default_tools=[]
     )
     # A document of its own keeps HoloViews from tying the plot to a visitor's session.
     figure: Plot = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
-    figure.renderers = [renderers[at] for at in range(len(elements))]
+    figure.renderers = [renderers[at] for at in range(len(noted))]
     _dress(figure, chart, zoom)
     return figure
 

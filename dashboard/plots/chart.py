@@ -125,7 +125,7 @@ def log_axis(label: str, *arrays: ArrayLike, decades: int = 18) -> Axis:
         return Axis(label, (0.1, 10), log=True)
     top = math.ceil(math.log10(values.max()) + 0.05)
     bottom = max(math.floor(math.log10(np.quantile(values, 0.015, method="lower")) - 0.05), top - decades)
-    return Axis(label, (10.0 ** min(bottom, top - 2), 10.0**top), log=True)
+    return Axis(label, (10.0 ** min(bottom, top - 3), 10.0**top), log=True)
 
 
 def joined(parts: list[FloatArray]) -> FloatArray:

@@ -43,11 +43,6 @@ def _same(old: Any, new: Any) -> bool:
     return bool(np.array_equal(old, new, equal_nan=True) if isinstance(new, np.ndarray) else old == new)
 
 
-def _field(glyph: Any, name: str) -> str:
-    spec = getattr(glyph, name)
-    return str(spec if isinstance(spec, str) else spec.field)
-
-
 class Drawing:
     """A Bokeh figure of a chart, which takes any later chart of the same structure."""
 
@@ -67,7 +62,7 @@ class Drawing:
         for renderer, layer, drawn in zip(figure.renderers, chart.layers, self._drawn, strict=True):
             columns = _columns(layer, chart)
             if not drawn or not all(_same(drawn[name], values) for name, values in columns.items()):
-                renderer.data_source.data = {_field(renderer.glyph, name): values for name, values in columns.items()}
+                renderer.data_source.data = columns
                 drawn.update(columns)
             renderer.name = getattr(layer, "label", "") or None
         sides = ((figure.xaxis[0], figure.x_range, chart.x), (figure.yaxis[0], figure.y_range, chart.y))

@@ -46,6 +46,7 @@ SERIES = (
     Style("#8a6d00", 2, (4, 4)),
 )
 GUIDE = Style(GREY, 1, (5, 4))
+RULE = Style(GREY, 1)
 FRAME = Style("#aab2bd", 1)
 HALO = Style("#ffffff", 3.5)
 OUTLINE = Style(INK, 1.6)
@@ -54,6 +55,7 @@ SMALL_CROSSING = replace(CROSSING, width=5)
 CROSSING_ON_MAP = Style(INK, 7, marker="tick")
 MARKS = tuple(Style(INK, 7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
 CURRENT = Style(INK, 15, marker="circle", filled=False)
+EXPORTED = Style(INK, 9, marker="triangle")
 
 
 def line(look: Look, weight: float = 1.0) -> Style:

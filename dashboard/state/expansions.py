@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from av18model import Chebyshev, Expansion, Rational
+from av18model import Chebyshev, Expansion, Poles, Rational
 from av18model.forms.keys import key_of, parameter_key
 from av18model.forms.snapshot import Snapshot
 from dashboard.state import fields
@@ -95,6 +95,7 @@ EXPANSIONS = {
     for entry in (
         Entry(Rational, Look("#c85200", (), "circle")),
         Entry(Chebyshev, Look("#0072b2", (2, 3), "square")),
+        Entry(Poles, Look("#007a5a", (9, 3), "diamond")),
     )
 }
 THE_PAPERS = ("rational", "chebyshev")

@@ -8,7 +8,7 @@ import param
 
 from av18model import Chebyshev, limits
 from av18model.electromagnetic import TERMS
-from av18model.forms.fitting import check_tolerance
+from av18model.forms.fitting import SMALLEST_TOLERANCE
 from av18model.forms.parameters import check_terms
 from av18model.functions import FUNCTIONS, PAIRS
 from av18model.waves.channels import parse_channel
@@ -79,6 +79,7 @@ class Settings(param.Parameterized):
     format = Choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State"}, label="Format")
 
     source = Choice(_sources, label="Expansion")
+    fit = Choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="With")
     tolerance = Quantity(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
     q_max = Quantity(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
     language = Choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
@@ -126,7 +127,8 @@ class Settings(param.Parameterized):
         if "channel" not in changes and new["pair"] != "np" and not parse_channel(new["channel"]).isospin:
             new["channel"] = "1S0"
         parse_channel(new["channel"], new["pair"])
-        check_tolerance(new["tolerance"])
+        if new["tolerance"] < SMALLEST_TOLERANCE:
+            EXPANSIONS[new["fit"]].kind.fit(new["tolerance"])  # type: ignore[attr-defined]  # refuses in its own words
         if "expansion" not in changes and new["compare"] != self.compare:
             compared = new["compare"] or self.usually_compared
             new["expansion"] = new["expansion"] if new["expansion"] in compared else compared[0]

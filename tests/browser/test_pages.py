@@ -46,7 +46,7 @@ def test_tables(visit):
     visitor.choose("Chebyshev")
     visitor.expect_link("at_q=15", "expansion=chebyshev")
     visitor.sees("9.321365e−04")
-    visitor.sees("Chebyshev coefficients cₙ")
+    visitor.sees("Chebyshev coefficients: 3 intervals")
     table = np.genfromtxt(visitor.download("Download Table 6").path(), delimiter=",", names=True)
     assert table["rational"].tolist() == av18.Rational()(15).tolist()
     assert_allclose(visitor.curve("rational_fall_off", "Rational")[1, :-1], abs(av18.Rational().coefficients[0]))
@@ -69,7 +69,7 @@ def test_partial_waves(visit):
     difference = av18.partial_wave("3P2", k, pair="pp", form=form) - av18.partial_wave("3P2", k, pair="pp")
     assert_allclose(visitor.image("rational_difference")[49:, 49:], to_fm * difference[1, 1], atol=1e-7)
 
-    place = visitor.point_at("matrix", 49 + 32, 8)
+    place = visitor.point_at("matrix", 3 / 48 * (49 + 32), 0.5)
     for text in ("2 in ³F₂", "0.5 in ³P₂", f"{expected[0, 1, 8, 32]:.5g}".replace("-", "−")):
         visitor.page.locator(".bk-Tooltip").get_by_text(text).wait_for()
     visitor.page.mouse.click(*place)

@@ -15,9 +15,10 @@ from av18model.pacing import checkpoint
 from dashboard.cli.main import main
 
 def deuteron(form=None, real=av18model.deuteron, **options):
-    if getattr(form, "terms", 0) not in range(100, 200):
+    terms = int(str(form).removeprefix("Rational(terms=").partition(",")[0]) if "Rational" in str(form) else 0
+    if terms < 100:
         return real(form=form, **options)
-    print(f"began {form.terms}", flush=True)
+    print(f"began {terms}", flush=True)
     try:
         spent = time.thread_time()
         while True:
@@ -25,7 +26,7 @@ def deuteron(form=None, real=av18model.deuteron, **options):
             if time.thread_time() > spent + 0.7:  # slow for certain by now, so spare the other tests' cores
                 time.sleep(0.02)
     finally:
-        print(f"ended {form.terms}", flush=True)
+        print(f"ended {terms}", flush=True)
 
 av18model.deuteron = deuteron
 main(sys.argv[1:])

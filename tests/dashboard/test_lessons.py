@@ -16,9 +16,9 @@ OWN = (
 )
 
 
-def test_there_are_six_lessons_and_every_step_asks_before_it_tells():
+def test_there_are_seven_lessons_and_every_step_asks_before_it_tells():
     lessons = course.lessons()
-    assert len(lessons) == 6
+    assert len(lessons) == 7
     for lesson in lessons.values():
         assert all(step.text and step.show and step.predict and step.answer for step in lesson.steps), lesson
 
@@ -91,3 +91,12 @@ def test_the_claims_of_lesson_6():
     assert abs(few - exact).max() > 0.1 > 10 * abs(many - exact).max()
     q = np.linspace(0.5, 25, 200)
     assert np.median(abs(av18.relative_error(av18.Rational()(q), av18.Transform()(q))), axis=1).argmax() == 16
+
+
+def test_the_claims_of_lesson_7():
+    few, usual, more = (av18.Poles(count).masses for count in (10, 26, 27))
+    assert abs(few[0] - 137) < 8 and 0.025 < usual[1].real / usual[0].real - 1 < 0.035
+    assert worst_errors(av18.Poles(8), 10)[3] > 1e4 * worst_errors(av18.Poles(26), 10)[3]
+    assert abs(usual[2:]).min() > 0.99 * 2 * usual[0].real > abs(usual[2:]).min() - 20
+    moves = abs(usual[:, None] - more).min(axis=1)
+    assert moves[:2].max() < 0.02 and np.median(moves[2:]) > 10 and (usual[abs(usual) > 400].imag != 0).mean() > 0.5

@@ -10,7 +10,7 @@ import av18model as av18
 from av18model import limits
 from av18model.forms.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from dashboard.content.parts import cached, curves, snippets
+from dashboard.content.parts import cached, curves, masses, snippets
 from dashboard.content.spec import ERRORS, Each, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
@@ -27,18 +27,22 @@ _UPWARDS = LABELS[::-1]
 _DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak": "digits of the peak"}
 
 
-def card_of(s: Settings, one: Chosen) -> str:
+def figures_of(s: Settings, one: Chosen) -> tuple[tuple[str, str], ...]:
+    """Return an expansion's headline figures and their names, as HTML."""
     worst, budget = cached.worst(s, one.form), cached.budget(one.form)
     shift = energy_shift(budget.shift)
     order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
-    figures = (
+    return (
         (str(one.form.coefficient_count), "numbers stored"),
         (short(worst.max()), f"worst, in Ṽ {LABELS[worst.argmax()]}"),
         (short(float(np.median(worst))), "median of the 24"),
         (shift if budget.trusted else f"<s>{shift}</s>", f"deuteron, {order}"),
     )
+
+
+def card_of(s: Settings, one: Chosen) -> str:
     key = swatch(Trace([], [], styles.line(one.look)))
-    return card(figures, f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>")
+    return card(figures_of(s, one), f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>")
 
 
 @cache
@@ -72,7 +76,10 @@ def summary(s: Settings) -> Note:
     cards = "".join(card_of(s, one) for one in s.compared)
     basis = "Errors above are each function’s largest in the q range, as a share of its peak."
     verdict = _verdict() if set(THE_PAPERS) <= set(s.compared_keys) else ""
-    return Note(f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {verdict}</p>')
+    onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
+    return Note(
+        f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {verdict} {onward}</p>'
+    )
 
 
 def digits_map(s: Settings, one: Chosen) -> Chart:
@@ -142,6 +149,7 @@ PAGE = PageSpec(
         (Slot(summary),),
         (Each(digits_map, "map", on_click=_pick_row),),
         (Slot(function), Slot(error)),
+        tuple(Slot(make, shown=lambda s: "poles" in s.compared_keys) for make in (masses.masses, masses.light_masses)),
         *snippets.python_rows(python_lines),
     ),
 )

@@ -1,37 +1,51 @@
 """From a tolerance to a plan to a file."""
 
+import math
 import re
 
 import numpy as np
 
 import av18model as av18
+from av18model.arrays import FloatArray, read_only
 from av18model.files.source_file import file_name, source_text
 from av18model.forms.exact import exact
+from av18model.forms.keys import option_of
 from av18model.forms.snapshot import Snapshot
 from av18model.functions import LABELS
+from av18model.pacing import steps
 from dashboard.content.pages.deuteron import shift_statement
-from dashboard.content.parts import cached, curves, snippets
+from dashboard.content.parts import cached, convergence, curves, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, log_axis
 from dashboard.plots.markup import card, code_block, setter
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state.expansions import MOST_COMPARED, THE_PAPERS, Chosen
+from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
+# The range of q over which the expansions are set against each other, in fm⁻¹.
+_JUDGED = (0.0, 100.0)
+
 
 def fitted(s: Settings) -> Settings:
     """Return settings that spell out the fit, for the expansion that is fitted."""
+    if s.fit == "poles":
+        return Settings(poles_count=av18.Poles.fit(s.tolerance).count)
     form = av18.Chebyshev.fit(s.tolerance, s.q_max)
     return Settings(edges=form.edges, chebyshev_terms=form.terms)
 
 
+def _fit_keys(s: Settings) -> tuple[str, ...]:
+    """Return the settings that the fit takes. Poles always reach to 200 fm⁻¹."""
+    return () if s.source != "fit" else ("tolerance",) if s.fit == "poles" else ("tolerance", "q_max")
+
+
 def chosen_of(s: Settings) -> Chosen:
     """Return the expansion that goes into the file."""
-    return fitted(s).chosen("chebyshev") if s.source == "fit" else s.chosen(s.source)
+    return fitted(s).chosen(s.fit) if s.source == "fit" else s.chosen(s.source)
 
 
 def _span(s: Settings) -> tuple[float, float]:
@@ -41,14 +55,15 @@ def _span(s: Settings) -> tuple[float, float]:
 
 
 @shared(4)
-def _text(form: Snapshot, language: str, options: str | None) -> str:
+def _text(form: Snapshot, language: str, options: str) -> str:
     with form.opened() as expansion:
         return source_text(expansion, language, options)
 
 
 def source_file(s: Settings) -> tuple[str, str]:
     """Return the generated file's name and text."""
-    options = f"--tolerance {s.text('tolerance')} --q-max {s.text('q_max')}" if s.source == "fit" else None
+    options = " ".join(f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s))
+    options = f"--form poles {options}" if options and s.fit == "poles" else options
     return file_name(s.language), _text(chosen_of(s).form, s.language, options)
 
 
@@ -109,6 +124,29 @@ def error(s: Settings) -> Chart:
     )
 
 
+@shared(1024)
+def _cost(form: Snapshot) -> FloatArray:
+    return read_only(np.array([form.coefficient_count, cached.true_worst(form, *_JUDGED).max()]))
+
+
+def against_size(s: Settings) -> Chart:
+    def trace(points: FloatArray, style: styles.Style, label: str) -> Trace:
+        return Trace(points[:, 0], points[:, 1], style, label)
+
+    layers = [trace(convergence.scan(one.form, _cost), styles.line(one.look), one.title) for one in steps(s.compared)]
+    layers.append(trace(np.array([_cost(one.form) for one in s.compared]), styles.CURRENT, "current settings"))
+    layers.append(trace(_cost(chosen_of(s).form)[None], styles.EXPORTED, "the file on this page"))
+    counts, errors = (np.concatenate([getattr(layer, side) for layer in layers]) for side in "xy")
+    y = Axis("worst |ΔṼ| / peak", (1e-15, max(1, 10 ** math.ceil(math.log10(errors.max())))), log=True)
+    caption = (
+        f"Lower left is better. The error is the worst of the 24 functions on 0–{_JUDGED[1]:g} fm⁻¹. Each curve varies "
+        "an expansion’s size and keeps its other settings; the sidebar chooses which are compared."
+    )
+    title = "Which should I use? The worst error against the numbers stored"
+    origin = curves.described(s.compared)
+    return Chart(title, convergence.size_axis(counts), y, tuple(layers), caption, 320, provenance=origin)
+
+
 def preview(s: Settings) -> Note:
     name, text = source_file(s)
     # Keep the first three lines of each run of numbers.
@@ -132,7 +170,8 @@ def preview(s: Settings) -> Note:
 
 
 def python_lines(s: Settings) -> list[str]:
-    fit = [f"form = av18.Chebyshev.fit(tolerance={s.tolerance!r}, q_max={s.q_max!r})"]
+    arguments = ", ".join(f"{key}={getattr(s, key)!r}" for key in _fit_keys(s))
+    fit = [f"form = av18.{EXPANSIONS[s.fit].kind.__name__}.fit({arguments})"]
     return [
         *(fit if s.source == "fit" else snippets.definition(chosen_of(s), "form")),
         "size = form.coefficient_count / 24",
@@ -147,9 +186,10 @@ PAGE = PageSpec(
     "**Try:** a tolerance of 1e-6, and see what that saves and what it costs the deuteron.",
     comparing(named_by="source"),
     (
-        Controls(lambda s: ("source", *(("tolerance", "q_max") if s.source == "fit" else ()), "language")),
+        Controls(lambda s: ("source", *(["fit"] if s.source == "fit" else []), *_fit_keys(s), "language")),
         (Slot(summary), Slot(deuteron, 1)),
         (Slot(plan), Slot(error)),
+        (Slot(against_size, 2),),
         (Slot(preview),),
         *snippets.python_rows(python_lines),
     ),

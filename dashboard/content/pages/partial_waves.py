@@ -99,12 +99,15 @@ def convention(s: Settings) -> Note:
 
 
 def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: str, reach: float = 1.0) -> Chart:
-    """Return the blocks side by side in one map, whose axes count cells. Colours reach to a quantile of |V|."""
+    """Return the blocks side by side in one map, whose k runs on past the first. Colours reach a quantile of |V|."""
     (factor, unit), k, waves = _unit(s), Request.of(s).k, _channel(s).waves
     coupled = len(waves) > 1
     # Coupled blocks meet, so the last tick of one would collide with the first of the next.
     marked = range(0, POINTS - 1, 16) if coupled else range(0, POINTS, 8)
-    ticks = tuple((float(block * POINTS + at), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked)
+    step = k[1] - k[0]
+    ticks = tuple(
+        (float(k[at] + block * POINTS * step), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked
+    )
     names = tuple(f"{value:.6g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
     size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
     values = factor * np.block([list(row) for row in matrix])
@@ -116,7 +119,7 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
         Cells("k′ (1/fm)", names),
         Cells("k (1/fm)", names),
     )
-    ends, middle = (-0.5, len(names) - 0.5), POINTS - 0.5
+    ends, middle = (float(k[0] - step / 2), float(k[0] + (len(names) - 0.5) * step)), k[-1] + step / 2
     cross = ([middle, middle, np.nan, *ends], [*ends, np.nan, middle, middle]) if coupled else ([], [])
     divider = Trace(*cross, styles.OUTLINE)
     order = f", in {waves[0]} and then in {waves[1]}" if coupled else ""
@@ -135,7 +138,8 @@ def matrix(s: Settings) -> Chart:
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
-    return "cut", f"{Request.of(s).k[max(round(x), 0) % POINTS]:.6g}"
+    k = Request.of(s).k
+    return "cut", f"{k[max(round((x - k[0]) / (k[1] - k[0])), 0) % POINTS]:.6g}"
 
 
 def difference(s: Settings, one: Chosen) -> Chart:

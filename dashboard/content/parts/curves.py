@@ -1,5 +1,7 @@
 """The two charts that several pages share: a function of q, and its error."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -21,11 +23,14 @@ MEASURE_CAPTIONS = {
 }
 
 
+def described(shown: Iterable[Chosen]) -> str:
+    return " ".join(f"{one.title}: {one.form.describe()}." for one in shown)
+
+
 def provenance(s: Settings, *shown: Chosen) -> str:
     """Return the settings of the expansions that a chart shows, which by default are the compared ones."""
     reference = "stopped below 20 fm" if s.paper_cut else "converged"
-    settings = (f"{one.title}: {one.form.describe()}. " for one in shown or s.compared)
-    return f"{''.join(settings)}Reference: {reference}."
+    return f"{described(shown or s.compared)} Reference: {reference}."
 
 
 def scaled(label: str, log: bool, *arrays: FloatArray) -> Axis:

@@ -1,0 +1,147 @@
+"""The dashboard's charts in a notebook: `chart` and `explore`. Importing this loads HoloViews' Bokeh extension."""
+
+import difflib
+import itertools
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import panel as pn
+
+from av18model import Chebyshev, Expansion, Rational
+from av18model.forms.parameters import parameter_values
+from av18model.forms.snapshot import ExpansionError, Snapshot
+from dashboard.content.catalogue import slots
+from dashboard.content.pages import accuracy
+from dashboard.plots.chart import Band, Chart, Map
+from dashboard.plots.elements import elements
+from dashboard.plots.markup import warning
+from dashboard.plots.table import Note, Table
+from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
+from dashboard.state.query import apply_texts
+from dashboard.state.settings import FIELDS, Settings
+
+__all__ = ["chart", "explore"]
+
+hv.extension("bokeh", logo=False)
+
+# The page has its titles and legends in HTML above the frame. Here they are inside it.
+_HEADROOM = 90
+
+
+def _overlay(item: Chart) -> Any:
+    item = replace(item, height=item.height + _HEADROOM)
+    frame = {"title": item.title, "show_grid": bool(item.x.label) and not item.map, "show_legend": not item.map}
+    drawn = []
+    for element, layer in zip(elements(item), item.layers, strict=True):
+        if isinstance(layer, Map):
+            drawn.append(element.opts(**frame, colorbar=True, clabel=layer.label, tools=["hover"], backend="bokeh"))
+        elif len(element):
+            drawn.insert(0 if isinstance(layer, Band) else len(drawn), element.opts(**frame, backend="bokeh"))
+    return hv.Overlay(drawn).opts(legend_position="bottom", shared_axes=False, backend="bokeh")
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, list | tuple | range) or np.ndim(value):
+        return ";".join(map(_as_text, value))
+    return str(value)
+
+
+def chart(name: str, /, **settings: Any) -> Any:
+    """Return what a page shows under `name`, such as "accuracy.error", with the settings of a link.
+
+    A chart is an `hv.Overlay` of elements that are labelled as in its legend, and a table an `hv.Table`.
+    """
+    if name not in slots():
+        close = difflib.get_close_matches(str(name), slots(), 4, 0.4) or ["accuracy.error"]
+        raise ValueError(f"{name!r} is nothing that a page shows; try {', '.join(close)}")
+    state = Settings()
+    if complaints := apply_texts(state, {key: _as_text(value) for key, value in settings.items()}):
+        raise ValueError("; ".join(complaints))
+    item = slots()[name].make(state)
+    if isinstance(item, Chart):
+        return _overlay(item)
+    if isinstance(item, Table):
+        columns = {column.key: list(column.plain or column.values) for column in item.columns}
+        return hv.Table(columns, list(columns), label=item.title)
+    if isinstance(item, Note):
+        return hv.Div(item.html)
+    raise ValueError(f"{name} shows nothing with these settings")
+
+
+class _Explored(Settings):
+    """Settings that compare the expansions of a notebook, and not those of the list."""
+
+    given: tuple[Chosen, ...] = ()
+
+    @property
+    def compared(self) -> list[Chosen]:
+        return list(self.given)
+
+
+def _entries(forms: tuple[Expansion, ...]) -> list[Entry]:
+    """Give each form the look of its kind, or a spare one if that is taken or unknown."""
+    usual, spare = {entry.kind: entry for entry in EXPANSIONS.values()}, itertools.cycle(SPARE_LOOKS)
+    return [usual.pop(kind) if kind in usual else Entry(kind, next(spare)) for kind in map(type, forms)]
+
+
+class _Explorer:
+    def __init__(self, forms: tuple[Expansion, ...]) -> None:
+        self._forms, self._entries, self._settings = forms, _entries(forms), _Explored()
+        titles = [entry.title for entry in self._entries]
+        self._titles = [t if titles.count(t) == 1 else f"{t} {at}" for at, t in enumerate(titles, 1)]
+        # Those that work, by their place.
+        self._chosen: dict[int, Chosen] = {}
+        self._notes = [pn.pane.HTML(sizing_mode="stretch_width", disable_math=True) for _ in forms]
+        self._maps = [self._pane() for _ in forms]
+        self._curves = self._pane()
+        menus = [self._menu(key) for key in ("function", "measure")]
+        self._q = pn.widgets.RangeSlider(label=FIELDS["q"].label, value=self._settings.q, start=0, end=100, step=0.5)
+        self._q.param.watch(lambda event: self._change(q=event.new) if event.new[0] < event.new[1] else None, "value")
+        self.layout = pn.Column(pn.FlexBox(*menus, self._q), self._curves, sizing_mode="stretch_width")
+        for at, form in enumerate(forms):
+            widgets = pn.Param(form, parameters=list(parameter_values(form)), name=self._titles[at], width=300)
+            self.layout.append(pn.Row(pn.Column(widgets, self._notes[at], width=320), self._maps[at]))
+            if names := list(parameter_values(form)):
+                form.param.watch(lambda *events, at=at: self._redraw(at), names, precedence=1_000)
+        self._redraw(*range(len(forms)))
+
+    @staticmethod
+    def _pane() -> Any:
+        return pn.pane.HoloViews(sizing_mode="stretch_width", linked_axes=False)
+
+    def _menu(self, key: str) -> Any:
+        menu = pn.widgets.Select(label=FIELDS[key].label, options={t: k for k, t in FIELDS[key].titles.items()})
+        menu.param.watch(lambda event: self._change(**{key: event.new}), "value")
+        return menu
+
+    def _change(self, **changes: Any) -> None:
+        self._settings.change(**changes)
+        self._redraw(*range(len(self._forms)))
+
+    def _redraw(self, *places: int) -> None:
+        s = self._settings
+        for at in places:
+            form, entry = self._forms[at], self._entries[at]
+            # Marked, since two of a user's instances may differ in more than their parameters.
+            snapshot = Snapshot(type(form), parameter_values(form), form, mark=object())
+            one = Chosen(str(at), self._titles[at], entry.look, snapshot, entry)
+            try:
+                lines = (f"<b>{value}</b> {name}" for value, name in accuracy.figures_of(s, one))
+                self._notes[at].object = "<br>".join([escape(snapshot.describe()), *lines])
+                self._maps[at].object, self._chosen[at] = _overlay(accuracy.digits_map(s, one)), one
+            except ExpansionError as error:
+                self._notes[at].object, self._maps[at].object = warning(str(error)), None
+                self._chosen.pop(at, None)
+        s.given = tuple(one for _, one in sorted(self._chosen.items()))
+        self._curves.object = _overlay(accuracy.error(s)) if s.given else None
+
+
+def explore(*forms: Expansion) -> pn.Column:
+    """Return the expansions' widgets, maps and error curves, which follow them when their parameters change."""
+    for form in forms:
+        if not isinstance(form, Expansion):
+            raise ValueError(f"explore takes expansions, such as Rational(), not {form!r}")
+    return _Explorer(forms or (Rational(), Chebyshev())).layout

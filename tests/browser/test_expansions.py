@@ -1,0 +1,59 @@
+import numpy as np
+from numpy.testing import assert_allclose
+
+import av18model as av18
+from tests.browser.harness import AV18, served
+from tests.support import ROOT
+
+FRAGILE = """
+import param, av18model
+
+class Fragile(av18model.Poles):
+    '<img src=x> docs'
+    title = "<i>Fragile"
+    fails = param.Boolean(False, label="<b>Fail", doc="<script>x</script>")
+
+    def __call__(self, q):
+        return 1 / 0 if self.fails else super().__call__(q)
+"""
+
+
+def test_poles_join_the_comparison_with_their_controls_and_masses(visit):
+    visitor = visit()
+    assert not visitor.slider("Number of poles").count()
+    visitor.tick("Poles")
+    visitor.tick("Rational")
+    visitor.expect_link("compare=chebyshev,poles")
+    assert not visitor.slider("Λ (fm⁻¹)").count() and not visitor.page.get_by_text("Rational expansion").count()
+    visitor.type("Number of poles", "18")
+    visitor.expect_link("poles_count=18")
+    assert_allclose(visitor.curve("light_masses", "fitted masses")[0, :2], av18.Poles(18).masses[:2].real, rtol=1e-6)
+    visitor.tick("Chebyshev")
+    visitor.expect_link("compare=poles")
+    visitor.tick("Poles")
+    visitor.sees("Compare one to 4 at a time")
+    visitor.open("Export")
+    visitor.choose("Sum of poles")
+    visitor.expect_link("fit=poles")
+    assert visitor.curve("against_size", "the file on this page")[0] == av18.Poles.fit(1e-9).coefficient_count
+    assert "--form poles --tolerance 1e-9" in visitor.download("Download av18_coefficients.c").path().read_text()
+
+
+def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(visit, tmp_path):
+    (tmp_path / "mine.py").write_text(FRAGILE)
+    own = ["--expansion", f"{ROOT}/docs/examples/spline.py:Spline", "--expansion", f"{tmp_path}/mine.py:Fragile"]
+    with served(*AV18, "serve", "--no-show", *own) as server:
+        visitor = visit(url=f"{server.url}/dashboard?measure=peak")
+        for text in ("<i>Fragile expansion", "<img src=x> docs", "<script>x</script>"):
+            visitor.sees(text)
+        before = np.nanmax(visitor.curve("error", "Spline")[1])
+        visitor.choose("even")
+        visitor.tick("<b>Fail")
+        visitor.expect_link("spline_spacing=even", "fragile_fails=on")
+        visitor.sees("Fragile failed: mine.py, line 10: ZeroDivisionError")
+        assert np.nanmax(visitor.curve("error", "Spline")[1]) > 10 * before
+        visitor.tick("<b>Fail")
+        visitor.expect_link(absent="fragile_fails")
+        assert visitor.page.locator("#failures").is_hidden()
+        visitor.page.close()
+        assert "Traceback" not in server.log

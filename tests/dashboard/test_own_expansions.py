@@ -1,0 +1,179 @@
+"""An expansion that the dashboard has never heard of gets everything that ours have."""
+
+import copy
+import csv
+import os
+import pickle
+import re
+import runpy
+
+import numpy as np
+import panel as pn
+import param
+import pytest
+from numpy.testing import assert_allclose
+
+import av18model as av18
+from av18model.forms.exact import exact
+from av18model.quadrature import gauss_panels
+from dashboard.cli.main import main
+from dashboard.content import catalogue
+from dashboard.links import read_link, write_link
+from dashboard.plots.chart import Chart
+from dashboard.plots.files import file_bytes
+from dashboard.state import own_expansions
+from dashboard.state.expansions import EXPANSIONS
+from dashboard.views.cell import prepared
+from tests.browser.harness import free_port
+from tests.support import ROOT
+
+SPLINE = ROOT / "docs/examples/spline.py"
+
+
+class Bent(av18.Expansion):
+    """Too <i>strong</i>."""
+
+    title = "Bent <b>"
+    size = param.Integer(10, bounds=(2, 40))
+    bend = param.Number(1e-4, bounds=(0, 1e-2))
+
+    def __call__(self, q):
+        return (1 + self.bend / self.size) * exact(np.asarray(q))
+
+    @property
+    def coefficient_count(self):
+        return 24 * self.size
+
+
+class Broken(Bent):
+    title = "Broken"
+    way = param.Selector(objects=["raise", "shape", "nan"])
+    knots = param.List([1, 2])
+
+    def __call__(self, q):
+        if self.way == "raise":
+            raise KeyError("no such knot")
+        return np.ones(3) if self.way == "shape" else np.nan * super().__call__(q)
+
+
+def listing(kind):
+    return own_expansions.listed([own_expansions.entry_for(kind, "mine")])
+
+
+def shown(page, query):
+    settings, complaints = read_link(query)
+    assert not complaints
+    return {name: slot.fill(settings) for name, slot in catalogue.PAGES[page].slots.items() if slot.shown(settings)}
+
+
+def test_its_parameters_are_link_keys_and_have_controls_while_it_is_compared():
+    with listing(Bent):
+        settings, complaints = read_link("bent_size=4&bent_bend=0.001")
+        assert not complaints and write_link(settings) == "page=accuracy&bent_size=4&bent_bend=0.001"
+        assert settings.compared_keys == ("rational", "chebyshev", "bent")
+        assert {"bent_size", "bent_bend", "scale"} <= set(catalogue.PAGES["accuracy"].sidebar(settings))
+        settings.type_in("compare", "bent")
+        assert not {"scale", "edges"} & set(catalogue.PAGES["accuracy"].sidebar(settings))
+        assert "from 2 to 40" in read_link("bent_size=41")[1][0]
+        assert read_link("page=lessons&lesson=1")[0].compared_keys == ("rational", "chebyshev")
+    assert "not a setting" in read_link("bent_size=4")[1][0]
+
+
+@pytest.mark.parametrize("page", ["accuracy", "figures", "tables", "partial_waves", "deuteron", "scattering"])
+def test_it_appears_on_every_page_with_its_name_as_text(page):
+    with listing(Bent):
+        filled = shown(page, "compare=bent&bent_size=4&bent_bend=0.001&figure=5")
+    markup = "".join(prepared(item, name, 1.0) for name, (item, _) in filled.items())
+    assert "Bent &lt;b&gt;" in markup and "Bent <b>" not in markup
+    assert not any(failures for _, failures in filled.values())
+    for item, _ in filled.values():
+        for layer in item.legend if isinstance(item, Chart) and "ΔṼ|, relative" in item.y.label else ():
+            if layer.label == Bent.title:
+                assert_allclose(layer.y, 0.001 / 4, rtol=1e-3)
+
+
+@pytest.mark.parametrize(("way", "cause"), [("raise", r"line \d+: KeyError"), ("shape", "shape"), ("nan", "finite")])
+@pytest.mark.parametrize("page", ["accuracy", "tables", "scattering"])
+def test_one_that_fails_is_named_and_the_others_are_shown(page, way, cause):
+    with listing(Broken):
+        filled = shown(page, f"broken_way={way}")
+        assert set(EXPANSIONS["broken"].parameters.values()) == {"size", "bend", "way"}
+    item, failures = filled[{"accuracy": "error", "tables": "values", "scattering": "deviation"}[page]]
+    assert re.match(f"Broken failed: .*{cause}", *failures)
+    text = file_bytes(item, "csv").decode().lower()
+    assert "rational" in text and "chebyshev" in text and "broken" not in text
+
+
+def test_an_expansion_that_is_named_has_its_controls_though_it_is_not_compared():
+    settings, _ = read_link("compare=poles&form=chebyshev")
+    keys = set(catalogue.PAGES["deuteron"].sidebar(settings))
+    assert {"poles_count", "edges"} <= keys and "scale" not in keys
+    assert catalogue.slots()["accuracy.rational_map"].make(settings).map
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda form: pickle.loads(pickle.dumps(form))])
+@pytest.mark.parametrize(
+    ("form", "name"),
+    [(av18.Rational(20), "terms"), (av18.Chebyshev(terms=9), "terms"), (av18.Poles(9), "count"), (Bent(), "size")],
+)
+def test_a_copy_is_independent(form, name, duplicate):
+    before, twin = form(1.0), duplicate(form)
+    assert twin.snapshot() == form.snapshot() and hash(twin.snapshot()) == hash(form.snapshot())
+    setattr(twin, name, 5)
+    assert (form(1.0) == before).all() and (twin(1.0) != before).any() and twin.snapshot() != form.snapshot()
+
+
+def test_panel_gives_whole_numbers_an_integer_slider():
+    widgets = [pn.Param(form).widget(name) for form, name in ((av18.Rational(), "terms"), (av18.Poles(), "count"))]
+    assert [(type(w), w.start, w.end) for w in widgets] == [
+        (pn.widgets.IntSlider, 1, 200),
+        (pn.widgets.IntSlider, 4, 34),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("source", "name", "message"),
+    [
+        (None, "Mine", "mine.py: there is no such file"),
+        ("x = 1\ndef (:", "Mine", "mine.py, line 2: invalid syntax"),
+        ("\n\nimport nowhere", "Mine", "line 3: ModuleNotFoundError"),
+        ("", "Mine", "has no class Mine"),
+        ("\nclass Mine: pass", "Mine", "line 2: Mine is not a subclass"),
+        ("from av18model import *\nclass Mine(Expansion): pass", "Mine", "line 2: Mine does not define __call__"),
+        ("import av18model\nclass Poles(av18model.Poles): pass", "Poles", "line 2: Poles clashes with the name"),
+        ("", "", "FILE.py:Class"),
+    ],
+)
+@pytest.mark.parametrize("command", [["deuteron", "--form"], ["serve", "--no-show", "--port", "0", "--expansion"]])
+def test_a_class_that_cannot_be_loaded_is_one_line(source, name, message, command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    if source is not None:
+        (tmp_path / "mine.py").write_text(source)
+    command = [str(free_port()) if word == "0" else word for word in command]
+    assert main([*command, f"mine.py:{name}"]) == 2
+    error = capsys.readouterr().err
+    assert message in error and error.count("\n") == 1
+
+
+def test_a_link_cannot_load_code():
+    _, complaints = read_link(f"form={SPLINE}:Spline&compare={SPLINE}:Spline&expansion={SPLINE}:Spline")
+    assert len(complaints) == 3 and "spline" not in EXPANSIONS
+
+
+def test_the_environment_names_several(tmp_path, monkeypatch):
+    (tmp_path / "a b.py").write_text("import av18model\nclass Few(av18model.Poles): pass")
+    monkeypatch.setenv(own_expansions.VARIABLE, f"{SPLINE}:Spline{os.pathsep}{tmp_path / 'a b.py'}:Few")
+    with own_expansions.listed([]):
+        own_expansions.add_from_environment()
+        assert read_link("few_count=9")[0].compared_keys == ("rational", "chebyshev", "spline", "few")
+
+
+def test_the_examples_shift_of_the_deuteron_is_the_one_integrated_from_knot_to_knot(capsys):
+    form = runpy.run_path(SPLINE)["Spline"](knots=150)
+    q, weights = gauss_panels(0.3 * np.sinh(np.linspace(0, np.arcsinh(100 / 0.3), 150)), 8)
+    assert abs(av18.peak_error(form(q), exact(q))).max() < 1e-6
+    expected = (av18.deuteron_weights(q) * (form(q) - exact(q)) * weights).sum()
+    assert main(["deuteron", "--form", f"{SPLINE}:Spline", "--spline-knots", "150"]) == 0
+    energy = float(dict(csv.reader(capsys.readouterr().out.splitlines()))["energy"])
+    assert energy - av18.deuteron().energy == pytest.approx(expected, rel=0.01)
+    assert av18.error_budget(form).shift == pytest.approx(expected, rel=0.01)
