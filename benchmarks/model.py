@@ -1,6 +1,7 @@
-"""Time the library against SciPy in the same run, and measure its memory: python -m benchmarks.model"""
+"""Time the library against SciPy in the same run, and measure its memory: python -m benchmarks.model [PART ...]"""
 
 import subprocess
+import sys
 import tempfile
 import time
 import tracemalloc
@@ -14,7 +15,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model.forms import chebyshev, fitting
+from av18model.forms import chebyshev, fitting, pole_sum
 
 RANDOM = np.random.default_rng(0)
 C_LOOP = """
@@ -78,6 +79,24 @@ def forms() -> None:
             print(f"{name}, {count:.0e} q: {1e6 * each:.2f} µs a q, peak memory {memory:.2f} of the result")
 
 
+def poles() -> None:
+    def fresh(make: Callable[[], av18.Poles]) -> None:
+        pole_sum._squared_masses.cache_clear()
+        pole_sum.best_sum.cache_clear()
+        make()(0.0)
+
+    one, fit = seconds(partial(fresh, av18.Poles), partial(fresh, av18.Poles.fit), repeats=3)
+    print(
+        f"Poles(), from nothing: {one:.2f} s; Poles.fit(1e-9): {fit:.2f} s, {av18.Poles.fit().coefficient_count} numbers"
+    )
+    q = RANDOM.uniform(0, 30, 10**6)
+    rational, ours = seconds(partial(av18.Rational(), q), partial(av18.Poles(), q))
+    memory = peak_megabytes(partial(av18.Poles(), q)) / (24 * 8)
+    print(
+        f"Poles() at a million q: {1000 * ours:.0f} ms, {ours / rational:.2f} of Rational(), peak memory {memory:.2f}"
+    )
+
+
 def matrices() -> None:
     def fresh(form: av18.Chebyshev | None) -> None:
         av18.partial_waves(np.sort(RANDOM.uniform(0, 8, 96)), j_max=6, form=form)
@@ -122,5 +141,6 @@ def generated_c() -> None:
 
 
 if __name__ == "__main__":
-    for part in (forms, matrices, observables, generated_c):
-        part()
+    for part in (forms, poles, matrices, observables, generated_c):
+        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            part()

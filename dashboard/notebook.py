@@ -28,7 +28,7 @@ __all__ = ["chart", "explore"]
 hv.extension("bokeh", logo=False)
 
 # The page has its titles and legends in HTML above the frame. Here they are inside it.
-_HEADROOM = 90
+_HEADROOM = 140
 
 
 def _overlay(item: Chart) -> Any:
