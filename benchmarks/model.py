@@ -92,9 +92,7 @@ def poles() -> None:
     q = RANDOM.uniform(0, 30, 10**6)
     rational, ours = seconds(partial(av18.Rational(), q), partial(av18.Poles(), q))
     memory = peak_megabytes(partial(av18.Poles(), q)) / (24 * 8)
-    print(
-        f"Poles() at a million q: {1000 * ours:.0f} ms, {ours / rational:.2f} of Rational(), peak memory {memory:.2f}"
-    )
+    print(f"Poles() at a million q: {1000 * ours:.0f} ms, {ours / rational:.2f} of Rational(), memory {memory:.2f}")
 
 
 def matrices() -> None:

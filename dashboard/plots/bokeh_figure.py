@@ -35,7 +35,7 @@ _NAMED_TICK = "return named.find(([at]) => at == tick)?.[1] ?? ''"
 _VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
 
 
-def structure(chart: Chart, zoom: float) -> tuple[Any, ...]:
+def structure(chart: Chart, boost: float) -> tuple[Any, ...]:
     """Return all that cannot be changed in a finished figure."""
 
     def of(layer: Layer) -> Any:
@@ -46,7 +46,7 @@ def structure(chart: Chart, zoom: float) -> tuple[Any, ...]:
         return layer.palette if isinstance(layer, Map) else layer.colour
 
     axes = [(axis.log, bool(axis.ticks), len(axis.ticks) > _CROWDED, bool(axis.label)) for axis in (chart.x, chart.y)]
-    return zoom, chart.height, chart.min_width, *axes, *map(of, chart.layers)
+    return boost, chart.height, chart.min_width, *axes, *map(of, chart.layers)
 
 
 def _hover(figure: Any, chart: Chart) -> HoverTool:
@@ -61,7 +61,7 @@ def _hover(figure: Any, chart: Chart) -> HoverTool:
     return HoverTool(renderers=[pairs[0][0]], formatters=formatters)
 
 
-def _dress(figure: Any, chart: Chart, zoom: float) -> None:
+def _dress(figure: Any, chart: Chart, boost: float) -> None:
     figure.update(
         output_backend="canvas",
         title=None,
@@ -80,10 +80,10 @@ def _dress(figure: Any, chart: Chart, zoom: float) -> None:
             visible=bool(spec.label),
             axis_label_text_font=_FONT,
             axis_label_text_font_style="normal",
-            axis_label_text_font_size=f"{13 * zoom:g}px",
+            axis_label_text_font_size=f"{13 * boost:g}px",
             axis_label_text_color=styles.INK,
             major_label_text_font=_FONT,
-            major_label_text_font_size=f"{(10 if crowded else 12) * zoom:g}px",
+            major_label_text_font_size=f"{(10 if crowded else 12) * boost:g}px",
             major_label_text_color=styles.GREY,
             axis_line_color=None,
             major_tick_line_color=styles.FRAME.colour,
@@ -119,23 +119,23 @@ class _Order:
 
     structure: tuple[Any, ...]
     chart: Chart = field(compare=False)
-    zoom: float
+    boost: float
 
 
-def _original(chart: Chart, zoom: float) -> Plot:
+def _original(chart: Chart, boost: float) -> Plot:
     renderers: dict[int, Any] = {}
 
     def note(at: int, plot: Any, element: Any) -> None:
         renderers[at] = plot.handles["glyph_renderer"]
 
-    noted = [one.opts(backend="bokeh", hooks=[partial(note, at)]) for at, one in enumerate(elements(chart, zoom))]
+    noted = [one.opts(backend="bokeh", hooks=[partial(note, at)]) for at, one in enumerate(elements(chart, boost))]
     overlay = hv.Overlay(noted).opts(
         backend="bokeh", show_legend=False, shared_axes=False, toolbar=None, default_tools=[]
     )
     # A document of its own keeps HoloViews from tying the plot to a visitor's session.
     figure: Plot = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
     figure.renderers = [renderers[at] for at in range(len(noted))]
-    _dress(figure, chart, zoom)
+    _dress(figure, chart, boost)
     return figure
 
 
@@ -166,19 +166,19 @@ def _blueprint(order: _Order) -> _Blueprint:
         return _Blueprint(kind, {name: _mapped(getattr(model, name), trace) for name in names})
 
     with _HOLOVIEWS:
-        return trace(_original(order.chart, order.zoom))
+        return trace(_original(order.chart, order.boost))
 
 
-def blueprint_for(chart: Chart, zoom: float) -> _Blueprint:
+def blueprint_for(chart: Chart, boost: float) -> _Blueprint:
     """Do the slow part of `blank_figure`, which a worker thread can do beforehand."""
-    return _blueprint(_Order(structure(chart, zoom), chart, zoom))
+    return _blueprint(_Order(structure(chart, boost), chart, boost))
 
 
-def blank_figure(chart: Chart, zoom: float) -> Any:
+def blank_figure(chart: Chart, boost: float) -> Any:
     """Return a new figure with one renderer for each of the chart's layers."""
 
     @cache
     def build(blueprint: _Blueprint) -> Model:
         return blueprint.kind(**_mapped(blueprint.properties, build))
 
-    return build(blueprint_for(chart, zoom))
+    return build(blueprint_for(chart, boost))

@@ -19,7 +19,7 @@ def dimension(label: str, fallback: str) -> Any:
     return hv.Dimension(match[1], unit=match[2]) if match else hv.Dimension(label or fallback)
 
 
-def _styled(layer: Layer, chart: Chart, zoom: float) -> tuple[Any, dict[str, Any]]:
+def _styled(layer: Layer, chart: Chart, boost: float) -> tuple[Any, dict[str, Any]]:
     x, y = dimension(chart.x.label, "x"), dimension(chart.y.label, "y")
     if isinstance(layer, Map):
         (left, right), (bottom, top) = chart.x.limits, chart.y.limits
@@ -33,7 +33,7 @@ def _styled(layer: Layer, chart: Chart, zoom: float) -> tuple[Any, dict[str, Any
     if isinstance(layer, Texts):
         return hv.Labels((*points, list(layer.texts)), [x, y], "text"), {
             "text_align": layer.align,
-            "text_font_size": f"{11.5 * zoom:g}px",
+            "text_font_size": f"{11.5 * boost:g}px",
             "text_font_style": "bold" if layer.bold else "normal",
             "text_color": styles.INK if layer.bold else styles.GREY,
         }
@@ -42,13 +42,13 @@ def _styled(layer: Layer, chart: Chart, zoom: float) -> tuple[Any, dict[str, Any
         return hv.Scatter(points, x, y, label=layer.label), {
             "marker": _MARKERS.get(style.marker, style.marker),
             "angle": 90 if style.marker == "tick" else 0,
-            "size": style.width * zoom,
+            "size": style.width * boost,
             "color": style.colour,
             "fill_alpha": float(style.filled),
-            "line_width": 1.4 * zoom,
+            "line_width": 1.4 * boost,
         }
-    dash = [round(length * zoom) for length in style.dash] or "solid"
-    look = {"color": style.colour, "line_width": style.width * zoom**1.5, "line_dash": dash}
+    dash = [round(length * boost) for length in style.dash] or "solid"
+    look = {"color": style.colour, "line_width": style.width * boost**1.5, "line_dash": dash}
     return hv.Curve(points, x, y, label=layer.label), look
 
 
@@ -58,9 +58,9 @@ def _axis_options(side: str, axis: Axis) -> dict[str, Any]:
     return options if axis.label else options | {f"{side}axis": None}
 
 
-def elements(chart: Chart, zoom: float = 1.0) -> list[Any]:
+def elements(chart: Chart, boost: float = 1.0) -> list[Any]:
     """Return an element for each layer. Each has the frame's options too, which so outlive an overlay with others."""
     frame = _axis_options("x", chart.x) | _axis_options("y", chart.y)
-    frame |= {"responsive": True, "height": round(chart.height * (1 + 0.7 * (zoom - 1)))}
-    styled = (_styled(layer, chart, zoom) for layer in chart.layers)
+    frame |= {"responsive": True, "height": round(chart.height * (1 + 0.7 * (boost - 1)))}
+    styled = (_styled(layer, chart, boost) for layer in chart.layers)
     return [element.opts(backend="bokeh", **frame, **look) for element, look in styled]

@@ -13,10 +13,10 @@ from dashboard.plots.table import Item, Table
 from dashboard.views.controls import box, html
 
 
-def prepared(item: Item, slot: str, zoom: float) -> str:
+def prepared(item: Item, slot: str, boost: float) -> str:
     """Return an item's HTML, and get its figure ready. Both take a while, so a worker does this."""
     if isinstance(item, Chart):
-        blueprint_for(item, zoom)
+        blueprint_for(item, boost)
         return chart_heading(item, slot)
     if isinstance(item, Table):
         return table_html(item, slot)
@@ -43,18 +43,18 @@ class Cell(pn.viewable.Viewer):
     def visible(self) -> bool:
         return bool(self._box.visible)
 
-    def needs_figure(self, item: Item, zoom: float) -> bool:
-        return isinstance(item, Chart) and not (self._drawing and self._drawing.fits(item, zoom))
+    def needs_figure(self, item: Item, boost: float) -> bool:
+        return isinstance(item, Chart) and not (self._drawing and self._drawing.fits(item, boost))
 
-    def display(self, item: Item, markup: str, zoom: float) -> None:
+    def display(self, item: Item, markup: str, boost: float) -> None:
         self._text.object, self._box.visible = markup, item is not None
         if not isinstance(item, Chart):
             if self._drawing:
                 self._drawing, self._box.objects = None, [self._text]
-        elif self._drawing and not self.needs_figure(item, zoom):
+        elif self._drawing and not self.needs_figure(item, boost):
             self._drawing.update(item)
         else:
-            self._drawing = Drawing(item, zoom)
+            self._drawing = Drawing(item, boost)
             self._drawing.figure.name = self._slot
             if item.map:
                 self._drawing.figure.on_event(Tap, self._tapped)

@@ -24,7 +24,8 @@ from dashboard.work.jobs import Attempt, Job
 _Filled = dict[str, tuple[Item, str, list[str]]]
 
 
-def _zoom(settings: Settings) -> float:
+def _boost(settings: Settings) -> float:
+    """Return how much larger the plots' text and lines are drawn."""
     return 1.35 if settings.projection else 1.0
 
 
@@ -130,16 +131,16 @@ class Page(pn.viewable.Viewer):
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
                 item, failures = slot.fill(settings) if slot.shown(settings) else (None, [])
-                filled[slot.name] = item, prepared(item, slot.name, _zoom(settings)), failures
+                filled[slot.name] = item, prepared(item, slot.name, _boost(settings)), failures
         return filled
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
-        zoom = _zoom(settings)
-        new_figures = any(self._cells[name].needs_figure(item, zoom) for name, (item, *_) in filled.items())
+        boost = _boost(settings)
+        new_figures = any(self._cells[name].needs_figure(item, boost) for name, (item, *_) in filled.items())
         with rearranging(self._visit.doc) if new_figures else nullcontext():
             for name, (item, markup, failures) in filled.items():
                 self._failures[name] = failures
-                self._cells[name].display(item, markup, zoom)
+                self._cells[name].display(item, markup, boost)
         # One line for each expansion, whose name begins the message.
         lines = {text.split()[0]: text for failures in reversed(self._failures.values()) for text in failures}
         self._visit.bridge.show(failures=sorted(lines.values()))
