@@ -1,13 +1,14 @@
-// The browser's end of dashboard/views/bridge.py: header, notices, address bar and downloads.
+// The browser's end of dashboard/views/bridge.py: header, notices and downloads.
 const av18 = (() => {
   const byId = (id) => document.getElementById(id)
   const STAGES = [0, 1, 2, 3]
   const LARGEST_UPLOAD = 1e6
   let state = {}, inbox = null, sent = 0, disconnected = false
-  let slowTimer = null, slow = false, linkTimer = null, labelTimer = null
+  let slowTimer = null, slow = false, labelTimer = null
 
   const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
-  const address = () => new URL(`?${state.link}`, document.baseURI).href
+  const address = (link) => new URL(`?${link}`, document.baseURI).href
+  const record = keepHistory(address, (count, link) => inbox && !disconnected ? send("return", `${count} ${link}`) : location.reload())
 
   function showProgress() {
     for (const stage of STAGES) {
@@ -22,21 +23,14 @@ const av18 = (() => {
   function show(next) {
     const previous = state
     state = next
-    if (state.link != previous.link) {
-      clearTimeout(linkTimer)
-      if (previous.page && previous.page != state.page) {
-        history.replaceState(null, "", `?${previous.link}`)
-        history.pushState(null, "", address())
-        scrollTo(0, 0)
-      } else {
-        // Browsers refuse more than a few changes of address a second.
-        linkTimer = setTimeout(() => history.replaceState(null, "", address()), previous.link ? 120 : 0)
-      }
-    }
+    record(state)
+    if (previous.place && previous.place != state.place) scrollTo(0, 0)
     for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.dataset.page == state.page ? "page" : null
     byId("frame").classList.toggle("projection", state.projection)
+    byId("frame").classList.toggle("teaching", state.teaching)
     byId("frame").classList.toggle("no-sidebar", !state.sidebar)
     byId("projection").ariaPressed = state.projection
+    byId("pin").ariaPressed = state.pinned
     for (const kind of ["notices", "failures"]) {
       const texts = state[kind] ?? []
       byId(kind).hidden = !texts.length
@@ -68,7 +62,7 @@ const av18 = (() => {
   }
 
   async function copyLink(button) {
-    const text = state.link ? address() : location.href
+    const text = state.link ? address(state.link) : location.href
     try {
       await navigator.clipboard.writeText(text)
     } catch {
@@ -83,14 +77,29 @@ const av18 = (() => {
     setTimeout(() => { button.textContent = "Copy link" }, 1500)
   }
 
+  function firstPlot(root) {
+    for (const element of root.querySelectorAll("*")) {
+      const found = element.matches(".drawn") ? element : element.shadowRoot && firstPlot(element.shadowRoot)
+      if (found) return found
+    }
+  }
+
+  function toggleSettings(button) {
+    const open = button.ariaExpanded = byId("frame").classList.toggle("settings-open")
+    // On a phone they cover the foot of the screen, and what they change is to be seen above them.
+    const plot = open && getComputedStyle(byId("side")).position == "fixed" && firstPlot(byId("content"))
+    if (plot && plot.getBoundingClientRect().top > 0) plot.scrollIntoView()
+  }
+
   const buttons = {
     skip: () => byId("content").focus(),
     copy: copyLink,
     reload: () => location.reload(),
     reset: () => send("reset"),
+    pin: () => send("pin"),
     dismiss: () => send("dismiss"),
     projection: () => send("set", `projection=${!state.projection}`),
-    settings: (button) => { button.ariaExpanded = byId("frame").classList.toggle("settings-open") },
+    settings: toggleSettings,
   }
 
   document.addEventListener("click", (event) => {
@@ -100,7 +109,7 @@ const av18 = (() => {
       event.preventDefault()
       send("set", `page=${target.dataset.page}`)
     }
-    for (const kind of ["set", "download", "lesson"]) if (kind in target.dataset) send(kind, target.dataset[kind])
+    for (const kind of ["set", "download", "lesson", "unzoom"]) if (kind in target.dataset) send(kind, target.dataset[kind])
     buttons[target.id]?.(target)
   })
 
@@ -121,11 +130,12 @@ const av18 = (() => {
     showProgress()
   })
 
-  addEventListener("popstate", () => location.reload())
+  watchClicker(() => state.teaching, (way) => send("clicker", way))
 
   return {
     show,
     save,
+    gesture: watchGestures(send),
     state: () => state,
     connect(outbox, model) {
       inbox = model

@@ -108,6 +108,10 @@ class Function(Operator):
     def name(self) -> str:
         return " ".join([self.structure.kind, *(factor.name for factor in self.factors)])
 
+    @property
+    def symbol(self) -> str:
+        return "Ṽ" + self.label.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
 
 _ONE: tuple[Factor, ...] = ()
 _TWO = (_ONE, (ISOSPIN,))

@@ -86,9 +86,7 @@ def poles() -> None:
         make()(0.0)
 
     one, fit = seconds(partial(fresh, av18.Poles), partial(fresh, av18.Poles.fit), repeats=3)
-    print(
-        f"Poles(), from nothing: {one:.2f} s; Poles.fit(1e-9): {fit:.2f} s, {av18.Poles.fit().coefficient_count} numbers"
-    )
+    print(f"Poles(): {one:.2f} s; Poles.fit(1e-9): {fit:.2f} s, {av18.Poles.fit().coefficient_count} numbers")
     q = RANDOM.uniform(0, 30, 10**6)
     rational, ours = seconds(partial(av18.Rational(), q), partial(av18.Poles(), q))
     memory = peak_megabytes(partial(av18.Poles(), q)) / (24 * 8)

@@ -1,7 +1,7 @@
 """A link holds the page and every setting that differs from the default."""
 
 from dashboard.lessons.course import enter_step
-from dashboard.state.query import apply_texts, join_query, split_query
+from dashboard.state.query import apply_texts, join_query, keys_needed, split_query
 from dashboard.state.settings import FIELDS, PLACE, Settings
 
 
@@ -28,13 +28,6 @@ def read_link(query: str) -> tuple[Settings, list[str]]:
 def write_link(settings: Settings) -> str:
     """Return the query that `read_link` turns back into these settings."""
     keys = [key for key in PLACE if key == "page" or getattr(settings, key) != FIELDS[key].default]
-    # A preset, a lesson or new edges set other settings, so follow what a reader of the link would have.
     reader = Settings(**{key: getattr(settings, key) for key in keys})
     _enter_lesson(reader)
-    in_lesson = reader.values()
-    for key in FIELDS:
-        value = getattr(settings, key)
-        if key not in PLACE and (value != getattr(reader, key) or value == in_lesson[key] != FIELDS[key].default):
-            reader.change(**{key: value})
-            keys.append(key)
-    return join_query(settings, keys)
+    return join_query(settings, keys + keys_needed(settings, reader, (key for key in FIELDS if key not in PLACE)))

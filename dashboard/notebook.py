@@ -60,7 +60,7 @@ def chart(name: str, /, **settings: Any) -> Any:
     state = Settings()
     if complaints := apply_texts(state, {key: _as_text(value) for key, value in settings.items()}):
         raise ValueError("; ".join(complaints))
-    item = slots()[name].make(state)
+    item = slots()[name].item(state)
     if isinstance(item, Chart):
         return _overlay(item)
     if isinstance(item, Table):

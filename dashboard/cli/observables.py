@@ -6,10 +6,12 @@ from argparse import Namespace
 import av18model as av18
 from av18model import limits
 from av18model.forms.snapshot import Snapshot
+from av18model.observables.scattering import phase_difference
 from av18model.waves.channels import parse_channel
 from dashboard.cli.options import form_of
 from dashboard.content.pages.deuteron import property_table, shift_statement
 from dashboard.content.pages.scattering import NO_COULOMB, phase_columns
+from dashboard.content.parts import ruin
 from dashboard.plots.table import Column, Table, to_csv, to_text
 from dashboard.state import typed
 
@@ -29,7 +31,10 @@ def _potential(form: Snapshot | None, em: bool) -> str:
 def deuteron(args: Namespace) -> None:
     form = form_of(args)
     state = av18.deuteron(form=form, em=args.em, method=args.method)
-    notes = ["shift from the exact energy: {} ({})".format(*shift_statement(form, args.em))] if form else []
+    notes: list[str] = []
+    if form:
+        notes += filter(None, [ruin.of_deuteron(form.kind.__name__, form, args.em)])
+        notes.append("shift from the exact energy: {} ({})".format(*shift_statement(form, args.em)))
     _print(args, property_table(f"The deuteron: {_potential(form, args.em)}", {("value", "value"): state}, ""), notes)
 
 
@@ -38,6 +43,9 @@ def phases(args: Namespace) -> None:
     values = av18.phase_shifts(args.channel, t_lab, pair=args.pair, form=form, em=args.em)
     channel = parse_channel(args.channel)
     notes = [NO_COULOMB] if args.pair == "pp" else []
+    if form:
+        gaps = phase_difference(values, av18.phase_shifts(args.channel, t_lab, pair=args.pair, em=args.em))
+        notes += filter(None, [ruin.of_phases(form.kind.__name__, gaps)])
     if max(t_lab) > limits.FITTED_T_LAB:
         notes.append(
             f"the potential was fitted up to {limits.FITTED_T_LAB:g} MeV; beyond that it does not describe nature"

@@ -12,6 +12,7 @@ from av18model.forms import stored
 from dashboard.cli.options import form_name, form_of, settings_of
 from dashboard.cli.progress import progress_line
 from dashboard.content.pages import export
+from dashboard.content.parts import ruin
 from dashboard.state import typed
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS, Settings
@@ -61,6 +62,8 @@ def code(args: Namespace) -> None:
         raise ValueError(f"{EXPANSIONS[name].kind.__name__} has no code to write: it does not define generated_code")
     write_files({Path(args.out): export.source_file(settings)[1].encode()})
     print(f"wrote {args.out}")
+    if ruin.foreseen("", export.chosen_of(settings).form) and (alarm := export.ruin_of(settings)):
+        print(f"warning: {alarm}", file=sys.stderr)
 
 
 def coefficients(args: Namespace) -> int:

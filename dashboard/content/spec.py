@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from av18model.forms.snapshot import ExpansionError
+from dashboard.content.parts import ghosts
 from dashboard.plots.markup import warning
 from dashboard.plots.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
@@ -44,17 +45,24 @@ class Slot:
     # Whether its own page has it. A lesson that names it has it in any case.
     shown: Callable[[Settings], bool] = field(default=lambda s: True)
     named: str = ""
+    # The settings in which its ghosts keep up with the present, or None for no ghosts. By default a pin holds the
+    # expansions, so that one can go through the functions and compare each.
+    following: tuple[str, ...] | None = ("function",)
 
     @property
     def name(self) -> str:
         return self.named or self.make.__name__
+
+    def item(self, s: Settings) -> Item:
+        made = self.make(s)
+        return made if self.following is None else ghosts.haunted(s, made, self.make, self.following)
 
     def fill(self, s: Settings) -> tuple[Item, list[str]]:
         """Return the item without the expansions that fail in it, and what went wrong with each of those."""
         failures: list[str] = []
         while True:
             try:
-                return self.make(s), failures
+                return self.item(s), failures
             except ExpansionError as error:
                 failures.append(str(error))
                 key = next((one.key for one in s.compared if one.form == error.snapshot), None)
@@ -88,20 +96,30 @@ class Controls:
 
 
 @dataclass(frozen=True)
+class Pane:
+    """The rows from here to the next pane stand in a column of their own."""
+
+    name: str
+
+
+PINNED = Slot(ghosts.pinned, shown=lambda s: bool(s.pin))
+
+
+@dataclass(frozen=True)
 class PageSpec:
     key: str
     question: str
     # What the page shows and what to try, as Markdown.
     lead: str
     sidebar: Keys
-    plan: tuple[Controls | tuple[Slot | Each, ...], ...]
+    plan: tuple[Controls | Pane | tuple[Slot | Each, ...], ...]
 
     @property
-    def rows(self) -> list[Controls | list[Slot]]:
+    def rows(self) -> list[Controls | Pane | list[Slot]]:
         def slots(part: Slot | Each) -> list[Slot]:
             return [part] if isinstance(part, Slot) else [part.slot(key) for key in EXPANSIONS]
 
-        return [row if isinstance(row, Controls) else [s for part in row for s in slots(part)] for row in self.plan]
+        return [[s for part in row for s in slots(part)] if isinstance(row, tuple) else row for row in self.plan]
 
     @property
     def slots(self) -> dict[str, Slot]:

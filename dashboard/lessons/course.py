@@ -4,11 +4,12 @@ import os
 import reprlib
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 from dashboard.assets_folder import ASSETS
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
 from dashboard.state.query import apply_query
-from dashboard.state.settings import Settings
+from dashboard.state.settings import FIELDS, Settings
 
 FOLDER_VARIABLE = "AV18_LESSONS"
 _LARGEST_FILE = 200_000
@@ -52,7 +53,7 @@ def step_settings(step: Step, revealed: bool) -> Settings:
     return settings
 
 
-def enter_step(settings: Settings, name: str, number: int, revealed: bool = False) -> None:
+def enter_step(settings: Settings, name: str, number: int, revealed: bool = False, pin: str = "") -> None:
     """Set the real controls as a step wants them, and all others to their defaults."""
     place = {
         "page": settings.page,
@@ -61,4 +62,56 @@ def enter_step(settings: Settings, name: str, number: int, revealed: bool = Fals
         "step": number,
         "revealed": revealed,
     }
-    settings.change(**step_settings(find(name, number)[1], revealed).values() | place)
+    settings.change(**step_settings(find(name, number)[1], revealed).values() | place | ({"pin": pin} if pin else {}))
+
+
+def in_lesson(s: Settings) -> bool:
+    return s.page == "lessons" and bool(s.lesson)
+
+
+def open_step(s: Settings) -> Step | None:
+    """Return the open step. Its file may have been edited away, which the text's slot reports."""
+    try:
+        return find(s.lesson, s.step)[1] if in_lesson(s) else None
+    except ValueError:
+        return None
+
+
+def usual_value(s: Settings, key: str) -> Any:
+    """Return a setting's default or, in a lesson, what the step makes it."""
+    step = open_step(s)
+    return getattr(step_settings(step, s.revealed), key) if step else FIELDS[key].default
+
+
+def reveal(s: Settings, revealed: bool) -> None:
+    """Show or hide the answer, with the settings that it speaks of. A pin stays, to compare the two."""
+    enter_step(s, s.lesson, s.step, revealed, pin=s.pin)
+
+
+def leave(s: Settings) -> None:
+    s.change(lesson="", step=1, revealed=False)
+
+
+def neighbour(s: Settings, by: int) -> tuple[str, int] | None:
+    """Return the lesson and number of the next step or the one before, which may be in another lesson."""
+    lesson = find(s.lesson, s.step)[0]
+    sound = {name: one for name, one in lessons().items() if not isinstance(one, str)}
+    if 1 <= s.step + by <= len(lesson.steps):
+        return s.lesson, s.step + by
+    at = next(at for at, one in enumerate(sound.values()) if one is lesson) + by
+    if not 0 <= at < len(sound):
+        return None
+    name = list(sound)[at]
+    return name, 1 if by > 0 else len(sound[name].steps)
+
+
+def advance(s: Settings, forward: bool) -> None:
+    """Go one click on or back: from a question to its answer, and from there to the next question."""
+    if not in_lesson(s):
+        return
+    if find(s.lesson, s.step)[1].answer and s.revealed != forward:
+        reveal(s, forward)
+    elif place := neighbour(s, 1 if forward else -1):
+        enter_step(s, *place, revealed=not forward and bool(find(*place)[1].answer))
+    elif forward:
+        leave(s)

@@ -6,11 +6,12 @@ import numpy as np
 
 import av18model as av18
 from av18model.forms.accuracy import worst_errors
+from av18model.forms.exact import exact
 from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, row_of
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from dashboard.content.pages import deuteron, export, scattering
-from dashboard.content.parts import cached, energy_budget, masses
+from dashboard.content.parts import cached, energy_budget, masses, ruin
 from dashboard.plots.notation import fixed, short
 from dashboard.state.settings import Settings
 
@@ -28,6 +29,12 @@ def _first_zero(s: Settings) -> str:
     return f"{zeros[0]:.1f}" if zeros.size else "none"
 
 
+def _half_width(s: Settings) -> str:
+    q = np.linspace(0, 30, 3001)
+    values = np.abs(exact(q)[_row(s)])
+    return f"{q[np.flatnonzero(values > values.max() / 2)[-1] + 1]:.1f}"
+
+
 def _tensor_energy(s: Settings) -> str:
     state = bound_state(float(s.tensor))
     return fixed(state[0], 2) if state else "unbound"
@@ -37,6 +44,7 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "core": lambda s: short(av18.radial(0.0)[FUNCTIONS[_row(s)].source - 1]),
     "value": lambda s: short(av18.Transform()(s.at_q)[_row(s)]),
     "first_zero": _first_zero,
+    "half_width": _half_width,
     "error": lambda s: short(cached.worst(s, _form(s))[_row(s)], 1),
     "median_error": lambda s: short(float(np.median(cached.worst(s, _form(s)))), 1),
     "true_error": lambda s: short(worst_errors(_form(s), s.q[1], s.q[0])[_row(s)], 1),
@@ -55,3 +63,33 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "tensor_energy": _tensor_energy,
     "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
 }
+
+# How a number reads beside the controls, where it follows them. {expansion} is the title of the one in question.
+_READOUTS = {
+    "value": "Ṽ(q) = {} {unit}",
+    "half_width": "Ṽ falls to half by q = {} fm⁻¹",
+    "error": "the {expansion} error reaches {} of the peak",
+    "median_error": "the median {expansion} error is {} of the peak",
+    "true_error": "against the full integral, it is {}",
+    "stored": "{} numbers a function",
+    "shift": "the {expansion} expansion’s shift of the deuteron: {}",
+    "best_scale": "the best Λ is near {} fm⁻¹",
+    "phase_error": "the {expansion} phase error reaches {}°",
+    "fit_stored": "{} numbers a function",
+    "fit_shift": "shift of the deuteron: {}",
+    "lightest_mass": "the lightest mass is {} MeV",
+    "second_mass": "the next {} MeV",
+}
+
+
+def readout_of(name: str, s: Settings) -> str:
+    """Return a fact as part of a sentence, or nothing for one that no control moves."""
+    if name == "tensor_energy":
+        return f"the energy is {_tensor_energy(s)} MeV" if bound_state(float(s.tensor)) else "nothing is bound"
+    if name == "shift" and (alarm := ruin.of_deuteron(s.chosen(s.expansion).title, _form(s), s.em)):
+        return alarm.removesuffix(".")
+    if name == "fit_shift" and (alarm := export.ruin_of(s)):
+        return alarm.removesuffix(".")
+    if name not in _READOUTS:
+        return ""
+    return _READOUTS[name].format(FACTS[name](s), expansion=s.chosen(s.expansion).title, unit=FUNCTIONS[_row(s)].unit)

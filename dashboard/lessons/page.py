@@ -1,25 +1,25 @@
-"""The Lessons page: the list of lessons, or one step with its live plots."""
+"""The Lessons page: the list of lessons, or one step with its controls and live plots."""
 
-from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from html import escape
 
 from dashboard.content.catalogue import PAGES, slots
-from dashboard.content.spec import Controls, PageSpec, Slot
+from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot, always
 from dashboard.lessons import course
-from dashboard.lessons.facts import FACTS
+from dashboard.lessons.facts import FACTS, readout_of
 from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Step
+from dashboard.plots.chart import Chart
 from dashboard.plots.markup import prose, warning
+from dashboard.plots.steady import Frame, steadied
 from dashboard.plots.table import Item, Note
 from dashboard.state.query import apply_query
 from dashboard.state.settings import Settings
 
-
-def _step(s: Settings) -> Step | None:
-    """Return the open step. Its file may have been edited away, which the text's slot reports."""
-    try:
-        return course.find(s.lesson, s.step)[1] if s.lesson else None
-    except ValueError:
-        return None
+_LEAD = (
+    "Short demonstrations with the live plots, for anyone who has had one course in quantum mechanics. "
+    "**Try:** make your prediction before you reveal each answer. A lesson sets the controls, and gives yours back."
+)
 
 
 def filled(markdown: str, step: Step, revealed: bool) -> str:
@@ -33,7 +33,7 @@ def filled(markdown: str, step: Step, revealed: bool) -> str:
     return QUOTE.sub(lambda match: number(*match.groups()), markdown)
 
 
-def _index() -> Note:
+def index(s: Settings) -> Note:
     cards = [
         warning(lesson)
         if isinstance(lesson, str)
@@ -43,65 +43,102 @@ def _index() -> Note:
         f'aria-label="Start {escape(lesson.title)}">Start, {len(lesson.steps)} steps</button></section>'
         for name, lesson in course.lessons().items()
     ]
-    return Note(f'<div class="cards lessons">{"".join(cards) or warning("The folder holds no lessons.")}</div>')
+    return Note(
+        f'<div class="lead"><h1>Lessons</h1>{prose(_LEAD)}</div>'
+        f'<div class="cards lessons">{"".join(cards) or warning("The folder holds no lessons.")}</div>'
+    )
 
 
 def text(s: Settings) -> Note:
-    if not s.lesson:
-        return _index()
     lesson, step = course.find(s.lesson, s.step)
-    html = f'<p class="caption">{escape(lesson.title)}, step {s.step} of {len(lesson.steps)}</p>'
-    html += (
-        f"<h2>{escape(step.title)}</h2>"
-        + "".join(map(warning, step.complaints))
-        + prose(filled(step.text, step, False))
-    )
+    answered = bool(step.answer and s.revealed)
+    html = f'<p class="caption">{escape(lesson.title)} · step {s.step} of {len(lesson.steps)}</p>'
+    html += f"<h1>{escape(step.title)}</h1>" + "".join(map(warning, step.complaints))
+    # On a slide, the answer takes the introduction's place.
+    if not (answered and s.projection):
+        html += prose(filled(step.text, step, False))
     if step.predict:
         html += f'<div class="predict"><h3>Predict</h3>{prose(filled(step.predict, step, False))}</div>'
-    if step.answer and s.revealed:
+    if answered:
         html += f'<div class="answer" role="status"><h3>Answer</h3>{prose(filled(step.answer, step, True))}</div>'
     return Note(f'<article class="lesson">{html}</article>')
 
 
-def _shown(s: Settings, at: int) -> str | None:
-    step = _step(s)
-    return step.show[at] if step and at < len(step.show) else None
+def readout(s: Settings) -> Note | None:
+    """The numbers that the text has quoted so far, for the controls as they stand."""
+    step = course.open_step(s)
+    if not (step and step.controls):
+        return None
+    names = (name for name, _ in QUOTE.findall(" ".join([step.text, step.predict, step.answer if s.revealed else ""])))
+    lines = dict.fromkeys(filter(None, (readout_of(name, s) for name in names)))
+    return Note(f'<p class="readout" role="status"><b>Now:</b> {escape("; ".join(lines))}</p>') if lines else None
+
+
+def _shown(s: Settings, at: int) -> Slot | None:
+    step = course.open_step(s)
+    return slots()[step.show[at]] if step and at < len(step.show) else None
 
 
 def _plot(at: int) -> Slot:
     def make(s: Settings) -> Item:
-        name = _shown(s, at)
-        return slots()[name].make(s) if name else None
+        slot, step = _shown(s, at), course.open_step(s)
+        item = slot.item(s) if slot else None
+        if not (slot and step and isinstance(item, Chart)):
+            return item
+        # One frame for the question and the answer, so that Reveal moves the curves and not the axes.
+        as_set = _as_set(s, step)
+        for revealed in (False, True):
+            with suppress(ValueError):
+                other = slot.make(course.step_settings(step, revealed))
+                if isinstance(other, Chart) and (other.x == item.x or not item.x.zoom):
+                    item = steadied(item, Frame.of(other), always=as_set)
+        # A caption is about its own page, and a slide has no room for it.
+        return replace(item, caption="") if s.projection else item
 
     def on_click(s: Settings, x: float, y: float) -> tuple[str, str] | None:
-        name = _shown(s, at)
-        pick = slots()[name].on_click if name else None
-        return pick(s, x, y) if pick else None
+        slot = _shown(s, at)
+        return slot.on_click(s, x, y) if slot and slot.on_click else None
 
-    make.__name__ = f"plot_{at + 1}"
-    return Slot(make, on_click=on_click)
+    return Slot(make, on_click=on_click, shown=lambda s: bool(_shown(s, at)), named=f"plot_{at + 1}", following=None)
+
+
+def _as_set(s: Settings, step: Step) -> bool:
+    usual = course.step_settings(step, s.revealed)
+    return all(getattr(s, key) == getattr(usual, key) for key in step.controls)
+
+
+def _python_page(s: Settings) -> PageSpec | None:
+    """Return the page that the first plot comes from."""
+    step = course.open_step(s)
+    return PAGES.get(step.show[0].partition(".")[0]) if step and step.show and not s.projection else None
 
 
 def python(s: Settings) -> Item:
-    """The Python of the page that the first plot comes from."""
-    page = PAGES.get((_shown(s, 0) or "").partition(".")[0])
+    page = _python_page(s)
     return page.slots["python"].make(s) if page else None
 
 
-def _when(shown: Callable[[Settings], object], *keys: str) -> Controls:
-    return Controls(lambda s: keys if shown(s) else ())
+def _controls(s: Settings) -> tuple[str, ...]:
+    keys = step.controls if (step := course.open_step(s)) else ()
+    return (*keys, "intervals") if "edges" in keys and not s.projection else keys
 
 
 PAGE = PageSpec(
     "lessons",
     "Lessons",
-    "Short demonstrations with the live plots, for anyone who has had one course in quantum mechanics. "
-    "**Try:** make your prediction before you reveal each answer. A lesson sets the controls for you.",
-    lambda s: step.controls if (step := _step(s)) else (),
+    "",
+    always(),
     (
-        _when(lambda s: s.lesson, "lesson_steps"),
-        (Slot(text), *map(_plot, range(MOST_PLOTS))),
-        _when(lambda s: (_shown(s, 0) or "").partition(".")[0] in PAGES, "python"),
+        (Slot(index, shown=lambda s: not s.lesson),),
+        Pane("words"),
+        (Slot(text, shown=lambda s: bool(s.lesson)),),
+        Controls(lambda s: ("lesson_steps",) if s.lesson else ()),
+        Controls(lambda s: ("python",) if _python_page(s) else ()),
         (Slot(python),),
+        Pane("plots"),
+        Controls(_controls),
+        (Slot(readout, shown=lambda s: bool(s.lesson)),),
+        (PINNED,),
+        *((_plot(at),) for at in range(MOST_PLOTS)),
     ),
 )

@@ -13,7 +13,16 @@ import holoviews as hv
 from bokeh.core.properties import value
 from bokeh.document import Document
 from bokeh.model import Model
-from bokeh.models import ColumnDataSource, CustomJSHover, CustomJSTickFormatter, FixedTicker, HoverTool, Plot
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJS,
+    CustomJSHover,
+    CustomJSTickFormatter,
+    FixedTicker,
+    HoverTool,
+    NoOverlap,
+    Plot,
+)
 
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts, Trace
@@ -27,7 +36,7 @@ _HOLOVIEWS = threading.Lock()
 _TICK_TEXT = """
 const size = Math.abs(tick), largest = Math.max(...ticks.map(Math.abs))
 if (size < 1e-9 * largest) return "0"
-const rounded = Number(tick.toPrecision(8))
+const rounded = Number(tick.toPrecision(10))
 const text = largest < 1e-3 || largest >= 1e5 ? rounded.toExponential() : String(rounded)
 return text.replace("e+", "e").replaceAll("-", "−")
 """
@@ -92,8 +101,10 @@ def _dress(figure: Any, chart: Chart, boost: float) -> None:
             minor_tick_line_color=None,
         )
         grid.update(grid_line_color=styles.GRID, visible=bool(spec.label) and not chart.map)
-        if crowded and spec is chart.x:
+        if spec is chart.x and crowded:
             axis.major_label_orientation = 1.0
+        elif spec is chart.x:
+            axis.major_label_policy = NoOverlap(min_distance=10)
         if spec.ticks:
             axis.ticker = grid.ticker = FixedTicker()
             axis.major_label_overrides = {}
@@ -101,6 +112,10 @@ def _dress(figure: Any, chart: Chart, boost: float) -> None:
             axis.formatter = CustomJSTickFormatter(args={"named": []}, code=_NAMED_TICK)
         elif not spec.log:
             axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+    # Events and no tools, which would keep a finger from scrolling the page.
+    gesture = CustomJS(code="av18.gesture(cb_obj)")
+    for event in ("tap", "doubletap", "panstart", "pan", "panend"):
+        figure.js_on_event(event, gesture)
     for renderer, layer in zip(figure.renderers, chart.layers, strict=True):
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
         if isinstance(layer, Texts):

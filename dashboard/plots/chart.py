@@ -10,6 +10,21 @@ from numpy.typing import ArrayLike
 from av18model.arrays import FloatArray
 from dashboard.plots.styles import SERIES, SHADE, Style
 
+# Values that differ by less than this share are drawn as the flat line that they are.
+_FLAT = 1e-6
+
+
+@dataclass(frozen=True)
+class Zoom:
+    """The range that a drag along the axis sets, by its key.
+
+    Where the axis shows that range more than once or in other units, `windows` are the stretches that each show `span`.
+    """
+
+    key: str
+    windows: tuple[tuple[float, float], ...] = ()
+    span: tuple[float, float] = (0.0, 1.0)
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -19,6 +34,7 @@ class Axis:
     limits: tuple[float, float]
     log: bool = False
     ticks: tuple[tuple[float, str], ...] = ()
+    zoom: Zoom | None = None
 
     def clip(self, values: FloatArray) -> FloatArray:
         """Bring spikes within a renderer's reach but well outside the frame. A zero has no logarithm, and is a gap."""
@@ -94,6 +110,8 @@ class Chart:
     min_width: int = 0
     # The settings behind it. A page has them in its sidebar, but a file must say them itself.
     provenance: str = ""
+    # What must be said before anyone reads it.
+    alarm: str = ""
 
     @property
     def legend(self) -> list[Trace | Band]:
@@ -109,20 +127,29 @@ def _finite(arrays: tuple[ArrayLike, ...]) -> FloatArray:
     return values[np.isfinite(values)]
 
 
-def linear_axis(label: str, *arrays: ArrayLike) -> Axis:
-    """Return an axis that holds zero and all the values, with a margin."""
+def zoomable(label: str, key: str, span: tuple[float, ...], log: bool = False) -> Axis:
+    return Axis(label, (float(span[0]), float(span[1])), log, zoom=Zoom(key))
+
+
+def linear_axis(label: str, *arrays: ArrayLike, tight: bool = True) -> Axis:
+    """Return an axis that holds all the values with a margin, and zero too unless that would flatten them."""
     values = _finite(arrays)
     low, high = float(values.min(initial=0)), float(values.max(initial=0))
+    if tight and values.size and _FLAT < np.ptp(values) / max(high - low, 1e-290) < 0.3:
+        low, high = float(values.min()), float(values.max())
     margin = 0.07 * (high - low) if high - low > 1e-290 else 1.0
     return Axis(label, (low - margin, high + margin))
 
 
-def log_axis(label: str, *arrays: ArrayLike, decades: int = 18) -> Axis:
-    """Return an axis of whole decades for the magnitudes, leaving out the few deepest dips."""
+def log_axis(label: str, *arrays: ArrayLike, decades: int = 18, tight: bool = True) -> Axis:
+    """Return an axis of whole decades for the magnitudes, less the few deepest dips; a tight one if they are close."""
     values = np.abs(_finite(arrays))
     values = values[values > 1e-290]
     if not values.size:
         return Axis(label, (0.1, 10), log=True)
+    if tight and _FLAT < (spread := float(values.max() / values.min()) - 1) < 2:
+        margin = (1 + spread) ** 0.07
+        return Axis(label, (float(values.min()) / margin, float(values.max()) * margin), log=True)
     top = math.ceil(math.log10(values.max()) + 0.05)
     bottom = max(math.floor(math.log10(np.quantile(values, 0.015, method="lower")) - 0.05), top - decades)
     return Axis(label, (10.0 ** min(bottom, top - 3), 10.0**top), log=True)
@@ -144,3 +171,12 @@ def along_the_bottom(x: ArrayLike, axis: Axis, style: Style, label: str) -> Trac
     low, high = axis.limits
     level = low * (high / low) ** 0.025 if axis.log else low + 0.025 * (high - low)
     return Trace(x, np.full(np.shape(x), level), style, label)
+
+
+def dragged(axis: Axis, start: float, end: float) -> tuple[float, float]:
+    """Return the two values of the zoomed setting that a drag means. It stays in the window where it began."""
+    assert axis.zoom
+    windows = axis.zoom.windows or (axis.limits,)
+    window = min(windows, key=lambda one: max(one[0] - start, start - one[1]))
+    first, second = np.interp([start, end], window, axis.zoom.span if axis.zoom.windows else window)
+    return float(first), float(second)

@@ -44,11 +44,12 @@ def _styled(layer: Layer, chart: Chart, boost: float) -> tuple[Any, dict[str, An
             "angle": 90 if style.marker == "tick" else 0,
             "size": style.width * boost,
             "color": style.colour,
-            "fill_alpha": float(style.filled),
+            "fill_alpha": style.alpha * style.filled,
+            "line_alpha": style.alpha,
             "line_width": 1.4 * boost,
         }
     dash = [round(length * boost) for length in style.dash] or "solid"
-    look = {"color": style.colour, "line_width": style.width * boost**1.5, "line_dash": dash}
+    look = {"color": style.colour, "line_width": style.width * boost**1.5, "line_dash": dash, "alpha": style.alpha}
     return hv.Curve(points, x, y, label=layer.label), look
 
 

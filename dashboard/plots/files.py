@@ -1,12 +1,26 @@
 """A chart or a table as the bytes of a file."""
 
+from av18model import __version__
 from dashboard.plots.chart import Chart
 from dashboard.plots.table import Table, chart_data, to_csv
 
 
-def file_bytes(item: Chart | Table, format: str) -> bytes:
-    if isinstance(item, Table) or format == "csv":
-        return to_csv(item if isinstance(item, Table) else chart_data(item)).encode()
+def _comments(chart: Chart, link: str) -> str:
+    lines = (
+        chart.title,
+        chart.alarm,
+        chart.provenance,
+        f"av18 {__version__}" + (f", /dashboard?{link}" if link else ""),
+    )
+    return "".join(f"# {' '.join(line.split())}\n" for line in lines if line)
+
+
+def file_bytes(item: Chart | Table, format: str, link: str = "") -> bytes:
+    """A chart's CSV begins with comments on the settings that made it, of which `link` is the query."""
+    if isinstance(item, Table):
+        return to_csv(item).encode()
+    if format == "csv":
+        return (_comments(item, link) + to_csv(chart_data(item))).encode()
     # Matplotlib is slow to load, and most visits and commands never need it.
     from dashboard.plots.matplotlib_figure import render
 

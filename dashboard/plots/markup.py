@@ -61,6 +61,11 @@ def warning(text: str) -> str:
     return f'<p class="warning">{escape(text)}</p>'
 
 
+def was_is(was: str | None, now: str) -> str:
+    """Return a figure, after its pinned value if that differs."""
+    return now if was in (None, now) else f'<span class="was">{was} →</span> {now}'
+
+
 def card(figures: Iterable[tuple[str, str]], heading: str = "") -> str:
     """Return headline figures, each a value and its name, which are HTML of our own."""
     cells = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for value, name in figures)
@@ -76,7 +81,8 @@ def swatch(layer: Trace | Band) -> str:
     else:
         dash = " ".join(map(str, style.dash)) or "none"
         shape = f'<path d="M0 6h28" stroke="{style.colour}" stroke-width="{style.width}" stroke-dasharray="{dash}"/>'
-    return f'<svg viewBox="0 0 28 12" aria-hidden="true">{shape}</svg>'
+    faint = f' opacity="{layer.style.alpha}"' if isinstance(layer, Trace) and layer.style.alpha < 1 else ""
+    return f'<svg viewBox="0 0 28 12" aria-hidden="true"{faint}>{shape}</svg>'
 
 
 def _colour_key(cells: Map) -> str:
@@ -93,23 +99,28 @@ def _key_tick(value: float) -> str:
     return f"{value:.0f}".replace("-", "−") if value == round(value) and abs(value) < 1e4 else short(value)
 
 
-def _heading(title: str, caption: str, slot: str, formats: tuple[str, ...]) -> str:
+def _heading(title: str, caption: str, slot: str, formats: tuple[str, ...], zoomed: bool = False) -> str:
     buttons = "".join(
         f'<button type="button" data-download="{slot}.{format}" '
         f'aria-label="Download {escape(title)} as {format.upper()}">{format.upper()}</button>'
         for format in formats
     )
     explanation = f'<p class="caption">{escape(caption)}</p>' if caption else ""
-    return f'<header><h2>{escape(title)}</h2><span class="downloads">{buttons}</span></header>{explanation}'
+    back = f'<button type="button" class="unzoom" data-unzoom="{slot}">Reset zoom</button>' if zoomed else ""
+    return f'<header><h2>{escape(title)}</h2>{back}<span class="downloads">{buttons}</span></header>{explanation}'
 
 
-def chart_heading(chart: Chart, slot: str) -> str:
+def chart_heading(chart: Chart, slot: str, zoomed: bool = False) -> str:
     """Return what stands above a chart: its title, downloads, caption and legend."""
     entries = [_colour_key(chart.map)] if chart.map else []
     entries += [f"<li>{swatch(layer)}{escape(layer.label)}</li>" for layer in chart.legend]
     # A sheet's coordinates are places on the sheet, and mean nothing as data.
     formats = (*PICTURE_FORMATS, "csv") if chart.x.label else PICTURE_FORMATS
-    return _heading(chart.title, chart.caption, slot, formats) + f'<ul class="legend">{"".join(entries)}</ul>'
+    alarm = warning(chart.alarm) if chart.alarm else ""
+    return (
+        _heading(chart.title, chart.caption, slot, formats, zoomed)
+        + f'{alarm}<ul class="legend">{"".join(entries)}</ul>'
+    )
 
 
 def _cell(column: Column, row: int) -> str:

@@ -23,6 +23,7 @@ _SETTINGS: Any = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "axes.linewidth": 0.6,
     "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-3, 4),
     "lines.scale_dashes": False,
     "svg.hashsalt": "av18",
@@ -72,7 +73,14 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
             }
         )
         label = _plain(layer.label) if np.size(layer.x) else ""
-        axes.plot(layer.x, chart.y.clip(np.asarray(layer.y, float)), color=style.colour, label=label, **look)
+        axes.plot(
+            layer.x,
+            chart.y.clip(np.asarray(layer.y, float)),
+            color=style.colour,
+            alpha=style.alpha,
+            label=label,
+            **look,
+        )
 
 
 def _figure(chart: Chart) -> Figure:
@@ -86,13 +94,17 @@ def _figure(chart: Chart) -> Figure:
     for axis, spec in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         if spec.ticks:
             axis.set_ticks([at for at, _ in spec.ticks], [text for _, text in spec.ticks], size=7.5)
+    if not (chart.x.log or chart.x.ticks):
+        axes.locator_params(axis="x", nbins=7)
     if not chart.x.label:
         axes.set_axis_off()
     elif not chart.map:
         axes.grid(color=styles.GRID, linewidth=0.5)
         axes.set_axisbelow(True)
     figure.suptitle(textwrap.fill(_plain(chart.title), 80), size=9.5)
-    axes.set_title(textwrap.fill(_plain(chart.provenance), round(17 * width)), size=7, color=styles.GREY)
+    axes.set_title(
+        textwrap.fill(_plain(f"{chart.alarm} {chart.provenance}".strip()), round(17 * width)), size=7, color=styles.GREY
+    )
     if entries := axes.get_legend_handles_labels()[1]:
         columns = len(entries) if sum(map(len, entries)) < 62 else 3 if len(entries) > 4 else 2
         figure.legend(loc="outside lower center", ncols=columns, frameon=False, handlelength=3)

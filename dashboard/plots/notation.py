@@ -21,12 +21,16 @@ def short(value: float, figures: int = 2) -> str:
     return text.replace("-", "−")
 
 
+def energy(mev: float) -> str:
+    unit, factor = ("eV", 1e6) if abs(mev) < 1e-3 else ("keV", 1e3) if abs(mev) < 1 else ("MeV", 1.0)
+    return f"{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
+
+
 def energy_shift(mev: float) -> str:
     """Return a signed shift in eV, keV or MeV."""
     if abs(mev) < 1e-9:
         return "under 0.001 eV"
-    unit, factor = ("eV", 1e6) if abs(mev) < 1e-3 else ("keV", 1e3) if abs(mev) < 1 else ("MeV", 1.0)
-    return f"{'+' if mev > 0 else ''}{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
+    return f"{'+' if mev > 0 else ''}{energy(mev)}"
 
 
 def fixed(value: float, places: int) -> str:
@@ -36,3 +40,8 @@ def fixed(value: float, places: int) -> str:
 def listed(words: list[str]) -> str:
     """Return "a, b and c"."""
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def figures_for(span: tuple[float, ...], steps: int) -> int:
+    """Return the significant figures that tell so many equal steps across a range apart."""
+    return math.ceil(math.log10(span[1] * steps / (span[1] - span[0]))) + 1

@@ -16,6 +16,7 @@ class Style:
     dash: tuple[int, ...] = ()
     marker: str = ""  # one of MARKER_PATHS
     filled: bool = True
+    alpha: float = 1.0
 
 
 # Each marker as an SVG path in a box of 28 by 12, for the legends.
@@ -56,6 +57,13 @@ CROSSING_ON_MAP = Style(INK, 7, marker="tick")
 MARKS = tuple(Style(INK, 7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
 CURRENT = Style(INK, 15, marker="circle", filled=False)
 EXPORTED = Style(INK, 9, marker="triangle")
+# What only helps to read a chart, and so has no ghost.
+SCENERY = frozenset({GUIDE, RULE, CROSSING, CURRENT, EXPORTED, *MARKS})
+
+
+def ghost(style: Style) -> Style:
+    """Return a pinned curve's style."""
+    return replace(style, alpha=0.33, width=style.width if style.marker else min(style.width, 2.2) + 0.8)
 
 
 def line(look: Look, weight: float = 1.0) -> Style:

@@ -33,7 +33,11 @@ class Column:
         value = self.values[row]
         if value is None or isinstance(value, str):
             return value or ""
-        return self.format(value) if callable(self.format) else format(value + 0, self.format)
+        return (
+            self.format(value)
+            if callable(self.format)
+            else format(value + 0, self.format if self.format == "g" else f"z{self.format}")
+        )
 
 
 @dataclass(frozen=True, eq=False)

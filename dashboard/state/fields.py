@@ -15,6 +15,9 @@ from av18model.forms import parameters
 from av18model.waves.channels import parse_channel
 from dashboard.state import typed
 
+# The least width of a range.
+NARROWEST = 0.001
+
 
 class Quantity(parameters.Bounded):
     """A number. `softbounds` are the ends of its slider, if it has one."""
@@ -28,16 +31,16 @@ class Quantity(parameters.Bounded):
 
 
 class Span(param.Parameter):
-    """A range of momenta, whose slider runs over `softbounds`."""
+    """A range, whose slider runs over `softbounds` if it has one."""
 
     __slots__ = ["limit", "softbounds", "step"]
 
     def __init__(
         self,
-        default: tuple[float, float],
+        default: tuple[float, ...],
         limit: limits.Limit,
-        softbounds: tuple[float, float],
-        step: float,
+        softbounds: tuple[float, float] | None = None,
+        step: float | None = None,
         **options: Any,
     ) -> None:
         self.limit, self.softbounds, self.step = limit, softbounds, step
@@ -48,14 +51,28 @@ class Span(param.Parameter):
         if len(val) != 2:
             raise ValueError(f"{name} must be two numbers, from and to, not {len(val)}")
         low, high = (self.limit.check(name, end) for end in val)
-        if high - low < 0.001:
-            raise ValueError(f"{name} must rise by 0.001 at least, not run from {low:g} to {high:g}")
+        if high - low < NARROWEST:
+            raise ValueError(f"{name} must rise by {NARROWEST} at least, not run from {low:g} to {high:g}")
 
     def read(self, text: str) -> tuple[float, ...]:
         return typed.span(str(self.name), text)
 
     def write(self, value: tuple[float, ...]) -> str:
         return ",".join(map(write_number, value))
+
+
+class OwnSpan(Span):
+    """A zoomed range. The default, none, leaves each plot its own."""
+
+    def __init__(self, limit: limits.Limit, **options: Any) -> None:
+        super().__init__((), limit, **options)
+
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
+        if val:
+            super()._validate_value(val, allow_None)
+
+    def read(self, text: str) -> tuple[float, ...]:
+        return super().read(text) if text.strip() else ()
 
 
 class Edges(parameters.Edges):
@@ -146,6 +163,15 @@ class Words(param.String):
 
     def write(self, value: str) -> str:
         return value
+
+
+class Query(Words):
+    """Other settings, as the query of a link."""
+
+    def read(self, text: str) -> str:
+        if len(text) > 10_000:
+            raise ValueError(f"{self.name} is too long: {reprlib.repr(text)}")
+        return text.strip().lstrip("?")
 
 
 class ChannelName(Words):

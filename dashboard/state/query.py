@@ -21,6 +21,8 @@ def apply_texts(settings: Settings, texts: Mapping[str, str]) -> list[str]:
     for key in FIELDS:
         if key in texts:
             try:
+                if key == "pin":
+                    read_pin(FIELDS[key].read(texts[key]))
                 settings.type_in(key, texts[key])
             except ValueError as error:
                 complaints.append(str(error))
@@ -28,6 +30,14 @@ def apply_texts(settings: Settings, texts: Mapping[str, str]) -> list[str]:
     if len(unknown) > _MOST_COMPLAINTS:
         unknown[_MOST_COMPLAINTS:] = [f"and {len(unknown) - _MOST_COMPLAINTS} more unknown keys"]
     return complaints + unknown
+
+
+def read_pin(query: str) -> Settings:
+    """Return the settings that a pin holds."""
+    settings, texts = Settings(), split_query(query)
+    if complaints := ["it cannot hold another pin"] if "pin" in texts else apply_texts(settings, texts):
+        raise ValueError(f"pin: {complaints[0]}")
+    return settings
 
 
 def apply_query(settings: Settings, query: str) -> None:
@@ -40,3 +50,18 @@ def apply_query(settings: Settings, query: str) -> None:
 
 def join_query(settings: Settings, keys: Iterable[str]) -> str:
     return "&".join(f"{key}={quote(settings.text(key), safe=',:')}" for key in keys)
+
+
+def keys_needed(settings: Settings, reader: Settings, keys: Iterable[str]) -> list[str]:
+    """Return those of the keys that take a reader's settings, which are changed, to these.
+
+    A preset or new edges set other settings, so this follows what the reader would have. A setting that it began
+    with, and that is no default, is named too.
+    """
+    needed, start = [], reader.values()
+    for key in keys:
+        value = getattr(settings, key)
+        if value != getattr(reader, key) or value == start[key] != FIELDS[key].default:
+            reader.change(**{key: value})
+            needed.append(key)
+    return needed

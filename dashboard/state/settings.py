@@ -13,7 +13,19 @@ from av18model.forms.parameters import check_terms
 from av18model.functions import FUNCTIONS, PAIRS
 from av18model.waves.channels import parse_channel
 from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen, Entry, titles
-from dashboard.state.fields import ChannelName, Choice, MeshPanels, Quantity, Several, Span, Switch, Words, field_for
+from dashboard.state.fields import (
+    ChannelName,
+    Choice,
+    MeshPanels,
+    OwnSpan,
+    Quantity,
+    Query,
+    Several,
+    Span,
+    Switch,
+    Words,
+    field_for,
+)
 
 PAGES = {
     "accuracy": "Accuracy",
@@ -30,8 +42,8 @@ PAPER_SWITCHES = ("paper_cut", "paper_points", "extra_intervals")
 # What a reset leaves alone: where the visitor is, and how the screen is set up.
 PLACE = ("page", "projection", "lesson", "step", "revealed")
 
-_FIGURES = {"1": "Figure 1: Ṽ 1", "2": "Figure 2: Ṽ 5"} | {
-    str(function.figure): f"Figure {function.figure}: error of Ṽ {function.label}" for function in FUNCTIONS
+_FIGURES = {"1": "Figure 1: Ṽ₁", "2": "Figure 2: Ṽ₅"} | {
+    str(function.figure): f"Figure {function.figure}: error of {function.symbol}" for function in FUNCTIONS
 }
 
 
@@ -78,6 +90,12 @@ class Settings(param.Parameterized):
     mesh = MeshPanels(default="0,3,10:60,60", label="Mesh (edges : nodes)")
     format = Choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State"}, label="Format")
 
+    r = OwnSpan(limits.Limit(0, 100, "fm"), label="r range (fm)")
+    energies = OwnSpan(limits.Limit(0, limits.FITTED_T_LAB, "MeV"), label="Energies (MeV)")
+    deuteron_q = OwnSpan(limits.MOMENTUM, label="The deuteron’s q range (fm⁻¹)")
+    deuteron_k = OwnSpan(limits.MOMENTUM, label="The deuteron’s k range (fm⁻¹)")
+    export_q = OwnSpan(limits.TRANSFORM_Q, label="The file’s q range (fm⁻¹)")
+
     source = Choice(_sources, label="Expansion")
     fit = Choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="With")
     tolerance = Quantity(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
@@ -85,6 +103,7 @@ class Settings(param.Parameterized):
     language = Choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
 
     tensor = Quantity(1.0, limits.TENSOR_STRENGTH, softbounds=(0, 1.2), step=0.01, label="Tensor strength")
+    pin = Query(default="", label="Pinned settings")
     python = Switch(default=False, label="Show the Python behind this page")
     projection = Switch(default=False, label="Projection")
 

@@ -34,7 +34,7 @@ class ControlGroup(pn.viewable.Viewer):
         self._visit, self._keys = visit, keys
         self._made: dict[str, list[Any]] = {}
         self._shown: tuple[str, ...] | None = None
-        self._box = box(css_classes=[look])
+        self._box = box(css_classes=look.split())
         self.follow()
 
     def _control(self, key: str) -> Control:

@@ -10,12 +10,13 @@ import numpy as np
 import panel as pn
 
 from av18model import limits
+from av18model.forms.chebyshev import PAPER_EDGES
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.state import fields
 from dashboard.state.settings import FIELDS, preset_values
 from dashboard.views.undocumented import report_at_once
-from dashboard.views.visit import Visit
+from dashboard.views.visit import Visit, describe
 
 # A choice is a row of buttons while its words fit one, and else a list.
 _MOST_SEGMENTS, _MOST_LETTERS = 5, 40
@@ -72,7 +73,7 @@ class Control:
             tags=[options.pop("spoken", label)],
             margin=0,
             sizing_mode="stretch_width",
-            css_classes=look.split(),
+            css_classes=["widget", *look.split()],
             stylesheets=[asset("controls.css")],
             **options,
         )
@@ -82,7 +83,7 @@ class Control:
             try:
                 act(value)
             except ValueError as error:
-                self.complain(str(error))
+                self.complain(describe(error))
 
         def changed(event: Any) -> None:
             if not self._following:
@@ -116,17 +117,14 @@ class SwitchControl(Control):
         # A group of one, because Bokeh's lone checkbox is not tied to its text.
         self._label = FIELDS[self.key].label
         self._box = self.add(pn.widgets.CheckBoxGroup, self._label, self._switch, "switch", options=[self._label])
-        if self.key == "extra_intervals":
-            self.add_message()
 
     def _switch(self, ticked: list[str]) -> None:
-        try:
-            self.set(bool(ticked))
-        finally:
-            self._follow()
+        self.set(bool(ticked))
 
     def follow(self) -> None:
         self._box.value = [self._label] if getattr(self.settings, self.key) else []
+        # They replace the interval [0, 10], so there must be one.
+        self._box.disabled = self.key == "extra_intervals" and self.settings.edges[:2] != PAPER_EDGES[:2]
 
 
 class ChoiceControl(Control):
@@ -186,7 +184,13 @@ class TypedControl(Control):
     def build(self) -> None:
         field = FIELDS[self.key]
         bounds = getattr(field, "softbounds", None)
-        look = "inline" if bounds else "inline wide" if isinstance(field, fields.Edges | fields.Terms) else ""
+        look = (
+            "inline wide"
+            if isinstance(field, fields.Edges | fields.Terms | fields.Span)
+            else "inline"
+            if bounds
+            else ""
+        )
         self._text = self.add(pn.widgets.TextInput, field.label, self._type, look, max_length=2000)
         self._slider = None
         if bounds:

@@ -7,21 +7,24 @@ from typing import Any
 import panel as pn
 
 from av18model.pacing import Pacer, Stopped
-from dashboard.content.spec import Controls, PageSpec, Slot
-from dashboard.plots.chart import Chart
+from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot
+from dashboard.lessons import course
+from dashboard.links import write_link
+from dashboard.plots.chart import Axis, Chart
 from dashboard.plots.files import file_bytes
 from dashboard.plots.markup import prose
+from dashboard.plots.steady import steadied
 from dashboard.plots.table import Item, Table
 from dashboard.state.settings import Settings
-from dashboard.views.cell import Cell, prepared
+from dashboard.views.cell import Cell, Prepared, prepared
 from dashboard.views.control_groups import ControlGroup
 from dashboard.views.controls import box, html
 from dashboard.views.undocumented import rearranging
 from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job
 
-# For each slot: its item, its HTML, and what went wrong with any expansion in it.
-_Filled = dict[str, tuple[Item, str, list[str]]]
+# For each slot: what it shows, and what went wrong with any expansion in it.
+_Filled = dict[str, tuple[Prepared, list[str]]]
 
 
 def _boost(settings: Settings) -> float:
@@ -41,37 +44,48 @@ class Page(pn.viewable.Viewer):
         self._groups: list[ControlGroup] = []
         self._cells: dict[str, Cell] = {}
         self._rows: list[list[Cell]] = []
-        self._slots = spec.slots
+        self._slots = {PINNED.name: PINNED} | spec.slots
         # What went wrong with an expansion, by the slot that met it.
         self._failures: dict[str, list[str]] = {}
-        objects: list[Any] = [html(f'<div class="lead"><h1>{spec.question}</h1>{prose(spec.lead)}</div>')]
-        for row in spec.rows:
-            if isinstance(row, Controls):
-                self._groups.append(ControlGroup(visit, row.keys, "controls"))
+        # The settings of what was last shown.
+        self._shown = visit.settings.snapshot()
+        lead = [html(f'<div class="lead"><h1>{spec.question}</h1>{prose(spec.lead)}</div>')] if spec.lead else []
+        objects: list[Any] = lead
+        panes: dict[str, list[Any]] = {}
+        for row in spec.rows if PINNED in spec.slots.values() else [[PINNED], *spec.rows]:
+            if isinstance(row, Pane):
+                objects = panes[row.name] = []
+            elif isinstance(row, Controls):
+                self._groups.append(ControlGroup(visit, row.keys, "controls" if self._groups else "controls first"))
                 objects.append(self._groups[-1])
-                continue
-            for slot in row:
-                classes = [f"stage-{slot.stage}", "half"] if len(row) > 1 else [f"stage-{slot.stage}"]
-                cell = Cell(slot.name, classes, partial(self._click, slot), slot.shown(visit.settings))
-                self._cells[slot.name] = cell
-                objects.append(cell)
-            if len(row) > 1:
-                self._rows.append([self._cells[slot.name] for slot in row])
-        self._box = box(*objects, css_classes=["page", spec.key])
+            else:
+                objects += self._make_row(row)
+        columns = (box(*members, css_classes=["pane", name]) for name, members in panes.items())
+        self._box = box(*lead, *columns, css_classes=["page", spec.key])
+
+    def _make_row(self, row: list[Slot]) -> list[Cell]:
+        half = ["half"] if len(row) > 1 else []
+        cells = {slot.name: Cell(slot.name, [f"stage-{slot.stage}", *half], slot.shown(self._shown)) for slot in row}
+        self._cells |= cells
+        self._rows += [list(cells.values())] if half else []
+        return list(cells.values())
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._box
 
-    def _click(self, slot: Slot, x: float, y: float) -> None:
-        def pick() -> None:
-            if slot.on_click and (picked := slot.on_click(self._visit.settings, x, y)):
-                self._visit.settings.type_in(*picked)
+    def pick(self, name: str, x: float, y: float) -> None:
+        slot, settings = self._slots.get(name), self._visit.settings
+        if slot and slot.on_click and (picked := slot.on_click(settings, x, y)):
+            settings.type_in(*picked)
 
-        self._visit.act(pick)
+    def zoom_axis(self, name: str) -> Axis | None:
+        """Return the x axis of a slot's chart, if a drag along it zooms."""
+        frame = self._cells[name].frame if name in self._cells else None
+        return frame.x if frame and frame.x.zoom else None
 
     def fill_if_quick(self) -> bool:
         """Try to fill every slot before the page is sent, which spares it a round trip."""
-        settings, attempt = self._visit.settings, Attempt()
+        settings, attempt = self._visit.settings.snapshot(), Attempt()
         try:
             with attempt.pacing():
                 stages = [self._compute(settings, stage, attempt) for stage in self._stages]
@@ -131,23 +145,32 @@ class Page(pn.viewable.Viewer):
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
                 item, failures = slot.fill(settings) if slot.shown(settings) else (None, [])
-                filled[slot.name] = item, prepared(item, slot.name, _boost(settings)), failures
+                filled[slot.name] = self._prepared(item, slot.name, settings), failures
         return filled
 
+    def _prepared(self, item: Item, name: str, settings: Settings) -> Prepared:
+        zoomed, frame, last = False, self._cells[name].frame, self._shown
+        if isinstance(item, Chart):
+            if frame and (last.lesson, last.step) == (settings.lesson, settings.step):
+                item = steadied(item, frame, always=last.revealed != settings.revealed)
+            if zoom := item.x.zoom:
+                zoomed = getattr(settings, zoom.key) != course.usual_value(settings, zoom.key)
+        return prepared(item, name, _boost(settings), zoomed)
+
     def _show(self, filled: _Filled, settings: Settings) -> None:
-        boost = _boost(settings)
-        new_figures = any(self._cells[name].needs_figure(item, boost) for name, (item, *_) in filled.items())
+        new_figures = any(self._cells[name].needs_figure(new) for name, (new, _) in filled.items())
         with rearranging(self._visit.doc) if new_figures else nullcontext():
-            for name, (item, markup, failures) in filled.items():
+            for name, (new, failures) in filled.items():
                 self._failures[name] = failures
-                self._cells[name].display(item, markup, boost)
+                self._cells[name].display(new)
+        self._shown = settings
         # One line for each expansion, whose name begins the message.
         lines = {text.split()[0]: text for failures in reversed(self._failures.values()) for text in failures}
         self._visit.bridge.show(failures=sorted(lines.values()))
         for row in self._rows:
             visible = [cell for cell in row if cell.visible]
             for cell in visible:
-                cell.fill_row(cell is visible[-1] and len(visible) % 2 == 1)
+                cell.mark("alone", cell is visible[-1] and len(visible) % 2 == 1)
 
     def download(self, name: str, format: str) -> None:
         """Send a slot as a file, computed afresh so that it is never a view that is out of date."""
@@ -158,6 +181,6 @@ class Page(pn.viewable.Viewer):
             if not isinstance(item, Chart | Table):
                 raise ValueError("there is nothing to download here with these settings")
             stem = f"figure_{settings.figure}" if name == "figure" else f"{self.spec.key}_{name}"
-            return f"av18_{stem}.{format}", file_bytes(item, format)
+            return f"av18_{stem}.{format}", file_bytes(item, format, write_link(settings))
 
         self._visit.download(make)

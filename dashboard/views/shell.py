@@ -1,5 +1,6 @@
 """The frame around the pages: navigation, the sidebar, and the address bar."""
 
+from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 from urllib.parse import quote
@@ -13,9 +14,13 @@ from dashboard.content import catalogue
 from dashboard.content.pages import export
 from dashboard.lessons import course
 from dashboard.lessons import page as lessons_page
+from dashboard.lessons.detour import Detour
 from dashboard.links import read_link, write_link
+from dashboard.plots.chart import dragged
+from dashboard.state.pin import pin_of
 from dashboard.state.query import apply_query
 from dashboard.state.settings import FIELDS, PAGES
+from dashboard.state.zooming import Zooms
 from dashboard.views.control_groups import Sidebar
 from dashboard.views.controls import box
 from dashboard.views.page import Page
@@ -23,6 +28,11 @@ from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 
 SPECS = catalogue.PAGES | {"lessons": lessons_page.PAGE}
+
+
+def _point(argument: str) -> tuple[str, float, float]:
+    slot, first, second = argument.split()
+    return slot, float(first), float(second)
 
 
 class Shell:
@@ -33,6 +43,7 @@ class Shell:
         settings, complaints = read_link(query)
         self._visit = Visit(doc, settings, self._receive)
         self._settings = settings
+        self._detour, self._zooms = Detour(settings), Zooms(settings)
         self._pages: dict[str, Page] = {}
         self._page = self._open()
         self._main = box(self._page, css_classes=["main"])
@@ -53,10 +64,18 @@ class Shell:
     def _announce(self) -> None:
         s = self._settings
         self._visit.bridge.show(
-            link=write_link(s), page=s.page, projection=s.projection, sidebar=bool(SPECS[s.page].sidebar(s))
+            link=write_link(s),
+            page=s.page,
+            place=f"{s.page} {s.lesson} {s.step}",
+            projection=s.projection,
+            sidebar=bool(SPECS[s.page].sidebar(s)),
+            pinned=bool(s.pin),
+            teaching=course.in_lesson(s),
         )
 
     def _changed(self, *events: Any) -> None:
+        if self._detour.redirect({event.name for event in events}):
+            return  # that change has come through here already
         page, left = self._open(), self._page
         self._announce()
         with nullcontext() if page is left else rearranging(self._visit.doc):
@@ -69,24 +88,50 @@ class Shell:
                 follow()
 
     def _receive(self, kind: str, argument: str) -> None:
-        """Act on a click in the plain HTML."""
-        if kind == "set":
-            apply_query(self._settings, argument)
-        elif kind == "lesson":
-            course.enter_step(self._settings, argument, 1)
-        elif kind == "reset":
-            before = self._settings.values()
-            self._settings.reset()
-            if self._settings.values() == before:  # a field may still hold a refused text
-                self._changed()
-        elif kind == "dismiss":
-            self._visit.notify()
-        elif kind == "saved":
-            self._visit.bridge.drop_file()
-        elif kind == "download" and argument == "source.file":
+        """Act on a message from assets/app.js."""
+        s = self._settings
+        actions: dict[str, Callable[[], object]] = {
+            "set": lambda: apply_query(s, argument),
+            "lesson": lambda: course.enter_step(s, argument, 1),
+            "clicker": lambda: course.advance(s, argument == "on"),
+            "pin": lambda: s.change(pin="" if s.pin else pin_of(s)),
+            "pick": lambda: self._page.pick(*_point(argument)),
+            "zoom": lambda: self._zoom(*_point(argument)),
+            "unzoom": lambda: self._unzoom(argument),
+            "return": lambda: self._return(*argument.split(" ", 1)),
+            "reset": self._reset,
+            "dismiss": self._visit.notify,
+            "saved": self._visit.bridge.drop_file,
+            "download": lambda: self._download(argument),
+        }
+        actions[kind]()
+
+    def _zoom(self, slot: str, start: float, end: float) -> None:
+        if (axis := self._page.zoom_axis(slot)) and axis.zoom:
+            first, second = dragged(axis, start, end)
+            if first != second:  # else it was all in the margin
+                self._zooms.zoom(axis.zoom.key, first, second)
+
+    def _unzoom(self, slot: str) -> None:
+        if (axis := self._page.zoom_axis(slot)) and axis.zoom:
+            self._zooms.go_back(axis.zoom.key, course.usual_value(self._settings, axis.zoom.key))
+
+    def _return(self, count: str, link: str) -> None:
+        """Follow the browser's Back or Forward."""
+        self._visit.bridge.show(returns=int(count))
+        self._detour.restore(read_link(link)[0])
+
+    def _reset(self) -> None:
+        s, before = self._settings, self._settings.values()
+        s.reset()
+        if s.values() == before:  # a field may still hold a refused text
+            self._changed()
+
+    def _download(self, name: str) -> None:
+        if name == "source.file":
             self._download_source()
-        elif kind == "download":
-            self._page.download(*argument.split(".", 1))
+        else:
+            self._page.download(*name.split(".", 1))
 
     def _download_source(self) -> None:
         settings = self._settings.snapshot()
@@ -110,7 +155,9 @@ class Shell:
             "open_page": self._settings.page,
             "projection": self._settings.projection,
             "frame_css": asset("frame.css"),
-            "frame_js": asset("undocumented.js") + asset("app.js"),
+            "frame_js": "".join(
+                asset(f"{name}.js") for name in ("undocumented", "history", "gestures", "clicker", "app")
+            ),
             "icon": quote(asset("icon.svg")),
             "av18_version": __version__,
         }

@@ -3,7 +3,6 @@
 import panel as pn
 
 from dashboard.lessons import course
-from dashboard.state.query import apply_query
 from dashboard.state.settings import FIELDS
 from dashboard.views.controls import Control, box
 
@@ -24,34 +23,24 @@ class FigureSteps(Control):
 
 class LessonSteps(Control):
     def build(self) -> None:
-        leave = self.widget(pn.widgets.Button, "All lessons", lambda _: self._leave())
+        s = self.settings
+        self._reveal = self.widget(
+            pn.widgets.Button, "Reveal the answer", lambda _: course.reveal(s, not s.revealed), "primary"
+        )
         self._back = self.widget(pn.widgets.Button, "← Back", lambda _: self._step(-1))
-        self._reveal = self.widget(pn.widgets.Button, "Reveal the answer", lambda _: self._answer(), "primary")
         self._next = self.widget(pn.widgets.Button, "Next →", lambda _: self._step(1))
-        self.parts.append(box(leave, self._back, self._reveal, self._next, css_classes=["buttons"]))
-
-    def _leave(self) -> None:
-        self.settings.change(lesson="", step=1, revealed=False)
+        leave = self.widget(pn.widgets.Button, "All lessons", lambda _: course.leave(s))
+        self.parts.append(box(self._reveal, self._back, self._next, leave, css_classes=["buttons"]))
 
     def _step(self, by: int) -> None:
-        course.enter_step(self.settings, self.settings.lesson, self.settings.step + by)
-
-    def _answer(self) -> None:
-        _, step = course.find(self.settings.lesson, self.settings.step)
-        if self.settings.revealed:
-            self._step(0)
-        else:
-            apply_query(self.settings, f"{step.then}&revealed=on")
+        if place := course.neighbour(self.settings, by):
+            course.enter_step(self.settings, *place)
 
     def follow(self) -> None:
-        s = self.settings
-        if s.lesson and s.page == "lessons":
-            try:
-                lesson, step = course.find(s.lesson, s.step)
-            except ValueError:  # its file has been spoilt since, which the page reports
-                self._back.disabled = self._next.disabled = self._reveal.disabled = True
-                return
-            self._back.disabled, self._next.disabled = s.step == 1, s.step == len(lesson.steps)
-            self._reveal.param.update(
-                disabled=not step.answer, label="Ask again" if s.revealed else "Reveal the answer"
-            )
+        s, step = self.settings, course.open_step(self.settings)
+        back, onward = (course.neighbour(s, by) if step else None for by in (-1, 1))
+        self._back.disabled = not back
+        self._next.param.update(disabled=not onward, label="Next lesson →" if onward and onward[1] == 1 else "Next →")
+        self._reveal.param.update(
+            disabled=not (step and step.answer), label="Ask again" if s.revealed else "Reveal the answer"
+        )

@@ -6,6 +6,7 @@ an action to `Visit.act`, and all else in the views runs on the loop, with the d
 
 import asyncio
 import logging
+import re
 import time
 from collections.abc import Callable
 from functools import partial
@@ -14,7 +15,7 @@ from typing import Any, TypeVar
 import panel as pn
 from bokeh.document import Document
 
-from dashboard.state.settings import Settings
+from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.bridge import Bridge
 from dashboard.work.jobs import Job
 from dashboard.work.latest import Latest
@@ -25,10 +26,19 @@ _LOG = logging.getLogger("av18")
 _REPORT_EVERY = 0.7
 
 
+def in_words(message: str) -> str:
+    """Return a refusal with the label of its control in place of the setting's key."""
+    key, _, rest = message.partition(" ")
+    if key not in FIELDS or rest[:1].isdigit():
+        return message
+    label = re.sub(r" \(.*\)$", "", FIELDS[key].label)
+    return f"“{label}” {rest}" if " " in label else f"{label} {rest}"
+
+
 def describe(error: BaseException) -> str:
     """Return the short message for an error. One that is not the visitor's doing is logged in full."""
     if isinstance(error, ValueError | OSError):
-        return str(error)
+        return in_words(str(error))
     _LOG.error("unexpected error", exc_info=error)
     return f"Something went wrong ({type(error).__name__}). The page still works, and the server’s log has the details."
 

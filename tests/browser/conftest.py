@@ -25,9 +25,9 @@ def server():
 class Visitor:
     """One person's tab. Script errors and requests that leave the machine are collected as faults."""
 
-    def __init__(self, browser, url, size, settle=True):
+    def __init__(self, browser, url, size, settle=True, **options):
         self.faults = []
-        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}).new_page()
+        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
         self.page.set_default_timeout(20_000)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
         self.page.on(
@@ -114,6 +114,24 @@ class Visitor:
         self.page.mouse.move(*place, steps=3)
         return place
 
+    def drag_across(self, slot, start, end, y):
+        self.point_at(slot, start, y)
+        self.page.mouse.down()
+        self.point_at(slot, end, y)
+        self.page.mouse.up()
+
+    def limits(self, slot, axis):
+        return self.plot(slot, f"[plot.{axis}_range.start, plot.{axis}_range.end]")
+
+    def setting(self, key, unlike=None):
+        """Wait until the link has a key, with another text than `unlike`, and return that text."""
+        text = self.page.wait_for_function(
+            "([key, unlike]) => (text => text != unlike && text)(new URLSearchParams(location.search).get(key))",
+            arg=[key, unlike],
+        ).json_value()
+        self.settle()
+        return text
+
     def download(self, name):
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=name).first.click()
@@ -126,8 +144,8 @@ def visit(browser, server):
     """Open pages, and afterwards fail on any script error, outside request or server traceback."""
     visitors, logged = [], len(server.log)
 
-    def opened(query="", size=(1440, 900), url=None, settle=True):
-        visitors.append(Visitor(browser, url or f"{server.url}/dashboard?{query}", size, settle))
+    def opened(query="", size=(1440, 900), url=None, settle=True, **options):
+        visitors.append(Visitor(browser, url or f"{server.url}/dashboard?{query}", size, settle, **options))
         return visitors[-1]
 
     yield opened

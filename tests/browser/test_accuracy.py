@@ -91,19 +91,22 @@ def test_a_refusal_stands_beside_its_control_and_the_view_stays(visit):
     visitor = visit()
     before = visitor.curve("error", "Rational")
     visitor.type("Λ (fm⁻¹)", "<b>99")
-    visitor.page.locator("#side").get_by_text("scale must be a finite number, not '<b>99'").wait_for()
+    visitor.page.locator("#side").get_by_text("Λ must be a finite number, not '<b>99'").wait_for()
     visitor.type("Edges (fm⁻¹)", "0, 9, 3")
-    visitor.sees("edges must be in increasing order")
+    visitor.sees("Edges must be in increasing order")
     assert_allclose(visitor.curve("error", "Rational"), before)
     visitor.type("Edges (fm⁻¹)", "0, 3, 9")
     visitor.expect_link("edges=0,3,9")
-    visitor.tick("Extra intervals")
-    visitor.sees("edges must begin with 0, 10")
-    assert not visitor.page.get_by_role("checkbox", name="Extra intervals").is_checked()
+    assert visitor.page.get_by_role("checkbox", name="Extra intervals").is_disabled()
     assert not visitor.page.get_by_text("edges must be in increasing order").count()
 
 
 def test_a_plot_downloads_in_every_format(visit):
     visitor = visit()
-    for format, start in (("PNG", b"\x89PNG"), ("SVG", b"<?xml"), ("PDF", b"%PDF"), ("CSV", b"curve,q")):
+    for format, start in (
+        ("PNG", b"\x89PNG"),
+        ("SVG", b"<?xml"),
+        ("PDF", b"%PDF"),
+        ("CSV", b"# Error of function 1\n# Rational: 70 terms"),
+    ):
         assert visitor.download(f"Download Error of function 1 as {format}").path().read_bytes().startswith(start)

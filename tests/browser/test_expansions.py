@@ -35,7 +35,7 @@ def test_poles_join_the_comparison_with_their_controls_and_masses(visit):
     visitor.open("Export")
     visitor.choose("Sum of poles")
     visitor.expect_link("fit=poles")
-    assert visitor.curve("against_size", "the file on this page")[0] == av18.Poles.fit(1e-9).coefficient_count
+    assert visitor.curve("against_size", "the exported file")[0] == av18.Poles.fit(1e-9).coefficient_count
     assert "--form poles --tolerance 1e-9" in visitor.download("Download av18_coefficients.c").path().read_text()
 
 

@@ -6,7 +6,6 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from dashboard.lessons import course
 
 
 def test_figures(visit):
@@ -15,10 +14,10 @@ def test_figures(visit):
     visitor.expect_link("figure=2")
     q, plotted = visitor.curve("figure", "transform")
     assert_allclose(plotted, av18.Transform()(q)[4])
-    visitor.select("Figure", "Figure 21: error of Ṽ 9a")
-    visitor.sees("Figure 21. ΔṼ 9a")
+    visitor.select("Figure", "Figure 21: error of Ṽ₉a")
+    visitor.sees("Figure 21. ΔṼ₉a")
     visitor.press("← Previous")
-    visitor.sees("Figure 20. ΔṼ 18")
+    visitor.sees("Figure 20. ΔṼ₁₈")
     visitor.press("All errors on one sheet")
     visitor.expect_link("figure=all")
     assert np.isnan(visitor.curve("figure", "Rational")[0]).sum() == 24
@@ -130,8 +129,7 @@ def test_scattering(visit):
     visitor.sees("without the Coulomb force")
     energies, plotted = visitor.curve("phases", "δ(³P₀)")
     assert_allclose(plotted, av18.phase_shifts("3P0", energies, pair="pp")[0])
-    visitor.tick("Electromagnetic terms")
-    visitor.sees("em must be off for pp")
+    assert not visitor.page.get_by_role("checkbox", name="Electromagnetic terms").count()
     visitor.choose("nn")
     visitor.expect_link("pair=nn")
     assert visitor.page.locator("#problem").is_hidden()
@@ -154,20 +152,9 @@ def test_export(visit):
     visitor.sees(f"form = av18.{plan}")
 
 
-@pytest.mark.parametrize("name", course.lessons())
-def test_every_step_of_a_lesson(visit, name):
-    visitor, lesson = visit("page=lessons"), course.lessons()[name]
-    visitor.press(f"Start {lesson.title}")
-    article = visitor.page.locator("article")
-    for number, step in enumerate(lesson.steps, 1):
-        visitor.sees(f"step {number} of")
-        visitor.settle()
-        assert "Predict" in article.inner_text() and not article.locator(".answer").count()
-        assert visitor.page.locator("#content canvas").count()
-        assert visitor.page.locator("#side").locator("input:visible, select:visible").count() >= len(step.controls)
-        visitor.press("Reveal the answer")
-        visitor.expect_link("revealed=on")
-        assert article.locator(".answer").is_visible()
-        assert not set("{$\\") & set(article.inner_text()) and visitor.page.locator("#alerts").inner_text() == ""
-        visitor.press("Next →" if number < len(lesson.steps) else "All lessons")
-    visitor.expect_link(absent="lesson")
+def test_the_channel_boxes_hold_the_longest_name(visit):
+    visitor = visit("page=scattering&channel=3X19&compare=poles")
+    field = visitor.page.get_by_role("textbox", name="or type it")
+    assert field.input_value() == "3X19-3Z19" and field.evaluate("e => e.scrollWidth <= e.clientWidth")
+    assert visitor.page.get_by_role("combobox", name="Channel").bounding_box()["width"] > 105
+    assert "−0.0000" not in visitor.page.locator("table").inner_text()

@@ -32,7 +32,7 @@ def test_figures_writes_all_26_and_the_sheet(av18_command, tmp_path):
     assert av18_command("figures --out out/deep --format svg --paper --axis linear")[0] == 0
     files = sorted((tmp_path / "out/deep").iterdir())
     assert [path.stem for path in files] == [f"figure_{n:02}" for n in range(1, 27)] + ["figures_03_to_26"]
-    assert "Figure 19. ΔṼ 17" in files[18].read_text() and "80 points" in files[18].read_text()
+    assert "Figure 19. ΔṼ₁₇" in files[18].read_text() and "80 points" in files[18].read_text()
 
 
 def test_tables_prints_or_writes(av18_command, tmp_path):

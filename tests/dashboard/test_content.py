@@ -36,6 +36,7 @@ EDGE_CASES = [
     "",
     "preset=paper&axis=linear&figure=all&part=em&em_term=13&at_q=0&pair=pp&channel=3P2&form=rational&source=chebyshev&expansion=chebyshev&language=fortran",
     "terms=1&scale=0.5&edges=1,2&chebyshev_terms=1&q=199,200&k=99,100&cut=0&figure=all&function=17&form=chebyshev&source=rational&em=on&channel=3Y19&magnitude=on&tensor=0",
+    "q=9.995,10.005&k=2,2.002&r=0,0.002&energies=0,0.002&deuteron_q=0,0.002&deuteron_k=99,100&export_q=150,200&compare=poles&poles_count=4&fit=poles&pin=terms%3D9%26channel%3D1S0",
     "q=0,0.001&k=0,0.001&measure=absolute&figure=19&part=em&em_term=4&at_q=200&tolerance=1&q_max=0.001&unit=fm&channel=1X18&terms=9",
 ]
 
@@ -44,22 +45,35 @@ EDGE_CASES = [
 @pytest.mark.parametrize("page", catalogue.PAGES)
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
     for name in catalogue.PAGES[page].slots:
-        item = made(f"{page}.{name}", query)
-        assert not re.search(r"\b(nan|inf)\b", prepared(item, name, 1.0)) or name == "preview"
+        item = catalogue.PAGES[page].slots[name].item(read_link(query)[0])
+        assert not re.search(r"\b(nan|inf)\b", prepared(item, name, 1.0).html) or name == "preview"
         if isinstance(item, Chart):
             assert np.isfinite([*item.x.limits, *item.y.limits]).all()
             assert len(Drawing(item).figure.renderers) == len(item.layers)
             if query.startswith("terms=1&"):
                 assert file_bytes(item, "pdf").startswith(b"%PDF")
         if isinstance(item, Table) or (isinstance(item, Chart) and item.x.label):
-            assert len({len(row) for row in csv.reader(file_bytes(item, "csv").decode().splitlines())}) == 1
+            assert (
+                len(
+                    {
+                        len(row)
+                        for row in csv.reader(
+                            line for line in file_bytes(item, "csv").decode().splitlines() if line[0] != "#"
+                        )
+                    }
+                )
+                == 1
+            )
 
 
-@pytest.mark.parametrize(("number", "label"), [(3, "1"), (11, "9b"), (19, "17"), (21, "9a"), (26, "14a")])
-def test_a_figure_is_the_signed_error_of_the_papers_function(number, label):
+@pytest.mark.parametrize(
+    ("number", "label", "subscript"),
+    [(3, "1", "₁"), (11, "9b", "₉b"), (19, "17", "₁₇"), (21, "9a", "₉a"), (26, "14a", "₁₄a")],
+)
+def test_a_figure_is_the_signed_error_of_the_papers_function(number, label, subscript):
     chart = made("figures.figure", f"preset=paper&axis=linear&figure={number}")
     line, row = curve(chart, "Rational"), av18.LABELS.index(label)
-    assert chart.title.startswith(f"Figure {number}. ΔṼ {label} ")
+    assert chart.title.startswith(f"Figure {number}. ΔṼ{subscript} ")
     assert_allclose(
         line.y, av18.relative_error(av18.Rational.paper()(line.x), av18.Transform.paper()(line.x))[row], rtol=1e-6
     )

@@ -29,7 +29,7 @@ def test_a_lecturers_own_lesson_is_read_and_its_numbers_computed(data, tmp_path,
     (tmp_path / "broken.md").write_text("no title")
     monkeypatch.setenv(course.FOLDER_VARIABLE, str(tmp_path))
     assert "It stores 12, or 5." in page.text(read_link("page=lessons&lesson=mine&terms=33")[0]).html
-    index = page.text(read_link("page=lessons")[0]).html
+    index = page.index(read_link("page=lessons")[0]).html
     assert "About Λ." in index and "broken.md: line 1" in index
 
 
@@ -57,12 +57,13 @@ def test_the_figures_written_out_in_lesson_1():
     r = np.linspace(0, 3, 301)
     central = av18.radial(r)[0]
     assert round(HBAR_C) == 197
-    assert 30 < -central[0] / central.min() < 45 and 0.7 < r[central.argmin()] < 1.1
+    assert round(-central[0] / central.min()) == 34 and 0.7 < r[central.argmin()] < 1.1
     transform = av18.Transform()
     assert np.linspace(0, 6, 61)[transform(np.linspace(0, 6, 61))[0].argmax()] == pytest.approx(3, abs=0.3)
     left = transform(2.0) / transform(0.0)
-    assert left[16] < 0.02 and left[17] > 0.5
-    assert av18.radial(1.0)[17] / av18.radial(0.0)[17] < 0.15
+    assert abs(left[3]) < 0.1 and left[1] > 0.5
+    weighted = abs(av18.radial(r) * r**2)
+    assert weighted[1, r > 1.5].max() < 0.05 * weighted[1].max() and weighted[3, -1] > 0.1 * weighted[3].max()
 
 
 def test_the_counting_in_lesson_2():

@@ -83,7 +83,7 @@ def test_its_parameters_are_link_keys_and_have_controls_while_it_is_compared():
 def test_it_appears_on_every_page_with_its_name_as_text(page):
     with listing(Bent):
         filled = shown(page, "compare=bent&bent_size=4&bent_bend=0.001&figure=5")
-    markup = "".join(prepared(item, name, 1.0) for name, (item, _) in filled.items())
+    markup = "".join(prepared(item, name, 1.0).html for name, (item, _) in filled.items())
     assert "Bent &lt;b&gt;" in markup and "Bent <b>" not in markup
     assert not any(failures for _, failures in filled.values())
     for item, _ in filled.values():

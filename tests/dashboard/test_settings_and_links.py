@@ -74,10 +74,13 @@ def values_for(key):
     if isinstance(field, fields.Quantity):
         return (st.integers if field.limit.whole else st.floats)(field.limit.low, field.limit.high)
     rising = (
-        st.lists(st.floats(0, 100), min_size=2, max_size=2 if key in "qk" else 5, unique=True).map(sorted).map(tuple)
+        st.lists(st.floats(0, 100), min_size=2, max_size=2 if isinstance(field, fields.Span) else 5, unique=True)
+        .map(sorted)
+        .map(tuple)
     )
     words = {
         "channel": ["1S0", "3D2", "3P2-3F2"],
+        "pin": ["", "preset=converged", "scale=5&edges=0,2,100"],
         "mesh": ["0 1,5:7", "0;2,5:9"],
         "chebyshev_terms": [7, (3, 4, 5), (8, 9)],
     }

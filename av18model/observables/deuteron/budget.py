@@ -1,6 +1,7 @@
 """The first-order shift of the deuteron's energy, δE = Σ_m ∫ w_m(q) δṼ_m(q) dq, by function and by q."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -103,11 +104,15 @@ def _rule(edges: tuple[float, ...], counts: tuple[int, ...]) -> tuple[FloatArray
     return tuple(map(read_only, (q, weights, deuteron_weights(q), exact(q))))
 
 
+def first_order(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, FloatArray]:
+    """Return the nodes of a rule in q, split at these q too, and what each function adds to the shift at each."""
+    edges = np.array(sorted({*_EDGES, *(q for q in (*breaks_of(form), *splits) if 0 < q < _EDGES[-1])}))
+    counts = 16 * np.ceil((24 + nodes_needed(form, edges[:-1], edges[1:])) / 16).astype(int)
+    q, measure, weights, reference = _rule(tuple(edges.tolist()), tuple(counts.tolist()))
+    return q, weights * (evaluate(form, q) - reference) * measure
+
+
 def error_budget(form: Form) -> ErrorBudget:
     """Return what a form's error does to the deuteron's energy, to first order and without solving anything."""
     form = pinned(form)
-    edges = np.array(sorted({*_EDGES, *(q for q in breaks_of(form) if 0 < q < _EDGES[-1])}))
-    counts = 16 * np.ceil((24 + nodes_needed(form, edges[:-1], edges[1:])) / 16).astype(int)
-    q, measure, weights, reference = _rule(tuple(edges.tolist()), tuple(counts.tolist()))
-    contributions = weights * (evaluate(form, q) - reference) * measure
-    return ErrorBudget(q, contributions, _MARGIN * second_order(form))
+    return ErrorBudget(*first_order(form), _MARGIN * second_order(form))

@@ -10,12 +10,12 @@ import av18model as av18
 from av18model import limits
 from av18model.forms.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from dashboard.content.parts import cached, curves, masses, snippets
+from dashboard.content.parts import cached, curves, ghosts, masses, ruin, snippets
 from dashboard.content.spec import ERRORS, Each, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
 from dashboard.plots.markup import card, swatch, warning
-from dashboard.plots.notation import energy_shift, short
+from dashboard.plots.notation import energy_shift, figures_for, short
 from dashboard.plots.table import Note
 from dashboard.state.expansions import THE_PAPERS, Chosen
 from dashboard.state.settings import Settings
@@ -25,6 +25,10 @@ _PAPER_RANGE = 25.0
 # A map's rows count from the bottom, and function 1 belongs on top.
 _UPWARDS = LABELS[::-1]
 _DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak": "digits of the peak"}
+_OTHER_MEASURE = {
+    "relative": "; the plots use another measure, the relative error",
+    "absolute": "; the plots use another measure, the absolute error",
+}
 
 
 def figures_of(s: Settings, one: Chosen) -> tuple[tuple[str, str], ...]:
@@ -34,15 +38,18 @@ def figures_of(s: Settings, one: Chosen) -> tuple[tuple[str, str], ...]:
     order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
     return (
         (str(one.form.coefficient_count), "numbers stored"),
-        (short(worst.max()), f"worst, in Ṽ {LABELS[worst.argmax()]}"),
-        (short(float(np.median(worst))), "median of the 24"),
+        (short(worst.max()), f"of peak, worst ({FUNCTIONS[worst.argmax()].symbol})"),
+        (short(float(np.median(worst))), "of peak, median"),
         (shift if budget.trusted else f"<s>{shift}</s>", f"deuteron, {order}"),
     )
 
 
 def card_of(s: Settings, one: Chosen) -> str:
     key = swatch(Trace([], [], styles.line(one.look)))
-    return card(figures_of(s, one), f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>")
+    return card(
+        ghosts.with_pinned(s, lambda at: figures_of(at, at.chosen(one.key))),
+        f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>",
+    )
 
 
 @cache
@@ -52,10 +59,9 @@ def _verdict() -> str:
     )
     cut, uncut = (worst_errors(f, _PAPER_RANGE).max() for f in (av18.Chebyshev.paper(), av18.Chebyshev()))
     return (
-        f"On 0–{_PAPER_RANGE:g} fm⁻¹ the paper’s 80 points give its rational expansion a median error of "
-        f"{short(paper, 1)}, where converged coefficients give {short(converged, 1)}; its cut at 20 fm puts its "
-        f"Chebyshev expansion up to {short(cut, 1)} "
-        f"from the true transform, where without the cut it is within {short(uncut, 1)}."
+        f"By the cards’ measure on 0–{_PAPER_RANGE:g} fm⁻¹, the paper’s 80 points raise the median rational error from "
+        f"{short(converged, 1)} to {short(paper, 1)}, and its cut at 20 fm the worst Chebyshev error from "
+        f"{short(uncut, 1)} to {short(cut, 1)}."
     )
 
 
@@ -74,23 +80,29 @@ def _points_warning(s: Settings) -> str:
 
 def summary(s: Settings) -> Note:
     cards = "".join(card_of(s, one) for one in s.compared)
-    basis = "Errors above are each function’s largest in the q range, as a share of its peak."
+    against = ", against the transform that stops below 20 fm" if s.paper_cut else ""
+    basis = (
+        f"The cards give each function’s largest error in the q range over its peak{against}"
+        f"{_OTHER_MEASURE.get(s.measure, '')}."
+    )
+    alarms = ruin.warnings(ruin.foreseen(one.title, one.form) for one in s.compared)
     verdict = _verdict() if set(THE_PAPERS) <= set(s.compared_keys) else ""
     onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
     return Note(
-        f'<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {verdict} {onward}</p>'
+        f'{alarms}<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {verdict} {onward}</p>'
     )
 
 
 def digits_map(s: Settings, one: Chosen) -> Chart:
     reference, row = cached.reference(s), _UPWARDS.index(s.function)
+    figures = max(6, figures_for(s.q, reference.even.size))
     cells = Map(
         digits(cached.errors(s, one.form)[::-1, reference.even]),
         _DIGITS[s.measure],
         (0, len(styles.SEQUENTIAL)),
         styles.SEQUENTIAL,
         Cells("function", _UPWARDS),
-        Cells("q (1/fm)", tuple(f"{q:.6g}" for q in reference.q[reference.even].tolist())),
+        Cells("q (1/fm)", tuple(f"{q:.{figures}g}" for q in reference.q[reference.even].tolist())),
     )
     zeros = [reference.crossings(row_of(label)) for label in _UPWARDS]
     # Past both ends of any range, so that a new range need not send the chosen row's frame again.
@@ -110,7 +122,7 @@ def digits_map(s: Settings, one: Chosen) -> Chart:
     )
     y = Axis("function", (-0.5, 23.5), ticks=tuple(enumerate(_UPWARDS)))
     title = f"{one.title} expansion"
-    return Chart(title, Axis(curves.Q_LABEL, s.q), y, layers, height=305, provenance=curves.provenance(s, one))
+    return Chart(title, curves.q_axis(s), y, layers, height=305, provenance=curves.provenance(s, one))
 
 
 def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
@@ -143,7 +155,7 @@ PAGE = PageSpec(
     "accuracy",
     "Where is each expansion good?",
     "The potential is 24 functions Ṽ of the momentum transfer q, one a row; lighter is more accurate. "
-    "**Try:** drag Λ, click a row, or choose the paper’s preset.",
+    "**Try:** drag Λ, click a row, or drag across a plot to zoom.",
     comparing(*ERRORS, "function"),
     (
         (Slot(summary),),

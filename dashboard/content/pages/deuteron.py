@@ -10,9 +10,9 @@ from av18model import printed
 from av18model.arrays import FloatArray, read_only
 from av18model.forms.snapshot import Snapshot
 from av18model.pacing import steps
-from dashboard.content.parts import cached, energy_budget, snippets
+from dashboard.content.parts import cached, energy_budget, ghosts, ruin, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
-from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series
+from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
 from dashboard.plots.markup import card
 from dashboard.plots.notation import energy_shift, fixed
 from dashboard.plots.table import Column, Note, Table
@@ -31,8 +31,6 @@ PROPERTIES = {
     "kinetic": "kinetic energy (MeV)",
 }
 METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
-_K = np.linspace(0, 6, 121)
-_R = np.linspace(0, 12, 241)
 
 
 def property_table(
@@ -58,55 +56,44 @@ def property_table(
     )
 
 
-@shared(32)
-def _waves(form: Snapshot | None, em: bool) -> tuple[FloatArray, FloatArray]:
+def _grids(s: Settings) -> tuple[tuple[float, float, int], ...]:
+    """Return the ends and the number of the points in k, and in r."""
+    k, r = s.deuteron_k or (0, 6), s.r or (0, 12)
+    return (k[0], k[1], 121), (r[0], r[1], 241)
+
+
+@shared(64)
+def _waves(form: Snapshot | None, em: bool, method: str, grid: tuple[float, float, int]) -> FloatArray:
     state = cached.deuteron(form, em)
-    if isinstance(state, str):
-        return np.full((2, _K.size), np.nan), np.full((2, _R.size), np.nan)
-    return read_only(state.in_momentum(_K)), read_only(state.in_space(_R))
-
-
-def _wave_chart(
-    s: Settings, title: str, x: Axis, y: Axis, grid: FloatArray, waves: FloatArray, names: tuple[str, str], caption: str
-) -> Chart:
-    layers = series(grid, dict(zip(names, waves, strict=True)), 2)
-    source = f"{one.title}, {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
-    caption = f"{source}. {caption}"
-    if np.isnan(waves).all():
-        caption = f"Nothing to draw: {cached.deuteron(cached.form_of(s), s.em)}."
-    return Chart(
-        title, x, y, layers, caption, 250, provenance=f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
+    return (
+        np.full((2, grid[2]), np.nan)
+        if isinstance(state, str)
+        else read_only(getattr(state, method)(np.linspace(*grid)))
     )
+
+
+def _wave_chart(s: Settings, title: str, x: Axis, y: Axis, waves: dict[str, FloatArray], caption: str) -> Chart:
+    layers = series(np.linspace(*x.limits, len(next(iter(waves.values())))), waves, 2)
+    source = f"{one.title}, {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
+    origin = f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
+    alarm = ruin.of_deuteron(one.title, one.form, s.em) if one else ""
+    return Chart(title, x, y, layers, f"{source}. {'' if alarm else caption}", 250, provenance=origin, alarm=alarm)
 
 
 def in_momentum(s: Settings) -> Chart:
-    waves = np.abs(_waves(cached.form_of(s), s.em)[0])
-    x, y = Axis("k (fm⁻¹)", (0, _K[-1])), log_axis("|ψ| (fm³⁄²)", waves)
-    return _wave_chart(
-        s,
-        "Wave functions in k",
-        x,
-        y,
-        _K,
-        waves,
-        ("|s|", "|d|"),
-        "The s wave changes sign at its dip, and d is negative.",
-    )
+    grid = _grids(s)[0]
+    waves = np.abs(_waves(cached.form_of(s), s.em, "in_momentum", grid))
+    x, y = zoomable("k (fm⁻¹)", "deuteron_k", grid), log_axis("|ψ| (fm³⁄²)", waves)
+    caption = "Magnitudes: a sharp dip is a change of sign."
+    return _wave_chart(s, "Wave functions in k", x, y, {"|s|": waves[0], "|d|": waves[1]}, caption)
 
 
 def in_space(s: Settings) -> Chart:
-    waves = _waves(cached.form_of(s), s.em)[1]
-    x, y = Axis("r (fm)", (0, _R[-1])), linear_axis("r ψ (fm⁻¹⁄²)", waves)
-    return _wave_chart(
-        s,
-        "Wave functions in r",
-        x,
-        y,
-        _R,
-        waves,
-        ("u (s wave)", "w (d wave)"),
-        "The core keeps the nucleons apart, and the tail reaches far.",
-    )
+    grid = _grids(s)[1]
+    waves = _waves(cached.form_of(s), s.em, "in_space", grid)
+    x, y = zoomable("r (fm)", "r", grid), linear_axis("r ψ (fm⁻¹⁄²)", waves)
+    caption = "The core keeps the nucleons apart, and the tail reaches far." if not s.r else ""
+    return _wave_chart(s, "Wave functions in r", x, y, {"u (s wave)": waves[0], "w (d wave)": waves[1]}, caption)
 
 
 def shift_statement(form: Snapshot, em: bool) -> tuple[str, str]:
@@ -124,16 +111,31 @@ def shift_statement(form: Snapshot, em: bool) -> tuple[str, str]:
     return energy_shift(shift), "solved in full"
 
 
-def summary(s: Settings) -> Note:
+def _figures(s: Settings, keys: tuple[str, ...]) -> list[tuple[str, str]]:
     strong, full = (cached.exact_deuteron(em).energy for em in (False, True))
     figures = [
         (f"{fixed(full if s.em else strong, 6)} MeV", "exact energy"),
         (energy_shift(full - strong), f"electromagnetic terms, {'on' if s.em else 'off'}"),
     ]
-    for one in steps(s.compared):
+    for one in steps([s.chosen(key) for key in keys]):
         shift, remark = shift_statement(one.form, s.em)
         figures.append((shift, escape(f"{one.title}: {remark}")))
-    return Note(card(figures))
+    return figures
+
+
+def summary(s: Settings) -> Note:
+    figures = ghosts.with_pinned(s, lambda at: _figures(at, s.compared_keys))
+    shown = dict.fromkeys([*s.compared, *filter(None, [s.chosen_form])])
+    return Note(ruin.warnings(ruin.of_deuteron(one.title, one.form, s.em) for one in shown) + card(figures))
+
+
+def _why_not_as_printed(s: Settings) -> str:
+    if s.paper_cut and s.paper_points and s.extra_intervals:
+        return (
+            " Even with the paper’s preset the last digits differ. The preset follows its recipes for the potential, "
+            "but the paper does not give the meshes on which it then solved for the deuteron; ours are converged."
+        )
+    return " The printed values come from the paper’s own recipes and meshes; its preset follows the recipes."
 
 
 def properties(s: Settings) -> Table:
@@ -150,6 +152,7 @@ def properties(s: Settings) -> Table:
         "published_wiringa", "with EM terms", [printed.WIRINGA[key] for key in PROPERTIES], ".8g", "Wiringa"
     )
     caption = "Bold digits agree with the exact potential. Moments and radius are those of point nucleons."
+    caption += _why_not_as_printed(s)
     return property_table("Properties", states, caption, *paper, wiringa)
 
 
@@ -184,8 +187,8 @@ def table_8(s: Settings) -> Table:
         for at, (key, title) in enumerate(headings.items())
         if key in ours
     ]
-    caption = "In fm³⁄², strong force only. Bold printed digits agree with ours; the rest carry the paper’s own errors"
-    caption += ", and its rational d wave at k = 3 has a misprinted exponent." if "rational" in ours else "."
+    caption = f"In fm³⁄², strong force only. Bold printed digits agree with ours.{_why_not_as_printed(s)}"
+    caption += " The printed rational d wave at k = 3 has a misprinted exponent." if "rational" in ours else ""
     return Table("Table 8. The wave functions", tuple(columns), caption)
 
 
@@ -193,7 +196,7 @@ def python_lines(s: Settings) -> list[str]:
     return [
         *snippets.forms(s, s.form),
         f"state = av18.deuteron({snippets.form_argument(s)}, em={s.em})",
-        "k, r = np.linspace(0, 6, 121), np.linspace(0, 12, 241)",
+        f"k, r = np.linspace{_grids(s)[0]}, np.linspace{_grids(s)[1]}",
         "s, d, u, w = state.s(k), state.d(k), state.u(r), state.w(r)",
         "shifts = [av18.error_budget(form).by_function for form in forms]  # MeV",
     ]

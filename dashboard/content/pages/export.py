@@ -2,6 +2,7 @@
 
 import math
 import re
+from html import escape
 
 import numpy as np
 
@@ -11,14 +12,14 @@ from av18model.files.source_file import file_name, source_text
 from av18model.forms.exact import exact
 from av18model.forms.keys import option_of
 from av18model.forms.snapshot import Snapshot
-from av18model.functions import LABELS
+from av18model.functions import FUNCTIONS
 from av18model.pacing import steps
 from dashboard.content.pages.deuteron import shift_statement
-from dashboard.content.parts import cached, convergence, curves, snippets
+from dashboard.content.parts import cached, convergence, curves, ghosts, ruin, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, log_axis
-from dashboard.plots.markup import card, code_block, setter
+from dashboard.plots.chart import Axis, Chart, Trace, log_axis, zoomable
+from dashboard.plots.markup import card, code_block, setter, warning
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen
@@ -67,22 +68,41 @@ def source_file(s: Settings) -> tuple[str, str]:
     return file_name(s.language), _text(chosen_of(s).form, s.language, options)
 
 
-def summary(s: Settings) -> Note:
-    one = chosen_of(s)
-    errors = cached.true_worst(one.form, *_span(s))
+def _figures(s: Settings) -> list[tuple[str, str]]:
+    one, (low, high) = chosen_of(s), _span(s)
+    errors = cached.true_worst(one.form, low, high)
     size = "numbers a function"
     if one.key in THE_PAPERS:
         size += f"; the paper stores {one.form.kind.paper().coefficient_count / 24:.4g}"
-    figures = [
+    return [
         (f"{one.form.coefficient_count / 24:.4g}", size),
-        (short(errors.max()), f"worst error as a share of the peak, in Ṽ {LABELS[errors.argmax()]}"),
+        (short(errors.max()), f"of peak, worst on {low:g}–{high:g} fm⁻¹ ({FUNCTIONS[errors.argmax()].symbol})"),
     ]
-    return Note(card(figures))
+
+
+def summary(s: Settings) -> Note:
+    return Note(card(ghosts.with_pinned(s, _figures)))
+
+
+def ruin_of(s: Settings) -> str:
+    """Return what the file does to the deuteron, if that is ruin."""
+    alarm, (low, high) = ruin.of_deuteron("This file", chosen_of(s).form, False), _span(s)
+    cut_short = chosen_of(s).key == "chebyshev" and (low > 0 or high < 15)
+    return (
+        f"{alarm} It is 0 outside {low:g}–{high:g} fm⁻¹, where the potential is not." if alarm and cut_short else alarm
+    )
+
+
+def notice(s: Settings) -> Note | None:
+    return Note(warning(alarm)) if (alarm := ruin_of(s)) else None
 
 
 def deuteron(s: Settings) -> Note:
-    shift, remark = shift_statement(chosen_of(s).form, False)
-    return Note(card([(shift, f"shift of the deuteron’s energy: {remark}")]))
+    def figures(at: Settings) -> list[tuple[str, str]]:
+        shift, remark = shift_statement(chosen_of(at).form, False)
+        return [(shift, escape(f"{'⚠ ruinous ' if ruin_of(at) else ''}shift of the deuteron’s energy: {remark}"))]
+
+    return Note(card(ghosts.with_pinned(s, figures)))
 
 
 def plan(s: Settings) -> Table | None:
@@ -104,8 +124,8 @@ def plan(s: Settings) -> Table | None:
 
 
 def error(s: Settings) -> Chart:
-    one, (low, high) = chosen_of(s), _span(s)
-    q = np.minimum(low + (high - low) * np.linspace(0, 1, 900) ** 2, high)
+    one, (low, high) = chosen_of(s), s.export_q or _span(s)
+    q = np.minimum(low + (high - low) * np.linspace(0, 1, 900) ** (1 if low > high / 2 else 2), high)
     errors = np.abs(av18.peak_error(one.form(q), exact(q))).max(axis=0)
     tolerance = [s.tolerance] * 2 if s.source == "fit" else []
     layers = (
@@ -115,7 +135,7 @@ def error(s: Settings) -> Chart:
     y = log_axis("|ΔṼ| / peak", errors, np.multiply(tolerance[:1], 3))
     return Chart(
         "The error that it reaches",
-        Axis(curves.Q_LABEL, (low, high)),
+        zoomable(curves.Q_LABEL, "export_q", (low, high)),
         y,
         layers,
         "The worst of the 24 functions at each q.",
@@ -135,12 +155,12 @@ def against_size(s: Settings) -> Chart:
 
     layers = [trace(convergence.scan(one.form, _cost), styles.line(one.look), one.title) for one in steps(s.compared)]
     layers.append(trace(np.array([_cost(one.form) for one in s.compared]), styles.CURRENT, "current settings"))
-    layers.append(trace(_cost(chosen_of(s).form)[None], styles.EXPORTED, "the file on this page"))
+    layers.append(trace(_cost(chosen_of(s).form)[None], styles.EXPORTED, "the exported file"))
     counts, errors = (np.concatenate([getattr(layer, side) for layer in layers]) for side in "xy")
     y = Axis("worst |ΔṼ| / peak", (1e-15, max(1, 10 ** math.ceil(math.log10(errors.max())))), log=True)
     caption = (
         f"Lower left is better. The error is the worst of the 24 functions on 0–{_JUDGED[1]:g} fm⁻¹. Each curve varies "
-        "an expansion’s size and keeps its other settings; the sidebar chooses which are compared."
+        "an expansion’s size and keeps its other settings."
     )
     title = "Which should I use? The worst error against the numbers stored"
     origin = curves.described(s.compared)
@@ -187,6 +207,7 @@ PAGE = PageSpec(
     comparing(named_by="source"),
     (
         Controls(lambda s: ("source", *(["fit"] if s.source == "fit" else []), *_fit_keys(s), "language")),
+        (Slot(notice, 1),),
         (Slot(summary), Slot(deuteron, 1)),
         (Slot(plan), Slot(error)),
         (Slot(against_size, 2),),

@@ -19,10 +19,10 @@ def figure(s: Settings) -> Chart:
         return sheet(s)
     if s.figure in _FUNCTION_IN:
         row = row_of(_FUNCTION_IN[s.figure])
-        title = f"Figure {s.figure}. Ṽ {FUNCTIONS[row].label}, the {FUNCTIONS[row].name} function"
+        title = f"Figure {s.figure}. {FUNCTIONS[row].symbol}, the {FUNCTIONS[row].name} function"
         return curves.function_chart(s, row, title, _HEIGHT)
     row, function = next((at, f) for at, f in enumerate(FUNCTIONS) if str(f.figure) == s.figure)
-    title = f"Figure {s.figure}. ΔṼ {function.label} ({function.name}), {listed([one.title for one in s.compared])}"
+    title = f"Figure {s.figure}. Δ{function.symbol} ({function.name}), {listed([one.title for one in s.compared])}"
     return curves.error_chart(s, row, title, _HEIGHT)
 
 

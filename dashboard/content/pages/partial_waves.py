@@ -14,9 +14,9 @@ from av18model.waves.matrices import KINDS
 from dashboard.content.parts import cached, snippets
 from dashboard.content.spec import Controls, Each, PageSpec, Slot, always, comparing
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, linear_axis, series
+from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, Zoom, linear_axis, series, zoomable
 from dashboard.plots.formulas import formula
-from dashboard.plots.notation import short
+from dashboard.plots.notation import figures_for, short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
@@ -70,6 +70,10 @@ def _unit(s: Settings) -> tuple[float, str]:
     return (TO_FM, "fm") if s.unit == "fm" else (1.0, "MeV fm³")
 
 
+def _figures(s: Settings) -> int:
+    return max(6, figures_for(s.k, POINTS))
+
+
 def _channel(s: Settings) -> Channel:
     return parse_channel(s.channel, s.pair)
 
@@ -106,9 +110,11 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
     marked = range(0, POINTS - 1, 16) if coupled else range(0, POINTS, 8)
     step = k[1] - k[0]
     ticks = tuple(
-        (float(k[at] + block * POINTS * step), f"{k[at]:.4g}") for block in range(len(waves)) for at in marked
+        (float(k[at] + block * POINTS * step), f"{k[at]:.{max(4, figures_for(s.k, 6))}g}")
+        for block in range(len(waves))
+        for at in marked
     )
-    names = tuple(f"{value:.6g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
+    names = tuple(f"{value:.{_figures(s)}g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
     size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
     values = factor * np.block([list(row) for row in matrix])
     cells = Map(
@@ -123,7 +129,11 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
     cross = ([middle, middle, np.nan, *ends], [*ends, np.nan, middle, middle]) if coupled else ([], [])
     divider = Trace(*cross, styles.OUTLINE)
     order = f", in {waves[0]} and then in {waves[1]}" if coupled else ""
-    x, y = Axis(_K_LABEL + order, ends, ticks=ticks), Axis(f"k′ (fm⁻¹){order}", ends, ticks=ticks)
+    windows = tuple((k[0] + block * POINTS * step, k[-1] + block * POINTS * step) for block in range(len(waves)))
+    x, y = (
+        Axis(_K_LABEL + order, ends, ticks=ticks, zoom=Zoom("k", windows, s.k)),
+        Axis(f"k′ (fm⁻¹){order}", ends, ticks=ticks),
+    )
     return Chart(title, x, y, (cells, divider), caption, 360, provenance=_provenance(s))
 
 
@@ -134,12 +144,13 @@ def matrix(s: Settings) -> Chart:
         else f"Projected from the {s.chosen(s.form).title} expansion."
     )
     title = f"{_channel(s).title} in {s.pair}"
-    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"{route} A click chooses the k of the cut.")
+    click = " A click chooses the k of the cut." if s.page == "partial_waves" else ""
+    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", route + click)
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
     k = Request.of(s).k
-    return "cut", f"{k[max(round((x - k[0]) / (k[1] - k[0])), 0) % POINTS]:.6g}"
+    return "cut", f"{k[max(round((x - k[0]) / (k[1] - k[0])), 0) % POINTS]:.{_figures(s)}g}"
 
 
 def difference(s: Settings, one: Chosen) -> Chart:
@@ -148,17 +159,21 @@ def difference(s: Settings, one: Chosen) -> Chart:
     gap = _strong(replace(exact, form=one.form)) - _strong(exact)
     factor, unit = _unit(s)
     largest = np.abs(gap).max()
-    caption = f"{one.form.describe()}: at most {short(factor * largest)} {unit}"
+    caption = f"{one.form.describe()}: the largest shown is {short(factor * largest)} {unit}"
     caption += ", which is rounding" if largest < 1e-10 else ""
     chart = _tiled(
         s,
         gap,
         f"{one.title} less exact",
         "ΔV",
-        f"{caption}. The top 2 % are off the scale.",
+        f"{caption}. The colours may stop short of it.",
         0.98,
     )
-    return replace(chart, provenance=f"{_channel(s).title} in {s.pair}. {caption}.")
+    share = largest / max(np.abs(_strong(exact)).max(), 1e-6)
+    alarm = (
+        f"{one.title} has ruined this matrix: its error is over a tenth of the largest element." if share > 0.1 else ""
+    )
+    return replace(chart, provenance=f"{_channel(s).title} in {s.pair}. {caption}.", alarm=alarm)
 
 
 def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
@@ -167,7 +182,7 @@ def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], 
     y = linear_axis(f"V ({unit})", *(trace.y for trace in traces))
     return Chart(
         title,
-        Axis(x_label, s.k),
+        zoomable(x_label, "k", s.k),
         y,
         traces,
         caption,
@@ -179,7 +194,9 @@ def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], 
 def cut(s: Settings) -> Chart:
     values = _cut(Request.of(s), s.cut)
     lines = {name: values[block] for block, name in _blocks(s).items()}
-    return _lines(s, f"The cut at k = {s.cut:g} fm⁻¹", "k′ (fm⁻¹)", lines, "One column of each block of the map.", 360)
+    return _lines(
+        s, f"The cut at k = {s.cut:g} fm⁻¹", "k′ (fm⁻¹)", lines, "One column of each block of the matrix.", 360
+    )
 
 
 def diagonal(s: Settings) -> Chart:
@@ -197,7 +214,7 @@ def shares(s: Settings) -> Table:
         for (a, b), name in _blocks(s).items()
         if a <= b
     ]
-    caption = "Each kind’s root mean square over the map, as a share of their sum. The kinds may cancel each other."
+    caption = "Each kind’s root mean square over the k range, as a share of their sum. The kinds may cancel each other."
     return Table("The share of each kind of operator", (Column("operator", "operator", KINDS), *columns), caption)
 
 
@@ -209,8 +226,8 @@ def numbers(s: Settings) -> Table:
     values = factor * _parts(request).sum(axis=0)[..., order].swapaxes(2, 3)
     suffix = "fm" if s.unit == "fm" else "MeV_fm3"
     columns = (
-        Column("k_out", "k′ (fm⁻¹)", k_out.ravel(), ".6g"),
-        Column("k_in", _K_LABEL, k_in.ravel(), ".6g"),
+        Column("k_out", "k′ (fm⁻¹)", k_out.ravel(), f".{_figures(s)}g"),
+        Column("k_in", _K_LABEL, k_in.ravel(), f".{_figures(s)}g"),
         *(
             Column(f"V{a + 1}{b + 1}_{suffix}", f"{name} ({unit})", values[a, b].ravel(), ".8e")
             for (a, b), name in _blocks(s).items()

@@ -13,7 +13,7 @@ from av18model.functions import FUNCTIONS, Operator, row_of
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis
+from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.plots.formulas import formula
 from dashboard.plots.notation import short
 from dashboard.plots.table import Note
@@ -80,24 +80,30 @@ def formulas(s: Settings) -> Note:
     )
 
 
+def _radii(s: Settings, reach: float, least: float, count: int) -> tuple[Axis, FloatArray]:
+    """Return the axis and its points, which begin just above 0, where some terms diverge."""
+    low, high = s.r or (0, reach)
+    return zoomable(_R_LABEL, "r", (low, high)), np.linspace(max(low, min(least, high / count)), high, count)
+
+
 def radial(s: Settings) -> Chart:
     chosen = _chosen(s)
-    r = np.linspace(0.002, 25 if s.magnitude else 3, 800)
+    x, r = _radii(s, 25 if s.magnitude else 3, 0.002, 800)
     values = chosen.radial(r)
     y = curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values)
     trace = Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)")
-    return Chart(f"{chosen.name} in r", Axis(_R_LABEL, (0, r[-1])), y, (trace,), "The potential as Argonne defines it.")
+    return Chart(f"{chosen.name} in r", x, y, (trace,), "The potential as Argonne defines it.")
 
 
 def integrand(s: Settings) -> Chart:
     chosen = _chosen(s)
-    r = np.linspace(0.001, 6 if s.at_q < 8 else 3, 1500)
+    x, r = _radii(s, 6 if s.at_q < 8 else 3, 0.001, 1500)
     values = integrand_of(chosen.operator.structure, chosen.radial(r), s.at_q, r)
     area, unit = chosen.transform(np.array([s.at_q], float))[0], chosen.operator.unit
     result = "diverges" if np.isnan(area) else f"is Ṽ = {short(area, 4)} {unit}"
     return Chart(
         f"The integrand at q = {s.at_q:g} fm⁻¹",
-        Axis(_R_LABEL, (0, r[-1])),
+        x,
         linear_axis(f"integrand ({_PER_FM[unit]})", values),
         (Trace(r, values, styles.EXACT, "integrand"), Band(r, 0 * r, values, "area", "#cfe3f1")),
         f"The signed area, out to infinity, {result}.",
@@ -113,7 +119,7 @@ def transform(s: Settings) -> Chart:
     framed = values[q >= 0.04 * s.q[1]] if diverges and not s.magnitude else values
     return Chart(
         f"{chosen.name} in q",
-        Axis(curves.Q_LABEL, s.q),
+        curves.q_axis(s),
         curves.scaled(f"{curves.bars('Ṽ', s.magnitude)} ({chosen.operator.unit})", s.magnitude, framed),
         (
             Trace(q, curves.shown(values, s.magnitude), styles.EXACT, "Ṽ(q)"),
@@ -128,9 +134,10 @@ def transform(s: Settings) -> Chart:
 def python_lines(s: Settings) -> list[str]:
     chosen = _chosen(s)
     low = max(s.q[0], 0.01) if chosen.em and s.q[1] > 0.01 else s.q[0]
+    r = _radii(s, 25 if s.magnitude else 3, 0.002, 800)[1]
     radial, transform = ("radial_em", "transform_em") if chosen.em else ("radial", "Transform()")
     return [
-        f"r, q = np.linspace(0.002, 3, 800), np.linspace({low!r}, {s.q[1]!r}, 401)",
+        f"r, q = np.linspace({float(r[0])!r}, {float(r[-1])!r}, {r.size}), np.linspace({low!r}, {s.q[1]!r}, 401)",
         f"in_r = av18.{radial}(r)[{chosen.radial_row}]",
         f"in_q = av18.{transform}(q)[{chosen.row}]",
     ]
@@ -145,8 +152,8 @@ PAGE = PageSpec(
     (
         Controls(lambda s: ("part", "em_term" if s.part == "em" else "function", "at_q", "magnitude")),
         (Slot(formulas),),
-        (Slot(radial), Slot(integrand)),
-        (Slot(transform),),
+        (Slot(radial, following=()), Slot(integrand, following=())),
+        (Slot(transform, following=()),),
         *snippets.python_rows(python_lines),
     ),
 )

@@ -11,11 +11,10 @@ from av18model.forms.snapshot import Snapshot
 from av18model.observables.scattering import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
-from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
+from dashboard.content.parts import curves, ghosts, ruin, snippets
+from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series
-from dashboard.plots.markup import warning
+from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
 from dashboard.plots.notation import fixed, short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.settings import Settings
@@ -26,20 +25,37 @@ _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 ENERGIES = np.array(
     sorted({0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}), float
 )
-_ENERGY_AXIS = Axis("laboratory energy (MeV)", (0, limits.FITTED_T_LAB))
+_SHOWN = (0.0, limits.FITTED_T_LAB)
+
+
+def _energy_axis(s: Settings) -> Axis:
+    return zoomable("laboratory energy (MeV)", "energies", s.energies or _SHOWN)
+
+
+def _energies(span: tuple[float, ...]) -> FloatArray:
+    """Return the energies of a zoomed range, or the usual ones. They crowd towards 0, where phases turn fast."""
+    if not span:
+        return ENERGIES
+    return np.clip(
+        np.linspace(span[0] ** 0.5, span[1] ** 0.5, ENERGIES.size) ** 2, max(span[0], 1e-6 * span[1]), span[1]
+    )
 
 
 @shared(64)
-def _phases(channel: str, pair: str, form: Snapshot | None, em: bool) -> FloatArray:
-    return read_only(av18.phase_shifts(channel, ENERGIES, pair=pair, form=form, em=em))
+def _phases(channel: str, pair: str, form: Snapshot | None, em: bool, span: tuple[float, ...]) -> FloatArray:
+    return read_only(av18.phase_shifts(channel, _energies(span), pair=pair, form=form, em=em))
 
 
-def _exact(s: Settings) -> FloatArray:
-    return _phases(s.channel, s.pair, None, s.em)
+def _em(s: Settings) -> bool:
+    return s.em and s.pair != "pp"
 
 
-def deviation_of(s: Settings, form: Snapshot) -> FloatArray:
-    return phase_difference(_phases(s.channel, s.pair, form, s.em), _exact(s))
+def _exact(s: Settings, span: tuple[float, ...]) -> FloatArray:
+    return _phases(s.channel, s.pair, None, _em(s), span)
+
+
+def deviation_of(s: Settings, form: Snapshot, span: tuple[float, ...] = ()) -> FloatArray:
+    return phase_difference(_phases(s.channel, s.pair, form, _em(s), span), _exact(s, span))
 
 
 def phase_names(channel: Channel) -> list[str]:
@@ -66,49 +82,64 @@ def _low_energy(channel: str, pair: str, em: bool) -> str:
     return f" Scattering length {fixed(length, 3)} fm, effective range {fixed(reach, 3)} fm."
 
 
+def _alarms(s: Settings) -> list[str]:
+    return [ruin.of_phases(one.title, deviation_of(s, one.form, s.energies)) for one in steps(s.compared)]
+
+
 def notice(s: Settings) -> Note | None:
-    return Note(warning(NO_COULOMB)) if s.pair == "pp" else None
+    sentences = [*_alarms(s), NO_COULOMB if s.pair == "pp" else ""]
+    return Note(html) if (html := ruin.warnings(sentences)) else None
 
 
 def phases(s: Settings) -> Chart:
-    channel, values = parse_channel(s.channel), _exact(s)
-    layers = series(ENERGIES, dict(zip(phase_names(channel), values, strict=True)), 3)
+    channel, values = parse_channel(s.channel), _exact(s, s.energies)
+    layers = series(_energies(s.energies), dict(zip(phase_names(channel), values, strict=True)), 3)
     caption = "A positive phase means attraction." + (
-        _low_energy(s.channel, s.pair, s.em) if channel.orbitals[0] == 0 else ""
+        _low_energy(s.channel, s.pair, _em(s)) if channel.orbitals[0] == 0 else ""
     )
-    origin = f"Exact potential, {'with' if s.em else 'no'} electromagnetic terms. Stapp’s bar phases."
+    origin = f"Exact potential, {'with' if _em(s) else 'no'} electromagnetic terms. Stapp’s bar phases."
     return Chart(
-        _subject(s), _ENERGY_AXIS, linear_axis("phase (degrees)", values), layers, caption, 380, provenance=origin
+        _subject(s), _energy_axis(s), linear_axis("phase (degrees)", values), layers, caption, 380, provenance=origin
     )
+
+
+def _largest(s: Settings, key: str) -> str:
+    def figure(at: Settings) -> str:
+        return f"{short(np.abs(deviation_of(at, at.chosen(key).form, at.energies)).max())}°"
+
+    return " → ".join(dict.fromkeys(filter(None, [ghosts.before(s, figure), figure(s)])))
 
 
 def deviation(s: Settings) -> Chart:
     log, names = s.axis == "log", phase_names(parse_channel(s.channel))
-    gaps = {one: curves.shown(deviation_of(s, one.form), log) for one in steps(s.compared)}
+    energies = _energies(s.energies)
+    gaps = {one: curves.shown(deviation_of(s, one.form, s.energies), log) for one in steps(s.compared)}
     y = curves.scaled(f"{curves.bars('Δ phase', log)} (degrees)", log, *gaps.values())
     lines = [
-        Trace(joined([ENERGIES] * len(names)), joined(list(gap)), styles.line(one.look), one.title)
+        Trace(joined([energies] * len(names)), joined(list(gap)), styles.line(one.look), one.title)
         for one, gap in gaps.items()
     ]
     # The line says which expansion it is, and the marks on it which phase.
-    at = np.searchsorted(ENERGIES, (50, 125, 200, 275, 325))
+    at = np.searchsorted(energies, np.interp((0.14, 0.35, 0.57, 0.78, 0.92), (0, 1), energies[[0, -1]]))
     marks = [
         Trace(
-            np.tile(ENERGIES[at], len(gaps)), np.concatenate([gap[row, at] for gap in gaps.values()]), style, names[row]
+            np.tile(energies[at], len(gaps)), np.concatenate([gap[row, at] for gap in gaps.values()]), style, names[row]
         )
         if row < len(names)
         else Trace([], [], style)
         for row, style in enumerate(styles.MARKS)
     ]
-    worst = ", ".join(f"{one.title} {short(np.abs(gap).max())} degrees" for one, gap in gaps.items())
+    worst = ", ".join(f"{one.title} {_largest(s, one.key)}" for one in gaps)
     return Chart(
         f"Expansion less exact, {_subject(s)}",
-        _ENERGY_AXIS,
+        _energy_axis(s),
         y,
         (*lines, *marks),
-        f"At most: {worst}.",
+        f"Largest of those shown, at {energies.size} energies: {worst}.",
         380,
         provenance=curves.provenance(s),
+        # Its own page says so at the top.
+        alarm="" if s.page == "scattering" else " ".join(filter(None, _alarms(s))),
     )
 
 
@@ -116,13 +147,13 @@ def table(s: Settings) -> Table:
     channel, rows = parse_channel(s.channel), np.searchsorted(ENERGIES, _TABULATED)
     columns = [
         Column("t_lab", "T (MeV)", ENERGIES[rows]),
-        *phase_columns(channel, _exact(s)[:, rows], ".4f", group="Exact"),
+        *phase_columns(channel, _exact(s, ())[:, rows], ".4f", group="Exact"),
     ]
     for one in s.compared:
         columns += phase_columns(
             channel, deviation_of(s, one.form)[:, rows], ".1e", f"{one.key}_less_exact_", f"{one.title} less exact"
         )
-    return Table(f"Phases of {_subject(s)}", tuple(columns), "Stapp’s bar phases.")
+    return Table(f"Phases of {_subject(s)}", tuple(columns), "Stapp’s bar phases. 0.0000 is under 0.00005°.")
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -130,7 +161,7 @@ def python_lines(s: Settings) -> list[str]:
         *snippets.forms(s),
         f"t_lab = {list(_TABULATED)}  # MeV",
         f"exact, {', '.join(f'through_{key}' for key in s.compared_keys)} = (",
-        f'    av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees',
+        f'    av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={_em(s)})  # degrees',
         "    for form in (None, *forms)",
         ")",
     ]
@@ -143,8 +174,8 @@ PAGE = PageSpec(
     "**Try:** ¹S₀, whose phase turns negative as the core takes over, and then fewer terms in an expansion.",
     comparing("axis"),
     (
-        Controls(always("channel", "pair", "em")),
-        (Slot(notice),),
+        Controls(lambda s: ("channel", "pair", *([] if s.pair == "pp" else ["em"]))),
+        (Slot(notice, 1),),
         (Slot(phases), Slot(deviation, 1)),
         (Slot(table, 1),),
         *snippets.python_rows(python_lines),

@@ -65,7 +65,7 @@ def _fall_off(
     named = [(c, int(c.size * (0.05 + 0.7 * at / len(labels)))) for at, c in enumerate(sizes[: len(labels)])]
     tags = Texts([n for _, n in named], [8 * c[n:].max() for c, n in named], labels, bold=True)
     x = Axis("n", (0, max(2, *(c.size - 1 for c in sizes))))
-    y = Axis(y.label, (y.limits[0], 10 * y.limits[1]), log=True)
+    y = Axis(y.label, (y.limits[0], 100 * y.limits[1]), log=True)
     return Chart(
         f"{one.title} coefficients of function {s.function}",
         x,

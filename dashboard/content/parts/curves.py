@@ -9,13 +9,15 @@ from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
 from dashboard.content.parts import cached
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis
+from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, zoomable
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 
 Q_LABEL = "q (fm⁻¹)"
 FLOOR_LABEL = "reference not trusted"
 CROSSING_LABEL = "zero of Ṽ"
+# Below any logarithmic axis.
+_BOTTOMLESS = 1e-60
 MEASURE_CAPTIONS = {
     "relative": "The difference over half the sum, as in the paper. Spikes at a zero of Ṽ mean nothing.",
     "absolute": "The expansion less the transform, in the function’s own unit.",
@@ -33,8 +35,12 @@ def provenance(s: Settings, *shown: Chosen) -> str:
     return f"{described(shown or s.compared)} Reference: {reference}."
 
 
-def scaled(label: str, log: bool, *arrays: FloatArray) -> Axis:
-    return log_axis(label, *arrays) if log else linear_axis(label, *arrays)
+def q_axis(s: Settings) -> Axis:
+    return zoomable(Q_LABEL, "q", s.q)
+
+
+def scaled(label: str, log: bool, *arrays: FloatArray, tight: bool = True) -> Axis:
+    return log_axis(label, *arrays, tight=tight) if log else linear_axis(label, *arrays, tight=tight)
 
 
 def shown(values: FloatArray, log: bool) -> FloatArray:
@@ -52,7 +58,9 @@ def error_label(s: Settings, unit: str) -> str:
 
 def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     function, reference, log = FUNCTIONS[row], cached.reference(s), s.axis == "log"
-    y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row])
+    # From afar a poor expansion is not to set the scale, but close up it is what one looks for.
+    close_up = [cached.values(s, one.form)[row] for one in s.compared] if s.q[1] - s.q[0] < 1 else []
+    y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row], *close_up)
     layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform")]
     layers += [
         Trace(reference.q, shown(cached.values(s, one.form)[row], log), styles.line(one.look), one.title)
@@ -60,7 +68,7 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     ]
     layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
     caption = "Where an expansion is good, its curve lies on top of the transform’s."
-    return Chart(title, Axis(Q_LABEL, s.q), y, tuple(layers), caption, height, provenance=provenance(s))
+    return Chart(title, q_axis(s), y, tuple(layers), caption, height, provenance=provenance(s))
 
 
 class ErrorCurves:
@@ -74,15 +82,16 @@ class ErrorCurves:
             # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.
             self.floor = sliding_window_view(np.pad(self.floor, ((0, 0), (3, 3))), 7, axis=1).max(axis=2)
 
-    def axis(self, row: int, label: str) -> Axis:
+    def axis(self, row: int, label: str, *more: FloatArray) -> Axis:
         """Return an axis that the spikes at zero crossings do not stretch."""
         relative = self._s.measure == "relative"
         kept = self.reference.clear_of_crossings(row) if relative else slice(None)
-        errors = [error[row, kept] for error in self.errors.values()]
-        return scaled(label, self.log, *errors)
+        errors = [error[row, kept] for error in (*self.errors.values(), *more)]
+        # A panel of the sheet has no label, nor room for the long ticks of a tight axis.
+        return scaled(label, self.log, *errors, tight=bool(label))
 
-    def band(self, row: int, y: Axis) -> tuple[FloatArray, FloatArray]:
-        return (np.full_like(self.floor[row], y.limits[0]) if self.log else -self.floor[row]), self.floor[row]
+    def band(self, row: int) -> tuple[FloatArray, FloatArray]:
+        return (np.full_like(self.floor[row], _BOTTOMLESS) if self.log else -self.floor[row]), self.floor[row]
 
 
 def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
@@ -92,7 +101,5 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
         Trace(q, errors[row], styles.line(one.look), one.title) for one, errors in curves.errors.items()
     ]
     layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
-    layers.append(Band(q, *curves.band(row, y), FLOOR_LABEL))
-    return Chart(
-        title, Axis(Q_LABEL, s.q), y, tuple(layers), MEASURE_CAPTIONS[s.measure], height, provenance=provenance(s)
-    )
+    layers.append(Band(q, *curves.band(row), FLOOR_LABEL))
+    return Chart(title, q_axis(s), y, tuple(layers), MEASURE_CAPTIONS[s.measure], height, provenance=provenance(s))

@@ -8,12 +8,12 @@ import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.content.parts import cached, convergence, curves
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis
-from dashboard.plots.notation import energy_shift, short
+from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
+from dashboard.plots.notation import energy_shift, listed, short
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
@@ -27,7 +27,8 @@ _SMALLEST = 1e-7
 
 def weights(s: Settings) -> Chart:
     row = row_of(s.function)
-    q = np.linspace(0, 12, 301)
+    low, high = s.deuteron_q or (0, 12)
+    q = np.linspace(low, high, 301)
     values = av18.deuteron_weights(q)[row]
     caption = (
         "δE = Σ ∫ w(q) δṼ(q) dq."
@@ -36,14 +37,14 @@ def weights(s: Settings) -> Chart:
     )
     return Chart(
         f"The deuteron’s weight for function {s.function}",
-        Axis(curves.Q_LABEL, (0, q[-1])),
+        zoomable(curves.Q_LABEL, "deuteron_q", (q[0], q[-1])),
         linear_axis(f"w ({_INVERSE_UNIT[FUNCTIONS[row].unit]})", values),
         (Trace(q, values, styles.EXACT, "w(q)"),),
         caption,
     )
 
 
-def _first_order(s: Settings) -> str:
+def _totals(s: Settings) -> str:
     """Return the totals, and say which of them cannot be trusted."""
     budgets = {one.title: cached.budget(one.form) for one in s.compared}
     totals = (
@@ -60,25 +61,30 @@ def by_function(s: Settings) -> Chart:
     x = Axis("function", (-0.7, felt.size - 0.3), ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)))
     layers = tuple(Trace(places, sizes, styles.points(one.look), one.title) for one, sizes in shifts.items())
     y = log_axis(_SHIFT_LABEL, *shifts.values(), decades=22)
-    return Chart("Which function is to blame", x, y, layers, _first_order(s), provenance=curves.provenance(s))
+    return Chart("Which function is to blame", x, y, layers, _totals(s), provenance=curves.provenance(s))
+
+
+@shared(16)
+def _gathered(form: Snapshot, low: float, high: float) -> FloatArray:
+    """Return q from just below low to just above high, and the first-order shift in eV from below each."""
+    q, contributions = first_order(form, np.geomspace(low, high, 13).tolist())
+    each = EV_PER_MEV * contributions.sum(axis=0)
+    shown = slice(max(0, int(np.searchsorted(q, low)) - 1), int(np.searchsorted(q, high)) + 1)
+    # A node stands for a stretch on both sides of it.
+    return read_only(np.array([q, np.cumsum(each) - each / 2])[:, shown])
 
 
 def by_q(s: Settings) -> Chart:
-    layers = []
-    for one in s.compared:
-        budget = cached.budget(one.form)
-        gathered = EV_PER_MEV * np.cumsum(budget.contributions.sum(axis=0))
-        layers.append(Trace(budget.q, gathered, styles.line(one.look), one.title))
-    y = linear_axis("δE gathered up to q (eV)", *(layer.y for layer in layers))
-    caption = "The shift builds up where the curve is steep, and ends at the total."
-    return Chart(
-        "Which q is to blame",
-        Axis(curves.Q_LABEL, (0.05, 100), log=True),
-        y,
-        tuple(layers),
-        caption,
-        provenance=curves.provenance(s),
-    )
+    low, high = s.deuteron_q or (0.05, 100)
+    low = low or min(0.05, high / 1000)
+    points = {one: _gathered(one.form, low, high) for one in s.compared}
+    layers = tuple(Trace(q, shift, styles.line(one.look), one.title) for one, (q, shift) in points.items())
+    x = zoomable(curves.Q_LABEL, "deuteron_q", (low, high), log=True)
+    y = linear_axis("δE up to q (eV)", *(layer.y for layer in layers))
+    caption = "The first-order shift builds up where the curve is steep."
+    if rough := [one.title for one in s.compared if not cached.budget(one.form).trusted]:
+        caption += f" ⚠ For {listed(rough)} it is not the whole shift: higher orders take over."
+    return Chart("Which q is to blame", x, y, layers, caption, provenance=curves.provenance(s))
 
 
 @shared(1024)

@@ -13,6 +13,7 @@ from dashboard.state.settings import Settings
 PIONS = np.array([NEUTRAL_PION_MASS, CHARGED_PION_MASS])
 # In MeV: what the closer look shows of the real and the imaginary part.
 _NEAR = (100.0, 400.0), (-100.0, 100.0)
+_TALL = 1e5
 
 
 def masses_of(s: Settings) -> ComplexArray:
@@ -28,7 +29,9 @@ def _chart(s: Settings, title: str, x: Axis, y: Axis, caption: str) -> Chart:
     one, found = s.chosen("poles"), masses_of(s)
 
     def rules(at: np.ndarray, style: styles.Style, label: str) -> Trace:
-        return Trace(joined([np.full(2, mass) for mass in at]), joined([np.array(y.limits)] * at.size), style, label)
+        return Trace(
+            joined([np.full(2, mass) for mass in at]), joined([np.array([-_TALL, _TALL])] * at.size), style, label
+        )
 
     layers = (
         rules(PIONS, styles.RULE, "π⁰ and π± masses"),

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
-from dashboard.content.parts import curves
+from dashboard.content.parts import curves, ghosts
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, joined
+from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined
 from dashboard.plots.notation import power_of_ten, short
 from dashboard.state.settings import Settings
 
@@ -58,13 +58,15 @@ def _texts(entries: list[tuple[FloatArray, FloatArray, str]], align: str, bold: 
 
 def sheet(s: Settings) -> Chart:
     data = curves.ErrorCurves(s)
+    was = ghosts.before(s, lambda pinned: curves.ErrorCurves(pinned).errors) or {}
+    pinned = {one: errors for one, errors in was.items() if not np.array_equal(errors, data.errors.get(one, ()))}
     q, (low, high) = data.reference.q, s.q
-    panels = [_Panel(row, s.q, data.axis(row, "")) for row in range(24)]
+    panels = [_Panel(row, s.q, data.axis(row, "", *pinned.values())) for row in range(24)]
     step = _round_step((high - low) / 2.4)
     q_ticks = step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
 
     across = joined([p.x(q) for p in panels])
-    bands = [[p.y(side) for side in data.band(p.place, p.axis)] for p in panels]
+    bands = [[p.y(side) for side in data.band(p.place)] for p in panels]
     rules = [(p.x(s.q), p.y([at, at])) for p in panels for at, _ in p.ticks()]
     rules += [(p.x([at, at]), p.level([0, 1])) for p in panels for at in q_ticks]
     frames = (
@@ -73,36 +75,40 @@ def sheet(s: Settings) -> Chart:
     )
     zeros = [(p.x(at), p.level(0.03)) for p in panels for at in data.reference.crossings(p.place)]
 
+    def curve(errors: FloatArray, style: styles.Style, label: str) -> Trace:
+        return Trace(across, joined([p.y(errors[p.place]) for p in panels]), style, label)
+
     def heading(row: int) -> str:
         function = FUNCTIONS[row]
-        return f"Fig. {function.figure}: Ṽ {function.label}" + (
-            f" ({function.unit})" if s.measure == "absolute" else ""
-        )
+        return f"Fig. {function.figure}: {function.symbol}" + (f" ({function.unit})" if s.measure == "absolute" else "")
 
     layers: tuple[Layer, ...] = (
         Trace(joined([x for x, _ in rules]), joined([y for _, y in rules]), styles.Style(styles.GRID, 1)),
         Trace(*frames, styles.FRAME),
         *(
-            Trace(across, joined([p.y(errors[p.place]) for p in panels]), styles.line(one.look, 0.7), one.title)
-            for one, errors in data.errors.items()
+            curve(errors, styles.ghost(styles.line(one.look, 0.4)), ghosts.label_of(one.title))
+            for one, errors in pinned.items()
         ),
+        *(curve(errors, styles.line(one.look, 0.7), one.title) for one, errors in data.errors.items()),
         Trace([x for x, _ in zeros], [y for _, y in zeros], styles.SMALL_CROSSING, curves.CROSSING_LABEL),
         Band(across, joined([b[0] for b in bands]), joined([b[1] for b in bands]), curves.FLOOR_LABEL),
         _texts([(p.x(low), p.level(1.11), heading(p.place)) for p in panels], "left", bold=True),
         _texts([(p.x(low) - 0.015, p.y(at), text) for p in panels for at, text in p.ticks()], "right"),
         _texts(
-            [(p.x(at), p.level(-0.1), f"{at:g}") for p in panels for at in q_ticks]
+            [(p.x(at), p.level(-0.1), f"{at:.9g}") for p in panels for at in q_ticks]
             + [(p.x((low + high) / 2), p.level(-0.26), curves.Q_LABEL) for p in panels[-_COLUMNS:]],
             "center",
         ),
     )
     return Chart(
         f"Figures 3–26: {curves.error_label(s, 'in each function’s unit')}, against {curves.Q_LABEL}",
-        Axis("", (0, _COLUMNS)),
+        Axis(
+            "", (0, _COLUMNS), zoom=Zoom("q", tuple((at + _LEFT, at + _LEFT + _WIDTH) for at in range(_COLUMNS)), s.q)
+        ),
         Axis("", (-0.12, _ROWS)),
         layers,
         f"{curves.MEASURE_CAPTIONS[s.measure]} Each panel has its own scale.",
         height=1020,
         min_width=900,
-        provenance=curves.provenance(s),
+        provenance=f"{curves.provenance(s)} {ghosts.told(s) if pinned else ''}".strip(),
     )

@@ -24,8 +24,8 @@ def binding(s: Settings) -> Chart:
         Trace([s.tensor], [state[0] if state else 0.0], styles.CURRENT, "the chosen strength"),
         Band(
             np.array([0, 0 if state else threshold]),
-            np.full(2, y.limits[0]),
-            np.full(2, y.limits[1]),
+            np.full(2, -100.0),
+            np.full(2, 100.0),
             "" if state else "no bound state",
         ),
     )

@@ -1,0 +1,46 @@
+"""Settings that are kept for comparison while the visitor's own move on."""
+
+from functools import lru_cache
+
+from dashboard.state import fields
+from dashboard.state.query import join_query, keys_needed, read_pin
+from dashboard.state.settings import FIELDS, PLACE, Settings
+
+# How things are looked at. A ghost is always drawn as the present curves are.
+VIEW = (
+    *(key for key, field in FIELDS.items() if isinstance(field, fields.Span)),
+    *("measure", "axis", "magnitude", "unit", "figure", "python", "language", "mesh", "format"),
+)
+
+
+def _pinned_keys() -> list[str]:
+    return [key for key in FIELDS if key not in (*PLACE, *VIEW, "pin")]
+
+
+def pin_of(s: Settings) -> str:
+    """Return the text that pins these settings. It is never empty, since that is no pin."""
+    return join_query(s, keys_needed(s, Settings(), _pinned_keys()) or ["preset"])
+
+
+_read = lru_cache(maxsize=64)(read_pin)
+
+
+def pinned(s: Settings, *following: str) -> Settings | None:
+    """Return the pinned settings, with the present place and view, and the present values of some more keys."""
+    if not s.pin:
+        return None
+    return Settings(**_read(s.pin).values() | {key: getattr(s, key) for key in (*PLACE, *VIEW, *following)})
+
+
+def changes(s: Settings) -> list[tuple[str, str, str]]:
+    """Return the label, the pinned value and the present one of each setting that has moved since the pin."""
+
+    def written(settings: Settings, key: str) -> str:
+        field = FIELDS[key]
+        if key == "compare":
+            return ", ".join(one.title for one in settings.compared)
+        return str(field.titles[settings.text(key)]) if isinstance(field, fields.Choice) else settings.text(key)
+
+    was = pinned(s)
+    moved = [key for key in _pinned_keys() if was and getattr(was, key) != getattr(s, key)]
+    return [(FIELDS[key].label, written(was, key), written(s, key)) for key in moved if was]

@@ -1,0 +1,120 @@
+import pytest
+
+from dashboard.lessons import course
+from tests.browser.harness import AV18, served
+
+SLIDE, PHONE = (1024, 768), (390, 844)
+FRAMES = """() => Object.fromEntries([...Bokeh.index.all_views()].filter(v => v.model.type == "Plot").map(
+    ({model: p, frame}) => [p.name, [p.y_scale.type, p.y_range.start, p.y_range.end, frame.bbox.height]]))"""
+
+
+@pytest.mark.parametrize("name", course.lessons())
+def test_a_clicker_goes_through_every_step_and_each_fits_a_slide_and_holds_its_axes(visit, name):
+    visitor, lesson = visit("page=lessons&projection=on", SLIDE), course.lessons()[name]
+    page, article = visitor.page, visitor.page.locator("article")
+    visitor.press(f"Start {lesson.title}")
+
+    def frames_of_a_slide():
+        page.wait_for_timeout(150)
+        assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
+            *SLIDE
+        ]
+        assert not set("{$\\") & set(article.inner_text()) and page.locator("#alerts").inner_text() == ""
+        frames = page.evaluate(FRAMES)
+        assert frames and all(frame[3] > 105 for frame in frames.values())
+        return frames
+
+    for number, step in enumerate(lesson.steps, 1):
+        visitor.sees(f"{lesson.title} · step {number} of")
+        visitor.settle()
+        assert "Predict" in article.inner_text() and not article.locator(".answer").count()
+        assert page.locator(".plots").locator("input:visible, select:visible").count() >= len(step.controls)
+        asked = frames_of_a_slide()
+        page.keyboard.press("PageDown")
+        article.locator(".answer").wait_for()
+        visitor.settle()
+        for slot, frame in frames_of_a_slide().items():
+            assert frame[0] != asked[slot][0] or frame[1:3] == asked[slot][1:3] or "channel" in step.then, (
+                number,
+                slot,
+            )
+        page.keyboard.press("ArrowRight")
+    following = [*course.lessons(), None][list(course.lessons()).index(name) + 1]
+    visitor.expect_link(*([f"lesson={following}"] if following else []), absent="step")
+
+
+def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
+    visitor = visit("page=lessons&lesson=5&step=3&projection=on", SLIDE)
+    keys, slider = visitor.page.keyboard, visitor.slider("Tensor strength")
+    slider.click()
+    keys.press("ArrowRight")
+    visitor.expect_link("tensor=1.01", "step=3", absent="revealed")
+    keys.press("PageDown")
+    visitor.expect_link("revealed=on", "tensor=0.9")
+    answer = visitor.page.locator(".answer").inner_text()
+    visitor.type("Tensor strength", "0.5")
+    visitor.sees("Now: nothing is bound")
+    assert visitor.page.locator(".answer").inner_text() == answer and "At 90 %" in answer
+    keys.press("PageUp")
+    visitor.expect_link("step=3", absent="revealed")
+    keys.press("PageUp")
+    visitor.expect_link("step=2", "revealed=on")
+
+
+def test_a_lesson_gives_the_visitors_settings_back(visit):
+    visitor = visit("page=lessons&terms=33&function=6")
+    visitor.press("Start Local against global bases")
+    visitor.expect_link("lesson=3-local-and-global", "terms=20")
+    visitor.press("Reveal the answer")
+    visitor.expect_link("revealed=on")
+    visitor.open("Accuracy")
+    visitor.expect_link("terms=33", "function=6", absent="measure")
+    visitor.open("Lessons")
+    visitor.expect_link("revealed=on", absent="terms")
+    visitor.press("Next →")
+    visitor.sees("step 2 of")
+    visitor.press("All lessons")
+    visitor.expect_link("terms=33", "function=6", absent="lesson")
+
+
+def test_in_projection_the_navigation_is_whole_and_the_sidebar_folds(visit):
+    visitor = visit("projection=on", SLIDE)
+    links = [link.bounding_box() for link in visitor.page.locator("nav a").all()]
+    tools = visitor.page.locator("#tools").bounding_box()
+    assert len({box["y"] for box in links}) == 1 and links[-1]["x"] + links[-1]["width"] <= tools["x"]
+    assert visitor.page.locator("#side").is_hidden()
+    visitor.press("Settings")
+    visitor.type("Λ (fm⁻¹)", "5")
+    visitor.expect_link("scale=5")
+
+
+def test_a_lesson_that_is_too_long_for_a_slide_scrolls(visit, tmp_path):
+    text = "# Long\n## Step\nshow: accuracy.error\n" + "A paragraph.\n\n" * 60 + "Predict: The end?\n\nAnswer: Yes."
+    (tmp_path / "long.md").write_text(text)
+    with served(*AV18, "serve", "--no-show", "--lessons", str(tmp_path)) as server:
+        visitor = visit(url=f"{server.url}/dashboard?page=lessons&lesson=long&projection=on", size=SLIDE)
+        visitor.page.keyboard.press("ArrowDown")
+        visitor.page.wait_for_function("scrollY > 0")
+        visitor.press("Reveal the answer")
+        visitor.sees("Yes.")
+        visitor.page.close()
+
+
+def test_on_a_phone_a_control_and_its_plot_are_in_view_together(visit):
+    def in_view(visitor, slot, foot=PHONE[1]):
+        box = visitor.plot(slot, "Bokeh.index.find_one(plot).el.getBoundingClientRect().toJSON()")
+        return box["top"] >= 0 and box["bottom"] <= foot
+
+    visitor = visit("page=lessons&lesson=3", PHONE)
+    question, button = (
+        one.bounding_box()
+        for one in (visitor.page.locator(".predict"), visitor.page.get_by_role("button", name="Reveal"))
+    )
+    assert 0 < button["y"] - question["y"] - question["height"] < 30
+    visitor.point_at("plot_2", 5, 1)
+    assert in_view(visitor, "plot_2") and 0 < visitor.slider("Rational terms").bounding_box()["y"] < 300
+    visitor = visit(size=PHONE)
+    visitor.press("Settings")
+    visitor.slider("Λ (fm⁻¹)").press("ArrowRight")
+    visitor.expect_link("scale=7.1")
+    assert in_view(visitor, "rational_map", visitor.page.locator("#side").bounding_box()["y"])
