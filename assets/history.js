@@ -1,9 +1,19 @@
 // The address bar: one entry of the history for each change, and one for a whole drag or a held key.
 function keepHistory(address, restore) {
-  // The link of the present entry, whether the hand's present motion has made that entry, and returns not yet confirmed.
-  let link = null, moving = false, entered = false, returns = 0, timer = null, downAt = null
+  // The latest link, and the entry for it that is still to be written.
+  let link = null, pending = null, timer = null
+  // Whether the hand is in the middle of one motion, and whether that has made its entry.
+  let moving = false, entered = false, downAt = null
+  // The steps through the history that have been sent to the server, and that it has confirmed.
+  let returns = 0, confirmed = 0
+
+  function flush() {
+    if (pending) history[pending.push ? "pushState" : "replaceState"](null, "", address(pending.link))
+    pending = null
+  }
 
   const begin = (event) => {
+    if (!event.repeat) flush()
     if (event.repeat) moving = true
     else moving = entered = false
     downAt = event.type == "pointerdown" ? event : null
@@ -14,28 +24,22 @@ function keepHistory(address, restore) {
   }, true)
 
   addEventListener("popstate", () => {
-    clearTimeout(timer)
+    pending = null
     moving = entered = false
     restore(++returns, location.search.slice(1))
   })
 
-  let confirmed = 0
   return (state) => {
     const returned = state.returns ?? 0
     if (returned != returns || (state.link == link && returned == confirmed)) return
-    clearTimeout(timer)
-    const replace = (query) => history.replaceState(null, "", address(query))
-    if (link == null || returned != confirmed) {
-      replace(state.link)
-    } else if (moving && entered) {
-      // Browsers refuse more than a few changes of address a second.
-      timer = setTimeout(replace, 120, state.link)
-    } else {
-      replace(link)
-      history.pushState(null, "", address(state.link))
-      entered = true
-    }
+    const own = link != null && returned == confirmed, push = own && !(moving && entered)
+    if (push) flush()
+    pending = {push: push || pending?.push, link: state.link}
+    entered ||= push
     link = state.link
     confirmed = returned
+    // Not at once: browsers refuse more than a few changes a second, and one would hold up the repaint.
+    clearTimeout(timer)
+    timer = setTimeout(flush, own ? 250 : 0)
   }
 }

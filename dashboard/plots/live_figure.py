@@ -11,6 +11,8 @@ import numpy as np
 from dashboard.plots.bokeh_figure import blank_figure, structure
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Map, Texts
 
+_FEW = 64
+
 
 def _outline(band: Band, axis: Axis) -> tuple[np.ndarray, np.ndarray]:
     """Return the band's areas as closed paths, with NaN between them."""
@@ -43,6 +45,11 @@ def _same(old: Any, new: Any) -> bool:
     return bool(np.array_equal(old, new, equal_nan=True) if isinstance(new, np.ndarray) else old == new)
 
 
+def _packed(values: Any) -> Any:
+    """An array travels as two messages of its own, which a handful of numbers is not worth."""
+    return values.tolist() if isinstance(values, np.ndarray) and values.size <= _FEW else values
+
+
 class Drawing:
     """A Bokeh figure of a chart, which takes any later chart of the same structure."""
 
@@ -62,7 +69,7 @@ class Drawing:
         for renderer, layer, drawn in zip(figure.renderers, chart.layers, self._drawn, strict=True):
             columns = _columns(layer, chart)
             if not drawn or not all(_same(drawn[name], values) for name, values in columns.items()):
-                renderer.data_source.data = columns
+                renderer.data_source.data = {name: _packed(values) for name, values in columns.items()}
                 drawn.update(columns)
             renderer.name = getattr(layer, "label", "") or None
         sides = ((figure.xaxis[0], figure.x_range, chart.x), (figure.yaxis[0], figure.y_range, chart.y))

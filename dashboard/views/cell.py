@@ -59,6 +59,8 @@ class Cell(pn.viewable.Viewer):
 
     def display(self, new: Prepared) -> None:
         item = new.item
+        if item is None and not self.visible:
+            return
         self._text.object, self._box.visible = new.html, item is not None
         if not isinstance(item, Chart):
             if self._drawing:

@@ -101,12 +101,13 @@ class Control:
         self.parts.append(self._message)
 
     def complain(self, text: str) -> None:
-        if self._message is not None:
+        if self._message is None:
+            if text:
+                self.visit.notify(text)
+        elif text or self._message.visible:
             self._message.param.update(
                 object=f'<p class="refusal" role="alert">{escape(text)}</p>' if text else "", visible=bool(text)
             )
-        elif text:
-            self.visit.notify(text)
 
     def set(self, value: Any) -> None:
         self.settings.change(**{self.key: value})
