@@ -10,7 +10,7 @@ from scipy.special import hyp1f1
 
 from av18model import constants as c
 from av18model import limits
-from av18model.arrays import FloatArray
+from av18model.arrays import FloatArray, read_only
 from av18model.functions import CENTRAL, SPIN, SPIN_ORBIT, TENSOR, Operator
 
 COULOMB = c.ALPHA * c.HBAR_C
@@ -54,6 +54,8 @@ TERMS = (
 )
 # Terms 1–4, which a partial wave takes only out to a cutting radius.
 COULOMB_TERMS = 4
+# The magnetic terms at large r, times r³.
+TAILS = read_only(np.array([term.strength if term.shape in ("tensor", "orbital") else 0.0 for term in TERMS]))
 
 
 def _remainder(n: int, z: FloatArray, power: int) -> FloatArray:

@@ -97,6 +97,8 @@ RADIUS = Limit(0, unit="fm")
 TRANSFER = Limit(0, unit="fm⁻¹")
 TRANSFORM_Q = Limit(0, 200, "fm⁻¹")
 MOMENTUM = Limit(0, 100, "fm⁻¹")
+# Partial waves go further, for the tangent meshes of scattering codes.
+MESH_MOMENTUM = Limit(0, 100_000, "fm⁻¹")
 SCALE = Limit(0.5, 30, "fm⁻¹")
 RATIONAL_TERMS = Limit(1, 200, whole=True)
 CHEBYSHEV_TERMS = Limit(1, 512, whole=True)

@@ -45,3 +45,9 @@ def unavailable(reason):
 
 def tool(name):
     return shutil.which(name) or unavailable(f"{name} is not installed")
+
+
+def tangent_mesh(count):
+    """Return k = tan(π(x + 1)/4) on Gauss points x, and its weights."""
+    x, weights = np.polynomial.legendre.leggauss(count)
+    return np.tan(np.pi / 4 * (x + 1)), np.pi / 4 * weights / np.cos(np.pi / 4 * (x + 1)) ** 2

@@ -20,6 +20,7 @@ from av18model.pacing import checkpoint, steps
 from av18model.quadrature import unit_rule
 from av18model.strong import NEUTRAL_RANGE
 
+REACH = limits.TRANSFORM_Q.high
 _NODES_AT_ONCE = 16_000
 
 
@@ -56,9 +57,14 @@ class Nodes:
     """A share of the rule for some pairs of momenta. The arrays have shape (pairs, nodes, ...)."""
 
     pairs: IntArray
-    cosine: FloatArray
+    # 1 − cos θ, which keeps its digits in the forward peak of large momenta.
+    versine: FloatArray
     weights: FloatArray
     values: FloatArray
+
+    @property
+    def cosine(self) -> FloatArray:
+        return 1 - self.versine
 
 
 def lifted(k_out: FloatArray, k_in: FloatArray, smallest: float) -> tuple[FloatArray, FloatArray]:
@@ -72,7 +78,7 @@ def _ratio(part: FloatArray, whole: FloatArray) -> FloatArray:
     return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)
 
 
-def _counts(integrand: Integrand, low: FloatArray, high: FloatArray, degree: FloatArray) -> IntArray:
+def node_counts(integrand: Integrand, low: FloatArray, high: FloatArray, degree: FloatArray) -> IntArray:
     """Return the nodes that each stretch of q needs, from the ellipse through the nearest singularity."""
     span = np.maximum(high - low, 1e-12 * high + 1e-100)
     axis = (np.hypot(low, integrand.pole) + np.hypot(high, integrand.pole)) / span
@@ -85,19 +91,19 @@ def _counts(integrand: Integrand, low: FloatArray, high: FloatArray, degree: Flo
 def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, degree: int) -> Iterator[Nodes]:
     """Yield a rule for ∫ f(q) p(cos θ) d cos θ, p a polynomial of the given degree, for flat pairs of momenta.
 
-    No pair comes twice in one share.
+    No pair comes twice in one share. Past q = 200 fm⁻¹, f counts as 0.
     """
     smaller, larger = np.minimum(k_out, k_in), np.maximum(k_out, k_in)
     start, stop, ratio = larger - smaller, larger + smaller, _ratio(smaller, larger)
-    cuts = sorted({0.0, *integrand.breaks, np.inf})
+    cuts = sorted({0.0, *(q for q in integrand.breaks if 0 < q < REACH), REACH})
     for low, high in steps(list(itertools.pairwise(cuts))):
-        pairs = np.flatnonzero((start < high) & ((stop > low) | (start >= low)))
+        pairs = np.flatnonzero(((start < high) | ((stop == high) & (high == REACH))) & ((stop > low) | (start >= low)))
         first, last, length = start[pairs], stop[pairs], 2 * smaller[pairs]
         # q = first + t · length, with t in [0, 1], stays well defined when a momentum is zero.
         t_low = np.divide(low - first, length, out=np.zeros_like(first), where=first < low)
         t_high = np.divide(high - first, length, out=np.ones_like(first), where=last > high)
         share = np.sqrt(np.abs(t_high - t_low))
-        counts = _counts(integrand, np.maximum(first, low), np.minimum(last, high), degree * share)
+        counts = node_counts(integrand, np.maximum(first, low), np.minimum(last, high), degree * share)
         for count in np.unique(counts):
             nodes, weights = unit_rule(int(count))
             group = np.flatnonzero(counts == count)
@@ -106,7 +112,7 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
                 width, rho = (t_high - t_low)[rows, None], ratio[pairs[rows], None]
                 t = t_low[rows, None] + width * nodes
                 reduced = 1 - rho + 2 * rho * t  # q over the larger momentum
-                q = np.minimum(reduced * larger[pairs[rows], None], limits.TRANSFORM_Q.high)
+                q = np.minimum(reduced * larger[pairs[rows], None], REACH)
                 values = evaluate(integrand.form, q.ravel(), len(integrand.operators))
-                cosine = 1 - t * (reduced + 1 - rho)
-                yield Nodes(pairs[rows], cosine, 2 * reduced * width * weights, values.T.reshape(*q.shape, -1))
+                versine = t * (reduced + (1 - rho))
+                yield Nodes(pairs[rows], versine, 2 * reduced * width * weights, values.T.reshape(*q.shape, -1))

@@ -1,14 +1,15 @@
 """Partial waves with no form: (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from av18model.arrays import FloatArray, Progress, read_only
 from av18model.bessel import bessel_ladder
-from av18model.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TERMS, radial_em
+from av18model.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TAILS, TERMS, radial_em
 from av18model.functions import FUNCTIONS, SOURCES, Operator
 from av18model.pacing import checkpoint, steps
 from av18model.quadrature import gauss_panels, oscillatory_panels
@@ -17,9 +18,12 @@ from av18model.waves.channels import Channel
 from av18model.waves.layout import Layout
 
 _VALUES_AT_ONCE = 4_000_000
-# A rule in r, and the potential on it for a channel, with shape (variants, c, c, r).
-Rule = tuple[FloatArray, FloatArray]
-Potential = Callable[[Channel], FloatArray]
+# Panels in fm.
+_STRONG_EDGES = (0, 0.6, 1.5, 3.5, 9, 22, 45)
+_FAR = 140
+_SHORT_EDGES = (0, 0.6, 1.5, 3.5, 9, 12)
+# The vacuum polarisation has a logarithm at the origin, and a kink where it changes sign.
+_COULOMB_EDGES = (0, 0.01, 0.1, 0.6, 2, 6, 20, 80, 1 / ELECTRON_RANGE)
 
 
 @cache
@@ -50,49 +54,71 @@ def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool) -> Float
     return matrix + coupling(TERMS, channel, pair) @ radial_em(r) if em else matrix
 
 
-def _frequency(layout: Layout) -> float:
-    return float(layout.k_out.max() + layout.k_in.max())
+@dataclass(frozen=True, eq=False)
+class Radial:
+    """The parts of the potential that one pass over r integrates, each with its strength in every variant."""
 
+    pair: str
+    # (variants, 24): the strong functions.
+    strong: FloatArray | None = None
+    # (variants,): electromagnetic terms 5–14, less their 1/r³ tails.
+    magnetic: FloatArray | None = None
+    # (variants,): the pp terms 1–4, cut sharply at `radius`.
+    coulomb: FloatArray | None = None
+    radius: float = 0.0
 
-def strong_integrand(layout: Layout, pair: str, strengths: FloatArray) -> tuple[Rule, Potential]:
-    near = oscillatory_panels((0, 0.6, 1.5, 3.5, 9, 22, 45), _frequency(layout), base=15)
-    # Beyond 45 fm lies less than 1e-9 MeV fm³; but at tiny k that is most of a high wave's element.
-    far = gauss_panels((45, 140), 20)
-    r, weights = np.concatenate([near, far], axis=1)
-    values = strengths[:, None, :, None] * continued_radial(r)[SOURCES]
-    return (r, weights), lambda channel: coupling(FUNCTIONS, channel, pair) @ values
+    def rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
+        edges = set(() if self.strong is None else _STRONG_EDGES)
+        edges |= set(() if self.magnetic is None or edges else _SHORT_EDGES)
+        if self.coulomb is not None:
+            own = (edge for edge in _COULOMB_EDGES if not (0.5 < edge < max(edges, default=0)))
+            edges |= {*(edge for edge in own if edge < self.radius), self.radius}
+        r, weights = oscillatory_panels(sorted(edges), frequency, base=15 if self.coulomb is None else 16)
+        if self.strong is None or max(edges) >= _FAR:
+            return r, weights
+        # Beyond 45 fm lies less than 1e-9 MeV fm³; but at tiny k that is most of a high wave's element.
+        far = gauss_panels((max(edges), _FAR), 20)
+        return np.append(r, far[0]), np.append(weights, far[1])
 
-
-def coulomb_integrand(layout: Layout, radius: float, strengths: FloatArray) -> tuple[Rule, Potential]:
-    """Return the pp terms 1–4, cut sharply at a radius."""
-    # The vacuum polarisation has a logarithm at the origin, and a kink where it changes sign.
-    edges = (0, 0.01, 0.1, 0.6, 2, 6, 20, 80, 1 / ELECTRON_RANGE)
-    r, weights = oscillatory_panels([*(e for e in edges if e < radius), radius], _frequency(layout), base=16)
-    values = strengths[:, None, None, None] * radial_em(r)[:COULOMB_TERMS].sum(axis=0)
-    return (r, weights), lambda channel: np.eye(len(channel.orbitals))[..., None] * values
+    def at(self, r: FloatArray) -> tuple[tuple[Operator, ...], FloatArray]:
+        """Return operators, and their functions with shape (variants, operators, r)."""
+        operators: tuple[Operator, ...] = ()
+        values = []
+        if self.strong is not None:
+            operators += FUNCTIONS
+            values.append(self.strong[..., None] * continued_radial(np.minimum(r, 500))[SOURCES])
+        if self.magnetic is not None or self.coulomb is not None:
+            operators += TERMS
+            terms, none = radial_em(r), np.zeros(1)
+            first = np.multiply.outer(none if self.coulomb is None else self.coulomb, terms * (r < self.radius))
+            rest = np.multiply.outer(none if self.magnetic is None else self.magnetic, terms - np.outer(TAILS, r**-3))
+            values.append(np.where(np.arange(len(TERMS))[:, None] < COULOMB_TERMS, first, rest))
+        return operators, np.concatenate(values, axis=1)
 
 
 def add_double_bessel(
     matrices: Sequence[FloatArray],
     channels: Sequence[Channel],
     layout: Layout,
-    integrand: tuple[Rule, Potential],
+    radial: Radial,
     progress: Progress,
 ) -> None:
-    """Add to each channel's matrix (variants, c, c, *layout.shape) the integrand's partial waves."""
-    (r, weights), potential = integrand
+    """Add to each channel's matrix (variants, c, c, *layout.shape) the partial waves."""
+    r, weights = radial.rule(float(layout.k_out.max() + layout.k_in.max()))
     l_max = max(channel.orbitals[-1] for channel in channels)
-    measures = [potential(channel) * (2 / np.pi * weights * r * r) for channel in channels]
-    step = _VALUES_AT_ONCE // ((l_max + 1) * max(layout.shape))
+    step = min(_VALUES_AT_ONCE // ((l_max + 1) * max(layout.shape)), 20_000)
     for start in steps(range(0, r.size, step)):
         part = slice(start, start + step)
         left = bessel_ladder(l_max, np.outer(layout.k_out, r[part]))
         right = left if layout.symmetric else bessel_ladder(l_max, np.outer(layout.k_in, r[part]))
-        for matrix, channel, measure in zip(matrices, channels, measures, strict=True):
+        operators, values = radial.at(r[part])
+        values *= 2 / np.pi * weights[part] * r[part] ** 2
+        for matrix, channel in zip(matrices, channels, strict=True):
+            measure = coupling(operators, channel, radial.pair) @ values[:, None]
             for variant, a, b in np.ndindex(measure.shape[:3]):
                 checkpoint()
                 # The power of i is −1 between two waves.
-                bra = left[channel.orbitals[a]] * ((1 if a == b else -1) * measure[variant, a, b, part])
+                bra = left[channel.orbitals[a]] * ((1 if a == b else -1) * measure[variant, a, b])
                 ket = right[channel.orbitals[b]]
                 matrix[variant, a, b] += (bra * ket).sum(axis=1) if layout.diagonal else bra @ ket.T
         progress(min(1.0, (start + step) / r.size))

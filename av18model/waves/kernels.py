@@ -17,6 +17,8 @@ from av18model.functions import STRUCTURES, TENSOR
 from av18model.waves.channels import Channel
 from av18model.waves.operators import structure_matrices
 
+# The place of k_out² k_in² among the monomials. Its kernels all hold a factor sin² θ.
+_QUARTIC = 2
 # The powers of k_out and k_in that stand before a kernel. The first three go with Bessel orders 0, 1, 2.
 _MONOMIALS = ((0, 0), (1, 1), (2, 2), (2, 0), (0, 2))
 _ROOT = math.sqrt(0.5)
@@ -84,3 +86,14 @@ def kernels(channel: Channel) -> FloatArray:
     coefficients = 8 * np.pi**2 / (2 * channel.j + 1) * values @ projector
     # What the selection rules forbid is rounding, and would be multiplied by k⁴.
     return read_only(np.where(np.abs(coefficients) < 1e-10, 0.0, coefficients))
+
+
+@cache
+def reduced_kernels(channel: Channel) -> FloatArray:
+    """Return the kernels without the factor sin² θ of the quartic ones, which a series loses in a forward peak."""
+    reduced, sine_squared = kernels(channel).copy(), legendre.poly2leg([1, 0, -1])
+    for a, b, structure in zip(*np.nonzero(reduced[:, :, _QUARTIC].any(axis=-1)), strict=True):
+        series = reduced[a, b, _QUARTIC, structure]
+        quotient = legendre.legdiv(series, sine_squared)[0]
+        series[:] = np.pad(quotient, (0, series.size - quotient.size))
+    return read_only(reduced)

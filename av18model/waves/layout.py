@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from av18model.arrays import FloatArray
+import numpy as np
+
+from av18model.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,3 +22,16 @@ class Layout:
     @property
     def symmetric(self) -> bool:
         return self.k_out is self.k_in
+
+    @property
+    def largest(self) -> float:
+        return float(max(self.k_out.max(), self.k_in.max()))
+
+    def within(self, reach: float) -> tuple["Layout", tuple[IntArray, ...]]:
+        """Return the part in which no momentum passes `reach`, and its index in the whole."""
+        rows, columns = np.flatnonzero(self.k_out <= reach), np.flatnonzero(self.k_in <= reach)
+        if self.diagonal:
+            rows = columns = np.intersect1d(rows, columns)
+        k_out = self.k_out[rows]
+        part = Layout(k_out, k_out if self.symmetric else self.k_in[columns], self.diagonal)
+        return part, (rows,) if self.diagonal else np.ix_(rows, columns)

@@ -1,23 +1,68 @@
 """Partial-wave matrices, by whichever route the arguments ask for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
+from av18model.forms.exact import exact
 from av18model.forms.protocol import pinned
 from av18model.functions import FUNCTIONS, PAIRS
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel
-from av18model.waves.double_bessel import add_double_bessel, coulomb_integrand, strong_integrand
+from av18model.waves.double_bessel import Radial, add_double_bessel
 from av18model.waves.layout import Layout
+from av18model.waves.magnetic_tail import add_magnetic_tail
 from av18model.waves.projection import add_projection
 
 KINDS = ("central", "tensor", "L·S", "L²", "(L·S)²", "electromagnetic")
 _KIND_OF_FUNCTION = [KINDS.index(function.structure.kind) for function in FUNCTIONS]
+# On a mesh that passes 100 fm⁻¹, the momenta up to which the integral in r is the quicker.
+_NEAR = 25.0
+_LARGEST_PHASE = 2e6
+
+
+def _zeros(variants: int, channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
+    return [np.zeros((variants, *[len(channel.orbitals)] * 2, *layout.shape)) for channel in channels]
+
+
+def _report(progress: Progress | None, done: int, parts: int, share: float) -> None:
+    if progress:
+        progress((done + share) / parts)
+
+
+def _check_phase(k: float, radius: float) -> None:
+    if k * radius > _LARGEST_PHASE:
+        raise ValueError(
+            f"coulomb_radius must be at most {_LARGEST_PHASE / k:.3g} fm on a mesh that reaches {k:.6g} fm⁻¹: "
+            "the integral up to the cut would have millions of lobes"
+        )
+
+
+def _add_in_r(
+    matrices: list[FloatArray], channels: Sequence[Channel], layout: Layout, radial: Radial, progress: Progress
+) -> None:
+    if radial.magnetic is not None:
+        add_magnetic_tail(matrices, channels, layout, radial.pair, radial.magnetic)
+    if any(part is not None for part in (radial.strong, radial.magnetic, radial.coulomb)):
+        add_double_bessel(matrices, channels, layout, radial, progress)
+    progress(1.0)
+
+
+def _add_near_part(
+    matrices: list[FloatArray], channels: Sequence[Channel], layout: Layout, radial: Radial, progress: Progress
+) -> None:
+    near, index = layout.within(_NEAR)
+    if all(near.shape):
+        parts = _zeros(len(matrices[0]), channels, near)
+        _add_in_r(parts, channels, near, radial, progress)
+        for matrix, part in zip(matrices, parts, strict=True):
+            matrix[(..., *index)] += part  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)
@@ -45,24 +90,34 @@ class Interaction:
         self, channels: Sequence[Channel], layout: Layout, strengths: FloatArray, progress: Progress | None = None
     ) -> list[FloatArray]:
         """Return (variants, c, c, *layout.shape) for each channel, for `strengths` (variants, KINDS)."""
-        matrices = [np.zeros((len(strengths), *[len(c.orbitals)] * 2, *layout.shape)) for c in channels]
-        stages = 1 + self.em + (self.em and self.pair == "pp")
-
-        def stage(number: int) -> Progress:
-            return lambda share: progress((number + share) / stages) if progress else None
-
+        matrices = _zeros(len(strengths), channels, layout)
         strong, em = strengths[:, _KIND_OF_FUNCTION], strengths[:, -1]
-        if self.form is None:
-            add_double_bessel(matrices, channels, layout, strong_integrand(layout, self.pair, strong), stage(0))
+        radial = Radial(self.pair, strong if self.form is None else None, em if self.em else None)
+        coulomb: dict[str, Any] = (
+            {"coulomb": em, "radius": self.coulomb_radius} if self.em and self.pair == "pp" else {}
+        )
+        parts: list[Callable[[Progress], None]] = []
+
+        def projected(integrand: angular.Integrand, each: FloatArray, beyond: float = -1.0) -> None:
+            parts.append(partial(add_projection, matrices, channels, layout, self.pair, integrand, each, beyond=beyond))
+
+        if self.form is not None:
+            projected(angular.strong(self.form), strong)
+        if layout.largest <= limits.MOMENTUM.high:
+            parts.append(partial(_add_in_r, matrices, channels, layout, replace(radial, **coulomb)))
         else:
-            add_projection(matrices, channels, layout, self.pair, angular.strong(self.form), strong, stage(0))
-        if self.em:
-            # The 1/r³ tails defeat a finite grid in r, so both routes project the closed forms.
-            terms = angular.electromagnetic(self.pair)
-            each = np.outer(em, np.ones(len(terms.operators)))
-            add_projection(matrices, channels, layout, self.pair, terms, each, stage(1))
-        if self.em and self.pair == "pp" and self.coulomb_radius:
-            add_double_bessel(matrices, channels, layout, coulomb_integrand(layout, self.coulomb_radius, em), stage(2))
+            # A grid in r would have to follow the largest momentum, so pairs with a large one are projected.
+            parts.append(partial(_add_near_part, matrices, channels, layout, radial))
+            if self.form is None:
+                projected(angular.strong(exact), strong, _NEAR)
+            if self.em:
+                terms = angular.electromagnetic(self.pair)
+                projected(terms, np.outer(em, np.ones(len(terms.operators))), _NEAR)
+            if coulomb:
+                _check_phase(layout.largest, self.coulomb_radius or 0.0)
+                parts.append(partial(_add_in_r, matrices, channels, layout, replace(Radial(self.pair), **coulomb)))
+        for done, part in enumerate(parts):
+            part(partial(_report, progress, done, len(parts)))
         return matrices
 
     def matrix(self, channel: Channel, layout: Layout, progress: Progress | None = None) -> FloatArray:
@@ -70,8 +125,10 @@ class Interaction:
 
 
 def _layout(k_out: ArrayLike, k_in: ArrayLike | None = None, name: str = "k_out") -> Layout:
-    outgoing = limits.MOMENTUM.row(name, k_out, limits.MAX_MESH_POINTS)
-    return Layout(outgoing, outgoing if k_in is None else limits.MOMENTUM.row("k_in", k_in, limits.MAX_MESH_POINTS))
+    outgoing = limits.MESH_MOMENTUM.row(name, k_out, limits.MAX_MESH_POINTS)
+    return Layout(
+        outgoing, outgoing if k_in is None else limits.MESH_MOMENTUM.row("k_in", k_in, limits.MAX_MESH_POINTS)
+    )
 
 
 def partial_wave(

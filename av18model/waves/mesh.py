@@ -19,7 +19,7 @@ class Mesh:
     weights: FloatArray | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "k", limits.MOMENTUM.row("mesh", self.k, limits.MAX_MESH_POINTS))
+        object.__setattr__(self, "k", limits.MESH_MOMENTUM.row("mesh", self.k, limits.MAX_MESH_POINTS))
         if self.weights is not None:
             weights = limits.Limit(0).row("weights", self.weights, limits.MAX_MESH_POINTS)
             if weights.size != self.k.size:
@@ -29,7 +29,7 @@ class Mesh:
 
 def gauss_mesh(edges: Sequence[float], counts: Sequence[float]) -> Mesh:
     """Return Gauss–Legendre panels between the edges, with one count of nodes for each panel or one for all."""
-    ends = limits.MOMENTUM.row("mesh edges", edges, limits.MAX_MESH_POINTS + 1)
+    ends = limits.MESH_MOMENTUM.row("mesh edges", edges, limits.MAX_MESH_POINTS + 1)
     if ends.size < 2:
         raise ValueError("mesh edges must be two numbers at least")
     check_rising("mesh edges", ends.tolist())

@@ -9,21 +9,27 @@ from av18model.functions import structure_weights
 from av18model.pacing import steps
 from av18model.waves.angular import Integrand, angular_nodes, lifted
 from av18model.waves.channels import Channel
-from av18model.waves.kernels import kernel_degree, kernels, monomials
+from av18model.waves.kernels import kernel_degree, monomials, reduced_kernels
 from av18model.waves.layout import Layout
 
 _PAIRS_AT_ONCE = 6000
 
 
 def legendre_moments(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, degree: int) -> FloatArray:
-    """Return ∫ P_L(cos θ) f(q) d cos θ for L = 0 … degree, with shape (pairs, degree + 1, functions)."""
+    """Return ∫ P_L(cos θ) f(q) d cos θ for L = 0 … degree, with shape (pairs, degree + 1, functions).
+
+    The functions of the quartic operators, which come last, take the factor sin² θ that their kernels leave out.
+    """
+    plain = sum(operator.structure.power < 4 for operator in integrand.operators)
     moments = np.zeros((k_out.size, degree + 1, len(integrand.operators)))
     for nodes in angular_nodes(integrand, k_out, k_in, degree):
-        weighted = np.empty((degree + 1, *nodes.cosine.shape))
-        weighted[0], weighted[1] = nodes.weights, nodes.weights * nodes.cosine
+        cosine, weighted = nodes.cosine, np.empty((degree + 1, *nodes.weights.shape))
+        weighted[0], weighted[1] = nodes.weights, nodes.weights * cosine
         for n in range(2, degree + 1):
-            weighted[n] = (2 - 1 / n) * nodes.cosine * weighted[n - 1] - (1 - 1 / n) * weighted[n - 2]
-        moments[nodes.pairs] += weighted.transpose(1, 0, 2) @ nodes.values
+            weighted[n] = (2 - 1 / n) * cosine * weighted[n - 1] - (1 - 1 / n) * weighted[n - 2]
+        quartic = nodes.values[..., plain:] * (nodes.versine * (2 - nodes.versine))[..., None]
+        moments[nodes.pairs, :, :plain] += weighted.transpose(1, 0, 2) @ nodes.values[..., :plain]
+        moments[nodes.pairs, :, plain:] += weighted.transpose(1, 0, 2) @ quartic
     return moments
 
 
@@ -35,23 +41,27 @@ def add_projection(
     integrand: Integrand,
     strengths: FloatArray,
     progress: Progress,
+    beyond: float = -1.0,
 ) -> None:
     """Add to each channel's matrix (variants, c, c, *layout.shape) the integrand's partial waves.
 
     `strengths` (variants, functions) scales the functions, so that several mixtures share one integration.
+    Pairs of momenta that are both within `beyond` are left alone.
     """
     degree = max(map(kernel_degree, channels))
     recipes = []
     for channel in channels:
         weights = structure_weights(integrand.operators, channel.spin, channel.isospin, pair)
-        recipe = np.einsum("oipsl,sf,vf->voiplf", kernels(channel), weights, strengths)
+        recipe = np.einsum("oipsl,sf,vf->voiplf", reduced_kernels(channel), weights, strengths)
         # A kernel holds only the few Legendre polynomials near l.
         used = np.flatnonzero(recipe.any(axis=(0, 1, 2, 3, 5)))
         span = slice(used[0], used[-1] + 1) if used.size else slice(0, 1)
         recipes.append((span, recipe[..., span, :].reshape(*recipe.shape[:4], -1)))
 
     mirrored = layout.symmetric and not layout.diagonal
-    places = np.triu_indices(layout.k_out.size) if mirrored else np.indices(layout.shape).reshape(len(layout.shape), -1)
+    every = np.triu_indices(layout.k_out.size) if mirrored else np.indices(layout.shape).reshape(len(layout.shape), -1)
+    wanted = np.maximum(layout.k_out[every[0]], layout.k_in[every[-1]]) > beyond
+    places = tuple(place[wanted] for place in every)
     total = places[0].size
     for start in steps(range(0, total, _PAIRS_AT_ONCE)):
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)

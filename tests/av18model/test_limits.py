@@ -27,7 +27,7 @@ REFUSED = [
     ("q_max must be", lambda: av18.Chebyshev.fit(q_max=500)),
     ("j_max must be a whole number from 0 to 19", lambda: av18.partial_waves([1], j_max=20)),
     ("k must have from 1 to 2000 points", lambda: av18.partial_waves(np.ones(2001), j_max=19)),
-    ("k_in must be from 0 to 100", lambda: av18.partial_wave("1S0", 1, 101)),
+    ("k_in must be from 0 to 100000", lambda: av18.partial_wave("1S0", 1, 100_001)),
     ("k_out must be a number or a flat list", lambda: av18.partial_wave("1S0", np.ones((2, 2)))),
     ("pair must be one of np, pp, nn", lambda: av18.partial_wave("1S0", 1, pair="xx")),
     ("coulomb_radius is needed .* infinite range", lambda: av18.partial_wave("1S0", 1, pair="pp", em=True)),
