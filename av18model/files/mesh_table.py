@@ -1,0 +1,128 @@
+"""The second step in reading a mesh: headings and rows to a table with named columns."""
+
+import itertools
+from dataclasses import dataclass
+
+from av18model import limits
+from av18model.files.column_names import Name, name_of, names_in, stated_unit
+from av18model.files.numerals import read_number
+from av18model.files.text_rows import Heading, Row, is_count
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row for each point, all as wide as `names`."""
+
+    names: tuple[Name, ...]
+    rows: tuple[Row, ...]
+    # The units that its headings state for the momenta.
+    units: frozenset[str] = frozenset()
+    # What the file calls a column: a row, if it lies on its side, or an array.
+    along: str = "column"
+    doubts: tuple[str, ...] = ()
+
+    def column(self, at: int) -> list[float]:
+        return [row.number(at) for row in self.rows]
+
+    @property
+    def numbered(self) -> bool:
+        return _numbered(list(self.rows))
+
+
+def _values(rows: list[Row], column: int) -> list[float]:
+    """Return a column, with NaN for what is no number."""
+    values = (read_number(row.cells[column]) for row in rows)
+    return [float("nan") if value is None else value for value in values]
+
+
+def _numbered(rows: list[Row]) -> bool:
+    """Say whether the first column counts the rows."""
+    return any(_values(rows, 0) == list(range(start, start + len(rows))) for start in (0, 1))
+
+
+def _without_count(rows: list[Row]) -> list[Row]:
+    """Drop a first line that gives the number of points, and perhaps their range."""
+    first, rest = rows[0], rows[1:]
+    if rest and len(rest[0].cells) > max(3, len(first.cells)) and first.cells[0] == str(len(rest[0].cells)):
+        return rest  # of a mesh that lies on its side
+    if not (rest and is_count(first.cells[0]) and int(first.cells[0]) == len(rest)):
+        return rows
+    if len(first.cells) != len(rest[0].cells) or (len(rest) > 1 and len(first.cells) > 1 and _numbered(rest)):
+        return rest
+    k = _values(rest, 0)
+    rising = all(a < b for a, b in itertools.pairwise(k))
+    if not len(rest) > k[0] or (len(first.cells) > 1 and not (rising and len(rest) > 1)):
+        return rows  # as a momentum, it is in order with the others
+    if len(first.cells) > 1 and max(_values([first], at)[0] for at in range(1, len(first.cells))) >= k[-1]:
+        return rest
+    count = first.cells[0]
+    raise first.fault(f"{count} could be the number of points or a momentum; put # before it, or write {count}.0")
+
+
+def _is_default_header(rows: list[Row]) -> bool:
+    """Say whether the first row is the 0, 1, … that pandas puts over columns with no names."""
+    first, rest = rows[0].cells, rows[1:]
+    if not rest or first != tuple(map(str, range(len(first)))) or len(rest[0].cells) - len(first) not in (0, 1):
+        return False
+    return not any(is_count(cell) for row in rest for cell in row.cells[-len(first) :])
+
+
+def _is_header(names: list[Name], rows: list[Row]) -> bool:
+    """Tell a name for each column from a title of as many words, such as "k mesh" or "deuteron k"."""
+    kinds = [name.kind for name in names]
+    if len(kinds) != len(rows[0].cells) or "filler" in kinds or {"k", "node"} <= set(kinds):
+        return False
+    if "index" in kinds:
+        return all(value.is_integer() for value in _values(rows, kinds.index("index")))
+    if "weight" in kinds:
+        return len(kinds) <= 2 or bool({"k", "node"} & set(kinds)) or (kinds[0] == "other" and _numbered(rows))
+    return kinds[0] == "k" or ("k" in kinds and all(name.kind == "k" or name.is_symbol for name in names))
+
+
+def _header(headings: list[Heading], rows: list[Row]) -> list[Name] | None:
+    """Return the names in the last header. A bare one counts before one in a comment."""
+    for heading in (one for comment in (False, True) for one in reversed(headings) if one.comment == comment):
+        names = names_in(heading.text)
+        if _is_header(names, rows):
+            return names
+        # pandas and R leave the row numbers without a name.
+        if len(rows) > 1 and len(names) == len(rows[0].cells) - 1 and _numbered(rows):
+            unnumbered = [Row(row.place, row.cells[1:]) for row in rows]
+            rising = all(a < b for a, b in itertools.pairwise(_values(unnumbered, 0)))
+            if names and _is_header(names, unnumbered) and (names[1:] or (rising and is_count(rows[0].cells[0]))):
+                return [Name(kind="index"), *names]
+    return None
+
+
+def _on_its_side(rows: list[Row]) -> tuple[list[Name] | None, list[Row]]:
+    labelled = all(read_number(row.cells[0]) is None for row in rows)
+    columns = list(zip(*(row.cells for row in rows), strict=True))[labelled:]
+    names = [name_of(row.cells[0].rstrip(":=")) for row in rows] if labelled else None
+    return names, [Row(f"{rows[0].place}, number {at}", cells) for at, cells in enumerate(columns, 1)]
+
+
+def table_of(headings: list[Heading], rows: list[Row]) -> Table:
+    doubts, along, names = [], "column", None
+    if _is_default_header(rows):
+        if len(rows[1].cells) == 1:
+            doubts.append(
+                f"{rows[0].place} is read as k = 0, but may be the header that pandas writes; if so, delete it"
+            )
+        else:
+            indexed, rows = len(rows[1].cells) > len(rows[0].cells), rows[1:]
+            names = [Name(kind="index"), *[Name()] * (len(rows[0].cells) - 1)] if indexed else None
+    rows = _without_count(rows)
+    width = len(rows[0].cells)
+    for row in rows:
+        if len(row.cells) != width:
+            for at in range(len(row.cells)):
+                row.number(at)
+            raise row.fault(f"there are {len(row.cells)} numbers here, but {width} on {rows[0].place}")
+    names = names or _header(headings, rows)
+    if not names and width > (3 if len(rows) <= 2 else max(8, len(rows))):
+        along, (names, rows) = "row", _on_its_side(rows)
+        names = names or _header(headings, rows)
+    if len(rows) > limits.MAX_MESH_POINTS:
+        raise rows[limits.MAX_MESH_POINTS].fault(f"a mesh must have at most {limits.MAX_MESH_POINTS} points")
+    units = frozenset(filter(None, (stated_unit(heading.text) for heading in headings)))
+    return Table(tuple(names or [Name()] * len(rows[0].cells)), tuple(rows), units, along, tuple(doubts))
