@@ -1,5 +1,6 @@
 """The table of the 24 momentum-space functions (Tables 2 and 3 of Veerasamy and Polyzou, 2011)."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 
@@ -143,6 +144,13 @@ SOURCES = read_only(np.array([function.source - 1 for function in FUNCTIONS]))
 ORDERS = read_only(np.array([function.structure.order for function in FUNCTIONS]))
 POWERS = read_only(np.array([function.structure.power for function in FUNCTIONS]))
 ROWS_BY_ORDER = tuple(read_only(np.flatnonzero(order == ORDERS)) for order in range(3))
+
+
+def parse_pair(pair: str) -> str:
+    """Return one of PAIRS, however it is typed: `pn` is np."""
+    plain = re.sub(r"[\s\-–_]", "", pair).lower().replace("pn", "np") if isinstance(pair, str) else pair
+    limits.choice("pair", plain if isinstance(pair, str) and plain in PAIRS else pair, PAIRS)
+    return plain
 
 
 def row_of(label: str) -> int:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, Form
 from av18model.constants import HBAR_C, KINETIC, NEUTRON_MASS, PROTON_MASS
-from av18model.observables.deuteron.partial_wave_solver import MESH
+from av18model.functions import parse_pair
+from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_states
 from av18model.pacing import steps
 from av18model.waves.channels import DEUTERON, Channel, parse_channel
 from av18model.waves.layout import Layout
@@ -23,7 +24,7 @@ _CLEARANCE = 1e-5
 
 def on_shell_momentum(t_lab: FloatArray, pair: str) -> FloatArray:
     """Return k in fm⁻¹ for a laboratory energy in MeV."""
-    if pair == "np":
+    if (pair := parse_pair(pair)) == "np":
         total = (PROTON_MASS + NEUTRON_MASS) ** 2 + 2 * PROTON_MASS * t_lab
         return PROTON_MASS * np.sqrt(t_lab) * np.sqrt((t_lab + 2 * NEUTRON_MASS) / total) / HBAR_C
     return np.sqrt(t_lab) / np.sqrt(2 * KINETIC[pair])
@@ -62,13 +63,19 @@ def _s_matrix(interaction: Interaction, channel: Channel, on_shell: FloatArray) 
     return s.astype(complex)
 
 
+def _binds(interaction: Interaction) -> bool:
+    """Say whether ³S₁–³D₁ has a bound state, which by Levinson's theorem starts its phase from 180°."""
+    k = MESH.rule[0]
+    return interaction.form is None or bool(lowest_states(interaction.matrix(DEUTERON, Layout(k, k)))[0].size)
+
+
 def _phases(interaction: Interaction, channel: Channel, on_shell: FloatArray) -> FloatArray:
     """Return the bar phases in radians, each on the branch that continuity from threshold leads to."""
     ladder = _LADDER[: np.searchsorted(_LADDER, on_shell.max()) + 1]
     s = _s_matrix(interaction, channel, np.concatenate([ladder, on_shell]))
     guide, deltas = np.split(np.angle(np.diagonal(s, axis1=1, axis2=2)).T / 2, [ladder.size], axis=1)
     guide = np.unwrap(guide, period=np.pi)
-    if channel == DEUTERON:
+    if channel == DEUTERON and _binds(interaction):
         guide[0] += np.pi
     expected = np.array([np.interp(on_shell, ladder, row) for row in guide])
     deltas = deltas + np.pi * np.round((expected - deltas) / np.pi)
@@ -81,7 +88,7 @@ def _phases(interaction: Interaction, channel: Channel, on_shell: FloatArray) ->
 
 
 def _interaction(pair: str, form: Form | None, em: bool) -> Interaction:
-    if em and pair == "pp":
+    if em and parse_pair(pair) == "pp":
         raise ValueError("em must be off for pp scattering, which is computed without the Coulomb force")
     return Interaction(pair, form, bool(em))
 

@@ -38,7 +38,9 @@ class Integrand:
 
 
 def strong(form: Form) -> Integrand:
-    return Integrand(form, FUNCTIONS, breaks_of(form), NEUTRAL_RANGE)
+    # Wiggles that crowd at small q, as the rational expansion's do, are hard to count over a long stretch.
+    wiggles = not breaks_of(form) and nodes_needed(form, np.zeros(1), np.full(1, REACH)).any()
+    return Integrand(form, FUNCTIONS, (30.0,) if wiggles else breaks_of(form), NEUTRAL_RANGE)
 
 
 def electromagnetic(pair: str) -> Integrand:

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from av18model import limits
-from av18model.functions import PAIRS
+from av18model.functions import parse_pair
 
 LETTERS = "SPDFGHIKLMNOQRTUVWXYZ"
 _SUPERSCRIPTS = str.maketrans("13", "¹³")
@@ -52,6 +52,10 @@ def _one_wave(multiplicity: str, letter: str, total: str) -> Channel:
     name, j = multiplicity + letter + total, int(total)
     if multiplicity not in "13":
         raise ValueError(f"channel {name}: two nucleons have 2S + 1 = 1 or 3, not {multiplicity}")
+    if letter == "C":  # for "coupled"
+        if multiplicity != "3" or not j:
+            raise ValueError(f"channel {name}: C stands for a coupled channel, which is a triplet with J from 1 up")
+        letter = LETTERS[limits.J.count(f"channel {name}: J", j) - 1]
     if letter not in LETTERS:
         raise ValueError(f"channel {name}: {letter} is not a letter for l, which runs {LETTERS}")
     spin, l = int(multiplicity) // 2, LETTERS.index(letter)
@@ -63,8 +67,8 @@ def _one_wave(multiplicity: str, letter: str, total: str) -> Channel:
 
 
 def parse_channel(name: str, pair: str = "np") -> Channel:
-    """Read `3S1-3D1`, `3s1`, `³S₁–³D₁` or `3SD1`. Either partner names a coupled channel."""
-    limits.choice("pair", pair, PAIRS)
+    """Read `3S1-3D1`, `3s1`, `³S₁–³D₁`, `3SD1` or `3C1`. Either partner names a coupled channel."""
+    pair = parse_pair(pair)
     text = unicodedata.normalize("NFKC", name).upper() if isinstance(name, str) and len(name) < 60 else ""
     text = re.sub(r"[\^{}$]|(?<=[A-Z])_", "", text)
     text = re.sub(r"[\s\-‐-―−_/,+]+", "-", text).strip("-")
@@ -86,7 +90,7 @@ def parse_channel(name: str, pair: str = "np") -> Channel:
 
 def list_channels(j_max: int, pair: str = "np") -> list[Channel]:
     """Return the pair's channels up to j_max: for each J the singlet, the lone triplet, the coupled one."""
-    limits.choice("pair", pair, PAIRS)
+    pair = parse_pair(pair)
     channels = [Channel(0, 0, (0,)), Channel(1, 0, (1,))]
     for j in range(1, limits.J.count("j_max", j_max) + 1):
         channels += [_containing(0, j, j), _containing(1, j, j), _containing(1, j + 1, j)]

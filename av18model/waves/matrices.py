@@ -12,7 +12,7 @@ from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
 from av18model.forms.exact import exact
 from av18model.forms.protocol import pinned
-from av18model.functions import FUNCTIONS, PAIRS
+from av18model.functions import FUNCTIONS, parse_pair
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel
 from av18model.waves.double_bessel import Radial, add_double_bessel
@@ -75,7 +75,7 @@ class Interaction:
     coulomb_radius: float | None = None
 
     def __post_init__(self) -> None:
-        limits.choice("pair", self.pair, PAIRS)
+        object.__setattr__(self, "pair", parse_pair(self.pair))
         if self.form is not None:
             object.__setattr__(self, "form", pinned(self.form))
         if self.coulomb_radius is not None:
@@ -120,8 +120,13 @@ class Interaction:
             part(partial(_report, progress, done, len(parts)))
         return matrices
 
+    def matrices(
+        self, channels: Sequence[Channel], layout: Layout, progress: Progress | None = None
+    ) -> list[FloatArray]:
+        return [matrix[0] for matrix in self.mixtures(channels, layout, np.ones((1, len(KINDS))), progress)]
+
     def matrix(self, channel: Channel, layout: Layout, progress: Progress | None = None) -> FloatArray:
-        return self.mixtures([channel], layout, np.ones((1, len(KINDS))), progress)[0][0]
+        return self.matrices([channel], layout, progress)[0]
 
 
 def _layout(k_out: ArrayLike, k_in: ArrayLike | None = None, name: str = "k_out") -> Layout:
@@ -164,8 +169,8 @@ def partial_waves(
 ) -> dict[str, FloatArray]:
     """Return `partial_wave` on the mesh k for every channel of the pair up to j_max, by name."""
     channels, interaction = list_channels(j_max, pair), Interaction(pair, form, bool(em), coulomb_radius)
-    matrices = interaction.mixtures(channels, _layout(k, name="k"), np.ones((1, len(KINDS))), progress)
-    return {channel.name: matrix[0] for channel, matrix in zip(channels, matrices, strict=True)}
+    matrices = interaction.matrices(channels, _layout(k, name="k"), progress)
+    return {channel.name: matrix for channel, matrix in zip(channels, matrices, strict=True)}
 
 
 def partial_wave_parts(

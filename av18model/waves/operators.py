@@ -64,16 +64,17 @@ def _vectors(k_out: ArrayLike, k_in: ArrayLike) -> tuple[FloatArray, FloatArray]
     return outgoing, incoming
 
 
-def _check_state(pair: str, isospin: int) -> None:
-    limits.choice("pair", pair, f.PAIRS)
+def _checked_pair(pair: str, isospin: int) -> str:
+    pair = f.parse_pair(pair)
     limits.choice("isospin", isospin, (0, 1))
     if isospin == 0 and pair != "np":
         raise ValueError(f"isospin must be 1 for {pair}; only np can have isospin 0")
+    return pair
 
 
 def operators(k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: int = 1) -> ComplexArray:
     """Return the 24 operators in the order of LABELS, for vectors (..., 3), with shape (24, ..., 4, 4)."""
-    _check_state(pair, isospin)
+    pair = _checked_pair(pair, isospin)
     structures = structure_matrices(*_vectors(k_out, k_in))
     return np.sum(
         [
@@ -91,7 +92,7 @@ def potential(
 
     The spin basis is ↑↑, ↑↓, ↓↑, ↓↓, and plane waves are normalised to δ³(k_out − k_in).
     """
-    _check_state(pair, isospin)
+    pair = _checked_pair(pair, isospin)
     outgoing, incoming = _vectors(k_out, k_in)
     shape, outgoing, incoming = outgoing.shape[:-1], outgoing.reshape(-1, 3), incoming.reshape(-1, 3)
     q = np.minimum(np.linalg.norm(outgoing - incoming, axis=-1), limits.TRANSFORM_Q.high)

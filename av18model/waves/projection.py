@@ -67,9 +67,11 @@ def add_projection(
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
         k_out, k_in = lifted(layout.k_out[at[0]], layout.k_in[at[-1]], integrand.smallest)
         moments, powers = legendre_moments(integrand, k_out, k_in, degree), monomials(k_out, k_in)
+        # With the pairs last, each channel's few moments lie together and need no copy.
+        moments = np.ascontiguousarray(moments.transpose(1, 2, 0))
         for matrix, (span, recipe) in zip(matrices, recipes, strict=True):
-            sums = recipe.reshape(-1, recipe.shape[-1]) @ moments[:, span].reshape(k_out.size, -1).T
-            elements = (sums.reshape(*recipe.shape[:4], -1) * powers).sum(axis=3)
+            sums = recipe.reshape(-1, recipe.shape[-1]) @ moments[span].reshape(-1, k_out.size)
+            elements = np.einsum("voipn,pn->voin", sums.reshape(*recipe.shape[:4], -1), powers)
             matrix[(..., *at)] += elements  # type: ignore[arg-type]
             if mirrored:
                 off = at[0] != at[1]

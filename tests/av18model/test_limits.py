@@ -39,7 +39,7 @@ REFUSED = [
     ("k_out must hold vectors", lambda: av18.potential([1, 2], Z)),
     ("isospin must be 1 for pp", lambda: av18.potential(X, Z, pair="pp", isospin=0)),
     ("diverge at q = 0", lambda: av18.potential(X, X, em=True)),
-    ("t_lab must be above 0 and at most 1000", lambda: av18.phase_shifts("1S0", [1, 0])),
+    ("t_lab must be from 0 to 1000", lambda: av18.phase_shifts("1S0", [1, -1])),
     ("without the Coulomb force", lambda: av18.phase_shifts("1S0", 1, pair="pp", em=True)),
     ("channel must be 1S0 or 3S1", lambda: av18.low_energy("3P0")),
     ("method must be one of", lambda: av18.deuteron(method="shooting")),

@@ -1,6 +1,6 @@
 """The deuteron and its properties."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,8 +48,13 @@ class Deuteron:
     eta: float  # A_D/A_S, read at 35 fm
     eta_limit: float  # the same at infinity, which differs only with the electromagnetic terms
     kinetic: float  # MeV
-    _solution: Solution = field(repr=False)
-    _tail: Tail = field(repr=False)
+    _solution: Solution
+    _tail: Tail
+
+    def __repr__(self) -> str:
+        return (
+            f"Deuteron(energy={self.energy:.6f} MeV, d_state={self.d_state:.5f}, quadrupole={self.quadrupole:.4f} fm²)"
+        )
 
     def in_momentum(self, k: ArrayLike) -> FloatArray:
         """Return s and d together, with shape (2, *k.shape). ∫ (s² + d²) k² dk = 1, s(0) > 0 and d < 0."""

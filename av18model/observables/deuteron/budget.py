@@ -79,6 +79,9 @@ class ErrorBudget:
     # A rough bound on what the first order leaves out.
     higher_orders: float
 
+    def __repr__(self) -> str:
+        return f"ErrorBudget(shift={self.shift:.3g} MeV, size={self.size:.3g} MeV, trusted={self.trusted})"
+
     @property
     def by_function(self) -> FloatArray:
         return self.contributions.sum(axis=1)

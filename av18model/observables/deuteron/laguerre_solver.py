@@ -1,5 +1,7 @@
 """The deuteron by a Galerkin calculation in r, in the basis of the rational expansion."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.linalg import block_diag, eigh
 
@@ -24,30 +26,35 @@ def _kinetic_matrix(order: int, terms: int, scale: float) -> FloatArray:
     return KINETIC["np"] * (basis * (scale**2 + k * k) * np.pi / (2 * scale * count)) @ basis.T
 
 
-def solve(em: bool, terms: int, scale: float) -> Solution:
-    def basis_in_r(r: FloatArray) -> FloatArray:
-        return np.array([laguerre_basis(l, terms, scale, r) * r for l in DEUTERON.orbitals])
+def _basis(terms: int, scale: float, r: FloatArray) -> FloatArray:
+    return np.array([laguerre_basis(l, terms, scale, r) * r for l in DEUTERON.orbitals])
 
+
+@dataclass(frozen=True, eq=False)
+class _InBasis:
+    amplitudes: FloatArray  # (2, terms)
+    scale: float
+    em: bool
+
+    def momentum(self, k: FloatArray) -> FloatArray:
+        waves = zip(self.amplitudes, DEUTERON.orbitals, strict=True)
+        s, d = (c @ rational_basis(l, c.size, self.scale, k) for c, l in waves)
+        return np.array([s, -k * k * d])
+
+    def position(self, r: FloatArray) -> FloatArray:
+        return np.einsum("an,anr->ar", self.amplitudes, _basis(self.amplitudes.shape[1], self.scale, r))
+
+    def source(self, r: FloatArray) -> FloatArray:
+        return np.einsum("abr,br->ar", radial_matrix(DEUTERON, "np", r, self.em), self.position(r))
+
+
+def solve(em: bool, terms: int, scale: float) -> Solution:
     nodes, weights = laguerre_rule(terms, scale, reach=np.inf, products=2)
-    basis, potential = basis_in_r(nodes), radial_matrix(DEUTERON, "np", nodes, em) * weights
+    basis, potential = _basis(terms, scale, nodes), radial_matrix(DEUTERON, "np", nodes, em) * weights
     kinetic = block_diag(*(_kinetic_matrix(l, terms, scale) for l in DEUTERON.orbitals))
     blocks = [[(basis[a] * potential[a, b]) @ basis[b].T for b in range(2)] for a in range(2)]
     energies, vectors = eigh(kinetic + np.block(blocks))
     vector = vectors[:, 0] * np.sign(vectors[:terms, 0] @ basis[0] @ weights)
-    amplitudes = vector.reshape(2, terms)
-
-    def momentum(k: FloatArray) -> FloatArray:
-        s, d = (c @ rational_basis(l, terms, scale, k) for c, l in zip(amplitudes, DEUTERON.orbitals, strict=True))
-        return np.array([s, -k * k * d])
-
-    def position(r: FloatArray) -> FloatArray:
-        return np.einsum("an,anr->ar", amplitudes, basis_in_r(r))
-
-    return Solution(
-        the_bound_state(energies),
-        d_state=float(amplitudes[1] @ amplitudes[1]),
-        kinetic=float(vector @ kinetic @ vector),
-        momentum=momentum,
-        position=position,
-        source=lambda r: np.einsum("abr,br->ar", radial_matrix(DEUTERON, "np", r, em), position(r)),
-    )
+    state, d_state = _InBasis(vector.reshape(2, terms), scale, em), float(vector[terms:] @ vector[terms:])
+    mean_kinetic = float(vector @ kinetic @ vector)
+    return Solution(the_bound_state(energies), d_state, mean_kinetic, state.momentum, state.position, state.source)

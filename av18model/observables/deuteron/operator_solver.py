@@ -4,7 +4,7 @@ Golak et al., Phys. Rev. C 81, 034006 (2010). The state is φ₁(k) b₁ + φ₂
 with b₁ = 1 and b₂ = (σ₁·k)(σ₂·k) − k²/3. Traces over spin leave two equations in k with one angular integral.
 """
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -62,6 +62,12 @@ def _kernel(interaction: Interaction, k_out: FloatArray, k_in: FloatArray) -> Fl
     return kernel
 
 
+def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> FloatArray:
+    k, weights = _MESH.rule
+    kernel = _kernel(interaction, np.repeat(k_out, k.size), np.tile(k, k_out.size))
+    return np.einsum("ijab,bj->ai", kernel.reshape(k_out.size, k.size, 2, 2), waves * weights * k * k)
+
+
 def solve(interaction: Interaction) -> Solution:
     """Find the energy at which the integral equation's kernel G₀(E) V has the eigenvalue 1."""
     from scipy.optimize import brentq  # slow to load, and most programs never get here
@@ -91,9 +97,4 @@ def solve(interaction: Interaction) -> Solution:
     gamma = brentq(excess, 0, reach, xtol=1e-11) if states else 0.0
     energy = the_bound_state(np.array([-KINETIC["np"] * gamma**2]))
     waves = eigh(symmetric_kernel(gamma))[1][:, -1].reshape(2, -1) / np.sqrt(measure * (k * k + gamma**2))
-
-    def apply(k_out: FloatArray, waves: FloatArray) -> FloatArray:
-        kernel = _kernel(interaction, np.repeat(k_out, k.size), np.tile(k, k_out.size))
-        return np.einsum("ijab,bj->ai", kernel.reshape(k_out.size, k.size, 2, 2), waves * measure)
-
-    return from_mesh(energy, _MESH, waves, apply)
+    return from_mesh(energy, _MESH, waves, partial(_apply, interaction))

@@ -1,5 +1,7 @@
 """The deuteron as the lowest eigenvector of the ³S₁–³D₁ Hamiltonian on a momentum mesh."""
 
+from functools import partial
+
 import numpy as np
 from scipy.linalg import eigh
 
@@ -23,11 +25,12 @@ def lowest_states(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
     return energies, (vectors[:, :1].T / root).reshape(-1, k.size)
 
 
-def solve(interaction: Interaction) -> Solution:
+def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> FloatArray:
     k, weights = MESH.rule
+    return np.einsum("abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k)
+
+
+def solve(interaction: Interaction) -> Solution:
+    k = MESH.rule[0]
     energies, waves = lowest_states(interaction.matrix(DEUTERON, Layout(k, k)))
-
-    def apply(k_out: FloatArray, waves: FloatArray) -> FloatArray:
-        return np.einsum("abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k)
-
-    return from_mesh(the_bound_state(energies), MESH, waves, apply)
+    return from_mesh(the_bound_state(energies), MESH, waves, partial(_apply, interaction))

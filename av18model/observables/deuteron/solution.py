@@ -1,8 +1,10 @@
 """What a deuteron solver hands on, and the way from a momentum mesh to coordinate space."""
 
+import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -19,6 +21,7 @@ DEEPEST = -25.0
 
 # Flat k or r in; the s and d waves out, with shape (2, n).
 Waves = Callable[[FloatArray], FloatArray]
+Apply = Callable[[FloatArray, FloatArray], FloatArray]
 
 
 class NoDeuteronError(ValueError):
@@ -40,7 +43,10 @@ def the_bound_state(energies: FloatArray) -> float:
 
 @dataclass(frozen=True)
 class Solution:
-    """A normalised bound state. `source` is V acting on (u, w), which sets the asymptotic amplitudes."""
+    """A normalised bound state. `source` is V acting on (u, w), which sets the asymptotic amplitudes.
+
+    Its functions are no closures, so that it can be pickled.
+    """
 
     energy: float
     d_state: float
@@ -73,35 +79,54 @@ class Panels:
         return result
 
 
-def from_mesh(
-    energy: float, panels: Panels, waves: FloatArray, apply: Callable[[FloatArray, FloatArray], FloatArray]
-) -> Solution:
-    """Return the state whose s and d waves on the mesh are `waves`, in any normalisation.
+class _OnMesh:
+    """The waves anywhere, from their values on a mesh.
 
     apply(k, waves) is V acting on the waves, at any k. With it the equation itself gives the state off the mesh.
     """
+
+    def __init__(self, energy: float, panels: Panels, waves: FloatArray, apply: Apply) -> None:
+        self._energy, self._panels, self._waves = energy, panels, waves
+        self._apply: Apply | None = apply
+        # The mesh cannot follow j_l(kr), but Vψ is smooth: the product is integrated on a finer rule.
+        self._fine, weights = oscillatory_panels(sorted({0.02, *panels.edges}), MATCHING_RADIUS, base=24)
+        self._vertex = self._interpolated(self._fine) * weights * self._fine**2 * np.sqrt(2 / np.pi)
+
+    def __getstate__(self) -> dict[str, Any]:
+        try:
+            pickle.dumps(self._apply)
+        except (pickle.PicklingError, AttributeError, TypeError):  # the form is a lambda, or the like
+            return vars(self) | {"_apply": None}
+        return vars(self)
+
+    def _propagator(self, k: FloatArray) -> FloatArray:
+        return 1 / (self._energy - KINETIC["np"] * k * k)
+
+    def _interpolated(self, k: FloatArray) -> FloatArray:
+        return self._panels.polynomial(self._waves / self._propagator(self._panels.rule[0]), k)
+
+    def _transform(self, factor: FloatArray, r: FloatArray) -> FloatArray:
+        bessel, amplitudes = bessel_ladder(2, np.outer(r, self._fine)), self._vertex * factor
+        return r * np.array([bessel[0] @ amplitudes[0], -bessel[2] @ amplitudes[1]])
+
+    def momentum(self, k: FloatArray) -> FloatArray:
+        vertex = self._apply(k, self._waves) if self._apply else self._interpolated(k)
+        return np.where([k >= 0, k > 0], vertex * self._propagator(k), 0.0)  # d(0) is exactly 0
+
+    def position(self, r: FloatArray) -> FloatArray:
+        return self._transform(self._propagator(self._fine), r)
+
+    def source(self, r: FloatArray) -> FloatArray:
+        # The taper is 1 at k = iγ, so it leaves the amplitudes alone while it removes the mesh's hard end.
+        return self._transform(np.exp(-np.minimum((self._fine / 6) ** 8, 100)), r)
+
+
+def from_mesh(energy: float, panels: Panels, waves: FloatArray, apply: Apply) -> Solution:
+    """Return the state whose s and d waves on the mesh are `waves`, in any normalisation."""
     k, weights = panels.rule
     measure = weights * k * k
     waves = waves * np.sign(waves[0, 0]) / np.sqrt((waves**2 @ measure).sum())
-
-    def propagator(k: FloatArray) -> FloatArray:
-        return 1 / (energy - KINETIC["np"] * k * k)
-
-    # The mesh cannot follow j_l(kr), but Vψ is smooth: the product is integrated on a finer rule.
-    fine, fine_weights = oscillatory_panels(sorted({0.02, *panels.edges}), MATCHING_RADIUS, base=24)
-    vertex = panels.polynomial(waves / propagator(k), fine) * fine_weights * fine**2 * np.sqrt(2 / np.pi)
-
-    def transform(amplitudes: FloatArray, r: FloatArray) -> FloatArray:
-        bessel = bessel_ladder(2, np.outer(r, fine))
-        return r * np.array([bessel[0] @ amplitudes[0], -bessel[2] @ amplitudes[1]])
-
-    # The taper is 1 at k = iγ, so it leaves the amplitudes alone while it removes the mesh's hard end.
-    taper = np.exp(-np.minimum((fine / 6) ** 8, 100))
+    state, kinetic = _OnMesh(energy, panels, waves, apply), KINETIC["np"] * (waves**2 @ (measure * k * k)).sum()
     return Solution(
-        energy,
-        d_state=float(waves[1] ** 2 @ measure),
-        kinetic=float(KINETIC["np"] * (waves**2 @ (measure * k * k)).sum()),
-        momentum=lambda k: np.where([k >= 0, k > 0], apply(k, waves) * propagator(k), 0.0),  # d(0) is exactly 0
-        position=lambda r: transform(vertex * propagator(fine), r),
-        source=lambda r: transform(vertex * taper, r),
+        energy, float(waves[1] ** 2 @ measure), float(kinetic), state.momentum, state.position, state.source
     )

@@ -40,9 +40,9 @@ def test_projection_agrees_with_the_double_bessel_integral_in_every_channel(pair
     "form", [av18.Chebyshev.paper(), av18.Chebyshev(terms=30), av18.Rational(), av18.Rational(120, 3)], ids=str
 )
 def test_projection_resolves_a_forms_own_wiggles_and_jumps(form, monkeypatch):
-    k, counts = np.linspace(0, 12, 13), angular._counts
+    k, counts = np.linspace(0, 12, 13), angular.node_counts
     ours = av18.partial_wave("3S1", k, form=form)
-    monkeypatch.setattr(angular, "_counts", lambda *arguments: 3 * counts(*arguments))
+    monkeypatch.setattr(angular, "node_counts", lambda *arguments: 3 * counts(*arguments))
     assert_allclose(ours, av18.partial_wave("3S1", k, form=form), rtol=0, atol=1e-6)
 
 
