@@ -77,7 +77,7 @@ def install_from_debian(packages: list[str]) -> None:
 
 def install_test_tools() -> None:
     # Debian's nginx starts a service when it is installed, which only a CI machine is asked to bear.
-    tools = ("gcc", "gfortran", "nginx") if os.environ.get("CI") else ("gcc", "gfortran")
+    tools = ("gcc", "g++", "gfortran", *(["nginx"] if os.environ.get("CI") else []))
     missing = [tool for tool in tools if not shutil.which(tool)]
     if not succeeds(PYTHON, "-c", BROWSER_STARTS, quiet=True):
         print("Fetching a browser for the tests.", flush=True)

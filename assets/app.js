@@ -2,7 +2,7 @@
 const av18 = (() => {
   const byId = (id) => document.getElementById(id)
   const STAGES = [0, 1, 2, 3]
-  const LARGEST_UPLOAD = 1e6
+  const LARGEST_UPLOAD = 1e7
   let state = {}, inbox = null, sent = 0, disconnected = false
   let slowTimer = null, slow = false, labelTimer = null
 
@@ -113,7 +113,7 @@ const av18 = (() => {
     buttons[target.id]?.(target)
   })
 
-  // A huge upload would break the websocket. Its first megabyte is enough for the server to refuse it.
+  // A huge upload would break the websocket. Its beginning is enough for the server to refuse it.
   document.addEventListener("input", (event) => {
     const input = event.composedPath()[0], file = input.files?.[0]
     if (file?.size > LARGEST_UPLOAD) {

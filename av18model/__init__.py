@@ -6,6 +6,7 @@ Units are MeV and fm. The names below are the public interface; the modules they
 from av18model.electromagnetic import radial_em
 from av18model.files.matrix_file import save_matrix
 from av18model.files.mesh_file import read_mesh
+from av18model.files.nuhamil import save_nuhamil
 from av18model.files.source_file import source_code
 from av18model.forms.accuracy import absolute_error, peak_error, relative_error
 from av18model.forms.chebyshev import Chebyshev
@@ -54,6 +55,7 @@ __all__ = [
     "read_mesh",
     "relative_error",
     "save_matrix",
+    "save_nuhamil",
     "source_code",
     "transform_em",
 ]

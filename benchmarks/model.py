@@ -36,6 +36,26 @@ int main(void) {
     printf("%g %g", best, sum);
 }
 """
+C_WAVES = """
+#include <stdio.h>
+#include <time.h>
+void av18_partial_waves(double k_out, double k_in, int j, int tz, double v[6]);
+int main(void) {
+    double v[6], sum = 0, total = 0, worst = 0;
+    for (int pair = 0; pair < 100; pair++) {
+        double best = 1e9;
+        for (int run = 0; run < 5; run++) {
+            clock_t start = clock();
+            for (int i = 0; i < 200; i++) av18_partial_waves(1 + pair / 10, 1 + pair % 10, 4, 0, v), sum += v[i % 6];
+            double seconds = (double)(clock() - start) / CLOCKS_PER_SEC / 200;
+            if (seconds < best) best = seconds;
+        }
+        total += best / 100;
+        if (best > worst) worst = best;
+    }
+    printf("%g %g %g", 1e6 * total, 1e6 * worst, sum);
+}
+"""
 
 
 def seconds(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
@@ -114,6 +134,29 @@ def matrices() -> None:
     print(f"20 channels on 1000 points, through a form and with em: {memory:.0f} MB at the peak")
 
 
+def electromagnetic() -> None:
+    for points, repeats in ((96, 15), (1000, 3)):
+        waves = partial(av18.partial_waves, np.linspace(0.01, 8, points), j_max=6)
+        for pair in ("np", "pp"):
+            jobs = partial(waves, pair=pair), partial(waves, pair=pair, em=True, coulomb_radius=10)
+            strong, full = seconds(*jobs, repeats=repeats)
+            print(f"{pair} on {points} points with em: {1000 * full:.0f} ms, {full / strong:.2f} of that without")
+    exact, projected = seconds(waves, partial(waves, form=av18.Chebyshev()), repeats=1)
+    print(f"np on 1000 points through Chebyshev(): {projected:.1f} s, {projected / exact:.0f} times the exact route")
+
+
+def meshes() -> None:
+    x = np.polynomial.legendre.leggauss(100)[0]
+    for name, job in (
+        ("³S₁–³D₁", partial(av18.partial_wave, "3S1")),
+        ("20 channels", partial(av18.partial_waves, j_max=6)),
+    ):
+        ordinary, tangent = seconds(partial(job, 5 * (x + 1)), partial(job, np.tan(np.pi / 4 * (x + 1))))
+        print(
+            f"{name} on a 100-point tangent mesh: {1000 * tangent:.0f} ms, {tangent / ordinary:.1f} of one on [0, 10]"
+        )
+
+
 def observables() -> None:
     forms = {
         "exact": None,
@@ -128,15 +171,23 @@ def observables() -> None:
             print(f"{name}, em={em}: deuteron {bound:.2f} s, 50 coupled phases {phases:.2f} s")
 
 
-def generated_c() -> None:
+def compiled(source: str, driver: str) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
-        (Path(folder) / "av18.c").write_text(av18.source_code(av18.Chebyshev.fit(1e-9), "c"))
-        (Path(folder) / "loop.c").write_text(C_LOOP)
+        (Path(folder) / "av18.c").write_text(source)
+        (Path(folder) / "loop.c").write_text(driver)
         subprocess.run(["gcc", "-std=c99", "-O2", "av18.c", "loop.c", "-o", "loop"], cwd=folder, check=True)
-        print(f"generated C, gcc -O2: {float(subprocess.check_output([Path(folder) / 'loop']).split()[0]):.3f} µs a q")
+        return [float(word) for word in subprocess.check_output([Path(folder) / "loop"]).split()]
+
+
+def generated_c() -> None:
+    each = compiled(av18.source_code(av18.Chebyshev.fit(1e-9), "c"), C_LOOP)[0]
+    poles = compiled(av18.source_code(av18.Poles.fit(1e-9), "c"), C_LOOP)[0]
+    print(f"generated C, gcc -O2: {each:.3f} µs a q as Chebyshev series, {poles:.3f} as poles")
+    mean, worst, _ = compiled(av18.source_code(av18.Chebyshev.fit(1e-12, 200), "c", potential=True), C_WAVES)
+    print(f"av18_partial_waves at J = 4, k ≤ 10: mean {mean:.1f} µs, worst {worst:.1f}, as {worst / each:.0f} q")
 
 
 if __name__ == "__main__":
-    for part in (forms, poles, matrices, observables, generated_c):
+    for part in (forms, poles, matrices, electromagnetic, meshes, observables, generated_c):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

@@ -1,5 +1,7 @@
 """An expansion as C99."""
 
+import numpy as np
+
 from av18model.arrays import FloatArray
 from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
 
@@ -55,16 +57,16 @@ static double single(double q, double a, double b, int terms, const double c[][1
 }
 """
 _FAMILY = """\
-/* Add first * sum of c[n][m] p_n(x) to v[place[m]], with p_0 = 1 and
+/* Add first * sum of c[n * width + m] p_n(x) to v[place[m]], with p_0 = 1 and
    p_(n+1) = (step[n][0] x + step[n][1]) p_n - step[n][2] p_(n-1): Jacobi polynomials. */
 static void family(double x, double first, int terms, int width, const int place[],
-                   const double step[][3], const double c[][width], double v[24])
+                   const double step[][3], const double c[], double v[24])
 {
     double p = first, before = 0.0;
     for (int n = 0; n < terms; n++) {
         const double next = (step[n][0] * x + step[n][1]) * p - step[n][2] * before;
         for (int m = 0; m < width; m++)
-            v[place[m]] += c[n][m] * p;
+            v[place[m]] += c[n * width + m] * p;
         before = p;
         p = next;
     }
@@ -72,9 +74,15 @@ static void family(double x, double first, int terms, int width, const int place
 """
 
 
-def _array(name: str, values: FloatArray) -> str:
+def array(name: str, values: FloatArray) -> str:
     rows = ",\n".join("    {" + ",\n".join(number_lines(row, 5))[5:] + "}" for row in values)
     return f"static const double {name}[{len(values)}][{values.shape[1]}] = {{\n{rows}\n}};\n"
+
+
+def _flat(name: str, values: FloatArray) -> str:
+    """C++ has no argument whose rows vary in length."""
+    rows = ",\n".join(line for row in np.atleast_2d(values) for line in number_lines(row, 4))
+    return f"static const double {name}[{' * '.join(map(str, values.shape))}] = {{\n{rows}\n}};\n"
 
 
 def comment(lines: list[str]) -> str:
@@ -83,7 +91,7 @@ def comment(lines: list[str]) -> str:
 
 def chebyshev(pieces: list[Piece]) -> list[str]:
     tables = [
-        f"/* {piece.title}. A row is one n. */\n" + _array(f"c{i}", piece.coefficients)
+        f"/* {piece.title}. A row is one n. */\n" + array(f"c{i}", piece.coefficients)
         for i, piece in enumerate(pieces, 1)
     ]
     body = ""
@@ -102,8 +110,8 @@ def rational(families: list[Family], scale: float) -> list[str]:
         places = f"static const int place{l}[{width}] = {{{', '.join(map(str, family.rows))}}};\n"
         tables.append(
             f"/* {family.title} */\n{places}"
-            + _array(f"step{l}", family.recurrence)
-            + _array(f"c{l}", family.coefficients)
+            + array(f"step{l}", family.recurrence)
+            + _flat(f"c{l}", family.coefficients)
         )
         body += (
             f"    family(1.0 - 2.0 * u, {' * '.join('u' * (l + 2))}, {terms}, {width}, place{l}, step{l}, c{l}, v);\n"
@@ -113,8 +121,7 @@ def rational(families: list[Family], scale: float) -> list[str]:
 
 def poles(terms: Yukawas) -> list[str]:
     count, singles, pairs = terms.squares.size, terms.singles, terms.pairs
-    squares = ",\n".join(number_lines(terms.squares, 4))
-    tables = f"{comment(list(terms.TITLE))}static const double m2[{count}] = {{\n{squares}\n}};\n"
+    tables = comment(list(terms.TITLE)) + _flat("m2", terms.squares)
     body = f"""\
     const double held = q > {terms.largest!r} ? {terms.largest!r} : q, z = held * held;
     double basis[{count}];
@@ -129,4 +136,4 @@ def poles(terms: Yukawas) -> list[str]:
         for (int m = 0; m < 24; m++)
             v[m] += c[j][m] * basis[j];
 """
-    return [_OPENING, tables + _array("c", terms.coefficients), _START + body + "}\n"]
+    return [_OPENING, tables + array("c", terms.coefficients), _START + body + "}\n"]

@@ -71,7 +71,7 @@ _FAMILY = """\
 """
 
 
-def _array(name: str, values: FloatArray) -> str:
+def array(name: str, values: FloatArray) -> str:
     def listed(numbers: FloatArray) -> str:
         return "[ &\n" + ", &\n".join(number_lines(numbers, 4, "_dp")) + "]"
 
@@ -99,7 +99,7 @@ def comment(lines: list[str]) -> str:
 
 def chebyshev(pieces: list[Piece]) -> list[str]:
     tables = [
-        f"  ! {piece.title}. A column is one n.\n" + _array(f"c{i}", piece.coefficients)
+        f"  ! {piece.title}. A column is one n.\n" + array(f"c{i}", piece.coefficients)
         for i, piece in enumerate(pieces, 1)
     ]
     body = "    v = 0\n"
@@ -117,7 +117,7 @@ def rational(families: list[Family], scale: float) -> list[str]:
         l = family.order
         places = f"  integer, parameter :: place{l}({len(family.rows)}) = {[row + 1 for row in family.rows]}\n"
         tables.append(
-            f"  ! {family.title}\n{places}{_array(f'step{l}', family.recurrence)}{_array(f'c{l}', family.coefficients)}"
+            f"  ! {family.title}\n{places}{array(f'step{l}', family.recurrence)}{array(f'c{l}', family.coefficients)}"
         )
         body += f"    v(place{l}) = family(1 - 2*u, u**{l + 2}, step{l}, c{l})\n"
     return [_OPENING, *tables, _START.format(locals="    real(dp) :: u\n") + body + _END, _FAMILY, "end module av18\n"]
@@ -126,7 +126,7 @@ def rational(families: list[Family], scale: float) -> list[str]:
 def poles(terms: Yukawas) -> list[str]:
     singles, middle, count = terms.singles, terms.singles + terms.pairs, terms.squares.size
     tables = "".join(f"  ! {line}\n" for line in terms.TITLE)
-    tables += _array("m2", terms.squares[None]) + _array("c", terms.coefficients)
+    tables += array("m2", terms.squares[None]) + array("c", terms.coefficients)
     body = f"""\
     z = min(q, {terms.largest!r}_dp)**2
     u = z + m2({singles + 1}:{middle}, 1)

@@ -1,5 +1,6 @@
-"""The module that writes each language. They have the same names."""
+"""The modules that write each language. They have the same names."""
 
-from av18model.codegen import c, fortran, python
+from av18model.codegen import c, c_potential, fortran, fortran_potential, python, python_potential
 
 LANGUAGES = {"c": c, "fortran": fortran, "python": python}
+POTENTIALS = {"c": c_potential, "fortran": fortran_potential, "python": python_potential}

@@ -49,7 +49,7 @@ def av18_coefficients(q):
 '''
 
 
-def _array(name: str, values: FloatArray) -> str:
+def array(name: str, values: FloatArray) -> str:
     rows = "".join("    (" + ",\n".join(number_lines(row, 5))[5:] + ",),\n" for row in values)
     return f"{name} = (\n{rows})\n"
 
@@ -60,8 +60,7 @@ def comment(lines: list[str]) -> str:
 
 def chebyshev(pieces: list[Piece]) -> list[str]:
     tables = [
-        f"# {piece.title}. A row is one n.\n" + _array(f"_C{i}", piece.coefficients)
-        for i, piece in enumerate(pieces, 1)
+        f"# {piece.title}. A row is one n.\n" + array(f"_C{i}", piece.coefficients) for i, piece in enumerate(pieces, 1)
     ]
     index = "# a, b, whether q = b is included, the functions, and their coefficients of T_n.\n_PIECES = (\n"
     for i, piece in enumerate(pieces, 1):
@@ -75,7 +74,7 @@ def rational(families: list[Family], scale: float) -> list[str]:
     for family in families:
         l = family.order
         tables.append(
-            f"# {family.title}\n{_array(f'_STEPS{l}', family.recurrence)}{_array(f'_C{l}', family.coefficients)}"
+            f"# {family.title}\n{array(f'_STEPS{l}', family.recurrence)}{array(f'_C{l}', family.coefficients)}"
         )
         index += f"    ({l}, {tuple(family.rows)}, _STEPS{l}, _C{l}),\n"
     return [_OPENING, *tables, index + ")\n", _RATIONAL]
@@ -83,6 +82,6 @@ def rational(families: list[Family], scale: float) -> list[str]:
 
 def poles(terms: Yukawas) -> list[str]:
     tables = "".join(f"# {line}\n" for line in terms.TITLE)
-    tables += _array("_M2", terms.squares[None]) + _array("_C", terms.coefficients)
+    tables += array("_M2", terms.squares[None]) + array("_C", terms.coefficients)
     splits = terms.singles, terms.singles + terms.pairs
     return [_OPENING, f"{tables}_SPLITS = {splits}\n_LARGEST = {terms.largest!r}\n", _POLES]

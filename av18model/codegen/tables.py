@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
+from av18model import limits
 from av18model.arrays import FloatArray
-from av18model.functions import LABELS
+from av18model.functions import FUNCTIONS, LABELS, STRUCTURES
 from av18model.pacing import checkpoint
+from av18model.quadrature import unit_rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,3 +74,40 @@ def number_lines(values: Iterable[float], indent: int, suffix: str = "") -> list
     checkpoint()
     texts = [f"{value: .16e}{suffix}" for value in values]
     return [" " * indent + ", ".join(texts[at : at + 4]) for at in range(0, len(texts), 4)]
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """What a file needs beyond the 24 functions to give the potential itself.
+
+    The angular integral runs over q in `panels`, each a row of its two ends and the Gauss nodes that it needs.
+    """
+
+    panels: FloatArray
+
+    # The largest k of the operator form and of a partial wave, and the largest J.
+    LIMITS = (limits.MOMENTUM.high, limits.MESH_MOMENTUM.high, int(limits.J.high))
+    ORDERS = (8, 12, 16, 20, 24, 32, 48, 64)
+    # The functions that multiply one structure are summed first, in this order.
+    SUMS = "central, tensor, L.S, L^2 b, (L.S)^2 b, L^2 a, (L.S)^2 a"
+    METHOD = (
+        "In the spin triplet, written with Cartesian components, the potential is the matrix",
+        "    alpha + beta q q + gamma k k' + delta k' k + epsilon n n,    n = k x k'.",
+        "Its partial waves are taken between the longitudinal (l), electric (e) and magnetic (m) vector harmonics.",
+        "The integral runs over q, and is written in y = 1 - cos(theta), which keeps the digits of a forward peak.",
+    )
+
+    @property
+    def gauss(self) -> FloatArray:
+        """The nodes on [0, 1] and the weights of the rules with ORDERS points, one after the other."""
+        return np.hstack([unit_rule(order) for order in self.ORDERS]).T
+
+    @property
+    def structures(self) -> list[int]:
+        return [STRUCTURES.index(function.structure) for function in FUNCTIONS]
+
+    @property
+    def factors(self) -> list[list[int]]:
+        """Each function's spin and isospin factor. The rows are nn, np, pp with T = 1, and np with T = 0; S = 0, 1."""
+        states = (("nn", 1), ("np", 1), ("pp", 1), ("np", 0))
+        return [[round(f.weight(spin, t, pair)) for f in FUNCTIONS] for pair, t in states for spin in (0, 1)]

@@ -1,12 +1,14 @@
 """Write a partial-wave matrix as CSV, as NumPy's npz, or in the Ohio State format."""
 
 import os
+import warnings
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
@@ -16,9 +18,13 @@ from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
-from av18model.waves.mesh import Mesh
+from av18model.waves.mesh import Mesh, as_mesh
 
 SUFFIXES = {"csv": ".csv", "npz": ".npz", "ohio": ".out"}
+# What a reader would expect of a file by its suffix. Text goes by too many names to tell.
+_ANY_TEXT = (".out", ".txt", ".dat")
+_PROMISED = dict.fromkeys(_ANY_TEXT, "text") | {".csv": "csv", ".npz": "npz"}
+_PROMISED |= dict.fromkeys((".npy", ".bin", ".h5", ".hdf5", ".mat", ".xlsx", ".json", ".pkl", ".gz", ".zip"), "another")
 UNITS = ("MeV", "fm")
 # ħ²/M in MeV fm², as the Ohio State codes have it for every pair.
 OHIO_KINETIC = 41.47108
@@ -119,7 +125,7 @@ class MatrixExport:
 def save_matrix(
     path: str | os.PathLike[str],
     channel: str,
-    mesh: Mesh,
+    mesh: Mesh | ArrayLike,
     *,
     format: str | None = None,
     unit: str = "MeV",
@@ -138,7 +144,10 @@ def save_matrix(
     check_writable(path)
     format = format or format_for(path)
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
-    export = MatrixExport(parse_channel(channel, pair), mesh, interaction, format, unit)
+    export = MatrixExport(parse_channel(channel, pair), as_mesh(mesh), interaction, format, unit)
     files = export.files(path, progress or (lambda share: None))
     write_files(files)
+    promised = _PROMISED.get(path.suffix.lower(), format)
+    if promised != format and path.suffix.lower() not in (_ANY_TEXT if format != "npz" else ()):
+        warnings.warn(f"{path.name} is written in the {format} format, which is not what its name says", stacklevel=2)
     return list(files)

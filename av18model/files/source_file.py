@@ -10,8 +10,9 @@ import numpy as np
 import param
 
 from av18model import limits
-from av18model.codegen.languages import LANGUAGES
+from av18model.codegen.languages import LANGUAGES, POTENTIALS
 from av18model.files.numerals import write_number
+from av18model.files.source_potential import measured_errors, projection
 from av18model.forms.accuracy import worst_errors
 from av18model.forms.expansion import Expansion
 from av18model.forms.keys import key_of, option_of, parameter_key
@@ -20,8 +21,8 @@ from av18model.functions import FUNCTIONS
 from av18model.version import __version__
 
 
-def file_name(language: str) -> str:
-    return f"av18_coefficients{LANGUAGES[language].SUFFIX}"
+def file_name(language: str, potential: bool = False) -> str:
+    return f"av18_{'potential' if potential else 'coefficients'}{LANGUAGES[language].SUFFIX}"
 
 
 def _option(key: str, parameter: param.Parameter, value: Any) -> str:
@@ -52,7 +53,22 @@ def _options(form: Expansion) -> str:
     return f"--form {name}" + "".join(_option(parameter_key(kind, n), kind.param[n], v) for n, v in values)
 
 
-def _header(form: Expansion, usage: str, invalid: str, command: str) -> list[str]:
+def _on_the_potential(form: Expansion, language: str) -> list[str]:
+    return [
+        *(f"{call}." for call in POTENTIALS[language].USAGE),
+        "av18_potential and av18_partial_waves give the strong force, in MeV fm^3 for momenta in fm^-1. "
+        "tz is +1 for pp, 0 for np and -1 for nn. "
+        "The spin basis is uu, ud, du, dd. The partial waves are the singlet, the uncoupled triplet, and "
+        "(l_out, l_in) = (j-1, j-1), (j-1, j+1), (j+1, j-1), (j+1, j+1); 3P0 is the last, and a wave that does not "
+        "exist is 0. An element is (2/pi) i^(l_in - l_out) times the integral of r^2 j(k_out r) V j(k_in r) dr, "
+        "for the measure k^2 dk.",
+        "Past k = 100 in the operator form, past k = 100000 or j = 19 in the partial waves, and for a tz or an isospin "
+        "that there is not, the result is NaN.",
+        measured_errors(form),
+    ]
+
+
+def _header(form: Expansion, usage: str, invalid: str, command: str, more: list[str]) -> list[str]:
     """Return the lines of the opening comment."""
     (low, high), (method, outside) = form.q_range, form._code_remarks()
     errors = worst_errors(form, high, low)
@@ -65,6 +81,7 @@ def _header(form: Expansion, usage: str, invalid: str, command: str) -> list[str
         f"Measured error: at most {errors.max():.2e} of a function's peak, for q from {low:g} to {high:g}, "
         "against the converged Fourier-Bessel transform. The table has it for each function.",
         f"Outside the range: {outside} {invalid}",
+        *more,
     ]
     lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
     lines.append("place  label  unit      error     operator O_m")
@@ -84,17 +101,25 @@ def _header(form: Expansion, usage: str, invalid: str, command: str) -> list[str
     ]
 
 
-def source_text(form: Expansion, language: str, options: str | None = None) -> str:
+def source_text(form: Expansion, language: str, options: str | None = None, potential: bool = False) -> str:
     """Return `source_code`, with other options in the command that makes it again."""
     limits.choice("language", language, LANGUAGES)
     code = form.generated_code(language) if isinstance(form, Expansion) else None
     if code is None:
         raise ValueError(f"form must be an expansion that has generated code in {language}, and {form} has none")
     writer = LANGUAGES[language]
-    command = f"av18 code --language {language} {options or _options(form)} --out {file_name(language)}"
-    return "\n".join([writer.comment(_header(form, writer.USAGE, writer.INVALID, command)), code])
+    options = options or _options(form)
+    more: list[str] = []
+    if potential:
+        code, more = POTENTIALS[language].with_potential(code, projection(form)), _on_the_potential(form, language)
+        options = f"--potential {options}"
+    command = f"av18 code --language {language} {options} --out {file_name(language, potential)}"
+    return "\n".join([writer.comment(_header(form, writer.USAGE, writer.INVALID, command, more)), code])
 
 
-def source_code(form: Expansion, language: str) -> str:
-    """Return one self-contained file in "c", "fortran" or "python" that evaluates the expansion."""
-    return source_text(form, language)
+def source_code(form: Expansion, language: str, *, potential: bool = False) -> str:
+    """Return one self-contained file in "c", "fortran" or "python" that evaluates the expansion.
+
+    `potential` adds the operator form and the partial waves. `Chebyshev.fit(1e-12, 200)` makes those exact to 1e-6.
+    """
+    return source_text(form, language, potential=bool(potential))

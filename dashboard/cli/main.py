@@ -5,11 +5,12 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NoReturn
 
-from dashboard.cli.streams import keep_symbols
+from dashboard.cli.streams import keep_symbols, plain_warnings
 
-_TAKING_A_FORM = ("figures", "tables", "matrix", "deuteron", "phases", "code")
+_TAKING_A_FORM = ("figures", "tables", "matrix", "deuteron", "phases", "code", "nuhamil")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -17,9 +18,24 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {' '.join(message.split())} (see {self.prog} --help)\n")
 
 
+def _pair_option(parser: argparse.ArgumentParser) -> None:
+    def plain(text: str) -> str:
+        return text.lower().replace("-", "").replace("pn", "np")
+
+    parser.add_argument("--pair", default="np", type=plain, choices=("np", "pp", "nn"), help="(np)")
+
+
+def _mesh_options(parser: argparse.ArgumentParser, panels: str) -> None:
+    mesh = parser.add_mutually_exclusive_group()
+    mesh.add_argument("--mesh", default=panels, metavar="EDGES:COUNTS", help=f"Gauss panels ({panels})")
+    mesh.add_argument("--mesh-file", metavar="FILE", help="text, .npy or .npz, with k and perhaps its weights")
+    parser.add_argument("--mesh-unit", metavar="fm|MeV|GeV", help="the file's unit, whatever its headings say")
+    parser.add_argument("--mesh-columns", metavar="K[,WEIGHT]", help="the file's columns, counted from 1")
+
+
 def _channel_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("channel", metavar="CHANNEL", help="such as 1S0, 3P1 or 3S1-3D1")
-    parser.add_argument("--pair", default="np", choices=("np", "pp", "nn"), help="(np)")
+    _pair_option(parser)
 
 
 def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
@@ -76,17 +92,18 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
 
     matrix = command("matrix", "take_away", "write a partial-wave matrix")
     _channel_options(matrix)
-    mesh = matrix.add_mutually_exclusive_group()
-    mesh.add_argument("--mesh", default="0,3,10:60,60", metavar="EDGES:COUNTS", help="Gauss panels (0,3,10:60,60)")
-    mesh.add_argument("--mesh-file", metavar="FILE", help="one k in 1/fm a line, and perhaps its weight")
+    _mesh_options(matrix, "0,3,10:60,60")
     matrix.add_argument("--coulomb-radius", metavar="FM", help="where pp's Coulomb terms are cut, with --em")
     matrix.add_argument(
         "--format", choices=("csv", "npz", "ohio"), help="by default npz for .npz, ohio for .out, else csv"
     )
-    matrix.add_argument(
-        "--unit", default="MeV", choices=("MeV", "fm"), help="MeV fm^3 (the default) or fm; ohio is always fm"
-    )
+    matrix.add_argument("--unit", choices=("MeV", "fm"), help="MeV fm^3 (the default) or fm; ohio is always fm")
     matrix.add_argument("--out", required=True, metavar="FILE")
+
+    nuhamil = command("nuhamil", "take_away", "write the input file of NuHamil")
+    _mesh_options(nuhamil, "0,15:200")
+    nuhamil.add_argument("--j-max", default="8", metavar="J", help="(8)")
+    nuhamil.add_argument("--out", required=True, metavar="FILE")
 
     deuteron = command("deuteron", "observables", "print the deuteron's properties")
     deuteron.add_argument(
@@ -105,6 +122,12 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
     code.add_argument("--language", required=True, choices=("c", "fortran", "python"))
     code.add_argument("--tolerance", help="fit to this share of each function's peak (1e-9, unless a form is given)")
     code.add_argument("--q-max", metavar="Q", help="fit up to here, in 1/fm (100)")
+    code.add_argument(
+        "--potential",
+        action="store_const",
+        const="on",
+        help="add the operator form and the partial waves; the fit's defaults are then 1e-12 and 200",
+    )
     code.add_argument("--out", required=True, metavar="FILE")
 
     for sub in (matrix, deuteron, phases):
@@ -128,7 +151,9 @@ def _run(parser: argparse.ArgumentParser, argv: Sequence[str]) -> int:
     if not args.command:
         parser.print_help()
         return 0
-    status = getattr(importlib.import_module(f"dashboard.cli.{args.module}"), args.command)(args)
+    command = getattr(importlib.import_module(f"dashboard.cli.{args.module}"), args.command)
+    with nullcontext() if args.command == "serve" else plain_warnings():
+        status = command(args)
     sys.stdout.flush()
     return int(status or 0)
 

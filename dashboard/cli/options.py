@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 
 from av18model.forms.keys import option_of
 from av18model.forms.snapshot import Snapshot
+from dashboard.cli.streams import warn
 from dashboard.state import fields, own_expansions
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS
 from dashboard.state.query import apply_texts
@@ -78,6 +79,11 @@ def comparison_of(args: Namespace, *more: str) -> Settings:
     settings = settings_of(args, "compare", *more)
     named = [key for key in (args.form, *_given(args)) if key in EXPANSIONS and key not in THE_PAPERS]
     settings.type_in("compare", ",".join([*(settings.compare or THE_PAPERS), *named]))
+    for name, key in _given(args).items():
+        if name not in settings.compare and key != "paper_cut":
+            warn(f"{option_of(key)} is ignored, since {name} is not among those of --compare")
+    if args.form in ("exact", *THE_PAPERS):
+        warn(f"--form {args.form} is ignored: this shows {', '.join(settings.compare)}, and --compare chooses others")
     return settings
 
 

@@ -4,6 +4,9 @@ import codecs
 import io
 import sys
 import unicodedata
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _PLAIN = {"−": "-", "–": "-", "⁄": "/", "’": "'", "′": "'", "×": "x", "·": ".", "°": "deg", "⚠": "!", "\u0303": "~"}
 
@@ -29,3 +32,16 @@ def keep_symbols() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="av18")
+
+
+def warn(message: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def plain_warnings() -> Iterator[None]:
+    """Print the library's warnings as one line each, without their place in the code."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *place, **more: warn(message)
+        yield

@@ -1,37 +1,69 @@
-"""av18 matrix, av18 code and av18 coefficients: files for other programs."""
+"""av18 matrix, av18 nuhamil, av18 code and av18 coefficients: files for other programs."""
 
 import sys
 from argparse import Namespace
 from pathlib import Path
 
 import av18model as av18
+from av18model import limits
 from av18model.files import coefficients as stored_files
 from av18model.files.matrix_file import format_for, mesh_path
+from av18model.files.mesh_choice import Options
+from av18model.files.mesh_file import load_mesh
+from av18model.files.nuhamil import instructions
 from av18model.files.writing import write_files
 from av18model.forms import stored
 from dashboard.cli.options import form_name, form_of, settings_of
 from dashboard.cli.progress import progress_line
+from dashboard.cli.streams import warn
 from dashboard.content.pages import export
 from dashboard.content.parts import ruin
 from dashboard.state import typed
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS, Settings
 
+# .f and .for stand for fixed form, which the file is not in.
+_LANGUAGE_OF = {".c": "c", ".cpp": "c", ".h": "c", ".f90": "fortran", ".py": "python", ".f": "", ".for": ""}
+
+
+def _mesh(args: Namespace, written: list[Path]) -> av18.Mesh:
+    """Return the mesh that the options name, and say what was read."""
+    if args.mesh_file is None:
+        if args.mesh_unit is not None or args.mesh_columns is not None:
+            raise ValueError("--mesh-unit and --mesh-columns belong to --mesh-file; --mesh is always in 1/fm")
+        return typed.mesh(args.mesh)
+    columns = None if args.mesh_columns is None else typed.columns("--mesh-columns", args.mesh_columns)
+    mesh = load_mesh(args.mesh_file, Options(args.mesh_unit, columns, "--mesh-unit", "--mesh-columns"))
+    # An Ohio file's mesh is written only if it has weights.
+    if Path(args.mesh_file).resolve() in (path.resolve() for path in written[: 1 if mesh.weights is None else 2]):
+        raise ValueError(f"--out {args.out} would overwrite the mesh file {args.mesh_file}; choose another name")
+    print(f"read {args.mesh_file}: {mesh}")
+    return mesh
+
+
+def nuhamil(args: Namespace) -> None:
+    form, j_max = form_of(args), limits.J.count("j_max", typed.number("j_max", args.j_max))
+    mesh = _mesh(args, [Path(args.out)])
+    av18.save_nuhamil(args.out, mesh, j_max=j_max, form=form)
+    print(f"wrote {args.out}: pp, np and nn up to J = {j_max}, on {mesh}")
+    print(instructions(mesh, j_max))
+
 
 def matrix(args: Namespace) -> None:
     form, out = form_of(args), Path(args.out)
-    mesh = av18.read_mesh(args.mesh_file) if args.mesh_file is not None else typed.mesh(args.mesh)
     format = args.format or format_for(out)
-    written = [out, mesh_path(out)] if format == "ohio" and mesh.weights is not None else [out]
-    if args.mesh_file and Path(args.mesh_file).resolve() in (path.resolve() for path in written):
-        raise ValueError(f"--out {out} would overwrite the mesh file {args.mesh_file}; choose another name")
+    mesh = _mesh(args, [out, mesh_path(out)] if format == "ohio" else [out])
+    if format == "ohio" and args.unit == "MeV":
+        warn("--unit MeV is ignored: the Ohio State format is always in fm")
+    if args.coulomb_radius is not None and not (args.em and args.pair == "pp"):
+        warn("--coulomb-radius is ignored: it acts only with --pair pp and --em")
     with progress_line("writing") as progress:
-        av18.save_matrix(
+        written = av18.save_matrix(
             out,
             args.channel,
             mesh,
             format=format,
-            unit=args.unit,
+            unit=args.unit or "MeV",
             pair=args.pair,
             form=form,
             em=args.em,
@@ -48,7 +80,7 @@ def code(args: Namespace) -> None:
         raise ValueError("--form exact has no closed form to write; give a --tolerance, down to 1e-12")
     name = form_name(args)
     args.fit = "poles" if name == "poles" else None
-    settings = settings_of(args, "fit", "tolerance", "q_max", "language")
+    settings = settings_of(args, "potential", "fit", "tolerance", "q_max", "language")
     if name == "exact" or args.tolerance is not None or args.q_max is not None:
         if name not in ("exact", *FIELDS["fit"].titles):
             raise ValueError(f"--tolerance and --q-max fit --form chebyshev or --form poles, not {name}")
@@ -62,8 +94,11 @@ def code(args: Namespace) -> None:
         raise ValueError(f"{EXPANSIONS[name].kind.__name__} has no code to write: it does not define generated_code")
     write_files({Path(args.out): export.source_file(settings)[1].encode()})
     print(f"wrote {args.out}")
+    suffix = Path(args.out).suffix.lower()
+    if _LANGUAGE_OF.get(suffix, args.language) != args.language:
+        warn(f"{args.out} is written in {FIELDS['language'].titles[args.language]}, which is not what its name says")
     if ruin.foreseen("", export.chosen_of(settings).form) and (alarm := export.ruin_of(settings)):
-        print(f"warning: {alarm}", file=sys.stderr)
+        warn(alarm)
 
 
 def coefficients(args: Namespace) -> int:

@@ -12,6 +12,7 @@ import param
 from av18model import limits
 from av18model.files.numerals import write_number
 from av18model.forms import parameters
+from av18model.functions import parse_pair
 from av18model.waves.channels import parse_channel
 from dashboard.state import typed
 
@@ -123,6 +124,11 @@ class Choice(param.Parameter):
         return str(value)
 
 
+class Pair(Choice):
+    def read(self, text: str) -> str:
+        return parse_pair(text)
+
+
 class Several(Choice):
     """One to `most` of the words, kept in the order of `titles`. The default, none, leaves the choice to the page."""
 
@@ -177,6 +183,11 @@ class Query(Words):
 class ChannelName(Words):
     def read(self, text: str) -> str:
         return parse_channel(text).name
+
+
+class Columns(Words):
+    def read(self, text: str) -> str:
+        return ",".join(map(str, typed.columns(str(self.name), text) or ()))
 
 
 class MeshPanels(Words):

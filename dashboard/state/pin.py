@@ -9,7 +9,19 @@ from dashboard.state.settings import FIELDS, PLACE, Settings
 # How things are looked at. A ghost is always drawn as the present curves are.
 VIEW = (
     *(key for key, field in FIELDS.items() if isinstance(field, fields.Span)),
-    *("measure", "axis", "magnitude", "unit", "figure", "python", "language", "mesh", "format"),
+    *(
+        "measure",
+        "axis",
+        "magnitude",
+        "unit",
+        "figure",
+        "python",
+        "language",
+        "mesh",
+        "format",
+        "mesh_unit",
+        "mesh_columns",
+    ),
 )
 
 

@@ -8,6 +8,7 @@ import param
 
 from av18model import Chebyshev, limits
 from av18model.electromagnetic import TERMS
+from av18model.files import nuhamil, source_potential
 from av18model.forms.fitting import SMALLEST_TOLERANCE
 from av18model.forms.parameters import check_terms
 from av18model.functions import FUNCTIONS, PAIRS
@@ -16,8 +17,10 @@ from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Ch
 from dashboard.state.fields import (
     ChannelName,
     Choice,
+    Columns,
     MeshPanels,
     OwnSpan,
+    Pair,
     Quantity,
     Query,
     Several,
@@ -44,6 +47,12 @@ PLACE = ("page", "projection", "lesson", "step", "revealed")
 
 _FIGURES = {"1": "Figure 1: Ṽ₁", "2": "Figure 2: Ṽ₅"} | {
     str(function.figure): f"Figure {function.figure}: error of {function.symbol}" for function in FUNCTIONS
+}
+# Choices that bring defaults of their own. A setting that the visitor has moved stays as it is.
+NUHAMIL_MESH = f"{nuhamil.EDGES[0]},{nuhamil.EDGES[1]}:{nuhamil.POINTS}"
+_OWN_DEFAULTS: dict[tuple[str, Any], dict[str, Any]] = {
+    ("potential", True): {"tolerance": source_potential.TOLERANCE, "q_max": source_potential.Q_MAX},
+    ("format", "nuhamil"): {"mesh": NUHAMIL_MESH},
 }
 
 
@@ -79,7 +88,7 @@ class Settings(param.Parameterized):
     magnitude = Switch(default=False, label="Logarithmic magnitude")
     expansion = Choice(titles, label="Expansion")
 
-    pair = Choice({pair: pair for pair in PAIRS}, label="Pair")
+    pair = Pair({pair: pair for pair in PAIRS}, label="Pair")
     channel = ChannelName(default="3S1-3D1", label="Channel")
     form = Choice(lambda: {"exact": "Exact"} | titles(), label="Form")
     em = Switch(default=False, label="Electromagnetic terms")
@@ -87,8 +96,10 @@ class Settings(param.Parameterized):
     k = Span((0.0, 6.0), limits.MOMENTUM, (0, 30), 0.5, label="k range (fm⁻¹)")
     cut = Quantity(1.0, limits.MOMENTUM, label="Cut at k (fm⁻¹)")
     unit = Choice({"MeV": "MeV fm³", "fm": "fm"}, label="Unit")
+    format = Choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State", "nuhamil": "NuHamil"}, label="Format")
     mesh = MeshPanels(default="0,3,10:60,60", label="Mesh (edges : nodes)")
-    format = Choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State"}, label="Format")
+    mesh_unit = Choice({"auto": "As it says", "fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}, label="The file’s unit")
+    mesh_columns = Columns(default="", label="Its columns (k, weight)")
 
     r = OwnSpan(limits.Limit(0, 100, "fm"), label="r range (fm)")
     energies = OwnSpan(limits.Limit(0, limits.FITTED_T_LAB, "MeV"), label="Energies (MeV)")
@@ -97,6 +108,7 @@ class Settings(param.Parameterized):
     export_q = OwnSpan(limits.TRANSFORM_Q, label="The file’s q range (fm⁻¹)")
 
     source = Choice(_sources, label="Expansion")
+    potential = Switch(default=False, label="With the operators and partial waves")
     fit = Choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="With")
     tolerance = Quantity(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
     q_max = Quantity(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
@@ -137,6 +149,10 @@ class Settings(param.Parameterized):
         if "preset" in changes:
             changes = preset_values(changes["preset"]) | changes
         new = self.values() | changes
+        for (key, value), defaults in _OWN_DEFAULTS.items():
+            for other, own in defaults.items() if (new[key] == value) != (getattr(self, key) == value) else ():
+                old, fresh = (FIELDS[other].default, own) if new[key] == value else (own, FIELDS[other].default)
+                new[other] = fresh if other not in changes and new[other] == old else new[other]
         if new["edges"] != self.edges:
             new["extra_intervals"] = changes.get("extra_intervals", False)
             new["chebyshev_terms"] = changes.get("chebyshev_terms", self._terms_for(new["edges"]))

@@ -3,6 +3,7 @@
 import re
 import reprlib
 
+from av18model import limits
 from av18model.files.numerals import read_number
 from av18model.waves.mesh import Mesh, gauss_mesh
 
@@ -60,3 +61,13 @@ def mesh(text: str) -> Mesh:
     if not colon:
         raise ValueError(f"mesh must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}")
     return gauss_mesh(numbers("mesh edges", edges), numbers("mesh counts", counts))
+
+
+def columns(name: str, text: str) -> tuple[int, ...] | None:
+    """Read the column of k and perhaps that of the weights, or nothing."""
+    if not text.strip():
+        return None
+    chosen = tuple(limits.Limit(1, 9999, whole=True).count(name, value) for value in numbers(name, text))
+    if not len(chosen) == len(set(chosen)) <= 2:
+        raise ValueError(f"{name} must be the column of k, or that and another for the weights, like 2,3")
+    return chosen

@@ -2,23 +2,40 @@
 
 import io
 import zipfile
+from dataclasses import dataclass
+from functools import lru_cache, partial
 from html import escape
 from pathlib import Path
 
 import panel as pn
 
+from av18model.arrays import Form
+from av18model.files import nuhamil
 from av18model.files.matrix_file import SUFFIXES, MatrixExport
+from av18model.files.mesh_choice import Options
 from av18model.files.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
 from dashboard.content.pages.partial_waves import Request
+from dashboard.content.parts import cached
+from dashboard.plots.markup import warning
 from dashboard.state import typed
-from dashboard.state.settings import Settings
+from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.controls import Control, box, html
 
 # A file travels through the visitor's websocket, and the server holds it meanwhile.
 _LARGEST_FILE = 40e6
+# An .npz may hold a matrix beside its mesh. assets/app.js cuts a larger upload short.
+_LARGEST_UPLOAD = 1e7
+
+
+def _check_size(mesh: Mesh, size: float, remedy: str) -> None:
+    if size > _LARGEST_FILE:
+        raise ValueError(
+            f"{mesh.k.size} points make a file of about {size / 1e6:.0f} MB, and the page sends at most "
+            f"{_LARGEST_FILE / 1e6:.0f} MB; {remedy}"
+        )
 
 
 def matrix_export(s: Settings, mesh: Mesh) -> MatrixExport:
@@ -27,12 +44,13 @@ def matrix_export(s: Settings, mesh: Mesh) -> MatrixExport:
     )
     blocks = len(export.channel.orbitals) ** 2
     size = mesh.k.size**2 * (8 * blocks if s.format == "npz" else 24 * (blocks + 4))
-    if size > _LARGEST_FILE:
-        raise ValueError(
-            f"mesh: {mesh.k.size} points make a file of about {size / 1e6:.0f} MB, and the page sends at most "
-            f"{_LARGEST_FILE / 1e6:.0f} MB; {'' if s.format == 'npz' else 'choose npz, or '}use the command av18 matrix"
-        )
+    _check_size(mesh, size, f"{'' if s.format == 'npz' else 'choose npz, or '}use the command av18 matrix")
     return export
+
+
+def _nuhamil_file(mesh: Mesh, form: Form | None) -> tuple[str, bytes]:
+    nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, form, stream := io.BytesIO())
+    return "av18_nuhamil.bin", stream.getvalue()
 
 
 def _contents(export: MatrixExport) -> tuple[str, bytes]:
@@ -49,44 +67,78 @@ def _contents(export: MatrixExport) -> tuple[str, bytes]:
     return f"{path.stem}.zip", stream.getvalue()
 
 
+@dataclass(frozen=True)
+class _Reading:
+    """A mesh and the doubts about it, or why there is none."""
+
+    source: str
+    mesh: Mesh | None = None
+    remarks: tuple[str, ...] = ()
+
+
+def _read(name: str, content: bytes, unit: str, columns: str) -> _Reading:
+    labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in ("mesh_unit", "mesh_columns"))
+    try:
+        if len(content) > _LARGEST_UPLOAD:
+            raise ValueError("a mesh file must be at most 1 MB, or as an .npz on this page 10 MB")
+        options = Options(None if unit == "auto" else unit, typed.columns("mesh_columns", columns), *labels)
+        mesh, doubts = parse_mesh(io.BytesIO(content), options)
+    except ValueError as error:
+        return _Reading(name, None, (f"{name}: {error}",))
+    return _Reading(name, mesh, tuple(f"{name}: {doubt}" for doubt in doubts))
+
+
 class MatrixFile(Control):
     def build(self) -> None:
-        # An upload stands in for the typed panels until they are typed again.
-        self._upload: tuple[str, Mesh] | None = None
-        self._panels = self.settings.mesh
-        self._file = self.widget(pn.widgets.FileInput, "", self._read, spoken="Upload a mesh file")
-        button = self.widget(pn.widgets.Button, "Download the matrix", lambda _: self._download(), "primary")
+        # An upload stands in for the typed panels until they are typed again. It is kept, to be read in other ways.
+        self._upload: tuple[str, bytes] | None = None
+        self._panels, self._format = self.settings.mesh, self.settings.format
+        self._read = lru_cache(maxsize=1)(_read)
+        self._file = self.widget(pn.widgets.FileInput, "", self._take, spoken="Upload a mesh file")
+        self._button = self.widget(pn.widgets.Button, "Download the matrix", lambda _: self._download(), "primary")
         self._status = html()
-        self.parts += [box(self._file, button, css_classes=["buttons"]), self._status]
+        self.parts += [box(self._file, self._button, css_classes=["buttons"]), self._status]
         self.add_message()
 
-    def _mesh(self) -> tuple[str, Mesh]:
-        return self._upload or ("the typed panels", typed.mesh(self.settings.mesh))
+    def _reading(self) -> _Reading:
+        s = self.settings
+        if self._upload:
+            return self._read(*self._upload, s.mesh_unit, s.mesh_columns)
+        return _Reading("the typed panels", typed.mesh(s.mesh))
 
-    def _read(self, content: bytes | None) -> None:
-        if content is None:
-            return
-        name = str(self._file.filename)[:80]
-        try:
-            self._upload = name, parse_mesh(content)
-        except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
-        finally:
+    def _take(self, content: bytes | None) -> None:
+        if content is not None:
+            self._upload = str(self._file.filename)[:80], content
             # Cleared, so that the same file can be chosen again once it is mended.
             self._file.clear()
-        self._follow()
+            self._follow()
 
     def _download(self) -> None:
         self.complain("")
-        export = matrix_export(self.settings, self._mesh()[1])
-        self.visit.download(lambda: _contents(export), self.complain)
+        if (mesh := self._reading().mesh) is None:
+            return
+        if self.settings.format == "nuhamil":
+            _check_size(mesh, nuhamil.file_size(mesh, nuhamil.J_MAX), "use the command av18 nuhamil")
+            self.visit.download(partial(_nuhamil_file, mesh, cached.form_of(self.settings)), self.complain)
+        else:
+            self.visit.download(partial(_contents, matrix_export(self.settings, mesh)), self.complain)
 
     def follow(self) -> None:
-        if self._panels != self.settings.mesh:
-            self._panels, self._upload = self.settings.mesh, None
-        source, mesh = self._mesh()
-        weights = "with weights" if mesh.weights is not None else "without weights"
-        alone = mesh.weights is None and self.settings.format == "ohio"
-        status = f"The mesh is from {source}: {mesh.k.size} points, {weights}."
-        status += " The Ohio file will hold the matrix alone." if alone else ""
-        self._status.object = f'<p class="caption" role="status">{escape(status)}</p>'
+        s = self.settings
+        # A format may bring panels of its own, which nobody has typed.
+        if self._panels != s.mesh and self._format == s.format:
+            self._upload = None
+        self._panels, self._format = s.mesh, s.format
+        reading = self._reading()
+        mesh, remarks = reading.mesh, list(reading.remarks)
+        status = f"The mesh is from {reading.source}: {mesh}." if mesh else ""
+        if mesh and mesh.weights is None:
+            status += " The Ohio file will hold the matrix alone." if s.format == "ohio" else ""
+            remarks += ["NuHamil needs a mesh with weights."] if s.format == "nuhamil" else []
+        elif mesh and s.format == "nuhamil":
+            status += f" {nuhamil.instructions(mesh, nuhamil.J_MAX)}"
+            remarks += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in nuhamil.doubts_of(mesh)]
+        self._button.disabled = not mesh or (mesh.weights is None and s.format == "nuhamil")
+        self._status.object = (
+            f'<div role="status"><p class="caption">{escape(status)}</p>{"".join(map(warning, remarks))}</div>'
+        )

@@ -98,6 +98,7 @@ def test_a_file_is_the_form_at_the_edges_and_beyond(form, language, tmp_path):
         "--terms 9 --scale 2,5 --paper",
         "--poles-count 9",
         "--form poles --tolerance 1e-5",
+        "--potential --tolerance 1e-4",
     ],
 )
 def test_the_command_in_the_header_makes_the_same_file(language, options, tmp_path, monkeypatch):
@@ -106,5 +107,5 @@ def test_the_command_in_the_header_makes_the_same_file(language, options, tmp_pa
     text = (tmp_path / "first").read_text()
     command = re.sub(r"\\\n[ *!]+", "", text[text.index("av18 code") :]).splitlines()[0]
     assert main(shlex.split(command)[1:]) == 0
-    assert (tmp_path / file_name(language)).read_text() == text
+    assert (tmp_path / file_name(language, "potential" in options)).read_text() == text
     assert re.search(r"24  14a +MeV fm\^7 .*\(t1\.t2\)", text)

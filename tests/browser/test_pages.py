@@ -96,11 +96,18 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     visitor.page.locator("input[type=file]").set_input_files(tmp_path / "huge.txt")
     visitor.sees("huge.txt: a mesh file must be at most 1 MB")
     upload("mine.csv", "k;w\r\n0,5;1\r\n1,5;2".encode("utf-16"))
-    visitor.sees("mine.csv: 2 points, with weights")
+    visitor.sees("mine.csv: 2 points, 0.5 to 1.5 fm⁻¹, from columns 1 and 2")
     visitor.choose("NumPy npz")
     visitor.expect_link("format=npz")
     with np.load(io.BytesIO(visitor.download("Download the matrix").path().read_bytes())) as archive:
         assert_allclose(archive["matrix"], av18.partial_wave("1S0", [0.5, 1.5]))
+    upload("mev.txt", b"50 80\n150 120\n300 180")
+    visitor.sees("say MeV or fm with “The file’s unit”")
+    visitor.choose("MeV/c")
+    visitor.sees("converted from MeV/c")
+    visitor.choose("NuHamil")
+    visitor.sees("The mesh is too short")
+    assert np.fromfile(visitor.download("Download the matrix").path(), "<i4", 3).tolist() == [3, 8, 54]
     visitor.type("Mesh (edges : nodes)", "0,2:1900")
     visitor.choose("CSV")
     visitor.sees("1900 points")
@@ -150,6 +157,8 @@ def test_export(visit):
     visitor.choose("Chebyshev")
     visitor.tick("Show the Python")
     visitor.sees(f"form = av18.{plan}")
+    visitor.tick("With the operators")
+    assert "subroutine av18_cpot" in visitor.download("Download av18_potential.f90").path().read_text()
 
 
 def test_the_channel_boxes_hold_the_longest_name(visit):

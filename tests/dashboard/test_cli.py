@@ -135,3 +135,40 @@ def test_a_legacy_terminal_gets_its_missing_symbols_spelt_out(monkeypatch):
     keep_symbols()
     print("Ṽ, Λ = 7 fm⁻¹, δ(³S₁) −2°", end="", flush=True)
     assert terminal.buffer.getvalue() == b"V~, Lambda = 7 fm-1, delta(3S1) -2deg"
+
+
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("matrix 1S0 --mesh 0,2:3 --out v.npy", "v.npy is written in the csv format"),
+        ("matrix 1S0 --mesh 0,2:3 --format npz --out v.txt", "v.txt is written in the npz format"),
+        ("matrix 1S0 --mesh 0,2:3 --format ohio --unit MeV --out v.out", "--unit MeV is ignored"),
+        ("matrix 1S0 --mesh 0,2:3 --pair pp --coulomb-radius 9 --out v.csv", "--coulomb-radius is ignored"),
+        ("matrix 1S0 --mesh 0,2:3 --em --coulomb-radius 9 --out v.csv", "--coulomb-radius is ignored"),
+        ("code --language c --out v.f90", "v.f90 is written in C99"),
+        ("code --language c --q-max 3 --out v.c", "has ruined the deuteron"),
+        ("tables --form rational", "--form rational is ignored"),
+        ("tables --compare poles --scale 5", "--scale is ignored"),
+        ("nuhamil --mesh 0,8:100 --j-max 0 --out v.bin", "too short"),
+        ("matrix 3C1 --pair pn --mesh 0,2:3 --format ohio --unit fm --out v.dat", None),
+    ],
+)
+def test_what_is_ignored_or_doubtful_runs_with_a_warning(line, warning, av18_command):
+    status, _, error = av18_command(line)
+    assert status == 0 and (error.startswith("warning: ") and warning in error if warning else not error)
+    assert error.count("\n") <= 1
+
+
+def test_a_mesh_file_is_described_and_its_options_are_named(av18_command, tmp_path):
+    (tmp_path / "m.txt").write_text("7 50 80 0\n8 150 120 0\n9 300 180 0\n")
+    line = "nuhamil --j-max 1 --out v.bin --mesh-file m.txt"
+    assert "with --mesh-columns" in av18_command(line)[2]
+    assert "with --mesh-unit" in av18_command(f"{line} --mesh-columns 2,3")[2]
+    status, output, _ = av18_command(f"{line} --mesh-columns 2,3 --mesh-unit mev")
+    assert status == 0 and "3 points, 0.253 to 1.52 fm⁻¹, from columns 2 and 3, converted from MeV/c" in output
+    assert "NMesh2 = 3" in output and "J2max_NNint to 1" in output
+
+
+def test_with_the_potential_the_fit_has_its_own_defaults(av18_command, tmp_path):
+    assert av18_command("code --language python --potential --out v.py")[0] == 0
+    assert "--potential --tolerance 1e-12 --q-max 200" in (tmp_path / "v.py").read_text()

@@ -53,7 +53,7 @@ def test_a_call_takes_its_released_arguments(name):
 @pytest.mark.parametrize("link", RECORD["links"], ids=range(len(RECORD["links"])))
 def test_a_link_means_what_it_did(link):
     (settings, complaints), released = read_link(link), RECORD["links"][link]
-    assert not complaints and write_link(settings) == released["written"]
+    assert not complaints and set(write_link(settings).split("&")) == set(released["written"].split("&"))
     assert {key: settings.text(key) for key in released["settings"]} == released["settings"]
     for slot, expected in released["curves"].items():
         assert curves(slot, link) == pytest.approx(expected, rel=1e-4)

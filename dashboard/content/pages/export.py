@@ -56,16 +56,16 @@ def _span(s: Settings) -> tuple[float, float]:
 
 
 @shared(4)
-def _text(form: Snapshot, language: str, options: str) -> str:
+def _text(form: Snapshot, language: str, options: str, potential: bool) -> str:
     with form.opened() as expansion:
-        return source_text(expansion, language, options)
+        return source_text(expansion, language, options, potential)
 
 
 def source_file(s: Settings) -> tuple[str, str]:
     """Return the generated file's name and text."""
     options = " ".join(f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s))
     options = f"--form poles {options}" if options and s.fit == "poles" else options
-    return file_name(s.language), _text(chosen_of(s).form, s.language, options)
+    return file_name(s.language, s.potential), _text(chosen_of(s).form, s.language, options, s.potential)
 
 
 def _figures(s: Settings) -> list[tuple[str, str]]:
@@ -186,7 +186,7 @@ def preview(s: Settings) -> Note:
         keys = [*([] if one.key in s.compared_keys else ["compare"]), *one.entry.parameters]
         buttons += setter("Load the plan into the sidebar", join_query(spelt, keys))
     size = f"{len(text) / 1000:.0f} kB; the tables of numbers are cut short in this preview."
-    return Note(f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:20_000])}')
+    return Note(f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:40_000])}')
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -195,23 +195,23 @@ def python_lines(s: Settings) -> list[str]:
     return [
         *(fit if s.source == "fit" else snippets.definition(chosen_of(s), "form")),
         "size = form.coefficient_count / 24",
-        f'text = av18.source_code(form, "{s.language}")',
+        f'text = av18.source_code(form, "{s.language}", potential={s.potential})',
     ]
 
 
 PAGE = PageSpec(
     "export",
     "Take the potential into your own code",
-    "Say how accurate it must be, and get one self-contained file that evaluates all 24 functions. "
+    "Say how accurate it must be, and get one self-contained file with the 24 functions, or with the whole potential. "
     "**Try:** a tolerance of 1e-6, and see what that saves and what it costs the deuteron.",
     comparing(named_by="source"),
     (
-        Controls(lambda s: ("source", *(["fit"] if s.source == "fit" else []), *_fit_keys(s), "language")),
+        Controls(lambda s: ("source", *(["fit"] if s.source == "fit" else []), *_fit_keys(s), "language", "potential")),
         (Slot(notice, 1),),
         (Slot(summary), Slot(deuteron, 1)),
         (Slot(plan), Slot(error)),
         (Slot(against_size, 2),),
-        (Slot(preview),),
+        (Slot(preview, 1),),
         *snippets.python_rows(python_lines),
     ),
 )

@@ -7,6 +7,7 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
+from av18model.files import nuhamil
 from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
 from av18model.forms.snapshot import Snapshot
 from av18model.waves.channels import Channel, parse_channel
@@ -253,11 +254,12 @@ def _controls(s: Settings) -> tuple[str, ...]:
 
 
 def take_away(s: Settings) -> Note:
+    what = "With the channel, pair, form and unit above. The Ohio State format is always in fm, with no power of i."
+    if s.format == "nuhamil":
+        what = f"NuHamil’s file has all pairs to J = {nuhamil.J_MAX}: the strong force, through the form above."
     return Note(
-        "<h2>Take this matrix away, on your own mesh</h2>"
-        '<p class="caption">With the channel, pair, form and unit chosen above. A mesh is Gauss panels, as edges and '
-        "node counts, or a text file with one k in fm⁻¹ a line and perhaps its weight. "
-        "The Ohio State format is always in fm and has no power of i.</p>"
+        f'<h2>Take the matrix away, on your own mesh</h2><p class="caption">{what} A mesh is Gauss panels, '
+        "as edges and node counts, or a text or NumPy file with k and perhaps its weights.</p>"
     )
 
 
@@ -274,7 +276,7 @@ PAGE = PageSpec(
         (Each(difference, "difference", 1, _pick_cut),),
         (Slot(diagonal, 1), Slot(shares, 1)),
         (Slot(take_away),),
-        Controls(always("mesh", "format", "matrix_file")),
+        Controls(always("mesh", "format", "mesh_unit", "mesh_columns", "matrix_file")),
         (Slot(numbers, 1),),
         *snippets.python_rows(python_lines),
     ),

@@ -65,19 +65,18 @@ def by_function(s: Settings) -> Chart:
 
 
 @shared(16)
-def _gathered(form: Snapshot, low: float, high: float) -> FloatArray:
+def _gathered(form: Snapshot, low: float, high: float, zoomed: bool) -> FloatArray:
     """Return q from just below low to just above high, and the first-order shift in eV from below each."""
-    q, contributions = first_order(form, np.geomspace(low, high, 13).tolist())
+    q, contributions = first_order(form, np.geomspace(low, high, 13).tolist() if zoomed else ())
     each = EV_PER_MEV * contributions.sum(axis=0)
     shown = slice(max(0, int(np.searchsorted(q, low)) - 1), int(np.searchsorted(q, high)) + 1)
-    # A node stands for a stretch on both sides of it.
-    return read_only(np.array([q, np.cumsum(each) - each / 2])[:, shown])
+    return read_only(np.array([q, np.cumsum(each)])[:, shown])
 
 
 def by_q(s: Settings) -> Chart:
     low, high = s.deuteron_q or (0.05, 100)
     low = low or min(0.05, high / 1000)
-    points = {one: _gathered(one.form, low, high) for one in s.compared}
+    points = {one: _gathered(one.form, low, high, bool(s.deuteron_q)) for one in s.compared}
     layers = tuple(Trace(q, shift, styles.line(one.look), one.title) for one, (q, shift) in points.items())
     x = zoomable(curves.Q_LABEL, "deuteron_q", (low, high), log=True)
     y = linear_axis("δE up to q (eV)", *(layer.y for layer in layers))

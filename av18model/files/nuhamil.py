@@ -1,0 +1,91 @@
+"""The input file of T. Miyagi's NuHamil, whose layout is in docs/files.md."""
+
+import os
+import warnings
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model import limits
+from av18model.arrays import Form
+from av18model.constants import KINETIC
+from av18model.files.writing import write_files
+from av18model.pacing import steps
+from av18model.waves.channels import list_channels
+from av18model.waves.layout import Layout
+from av18model.waves.matrices import Interaction
+from av18model.waves.mesh import Mesh, as_mesh, gauss_mesh
+
+EDGES, POINTS, J_MAX = (0, 15), 200, 8
+# NuHamil's Tz is the opposite of our τz.
+_TZ = {"pp": -1, "np": 0, "nn": 1}
+# A mesh that ends below this, in fm⁻¹, costs the deuteron over half a keV.
+_SHORTEST = 11.5
+# The oscillator basis that a mesh is judged for: ħω in MeV, and the largest N.
+_FREQUENCY, _QUANTA = 30, 200
+# Near 2π from one point to the next, a wave looks constant to the mesh.
+_LARGEST_STEP = 5.8
+_ELEMENTS_AT_ONCE = 2_000_000
+
+
+def doubts_of(mesh: Mesh) -> list[str]:
+    """Return what will spoil NuHamil's results on this mesh, or refuse one that it cannot use at all."""
+    if mesh.weights is None:
+        raise ValueError("NuHamil needs a mesh with weights, and this one has none")
+    doubts, remedy = [], f"{POINTS} Gauss points on [{EDGES[0]}, {EDGES[1]}] fm⁻¹ do well"
+    if mesh.k.max() < _SHORTEST:
+        doubts.append(f"the mesh is too short for AV18’s hard core: it ends at {mesh.k.max():.3g} fm⁻¹; {remedy}")
+    length = np.sqrt(2 * KINETIC["np"] / _FREQUENCY)
+    wave_number = length * np.sqrt(np.maximum(2 * _QUANTA + 3 - (length * mesh.k) ** 2, 0))
+    if (mesh.weights * wave_number).max() > _LARGEST_STEP:
+        doubts.append(
+            f"the mesh is too coarse for oscillator functions up to N = {_QUANTA} at ħω = {_FREQUENCY} MeV, "
+            f"and may bind spurious states; {remedy}"
+        )
+    return doubts
+
+
+def instructions(mesh: Mesh, j_max: int) -> str:
+    return (
+        f"In NuHamil, set NMesh2 = {mesh.k.size}, and J2max_NNint to {j_max} at most. Delete any NNint_A2_rel_* file "
+        "from an earlier input, which it would use again. It adds the point Coulomb force to pp itself."
+    )
+
+
+def file_size(mesh: Mesh, j_max: int) -> int:
+    """Return about how many bytes the file has."""
+    return sum(8 * (len(c.orbitals) * mesh.k.size) ** 2 for pair in _TZ for c in list_channels(j_max, pair))
+
+
+def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -> None:
+    channels, share = {pair: list_channels(j_max, pair) for pair in _TZ}, max(1, _ELEMENTS_AT_ONCE // mesh.k.size**2)
+    stream.write(np.array([mesh.k.size, j_max, sum(map(len, channels.values()))], "<i4").tobytes())
+    stream.write(np.array([mesh.k, mesh.weights], "<f8").tobytes())
+    groups = [
+        (pair, listed[at : at + share]) for pair, listed in channels.items() for at in range(0, len(listed), share)
+    ]
+    for pair, group in steps(groups):
+        for channel, blocks in zip(group, Interaction(pair, form).matrices(group, Layout(mesh.k, mesh.k)), strict=True):
+            # NuHamil has no power of i between the two waves.
+            matrix = np.block(
+                [[block if a == b else -block for b, block in enumerate(row)] for a, row in enumerate(blocks)]
+            )
+            heading = [channel.j, (-1) ** channel.orbitals[0], channel.spin, _TZ[pair], len(matrix)]
+            stream.write(np.array(heading, "<i4").tobytes() + matrix.astype("<f8").tobytes("F"))
+
+
+def save_nuhamil(
+    path: str | os.PathLike[str], mesh: Mesh | ArrayLike | None = None, *, j_max: int = J_MAX, form: Form | None = None
+) -> list[Path]:
+    """Write the strong potential of all three pairs as NuHamil's input, and return the file as `save_matrix` does.
+
+    The default mesh is 200 Gauss points on [0, 15] fm⁻¹. One that is too short or too coarse gets a warning.
+    """
+    mesh, j_max = gauss_mesh(EDGES, POINTS) if mesh is None else as_mesh(mesh), limits.J.count("j_max", j_max)
+    for doubt in doubts_of(mesh):
+        warnings.warn(doubt, stacklevel=2)
+    write_files({Path(path): partial(write_nuhamil, mesh, j_max, form)})
+    return [Path(path)]
