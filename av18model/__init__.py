@@ -19,7 +19,7 @@ from av18model.functions import LABELS
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import deuteron_weights, error_budget
 from av18model.observables.deuteron.solution import NoDeuteronError
-from av18model.observables.scattering import low_energy, phase_shifts
+from av18model.observables.scattering.phases import low_energy, phase_shifts
 from av18model.strong import radial
 from av18model.version import __version__
 from av18model.waves.matrices import partial_wave, partial_wave_parts, partial_waves

@@ -1,0 +1,1 @@
+"""Scattering: the K matrix, the Coulomb force, phase shifts, and what is measured."""
