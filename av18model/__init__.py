@@ -19,6 +19,7 @@ from av18model.functions import LABELS
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import deuteron_weights, error_budget
 from av18model.observables.deuteron.solution import NoDeuteronError
+from av18model.observables.scattering.measured import scatter, total_cross_section
 from av18model.observables.scattering.phases import low_energy, phase_shifts
 from av18model.strong import radial
 from av18model.version import __version__
@@ -56,6 +57,8 @@ __all__ = [
     "relative_error",
     "save_matrix",
     "save_nuhamil",
+    "scatter",
     "source_code",
+    "total_cross_section",
     "transform_em",
 ]

@@ -106,6 +106,7 @@ POLES = Limit(4, 34, whole=True)
 FIT_RANGE = Limit(0.001, 200, "fm⁻¹")
 J = Limit(0, 19, whole=True)
 T_LAB = Limit(0, 1000, "MeV")
+ANGLE = Limit(0, 180, "degrees")
 COULOMB_RADIUS = Limit(0, 1000, "fm", above=True)
 TOLERANCE = Limit(0, 1, above=True)
 TENSOR_STRENGTH = Limit(0, 1.2)
@@ -113,6 +114,9 @@ TENSOR_STRENGTH = Limit(0, 1.2)
 MAX_INTERVALS = 64
 MAX_MESH_POINTS = 2000
 MAX_ENERGIES = 2000
+MAX_ANGLES = 2000
 MAX_MESH_FILE_BYTES = 1_000_000
 # The potential was fitted to scattering data up to this laboratory energy, in MeV.
 FITTED_T_LAB = 350.0
+# From about here on, a collision can make a pion.
+PION_THRESHOLD = 280.0

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 import numpy as np
 
@@ -54,6 +55,17 @@ def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool) -> Float
     return matrix + coupling(TERMS, channel, pair) @ radial_em(r) if em else matrix
 
 
+class Integrand(Protocol):
+    @property
+    def pair(self) -> str: ...
+
+    def rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
+        """Return nodes in r and weights that can follow cos(frequency · r) times the potential."""
+
+    def at(self, r: FloatArray) -> tuple[tuple[Operator, ...], FloatArray]:
+        """Return operators, and their functions with shape (variants, operators, r)."""
+
+
 @dataclass(frozen=True, eq=False)
 class Radial:
     """The parts of the potential that one pass over r integrates, each with its strength in every variant."""
@@ -81,7 +93,6 @@ class Radial:
         return np.append(r, far[0]), np.append(weights, far[1])
 
     def at(self, r: FloatArray) -> tuple[tuple[Operator, ...], FloatArray]:
-        """Return operators, and their functions with shape (variants, operators, r)."""
         operators: tuple[Operator, ...] = ()
         values = []
         if self.strong is not None:
@@ -100,8 +111,8 @@ def add_double_bessel(
     matrices: Sequence[FloatArray],
     channels: Sequence[Channel],
     layout: Layout,
-    radial: Radial,
-    progress: Progress,
+    radial: Integrand,
+    progress: Progress = lambda share: None,
 ) -> None:
     """Add to each channel's matrix (variants, c, c, *layout.shape) the partial waves."""
     r, weights = radial.rule(float(layout.k_out.max() + layout.k_in.max()))
@@ -117,6 +128,8 @@ def add_double_bessel(
             measure = coupling(operators, channel, radial.pair) @ values[:, None]
             for variant, a, b in np.ndindex(measure.shape[:3]):
                 checkpoint()
+                if not measure[variant, a, b].any():
+                    continue
                 # The power of i is −1 between two waves.
                 bra = left[channel.orbitals[a]] * ((1 if a == b else -1) * measure[variant, a, b])
                 ket = right[channel.orbitals[b]]

@@ -59,7 +59,7 @@ def clebsch_gordan(l: int, m: int, s: int, ms: int, j: int) -> float:
     return math.copysign(math.sqrt(total**2 * (2 * j + 1) * above / math.factorial(l + s + j + 1)), total)
 
 
-def _spinors(channel: Channel, l: int, theta: FloatArray) -> FloatArray:
+def spin_angle_functions(channel: Channel, l: int, theta: FloatArray) -> FloatArray:
     """Return the spin-angle functions in the x–z plane, for μ = −S … S, with shape (μ, angles, 4)."""
     states = _SPIN_STATES[channel.spin]
     spinors = np.zeros((len(states), theta.size, 4))
@@ -79,8 +79,8 @@ def kernels(channel: Channel) -> FloatArray:
     """Return the Legendre coefficients of K, with shape (l_out, l_in, monomial, structure, degree + 1)."""
     degree = kernel_degree(channel)
     cosine, weights = legendre.leggauss(degree + 1)
-    outgoing = np.array([_spinors(channel, l, np.arccos(cosine)) for l in channel.orbitals])
-    incoming = np.array([_spinors(channel, l, np.zeros(1))[:, 0] for l in channel.orbitals])
+    outgoing = np.array([spin_angle_functions(channel, l, np.arccos(cosine)) for l in channel.orbitals])
+    incoming = np.array([spin_angle_functions(channel, l, np.zeros(1))[:, 0] for l in channel.orbitals])
     values = np.einsum("omxa,psxab,imb->oipsx", outgoing, unit_structures(cosine)[0].real, incoming)
     projector = legendre.legvander(cosine, degree) * weights[:, None] * (np.arange(degree + 1) + 0.5)
     coefficients = 8 * np.pi**2 / (2 * channel.j + 1) * values @ projector

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 import av18model as av18
-from av18model.observables import scattering
 from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.observables.deuteron.solution import Panels
+from av18model.observables.scattering import k_matrix, phases
 from av18model.waves.channels import list_channels
 from tests.support import public, rows
 
@@ -49,7 +49,7 @@ def test_a_single_energy_is_on_the_branch_of_a_scan(channel):
 
 @pytest.mark.parametrize("offset", [0, 1e-13, 1e-9, 1.9e-5, 2.1e-5])
 def test_an_on_shell_momentum_on_a_mesh_point(offset):
-    energy = brentq(lambda t: scattering.on_shell_momentum(t, "np") - MESH.rule[0][45], 1, 1000, xtol=1e-14) * (
+    energy = brentq(lambda t: k_matrix.on_shell_momentum(t, "np") - MESH.rule[0][45], 1, 1000, xtol=1e-14) * (
         1 + offset
     )
     below, at, above = av18.phase_shifts("3S1", energy * np.array([1 - 3e-4, 1, 1 + 3e-4])).T
@@ -60,7 +60,7 @@ def test_an_on_shell_momentum_on_a_mesh_point(offset):
 def test_electromagnetic_phases_are_converged_in_the_mesh(channel, pair, monkeypatch):
     energies = [0.01, 10, 160, 350]
     ours = av18.phase_shifts(channel, energies, pair=pair, em=True)
-    monkeypatch.setattr(scattering, "MESH", Panels(MESH.edges, (20, 36, 84, 108, 30, 22, 14)))
+    monkeypatch.setattr(phases, "MESH", Panels(MESH.edges, (20, 36, 84, 108, 30, 22, 14)))
     assert_allclose(ours, av18.phase_shifts(channel, energies, pair=pair, em=True), rtol=0, atol=1e-4)
 
 
@@ -80,5 +80,5 @@ def test_a_form_is_used_and_a_good_one_changes_nothing():
 
 def test_a_difference_of_phases_ignores_the_branch():
     assert_allclose(
-        scattering.phase_difference(np.array([[241.0], [-5], [-2.5]]), np.array([[60.0], [-5], [2]])), [[1], [0], [0.5]]
+        phases.phase_difference(np.array([[241.0], [-5], [-2.5]]), np.array([[60.0], [-5], [2]])), [[1], [0], [0.5]]
     )

@@ -1,0 +1,103 @@
+"""The scattering amplitude: the low waves solved in full, and the rest from the Born amplitude of the operator form."""
+
+import math
+
+import numpy as np
+from scipy.special import loggamma
+
+from av18model import limits
+from av18model.arrays import ComplexArray, FloatArray, Form
+from av18model.constants import KINETIC
+from av18model.observables.deuteron.partial_wave_solver import MESH
+from av18model.observables.deuteron.solution import Panels
+from av18model.observables.scattering import coulomb
+from av18model.observables.scattering.k_matrix import Solver
+from av18model.pacing import steps
+from av18model.waves.channels import Channel, list_channels
+from av18model.waves.kernels import spin_angle_functions
+from av18model.waves.layout import Layout
+from av18model.waves.matrices import Interaction
+from av18model.waves.operators import PROJECTORS, potential
+
+# Behind their centrifugal barriers, the waves from J = 3 up need no large momenta.
+_LIGHT_MESH = Panels((0, 0.5, 2, 8, 25), (14, 24, 40, 14))
+# The highest J of each group of channels that are solved together. The first needs the full mesh.
+_GROUPS = (2, 8, 13, int(limits.J.high))
+
+
+def waves_needed(k: FloatArray | float) -> int:
+    """Return the J past which the first order gives an observable to a few parts in a million."""
+    return min(int(limits.J.high), math.ceil(4 + 6.5 * np.max(k)))
+
+
+class Collision:
+    """A pair of nucleons and their force. It keeps its matrices, so that further energies cost little."""
+
+    def __init__(self, pair: str, form: Form | None, em: bool) -> None:
+        self._strong = Interaction(pair, form)
+        self.pair = self._strong.pair
+        self.charged = em and self.pair == "pp"
+        channels, self._solvers = list_channels(int(limits.J.high), self.pair), []
+        if em and not self.charged:
+            # As in the published tables, only the S waves of neutral pairs feel the electromagnetic terms.
+            s_waves = [channel for channel in channels if not channel.orbitals[0]]
+            self._solvers.append(Solver(Interaction(pair, self._strong.form, True), s_waves, MESH))
+            channels = [channel for channel in channels if channel not in s_waves]
+        for highest in _GROUPS:
+            mesh = _LIGHT_MESH if highest > _GROUPS[0] else coulomb.MESH if self.charged else MESH
+            self._solvers.append(Solver(self._strong, [c for c in channels if c.j <= highest], mesh, self.charged))
+            channels = [channel for channel in channels if channel.j > highest]
+
+    def waves(self, k: FloatArray, j_max: int) -> dict[Channel, ComplexArray]:
+        """Return (S − 1)/2ik in fm for each channel up to j_max, with shape (energies, c, c)."""
+        solvers = [solver for solver in self._solvers if solver.channels[0].j <= j_max]
+        found = (pair for solver in steps(solvers) for pair in zip(solver.channels, solver.t_matrices(k), strict=True))
+        return {channel: t / k[:, None, None] for channel, t in found if channel.j <= j_max}
+
+    def _born(self, k: float, theta: FloatArray) -> ComplexArray:
+        """Return the whole first order. Of each isospin it takes the part that the Pauli principle allows."""
+        outgoing = k * np.stack([np.sin(theta), 0 * theta, np.cos(theta)], axis=-1)
+        amplitude = np.zeros((theta.size, 4, 4), complex)
+        for isospin in (0, 1) if self.pair == "np" else (1,):
+            options = {"pair": self.pair, "isospin": isospin, "form": self._strong.form}
+            direct, exchange = potential([outgoing, -outgoing], [0, 0, k], **options)  # type: ignore[arg-type]
+            amplitude += (direct - (-1) ** isospin * exchange @ (PROJECTORS[0] - PROJECTORS[1])) / 2
+        amplitude *= -2 * np.pi**2 / KINETIC[self.pair]
+        return amplitude
+
+    def _coulomb_turn(self, k: float, l: FloatArray | int) -> ComplexArray:
+        """Return exp i(σ_l − σ_0)."""
+        eta = coulomb.sommerfeld(np.asarray(k)) if self.charged else 0.0
+        return np.exp(1j * (loggamma(np.add(l, 1) + 1j * eta) - loggamma(1 + 1j * eta)).imag)
+
+    def _summed(self, waves: dict[Channel, ComplexArray], theta: FloatArray) -> ComplexArray:
+        amplitude = np.zeros((theta.size, 4, 4), complex)
+        for channel, t in steps(list(waves.items())):
+            outgoing = np.array([spin_angle_functions(channel, l, theta) for l in channel.orbitals])
+            incoming = np.array([spin_angle_functions(channel, l, np.zeros(1))[:, 0] for l in channel.orbitals])
+            amplitude += 4 * np.pi * np.einsum("omxa,omb->xab", outgoing, np.tensordot(t, incoming, axes=1))
+        return amplitude
+
+    def amplitude(self, k: float, theta: FloatArray, j_max: int, born: bool) -> ComplexArray:
+        """Return M in fm, with shape (angles, 4, 4)."""
+        on_shell, waves = np.array([k]), {}
+        for channel, t in self.waves(on_shell, j_max).items():
+            # A plane wave's parts carry the power of i that Stapp's S leaves out.
+            turn = self._coulomb_turn(k, np.array(channel.orbitals))
+            waves[channel] = t[0] * np.outer(turn, turn) * (2 * np.eye(turn.size) - 1)
+        rest: ComplexArray | float = 0.0
+        if born:
+            # The waves that are left lie mostly just above j_max, and share their Coulomb phase.
+            turn = self._coulomb_turn(k, j_max + 3) ** 2
+            corners = self._strong.matrices(list(waves), Layout(on_shell, on_shell))
+            for channel, corner in zip(list(waves), corners, strict=True):
+                waves[channel] += turn * np.pi / (2 * KINETIC[self.pair]) * corner[..., 0, 0]
+            rest = turn * self._born(k, theta)
+        nuclear = (self._summed(waves, theta) + rest) * (1 if self.pair == "np" else 2)
+        return nuclear + _point_coulomb(k, theta) if self.charged else nuclear
+
+
+def _point_coulomb(k: float, theta: FloatArray) -> ComplexArray:
+    eta, halves = coulomb.sommerfeld(np.asarray(k)), np.sin([theta / 2, (np.pi - theta) / 2]) ** 2
+    direct, exchange = (-eta / (2 * k * halves) * np.exp(-1j * eta * np.log(halves)))[..., None, None]
+    return (direct + exchange) * PROJECTORS[0] + (direct - exchange) * PROJECTORS[1]
