@@ -3,6 +3,7 @@
 import numpy as np
 
 import av18model as av18
+from av18model.files.source_potential import measured_errors
 from av18model.observables.deuteron.bound_state import METHODS
 from tests.support import element, grid, rows
 
@@ -11,11 +12,18 @@ def main() -> None:
     q, expected = grid("transforms")
     print(f"Transform(): {abs(av18.Transform()(q) / expected - 1).max():.0e} relative")
     print(f"Chebyshev(): {abs(av18.peak_error(av18.Chebyshev()(q), expected)).max():.0e} of the peak")
+    fine = np.linspace(0, 1, 20_001) ** 2 * 200
+    for form in (av18.Poles(), av18.Poles.fit(1e-9), av18.Poles(34)):
+        print(f"{form}: {abs(av18.peak_error(form(fine), av18.Transform()(fine))).max():.1e} of the peak on [0, 200]")
+    shift, pions = av18.deuteron(form=av18.Poles()).energy - av18.deuteron().energy, av18.Poles().masses[:2].real
+    print(f"Poles(): the deuteron moves by {1e6 * shift:.0e} eV; the lightest masses are {pions.round(4)} MeV")
+    print(measured_errors(av18.Chebyshev.fit(1e-12, 200)))
     q, expected = grid("transforms_em")
     print(f"transform_em: {abs(av18.relative_error(av18.transform_em(q), expected)).max():.0e} relative")
     for name, form in (("exact", None), ("through Chebyshev()", av18.Chebyshev())):
         worst = max(abs(element(row, form=form) - float(row["value"])) for row in rows("partial_waves"))
-        print(f"partial waves, {name}: {worst:.0e} MeV fm³")
+        high = max(abs(element(row, form=form) - float(row["value"])) for row in rows("partial_waves_high_k"))
+        print(f"partial waves, {name}: {worst:.0e} MeV fm³, and {high:.1e} above k = 100")
     worst = max(abs(element(row, em=True) - element(row) - float(row["value"])) for row in rows("partial_waves_em"))
     print(f"their electromagnetic part: {worst:.0e} MeV fm³")
     for method in METHODS:
@@ -24,12 +32,20 @@ def main() -> None:
             energy = 1e6 * abs(state.energy - float(row["energy"]))
             others = max(abs(getattr(state, key) / float(value) - 1) for key, value in row.items() if key != "em")
             print(f"deuteron, {method}, em={row['em']}: {energy:.3f} eV, properties {others:.0e} relative")
-    gaps = [
-        av18.phase_shifts(row["channel"], float(row["t_lab"]), pair=row["pair"])[:, 0]
-        - [float(row[key]) for key in ("delta_1", "delta_2", "epsilon") if row[key]]
-        for row in rows("phase_shifts")
-    ]
-    print(f"phase shifts: {abs(np.concatenate(gaps)).max():.0e} degrees")
+    for name, em in (("phase_shifts", False), ("phase_shifts_pp", True)):
+        gaps = [
+            av18.phase_shifts(row["channel"], float(row["t_lab"]), pair=row.get("pair", "pp"), em=em)[:, 0]
+            - [float(row[key]) for key in ("delta_1", "delta_2", "epsilon") if row[key]]
+            for row in rows(name)
+        ]
+        print(f"{name}: {abs(np.concatenate(gaps)).max():.0e} degrees")
+    worst_of = dict.fromkeys(("np", "nn", "pp"), 0.0)
+    for row in rows("observables"):
+        result = av18.scatter(float(row["t_lab"]), float(row["angle"]), pair=row["pair"], em=row["em"] == "on")
+        gaps = [result.cross_section / float(row["cross_section"]) - 1]
+        gaps += [getattr(result, key) - float(row[key]) for key in list(row)[5:]]
+        worst_of[row["pair"]] = max(worst_of[row["pair"]], np.abs(gaps).max())
+    print("observables:", ", ".join(f"{pair} {worst:.0e}" for pair, worst in worst_of.items()))
 
 
 if __name__ == "__main__":

@@ -171,6 +171,20 @@ def observables() -> None:
             print(f"{name}, em={em}: deuteron {bound:.2f} s, 50 coupled phases {phases:.2f} s")
 
 
+def scattering() -> None:
+    angles, energies = np.linspace(0.5, 179.5, 181), np.linspace(1, 350, 50)
+    for name in ("1S0", "3P2"):
+        phases = partial(av18.phase_shifts, name, energies)
+        neutral, charged = seconds(phases, partial(phases, pair="pp", em=True), repeats=5)
+        print(f"50 pp phases of {name} with Coulomb: {charged:.2f} s, {charged / neutral:.1f} of np")
+    for form in (None, av18.Chebyshev(), av18.Rational(), av18.Poles()):
+        job = partial(av18.scatter, 350, angles, form=form)
+        neutral, charged = seconds(job, partial(job, pair="pp", em=True), repeats=3)
+        print(
+            f"scatter at 350 MeV and 181 angles, {form or 'exact'}: np {neutral:.2f} s, pp with Coulomb {charged:.2f} s"
+        )
+
+
 def compiled(source: str, driver: str) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "av18.c").write_text(source)
@@ -188,6 +202,6 @@ def generated_c() -> None:
 
 
 if __name__ == "__main__":
-    for part in (forms, poles, matrices, electromagnetic, meshes, observables, generated_c):
+    for part in (forms, poles, matrices, electromagnetic, meshes, observables, scattering, generated_c):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

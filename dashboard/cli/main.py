@@ -10,7 +10,7 @@ from typing import NoReturn
 
 from dashboard.cli.streams import keep_symbols, plain_warnings
 
-_TAKING_A_FORM = ("figures", "tables", "matrix", "deuteron", "phases", "code", "nuhamil")
+_TAKING_A_FORM = ("figures", "tables", "matrix", "deuteron", "phases", "code", "nuhamil", "scatter")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -118,6 +118,13 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
         help="laboratory energies in MeV (1 to 350)",
     )
 
+    scatter = command("scatter", "observables", "print the cross section and the spin observables at one energy")
+    _pair_option(scatter)
+    scatter.add_argument("--t-lab", required=True, metavar="MEV", help="the laboratory energy")
+    scatter.add_argument("--angles", metavar="LIST", help="in degrees in the centre of mass (every tenth)")
+    scatter.add_argument("--j-max", metavar="J", help="the highest wave to solve in full (as the energy needs)")
+    scatter.add_argument("--no-born", action="store_true", help="leave out the higher waves' first order")
+
     code = command("code", "take_away", "write a C, Fortran or Python file that evaluates the 24 functions")
     code.add_argument("--language", required=True, choices=("c", "fortran", "python"))
     code.add_argument("--tolerance", help="fit to this share of each function's peak (1e-9, unless a form is given)")
@@ -130,9 +137,9 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
     )
     code.add_argument("--out", required=True, metavar="FILE")
 
-    for sub in (matrix, deuteron, phases):
+    for sub in (matrix, deuteron, phases, scatter):
         sub.add_argument("--em", action="store_true", help="include the electromagnetic terms")
-    for sub in (deuteron, phases):
+    for sub in (deuteron, phases, scatter):
         sub.add_argument(
             "--format", choices=("table", "csv"), help="by default a table on a terminal, and CSV in a pipe"
         )

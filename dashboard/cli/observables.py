@@ -1,4 +1,4 @@
-"""av18 deuteron and av18 phases."""
+"""av18 deuteron, av18 phases and av18 scatter."""
 
 import sys
 from argparse import Namespace
@@ -11,7 +11,7 @@ from av18model.waves.channels import parse_channel
 from dashboard.cli.options import form_of
 from dashboard.content.pages.deuteron import property_table, shift_statement
 from dashboard.content.pages.scattering import NO_COULOMB, phase_columns
-from dashboard.content.parts import ruin
+from dashboard.content.parts import angular, ruin
 from dashboard.plots.table import Column, Table, to_csv, to_text
 from dashboard.state import typed
 
@@ -42,7 +42,7 @@ def phases(args: Namespace) -> None:
     form, t_lab = form_of(args), typed.numbers("t_lab", args.t_lab)
     values = av18.phase_shifts(args.channel, t_lab, pair=args.pair, form=form, em=args.em)
     channel = parse_channel(args.channel)
-    notes = [NO_COULOMB] if args.pair == "pp" else []
+    notes = [NO_COULOMB] if args.pair == "pp" and not args.em else []
     if form:
         gaps = phase_difference(values, av18.phase_shifts(args.channel, t_lab, pair=args.pair, em=args.em))
         notes += filter(None, [ruin.of_phases(form.kind.__name__, gaps)])
@@ -52,3 +52,13 @@ def phases(args: Namespace) -> None:
         )
     columns = (Column("t_lab", "T (MeV)", t_lab), *phase_columns(channel, values, ".5f"))
     _print(args, Table(f"Bar phases of {channel.title} in {args.pair}: {_potential(form, args.em)}", columns), notes)
+
+
+def scatter(args: Namespace) -> None:
+    form, t_lab = form_of(args), typed.number("t_lab", args.t_lab)
+    usual = range(10, 180, 10) if args.em and args.pair == "pp" else range(0, 181, 10)
+    angles = usual if args.angles is None else typed.numbers("angles", args.angles)
+    j_max = None if args.j_max is None else limits.J.count("j_max", typed.number("j_max", args.j_max))
+    result = av18.scatter(t_lab, angles, pair=args.pair, form=form, em=args.em, j_max=j_max, born=not args.no_born)
+    table = Table(f"{args.pair} at {t_lab:g} MeV: {_potential(form, args.em)}", angular.columns_of(result))
+    _print(args, table, [" ".join(angular.left_out(args.pair, args.em, t_lab))])

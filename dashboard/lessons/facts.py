@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
+from av18model.arrays import FloatArray
 from av18model.forms.accuracy import worst_errors
 from av18model.forms.exact import exact
 from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, row_of
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from dashboard.content.pages import deuteron, export, scattering
-from dashboard.content.parts import cached, energy_budget, masses, ruin
+from dashboard.content.parts import angular, cached, energy_budget, masses, ruin
 from dashboard.plots.notation import fixed, short
 from dashboard.state.settings import Settings
 
@@ -33,6 +34,20 @@ def _half_width(s: Settings) -> str:
     q = np.linspace(0, 30, 3001)
     values = np.abs(exact(q)[_row(s)])
     return f"{q[np.flatnonzero(values > values.max() / 2)[-1] + 1]:.1f}"
+
+
+def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
+    """Return all angles, whatever the zoom, and the exact cross section at them."""
+    whole = s.snapshot()
+    whole.change(angles=())
+    result = angular.result_of(angular.Request.of(whole))
+    return result.angles, result.cross_section
+
+
+def _dip_angle(s: Settings) -> str:
+    angles, values = _cross_section(s)
+    at = angles[values.argmin()]
+    return f"{at if s.pair == 'np' else min(at, 180 - at):.0f}"
 
 
 def _tensor_energy(s: Settings) -> str:
@@ -60,6 +75,9 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False)[0],
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
     "second_mass": lambda s: masses.written(masses.masses_of(s)[1]),
+    "sideways": lambda s: short(float(np.interp(90, *_cross_section(s)))),
+    "backward_ratio": lambda s: short(_cross_section(s)[1][-1] / float(np.interp(90, *_cross_section(s)))),
+    "dip_angle": _dip_angle,
     "tensor_energy": _tensor_energy,
     "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
 }
@@ -77,6 +95,9 @@ _READOUTS = {
     "phase_error": "the {expansion} phase error reaches {}°",
     "fit_stored": "{} numbers a function",
     "fit_shift": "shift of the deuteron: {}",
+    "sideways": "dσ/dΩ is {} mb/sr at 90°",
+    "backward_ratio": "at 180° it is {} times that at 90°",
+    "dip_angle": "it is least at {}°",
     "lightest_mass": "the lightest mass is {} MeV",
     "second_mass": "the next {} MeV",
 }

@@ -115,6 +115,9 @@ def _python_page(s: Settings) -> PageSpec | None:
 
 def python(s: Settings) -> Item:
     page = _python_page(s)
+    if page and (step := course.open_step(s)) and page.key == "scattering":
+        s = s.snapshot()
+        s.change(view="phases" if step.show[0].endswith((".phases", ".deviation", ".table")) else "observables")
     return page.slots["python"].make(s) if page else None
 
 

@@ -31,6 +31,25 @@ class Quantity(parameters.Bounded):
         return write_number(value)
 
 
+class HighestWave(Quantity):
+    """A highest J, or "auto" for as many waves as are needed. That is the last stop of its slider."""
+
+    AUTO = int(limits.J.high) + 1
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            self.AUTO, limits.Limit(0, self.AUTO, whole=True), softbounds=(0, self.AUTO), step=1, **options
+        )
+
+    def read(self, text: str) -> int:
+        if text.strip().lower() in ("", "auto", "none", str(self.AUTO)):
+            return self.AUTO
+        return limits.J.count(str(self.name), typed.number(str(self.name), text))
+
+    def write(self, value: float) -> str:
+        return "auto" if value == self.AUTO else super().write(value)
+
+
 class Span(param.Parameter):
     """A range, whose slider runs over `softbounds` if it has one."""
 

@@ -15,6 +15,8 @@ VIEW = (
         "magnitude",
         "unit",
         "figure",
+        "view",
+        "observable",
         "python",
         "language",
         "mesh",

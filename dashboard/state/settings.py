@@ -18,6 +18,7 @@ from dashboard.state.fields import (
     ChannelName,
     Choice,
     Columns,
+    HighestWave,
     MeshPanels,
     OwnSpan,
     Pair,
@@ -40,6 +41,15 @@ PAGES = {
     "scattering": "Scattering",
     "export": "Export",
     "lessons": "Lessons",
+}
+OBSERVABLES = {
+    "cross_section": "Cross section",
+    "a_y": "Analysing power Ay",
+    "d_nn": "Depolarisation Dnn",
+    "k_nn": "Spin transfer Knn",
+    "a_xx": "Spin correlation Axx",
+    "a_yy": "Spin correlation Ayy",
+    "a_zz": "Spin correlation Azz",
 }
 PAPER_SWITCHES = ("paper_cut", "paper_points", "extra_intervals")
 # What a reset leaves alone: where the visitor is, and how the screen is set up.
@@ -101,6 +111,13 @@ class Settings(param.Parameterized):
     mesh_unit = Choice({"auto": "As it says", "fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}, label="The file’s unit")
     mesh_columns = Columns(default="", label="Its columns (k, weight)")
 
+    view = Choice({"phases": "Phase shifts", "observables": "Observables"}, label="View")
+    observable = Choice(OBSERVABLES, label="Observable")
+    t_lab = Quantity(100.0, limits.T_LAB, softbounds=(1, limits.FITTED_T_LAB), step=1, label="Energy (MeV)")
+    j_max = HighestWave(label="Highest J")
+    born = Switch(default=True, label="Higher waves in first order")
+
+    angles = OwnSpan(limits.ANGLE, label="Angles (degrees)")
     r = OwnSpan(limits.Limit(0, 100, "fm"), label="r range (fm)")
     energies = OwnSpan(limits.Limit(0, limits.FITTED_T_LAB, "MeV"), label="Energies (MeV)")
     deuteron_q = OwnSpan(limits.MOMENTUM, label="The deuteron’s q range (fm⁻¹)")
@@ -109,7 +126,7 @@ class Settings(param.Parameterized):
 
     source = Choice(_sources, label="Expansion")
     potential = Switch(default=False, label="With the operators and partial waves")
-    fit = Choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="With")
+    fit = Choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="Fit with")
     tolerance = Quantity(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
     q_max = Quantity(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
     language = Choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")

@@ -139,12 +139,15 @@ class Page(pn.viewable.Viewer):
                 return
 
     def _compute(self, settings: Settings, stage: int, pacer: Pacer) -> _Filled:
-        filled, slots = {}, sorted(self._slots.values(), key=lambda slot: slot.stage)
+        filled: _Filled = {}
+        slots = sorted(self._slots.values(), key=lambda slot: slot.stage)
         for done, slot in enumerate(slots):
-            if slot.stage == stage:
+            if not slot.shown(settings):  # it goes with the first stage, and does not wait for its own
+                filled[slot.name] = prepared(None, slot.name, 1.0), []
+            elif slot.stage == stage:
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
-                item, failures = slot.fill(settings) if slot.shown(settings) else (None, [])
+                item, failures = slot.fill(settings)
                 filled[slot.name] = self._prepared(item, slot.name, settings), failures
         return filled
 

@@ -136,10 +136,28 @@ def test_scattering(visit):
     visitor.sees("without the Coulomb force")
     energies, plotted = visitor.curve("phases", "δ(³P₀)")
     assert_allclose(plotted, av18.phase_shifts("3P0", energies, pair="pp")[0])
-    assert not visitor.page.get_by_role("checkbox", name="Electromagnetic terms").count()
-    visitor.choose("nn")
-    visitor.expect_link("pair=nn")
-    assert visitor.page.locator("#problem").is_hidden()
+    visitor.tick("Electromagnetic terms")
+    visitor.select("Channel", "¹S₀")
+    visitor.sees("32.6826")
+    assert not visitor.page.get_by_text("Scattering length").count()
+
+
+def test_observables(visit):
+    visitor = visit("page=scattering&compare=poles&poles_count=12")
+    visitor.choose("Observables")
+    visitor.sees("Poles changes the cross section by at most")
+    visitor.press("Pin")
+    visitor.slider("Energy (MeV)").press("ArrowRight")
+    visitor.select("Observable", "Analysing power Ay")
+    visitor.type("Highest J", "3")
+    visitor.tick("Higher waves in first order")
+    visitor.expect_link("t_lab=101", "observable=a_y", "j_max=3", "born=off")
+    visitor.drag_across("observable", 40, 120, 0.1)
+    visitor.setting("angles")
+    angles, plotted = visitor.curve("observable", "exact, J ≤ 3 alone")
+    assert_allclose(plotted, av18.scatter(101, angles, j_max=3, born=False).a_y)
+    assert 35 < angles[0] < 45 and visitor.curve("observable", "Poles, pinned").size
+    assert "Poles, pinned" in visitor.download("Download Analysing power Ay, np at 101 MeV as CSV").path().read_text()
 
 
 def test_export(visit):

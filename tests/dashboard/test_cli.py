@@ -172,3 +172,12 @@ def test_a_mesh_file_is_described_and_its_options_are_named(av18_command, tmp_pa
 def test_with_the_potential_the_fit_has_its_own_defaults(av18_command, tmp_path):
     assert av18_command("code --language python --potential --out v.py")[0] == 0
     assert "--potential --tolerance 1e-12 --q-max 200" in (tmp_path / "v.py").read_text()
+
+
+def test_scatter_and_pp_phases_print_the_librarys_numbers(av18_command):
+    status, output, note = av18_command("scatter --t-lab 50 --pair pp --em")
+    table = np.genfromtxt(io.StringIO(output), delimiter=",", names=True)
+    assert status == 0 and table["angle"][[0, -1]].tolist() == [10, 170] and "vacuum-polarisation" in note
+    assert table["a_yy"].tolist() == av18.scatter(50, table["angle"], pair="pp", em=True).a_yy.tolist()
+    status, output, note = av18_command("phases 1S0 --t-lab 1 --pair pp --em --format table")
+    assert "32.6826" in output and not note

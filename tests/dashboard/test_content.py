@@ -36,7 +36,7 @@ EDGE_CASES = [
     "",
     "preset=paper&axis=linear&figure=all&part=em&em_term=13&at_q=0&pair=pp&channel=3P2&form=rational&source=chebyshev&expansion=chebyshev&language=fortran",
     "terms=1&scale=0.5&edges=1,2&chebyshev_terms=1&q=199,200&k=99,100&cut=0&figure=all&function=17&form=chebyshev&source=rational&em=on&channel=3Y19&magnitude=on&tensor=0",
-    "q=9.995,10.005&k=2,2.002&r=0,0.002&energies=0,0.002&deuteron_q=0,0.002&deuteron_k=99,100&export_q=150,200&compare=poles&poles_count=4&fit=poles&pin=terms%3D9%26channel%3D1S0",
+    "q=9.995,10.005&k=2,2.002&r=0,0.002&energies=0,0.002&deuteron_q=0,0.002&deuteron_k=99,100&export_q=150,200&angles=179,180&t_lab=0&pair=pp&em=on&j_max=0&born=off&compare=poles&poles_count=4&fit=poles&pin=terms%3D9%26channel%3D1S0",
     "q=0,0.001&k=0,0.001&measure=absolute&figure=19&part=em&em_term=4&at_q=200&tolerance=1&q_max=0.001&unit=fm&channel=1X18&terms=9",
 ]
 
@@ -178,6 +178,14 @@ def test_python_reproduces_the_phases():
         np.array(column(table, "rational_less_exact_delta_1"), float),
         atol=1e-9,
     )
+
+
+def test_python_reproduces_the_observables():
+    query = "view=observables&compare=poles&poles_count=12&pair=pp&em=on&t_lab=30&observable=a_y&j_max=2&axis=linear"
+    names = python_of("scattering", query)
+    assert_allclose(names["exact"], curve(made("scattering.exact", query), "exact, J ≤ 2, the rest in first order").y)
+    shown = curve(made("scattering.observable_deviation", query), "Poles").y
+    assert_allclose(names["through_poles"] - names["exact"], shown, atol=1e-12)
 
 
 def test_python_reproduces_the_plan():

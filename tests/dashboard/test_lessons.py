@@ -16,9 +16,9 @@ OWN = (
 )
 
 
-def test_there_are_seven_lessons_and_every_step_asks_before_it_tells():
+def test_there_are_eight_lessons_and_every_step_asks_before_it_tells():
     lessons = course.lessons()
-    assert len(lessons) == 7
+    assert len(lessons) == 8
     for lesson in lessons.values():
         assert all(step.text and step.show and step.predict and step.answer for step in lesson.steps), lesson
 
@@ -101,3 +101,13 @@ def test_the_claims_of_lesson_7():
     assert abs(usual[2:]).min() > 0.99 * 2 * usual[0].real > abs(usual[2:]).min() - 20
     moves = abs(usual[:, None] - more).min(axis=1)
     assert moves[:2].max() < 0.02 and np.median(moves[2:]) > 10 and (usual[abs(usual) > 400].imag != 0).mean() > 0.5
+
+
+def test_the_claims_of_lesson_8():
+    angles = np.linspace(1, 179, 90)
+    slow, middle, fast = (av18.scatter(t_lab, angles).cross_section for t_lab in (1, 10, 200))
+    assert np.ptp(slow) < 0.01 * slow.min() and np.ptp(middle) < 0.1 * middle.min() < 0.1 * slow.min() / 3
+    assert fast[-1] > 5 * fast[45] and fast[-1] > 1.5 * fast[-11]
+    charged, neutral = (av18.scatter(5, angles[:45], pair="pp", em=em).cross_section for em in (True, False))
+    assert 10 < charged.argmin() < 25 and charged.min() < 0.95 * min(neutral.min(), charged[-1])
+    assert av18.scatter(0.38, 90, pair="pp", em=True).cross_section < 0.02 * charged[-1]

@@ -1,4 +1,4 @@
-"""Phase shifts, and what an expansion's error does to them."""
+"""Phase shifts and observables, and what an expansion's error does to them."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ from av18model.forms.snapshot import Snapshot
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
-from dashboard.content.parts import curves, ghosts, ruin, snippets
+from dashboard.content.parts import angular, curves, ghosts, ruin, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
@@ -20,7 +20,7 @@ from dashboard.plots.table import Column, Note, Table
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
-NO_COULOMB = "pp is computed without the Coulomb force."
+NO_COULOMB = "Without the electromagnetic terms, pp is computed without the Coulomb force."
 _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 ENERGIES = np.array(
     sorted({0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}), float
@@ -46,16 +46,12 @@ def _phases(channel: str, pair: str, form: Snapshot | None, em: bool, span: tupl
     return read_only(av18.phase_shifts(channel, _energies(span), pair=pair, form=form, em=em))
 
 
-def _em(s: Settings) -> bool:
-    return s.em and s.pair != "pp"
-
-
 def _exact(s: Settings, span: tuple[float, ...]) -> FloatArray:
-    return _phases(s.channel, s.pair, None, _em(s), span)
+    return _phases(s.channel, s.pair, None, s.em, span)
 
 
 def deviation_of(s: Settings, form: Snapshot, span: tuple[float, ...] = ()) -> FloatArray:
-    return phase_difference(_phases(s.channel, s.pair, form, _em(s), span), _exact(s, span))
+    return phase_difference(_phases(s.channel, s.pair, form, s.em, span), _exact(s, span))
 
 
 def phase_names(channel: Channel) -> list[str]:
@@ -73,7 +69,9 @@ def phase_columns(
 
 
 def _subject(s: Settings) -> str:
-    return f"{parse_channel(s.channel).title} in {s.pair}" + (", without Coulomb" if s.pair == "pp" else "")
+    return f"{parse_channel(s.channel).title} in {s.pair}" + (
+        "" if s.pair != "pp" else ", with Coulomb" if s.em else ", without Coulomb"
+    )
 
 
 @shared(16)
@@ -87,17 +85,19 @@ def _alarms(s: Settings) -> list[str]:
 
 
 def notice(s: Settings) -> Note | None:
-    sentences = [*_alarms(s), NO_COULOMB if s.pair == "pp" else ""]
+    sentences = [*_alarms(s), NO_COULOMB if s.pair == "pp" and not s.em else ""]
     return Note(html) if (html := ruin.warnings(sentences)) else None
 
 
 def phases(s: Settings) -> Chart:
     channel, values = parse_channel(s.channel), _exact(s, s.energies)
     layers = series(_energies(s.energies), dict(zip(phase_names(channel), values, strict=True)), 3)
-    caption = "A positive phase means attraction." + (
-        _low_energy(s.channel, s.pair, _em(s)) if channel.orbitals[0] == 0 else ""
-    )
-    origin = f"Exact potential, {'with' if _em(s) else 'no'} electromagnetic terms. Stapp’s bar phases."
+    caption = "A positive phase means attraction."
+    if s.pair == "pp" and s.em:
+        caption += " The phases are relative to the Coulomb force’s own, as in the published tables."
+    elif channel.orbitals[0] == 0:
+        caption += _low_energy(s.channel, s.pair, s.em)
+    origin = f"Exact potential, {'with' if s.em else 'no'} electromagnetic terms. Stapp’s bar phases."
     return Chart(
         _subject(s), _energy_axis(s), linear_axis("phase (degrees)", values), layers, caption, 380, provenance=origin
     )
@@ -161,23 +161,41 @@ def python_lines(s: Settings) -> list[str]:
         *snippets.forms(s),
         f"t_lab = {list(_TABULATED)}  # MeV",
         f"exact, {', '.join(f'through_{key}' for key in s.compared_keys)} = (",
-        f'    av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={_em(s)})  # degrees',
+        f'    av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees',
         "    for form in (None, *forms)",
         ")",
     ]
 
 
+def _of_phases(s: Settings) -> bool:
+    return bool(s.view == "phases")
+
+
+def _of_angles(s: Settings) -> bool:
+    return not _of_phases(s)
+
+
 PAGE = PageSpec(
     "scattering",
     "What does the error do to scattering?",
-    "A phase shift δ says how far the potential moves a scattered wave, and ε how it mixes two waves. "
-    "**Try:** ¹S₀, whose phase turns negative as the core takes over, and then fewer terms in an expansion.",
+    "A phase shift δ says how far the potential moves a scattered wave, and ε how it mixes two waves. All waves "
+    "together give the observables that are measured. **Try:** fewer terms in an expansion, in either view.",
     comparing("axis"),
     (
-        Controls(lambda s: ("channel", "pair", *([] if s.pair == "pp" else ["em"]))),
-        (Slot(notice, 1),),
-        (Slot(phases), Slot(deviation, 1)),
-        (Slot(table, 1),),
-        *snippets.python_rows(python_lines),
+        Controls(
+            lambda s: (
+                ("view", "pair", "channel", "em")
+                if _of_phases(s)
+                else ("view", "pair", "observable", "t_lab", "j_max", "born", "em")
+            )
+        ),
+        (Slot(notice, 1, shown=_of_phases),),
+        (Slot(phases, shown=_of_phases), Slot(deviation, 1, shown=_of_phases)),
+        (Slot(table, 1, shown=_of_phases),),
+        *(
+            (Slot(make, shown=_of_angles),)
+            for make in (angular.meaning, angular.observable, angular.observable_deviation, angular.observables)
+        ),
+        *snippets.python_rows(lambda s: python_lines(s) if _of_phases(s) else angular.python_lines(s)),
     ),
 )

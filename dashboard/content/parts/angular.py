@@ -1,0 +1,226 @@
+"""The Scattering page's second view: an observable against the angle."""
+
+import math
+from dataclasses import dataclass, replace
+from html import escape
+
+import numpy as np
+
+from av18model import limits
+from av18model.arrays import FloatArray
+from av18model.forms.snapshot import Snapshot
+from av18model.observables.scattering.amplitude import Collision
+from av18model.observables.scattering.measured import Scattering, collide
+from av18model.pacing import steps
+from dashboard.content.parts import curves, ghosts, ruin, snippets
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, zoomable
+from dashboard.plots.markup import was_is
+from dashboard.plots.notation import short
+from dashboard.plots.table import Column, Note, Table
+from dashboard.state.fields import HighestWave
+from dashboard.state.settings import OBSERVABLES, Settings
+from dashboard.work.sharing import shared
+
+_POINTS = 181
+# In MeV. With the Coulomb force an energy of 0 has no amplitude, and this one stands in for it.
+_SLOWEST = 0.001
+# What good experiments reach: per cent of the cross section, and absolute in a spin observable.
+_CROSS_SECTION_REACH, _SPIN_REACH = 1.0, 0.01
+_RUIN = 10
+
+
+@dataclass(frozen=True)
+class Request:
+    """The arguments of `scatter`, as a value."""
+
+    t_lab: float
+    span: tuple[float, float]
+    pair: str
+    form: Snapshot | None
+    em: bool
+    j_max: int | None
+    born: bool
+
+    @classmethod
+    def of(cls, s: Settings, form: Snapshot | None = None) -> "Request":
+        (low, high), t_lab = s.angles or (0.0, 180.0), float(s.t_lab)
+        if s.em and s.pair == "pp":
+            margin = (high - low) / (_POINTS - 1)
+            low, high, t_lab = low or margin, high if high < 180 else high - margin, max(t_lab, _SLOWEST)
+        return cls(
+            t_lab, (low, high), s.pair, form, s.em, None if s.j_max == HighestWave.AUTO else int(s.j_max), s.born
+        )
+
+    @property
+    def converged(self) -> "Request":
+        return replace(self, j_max=None, born=True)
+
+
+# Few, since each keeps some 10 MB of matrices. They spare the slider for the energy most of the work.
+@shared(5)
+def _collision(pair: str, form: Snapshot | None, em: bool) -> Collision:
+    return Collision(pair, form, em)
+
+
+@shared(64)
+def result_of(r: Request) -> Scattering:
+    return collide(_collision(r.pair, r.form, r.em), r.t_lab, np.linspace(*r.span, _POINTS), r.j_max, r.born)
+
+
+def _values(s: Settings, request: Request) -> FloatArray:
+    return np.asarray(getattr(result_of(request), s.observable))
+
+
+def _gap(s: Settings, request: Request, reference: Request) -> FloatArray:
+    """Return a difference, which for the cross section is in per cent."""
+    values, base = _values(s, request), _values(s, reference)
+    return 100 * (values / base - 1) if s.observable == "cross_section" else values - base
+
+
+def _largest(s: Settings, gap: FloatArray) -> str:
+    """Return a bound of one figure: rounded up, and never down among the solver's rounding."""
+    size = max(float(np.abs(gap).max()), 1e-9)
+    power = 10.0 ** math.floor(math.log10(size))
+    text = short(math.ceil(size / power - 1e-9) * power, 1)
+    return f"{text} %" if s.observable == "cross_section" else text
+
+
+def _noun(s: Settings) -> str:
+    name = OBSERVABLES[s.observable]
+    return "the cross section" if s.observable == "cross_section" else name.split()[-1]
+
+
+def _sum(request: Request) -> str:
+    j_max = result_of(request).j_max
+    return f"J ≤ {j_max}, the rest in first order" if request.born else f"J ≤ {j_max} alone"
+
+
+def _subject(s: Settings) -> str:
+    coulomb = "" if s.pair != "pp" else ", with Coulomb" if s.em else ", without Coulomb"
+    return f"{s.pair} at {Request.of(s).t_lab:g} MeV{coulomb}"
+
+
+def _origin(s: Settings) -> str:
+    return f"{_subject(s)}; {'with' if s.em else 'no'} electromagnetic terms; {_sum(Request.of(s))}."
+
+
+def _angle_axis(s: Settings) -> Axis:
+    return zoomable("angle in the centre of mass (degrees)", "angles", s.angles or (0, 180))
+
+
+def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
+    """Return sentences on what a measurement has and this calculation lacks."""
+    forces = {
+        (True, True): "The magnetic and vacuum-polarisation amplitudes are left out, which matters at small angles, "
+        "and in Ay at low energy.",
+        (True, False): "The Coulomb force is left out, with the magnetic and vacuum-polarisation amplitudes.",
+        (False, True): "The electromagnetic terms act in the S waves’ channels alone, as in the published tables; "
+        "the magnetic amplitude is left out.",
+        (False, False): "The electromagnetic terms and the magnetic amplitude are left out.",
+    }
+    pions = f"Pion production, which sets in at {limits.PION_THRESHOLD:g} MeV, is left out too."
+    beyond = f"The potential was fitted up to {limits.FITTED_T_LAB:g} MeV, and beyond that does not describe nature."
+    return [forces[pair == "pp", em], pions, *([beyond] if t_lab > limits.FITTED_T_LAB else [])]
+
+
+def meaning(s: Settings) -> Note:
+    request, relative = Request.of(s), s.observable == "cross_section"
+    reach = _CROSS_SECTION_REACH if relative else _SPIN_REACH
+    alarms, changes = [], []
+    for one in steps(s.compared):
+
+        def gap(at: Settings, key: str = one.key) -> FloatArray:
+            return _gap(at, Request.of(at, at.chosen(key).form), Request.of(at))
+
+        was = ghosts.before(s, gap)
+        size = was_is(None if was is None else _largest(s, was), _largest(s, gap(s)))
+        changes.append(f"{escape(one.title)} changes {_noun(s)} by at most <b>{size}</b>")
+        if np.abs(gap(s)).max() > _RUIN * reach:
+            alarms.append(f"{one.title} has ruined {_noun(s)}: it is off by up to {_largest(s, gap(s))}.")
+    line = f"At the angles shown, {', and '.join(changes)}; good experiments reach about {reach:g}{' %' if relative else ''}."
+    if request != request.converged:
+        line += (
+            f" Taking {_sum(request)}, changes it by up to <b>{_largest(s, _gap(s, request, request.converged))}</b>."
+        )
+    omitted = " ".join(left_out(s.pair, s.em, s.t_lab))
+    return Note(f'{ruin.warnings(alarms)}<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>')
+
+
+def _chart(s: Settings, *over: Trace) -> Chart:
+    request = Request.of(s)
+    angles, cut = result_of(request).angles, request != request.converged
+    values, whole = _values(s, request), _values(s, request.converged)
+    layers = [Trace(angles, whole, styles.BENEATH, "exact, all waves")] if cut else []
+    name = f"exact, {_sum(request)}" if cut else "exact"
+    layers += [Trace(angles, values, styles.EXACT if cut or not over else styles.BENEATH, name), *over]
+    if s.observable != "cross_section":
+        y = linear_axis(_noun(s), values, whole)
+    elif s.em and s.pair == "pp" and not s.angles:
+        # The Coulomb peaks at the two ends rise for ever, and would flatten the dips beside them.
+        y = linear_axis("dσ/dΩ (mb/sr)", np.minimum([values, whole], 2 * np.quantile(whole, 0.25)), tight=False)
+    else:
+        log = bool(whole.max() > 30 * whole.min())
+        y = curves.scaled("dσ/dΩ (mb/sr)", log, values, whole, tight=bool(s.angles))
+    title = f"{OBSERVABLES[s.observable]}, {_subject(s)}"
+    caption = "At 180° the neutron and the proton have swapped directions." if s.pair == "np" else ""
+    return Chart(title, _angle_axis(s), y, tuple(layers), caption, 300, provenance=_origin(s))
+
+
+def exact(s: Settings) -> Chart:
+    """The observable with no expansion beside it, for a lesson."""
+    return _chart(s)
+
+
+def observable(s: Settings) -> Chart:
+    angles = result_of(Request.of(s)).angles
+    lines = (
+        Trace(angles, _values(s, Request.of(s, one.form)), styles.line(one.look), one.title)
+        for one in steps(s.compared)
+    )
+    return replace(_chart(s, *lines), provenance=f"{_origin(s)} {curves.described(s.compared)}")
+
+
+def observable_deviation(s: Settings) -> Chart:
+    request, log = Request.of(s), s.axis == "log"
+    angles = result_of(request).angles
+    gaps = [(_gap(s, Request.of(s, one.form), request), styles.line(one.look), one.title) for one in steps(s.compared)]
+    if request != request.converged:
+        gaps.append((_gap(s, request, request.converged), styles.EXACT, f"{_sum(request)}, less all waves"))
+    layers = tuple(Trace(angles, curves.shown(gap, log), style, label) for gap, style, label in gaps)
+    label = f"{curves.bars('Δσ', log)} / σ (%)" if s.observable == "cross_section" else curves.bars(f"Δ{_noun(s)}", log)
+    y = curves.scaled(label, log, *(np.asarray(layer.y) for layer in layers))
+    origin = f"{_origin(s)} {curves.described(s.compared)}"
+    return Chart("Expansion less exact", _angle_axis(s), y, layers, "Both with the same waves.", 220, provenance=origin)
+
+
+def columns_of(result: Scattering, rows: slice = slice(None)) -> tuple[Column, ...]:
+    titles = {key: title.split()[-1] for key, title in OBSERVABLES.items()} | {"cross_section": "dσ/dΩ (mb/sr)"}
+    return (
+        Column("angle", "angle (°)", result.angles[rows], ".6g"),
+        *(
+            Column(key, title, getattr(result, key)[rows], ".6g" if key == "cross_section" else ".5f")
+            for key, title in titles.items()
+        ),
+    )
+
+
+def observables(s: Settings) -> Table:
+    request = Request.of(s)
+    # The Coulomb amplitude has no value at the ends, and past 90° the protons' table only repeats itself.
+    ends_left_out = s.em and s.pair == "pp" and not s.angles
+    result, rows = result_of(replace(request, span=(5.0, 95.0)) if ends_left_out else request), slice(None, None, 10)
+    return Table(f"All observables, {_subject(s)}", columns_of(result, rows), f"Exact potential, {_sum(request)}.")
+
+
+def python_lines(s: Settings) -> list[str]:
+    r = Request.of(s)
+    options = f'pair="{s.pair}", em={s.em}, j_max={r.j_max}, born={s.born}'
+    return [
+        *snippets.forms(s),
+        f"angles = np.linspace({r.span[0]!r}, {r.span[1]!r}, {_POINTS})  # degrees",
+        f"exact, {', '.join(f'through_{key}' for key in s.compared_keys)} = (",
+        f"    av18.scatter({r.t_lab!r}, angles, form=form, {options}).{s.observable}",
+        "    for form in (None, *forms)",
+        ")",
+    ]
