@@ -29,7 +29,7 @@ _REPORT_EVERY = 0.7
 def in_words(message: str) -> str:
     """Return a refusal with the label of its control in place of the setting's key."""
     key, _, rest = message.partition(" ")
-    if key not in FIELDS or rest[:1].isdigit():
+    if key not in FIELDS or (rest[:1].isdigit() and "_" not in key):
         return message
     label = re.sub(r" \(.*\)$", "", FIELDS[key].label)
     return f"“{label}” {rest}" if " " in label else f"{label} {rest}"

@@ -138,11 +138,11 @@ def meaning(s: Settings) -> Note:
         changes.append(f"{escape(one.title)} changes {_noun(s)} by at most <b>{size}</b>")
         if np.abs(gap(s)).max() > _RUIN * reach:
             alarms.append(f"{one.title} has ruined {_noun(s)}: it is off by up to {_largest(s, gap(s))}.")
-    line = f"At the angles shown, {', and '.join(changes)}; good experiments reach about {reach:g}{' %' if relative else ''}."
+    line = f"At the angles shown, {', and '.join(changes)}; "
+    line += f"good experiments reach about {reach:g}{' %' if relative else ''}."
     if request != request.converged:
-        line += (
-            f" Taking {_sum(request)}, changes it by up to <b>{_largest(s, _gap(s, request, request.converged))}</b>."
-        )
+        missing = _largest(s, _gap(s, request, request.converged))
+        line += f" With {_sum(request)}, it is up to <b>{missing}</b> from the sum over all waves."
     omitted = " ".join(left_out(s.pair, s.em, s.t_lab))
     return Note(f'{ruin.warnings(alarms)}<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>')
 
