@@ -49,7 +49,8 @@ def checkpoint() -> None:
 def steps(items: Sequence[_T]) -> Iterator[_T]:
     """Yield the items of a loop that may take long, with a checkpoint before each, and count them as progress."""
     pacer = _PACER.get()
-    if pacer is None or not items:
+    if pacer is None or len(items) < 2:  # one item has the whole span to itself
+        checkpoint()
         yield from items
         return
     start, end = pacer.span

@@ -10,7 +10,7 @@ from av18model.constants import HBAR_C, KINETIC, NEUTRON_MASS, PROTON_MASS
 from av18model.functions import parse_pair
 from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering import coulomb
-from av18model.pacing import checkpoint, steps
+from av18model.pacing import steps
 from av18model.waves.channels import Channel
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
@@ -57,8 +57,7 @@ class Solver:
         potential[:, :, :-1, :, :-1] = inner.swapaxes(2, 3)
         last, kinetic = np.arange(1, waves + 1) * (k.size + 1) - 1, KINETIC[self._interaction.pair]
         result = np.empty((on_shell.size, waves, waves))
-        for at, k0 in enumerate(on_shell):
-            checkpoint()
+        for at, k0 in steps(list(enumerate(on_shell))):
             potential[:, :, -1, :, :-1], potential[:, :, :-1, :, -1] = (
                 rows[..., at, :],
                 rows[..., at, :].transpose(0, 2, 3, 1),
