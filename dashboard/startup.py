@@ -6,6 +6,7 @@ import os
 import sys
 import threading
 import time
+import warnings
 from functools import partial
 
 from tornado import process
@@ -27,10 +28,14 @@ def prepare() -> None:
     gc.disable()
     # Imported here so that a damaged file is reported before the seconds that these take.
     from bokeh.document import Document
+    from bokeh.util.warnings import BokehUserWarning
 
     from dashboard.views.shell import Shell
 
     spare_the_cores()
+    # The browser sends a button back whole if its click is the first message since it arrived. The server rightly
+    # keeps its own, and need not say so.
+    warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
     # NumPy gives up the interpreter at every call, and by default waits 5 ms for it behind a busy thread.
     sys.setswitchinterval(0.0005)
     doc = Document()
