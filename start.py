@@ -10,7 +10,10 @@ import platform
 import shutil
 import subprocess
 import sys
+import tempfile
 import venv
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
@@ -87,6 +90,17 @@ def install_test_tools() -> None:
         install_from_debian([*missing, "libc6-dev"] if "gcc" in missing else missing)
 
 
+@contextmanager
+def alone() -> Iterator[None]:
+    """Wait for any other start.py that is installing tools: .ci/run starts two, and apt-get bears only one."""
+    with (Path(tempfile.gettempdir()) / f"av18-tools-{Path.home().name}.lock").open("a") as lock:
+        if os.name == "posix":
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
 def run(*arguments: str) -> int:
     # With -P, a dashboard.py in the current folder does not stand in for ours.
     command = [str(PYTHON), "-P", "-m", *arguments]
@@ -103,7 +117,8 @@ def main(arguments: list[str]) -> int:
         install(".")
         return run("dashboard.cli", "serve", *arguments)
     install(".[dev]")
-    install_test_tools()
+    with alone():
+        install_test_tools()
     os.chdir(ROOT)
     return run("pytest", "-n", "2", "--dist", "worksteal", *arguments[1:])
 
