@@ -78,7 +78,7 @@ def main() -> None:
                 urls = f"{bare.url}/bare_app", f"{ours.url}/dashboard"
                 first_plot(browser, urls[0])
                 floor, mine = map(
-                    median, zip(*([first_plot(browser, url) for url in urls] for _ in range(7)), strict=True)
+                    median, zip(*([first_plot(browser, url) for url in urls] for _ in range(9)), strict=True)
                 )
                 print(f"first plot: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
                 scales = [3 + 0.7 * n for n in range(15)]

@@ -38,7 +38,8 @@ class Cell(pn.viewable.Viewer):
         self._text = html(
             "" if name in ("python", "notice", "readout", "pinned") else '<p class="waiting">Computing…</p>'
         )
-        self._box = box(self._text, css_classes=["cell", name, *css_classes])
+        # A hidden cell stays empty until it is needed, since the browser spends time on every pane that it is sent.
+        self._box = box(*([self._text] if visible else []), css_classes=["cell", name, *css_classes])
         self._box.visible = visible
         self._drawing: Drawing | None = None
         # The scales of the chart that it shows.
@@ -62,6 +63,8 @@ class Cell(pn.viewable.Viewer):
         if item is None and not self.visible:
             return
         self._text.object, self._box.visible = new.html, item is not None
+        if not self._box.objects:
+            self._box.objects = [self._text]
         if not isinstance(item, Chart):
             if self._drawing:
                 self._drawing, self.frame, self._box.objects = None, None, [self._text]
