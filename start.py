@@ -85,7 +85,7 @@ def install_test_tools() -> None:
     if not succeeds(PYTHON, "-c", BROWSER_STARTS, quiet=True):
         print("Fetching a browser for the tests.", flush=True)
         succeeds(PYTHON, "-m", "playwright", "install", "--no-shell", "chromium", quiet=True, timeout=120)
-        missing += [] if succeeds(PYTHON, "-c", BROWSER_STARTS, quiet=True) else ["chromium"]
+        missing += [] if succeeds(PYTHON, "-c", BROWSER_STARTS, quiet=True) else ["chromium-headless-shell"]
     if missing:
         install_from_debian([*missing, "libc6-dev"] if "gcc" in missing else missing)
 

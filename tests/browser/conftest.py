@@ -2,9 +2,12 @@ import re
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
-from tests.browser.harness import NoBrowser, chromium, served
+from tests.browser.harness import PATIENCE, NoBrowser, chromium, served
 from tests.support import unavailable
+
+expect.set_options(timeout=1000 * PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +31,7 @@ class Visitor:
     def __init__(self, browser, url, size, settle=True, **options):
         self.faults = []
         self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
-        self.page.set_default_timeout(20_000)
+        self.page.set_default_timeout(1000 * PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
         self.page.on(
             "console", lambda message: message.type in ("error", "warning") and self.faults.append(message.text)
@@ -43,7 +46,21 @@ class Visitor:
         route.abort()
 
     def settle(self):
-        self.page.wait_for_selector("body[data-busy=false]", state="attached", timeout=60_000)
+        self.page.wait_for_selector("body[data-busy=false]", state="attached")
+
+    def painted(self):
+        """Wait until the browser has laid the page out, and no plot has changed its size for three frames."""
+        self.settle()
+        self.page.evaluate(
+            """async () => {
+                const sizes = () => [...Bokeh.index.all_views()].filter(view => view.model.type == "Plot")
+                    .map(view => `${view.el.clientWidth} ${view.el.clientHeight} ${view.frame.bbox}`).join()
+                for (let still = 0, last; still < 3; last = sizes()) {
+                    await new Promise(requestAnimationFrame)
+                    still = sizes() == last ? still + 1 : 0
+                }
+            }"""
+        )
 
     def expect_link(self, *present, absent=None):
         """Wait until the server has taken a change and drawn its result."""
@@ -81,7 +98,7 @@ class Visitor:
         return self.page.get_by_role("slider", name=name, exact=True)
 
     def sees(self, text):
-        self.page.get_by_text(text).first.wait_for(timeout=60_000)
+        self.page.get_by_text(text).first.wait_for()
 
     def plot(self, slot, script):
         """Evaluate an expression of `plot`, the Bokeh model of a slot."""

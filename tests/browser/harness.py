@@ -18,6 +18,8 @@ from playwright.sync_api import Error, sync_playwright
 AV18 = (sys.executable, "-P", "-m", "dashboard.cli")
 # Chromium otherwise calls home at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
+# Seconds. A limit only keeps a broken run from hanging, so it is far beyond what a busy machine needs.
+PATIENCE = 120
 
 
 class NoBrowser(Exception):
@@ -40,7 +42,7 @@ class Server:
 
     def logs(self, text, times=1):
         """Wait until the log has a text so many times."""
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + PATIENCE
         while self.log.count(text) < times:
             assert time.monotonic() < deadline, f"{text!r} is not in\n{self.log}"
             time.sleep(0.05)
@@ -49,7 +51,7 @@ class Server:
         if self.process.poll() is None:
             self.process.send_signal(signal.SIGINT if os.name == "posix" else signal.SIGTERM)
             try:
-                self.process.wait(10)
+                self.process.wait(PATIENCE)
             except subprocess.TimeoutExpired:
                 self.process.kill()
 
@@ -72,11 +74,11 @@ def served(*command, cwd=None, prefix="", host="127.0.0.1"):
         server = Server(process, port, log_file)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
-            deadline = time.monotonic() + 90
+            deadline = time.monotonic() + PATIENCE
             while True:
                 try:
                     direct.open(
-                        f"http://{host}:{port}{prefix}/static/extensions/panel/css/loading.css", timeout=60
+                        f"http://{host}:{port}{prefix}/static/extensions/panel/css/loading.css", timeout=PATIENCE
                     ).close()
                     break
                 except OSError:
@@ -89,10 +91,10 @@ def served(*command, cwd=None, prefix="", host="127.0.0.1"):
 
 @contextmanager
 def chromium():
-    """Playwright's own Chromium, or else the one on the PATH."""
+    """Playwright's own Chromium, or else one on the PATH: the headless shell first, which costs a fifth less."""
     with sync_playwright() as playwright:
         own = playwright.chromium.executable_path
-        found = (shutil.which(name) for name in (own, "chromium", "chromium-browser", "google-chrome"))
+        found = map(shutil.which, (own, "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"))
         path = os.environ.get("AV18_BROWSER") or next(filter(None, found), own)
         try:
             browser = playwright.chromium.launch(executable_path=path, args=QUIET)

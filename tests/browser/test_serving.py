@@ -48,7 +48,7 @@ def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announce
             visitor.sees("The connection to the server is lost")
             visitor.page.close()
             visitor.faults.clear()  # the browser's own words on the closed socket
-        assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in psutil.wait_procs(workers, timeout=3)[1])
+        assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in psutil.wait_procs(workers, timeout=10)[1])
         assert "Traceback" not in server.log
 
 

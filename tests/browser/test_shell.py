@@ -80,7 +80,7 @@ def test_every_page_fits_its_screen_and_every_control_has_a_name(visit, size):
         visitor.press("Settings")
     for name in PAGES.values():
         visitor.open(name)
-        visitor.page.wait_for_timeout(600)
+        visitor.painted()
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= size[0], name
         for role in ("slider", "textbox", "combobox", "checkbox", "radio", "radiogroup", "button"):
             assert not visitor.page.get_by_role(role, name="", exact=True).count(), (name, role)

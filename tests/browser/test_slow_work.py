@@ -6,7 +6,7 @@ import sys
 import psutil
 import pytest
 
-from tests.browser.harness import served
+from tests.browser.harness import PATIENCE, served
 
 ENDLESS = """
 import sys, time
@@ -65,7 +65,7 @@ def test_a_signal_ends_the_server_in_the_middle_of_slow_work(visit, ending):
         server.logs("began 101")
         assert not psutil.Process(server.process.pid).children()
         server.process.send_signal(getattr(signal, ending))
-        server.process.wait(30)
+        server.process.wait(PATIENCE)
         visitor.sees("The connection to the server is lost")
         visitor.page.close()
         visitor.faults.clear()  # the browser's own words on the closed socket

@@ -15,7 +15,7 @@ def test_a_clicker_goes_through_every_step_and_each_fits_a_slide_and_holds_its_a
     visitor.press(f"Start {lesson.title}")
 
     def frames_of_a_slide():
-        page.wait_for_timeout(150)
+        visitor.painted()
         assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
             *SLIDE
         ]
