@@ -20,6 +20,8 @@ from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 
 _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
+# Headings that have a unit on the page, and are bare in the CSV.
+_WITH_UNITS = {("chebyshev", "a"): "a (fm⁻¹)", ("chebyshev", "b"): "b (fm⁻¹)"}
 
 
 def printed_q(s: Settings) -> Note:
@@ -96,17 +98,18 @@ def _in_view(key: str) -> Callable[[Settings], bool]:
     return lambda s: key in (*s.compared_keys, s.expansion)
 
 
-def _column(heading: object, values: Any) -> Column:
+def _column(one: Chosen, heading: object, values: Any) -> Column:
     cells = [value if value is None or isinstance(value, str | int | np.integer) else float(value) for value in values]
     # Counts and edges are round, and coefficients are not.
     round_ones = all(cell is None or isinstance(cell, str) or cell == float(f"{cell:g}") for cell in cells)
-    return Column(str(heading), str(heading), cells, "g" if round_ones else ".5e")
+    key = str(heading)
+    return Column(key, _WITH_UNITS.get((one.key, key), key), cells, "g" if round_ones else ".5e")
 
 
 def coefficients(s: Settings) -> Table | Note:
     one = s.chosen(s.expansion)
     with one.form.opened() as form:
-        columns = tuple(_column(*column) for column in steps(list((form.coefficient_table() or {}).items())))
+        columns = tuple(_column(one, *column) for column in steps(list((form.coefficient_table() or {}).items())))
         if len({len(column.values) for column in columns}) > 1:
             raise ValueError("the columns of coefficient_table must be of one length")
     if not columns or not len(columns[0].values):
