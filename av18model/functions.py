@@ -9,6 +9,8 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
 
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
 
 @dataclass(frozen=True)
 class Structure:
@@ -111,7 +113,7 @@ class Function(Operator):
 
     @property
     def symbol(self) -> str:
-        return "Ṽ" + self.label.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+        return "Ṽ" + self.label.translate(SUBSCRIPTS)
 
 
 _ONE: tuple[Factor, ...] = ()

@@ -83,7 +83,7 @@ class MatrixExport:
     def _values(self, progress: Progress) -> FloatArray:
         values = self.interaction.matrix(self.channel, Layout(self.mesh.k, self.mesh.k), progress)
         if self.format == "ohio":
-            values *= (2 * np.eye(len(values)) - 1)[..., None, None]
+            values *= self.channel.power_of_i[..., None, None]
         if self._in_fm:
             values *= TO_FM
         return values

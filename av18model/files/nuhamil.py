@@ -70,9 +70,7 @@ def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -
     for pair, group in steps(groups):
         for channel, blocks in zip(group, Interaction(pair, form).matrices(group, Layout(mesh.k, mesh.k)), strict=True):
             # NuHamil has no power of i between the two waves.
-            matrix = np.block(
-                [[block if a == b else -block for b, block in enumerate(row)] for a, row in enumerate(blocks)]
-            )
+            matrix = np.block([list(row) for row in blocks * channel.power_of_i[..., None, None]])
             heading = [channel.j, (-1) ** channel.orbitals[0], channel.spin, _TZ[pair], len(matrix)]
             stream.write(np.array(heading, "<i4").tobytes() + matrix.astype("<f8").tobytes("F"))
 

@@ -5,12 +5,14 @@ import reprlib
 import unicodedata
 from dataclasses import dataclass
 
+import numpy as np
+
 from av18model import limits
-from av18model.functions import parse_pair
+from av18model.arrays import FloatArray
+from av18model.functions import SUBSCRIPTS, parse_pair
 
 LETTERS = "SPDFGHIKLMNOQRTUVWXYZ"
 _SUPERSCRIPTS = str.maketrans("13", "¹³")
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _WAVE = r"([0-9])([A-Z]{1,2})([0-9]{1,3})"
 
 
@@ -27,13 +29,18 @@ class Channel:
         return (self.orbitals[0] + self.spin + 1) % 2
 
     @property
+    def power_of_i(self) -> FloatArray:
+        """i**(l′ − l) between its waves: the signs that put this factor into a matrix, or take it out."""
+        return 2 * np.eye(len(self.orbitals)) - 1
+
+    @property
     def name(self) -> str:
         return "-".join(f"{2 * self.spin + 1}{LETTERS[l]}{self.j}" for l in self.orbitals)
 
     @property
     def waves(self) -> tuple[str, ...]:
         """The typeset name of each wave, such as ³S₁."""
-        multiplicity, j = str(2 * self.spin + 1).translate(_SUPERSCRIPTS), str(self.j).translate(_SUBSCRIPTS)
+        multiplicity, j = str(2 * self.spin + 1).translate(_SUPERSCRIPTS), str(self.j).translate(SUBSCRIPTS)
         return tuple(multiplicity + LETTERS[l] + j for l in self.orbitals)
 
     @property

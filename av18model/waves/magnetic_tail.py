@@ -49,8 +49,7 @@ def legendre_q(l_max: int, ratio: FloatArray) -> FloatArray:
 @cache
 def _strengths(channel: Channel, pair: str) -> FloatArray:
     """Return the tail's strength between the channel's waves, with 2/π and the power of i."""
-    signs = 2 * np.eye(len(channel.orbitals)) - 1
-    return read_only(2 / np.pi * signs * (coupling(TERMS, channel, pair) @ TAILS))
+    return read_only(2 / np.pi * channel.power_of_i * (coupling(TERMS, channel, pair) @ TAILS))
 
 
 def add_magnetic_tail(

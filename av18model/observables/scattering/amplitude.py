@@ -84,7 +84,7 @@ class Collision:
         for channel, t in self.waves(on_shell, j_max).items():
             # A plane wave's parts carry the power of i that Stapp's S leaves out.
             turn = self._coulomb_turn(k, np.array(channel.orbitals))
-            waves[channel] = t[0] * np.outer(turn, turn) * (2 * np.eye(turn.size) - 1)
+            waves[channel] = t[0] * np.outer(turn, turn) * channel.power_of_i
         rest: ComplexArray | float = 0.0
         if born:
             # The waves that are left lie mostly just above j_max, and share their Coulomb phase.

@@ -70,14 +70,15 @@ class Solver:
             green = np.append(poles * k * k, k0 * np.arctanh(k0 / end) - k0 * k0 * poles.sum()) / kinetic
             solved = np.linalg.solve(np.eye(len(full)) - full * np.tile(green, waves), full[:, last])
             result[at] = -np.pi * k0 / (2 * kinetic) * solved[last]
-        # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
-        return result * (2 * np.eye(waves) - 1)
+        return result
 
     def _clear_of_the_mesh(self, on_shell: FloatArray) -> list[ComplexArray]:
         rows = self._potential(Layout(on_shell, self._mesh.rule[0]))
         corners = self._potential(Layout(on_shell, on_shell, diagonal=True))
+        # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
         reactances = [
-            self._solve(*parts, on_shell) for parts in steps(list(zip(self.on_mesh, rows, corners, strict=True)))
+            self._solve(*parts, on_shell) * channel.power_of_i
+            for channel, *parts in steps(list(zip(self.channels, self.on_mesh, rows, corners, strict=True)))
         ]
         if self._charged:
             reactances = coulomb.relative_to_coulomb(reactances, self.channels, on_shell)
