@@ -1,6 +1,7 @@
-"""Array types, and the guard on arrays that a cache hands out."""
+"""Array types, and small helpers on arrays."""
 
-from collections.abc import Callable
+import itertools
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -24,3 +25,12 @@ def read_only(array: _A) -> _A:
     """Lock an array in place, so that one caller cannot change what the next one gets."""
     array.setflags(write=False)
     return array
+
+
+def rises(values: Iterable[float]) -> bool:
+    return all(a < b for a, b in itertools.pairwise(values))
+
+
+def share_of(part: FloatArray, whole: FloatArray) -> FloatArray:
+    """Return part / whole, and 1 where the whole is 0."""
+    return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)

@@ -120,3 +120,8 @@ MAX_MESH_FILE_BYTES = 1_000_000
 FITTED_T_LAB = 350.0
 # From about here on, a collision can make a pion.
 PION_THRESHOLD = 280.0
+
+
+def check_mesh_file(data: bytes) -> None:
+    if len(data) > MAX_MESH_FILE_BYTES:
+        raise ValueError(f"a mesh file must be at most {MAX_MESH_FILE_BYTES / 1e6:g} MB")

@@ -21,10 +21,13 @@ from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh, as_mesh
 
 SUFFIXES = {"csv": ".csv", "npz": ".npz", "ohio": ".out"}
-# What a reader would expect of a file by its suffix. Text goes by too many names to tell.
-_ANY_TEXT = (".out", ".txt", ".dat")
-_PROMISED = dict.fromkeys(_ANY_TEXT, "text") | {".csv": "csv", ".npz": "npz"}
-_PROMISED |= dict.fromkeys((".npy", ".bin", ".h5", ".hdf5", ".mat", ".xlsx", ".json", ".pkl", ".gz", ".zip"), "another")
+# The formats that a reader would expect of a file by its suffix. Text goes by too many names to tell.
+_PROMISED = {
+    ".csv": ["csv"],
+    ".npz": ["npz"],
+    **{suffix: ["csv", "ohio"] for suffix in (".out", ".txt", ".dat")},
+    **{suffix: [] for suffix in (".npy", ".bin", ".h5", ".hdf5", ".mat", ".xlsx", ".json", ".pkl", ".gz", ".zip")},
+}
 UNITS = ("MeV", "fm")
 # ħ²/M in MeV fm², as the Ohio State codes have it for every pair.
 OHIO_KINETIC = 41.47108
@@ -147,7 +150,6 @@ def save_matrix(
     export = MatrixExport(parse_channel(channel, pair), as_mesh(mesh), interaction, format, unit)
     files = export.files(path, progress or (lambda share: None))
     write_files(files)
-    promised = _PROMISED.get(path.suffix.lower(), format)
-    if promised != format and path.suffix.lower() not in (_ANY_TEXT if format != "npz" else ()):
+    if format not in _PROMISED.get(path.suffix.lower(), [format]):
         warnings.warn(f"{path.name} is written in the {format} format, which is not what its name says", stacklevel=2)
     return list(files)

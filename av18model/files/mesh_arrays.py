@@ -21,8 +21,7 @@ def holds_arrays(opening: bytes) -> bool:
 
 def _array(stream: Any) -> np.ndarray:
     data = stream.read(limits.MAX_MESH_FILE_BYTES + 1)
-    if len(data) > limits.MAX_MESH_FILE_BYTES:
-        raise ValueError("a mesh file must be at most 1 MB")
+    limits.check_mesh_file(data)
     try:
         return np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
     except Exception as error:  # a damaged header raises all kinds

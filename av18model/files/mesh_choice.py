@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
+from av18model.arrays import FloatArray, rises
 from av18model.constants import HBAR_C
 from av18model.files.mesh_table import Table
 from av18model.waves.mesh import Mesh
@@ -46,10 +46,6 @@ def _doubt_of_weights(k: FloatArray, weights: FloatArray) -> str:
     return f"the weights do not fit the spacing of k, as weights for dk would: {cause}"
 
 
-def _rises(values: Sequence[float]) -> bool:
-    return bool((np.diff(values) > 0).all())
-
-
 def _found_columns(table: Table, option: str) -> list[int]:
     """Return the column of k, and that of the weights if there is one."""
     first, width = table.rows[0], len(table.names)
@@ -84,12 +80,12 @@ def _found_columns(table: Table, option: str) -> list[int]:
         return momenta
     if width == 2 and len(table.rows) > 1:
         left, right = table.column(0), table.column(1)
-        if table.numbered and _rises(right):
+        if table.numbered and rises(right):
             raise refusal("the first column could be k or a row number")
         if (
             len(left) > 3
-            and _rises(right)
-            and not (_rises(left) or _rises(left[::-1]))
+            and rises(right)
+            and not (rises(left) or rises(left[::-1]))
             and weights_fit(*np.array([right, left]))
         ):
             raise refusal("the weights seem to come before k")

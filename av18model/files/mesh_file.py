@@ -34,8 +34,7 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
     if holds_arrays(data):
         stream.seek(0)
         return checked_mesh(table_of_arrays(stream), options)
-    if len(data) > limits.MAX_MESH_FILE_BYTES:
-        raise ValueError("a mesh file must be at most 1 MB")
+    limits.check_mesh_file(data)
     two_columns = options.columns is not None and np.ravel(np.array(options.columns, object)).tolist() != [1]
     return checked_mesh(table_of(*split_text(decode(data), two_columns, options.columns_option)), options)
 

@@ -1,9 +1,9 @@
 """The second step in reading a mesh: headings and rows to a table with named columns."""
 
-import itertools
 from dataclasses import dataclass
 
 from av18model import limits
+from av18model.arrays import rises
 from av18model.files.column_names import Name, name_of, names_in, stated_unit
 from av18model.files.numerals import read_number
 from av18model.files.text_rows import Heading, Row, is_count
@@ -50,8 +50,7 @@ def _without_count(rows: list[Row]) -> list[Row]:
     if len(first.cells) != len(rest[0].cells) or (len(rest) > 1 and len(first.cells) > 1 and _numbered(rest)):
         return rest
     k = _values(rest, 0)
-    rising = all(a < b for a, b in itertools.pairwise(k))
-    if not len(rest) > k[0] or (len(first.cells) > 1 and not (rising and len(rest) > 1)):
+    if not len(rest) > k[0] or (len(first.cells) > 1 and not (rises(k) and len(rest) > 1)):
         return rows  # as a momentum, it is in order with the others
     if len(first.cells) > 1 and max(_values([first], at)[0] for at in range(1, len(first.cells))) >= k[-1]:
         return rest
@@ -88,7 +87,7 @@ def _header(headings: list[Heading], rows: list[Row]) -> list[Name] | None:
         # pandas and R leave the row numbers without a name.
         if len(rows) > 1 and len(names) == len(rows[0].cells) - 1 and _numbered(rows):
             unnumbered = [Row(row.place, row.cells[1:]) for row in rows]
-            rising = all(a < b for a, b in itertools.pairwise(_values(unnumbered, 0)))
+            rising = rises(_values(unnumbered, 0))
             if names and _is_header(names, unnumbered) and (names[1:] or (rising and is_count(rows[0].cells[0]))):
                 return [Name(kind="index"), *names]
     return None

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form, IntArray
+from av18model.arrays import FloatArray, Form, IntArray, share_of
 from av18model.electromagnetic import COULOMB_TERMS, TERMS
 from av18model.forms.em_transform import transform_em
 from av18model.forms.protocol import breaks_of, evaluate, nodes_needed
@@ -72,12 +72,8 @@ class Nodes:
 def lifted(k_out: FloatArray, k_in: FloatArray, smallest: float) -> tuple[FloatArray, FloatArray]:
     """Scale each pair up until its larger momentum is `smallest` at least."""
     larger = np.maximum(k_out, k_in)
-    outgoing, incoming = (np.where(larger < smallest, smallest * _ratio(k, larger), k) for k in (k_out, k_in))
+    outgoing, incoming = (np.where(larger < smallest, smallest * share_of(k, larger), k) for k in (k_out, k_in))
     return outgoing, incoming
-
-
-def _ratio(part: FloatArray, whole: FloatArray) -> FloatArray:
-    return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)
 
 
 def node_counts(integrand: Integrand, low: FloatArray, high: FloatArray, degree: FloatArray) -> IntArray:
@@ -96,7 +92,7 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
     No pair comes twice in one share. Past q = 200 fm⁻¹, f counts as 0.
     """
     smaller, larger = np.minimum(k_out, k_in), np.maximum(k_out, k_in)
-    start, stop, ratio = larger - smaller, larger + smaller, _ratio(smaller, larger)
+    start, stop, ratio = larger - smaller, larger + smaller, share_of(smaller, larger)
     cuts = sorted({0.0, *(q for q in integrand.breaks if 0 < q < REACH), REACH})
     for low, high in steps(list(itertools.pairwise(cuts))):
         pairs = np.flatnonzero(((start < high) | ((stop == high) & (high == REACH))) & ((stop > low) | (start >= low)))

@@ -12,7 +12,7 @@ from functools import cache
 
 import numpy as np
 
-from av18model.arrays import FloatArray, read_only
+from av18model.arrays import FloatArray, read_only, share_of
 from av18model.electromagnetic import TAILS, TERMS
 from av18model.pacing import steps
 from av18model.waves.channels import Channel
@@ -66,8 +66,7 @@ def add_magnetic_tail(
         k_out, k_in = (
             (layout.k_out[rows], layout.k_in[rows]) if layout.diagonal else (layout.k_out[rows, None], layout.k_in)
         )
-        larger = np.maximum(k_out, k_in)
-        ratio = np.divide(np.minimum(k_out, k_in), larger, out=np.ones_like(larger), where=larger > 0)
+        ratio = share_of(np.minimum(k_out, k_in), np.maximum(k_out, k_in))
         # Q is infinite at 1, where the sums are not.
         ratio = np.clip(ratio, 1e-14, 1 - 1e-15)
         q = legendre_q(l_max, ratio.ravel()).reshape(-1, *ratio.shape)
