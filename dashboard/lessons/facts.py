@@ -6,7 +6,6 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray
-from av18model.forms.accuracy import worst_errors
 from av18model.forms.exact import exact
 from av18model.forms.snapshot import Snapshot
 from av18model.functions import FUNCTIONS, row_of
@@ -62,7 +61,7 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "half_width": _half_width,
     "error": lambda s: short(cached.worst(s, _form(s))[_row(s)], 1),
     "median_error": lambda s: short(float(np.median(cached.worst(s, _form(s)))), 1),
-    "true_error": lambda s: short(worst_errors(_form(s), s.q[1], s.q[0])[_row(s)], 1),
+    "true_error": lambda s: short(cached.true_worst(_form(s), *s.q)[_row(s)], 1),
     "stored": lambda s: f"{_form(s).coefficient_count / 24:.0f}",
     "energy": lambda s: fixed(cached.exact_deuteron(s.em).energy, 3),
     "d_state": lambda s: short(100 * cached.exact_deuteron(s.em).d_state),

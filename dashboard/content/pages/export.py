@@ -140,7 +140,7 @@ def error(s: Settings) -> Chart:
         layers,
         "The worst of the 24 functions at each q.",
         240,
-        provenance=f"{one.title}: {one.form.describe()}.",
+        provenance=curves.described([one]),
     )
 
 

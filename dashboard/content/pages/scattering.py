@@ -69,9 +69,7 @@ def phase_columns(
 
 
 def _subject(s: Settings) -> str:
-    return f"{parse_channel(s.channel).title} in {s.pair}" + (
-        "" if s.pair != "pp" else ", with Coulomb" if s.em else ", without Coulomb"
-    )
+    return f"{parse_channel(s.channel).title} in {s.pair}{angular.coulomb_remark(s)}"
 
 
 @shared(16)

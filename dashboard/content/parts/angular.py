@@ -96,9 +96,12 @@ def _sum(request: Request) -> str:
     return f"J ≤ {j_max}, the rest in first order" if request.born else f"J ≤ {j_max} alone"
 
 
+def coulomb_remark(s: Settings) -> str:
+    return "" if s.pair != "pp" else ", with Coulomb" if s.em else ", without Coulomb"
+
+
 def _subject(s: Settings) -> str:
-    coulomb = "" if s.pair != "pp" else ", with Coulomb" if s.em else ", without Coulomb"
-    return f"{s.pair} at {Request.of(s).t_lab:g} MeV{coulomb}"
+    return f"{s.pair} at {Request.of(s).t_lab:g} MeV{coulomb_remark(s)}"
 
 
 def _origin(s: Settings) -> str:
@@ -133,11 +136,11 @@ def meaning(s: Settings) -> Note:
         def gap(at: Settings, key: str = one.key) -> FloatArray:
             return _gap(at, Request.of(at, at.chosen(key).form), Request.of(at))
 
-        was = ghosts.before(s, gap)
-        size = was_is(None if was is None else _largest(s, was), _largest(s, gap(s)))
+        was, now = ghosts.before(s, gap), gap(s)
+        size = was_is(None if was is None else _largest(s, was), _largest(s, now))
         changes.append(f"{escape(one.title)} changes {_noun(s)} by at most <b>{size}</b>")
-        if np.abs(gap(s)).max() > _RUIN * reach:
-            alarms.append(f"{one.title} has ruined {_noun(s)}: it is off by up to {_largest(s, gap(s))}.")
+        if np.abs(now).max() > _RUIN * reach:
+            alarms.append(f"{one.title} has ruined {_noun(s)}: it is off by up to {_largest(s, now)}.")
     line = f"At the angles shown, {', and '.join(changes)}; "
     line += f"good experiments reach about {reach:g}{' %' if relative else ''}."
     if request != request.converged:
