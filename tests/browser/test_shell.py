@@ -1,5 +1,6 @@
 import pytest
 from numpy.testing import assert_array_equal
+from playwright.sync_api import expect
 
 from dashboard.state.settings import PAGES
 
@@ -83,7 +84,7 @@ def test_every_page_fits_its_screen_and_every_control_has_a_name(visit, size):
         visitor.painted()
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= size[0], name
         for role in ("slider", "textbox", "combobox", "checkbox", "radio", "radiogroup", "button"):
-            assert not visitor.page.get_by_role(role, name="", exact=True).count(), (name, role)
+            expect(visitor.page.get_by_role(role, name="", exact=True), f"{name}: {role}").to_have_count(0)
 
 
 def test_the_keyboard_alone_reaches_a_page_and_moves_a_slider(visit):
