@@ -76,9 +76,10 @@ class Solver:
         rows = self._potential(Layout(on_shell, self._mesh.rule[0]))
         corners = self._potential(Layout(on_shell, on_shell, diagonal=True))
         # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
+        parts = steps(list(zip(self.on_mesh, rows, corners, strict=True)))
         reactances = [
-            self._solve(*parts, on_shell) * channel.power_of_i
-            for channel, *parts in steps(list(zip(self.channels, self.on_mesh, rows, corners, strict=True)))
+            self._solve(*part, on_shell) * channel.power_of_i
+            for part, channel in zip(parts, self.channels, strict=True)
         ]
         if self._charged:
             reactances = coulomb.relative_to_coulomb(reactances, self.channels, on_shell)
