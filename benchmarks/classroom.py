@@ -38,6 +38,7 @@ class Visitor:
     def __init__(self) -> None:
         self.state: dict[str, Any] = {}
         self.sent = 0
+        self.models: list[dict[str, Any]] = []
 
     async def arrive(self, server: Server, query: str = "") -> None:
         page = await AsyncHTTPClient().fetch(f"{server.url}/dashboard?{query}", request_timeout=120)
@@ -47,7 +48,7 @@ class Visitor:
         )
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
-        self.models = [node for node in objects(await self.receive()) if "attributes" in node]
+        await self.receive()
         await self.send(
             "PATCH-DOC",
             {
@@ -64,6 +65,8 @@ class Visitor:
                 ]
             },
         )
+        while "other visitors" in self.state.get("progress", ""):
+            await self.receive()
 
     async def send(self, kind: str, content: Any) -> None:
         self.sent += 1
@@ -78,6 +81,7 @@ class Visitor:
         for _ in range(2 * header.get("num_buffers", 0)):
             await frame()
         for node in objects(content):
+            self.models += [node] if "attributes" in node else []
             if "link" in (entries := dict(pair for pair in node.get("entries", ()) if node["type"] == "map")):
                 self.state = entries
         assert header["msgtype"] != "ERROR" and not self.state.get("problem") and not self.state.get("notices")
@@ -167,9 +171,16 @@ async def load(server: Server) -> None:
                 assert dict(part.split("=") for part in visitor.state["link"].split("&")[1:]) == mine
                 largest = max(largest, megabytes(server))
 
+    async def enter(visitor: Visitor) -> float:
+        await visitor.arrive(server)
+        await visitor.until("busy", False)
+        return time.monotonic() - start
+
     visitors, start = [Visitor() for _ in range(VISITORS)], time.monotonic()
-    await asyncio.gather(*(visitor.arrive(server) for visitor in visitors))
-    print(f"{VISITORS} visitors arriving at once are all in after {time.monotonic() - start:.1f} s")
+    waits = await asyncio.gather(*map(enter, visitors))
+    print(
+        f"of {VISITORS} visitors arriving at once, half are in after {np.median(waits):.1f} s, all {max(waits):.1f} s"
+    )
     end = time.monotonic() + SECONDS
     await asyncio.gather(*(student(visitor, random.Random(seed)) for seed, visitor in enumerate(visitors)))
     report(server, f"{VISITORS} visitors for {SECONDS} s, peak {largest:.0f} MB", times)

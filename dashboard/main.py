@@ -6,11 +6,13 @@ import panel as pn
 
 from dashboard.views.shell import Shell
 from dashboard.views.undocumented import rearranging
+from dashboard.work.turnstile import TURNSTILE
 
 # Naming no extension keeps the scripts of those that HoloViews registers from being sent.
 pn.extension()
 if (doc := pn.state.curdoc) is not None:
     payload = getattr(doc.session_context, "token_payload", {})
     with rearranging(doc):
-        template = Shell(doc, urlencode(pn.state.session_args, doseq=True)).template(bool(payload.get("behind_slash")))
-        template.servable(title="av18: Argonne v18 in momentum space", location=False)
+        shell = Shell(doc, urlencode(pn.state.session_args, doseq=True), bool(payload.get("behind_slash")))
+        shell.template.servable(title="av18: Argonne v18 in momentum space", location=False)
+    TURNSTILE.note_arrival()

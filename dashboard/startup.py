@@ -39,7 +39,7 @@ def prepare() -> None:
     # NumPy gives up the interpreter at every call, and by default waits 5 ms for it behind a busy thread.
     sys.setswitchinterval(0.0005)
     doc = Document()
-    Shell(doc, "").template().server_doc(doc, location=False)
+    Shell(doc, "").template.server_doc(doc, location=False)
     doc.to_json()
     # Bokeh collects garbage after every visit, and need not walk through the libraries each time.
     gc.freeze()

@@ -1,5 +1,6 @@
 """Reference data and external tools for the tests."""
 
+import asyncio
 import csv
 import os
 import shutil
@@ -10,6 +11,7 @@ import pytest
 
 import av18model as av18
 from av18model.waves.channels import parse_channel
+from dashboard.work.jobs import Job
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -51,3 +53,8 @@ def tangent_mesh(count):
     """Return k = tan(π(x + 1)/4) on Gauss points x, and its weights."""
     x, weights = np.polynomial.legendre.leggauss(count)
     return np.tan(np.pi / 4 * (x + 1)), np.pi / 4 * weights / np.cos(np.pi / 4 * (x + 1)) ** 2
+
+
+def on_a_loop(coroutine_function):
+    """Run it in a thread, since Playwright may have a loop in this one."""
+    Job().start(lambda: asyncio.run(coroutine_function())).result(120)

@@ -26,6 +26,7 @@ from dashboard.views.controls import box
 from dashboard.views.page import Page
 from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
+from dashboard.work.turnstile import TURNSTILE
 
 SPECS = catalogue.PAGES | {"lessons": lessons_page.PAGE}
 
@@ -38,24 +39,39 @@ def _point(argument: str) -> tuple[str, float, float]:
 class Shell:
     """Everything that one visitor sees."""
 
-    def __init__(self, doc: Document, query: str) -> None:
+    def __init__(self, doc: Document, query: str, behind_slash: bool = False) -> None:
         serve_stylesheets_locally(doc)
         settings, complaints = read_link(query)
-        self._visit = Visit(doc, settings, self._receive)
+        visit = self._visit = Visit(doc, settings, self._receive)
         self._settings = settings
         self._detour, self._zooms = Detour(settings), Zooms(settings)
         self._pages: dict[str, Page] = {}
-        self._page = self._open()
-        self._main = box(self._page, css_classes=["main"])
-        self._sidebar = Sidebar(self._visit, lambda s: SPECS[s.page].sidebar(s), "sidebar")
-        self._visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
+        self._shown: Page | None = None
+        self._main = box(css_classes=["main"])
+        self._sidebar = Sidebar(visit, lambda s: SPECS[s.page].sidebar(s) if self._shown else (), "sidebar")
+        # While they are empty, since a template takes the repr of all that it is given.
+        self.template = self._template(behind_slash)
+        visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
         self._announce()
         settings.param.watch(self._changed, list(FIELDS))
-        if not (settings.page == "accuracy" and self._page.fill_if_quick()):
+        if TURNSTILE.crowded:
+            visit.bridge.show(busy=True, progress="Waiting its turn behind other visitors")
+            pn.state.onload(lambda: visit.act_in_turn(self._changed))
+        else:
+            self._build_at_once()
+
+    def _build_at_once(self) -> None:
+        page = self._shown = self._page
+        filled = self._settings.page == "accuracy" and page.fill_if_quick()
+        self._main.objects = [page]
+        self._sidebar.follow()
+        if not filled:
             self._visit.bridge.show(busy=True)
             pn.state.onload(lambda: self._visit.act(self._page.refresh))
 
-    def _open(self) -> Page:
+    @property
+    def _page(self) -> Page:
+        """The page that the settings name, which is made when it is first needed."""
         key = self._settings.page
         if key not in self._pages:
             self._pages[key] = Page(self._visit, SPECS[key])
@@ -76,12 +92,13 @@ class Shell:
     def _changed(self, *events: Any) -> None:
         if self._detour.redirect({event.name for event in events}):
             return  # that change has come through here already
-        page, left = self._open(), self._page
+        page, left = self._page, self._shown
         self._announce()
         with nullcontext() if page is left else rearranging(self._visit.doc):
             if page is not left:
-                left.hide()
-                self._page, self._main.objects = page, [page]
+                if left:
+                    left.hide()
+                self._shown, self._main.objects = page, [page]
             page.refresh()
             self._sidebar.follow()
             for follow in self._visit.listeners:
@@ -142,7 +159,7 @@ class Shell:
 
         self._visit.download(make)
 
-    def template(self, behind_slash: bool = False) -> pn.Template:
+    def _template(self, behind_slash: bool) -> pn.Template:
         roots = {
             "main": self._main,
             "sidebar": self._sidebar,

@@ -19,6 +19,7 @@ from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.bridge import Bridge
 from dashboard.work.jobs import Job
 from dashboard.work.latest import Latest
+from dashboard.work.turnstile import TURNSTILE
 
 _T = TypeVar("_T")
 _LOG = logging.getLogger("av18")
@@ -59,7 +60,7 @@ class Visit:
         self.listeners: list[Callable[[], None]] = []
         # The open page's work. A new request, from whichever page, takes the place of the last.
         self.filling = Latest()
-        self._download = Latest()
+        self._download, self._turn = Latest(), Latest()
         self._downloading = self._left = False
         self._loop: asyncio.AbstractEventLoop | None = None
         Visit.last_active = time.monotonic()
@@ -79,6 +80,10 @@ class Visit:
             self._apply(action)
 
         pn.state.execute(locked)
+
+    def act_in_turn(self, action: Callable[[], object]) -> None:
+        """Run an action when the visitors who came before have been let in."""
+        self.act(lambda: self._turn.start(lambda: TURNSTILE.let_in(partial(self.show, action))))
 
     async def show(self, action: Callable[[], object]) -> None:
         """Run an action from a task, and wait until what it changed has been sent."""
@@ -143,5 +148,5 @@ class Visit:
     def _leave(self, event: object) -> None:
         self._left = True
         if self._loop and not self._loop.is_closed():
-            for work in (self.filling, self._download):
+            for work in (self.filling, self._download, self._turn):
                 self._loop.call_soon_threadsafe(work.cancel)

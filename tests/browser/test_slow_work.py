@@ -1,4 +1,4 @@
-"""The server here has a Deuteron page that never finishes, and says in its log when that work begins and ends."""
+"""Visitors who have to wait, behind slow work or behind a crowd."""
 
 import signal
 import sys
@@ -8,6 +8,7 @@ import pytest
 
 from tests.browser.harness import PATIENCE, served
 
+# A server whose Deuteron page never finishes, and says in its log when that work begins and ends.
 ENDLESS = """
 import sys, time
 import av18model
@@ -29,6 +30,20 @@ def deuteron(form=None, real=av18model.deuteron, **options):
         print(f"ended {terms}", flush=True)
 
 av18model.deuteron = deuteron
+main(sys.argv[1:])
+"""
+# A server at whose turnstile a visitor waits until a file appears.
+CROWDED = """
+import asyncio, os, sys
+from dashboard.cli.main import main
+from dashboard.work.turnstile import Turnstile
+
+async def let_in(self, enter):
+    while not os.path.exists("go"):
+        await asyncio.sleep(0.02)
+    await enter()
+
+Turnstile.crowded, Turnstile.let_in = True, let_in
 main(sys.argv[1:])
 """
 SLOW = "/dashboard?page=deuteron&form=rational&terms="
@@ -70,3 +85,21 @@ def test_a_signal_ends_the_server_in_the_middle_of_slow_work(visit, ending):
         visitor.page.close()
         visitor.faults.clear()  # the browser's own words on the closed socket
         assert "Traceback" not in server.log
+
+
+def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit, tmp_path):
+    with served(sys.executable, "-P", "-c", CROWDED, "serve", "--no-show", cwd=tmp_path) as server:
+        patient, hasty = (visit(url=f"{server.url}/dashboard?terms=12&scale=x", settle=False) for _ in range(2))
+        hasty.sees("Waiting its turn behind other visitors")
+        hasty.open("Potential")
+        assert hasty.curve("radial", "V(r)").size
+        patient.sees("Waiting its turn behind other visitors")
+        (tmp_path / "go").touch()
+        patient.settle()
+        patient.sees("Part of this link was ignored")
+        assert patient.page.get_by_role("textbox", name="Rational terms").input_value() == "12"
+        patient.type("Λ (fm⁻¹)", "3")
+        patient.expect_link("scale=3", "terms=12")
+        assert patient.curve("error", "Rational").size and "Traceback" not in server.log
+        patient.page.close()
+        hasty.page.close()

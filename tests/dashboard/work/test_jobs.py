@@ -15,6 +15,7 @@ from dashboard.work import jobs
 from dashboard.work.jobs import CHANGED, QUICK, Job
 from dashboard.work.latest import Latest
 from dashboard.work.sharing import shared
+from tests.support import on_a_loop
 
 PATIENCE = 60
 
@@ -25,11 +26,6 @@ def until(condition):
             if CHANGED.wait_for(condition, 0.01):
                 return
     pytest.fail("it never happened")
-
-
-def on_a_loop(visit):
-    """In a thread, since Playwright may have a loop in this one."""
-    Job().start(lambda: asyncio.run(visit())).result(PATIENCE)
 
 
 class Worker:
