@@ -36,3 +36,9 @@ def serve_stylesheets_locally(doc: Document) -> None:
     Under --num-procs another process may have done that, and this one would send the visitor to a CDN for them.
     """
     doc.template_variables["dist_url"] = "static/extensions/panel/"
+
+
+def discard_soon(doc: Document) -> None:
+    """Bokeh keeps a closed tab's session as long as it waits for a new tab's websocket. Ours never reconnect."""
+    if session := getattr(doc.session_context, "session", None):
+        session.request_expiration()

@@ -17,6 +17,7 @@ from bokeh.document import Document
 
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.bridge import Bridge
+from dashboard.views.undocumented import discard_soon
 from dashboard.work.jobs import Job
 from dashboard.work.latest import Latest
 from dashboard.work.turnstile import TURNSTILE
@@ -65,6 +66,7 @@ class Visit:
         self._loop: asyncio.AbstractEventLoop | None = None
         Visit.last_active = time.monotonic()
         doc.on_event("connection_lost", self._leave)
+        doc.on_event("connection_lost", lambda event: discard_soon(doc))
         doc.on_session_destroyed(self._leave)
 
     def notify(self, *messages: str) -> None:

@@ -1,14 +1,19 @@
 """Each thing that we take from a library beyond its documentation. A failure here means that the library changed."""
 
+import asyncio
 import re
 
 import panel as pn
 import pytest
 from bokeh.document import Document
 from bokeh.models import Column, Div
+from bokeh.server.server import Server
+from bokeh.util.token import generate_jwt_token
+from tornado.websocket import websocket_connect
 
 from dashboard.assets_folder import asset
 from dashboard.views import undocumented
+from tests.support import on_a_loop
 
 
 def test_panel_still_waits_as_long_as_debounce_says(monkeypatch):
@@ -38,6 +43,26 @@ def test_panel_still_takes_its_stylesheets_from_dist_url():
 
     undocumented.serve_stylesheets_locally(doc := Document())
     assert urls(doc) and all(url.startswith("static/") for url in urls(doc))
+
+
+def test_bokeh_still_discards_a_closed_session_when_asked():
+    def app(doc):
+        doc.on_event("connection_lost", lambda event: undocumented.discard_soon(doc))
+
+    async def come_and_go():
+        times = {"unused_session_lifetime_milliseconds": 10**8, "check_unused_sessions_milliseconds": 20}
+        server = Server(app, address="127.0.0.1", port=0, **times)
+        server.start()
+        url, token = f"ws://127.0.0.1:{server.port}/ws", generate_jwt_token("visit")
+        socket = await websocket_connect(url, subprotocols=["bokeh", token])
+        await socket.read_message()
+        assert server.get_sessions()
+        socket.close()
+        while server.get_sessions():
+            await asyncio.sleep(0.02)
+        server.unlisten()
+
+    on_a_loop(come_and_go)
 
 
 def test_bokehs_classes_and_views_are_where_the_stylesheet_and_script_look(visit):
