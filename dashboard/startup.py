@@ -36,6 +36,8 @@ def prepare() -> None:
     # The browser sends a button back whole if its click is the first message since it arrived. The server rightly
     # keeps its own, and need not say so.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
+    # Bokeh's check of each new document takes a tenth of an arrival. The browser tests turn it on.
+    os.environ.setdefault("BOKEH_VALIDATE_DOC", "false")
     # NumPy gives up the interpreter at every call, and by default waits 5 ms for it behind a busy thread.
     sys.setswitchinterval(0.0005)
     doc = Document()

@@ -21,7 +21,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server():
-    with served() as running:
+    with served(BOKEH_VALIDATE_DOC="true") as running:
         yield running
 
 

@@ -62,7 +62,7 @@ def free_port():
 
 
 @contextmanager
-def served(*command, cwd=None, prefix="", host="127.0.0.1"):
+def served(*command, cwd=None, prefix="", host="127.0.0.1", **variables):
     """Run a server command, `av18 serve` by default, on a free port and in an empty folder."""
     command, port = command or (*AV18, "serve", "--no-show"), free_port()
     with tempfile.TemporaryDirectory() as folder:
@@ -70,7 +70,9 @@ def served(*command, cwd=None, prefix="", host="127.0.0.1"):
         with log_file.open("w") as log:
             # A shell's background job ignores Ctrl-C, and its children would too.
             signal.signal(signal.SIGINT, signal.default_int_handler)
-            process = subprocess.Popen([*command, "--port", str(port)], stdout=log, stderr=log, cwd=cwd or folder)
+            process = subprocess.Popen(
+                [*command, "--port", str(port)], stdout=log, stderr=log, cwd=cwd or folder, env=os.environ | variables
+            )
         server = Server(process, port, log_file)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
