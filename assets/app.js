@@ -8,7 +8,11 @@ const av18 = (() => {
 
   const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
   const address = (link) => new URL(`?${link}`, document.baseURI).href
-  const record = keepHistory(address, (count, link) => inbox && !disconnected ? send("return", `${count} ${link}`) : location.reload())
+  const record = keepHistory(
+    address,
+    (count, link) => inbox && !disconnected ? send("return", `${count} ${link}`) : location.reload(),
+    (link) => send("before_lesson", link),
+  )
 
   function showProgress() {
     for (const stage of STAGES) {

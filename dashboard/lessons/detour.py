@@ -26,6 +26,11 @@ class Detour:
                 course.enter_step(s, s.lesson, s.step, s.revealed)
         return s.values() != before
 
+    def remember(self, own: Settings) -> None:
+        """Learn what the visitor's settings were, after a reload inside a lesson."""
+        if self._inside:
+            self._own = own.values()
+
     def restore(self, other: Settings) -> None:
         """Take on all of some other settings, as they are."""
         self._restoring = True

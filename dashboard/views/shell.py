@@ -116,6 +116,7 @@ class Shell:
             "zoom": lambda: self._zoom(*_point(argument)),
             "unzoom": lambda: self._unzoom(argument),
             "return": lambda: self._return(*argument.split(" ", 1)),
+            "before_lesson": lambda: self._detour.remember(read_link(argument)[0]),
             "reset": self._reset,
             "dismiss": self._visit.notify,
             "saved": self._visit.bridge.drop_file,

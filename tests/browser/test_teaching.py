@@ -61,7 +61,7 @@ def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
     visitor.expect_link("step=2", "revealed=on")
 
 
-def test_a_lesson_gives_the_visitors_settings_back(visit):
+def test_a_lesson_gives_the_visitors_settings_back_even_after_a_reload(visit):
     visitor = visit("page=lessons&terms=33&function=6")
     visitor.press("Start Local against global bases")
     visitor.expect_link("lesson=3-local-and-global", "terms=20")
@@ -73,6 +73,9 @@ def test_a_lesson_gives_the_visitors_settings_back(visit):
     visitor.expect_link("revealed=on", absent="terms")
     visitor.press("Next →")
     visitor.sees("step 2 of")
+    visitor.expect_link("step=2")
+    visitor.page.reload()
+    visitor.settle()
     visitor.press("All lessons")
     visitor.expect_link("terms=33", "function=6", absent="lesson")
 
