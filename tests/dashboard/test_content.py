@@ -109,7 +109,8 @@ def test_the_chebyshev_table_lists_every_stored_number_once():
         sum(cell != "" for label in av18.LABELS for cell in column(table, f"c_{label}"))
         == av18.Chebyshev.paper().coefficient_count
     )
-    assert [(c.key, c.title) for c in table.columns[:2]] == [("a", "a (fm⁻¹)"), ("b", "b (fm⁻¹)")]
+    assert [c.key for c in table.columns[:4]] == ["a", "b", "n", "c_1"]
+    assert [c.title for c in table.columns[:4]] == ["a (fm⁻¹)", "b (fm⁻¹)", "n", "cₙ of Ṽ₁"]
     assert "c₀/2" in table.caption
 
 

@@ -16,12 +16,12 @@ from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, log_axis
 from dashboard.plots.markup import setter
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state.expansions import Chosen
+from dashboard.state.expansions import THE_PAPERS, Chosen
 from dashboard.state.settings import Settings
 
 _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
-# Headings that have a unit on the page, and are bare in the CSV.
-_WITH_UNITS = {("chebyshev", "a"): "a (fm⁻¹)", ("chebyshev", "b"): "b (fm⁻¹)"}
+# What the page has for the CSV's headings. Beside a formula in cₙ, "c_1" would be read as a coefficient's number.
+_HEADINGS = {"a": "a (fm⁻¹)", "b": "b (fm⁻¹)"} | {f"c_{f.label}": f"cₙ of {f.symbol}" for f in FUNCTIONS}
 
 
 def printed_q(s: Settings) -> Note:
@@ -103,7 +103,7 @@ def _column(one: Chosen, heading: object, values: Any) -> Column:
     # Counts and edges are round, and coefficients are not.
     round_ones = all(cell is None or isinstance(cell, str) or cell == float(f"{cell:g}") for cell in cells)
     key = str(heading)
-    return Column(key, _WITH_UNITS.get((one.key, key), key), cells, "g" if round_ones else ".5e")
+    return Column(key, _HEADINGS.get(key, key) if one.key in THE_PAPERS else key, cells, "g" if round_ones else ".5e")
 
 
 def coefficients(s: Settings) -> Table | Note:
