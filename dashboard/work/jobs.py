@@ -22,6 +22,8 @@ from av18model.pacing import Pacer, Stopped
 _T = TypeVar("_T")
 # Seconds of processor time, up to which work is quick.
 QUICK = 0.3
+# Seconds without a checkpoint, after which a job loses its turn. It may be waiting for a lock that another holds.
+_SILENCE = 3.0
 
 # Guards every job's state, and wakes the jobs that wait for a change in it.
 CHANGED = threading.Condition()
@@ -47,6 +49,7 @@ class Job(Pacer):
         self._clock, self._serial = clock, next(_serials)
         self._spent = self._mark = 0.0
         self._stopped = self._held_up = False
+        self._heard = time.monotonic()
         # The jobs that wait for a result which this one is computing; and the reverse, with the leader's span for it.
         self._followers: set[Job] = set()
         self._leader: tuple[Job, tuple[float, float]] | None = None
@@ -95,8 +98,8 @@ class Job(Pacer):
                 CHANGED.notify_all()
             while self._wanted() and not self._has_turn():
                 self._held_up = True
-                CHANGED.wait()
-            self._held_up = False
+                CHANGED.wait(_SILENCE / 2)
+            self._held_up, self._heard = False, time.monotonic()
             if not self._wanted():
                 raise Stopped
 
@@ -154,8 +157,9 @@ class Job(Pacer):
 
     def _has_turn(self) -> bool:
         # One slow job at a time: threads share the interpreter, so a second would only slow the quick work.
-        rank = self._rank()
-        return not rank[0] or not any(other[0] and other < rank for other in (job._rank() for job in _ready))
+        rank, since = self._rank(), time.monotonic() - _SILENCE
+        rivals = (job._rank() for job in _ready if job._held_up or job._heard > since)
+        return not rank[0] or not any(other[0] and other < rank for other in rivals)
 
 
 class Attempt(Pacer):

@@ -1,7 +1,6 @@
 """The Lippmann–Schwinger equation for the K matrix, on the energy shell."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +37,7 @@ class Solver:
         self, interaction: Interaction, channels: Sequence[Channel], mesh: Panels, charged: bool = False
     ) -> None:
         self._interaction, self.channels, self._mesh, self._charged = interaction, channels, mesh, charged
+        self._on_mesh: list[FloatArray] | None = None
 
     def _potential(self, layout: Layout) -> list[FloatArray]:
         """Return (parts, c, c, *layout.shape) for each channel. A second part is to be multiplied by α′/α."""
@@ -46,9 +46,12 @@ class Solver:
             coulomb.with_inner_terms(matrices, self.channels, layout) if self._charged else [m[None] for m in matrices]
         )
 
-    @cached_property
+    # No cached_property: on Python 3.11 all its instances share a lock, and this may be held up at a checkpoint.
+    @property
     def on_mesh(self) -> list[FloatArray]:
-        return self._potential(Layout(k := self._mesh.rule[0], k))
+        if self._on_mesh is None:
+            self._on_mesh = self._potential(Layout(k := self._mesh.rule[0], k))
+        return self._on_mesh
 
     def _solve(self, inner: FloatArray, rows: FloatArray, corners: FloatArray, on_shell: FloatArray) -> FloatArray:
         """Return the on-shell matrix that is tan δ for one wave, with shape (energies, c, c)."""

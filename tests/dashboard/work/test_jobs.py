@@ -8,7 +8,11 @@ import numpy as np
 import pytest
 
 import av18model as av18
+from av18model.observables.deuteron.solution import Panels
+from av18model.observables.scattering.k_matrix import Solver
 from av18model.pacing import Pacer, Stopped, checkpoint, steps
+from av18model.waves.channels import DEUTERON
+from av18model.waves.matrices import Interaction
 from dashboard.content.catalogue import slots
 from dashboard.links import read_link
 from dashboard.work import jobs
@@ -183,6 +187,32 @@ def test_a_request_within_its_grace_finishes_before_the_next():
     assert order == ["first", "second"]
 
 
+def test_a_job_that_waits_for_a_lock_gives_up_its_turn_to_the_holder(worker, monkeypatch):
+    monkeypatch.setattr(jobs, "_SILENCE", 10 * PATIENCE)
+    lock = threading.Lock()
+
+    def locked(work):
+        with lock:
+            return work()
+
+    holder = worker(100, locked)
+    holder.goes_on()
+    spent = iter([0.0])
+
+    def wants_the_lock():
+        checkpoint()
+        return locked(lambda: "got it")
+
+    result = Job(lambda: next(spent, 1.0)).start(wants_the_lock)
+    until(lambda: holder.job.waiting)
+    monkeypatch.setattr(jobs, "_SILENCE", 0.05)
+    with CHANGED:
+        CHANGED.notify_all()
+    holder.goes_on()
+    holder.let_go.set()
+    assert result.result(PATIENCE) == "got it"
+
+
 def test_blas_is_limited_in_the_thread_that_does_the_work(monkeypatch):
     limited = {}
     libraries = SimpleNamespace(limit=lambda limits: limited.update({threading.get_ident(): limits}))
@@ -228,3 +258,14 @@ def test_progress_only_rises_and_pacing_changes_no_result():
     assert paced.tolist() == av18.phase_shifts("1S0", [1, 50], form=form, em=True).tolist()
     assert np.diff(counter.shares).min() > -1e-12 and counter.shares[0] == 0 and 0.9 < counter.shares[-1] < 1
     assert np.diff(counter.shares).max() < 0.2
+
+
+def test_a_calculation_that_is_held_up_holds_no_lock_that_another_needs():
+    class Overtaken(Pacer):
+        def check(self):
+            Job().start(lambda: Solver(Interaction("np"), [DEUTERON], mesh).on_mesh).result(PATIENCE)
+            raise Stopped
+
+    mesh = Panels((0, 5), (8,))
+    with Overtaken().pacing(), pytest.raises(Stopped):
+        assert Solver(Interaction("np"), [DEUTERON], mesh).on_mesh
