@@ -19,6 +19,7 @@ from bokeh.models import (
     CustomJSHover,
     CustomJSTickFormatter,
     FixedTicker,
+    Grid,
     HoverTool,
     NoOverlap,
     Plot,
@@ -112,6 +113,8 @@ def _dress(figure: Any, chart: Chart, boost: float) -> None:
             axis.formatter = CustomJSTickFormatter(args={"named": []}, code=_NAMED_TICK)
         elif not spec.log:
             axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+    # A hidden grid or legend would still be built for each visitor, and laid out in the browser.
+    figure.center = [part for part in figure.center if isinstance(part, Grid) and part.visible]
     # Events and no tools, which would keep a finger from scrolling the page.
     gesture = CustomJS(code="av18.gesture(cb_obj)")
     for event in ("tap", "doubletap", "panstart", "pan", "panend"):
