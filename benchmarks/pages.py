@@ -53,6 +53,7 @@ def visit(browser: Any, url: str) -> tuple[Any, float]:
 
 def first_plot(browser: Any, url: str) -> float:
     page, elapsed = visit(browser, url)
+    page.wait_for_timeout(700)  # what a server does after a page has loaded must not fall into the other's turn
     page.context.close()
     return elapsed
 
@@ -70,10 +71,11 @@ def main() -> None:
     with chromium() as browser:
         began = time.perf_counter()
         with served() as ours:
-            first = first_plot(browser, f"{ours.url}/dashboard")
+            page, first = visit(browser, f"{ours.url}/dashboard")
             print(
                 f"av18 serve to a usable page: {time.perf_counter() - began:.1f} s; the first visitor: {first:.0f} ms"
             )
+            page.context.close()
             with served(*BARE) as bare:
                 urls = f"{bare.url}/bare_app", f"{ours.url}/dashboard"
                 first_plot(browser, urls[0])

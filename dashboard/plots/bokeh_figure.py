@@ -163,6 +163,8 @@ class _Blueprint:
 
     kind: type[Model]
     properties: dict[str, Any]
+    # Made in advance, and not yet handed out.
+    spares: list[Model] = field(default_factory=list)
 
 
 def _mapped(thing: Any, convert: Callable[[Any], Any]) -> Any:
@@ -192,11 +194,21 @@ def blueprint_for(chart: Chart, boost: float) -> _Blueprint:
     return _blueprint(_Order(structure(chart, boost), chart, boost))
 
 
-def blank_figure(chart: Chart, boost: float) -> Any:
-    """Return a new figure with one renderer for each of the chart's layers."""
-
+def _built(whole: _Blueprint) -> Model:
     @cache
     def build(blueprint: _Blueprint) -> Model:
         return blueprint.kind(**_mapped(blueprint.properties, build))
 
-    return build(blueprint_for(chart, boost))
+    return build(whole)
+
+
+def make_spare(chart: Chart, boost: float) -> None:
+    """Have a figure ready for the next call of `blank_figure`."""
+    if not (blueprint := blueprint_for(chart, boost)).spares:
+        blueprint.spares[:] = [_built(blueprint)]
+
+
+def blank_figure(chart: Chart, boost: float) -> Any:
+    """Return a new figure with one renderer for each of the chart's layers."""
+    blueprint = blueprint_for(chart, boost)
+    return blueprint.spares.pop() if blueprint.spares else _built(blueprint)

@@ -10,6 +10,7 @@ from av18model.pacing import Pacer, Stopped
 from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot
 from dashboard.lessons import course
 from dashboard.links import write_link
+from dashboard.plots.bokeh_figure import make_spare
 from dashboard.plots.chart import Axis, Chart
 from dashboard.plots.files import file_bytes
 from dashboard.plots.markup import prose
@@ -30,6 +31,15 @@ _Filled = dict[str, tuple[Prepared, list[str]]]
 def _boost(settings: Settings) -> float:
     """Return how much larger the plots' text and lines are drawn."""
     return 1.35 if settings.projection else 1.0
+
+
+def _make_spares(shown: list[Prepared]) -> None:
+    def work() -> None:
+        for new in shown:
+            if isinstance(new.item, Chart):
+                make_spare(new.item, new.boost)
+
+    Job().start(work)
 
 
 class Page(pn.viewable.Viewer):
@@ -93,6 +103,8 @@ class Page(pn.viewable.Viewer):
             return False
         for filled in stages:
             self._show(filled, settings)
+        # The figures are a third of what the next visitor waits for.
+        pn.state.onload(partial(_make_spares, [new for filled in stages for new, _ in filled.values()]))
         return True
 
     def hide(self) -> None:

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import av18model as av18
 from dashboard.content import catalogue
 from dashboard.links import read_link
-from dashboard.plots import markup
+from dashboard.plots import bokeh_figure, markup
 from dashboard.plots.chart import Chart
 from dashboard.plots.files import file_bytes
 from dashboard.plots.live_figure import Drawing
@@ -101,6 +101,14 @@ def test_tables_download_at_full_precision_with_printed_values_only_where_printe
     assert list(map(float, column(table, "transform"))) == av18.Transform()(15).tolist()
     assert column(table, "printed_rational")[16] == "-2.865458e-10"
     assert not any("printed" in c.key for c in made("tables.values", "at_q=14").columns)
+
+
+def test_a_spare_figure_goes_to_one_visitor_alone():
+    chart = made("accuracy.error", "")
+    bokeh_figure.make_spare(chart, 1.0)
+    (spare,) = bokeh_figure.blueprint_for(chart, 1.0).spares
+    first, second = Drawing(chart).figure, Drawing(chart).figure
+    assert first is spare and not first.references() & second.references()
 
 
 def test_the_chebyshev_table_lists_every_stored_number_once():
