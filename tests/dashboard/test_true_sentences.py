@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.content.catalogue import PAGES, slots
+from dashboard.lessons.page import PAGE as LESSONS
 from dashboard.links import read_link
 from dashboard.plots.chart import Axis, Chart, Trace, along_the_bottom, linear_axis, log_axis
 from dashboard.plots.steady import Frame, steadied
@@ -38,6 +39,19 @@ def test_ruin_is_said_first(page, query, opening):
 @pytest.mark.parametrize("page", ["accuracy", "partial_waves", "scattering", "export"])
 def test_a_sound_expansion_is_not_called_ruin(page):
     assert "ruin" not in words(page, "terms=25&compare=rational&source=rational")
+
+
+@pytest.mark.parametrize(("t_lab", "pions", "unfitted"), [(200, False, False), (300, True, False), (400, True, True)])
+def test_a_lesson_says_when_its_energy_is_past_what_the_potential_describes(t_lab, pions, unfitted):
+    settings, complaints = read_link(f"page=lessons&lesson=8-from-a-potential-to-a-measurement&step=2&t_lab={t_lab}")
+    text = prepared(LESSONS.slots["plot_1"].item(settings), "plot_1", 1.0).html
+    assert not complaints and f"at {t_lab} MeV" in text
+    assert ("Pion production" in text, "does not describe nature" in text) == (pions, unfitted)
+
+
+def test_the_scattering_page_says_so_once():
+    text = words("scattering", "view=observables&t_lab=400&compare=chebyshev")
+    assert text.count("Pion production") == text.count("does not describe nature") == 1
 
 
 def test_the_deuteron_page_says_why_the_papers_preset_misses_the_printed_digits():

@@ -25,6 +25,8 @@ from dashboard.work.sharing import shared
 _POINTS = 181
 # In MeV. With the Coulomb force an energy of 0 has no amplitude, and this one stands in for it.
 _SLOWEST = 0.001
+_PIONS = f"Pion production, which sets in at {limits.PION_THRESHOLD:g} MeV, is left out"
+_UNFITTED = f"The potential was fitted up to {limits.FITTED_T_LAB:g} MeV, and beyond that does not describe nature."
 # What good experiments reach: per cent of the cross section, and absolute in a spin observable.
 _CROSS_SECTION_REACH, _SPIN_REACH = 1.0, 0.01
 _RUIN = 10
@@ -122,9 +124,14 @@ def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
         "the magnetic amplitude is left out.",
         (False, False): "The electromagnetic terms and the magnetic amplitude are left out.",
     }
-    pions = f"Pion production, which sets in at {limits.PION_THRESHOLD:g} MeV, is left out too."
-    beyond = f"The potential was fitted up to {limits.FITTED_T_LAB:g} MeV, and beyond that does not describe nature."
-    return [forces[pair == "pp", em], pions, *([beyond] if t_lab > limits.FITTED_T_LAB else [])]
+    return [forces[pair == "pp", em], f"{_PIONS} too.", *([_UNFITTED] if t_lab > limits.FITTED_T_LAB else [])]
+
+
+def _too_fast(s: Settings) -> str:
+    """Warn on a plot that stands alone, as in a lesson. Its own page says this at the top."""
+    if s.page == "scattering" or s.t_lab <= limits.PION_THRESHOLD:
+        return ""
+    return f"{_PIONS}. {_UNFITTED}" if s.t_lab > limits.FITTED_T_LAB else f"{_PIONS}."
 
 
 def meaning(s: Settings) -> Note:
@@ -167,7 +174,7 @@ def _chart(s: Settings, *over: Trace) -> Chart:
         y = curves.scaled("dσ/dΩ (mb/sr)", log, values, whole, tight=bool(s.angles))
     title = f"{OBSERVABLES[s.observable]}, {_subject(s)}"
     caption = "At 180° the neutron and the proton have swapped directions." if s.pair == "np" else ""
-    return Chart(title, _angle_axis(s), y, tuple(layers), caption, 300, provenance=_origin(s))
+    return Chart(title, _angle_axis(s), y, tuple(layers), caption, 300, provenance=_origin(s), alarm=_too_fast(s))
 
 
 def exact(s: Settings) -> Chart:
