@@ -4,6 +4,7 @@ import asyncio
 import csv
 import os
 import shutil
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -53,6 +54,18 @@ def tangent_mesh(count):
     """Return k = tan(π(x + 1)/4) on Gauss points x, and its weights."""
     x, weights = np.polynomial.legendre.leggauss(count)
     return np.tan(np.pi / 4 * (x + 1)), np.pi / 4 * weights / np.cos(np.pi / 4 * (x + 1)) ** 2
+
+
+def read_nuhamil(path):
+    with path.open("rb") as stream:
+        points, j_max, count = struct.unpack("<3i", stream.read(12))
+        k, weights = (np.fromfile(stream, "<f8", points) for _ in range(2))
+        channels = {}
+        for _ in range(count):
+            *numbers, size = struct.unpack("<5i", stream.read(20))
+            channels[tuple(numbers)] = np.fromfile(stream, "<f8", size * size).reshape(size, size, order="F")
+        assert not stream.read()
+    return k, weights, j_max, channels
 
 
 def on_a_loop(coroutine_function):

@@ -5,16 +5,20 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 import av18model as av18
 from dashboard.cli.main import main
 from dashboard.content.catalogue import slots
 from dashboard.lessons import course, page
+from dashboard.lessons.facts import FACTS
 from dashboard.links import read_link, write_link
 from dashboard.plots.chart import Chart, Trace
+from tests.support import read_nuhamil
 
 HERE = Path(__file__).parent
-RECORD = json.loads((HERE / "record.json").read_text(encoding="utf-8"))
+FIRST, SECOND = (json.loads((HERE / name / "record.json").read_text(encoding="utf-8")) for name in ("1.0", "1.1"))
+LINKS, COMMANDS = (FIRST[part] | SECOND[part] for part in ("links", "commands"))
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
@@ -40,39 +44,61 @@ def output(line, capsys):
     return sorted(set(re.findall(r"[-a-zA-Z_]{3,}", text))), numbers[:: max(1, len(numbers) // 25)]
 
 
-@pytest.mark.parametrize("name", RECORD["signatures"])
-def test_a_call_takes_its_released_arguments(name):
+@pytest.mark.parametrize(("name", "released"), [*FIRST["signatures"].items(), *SECOND["signatures"].items()])
+def test_a_call_takes_its_released_arguments(name, released):
     thing = av18
     for part in name.split("."):
         thing = getattr(thing, part)
-    released, now = RECORD["signatures"][name], parameters(thing)
+    now = parameters(thing)
     assert [parameter for parameter in now if parameter in released] == released
     assert all(kind == "KEYWORD_ONLY" for name, kind, default in now if [name, kind, default] not in released)
 
 
-@pytest.mark.parametrize("link", RECORD["links"], ids=range(len(RECORD["links"])))
+@pytest.mark.parametrize("link", LINKS, ids=range(len(LINKS)))
 def test_a_link_means_what_it_did(link):
-    (settings, complaints), released = read_link(link), RECORD["links"][link]
+    (settings, complaints), released = read_link(link), LINKS[link]
     assert not complaints and set(write_link(settings).split("&")) == set(released["written"].split("&"))
     assert {key: settings.text(key) for key in released["settings"]} == released["settings"]
     for slot, expected in released["curves"].items():
         assert curves(slot, link) == pytest.approx(expected, rel=1e-4)
 
 
-@pytest.mark.parametrize("line", RECORD["commands"])
+@pytest.mark.parametrize("line", COMMANDS)
 def test_a_command_gives_what_it_did(line, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (words, numbers), (released_words, released_numbers) = output(line, capsys), RECORD["commands"][line]
+    (words, numbers), (released_words, released_numbers) = output(line, capsys), COMMANDS[line]
     assert words == released_words and numbers == pytest.approx(released_numbers, rel=1e-6, abs=1e-9)
 
 
 def test_everything_that_a_lesson_could_show_is_still_there():
-    assert set(RECORD["slots"]) <= set(slots())
+    assert {*FIRST["slots"], *SECOND["slots"]} <= set(slots()) and set(SECOND["facts"]) <= set(FACTS)
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in (HERE / "lessons").iterdir()))
-def test_a_released_lesson_opens_at_every_step(name, monkeypatch):
-    monkeypatch.setenv(course.FOLDER_VARIABLE, str(HERE / "lessons"))
+def test_every_name_is_still_exported():
+    assert set(SECOND["names"]) <= set(av18.__all__)
+
+
+def test_every_key_of_a_link_keeps_its_default():
+    settings, _ = read_link("")
+    assert {key: settings.text(key) for key in SECOND["defaults"]} == SECOND["defaults"]
+
+
+def test_a_nuhamil_file_keeps_its_layout_and_its_numbers(tmp_path):
+    with pytest.warns(UserWarning, match="too coarse"):
+        av18.save_nuhamil(tmp_path / "now.bin", av18.gauss_mesh((0, 15), 4), j_max=1)
+    (*now, channels), (*released, released_channels) = map(
+        read_nuhamil, (tmp_path / "now.bin", HERE / "1.1/nuhamil.bin")
+    )
+    assert_allclose(np.hstack(now), np.hstack(released), rtol=1e-12)
+    assert list(channels) == list(released_channels)
+    for numbers, matrix in channels.items():
+        assert_allclose(matrix, released_channels[numbers], atol=1e-9)
+
+
+@pytest.mark.parametrize("path", sorted(HERE.glob("*/lessons/*")), ids=lambda path: f"{path.parts[-3]} {path.stem}")
+def test_a_released_lesson_opens_at_every_step(path, monkeypatch):
+    name = path.stem
+    monkeypatch.setenv(course.FOLDER_VARIABLE, str(path.parent))
     for number in range(1, len(course.lessons()[name].steps) + 1):
         settings, complaints = read_link(f"page=lessons&lesson={name}&step={number}&revealed=on")
         assert not complaints and not re.search("warning|{{", page.text(settings).html)

@@ -1,5 +1,3 @@
-import struct
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -7,23 +5,11 @@ from scipy.special import spherical_jn
 
 import av18model as av18
 from av18model.constants import KINETIC
-from tests.support import rows
-
-
-def read_back(path):
-    with path.open("rb") as stream:
-        points, j_max, count = struct.unpack("<3i", stream.read(12))
-        k, weights = (np.fromfile(stream, "<f8", points) for _ in range(2))
-        channels = {}
-        for _ in range(count):
-            *numbers, size = struct.unpack("<5i", stream.read(20))
-            channels[tuple(numbers)] = np.fromfile(stream, "<f8", size * size).reshape(size, size, order="F")
-        assert not stream.read()
-    return k, weights, j_max, channels
+from tests.support import read_nuhamil, rows
 
 
 def test_the_default_file_has_all_channels_and_a_prolate_deuteron(tmp_path):
-    k, weights, j_max, channels = read_back(*av18.save_nuhamil(tmp_path / "av18.bin"))
+    k, weights, j_max, channels = read_nuhamil(*av18.save_nuhamil(tmp_path / "av18.bin"))
     assert (k.size, j_max, len(channels), round(weights.sum(), 9)) == (200, 8, 54, 15)
     root = np.tile(k * np.sqrt(weights), 2)
     energies, vectors = np.linalg.eigh(
@@ -48,7 +34,7 @@ def test_each_pair_is_under_its_own_tz(tmp_path):
                 j_max=0,
                 form=av18.Poles(34),
             )
-        channels = read_back(path)[3]
+        channels = read_nuhamil(path)[3]
         assert len(channels) == 6 and channels[0, -1, 1, tz].shape == (2, 2)
         assert_allclose(channels[0, 1, 0, tz][0, 1], float(row["value"]), atol=1e-8)
 

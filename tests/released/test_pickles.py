@@ -1,0 +1,64 @@
+"""Pickles that earlier releases wrote open, and give the numbers that they gave before they were pickled."""
+
+import json
+import pickle
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import av18model as av18
+
+HERE = Path(__file__).parent
+Q = np.array([0.0, 0.7, 3.0, 21.0])
+
+READINGS = {
+    "form": lambda form: form(Q)[[0, 4, 23]],
+    "deuteron": lambda state: [[state.energy, state.eta] * 2, *state.in_momentum(Q), *state.in_space(Q)],
+    "budget": lambda budget: [budget.shift, budget.size],
+    "mesh": lambda mesh: [mesh.k, mesh.weights],
+    "scattering": lambda result: [result.cross_section, result.a_y],
+    "low_energy": tuple,
+}
+
+
+def stored(release, member):
+    return zipfile.Path(HERE / release / "pickles.zip", member).read_bytes()
+
+
+RECORDED = {
+    (release, name): numbers
+    for release in ("1.0", "1.1")
+    for name, numbers in json.loads(stored(release, "readings.json")).items()
+}
+BROKEN = {("1.0", "budget"), ("1.0", "low_energy"), ("1.1", "form-own-constructor")}
+
+
+@pytest.mark.parametrize(("release", "name"), [key for key in RECORDED if key not in BROKEN])
+def test_a_pickle_gives_its_numbers_and_can_be_pickled_again(release, name):
+    opened = pickle.loads(stored(release, f"{name}.pickle"))
+    for thing in (opened, pickle.loads(pickle.dumps(opened))):
+        numbers = np.ravel(READINGS[name.split("-")[0]](thing))
+        assert numbers == pytest.approx(RECORDED[release, name], rel=1e-8, abs=1e-13)
+
+
+@pytest.mark.parametrize("release", ["1.0", "1.1"])
+def test_an_unpickled_expansion_follows_its_parameters(release):
+    form = pickle.loads(stored(release, "form-rational.pickle"))
+    form.terms = 9
+    assert (form(Q) == av18.Rational(9, 5)(Q)).all()
+    with pytest.raises(ValueError, match="from 1 to 200"):
+        form.terms = 0
+
+
+def test_an_unpickled_snapshot_equals_a_new_one():
+    assert {pickle.loads(stored("1.1", "form-snapshot.pickle"))} == {av18.Rational(9).snapshot()}
+
+
+def test_a_program_need_not_import_the_library_before_it_opens_a_pickle():
+    program = "import pickle, sys; print(pickle.load(sys.stdin.buffer))"
+    run = subprocess.run([sys.executable, "-c", program], input=stored("1.1", "form-poles.pickle"), capture_output=True)
+    assert run.stdout.decode().strip() == "Poles(count=9)", run.stderr
