@@ -15,7 +15,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model.forms import chebyshev, fitting, pole_sum
+from av18model.expansions import chebyshev
+from av18model.expansions import chebyshev_fit as fitting
+from av18model.expansions import poles_sum as pole_sum
 
 RANDOM = np.random.default_rng(0)
 C_LOOP = """

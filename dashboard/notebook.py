@@ -11,8 +11,8 @@ import numpy as np
 import panel as pn
 
 from av18model import Chebyshev, Expansion, Rational
-from av18model.forms.parameters import parameter_values
-from av18model.forms.snapshot import ExpansionError, Snapshot
+from av18model.expansions.fitted import ExpansionError, Snapshot
+from av18model.parameters import parameter_values
 from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
 from dashboard.plots.chart import Band, Chart, Map

@@ -9,7 +9,10 @@ from tests.support import ROOT
 PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 # A package may import only from those before it.
 LAYERS = [
-    *(f"av18model.{name}" for name in ("codegen", "forms", "waves", "observables", "files")),
+    *(
+        f"av18model.{name}"
+        for name in ("codegen", "transforms", "expansions", "accuracy", "waves", "observables", "files")
+    ),
     *(
         f"dashboard.{name}"
         for name in ("work", "state", "plots", "content", "lessons", "links", "views", "startup", "cli", "notebook")
@@ -47,5 +50,5 @@ def test_imports_run_one_way():
 
     for path in [*(ROOT / "av18model").rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")]:
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        if module not in ("av18model.__init__", "dashboard.main", "dashboard.app_hooks"):
+        if module not in ("av18model.__init__", "av18model.old_pickles", "dashboard.main", "dashboard.app_hooks"):
             assert not [name for name in imports(path) if layer(name) > layer(module)], module

@@ -13,12 +13,12 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray, Form, IntArray, share_of
 from av18model.electromagnetic import COULOMB_TERMS, TERMS
-from av18model.forms.em_transform import transform_em
-from av18model.forms.protocol import breaks_of, evaluate, nodes_needed
+from av18model.expansions.protocol import breaks_of, evaluate, nodes_needed
 from av18model.functions import FUNCTIONS, Operator
 from av18model.pacing import checkpoint, steps
 from av18model.quadrature import unit_rule
 from av18model.strong import NEUTRAL_RANGE
+from av18model.transforms.em_transform import transform_em
 
 REACH = limits.TRANSFORM_Q.high
 _NODES_AT_ONCE = 16_000

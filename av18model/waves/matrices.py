@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
-from av18model.forms.exact import exact
-from av18model.forms.protocol import pinned
+from av18model.expansions.protocol import pinned
 from av18model.functions import FUNCTIONS, parse_pair
+from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel
 from av18model.waves.double_bessel import Radial, add_double_bessel

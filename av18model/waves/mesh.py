@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray
-from av18model.forms.parameters import check_rising
+from av18model.parameters import check_rising
 from av18model.quadrature import gauss_panels
 
 _COUNT = limits.Limit(1, limits.MAX_MESH_POINTS, whole=True)

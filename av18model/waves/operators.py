@@ -7,9 +7,9 @@ from av18model import functions as f
 from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, Form
 from av18model.electromagnetic import TERMS
-from av18model.forms.em_transform import transform_em
-from av18model.forms.exact import exact
-from av18model.forms.protocol import evaluate, pinned
+from av18model.expansions.protocol import evaluate, pinned
+from av18model.transforms.em_transform import transform_em
+from av18model.transforms.exact import exact
 
 _PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 IDENTITY = np.eye(4, dtype=complex)

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 import av18model as av18
 from av18model import limits
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from av18model.observables.scattering.phases import phase_difference
 from av18model.waves.channels import parse_channel
 from dashboard.cli.options import form_of

@@ -4,8 +4,8 @@ from argparse import ArgumentError, ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
-from av18model.forms.keys import option_of
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
+from av18model.expansions.keys import option_of
 from dashboard.cli.streams import warn
 from dashboard.state import fields, own_expansions
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
-from av18model.forms.snapshot import ExpansionError
+from av18model.expansions.fitted import ExpansionError
 from dashboard.content.parts import ghosts
 from dashboard.plots.markup import warning
 from dashboard.plots.table import Item, Note

@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from av18model import Chebyshev, Expansion, Poles, Rational
-from av18model.forms.keys import key_of, parameter_key
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
+from av18model.expansions.keys import key_of, parameter_key
 from dashboard.state import fields
 
 MOST_COMPARED = 4

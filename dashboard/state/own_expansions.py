@@ -10,8 +10,8 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 from av18model import Expansion
-from av18model.forms.keys import parameter_key
-from av18model.forms.snapshot import in_one_line
+from av18model.expansions.fitted import in_one_line
+from av18model.expansions.keys import parameter_key
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.settings import FIELDS, add_fields
 

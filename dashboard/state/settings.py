@@ -8,10 +8,10 @@ import param
 
 from av18model import Chebyshev, limits
 from av18model.electromagnetic import TERMS
+from av18model.expansions.chebyshev_fit import SMALLEST_TOLERANCE
 from av18model.files import nuhamil, source_potential
-from av18model.forms.fitting import SMALLEST_TOLERANCE
-from av18model.forms.parameters import check_terms
 from av18model.functions import FUNCTIONS, PAIRS
+from av18model.parameters import check_terms
 from av18model.waves.channels import parse_channel
 from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen, Entry, titles
 from dashboard.state.fields import (

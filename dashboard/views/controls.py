@@ -10,7 +10,7 @@ import numpy as np
 import panel as pn
 
 from av18model import limits
-from av18model.forms.chebyshev import PAPER_EDGES
+from av18model.expansions.chebyshev import PAPER_EDGES
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.state import fields

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.forms import stored
+from av18model import stored
 from dashboard.cli.main import main
 from dashboard.cli.streams import keep_symbols
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import av18model as av18
+from av18model.accuracy import worst_errors
 from av18model.constants import HBAR_C
-from av18model.forms.accuracy import worst_errors
 from av18model.functions import FUNCTIONS
 from av18model.observables.deuteron.tensor_strength import bound_state
 from dashboard.lessons import course, page

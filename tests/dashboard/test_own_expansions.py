@@ -14,8 +14,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from av18model.forms.exact import exact
 from av18model.quadrature import gauss_panels
+from av18model.transforms.exact import exact
 from dashboard.cli.main import main
 from dashboard.content import catalogue
 from dashboard.links import read_link, write_link

@@ -12,10 +12,10 @@ from scipy.linalg import eigh, eigvalsh
 
 from av18model.arrays import FloatArray, read_only
 from av18model.constants import KINETIC
-from av18model.forms.exact import exact
 from av18model.functions import structure_weights
 from av18model.observables.deuteron.solution import NoDeuteronError, Panels, Solution, from_mesh, the_bound_state
 from av18model.pacing import checkpoint
+from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.kernels import monomials, unit_structures
 from av18model.waves.matrices import Interaction

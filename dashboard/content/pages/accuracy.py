@@ -8,7 +8,7 @@ import numpy as np
 
 import av18model as av18
 from av18model import limits
-from av18model.forms.accuracy import digits, worst_errors
+from av18model.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from dashboard.content.parts import cached, curves, ghosts, masses, ruin, snippets
 from dashboard.content.spec import ERRORS, Each, PageSpec, Slot, comparing

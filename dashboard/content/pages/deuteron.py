@@ -8,7 +8,7 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.arrays import FloatArray, read_only
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, ghosts, ruin, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing

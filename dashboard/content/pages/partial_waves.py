@@ -7,9 +7,9 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
+from av18model.expansions.fitted import Snapshot
 from av18model.files import nuhamil
 from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
-from av18model.forms.snapshot import Snapshot
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
 from dashboard.content.parts import cached, snippets

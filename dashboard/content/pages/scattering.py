@@ -7,7 +7,7 @@ import numpy as np
 import av18model as av18
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel

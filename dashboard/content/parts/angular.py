@@ -8,7 +8,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.arrays import FloatArray
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide
 from av18model.pacing import steps

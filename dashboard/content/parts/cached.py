@@ -3,9 +3,9 @@
 import numpy as np
 
 import av18model as av18
+from av18model import accuracy
 from av18model.arrays import FloatArray, read_only
-from av18model.forms import accuracy
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from av18model.observables.deuteron.budget import ErrorBudget
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from av18model.arrays import FloatArray
-from av18model.forms.snapshot import ExpansionError, Snapshot
+from av18model.expansions.fitted import ExpansionError, Snapshot
 from av18model.pacing import steps
 from dashboard.plots.chart import Axis
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from av18model.arrays import FloatArray
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
 from dashboard.content.parts import cached
 from dashboard.plots.markup import warning
 from dashboard.plots.notation import energy, short

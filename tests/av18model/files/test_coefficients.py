@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from av18model import stored
 from av18model.files import coefficients
-from av18model.forms import stored
 
 
 def test_check_passes_the_stored_files_and_names_each_spoilt_one(tmp_path):

@@ -9,8 +9,8 @@ import numpy as np
 
 from av18model.arrays import FloatArray, read_only
 from av18model.folders import data_folder
-from av18model.forms.series import Series
 from av18model.functions import LABELS
+from av18model.series import Series
 
 FOLDER = data_folder(Path(__file__).resolve().parents[1], "coefficients")
 

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.bessel import reduced_bessel
-from av18model.forms import integrals
-from av18model.forms.parameters import Copyable
 from av18model.functions import Structure
+from av18model.parameters import Copyable
+from av18model.transforms import integrals
 
 
 class Transform(Copyable):

@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from av18model.arrays import FloatArray, Form
-from av18model.forms.parameters import Copyable
+from av18model.parameters import Copyable
 
 
 def pinned(form: Form) -> Form:

@@ -9,10 +9,10 @@ from scipy.special import spherical_jn
 
 import av18model as av18
 from av18model import printed
-from av18model.forms import integrals
-from av18model.forms.exact import exact, peaks
 from av18model.functions import FUNCTIONS
 from av18model.quadrature import gauss_panels
+from av18model.transforms import integrals
+from av18model.transforms.exact import exact, peaks
 from tests.support import grid
 
 

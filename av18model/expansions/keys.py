@@ -1,7 +1,7 @@
 """What an expansion and its parameters are called in links and on the command line."""
 
-from av18model.forms.chebyshev import Chebyshev
-from av18model.forms.rational import Rational
+from av18model.expansions.chebyshev import Chebyshev
+from av18model.expansions.rational import Rational
 
 # These were released before there was a rule.
 _OLD: dict[type, dict[str, str]] = {

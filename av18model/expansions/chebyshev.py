@@ -7,18 +7,18 @@ import numpy as np
 import param
 from numpy.typing import ArrayLike
 
-from av18model import limits
+from av18model import limits, stored
 from av18model.arrays import FloatArray
 from av18model.codegen.languages import LANGUAGES
 from av18model.codegen.tables import Piece
-from av18model.forms import fitting, stored
-from av18model.forms.exact import peaks
-from av18model.forms.expansion import NODES_A_ZERO, Expansion
-from av18model.forms.parameters import Edges, Terms, check_edges, check_terms
-from av18model.forms.series import Series, clenshaw_curtis
-from av18model.forms.transform import Transform
+from av18model.expansions import chebyshev_fit
+from av18model.expansions.expansion import NODES_A_ZERO, Expansion
 from av18model.functions import LABELS, row_of
 from av18model.pacing import checkpoint
+from av18model.parameters import Edges, Terms, check_edges, check_terms
+from av18model.series import Series, clenshaw_curtis
+from av18model.transforms.exact import peaks
+from av18model.transforms.transform import Transform
 
 PAPER_EDGES = (0.0, 10.0, 50.0, 100.0)
 PAPER_TERMS = 101
@@ -75,7 +75,9 @@ class Chebyshev(Expansion):
     @classmethod
     def fit(cls, tolerance: float = 1e-9, q_max: float = 100) -> Self:
         """Return a small expansion on [0, q_max] whose error is within `tolerance` of each function's peak."""
-        return cls(*fitting.plan(fitting.check_tolerance(tolerance), limits.FIT_RANGE.check("q_max", q_max)))
+        return cls(
+            *chebyshev_fit.plan(chebyshev_fit.check_tolerance(tolerance), limits.FIT_RANGE.check("q_max", q_max))
+        )
 
     @param.depends("edges", watch=True)
     def _drop_extra_intervals(self) -> None:

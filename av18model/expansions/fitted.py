@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from av18model.forms.protocol import breaks_of, evaluate, nodes_needed
+from av18model.expansions.protocol import breaks_of, evaluate, nodes_needed
 
 
 class ExpansionError(ValueError):

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, IntArray, read_only
-from av18model.forms import integrals
-from av18model.forms.exact import exact, peaks
-from av18model.forms.protocol import breaks_of
+from av18model.expansions.protocol import breaks_of
+from av18model.transforms import integrals
+from av18model.transforms.exact import exact, peaks
 
 MEASURES = ("relative", "absolute", "peak")
 _CELLS = 320

@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from av18model import limits
-from av18model.forms import integrals
-from av18model.forms.exact import exact, peaks
-from av18model.forms.series import Series, clenshaw_curtis
 from av18model.pacing import checkpoint
+from av18model.series import Series, clenshaw_curtis
+from av18model.transforms import integrals
+from av18model.transforms.exact import exact, peaks
 
 # The transform's own rounding, with a margin, as a share of a function's peak.
 SMALLEST_TOLERANCE = 1e-12

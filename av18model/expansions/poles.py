@@ -10,10 +10,10 @@ from av18model.arrays import ComplexArray, FloatArray
 from av18model.codegen.languages import LANGUAGES
 from av18model.codegen.tables import Yukawas
 from av18model.constants import HBAR_C
-from av18model.forms.expansion import Expansion
-from av18model.forms.parameters import Count
-from av18model.forms.pole_sum import LARGEST_Q, REACH, PoleSum, best_sum
+from av18model.expansions.expansion import Expansion
+from av18model.expansions.poles_sum import LARGEST_Q, REACH, PoleSum, best_sum
 from av18model.functions import LABELS
+from av18model.parameters import Count
 
 _COUNTS = range(int(limits.POLES.low), int(limits.POLES.high) + 1)
 

@@ -7,7 +7,7 @@ from scipy.linalg import eigvalsh
 
 import av18model as av18
 from av18model.constants import CHARGED_PION_MASS, HBAR_C, KINETIC, NEUTRAL_PION_MASS
-from av18model.forms.aaa import shared_poles
+from av18model.expansions.poles_aaa import shared_poles
 from tests.support import grid
 
 Q = np.r_[0, 200, np.random.default_rng(1).uniform(0, 1, 6000) ** 2.5 * 200]

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
+from av18model import stored
 from av18model.arrays import FloatArray, read_only
-from av18model.forms import stored
 
 # The intervals are short enough that the series keeps the quadrature's relative accuracy as it falls.
 EDGES = (0.0, 1.0, 2.5, 5.0, 9.0, 14.0, 21.0, 30.0, 45.0, 67.0, 100.0, 200.0)

@@ -8,10 +8,10 @@ from scipy.linalg import lstsq
 
 from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, read_only
-from av18model.forms.aaa import shared_poles
-from av18model.forms.exact import exact, peaks
+from av18model.expansions.poles_aaa import shared_poles
 from av18model.functions import ROWS_BY_ORDER
 from av18model.pacing import checkpoint
+from av18model.transforms.exact import exact, peaks
 
 REACH = limits.TRANSFORM_Q.high
 # Past this q the terms' squares would overflow, and the sum is below 1e-130.

@@ -8,8 +8,8 @@ from scipy.special import eval_genlaguerre, eval_jacobi, gammaln, spherical_jn
 
 import av18model as av18
 from av18model import printed
-from av18model.forms import rational
-from av18model.forms.basis import laguerre_basis, rational_basis
+from av18model.expansions import rational
+from av18model.expansions.rational_basis import laguerre_basis, rational_basis
 from av18model.functions import FUNCTIONS
 from av18model.quadrature import gauss_panels
 from tests.support import grid

@@ -9,8 +9,8 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from av18model.forms.parameters import Copyable, parameter_values
-from av18model.forms.snapshot import Snapshot
+from av18model.expansions.fitted import Snapshot
+from av18model.parameters import Copyable, parameter_values
 
 # Gauss needs π/4 nodes for each zero of an integrand, and a margin.
 NODES_A_ZERO = 0.85

@@ -7,18 +7,17 @@ import numpy as np
 import param
 from numpy.typing import ArrayLike
 
-from av18model import limits
+from av18model import limits, stored
 from av18model.arrays import FloatArray, read_only
 from av18model.codegen.languages import LANGUAGES
 from av18model.codegen.tables import Family
-from av18model.forms import stored
-from av18model.forms.basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
-from av18model.forms.expansion import NODES_A_ZERO, Expansion
-from av18model.forms.integrals import radial_moments
-from av18model.forms.parameters import Bounded, Count
+from av18model.expansions.expansion import NODES_A_ZERO, Expansion
+from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.functions import LABELS, ROWS_BY_ORDER
 from av18model.pacing import checkpoint
+from av18model.parameters import Bounded, Count
 from av18model.quadrature import gauss_panels
+from av18model.transforms.integrals import radial_moments
 
 PAPER_TERMS = 70
 PAPER_SCALE = 7.0
