@@ -3,7 +3,7 @@
 import numpy as np
 
 import av18model as av18
-from av18model.files.source_potential import measured_errors
+from av18model.codegen.source_potential import measured_errors
 from av18model.observables.deuteron.bound_state import METHODS
 from tests.support import element, grid, rows
 

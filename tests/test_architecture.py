@@ -11,7 +11,17 @@ PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 LAYERS = [
     *(
         f"av18model.{name}"
-        for name in ("codegen", "transforms", "expansions", "accuracy", "waves", "observables", "files")
+        for name in (
+            "codegen.languages",
+            "transforms",
+            "expansions",
+            "accuracy",
+            "waves",
+            "observables",
+            "reading",
+            "writing",
+            "codegen",
+        )
     ),
     *(
         f"dashboard.{name}"

@@ -1,1 +1,1 @@
-"""C, Fortran and Python source that evaluates an expansion."""
+"""Source files that evaluate an expansion, or the whole potential, without this library."""

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from av18model import limits, stored
 from av18model.arrays import FloatArray
-from av18model.codegen.languages import LANGUAGES
-from av18model.codegen.tables import Piece
+from av18model.codegen.languages.registry import LANGUAGES
+from av18model.codegen.languages.tables import Piece
 from av18model.expansions import chebyshev_fit
 from av18model.expansions.expansion import NODES_A_ZERO, Expansion
 from av18model.functions import LABELS, row_of

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray
-from av18model.codegen.languages import LANGUAGES
-from av18model.codegen.tables import Yukawas
+from av18model.codegen.languages.registry import LANGUAGES
+from av18model.codegen.languages.tables import Yukawas
 from av18model.constants import HBAR_C
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles_sum import LARGEST_Q, REACH, PoleSum, best_sum

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from av18model import limits, stored
 from av18model.arrays import FloatArray, read_only
-from av18model.codegen.languages import LANGUAGES
-from av18model.codegen.tables import Family
+from av18model.codegen.languages.registry import LANGUAGES
+from av18model.codegen.languages.tables import Family
 from av18model.expansions.expansion import NODES_A_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.functions import LABELS, ROWS_BY_ORDER

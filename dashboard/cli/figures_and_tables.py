@@ -4,8 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from av18model import limits, printed
-from av18model.files.numerals import write_number
-from av18model.files.writing import make_folder, write_files
+from av18model.numerals import write_number
+from av18model.writing.saving import make_folder, write_files
 from dashboard.cli.options import comparison_of
 from dashboard.cli.progress import progress_line
 from dashboard.content.pages import deuteron

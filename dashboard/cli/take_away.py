@@ -6,12 +6,12 @@ from pathlib import Path
 
 import av18model as av18
 from av18model import limits, stored
-from av18model.files import coefficients as stored_files
-from av18model.files.matrix_file import format_for, mesh_path
-from av18model.files.mesh_choice import Options
-from av18model.files.mesh_file import load_mesh
-from av18model.files.nuhamil import instructions
-from av18model.files.writing import write_files
+from av18model.reading.mesh_choice import Options
+from av18model.reading.mesh_file import load_mesh
+from av18model.writing import coefficients as stored_files
+from av18model.writing.matrix_file import format_for, mesh_path
+from av18model.writing.nuhamil import instructions
+from av18model.writing.saving import write_files
 from dashboard.cli.options import form_name, form_of, settings_of
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn

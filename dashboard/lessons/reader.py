@@ -4,7 +4,7 @@ import re
 import reprlib
 from dataclasses import dataclass
 
-from av18model.files.text import decode
+from av18model.reading.text import decode
 from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.plots.markup import formula_errors

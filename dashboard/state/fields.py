@@ -10,8 +10,8 @@ from typing import Any
 import param
 
 from av18model import limits, parameters
-from av18model.files.numerals import write_number
 from av18model.functions import parse_pair
+from av18model.numerals import write_number
 from av18model.waves.channels import parse_channel
 from dashboard.state import typed
 

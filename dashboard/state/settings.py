@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any, Self
 import param
 
 from av18model import Chebyshev, limits
+from av18model.codegen import source_potential
 from av18model.electromagnetic import TERMS
 from av18model.expansions.chebyshev_fit import SMALLEST_TOLERANCE
-from av18model.files import nuhamil, source_potential
 from av18model.functions import FUNCTIONS, PAIRS
 from av18model.parameters import check_terms
 from av18model.waves.channels import parse_channel
+from av18model.writing import nuhamil
 from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen, Entry, titles
 from dashboard.state.fields import (
     ChannelName,

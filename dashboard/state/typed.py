@@ -4,7 +4,7 @@ import re
 import reprlib
 
 from av18model import limits
-from av18model.files.numerals import read_number
+from av18model.numerals import read_number
 from av18model.waves.mesh import Mesh, gauss_mesh
 
 _LONGEST = 50_000

@@ -10,13 +10,13 @@ from pathlib import Path
 import panel as pn
 
 from av18model.arrays import Form
-from av18model.files import nuhamil
-from av18model.files.matrix_file import SUFFIXES, MatrixExport
-from av18model.files.mesh_choice import Options
-from av18model.files.mesh_file import parse_mesh
+from av18model.reading.mesh_choice import Options
+from av18model.reading.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
+from av18model.writing import nuhamil
+from av18model.writing.matrix_file import SUFFIXES, MatrixExport
 from dashboard.content.pages.partial_waves import Request
 from dashboard.content.parts import cached
 from dashboard.plots.markup import warning

@@ -8,9 +8,9 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
+from av18model.codegen.source_file import file_name, source_text
 from av18model.expansions.fitted import Snapshot
 from av18model.expansions.keys import option_of
-from av18model.files.source_file import file_name, source_text
 from av18model.functions import FUNCTIONS
 from av18model.pacing import steps
 from av18model.transforms.exact import exact

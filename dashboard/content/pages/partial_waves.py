@@ -8,10 +8,10 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Snapshot
-from av18model.files import nuhamil
-from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
+from av18model.writing import nuhamil
+from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
 from dashboard.content.parts import cached, snippets
 from dashboard.content.spec import Controls, Each, PageSpec, Slot, always, comparing
 from dashboard.plots import styles

@@ -1,7 +1,7 @@
 """An expansion as a Fortran 2008 module."""
 
 from av18model.arrays import FloatArray
-from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 
 SUFFIX = ".f90"
 USAGE = "use av18, then call av18_coefficients(q, v), with q and v(24) of kind real64. The subroutine is pure."

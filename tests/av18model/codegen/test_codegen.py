@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.files.source_file import file_name
+from av18model.codegen.source_file import file_name
 from dashboard.cli.main import main
 from tests.support import grid, tool
 

@@ -2,8 +2,8 @@
 
 from string import Template
 
-from av18model.codegen.python import array
-from av18model.codegen.tables import Projection
+from av18model.codegen.languages.python import array
+from av18model.codegen.languages.tables import Projection
 
 USAGE = (
     "av18_potential(k_out, k_in, tz, isospin) takes vectors (..., 3) and returns complex matrices (..., 4, 4)",

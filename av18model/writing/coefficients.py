@@ -8,10 +8,10 @@ import numpy as np
 
 from av18model import stored
 from av18model.expansions import chebyshev, rational
-from av18model.files.writing import make_folder, write_files
 from av18model.observables.deuteron import budget
 from av18model.stored import Block, series_blocks
 from av18model.transforms import exact
+from av18model.writing.saving import make_folder, write_files
 
 _SERIES = "On [a, b] the value is c_0/2 + sum c_n T_n(x), x = (2q - a - b)/(b - a), with q in fm^-1."
 _SUM = (

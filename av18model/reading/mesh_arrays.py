@@ -8,9 +8,9 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from av18model import limits
-from av18model.files.column_names import Name, name_of, stated_unit
-from av18model.files.mesh_table import Table
-from av18model.files.text_rows import Row
+from av18model.reading.column_names import Name, name_of, stated_unit
+from av18model.reading.mesh_table import Table
+from av18model.reading.text_rows import Row
 
 _NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
 

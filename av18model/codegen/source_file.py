@@ -11,12 +11,12 @@ import param
 
 from av18model import limits
 from av18model.accuracy import worst_errors
-from av18model.codegen.languages import LANGUAGES, POTENTIALS
+from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
+from av18model.codegen.source_potential import measured_errors, projection
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.keys import key_of, option_of, parameter_key
-from av18model.files.numerals import write_number
-from av18model.files.source_potential import measured_errors, projection
 from av18model.functions import FUNCTIONS
+from av18model.numerals import write_number
 from av18model.parameters import Edges, Terms, parameter_values
 from av18model.version import __version__
 

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
-from av18model.files.writing import Writer, check_writable, write_files
 from av18model.pacing import steps
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh, as_mesh
+from av18model.writing.saving import Writer, check_writable, write_files
 
 SUFFIXES = {"csv": ".csv", "npz": ".npz", "ohio": ".out"}
 # The formats that a reader would expect of a file by its suffix. Text goes by too many names to tell.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from av18model.arrays import FloatArray
-from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 
 SUFFIX = ".c"
 USAGE = "void av18_coefficients(double q, double v[24]) fills v. It is reentrant, and needs no library."

@@ -3,8 +3,8 @@
 import re
 from string import Template
 
-from av18model.codegen.fortran import array, comment
-from av18model.codegen.tables import Projection
+from av18model.codegen.languages.fortran import array, comment
+from av18model.codegen.languages.tables import Projection
 from av18model.constants import HBAR_C
 
 USAGE = (

@@ -1,7 +1,7 @@
 """An expansion as Python with NumPy."""
 
 from av18model.arrays import FloatArray
-from av18model.codegen.tables import Family, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.functions import LABELS
 
 SUFFIX = ".py"

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 import av18model as av18
 from av18model.constants import HBAR_C
-from av18model.files import mesh_file
-from av18model.files.column_names import names_in
-from av18model.files.mesh_choice import Options
-from av18model.files.mesh_table import table_of
-from av18model.files.text_rows import Heading, Row, split_text
+from av18model.reading import mesh_file
+from av18model.reading.column_names import names_in
+from av18model.reading.mesh_choice import Options
+from av18model.reading.mesh_table import table_of
+from av18model.reading.text_rows import Heading, Row, split_text
 from tests.support import tangent_mesh
 
 K, WEIGHTS = [0.001, 0.5, 2.0], [0.25, 1.5, 0.75]

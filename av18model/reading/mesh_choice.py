@@ -9,7 +9,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray, rises
 from av18model.constants import HBAR_C
-from av18model.files.mesh_table import Table
+from av18model.reading.mesh_table import Table
 from av18model.waves.mesh import Mesh
 
 # How many of each unit make 1 fm⁻¹.

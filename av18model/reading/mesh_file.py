@@ -10,12 +10,12 @@ from typing import BinaryIO
 import numpy as np
 
 from av18model import limits
-from av18model.files.column_names import name_of
-from av18model.files.mesh_arrays import holds_arrays, table_of_arrays
-from av18model.files.mesh_choice import UNITS, Options, checked_mesh
-from av18model.files.mesh_table import table_of
-from av18model.files.text import decode
-from av18model.files.text_rows import split_text
+from av18model.reading.column_names import name_of
+from av18model.reading.mesh_arrays import holds_arrays, table_of_arrays
+from av18model.reading.mesh_choice import UNITS, Options, checked_mesh
+from av18model.reading.mesh_table import table_of
+from av18model.reading.text import decode
+from av18model.reading.text_rows import split_text
 from av18model.waves.mesh import Mesh
 
 

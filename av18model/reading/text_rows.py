@@ -5,8 +5,8 @@ import reprlib
 from dataclasses import dataclass
 
 from av18model import limits
-from av18model.files.column_names import names_in
-from av18model.files.numerals import read_number
+from av18model.numerals import read_number
+from av18model.reading.column_names import names_in
 
 _COMMENT = re.compile(r"#|!|%|//")
 # No more of a heading or of one word is read, which keeps the patterns quick on any file.

@@ -2,8 +2,8 @@
 
 from string import Template
 
-from av18model.codegen.c import array, comment
-from av18model.codegen.tables import Projection
+from av18model.codegen.languages.c import array, comment
+from av18model.codegen.languages.tables import Projection
 
 USAGE = (
     "void av18_potential(const double k_out[3], const double k_in[3], int tz, int isospin, double re[4][4], "

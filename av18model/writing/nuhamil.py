@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import Form
 from av18model.constants import KINETIC
-from av18model.files.writing import write_files
 from av18model.pacing import steps
 from av18model.waves.channels import list_channels
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh, as_mesh, gauss_mesh
+from av18model.writing.saving import write_files
 
 EDGES, POINTS, J_MAX = (0, 15), 200, 8
 # NuHamil's Tz is the opposite of our τz.

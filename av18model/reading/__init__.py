@@ -1,0 +1,1 @@
+"""Read users' files: their text, and the meshes in it."""

@@ -1,0 +1,1 @@
+"""Write matrices, NuHamil's input and the stored coefficients."""
