@@ -173,7 +173,7 @@ class Chebyshev(Expansion):
             Piece(b.low, b.high, np.vstack([b.coefficients[:1] / 2, b.coefficients[1:]]), b.row, b.high == last)
             for b in self._blocks()
         ]
-        return "\n".join(LANGUAGES[language].chebyshev(pieces))
+        return LANGUAGES[language].chebyshev(pieces)
 
     def _code_remarks(self) -> tuple[str, str]:
         (low, high), count = self.q_range, len(self._plan()[1])

@@ -90,7 +90,7 @@ class Poles(Expansion):
     def generated_code(self, language: str) -> str:
         terms = self._sum
         squares = np.concatenate([terms.real, terms.paired.real, terms.paired.imag])
-        return "\n".join(LANGUAGES[language].poles(Yukawas(terms.real.size, squares, terms.coefficients.T, LARGEST_Q)))
+        return LANGUAGES[language].poles(Yukawas(terms.real.size, squares, terms.coefficients.T, LARGEST_Q))
 
     def _code_remarks(self) -> tuple[str, str]:
         return (

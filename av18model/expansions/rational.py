@@ -104,7 +104,7 @@ class Rational(Expansion):
             recurrence = np.column_stack([np.ones(terms), -a[:terms], b[:terms]]) / b[1 : terms + 1, None]
             factor = PREFACTOR * first_rational(order, self.scale)
             families.append(Family(order, rows.tolist(), recurrence, factor * self.coefficients[rows].T))
-        return "\n".join(LANGUAGES[language].rational(families, float(self.scale)))
+        return LANGUAGES[language].rational(families, float(self.scale))
 
     def _code_remarks(self) -> tuple[str, str]:
         return (

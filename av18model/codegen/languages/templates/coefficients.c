@@ -1,0 +1,10 @@
+#include <math.h> /* for NAN alone */
+
+void av18_coefficients(double q, double v[24]);
+
+$definitions
+void av18_coefficients(double q, double v[24])
+{
+    for (int m = 0; m < 24; m++)
+        v[m] = q >= 0.0 ? 0.0 : NAN;
+$body}
