@@ -1,8 +1,10 @@
 """The places at which a long calculation can be held up or stopped, and how far it has come.
 
-They do nothing unless a caller, such as the dashboard, runs the calculation under a `Pacer`.
+They do nothing unless a caller, such as the dashboard, runs the calculation under a `Pacer`. The library's own loops
+use `pause_point` and `steps`. A user's class uses `checkpoint`.
 """
 
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -25,6 +27,10 @@ class Pacer:
         """Return when the calculation may go on, or raise Stopped."""
         raise NotImplementedError
 
+    def stop_if_unwanted(self) -> None:
+        """Return at once, or raise Stopped. This is for code that others may be waiting for."""
+        self.check()
+
     @contextmanager
     def pacing(self) -> Iterator[None]:
         token = _PACER.set(self)
@@ -35,6 +41,8 @@ class Pacer:
 
 
 _PACER: ContextVar[Pacer | None] = ContextVar("pacer", default=None)
+_IN_USERS_CODE = ContextVar("in_users_code", default=False)
+_SECONDS_BETWEEN_CHECKS = 0.05
 
 
 def current_pacer() -> Pacer | None:
@@ -42,15 +50,57 @@ def current_pacer() -> Pacer | None:
 
 
 def checkpoint() -> None:
+    """Let the dashboard stop a slow fit that nobody is waiting for any more.
+
+    Call it every now and then in the slow loops of your own expansion. If every visitor who asked for the result has
+    moved on, it raises an exception that `except Exception` does not catch. Otherwise, and always outside the
+    dashboard, it returns at once.
+
+    An instance whose first fit is stopped is thrown away. One that is stopped in a later call is used again, so call
+    this only where your object is in a consistent state. The dashboard never stops your code anywhere else.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> for iteration in range(1000):
+    ...     av18.checkpoint()
+    """
     if pacer := _PACER.get():
+        pacer.stop_if_unwanted()
+
+
+@contextmanager
+def users_code() -> Iterator[None]:
+    """Switch the library's pause points off. An exception from one could leave a user's object half updated."""
+    token = _IN_USERS_CODE.set(True)
+    try:
+        yield
+    finally:
+        _IN_USERS_CODE.reset(token)
+
+
+@contextmanager
+def holding(lock: "threading.Lock | threading.RLock") -> Iterator[None]:
+    """Hold a lock. The wait for it can be stopped."""
+    while not lock.acquire(timeout=_SECONDS_BETWEEN_CHECKS):
+        if not _IN_USERS_CODE.get():
+            checkpoint()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def pause_point() -> None:
+    if (pacer := _PACER.get()) and not _IN_USERS_CODE.get():
         pacer.check()
 
 
 def steps(items: Sequence[_T]) -> Iterator[_T]:
-    """Yield the items of a loop that may take long, with a checkpoint before each, and count them as progress."""
+    """Yield the items of a loop that may take long, with a pause point before each, and count them as progress."""
     pacer = _PACER.get()
-    if pacer is None or len(items) < 2:  # one item has the whole span to itself
-        checkpoint()
+    if pacer is None or _IN_USERS_CODE.get() or len(items) < 2:  # one item has the whole span to itself
+        pause_point()
         yield from items
         return
     start, end = pacer.span

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.fft import dct
 
 from av18model.arrays import FloatArray, Form, read_only
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 
 # Polynomial values held at once: few enough to stay in cache between the recurrence and the product.
 _BLOCK_VALUES = 250_000
@@ -42,7 +42,7 @@ class Series:
         size = max(1, min(flat.size, 8192, max(1024, _BLOCK_VALUES // max(self.terms))))
         polynomials, values = np.empty((max(self.terms), size)), np.empty((size, width))
         for start in range(0, flat.size, size):
-            checkpoint()
+            pause_point()
             self._fill(flat[start : start + size], polynomials, values, result[start : start + size])
         return result.T.reshape(width, *q.shape)
 

@@ -14,7 +14,7 @@ from av18model.codegen.languages.tables import Piece
 from av18model.expansions import chebyshev_fit
 from av18model.expansions.expansion import NODES_A_ZERO, Expansion
 from av18model.functions import LABELS, row_of
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.parameters import Edges, Terms, check_edges, check_terms
 from av18model.series import Series, clenshaw_curtis
 from av18model.transforms.exact import peaks
@@ -155,7 +155,7 @@ class Chebyshev(Expansion):
         # With the extra intervals the functions do not share rows, so a cell may be empty.
         cells: dict[tuple[float, float, int], list[float | None]] = {}
         for row, label in enumerate(LABELS):
-            checkpoint()
+            pause_point()
             for a, b, series in self.intervals(label):
                 for n, value in enumerate(series.tolist()):
                     cells.setdefault((a, b, n), [None] * 24)[row] = value

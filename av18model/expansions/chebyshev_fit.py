@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from av18model import limits
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.series import Series, clenshaw_curtis
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
@@ -61,7 +61,7 @@ def plan(tolerance: float, q_max: float) -> Plan:
     longest = max(10, round(-2 * math.log10(tolerance)) + 2)
     chains: list[Plan] = [((0.0,), ())]
     for high in points[1:]:
-        checkpoint()
+        pause_point()
         options: list[Plan] = []
         for edges, terms in reversed(chains):
             count = _estimate_terms(edges[-1], high, tolerance)

@@ -10,7 +10,7 @@ from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, read_only
 from av18model.expansions.poles_aaa import shared_poles
 from av18model.functions import ROWS_BY_ORDER
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.transforms.exact import exact, peaks
 
 REACH = limits.TRANSFORM_Q.high
@@ -50,7 +50,7 @@ class PoleSum:
     def __call__(self, q: FloatArray) -> FloatArray:
         values = np.empty((24, q.size))
         for start in range(0, q.size, _BLOCK):
-            checkpoint()
+            pause_point()
             values[:, start : start + _BLOCK] = self.coefficients @ self.basis(q[start : start + _BLOCK])
         return values
 

@@ -14,7 +14,7 @@ from av18model.codegen.languages.tables import Family
 from av18model.expansions.expansion import NODES_A_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.functions import LABELS, ROWS_BY_ORDER
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.parameters import Bounded, Count
 from av18model.quadrature import gauss_panels
 from av18model.transforms.integrals import radial_moments
@@ -123,7 +123,7 @@ class Rational(Expansion):
         flat, coefficients = q.reshape(-1), PREFACTOR * self.coefficients
         values = np.empty((24, flat.size))
         for start in range(0, flat.size, _BLOCK):
-            checkpoint()
+            pause_point()
             block = slice(start, start + _BLOCK)
             for order, rows in enumerate(ROWS_BY_ORDER):
                 basis = rational_basis(order, int(self.terms), float(self.scale), flat[block])

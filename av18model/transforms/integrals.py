@@ -14,7 +14,7 @@ from scipy.special import roots_laguerre
 from av18model.arrays import Array, FloatArray, read_only
 from av18model.bessel import reduced_bessel
 from av18model.functions import ORDERS, POWERS, ROWS_BY_ORDER, SOURCES
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.quadrature import gauss_panels, oscillatory_panels
 from av18model.strong import NEUTRAL_RANGE, continued_radial
 
@@ -77,7 +77,7 @@ def _by_path(
 ) -> FloatArray:
     result = np.empty((24, q.size))
     for start in range(0, q.size, _BLOCK):
-        checkpoint()
+        pause_point()
         block, out = q[start : start + _BLOCK], result[:, start : start + _BLOCK]
         for chosen, integrate in ((block < turn, on_axis), (block >= turn, on_ray)):
             if chosen.any():

@@ -15,7 +15,7 @@ from av18model.arrays import FloatArray, Form, IntArray, share_of
 from av18model.electromagnetic import COULOMB_TERMS, TERMS
 from av18model.expansions.protocol import breaks_of, evaluate, nodes_needed
 from av18model.functions import FUNCTIONS, Operator
-from av18model.pacing import checkpoint, steps
+from av18model.pacing import pause_point, steps
 from av18model.quadrature import unit_rule
 from av18model.strong import NEUTRAL_RANGE
 from av18model.transforms.em_transform import transform_em
@@ -106,7 +106,7 @@ def angular_nodes(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, deg
             nodes, weights = unit_rule(int(count))
             group = np.flatnonzero(counts == count)
             for rows in np.array_split(group, -(-group.size * count // _NODES_AT_ONCE)):
-                checkpoint()
+                pause_point()
                 width, rho = (t_high - t_low)[rows, None], ratio[pairs[rows], None]
                 t = t_low[rows, None] + width * nodes
                 reduced = 1 - rho + 2 * rho * t  # q over the larger momentum

@@ -12,7 +12,7 @@ from av18model.arrays import FloatArray, Progress, read_only
 from av18model.bessel import bessel_ladder
 from av18model.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TAILS, TERMS, radial_em
 from av18model.functions import FUNCTIONS, SOURCES, Operator
-from av18model.pacing import checkpoint, steps
+from av18model.pacing import pause_point, steps
 from av18model.quadrature import gauss_panels, oscillatory_panels
 from av18model.strong import continued_radial
 from av18model.waves.channels import Channel
@@ -127,7 +127,7 @@ def add_double_bessel(
         for matrix, channel in zip(matrices, channels, strict=True):
             measure = coupling(operators, channel, radial.pair) @ values[:, None]
             for variant, a, b in np.ndindex(measure.shape[:3]):
-                checkpoint()
+                pause_point()
                 if not measure[variant, a, b].any():
                     continue
                 # The power of i is −1 between two waves.

@@ -1,7 +1,7 @@
 """Each job has a thread. Quick ones run at once; slow ones take turns, and stop when nobody waits for them.
 
 Nothing says beforehand which work is slow: a job becomes so by using the processor. It is held up or stopped
-at the checkpoints of `av18model.pacing`.
+at the pause points of `av18model.pacing`.
 """
 
 import asyncio
@@ -22,7 +22,7 @@ from av18model.pacing import Pacer, Stopped
 _T = TypeVar("_T")
 # Seconds of processor time, up to which work is quick.
 QUICK = 0.3
-# Seconds without a checkpoint, after which a job loses its turn. It may be waiting for a lock that another holds.
+# Seconds without a pause point, after which a job loses its turn. It may be waiting for a lock that another holds.
 _SILENCE = 3.0
 
 # Guards every job's state, and wakes the jobs that wait for a change in it.

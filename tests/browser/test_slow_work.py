@@ -12,7 +12,7 @@ from tests.browser.harness import PATIENCE, served
 ENDLESS = """
 import sys, time
 import av18model
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from dashboard.cli.main import main
 
 def deuteron(form=None, real=av18model.deuteron, **options):
@@ -23,7 +23,7 @@ def deuteron(form=None, real=av18model.deuteron, **options):
     try:
         spent = time.thread_time()
         while True:
-            checkpoint()
+            pause_point()
             if time.thread_time() > spent + 0.7:  # slow for certain by now, so spare the other tests' cores
                 time.sleep(0.02)
     finally:

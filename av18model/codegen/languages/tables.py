@@ -8,7 +8,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS, LABELS, STRUCTURES
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.quadrature import unit_rule
 
 
@@ -71,7 +71,7 @@ class Yukawas:
 
 def number_lines(values: Iterable[float], indent: int, suffix: str = "") -> list[str]:
     """Return the numbers four to a line, at full precision, with a comma between them."""
-    checkpoint()
+    pause_point()
     texts = [f"{value: .16e}{suffix}" for value in values]
     return [" " * indent + ", ".join(texts[at : at + 4]) for at in range(0, len(texts), 4)]
 

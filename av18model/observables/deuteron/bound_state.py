@@ -11,7 +11,7 @@ from av18model.constants import NEUTRON_MOMENT, PROTON_MOMENT
 from av18model.observables.deuteron import laguerre_solver, operator_solver, partial_wave_solver
 from av18model.observables.deuteron.asymptotics import Tail
 from av18model.observables.deuteron.solution import Solution, Waves
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction
 
@@ -24,7 +24,7 @@ _BLOCK = 500
 def _in_blocks(waves: Waves, points: FloatArray) -> FloatArray:
     flat, result = points.ravel(), np.empty((2, points.size))
     for start in range(0, flat.size, _BLOCK):
-        checkpoint()
+        pause_point()
         result[:, start : start + _BLOCK] = waves(flat[start : start + _BLOCK])
     return result.reshape(2, *points.shape)
 

@@ -14,7 +14,7 @@ from av18model.arrays import FloatArray, read_only
 from av18model.constants import KINETIC
 from av18model.functions import structure_weights
 from av18model.observables.deuteron.solution import NoDeuteronError, Panels, Solution, from_mesh, the_bound_state
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.kernels import monomials, unit_structures
@@ -84,7 +84,7 @@ def solve(interaction: Interaction) -> Solution:
         return -potential.reshape(root.size, root.size) * np.outer(root, root)
 
     def excess(gamma: float) -> float:
-        checkpoint()
+        pause_point()
         return eigvalsh(symmetric_kernel(gamma))[-1] - 1
 
     # Each eigenvalue above 1 at threshold is a bound state.

@@ -7,7 +7,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
 from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_states
-from av18model.pacing import checkpoint
+from av18model.pacing import pause_point
 from av18model.waves.matrices import partial_wave_parts
 
 
@@ -21,7 +21,7 @@ def _rest_and_tensor() -> FloatArray:
 @lru_cache(maxsize=256)
 def bound_state(strength: float) -> tuple[float, float] | None:
     """Return the energy in MeV and the d-state probability, or None where nothing is bound."""
-    checkpoint()
+    pause_point()
     rest, tensor = _rest_and_tensor()
     energies, waves = lowest_states(rest + limits.TENSOR_STRENGTH.check("strength", strength) * tensor)
     if not energies.size:

@@ -46,7 +46,7 @@ class Solver:
             coulomb.with_inner_terms(matrices, self.channels, layout) if self._charged else [m[None] for m in matrices]
         )
 
-    # No cached_property: on Python 3.11 all its instances share a lock, and this may be held up at a checkpoint.
+    # No cached_property: on Python 3.11 all its instances share a lock, and this may be held up at a pause point.
     @property
     def on_mesh(self) -> list[FloatArray]:
         if self._on_mesh is None:

@@ -10,7 +10,7 @@ import pytest
 import av18model as av18
 from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering.k_matrix import Solver
-from av18model.pacing import Pacer, Stopped, checkpoint, steps
+from av18model.pacing import Pacer, Stopped, pause_point, steps
 from av18model.waves.channels import DEUTERON
 from av18model.waves.matrices import Interaction
 from dashboard.content.catalogue import slots
@@ -43,7 +43,7 @@ class Worker:
             self.now = seconds
             for _ in steps([0, 1]):
                 while not self.let_go.wait(0.001):
-                    checkpoint()
+                    pause_point()
                     self.passed += 1
                     self.job.span = (0.5, 1.0)
             return seconds
@@ -142,7 +142,7 @@ def test_a_newer_request_stops_the_running_job_and_those_between_never_start():
         begun.set()
         try:
             while True:
-                checkpoint()
+                pause_point()
         finally:
             started.append("stopped")
 
@@ -200,7 +200,7 @@ def test_a_job_that_waits_for_a_lock_gives_up_its_turn_to_the_holder(worker, mon
     spent = iter([0.0])
 
     def wants_the_lock():
-        checkpoint()
+        pause_point()
         return locked(lambda: "got it")
 
     result = Job(lambda: next(spent, 1.0)).start(wants_the_lock)
