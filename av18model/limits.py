@@ -13,6 +13,17 @@ from numpy.typing import ArrayLike
 from av18model.arrays import FloatArray
 
 
+class ArgumentError(ValueError):
+    """A refused value. The message is the argument's `name` and then the `complaint`, such as "must be positive"."""
+
+    def __init__(self, name: str, complaint: str) -> None:
+        super().__init__(f"{name} {complaint}")
+        self.name, self.complaint = name, complaint
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.name, self.complaint)
+
+
 @dataclass(frozen=True)
 class Limit:
     """A range of finite numbers. `above` leaves out the lower end, and `below` the upper."""
@@ -42,7 +53,7 @@ class Limit:
 
     def _refuse(self, name: str, value: object) -> NoReturn:
         shown = f"{value:.12g}" if isinstance(value, float | np.number) else reprlib.repr(value)
-        raise ValueError(f"{name} must be {self}, not {shown}")
+        raise ArgumentError(name, f"must be {self}, not {shown}")
 
     def check(self, name: str, value: Any) -> float:
         """Return one number that is within the limit."""
@@ -70,9 +81,9 @@ class Limit:
         """Return a number or a list of at most `most` numbers as a one-dimensional array."""
         array = np.atleast_1d(self.array(name, values))
         if array.ndim != 1:
-            raise ValueError(f"{name} must be a number or a flat list, not an array of shape {array.shape}")
+            raise ArgumentError(name, f"must be a number or a flat list, not an array of shape {array.shape}")
         if not 1 <= array.size <= most:
-            raise ValueError(f"{name} must have from 1 to {most} points, not {array.size}")
+            raise ArgumentError(name, f"must have from 1 to {most} points, not {array.size}")
         return array
 
 
@@ -81,16 +92,16 @@ def real_array(name: str, values: ArrayLike) -> FloatArray:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{name} must be a regular array of real numbers") from None
+        raise ArgumentError(name, "must be a regular array of real numbers") from None
     if array.dtype.kind not in "iuf":
-        raise ValueError(f"{name} must hold real numbers, not {reprlib.repr(values)}")
+        raise ArgumentError(name, f"must hold real numbers, not {reprlib.repr(values)}")
     return array.astype(np.float64, copy=False)
 
 
 def choice(name: str, value: Any, options: Collection[Any]) -> None:
     """Refuse a value that is not one of the options."""
     if not isinstance(value, str | Real) or value not in options:
-        raise ValueError(f"{name} must be one of {', '.join(map(str, options))}, not {reprlib.repr(value)}")
+        raise ArgumentError(name, f"must be one of {', '.join(map(str, options))}, not {reprlib.repr(value)}")
 
 
 RADIUS = Limit(0, unit="fm")

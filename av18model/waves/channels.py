@@ -81,7 +81,7 @@ def parse_channel(name: str, pair: str = "np") -> Channel:
     text = re.sub(r"[\s\-‐-―−_/,+]+", "-", text).strip("-")
     match = re.fullmatch(f"{_WAVE}(?:-?{_WAVE})?", text) or re.fullmatch(_WAVE, text.replace("-", ""))
     if not match:
-        raise ValueError(f"channel must be a name like 1S0, 3P1 or 3S1-3D1, not {reprlib.repr(name)}")
+        raise limits.ArgumentError("channel", f"must be a name like 1S0, 3P1 or 3S1-3D1, not {reprlib.repr(name)}")
     groups = match.groups()
     parts = [groups[at : at + 3] for at in range(0, len(groups), 3) if groups[at]]
     waves = [(multiplicity, letter, j) for multiplicity, letters, j in parts for letter in letters]

@@ -14,23 +14,24 @@ def number(name: str, text: str) -> float:
     """Read one number. A comma in it is a decimal comma."""
     value = read_number(text)
     if value is None:
-        raise ValueError(f"{name} must be a finite number, not {reprlib.repr(text)}")
+        raise limits.ArgumentError(name, f"must be a finite number, not {reprlib.repr(text)}")
     if re.fullmatch(r"[12],000", text.strip()):
-        raise ValueError(f"{name} {text.strip()} could be a thousand or a decimal; write it without the comma")
+        raise limits.ArgumentError(name, f"{text.strip()} could be a thousand or a decimal; write it without the comma")
     return value
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:
     """Read a list parted by commas, blanks or semicolons. Beside semicolons, a comma is a decimal comma."""
     if len(text) > _LONGEST:
-        raise ValueError(f"{name} is too long: {len(text)} characters")
+        raise limits.ArgumentError(name, f"is too long: {len(text)} characters")
     body = text.strip().strip("()[]").strip().rstrip(",;")
     if ";" in body:
         fields = body.split(";")
     elif re.search(r"[0-9],[0-9]", body) and re.search(r"[0-9]\s+[0-9]", body):
-        raise ValueError(
-            f"{name} {reprlib.repr(text)} mixes blanks and commas, so a comma could be a decimal mark; "
-            "write 0, 2.5, 10 or 0; 2,5; 10"
+        raise limits.ArgumentError(
+            name,
+            f"{reprlib.repr(text)} mixes blanks and commas, so a comma could be a decimal mark; "
+            "write 0, 2.5, 10 or 0; 2,5; 10",
         )
     else:
         fields = re.split(r"\s*,\s*|\s+", body)
@@ -38,7 +39,7 @@ def numbers(name: str, text: str) -> tuple[float, ...]:
     if None in values:
         bad = fields[values.index(None)].strip()
         cause = f"{reprlib.repr(bad)} is not one" if bad else "one is missing"
-        raise ValueError(f"{name} must be a list of finite numbers, but {cause}")
+        raise limits.ArgumentError(name, f"must be a list of finite numbers, but {cause}")
     return tuple(value for value in values if value is not None)
 
 
@@ -51,7 +52,7 @@ def span(name: str, text: str) -> tuple[float, ...]:
 def switch(name: str, text: str) -> bool:
     word = text.strip().lower()
     if word not in ("on", "off", "true", "false", "yes", "no", "1", "0"):
-        raise ValueError(f"{name} must be on or off, not {reprlib.repr(text)}")
+        raise limits.ArgumentError(name, f"must be on or off, not {reprlib.repr(text)}")
     return word in ("on", "true", "yes", "1")
 
 
@@ -59,7 +60,9 @@ def mesh(text: str) -> Mesh:
     """Read Gauss panels as their edges and node counts: `0,3,10:60,60`."""
     edges, colon, counts = text.partition(":")
     if not colon:
-        raise ValueError(f"mesh must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}")
+        raise limits.ArgumentError(
+            "mesh", f"must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}"
+        )
     return gauss_mesh(numbers("mesh edges", edges), numbers("mesh counts", counts))
 
 
@@ -69,5 +72,5 @@ def columns(name: str, text: str) -> tuple[int, ...] | None:
         return None
     chosen = tuple(limits.Limit(1, 9999, whole=True).count(name, value) for value in numbers(name, text))
     if not len(chosen) == len(set(chosen)) <= 2:
-        raise ValueError(f"{name} must be the column of k, or that and another for the weights, like 2,3")
+        raise limits.ArgumentError(name, "must be the column of k, or that and another for the weights, like 2,3")
     return chosen

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import panel as pn
 from bokeh.document import Document
 
+from av18model.limits import ArgumentError
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.bridge import Bridge
 from dashboard.views.undocumented import discard_soon
@@ -28,19 +29,18 @@ _LOG = logging.getLogger("av18")
 _REPORT_EVERY = 0.7
 
 
-def in_words(message: str) -> str:
+def in_words(error: Exception) -> str:
     """Return a refusal with the label of its control in place of the setting's key."""
-    key, _, rest = message.partition(" ")
-    if key not in FIELDS or (rest[:1].isdigit() and "_" not in key):
-        return message
-    label = re.sub(r" \(.*\)$", "", FIELDS[key].label)
-    return f"“{label}” {rest}" if " " in label else f"{label} {rest}"
+    if not (isinstance(error, ArgumentError) and error.name in FIELDS):
+        return str(error)
+    label = re.sub(r" \(.*\)$", "", FIELDS[error.name].label)
+    return f"“{label}” {error.complaint}" if " " in label else f"{label} {error.complaint}"
 
 
 def describe(error: BaseException) -> str:
     """Return the short message for an error. One that is not the visitor's doing is logged in full."""
     if isinstance(error, ValueError | OSError):
-        return in_words(str(error))
+        return in_words(error)
     _LOG.error("unexpected error", exc_info=error)
     return f"Something went wrong ({type(error).__name__}). The page still works, and the server’s log has the details."
 

@@ -60,8 +60,9 @@ def test_the_deuteron_page_says_why_the_papers_preset_misses_the_printed_digits(
 
 @pytest.mark.parametrize("query", ["chebyshev_terms=0", "q_max=999", "coulomb_radius=0", "poles_count=2", "at_q=x"])
 def test_a_refusal_on_a_page_names_the_control_and_not_the_argument(query):
-    [complaint] = read_link(query)[1]
-    assert "_" in complaint and "_" not in in_words(complaint)
+    with pytest.raises(ValueError) as refusal:
+        read_link("")[0].type_in(*query.split("="))
+    assert "_" in str(refusal.value) and "_" not in in_words(refusal.value)
 
 
 @pytest.mark.parametrize("pin", ["scale%3D99", "pin%3Dterms%253D3", "nonsense"])
