@@ -17,6 +17,7 @@ from av18model.observables.deuteron.budget import deuteron_weights, error_budget
 from av18model.observables.deuteron.solution import NoDeuteronError
 from av18model.observables.scattering.measured import scatter, total_cross_section
 from av18model.observables.scattering.phases import low_energy, phase_shifts
+from av18model.pacing import checkpoint
 from av18model.reading.mesh_file import read_mesh
 from av18model.strong import radial
 from av18model.transforms.em_transform import transform_em
@@ -42,6 +43,7 @@ __all__ = [
     "Transform",
     "__version__",
     "absolute_error",
+    "checkpoint",
     "deuteron",
     "deuteron_weights",
     "error_budget",

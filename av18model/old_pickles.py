@@ -2,23 +2,37 @@
 
 import sys
 from types import ModuleType
+from typing import Any
 
-from av18model import parameters
+from av18model import copying, parameters
 from av18model.expansions import chebyshev, fitted, poles, rational
+from av18model.observables import scattering
+from av18model.observables.deuteron import budget
+from av18model.observables.scattering.phases import LowEnergy
 from av18model.transforms import em_transform, exact, transform
 
-_MOVED = {
-    "av18model.forms": ModuleType("av18model.forms"),
-    "av18model.forms.chebyshev": chebyshev,
-    "av18model.forms.em_transform": em_transform,
-    "av18model.forms.exact": exact,
-    "av18model.forms.parameters": parameters,
-    "av18model.forms.poles": poles,
-    "av18model.forms.rational": rational,
-    "av18model.forms.snapshot": fitted,
-    "av18model.forms.transform": transform,
+# Each old module, and the names that pickles of releases 1.0 and 1.1 look for in it.
+_MOVED: dict[str, dict[str, Any]] = {
+    "av18model.forms": {},
+    "av18model.forms.chebyshev": {"Chebyshev": chebyshev.Chebyshev},
+    "av18model.forms.em_transform": {"transform_em": em_transform.transform_em},
+    "av18model.forms.exact": {"exact": exact.exact},
+    "av18model.forms.parameters": {
+        "_made_again": copying.constructed,
+        "Bounded": parameters.Bounded,
+        "Edges": parameters.Edges,
+        "Terms": parameters.Terms,
+    },
+    "av18model.forms.poles": {"Poles": poles.Poles},
+    "av18model.forms.rational": {"Rational": rational.Rational},
+    "av18model.forms.snapshot": {"Snapshot": fitted.Fitted},
+    "av18model.forms.transform": {"Transform": transform.Transform},
+    "av18model.observables.budget": {"ErrorBudget": budget.ErrorBudget},
 }
 
 
 def register_old_names() -> None:
-    sys.modules.update(_MOVED)
+    for name, contents in _MOVED.items():
+        vars(sys.modules.setdefault(name, ModuleType(name))).update(contents)
+    # This one was a module, and is now a package.
+    vars(scattering)["LowEnergy"] = LowEnergy

@@ -1,13 +1,19 @@
-"""Parameters that refuse a value in the words of the model's limits, and a base class whose copies are independent."""
+"""Parameters that refuse a value in the words of the model's limits, and helpers for classes that have them."""
 
-import copy
+import inspect
 import itertools
-from typing import Any, Self
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import param
 
 from av18model import limits
+
+_Constructor = TypeVar("_Constructor", bound=Callable[..., None])
+# The least width of a range.
+NARROWEST = 0.001
 
 
 def parameter_values(owner: param.Parameterized) -> dict[str, Any]:
@@ -16,31 +22,21 @@ def parameter_values(owner: param.Parameterized) -> dict[str, Any]:
     return {name: getattr(owner, name) for name, parameter in declared if name != "name" and not parameter.readonly}
 
 
-def _made_again(kind: Any, values: dict[str, Any]) -> Any:
-    try:
-        return kind(**values)
-    except (TypeError, ValueError):  # the constructor wants other arguments, or values that agree
-        made = kind.__new__(kind)
-        param.Parameterized.__init__(made, **values)
-        return made
+def is_ours(kind: type) -> bool:
+    """Say whether a class is the library's own. A user's subclass of one is not."""
+    return kind.__module__.startswith("av18model.")
 
 
-class Copyable(param.Parameterized):
-    """A copy or a pickle has the values and attributes. It shares none, and leaves behind whoever watches them."""
+def with_class_defaults(constructor: _Constructor) -> _Constructor:
+    """Take an argument that is left out from the class's parameter, since a subclass may have changed its default."""
+    _, *named, _ = inspect.signature(constructor).parameters
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        params_own = vars(param.Parameterized())
-        attributes = [(name, value) for name, value in vars(self).items() if name not in params_own]
-        return _made_again, (type(self), parameter_values(self) | {"name": self.name}), attributes
+    @wraps(constructor)
+    def construct(self: param.Parameterized, *args: Any, **params: Any) -> None:
+        defaults = {name: getattr(type(self), name) for name in named[len(args) :]}
+        constructor(self, *args, **defaults | params)
 
-    def __setstate__(self, state: Any) -> None:
-        if isinstance(state, list):
-            vars(self).update(state)
-        else:  # a pickle of release 1.0
-            super().__setstate__(state)
-
-    def __copy__(self) -> Self:
-        return copy.deepcopy(self)
+    return cast(_Constructor, construct)
 
 
 class Bounded(param.Number):
@@ -69,13 +65,35 @@ class Count(param.Integer):
         self.limit.check(self.name or "default", val)
 
 
+class BoundedRange(param.Range):
+    """Two rising numbers within a `Limit`."""
+
+    __slots__ = ["limit"]
+
+    def __init__(self, default: tuple[float, float] | None, limit: limits.Limit, **options: Any) -> None:
+        self.limit = limit
+        super().__init__(default=default, bounds=(limit.low, limit.high), **options)
+
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
+        if val is None and allow_None:
+            return
+        name = self.name or "default"
+        if not isinstance(val, tuple) or len(val) != 2:
+            found = len(val) if isinstance(val, tuple) else f"a {type(val).__name__}; give them as a tuple"
+            raise limits.ArgumentError(name, f"must be two numbers, from and to, not {found}")
+        low, high = (self.limit.check(name, end) for end in val)
+        if high - low < NARROWEST:
+            raise limits.ArgumentError(name, f"must rise by {NARROWEST} at least, not run from {low:g} to {high:g}")
+
+
 def check_edges(edges: Any, name: str = "edges") -> tuple[float, ...]:
     """Return the edges of Chebyshev intervals as a tuple."""
     array = limits.TRANSFORM_Q.array(name, edges)
     if array.ndim != 1 or not 2 <= array.size <= limits.MAX_INTERVALS + 1:
-        raise ValueError(
-            f"{name} must be a list of 2 to {limits.MAX_INTERVALS + 1} numbers "
-            f"(1 to {limits.MAX_INTERVALS} intervals), not {array.size}"
+        raise limits.ArgumentError(
+            name,
+            f"must be a list of 2 to {limits.MAX_INTERVALS + 1} numbers "
+            f"(1 to {limits.MAX_INTERVALS} intervals), not {array.size}",
         )
     check_rising(name, array.tolist())
     return tuple(array.tolist())
@@ -85,21 +103,23 @@ def check_rising(name: str, values: list[float]) -> None:
     """Refuse a list that is out of order, or whose neighbours are too close to tell apart."""
     for low, high in itertools.pairwise(values):
         if high <= low:
-            raise ValueError(f"{name} must be in increasing order, but {high:.12g} follows {low:.12g}")
+            raise limits.ArgumentError(name, f"must be in increasing order, but {high:.12g} follows {low:.12g}")
         if high - low < 1e-9:
-            raise ValueError(f"{name} must be at least 1e-9 apart, unlike {low!r} and {high!r}")
+            raise limits.ArgumentError(name, f"must be at least 1e-9 apart, unlike {low!r} and {high!r}")
 
 
 def check_terms(terms: Any, name: str = "terms", intervals: int | None = None) -> tuple[int, ...]:
     """Return Chebyshev term counts as a tuple, with one for each interval if their number is given."""
     listed = isinstance(terms, list | tuple | range) or (isinstance(terms, np.ndarray) and terms.ndim > 0)
     if listed and not 1 <= len(terms) <= limits.MAX_INTERVALS:
-        raise ValueError(f"{name} must list 1 to {limits.MAX_INTERVALS} numbers, not {len(terms)}")
+        raise limits.ArgumentError(name, f"must list 1 to {limits.MAX_INTERVALS} numbers, not {len(terms)}")
     counts = tuple(limits.CHEBYSHEV_TERMS.count(name, count) for count in (terms if listed else [terms]))
     if intervals is None or len(counts) == intervals:
         return counts
     if listed:
-        raise ValueError(f"{name} must be one number, or one for each of the {intervals} intervals, not {len(counts)}")
+        raise limits.ArgumentError(
+            name, f"must be one number, or one for each of the {intervals} intervals, not {len(counts)}"
+        )
     return counts * intervals
 
 

@@ -12,10 +12,10 @@ from av18model.arrays import FloatArray
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Piece
 from av18model.expansions import chebyshev_fit
-from av18model.expansions.expansion import NODES_A_ZERO, Expansion
+from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.functions import LABELS, row_of
 from av18model.pacing import pause_point
-from av18model.parameters import Edges, Terms, check_edges, check_terms
+from av18model.parameters import Edges, Terms, check_edges, check_terms, with_class_defaults
 from av18model.series import Series, clenshaw_curtis
 from av18model.transforms.exact import peaks
 from av18model.transforms.transform import Transform
@@ -63,6 +63,7 @@ class Chebyshev(Expansion):
         doc="Give functions 4, 6 and 17 the paper's intervals in place of [0, 10]. New edges turn it off.",
     )
 
+    @with_class_defaults
     def __init__(self, edges: Any = PAPER_EDGES, terms: Any = PAPER_TERMS, **params: Any) -> None:
         super().__init__(edges=edges, terms=terms, **params)
         self._plan()
@@ -87,7 +88,9 @@ class Chebyshev(Expansion):
         # Checked on use as well, since edges and terms may be set one after the other.
         edges = check_edges(self.edges)
         if self.extra_intervals and edges[:2] != PAPER_EDGES[:2]:
-            raise ValueError("extra_intervals replace the interval [0, 10], so edges must begin with 0, 10")
+            raise limits.ArgumentError(
+                "extra_intervals", "replace the interval [0, 10], so edges must begin with 0, 10"
+            )
         return edges, check_terms(self.terms, intervals=len(edges) - 1)
 
     def _series(self) -> dict[int | None, Series]:
@@ -149,7 +152,8 @@ class Chebyshev(Expansion):
         terms = self._plan()[1]
         intervals = "1 interval" if len(terms) == 1 else f"{len(terms)} intervals"
         each = str(terms[0]) if len(set(terms)) == 1 else f"{min(terms)}–{max(terms)}"
-        return f"{intervals} of {each} terms{', extra intervals' if self.extra_intervals else ''}"
+        extras = ", extra intervals" if self.extra_intervals else ""
+        return self._with_added_settings(f"{intervals} of {each} terms{extras}", Chebyshev)
 
     def coefficient_table(self) -> dict[str, Any]:
         # With the extra intervals the functions do not share rows, so a cell may be empty.
@@ -192,9 +196,11 @@ class Chebyshev(Expansion):
                 x = (block.low + block.high - 2 * np.array([low, high])) / (block.high - block.low)
                 first, last = np.arccos(np.clip(x, -1, 1))
                 zeros = np.maximum(zeros, len(block.coefficients) / np.pi * (last - first))
-        return NODES_A_ZERO * zeros
+        return NODES_PER_ZERO * zeros
 
     def __str__(self) -> str:
+        if type(self) is not Chebyshev:
+            return super().__str__()
         edges, terms = self._plan()
         switches = "".join(f", {name}=True" for name in ("paper_cut", "extra_intervals") if getattr(self, name))
         listed = ", ".join(repr(edge).removesuffix(".0") for edge in edges)

@@ -9,11 +9,13 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from av18model.expansions.fitted import Snapshot
-from av18model.parameters import Copyable, parameter_values
+from av18model.copying import CopySupport
+from av18model.expansions import setting_text
+from av18model.expansions.fitted import Fitted
+from av18model.parameters import parameter_values
 
 # Gauss needs π/4 nodes for each zero of an integrand, and a margin.
-NODES_A_ZERO = 0.85
+NODES_PER_ZERO = 0.85
 _SIZES_SCANNED = 9
 
 
@@ -27,7 +29,7 @@ class _ClassDefault:
         return self._compute(owner)
 
 
-class Expansion(Copyable):
+class Expansion(CopySupport):
     """A representation of the 24 functions by stored numbers.
 
     A subclass declares its parameters, and defines `__call__` and `coefficient_count`. The rest has defaults.
@@ -35,6 +37,14 @@ class Expansion(Copyable):
 
     #: Its name in legends and menus.
     title: Any = _ClassDefault(lambda kind: kind.__name__)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Keep a class that changes its parent's values from inheriting the code that gives the parent's."""
+        super().__init_subclass__(**options)
+        for name in ("generated_code", "_code_remarks"):
+            author = next(base for base in cls.__mro__ if name in vars(base))
+            if issubclass(author, Expansion) and author.__call__ not in (cls.__call__, Expansion.__call__):
+                type.__setattr__(cls, name, getattr(Expansion, name))
 
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Return the 24 functions at q in fm⁻¹, with shape (24, *q.shape)."""
@@ -52,7 +62,7 @@ class Expansion(Copyable):
 
     def describe(self) -> str:
         """Return one line on the settings."""
-        return ", ".join(f"{name} = {value}" for name, value in self._plain_values().items()) or "no settings"
+        return ", ".join(setting_text.in_words(type(self), parameter_values(self))) or "no settings"
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
         """Return how many Gauss nodes follow the wiggles of the error from each low to each high q.
@@ -61,7 +71,7 @@ class Expansion(Copyable):
         to 100 fm⁻¹ or crowded towards 0.
         """
         share = np.maximum((high - low) / 100, (np.arcsinh(high) - np.arcsinh(low)) / math.asinh(100))
-        return NODES_A_ZERO * 2 * min(self.coefficient_count / 24, 200) * share
+        return NODES_PER_ZERO * 2 * min(self.coefficient_count / 24, 200) * share
 
     def coefficient_table(self) -> dict[str, Any] | None:
         """Return the stored numbers as columns of one length under their headings, or None for no table."""
@@ -72,41 +82,53 @@ class Expansion(Copyable):
 
         By default they take the first integer parameter that counts in `coefficient_count` through its bounds.
         """
-        values = parameter_values(self)
-        for name, value in values.items():
-            parameter = self.param[name]
-            if isinstance(parameter, param.Integer) and value is not None and not parameter.constant:
-                low, high = parameter.get_soft_bounds()
-                usual = max(parameter.default or value, 1)
-                low, high = max(1, usual // 8, low or 1), min(4 * usual, high or math.inf)
-                sizes = sorted(set(np.geomspace(low, max(low, high), _SIZES_SCANNED).round().astype(int).tolist()))
-                if self._count_changes(name, sizes):
-                    return [{name: size} for size in sizes]
-        return []
+        kind, values = type(self), parameter_values(self)
+        return size_scan(kind, values, self.coefficient_count, lambda changes: kind(**values | changes))
 
     def generated_code(self, language: str) -> str | None:
         """Return source in "c", "fortran" or "python" that defines av18_coefficients, or None for none."""
         return None
 
-    def snapshot(self) -> Snapshot:
-        """Return the expansion as it is now: a form that cannot change, is hashable, and is equal by value."""
-        return Snapshot(type(self), parameter_values(self), self)
+    def snapshot(self) -> Fitted:
+        """Return a copy of the expansion as it is now, which later changes do not reach.
 
-    def _count_changes(self, name: str, sizes: list[int]) -> bool:
-        for size in sizes:
-            try:
-                if type(self)(**parameter_values(self) | {name: size}).coefficient_count != self.coefficient_count:
-                    return True
-            except Exception:  # that size does not go with the other settings
-                continue
-        return False
+        It is hashable, and equal to a snapshot of the same class with the same parameters and attributes. If the
+        expansion holds something of which no independent copy can be made, this raises ValueError.
+        """
+        return Fitted.snapshot_of(self)
 
-    def _plain_values(self) -> dict[str, Any]:
-        return {name: value for name, value in parameter_values(self).items() if isinstance(value, int | float | str)}
+    def _with_added_settings(self, description: str, parent: type[param.Parameterized]) -> str:
+        """Return the description that a class of ours gives, followed by the parameters that a subclass has added."""
+        added = {name: value for name, value in parameter_values(self).items() if name not in parent.param}
+        return ", ".join([description, *setting_text.in_words(type(self), added)])
 
     def _code_remarks(self) -> tuple[str, str]:
         """Return, in ASCII, the method and what a file of its code gives outside `q_range`."""
         return str(self).encode("ascii", "backslashreplace").decode(), "The error there has not been measured."
 
     def __str__(self) -> str:
-        return f"{type(self).__name__}({', '.join(f'{k}={v!r}' for k, v in self._plain_values().items())})"
+        return setting_text.constructor_call(type(self), parameter_values(self))
+
+
+def size_scan(
+    kind: type[Expansion], values: dict[str, Any], count: int, changed: Callable[[dict[str, Any]], Any]
+) -> list[dict[str, Any]]:
+    """Return the default `convergence_settings`. `changed` makes the expansion with some other parameter values."""
+
+    def has_another_count(changes: dict[str, Any]) -> bool:
+        try:
+            return bool(changed(changes).coefficient_count != count)
+        except Exception:  # that size does not go with the other settings
+            return False
+
+    for name, value in values.items():
+        parameter = kind.param[name]
+        if isinstance(parameter, param.Integer) and value is not None and not parameter.constant:
+            low, high = parameter.get_soft_bounds()
+            usual = max(parameter.default or value, 1)
+            low, high = max(1, usual // 8, low or 1), min(4 * usual, high or math.inf)
+            sizes = np.unique(np.geomspace(low, max(low, high), _SIZES_SCANNED).round().astype(int))
+            scan = [{name: size} for size in sizes.tolist()]
+            if any(map(has_another_count, scan)):
+                return scan
+    return []

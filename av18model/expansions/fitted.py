@@ -1,119 +1,163 @@
-"""An expansion's class and settings as a value, for caches and threads."""
+"""A fitted expansion: the one owner of an instance, which caches and threads can share."""
 
 import copy
-import inspect
-import traceback
+import pickle
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from contextlib import contextmanager, suppress
+from numbers import Number
+from types import FunctionType
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from av18model.expansions.protocol import breaks_of, evaluate, nodes_needed
+from av18model.copying import CopySupport, attributes, deep_copy
+from av18model.expansions.failures import ExpansionError, blaming
+from av18model.expansions.protocol import breaks_of, entering, evaluate, nodes_needed
+from av18model.pacing import users_code
+from av18model.parameters import is_ours, parameter_values
 
 
-class ExpansionError(ValueError):
-    """An expansion raised, or answered with something that cannot be used."""
-
-    def __init__(self, snapshot: "Snapshot", cause: str) -> None:
-        super().__init__(f"{snapshot.kind.__name__} failed: {cause}")
-        self.snapshot = snapshot
-
-
-def in_one_line(error: BaseException, file: str | None) -> str:
-    """Return an error's kind and message, with the last line of the file that it passed through."""
-    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
-    place = f"{Path(file).name}, line {lines[-1]}: " if file and lines else ""
-    return f"{place}{type(error).__name__}: {' '.join(str(error).split())[:300]}".removesuffix(": ")
-
-
-def _frozen(value: Any) -> Hashable:
-    if isinstance(value, np.ndarray):
-        return value.shape, value.dtype.str, value.tobytes()
+def as_key(value: Any) -> Hashable:
+    """Return a key that is equal only for equal values. It is good for as long as the value is kept."""
+    if value is None or isinstance(value, Number | str | FunctionType):
+        return value
     if isinstance(value, list | tuple):
-        return tuple(map(_frozen, value))
+        return tuple(map(as_key, value))
     if isinstance(value, Mapping):
-        return frozenset((key, _frozen(item)) for key, item in value.items())
-    if isinstance(value, set):
-        return frozenset(value)
+        return frozenset((name, as_key(item)) for name, item in value.items())
     try:
-        hash(value)
-    except TypeError:
-        return object()  # it cannot be compared, so it equals nothing else
-    return value
+        return pickle.dumps(value)
+    except Exception:  # it cannot be compared, so it equals itself alone
+        return object, id(value)
 
 
-class Snapshot:
-    """A form that is equal to any other of the same class and parameters. Its failures are ExpansionErrors.
+class Fitted:
+    """An expansion whose parameters are fixed. It is hashable, and its failures are ExpansionErrors.
 
-    Without an `original` to copy, the expansion is made from the values when it is first needed.
+    It answers the questions that an `Expansion` does, and never hands out its instance.
     """
 
-    def __init__(self, kind: Any, values: Mapping[str, Any], original: Any = None, mark: Hashable = None) -> None:
-        self.kind, self._key = kind, (kind, _frozen(values), mark)
-        self._values, self._form = copy.deepcopy((dict(values), original))
+    def __init__(self, instance: Any, identity: Hashable) -> None:
+        self.kind, self.values = type(instance), parameter_values(instance)
+        self._instance, self._key = instance, (self.kind, identity)
+
+    @classmethod
+    def build(cls, kind: Any, values: Mapping[str, Any]) -> Self:
+        """Make an instance for these parameter values, which may be slow. Equal values give equal results."""
+        with blaming(kind), users_code():
+            fitted = cls(kind(**values), as_key(values))
+        if not is_ours(kind):
+            # Some classes put their fit off until the first call. An error in it will be met again.
+            with suppress(ExpansionError):
+                fitted(1.0)
+        return fitted
+
+    @classmethod
+    def borrow(cls, instance: Any) -> Self:
+        """Use a user's instance as it is, until she next changes it. The result is equal to nothing else."""
+        return cls(instance, object())
+
+    @classmethod
+    def adopt(cls, instance: Any) -> Self:
+        """Take over an instance that nobody else has. All that it holds counts towards its identity."""
+        return cls(instance, as_key([parameter_values(instance), attributes(instance)]))
+
+    @classmethod
+    def snapshot_of(cls, original: Any) -> Self:
+        refusal = f"{type(original).__name__} has no snapshot, because it holds"
+        advice = "Use the expansion itself; every function of the library accepts it."
+        try:
+            with entering(original):
+                own_rules = type(original).__deepcopy__ is not CopySupport.__deepcopy__
+                twin, independent = (copy.deepcopy(original), True) if own_rules else deep_copy(original, {})
+        except (TypeError, ValueError, pickle.PicklingError) as error:
+            raise ValueError(f"{refusal} something that cannot be copied ({error}). {advice}") from error
+        if not independent:
+            raise ValueError(f"{refusal} a function that would go on reading the original. {advice}")
+        return cls.adopt(twin)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Snapshot) and self._key == other._key
+        return isinstance(other, Fitted) and self._key == other._key
 
     def __hash__(self) -> int:
         return hash(self._key)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_form": self._instance}  # as release 1.1 named it
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(self.adopt(state["_form"])))
+
     @contextmanager
-    def opened(self) -> Iterator[Any]:
-        """Lend the expansion itself, to be read and not changed."""
-        try:
-            if self._form is None:
-                self._form = self.kind(**self._values)
-            yield self._form
-        except ExpansionError:
-            raise
-        except (Exception, SystemExit) as error:
-            if self.kind.__module__.startswith("av18model.") and not isinstance(error, ValueError):
-                raise  # a missing file of ours is no fault of the settings
-            raise ExpansionError(self, self._cause(error)) from error
-
-    def _cause(self, error: BaseException) -> str:
-        code = getattr(inspect.unwrap(self.kind.__call__), "__code__", None)
-        cause = in_one_line(error, code.co_filename if code else None)
-        return cause.removeprefix("ValueError: ").replace("form must", "it must", 1)
-
-    def changed(self, **changes: Any) -> "Snapshot":
-        return Snapshot(self.kind, self._values | changes)
+    def _asking(self) -> Iterator[None]:
+        with blaming(self.kind), entering(self._instance):
+            yield
 
     def __call__(self, q: ArrayLike) -> FloatArray:
         q = np.asarray(q, float)
-        with self.opened() as form:
-            # A flat copy: the simplest case for the expansion, and one that it cannot spoil for the caller.
-            return evaluate(form, q.flatten()).reshape(24, *q.shape)
+        with blaming(self.kind):
+            # A flat array is the simplest case for the expansion.
+            return evaluate(self._instance, q.ravel()).reshape(24, *q.shape)
 
     @property
     def coefficient_count(self) -> int:
-        with self.opened() as form:
-            count = form.coefficient_count
+        with self._asking():
+            count = self._instance.coefficient_count
             if not isinstance(count, int | float | np.number) or not count >= 1 or count != int(count):
                 raise ValueError(f"coefficient_count must be a whole number from 1 up (a property), not {count!r}")
             return int(count)
 
     @property
     def breaks(self) -> tuple[float, ...]:
-        with self.opened() as form:
-            return tuple(map(float, breaks_of(form)))
+        with blaming(self.kind):
+            return tuple(map(float, breaks_of(self._instance)))
+
+    @property
+    def q_range(self) -> tuple[float, float]:
+        with self._asking():
+            low, high = self._instance.q_range
+            return float(low), float(high)
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
-        with self.opened() as form:
-            return nodes_needed(form, low, high)
+        with blaming(self.kind):
+            return nodes_needed(self._instance, low, high)
 
     def describe(self) -> str:
-        with self.opened() as form:
-            return str(form.describe())
+        with self._asking():
+            return str(self._instance.describe())
+
+    def coefficient_table(self) -> dict[str, list[Any]]:
+        """Return the columns as lists of text, numbers and None. With no table, there are no columns."""
+
+        def cell(value: Any) -> Any:
+            return value if value is None or isinstance(value, str | int | np.integer) else float(value)
+
+        with self._asking():
+            table = self._instance.coefficient_table() or {}
+            columns = {str(heading): list(map(cell, column)) for heading, column in table.items()}
+            if len(set(map(len, columns.values()))) > 1:
+                raise ValueError("the columns of coefficient_table must be of one length")
+            return columns
+
+    def convergence_settings(self) -> list[dict[str, Any]]:
+        with self._asking():
+            return [dict(changes) for changes in self._instance.convergence_settings()]
+
+    def generated_code(self, language: str) -> str | None:
+        with self._asking():
+            code = self._instance.generated_code(language)
+            return None if code is None else str(code)
+
+    def _code_remarks(self) -> tuple[str, str]:
+        with self._asking():
+            method, outside = self._instance._code_remarks()
+            return method, outside
 
     def __str__(self) -> str:
-        with self.opened() as form:
-            return str(form)
+        with self._asking():
+            return str(self._instance)
 
     def __repr__(self) -> str:
-        return f"Snapshot({self.kind.__name__}, {self._values})"
+        return f"Fitted({self.kind.__name__}, {self.values})"

@@ -13,12 +13,12 @@ from av18model.constants import HBAR_C
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles_sum import LARGEST_Q, REACH, PoleSum, best_sum
 from av18model.functions import LABELS
-from av18model.parameters import Count
+from av18model.parameters import Count, with_class_defaults
 
 _COUNTS = range(int(limits.POLES.low), int(limits.POLES.high) + 1)
 
 
-def _vouched_error(count: int) -> float:
+def _error_bound(count: int) -> float:
     """Add what the error can do between the points that measured it, and the rounding of the sum."""
     return 1.02 * best_sum(count)[1] + 2e-13
 
@@ -33,6 +33,7 @@ class Poles(Expansion):
 
     q_range = (0.0, REACH)
 
+    @with_class_defaults
     def __init__(self, count: int = 26, **params: Any) -> None:
         super().__init__(count=count, **params)
 
@@ -40,9 +41,9 @@ class Poles(Expansion):
     def fit(cls, tolerance: float = 1e-9) -> Self:
         """Return the fewest poles whose error on [0, 200] fm⁻¹ is within `tolerance` of each function's peak."""
         tolerance = limits.TOLERANCE.check("tolerance", tolerance)
-        count = next((count for count in _COUNTS if _vouched_error(count) <= tolerance), None)
+        count = next((count for count in _COUNTS if _error_bound(count) <= tolerance), None)
         if count is None:
-            best = 1.05 * min(map(_vouched_error, _COUNTS))  # so that rounding does not take it below
+            best = 1.05 * min(map(_error_bound, _COUNTS))  # so that rounding does not take it below
             raise ValueError(
                 f"tolerance {tolerance:g} is more than {_COUNTS[-1]} poles can meet; they reach {best:.1e}"
             )
@@ -72,7 +73,7 @@ class Poles(Expansion):
         return self._sum(q.reshape(-1)).reshape(24, *q.shape)
 
     def describe(self) -> str:
-        return f"{int(self.count)} poles"
+        return self._with_added_settings(f"{int(self.count)} poles", Poles)
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
         """The sum is as smooth as the functions themselves."""
@@ -99,4 +100,6 @@ class Poles(Expansion):
         )
 
     def __str__(self) -> str:
+        if type(self) is not Poles:
+            return super().__str__()
         return f"Poles(count={int(self.count)})"

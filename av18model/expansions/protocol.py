@@ -1,41 +1,74 @@
 """What the rest of the model asks of a form, be it an expansion or a plain callable."""
 
-import copy
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from weakref import WeakValueDictionary
 
 import numpy as np
+import param
 
+from av18model import limits
 from av18model.arrays import FloatArray, Form
-from av18model.parameters import Copyable
+from av18model.pacing import holding, users_code
+from av18model.parameters import is_ours
+
+# By the id of a user's instance. A lock lives only while a thread holds it or waits for it, and so holds the instance.
+_LOCKS: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionary()
+_LOCKS_GUARD = threading.Lock()
 
 
-def pinned(form: Form) -> Form:
-    """Return the form as it is now, so that a result does not change when its parameters later do."""
+class UnusableAnswer(limits.ArgumentError):
+    """A form returned something that would turn into a wrong number further on."""
+
+
+def check_form(form: Form) -> Form:
     if isinstance(form, type) or not callable(form):
-        raise ValueError(f"form must be None or a callable of q, such as Chebyshev(), not {form!r}")
-    try:
-        return copy.deepcopy(form) if isinstance(form, Copyable) else form
-    except (TypeError, ValueError):  # it holds something that has no copy, such as an open library
-        return form
+        raise limits.ArgumentError("form", f"must be None or a callable of q, such as Chebyshev(), not {form!r}")
+    return form
+
+
+def _is_users_instance(form: Form) -> bool:
+    return isinstance(form, param.Parameterized) and not is_ours(type(form))
+
+
+@contextmanager
+def entering(form: Form) -> Iterator[None]:
+    """Let one thread at a time into a user's instance, which may keep its work in an attribute. Ours need no lock."""
+    if not _is_users_instance(form):
+        yield
+        return
+    with _LOCKS_GUARD:
+        lock = _LOCKS.setdefault(id(form), threading.RLock())
+    with holding(lock), users_code():
+        yield
 
 
 def evaluate(form: Form, q: FloatArray, rows: int = 24) -> FloatArray:
     """Call a form, and refuse an answer that would turn into a wrong number further on."""
-    values = np.asarray(form(q))
+    with entering(form):
+        # A user's class may write into its argument, or into the array that it returned last time.
+        values = np.array(form(q.copy())) if _is_users_instance(form) else np.asarray(form(q))
     if values.shape != (rows, *q.shape):
-        raise ValueError(f"form must return shape {(rows, *q.shape)} for q of shape {q.shape}, not {values.shape}")
+        raise UnusableAnswer(
+            "form", f"must return shape {(rows, *q.shape)} for q of shape {q.shape}, not {values.shape}"
+        )
     if values.dtype.kind not in "iuf":
-        raise ValueError(f"form must return real, finite numbers, not {values.dtype}")
+        raise UnusableAnswer("form", f"must return real, finite numbers, not {values.dtype}")
     if not (finite := np.isfinite(values)).all():
-        raise ValueError(f"form must return real, finite numbers, and does not at q = {q[~finite.all(axis=0)][0]:g}")
+        first = q[~finite.all(axis=0)][0]
+        raise UnusableAnswer("form", f"must return real, finite numbers, and does not at q = {first:g}")
     return values.astype(np.float64, copy=False)
 
 
 def breaks_of(form: Form) -> tuple[float, ...]:
     """Return the q at which a form says that it may jump."""
-    return tuple(sorted(getattr(form, "breaks", ())))
+    with entering(form):
+        return tuple(sorted(getattr(form, "breaks", ())))
 
 
 def nodes_needed(form: Form, low: FloatArray, high: FloatArray) -> FloatArray:
     """Return how many Gauss nodes a form says that its own wiggles need from low to high."""
     ask = getattr(form, "nodes_needed", None)
-    return np.zeros_like(low) + (ask(low, high) if ask else 0.0)
+    with entering(form):
+        return np.zeros_like(low) + (ask(low, high) if ask else 0.0)

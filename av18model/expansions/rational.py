@@ -11,11 +11,11 @@ from av18model import limits, stored
 from av18model.arrays import FloatArray, read_only
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Family
-from av18model.expansions.expansion import NODES_A_ZERO, Expansion
+from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.functions import LABELS, ROWS_BY_ORDER
 from av18model.pacing import pause_point
-from av18model.parameters import Bounded, Count
+from av18model.parameters import Bounded, Count, with_class_defaults
 from av18model.quadrature import gauss_panels
 from av18model.transforms.integrals import radial_moments
 
@@ -68,6 +68,7 @@ class Rational(Expansion):
         doc="Take the coefficients from 80 Gauss points on [0, 10] fm, as the paper does.",
     )
 
+    @with_class_defaults
     def __init__(self, terms: int = PAPER_TERMS, scale: float = PAPER_SCALE, **params: Any) -> None:
         super().__init__(terms=terms, scale=scale, **params)
 
@@ -89,7 +90,8 @@ class Rational(Expansion):
         return 24 * int(self.terms)
 
     def describe(self) -> str:
-        return f"{int(self.terms)} terms, Λ = {self.scale:g} fm⁻¹{', 80 points' if self.paper_points else ''}"
+        points = ", 80 points" if self.paper_points else ""
+        return self._with_added_settings(f"{int(self.terms)} terms, Λ = {self.scale:g} fm⁻¹{points}", Rational)
 
     def coefficient_table(self) -> dict[str, Any]:
         return {"n": range(int(self.terms))} | {f"c_{l}": c for l, c in zip(LABELS, self.coefficients, strict=True)}
@@ -116,7 +118,7 @@ class Rational(Expansion):
         """Follow the last term's changes of sign."""
         even = 2 / np.pi * (np.arctan(high / self.scale) - np.arctan(low / self.scale))
         # They crowd towards small q, the more so the further the stretch runs past Λ.
-        return NODES_A_ZERO * (self.terms * even * (1 + 0.4 * np.sqrt((high - low) / (self.scale + low))))
+        return NODES_PER_ZERO * (self.terms * even * (1 + 0.4 * np.sqrt((high - low) / (self.scale + low))))
 
     def __call__(self, q: ArrayLike) -> FloatArray:
         q = limits.TRANSFER.array("q", q)
@@ -131,5 +133,7 @@ class Rational(Expansion):
         return values.reshape(24, *q.shape)
 
     def __str__(self) -> str:
+        if type(self) is not Rational:
+            return super().__str__()
         switch = ", paper_points=True" if self.paper_points else ""
         return f"Rational(terms={int(self.terms)}, scale={float(self.scale)!r}{switch})"

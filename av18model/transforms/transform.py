@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.bessel import reduced_bessel
+from av18model.copying import CopySupport
 from av18model.functions import Structure
-from av18model.parameters import Copyable
 from av18model.transforms import integrals
 
 
-class Transform(Copyable):
+class Transform(CopySupport):
     """The integrals of the paper's Table 2: q of any shape in, (24, *q.shape) out.
 
     q runs from 0 to 200 fm⁻¹, and the accuracy is stated up to 100.
@@ -40,7 +40,7 @@ class Transform(Copyable):
         return values.reshape(24, *q.shape)
 
     def __str__(self) -> str:
-        return "Transform.paper()" if self.paper_cut else "Transform()"
+        return f"{type(self).__name__}{'.paper' if self.paper_cut else ''}()"
 
 
 def integrand(structure: Structure, radial_values: FloatArray, q: float, r: FloatArray) -> FloatArray:

@@ -34,10 +34,9 @@ RECORDED = {
     for release in ("1.0", "1.1")
     for name, numbers in json.loads(stored(release, "readings.json")).items()
 }
-BROKEN = {("1.0", "budget"), ("1.0", "low_energy"), ("1.1", "form-own-constructor")}
 
 
-@pytest.mark.parametrize(("release", "name"), [key for key in RECORDED if key not in BROKEN])
+@pytest.mark.parametrize(("release", "name"), RECORDED)
 def test_a_pickle_gives_its_numbers_and_can_be_pickled_again(release, name):
     opened = pickle.loads(stored(release, f"{name}.pickle"))
     for thing in (opened, pickle.loads(pickle.dumps(opened))):

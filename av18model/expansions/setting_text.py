@@ -1,0 +1,64 @@
+"""The parameter values of an expansion as text: for a reader, and as Python."""
+
+import ast
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import param
+
+
+def choices(selector: param.Selector) -> dict[str, Any]:
+    """Return a selector's objects, each under a name that is its own and is the same in every run."""
+    named = {}
+    for place, choice in enumerate(selector.objects, 1):
+        name = next((str(name) for name, item in selector.get_range().items() if item is choice), None)
+        # Two lambdas have one name, and an object with none is named by its address.
+        named[f"choice {place}" if name is None or re.search(" at 0x[0-9a-fA-F]+", name) else name] = choice
+    return named
+
+
+def name_of_choice(selector: param.Selector, value: Any) -> str | None:
+    named = choices(selector).items()
+    same = [name for name, choice in named if choice is value]
+    return next(iter(same or [name for name, choice in named if repr(choice) == repr(value)]), None)
+
+
+def _literal(value: Any) -> str | None:
+    """Return a value as Python that needs no import, if it is short enough to be of use."""
+    text = repr(value.tolist() if isinstance(value, np.generic) else value)
+    try:
+        ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        return {"inf": "float('inf')", "-inf": "-float('inf')"}.get(text)
+    return text if len(text) <= 2000 or isinstance(value, str) else None
+
+
+def _texts(kind: Any, values: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
+    """Return each value that can be written: as a reader wants it, and as Python."""
+    texts = {}
+    for name, value in values.items():
+        parameter, literal = kind.param[name], _literal(value)
+        choice = name_of_choice(parameter, value) if isinstance(parameter, param.Selector) else None
+        is_plain = isinstance(value, int | float | str | np.number)
+        if literal and is_plain:
+            texts[name] = str(value), literal
+        elif choice is not None:
+            # Choices that were declared in a dictionary are looked up by name, and those of a list by place.
+            index = list(choices(parameter)).index(choice)
+            key = list(parameter.names)[index] if parameter.names else index
+            texts[name] = choice, literal or f"{kind.__name__}.param[{name!r}].objects[{key!r}]"
+        elif literal and literal != repr(parameter.default):
+            texts[name] = literal, literal
+    return texts
+
+
+def in_words(kind: type, values: Mapping[str, Any]) -> list[str]:
+    """Return each setting as "knots = 100"."""
+    return [f"{name} = {words}" for name, (words, _) in _texts(kind, values).items()]
+
+
+def constructor_call(kind: type, values: Mapping[str, Any]) -> str:
+    """Return the Python that makes an instance with these values, such as "Spline(knots=100)"."""
+    return f"{kind.__name__}({', '.join(f'{name}={python}' for name, (_, python) in _texts(kind, values).items())})"
