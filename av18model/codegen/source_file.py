@@ -14,10 +14,12 @@ from av18model.accuracy import worst_errors
 from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
 from av18model.codegen.source_potential import measured_errors, projection
 from av18model.expansions.expansion import Expansion
+from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import key_of, option_of, parameter_key
+from av18model.expansions.setting_text import name_of_choice
 from av18model.functions import FUNCTIONS
 from av18model.numerals import write_number
-from av18model.parameters import Edges, Terms, parameter_values
+from av18model.parameters import Edges, Terms, is_ours
 from av18model.version import __version__
 
 
@@ -29,10 +31,8 @@ def _option(key: str, parameter: param.Parameter, value: Any) -> str:
     if isinstance(parameter, param.Boolean):
         text = "" if value else "off" if parameter.default else None
     elif isinstance(parameter, param.Selector):
-        text = next(
-            (shlex.quote(str(name)) for name, one in parameter.get_range().items() if one is value or one == value),
-            None,
-        )
+        name = name_of_choice(parameter, value)
+        text = None if name is None else shlex.quote(name)
     elif isinstance(parameter, param.Number | Edges | Terms) and value is not None:
         numbers = np.atleast_1d(value)
         text = ",".join(map(write_number, numbers[:1] if len(set(numbers)) == 1 else numbers))
@@ -41,19 +41,19 @@ def _option(key: str, parameter: param.Parameter, value: Any) -> str:
     return "" if text is None or parameter.constant else f" {option_of(key)} {text}".rstrip()
 
 
-def _options(form: Expansion) -> str:
+def _options(form: Fitted) -> str:
     """Return the command-line options that choose this form."""
-    kind = type(form)
-    if kind.__module__.startswith("av18model."):
+    kind = form.kind
+    if is_ours(kind):
         name = key_of(kind)
     else:
         file = getattr(inspect.getmodule(kind), "__file__", None) or "FILE.py"
         name = shlex.quote(f"{Path(file).name}:{kind.__name__}")
-    values = parameter_values(form).items()
+    values = form.values.items()
     return f"--form {name}" + "".join(_option(parameter_key(kind, n), kind.param[n], v) for n, v in values)
 
 
-def _on_the_potential(form: Expansion, language: str) -> list[str]:
+def _on_the_potential(form: Fitted, language: str) -> list[str]:
     return [
         *(f"{call}." for call in POTENTIALS[language].USAGE),
         "av18_potential and av18_partial_waves give the strong force, in MeV fm^3 for momenta in fm^-1. "
@@ -68,7 +68,7 @@ def _on_the_potential(form: Expansion, language: str) -> list[str]:
     ]
 
 
-def _header(form: Expansion, usage: str, invalid: str, command: str, more: list[str]) -> list[str]:
+def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str]) -> list[str]:
     """Return the lines of the opening comment."""
     (low, high), (method, outside) = form.q_range, form._code_remarks()
     errors = worst_errors(form, high, low)
@@ -101,12 +101,19 @@ def _header(form: Expansion, usage: str, invalid: str, command: str, more: list[
     ]
 
 
-def source_text(form: Expansion, language: str, options: str | None = None, potential: bool = False) -> str:
+def _has_no_code(form: object, language: str) -> ValueError:
+    return ValueError(
+        f"form must be an expansion that has generated code in {language}, and {form} has none. "
+        "A class that defines its own __call__ must define its own generated_code too"
+    )
+
+
+def source_text(form: Fitted, language: str, options: str | None = None, potential: bool = False) -> str:
     """Return `source_code`, with other options in the command that makes it again."""
     limits.choice("language", language, LANGUAGES)
-    code = form.generated_code(language) if isinstance(form, Expansion) else None
+    code = form.generated_code(language)
     if code is None:
-        raise ValueError(f"form must be an expansion that has generated code in {language}, and {form} has none")
+        raise _has_no_code(form, language)
     writer = LANGUAGES[language]
     options = options or _options(form)
     more: list[str] = []
@@ -122,4 +129,6 @@ def source_code(form: Expansion, language: str, *, potential: bool = False) -> s
 
     `potential` adds the operator form and the partial waves. `Chebyshev.fit(1e-12, 200)` makes those exact to 1e-6.
     """
-    return source_text(form, language, potential=bool(potential))
+    if not isinstance(form, Expansion):
+        raise _has_no_code(form, language)
+    return source_text(Fitted.borrow(form), language, potential=bool(potential))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
-from av18model.expansions.protocol import pinned
+from av18model.expansions.protocol import check_form
 from av18model.functions import FUNCTIONS, parse_pair
 from av18model.transforms.exact import exact
 from av18model.waves import angular
@@ -38,9 +38,10 @@ def _report(progress: Progress | None, done: int, parts: int, share: float) -> N
 
 def _check_phase(k: float, radius: float) -> None:
     if k * radius > _LARGEST_PHASE:
-        raise ValueError(
-            f"coulomb_radius must be at most {_LARGEST_PHASE / k:.3g} fm on a mesh that reaches {k:.6g} fm⁻¹: "
-            "the integral up to the cut would have millions of lobes"
+        raise limits.ArgumentError(
+            "coulomb_radius",
+            f"must be at most {_LARGEST_PHASE / k:.3g} fm on a mesh that reaches {k:.6g} fm⁻¹: "
+            "the integral up to the cut would have millions of lobes",
         )
 
 
@@ -77,13 +78,14 @@ class Interaction:
     def __post_init__(self) -> None:
         object.__setattr__(self, "pair", parse_pair(self.pair))
         if self.form is not None:
-            object.__setattr__(self, "form", pinned(self.form))
+            check_form(self.form)
         if self.coulomb_radius is not None:
             limits.COULOMB_RADIUS.check("coulomb_radius", self.coulomb_radius)
         elif self.em and self.pair == "pp":
-            raise ValueError(
-                "coulomb_radius is needed for pp with em=True: the Coulomb force has infinite range, "
-                "so its partial waves diverge at k_out = k_in unless it is cut at some radius"
+            raise limits.ArgumentError(
+                "coulomb_radius",
+                "is needed for pp with em=True: the Coulomb force has infinite range, "
+                "so its partial waves diverge at k_out = k_in unless it is cut at some radius",
             )
 
     def mixtures(

@@ -7,7 +7,7 @@ from av18model import functions as f
 from av18model import limits
 from av18model.arrays import ComplexArray, FloatArray, Form
 from av18model.electromagnetic import TERMS
-from av18model.expansions.protocol import evaluate, pinned
+from av18model.expansions.protocol import check_form, evaluate
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.exact import exact
 
@@ -98,7 +98,7 @@ def potential(
     q = np.minimum(np.linalg.norm(outgoing - incoming, axis=-1), limits.TRANSFORM_Q.high)
     if em and (q == 0).any():
         raise ValueError("k_out must differ from k_in with em=True: electromagnetic terms diverge at q = 0")
-    form = exact if form is None else pinned(form)
+    form = exact if form is None else check_form(form)
     table = f.FUNCTIONS + TERMS if em else f.FUNCTIONS
     weights = np.array([f.structure_weights(table, spin, isospin, pair) for spin in (0, 1)])
     result = np.empty((q.size, 4, 4), complex)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, Progress
+from av18model.expansions.protocol import entering
 from av18model.pacing import steps
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
@@ -65,7 +66,10 @@ class MatrixExport:
     def _statement(self) -> dict[str, str]:
         interaction, radius = self.interaction, self.interaction.coulomb_radius
         cut = f", terms 1-4 cut at {radius:g} fm" if interaction.pair == "pp" and radius else ""
-        form = "exact (double Bessel integral in r)" if interaction.form is None else str(interaction.form)
+        form = "exact (double Bessel integral in r)"
+        if interaction.form is not None:
+            with entering(interaction.form):
+                form = str(interaction.form)
         sign = "no power of i" if self.format == "ohio" else "includes i^(l_in - l_out)"
         return {
             "potential": "Argonne v18",

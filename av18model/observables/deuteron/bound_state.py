@@ -8,10 +8,13 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.arrays import FloatArray, Form
 from av18model.constants import NEUTRON_MOMENT, PROTON_MOMENT
+from av18model.expansions.expansion import Expansion
+from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron import laguerre_solver, operator_solver, partial_wave_solver
 from av18model.observables.deuteron.asymptotics import Tail
 from av18model.observables.deuteron.solution import Solution, Waves
 from av18model.pacing import pause_point
+from av18model.parameters import is_ours
 from av18model.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction
 
@@ -121,7 +124,11 @@ def deuteron(
         if basis_terms is not None or basis_scale is not None:
             raise ValueError('basis_terms and basis_scale belong to method="laguerre"')
         solver = operator_solver if method == "operator" else partial_wave_solver
-        return _with_properties(solver.solve(Interaction("np", form, bool(em))), em)
+        # The result may keep a potential that is ours and cannot change. Of a user's form it keeps numbers alone.
+        if isinstance(form, Expansion) and is_ours(type(form)):
+            form = form.snapshot()
+        keep_potential = form is None or (isinstance(form, Fitted) and is_ours(form.kind))
+        return _with_properties(solver.solve(Interaction("np", form, bool(em)), keep_potential), em)
     if form is not None:
         raise ValueError('method="laguerre" takes no form: it works with the potential in coordinate space')
     terms = limits.RATIONAL_TERMS.count("basis_terms", laguerre_solver.TERMS if basis_terms is None else basis_terms)

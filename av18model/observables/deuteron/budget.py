@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from av18model import limits, stored
 from av18model.arrays import FloatArray, Form, read_only
-from av18model.expansions.protocol import breaks_of, evaluate, nodes_needed, pinned
+from av18model.expansions.protocol import breaks_of, check_form, evaluate, nodes_needed
 from av18model.functions import FUNCTIONS, structure_weights
 from av18model.observables.deuteron.bound_state import deuteron
 from av18model.observables.deuteron.second_order import second_order
@@ -116,5 +116,5 @@ def first_order(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, F
 
 def error_budget(form: Form) -> ErrorBudget:
     """Return what a form's error does to the deuteron's energy, to first order and without solving anything."""
-    form = pinned(form)
+    check_form(form)
     return ErrorBudget(*first_order(form), _MARGIN * second_order(form))

@@ -68,7 +68,7 @@ def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> Fl
     return np.einsum("ijab,bj->ai", kernel.reshape(k_out.size, k.size, 2, 2), waves * weights * k * k)
 
 
-def solve(interaction: Interaction) -> Solution:
+def solve(interaction: Interaction, keep_potential: bool) -> Solution:
     """Find the energy at which the integral equation's kernel G₀(E) V has the eigenvalue 1."""
     from scipy.optimize import brentq  # slow to load, and most programs never get here
 
@@ -97,4 +97,4 @@ def solve(interaction: Interaction) -> Solution:
     gamma = brentq(excess, 0, reach, xtol=1e-11) if states else 0.0
     energy = the_bound_state(np.array([-KINETIC["np"] * gamma**2]))
     waves = eigh(symmetric_kernel(gamma))[1][:, -1].reshape(2, -1) / np.sqrt(measure * (k * k + gamma**2))
-    return from_mesh(energy, _MESH, waves, partial(_apply, interaction))
+    return from_mesh(energy, _MESH, waves, partial(_apply, interaction) if keep_potential else None)

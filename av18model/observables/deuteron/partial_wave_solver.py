@@ -30,7 +30,7 @@ def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> Fl
     return np.einsum("abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k)
 
 
-def solve(interaction: Interaction) -> Solution:
+def solve(interaction: Interaction, keep_potential: bool) -> Solution:
     k = MESH.rule[0]
     energies, waves = lowest_states(interaction.matrix(DEUTERON, Layout(k, k)))
-    return from_mesh(the_bound_state(energies), MESH, waves, partial(_apply, interaction))
+    return from_mesh(the_bound_state(energies), MESH, waves, partial(_apply, interaction) if keep_potential else None)

@@ -1,10 +1,8 @@
 """What a deuteron solver hands on, and the way from a momentum mesh to coordinate space."""
 
-import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -83,21 +81,14 @@ class _OnMesh:
     """The waves anywhere, from their values on a mesh.
 
     apply(k, waves) is V acting on the waves, at any k. With it the equation itself gives the state off the mesh.
+    Without it, V acting on the waves is interpolated, and the state holds nothing but numbers.
     """
 
-    def __init__(self, energy: float, panels: Panels, waves: FloatArray, apply: Apply) -> None:
-        self._energy, self._panels, self._waves = energy, panels, waves
-        self._apply: Apply | None = apply
+    def __init__(self, energy: float, panels: Panels, waves: FloatArray, apply: Apply | None) -> None:
+        self._energy, self._panels, self._waves, self._apply = energy, panels, waves, apply
         # The mesh cannot follow j_l(kr), but Vψ is smooth: the product is integrated on a finer rule.
         self._fine, weights = oscillatory_panels(sorted({0.02, *panels.edges}), MATCHING_RADIUS, base=24)
         self._vertex = self._interpolated(self._fine) * weights * self._fine**2 * np.sqrt(2 / np.pi)
-
-    def __getstate__(self) -> dict[str, Any]:
-        try:
-            pickle.dumps(self._apply)
-        except (pickle.PicklingError, AttributeError, TypeError):  # the form is a lambda, or the like
-            return vars(self) | {"_apply": None}
-        return vars(self)
 
     def _propagator(self, k: FloatArray) -> FloatArray:
         return 1 / (self._energy - KINETIC["np"] * k * k)
@@ -121,7 +112,7 @@ class _OnMesh:
         return self._transform(np.exp(-np.minimum((self._fine / 6) ** 8, 100)), r)
 
 
-def from_mesh(energy: float, panels: Panels, waves: FloatArray, apply: Apply) -> Solution:
+def from_mesh(energy: float, panels: Panels, waves: FloatArray, apply: Apply | None) -> Solution:
     """Return the state whose s and d waves on the mesh are `waves`, in any normalisation."""
     k, weights = panels.rule
     measure = weights * k * k
