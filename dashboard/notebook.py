@@ -11,7 +11,8 @@ import numpy as np
 import panel as pn
 
 from av18model import Chebyshev, Expansion, Rational
-from av18model.expansions.fitted import ExpansionError, Snapshot
+from av18model.expansions.failures import ExpansionError
+from av18model.expansions.fitted import Fitted
 from av18model.parameters import parameter_values
 from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
@@ -22,6 +23,7 @@ from dashboard.plots.table import Note, Table
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
 from dashboard.state.query import apply_texts
 from dashboard.state.settings import FIELDS, Settings
+from dashboard.work.fitting import Recipe
 
 __all__ = ["chart", "explore"]
 
@@ -125,12 +127,11 @@ class _Explorer:
         s = self._settings
         for at in places:
             form, entry = self._forms[at], self._entries[at]
-            # Marked, since two of a user's instances may differ in more than their parameters.
-            snapshot = Snapshot(type(form), parameter_values(form), form, mark=object())
-            one = Chosen(str(at), self._titles[at], entry.look, snapshot, entry)
+            # Borrowed afresh, so that no result from before the change is taken from a cache.
+            one = Chosen(str(at), self._titles[at], entry.look, entry, Recipe(entry.kind, {}), Fitted.borrow(form))
             try:
                 lines = (f"<b>{value}</b> {name}" for value, name in accuracy.figures_of(s, one))
-                self._notes[at].object = "<br>".join([escape(snapshot.describe()), *lines])
+                self._notes[at].object = "<br>".join([escape(one.form.describe()), *lines])
                 self._maps[at].object, self._chosen[at] = _overlay(accuracy.digits_map(s, one)), one
             except ExpansionError as error:
                 self._notes[at].object, self._maps[at].object = warning(str(error)), None

@@ -5,7 +5,7 @@ from argparse import Namespace
 
 import av18model as av18
 from av18model import limits
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.observables.scattering.phases import phase_difference
 from av18model.waves.channels import parse_channel
 from dashboard.cli.options import form_of
@@ -24,7 +24,7 @@ def _print(args: Namespace, table: Table, notes: list[str]) -> None:
         print(f"note: {note}", file=sys.stderr)
 
 
-def _potential(form: Snapshot | None, em: bool) -> str:
+def _potential(form: Fitted | None, em: bool) -> str:
     return f"{form or 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
 
 

@@ -4,7 +4,7 @@ from argparse import ArgumentError, ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
 from dashboard.cli.streams import warn
 from dashboard.state import fields, own_expansions
@@ -100,7 +100,7 @@ def form_name(args: Namespace) -> str:
     return str(name)
 
 
-def form_of(args: Namespace) -> Snapshot | None:
+def form_of(args: Namespace) -> Fitted | None:
     """Return that form with its settings, or None for the exact potential."""
     settings, name = settings_of(args), form_name(args)
     return None if name == "exact" else settings.chosen(name).form

@@ -83,14 +83,16 @@ def code(args: Namespace) -> None:
     if name == "exact" or args.tolerance is not None or args.q_max is not None:
         if name not in ("exact", *FIELDS["fit"].titles):
             raise ValueError(f"--tolerance and --q-max fit --form chebyshev or --form poles, not {name}")
-        if name != "exact" and settings.chosen(name).form != Settings().chosen(name).form:
+        if name != "exact" and settings.chosen(name) != Settings().chosen(name):
             raise ValueError("--tolerance and --q-max choose the size themselves; leave out the form's options")
         if name == "poles" and args.q_max is not None:
             raise ValueError("--q-max belongs to a Chebyshev fit; poles are always fitted up to 200")
     elif EXPANSIONS[name].has_code:
         settings.change(source=name)
     else:
-        raise ValueError(f"{EXPANSIONS[name].kind.__name__} has no code to write: it does not define generated_code")
+        raise ValueError(
+            f"{EXPANSIONS[name].kind.__name__} has no code to write: it does not define its own generated_code"
+        )
     write_files({Path(args.out): export.source_file(settings)[1].encode()})
     print(f"wrote {args.out}")
     suffix = Path(args.out).suffix.lower()

@@ -7,9 +7,10 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from av18model import Chebyshev, Expansion, Poles, Rational
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import key_of, parameter_key
 from dashboard.state import fields
+from dashboard.work.fitting import Recipe
 
 MOST_COMPARED = 4
 
@@ -67,15 +68,14 @@ class Entry:
 
     def chosen(self, settings: Mapping[str, Any]) -> "Chosen":
         """Return the expansion with these settings, which are named by their keys."""
-        form = _snapshot(self, tuple(settings[key] for key in self.parameters))
-        return Chosen(self.key, self.title, self.look, form, self)
+        recipe = _recipe(self, tuple(settings[key] for key in self.parameters))
+        return Chosen(self.key, self.title, self.look, self, recipe)
 
 
 @lru_cache(maxsize=64)
-def _snapshot(entry: Entry, settings: tuple[Any, ...]) -> Snapshot:
-    """Cached, since a snapshot keeps its expansion, and a user's may take long to make."""
+def _recipe(entry: Entry, settings: tuple[Any, ...]) -> Recipe:
     named = zip(entry.parameters.values(), settings, strict=True)
-    return Snapshot(entry.kind, {name: fields.parameter_value(entry.kind.param[name], value) for name, value in named})
+    return Recipe(entry.kind, {name: fields.parameter_value(entry.kind.param[name], value) for name, value in named})
 
 
 @dataclass(frozen=True)
@@ -85,8 +85,15 @@ class Chosen:
     key: str
     title: str
     look: Look
-    form: Snapshot
     entry: Entry = field(repr=False)
+    recipe: Recipe
+    # In a notebook, the user's own instance stands in for the one that the recipe would make.
+    borrowed: Fitted | None = None
+
+    @property
+    def form(self) -> Fitted:
+        """The fitted expansion. The first use may run a user's slow fit, so it belongs in a worker thread."""
+        return self.borrowed or self.recipe.fitted()
 
 
 # `dashboard.state.own_expansions` adds a user's.

@@ -10,6 +10,7 @@ from typing import Any
 import param
 
 from av18model import limits, parameters
+from av18model.expansions.setting_text import choices, name_of_choice
 from av18model.functions import parse_pair
 from av18model.numerals import write_number
 from av18model.waves.channels import parse_channel
@@ -68,10 +69,10 @@ class Span(param.Parameter):
     def _validate_value(self, val: Any, allow_None: bool) -> None:
         name = self.name or "range"
         if len(val) != 2:
-            raise ValueError(f"{name} must be two numbers, from and to, not {len(val)}")
+            raise limits.ArgumentError(name, f"must be two numbers, from and to, not {len(val)}")
         low, high = (self.limit.check(name, end) for end in val)
         if high - low < NARROWEST:
-            raise ValueError(f"{name} must rise by {NARROWEST} at least, not run from {low:g} to {high:g}")
+            raise limits.ArgumentError(name, f"must rise by {NARROWEST} at least, not run from {low:g} to {high:g}")
 
     def read(self, text: str) -> tuple[float, ...]:
         return typed.span(str(self.name), text)
@@ -164,7 +165,7 @@ class Several(Choice):
         words = {super(Several, self).read(word) for word in re.findall(r"[^\s,;]+", text)}
         self._validate_value(sorted(words), False)
         if not 1 <= len(words) <= self.most:
-            raise ValueError(f"{self.name} takes 1 to {self.most} at a time, not {len(words)}")
+            raise limits.ArgumentError(str(self.name), f"takes 1 to {self.most} at a time, not {len(words)}")
         return tuple(key for key in self.titles if key in words)
 
     def write(self, value: tuple[str, ...]) -> str:
@@ -182,7 +183,7 @@ class Switch(param.Boolean):
 class Words(param.String):
     def read(self, text: str) -> str:
         if len(text) > 1000:
-            raise ValueError(f"{self.name} is too long: {reprlib.repr(text)}")
+            raise limits.ArgumentError(str(self.name), f"is too long: {reprlib.repr(text)}")
         return text.strip()
 
     def write(self, value: str) -> str:
@@ -194,7 +195,7 @@ class Query(Words):
 
     def read(self, text: str) -> str:
         if len(text) > 10_000:
-            raise ValueError(f"{self.name} is too long: {reprlib.repr(text)}")
+            raise limits.ArgumentError(str(self.name), f"is too long: {reprlib.repr(text)}")
         return text.strip().lstrip("?")
 
 
@@ -235,10 +236,6 @@ def _quantity(parameter: param.Number, **words: Any) -> Quantity:
     return Quantity(parameter.default, limit, softbounds=ends, step=step, **words)
 
 
-def _by_name(selector: param.Selector) -> dict[str, Any]:
-    return {str(name): value for name, value in selector.get_range().items()}
-
-
 def field_for(parameter: Any) -> Any:
     """Return the setting for a parameter of an expansion, or None for one that keeps its default."""
     words, default = {"label": parameter.label, "doc": parameter.doc}, parameter.default
@@ -249,8 +246,7 @@ def field_for(parameter: Any) -> Any:
     if isinstance(parameter, param.Number) and isinstance(default, Real) and math.isfinite(default):
         return _quantity(parameter, **words)
     if isinstance(parameter, param.Selector):
-        names = _by_name(parameter)
-        name = next((name for name, value in names.items() if value is default or repr(value) == repr(default)), None)
+        names, name = choices(parameter), name_of_choice(parameter, default)
         return None if name is None else Choice({name: name for name in names}, name, **words)
     if isinstance(parameter, parameters.Edges | parameters.Terms):
         return (Edges if isinstance(parameter, parameters.Edges) else Terms)(default=default, **words)
@@ -259,4 +255,4 @@ def field_for(parameter: Any) -> Any:
 
 def parameter_value(parameter: Any, setting: Any) -> Any:
     """Return what a setting stands for: a selector's settings are the names of its objects."""
-    return _by_name(parameter)[setting] if isinstance(parameter, param.Selector) else setting
+    return choices(parameter)[setting] if isinstance(parameter, param.Selector) else setting

@@ -10,7 +10,7 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 from av18model import Expansion
-from av18model.expansions.fitted import in_one_line
+from av18model.expansions.failures import in_one_line
 from av18model.expansions.keys import parameter_key
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.settings import FIELDS, add_fields
@@ -40,7 +40,7 @@ def load(name: str) -> Entry:
     except SyntaxError as error:
         raise ValueError(f"{Path(error.filename or file).name}, line {error.lineno}: {error.msg}") from None
     except (Exception, SystemExit) as error:
-        raise ValueError(f"{file} does not import: {in_one_line(error, str(path))}") from None
+        raise ValueError(f"{file} does not import: {in_one_line(error, [loader.name])}") from None
     kind = getattr(module, wanted, None)
     if kind is None:
         raise ValueError(f"{file} has no class {wanted}")

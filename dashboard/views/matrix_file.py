@@ -9,7 +9,6 @@ from pathlib import Path
 
 import panel as pn
 
-from av18model.arrays import Form
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
@@ -38,18 +37,17 @@ def _check_size(mesh: Mesh, size: float, remedy: str) -> None:
         )
 
 
-def matrix_export(s: Settings, mesh: Mesh) -> MatrixExport:
-    export = MatrixExport(
-        parse_channel(s.channel, s.pair), mesh, Interaction(**Request.of(s).options), s.format, s.unit
-    )
-    blocks = len(export.channel.orbitals) ** 2
+def _matrix_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:
+    channel = parse_channel(s.channel, s.pair)
+    blocks = len(channel.orbitals) ** 2
     size = mesh.k.size**2 * (8 * blocks if s.format == "npz" else 24 * (blocks + 4))
     _check_size(mesh, size, f"{'' if s.format == 'npz' else 'choose npz, or '}use the command av18 matrix")
-    return export
+    return _contents(MatrixExport(channel, mesh, Interaction(**Request.of(s).options), s.format, s.unit))
 
 
-def _nuhamil_file(mesh: Mesh, form: Form | None) -> tuple[str, bytes]:
-    nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, form, stream := io.BytesIO())
+def _nuhamil_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:
+    _check_size(mesh, nuhamil.file_size(mesh, nuhamil.J_MAX), "use the command av18 nuhamil")
+    nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, cached.form_of(s), stream := io.BytesIO())
     return "av18_nuhamil.bin", stream.getvalue()
 
 
@@ -117,11 +115,8 @@ class MatrixFile(Control):
         self.complain("")
         if (mesh := self._reading().mesh) is None:
             return
-        if self.settings.format == "nuhamil":
-            _check_size(mesh, nuhamil.file_size(mesh, nuhamil.J_MAX), "use the command av18 nuhamil")
-            self.visit.download(partial(_nuhamil_file, mesh, cached.form_of(self.settings)), self.complain)
-        else:
-            self.visit.download(partial(_contents, matrix_export(self.settings, mesh)), self.complain)
+        make = _nuhamil_file if self.settings.format == "nuhamil" else _matrix_file
+        self.visit.download(partial(make, self.settings.snapshot(), mesh), self.complain)
 
     def follow(self) -> None:
         s = self.settings

@@ -1,5 +1,6 @@
 """A page: its layout, built once, and the loop that keeps its slots up with the settings."""
 
+from collections import ChainMap
 from contextlib import nullcontext
 from functools import partial
 from typing import Any
@@ -25,7 +26,7 @@ from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job
 
 # For each slot: what it shows, and what went wrong with any expansion in it.
-_Filled = dict[str, tuple[Prepared, list[str]]]
+_Filled = dict[str, tuple[Prepared, dict[type, str]]]
 
 
 def _boost(settings: Settings) -> float:
@@ -56,7 +57,7 @@ class Page(pn.viewable.Viewer):
         self._rows: list[list[Cell]] = []
         self._slots = {PINNED.name: PINNED} | spec.slots
         # What went wrong with an expansion, by the slot that met it.
-        self._failures: dict[str, list[str]] = {}
+        self._failures: dict[str, dict[type, str]] = {}
         # The settings of what was last shown.
         self._shown = visit.settings.snapshot()
         lead = [html(f'<div class="lead"><h1>{spec.question}</h1>{prose(spec.lead)}</div>')] if spec.lead else []
@@ -155,7 +156,7 @@ class Page(pn.viewable.Viewer):
         slots = sorted(self._slots.values(), key=lambda slot: slot.stage)
         for done, slot in enumerate(slots):
             if not slot.shown(settings):  # it goes with the first stage, and does not wait for its own
-                filled[slot.name] = prepared(None, slot.name, 1.0), []
+                filled[slot.name] = prepared(None, slot.name, 1.0), {}
             elif slot.stage == stage:
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
@@ -179,8 +180,8 @@ class Page(pn.viewable.Viewer):
                 self._failures[name] = failures
                 self._cells[name].display(new)
         self._shown = settings
-        # One line for each expansion, whose name begins the message.
-        lines = {text.split()[0]: text for failures in reversed(self._failures.values()) for text in failures}
+        # One line for each expansion: the first that a slot met.
+        lines = ChainMap(*self._failures.values())
         self._visit.bridge.show(failures=sorted(lines.values()))
         for row in self._rows:
             visible = [cell for cell in row if cell.visible]

@@ -19,6 +19,7 @@ from av18model.limits import ArgumentError
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.bridge import Bridge
 from dashboard.views.undocumented import discard_soon
+from dashboard.work.fitting import FitQueue
 from dashboard.work.jobs import Job
 from dashboard.work.latest import Latest
 from dashboard.work.turnstile import TURNSTILE
@@ -62,6 +63,7 @@ class Visit:
         # The open page's work. A new request, from whichever page, takes the place of the last.
         self.filling = Latest()
         self._download, self._turn = Latest(), Latest()
+        self._fits = FitQueue()
         self._downloading = self._left = False
         self._loop: asyncio.AbstractEventLoop | None = None
         Visit.last_active = time.monotonic()
@@ -120,7 +122,7 @@ class Visit:
 
         reporter = asyncio.create_task(keep_reporting())
         try:
-            return await job.run(work)
+            return await job.run(partial(self._fits.serve, work))
         finally:
             reporter.cancel()
 

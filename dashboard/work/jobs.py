@@ -48,8 +48,10 @@ class Job(Pacer):
     def __init__(self, clock: Callable[[], float] = time.thread_time) -> None:
         self._clock, self._serial = clock, next(_serials)
         self._spent = self._mark = 0.0
-        self._stopped = self._held_up = False
-        self._heard = time.monotonic()
+        self._held_up = False
+        self.began = self._heard = time.monotonic()
+        # When it was told to stop, and the seconds for which it may go on after that.
+        self._stopped_at, self._linger = math.inf, 0.0
         # The jobs that wait for a result which this one is computing; and the reverse, with the leader's span for it.
         self._followers: set[Job] = set()
         self._leader: tuple[Job, tuple[float, float]] | None = None
@@ -69,6 +71,10 @@ class Job(Pacer):
         followed = self._leader
         return followed[0].waiting if followed else self._held_up
 
+    @property
+    def stopped(self) -> bool:
+        return self._stopped_at < math.inf
+
     def start(self, work: Callable[[], _T]) -> Future[_T]:
         result: Future[_T] = Future()
         result.set_running_or_notify_cancel()
@@ -86,7 +92,7 @@ class Job(Pacer):
 
     def stop(self) -> None:
         with CHANGED:
-            self._stopped = True
+            self._stopped_at = min(self._stopped_at, time.monotonic())
             CHANGED.notify_all()
 
     def check(self) -> None:
@@ -102,6 +108,24 @@ class Job(Pacer):
             self._held_up, self._heard = False, time.monotonic()
             if not self._wanted():
                 raise Stopped
+
+    def stop_if_unwanted(self) -> None:
+        with CHANGED:
+            # It cannot be held up here, so it must not hold others up either.
+            if self._heard > -math.inf:
+                self._heard = -math.inf
+                CHANGED.notify_all()
+            if not self._wanted():
+                raise Stopped
+
+    @contextmanager
+    def lingering(self, seconds: float) -> Iterator[None]:
+        """Let a stop take effect only after a while, in which another job may ask for the same result."""
+        self._linger = seconds
+        try:
+            yield
+        finally:
+            self._linger = 0.0
 
     def follow(self, leader: "Job", span: tuple[float, float], arrived: Callable[[], bool]) -> None:
         """Wait for what another job computes in that span of its work. Meanwhile it works on this one's behalf."""
@@ -148,7 +172,8 @@ class Job(Pacer):
             follower._charge(seconds)
 
     def _wanted(self) -> bool:
-        return not self._stopped or any(follower._wanted() for follower in self._followers)
+        for_itself = time.monotonic() < self._stopped_at + self._linger
+        return for_itself or any(follower._wanted() for follower in self._followers)
 
     def _rank(self) -> tuple[int, int]:
         """Return 0 for quick work and one more for each doubling of the time used, and then the order of arrival."""
