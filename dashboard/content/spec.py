@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
 
-from av18model.expansions.fitted import ExpansionError
+from av18model.expansions.failures import ExpansionError
 from dashboard.content.parts import ghosts
 from dashboard.plots.markup import warning
 from dashboard.plots.table import Item, Note
@@ -57,15 +57,15 @@ class Slot:
         made = self.make(s)
         return made if self.following is None else ghosts.haunted(s, made, self.make, self.following)
 
-    def fill(self, s: Settings) -> tuple[Item, list[str]]:
-        """Return the item without the expansions that fail in it, and what went wrong with each of those."""
-        failures: list[str] = []
+    def fill(self, s: Settings) -> tuple[Item, dict[type, str]]:
+        """Return the item without the expansions that fail in it, and what went wrong with each, by its class."""
+        failures: dict[type, str] = {}
         while True:
             try:
                 return self.item(s), failures
             except ExpansionError as error:
-                failures.append(str(error))
-                key = next((one.key for one in s.compared if one.form == error.snapshot), None)
+                failures[error.kind] = str(error)
+                key = next((one.key for one in s.compared if one.entry.kind is error.kind), None)
                 if key is None or len(s.compared_keys) == 1:
                     return Note(warning(str(error))), failures
                 s = s.without(key)

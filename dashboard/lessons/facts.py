@@ -6,7 +6,7 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.functions import FUNCTIONS, row_of
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
@@ -20,7 +20,7 @@ def _row(s: Settings) -> int:
     return row_of(s.function)
 
 
-def _form(s: Settings) -> Snapshot:
+def _form(s: Settings) -> Fitted:
     return s.chosen(s.expansion).form
 
 

@@ -99,7 +99,7 @@ def test_one_that_fails_is_named_and_the_others_are_shown(page, way, cause):
         filled = shown(page, f"broken_way={way}")
         assert set(EXPANSIONS["broken"].parameters.values()) == {"size", "bend", "way"}
     item, failures = filled[{"accuracy": "error", "tables": "values", "scattering": "deviation"}[page]]
-    assert re.match(f"Broken failed: .*{cause}", *failures)
+    assert re.match(f"Broken failed: .*{cause}", *failures.values())
     text = file_bytes(item, "csv").decode().lower()
     assert "rational" in text and "chebyshev" in text and "broken" not in text
 

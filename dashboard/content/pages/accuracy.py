@@ -68,8 +68,9 @@ def _verdict() -> str:
 def _points_warning(s: Settings) -> str:
     if not s.paper_points or "rational" not in s.compared_keys:
         return ""
-    form = s.chosen("rational").form
-    now, converged = (float(np.median(cached.worst(s, r))) for r in (form, form.changed(paper_points=False)))
+    chosen = s.chosen("rational").recipe
+    recipes = chosen, chosen.changed(paper_points=False)
+    now, converged = (float(np.median(cached.worst(s, recipe.fitted()))) for recipe in recipes)
     if now < 3 * converged:
         return ""
     return warning(

@@ -8,7 +8,7 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.arrays import FloatArray, read_only
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, ghosts, ruin, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
@@ -63,7 +63,7 @@ def _grids(s: Settings) -> tuple[tuple[float, float, int], ...]:
 
 
 @shared(64)
-def _waves(form: Snapshot | None, em: bool, method: str, grid: tuple[float, float, int]) -> FloatArray:
+def _waves(form: Fitted | None, em: bool, method: str, grid: tuple[float, float, int]) -> FloatArray:
     state = cached.deuteron(form, em)
     return (
         np.full((2, grid[2]), np.nan)
@@ -96,7 +96,7 @@ def in_space(s: Settings) -> Chart:
     return _wave_chart(s, "Wave functions in r", x, y, {"u (s wave)": waves[0], "w (d wave)": waves[1]}, caption)
 
 
-def shift_statement(form: Snapshot, em: bool) -> tuple[str, str]:
+def shift_statement(form: Fitted, em: bool) -> tuple[str, str]:
     """Return an expansion's shift of the energy from the full solution, and what limits that figure."""
     shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:

@@ -9,7 +9,7 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.codegen.source_file import file_name, source_text
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
 from av18model.functions import FUNCTIONS
 from av18model.pacing import steps
@@ -50,15 +50,10 @@ def chosen_of(s: Settings) -> Chosen:
 
 
 def _span(s: Settings) -> tuple[float, float]:
-    with chosen_of(s).form.opened() as form:
-        low, high = form.q_range
-        return float(low), float(high)
+    return chosen_of(s).form.q_range
 
 
-@shared(4)
-def _text(form: Snapshot, language: str, options: str, potential: bool) -> str:
-    with form.opened() as expansion:
-        return source_text(expansion, language, options, potential)
+_text = shared(4)(source_text)
 
 
 def source_file(s: Settings) -> tuple[str, str]:
@@ -145,7 +140,7 @@ def error(s: Settings) -> Chart:
 
 
 @shared(1024)
-def _cost(form: Snapshot) -> FloatArray:
+def _cost(form: Fitted) -> FloatArray:
     return read_only(np.array([form.coefficient_count, cached.true_worst(form, *_JUDGED).max()]))
 
 
@@ -153,7 +148,7 @@ def against_size(s: Settings) -> Chart:
     def trace(points: FloatArray, style: styles.Style, label: str) -> Trace:
         return Trace(points[:, 0], points[:, 1], style, label)
 
-    layers = [trace(convergence.scan(one.form, _cost), styles.line(one.look), one.title) for one in steps(s.compared)]
+    layers = [trace(convergence.scan(one, _cost), styles.line(one.look), one.title) for one in steps(s.compared)]
     layers.append(trace(np.array([_cost(one.form) for one in s.compared]), styles.CURRENT, "current settings"))
     layers.append(trace(_cost(chosen_of(s).form)[None], styles.EXPORTED, "the exported file"))
     counts, errors = (np.concatenate([getattr(layer, side) for layer in layers]) for side in "xy")

@@ -7,7 +7,7 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
 from av18model.writing import nuhamil
@@ -33,7 +33,7 @@ class Request:
 
     channel: str
     pair: str
-    form: Snapshot | None
+    form: Fitted | None
     em: bool
     coulomb_radius: float | None
     span: tuple[float, float]

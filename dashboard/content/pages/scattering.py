@@ -7,7 +7,7 @@ import numpy as np
 import av18model as av18
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
@@ -42,7 +42,7 @@ def _energies(span: tuple[float, ...]) -> FloatArray:
 
 
 @shared(64)
-def _phases(channel: str, pair: str, form: Snapshot | None, em: bool, span: tuple[float, ...]) -> FloatArray:
+def _phases(channel: str, pair: str, form: Fitted | None, em: bool, span: tuple[float, ...]) -> FloatArray:
     return read_only(av18.phase_shifts(channel, _energies(span), pair=pair, form=form, em=em))
 
 
@@ -50,7 +50,7 @@ def _exact(s: Settings, span: tuple[float, ...]) -> FloatArray:
     return _phases(s.channel, s.pair, None, s.em, span)
 
 
-def deviation_of(s: Settings, form: Snapshot, span: tuple[float, ...] = ()) -> FloatArray:
+def deviation_of(s: Settings, form: Fitted, span: tuple[float, ...] = ()) -> FloatArray:
     return phase_difference(_phases(s.channel, s.pair, form, s.em, span), _exact(s, span))
 
 

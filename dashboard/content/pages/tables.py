@@ -80,15 +80,14 @@ def _fall_off(
 
 def rational_fall_off(s: Settings) -> Chart:
     one, row = s.chosen("rational"), row_of(s.function)
-    with one.form.opened() as form:
-        series, unit = [form.coefficients[row]], f"MeV fm{'³⁵⁷'[FUNCTIONS[row].structure.power - 2]}⁄²"
+    series = [av18.Rational(**one.recipe.values).coefficients[row]]
+    unit = f"MeV fm{'³⁵⁷'[FUNCTIONS[row].structure.power - 2]}⁄²"
     return _fall_off(s, one, unit, series, (), "One sum serves all q. The sooner it falls, the fewer terms are needed.")
 
 
 def chebyshev_fall_off(s: Settings) -> Chart:
     one = s.chosen("chebyshev")
-    with one.form.opened() as form:
-        intervals = form.intervals(s.function)
+    intervals = av18.Chebyshev(**one.recipe.values).intervals(s.function)
     labels = tuple(f"{a:g}–{b:g} fm⁻¹" for a, b, _ in intervals[:8])
     caption = "One curve an interval. Where it levels off, it has reached the reference’s own error."
     return _fall_off(s, one, FUNCTIONS[row_of(s.function)].unit, [c for *_, c in intervals], labels, caption)
@@ -98,20 +97,15 @@ def _in_view(key: str) -> Callable[[Settings], bool]:
     return lambda s: key in (*s.compared_keys, s.expansion)
 
 
-def _column(one: Chosen, heading: object, values: Any) -> Column:
-    cells = [value if value is None or isinstance(value, str | int | np.integer) else float(value) for value in values]
+def _column(one: Chosen, key: str, cells: list[Any]) -> Column:
     # Counts and edges are round, and coefficients are not.
     round_ones = all(cell is None or isinstance(cell, str) or cell == float(f"{cell:g}") for cell in cells)
-    key = str(heading)
     return Column(key, _HEADINGS.get(key, key) if one.key in THE_PAPERS else key, cells, "g" if round_ones else ".5e")
 
 
 def coefficients(s: Settings) -> Table | Note:
     one = s.chosen(s.expansion)
-    with one.form.opened() as form:
-        columns = tuple(_column(one, *column) for column in steps(list((form.coefficient_table() or {}).items())))
-        if len({len(column.values) for column in columns}) > 1:
-            raise ValueError("the columns of coefficient_table must be of one length")
+    columns = tuple(_column(one, *column) for column in steps(list(one.form.coefficient_table().items())))
     if not columns or not len(columns[0].values):
         return Note(f'<p class="caption">{escape(one.title)} gives no table of its coefficients.</p>')
     return Table(f"{one.title} coefficients: {one.form.describe()}", columns, one.entry.summary, 110)

@@ -8,7 +8,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.arrays import FloatArray
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide
 from av18model.pacing import steps
@@ -39,13 +39,13 @@ class Request:
     t_lab: float
     span: tuple[float, float]
     pair: str
-    form: Snapshot | None
+    form: Fitted | None
     em: bool
     j_max: int | None
     born: bool
 
     @classmethod
-    def of(cls, s: Settings, form: Snapshot | None = None) -> "Request":
+    def of(cls, s: Settings, form: Fitted | None = None) -> "Request":
         (low, high), t_lab = s.angles or (0.0, 180.0), float(s.t_lab)
         if s.em and s.pair == "pp":
             margin = (high - low) / (_POINTS - 1)
@@ -61,7 +61,7 @@ class Request:
 
 # Few, since each keeps some 10 MB of matrices. They spare the slider for the energy most of the work.
 @shared(5)
-def _collision(pair: str, form: Snapshot | None, em: bool) -> Collision:
+def _collision(pair: str, form: Fitted | None, em: bool) -> Collision:
     return Collision(pair, form, em)
 
 

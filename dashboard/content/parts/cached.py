@@ -5,13 +5,13 @@ import numpy as np
 import av18model as av18
 from av18model import accuracy
 from av18model.arrays import FloatArray, read_only
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import ErrorBudget
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 
-def form_of(s: Settings) -> Snapshot | None:
+def form_of(s: Settings) -> Fitted | None:
     """Return what the setting `form` names; None is the exact potential."""
     return s.chosen_form.form if s.chosen_form else None
 
@@ -21,44 +21,44 @@ def reference(s: Settings) -> accuracy.Reference:
 
 
 @shared(48)
-def _values(form: Snapshot, low: float, high: float) -> FloatArray:
+def _values(form: Fitted, low: float, high: float) -> FloatArray:
     return read_only(form(accuracy.grid(low, high)[0]).copy())
 
 
-def values(s: Settings, form: Snapshot) -> FloatArray:
+def values(s: Settings, form: Fitted) -> FloatArray:
     """Return an expansion on the reference's grid."""
     return _values(form, *s.q)
 
 
-def errors(s: Settings, form: Snapshot) -> FloatArray:
+def errors(s: Settings, form: Fitted) -> FloatArray:
     return reference(s).error(s.measure, values(s, form))
 
 
-def worst(s: Settings, form: Snapshot) -> FloatArray:
+def worst(s: Settings, form: Fitted) -> FloatArray:
     """Return each function's largest error in the q range, as a share of its peak."""
     return np.abs(reference(s).error("peak", values(s, form))).max(axis=1)
 
 
 @shared(512)
-def true_worst(form: Snapshot, low: float, high: float) -> FloatArray:
+def true_worst(form: Fitted, low: float, high: float) -> FloatArray:
     """Return the same on a fine grid, and against the converged transform whatever the reference."""
     return read_only(accuracy.worst_errors(form, high, low))
 
 
 @shared(48)
-def budget(form: Snapshot) -> ErrorBudget:
+def budget(form: Fitted) -> ErrorBudget:
     result = av18.error_budget(form)
     read_only(result.contributions)
     return result
 
 
-def deuteron(form: Snapshot | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
+def deuteron(form: Fitted | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
     """Return the deuteron, or the reason why there is none."""
     return _deuteron(form, em, method)
 
 
 @shared(64)
-def _deuteron(form: Snapshot | None, em: bool, method: str) -> av18.Deuteron | str:
+def _deuteron(form: Fitted | None, em: bool, method: str) -> av18.Deuteron | str:
     try:
         return av18.deuteron(form=form, em=em, method=method)
     except av18.NoDeuteronError as error:
@@ -71,7 +71,7 @@ def exact_deuteron(em: bool, method: str = "partial_waves") -> av18.Deuteron:
     return state
 
 
-def energy_shift(form: Snapshot, em: bool, method: str = "partial_waves") -> float | None:
+def energy_shift(form: Fitted, em: bool, method: str = "partial_waves") -> float | None:
     """Return the deuteron's energy through an expansion less the exact one, both by the same method."""
     state = deuteron(form, em, method)
     return None if isinstance(state, str) else state.energy - exact_deuteron(em, method).energy

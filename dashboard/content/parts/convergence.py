@@ -2,24 +2,35 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from av18model.arrays import FloatArray
-from av18model.expansions.fitted import ExpansionError, Snapshot
+from av18model.expansions.expansion import Expansion, size_scan
+from av18model.expansions.failures import ExpansionError
+from av18model.expansions.fitted import Fitted
 from av18model.pacing import steps
 from dashboard.plots.chart import Axis
+from dashboard.state.expansions import Chosen
 
 
-def scan(form: Snapshot, measure: Callable[[Snapshot], FloatArray]) -> FloatArray:
-    """Return a row for the form and for each of its other sizes, in rising order of `measure`'s first number."""
-    with form.opened() as expansion:
-        others = dict.fromkeys(form.changed(**changes) for changes in expansion.convergence_settings())
-    rows = [measure(form)]
-    for other in steps([other for other in others if other != form]):
+def _other_sizes(one: Chosen) -> list[dict[str, Any]]:
+    form, kind = one.form, one.entry.kind
+    if kind.convergence_settings is not Expansion.convergence_settings:
+        return form.convergence_settings()
+    # The default tries other sizes out. Here those fits are shared, and so are not made twice.
+    return size_scan(kind, form.values, form.coefficient_count, lambda changes: one.recipe.changed(**changes).fitted())
+
+
+def scan(one: Chosen, measure: Callable[[Fitted], FloatArray]) -> FloatArray:
+    """Return a row for an expansion and for each of its other sizes, in rising order of `measure`'s first number."""
+    others = dict.fromkeys(one.recipe.changed(**changes) for changes in _other_sizes(one))
+    rows = [measure(one.form)]
+    for other in steps([other for other in others if other != one.recipe]):
         # A size that the visitor did not ask for may not go with the other settings.
         with suppress(ExpansionError):
-            rows.append(measure(other))
+            rows.append(measure(other.fitted()))
     return np.array(sorted(rows, key=lambda row: row[0]))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
@@ -65,7 +65,7 @@ def by_function(s: Settings) -> Chart:
 
 
 @shared(16)
-def _gathered(form: Snapshot, low: float, high: float, zoomed: bool) -> FloatArray:
+def _gathered(form: Fitted, low: float, high: float, zoomed: bool) -> FloatArray:
     """Return q from just below low to just above high, and the first-order shift in eV from below each."""
     q, contributions = first_order(form, np.geomspace(low, high, 13).tolist() if zoomed else ())
     each = EV_PER_MEV * contributions.sum(axis=0)
@@ -87,7 +87,7 @@ def by_q(s: Settings) -> Chart:
 
 
 @shared(1024)
-def _point(form: Snapshot) -> FloatArray:
+def _point(form: Fitted) -> FloatArray:
     """Return the numbers stored, the size of the energy error in eV, and whether the first order holds."""
     budget = av18.error_budget(form)
     return read_only(np.array([form.coefficient_count, max(EV_PER_MEV * budget.size, _SMALLEST), budget.trusted]))
@@ -110,7 +110,7 @@ _SIZE_CAPTION = (
 def against_size(s: Settings) -> Chart:
     layers: list[Trace] = []
     for one in steps(s.compared):
-        points = convergence.scan(one.form, _point)
+        points = convergence.scan(one, _point)
         layers += _traces(points[:, 0], points, one, with_key=not layers)
     now = np.array([_point(one.form) for one in s.compared])
     layers.append(Trace(now[:, 0], now[:, 1], styles.CURRENT, "current settings"))
@@ -123,7 +123,9 @@ def against_size(s: Settings) -> Chart:
 def best_scale(s: Settings) -> tuple[FloatArray, FloatArray, float]:
     """Return the scanned Λ, the point at each, and the Λ with the smallest error."""
     scales = np.array(sorted({*_SCALES, s.scale}), float)
-    points = np.array([_point(s.chosen("rational").form.changed(scale=scale)) for scale in steps(scales.tolist())])
+    points = np.array(
+        [_point(s.chosen("rational").recipe.changed(scale=scale).fitted()) for scale in steps(scales.tolist())]
+    )
     return scales, points, float(scales[points[:, 1].argmin()])
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from av18model import Poles
 from av18model.arrays import ComplexArray
 from av18model.constants import CHARGED_PION_MASS, NEUTRAL_PION_MASS
 from dashboard.content.parts import curves
@@ -17,8 +18,7 @@ _TALL = 1e5
 
 
 def masses_of(s: Settings) -> ComplexArray:
-    with s.chosen("poles").form.opened() as form:
-        return np.asarray(form.masses)
+    return Poles(**s.chosen("poles").recipe.values).masses
 
 
 def written(mass: complex) -> str:

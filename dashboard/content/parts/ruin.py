@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from av18model.arrays import FloatArray
-from av18model.expansions.fitted import Snapshot
+from av18model.expansions.fitted import Fitted
 from dashboard.content.parts import cached
 from dashboard.plots.markup import warning
 from dashboard.plots.notation import energy, short
@@ -17,7 +17,7 @@ PHASE = 5.0
 _ROUGH_BINDING = 2.2
 
 
-def of_deuteron(title: str, form: Snapshot, em: bool) -> str:
+def of_deuteron(title: str, form: Fitted, em: bool) -> str:
     state, exact = cached.deuteron(form, em), cached.exact_deuteron(em).energy
     if isinstance(state, str):
         return f"{title} has ruined the deuteron: {state}."
@@ -26,7 +26,7 @@ def of_deuteron(title: str, form: Snapshot, em: bool) -> str:
     return f"{title} has ruined the deuteron: it binds it by {energy(-state.energy)}, and not by {energy(-exact)}."
 
 
-def foreseen(title: str, form: Snapshot) -> str:
+def foreseen(title: str, form: Fitted) -> str:
     """Judge by the error budget alone, which is quick."""
     if cached.budget(form).size < BINDING * _ROUGH_BINDING:
         return ""

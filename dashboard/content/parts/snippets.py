@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from av18model.expansions.setting_text import constructor_call
 from dashboard.content.spec import Controls, Slot, always
 from dashboard.plots.markup import code_block
 from dashboard.plots.table import Note
@@ -15,9 +16,14 @@ def variable(key: str) -> str:
 
 
 def definition(one: Chosen, name: str) -> list[str]:
-    if one.entry.module:
-        return [f"from {one.entry.module} import {one.form.kind.__name__}", f"{name} = {one.form}"]
-    return [f"{name} = av18.{one.form}"]
+    kind, module = one.entry.kind, one.entry.module
+    if not module:
+        return [f"{name} = av18.{one.form}"]
+    if module.isidentifier():
+        imports = [f"from {module} import {kind.__name__}"]
+    else:
+        imports = ["import importlib", f"{kind.__name__} = importlib.import_module({module!r}).{kind.__name__}"]
+    return [*imports, f"{name} = {constructor_call(kind, one.recipe.values)}"]
 
 
 def forms(s: Settings, *named: str) -> list[str]:
