@@ -11,6 +11,7 @@ import param
 
 from av18model import limits
 from av18model.accuracy import worst_errors
+from av18model.codegen.languages.comments import visible
 from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
 from av18model.codegen.source_potential import measured_errors, projection
 from av18model.expansions.expansion import Expansion
@@ -83,7 +84,7 @@ def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str
         f"Outside the range: {outside} {invalid}",
         *more,
     ]
-    lines = [line for text in paragraphs for line in (*textwrap.wrap(text, 96), "")]
+    lines = [line for text in paragraphs for line in (*textwrap.wrap(visible(text), 96), "")]
     lines.append("place  label  unit      error     operator O_m")
     for place, (function, error) in enumerate(zip(FUNCTIONS, errors, strict=True), 1):
         lines.append(f"{place:5}  {function.label:5}  {function.structure.plain_unit}  {error:.2e}  {function.text}")
@@ -92,7 +93,7 @@ def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str
         "s1, s2 are the spin and t1, t2 the isospin Pauli matrices, S = (s1 + s2)/2, and tz = +1 for the proton.",
     ]
     lines += ["k' is the outgoing momentum. Places count from 1; in C and Python, index = place - 1."]
-    command_lines = " \\\n".join(textwrap.wrap(command, 90, break_long_words=False, break_on_hyphens=False))
+    command_lines = " \\\n".join(textwrap.wrap(visible(command), 90, break_long_words=False, break_on_hyphens=False))
     return [
         *lines,
         "",

@@ -3,6 +3,7 @@
 import numpy as np
 
 from av18model.arrays import FloatArray
+from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
 
@@ -27,6 +28,7 @@ def _flat(name: str, values: FloatArray) -> str:
 
 
 def comment(lines: list[str]) -> str:
+    lines = [defused(line, "*/", "/*", "??") for line in lines]  # ?? begins a trigraph
     return "/*\n" + "".join(f" * {line}".rstrip() + "\n" for line in lines) + " */\n"
 
 

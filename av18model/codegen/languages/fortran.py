@@ -1,6 +1,7 @@
 """An expansion as a Fortran 2008 module."""
 
 from av18model.arrays import FloatArray
+from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
 
@@ -36,6 +37,7 @@ def array(name: str, values: FloatArray) -> str:
 
 
 def comment(lines: list[str]) -> str:
+    lines = [defused(line, "/*") for line in lines]  # a compiler may run the C preprocessor first
     # A long list of edges is one word, and even a comment may not pass column 132.
     folded = [
         line[at : at + 120] + "\\" * (at + 120 < len(line)) for line in lines for at in range(0, len(line) or 1, 120)

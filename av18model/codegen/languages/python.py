@@ -1,6 +1,7 @@
 """An expansion as Python with NumPy."""
 
 from av18model.arrays import FloatArray
+from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
 from av18model.functions import LABELS
@@ -22,7 +23,7 @@ def array(name: str, values: FloatArray) -> str:
 
 
 def comment(lines: list[str]) -> str:
-    return 'r"""' + "\n".join(lines) + '\n"""\n'
+    return 'r"""' + "\n".join(defused(line, '"""') for line in lines) + '\n"""\n'
 
 
 def chebyshev(pieces: list[Piece]) -> str:

@@ -2,6 +2,8 @@
 
 import copy
 import pickle
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -14,6 +16,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import av18model as av18
 from tests.cases import expansions as cases
 from tests.cases.expansions import EXACT, Closure, Compiled, DampedPoles, FewPoles, FromTable, Scaled, Scratch, Windowed
+from tests.support import tool
 
 Q = np.array([0.0, 1.0, 7.0])
 DUPLICATES = [copy.copy, copy.deepcopy, lambda form: pickle.loads(pickle.dumps(form))]
@@ -217,3 +220,28 @@ def test_a_choice_among_functions_is_described_and_printed():
     forms = [Unnamed(window=choice) for choice in Unnamed.param.window.objects]
     assert len({form.describe() for form in forms}) == 5 and not any("0x" in form.describe() for form in forms)
     assert [eval(str(form), {"Unnamed": Unnamed}).window for form in forms] == list(Unnamed.param.window.objects)
+
+
+@pytest.mark.parametrize(
+    "label", ["a */ b", "a /* b", "one\ntwo\rthree\x0c\x00", '""" + """"', "end\\", "??/", "Λ\u2028" * 90]
+)
+def test_a_label_stays_text_in_every_language(label, tmp_path):
+    class Labelled(av18.Poles):
+        way = param.Selector(objects={label: 1})
+        remark = param.String(label)
+
+        def generated_code(self, language):
+            return super().generated_code(language)
+
+        def _code_remarks(self):
+            return label, label
+
+    commands = {
+        "labelled.c": [tool("gcc"), "-std=c99", "-Wall", "-Werror", "-fsyntax-only"],
+        "labelled.f90": [tool("gfortran"), "-std=f2008", "-cpp", "-Werror", "-fsyntax-only"],
+        "labelled.py": [sys.executable, "-W", "error"],
+    }
+    for language, (name, command) in zip(("c", "fortran", "python"), commands.items(), strict=True):
+        (tmp_path / name).write_text(av18.source_code(Labelled(4), language), encoding="utf-8")
+        run = subprocess.run([*command, name], cwd=tmp_path, capture_output=True, text=True)
+        assert run.returncode == 0, run.stderr
