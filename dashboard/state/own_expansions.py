@@ -1,18 +1,15 @@
 """A user's own expansions. Their code is named on the command line or in the environment, and never by a visitor."""
 
-import importlib.util
 import os
 import re
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from importlib.machinery import SourceFileLoader
 from pathlib import Path
 
 from av18model import Expansion
-from av18model.expansions.failures import in_one_line
 from av18model.expansions.keys import parameter_key
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
+from dashboard.state.own_files import run_file
 from dashboard.state.settings import FIELDS, add_fields
 
 VARIABLE = "AV18_EXPANSIONS"
@@ -25,23 +22,8 @@ def load(name: str) -> Entry:
     file, _, wanted = name.strip().rpartition(":")
     if not file or not wanted.isidentifier():
         raise ValueError(f"an expansion of your own is named as FILE.py:Class, not as {name!r}")
-    path = Path(file).expanduser().resolve()
-    if not path.is_file():
-        raise ValueError(f"{file}: there is no such file")
-    # A name of its own, so that a spline.py hides no library's module.
-    loader = SourceFileLoader(f"av18_expansion_{path.stem}", str(path))
-    spec = importlib.util.spec_from_loader(loader.name, loader)
-    assert spec
-    module = sys.modules[loader.name] = importlib.util.module_from_spec(spec)
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))  # for the modules beside it
-    try:
-        exec(loader.source_to_code(path.read_bytes(), str(path)), vars(module))
-    except SyntaxError as error:
-        raise ValueError(f"{Path(error.filename or file).name}, line {error.lineno}: {error.msg}") from None
-    except (Exception, SystemExit) as error:
-        raise ValueError(f"{file} does not import: {in_one_line(error, [loader.name])}") from None
-    kind = getattr(module, wanted, None)
+    module = run_file(file)
+    path, kind = Path(str(module.__file__)), getattr(module, wanted, None)
     if kind is None:
         raise ValueError(f"{file} has no class {wanted}")
     line = re.search(rf"(?m)^(class |def )?{wanted}\b", text := path.read_text(encoding="utf-8", errors="replace"))
@@ -76,10 +58,16 @@ def add(entry: Entry) -> None:
     EXPANSIONS[entry.key] = entry
 
 
+def _split_list(text: str) -> list[str]:
+    """Split a list of FILE.py:Class names. A separator counts only after a class, since a path may hold one too."""
+    one_name_per_line = re.sub(r"(?P<class_name>:\w+)\s*[,;:]", r"\g<class_name>\n", text)
+    return [line.strip() for line in one_name_per_line.splitlines() if line.strip()]
+
+
 def add_from_environment() -> None:
-    """Add those of AV18_EXPANSIONS, where commas or the separator of the PATH part them."""
-    for name in re.findall(r"\s*(.+?:\w+)\s*(?:[,;:\n]|$)|(.+)", os.environ.get(VARIABLE, "").strip()):
-        add(load(max(name)))
+    """Add the expansions that AV18_EXPANSIONS lists, separated by commas, semicolons, colons or line breaks."""
+    for name in _split_list(os.environ.get(VARIABLE, "")):
+        add(load(name))
 
 
 @contextmanager

@@ -6,6 +6,8 @@ import os
 import pickle
 import re
 import runpy
+import sys
+from typing import ClassVar
 
 import numpy as np
 import panel as pn
@@ -18,6 +20,7 @@ from av18model.quadrature import gauss_panels
 from av18model.transforms.exact import exact
 from dashboard.cli.main import main
 from dashboard.content import catalogue
+from dashboard.content.parts import snippets
 from dashboard.links import read_link, write_link
 from dashboard.plots.chart import Chart
 from dashboard.plots.files import file_bytes
@@ -25,6 +28,7 @@ from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.views.cell import prepared
 from tests.browser.harness import free_port
+from tests.cases import expansions as cases
 from tests.support import ROOT
 
 SPLINE = ROOT / "docs/examples/spline.py"
@@ -56,8 +60,8 @@ class Broken(Bent):
         return np.ones(3) if self.way == "shape" else np.nan * super().__call__(q)
 
 
-def listing(kind):
-    return own_expansions.listed([own_expansions.entry_for(kind, "mine")])
+def listing(kind, module="mine"):
+    return own_expansions.listed([own_expansions.entry_for(kind, module)])
 
 
 def shown(page, query):
@@ -177,3 +181,54 @@ def test_the_examples_shift_of_the_deuteron_is_the_one_integrated_from_knot_to_k
     energy = float(dict(csv.reader(capsys.readouterr().out.splitlines()))["energy"])
     assert energy - av18.deuteron().energy == pytest.approx(expected, rel=0.01)
     assert av18.error_budget(form).shift == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "importing", ["import {}", "def later():\n    from {} import FACTOR", "import between", "import_module('{}')"]
+)
+def test_two_files_whose_neighbours_share_a_name_are_refused_with_both_paths(importing, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    for name in ("First", "Second"):
+        (folder := tmp_path / name).mkdir()
+        (folder / "helpers.py").write_text("FACTOR = 1")
+    (folder / "between.py").write_text("import helpers")
+    (folder / "mine.py").write_text(importing.format("helpers"))
+    (tmp_path / "First/mine.py").write_text("import av18model, helpers\nclass First(av18model.Poles): pass")
+    try:
+        own_expansions.load(f"{tmp_path}/First/mine.py:First")
+        with pytest.raises(ValueError, match=r"First.helpers\.py in place of its own .*Second.helpers\.py"):
+            own_expansions.load(f"{tmp_path}/Second/mine.py:Second")
+    finally:
+        sys.modules.pop("helpers", None)
+
+
+def test_a_choice_among_functions_is_in_the_link_and_in_the_pages_python():
+    with listing(cases.Windowed, "tests_cases"):
+        settings, complaints = read_link("compare=windowed&windowed_window=gaussian&python=on")
+        assert not complaints and "windowed_window=Gaussian" in write_link(settings)
+        assert "window = Gaussian" in catalogue.slots()["accuracy.summary"].make(settings).html
+        _, line = snippets.definition(settings.chosen("windowed"), "form")
+    exec(line, names := {"Windowed": cases.Windowed})
+    assert names["form"].window is cases.Windowed.param.window.objects["Gaussian"]
+
+
+def test_a_class_is_fitted_once_for_one_set_of_values_on_all_pages():
+    class Recorded(Bent):
+        title = "Recorded"
+        fits: ClassVar = []
+
+        @param.depends("size", watch=True, on_init=True)
+        def _fit(self):
+            self.fits.append(self.size)
+
+    with listing(Recorded):
+        settings, _ = read_link("compare=recorded")
+        for name in ("accuracy.summary", "tables.values", "deuteron.against_size", "export.against_size") * 2:
+            catalogue.slots()[name].make(settings)
+    assert len(Recorded.fits) == len(set(Recorded.fits)) > 5
+
+
+def test_a_class_whose_constructor_needs_more_than_its_parameters_says_so():
+    with listing(cases.FromTable):
+        [failure] = shown("accuracy", "")["error"][1].values()
+    assert re.match("FromTable failed: .*missing 1 required .* 'table'", failure)
