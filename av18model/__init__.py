@@ -6,6 +6,7 @@ Units are MeV and fm. The names below are the public interface; the modules they
 from av18model import old_pickles as _old_pickles
 from av18model.accuracy import absolute_error, peak_error, relative_error
 from av18model.codegen.source_file import source_code
+from av18model.comparison import Comparison
 from av18model.electromagnetic import radial_em
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
@@ -34,6 +35,7 @@ _old_pickles.register_old_names()
 __all__ = [
     "LABELS",
     "Chebyshev",
+    "Comparison",
     "Deuteron",
     "Expansion",
     "Mesh",

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.arrays import FloatArray, Form, IntArray, read_only
-from av18model.expansions.protocol import breaks_of
+from av18model.expansions.protocol import breaks_of, evaluate
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
 
@@ -102,6 +102,27 @@ def reference(low: float, high: float, paper_cut: bool) -> Reference:
         missing = integrals.tail(q)
         values, uncertainty = values - missing, uncertainty + np.abs(missing)
     return Reference(read_only(q), read_only(values), read_only(uncertainty), read_only(even))
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A form beside the transform, on the reference's grid. `Comparison` and the pages take their errors from this."""
+
+    reference: Reference
+    values: FloatArray
+
+    def errors(self, measure: str) -> FloatArray:
+        return self.reference.error(measure, self.values)
+
+    @property
+    def worst(self) -> FloatArray:
+        """Each function's largest error, as a share of its peak."""
+        return np.abs(self.errors("peak")).max(axis=1)
+
+
+def sample(form: Form, low: float, high: float, paper_cut: bool) -> Sample:
+    transform = reference(low, high, paper_cut)
+    return Sample(transform, read_only(evaluate(form, transform.q).copy()))
 
 
 def worst_errors(form: Form, high: float, low: float = 0.0) -> FloatArray:

@@ -11,6 +11,7 @@ import numpy as np
 import panel as pn
 
 from av18model import Chebyshev, Expansion, Rational
+from av18model.comparison import AFTER_THE_FIT
 from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.parameters import parameter_values
@@ -107,7 +108,7 @@ class _Explorer:
             widgets = pn.Param(form, parameters=list(parameter_values(form)), name=self._titles[at], width=300)
             self.layout.append(pn.Row(pn.Column(widgets, self._notes[at], width=320), self._maps[at]))
             if names := list(parameter_values(form)):
-                form.param.watch(lambda *events, at=at: self._redraw(at), names, precedence=1_000)
+                form.param.watch(lambda *events, at=at: self._redraw(at), names, precedence=AFTER_THE_FIT)
         self._redraw(*range(len(forms)))
 
     @staticmethod

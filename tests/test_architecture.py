@@ -21,6 +21,7 @@ LAYERS = [
             "reading",
             "writing",
             "codegen",
+            "comparison",
         )
     ),
     *(

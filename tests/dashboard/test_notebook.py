@@ -15,6 +15,7 @@ from dashboard import notebook
 from dashboard.content.catalogue import slots
 from dashboard.plots.chart import Chart, Trace
 from dashboard.state.settings import Settings
+from tests.cases.expansions import Compiled, FromTable
 from tests.support import ROOT
 
 
@@ -101,3 +102,12 @@ def test_the_tour_is_stored_without_outputs_and_runs(tmp_path):
     first_order, full = map(float, re.search(r"Spline.*?(\S+) eV, in full (\S+) eV", printed).groups())
     assert 30 < full < 100 and first_order == pytest.approx(full, rel=0.05)
     assert "av18_coefficients" in (tmp_path / "av18.f90").read_text()
+
+
+def test_explore_uses_instances_as_they_are_and_gives_the_numbers_of_a_comparison():
+    forms = FromTable([1.0]), FromTable([1.01]), Compiled()
+    layout = notebook.explore(*forms)
+    forms[2].factor = 1.03
+    for label, form in zip(("FromTable 1", "FromTable 2", "Compiled"), forms, strict=True):
+        comparison = av18.Comparison(form)
+        assert_array_equal(errors_in(layout)[label], [comparison.q, abs(comparison.errors[0])])

@@ -33,7 +33,7 @@ _OTHER_MEASURE = {
 
 def figures_of(s: Settings, one: Chosen) -> tuple[tuple[str, str], ...]:
     """Return an expansion's headline figures and their names, as HTML."""
-    worst, budget = cached.worst(s, one.form), cached.budget(one.form)
+    worst, budget = cached.sample(s, one.form).worst, cached.budget(one.form)
     shift = energy_shift(budget.shift)
     order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
     return (
@@ -70,7 +70,7 @@ def _points_warning(s: Settings) -> str:
         return ""
     chosen = s.chosen("rational").recipe
     recipes = chosen, chosen.changed(paper_points=False)
-    now, converged = (float(np.median(cached.worst(s, recipe.fitted()))) for recipe in recipes)
+    now, converged = (float(np.median(cached.sample(s, recipe.fitted()).worst)) for recipe in recipes)
     if now < 3 * converged:
         return ""
     return warning(
@@ -98,7 +98,7 @@ def digits_map(s: Settings, one: Chosen) -> Chart:
     reference, row = cached.reference(s), _UPWARDS.index(s.function)
     figures = max(6, figures_for(s.q, reference.even.size))
     cells = Map(
-        digits(cached.errors(s, one.form)[::-1, reference.even]),
+        digits(cached.sample(s, one.form).errors(s.measure)[::-1, reference.even]),
         _DIGITS[s.measure],
         (0, len(styles.SEQUENTIAL)),
         styles.SEQUENTIAL,

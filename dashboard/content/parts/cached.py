@@ -1,7 +1,5 @@
 """The model's results for given settings, cached by value and shared between visitors."""
 
-import numpy as np
-
 import av18model as av18
 from av18model import accuracy
 from av18model.arrays import FloatArray, read_only
@@ -20,28 +18,17 @@ def reference(s: Settings) -> accuracy.Reference:
     return accuracy.reference(*s.q, s.paper_cut)
 
 
-@shared(48)
-def _values(form: Fitted, low: float, high: float) -> FloatArray:
-    return read_only(form(accuracy.grid(low, high)[0]).copy())
+_sample = shared(48)(accuracy.sample)
 
 
-def values(s: Settings, form: Fitted) -> FloatArray:
-    """Return an expansion on the reference's grid."""
-    return _values(form, *s.q)
-
-
-def errors(s: Settings, form: Fitted) -> FloatArray:
-    return reference(s).error(s.measure, values(s, form))
-
-
-def worst(s: Settings, form: Fitted) -> FloatArray:
-    """Return each function's largest error in the q range, as a share of its peak."""
-    return np.abs(reference(s).error("peak", values(s, form))).max(axis=1)
+def sample(s: Settings, form: Fitted) -> accuracy.Sample:
+    """Return an expansion beside the transform, over the q range."""
+    return _sample(form, s.q[0], s.q[1], s.paper_cut)
 
 
 @shared(512)
 def true_worst(form: Fitted, low: float, high: float) -> FloatArray:
-    """Return the same on a fine grid, and against the converged transform whatever the reference."""
+    """Return each function's largest error over its peak, on a fine grid and against the converged transform."""
     return read_only(accuracy.worst_errors(form, high, low))
 
 

@@ -59,11 +59,11 @@ def error_label(s: Settings, unit: str) -> str:
 def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     function, reference, log = FUNCTIONS[row], cached.reference(s), s.axis == "log"
     # From afar a poor expansion is not to set the scale, but close up it is what one looks for.
-    close_up = [cached.values(s, one.form)[row] for one in s.compared] if s.q[1] - s.q[0] < 1 else []
+    close_up = [cached.sample(s, one.form).values[row] for one in s.compared] if s.q[1] - s.q[0] < 1 else []
     y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row], *close_up)
     layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform")]
     layers += [
-        Trace(reference.q, shown(cached.values(s, one.form)[row], log), styles.line(one.look), one.title)
+        Trace(reference.q, shown(cached.sample(s, one.form).values[row], log), styles.line(one.look), one.title)
         for one in s.compared
     ]
     layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
@@ -76,7 +76,7 @@ class ErrorCurves:
 
     def __init__(self, s: Settings) -> None:
         self._s, self.reference, self.log = s, cached.reference(s), s.axis == "log"
-        self.errors = {one: shown(cached.errors(s, one.form), self.log) for one in s.compared}
+        self.errors = {one: shown(cached.sample(s, one.form).errors(s.measure), self.log) for one in s.compared}
         self.floor = self.reference.floor(s.measure)
         if s.paper_cut:
             # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.

@@ -1,0 +1,138 @@
+"""An expansion beside the exact transform, as a param model whose numbers follow its parameters."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import param
+from param.parameterized import batch_call_watchers, edit_constant
+
+from av18model import accuracy, limits
+from av18model.arrays import read_only
+from av18model.expansions.expansion import Expansion
+from av18model.expansions.rational import Rational
+from av18model.observables.deuteron.bound_state import Deuteron, deuteron
+from av18model.observables.deuteron.budget import ErrorBudget, error_budget
+from av18model.parameters import BoundedRange, parameter_values
+
+# Watchers run in rising order of precedence, and the expansion's own must refit it before it is read here.
+AFTER_THE_FIT = 1000
+
+
+def _result(doc: str) -> Any:
+    # A negative precedence keeps pn.Param from making a widget for it.
+    return param.Array(constant=True, precedence=-1, doc=doc)
+
+
+class Comparison(param.Parameterized):
+    """An expansion beside the exact transform. Its numbers follow every change, so they can drive a Panel app.
+
+    Parameters
+    ----------
+    expansion : Expansion, optional
+        The expansion to judge, by default `Rational()`. It is used as it is, and its parameters are watched.
+    q_range : (float, float), optional
+        The range of the momentum transfer in fm⁻¹, between 0 and 200. The default is (0, 25).
+    measure : {"relative", "absolute", "peak"}, optional
+        The measure of `errors`: `relative_error` (the default), `absolute_error` or `peak_error`.
+
+    Attributes
+    ----------
+    q : ndarray, shape (n,)
+        The momentum transfers in fm⁻¹. They crowd towards the low end of the range.
+    exact, approximate : ndarray, shape (24, n)
+        The 24 functions from the transform and from the expansion, each in its own unit.
+    errors : ndarray, shape (24, n)
+        The signed errors, in the chosen measure.
+    worst : ndarray, shape (24,)
+        Each function's largest error at those q, divided by its peak.
+    budget : ErrorBudget
+        What the error does to the deuteron's energy, to first order.
+    deuteron : Deuteron
+        The deuteron, solved with the expansion.
+
+    Notes
+    -----
+    The five arrays are constant parameters, so they can be watched and bound. `budget` and `deuteron` are slow, and
+    are computed when they are first read after a change. If a change makes the expansion fail, its error is raised
+    there, and the arrays that depend on it hold NaN until the next change.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> comparison = av18.Comparison(av18.Rational(), q_range=(0, 25))
+    >>> print(f"{comparison.worst[0]:.0e}")
+    4e-09
+    >>> comparison.expansion.terms = 20
+    >>> print(f"{comparison.worst[0]:.0e}")
+    4e-04
+    """
+
+    expansion: Any = param.ClassSelector(class_=Expansion, default=Rational(), doc="The expansion to judge.")
+    q_range: Any = BoundedRange(
+        (0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)", doc="In fm⁻¹."
+    )
+    measure: Any = param.Selector(objects=list(accuracy.MEASURES), label="Error measure")
+
+    q = _result("The momentum transfers in fm⁻¹, with shape (n,).")
+    exact = _result("The transform, with shape (24, n).")
+    approximate = _result("The expansion, with shape (24, n).")
+    errors = _result("The errors in the chosen measure, with shape (24, n).")
+    worst = _result("Each function's largest error over its peak, with shape (24,).")
+
+    def __init__(self, expansion: Expansion | None = None, **params: Any) -> None:
+        self._watcher: Any = None
+        self._slow_results: dict[str, Any] = {}
+        if isinstance(params.get("q_range"), list):
+            params["q_range"] = tuple(params["q_range"])
+        super().__init__(expansion=Rational() if expansion is None else expansion, **params)
+
+    @param.depends("expansion", watch=True, on_init=True)
+    def _follow_expansion(self) -> None:
+        if self._watcher:
+            self._watcher.inst.param.unwatch(self._watcher)
+        names = list(parameter_values(self.expansion))
+        self._watcher = names and self.expansion.param.watch(self._start_afresh, names, precedence=AFTER_THE_FIT)
+        self._start_afresh()
+
+    def _start_afresh(self, *events: Any) -> None:
+        self._slow_results = {}
+        self._update()
+
+    @param.depends("q_range", "measure", watch=True)
+    def _update(self) -> None:
+        low, high = self.q_range
+        reference = accuracy.reference(low, high, False)
+        sample = accuracy.Sample(reference, read_only(np.full_like(reference.values, np.nan)))
+        try:
+            sample = accuracy.sample(self.expansion, low, high, paper_cut=False)
+        finally:
+            self._publish(sample)
+
+    def _publish(self, sample: accuracy.Sample) -> None:
+        # Until an instance has parameters of its own, edit_constant unlocks those of the class, for all threads.
+        self.param.objects()
+        with batch_call_watchers(self), edit_constant(self):
+            self.param.update(
+                q=sample.reference.q,
+                exact=sample.reference.values,
+                approximate=sample.values,
+                errors=read_only(sample.errors(self.measure)),
+                worst=read_only(sample.worst),
+            )
+
+    @property
+    def budget(self) -> ErrorBudget:
+        """The first-order shift of the deuteron's energy, as `error_budget` gives it."""
+        results = self._slow_results
+        return results.get("budget") or results.setdefault("budget", error_budget(self.expansion))
+
+    @property
+    def deuteron(self) -> Deuteron:
+        """The deuteron through the expansion, with the strong force alone. This may raise NoDeuteronError."""
+        results = self._slow_results
+        return results.get("deuteron") or results.setdefault("deuteron", deuteron(form=self.expansion))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Make a copy or a pickle afresh, so that it watches its own expansion."""
+        return partial(type(self), q_range=self.q_range, measure=self.measure), (self.expansion,)
