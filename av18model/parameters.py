@@ -2,6 +2,7 @@
 
 import inspect
 import itertools
+import math
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar, cast
@@ -59,7 +60,8 @@ class Count(param.Integer):
 
     def __init__(self, default: int, limit: limits.Limit, **options: Any) -> None:
         self.limit = limit
-        super().__init__(default=default, bounds=(int(limit.low), int(limit.high)), **options)
+        low, high = (int(end) if math.isfinite(end) else None for end in (limit.low, limit.high))
+        super().__init__(default=default, bounds=(low, high), **options)
 
     def _validate_value(self, val: Any, allow_None: bool) -> None:
         self.limit.check(self.name or "default", val)

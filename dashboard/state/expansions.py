@@ -110,3 +110,9 @@ THE_PAPERS = ("rational", "chebyshev")
 
 def titles() -> dict[str, str]:
     return {key: entry.title for key, entry in EXPANSIONS.items()}
+
+
+def usually_compared(page: str) -> tuple[str, ...]:
+    """Return the paper's two and, outside the lessons and while there is room, the user's own."""
+    own = [key for key, entry in EXPANSIONS.items() if entry.module and page != "lessons"]
+    return (*THE_PAPERS, *own)[:MOST_COMPARED]

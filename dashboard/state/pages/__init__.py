@@ -1,0 +1,1 @@
+"""Each page's settings, with the rules that keep them consistent. `Settings` inherits them all."""

@@ -1,0 +1,33 @@
+"""The Export page."""
+
+import param
+
+from av18model import Chebyshev, Poles, limits
+from av18model.codegen import source_potential
+from av18model.expansions.chebyshev_fit import SMALLEST_TOLERANCE
+from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.fields import choice, number, zoomed_range
+from dashboard.state.pages.rules import Change, PageSettings
+
+
+def source_titles() -> dict[str, str]:
+    return {"fit": "Fit a tolerance"} | {key: entry.title for key, entry in EXPANSIONS.items() if entry.has_code}
+
+
+class ExportSettings(PageSettings):
+    export_q = zoomed_range(limits.TRANSFORM_Q, "The file’s q range (fm⁻¹)")
+    source = choice(source_titles(), label="Expansion")
+    potential = param.Boolean(default=False, label="With the operators and partial waves")
+    fit = choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="Fit with")
+    tolerance = number(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
+    q_max = number(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
+    language = choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
+
+    @classmethod
+    def apply_rules(cls, change: Change) -> None:
+        # The operators magnify a fit's error, so the whole potential needs a closer and longer one.
+        change.swap_default("tolerance", ("potential", True), usual=cls.tolerance, special=source_potential.TOLERANCE)
+        change.swap_default("q_max", ("potential", True), usual=cls.q_max, special=source_potential.Q_MAX)
+        if change.new["tolerance"] < SMALLEST_TOLERANCE:
+            # Each refuses, in its own words, a tolerance that it cannot reach.
+            (Poles if change.new["fit"] == "poles" else Chebyshev).fit(change.new["tolerance"])

@@ -1,0 +1,34 @@
+"""Where the visitor is, and how the screen is set up."""
+
+import param
+
+from av18model import limits
+from dashboard.state.fields import choice, number
+from dashboard.state.pages.rules import PageSettings
+
+PAGES = {
+    "accuracy": "Accuracy",
+    "figures": "Figures",
+    "potential": "Potential",
+    "tables": "Tables",
+    "partial_waves": "Partial waves",
+    "deuteron": "Deuteron",
+    "scattering": "Scattering",
+    "export": "Export",
+    "lessons": "Lessons",
+}
+# What a reset leaves alone.
+PLACE = ("page", "projection", "lesson", "step", "revealed")
+
+
+class PlaceSettings(PageSettings):
+    page = choice(PAGES, label="Page")
+    lesson = param.String(default="", label="Lesson")
+    step = number(1, limits.Limit(1, 999, whole=True), label="Step")
+    revealed = param.Boolean(default=False, label="Answer shown")
+
+
+class ScreenSettings(PageSettings):
+    pin = param.String(default="", label="Pinned settings", doc="Other settings, as the query of a link.")
+    python = param.Boolean(default=False, label="Show the Python behind this page")
+    projection = param.Boolean(default=False, label="Projection")

@@ -1,0 +1,42 @@
+"""What a page's rules have to work with."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import param
+
+
+class Change:
+    """A change of settings in the making: the values before it, those that were asked for, and those it will set."""
+
+    def __init__(self, old: Mapping[str, Any], asked: Mapping[str, Any]) -> None:
+        self.old, self._asked = old, set(asked)
+        self.new = {**old, **asked}
+
+    def was_asked_for(self, key: str) -> bool:
+        return key in self._asked
+
+    def moves(self, key: str) -> bool:
+        return bool(self.new[key] != self.old[key])
+
+    def imply(self, **values: Any) -> None:
+        """Set the values that follow from the change. What was asked for, or implied already, stays as it is."""
+        self.new |= {key: value for key, value in values.items() if key not in self._asked}
+        self._asked |= set(values)
+
+    def swap_default(self, key: str, when: tuple[str, Any], usual: Any, special: Any) -> None:
+        """Give a setting a special default while a choice, `when`, is made. If the visitor has moved it, it stays."""
+        choice, value = when
+        was_chosen, is_chosen = self.old[choice] == value, self.new[choice] == value
+        if is_chosen and not was_chosen and self.new[key] == usual:
+            self.imply(**{key: special})
+        elif was_chosen and not is_chosen and self.new[key] == special:
+            self.imply(**{key: usual})
+
+
+class PageSettings(param.Parameterized):
+    """The settings of a page. One that sets others is declared before them, since a link is applied in that order."""
+
+    @classmethod
+    def apply_rules(cls, change: Change) -> None:
+        """Add what follows from a change, or refuse it with a ValueError."""
