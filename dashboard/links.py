@@ -1,8 +1,9 @@
 """A link holds the page and every setting that differs from the default."""
 
 from dashboard.lessons.course import enter_step
+from dashboard.state.pages.navigation import PLACE
 from dashboard.state.query import apply_texts, join_query, keys_needed, split_query
-from dashboard.state.settings import FIELDS, PLACE, Settings
+from dashboard.state.settings import FIELDS, Settings
 
 
 def _enter_lesson(settings: Settings) -> list[str]:

@@ -116,7 +116,7 @@ class _Explorer:
         return pn.pane.HoloViews(sizing_mode="stretch_width", linked_axes=False)
 
     def _menu(self, key: str) -> Any:
-        menu = pn.widgets.Select(label=FIELDS[key].label, options={t: k for k, t in FIELDS[key].titles.items()})
+        menu = pn.widgets.Select(label=FIELDS[key].label, options=dict(FIELDS[key].names))
         menu.param.watch(lambda event: self._change(**{key: event.new}), "value")
         return menu
 

@@ -13,7 +13,7 @@ from dashboard.content.pages import figures as figures_page
 from dashboard.content.pages import tables as tables_page
 from dashboard.plots.files import file_bytes
 from dashboard.plots.table import Table, to_text
-from dashboard.state import typed
+from dashboard.state import fields, typed
 from dashboard.state.settings import FIELDS
 
 
@@ -26,7 +26,7 @@ def figures(args: Namespace) -> None:
     settings, contents = comparison_of(args, "q", "measure", "axis"), {}
     make_folder(Path(args.out))
     with progress_line("drawing") as progress:
-        for done, number in enumerate(numbers := FIELDS["figure"].titles, 1):
+        for done, number in enumerate(numbers := fields.titles(FIELDS["figure"]), 1):
             settings.change(figure=number)
             stem = "figures_03_to_26" if number == "all" else f"figure_{number:0>2}"
             contents[f"{stem}.{args.format}"] = file_bytes(figures_page.figure(settings), args.format)

@@ -4,10 +4,12 @@ from argparse import ArgumentError, ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
+import param
+
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
 from dashboard.cli.streams import warn
-from dashboard.state import fields, own_expansions
+from dashboard.state import link_text, own_expansions
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS
 from dashboard.state.query import apply_texts
 from dashboard.state.settings import FIELDS, Settings
@@ -28,14 +30,14 @@ def _form_key(name: str) -> str:
 def _add_option(group: ArgumentParser, key: str) -> None:
     field = FIELDS[key]
     meaning = (field.doc or field.label).replace("%", "%%")
-    if isinstance(field, fields.Switch) and not field.default:
+    if isinstance(field, param.Boolean) and not field.default:
         group.add_argument(option_of(key), action="store_const", const="on", help=meaning)
         return
-    meaning += f" ({field.write(field.default)})".replace("%", "%%")
-    if isinstance(field, fields.Switch):
+    meaning += f" ({link_text.write(field, field.default)})".replace("%", "%%")
+    if isinstance(field, param.Boolean):
         group.add_argument(option_of(key), nargs="?", const="on", metavar="on|off", help=meaning)
     else:
-        kind = "N" if isinstance(field, fields.Quantity) else "NAME" if isinstance(field, fields.Choice) else "LIST"
+        kind = "N" if isinstance(field, param.Number) else "NAME" if isinstance(field, param.Selector) else "LIST"
         group.add_argument(option_of(key), metavar=kind, help=meaning)
 
 

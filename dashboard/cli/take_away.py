@@ -17,7 +17,7 @@ from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn
 from dashboard.content.pages import export
 from dashboard.content.parts import ruin
-from dashboard.state import typed
+from dashboard.state import fields, typed
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS, Settings
 
@@ -81,7 +81,7 @@ def code(args: Namespace) -> None:
     args.fit = "poles" if name == "poles" else None
     settings = settings_of(args, "potential", "fit", "tolerance", "q_max", "language")
     if name == "exact" or args.tolerance is not None or args.q_max is not None:
-        if name not in ("exact", *FIELDS["fit"].titles):
+        if name not in ("exact", *fields.titles(FIELDS["fit"])):
             raise ValueError(f"--tolerance and --q-max fit --form chebyshev or --form poles, not {name}")
         if name != "exact" and settings.chosen(name) != Settings().chosen(name):
             raise ValueError("--tolerance and --q-max choose the size themselves; leave out the form's options")
@@ -97,7 +97,9 @@ def code(args: Namespace) -> None:
     print(f"wrote {args.out}")
     suffix = Path(args.out).suffix.lower()
     if _LANGUAGE_OF.get(suffix, args.language) != args.language:
-        warn(f"{args.out} is written in {FIELDS['language'].titles[args.language]}, which is not what its name says")
+        warn(
+            f"{args.out} is written in {fields.titles(FIELDS['language'])[args.language]}, which is not what its name says"
+        )
     if ruin.foreseen("", export.chosen_of(settings).form) and (alarm := export.ruin_of(settings)):
         warn(alarm)
 

@@ -10,7 +10,7 @@ from av18model import Expansion
 from av18model.expansions.keys import parameter_key
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.own_files import run_file
-from dashboard.state.settings import FIELDS, add_fields
+from dashboard.state.settings import FIELDS, add_fields, offer_listed_expansions
 
 VARIABLE = "AV18_EXPANSIONS"
 # Words that stand beside the expansions' own in menus, tables and the pages' Python.
@@ -56,6 +56,7 @@ def entry_for(kind: object, module: str) -> Entry:
 def add(entry: Entry) -> None:
     add_fields(entry)
     EXPANSIONS[entry.key] = entry
+    offer_listed_expansions()
 
 
 def _split_list(text: str) -> list[str]:
@@ -82,3 +83,4 @@ def listed(entries: Iterable[Entry]) -> Iterator[None]:
         for table, kept in zip((EXPANSIONS, FIELDS), before, strict=True):
             for key in set(table) - kept:
                 del table[key]
+        offer_listed_expansions()

@@ -2,13 +2,16 @@
 
 from functools import lru_cache
 
+import param
+
 from dashboard.state import fields
+from dashboard.state.pages.navigation import PLACE
 from dashboard.state.query import join_query, keys_needed, read_pin
-from dashboard.state.settings import FIELDS, PLACE, Settings
+from dashboard.state.settings import FIELDS, Settings
 
 # How things are looked at. A ghost is always drawn as the present curves are.
 VIEW = (
-    *(key for key, field in FIELDS.items() if isinstance(field, fields.Span)),
+    *(key for key, field in FIELDS.items() if isinstance(field, param.Range)),
     *(
         "measure",
         "axis",
@@ -53,7 +56,7 @@ def changes(s: Settings) -> list[tuple[str, str, str]]:
         field = FIELDS[key]
         if key == "compare":
             return ", ".join(one.title for one in settings.compared)
-        return str(field.titles[settings.text(key)]) if isinstance(field, fields.Choice) else settings.text(key)
+        return fields.titles(field)[settings.text(key)] if isinstance(field, param.Selector) else settings.text(key)
 
     was = pinned(s)
     moved = [key for key in _pinned_keys() if was and getattr(was, key) != getattr(s, key)]

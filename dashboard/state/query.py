@@ -4,6 +4,7 @@ import reprlib
 from collections.abc import Iterable, Mapping
 from urllib.parse import parse_qsl, quote
 
+from dashboard.state import link_text
 from dashboard.state.settings import FIELDS, Settings
 
 _MOST_COMPLAINTS = 8
@@ -22,7 +23,7 @@ def apply_texts(settings: Settings, texts: Mapping[str, str]) -> list[str]:
         if key in texts:
             try:
                 if key == "pin":
-                    read_pin(FIELDS[key].read(texts[key]))
+                    read_pin(link_text.read(FIELDS[key], texts[key]))
                 settings.type_in(key, texts[key])
             except ValueError as error:
                 complaints.append(str(error))
@@ -53,15 +54,18 @@ def join_query(settings: Settings, keys: Iterable[str]) -> str:
 
 
 def keys_needed(settings: Settings, reader: Settings, keys: Iterable[str]) -> list[str]:
-    """Return those of the keys that take a reader's settings, which are changed, to these.
+    """Return those of the keys that a link must name for its reader to end up with these settings.
 
-    A preset or new edges set other settings, so this follows what the reader would have. A setting that it began
-    with, and that is no default, is named too.
+    `reader` holds what the reader starts from, and is changed as it would be: a key such as `preset` sets others, which
+    then need not be named.
     """
-    needed, start = [], reader.values()
+    needed, at_start = [], reader.values()
     for key in keys:
         value = getattr(settings, key)
-        if value != getattr(reader, key) or value == start[key] != FIELDS[key].default:
+        reader_has_another = value != getattr(reader, key)
+        # Named as well, so that the link keeps its meaning if the lesson is edited.
+        set_by_the_lesson = value == at_start[key] and value != FIELDS[key].default
+        if reader_has_another or set_by_the_lesson:
             reader.change(**{key: value})
             needed.append(key)
     return needed

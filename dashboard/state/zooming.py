@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from dashboard.state.fields import NARROWEST
+from av18model.parameters import NARROWEST
 from dashboard.state.settings import FIELDS, Settings
 
 
