@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from dashboard.state.settings import PAGES
+from dashboard.state.pages.navigation import PAGES
 from tests.browser.harness import chromium, served
 
 BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare_app.py")))

@@ -3,7 +3,8 @@
 from contextlib import suppress
 
 from dashboard.lessons import course
-from dashboard.state.settings import PLACE, Settings
+from dashboard.state.pages.navigation import PLACE
+from dashboard.state.settings import Settings
 
 
 class Detour:

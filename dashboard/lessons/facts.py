@@ -38,7 +38,7 @@ def _half_width(s: Settings) -> str:
 def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
     """Return all angles, whatever the zoom, and the exact cross section at them."""
     whole = s.snapshot()
-    whole.change(angles=())
+    whole.change(angles=None)
     result = angular.result_of(angular.Request.of(whole))
     return result.angles, result.cross_section
 

@@ -8,8 +8,9 @@ from av18model.reading.text import decode
 from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.plots.markup import formula_errors
+from dashboard.state.pages.navigation import PLACE
 from dashboard.state.query import apply_query, split_query
-from dashboard.state.settings import FIELDS, PLACE, Settings
+from dashboard.state.settings import FIELDS, Settings
 
 # {{name}}, or {{name key=value&key=value}}
 QUOTE = re.compile(r"\{\{\s*(\w*)\s*([^{}]*?)\s*\}\}")

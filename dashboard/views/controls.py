@@ -8,13 +8,16 @@ from typing import Any
 
 import numpy as np
 import panel as pn
+import param
 
 from av18model import limits
 from av18model.expansions.chebyshev import PAPER_EDGES
+from av18model.parameters import Edges, Terms
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
-from dashboard.state import fields
-from dashboard.state.settings import FIELDS, preset_values
+from dashboard.state.expansions import MOST_COMPARED
+from dashboard.state.pages.accuracy import preset_values
+from dashboard.state.settings import FIELDS
 from dashboard.views.undocumented import report_at_once
 from dashboard.views.visit import Visit, describe
 
@@ -131,7 +134,7 @@ class SwitchControl(Control):
 class ChoiceControl(Control):
     def build(self) -> None:
         field = FIELDS[self.key]
-        options = {title: key for key, title in field.titles.items()}
+        options = dict(field.names)
         if len(options) > _MOST_SEGMENTS or sum(map(len, options)) > _MOST_LETTERS:
             self._input = self.add(pn.widgets.Select, field.label, self.set, options=options)
         else:
@@ -148,7 +151,7 @@ class CompareControl(Control):
     """A box for each expansion, of which one to four are ticked."""
 
     def build(self) -> None:
-        options = {title: key for key, title in FIELDS[self.key].titles.items()}
+        options = dict(FIELDS[self.key].names)
         self._boxes = self.add(
             pn.widgets.CheckBoxGroup, "Compare", self._tick, "segments several", options=options, inline=True
         )
@@ -158,12 +161,12 @@ class CompareControl(Control):
     def _tick(self, keys: list[str]) -> None:
         try:
             if set(keys) == set(self.settings.usually_compared):
-                self.set(())
+                self.set([])
             else:
                 self.settings.type_in(self.key, ",".join(keys))
         except ValueError:
             self._follow()
-            raise ValueError(f"Compare one to {FIELDS[self.key].most} at a time.") from None
+            raise ValueError(f"Compare one to {MOST_COMPARED} at a time.") from None
 
     def follow(self) -> None:
         if set(self._boxes.value) != set(self.settings.compared_keys):
@@ -185,17 +188,11 @@ class TypedControl(Control):
     def build(self) -> None:
         field = FIELDS[self.key]
         bounds = getattr(field, "softbounds", None)
-        look = (
-            "inline wide"
-            if isinstance(field, fields.Edges | fields.Terms | fields.Span)
-            else "inline"
-            if bounds
-            else ""
-        )
+        look = "inline wide" if isinstance(field, Edges | Terms | param.Range) else "inline" if bounds else ""
         self._text = self.add(pn.widgets.TextInput, field.label, self._type, look, max_length=2000)
         self._slider = None
         if bounds:
-            kind = pn.widgets.RangeSlider if isinstance(field, fields.Span) else pn.widgets.FloatSlider
+            kind = pn.widgets.RangeSlider if isinstance(field, param.Range) else pn.widgets.FloatSlider
             self._slider = self.add(
                 kind,
                 "",
@@ -248,6 +245,6 @@ def move(slider: Any, value: Any) -> None:
 def control_class(key: str) -> type[Control]:
     if own := {"preset": PresetControl, "channel": ChannelControl, "compare": CompareControl}.get(key):
         return own
-    if isinstance(FIELDS[key], fields.Switch):
+    if isinstance(FIELDS[key], param.Boolean):
         return SwitchControl
-    return ChoiceControl if isinstance(FIELDS[key], fields.Choice) else TypedControl
+    return ChoiceControl if isinstance(FIELDS[key], param.Selector) else TypedControl

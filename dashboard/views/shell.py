@@ -17,9 +17,10 @@ from dashboard.lessons import page as lessons_page
 from dashboard.lessons.detour import Detour
 from dashboard.links import read_link, write_link
 from dashboard.plots.chart import dragged
+from dashboard.state.pages.navigation import PAGES
 from dashboard.state.pin import pin_of
 from dashboard.state.query import apply_query
-from dashboard.state.settings import FIELDS, PAGES
+from dashboard.state.settings import FIELDS
 from dashboard.state.zooming import Zooms
 from dashboard.views.control_groups import Sidebar
 from dashboard.views.controls import box

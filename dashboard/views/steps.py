@@ -3,6 +3,7 @@
 import panel as pn
 
 from dashboard.lessons import course
+from dashboard.state import fields
 from dashboard.state.settings import FIELDS
 from dashboard.views.controls import Control, box
 
@@ -17,7 +18,7 @@ class FigureSteps(Control):
         self.parts.append(box(*buttons, css_classes=["buttons"]))
 
     def _step(self, by: int) -> None:
-        figures = list(FIELDS["figure"].titles)
+        figures = list(fields.titles(FIELDS["figure"]))
         self.settings.change(figure=figures[(figures.index(self.settings.figure) + by) % len(figures)])
 
 

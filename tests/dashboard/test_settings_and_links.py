@@ -1,13 +1,16 @@
 from contextlib import suppress
+from functools import partial
 from urllib.parse import urlencode
 
+import panel as pn
+import param
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboard.lessons.course import enter_step
 from dashboard.links import read_link, write_link
-from dashboard.state import fields
+from dashboard.state import fields, link_text
 from dashboard.state.settings import FIELDS, Settings
 
 
@@ -63,18 +66,34 @@ def test_a_lesson_link_keeps_a_control_that_was_moved_back_to_its_default():
     assert read_link(write_link(settings))[0].terms == 70
 
 
+def test_panel_gives_the_settings_real_widgets():
+    settings = Settings()
+    pane = pn.Param(settings)
+    widgets = {key: pane.widget(key) for key in FIELDS}
+    typed = {
+        key for key, widget in widgets.items() if isinstance(widget, pn.widgets.TextInput | pn.widgets.LiteralInput)
+    }
+    assert typed == {"lesson", "edges", "chebyshev_terms", "mesh", "mesh_columns", "pin"}
+    widgets["measure"].value, widgets["q"].value, widgets["compare"].value = "peak", (1, 9), ["poles"]
+    assert (settings.measure, settings.q, settings.compared_keys) == ("peak", (1, 9), ("poles",))
+
+
 def values_for(key):
     field = FIELDS[key]
-    if isinstance(field, fields.Several):
-        return st.lists(st.sampled_from(list(field.titles)), min_size=1).map(",".join).map(field.read)
-    if isinstance(field, fields.Choice):
-        return st.sampled_from(list(field.titles))
-    if isinstance(field, fields.Switch):
+    if isinstance(field, param.ListSelector):
+        return (
+            st.lists(st.sampled_from(list(fields.titles(field))), min_size=1)
+            .map(",".join)
+            .map(partial(link_text.read, field))
+        )
+    if isinstance(field, param.Selector):
+        return st.sampled_from(list(fields.titles(field)))
+    if isinstance(field, param.Boolean):
         return st.booleans()
-    if isinstance(field, fields.Quantity):
+    if isinstance(field, param.Number):
         return (st.integers if field.limit.whole else st.floats)(field.limit.low, field.limit.high)
     rising = (
-        st.lists(st.floats(0, 100), min_size=2, max_size=2 if isinstance(field, fields.Span) else 5, unique=True)
+        st.lists(st.floats(0, 100), min_size=2, max_size=2 if isinstance(field, param.Range) else 5, unique=True)
         .map(sorted)
         .map(tuple)
     )

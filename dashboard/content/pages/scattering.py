@@ -25,6 +25,8 @@ _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 ENERGIES = np.array(
     sorted({0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}), float
 )
+# A zoomed range of energies, or None for the usual ones.
+Span = tuple[float, float] | None
 _SHOWN = (0.0, limits.FITTED_T_LAB)
 
 
@@ -32,7 +34,7 @@ def _energy_axis(s: Settings) -> Axis:
     return zoomable("laboratory energy (MeV)", "energies", s.energies or _SHOWN)
 
 
-def _energies(span: tuple[float, ...]) -> FloatArray:
+def _energies(span: Span) -> FloatArray:
     """Return the energies of a zoomed range, or the usual ones. They crowd towards 0, where phases turn fast."""
     if not span:
         return ENERGIES
@@ -42,15 +44,15 @@ def _energies(span: tuple[float, ...]) -> FloatArray:
 
 
 @shared(64)
-def _phases(channel: str, pair: str, form: Fitted | None, em: bool, span: tuple[float, ...]) -> FloatArray:
+def _phases(channel: str, pair: str, form: Fitted | None, em: bool, span: Span) -> FloatArray:
     return read_only(av18.phase_shifts(channel, _energies(span), pair=pair, form=form, em=em))
 
 
-def _exact(s: Settings, span: tuple[float, ...]) -> FloatArray:
+def _exact(s: Settings, span: Span) -> FloatArray:
     return _phases(s.channel, s.pair, None, s.em, span)
 
 
-def deviation_of(s: Settings, form: Fitted, span: tuple[float, ...] = ()) -> FloatArray:
+def deviation_of(s: Settings, form: Fitted, span: Span = None) -> FloatArray:
     return phase_difference(_phases(s.channel, s.pair, form, s.em, span), _exact(s, span))
 
 
@@ -145,7 +147,7 @@ def table(s: Settings) -> Table:
     channel, rows = parse_channel(s.channel), np.searchsorted(ENERGIES, _TABULATED)
     columns = [
         Column("t_lab", "T (MeV)", ENERGIES[rows]),
-        *phase_columns(channel, _exact(s, ())[:, rows], ".4f", group="Exact"),
+        *phase_columns(channel, _exact(s, None)[:, rows], ".4f", group="Exact"),
     ]
     for one in s.compared:
         columns += phase_columns(

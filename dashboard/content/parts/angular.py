@@ -18,8 +18,8 @@ from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, zoomable
 from dashboard.plots.markup import was_is
 from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state.fields import HighestWave
-from dashboard.state.settings import OBSERVABLES, Settings
+from dashboard.state.pages.scattering import ALL_WAVES, OBSERVABLES
+from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 _POINTS = 181
@@ -50,9 +50,7 @@ class Request:
         if s.em and s.pair == "pp":
             margin = (high - low) / (_POINTS - 1)
             low, high, t_lab = low or margin, high if high < 180 else high - margin, max(t_lab, _SLOWEST)
-        return cls(
-            t_lab, (low, high), s.pair, form, s.em, None if s.j_max == HighestWave.AUTO else int(s.j_max), s.born
-        )
+        return cls(t_lab, (low, high), s.pair, form, s.em, None if s.j_max == ALL_WAVES else int(s.j_max), s.born)
 
     @property
     def converged(self) -> "Request":
