@@ -97,9 +97,8 @@ def code(args: Namespace) -> None:
     print(f"wrote {args.out}")
     suffix = Path(args.out).suffix.lower()
     if _LANGUAGE_OF.get(suffix, args.language) != args.language:
-        warn(
-            f"{args.out} is written in {fields.titles(FIELDS['language'])[args.language]}, which is not what its name says"
-        )
+        language = fields.titles(FIELDS["language"])[args.language]
+        warn(f"{args.out} is written in {language}, which is not what its name says")
     if ruin.foreseen("", export.chosen_of(settings).form) and (alarm := export.ruin_of(settings)):
         warn(alarm)
 

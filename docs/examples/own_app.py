@@ -6,6 +6,7 @@ import panel as pn
 import av18model as av18
 
 hv.extension("bokeh")
+hv.renderer("bokeh").webgl = False
 comparison = av18.Comparison(av18.Rational(), measure="peak")
 
 

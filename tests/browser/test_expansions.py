@@ -1,10 +1,19 @@
+import sys
+
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
 from tests.browser.harness import AV18, served
 from tests.support import ROOT
 
+LARGEST_PLOTTED = """unlike => {
+    const models = window.Bokeh?.documents[0]?.roots().flatMap(root => [...root.references()]) ?? []
+    const curve = models.find(model => model.type == "GlyphRenderer")
+    const largest = curve && Math.max(...curve.data_source.data[curve.glyph.y.field])
+    return largest != unlike && largest
+}"""
 FRAGILE = """
 import param, av18model
 
@@ -57,3 +66,14 @@ def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(vi
         assert visitor.page.locator("#failures").is_hidden()
         visitor.page.close()
         assert "Traceback" not in server.log
+
+
+def test_the_example_app_redraws_its_plot_when_its_slider_moves(visit):
+    with served(sys.executable, "-m", "panel", "serve", str(ROOT / "docs/examples/own_app.py")) as server:
+        visitor = visit(url=f"{server.url}/own_app", settle=False)
+        largest = visitor.page.wait_for_function(LARGEST_PLOTTED, arg=0).json_value()
+        assert largest == pytest.approx(av18.Comparison().worst.max())
+        visitor.page.get_by_role("slider").first.press("ArrowRight")
+        largest = visitor.page.wait_for_function(LARGEST_PLOTTED, arg=largest).json_value()
+        assert largest == pytest.approx(av18.Comparison(av18.Rational(scale=7.1)).worst.max())
+        visitor.page.close()
