@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from av18model.pacing import holding
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
 
@@ -115,6 +116,6 @@ def render(chart: Chart, format: str) -> bytes:
     """Return the chart as PNG at 300 dots an inch, or as SVG or PDF."""
     stream = io.BytesIO()
     # The default style first, since a user's matplotlibrc may ask for what the labels cannot do, such as TeX.
-    with _LOCK, matplotlib.style.context(["default", _SETTINGS]):
+    with holding(_LOCK), matplotlib.style.context(["default", _SETTINGS]):
         _figure(chart).savefig(stream, format=format, dpi=300)
     return stream.getvalue()

@@ -110,6 +110,7 @@ class Page(pn.viewable.Viewer):
 
     def hide(self) -> None:
         self._wanted = None
+        self._visit.leave_page()
         self._visit.bridge.show(failures=[])
 
     def refresh(self) -> None:

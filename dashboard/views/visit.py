@@ -28,6 +28,8 @@ _T = TypeVar("_T")
 _LOG = logging.getLogger("av18")
 # Seconds between reports on slow work.
 _REPORT_EVERY = 0.7
+# Seconds that a file may take and still be sent, if its page is left meanwhile.
+_DOWNLOAD_GRACE = 2.0
 
 
 def in_words(error: Exception) -> str:
@@ -62,7 +64,7 @@ class Visit:
         self.listeners: list[Callable[[], None]] = []
         # The open page's work. A new request, from whichever page, takes the place of the last.
         self.filling = Latest()
-        self._download, self._turn = Latest(), Latest()
+        self._download, self._turn = Latest(grace=_DOWNLOAD_GRACE), Latest()
         self._fits = FitQueue()
         self._downloading = self._left = False
         self._loop: asyncio.AbstractEventLoop | None = None
@@ -132,22 +134,30 @@ class Visit:
             self.notify("One file is still being prepared; ask for the next when it has arrived.")
             return
 
-        def finish(outcome: Callable[[], object]) -> None:
-            self._downloading = False
-            self.bridge.show(task="")
-            outcome()
-
         async def prepare() -> None:
             try:
                 file = await self.compute(Job(), make, "Preparing the file", lambda text: self.bridge.show(task=text))
                 outcome: Callable[[], object] = partial(self.bridge.send_file, *file)
             except Exception as error:
                 outcome = partial(failed or self.notify, describe(error))
-            await self.show(partial(finish, outcome))
+            await self.show(partial(self._finish_download, outcome))
 
         self._downloading = True
+        self._download.cancel()
         self.bridge.show(task="Preparing the file…")
         self._download.start(prepare)
+
+    def _finish_download(self, outcome: Callable[[], object]) -> None:
+        if self._downloading:
+            self._downloading = False
+            self.bridge.show(task="")
+            outcome()
+
+    def leave_page(self) -> None:
+        """Stop preparing a file, unless it is a quick one."""
+        if self._downloading:
+            notice = partial(self.notify, "The download was stopped, because you left its page before it was ready.")
+            self._download.start(partial(self.show, partial(self._finish_download, notice)))
 
     def _leave(self, event: object) -> None:
         self._left = True
