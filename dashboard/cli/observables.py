@@ -11,7 +11,7 @@ from av18model.waves.channels import parse_channel
 from dashboard.cli.options import form_of
 from dashboard.content.pages.deuteron import property_table, shift_statement
 from dashboard.content.pages.scattering import NO_COULOMB, phase_columns
-from dashboard.content.parts import angular, ruin
+from dashboard.content.parts import angular, serious_errors
 from dashboard.plots.table import Column, Table, to_csv, to_text
 from dashboard.state import typed
 
@@ -33,7 +33,7 @@ def deuteron(args: Namespace) -> None:
     state = av18.deuteron(form=form, em=args.em, method=args.method)
     notes: list[str] = []
     if form:
-        notes += filter(None, [ruin.of_deuteron(form.kind.__name__, form, args.em)])
+        notes += filter(None, [serious_errors.of_deuteron(form.kind.__name__, form, args.em)])
         notes.append("shift from the exact energy: {} ({})".format(*shift_statement(form, args.em)))
     _print(args, property_table(f"The deuteron: {_potential(form, args.em)}", {("value", "value"): state}, ""), notes)
 
@@ -45,7 +45,7 @@ def phases(args: Namespace) -> None:
     notes = [NO_COULOMB] if args.pair == "pp" and not args.em else []
     if form:
         gaps = phase_difference(values, av18.phase_shifts(args.channel, t_lab, pair=args.pair, em=args.em))
-        notes += filter(None, [ruin.of_phases(form.kind.__name__, gaps)])
+        notes += filter(None, [serious_errors.of_phases(form.kind.__name__, gaps)])
     if max(t_lab) > limits.FITTED_T_LAB:
         notes.append(
             f"the potential was fitted up to {limits.FITTED_T_LAB:g} MeV; beyond that it does not describe nature"

@@ -16,7 +16,7 @@ from dashboard.cli.options import form_name, form_of, settings_of
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn
 from dashboard.content.pages import export
-from dashboard.content.parts import ruin
+from dashboard.content.parts import serious_errors
 from dashboard.state import fields, typed
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS, Settings
@@ -99,7 +99,9 @@ def code(args: Namespace) -> None:
     if _LANGUAGE_OF.get(suffix, args.language) != args.language:
         language = fields.titles(FIELDS["language"])[args.language]
         warn(f"{args.out} is written in {language}, which is not what its name says")
-    if ruin.foreseen("", export.chosen_of(settings).form) and (alarm := export.ruin_of(settings)):
+    if serious_errors.estimated_for_deuteron("", export.chosen_of(settings).form) and (
+        alarm := export.deuteron_warning(settings)
+    ):
         warn(alarm)
 
 

@@ -55,7 +55,7 @@ class Slot:
 
     def item(self, s: Settings) -> Item:
         made = self.make(s)
-        return made if self.following is None else ghosts.haunted(s, made, self.make, self.following)
+        return made if self.following is None else ghosts.with_pinned_curves(s, made, self.make, self.following)
 
     def fill(self, s: Settings) -> tuple[Item, dict[type, str]]:
         """Return the item without the expansions that fail in it, and what went wrong with each, by its class."""

@@ -11,7 +11,7 @@ from av18model.functions import FUNCTIONS, row_of
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
 from dashboard.content.pages import deuteron, export, scattering
-from dashboard.content.parts import angular, cached, energy_budget, masses, ruin
+from dashboard.content.parts import angular, cached, energy_budget, masses, serious_errors
 from dashboard.plots.notation import fixed, short
 from dashboard.state.settings import Settings
 
@@ -106,9 +106,9 @@ def readout_of(name: str, s: Settings) -> str:
     """Return a fact as part of a sentence, or nothing for one that no control moves."""
     if name == "tensor_energy":
         return f"the energy is {_tensor_energy(s)} MeV" if bound_state(float(s.tensor)) else "nothing is bound"
-    if name == "shift" and (alarm := ruin.of_deuteron(s.chosen(s.expansion).title, _form(s), s.em)):
+    if name == "shift" and (alarm := serious_errors.of_deuteron(s.chosen(s.expansion).title, _form(s), s.em)):
         return alarm.removesuffix(".")
-    if name == "fit_shift" and (alarm := export.ruin_of(s)):
+    if name == "fit_shift" and (alarm := export.deuteron_warning(s)):
         return alarm.removesuffix(".")
     if name not in _READOUTS:
         return ""

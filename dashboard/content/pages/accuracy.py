@@ -10,7 +10,7 @@ import av18model as av18
 from av18model import limits
 from av18model.accuracy import digits, worst_errors
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from dashboard.content.parts import cached, curves, ghosts, masses, ruin, snippets
+from dashboard.content.parts import cached, curves, ghosts, masses, serious_errors, snippets
 from dashboard.content.spec import ERRORS, Each, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
@@ -86,7 +86,7 @@ def summary(s: Settings) -> Note:
         f"The cards give each function’s largest error in the q range over its peak{against}"
         f"{_OTHER_MEASURE.get(s.measure, '')}."
     )
-    alarms = ruin.warnings(ruin.foreseen(one.title, one.form) for one in s.compared)
+    alarms = serious_errors.warnings(serious_errors.estimated_for_deuteron(one.title, one.form) for one in s.compared)
     verdict = _verdict() if set(THE_PAPERS) <= set(s.compared_keys) else ""
     onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
     return Note(

@@ -10,7 +10,7 @@ from av18model import printed
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.pacing import steps
-from dashboard.content.parts import cached, energy_budget, ghosts, ruin, snippets
+from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
 from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
 from dashboard.plots.markup import card
@@ -76,7 +76,7 @@ def _wave_chart(s: Settings, title: str, x: Axis, y: Axis, waves: dict[str, Floa
     layers = series(np.linspace(*x.limits, len(next(iter(waves.values())))), waves, 2)
     source = f"{one.title}, {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
     origin = f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
-    alarm = ruin.of_deuteron(one.title, one.form, s.em) if one else ""
+    alarm = serious_errors.of_deuteron(one.title, one.form, s.em) if one else ""
     return Chart(title, x, y, layers, f"{source}. {'' if alarm else caption}", 250, provenance=origin, alarm=alarm)
 
 
@@ -126,7 +126,9 @@ def _figures(s: Settings, keys: tuple[str, ...]) -> list[tuple[str, str]]:
 def summary(s: Settings) -> Note:
     figures = ghosts.with_pinned(s, lambda at: _figures(at, s.compared_keys))
     shown = dict.fromkeys([*s.compared, *filter(None, [s.chosen_form])])
-    return Note(ruin.warnings(ruin.of_deuteron(one.title, one.form, s.em) for one in shown) + card(figures))
+    return Note(
+        serious_errors.warnings(serious_errors.of_deuteron(one.title, one.form, s.em) for one in shown) + card(figures)
+    )
 
 
 def _why_not_as_printed(s: Settings) -> str:

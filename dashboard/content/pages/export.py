@@ -15,7 +15,7 @@ from av18model.functions import FUNCTIONS
 from av18model.pacing import steps
 from av18model.transforms.exact import exact
 from dashboard.content.pages.deuteron import shift_statement
-from dashboard.content.parts import cached, convergence, curves, ghosts, ruin, snippets
+from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, log_axis, zoomable
@@ -31,7 +31,7 @@ from dashboard.work.sharing import shared
 _JUDGED = (0.0, 100.0)
 
 
-def fitted(s: Settings) -> Settings:
+def settings_of_fit(s: Settings) -> Settings:
     """Return settings that spell out the fit, for the expansion that is fitted."""
     if s.fit == "poles":
         return Settings(poles_count=av18.Poles.fit(s.tolerance).count)
@@ -46,7 +46,7 @@ def _fit_keys(s: Settings) -> tuple[str, ...]:
 
 def chosen_of(s: Settings) -> Chosen:
     """Return the expansion that goes into the file."""
-    return fitted(s).chosen(s.fit) if s.source == "fit" else s.chosen(s.source)
+    return settings_of_fit(s).chosen(s.fit) if s.source == "fit" else s.chosen(s.source)
 
 
 def _span(s: Settings) -> tuple[float, float]:
@@ -79,9 +79,9 @@ def summary(s: Settings) -> Note:
     return Note(card(ghosts.with_pinned(s, _figures)))
 
 
-def ruin_of(s: Settings) -> str:
+def deuteron_warning(s: Settings) -> str:
     """Return what the file does to the deuteron, if that is ruin."""
-    alarm, (low, high) = ruin.of_deuteron("This file", chosen_of(s).form, False), _span(s)
+    alarm, (low, high) = serious_errors.of_deuteron("This file", chosen_of(s).form, False), _span(s)
     cut_short = chosen_of(s).key == "chebyshev" and (low > 0 or high < 15)
     return (
         f"{alarm} It is 0 outside {low:g}–{high:g} fm⁻¹, where the potential is not." if alarm and cut_short else alarm
@@ -89,13 +89,15 @@ def ruin_of(s: Settings) -> str:
 
 
 def notice(s: Settings) -> Note | None:
-    return Note(warning(alarm)) if (alarm := ruin_of(s)) else None
+    return Note(warning(alarm)) if (alarm := deuteron_warning(s)) else None
 
 
 def deuteron(s: Settings) -> Note:
     def figures(at: Settings) -> list[tuple[str, str]]:
         shift, remark = shift_statement(chosen_of(at).form, False)
-        return [(shift, escape(f"{'⚠ ruinous ' if ruin_of(at) else ''}shift of the deuteron’s energy: {remark}"))]
+        return [
+            (shift, escape(f"{'⚠ ruinous ' if deuteron_warning(at) else ''}shift of the deuteron’s energy: {remark}"))
+        ]
 
     return Note(card(ghosts.with_pinned(s, figures)))
 
@@ -104,15 +106,15 @@ def plan(s: Settings) -> Table | None:
     one = chosen_of(s)
     if one.key != "chebyshev":
         return None
-    spelt = fitted(s) if s.source == "fit" else s
+    of_file = settings_of_fit(s) if s.source == "fit" else s
     columns = (
-        Column("from", "from q (fm⁻¹)", spelt.edges[:-1]),
-        Column("to", "to q (fm⁻¹)", spelt.edges[1:]),
-        Column("terms", "terms", spelt.interval_terms),
+        Column("from", "from q (fm⁻¹)", of_file.edges[:-1]),
+        Column("to", "to q (fm⁻¹)", of_file.edges[1:]),
+        Column("terms", "terms", of_file.interval_terms),
     )
     whose = (
         "Functions 4, 6 and 17 have the paper’s extra intervals besides."
-        if spelt.extra_intervals
+        if of_file.extra_intervals
         else "All 24 functions share these intervals."
     )
     return Table("The plan", columns, f"{whose} Outside them the value is 0.")
@@ -173,13 +175,13 @@ def preview(s: Settings) -> Note:
     )
     buttons = f'<button type="button" class="primary" data-download="source.file">Download {name}</button>'
     if s.source == "fit":
-        one, spelt = chosen_of(s), fitted(s)
+        one, of_file = chosen_of(s), settings_of_fit(s)
         # It joins the comparison, since the sidebar has the controls of those alone.
-        spelt.type_in(
+        of_file.type_in(
             "compare", ",".join([one.key, *(key for key in s.compared_keys if key != one.key)][:MOST_COMPARED])
         )
         keys = [*([] if one.key in s.compared_keys else ["compare"]), *one.entry.parameters]
-        buttons += setter("Load the plan into the sidebar", join_query(spelt, keys))
+        buttons += setter("Load the plan into the sidebar", join_query(of_file, keys))
     size = f"{len(text) / 1000:.0f} kB; the tables of numbers are cut short in this preview."
     return Note(f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:40_000])}')
 

@@ -11,7 +11,7 @@ from av18model.expansions.fitted import Fitted
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
-from dashboard.content.parts import angular, curves, ghosts, ruin, snippets
+from dashboard.content.parts import angular, curves, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, PageSpec, Slot, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
@@ -81,12 +81,12 @@ def _low_energy(channel: str, pair: str, em: bool) -> str:
 
 
 def _alarms(s: Settings) -> list[str]:
-    return [ruin.of_phases(one.title, deviation_of(s, one.form, s.energies)) for one in steps(s.compared)]
+    return [serious_errors.of_phases(one.title, deviation_of(s, one.form, s.energies)) for one in steps(s.compared)]
 
 
 def notice(s: Settings) -> Note | None:
     sentences = [*_alarms(s), NO_COULOMB if s.pair == "pp" and not s.em else ""]
-    return Note(html) if (html := ruin.warnings(sentences)) else None
+    return Note(html) if (html := serious_errors.warnings(sentences)) else None
 
 
 def phases(s: Settings) -> Chart:

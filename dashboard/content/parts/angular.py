@@ -12,7 +12,7 @@ from av18model.expansions.fitted import Fitted
 from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide
 from av18model.pacing import steps
-from dashboard.content.parts import curves, ghosts, ruin, snippets
+from dashboard.content.parts import curves, ghosts, serious_errors, snippets
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, zoomable
 from dashboard.plots.markup import was_is
@@ -152,7 +152,9 @@ def meaning(s: Settings) -> Note:
         missing = _largest(s, _gap(s, request, request.converged))
         line += f" With {_sum(request)}, it is up to <b>{missing}</b> from the sum over all waves."
     omitted = " ".join(left_out(s.pair, s.em, s.t_lab))
-    return Note(f'{ruin.warnings(alarms)}<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>')
+    return Note(
+        f'{serious_errors.warnings(alarms)}<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>'
+    )
 
 
 def _chart(s: Settings, *over: Trace) -> Chart:

@@ -48,7 +48,7 @@ def _same(one: Trace, other: Trace) -> bool:
     return np.array_equal(one.x, other.x, equal_nan=True) and np.array_equal(one.y, other.y, equal_nan=True)
 
 
-def haunted(s: Settings, item: Item, make: Callable[[Settings], Item], following: tuple[str, ...]) -> Item:
+def with_pinned_curves(s: Settings, item: Item, make: Callable[[Settings], Item], following: tuple[str, ...]) -> Item:
     """Return a chart with the pinned curves beneath its own. One that has not moved is left out."""
     if not (s.pin and isinstance(item, Chart) and item.x.label) or item.map:
         return item
@@ -65,15 +65,17 @@ def haunted(s: Settings, item: Item, make: Callable[[Settings], Item], following
         for curve in _curves(old)
     )
     if any(ghost.label for ghost in ghosts):
-        item = replace(steadied(item, Frame.of(old), always=True), provenance=f"{item.provenance} {told(s)}".strip())
+        item = replace(
+            steadied(item, Frame.of(old), always=True), provenance=f"{item.provenance} {changes_since_pin(s)}".strip()
+        )
     beneath = sum(isinstance(layer, Trace) and layer.style == styles.BENEATH for layer in item.layers)
     return replace(item, layers=(*item.layers[:beneath], *ghosts, *item.layers[beneath:]))
 
 
-def told(s: Settings) -> str:
+def changes_since_pin(s: Settings) -> str:
     moved = "; ".join(f"{label} {was} → {now}" for label, was, now in pin.changes(s))
     return f"Pinned → now: {moved}." if moved else "Pinned. Change a setting, and the present curves stay as ghosts."
 
 
 def pinned(s: Settings) -> Note | None:
-    return Note(f'<p class="pinned" role="status">{escape(told(s))}</p>') if s.pin else None
+    return Note(f'<p class="pinned" role="status">{escape(changes_since_pin(s))}</p>') if s.pin else None

@@ -110,5 +110,5 @@ def sheet(s: Settings) -> Chart:
         f"{curves.MEASURE_CAPTIONS[s.measure]} Each panel has its own scale.",
         height=1020,
         min_width=900,
-        provenance=f"{curves.provenance(s)} {ghosts.told(s) if pinned else ''}".strip(),
+        provenance=f"{curves.provenance(s)} {ghosts.changes_since_pin(s) if pinned else ''}".strip(),
     )

@@ -26,7 +26,7 @@ def of_deuteron(title: str, form: Fitted, em: bool) -> str:
     return f"{title} has ruined the deuteron: it binds it by {energy(-state.energy)}, and not by {energy(-exact)}."
 
 
-def foreseen(title: str, form: Fitted) -> str:
+def estimated_for_deuteron(title: str, form: Fitted) -> str:
     """Judge by the error budget alone, which is quick."""
     if cached.budget(form).size < BINDING * _ROUGH_BINDING:
         return ""
