@@ -12,7 +12,7 @@ from av18model.folders import data_folder
 from av18model.functions import LABELS
 from av18model.series import Series
 
-FOLDER = data_folder(Path(__file__).resolve().parents[1], "coefficients")
+FOLDER = data_folder(Path(__file__).resolve().parent, "coefficients")
 
 _FORMAT = "# av18 coefficients, format 1"
 _CHECKSUM = "# sha256 of the lines that are not comments: "
