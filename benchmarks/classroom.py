@@ -1,4 +1,4 @@
-"""A class on loopback: python -m benchmarks.classroom [load] [heavy] [crowd] [memory] [options of av18 serve]
+"""A class on loopback: python -m benchmarks.classroom [load] [heavy] [crowd] [memory] [fit] [options of av18 serve]
 
 A visitor here fetches the page and speaks Bokeh's websocket protocol as a browser does, but draws nothing:
 thirty browsers on the server's own cores would measure the browsers.
@@ -12,6 +12,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -91,11 +92,14 @@ class Visitor:
         event = {"kind": "ModelChanged", "model": {"id": model}, "attr": attribute, "new": value}
         await self.send("PATCH-DOC", {"events": [event]})
 
+    async def move(self, label: str, value: Any) -> None:
+        slider = next(m for m in self.models if m["name"].endswith("Slider") and m["attributes"].get("tags") == [label])
+        await self._change(slider["id"], "value", value)
+
     async def drag(self, label: str, value: Any, expected: str) -> float:
         """Move a slider, and return the seconds until the page's new numbers have arrived."""
-        slider = next(m for m in self.models if m["name"].endswith("Slider") and m["attributes"].get("tags") == [label])
         start = time.perf_counter()
-        await self._change(slider["id"], "value", value)
+        await self.move(label, value)
         while expected not in self.state["link"].split("&") or self.state.get("busy"):
             await self.receive()
         return time.perf_counter() - start
@@ -246,6 +250,28 @@ async def crowd(server: Server) -> None:
     print(f"idle {await seconds_until_idle(server):.1f} s after the last has left")
 
 
+async def fit(server: Server) -> None:
+    """One visitor drags the slider of a slow expansion across eight values, while another moves Λ."""
+
+    async def drag() -> None:
+        for step in range(1, 8):
+            await dragger.move("Factor", 1 + step / 100)
+            await asyncio.sleep(0.2)
+        await dragger.drag("Factor", 1.08, "slow_factor=1.08")
+
+    dragger, other, times = Visitor(), Visitor(), []
+    for visitor in (dragger, other):
+        await visitor.arrive(server)
+        await visitor.until("busy", False)
+    fits_before, dragging = server.log.count("fitting"), asyncio.create_task(drag())
+    while not dragging.done():
+        scale = random.randrange(2005, 14000, 10) / 1000
+        times.append(await other.drag("Λ (fm⁻¹)", scale, f"scale={scale}"))
+        await asyncio.sleep(0.2)
+    await dragging
+    report(server, f"beside a drag that ran {server.log.count('fitting') - fits_before} fits of 4 s", times)
+
+
 async def memory(server: Server) -> None:
     pages = (
         "accuracy",
@@ -273,10 +299,11 @@ async def memory(server: Server) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    trials = {trial.__name__: trial for trial in (load, heavy, crowd, memory)}
+    trials = {trial.__name__: trial for trial in (load, heavy, crowd, memory, fit)}
     options = [word for word in arguments if word not in trials]
     for name in [word for word in arguments if word in trials] or trials:
-        with served(*AV18, "serve", "--no-show", *options) as server:
+        own = ["--expansion", f"{Path(__file__).with_name('slow_fit.py')}:Slow"] if name == "fit" else []
+        with served(*AV18, "serve", "--no-show", *options, *own) as server:
             asyncio.run(trials[name](server))
             assert "Traceback" not in server.log, server.log
 

@@ -23,7 +23,9 @@ class ScatteringSettings(PageSettings):
     view = choice({"phases": "Phase shifts", "observables": "Observables"}, label="View")
     observable = choice(OBSERVABLES, label="Observable")
     t_lab = number(100.0, limits.T_LAB, softbounds=(1, limits.FITTED_T_LAB), step=1, label="Energy (MeV)")
-    j_max = number(ALL_WAVES, limits.Limit(0, ALL_WAVES, whole=True), softbounds=(0, ALL_WAVES), label="Highest J")
+    j_max = number(
+        ALL_WAVES, limits.Limit(0, ALL_WAVES, whole=True), softbounds=(0, ALL_WAVES), step=1, label="Highest J"
+    )
     born = param.Boolean(default=True, label="Higher waves in first order")
     angles = zoomed_range(limits.ANGLE, "Angles (degrees)")
     energies = zoomed_range(limits.Limit(0, limits.FITTED_T_LAB, "MeV"), "Energies (MeV)")
