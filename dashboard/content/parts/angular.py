@@ -153,7 +153,8 @@ def meaning(s: Settings) -> Note:
         line += f" With {_sum(request)}, it is up to <b>{missing}</b> from the sum over all waves."
     omitted = " ".join(left_out(s.pair, s.em, s.t_lab))
     return Note(
-        f'{serious_errors.warnings(alarms)}<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>'
+        serious_errors.warnings(alarms)
+        + f'<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>'
     )
 
 
