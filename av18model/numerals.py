@@ -18,3 +18,8 @@ def read_number(text: str) -> float | None:
 def write_number(value: float) -> str:
     """Return the shortest text that reads back as the same number."""
     return re.sub(r"\.0$|(?<=e-)0|(?<=e)\+0?", "", repr(float(value)))
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 term" or "2 terms"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"

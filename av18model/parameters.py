@@ -119,9 +119,8 @@ def check_terms(terms: Any, name: str = "terms", intervals: int | None = None) -
     if intervals is None or len(counts) == intervals:
         return counts
     if listed:
-        raise limits.ArgumentError(
-            name, f"must be one number, or one for each of the {intervals} intervals, not {len(counts)}"
-        )
+        wanted = "one number" + (f", or one for each of the {intervals} intervals" if intervals > 1 else "")
+        raise limits.ArgumentError(name, f"must be {wanted}, not a list of {len(counts)}")
     return counts * intervals
 
 

@@ -14,6 +14,7 @@ from av18model.codegen.languages.tables import Piece
 from av18model.expansions import chebyshev_fit
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.functions import LABELS, row_of
+from av18model.numerals import counted
 from av18model.pacing import pause_point
 from av18model.parameters import Edges, Terms, check_edges, check_terms, with_class_defaults
 from av18model.series import Series, clenshaw_curtis
@@ -52,14 +53,14 @@ class Chebyshev(Expansion):
         default=PAPER_EDGES, label="Edges (fm⁻¹)", doc="The ends of the intervals in fm⁻¹, in increasing order."
     )
     terms = Terms(
-        default=PAPER_TERMS, label="Terms in each", doc="Terms in each interval: one number, or one for each."
+        default=PAPER_TERMS, label="Terms per interval", doc="Terms in each interval: one number, or one for each."
     )
     paper_cut = param.Boolean(
         default=False, label=Transform.param["paper_cut"].label, doc="Fit to Transform.paper() and not to Transform()."
     )
     extra_intervals = param.Boolean(
         default=False,
-        label="Extra intervals for 4, 6 and 17",
+        label="Extra intervals for functions 4, 6 and 17",
         doc="Give functions 4, 6 and 17 the paper's intervals in place of [0, 10]. New edges turn it off.",
     )
 
@@ -150,10 +151,9 @@ class Chebyshev(Expansion):
 
     def describe(self) -> str:
         terms = self._plan()[1]
-        intervals = "1 interval" if len(terms) == 1 else f"{len(terms)} intervals"
-        each = str(terms[0]) if len(set(terms)) == 1 else f"{min(terms)}–{max(terms)}"
+        each = counted(terms[0], "term") if len(set(terms)) == 1 else f"{min(terms)}–{max(terms)} terms"
         extras = ", extra intervals" if self.extra_intervals else ""
-        return self._with_added_settings(f"{intervals} of {each} terms{extras}", Chebyshev)
+        return self._with_added_settings(f"{counted(len(terms), 'interval')} of {each}{extras}", Chebyshev)
 
     def coefficient_table(self) -> dict[str, Any]:
         # With the extra intervals the functions do not share rows, so a cell may be empty.
@@ -182,7 +182,7 @@ class Chebyshev(Expansion):
     def _code_remarks(self) -> tuple[str, str]:
         (low, high), count = self.q_range, len(self._plan()[1])
         return (
-            f"Chebyshev series on {count} {'interval' if count == 1 else 'intervals'}",
+            f"Chebyshev series on {counted(count, 'interval')}",
             f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0.",
         )
 

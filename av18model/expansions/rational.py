@@ -14,6 +14,7 @@ from av18model.codegen.languages.tables import Family
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.functions import LABELS, ROWS_BY_ORDER
+from av18model.numerals import counted
 from av18model.pacing import pause_point
 from av18model.parameters import Bounded, Count, with_class_defaults
 from av18model.quadrature import gauss_panels
@@ -53,7 +54,7 @@ def compute_coefficients(terms: int, scale: float, paper_points: bool) -> FloatA
 
 
 class Rational(Expansion):
-    """Ṽ(q) = √(π/2) Σ cₙ φₙ(q)/qˡ, one sum for all q.
+    """Ṽ(q) = √(π/2) Σ cₙ φₙ(q)/q^ℓ, one sum for all q.
 
     q of any shape in, (24, *q.shape) out.
     """
@@ -64,7 +65,7 @@ class Rational(Expansion):
     terms = Count(PAPER_TERMS, limits.RATIONAL_TERMS, label="Rational terms", doc="Basis functions, n = 0 … terms − 1.")
     paper_points = param.Boolean(
         default=False,
-        label="Coefficients from 80 points",
+        label="Rational coefficients from only 80 points",
         doc="Take the coefficients from 80 Gauss points on [0, 10] fm, as the paper does.",
     )
 
@@ -91,7 +92,9 @@ class Rational(Expansion):
 
     def describe(self) -> str:
         points = ", 80 points" if self.paper_points else ""
-        return self._with_added_settings(f"{int(self.terms)} terms, Λ = {self.scale:g} fm⁻¹{points}", Rational)
+        return self._with_added_settings(
+            f"{counted(int(self.terms), 'term')}, Λ = {self.scale:g} fm⁻¹{points}", Rational
+        )
 
     def coefficient_table(self) -> dict[str, Any]:
         return {"n": range(int(self.terms))} | {f"c_{l}": c for l, c in zip(LABELS, self.coefficients, strict=True)}
@@ -110,7 +113,7 @@ class Rational(Expansion):
 
     def _code_remarks(self) -> tuple[str, str]:
         return (
-            f"{int(self.terms)} rational functions with Lambda = {self.scale:g} fm^-1",
+            f"{counted(int(self.terms), 'rational function')} with Lambda = {self.scale:g} fm^-1",
             f"Above q = {self.q_range[1]:g} the same sum is used; it falls to 0 as a power of q.",
         )
 

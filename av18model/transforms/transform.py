@@ -22,7 +22,7 @@ class Transform(CopySupport):
 
     paper_cut = param.Boolean(
         default=False,
-        label="Stop the transform below 20 fm",
+        label="Stop the exact transform below 20 fm",
         doc="Stop at the last zero of the Bessel function below 20 fm, as the paper does.",
     )
 

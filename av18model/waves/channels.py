@@ -64,11 +64,11 @@ def _one_wave(multiplicity: str, letter: str, total: str) -> Channel:
             raise ValueError(f"channel {name}: C stands for a coupled channel, which is a triplet with J from 1 up")
         letter = LETTERS[limits.J.count(f"channel {name}: J", j) - 1]
     if letter not in LETTERS:
-        raise ValueError(f"channel {name}: {letter} is not a letter for l, which runs {LETTERS}")
+        raise ValueError(f"channel {name}: {letter} is not a letter for ℓ, which runs {LETTERS}")
     spin, l = int(multiplicity) // 2, LETTERS.index(letter)
     if not abs(l - spin) <= j <= l + spin:
         allowed = ", ".join(map(str, range(abs(l - spin), l + spin + 1)))
-        raise ValueError(f"channel {name} breaks the triangle rule: l = {l} and S = {spin} allow J = {allowed}")
+        raise ValueError(f"channel {name} breaks the triangle rule: ℓ = {l} and S = {spin} allow J = {allowed}")
     limits.J.check(f"channel {name}: J", j)
     return _containing(spin, l, j)
 
@@ -87,7 +87,7 @@ def parse_channel(name: str, pair: str = "np") -> Channel:
     waves = [(multiplicity, letter, j) for multiplicity, letters, j in parts for letter in letters]
     channel, *others = (_one_wave(*wave) for wave in waves)
     if any(other != channel for other in others) or len(set(waves)) < len(waves):
-        raise ValueError(f"channel {text}: only the triplet waves l = J − 1 and l = J + 1 of one J are coupled")
+        raise ValueError(f"channel {text}: only the triplet waves ℓ = J − 1 and ℓ = J + 1 of one J are coupled")
     if channel.isospin == 0 and pair != "np":
         raise ValueError(
             f"channel {channel.name} is forbidden for {pair} by the Pauli principle: identical nucleons need l + S even"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import av18model as av18
 from av18model import limits, stored
+from av18model.numerals import counted
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
 from av18model.writing import coefficients as stored_files
@@ -69,7 +70,7 @@ def matrix(args: Namespace) -> None:
             coulomb_radius=None if args.coulomb_radius is None else typed.number("coulomb_radius", args.coulomb_radius),
             progress=progress,
         )
-    print(f"wrote {' and '.join(map(str, written))}: {mesh.k.size} mesh points", end="")
+    print(f"wrote {' and '.join(map(str, written))}: {counted(mesh.k.size, 'mesh point')}", end="")
     alone = format == "ohio" and len(written) == 1
     print("; the mesh has no weights, so this is the matrix alone, with no mesh file" if alone else "")
 

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from html import escape
 
+from av18model.numerals import counted
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot, always
 from dashboard.lessons import course
@@ -40,7 +41,8 @@ def index(s: Settings) -> Note:
         else f'<section class="card"><h2>{escape(lesson.title)}</h2>{prose(lesson.summary)}'
         + "".join(warning(f"{name}: {complaint}") for complaint in lesson.complaints)
         + f'<button type="button" class="primary" data-lesson="{escape(name)}" '
-        f'aria-label="Start {escape(lesson.title)}">Start, {len(lesson.steps)} steps</button></section>'
+        f'aria-label="Start {escape(lesson.title)}">'
+        f"Start ({counted(len(lesson.steps), 'step')})</button></section>"
         for name, lesson in course.lessons().items()
     ]
     return Note(

@@ -8,6 +8,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS, LABELS, STRUCTURES
+from av18model.numerals import counted
 from av18model.pacing import pause_point
 from av18model.quadrature import unit_rule
 
@@ -29,7 +30,7 @@ class Piece:
     @property
     def title(self) -> str:
         whose = "All functions" if self.row is None else f"Function {LABELS[self.row]} alone"
-        return f"{whose} on [{self.low:g}, {self.high:g}], {len(self.coefficients)} terms"
+        return f"{whose} on [{self.low:g}, {self.high:g}], {counted(len(self.coefficients), 'term')}"
 
 
 @dataclass(frozen=True, eq=False)
