@@ -27,7 +27,7 @@ from bokeh.models import (
 
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts, Trace
-from dashboard.plots.elements import elements
+from dashboard.plots.elements import elements, font_size
 
 _FONT = "Inter, system-ui, sans-serif"
 # More ticks than this get a smaller font.
@@ -90,10 +90,10 @@ def _dress(figure: Any, chart: Chart, boost: float) -> None:
             visible=bool(spec.label),
             axis_label_text_font=_FONT,
             axis_label_text_font_style="normal",
-            axis_label_text_font_size=f"{13 * boost:g}px",
+            axis_label_text_font_size=font_size(13 * boost),
             axis_label_text_color=styles.INK,
             major_label_text_font=_FONT,
-            major_label_text_font_size=f"{(10 if crowded else 12) * boost:g}px",
+            major_label_text_font_size=font_size((10 if crowded else 12) * boost),
             major_label_text_color=styles.GREY,
             axis_line_color=None,
             major_tick_line_color=styles.FRAME.colour,

@@ -51,7 +51,9 @@ class Trace:
     x: ArrayLike
     y: ArrayLike
     style: Style
+    # Its name in a CSV file and in a notebook, which programs rely on; and any clearer words for the legend.
     label: str = ""
+    words: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +65,7 @@ class Band:
     high: FloatArray
     label: str = ""
     colour: str = SHADE
+    words: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +115,8 @@ class Chart:
     provenance: str = ""
     # What must be said before anyone reads it.
     alarm: str = ""
+    # What it shows, for a reader who cannot see it. By default that is the range of each curve.
+    result: str = ""
 
     @property
     def legend(self) -> list[Trace | Band]:
@@ -125,6 +130,16 @@ class Chart:
 def _finite(arrays: tuple[ArrayLike, ...]) -> FloatArray:
     values = np.concatenate([np.ravel(np.asarray(array, float)) for array in arrays])
     return values[np.isfinite(values)]
+
+
+def round_step(size: float) -> float:
+    """Return the largest 1, 2 or 5 times a power of ten that is within the size."""
+    power = 10.0 ** math.floor(math.log10(size))
+    return max(factor * power for factor in (1, 2, 5) if factor * power <= size * (1 + 1e-12))
+
+
+def multiples(step: float, low: float, high: float) -> FloatArray:
+    return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1.0)
 
 
 def zoomable(label: str, key: str, span: tuple[float, ...], log: bool = False) -> Axis:
@@ -166,11 +181,11 @@ def series(x: FloatArray, lines: Mapping[str, FloatArray], most: int) -> tuple[T
     return (*traces, *(Trace([], [], style) for style in SERIES[len(traces) : most]))
 
 
-def along_the_bottom(x: ArrayLike, axis: Axis, style: Style, label: str) -> Trace:
+def along_the_bottom(x: ArrayLike, axis: Axis, style: Style, label: str, words: str = "") -> Trace:
     """Return marks that stand just inside the foot of the frame."""
     low, high = axis.limits
     level = low * (high / low) ** 0.025 if axis.log else low + 0.025 * (high - low)
-    return Trace(x, np.full(np.shape(x), level), style, label)
+    return Trace(x, np.full(np.shape(x), level), style, label, words)
 
 
 def dragged(axis: Axis, start: float, end: float) -> tuple[float, float]:

@@ -13,6 +13,11 @@ from dashboard.plots.chart import Axis, Band, Chart, Layer, Map, Texts
 _MARKERS = {"tick": "dash"}
 
 
+def font_size(pixels: float) -> str:
+    """Return a size that is so many pixels at a browser's usual font size, and follows the reader's own."""
+    return f"{pixels / 16:g}rem"
+
+
 def dimension(label: str, fallback: str) -> Any:
     """Return "q (fm⁻¹)" as the dimension q, with its unit."""
     match = re.fullmatch(r"(.+?) \(([^()]+)\)", label)
@@ -33,7 +38,7 @@ def _styled(layer: Layer, chart: Chart, boost: float) -> tuple[Any, dict[str, An
     if isinstance(layer, Texts):
         return hv.Labels((*points, list(layer.texts)), [x, y], "text"), {
             "text_align": layer.align,
-            "text_font_size": f"{11.5 * boost:g}px",
+            "text_font_size": font_size(11.5 * boost),
             "text_font_style": "bold" if layer.bold else "normal",
             "text_color": styles.INK if layer.bold else styles.GREY,
         }

@@ -1,6 +1,5 @@
 """Charts' headings, tables and prose as HTML."""
 
-from collections.abc import Iterable
 from html import escape
 from itertools import groupby
 from typing import Any
@@ -66,10 +65,21 @@ def was_is(was: str | None, now: str) -> str:
     return now if was in (None, now) else f'<span class="was">{was} →</span> {now}'
 
 
-def card(figures: Iterable[tuple[str, str]], heading: str = "") -> str:
-    """Return headline figures, each a value and its name, which are HTML of our own."""
-    cells = "".join(f"<div><dt>{name}</dt><dd>{value}</dd></div>" for value, name in figures)
-    return f'<section class="card">{f"<h2>{heading}</h2>" if heading else ""}<dl>{cells}</dl></section>'
+def card(*paragraphs: str, heading: str = "") -> str:
+    """Return an answer in a box. Its paragraphs and heading are HTML of our own."""
+    body = "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs if paragraph)
+    return f'<section class="card">{f"<h2>{heading}</h2>" if heading else ""}{body}</section>'
+
+
+def caption(text: str) -> str:
+    return f'<p class="caption">{escape(text)}</p>' if text else ""
+
+
+def fold_button(name: str, title: str, is_open: bool) -> str:
+    return (
+        f'<button type="button" class="fold" data-fold="{name}" aria-expanded="{str(is_open).lower()}">'
+        f"{escape(title)}</button>"
+    )
 
 
 def swatch(layer: Trace | Band) -> str:
@@ -99,21 +109,29 @@ def _key_tick(value: float) -> str:
     return f"{value:.0f}".replace("-", "−") if value == round(value) and abs(value) < 1e4 else short(value)
 
 
-def _heading(title: str, caption: str, slot: str, formats: tuple[str, ...], zoomed: bool = False) -> str:
+def _downloads(title: str, slot: str, formats: tuple[str, ...]) -> str:
+    """Return a menu of formats, or a button if there is only one."""
     buttons = "".join(
         f'<button type="button" data-download="{slot}.{format}" '
-        f'aria-label="Download {escape(title)} as {format.upper()}">{format.upper()}</button>'
+        f'aria-label="Download {escape(title)} as {format.upper()}">'
+        f"{'' if formats[1:] else 'Download '}{format.upper()}</button>"
         for format in formats
     )
-    explanation = f'<p class="caption">{escape(caption)}</p>' if caption else ""
+    if len(formats) == 1:
+        return f'<span class="downloads">{buttons}</span>'
+    opener = f'<summary aria-label="Download {escape(title)}">Download</summary>'
+    return f'<details class="downloads">{opener}<div>{buttons}</div></details>'
+
+
+def _heading(title: str, explanation: str, slot: str, formats: tuple[str, ...], zoomed: bool = False) -> str:
     back = f'<button type="button" class="unzoom" data-unzoom="{slot}">Reset zoom</button>' if zoomed else ""
-    return f'<header><h2>{escape(title)}</h2>{back}<span class="downloads">{buttons}</span></header>{explanation}'
+    return f"<header><h2>{escape(title)}</h2>{back}{_downloads(title, slot, formats)}</header>{caption(explanation)}"
 
 
 def chart_heading(chart: Chart, slot: str, zoomed: bool = False) -> str:
     """Return what stands above a chart: its title, downloads, caption and legend."""
     entries = [_colour_key(chart.map)] if chart.map else []
-    entries += [f"<li>{swatch(layer)}{escape(layer.label)}</li>" for layer in chart.legend]
+    entries += [f"<li>{swatch(layer)}{escape(layer.words or layer.label)}</li>" for layer in chart.legend]
     # A sheet's coordinates are places on the sheet, and mean nothing as data.
     formats = (*PICTURE_FORMATS, "csv") if chart.x.label else PICTURE_FORMATS
     alarm = warning(chart.alarm) if chart.alarm else ""
@@ -151,7 +169,9 @@ def table_html(table: Table, slot: str) -> str:
     )
     shown = min(len(table), table.rows_shown)
     body = "".join(f"<tr>{''.join(_cell(column, row) for column in table.columns)}</tr>" for row in range(shown))
-    rest = f" The first {shown} of {len(table)} rows are shown; the CSV has all." if shown < len(table) else ""
+    rest = (
+        f" The first {shown} of {len(table)} rows are shown. The CSV file has them all." if shown < len(table) else ""
+    )
     return (
         _heading(table.title, table.caption + rest, slot, ("csv",))
         + f'<div class="scroll{" long" if shown > 26 else ""}" tabindex="0" role="region" '

@@ -54,7 +54,9 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
         axes.figure.colorbar(image, label=layer.label, pad=0.02)
     elif isinstance(layer, Band):
         low_side, high_side = chart.y.clip(layer.low), chart.y.clip(layer.high)
-        axes.fill_between(layer.x, low_side, high_side, color=layer.colour, linewidth=0, label=layer.label, zorder=0)
+        axes.fill_between(
+            layer.x, low_side, high_side, color=layer.colour, linewidth=0, label=layer.words or layer.label, zorder=0
+        )
     elif isinstance(layer, Texts):
         for x, y, text in zip(np.ravel(layer.x), np.ravel(layer.y), layer.texts, strict=True):
             axes.text(x, y, text, ha=layer.align, va="center", size=7, weight="bold" if layer.bold else "normal")
@@ -73,7 +75,7 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
                 "linestyle": (0, tuple(_POINTS_A_PIXEL * n for n in style.dash)) if style.dash else "-",
             }
         )
-        label = _plain(layer.label) if np.size(layer.x) else ""
+        label = _plain(layer.words or layer.label) if np.size(layer.x) else ""
         axes.plot(
             layer.x,
             chart.y.clip(np.asarray(layer.y, float)),

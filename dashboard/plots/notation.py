@@ -29,8 +29,19 @@ def energy(mev: float) -> str:
 def energy_shift(mev: float) -> str:
     """Return a signed shift in eV, keV or MeV."""
     if abs(mev) < 1e-9:
-        return "under 0.001 eV"
+        return "less than 0.001 eV"
     return f"{'+' if mev > 0 else ''}{energy(mev)}"
+
+
+def share(value: float) -> str:
+    """Return a share of a whole: 7.3 % if it is large, and 3.2×10⁻⁸ if it is small."""
+    return f"{short(100 * value)}\u00a0%" if value >= 1e-3 else short(value)
+
+
+def degrees(value: float) -> str:
+    """Return an angle. After a power of ten, the sign ° would read as one more digit of the exponent."""
+    text = short(value)
+    return f"{text} degrees" if "×" in text else f"{text}°"
 
 
 def fixed(value: float, places: int) -> str:

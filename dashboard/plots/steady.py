@@ -51,7 +51,7 @@ def steadied(chart: Chart, before: Frame, always: bool = False) -> Chart:
         if isinstance(layer, Map) and before.colours and colours:
             return replace(layer, limits=_held(before.colours, colours, always).limits)
         if isinstance(layer, Trace) and layer.style == CROSSING:
-            return along_the_bottom(layer.x, y, layer.style, layer.label)
+            return along_the_bottom(layer.x, y, layer.style, layer.label, layer.words)
         return layer
 
     return replace(chart, x=_held(before.x, chart.x, always), y=y, layers=tuple(map(moved, chart.layers)))

@@ -39,12 +39,12 @@ SHADE = "#e3e6eb"
 
 EXACT = Style(INK)
 BENEATH = Style("#c3c9d2", 5)
-# For curves that are not expansions. They differ in dash as well as in colour.
+# For curves that are not expansions, in colours that no expansion has. They differ in dash as well.
 SERIES = (
     EXACT,
-    Style("#007a5a", 2, (8, 4)),
-    Style("#a8488a", 2, (9, 3, 2, 3)),
-    Style("#8a6d00", 2, (4, 4)),
+    Style("#a31d33", 2, (7, 4)),
+    Style("#66707f", 2, (12, 3, 2, 3)),
+    Style("#6b4423", 2, (3, 3)),
 )
 GUIDE = Style(GREY, 1, (5, 4))
 RULE = Style(GREY, 1)

@@ -117,7 +117,7 @@ def chart_data(chart: Chart) -> Table:
         names = np.repeat([trace.label for trace in traces], [np.size(trace.x) for trace in traces])
         x, y = (np.concatenate([np.asarray(getattr(t, name), float) for t in traces]) for name in "xy")
         kept = ~np.isnan(x)
-        named = dict(chart.x.ticks)
+        named = {} if chart.x.zoom else dict(chart.x.ticks)  # an axis that zooms is one of numbers
         places = np.array([named[at] for at in x[kept]]) if named else x[kept]
         data = {"curve": names[kept], chart.x.label: places, chart.y.label: y[kept]}
     return Table(chart.title, tuple(Column(key, key, values) for key, values in data.items()))

@@ -28,8 +28,11 @@ SPARE_LOOKS = (
     Look("#a8488a", (9, 3, 2, 3), "cross"),
     Look("#8a6d00", (4, 4), "x"),
     Look("#4b3fa8", (12, 3), "star"),
-    Look("#1c2430", (6, 2, 2, 2, 2, 2), "hex"),
+    Look("#00808f", (6, 2, 2, 2, 2, 2), "hex"),
 )
+
+
+_PHRASES = {Rational: "the rational expansion", Chebyshev: "the Chebyshev expansion", Poles: "the sum of poles"}
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,11 @@ class Entry:
     @property
     def title(self) -> str:
         return str(self.kind.title)
+
+    @property
+    def phrase(self) -> str:
+        """Its name inside a sentence, such as "the rational expansion"."""
+        return _PHRASES.get(self.kind, self.title)
 
     @property
     def summary(self) -> str:
@@ -89,6 +97,12 @@ class Chosen:
     recipe: Recipe
     # In a notebook, the user's own instance stands in for the one that the recipe would make.
     borrowed: Fitted | None = None
+
+    @property
+    def subject(self) -> str:
+        """Its name at the start of a sentence. A user's title stays as she wrote it."""
+        phrase = self.entry.phrase
+        return self.title if phrase == self.entry.title else phrase[0].upper() + phrase[1:]
 
     @property
     def form(self) -> Fitted:

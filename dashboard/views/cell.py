@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import panel as pn
 
+from dashboard.plots.alternative_text import alternative_text
 from dashboard.plots.bokeh_figure import blueprint_for
 from dashboard.plots.chart import Chart
 from dashboard.plots.live_figure import Drawing
@@ -19,13 +20,14 @@ class Prepared:
     html: str
     boost: float
     zoomed: bool
+    alternative_text: str = ""
 
 
 def prepared(item: Item, slot: str, boost: float, zoomed: bool = False) -> Prepared:
     """Write an item's HTML, and get its figure ready. Both take a while, so a worker does this."""
     if isinstance(item, Chart):
         blueprint_for(item, boost)
-        return Prepared(item, chart_heading(item, slot, zoomed), boost, zoomed)
+        return Prepared(item, chart_heading(item, slot, zoomed), boost, zoomed, alternative_text(item))
     return Prepared(
         item, table_html(item, slot) if isinstance(item, Table) else item.html if item else "", boost, False
     )
@@ -77,6 +79,7 @@ class Cell(pn.viewable.Viewer):
             self._drawing.figure.name = self._slot
             self._box.objects = [self._text, pn.pane.Bokeh(self._drawing.figure, margin=0)]
             self.mark("drawn", True)
+        self._drawing.figure.html_attributes = {"role": "img", "aria-label": new.alternative_text}
         # For assets/gestures.js.
         self._drawing.figure.tags, self.frame = [bool(item.x.zoom), new.zoomed], Frame.of(item)
 

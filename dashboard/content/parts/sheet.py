@@ -10,7 +10,7 @@ from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
 from dashboard.content.parts import curves, ghosts
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined
+from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
 from dashboard.plots.notation import power_of_ten, short
 from dashboard.state.settings import Settings
 
@@ -39,16 +39,10 @@ class _Panel:
     def ticks(self) -> list[tuple[float, str]]:
         low, high = self.axis.limits
         if not self.axis.log:
-            step = _round_step(max(-low, high))
+            step = round_step(max(-low, high))
             return [(at, short(at, 1)) for at in (-step, 0, step) if low <= at <= high]
         first, last = round(math.log10(low)), round(math.log10(high))
         return [(10.0**n, power_of_ten(n)) for n in range(last, first - 1, -math.ceil((last - first) / 4))]
-
-
-def _round_step(size: float) -> float:
-    """Return the largest 1, 2 or 5 times a power of ten that is within the size."""
-    power = 10.0 ** math.floor(math.log10(size))
-    return max(factor * power for factor in (1, 2, 5) if factor * power <= size * (1 + 1e-12))
 
 
 def _texts(entries: list[tuple[FloatArray, FloatArray, str]], align: str, bold: bool = False) -> Texts:
@@ -62,8 +56,7 @@ def sheet(s: Settings) -> Chart:
     pinned = {one: errors for one, errors in was.items() if not np.array_equal(errors, data.errors.get(one, ()))}
     q, (low, high) = data.reference.q, s.q
     panels = [_Panel(row, s.q, data.axis(row, "", *pinned.values())) for row in range(24)]
-    step = _round_step((high - low) / 2.4)
-    q_ticks = step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    q_ticks = multiples(round_step((high - low) / 2.4), low, high)
 
     across = joined([p.x(q) for p in panels])
     bands = [[p.y(side) for side in data.band(p.place)] for p in panels]
@@ -90,8 +83,20 @@ def sheet(s: Settings) -> Chart:
             for one, errors in pinned.items()
         ),
         *(curve(errors, styles.line(one.look, 0.7), one.title) for one, errors in data.errors.items()),
-        Trace([x for x, _ in zeros], [y for _, y in zeros], styles.SMALL_CROSSING, curves.CROSSING_LABEL),
-        Band(across, joined([b[0] for b in bands]), joined([b[1] for b in bands]), curves.FLOOR_LABEL),
+        Trace(
+            [x for x, _ in zeros],
+            [y for _, y in zeros],
+            styles.SMALL_CROSSING,
+            curves.CROSSING_LABEL,
+            curves.CROSSING_WORDS,
+        ),
+        Band(
+            across,
+            joined([b[0] for b in bands]),
+            joined([b[1] for b in bands]),
+            curves.FLOOR_LABEL,
+            words=curves.FLOOR_WORDS,
+        ),
         _texts([(p.x(low), p.level(1.11), heading(p.place)) for p in panels], "left", bold=True),
         _texts([(p.x(low) - 0.015, p.y(at), text) for p in panels for at, text in p.ticks()], "right"),
         _texts(
@@ -110,5 +115,6 @@ def sheet(s: Settings) -> Chart:
         f"{curves.MEASURE_CAPTIONS[s.measure]} Each panel has its own scale.",
         height=1020,
         min_width=900,
+        result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
         provenance=f"{curves.provenance(s)} {ghosts.changes_since_pin(s) if pinned else ''}".strip(),
     )
