@@ -1,5 +1,8 @@
 """A link holds the page and every setting that differs from the default."""
 
+from collections.abc import Collection
+
+from dashboard.content.catalogue import PAGES
 from dashboard.lessons.course import enter_step
 from dashboard.state.pages.navigation import PLACE
 from dashboard.state.query import apply_texts, join_query, keys_needed, split_query
@@ -18,17 +21,28 @@ def _enter_lesson(settings: Settings) -> list[str]:
     return []
 
 
+def _folds_showing(settings: Settings, keys: Collection[str]) -> list[str]:
+    """Return the folds that a link opens by naming settings in them, unless it says itself which are open."""
+    return PAGES[settings.page].folds_showing(keys) if settings.page in PAGES else []
+
+
 def read_link(query: str) -> tuple[Settings, list[str]]:
     """Return the settings of a link, and a complaint for each part of it that could not be used."""
     settings, texts = Settings(), split_query(query)
-    complaints = apply_texts(settings, {key: texts.pop(key) for key in PLACE if key in texts})
-    complaints += _enter_lesson(settings)
-    return settings, complaints + apply_texts(settings, texts)
+    place = {key: texts.pop(key) for key in PLACE if key in texts}
+    complaints = apply_texts(settings, place) + _enter_lesson(settings) + apply_texts(settings, texts)
+    if "open" not in place and (folds := _folds_showing(settings, texts)):
+        settings.unfold(*folds)
+    return settings, complaints
 
 
 def write_link(settings: Settings) -> str:
     """Return the query that `read_link` turns back into these settings."""
-    keys = [key for key in PLACE if key == "page" or getattr(settings, key) != FIELDS[key].default]
+    moved = [key for key in PLACE if key not in ("page", "open") and getattr(settings, key) != FIELDS[key].default]
+    keys = ["page", *moved]
     reader = Settings(**{key: getattr(settings, key) for key in keys})
     _enter_lesson(reader)
-    return join_query(settings, keys + keys_needed(settings, reader, (key for key in FIELDS if key not in PLACE)))
+    keys += keys_needed(settings, reader, (key for key in FIELDS if key not in PLACE))
+    if set(settings.open) != set(_folds_showing(settings, keys)):
+        keys.append("open")
+    return join_query(settings, keys)

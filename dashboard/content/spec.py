@@ -1,38 +1,41 @@
 """How a page is described: its words, its controls, and the functions that fill its slots."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from av18model.expansions.failures import ExpansionError
 from dashboard.content.parts import ghosts
+from dashboard.plots.chart import Chart
 from dashboard.plots.markup import warning
 from dashboard.plots.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
+from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings
 
 Keys = Callable[[Settings], tuple[str, ...]]
 # The setting that a click on a map changes: its key and text, from the click's place.
 Pick = Callable[[Settings, float, float], tuple[str, str] | None]
 
-ERRORS = ("q", "measure", "axis")
+# The sidebar's fold, and the controls that stand in it unless a page says otherwise.
+SIDEBAR_FOLD = "settings"
+_RARELY_NEEDED = ("measure", "axis", "preset", *PAPER_SWITCHES)
 
 
 def always(*keys: str) -> Keys:
     return lambda settings: keys
 
 
+def keys_of(expansions: Collection[str]) -> tuple[str, ...]:
+    """Return the keys of some expansions' parameters, and the preset if it sets any of them."""
+    own = (key for name, entry in EXPANSIONS.items() if name in expansions for key in entry.parameters)
+    return (*(["preset"] if set(expansions) & set(THE_PAPERS) else []), *own)
+
+
 def comparing(*keys: str, named_by: str | None = None) -> Keys:
     """Return these keys, and those of the expansions that are compared or that the setting `named_by` names."""
-
-    def listed(s: Settings) -> tuple[str, ...]:
-        shown = {*s.compared_keys, getattr(s, named_by)} if named_by else set(s.compared_keys)
-        own = (key for name, entry in EXPANSIONS.items() if name in shown for key in entry.parameters)
-        # A preset sets only the paper's expansions and the reference, which stays in view for as long as it is cut.
-        papers = ("preset", "paper_cut") if shown & set(THE_PAPERS) or s.paper_cut else ()
-        return (*keys, "compare", *papers, *own)
-
-    return listed
+    return lambda s: (*keys, "compare", *keys_of({*s.compared_keys, *([getattr(s, named_by)] if named_by else [])}))
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Slot:
     # The settings in which its ghosts keep up with the present, or None for no ghosts. By default a pin holds the
     # expansions, so that one can go through the functions and compare each.
     following: tuple[str, ...] | None = ("function",)
+    # False if its own page has its chart's warning at the top already. A lesson and a download keep it.
+    warns_on_its_page: bool = True
 
     @property
     def name(self) -> str:
@@ -56,6 +61,9 @@ class Slot:
     def item(self, s: Settings) -> Item:
         made = self.make(s)
         return made if self.following is None else ghosts.with_pinned_curves(s, made, self.make, self.following)
+
+    def on_its_page(self, item: Item) -> Item:
+        return item if self.warns_on_its_page or not isinstance(item, Chart) else replace(item, alarm="")
 
     def fill(self, s: Settings) -> tuple[Item, dict[type, str]]:
         """Return the item without the expansions that fail in it, and what went wrong with each, by its class."""
@@ -102,25 +110,91 @@ class Pane:
     name: str
 
 
+Row = Controls | Pane | tuple[Slot | Each, ...]
+
+
+def _slots_of(row: tuple[Slot | Each, ...]) -> list[Slot]:
+    return [slot for part in row for slot in ([part] if isinstance(part, Slot) else map(part.slot, EXPANSIONS))]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Detail that is neither drawn nor computed until it is opened. A link that names one of `keys` opens it."""
+
+    name: str
+    title: str
+    plan: tuple[Row, ...]
+    keys: tuple[str, ...] = ()
+
+    @property
+    def rows(self) -> list[Controls | list[Slot]]:
+        def while_open(slot: Slot) -> Slot:
+            return replace(slot, shown=lambda s: self.name in s.open and slot.shown(s))
+
+        plan = (row for row in self.plan if not isinstance(row, Pane))
+        return [row if isinstance(row, Controls) else list(map(while_open, _slots_of(row))) for row in plan]
+
+
+class Tabs:
+    """A row of buttons that each open a fold beneath them, and close the others."""
+
+    def __init__(self, *folds: Fold) -> None:
+        self.folds = folds
+
+
 PINNED = Slot(ghosts.pinned, shown=lambda s: bool(s.pin))
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The words at the top of a page: what it shows, and what to try. They are HTML of our own."""
+
+    heading: str
+    lead: str
+    suggestion: str
+    # A further suggestion, which is left out where there is no mouse.
+    with_a_mouse: str = ""
+
+    @property
+    def html(self) -> str:
+        mouse = f' <span class="mouse">{self.with_a_mouse}</span>' if self.with_a_mouse else ""
+        return f'<h1>{self.heading}</h1><p>{self.lead}</p><p class="try"><b>Try this:</b> {self.suggestion}{mouse}</p>'
 
 
 @dataclass(frozen=True)
 class PageSpec:
     key: str
-    question: str
-    # What the page shows and what to try, as Markdown.
-    lead: str
+    opening: Opening | None
     sidebar: Keys
-    plan: tuple[Controls | Pane | tuple[Slot | Each, ...], ...]
+    plan: tuple[Row | Tabs, ...]
+    # The sidebar's controls that are folded away.
+    folded: tuple[str, ...] = _RARELY_NEEDED
+    # The warnings at the top of the page, which every plot that is downloaded from it must carry.
+    warnings: Callable[[Settings], Sequence[str]] = field(default=lambda s: ())
 
     @property
-    def rows(self) -> list[Controls | Pane | list[Slot]]:
-        def slots(part: Slot | Each) -> list[Slot]:
-            return [part] if isinstance(part, Slot) else [part.slot(key) for key in EXPANSIONS]
+    def rows(self) -> list[Controls | Pane | Tabs | list[Slot]]:
+        return [_slots_of(row) if isinstance(row, tuple) else row for row in self.plan]
 
-        return [[s for part in row for s in slots(part)] if isinstance(row, tuple) else row for row in self.plan]
+    @property
+    def folds(self) -> list[Fold]:
+        return [fold for row in self.plan if isinstance(row, Tabs) for fold in row.folds]
 
     @property
     def slots(self) -> dict[str, Slot]:
-        return {slot.name: slot for row in self.rows if isinstance(row, list) for slot in row}
+        rows = [*self.rows, *(row for fold in self.folds for row in fold.rows)]
+        return {slot.name: slot for row in rows if isinstance(row, list) for slot in row}
+
+    def folds_showing(self, keys: Collection[str]) -> list[str]:
+        """Return the names of the folds that hold the controls or the views of these settings."""
+        contents = {SIDEBAR_FOLD: self.folded} | {fold.name: fold.keys for fold in self.folds}
+        return [name for name, held in contents.items() if any(key in keys for key in held)]
+
+    def for_download(self, name: str, s: Settings) -> Item:
+        """Return a slot's item. A chart is given the page's warnings, since it will be read without the page."""
+        item, _ = (self.slots | {PINNED.name: PINNED})[name].fill(s)
+        if isinstance(item, Chart):
+            with suppress(ExpansionError):  # the chart has left that expansion out
+                missing = [sentence for sentence in self.warnings(s) if sentence not in item.alarm]
+                item = replace(item, alarm=" ".join(filter(None, [item.alarm, *missing])))
+        return item

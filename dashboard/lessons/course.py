@@ -58,11 +58,19 @@ def enter_step(settings: Settings, name: str, number: int, revealed: bool = Fals
     place = {
         "page": settings.page,
         "projection": settings.projection,
+        "open": settings.open,
         "lesson": name,
         "step": number,
         "revealed": revealed,
     }
     settings.change(**step_settings(find(name, number)[1], revealed).values() | place | ({"pin": pin} if pin else {}))
+
+
+def start(s: Settings) -> None:
+    """Go from any page to the first lesson, or to the list if there is none."""
+    s.change(page="lessons", lesson="", step=1, revealed=False)
+    if first := next((name for name, lesson in lessons().items() if not isinstance(lesson, str)), None):
+        enter_step(s, first, 1)
 
 
 def in_lesson(s: Settings) -> bool:

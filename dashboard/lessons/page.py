@@ -18,8 +18,9 @@ from dashboard.state.query import apply_query
 from dashboard.state.settings import Settings
 
 _LEAD = (
-    "Short demonstrations with the live plots, for anyone who has had one course in quantum mechanics. "
-    "**Try:** make your prediction before you reveal each answer. A lesson sets the controls, and gives yours back."
+    "These are short demonstrations with live plots, for anyone who has had one course in quantum mechanics. "
+    "Each step asks a question: make your prediction before you reveal the answer. "
+    "A lesson changes the settings, and you get your own back when you leave it."
 )
 
 
@@ -130,8 +131,7 @@ def _controls(s: Settings) -> tuple[str, ...]:
 
 PAGE = PageSpec(
     "lessons",
-    "Lessons",
-    "",
+    None,
     always(),
     (
         (Slot(index, shown=lambda s: not s.lesson),),

@@ -38,8 +38,8 @@ def _choice(selector: param.Selector, text: str) -> str:
 
 def _several(selector: param.ListSelector, text: str) -> list[str]:
     chosen = {_choice(selector, word) for word in re.findall(r"[^\s,;]+", text)}
-    if not 1 <= len(chosen) <= MOST_COMPARED:
-        raise ArgumentError(str(selector.name), f"takes 1 to {MOST_COMPARED} at a time, not {len(chosen)}")
+    if selector.name == "compare" and not 1 <= len(chosen) <= MOST_COMPARED:
+        raise ArgumentError("compare", f"takes between 1 and {MOST_COMPARED} expansions, not {len(chosen)}")
     return [word for word in selector.objects if word in chosen]
 
 

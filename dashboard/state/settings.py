@@ -1,5 +1,6 @@
 """Everything that one visitor can change. The names are the keys of a link."""
 
+from collections.abc import Collection
 from typing import Any, Self
 
 from dashboard.state import link_text
@@ -9,7 +10,7 @@ from dashboard.state.pages.accuracy import AccuracySettings
 from dashboard.state.pages.deuteron import DeuteronSettings
 from dashboard.state.pages.export import ExportSettings, source_titles
 from dashboard.state.pages.functions import FunctionSettings
-from dashboard.state.pages.navigation import PLACE, PlaceSettings, ScreenSettings
+from dashboard.state.pages.navigation import FOLDS, PLACE, PlaceSettings, ScreenSettings
 from dashboard.state.pages.partial_waves import PartialWaveSettings, form_titles
 from dashboard.state.pages.rules import Change
 from dashboard.state.pages.scattering import ScatteringSettings
@@ -51,8 +52,17 @@ class Settings(
             page.apply_rules(change)
         self.param.update({key: value for key, value in change.new.items() if change.moves(key)})
 
+    def unfold(self, *names: str, closing: Collection[str] = ()) -> None:
+        """Open some of the parts that are folded away, and close others."""
+        self.change(open=[name for name in FOLDS if name in names or (name in self.open and name not in closing)])
+
     def reset(self) -> None:
         self.change(**{key: FIELDS[key].default for key in FIELDS if key not in PLACE})
+
+    @property
+    def is_default(self) -> bool:
+        """Whether a reset would change nothing."""
+        return all(getattr(self, key) == field.default for key, field in FIELDS.items() if key not in PLACE)
 
     @property
     def usually_compared(self) -> tuple[str, ...]:

@@ -1,15 +1,17 @@
 """Groups of controls: the sidebar, and the rows within a page."""
 
+from collections.abc import Callable
 from html import escape
 from typing import Any
 
 import panel as pn
 
-from dashboard.content.spec import Keys
+from dashboard.content.spec import SIDEBAR_FOLD, Keys, PageSpec
 from dashboard.plots import styles
 from dashboard.plots.chart import Trace
-from dashboard.plots.markup import swatch
+from dashboard.plots.markup import caption, fold_button, swatch
 from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import FIELDS
 from dashboard.views.controls import Control, box, control_class, html
 from dashboard.views.intervals import IntervalEditor
@@ -17,7 +19,14 @@ from dashboard.views.matrix_file import MatrixFile
 from dashboard.views.steps import FigureSteps, LessonSteps
 from dashboard.views.visit import Visit
 
-_HEADING = "heading of "
+# Besides the keys of settings, the sidebar has these parts.
+_HEADING, _PAPER_HEADING, _FOLD_BUTTONS = "heading of ", "paper heading", ("closed fold", "open fold")
+_EXPLANATIONS = {
+    "rational": "One series for all q, with the scale Λ.",
+    "chebyshev": "One polynomial on each interval of q.",
+    "poles": "A sum of Yukawa terms with complex masses.",
+}
+_ON_THE_PAPER = "Turn these on to reproduce the numbers that Veerasamy and Polyzou printed."
 _COMPOSITES: dict[str, type[Control]] = {
     "intervals": IntervalEditor,
     "figure_steps": FigureSteps,
@@ -57,10 +66,6 @@ class ControlGroup(pn.viewable.Viewer):
         return self._box
 
 
-def _caption(text: str | None) -> str:
-    return f'<p class="caption">{escape(text)}</p>' if text else ""
-
-
 def _sections() -> dict[str, list[str]]:
     """Return each expansion's controls. The cut at 20 fm is the reference's too, and stands with the general ones."""
     sections = {name: [key for key in entry.parameters if key != "paper_cut"] for name, entry in EXPANSIONS.items()}
@@ -69,20 +74,36 @@ def _sections() -> dict[str, list[str]]:
 
 
 class Sidebar(ControlGroup):
-    """The general controls, and then each expansion's under its name. A user's own come with their docs."""
+    """The general controls, each expansion's under its name, and a fold with those that are rarely needed."""
+
+    def __init__(self, visit: Visit, spec: Callable[[], PageSpec | None]) -> None:
+        self._spec = spec
+        super().__init__(visit, lambda s: page.sidebar(s) if (page := spec()) else (), "sidebar")
 
     def _make(self, key: str) -> list[Any]:
+        if key in _FOLD_BUTTONS:
+            return [html(fold_button(SIDEBAR_FOLD, "More settings", key == _FOLD_BUTTONS[True]))]
+        if key == _PAPER_HEADING:
+            return [html(f'<h2 class="section">The paper’s shortcuts</h2>{caption(_ON_THE_PAPER)}')]
         if key.startswith(_HEADING):
             entry = EXPANSIONS[key.removeprefix(_HEADING)]
             heading = f'<h2 class="section">{swatch(Trace([], [], styles.line(entry.look)))}{escape(entry.title)}</h2>'
-            return [html(heading + (_caption(entry.summary) if entry.module else ""))]
+            return [html(heading + caption(_EXPLANATIONS.get(entry.key, entry.summary)))]
         own = any(entry.module and key in entry.parameters for entry in EXPANSIONS.values())
-        return [*self._control(key).parts, *([html(_caption(FIELDS[key].doc))] if own and FIELDS[key].doc else [])]
+        return [*self._control(key).parts, *([html(caption(FIELDS[key].doc))] if own and FIELDS[key].doc else [])]
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:
-        wanted, sections = {*keys, *(["intervals"] if "edges" in keys else [])}, _sections()
+        page, sections = self._spec(), _sections()
+        folded = [key for key in page.folded if key in keys] if page else []
+        wanted = {*keys, *(["intervals"] if "edges" in keys else [])} - set(folded)
         arranged = [key for key in FIELDS if key in wanted and not any(key in members for members in sections.values())]
         for name, members in sections.items():
             present = [key for key in members if key in wanted]
             arranged += [_HEADING + name, *present] if present else []
-        return tuple(arranged)
+        if not folded:
+            return tuple(arranged)
+        if SIDEBAR_FOLD not in self._visit.settings.open:
+            return *arranged, _FOLD_BUTTONS[False]
+        of_paper = [key for key in folded if key in ("preset", *PAPER_SWITCHES)]
+        general = [key for key in folded if key not in of_paper]
+        return *arranged, _FOLD_BUTTONS[True], *general, *([_PAPER_HEADING, *of_paper] if of_paper else [])

@@ -13,11 +13,11 @@ import param
 from av18model import limits
 from av18model.expansions.chebyshev import PAPER_EDGES
 from av18model.parameters import Edges, Terms
-from av18model.waves.channels import list_channels
+from av18model.waves.channels import list_channels, parse_channel
 from dashboard.assets_folder import asset
 from dashboard.state.expansions import MOST_COMPARED
 from dashboard.state.pages.accuracy import preset_values
-from dashboard.state.settings import FIELDS
+from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.undocumented import report_at_once
 from dashboard.views.visit import Visit, describe
 
@@ -31,15 +31,31 @@ def html(text: str = "", **options: Any) -> pn.pane.HTML:
     )
 
 
-def box(*objects: Any, css_classes: list[str]) -> pn.Column:
+def box(*objects: Any, css_classes: list[str], **options: Any) -> pn.Column:
     """Return a container whose arrangement is left to the stylesheet."""
     return pn.Column(
-        *objects, margin=0, sizing_mode="stretch_width", css_classes=css_classes, stylesheets=[asset("layout.css")]
+        *objects,
+        margin=0,
+        sizing_mode="stretch_width",
+        css_classes=css_classes,
+        stylesheets=[asset("layout.css")],
+        **options,
     )
 
 
 def _css_string(text: str) -> str:
     return '"' + re.sub(r"[^\w ]", lambda match: f"\\{ord(match[0]):06x}", text) + '"'
+
+
+def _side_effects(before: dict[str, Any], s: Settings) -> list[str]:
+    """Return a sentence for each setting that a control has changed besides its own, and that could go unnoticed."""
+    remarks = []
+    if s.pair != before["pair"] and s.channel != before["channel"]:
+        old, new = (parse_channel(name).title for name in (before["channel"], s.channel))
+        remarks.append(f"The Pauli principle forbids {old} for {s.pair}, so the channel is now {new}.")
+    if s.edges != before["edges"] and s.preset == before["preset"] and before["extra_intervals"] > s.extra_intervals:
+        remarks.append("The paper’s extra intervals are now off, because you have changed the edges.")
+    return remarks
 
 
 class Control:
@@ -83,10 +99,13 @@ class Control:
         report_at_once(widget)
 
         def apply(value: Any) -> None:
+            before = self.settings.values()
             try:
                 act(value)
             except ValueError as error:
                 self.complain(describe(error))
+            if remarks := _side_effects(before, self.settings):
+                self.visit.notify(*remarks)
 
         def changed(event: Any) -> None:
             if not self._following:
@@ -153,9 +172,14 @@ class CompareControl(Control):
     def build(self) -> None:
         options = dict(FIELDS[self.key].names)
         self._boxes = self.add(
-            pn.widgets.CheckBoxGroup, "Compare", self._tick, "segments several", options=options, inline=True
+            pn.widgets.CheckBoxGroup,
+            "Expansions to compare",
+            self._tick,
+            "segments several",
+            options=options,
+            inline=True,
         )
-        self._boxes.styles = {"--label": '"Compare"'}
+        self._boxes.styles = {"--label": '"Expansions to compare"'}
         self.add_message()
 
     def _tick(self, keys: list[str]) -> None:
@@ -166,7 +190,7 @@ class CompareControl(Control):
                 self.settings.type_in(self.key, ",".join(keys))
         except ValueError:
             self._follow()
-            raise ValueError(f"Compare one to {MOST_COMPARED} at a time.") from None
+            raise ValueError(f"Choose between 1 and {MOST_COMPARED} expansions.") from None
 
     def follow(self) -> None:
         if set(self._boxes.value) != set(self.settings.compared_keys):
@@ -179,7 +203,7 @@ class PresetControl(ChoiceControl):
     def follow(self) -> None:
         super().follow()
         kept = all(getattr(self.settings, key) == value for key, value in preset_values(self.settings.preset).items())
-        self._input.styles = {"--label": '"Preset"' if kept else '"Preset, with your changes"'}
+        self._input.styles = {"--label": '"Preset"' if kept else '"Preset (you have changed it since)"'}
 
 
 class TypedControl(Control):
@@ -224,7 +248,9 @@ class ChannelControl(TypedControl):
 
     def build(self) -> None:
         self._list = self.widget(pn.widgets.Select, "Channel", self.set)
-        self._text = self.widget(pn.widgets.TextInput, "or type it", self._type, spoken="Channel name", max_length=60)
+        self._text = self.widget(
+            pn.widgets.TextInput, "or type its name", self._type, spoken="Channel name", max_length=60
+        )
         self._slider = None
         self.parts.append(box(self._list, self._text, css_classes=["twin"]))
         self.add_message()

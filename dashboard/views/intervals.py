@@ -20,11 +20,15 @@ def _move_within(slider: Any, value: float, start: float, end: float) -> None:
 class IntervalEditor(Control):
     def build(self) -> None:
         self._at = 0
-        self._list = self.add(pn.widgets.Select, "Edit interval", self._choose, "inline wide")
-        self._edge = self.add(pn.widgets.FloatSlider, "Its upper edge", self._drag_edge, format="0[.]000")
-        self._terms = self.add(pn.widgets.IntSlider, "Its terms", self._drag_terms, start=1, end=150)
-        self._split = self.widget(pn.widgets.Button, "Split it", lambda _: self._split_it())
-        self._merge = self.widget(pn.widgets.Button, "Join the next", lambda _: self._merge_it())
+        self._list = self.add(pn.widgets.Select, "Interval to edit", self._choose, "inline wide")
+        self._edge = self.add(
+            pn.widgets.FloatSlider, "", self._drag_edge, spoken="Upper edge of the interval", format="0[.]000"
+        )
+        self._terms = self.add(
+            pn.widgets.IntSlider, "", self._drag_terms, spoken="Terms in the interval", start=1, end=150
+        )
+        self._split = self.widget(pn.widgets.Button, "Split interval", lambda _: self._split_it())
+        self._merge = self.widget(pn.widgets.Button, "Join with next", lambda _: self._merge_it())
         self.parts.append(box(self._split, self._merge, css_classes=["twin"]))
 
     def _plan(self) -> tuple[list[float], list[int]]:
@@ -59,7 +63,10 @@ class IntervalEditor(Control):
         edges, terms = self._plan()
         at = self._at = min(self._at, len(terms) - 1)
         last = at == len(terms) - 1
-        self._list.param.update(options={f"{i + 1}: from {edge:g}": i for i, edge in enumerate(edges[:-1])}, value=at)
+        self._list.param.update(
+            options={f"{i + 1}: from q = {edge:g}": i for i, edge in enumerate(edges[:-1])}, value=at
+        )
+        self._edge.label, self._terms.label = f"Upper edge of interval {at + 1}", f"Terms in interval {at + 1}"
         # The edge stays between its neighbours, a step clear of each.
         low, high = edges[at], limits.TRANSFORM_Q.high if last else edges[at + 2]
         step = next((step for step in (0.1, 0.01, 0.001) if high - low > 40 * step), (high - low) / 40)

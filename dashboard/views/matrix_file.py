@@ -102,7 +102,7 @@ class MatrixFile(Control):
         s = self.settings
         if self._upload:
             return self._read(*self._upload, s.mesh_unit, s.mesh_columns)
-        return _Reading("the typed panels", typed.mesh(s.mesh))
+        return _Reading("the panels that you typed", typed.mesh(s.mesh))
 
     def _take(self, content: bytes | None) -> None:
         if content is not None:

@@ -1,4 +1,4 @@
-"""A page: its layout, built once, and the loop that keeps its slots up with the settings."""
+"""A page, and the loop that keeps its slots up with the settings."""
 
 from collections import ChainMap
 from contextlib import nullcontext
@@ -8,19 +8,17 @@ from typing import Any
 import panel as pn
 
 from av18model.pacing import Pacer, Stopped
-from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot
+from dashboard.content.spec import PINNED, PageSpec
 from dashboard.lessons import course
 from dashboard.links import write_link
 from dashboard.plots.bokeh_figure import make_spare
 from dashboard.plots.chart import Axis, Chart
 from dashboard.plots.files import file_bytes
-from dashboard.plots.markup import prose
-from dashboard.plots.steady import steadied
+from dashboard.plots.steady import Frame, steadied
 from dashboard.plots.table import Item, Table
 from dashboard.state.settings import Settings
-from dashboard.views.cell import Cell, Prepared, prepared
-from dashboard.views.control_groups import ControlGroup
-from dashboard.views.controls import box, html
+from dashboard.views.cell import Prepared, prepared
+from dashboard.views.layout import Layout
 from dashboard.views.undocumented import rearranging
 from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job
@@ -49,57 +47,38 @@ class Page(pn.viewable.Viewer):
     def __init__(self, visit: Visit, spec: PageSpec) -> None:
         super().__init__()
         self._visit, self.spec = visit, spec
-        self._stages = sorted({slot.stage for slot in spec.slots.values()})
         # The settings that the page is to show, or None while it is hidden.
         self._wanted: Settings | None = None
-        self._groups: list[ControlGroup] = []
-        self._cells: dict[str, Cell] = {}
-        self._rows: list[list[Cell]] = []
+        self.layout = Layout(visit, spec)
         self._slots = {PINNED.name: PINNED} | spec.slots
         # What went wrong with an expansion, by the slot that met it.
         self._failures: dict[str, dict[type, str]] = {}
         # The settings of what was last shown.
         self._shown = visit.settings.snapshot()
-        lead = [html(f'<div class="lead"><h1>{spec.question}</h1>{prose(spec.lead)}</div>')] if spec.lead else []
-        objects: list[Any] = lead
-        panes: dict[str, list[Any]] = {}
-        for row in spec.rows if PINNED in spec.slots.values() else [[PINNED], *spec.rows]:
-            if isinstance(row, Pane):
-                objects = panes[row.name] = []
-            elif isinstance(row, Controls):
-                self._groups.append(ControlGroup(visit, row.keys, "controls" if self._groups else "controls first"))
-                objects.append(self._groups[-1])
-            else:
-                objects += self._make_row(row)
-        columns = (box(*members, css_classes=["pane", name]) for name, members in panes.items())
-        self._box = box(*lead, *columns, css_classes=["page", spec.key])
-
-    def _make_row(self, row: list[Slot]) -> list[Cell]:
-        half = ["half"] if len(row) > 1 else []
-        cells = {slot.name: Cell(slot.name, [f"stage-{slot.stage}", *half], slot.shown(self._shown)) for slot in row}
-        self._cells |= cells
-        self._rows += [list(cells.values())] if half else []
-        return list(cells.values())
 
     def __panel__(self) -> pn.viewable.Viewable:
-        return self._box
+        return self.layout.box
 
     def pick(self, name: str, x: float, y: float) -> None:
         slot, settings = self._slots.get(name), self._visit.settings
         if slot and slot.on_click and (picked := slot.on_click(settings, x, y)):
             settings.type_in(*picked)
+            settings.unfold(*self.spec.folds_showing(picked[:1]))
 
     def zoom_axis(self, name: str) -> Axis | None:
         """Return the x axis of a slot's chart, if a drag along it zooms."""
-        frame = self._cells[name].frame if name in self._cells else None
+        frame = self._frame(name)
         return frame.x if frame and frame.x.zoom else None
+
+    def _frame(self, name: str) -> Frame | None:
+        return cell.frame if (cell := self.layout.cells.get(name)) else None
 
     def fill_if_quick(self) -> bool:
         """Try to fill every slot before the page is sent, which spares it a round trip."""
         settings, attempt = self._visit.settings.snapshot(), Attempt()
         try:
             with attempt.pacing():
-                stages = [self._compute(settings, stage, attempt) for stage in self._stages]
+                stages = [self._compute(settings, stage, attempt) for stage in self._stages(settings)]
         except (Stopped, Exception):  # `refresh` will meet an error again, and report it
             return False
         for filled in stages:
@@ -115,10 +94,9 @@ class Page(pn.viewable.Viewer):
 
     def refresh(self) -> None:
         self._wanted, self._failures = self._visit.settings.snapshot(), {}
-        self._visit.bridge.show(stale=self._stages[0], busy=True, progress="", problem="")
+        self._visit.bridge.show(stale=0, busy=True, progress="", problem="")
         self._visit.filling.start(partial(self._fill, self._wanted))
-        for group in self._groups:
-            group.follow()
+        self.layout.follow()
 
     async def _fill(self, settings: Settings) -> None:
         visit, job = self._visit, Job()
@@ -141,7 +119,8 @@ class Page(pn.viewable.Viewer):
             except Exception as error:
                 fail(error)
 
-        for stage, following in zip(self._stages, [*self._stages[1:], None], strict=True):
+        stages = self._stages(settings)
+        for stage, following in zip(stages, [*stages[1:], None], strict=True):
             work = partial(self._compute, settings, stage, job)
             try:
                 filled = await visit.compute(job, work, "Computing", lambda text: tell(progress=text))
@@ -151,6 +130,9 @@ class Page(pn.viewable.Viewer):
             await visit.show(partial(show, filled, following))
             if settings is not self._wanted:
                 return
+
+    def _stages(self, settings: Settings) -> list[int]:
+        return sorted({0, *(slot.stage for slot in self._slots.values() if slot.shown(settings))})
 
     def _compute(self, settings: Settings, stage: int, pacer: Pacer) -> _Filled:
         filled: _Filled = {}
@@ -162,11 +144,11 @@ class Page(pn.viewable.Viewer):
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
                 item, failures = slot.fill(settings)
-                filled[slot.name] = self._prepared(item, slot.name, settings), failures
+                filled[slot.name] = self._prepared(slot.on_its_page(item), slot.name, settings), failures
         return filled
 
     def _prepared(self, item: Item, name: str, settings: Settings) -> Prepared:
-        zoomed, frame, last = False, self._cells[name].frame, self._shown
+        zoomed, frame, last = False, self._frame(name), self._shown
         if isinstance(item, Chart):
             if frame and (last.lesson, last.step) == (settings.lesson, settings.step):
                 item = steadied(item, frame, always=last.revealed != settings.revealed)
@@ -175,28 +157,27 @@ class Page(pn.viewable.Viewer):
         return prepared(item, name, _boost(settings), zoomed)
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
-        new_figures = any(self._cells[name].needs_figure(new) for name, (new, _) in filled.items())
+        cells = self.layout.cells
+        filled = {name: result for name, result in filled.items() if name in cells}  # the others are folded away
+        new_figures = any(cells[name].needs_figure(new) for name, (new, _) in filled.items())
         with rearranging(self._visit.doc) if new_figures else nullcontext():
             for name, (new, failures) in filled.items():
                 self._failures[name] = failures
-                self._cells[name].display(new)
+                cells[name].display(new)
         self._shown = settings
         # One line for each expansion: the first that a slot met.
         lines = ChainMap(*self._failures.values())
         self._visit.bridge.show(failures=sorted(lines.values()))
-        for row in self._rows:
-            visible = [cell for cell in row if cell.visible]
-            for cell in visible:
-                cell.mark("alone", cell is visible[-1] and len(visible) % 2 == 1)
+        self.layout.widen_lone_cells()
 
     def download(self, name: str, format: str) -> None:
         """Send a slot as a file, computed afresh so that it is never a view that is out of date."""
-        slot, settings = self._slots[name], self._visit.settings.snapshot()
+        settings = self._visit.settings.snapshot()
 
         def make() -> tuple[str, bytes]:
-            item, _ = slot.fill(settings)
+            item = self.spec.for_download(name, settings)
             if not isinstance(item, Chart | Table):
-                raise ValueError("there is nothing to download here with these settings")
+                raise ValueError("There is nothing to download here with these settings")
             stem = f"figure_{settings.figure}" if name == "figure" else f"{self.spec.key}_{name}"
             return f"av18_{stem}.{format}", file_bytes(item, format, write_link(settings))
 

@@ -30,6 +30,8 @@ from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
 
 SPECS = catalogue.PAGES | {"lessons": lessons_page.PAGE}
+# They are plain HTML, so that a visitor can read them while the rest of the page is on its way.
+_OPENINGS = {key: spec.opening.html for key, spec in SPECS.items() if spec.opening}
 
 
 def _point(argument: str) -> tuple[str, float, float]:
@@ -49,21 +51,22 @@ class Shell:
         self._pages: dict[str, Page] = {}
         self._shown: Page | None = None
         self._main = box(css_classes=["main"])
-        self._sidebar = Sidebar(visit, lambda s: SPECS[s.page].sidebar(s) if self._shown else (), "sidebar")
+        self._sidebar = Sidebar(visit, lambda: SPECS[settings.page] if self._shown else None)
         # While they are empty, since a template takes the repr of all that it is given.
         self.template = self._template(behind_slash)
         visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
         self._announce()
         settings.param.watch(self._changed, list(FIELDS))
         if TURNSTILE.crowded:
-            visit.bridge.show(busy=True, progress="Waiting its turn behind other visitors")
+            visit.bridge.show(busy=True, waiting=True, progress="Waiting for a turn behind other visitors…")
             pn.state.onload(lambda: visit.act_in_turn(self._changed))
         else:
             self._build_at_once()
 
     def _build_at_once(self) -> None:
         page = self._shown = self._page
-        filled = self._settings.page == "accuracy" and page.fill_if_quick()
+        # Other views than these are rarely in the cache, and would hold up the event loop for nothing.
+        filled = (self._settings.page == "accuracy" or self._settings.is_default) and page.fill_if_quick()
         self._main.objects = [page]
         self._sidebar.follow()
         if not filled:
@@ -83,19 +86,23 @@ class Shell:
         self._visit.bridge.show(
             link=write_link(s),
             page=s.page,
+            waiting=False,
             place=f"{s.page} {s.lesson} {s.step}",
             projection=s.projection,
             sidebar=bool(SPECS[s.page].sidebar(s)),
+            changed=not s.is_default,
+            open=s.open,
             pinned=bool(s.pin),
             teaching=course.in_lesson(s),
         )
 
     def _changed(self, *events: Any) -> None:
-        if self._detour.redirect({event.name for event in events}):
+        moved = {event.name for event in events}
+        if self._detour.redirect(moved):
             return  # that change has come through here already
         page, left = self._page, self._shown
         self._announce()
-        with nullcontext() if page is left else rearranging(self._visit.doc):
+        with nullcontext() if page is left and "open" not in moved else rearranging(self._visit.doc):
             if page is not left:
                 if left:
                     left.hide()
@@ -111,6 +118,8 @@ class Shell:
         actions: dict[str, Callable[[], object]] = {
             "set": lambda: apply_query(s, argument),
             "lesson": lambda: course.enter_step(s, argument, 1),
+            "first_lesson": lambda: course.start(s),
+            "fold": lambda: self._toggle(argument),
             "clicker": lambda: course.advance(s, argument == "on"),
             "pin": lambda: s.change(pin="" if s.pin else pin_of(s)),
             "pick": lambda: self._page.pick(*_point(argument)),
@@ -124,6 +133,13 @@ class Shell:
             "download": lambda: self._download(argument),
         }
         actions[kind]()
+
+    def _toggle(self, fold: str) -> None:
+        s = self._settings
+        if fold in s.open:
+            s.unfold(closing=[fold])
+        else:
+            s.unfold(fold, closing=self._page.layout.neighbours_of(fold))
 
     def _zoom(self, slot: str, start: float, end: float) -> None:
         if (axis := self._page.zoom_axis(slot)) and axis.zoom:
@@ -171,6 +187,7 @@ class Shell:
         variables = {
             "behind_slash": behind_slash,
             "pages": PAGES,
+            "openings": _OPENINGS,
             "open_page": self._settings.page,
             "projection": self._settings.projection,
             "frame_css": asset("frame.css"),

@@ -50,7 +50,7 @@ def describe(error: BaseException) -> str:
 
 def _standing(job: Job, doing: str) -> str:
     done = f"{min(job.share, 0.99):.0%}"
-    return f"Waiting its turn behind other work, at {done}" if job.waiting else f"{doing}… {done}"
+    return f"Waiting for a turn behind other work ({done} done)" if job.waiting else f"{doing}… {done}"
 
 
 class Visit:

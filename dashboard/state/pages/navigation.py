@@ -1,5 +1,7 @@
 """Where the visitor is, and how the screen is set up."""
 
+from typing import Any
+
 import param
 
 from av18model import limits
@@ -17,8 +19,18 @@ PAGES = {
     "export": "Export",
     "lessons": "Lessons",
 }
+# The parts that are folded away: the sidebar's, and then each page's.
+FOLDS = (
+    "settings",
+    "function",
+    "coefficients",
+    *("download", "errors", "operators", "elements"),
+    *("properties", "budget", "convergence", "methods", "table_8"),
+    "table",
+    *("sizes", "intervals", "preview"),
+)
 # What a reset leaves alone.
-PLACE = ("page", "projection", "lesson", "step", "revealed")
+PLACE = ("page", "projection", "lesson", "step", "revealed", "open")
 
 
 class PlaceSettings(PageSettings):
@@ -30,5 +42,6 @@ class PlaceSettings(PageSettings):
 
 class ScreenSettings(PageSettings):
     pin = param.String(default="", label="Pinned settings", doc="Other settings, as the query of a link.")
+    open: Any = param.ListSelector(default=[], objects=list(FOLDS), label="Open parts")
     python = param.Boolean(default=False, label="Show the Python behind this page")
     projection = param.Boolean(default=False, label="Projection")
