@@ -4,7 +4,7 @@ const av18 = (() => {
   const STAGES = [0, 1, 2, 3]
   const LARGEST_UPLOAD = 1e7
   let state = {}, inbox = null, sent = 0, disconnected = false
-  let slowTimer = null, slow = false, labelTimer = null
+  let slowTimer = null, slow = false, labelTimer = null, pressedFold = null, openMenu = null
 
   const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
   const address = (link) => new URL(`?${link}`, document.baseURI).href
@@ -33,6 +33,10 @@ const av18 = (() => {
     byId("frame").classList.toggle("projection", state.projection)
     byId("frame").classList.toggle("teaching", state.teaching)
     byId("frame").classList.toggle("no-sidebar", !state.sidebar)
+    for (const opening of document.querySelectorAll(".opening")) opening.hidden = opening.dataset.opening != state.page
+    byId("waiting").hidden = !state.waiting
+    byId("reset").hidden = !state.changed
+    if (previous.page == state.page) followFolds(previous.open, state.open)
     byId("projection").ariaPressed = state.projection
     byId("pin").ariaPressed = state.pinned
     for (const kind of ["notices", "failures"]) {
@@ -43,7 +47,7 @@ const av18 = (() => {
       }
     }
     byId("problem").hidden = !state.problem
-    byId("problem").textContent = state.problem ? `Not shown: ${state.problem}` : ""
+    byId("problem").textContent = state.problem ? `This view could not be computed: ${state.problem}` : ""
     if (!state.busy) {
       clearTimeout(slowTimer)
       slowTimer = null
@@ -81,17 +85,33 @@ const av18 = (() => {
     setTimeout(() => { button.textContent = "Copy link" }, 1500)
   }
 
-  function firstPlot(root) {
+  // The first element that matches, in the page or in any of its shadow roots.
+  function find(selector, root = document) {
     for (const element of root.querySelectorAll("*")) {
-      const found = element.matches(".drawn") ? element : element.shadowRoot && firstPlot(element.shadowRoot)
+      const found = element.matches(selector) ? element : element.shadowRoot && find(selector, element.shadowRoot)
       if (found) return found
     }
+  }
+
+  // A fold's button is drawn anew when it is pressed. Give it the focus again, and bring what it opened into view.
+  function followFolds(before, now) {
+    const opened = now.find((name) => !before.includes(name)), name = opened ?? before.find((one) => !now.includes(one))
+    if (!name) return
+    const pressed = pressedFold
+    pressedFold = null
+    setTimeout(() => {
+      const button = find(`[data-fold=${name}]`)
+      if (name == pressed) button?.focus({preventScroll: true})
+      if (opened && button?.getBoundingClientRect().top > 0.6 * innerHeight) {
+        button.scrollIntoView({block: "center", behavior: "smooth"})
+      }
+    }, 350)
   }
 
   function toggleSettings(button) {
     const open = button.ariaExpanded = byId("frame").classList.toggle("settings-open")
     // On a phone they cover the foot of the screen, and what they change is to be seen above them.
-    const plot = open && getComputedStyle(byId("side")).position == "fixed" && firstPlot(byId("content"))
+    const plot = open && getComputedStyle(byId("side")).position == "fixed" && find(".drawn", byId("content"))
     if (plot && plot.getBoundingClientRect().top > 0) plot.scrollIntoView()
   }
 
@@ -107,15 +127,22 @@ const av18 = (() => {
   }
 
   document.addEventListener("click", (event) => {
-    const target = event.composedPath().find((node) => node.matches?.("button, a"))
+    const target = event.composedPath().find((node) => node.matches?.("button, a, summary"))
+    const menu = target?.matches("summary") ? target.parentElement : null
+    if (openMenu && openMenu != menu) openMenu.open = false
+    openMenu = menu
     if (!target) return
     if (target.dataset.page && inbox && !disconnected && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault()
-      send("set", `page=${target.dataset.page}`)
+      if (target.id == "first-lesson") send("first_lesson")
+      else send("set", `page=${target.dataset.page}`)
     }
-    for (const kind of ["set", "download", "lesson", "unzoom"]) if (kind in target.dataset) send(kind, target.dataset[kind])
+    pressedFold = target.dataset.fold
+    for (const kind of ["set", "download", "lesson", "unzoom", "fold"]) if (kind in target.dataset) send(kind, target.dataset[kind])
     buttons[target.id]?.(target)
   })
+
+  document.addEventListener("keydown", (event) => { if (event.key == "Escape" && openMenu) openMenu.open = false })
 
   // A huge upload would break the websocket. Its beginning is enough for the server to refuse it.
   document.addEventListener("input", (event) => {
@@ -131,6 +158,7 @@ const av18 = (() => {
     disconnected = true
     byId("origin").textContent = location.host
     byId("refused").hidden = false
+    byId("waiting").hidden = true
     showProgress()
   })
 

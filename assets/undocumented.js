@@ -1,13 +1,9 @@
 // All that the page's script takes from BokehJS beyond what it documents; see dashboard/views/undocumented.py.
 
-// Bokeh gives its sliders, radio groups and plots no names for screen readers. Widgets get those in their tags.
+// Bokeh gives its sliders and radio groups no names for screen readers. Widgets get those in their tags.
 function labelWidgets() {
   for (const view of Bokeh.index.all_views()) {
     const name = view.model.tags?.[0], root = view.shadow_el
-    if (view.model.type == "Plot") {
-      view.el.setAttribute("role", "img")
-      view.el.setAttribute("aria-label", "The plot that the heading above describes")
-    }
     if (typeof name != "string" || !root) continue
     const handles = root.querySelectorAll(".noUi-handle, input[type=file]")
     handles.forEach((handle, i) => handle.setAttribute("aria-label", name + (handles.length > 1 ? [", from", ", to"][i] : "")))
