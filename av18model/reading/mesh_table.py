@@ -116,9 +116,8 @@ def table_of(headings: list[Heading], rows: list[Row]) -> Table:
         if len(row.cells) != width:
             for at in range(len(row.cells)):
                 row.number(at)
-            raise row.fault(
-                f"there {'is 1 number' if len(row.cells) == 1 else f'are {len(row.cells)} numbers'} here, but {width} on {rows[0].place}"
-            )
+            found = "is 1 number" if len(row.cells) == 1 else f"are {len(row.cells)} numbers"
+            raise row.fault(f"there {found} here, but {width} on {rows[0].place}")
     names = names or _header(headings, rows)
     if not names and width > (3 if len(rows) <= 2 else max(8, len(rows))):
         along, (names, rows) = "row", _on_its_side(rows)

@@ -1,71 +1,64 @@
 """Where is each expansion good?"""
 
-from dataclasses import replace
-from functools import cache
 from html import escape
 
 import numpy as np
 
-import av18model as av18
 from av18model import limits
-from av18model.accuracy import digits, worst_errors
+from av18model.accuracy import digits
 from av18model.functions import FUNCTIONS, LABELS, row_of
-from dashboard.content.parts import cached, curves, ghosts, masses, serious_errors, snippets
-from dashboard.content.spec import ERRORS, Each, PageSpec, Slot, comparing
+from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
+from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
-from dashboard.plots.markup import card, swatch, warning
-from dashboard.plots.notation import energy_shift, figures_for, short
+from dashboard.plots.markup import card, swatch
+from dashboard.plots.notation import energy_shift, figures_for, listed, share
 from dashboard.plots.table import Note
-from dashboard.state.expansions import THE_PAPERS, Chosen
+from dashboard.state.expansions import Chosen
+from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings
 
-# The range of the paper's tables, in fm⁻¹.
-_PAPER_RANGE = 25.0
 # A map's rows count from the bottom, and function 1 belongs on top.
 _UPWARDS = LABELS[::-1]
 _DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak": "digits of the peak"}
-_OTHER_MEASURE = {
-    "relative": "; the plots use another measure, the relative error",
-    "absolute": "; the plots use another measure, the absolute error",
+_COLOURS = {
+    "relative": "Colour shows the relative error, as correct digits; lighter is more accurate.",
+    "absolute": "Colour shows the absolute error, as correct decimal places; lighter is more accurate.",
+    "peak": "Colour shows the error over the function’s peak, as digits; lighter is more accurate.",
 }
 
 
-def figures_of(s: Settings, one: Chosen) -> tuple[tuple[str, str], ...]:
-    """Return an expansion's headline figures and their names, as HTML."""
+def _figures(s: Settings, one: Chosen) -> ghosts.Figures:
     worst, budget = cached.sample(s, one.form).worst, cached.budget(one.form)
-    shift = energy_shift(budget.shift)
-    order = "first order" if budget.trusted else '<span class="flag">⚠ first order unreliable</span>'
-    return (
-        (str(one.form.coefficient_count), "numbers stored"),
-        (short(worst.max()), f"of peak, worst ({FUNCTIONS[worst.argmax()].symbol})"),
-        (short(float(np.median(worst))), "of peak, median"),
-        (shift if budget.trusted else f"<s>{shift}</s>", f"deuteron, {order}"),
+    return {
+        "count": str(one.form.coefficient_count),
+        "largest": share(worst.max()),
+        "function": FUNCTIONS[worst.argmax()].label,
+        "median": share(float(np.median(worst))),
+        "shift": energy_shift(budget.shift) if budget.trusted else "an unknown amount",
+    }
+
+
+def in_sentences(s: Settings, one: Chosen) -> str:
+    """Return an expansion's size, its error and its effect on the deuteron, as HTML."""
+    figures = ghosts.with_pinned(s, lambda at: _figures(at, one if at is s else at.chosen(one.key)))
+    doubt = (
+        ""
+        if cached.budget(one.form).trusted
+        else ' <span class="flag">⚠ The quick estimate fails here; the Deuteron page calculates the shift.</span>'
     )
+    return (
+        "It stores {count} numbers. Its largest error is {largest} of the peak, in function\u00a0{function}, and half "
+        "of the functions are within {median} of their peaks. It shifts the deuteron’s energy by {shift}."
+    ).format(**figures) + doubt
 
 
-def card_of(s: Settings, one: Chosen) -> str:
+def _card(s: Settings, one: Chosen) -> str:
     key = swatch(Trace([], [], styles.line(one.look)))
-    return card(
-        ghosts.with_pinned(s, lambda at: figures_of(at, at.chosen(one.key))),
-        f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>",
-    )
+    return card(in_sentences(s, one), heading=f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>")
 
 
-@cache
-def _verdict() -> str:
-    paper, converged = (
-        float(np.median(worst_errors(f, _PAPER_RANGE))) for f in (av18.Rational.paper(), av18.Rational())
-    )
-    cut, uncut = (worst_errors(f, _PAPER_RANGE).max() for f in (av18.Chebyshev.paper(), av18.Chebyshev()))
-    return (
-        f"By the cards’ measure on 0–{_PAPER_RANGE:g} fm⁻¹, the paper’s 80 points raise the median rational error from "
-        f"{short(converged, 1)} to {short(paper, 1)}, and its cut at 20 fm the worst Chebyshev error from "
-        f"{short(uncut, 1)} to {short(cut, 1)}."
-    )
-
-
-def _points_warning(s: Settings) -> str:
+def _on_the_80_points(s: Settings) -> str:
     if not s.paper_points or "rational" not in s.compared_keys:
         return ""
     chosen = s.chosen("rational").recipe
@@ -73,24 +66,33 @@ def _points_warning(s: Settings) -> str:
     now, converged = (float(np.median(cached.sample(s, recipe.fitted()).worst)) for recipe in recipes)
     if now < 3 * converged:
         return ""
-    return warning(
-        "The 80 points are what limits the rational result: "
-        f"converged coefficients would bring its median error to {short(converged)}."
+    return (
+        "The paper’s 80 points are what limits the rational expansion here. "
+        f"With converged coefficients, half of the functions would be within {share(converged)} of their peaks."
     )
+
+
+def _on_the_cut(s: Settings) -> str:
+    if not s.paper_cut:
+        return ""
+    true_errors = [f"{share(cached.true_worst(one.form, *s.q).max())} for {one.entry.phrase}" for one in s.compared]
+    return (
+        "As in the paper, these errors are measured against a transform that stops below 20 fm. "
+        f"Against the full transform, the largest error over the peak is {listed(true_errors)}."
+    )
+
+
+def warnings(s: Settings) -> list[str]:
+    return [serious_errors.estimated_for_deuteron(one.subject, one.form) for one in s.compared]
 
 
 def summary(s: Settings) -> Note:
-    cards = "".join(card_of(s, one) for one in s.compared)
-    against = ", against the transform that stops below 20 fm" if s.paper_cut else ""
-    basis = (
-        f"The cards give each function’s largest error in the q range over its peak{against}"
-        f"{_OTHER_MEASURE.get(s.measure, '')}."
-    )
-    alarms = serious_errors.warnings(serious_errors.estimated_for_deuteron(one.title, one.form) for one in s.compared)
-    verdict = _verdict() if set(THE_PAPERS) <= set(s.compared_keys) else ""
+    cards = "".join(_card(s, one) for one in s.compared)
     onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
     return Note(
-        f'{alarms}<div class="cards">{cards}</div>{_points_warning(s)}<p class="caption">{basis} {verdict} {onward}</p>'
+        f'{serious_errors.warnings(warnings(s))}<div class="cards">{cards}</div>'
+        f"{serious_errors.warnings([_on_the_80_points(s), _on_the_cut(s)])}"
+        f'<p class="finding">{escape(largest_error.sentence(s))} {onward}</p>'
     )
 
 
@@ -115,6 +117,7 @@ def digits_map(s: Settings, one: Chosen) -> Chart:
             np.repeat(range(24), [z.size for z in zeros]),
             styles.CROSSING_ON_MAP,
             curves.CROSSING_LABEL,
+            curves.CROSSING_WORDS,
         ),
         *(
             Trace([low, high, high, low, low], row + np.array([-0.5, -0.5, 0.5, 0.5, -0.5]), style)
@@ -122,8 +125,13 @@ def digits_map(s: Settings, one: Chosen) -> Chart:
         ),
     )
     y = Axis("function", (-0.5, 23.5), ticks=tuple(enumerate(_UPWARDS)))
-    title = f"{one.title} expansion"
-    return Chart(title, curves.q_axis(s), y, layers, height=305, provenance=curves.provenance(s, one))
+    medians = np.median(cells.values, axis=1)
+    result = (
+        f"The median is {np.median(cells.values):.0f} {cells.label}. "
+        f"Function {_UPWARDS[medians.argmin()]} has the fewest, with a median of {medians.min():.0f}."
+    )
+    title, origin = f"Accuracy of {one.entry.phrase}", curves.provenance(s, one)
+    return Chart(title, curves.q_axis(s), y, layers, _COLOURS[s.measure], 345, provenance=origin, result=result)
 
 
 def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
@@ -132,11 +140,11 @@ def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
 
 def function(s: Settings) -> Chart:
     row = row_of(s.function)
-    return replace(curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", 215), caption="")
+    return curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", 240)
 
 
 def error(s: Settings) -> Chart:
-    return replace(curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", 215), caption="")
+    return curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", 240)
 
 
 def error_lines(s: Settings) -> list[str]:
@@ -154,15 +162,32 @@ def python_lines(s: Settings) -> list[str]:
 
 PAGE = PageSpec(
     "accuracy",
-    "Where is each expansion good?",
-    "The potential is 24 functions Ṽ of the momentum transfer q, one a row; lighter is more accurate. "
-    "**Try:** drag Λ, click a row, or drag across a plot to zoom.",
-    comparing(*ERRORS, "function"),
+    Opening(
+        "How accurately can the force between two nucleons be stored?",
+        "The Argonne v18 nucleon–nucleon potential describes the force between protons and neutrons. In momentum space "
+        "it consists of 24 functions Ṽ of the momentum transfer q, and each is a slow integral, so "
+        '<a href="https://arxiv.org/abs/1106.1934" target="_blank" rel="noopener">Veerasamy and Polyzou (2011)</a> '
+        "replaced them by fast expansions. The maps below have one row for each function, and show how close an "
+        "expansion comes to it.",
+        'if this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">start with the first '
+        "lesson</a>. Or lower the number of rational terms, and watch the map darken.",
+        "Drag across a plot to zoom.",
+    ),
+    comparing("q", "measure", "paper_cut"),
     (
         (Slot(summary),),
         (Each(digits_map, "map", on_click=_pick_row),),
-        (Slot(function), Slot(error)),
         tuple(Slot(make, shown=lambda s: "poles" in s.compared_keys) for make in (masses.masses, masses.light_masses)),
+        Tabs(
+            Fold(
+                "function",
+                "One function and its error (choose a row of a map)",
+                (Controls(always("function", "axis")), (Slot(function), Slot(error))),
+                keys=("function", "axis"),
+            )
+        ),
         *snippets.python_rows(python_lines),
     ),
+    folded=("measure", "preset", *PAPER_SWITCHES),
+    warnings=warnings,
 )

@@ -1,6 +1,8 @@
 """The deuteron, and what an expansion's error does to it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -11,12 +13,12 @@ from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
-from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
 from dashboard.plots.markup import card
-from dashboard.plots.notation import energy_shift, fixed
+from dashboard.plots.notation import energy, energy_shift, fixed
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -30,6 +32,7 @@ PROPERTIES = {
     "eta": "asymptotic d/s ratio η",
     "kinetic": "kinetic energy (MeV)",
 }
+_WAVE_WORDS = {"|s|": "s wave", "|d|": "d wave"}
 METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
 
 
@@ -73,71 +76,79 @@ def _waves(form: Fitted | None, em: bool, method: str, grid: tuple[float, float,
 
 
 def _wave_chart(s: Settings, title: str, x: Axis, y: Axis, waves: dict[str, FloatArray], caption: str) -> Chart:
-    layers = series(np.linspace(*x.limits, len(next(iter(waves.values())))), waves, 2)
-    source = f"{one.title}, {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
-    origin = f"{source}; {'with' if s.em else 'no'} electromagnetic terms."
-    alarm = serious_errors.of_deuteron(one.title, one.form, s.em) if one else ""
-    return Chart(title, x, y, layers, f"{source}. {'' if alarm else caption}", 250, provenance=origin, alarm=alarm)
+    curves = series(np.linspace(*x.limits, len(next(iter(waves.values())))), waves, 2)
+    layers = tuple(replace(curve, words=_WAVE_WORDS.get(curve.label, "")) for curve in curves)
+    one = s.chosen_form
+    source = f"Computed with {one.entry.phrase} ({one.form.describe()})" if one else "Computed with the exact potential"
+    origin = f"{source}, {'with' if s.em else 'without'} the electromagnetic terms."
+    alarm = serious_errors.of_deuteron(one.subject, one.form, s.em) if one else ""
+    return Chart(title, x, y, layers, f"{source}. {'' if alarm else caption}", 290, provenance=origin, alarm=alarm)
 
 
 def in_momentum(s: Settings) -> Chart:
     grid = _grids(s)[0]
     waves = np.abs(_waves(cached.form_of(s), s.em, "in_momentum", grid))
     x, y = zoomable("k (fm⁻¹)", "deuteron_k", grid), log_axis("|ψ| (fm³⁄²)", waves)
-    caption = "Magnitudes: a sharp dip is a change of sign."
-    return _wave_chart(s, "Wave functions in k", x, y, {"|s|": waves[0], "|d|": waves[1]}, caption)
+    caption = "The plot shows sizes without signs, so a sharp dip is a change of sign."
+    return _wave_chart(s, "Wave functions against the momentum k", x, y, {"|s|": waves[0], "|d|": waves[1]}, caption)
 
 
 def in_space(s: Settings) -> Chart:
     grid = _grids(s)[1]
     waves = _waves(cached.form_of(s), s.em, "in_space", grid)
     x, y = zoomable("r (fm)", "r", grid), linear_axis("r ψ (fm⁻¹⁄²)", waves)
-    caption = "The core keeps the nucleons apart, and the tail reaches far." if not s.r else ""
-    return _wave_chart(s, "Wave functions in r", x, y, {"u (s wave)": waves[0], "w (d wave)": waves[1]}, caption)
+    caption = "The repulsive core keeps the nucleons apart at small r." if not s.r else ""
+    named = {"u (s wave)": waves[0], "w (d wave)": waves[1]}
+    return _wave_chart(s, "Wave functions against the distance r", x, y, named, caption)
 
 
 def shift_statement(form: Fitted, em: bool) -> tuple[str, str]:
-    """Return an expansion's shift of the energy from the full solution, and what limits that figure."""
+    """Return an expansion's shift of the energy, from solving for the deuteron with it, and any doubt about that."""
     shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:
-        return "no deuteron", str(cached.deuteron(form, em))
+        return "an undefined amount", str(cached.deuteron(form, em))
     if check is None:
-        return "unreliable", "a second method, on another mesh, finds no deuteron"
+        return "an unknown amount", "a second method, on another mesh, finds no deuteron"
     # The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
     if max(abs(shift), abs(check)) < 2e-8:
-        return "under 0.02 eV", "solved in full"
+        return "less than 0.02 eV", ""
     if abs(shift - check) > max(2e-8, 0.02 * abs(shift)):
-        return energy_shift(shift), f"solved in full; ⚠ on another mesh {energy_shift(check)}"
-    return energy_shift(shift), "solved in full"
+        return energy_shift(shift), f"a second method, on another mesh, gives {energy_shift(check)}"
+    return energy_shift(shift), ""
 
 
-def _figures(s: Settings, keys: tuple[str, ...]) -> list[tuple[str, str]]:
-    strong, full = (cached.exact_deuteron(em).energy for em in (False, True))
-    figures = [
-        (f"{fixed(full if s.em else strong, 6)} MeV", "exact energy"),
-        (energy_shift(full - strong), f"electromagnetic terms, {'on' if s.em else 'off'}"),
-    ]
-    for one in steps([s.chosen(key) for key in keys]):
-        shift, remark = shift_statement(one.form, s.em)
-        figures.append((shift, escape(f"{one.title}: {remark}")))
-    return figures
+def shift_in_words(s: Settings, chosen: Callable[[Settings], Chosen], em: Callable[[Settings], bool]) -> str:
+    """Return the shift as HTML that ends a sentence, with its pinned value and any doubt."""
+    shift = ghosts.with_pinned(s, lambda at: {"shift": shift_statement(chosen(at).form, em(at))[0]})["shift"]
+    doubt = shift_statement(chosen(s).form, em(s))[1]
+    return shift + (f' <span class="flag">(⚠ {escape(doubt)})</span>.' if doubt else ".")
+
+
+def warnings(s: Settings) -> list[str]:
+    shown = dict.fromkeys([*s.compared, *filter(None, [s.chosen_form])])
+    return [serious_errors.of_deuteron(one.subject, one.form, s.em) for one in shown]
 
 
 def summary(s: Settings) -> Note:
-    figures = ghosts.with_pinned(s, lambda at: _figures(at, s.compared_keys))
-    shown = dict.fromkeys([*s.compared, *filter(None, [s.chosen_form])])
-    return Note(
-        serious_errors.warnings(serious_errors.of_deuteron(one.title, one.form, s.em) for one in shown) + card(figures)
-    )
+    exact = ghosts.with_pinned(s, lambda at: {"energy": f"{fixed(cached.exact_deuteron(at.em).energy, 6)} MeV"})
+    em_shift = energy(cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy)
+    of_em = "It includes the electromagnetic terms, which raise" if s.em else "The electromagnetic terms would raise"
+    shifts = [
+        f"{escape(one.subject)} shifts the energy by "
+        + shift_in_words(s, partial(Settings.chosen, key=one.key), lambda at: at.em)
+        for one in steps(s.compared)
+    ]
+    opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
+    return Note(serious_errors.warnings(warnings(s)) + card(opening, " ".join(shifts)))
 
 
 def _why_not_as_printed(s: Settings) -> str:
     if s.paper_cut and s.paper_points and s.extra_intervals:
         return (
-            " Even with the paper’s preset the last digits differ. The preset follows its recipes for the potential, "
-            "but the paper does not give the meshes on which it then solved for the deuteron; ours are converged."
+            " Even with the paper’s preset the last digits differ. The preset takes the same shortcuts in the "
+            "potential, but the paper does not give the meshes on which it then solved for the deuteron; ours are converged."
         )
-    return " The printed values come from the paper’s own recipes and meshes; its preset follows the recipes."
+    return " The printed values come from the paper’s own shortcuts and meshes. Its preset takes the same shortcuts."
 
 
 def properties(s: Settings) -> Table:
@@ -146,16 +157,20 @@ def properties(s: Settings) -> Table:
     }
     blanks = [None] * (len(PROPERTIES) - 1)
     paper = (
-        Column(f"printed_{key}", key.capitalize(), [energy, *blanks], ".6f", "Printed in the paper, strong only")
-        for key, energy in printed.ENERGIES.items()
+        Column(f"printed_{key}", key.capitalize(), [value, *blanks], ".6f", "Printed in the paper (strong force)")
+        for key, value in printed.ENERGIES.items()
         if key not in EXPANSIONS or key in s.compared_keys
     )
     wiringa = Column(
-        "published_wiringa", "with EM terms", [printed.WIRINGA[key] for key in PROPERTIES], ".8g", "Wiringa"
+        "published_wiringa",
+        "with electromagnetic terms",
+        [printed.WIRINGA[key] for key in PROPERTIES],
+        ".8g",
+        "Wiringa and co-authors",
     )
-    caption = "Bold digits agree with the exact potential. Moments and radius are those of point nucleons."
+    caption = "Bold digits agree with the exact potential. The moments and the radius are for point-like nucleons."
     caption += _why_not_as_printed(s)
-    return property_table("Properties", states, caption, *paper, wiringa)
+    return property_table("Properties of the deuteron", states, caption, *paper, wiringa)
 
 
 def methods(s: Settings) -> Table:
@@ -163,8 +178,11 @@ def methods(s: Settings) -> Table:
         (title.lower().replace(" ", "_"), title): cached.deuteron(None, s.em, method)
         for method, title in METHOD_TITLES.items()
     }
-    caption = "The exact potential, by three solvers: a matrix in k, spin traces with vector momenta, and a basis in r."
-    return property_table("Three methods", states, caption)
+    caption = (
+        "Three independent methods solve the exact potential: a partial-wave matrix in k, the operators with vector "
+        "momenta, and a basis of Laguerre functions in r. Bold digits agree with the first."
+    )
+    return property_table("The deuteron by three methods", states, caption)
 
 
 def _as_printed(value: float) -> str:
@@ -189,7 +207,10 @@ def table_8(s: Settings) -> Table:
         for at, (key, title) in enumerate(headings.items())
         if key in ours
     ]
-    caption = f"In fm³⁄², strong force only. Bold printed digits agree with ours.{_why_not_as_printed(s)}"
+    caption = (
+        "The values are in fm³⁄², for the strong force alone. In the paper, CExp is the Chebyshev expansion, RFExp the "
+        f"rational one, and pw a partial-wave solution. Bold printed digits agree with ours.{_why_not_as_printed(s)}"
+    )
     caption += " The printed rational d wave at k = 3 has a misprinted exponent." if "rational" in ours else ""
     return Table("Table 8. The wave functions", tuple(columns), caption)
 
@@ -204,25 +225,37 @@ def python_lines(s: Settings) -> list[str]:
     ]
 
 
+_BUDGET = (
+    (Slot(energy_budget.by_function, 1), Slot(energy_budget.by_q, 1)),
+    Controls(always("function")),
+    (Slot(energy_budget.weights, 1),),
+)
+_CONVERGENCE = (
+    Slot(energy_budget.against_size, 3),
+    Slot(energy_budget.against_scale, 3, shown=lambda s: "rational" in s.compared_keys),
+)
+
 PAGE = PageSpec(
     "deuteron",
-    "What does the error do to the deuteron?",
-    "The one bound state of two nucleons turns an error in Ṽ into a shift of energy. "
-    "**Try:** 20 rational terms, then drag Λ and see what is to blame.",
+    Opening(
+        "What does an expansion’s error do to the deuteron?",
+        "The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
+        "expansion in place of the exact potential turns the expansion’s error into a shift of its energy.",
+        "set the number of rational terms to 20, and then change Λ.",
+    ),
     comparing(named_by="form"),
     (
-        Controls(always("em", "form")),
         (Slot(summary, 2),),
-        (Slot(in_momentum), Slot(in_space)),
-        (Slot(energy_budget.by_function, 1), Slot(energy_budget.by_q, 1)),
-        (
-            Slot(energy_budget.against_size, 3),
-            Slot(energy_budget.against_scale, 3, shown=lambda s: "rational" in s.compared_keys),
+        Controls(always("form", "em")),
+        (Slot(in_momentum, warns_on_its_page=False), Slot(in_space, warns_on_its_page=False)),
+        Tabs(
+            Fold("properties", "Properties", ((Slot(properties, 2),),)),
+            Fold("budget", "Error budget", _BUDGET, keys=("function", "deuteron_q")),
+            Fold("convergence", "Convergence", (_CONVERGENCE,)),
+            Fold("methods", "Three methods", ((Slot(methods, 2),),)),
+            Fold("table_8", "Table 8 of the paper", ((Slot(table_8, 3),),)),
         ),
-        (Slot(properties, 2),),
-        Controls(always("function")),
-        (Slot(energy_budget.weights, 1), Slot(methods, 2)),
-        (Slot(table_8, 3),),
         *snippets.python_rows(python_lines),
     ),
+    warnings=warnings,
 )

@@ -1,4 +1,4 @@
-"""From a tolerance to a plan to a file."""
+"""From a tolerance to a fit, and from a fit to a source file."""
 
 import math
 import re
@@ -14,17 +14,19 @@ from av18model.expansions.keys import option_of
 from av18model.functions import FUNCTIONS
 from av18model.pacing import steps
 from av18model.transforms.exact import exact
-from dashboard.content.pages.deuteron import shift_statement
+from dashboard.content.pages.deuteron import shift_in_words
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
-from dashboard.content.spec import Controls, PageSpec, Slot, comparing
+from dashboard.content.parts.recommendation import recommendation
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, log_axis, zoomable
-from dashboard.plots.markup import card, code_block, setter, warning
-from dashboard.plots.notation import short
+from dashboard.plots.markup import caption, card, code_block, setter, warning
+from dashboard.plots.notation import share
 from dashboard.plots.table import Column, Note, Table
-from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, THE_PAPERS, Chosen
+from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
+from dashboard.work.fitting import Recipe
 from dashboard.work.sharing import shared
 
 # The range of q over which the expansions are set against each other, in fm⁻¹.
@@ -63,29 +65,37 @@ def source_file(s: Settings) -> tuple[str, str]:
     return file_name(s.language, s.potential), _text(chosen_of(s).form, s.language, options, s.potential)
 
 
-def _figures(s: Settings) -> list[tuple[str, str]]:
-    one, (low, high) = chosen_of(s), _span(s)
-    errors = cached.true_worst(one.form, low, high)
-    size = "numbers a function"
-    if one.key in THE_PAPERS:
-        size += f"; the paper stores {one.form.kind.paper().coefficient_count / 24:.4g}"
-    return [
-        (f"{one.form.coefficient_count / 24:.4g}", size),
-        (short(errors.max()), f"of peak, worst on {low:g}–{high:g} fm⁻¹ ({FUNCTIONS[errors.argmax()].symbol})"),
-    ]
+def _figures(s: Settings) -> ghosts.Figures:
+    one = chosen_of(s)
+    errors = cached.true_worst(one.form, *_span(s))
+    return {
+        "count": str(one.form.coefficient_count),
+        "each": f"{one.form.coefficient_count / 24:.4g}",
+        "error": share(errors.max()),
+        "function": FUNCTIONS[errors.argmax()].label,
+    }
 
 
 def summary(s: Settings) -> Note:
-    return Note(card(ghosts.with_pinned(s, _figures)))
+    one, (low, high), figures = chosen_of(s), _span(s), ghosts.with_pinned(s, _figures)
+    papers = (
+        f", where the paper stores {one.form.kind.paper().coefficient_count / 24:.4g}" if one.key in THE_PAPERS else ""
+    )
+    return Note(
+        card(
+            f"The file holds {escape(one.entry.phrase)}, with {figures['count']} numbers. That is {figures['each']} "
+            f"per function{papers}. For q from {low:g} to {high:g} fm⁻¹, its largest error is {figures['error']} of "
+            f"the peak, in function\u00a0{figures['function']}."
+        )
+    )
 
 
 def deuteron_warning(s: Settings) -> str:
-    """Return what the file does to the deuteron, if that is ruin."""
+    """Return what the file does to the deuteron, if its error is serious."""
     alarm, (low, high) = serious_errors.of_deuteron("This file", chosen_of(s).form, False), _span(s)
-    cut_short = chosen_of(s).key == "chebyshev" and (low > 0 or high < 15)
-    return (
-        f"{alarm} It is 0 outside {low:g}–{high:g} fm⁻¹, where the potential is not." if alarm and cut_short else alarm
-    )
+    if alarm and chosen_of(s).key == "chebyshev" and (low > 0 or high < 15):
+        return f"{alarm} Outside {low:g}–{high:g} fm⁻¹ it gives 0, although the potential is not 0 there."
+    return alarm
 
 
 def notice(s: Settings) -> Note | None:
@@ -93,13 +103,17 @@ def notice(s: Settings) -> Note | None:
 
 
 def deuteron(s: Settings) -> Note:
-    def figures(at: Settings) -> list[tuple[str, str]]:
-        shift, remark = shift_statement(chosen_of(at).form, False)
-        return [
-            (shift, escape(f"{'⚠ ruinous ' if deuteron_warning(at) else ''}shift of the deuteron’s energy: {remark}"))
-        ]
+    shift = shift_in_words(s, chosen_of, lambda at: False)
+    return Note(card(f"Used in place of the exact potential, the file shifts the deuteron’s energy by {shift}"))
 
-    return Note(card(ghosts.with_pinned(s, figures)))
+
+def download(s: Settings) -> Note:
+    name = file_name(s.language, s.potential)
+    buttons = f'<button type="button" class="primary" data-download="source.file">Download {name}</button>'
+    if s.source == "fit":
+        query = join_query(settings_of_fit(s), chosen_of(s).entry.parameters)
+        buttons += setter("Adjust this fit by hand", f"{query}&source={s.fit}")
+    return Note(f'<p class="buttons large">{buttons}</p>')
 
 
 def plan(s: Settings) -> Table | None:
@@ -113,11 +127,15 @@ def plan(s: Settings) -> Table | None:
         Column("terms", "terms", of_file.interval_terms),
     )
     whose = (
-        "Functions 4, 6 and 17 have the paper’s extra intervals besides."
+        "Functions 4, 6 and 17 have the paper’s extra intervals as well."
         if of_file.extra_intervals
         else "All 24 functions share these intervals."
     )
-    return Table("The plan", columns, f"{whose} Outside them the value is 0.")
+    return Table("The Chebyshev intervals", columns, f"{whose} Outside them the file gives 0.")
+
+
+def no_intervals(s: Settings) -> Note:
+    return Note(caption("Only the Chebyshev expansion has a table of intervals."))
 
 
 def error(s: Settings) -> Chart:
@@ -131,11 +149,11 @@ def error(s: Settings) -> Chart:
     )
     y = log_axis("|ΔṼ| / peak", errors, np.multiply(tolerance[:1], 3))
     return Chart(
-        "The error that it reaches",
+        "The error of the file",
         zoomable(curves.Q_LABEL, "export_q", (low, high)),
         y,
         layers,
-        "The worst of the 24 functions at each q.",
+        "At each q, the largest error of the 24 functions, as a share of that function’s peak.",
         240,
         provenance=curves.described([one]),
     )
@@ -146,22 +164,31 @@ def _cost(form: Fitted) -> FloatArray:
     return read_only(np.array([form.coefficient_count, cached.true_worst(form, *_JUDGED).max()]))
 
 
+def _fitted_chebyshev() -> FloatArray:
+    fits = [av18.Chebyshev.fit(10.0**-digits, _JUDGED[1]) for digits in steps(range(2, 13, 2))]
+    return np.array([_cost(Recipe(av18.Chebyshev, {"edges": f.edges, "terms": f.terms}).fitted()) for f in fits])
+
+
 def against_size(s: Settings) -> Chart:
     def trace(points: FloatArray, style: styles.Style, label: str) -> Trace:
         return Trace(points[:, 0], points[:, 1], style, label)
 
-    layers = [trace(convergence.scan(one, _cost), styles.line(one.look), one.title) for one in steps(s.compared)]
+    ours = [key for key, entry in EXPANSIONS.items() if not entry.module]
+    shown = [s.chosen(key) for key in dict.fromkeys([*ours, *s.compared_keys])]
+    layers = [trace(convergence.scan(one, _cost), styles.line(one.look), one.title) for one in steps(shown)]
+    layers.append(
+        trace(_fitted_chebyshev(), styles.points(EXPANSIONS["chebyshev"].look), "Chebyshev, fitted intervals")
+    )
     layers.append(trace(np.array([_cost(one.form) for one in s.compared]), styles.CURRENT, "current settings"))
     layers.append(trace(_cost(chosen_of(s).form)[None], styles.EXPORTED, "the exported file"))
     counts, errors = (np.concatenate([getattr(layer, side) for layer in layers]) for side in "xy")
     y = Axis("worst |ΔṼ| / peak", (1e-15, max(1, 10 ** math.ceil(math.log10(errors.max())))), log=True)
-    caption = (
-        f"Lower left is better. The error is the worst of the 24 functions on 0–{_JUDGED[1]:g} fm⁻¹. Each curve varies "
-        "an expansion’s size and keeps its other settings."
+    explanation = (
+        f"Lower left is better. The error is the largest of the 24 functions for q up to {_JUDGED[1]:g} fm⁻¹. "
+        "Each line varies an expansion’s size, and keeps the other settings that it has on the Accuracy page."
     )
-    title = "Which should I use? The worst error against the numbers stored"
-    origin = curves.described(s.compared)
-    return Chart(title, convergence.size_axis(counts), y, tuple(layers), caption, 320, provenance=origin)
+    title, origin = "The largest error against the numbers stored", curves.described(shown)
+    return Chart(title, convergence.size_axis(counts), y, tuple(layers), explanation, 320, provenance=origin)
 
 
 def preview(s: Settings) -> Note:
@@ -173,17 +200,8 @@ def preview(s: Settings) -> Note:
         text,
         flags=re.MULTILINE,
     )
-    buttons = f'<button type="button" class="primary" data-download="source.file">Download {name}</button>'
-    if s.source == "fit":
-        one, of_file = chosen_of(s), settings_of_fit(s)
-        # It joins the comparison, since the sidebar has the controls of those alone.
-        of_file.type_in(
-            "compare", ",".join([one.key, *(key for key in s.compared_keys if key != one.key)][:MOST_COMPARED])
-        )
-        keys = [*([] if one.key in s.compared_keys else ["compare"]), *one.entry.parameters]
-        buttons += setter("Load the plan into the sidebar", join_query(of_file, keys))
-    size = f"{len(text) / 1000:.0f} kB; the tables of numbers are cut short in this preview."
-    return Note(f'<p class="buttons">{buttons}<span class="caption">{size}</span></p>{code_block(shortened[:40_000])}')
+    size = f"{name} has {len(text) / 1000:.0f} kB. This preview leaves out most of its tables of numbers."
+    return Note(caption(size) + code_block(shortened[:40_000]))
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -196,19 +214,53 @@ def python_lines(s: Settings) -> list[str]:
     ]
 
 
+def _sidebar(s: Settings) -> tuple[str, ...]:
+    """Return the settings of the expansion in the file. A fit chooses its own."""
+    return () if s.source == "fit" else keys_of([s.source])
+
+
+def _controls(s: Settings) -> tuple[str, ...]:
+    fitting = ("fit", "tolerance", "q_max") if s.source == "fit" else ()
+    return ("source", *(key for key in fitting if key == "fit" or key in _fit_keys(s)), "language", "potential")
+
+
+def _for_the_recommendation(s: Settings) -> tuple[str, ...]:
+    """Return the controls that the recommendation needs and the file does not."""
+    return tuple(key for key in ("tolerance", "q_max") if key not in _fit_keys(s))
+
+
+_OF_THE_SIZES = ("compare", "scale", "terms", "edges", "chebyshev_terms", "poles_count")
+
 PAGE = PageSpec(
     "export",
-    "Take the potential into your own code",
-    "Say how accurate it must be, and get one self-contained file with the 24 functions, or with the whole potential. "
-    "**Try:** a tolerance of 1e-6, and see what that saves and what it costs the deuteron.",
-    comparing(named_by="source"),
+    Opening(
+        "Take the potential into your own code",
+        "Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates the "
+        "potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance is "
+        "the largest error that you allow, as a share of each function’s peak.",
+        "enter a tolerance of 1e-6, and see how many numbers that saves.",
+    ),
+    _sidebar,
     (
-        Controls(lambda s: ("source", *(["fit"] if s.source == "fit" else []), *_fit_keys(s), "language", "potential")),
+        Controls(_controls),
+        (Slot(download),),
         (Slot(notice, 1),),
         (Slot(summary), Slot(deuteron, 1)),
-        (Slot(plan), Slot(error)),
-        (Slot(against_size, 2),),
-        (Slot(preview, 1),),
+        (Slot(recommendation, 1), Slot(error)),
+        Controls(_for_the_recommendation),
+        Tabs(
+            Fold("sizes", "Error against size", ((Slot(against_size, 2),),), keys=_OF_THE_SIZES),
+            Fold(
+                "intervals",
+                "The file’s intervals",
+                (
+                    (Slot(plan),),
+                    (Slot(no_intervals, shown=lambda s: (s.fit if s.source == "fit" else s.source) != "chebyshev"),),
+                ),
+            ),
+            Fold("preview", "Preview of the file", ((Slot(preview, 1),),)),
+        ),
         *snippets.python_rows(python_lines),
     ),
+    warnings=lambda s: [deuteron_warning(s)],
 )

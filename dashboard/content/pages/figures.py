@@ -4,9 +4,9 @@ from av18model.functions import FUNCTIONS, row_of
 from dashboard.content.pages import accuracy
 from dashboard.content.parts import curves, snippets
 from dashboard.content.parts.sheet import sheet
-from dashboard.content.spec import ERRORS, Controls, PageSpec, Slot, always, comparing
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing
 from dashboard.plots.chart import Chart
-from dashboard.plots.notation import listed
+from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings
 
 # Figures 1 and 2 show a function itself; the others show errors.
@@ -22,15 +22,24 @@ def figure(s: Settings) -> Chart:
         title = f"Figure {s.figure}. {FUNCTIONS[row].symbol}, the {FUNCTIONS[row].name} function"
         return curves.function_chart(s, row, title, _HEIGHT)
     row, function = next((at, f) for at, f in enumerate(FUNCTIONS) if str(f.figure) == s.figure)
-    title = f"Figure {s.figure}. Δ{function.symbol} ({function.name}), {listed([one.title for one in s.compared])}"
+    title = f"Figure {s.figure}. Δ{function.symbol} is the error of function {function.label} ({function.name})"
     return curves.error_chart(s, row, title, _HEIGHT)
+
+
+def _sidebar(s: Settings) -> tuple[str, ...]:
+    return comparing("q", "axis", "paper_cut", *([] if s.figure in _FUNCTION_IN else ["measure"]))(s)
 
 
 PAGE = PageSpec(
     "figures",
-    "The paper’s 26 figures",
-    "Figures 1 and 2 show two typical functions, and Figures 3–26 the error of each of the 24. "
-    "**Try:** the paper’s preset with the signed axis for its own view, then all the errors on one sheet.",
-    comparing(*ERRORS),
+    Opening(
+        "The 26 figures of Veerasamy and Polyzou’s paper",
+        "They are computed here, so they follow your settings. Figures 1 and 2 show two of the potential’s 24 "
+        "functions. Figures 3–26 show the error of the expansions in each function.",
+        "choose the paper’s preset and the linear axis in the settings, to see a figure in the paper’s own view.",
+        "Drag across the plot to zoom.",
+    ),
+    _sidebar,
     (Controls(always("figure", "figure_steps")), (Slot(figure),), *snippets.python_rows(accuracy.error_lines)),
+    folded=PAPER_SWITCHES,
 )

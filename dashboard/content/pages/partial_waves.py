@@ -1,6 +1,7 @@
 """A channel's matrix in (k, k′), its cuts, and its error under each expansion."""
 
 from dataclasses import dataclass, replace
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,30 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
+from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
 from av18model.writing import nuhamil
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
-from dashboard.content.parts import cached, snippets
-from dashboard.content.spec import Controls, Each, PageSpec, Slot, always, comparing
+from dashboard.content.parts import cached, ghosts, serious_errors, snippets
+from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace, Zoom, linear_axis, series, zoomable
+from dashboard.plots.chart import (
+    Axis,
+    Cells,
+    Chart,
+    Map,
+    Trace,
+    Zoom,
+    linear_axis,
+    multiples,
+    round_step,
+    series,
+    zoomable,
+)
 from dashboard.plots.formulas import formula
-from dashboard.plots.notation import figures_for, short
+from dashboard.plots.markup import card
+from dashboard.plots.notation import figures_for, listed, short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
@@ -80,9 +95,11 @@ def _channel(s: Settings) -> Channel:
 
 
 def _provenance(s: Settings) -> str:
-    form = f"{one.title}: {one.form.describe()}" if (one := s.chosen_form) else "Exact"
+    form = f"{one.title}: {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
     measure = "(2/π) k² dk" if s.unit == "fm" else "k² dk"
-    return f"{form}. {'With' if s.em else 'No'} electromagnetic terms. Measure {measure}; the power of i is included."
+    return (
+        f"{form}, {'with' if s.em else 'without'} electromagnetic terms. Measure: {measure}. Includes the power of i."
+    )
 
 
 def _blocks(s: Settings) -> dict[tuple[int, int], str]:
@@ -91,15 +108,30 @@ def _blocks(s: Settings) -> dict[tuple[int, int], str]:
 
 
 def convention(s: Settings) -> Note:
-    element = formula(r"\frac{2}{\pi}\,i^{\,l-l'}\int r^2 j_{l'}(k'r)\,V(r)\,j_l(kr)\,dr")
+    element = formula(r"\frac{2}{\pi}\,i^{\,\ell-\ell'}\int r^2 j_{\ell'}(k'r)\,V(r)\,j_\ell(kr)\,dr")
     unit = (
-        f"times (π/2)/{OHIO_KINETIC}, in fm, for the measure (2/π) k² dk"
+        f"times (π/2)/{OHIO_KINETIC}. It is in fm, and integrals over momentum have the weight (2/π) k² dk"
         if s.unit == "fm"
-        else "in MeV fm³, for the measure k² dk"
+        else "in MeV fm³, and integrals over momentum have the weight k² dk"
     )
     return Note(
-        f'<p class="caption">An element is {element} {unit}; k′ is the outgoing momentum. Many codes drop the power '
-        "of i, which flips the sign of the off-diagonal blocks.</p>"
+        f'<p class="caption">A matrix element is {element} {unit}. Here k and ℓ belong to the incoming wave, and '
+        "k′ and ℓ′ to the outgoing one. Many codes leave out the power of i, which reverses the sign of the "
+        "off-diagonal blocks.</p>"
+    )
+
+
+def _ticks(s: Settings, blocks: int) -> tuple[tuple[float, str], ...]:
+    """Return ticks at round momenta, for a map in which each block's k runs on past the one before."""
+    low, high = s.k
+    values = multiples(round_step((high - low) / (2.5 if blocks > 1 else 4)), low, high)
+    block_width = (high - low) * POINTS / (POINTS - 1)
+    # Where two blocks meet, the last tick of one would collide with the first of the next.
+    return tuple(
+        (float(k + block * block_width), f"{k:.9g}")
+        for block in range(blocks)
+        for k in values
+        if block == blocks - 1 or values[0] + block_width - k > 0.2 * block_width
     )
 
 
@@ -107,14 +139,7 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
     """Return the blocks side by side in one map, whose k runs on past the first. Colours reach a quantile of |V|."""
     (factor, unit), k, waves = _unit(s), Request.of(s).k, _channel(s).waves
     coupled = len(waves) > 1
-    # Coupled blocks meet, so the last tick of one would collide with the first of the next.
-    marked = range(0, POINTS - 1, 16) if coupled else range(0, POINTS, 8)
-    step = k[1] - k[0]
-    ticks = tuple(
-        (float(k[at] + block * POINTS * step), f"{k[at]:.{max(4, figures_for(s.k, 6))}g}")
-        for block in range(len(waves))
-        for at in marked
-    )
+    step, ticks = k[1] - k[0], _ticks(s, len(waves))
     names = tuple(f"{value:.{_figures(s)}g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
     size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
     values = factor * np.block([list(row) for row in matrix])
@@ -139,14 +164,10 @@ def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: st
 
 
 def matrix(s: Settings) -> Chart:
-    route = (
-        "By the double Bessel integral in r."
-        if s.form == "exact"
-        else f"Projected from the {s.chosen(s.form).title} expansion."
-    )
-    title = f"{_channel(s).title} in {s.pair}"
-    click = " A click chooses the k of the cut." if s.page == "partial_waves" else ""
-    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", route + click)
+    source = s.chosen(s.form).entry.phrase if s.chosen_form else "the exact potential"
+    click = " Choose a column to plot it." if s.page == "partial_waves" else ""
+    title = f"The matrix of {_channel(s).title} for {s.pair}"
+    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"Computed with {source}.{click}")
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
@@ -154,27 +175,50 @@ def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
     return "cut", f"{k[max(round((x - k[0]) / (k[1] - k[0])), 0) % POINTS]:.{_figures(s)}g}"
 
 
+def _strong_request(s: Settings, form: Fitted | None) -> Request:
+    """The electromagnetic terms are the same with any expansion, so errors are taken without them."""
+    return Request(s.channel, s.pair, form, False, None, s.k)
+
+
+def _error_of(s: Settings, one: Chosen) -> FloatArray:
+    return _strong(_strong_request(s, one.form)) - _strong(_strong_request(s, None))
+
+
+def _warning(s: Settings, one: Chosen) -> str:
+    if np.abs(_error_of(s, one)).max() <= 0.1 * max(np.abs(_strong(_strong_request(s, None))).max(), 1e-6):
+        return ""
+    return f"{one.subject} is too inaccurate for this matrix: its error is over a tenth of the largest element."
+
+
+def warnings(s: Settings) -> list[str]:
+    return [_warning(s, one) for one in steps(s.compared)]
+
+
+def summary(s: Settings) -> Note:
+    def figures(at: Settings) -> ghosts.Figures:
+        matrices = {one.key: _error_of(at, at.chosen(one.key)) for one in steps(s.compared)}
+        matrices["exact"] = _strong(_strong_request(at, None))
+        factor, unit = _unit(at)
+        return {key: f"{short(factor * np.abs(matrix).max())} {unit}" for key, matrix in matrices.items()}
+
+    sizes = ghosts.with_pinned(s, figures)
+    errors = listed([f"{sizes[one.key]} with {escape(one.entry.phrase)}" for one in s.compared])
+    sentence = (
+        f"In this range of momenta, the strong force’s matrix reaches a size of {sizes['exact']}. "
+        f"Its largest error is {errors}."
+    )
+    return Note(serious_errors.warnings(warnings(s)) + card(sentence))
+
+
 def difference(s: Settings, one: Chosen) -> Chart:
-    # The electromagnetic terms are the same on both sides.
-    exact = replace(Request.of(s), form=None, em=False, coulomb_radius=None)
-    gap = _strong(replace(exact, form=one.form)) - _strong(exact)
-    factor, unit = _unit(s)
+    gap, (factor, unit) = _error_of(s, one), _unit(s)
     largest = np.abs(gap).max()
-    caption = f"{one.form.describe()}: the largest shown is {short(factor * largest)} {unit}"
-    caption += ", which is rounding" if largest < 1e-10 else ""
+    caption = f"With {one.form.describe()}, the largest difference is {short(factor * largest)} {unit}"
+    caption += ", which is only rounding." if largest < 1e-10 else "."
     chart = _tiled(
-        s,
-        gap,
-        f"{one.title} less exact",
-        "ΔV",
-        f"{caption}. The colours may stop short of it.",
-        0.98,
+        s, gap, f"{one.title} − exact", "ΔV", f"{caption} The largest 2 % may be off the colour scale.", 0.98
     )
-    share = largest / max(np.abs(_strong(exact)).max(), 1e-6)
-    alarm = (
-        f"{one.title} has ruined this matrix: its error is over a tenth of the largest element." if share > 0.1 else ""
-    )
-    return replace(chart, provenance=f"{_channel(s).title} in {s.pair}. {caption}.", alarm=alarm)
+    return replace(chart, provenance=f"{_channel(s).title} for {s.pair}. {caption}", alarm=_warning(s, one))
 
 
 def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
@@ -188,7 +232,7 @@ def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], 
         traces,
         caption,
         height,
-        provenance=f"{_channel(s).title} in {s.pair}. {_provenance(s)}",
+        provenance=f"{_channel(s).title} for {s.pair}. {_provenance(s)}",
     )
 
 
@@ -196,14 +240,20 @@ def cut(s: Settings) -> Chart:
     values = _cut(Request.of(s), s.cut)
     lines = {name: values[block] for block, name in _blocks(s).items()}
     return _lines(
-        s, f"The cut at k = {s.cut:g} fm⁻¹", "k′ (fm⁻¹)", lines, "One column of each block of the matrix.", 360
+        s,
+        f"The column at k = {s.cut:g} fm⁻¹",
+        "k′ (fm⁻¹)",
+        lines,
+        "The matrix against k′, for one incoming momentum k.",
+        360,
     )
 
 
 def diagonal(s: Settings) -> Chart:
     values = np.diagonal(_parts(Request.of(s)).sum(axis=0), axis1=2, axis2=3)
     lines = {name: values[a, b] for (a, b), name in _blocks(s).items() if a <= b}
-    return _lines(s, "The diagonal, k′ = k", _K_LABEL, lines, "Negative values attract, and positive ones repel.", 260)
+    caption = "Its sign does not say whether the force attracts: the phase shift depends on the whole matrix."
+    return _lines(s, "The diagonal, k′ = k", _K_LABEL, lines, caption, 260)
 
 
 def shares(s: Settings) -> Table:
@@ -215,7 +265,10 @@ def shares(s: Settings) -> Table:
         for (a, b), name in _blocks(s).items()
         if a <= b
     ]
-    caption = "Each kind’s root mean square over the k range, as a share of their sum. The kinds may cancel each other."
+    caption = (
+        "Each entry is the root mean square of one kind of operator over the k range, as a share of their sum. "
+        "In the matrix itself, the kinds can cancel each other."
+    )
     return Table("The share of each kind of operator", (Column("operator", "operator", KINDS), *columns), caption)
 
 
@@ -234,7 +287,7 @@ def numbers(s: Settings) -> Table:
             for (a, b), name in _blocks(s).items()
         ),
     )
-    return Table("The map’s numbers", columns, "Those nearest to the cut come first.", POINTS)
+    return Table("The matrix elements", columns, "Those nearest to the chosen column come first.", POINTS)
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -254,30 +307,48 @@ def _controls(s: Settings) -> tuple[str, ...]:
 
 
 def take_away(s: Settings) -> Note:
-    what = "With the channel, pair, form and unit above. The Ohio State format is always in fm, with no power of i."
-    if s.format == "nuhamil":
-        what = f"NuHamil’s file has all pairs to J = {nuhamil.J_MAX}: the strong force, through the form above."
-    return Note(
-        f'<h2>Take the matrix away, on your own mesh</h2><p class="caption">{what} A mesh is Gauss panels, '
-        "as edges and node counts, or a text or NumPy file with k and perhaps its weights.</p>"
+    what = "The file has the channel, pair, potential and unit that are chosen above."
+    if s.format == "ohio":
+        what = "The file has the channel, pair and potential that are chosen above. It is in fm, with no power of i."
+    elif s.format == "nuhamil":
+        what = f"The file has all pairs and all channels up to J = {nuhamil.J_MAX}, for the strong force alone."
+    how = (
+        "Give the mesh as the edges of Gauss–Legendre panels in fm⁻¹, a colon, and the number of points in each. "
+        "Or upload a text or NumPy file with the momenta and, if you have them, their weights."
     )
+    return Note(f'<p>{what}</p><p class="caption">{how}</p>')
 
+
+_FILE_KEYS = ("mesh", "format", "mesh_unit", "mesh_columns")
 
 PAGE = PageSpec(
     "partial_waves",
-    "The potential as a matrix",
-    "In a channel of given spin and angular momentum, the potential is a matrix in the momenta k and k′. "
-    "**Try:** ¹S₀ to see the repulsive core, then lower the rational terms and watch the difference grow.",
+    Opening(
+        "The potential as a matrix",
+        "A channel is a state of two nucleons with definite spin and angular momentum. In each channel the potential "
+        "is a matrix between the incoming momentum k and the outgoing momentum k′, which is what few-body codes use.",
+        "choose the channel ¹S₀, and then lower the number of rational terms and watch the error grow.",
+    ),
     comparing("k", named_by="form"),
     (
         Controls(_controls),
-        (Slot(convention),),
+        (Slot(summary, 1),),
+        Tabs(
+            Fold(
+                "download",
+                "Download this matrix on your own mesh",
+                ((Slot(take_away),), Controls(always(*_FILE_KEYS, "matrix_file"))),
+                keys=_FILE_KEYS,
+            )
+        ),
         (Slot(matrix, on_click=_pick_cut), Slot(cut)),
-        (Each(difference, "difference", 1, _pick_cut),),
-        (Slot(diagonal, 1), Slot(shares, 1)),
-        (Slot(take_away),),
-        Controls(always("mesh", "format", "mesh_unit", "mesh_columns", "matrix_file")),
-        (Slot(numbers, 1),),
+        (Slot(convention),),
+        Tabs(
+            Fold("errors", "Maps of the error", ((Each(difference, "difference", 1, _pick_cut),),)),
+            Fold("operators", "The diagonal, and the kinds of operator", ((Slot(diagonal, 1), Slot(shares, 1)),)),
+            Fold("elements", "Table of the elements", ((Slot(numbers, 1),),)),
+        ),
         *snippets.python_rows(python_lines),
     ),
+    warnings=warnings,
 )

@@ -11,7 +11,7 @@ from av18model.electromagnetic import TERMS
 from av18model.functions import FUNCTIONS, Operator, row_of
 from av18model.transforms.transform import integrand as integrand_of
 from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, PageSpec, Slot, always
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.plots.formulas import formula
@@ -53,12 +53,12 @@ def _chosen(s: Settings) -> _Chosen:
         row = int(s.em_term) - 1
         subscript = rf"\mathrm{{em}},{s.em_term}"
         return _Chosen(
-            TERMS[row], f"Term {s.em_term}, {TERMS[row].pair} {TERMS[row].name},", subscript, subscript, row, row, True
+            TERMS[row], f"Term {s.em_term} ({TERMS[row].pair} {TERMS[row].name})", subscript, subscript, row, row, True
         )
     row = row_of(s.function)
     f = FUNCTIONS[row]
     return _Chosen(
-        f, f"Function {f.label}, {f.name},", rf"\mathrm{{{f.label}}}", str(f.source), f.source - 1, row, False
+        f, f"Function {f.label} ({f.name})", rf"\mathrm{{{f.label}}}", str(f.source), f.source - 1, row, False
     )
 
 
@@ -75,7 +75,9 @@ def formulas(s: Settings) -> Note:
     transfer = formula(r"\mathbf{q}=\mathbf{k}'-\mathbf{k}")
     return Note(
         f'<section class="card"><div class="formulas">{formula(transform, True)}{formula(operator, True)}</div>'
-        f'<p class="caption">The potential is {total}, with {transfer}. '
+        f'<p class="caption">The first formula is the transform, in which j is a spherical Bessel function. The second '
+        f"is the operator that the result multiplies. The whole potential between the momenta k and k′ is {total}, "
+        f"with {transfer}. "
         "σ and τ are a nucleon’s spin and isospin matrices, and S is the total spin.</p></section>"
     )
 
@@ -92,7 +94,9 @@ def radial(s: Settings) -> Chart:
     values = chosen.radial(r)
     y = curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values)
     trace = Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)")
-    return Chart(f"{chosen.name} in r", x, y, (trace,), "The potential as Argonne defines it.")
+    return Chart(
+        f"{chosen.name} against the distance r", x, y, (trace,), "This is how the Argonne v18 potential is defined."
+    )
 
 
 def integrand(s: Settings) -> Chart:
@@ -106,7 +110,7 @@ def integrand(s: Settings) -> Chart:
         x,
         linear_axis(f"integrand ({_PER_FM[unit]})", values),
         (Trace(r, values, styles.EXACT, "integrand"), Band(r, 0 * r, values, "area", "#cfe3f1")),
-        f"The signed area, out to infinity, {result}.",
+        f"The area under the curve, counted with its sign and out to infinite r, {result}.",
     )
 
 
@@ -118,14 +122,14 @@ def transform(s: Settings) -> Chart:
     # A pole at q = 0 would flatten everything else.
     framed = values[q >= 0.04 * s.q[1]] if diverges and not s.magnitude else values
     return Chart(
-        f"{chosen.name} in q",
+        f"{chosen.name} against the momentum transfer q",
         curves.q_axis(s),
         curves.scaled(f"{curves.bars('Ṽ', s.magnitude)} ({chosen.operator.unit})", s.magnitude, framed),
         (
             Trace(q, curves.shown(values, s.magnitude), styles.EXACT, "Ṽ(q)"),
             Trace(at_q, curves.shown(chosen.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q"),
         ),
-        ("In closed form. It diverges at q = 0." if diverges else "In closed form.")
+        f"This transform has a closed formula.{' It diverges at q = 0.' if diverges else ''}"
         if chosen.em
         else "This is what the expansions approximate.",
     )
@@ -145,15 +149,18 @@ def python_lines(s: Settings) -> list[str]:
 
 PAGE = PageSpec(
     "potential",
-    "What is being approximated?",
-    "Each function of the distance r becomes a function of the momentum transfer q through one oscillating integral. "
-    "**Try:** raise q and watch the lobes cancel, then look at the tails as a logarithmic magnitude.",
+    Opening(
+        "What is being approximated?",
+        "The Argonne potential is defined by functions V of the distance r between the two nucleons. An integral over "
+        "r, the Fourier–Bessel transform, turns each into a function Ṽ of the momentum transfer q.",
+        "raise q, and watch the positive and negative lobes of the integrand cancel.",
+        "Drag across a plot to zoom.",
+    ),
     always("q"),
     (
         Controls(lambda s: ("part", "em_term" if s.part == "em" else "function", "at_q", "magnitude")),
-        (Slot(formulas),),
-        (Slot(radial, following=()), Slot(integrand, following=())),
-        (Slot(transform, following=()),),
+        (Slot(radial, following=()), Slot(transform, following=())),
+        (Slot(integrand, following=()), Slot(formulas)),
         *snippets.python_rows(python_lines),
     ),
 )

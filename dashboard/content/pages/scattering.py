@@ -1,6 +1,7 @@
 """Phase shifts and observables, and what an expansion's error does to them."""
 
 from collections.abc import Sequence
+from html import escape
 
 import numpy as np
 
@@ -12,15 +13,16 @@ from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from dashboard.content.parts import angular, curves, ghosts, serious_errors, snippets
-from dashboard.content.spec import Controls, PageSpec, Slot, comparing
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
-from dashboard.plots.notation import fixed, short
+from dashboard.plots.markup import card
+from dashboard.plots.notation import degrees, fixed, listed
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
-NO_COULOMB = "Without the electromagnetic terms, pp is computed without the Coulomb force."
+NO_COULOMB = "The electromagnetic terms are off, so these two protons are computed without the Coulomb force."
 _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 ENERGIES = np.array(
     sorted({0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}), float
@@ -71,43 +73,58 @@ def phase_columns(
 
 
 def _subject(s: Settings) -> str:
-    return f"{parse_channel(s.channel).title} in {s.pair}{angular.coulomb_remark(s)}"
+    return f"{parse_channel(s.channel).title} for {s.pair}{angular.coulomb_remark(s)}"
 
 
 @shared(16)
 def _low_energy(channel: str, pair: str, em: bool) -> str:
     length, reach = av18.low_energy(channel, pair=pair, em=em)
-    return f" Scattering length {fixed(length, 3)} fm, effective range {fixed(reach, 3)} fm."
+    return f" The scattering length is {fixed(length, 3)} fm, and the effective range {fixed(reach, 3)} fm."
 
 
 def _alarms(s: Settings) -> list[str]:
-    return [serious_errors.of_phases(one.title, deviation_of(s, one.form, s.energies)) for one in steps(s.compared)]
+    return [serious_errors.of_phases(one.subject, deviation_of(s, one.form, s.energies)) for one in steps(s.compared)]
 
 
-def notice(s: Settings) -> Note | None:
-    sentences = [*_alarms(s), NO_COULOMB if s.pair == "pp" and not s.em else ""]
-    return Note(html) if (html := serious_errors.warnings(sentences)) else None
+def warnings(s: Settings) -> list[str]:
+    if s.view == "observables":
+        return angular.warnings(s)
+    return _of_phase_view(s)
+
+
+def _of_phase_view(s: Settings) -> list[str]:
+    return [*_alarms(s), NO_COULOMB if s.pair == "pp" and not s.em else ""]
+
+
+def notice(s: Settings) -> Note:
+    def figures(at: Settings) -> ghosts.Figures:
+        gaps = {one.key: deviation_of(at, at.chosen(one.key).form, at.energies) for one in s.compared}
+        return {key: degrees(np.abs(gap).max()) for key, gap in gaps.items()}
+
+    sizes = ghosts.with_pinned(s, figures)
+    errors = listed([f"{sizes[one.key]} with {escape(one.entry.phrase)}" for one in s.compared])
+    sentence = f"At the {ENERGIES.size} energies that are plotted, the largest error of a phase shift is {errors}."
+    return Note(serious_errors.warnings(_of_phase_view(s)) + card(sentence))
 
 
 def phases(s: Settings) -> Chart:
     channel, values = parse_channel(s.channel), _exact(s, s.energies)
     layers = series(_energies(s.energies), dict(zip(phase_names(channel), values, strict=True)), 3)
-    caption = "A positive phase means attraction."
+    caption = "These are for the exact potential. A positive δ means that the force attracts, overall, at that energy."
     if s.pair == "pp" and s.em:
-        caption += " The phases are relative to the Coulomb force’s own, as in the published tables."
+        caption += " They are measured from the phases of the Coulomb force alone, as in the published tables."
     elif channel.orbitals[0] == 0:
         caption += _low_energy(s.channel, s.pair, s.em)
-    origin = f"Exact potential, {'with' if s.em else 'no'} electromagnetic terms. Stapp’s bar phases."
+    origin = f"Exact potential, {'with' if s.em else 'without'} electromagnetic terms. These are Stapp’s bar phases."
     return Chart(
-        _subject(s), _energy_axis(s), linear_axis("phase (degrees)", values), layers, caption, 380, provenance=origin
+        f"Phase shifts of {_subject(s)}",
+        _energy_axis(s),
+        linear_axis("phase (degrees)", values),
+        layers,
+        caption,
+        380,
+        provenance=origin,
     )
-
-
-def _largest(s: Settings, key: str) -> str:
-    def figure(at: Settings) -> str:
-        return f"{short(np.abs(deviation_of(at, at.chosen(key).form, at.energies)).max())}°"
-
-    return " → ".join(dict.fromkeys(filter(None, [ghosts.before(s, figure), figure(s)])))
 
 
 def deviation(s: Settings) -> Chart:
@@ -129,17 +146,16 @@ def deviation(s: Settings) -> Chart:
         else Trace([], [], style)
         for row, style in enumerate(styles.MARKS)
     ]
-    worst = ", ".join(f"{one.title} {_largest(s, one.key)}" for one in gaps)
     return Chart(
-        f"Expansion less exact, {_subject(s)}",
+        f"Expansion − exact, {_subject(s)}",
         _energy_axis(s),
         y,
         (*lines, *marks),
-        f"Largest of those shown, at {energies.size} energies: {worst}.",
+        "The error of each expansion’s phase shifts."
+        + (" The marks say which phase shift a line is." if names[1:] else ""),
         380,
         provenance=curves.provenance(s),
-        # Its own page says so at the top.
-        alarm="" if s.page == "scattering" else " ".join(filter(None, _alarms(s))),
+        alarm=" ".join(filter(None, _alarms(s))),
     )
 
 
@@ -151,9 +167,10 @@ def table(s: Settings) -> Table:
     ]
     for one in s.compared:
         columns += phase_columns(
-            channel, deviation_of(s, one.form)[:, rows], ".1e", f"{one.key}_less_exact_", f"{one.title} less exact"
+            channel, deviation_of(s, one.form)[:, rows], ".1e", f"{one.key}_less_exact_", f"{one.title} − exact"
         )
-    return Table(f"Phases of {_subject(s)}", tuple(columns), "Stapp’s bar phases. 0.0000 is under 0.00005°.")
+    caption = "T is the laboratory energy. These are Stapp’s bar phases, and 0.0000 means less than 0.00005°."
+    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption)
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -175,27 +192,37 @@ def _of_angles(s: Settings) -> bool:
     return not _of_phases(s)
 
 
+def _controls(s: Settings) -> tuple[str, ...]:
+    return ("view", "pair", *(["channel"] if _of_phases(s) else ["observable", "t_lab", "j_max", "born"]), "em")
+
+
 PAGE = PageSpec(
     "scattering",
-    "What does the error do to scattering?",
-    "A phase shift δ says how far the potential moves a scattered wave, and ε how it mixes two waves. All waves "
-    "together give the observables that are measured. **Try:** fewer terms in an expansion, in either view.",
+    Opening(
+        "What does an expansion’s error do to scattering?",
+        "When two nucleons scatter, the potential shifts each outgoing wave by an angle, the phase shift δ. Where it "
+        "couples two waves, the angle ε says how much they mix. All the waves together give the observables that "
+        "experiments measure, such as the cross section.",
+        "lower the number of rational terms in the settings, and watch the error grow.",
+    ),
     comparing("axis"),
     (
-        Controls(
-            lambda s: (
-                ("view", "pair", "channel", "em")
-                if _of_phases(s)
-                else ("view", "pair", "observable", "t_lab", "j_max", "born", "em")
-            )
-        ),
+        Controls(_controls),
         (Slot(notice, 1, shown=_of_phases),),
-        (Slot(phases, shown=_of_phases), Slot(deviation, 1, shown=_of_phases)),
-        (Slot(table, 1, shown=_of_phases),),
-        *(
-            (Slot(make, shown=_of_angles),)
-            for make in (angular.meaning, angular.observable, angular.observable_deviation, angular.observables)
+        (Slot(phases, shown=_of_phases), Slot(deviation, 1, shown=_of_phases, warns_on_its_page=False)),
+        (Slot(angular.meaning, shown=_of_angles),),
+        tuple(
+            Slot(make, shown=_of_angles, warns_on_its_page=False)
+            for make in (angular.observable, angular.observable_deviation)
+        ),
+        Tabs(
+            Fold(
+                "table",
+                "Table of the numbers",
+                ((Slot(table, 1, shown=_of_phases),), (Slot(angular.observables, shown=_of_angles),)),
+            )
         ),
         *snippets.python_rows(lambda s: python_lines(s) if _of_phases(s) else angular.python_lines(s)),
     ),
+    warnings=warnings,
 )

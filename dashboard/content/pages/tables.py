@@ -11,12 +11,13 @@ from av18model import printed
 from av18model.functions import FUNCTIONS, LABELS, row_of
 from av18model.pacing import steps
 from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, PageSpec, Slot, always, comparing
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, log_axis
 from dashboard.plots.markup import setter
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import THE_PAPERS, Chosen
+from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings
 
 _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
@@ -42,7 +43,7 @@ def values(s: Settings) -> Table:
             for key, column in ours.items()
         ),
     ]
-    caption = "Bold digits agree with the transform."
+    caption = "Bold digits agree with the exact transform, and underlined ones do not."
     number = printed.TABLE_AT.get(s.at_q)
     if number:
         columns += [
@@ -50,7 +51,10 @@ def values(s: Settings) -> Table:
             for (key, title), column in zip(_PRINTED.items(), printed.table_at(s.at_q), strict=True)
             if key in ours
         ]
-        caption += " In a printed column, they agree with its computed counterpart."
+        caption += (
+            " A printed column is compared with the same quantity computed here. RFExp is the paper’s name for the "
+            "rational expansion, CExp for the Chebyshev expansion, and NFT for the numerical transform."
+        )
     title = (f"Table {number}. " if number else "") + f"The 24 functions at q = {s.at_q:g} fm⁻¹"
     return Table(title, tuple(columns), caption)
 
@@ -82,14 +86,21 @@ def rational_fall_off(s: Settings) -> Chart:
     one, row = s.chosen("rational"), row_of(s.function)
     series = [av18.Rational(**one.recipe.values).coefficients[row]]
     unit = f"MeV fm{'³⁵⁷'[FUNCTIONS[row].structure.power - 2]}⁄²"
-    return _fall_off(s, one, unit, series, (), "One sum serves all q. The sooner it falls, the fewer terms are needed.")
+    return _fall_off(
+        s,
+        one,
+        unit,
+        series,
+        (),
+        "One series serves all q. The faster its coefficients cₙ fall, the fewer terms are needed.",
+    )
 
 
 def chebyshev_fall_off(s: Settings) -> Chart:
     one = s.chosen("chebyshev")
     intervals = av18.Chebyshev(**one.recipe.values).intervals(s.function)
     labels = tuple(f"{a:g}–{b:g} fm⁻¹" for a, b, _ in intervals[:8])
-    caption = "One curve an interval. Where it levels off, it has reached the reference’s own error."
+    caption = "There is one curve for each interval. Where one levels off, it has reached the transform’s own error."
     return _fall_off(s, one, FUNCTIONS[row_of(s.function)].unit, [c for *_, c in intervals], labels, caption)
 
 
@@ -120,22 +131,39 @@ def python_lines(s: Settings) -> list[str]:
     ]
 
 
+def _sidebar(s: Settings) -> tuple[str, ...]:
+    return comparing("paper_cut", named_by="expansion" if "coefficients" in s.open else None)(s)
+
+
 PAGE = PageSpec(
     "tables",
-    "The numbers themselves",
-    "Each expansion beside the transform at one q, and the coefficients that it stores. "
-    "**Try:** Table 7 with the paper’s preset, where the printed digits come out, and then with the converged one.",
-    comparing(named_by="expansion"),
+    Opening(
+        "The numbers themselves",
+        "This table sets each expansion beside the exact transform at one momentum transfer q. At q = 1, 5, 15 and "
+        "25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
+        "open Table 7, and then choose the paper’s preset in the settings. More of the printed digits now agree.",
+    ),
+    _sidebar,
     (
         Controls(always("at_q")),
         (Slot(printed_q),),
         (Slot(values),),
-        Controls(always("function", "expansion")),
-        (
-            Slot(rational_fall_off, 1, shown=_in_view("rational")),
-            Slot(chebyshev_fall_off, 1, shown=_in_view("chebyshev")),
+        Tabs(
+            Fold(
+                "coefficients",
+                "The coefficients that the expansions store",
+                (
+                    Controls(always("function", "expansion")),
+                    (
+                        Slot(rational_fall_off, 1, shown=_in_view("rational")),
+                        Slot(chebyshev_fall_off, 1, shown=_in_view("chebyshev")),
+                    ),
+                    (Slot(coefficients, 2),),
+                ),
+                keys=("function", "expansion"),
+            )
         ),
-        (Slot(coefficients, 2),),
         *snippets.python_rows(python_lines),
     ),
+    folded=PAPER_SWITCHES,
 )

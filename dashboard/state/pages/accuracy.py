@@ -34,13 +34,13 @@ def _terms_for_new_edges(change: Change) -> tuple[int, ...]:
 class AccuracySettings(PageSettings):
     """The settings of each expansion's parameters follow these; `settings.add_fields` adds them."""
 
-    preset = choice({"converged": "Converged", "paper": "The paper’s"}, label="Preset")
+    preset = choice({"converged": "Converged", "paper": "As in the paper"}, label="Preset")
     compare: Any = param.ListSelector(
         default=[], objects=by_title(titles()), label="Compare", doc="With none chosen, the page has its usual ones."
     )
     q: Any = BoundedRange((0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)")
-    measure = choice({"relative": "Relative", "absolute": "Absolute", "peak": "Of peak"}, label="Error measure")
-    axis = choice({"log": "Logarithmic", "linear": "Linear, signed"}, label="Axis")
+    measure = choice({"relative": "Relative", "absolute": "Absolute", "peak": "Over peak"}, label="Error measure")
+    axis = choice({"log": "Logarithmic", "linear": "Linear"}, label="Vertical axis")
     # Chebyshev's own, and the reference's too.
     paper_cut = field_for(Chebyshev.param["paper_cut"])
 

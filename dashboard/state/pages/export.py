@@ -11,16 +11,16 @@ from dashboard.state.pages.rules import Change, PageSettings
 
 
 def source_titles() -> dict[str, str]:
-    return {"fit": "Fit a tolerance"} | {key: entry.title for key, entry in EXPANSIONS.items() if entry.has_code}
+    return {"fit": "Fit to a tolerance"} | {key: entry.title for key, entry in EXPANSIONS.items() if entry.has_code}
 
 
 class ExportSettings(PageSettings):
     export_q = zoomed_range(limits.TRANSFORM_Q, "The file’s q range (fm⁻¹)")
     source = choice(source_titles(), label="Expansion")
-    potential = param.Boolean(default=False, label="With the operators and partial waves")
+    potential = param.Boolean(default=False, label="Include the operators and partial waves")
     fit = choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="Fit with")
-    tolerance = number(1e-9, limits.TOLERANCE, label="Tolerance (of peak)")
-    q_max = number(100.0, limits.FIT_RANGE, label="Up to q (fm⁻¹)")
+    tolerance = number(1e-9, limits.TOLERANCE, label="Tolerance (share of peak)")
+    q_max = number(100.0, limits.FIT_RANGE, label="Largest q (fm⁻¹)")
     language = choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
 
     @classmethod

@@ -17,11 +17,11 @@ _FIGURES = {"1": "Figure 1: Ṽ₁", "2": "Figure 2: Ṽ₅"} | {
 class FunctionSettings(PageSettings):
     function = choice({f.label: f"{f.label}: {f.name}" for f in FUNCTIONS}, label="Function")
     figure = choice(_FIGURES | {"all": "Figures 3–26 on one sheet"}, label="Figure")
-    part = choice({"strong": "Strong", "em": "Electromagnetic"}, label="Part")
+    part = choice({"strong": "Strong", "em": "Electromagnetic"}, label="Force")
     em_term = choice({str(n): f"{n}: {t.name}, {t.pair}" for n, t in enumerate(TERMS, 1)}, label="Term")
     at_q = number(1.0, limits.TRANSFORM_Q, softbounds=(0, 30), step=0.1, label="At q (fm⁻¹)")
-    magnitude = param.Boolean(default=False, label="Logarithmic magnitude")
-    expansion = choice(titles(), label="Expansion")
+    magnitude = param.Boolean(default=False, label="Logarithmic axis")
+    expansion = choice(titles(), label="Expansion to list")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:

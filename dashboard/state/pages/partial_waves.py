@@ -22,18 +22,18 @@ def form_titles() -> dict[str, str]:
 
 
 class PartialWaveSettings(PageSettings):
-    pair = choice({pair: pair for pair in PAIRS}, label="Pair")
+    pair = choice({pair: pair for pair in PAIRS}, label="Nucleon pair")
     channel = choice(_CHANNELS, default="3S1-3D1", label="Channel")
-    form = choice(form_titles(), label="Form")
+    form = choice(form_titles(), label="Potential")
     em = param.Boolean(default=False, label="Electromagnetic terms")
     coulomb_radius = number(10.0, limits.COULOMB_RADIUS, label="Coulomb radius (fm)")
     k: Any = BoundedRange((0.0, 6.0), limits.MOMENTUM, softbounds=(0, 30), step=0.5, label="k range (fm⁻¹)")
-    cut = number(1.0, limits.MOMENTUM, label="Cut at k (fm⁻¹)")
+    cut = number(1.0, limits.MOMENTUM, label="Column at k (fm⁻¹)")
     unit = choice({"MeV": "MeV fm³", "fm": "fm"}, label="Unit")
     format = choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State", "nuhamil": "NuHamil"}, label="Format")
-    mesh = param.String(default="0,3,10:60,60", label="Mesh (edges : nodes)")
-    mesh_unit = choice({"auto": "As it says", "fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}, label="The file’s unit")
-    mesh_columns = param.String(default="", label="Its columns (k, weight)")
+    mesh = param.String(default="0,3,10:60,60", label="Mesh (edges : points)")
+    mesh_unit = choice({"auto": "Detect", "fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}, label="Unit in the mesh file")
+    mesh_columns = param.String(default="", label="Columns of k, weight")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:

@@ -26,6 +26,6 @@ class ScatteringSettings(PageSettings):
     j_max = number(
         ALL_WAVES, limits.Limit(0, ALL_WAVES, whole=True), softbounds=(0, ALL_WAVES), step=1, label="Highest J"
     )
-    born = param.Boolean(default=True, label="Higher waves in first order")
+    born = param.Boolean(default=True, label="Add higher waves in Born approximation")
     angles = zoomed_range(limits.ANGLE, "Angles (degrees)")
     energies = zoomed_range(limits.Limit(0, limits.FITTED_T_LAB, "MeV"), "Energies (MeV)")
