@@ -131,9 +131,9 @@ class _Explorer:
             # Borrowed afresh, so that no result from before the change is taken from a cache.
             one = Chosen(str(at), self._titles[at], entry.look, entry, Recipe(entry.kind, {}), Fitted.borrow(form))
             try:
-                lines = (f"<b>{value}</b> {name}" for value, name in accuracy.figures_of(s, one))
-                self._notes[at].object = "<br>".join([escape(one.form.describe()), *lines])
-                self._maps[at].object, self._chosen[at] = _overlay(accuracy.digits_map(s, one)), one
+                self._notes[at].object = "<br>".join([escape(one.form.describe()), accuracy.in_sentences(s, one)])
+                chart = replace(accuracy.digits_map(s, one), title=f"Accuracy of {one.title}")
+                self._maps[at].object, self._chosen[at] = _overlay(chart), one
             except ExpansionError as error:
                 self._notes[at].object, self._maps[at].object = warning(str(error)), None
                 self._chosen.pop(at, None)

@@ -34,7 +34,8 @@ def deuteron(args: Namespace) -> None:
     notes: list[str] = []
     if form:
         notes += filter(None, [serious_errors.of_deuteron(form.kind.__name__, form, args.em)])
-        notes.append("shift from the exact energy: {} ({})".format(*shift_statement(form, args.em)))
+        shift, doubt = shift_statement(form, args.em)
+        notes.append(f"shift from the exact energy: {shift}" + (f" ({doubt})" if doubt else ""))
     _print(args, property_table(f"The deuteron: {_potential(form, args.em)}", {("value", "value"): state}, ""), notes)
 
 

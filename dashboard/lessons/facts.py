@@ -49,6 +49,12 @@ def _dip_angle(s: Settings) -> str:
     return f"{at if s.pair == 'np' else min(at, 180 - at):.0f}"
 
 
+def _phase_error(s: Settings) -> str:
+    """Return it with no power of ten, since lessons put the sign ° after it."""
+    largest = np.abs(scattering.deviation_of(s, _form(s))).max()
+    return np.format_float_positional(largest, precision=1, fractional=False, trim="-")
+
+
 def _tensor_energy(s: Settings) -> str:
     state = bound_state(float(s.tensor))
     return fixed(state[0], 2) if state else "unbound"
@@ -69,7 +75,7 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
     "shift": lambda s: deuteron.shift_statement(_form(s), s.em)[0],
     "best_scale": lambda s: f"{energy_budget.best_scale(s)[2]:g}",
-    "phase_error": lambda s: short(np.abs(scattering.deviation_of(s, _form(s))).max(), 1),
+    "phase_error": _phase_error,
     "fit_stored": lambda s: f"{export.chosen_of(s).form.coefficient_count / 24:.0f}",
     "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False)[0],
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
@@ -81,35 +87,36 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
 }
 
-# How a number reads beside the controls, where it follows them. {expansion} is the title of the one in question.
+# How a number reads beside the controls, where it follows them. {expansion} names the one in question.
 _READOUTS = {
     "value": "Ṽ(q) = {} {unit}",
-    "half_width": "Ṽ falls to half by q = {} fm⁻¹",
-    "error": "the {expansion} error reaches {} of the peak",
-    "median_error": "the median {expansion} error is {} of the peak",
-    "true_error": "against the full integral, it is {}",
-    "stored": "{} numbers a function",
-    "shift": "the {expansion} expansion’s shift of the deuteron: {}",
+    "half_width": "Ṽ has fallen to half of its peak at q = {} fm⁻¹",
+    "error": "the error of {expansion} reaches {} of the peak",
+    "median_error": "the median error of {expansion} is {} of the peak",
+    "true_error": "against the full integral, the error is {} of the peak",
+    "stored": "there are {} numbers per function",
+    "shift": "{expansion} shifts the deuteron’s energy by {}",
     "best_scale": "the best Λ is near {} fm⁻¹",
-    "phase_error": "the {expansion} phase error reaches {}°",
-    "fit_stored": "{} numbers a function",
-    "fit_shift": "shift of the deuteron: {}",
-    "sideways": "dσ/dΩ is {} mb/sr at 90°",
-    "backward_ratio": "at 180° it is {} times that at 90°",
-    "dip_angle": "it is least at {}°",
+    "phase_error": "with {expansion}, the error of the phase shift reaches {}°",
+    "fit_stored": "the fit stores {} numbers per function",
+    "fit_shift": "it shifts the deuteron’s energy by {}",
+    "sideways": "the cross section at 90° is {} mb/sr",
+    "backward_ratio": "the cross section at 180° is {} times that at 90°",
+    "dip_angle": "the cross section is smallest at {}°",
     "lightest_mass": "the lightest mass is {} MeV",
-    "second_mass": "the next {} MeV",
+    "second_mass": "the second lightest is {} MeV",
 }
 
 
 def readout_of(name: str, s: Settings) -> str:
     """Return a fact as part of a sentence, or nothing for one that no control moves."""
+    phrase = s.chosen(s.expansion).entry.phrase
     if name == "tensor_energy":
         return f"the energy is {_tensor_energy(s)} MeV" if bound_state(float(s.tensor)) else "nothing is bound"
-    if name == "shift" and (alarm := serious_errors.of_deuteron(s.chosen(s.expansion).title, _form(s), s.em)):
+    if name == "shift" and (alarm := serious_errors.of_deuteron(phrase, _form(s), s.em)):
         return alarm.removesuffix(".")
     if name == "fit_shift" and (alarm := export.deuteron_warning(s)):
         return alarm.removesuffix(".")
     if name not in _READOUTS:
         return ""
-    return _READOUTS[name].format(FACTS[name](s), expansion=s.chosen(s.expansion).title, unit=FUNCTIONS[_row(s)].unit)
+    return _READOUTS[name].format(FACTS[name](s), expansion=phrase, unit=FUNCTIONS[_row(s)].unit)

@@ -14,9 +14,9 @@ from av18model.observables.scattering.measured import Scattering, collide
 from av18model.pacing import steps
 from dashboard.content.parts import curves, ghosts, serious_errors, snippets
 from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, zoomable
-from dashboard.plots.markup import was_is
-from dashboard.plots.notation import short
+from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
+from dashboard.plots.markup import card
+from dashboard.plots.notation import listed, short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.pages.scattering import ALL_WAVES, OBSERVABLES
 from dashboard.state.settings import Settings
@@ -29,7 +29,8 @@ _PIONS = f"Pion production, which sets in at {limits.PION_THRESHOLD:g} MeV, is l
 _UNFITTED = f"The potential was fitted up to {limits.FITTED_T_LAB:g} MeV, and beyond that does not describe nature."
 # What good experiments reach: per cent of the cross section, and absolute in a spin observable.
 _CROSS_SECTION_REACH, _SPIN_REACH = 1.0, 0.01
-_RUIN = 10
+# An error is serious from so many times that.
+_SERIOUS = 10
 
 
 @dataclass(frozen=True)
@@ -96,8 +97,13 @@ def _sum(request: Request) -> str:
     return f"J ≤ {j_max}, the rest in first order" if request.born else f"J ≤ {j_max} alone"
 
 
+def _sum_in_words(request: Request) -> str:
+    j_max = result_of(request).j_max
+    return f"Born approximation above J = {j_max}" if request.born else f"only the waves up to J = {j_max}"
+
+
 def coulomb_remark(s: Settings) -> str:
-    return "" if s.pair != "pp" else ", with Coulomb" if s.em else ", without Coulomb"
+    return "" if s.pair != "pp" else f", {'with' if s.em else 'without'} the Coulomb force"
 
 
 def _subject(s: Settings) -> str:
@@ -105,11 +111,14 @@ def _subject(s: Settings) -> str:
 
 
 def _origin(s: Settings) -> str:
-    return f"{_subject(s)}; {'with' if s.em else 'no'} electromagnetic terms; {_sum(Request.of(s))}."
+    return f"{_subject(s)}; {'with' if s.em else 'without'} electromagnetic terms; {_sum_in_words(Request.of(s))}."
 
 
 def _angle_axis(s: Settings) -> Axis:
-    return zoomable("angle in the centre of mass (degrees)", "angles", s.angles or (0, 180))
+    low, high = s.angles or (0, 180)
+    step = next((step for step in (45, 30, 15, 10) if high - low >= 3 * step), round_step((high - low) / 3))
+    ticks = tuple((float(angle), f"{angle:.9g}°") for angle in multiples(step, low, high))
+    return replace(zoomable("angle in the centre of mass (degrees)", "angles", (low, high)), ticks=ticks)
 
 
 def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
@@ -125,46 +134,55 @@ def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
     return [forces[pair == "pp", em], f"{_PIONS} too.", *([_UNFITTED] if t_lab > limits.FITTED_T_LAB else [])]
 
 
-def _too_fast(s: Settings) -> str:
-    """Warn on a plot that stands alone, as in a lesson. Its own page says this at the top."""
-    if s.page == "scattering" or s.t_lab <= limits.PION_THRESHOLD:
-        return ""
-    return f"{_PIONS}. {_UNFITTED}" if s.t_lab > limits.FITTED_T_LAB else f"{_PIONS}."
+def _on_the_energy(s: Settings) -> list[str]:
+    """Return warnings for an energy at which the result is not what it seems."""
+    if Request.of(s).t_lab != s.t_lab:
+        return [f"With the Coulomb force the energy must be at least {_SLOWEST:g} MeV, so this is computed there."]
+    pions = [f"{_PIONS}."] if s.t_lab > limits.PION_THRESHOLD else []
+    return [*pions, _UNFITTED] if s.t_lab > limits.FITTED_T_LAB else pions
+
+
+def _reach(s: Settings) -> float:
+    return _CROSS_SECTION_REACH if s.observable == "cross_section" else _SPIN_REACH
+
+
+def _error_of(s: Settings, key: str) -> FloatArray:
+    return _gap(s, Request.of(s, s.chosen(key).form), Request.of(s))
+
+
+def warnings(s: Settings) -> list[str]:
+    errors = {one: _error_of(s, one.key) for one in steps(s.compared)}
+    serious = (
+        f"{one.subject} is too inaccurate for {_noun(s)}: it is wrong by up to {_largest(s, error)}."
+        for one, error in errors.items()
+        if np.abs(error).max() > _SERIOUS * _reach(s)
+    )
+    return [*serious, *_on_the_energy(s)]
 
 
 def meaning(s: Settings) -> Note:
-    request, relative = Request.of(s), s.observable == "cross_section"
-    reach = _CROSS_SECTION_REACH if relative else _SPIN_REACH
-    alarms, changes = [], []
-    for one in steps(s.compared):
-
-        def gap(at: Settings, key: str = one.key) -> FloatArray:
-            return _gap(at, Request.of(at, at.chosen(key).form), Request.of(at))
-
-        was, now = ghosts.before(s, gap), gap(s)
-        size = was_is(None if was is None else _largest(s, was), _largest(s, now))
-        changes.append(f"{escape(one.title)} changes {_noun(s)} by at most <b>{size}</b>")
-        if np.abs(now).max() > _RUIN * reach:
-            alarms.append(f"{one.title} has ruined {_noun(s)}: it is off by up to {_largest(s, now)}.")
-    line = f"At the angles shown, {', and '.join(changes)}; "
-    line += f"good experiments reach about {reach:g}{' %' if relative else ''}."
+    request, alarms = Request.of(s), warnings(s)
+    sizes = ghosts.with_pinned(s, lambda at: {key: _largest(s, _error_of(at, key)) for key in s.compared_keys})
+    changes = listed(
+        [f"{escape(one.entry.phrase)} changes {_noun(s)} by at most {sizes[one.key]}" for one in s.compared]
+    )
+    unit = " %" if s.observable == "cross_section" else ""
+    line = f"At the angles shown, {changes}. Good experiments are accurate to about {_reach(s):g}{unit}."
     if request != request.converged:
         missing = _largest(s, _gap(s, request, request.converged))
-        line += f" With {_sum(request)}, it is up to <b>{missing}</b> from the sum over all waves."
-    omitted = " ".join(left_out(s.pair, s.em, s.t_lab))
-    return Note(
-        serious_errors.warnings(alarms)
-        + f'<section class="card"><p>{line}</p><p class="caption">{omitted}</p></section>'
-    )
+        line += f" With {_sum_in_words(request)}, the result differs by up to <b>{missing}</b> from that of all waves."
+    forces, pions, *_ = left_out(s.pair, s.em, s.t_lab)
+    omitted = forces if s.t_lab > limits.PION_THRESHOLD else f"{forces} {pions}"  # else it is among the warnings
+    return Note(serious_errors.warnings(alarms) + card(line, f'<span class="caption">{omitted}</span>'))
 
 
 def _chart(s: Settings, *over: Trace) -> Chart:
     request = Request.of(s)
     angles, cut = result_of(request).angles, request != request.converged
     values, whole = _values(s, request), _values(s, request.converged)
-    layers = [Trace(angles, whole, styles.BENEATH, "exact, all waves")] if cut else []
-    name = f"exact, {_sum(request)}" if cut else "exact"
-    layers += [Trace(angles, values, styles.EXACT if cut or not over else styles.BENEATH, name), *over]
+    layers = [Trace(angles, whole, styles.BENEATH, "exact, all waves", "all waves")] if cut else []
+    name, words = (f"exact, {_sum(request)}", _sum_in_words(request)) if cut else ("exact", "exact potential")
+    layers += [Trace(angles, values, styles.EXACT if cut or not over else styles.BENEATH, name, words), *over]
     if s.observable != "cross_section":
         y = linear_axis(_noun(s), values, whole)
     elif s.em and s.pair == "pp" and not s.angles:
@@ -175,7 +193,12 @@ def _chart(s: Settings, *over: Trace) -> Chart:
         y = curves.scaled("dσ/dΩ (mb/sr)", log, values, whole, tight=bool(s.angles))
     title = f"{OBSERVABLES[s.observable]}, {_subject(s)}"
     caption = "At 180° the neutron and the proton have swapped directions." if s.pair == "np" else ""
-    return Chart(title, _angle_axis(s), y, tuple(layers), caption, 300, provenance=_origin(s), alarm=_too_fast(s))
+    if s.em and s.pair == "pp" and not s.angles:
+        caption = (
+            "The curve runs from 1° to 179°, since the Coulomb force makes the cross section infinite at the ends."
+        )
+    alarm = " ".join(_on_the_energy(s))
+    return Chart(title, _angle_axis(s), y, tuple(layers), caption, 340, provenance=_origin(s), alarm=alarm)
 
 
 def exact(s: Settings) -> Chart:
@@ -195,14 +218,19 @@ def observable(s: Settings) -> Chart:
 def observable_deviation(s: Settings) -> Chart:
     request, log = Request.of(s), s.axis == "log"
     angles = result_of(request).angles
-    gaps = [(_gap(s, Request.of(s, one.form), request), styles.line(one.look), one.title) for one in steps(s.compared)]
+    layers = [
+        Trace(angles, curves.shown(_error_of(s, one.key), log), styles.line(one.look), one.title)
+        for one in steps(s.compared)
+    ]
     if request != request.converged:
-        gaps.append((_gap(s, request, request.converged), styles.EXACT, f"{_sum(request)}, less all waves"))
-    layers = tuple(Trace(angles, curves.shown(gap, log), style, label) for gap, style, label in gaps)
+        missing = curves.shown(_gap(s, request, request.converged), log)
+        names = f"{_sum(request)}, less all waves", f"error from {_sum_in_words(request)}"
+        layers.append(Trace(angles, missing, styles.EXACT, *names))
     label = f"{curves.bars('Δσ', log)} / σ (%)" if s.observable == "cross_section" else curves.bars(f"Δ{_noun(s)}", log)
     y = curves.scaled(label, log, *(np.asarray(layer.y) for layer in layers))
     origin = f"{_origin(s)} {curves.described(s.compared)}"
-    return Chart("Expansion less exact", _angle_axis(s), y, layers, "Both with the same waves.", 220, provenance=origin)
+    caption, alarm = "The error of each expansion. Both sides include the same waves.", " ".join(_on_the_energy(s))
+    return Chart("Expansion − exact", _angle_axis(s), y, tuple(layers), caption, 340, provenance=origin, alarm=alarm)
 
 
 def columns_of(result: Scattering, rows: slice = slice(None)) -> tuple[Column, ...]:
@@ -221,7 +249,8 @@ def observables(s: Settings) -> Table:
     # The Coulomb amplitude has no value at the ends, and past 90° the protons' table only repeats itself.
     ends_left_out = s.em and s.pair == "pp" and not s.angles
     result, rows = result_of(replace(request, span=(5.0, 95.0)) if ends_left_out else request), slice(None, None, 10)
-    return Table(f"All observables, {_subject(s)}", columns_of(result, rows), f"Exact potential, {_sum(request)}.")
+    caption = " ".join([f"These are for the exact potential, with {_sum_in_words(request)}.", *_on_the_energy(s)])
+    return Table(f"All observables, {_subject(s)}", columns_of(result, rows), caption)
 
 
 def python_lines(s: Settings) -> list[str]:

@@ -15,13 +15,14 @@ from dashboard.state.settings import Settings
 
 Q_LABEL = "q (fm⁻¹)"
 FLOOR_LABEL = "reference not trusted"
-CROSSING_LABEL = "zero of Ṽ"
+FLOOR_WORDS = "too small to measure"
+CROSSING_LABEL, CROSSING_WORDS = "zero of Ṽ", "Ṽ changes sign"
 # Below any logarithmic axis.
 _BOTTOMLESS = 1e-60
 MEASURE_CAPTIONS = {
-    "relative": "The difference over half the sum, as in the paper. Spikes at a zero of Ṽ mean nothing.",
-    "absolute": "The expansion less the transform, in the function’s own unit.",
-    "peak": "The expansion less the transform, over the largest value that the function takes.",
+    "relative": "The relative error: expansion − exact, divided by their mean. It spikes harmlessly where Ṽ is zero.",
+    "absolute": "The absolute error: expansion − exact, in the function’s own unit.",
+    "peak": "Expansion − exact, divided by the function’s peak, which is the largest size that it reaches.",
 }
 
 
@@ -31,8 +32,8 @@ def described(shown: Iterable[Chosen]) -> str:
 
 def provenance(s: Settings, *shown: Chosen) -> str:
     """Return the settings of the expansions that a chart shows, which by default are the compared ones."""
-    reference = "stopped below 20 fm" if s.paper_cut else "converged"
-    return f"{described(shown or s.compared)} Reference: {reference}."
+    reference = "the transform that stops below 20 fm" if s.paper_cut else "the exact transform"
+    return f"{described(shown or s.compared)} Errors are measured against {reference}."
 
 
 def q_axis(s: Settings) -> Axis:
@@ -61,13 +62,13 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     # From afar a poor expansion is not to set the scale, but close up it is what one looks for.
     close_up = [cached.sample(s, one.form).values[row] for one in s.compared] if s.q[1] - s.q[0] < 1 else []
     y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row], *close_up)
-    layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform")]
+    layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform", "exact")]
     layers += [
         Trace(reference.q, shown(cached.sample(s, one.form).values[row], log), styles.line(one.look), one.title)
         for one in s.compared
     ]
-    layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
-    caption = "Where an expansion is good, its curve lies on top of the transform’s."
+    layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL, CROSSING_WORDS))
+    caption = "Where an expansion is good, its curve lies on top of the exact one."
     return Chart(title, q_axis(s), y, tuple(layers), caption, height, provenance=provenance(s))
 
 
@@ -100,6 +101,6 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     layers: list[Layer] = [
         Trace(q, errors[row], styles.line(one.look), one.title) for one, errors in curves.errors.items()
     ]
-    layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL))
-    layers.append(Band(q, *curves.band(row), FLOOR_LABEL))
+    layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL, CROSSING_WORDS))
+    layers.append(Band(q, *curves.band(row), FLOOR_LABEL, words=FLOOR_WORDS))
     return Chart(title, q_axis(s), y, tuple(layers), MEASURE_CAPTIONS[s.measure], height, provenance=provenance(s))

@@ -8,6 +8,7 @@ import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.functions import FUNCTIONS, LABELS, row_of
+from av18model.numerals import counted
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.content.parts import cached, convergence, curves
@@ -31,9 +32,9 @@ def weights(s: Settings) -> Chart:
     q = np.linspace(low, high, 301)
     values = av18.deuteron_weights(q)[row]
     caption = (
-        "δE = Σ ∫ w(q) δṼ(q) dq."
+        "The weight w says how strongly an error δṼ at each q shifts the energy: δE = ∫ w(q) δṼ(q) dq."
         if values.any()
-        else "Its operator vanishes for isospin 0: the deuteron does not feel it at all."
+        else "The deuteron does not feel this function at all, because its operator is zero for isospin 0."
     )
     return Chart(
         f"The deuteron’s weight for function {s.function}",
@@ -46,12 +47,12 @@ def weights(s: Settings) -> Chart:
 
 def _totals(s: Settings) -> str:
     """Return the totals, and say which of them cannot be trusted."""
-    budgets = {one.title: cached.budget(one.form) for one in s.compared}
+    budgets = {one.entry.phrase: cached.budget(one.form) for one in s.compared}
     totals = (
-        f"{name} {energy_shift(b.shift)}{'' if b.trusted else ' (⚠ higher orders take over)'}"
+        f"{energy_shift(b.shift)} for {name}{'' if b.trusted else ' (⚠ too large an error for this estimate)'}"
         for name, b in budgets.items()
     )
-    return f"First order, strong force only: {', '.join(totals)}."
+    return f"In first-order perturbation theory, the total shift δE is {listed(list(totals))}."
 
 
 def by_function(s: Settings) -> Chart:
@@ -61,7 +62,9 @@ def by_function(s: Settings) -> Chart:
     x = Axis("function", (-0.7, felt.size - 0.3), ticks=tuple((float(at), LABELS[row]) for at, row in enumerate(felt)))
     layers = tuple(Trace(places, sizes, styles.points(one.look), one.title) for one, sizes in shifts.items())
     y = log_axis(_SHIFT_LABEL, *shifts.values(), decades=22)
-    return Chart("Which function is to blame", x, y, layers, _totals(s), provenance=curves.provenance(s))
+    return Chart(
+        "The shift of the energy from each function", x, y, layers, _totals(s), provenance=curves.provenance(s)
+    )
 
 
 @shared(16)
@@ -80,10 +83,10 @@ def by_q(s: Settings) -> Chart:
     layers = tuple(Trace(q, shift, styles.line(one.look), one.title) for one, (q, shift) in points.items())
     x = zoomable(curves.Q_LABEL, "deuteron_q", (low, high), log=True)
     y = linear_axis("δE up to q (eV)", *(layer.y for layer in layers))
-    caption = "The first-order shift builds up where the curve is steep."
-    if rough := [one.title for one in s.compared if not cached.budget(one.form).trusted]:
-        caption += f" ⚠ For {listed(rough)} it is not the whole shift: higher orders take over."
-    return Chart("Which q is to blame", x, y, layers, caption, provenance=curves.provenance(s))
+    caption = "The error matters most at the q where the curve is steep."
+    if rough := [one.entry.phrase for one in s.compared if not cached.budget(one.form).trusted]:
+        caption += f" ⚠ For {listed(rough)} this first-order estimate is not the whole shift."
+    return Chart("The shift of the energy, added up along q", x, y, layers, caption, provenance=curves.provenance(s))
 
 
 @shared(1024)
@@ -103,7 +106,8 @@ def _traces(x: FloatArray, points: FloatArray, one: Chosen, with_key: bool) -> l
 
 
 _SIZE_CAPTION = (
-    "The 24 first-order shifts added without their signs, so that no luck counts, and an estimate of the second order."
+    "The shifts from the 24 functions are added without their signs, so that a lucky cancellation does not count. "
+    "An estimate of the second order is included."
 )
 
 
@@ -117,7 +121,14 @@ def against_size(s: Settings) -> Chart:
     x = convergence.size_axis(np.concatenate([np.asarray(layer.x) for layer in layers]))
     y = log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=24)
     y = replace(y, limits=(min(y.limits[0], now[:, 1].min() / 10), y.limits[1]))
-    return Chart("Energy error against size", x, y, tuple(layers), _SIZE_CAPTION, provenance=curves.provenance(s))
+    return Chart(
+        "Error of the energy against the numbers stored",
+        x,
+        y,
+        tuple(layers),
+        _SIZE_CAPTION,
+        provenance=curves.provenance(s),
+    )
 
 
 def best_scale(s: Settings) -> tuple[FloatArray, FloatArray, float]:
@@ -136,8 +147,13 @@ def against_scale(s: Settings) -> Chart:
         Trace([s.scale], [_point(rational.form)[1]], styles.CURRENT, "current settings"),
     )
     least = short(points[:, 1].min())
-    caption = f"With no credit for lucky cancellations, it is smallest near Λ = {best:g} fm⁻¹, at {least} eV."
+    caption = f"Without lucky cancellations, the error is smallest near Λ = {best:g} fm⁻¹, where it is {least} eV."
     x, y = Axis("Λ (fm⁻¹)", (0, 30.5)), log_axis(_SHIFT_LABEL, points[:, 1])
     return Chart(
-        f"Energy error against Λ, for {s.terms} terms", x, y, layers, caption, provenance=curves.provenance(s, rational)
+        f"Error of the energy against Λ, for {counted(s.terms, 'term')}",
+        x,
+        y,
+        layers,
+        caption,
+        provenance=curves.provenance(s, rational),
     )

@@ -1,6 +1,6 @@
 """What the pinned settings gave, beside what the present ones give."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from html import escape
@@ -17,7 +17,8 @@ from dashboard.state import pin
 from dashboard.state.settings import Settings
 
 _T = TypeVar("_T")
-Figures = Sequence[tuple[str, str]]
+# Numbers as HTML, by a name for each.
+Figures = dict[str, str]
 
 
 def label_of(name: str) -> str:
@@ -32,12 +33,10 @@ def before(s: Settings, compute: Callable[[Settings], _T], *following: str) -> _
     return None
 
 
-def with_pinned(s: Settings, figures: Callable[[Settings], Figures]) -> list[tuple[str, str]]:
-    """Return headline figures, each as "was → is" where the pinned settings gave another."""
-    now = figures(s)
-    old = [value for value, _ in before(s, figures) or ()]
-    matched = old if len(old) == len(now) else [None] * len(now)
-    return [(was_is(was, value), name) for was, (value, name) in zip(matched, now, strict=True)]
+def with_pinned(s: Settings, figures: Callable[[Settings], Figures]) -> Figures:
+    """Return the figures for a sentence in bold, each as "was → is" where the pinned settings gave another."""
+    old = before(s, figures) or {}
+    return {name: f"<b>{was_is(old.get(name), value)}</b>" for name, value in figures(s).items()}
 
 
 def _curves(chart: Chart) -> list[Trace]:
@@ -56,12 +55,16 @@ def with_pinned_curves(s: Settings, item: Item, make: Callable[[Settings], Item]
     if not isinstance(old, Chart):
         return item
     if (old.x.label, old.y.label) != (item.x.label, item.y.label):
-        return replace(item, caption=f"{item.caption} The pinned curves are in another unit, and not shown.".strip())
+        return replace(
+            item, caption=f"{item.caption} The pinned curves are not shown, because they are in another unit.".strip()
+        )
     # Empty and not absent, so that the first move needs no new figure.
     ghosts = tuple(
         Trace([], [], styles.ghost(curve.style))
         if not np.isfinite(curve.y).any() or any(_same(curve, now) for now in _curves(item))
-        else Trace(curve.x, curve.y, styles.ghost(curve.style), label_of(curve.label))
+        else Trace(
+            curve.x, curve.y, styles.ghost(curve.style), label_of(curve.label), label_of(curve.words or curve.label)
+        )
         for curve in _curves(old)
     )
     if any(ghost.label for ghost in ghosts):
@@ -74,7 +77,9 @@ def with_pinned_curves(s: Settings, item: Item, make: Callable[[Settings], Item]
 
 def changes_since_pin(s: Settings) -> str:
     moved = "; ".join(f"{label} {was} → {now}" for label, was, now in pin.changes(s))
-    return f"Pinned → now: {moved}." if moved else "Pinned. Change a setting, and the present curves stay as ghosts."
+    if not moved:
+        return "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
+    return f"Changed since you pinned the faint curves: {moved}."
 
 
 def pinned(s: Settings) -> Note | None:

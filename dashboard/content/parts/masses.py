@@ -28,14 +28,18 @@ def written(mass: complex) -> str:
 def _chart(s: Settings, title: str, x: Axis, y: Axis, caption: str) -> Chart:
     one, found = s.chosen("poles"), masses_of(s)
 
-    def rules(at: np.ndarray, style: styles.Style, label: str) -> Trace:
+    def rules(at: np.ndarray, style: styles.Style, label: str, words: str = "") -> Trace:
         return Trace(
-            joined([np.full(2, mass) for mass in at]), joined([np.array([-_TALL, _TALL])] * at.size), style, label
+            joined([np.full(2, mass) for mass in at]),
+            joined([np.array([-_TALL, _TALL])] * at.size),
+            style,
+            label,
+            words,
         )
 
     layers = (
         rules(PIONS, styles.RULE, "π⁰ and π± masses"),
-        rules(2 * PIONS, styles.GUIDE, "twice those"),
+        rules(2 * PIONS, styles.GUIDE, "twice those", "twice the pion masses"),
         Trace(found.real, found.imag, styles.points(one.look), "fitted masses"),
     )
     return Chart(title, x, y, layers, caption, provenance=curves.described([one]))
@@ -44,8 +48,16 @@ def _chart(s: Settings, title: str, x: Axis, y: Axis, caption: str) -> Chart:
 def masses(s: Settings) -> Chart:
     found = masses_of(s)
     x = Axis("Re m (MeV)", (min(80, 0.8 * found.real.min()), max(2e4, 1.3 * found.real.max())), log=True)
-    caption = "The heavy ones shape the core together; singly they mean nothing, and they move with the count."
-    return _chart(s, f"The {found.size} masses in the complex plane", x, linear_axis("Im m (MeV)", found.imag), caption)
+    caption = (
+        "Together the heavy masses shape the potential’s core. They are not particles: they move when a pole is added."
+    )
+    return _chart(
+        s,
+        f"The masses of the {found.size} poles in the complex plane",
+        x,
+        linear_axis("Im m (MeV)", found.imag),
+        caption,
+    )
 
 
 def light_masses(s: Settings) -> Chart:
@@ -54,4 +66,10 @@ def light_masses(s: Settings) -> Chart:
         f"The two lightest are {first} and {second} MeV. "
         f"The potential’s authors put in pions of {PIONS[0]} and {PIONS[1]} MeV."
     )
-    return _chart(s, "The light ones", Axis("Re m (MeV)", _NEAR[0]), Axis("Im m (MeV)", _NEAR[1]), caption)
+    return _chart(
+        s,
+        "The lightest masses of the sum of poles",
+        Axis("Re m (MeV)", _NEAR[0]),
+        Axis("Im m (MeV)", _NEAR[1]),
+        caption,
+    )

@@ -1,0 +1,74 @@
+"""Which of our three expansions meets the visitor's tolerance with the fewest numbers?"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from html import escape
+
+from av18model import Chebyshev, Poles, Rational, limits
+from av18model.pacing import steps
+from dashboard.content.parts import cached
+from dashboard.plots.markup import card, setter
+from dashboard.plots.notation import share, short
+from dashboard.plots.table import Note
+from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.settings import Settings
+from dashboard.work.fitting import Recipe
+from dashboard.work.sharing import shared
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The smallest expansion of one kind that meets a tolerance, and the query that exports it."""
+
+    count: int
+    query: str
+
+
+def _rational(tolerance: float, q_max: float) -> Candidate | None:
+    def is_enough(terms: int) -> bool:
+        return bool(cached.true_worst(Recipe(Rational, {"terms": terms}).fitted(), 0.0, q_max).max() <= tolerance)
+
+    most = int(limits.RATIONAL_TERMS.high)
+    if not (is_enough(Rational.terms) or is_enough(most)):
+        return None
+    terms = next(filter(is_enough, steps(range(1, most + 1))))
+    return Candidate(24 * terms, f"source=rational&terms={terms}&scale={Rational.scale:g}&paper_points=off")
+
+
+@shared(64)
+def candidates(tolerance: float, q_max: float) -> dict[str, Candidate | None]:
+    """Return each of our expansions by its key, with None for one that cannot meet the tolerance."""
+    found: dict[str, Candidate | None] = {"poles": None, "chebyshev": None, "rational": _rational(tolerance, q_max)}
+    with suppress(ValueError):
+        found["poles"] = Candidate(Poles.fit(tolerance).coefficient_count, "source=fit&fit=poles")
+    with suppress(ValueError):
+        found["chebyshev"] = Candidate(Chebyshev.fit(tolerance, q_max).coefficient_count, "source=fit&fit=chebyshev")
+    return found
+
+
+def _line(key: str, candidate: Candidate | None, q_max: float) -> str:
+    subject = EXPANSIONS[key].phrase.replace("the", "The", 1)
+    if key == "rational":
+        subject += f", with the paper’s Λ = {Rational.scale:g} fm⁻¹,"
+    if candidate:
+        return f"<li>{subject} needs <b>{candidate.count}</b> numbers.</li>"
+    if key != "rational":
+        return f"<li>{subject} cannot reach it.</li>"
+    errors = cached.true_worst(Recipe(Rational, {"terms": Rational.terms}).fitted(), 0.0, q_max)
+    return f"<li>{subject} cannot reach it: with {Rational.terms} terms its error is {share(errors.max())}.</li>"
+
+
+def recommendation(s: Settings) -> Note:
+    found = candidates(s.tolerance, s.q_max)
+    lines = "".join(_line(key, candidate, s.q_max) for key, candidate in found.items())
+    key, best = min(((key, one) for key, one in found.items() if one), key=lambda pair: pair[1].count)
+    phrase = escape(EXPANSIONS[key].phrase)
+    is_chosen = s.source == "fit" and s.fit == key
+    action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", best.query)
+    goal = f"To keep every function within {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
+    return Note(
+        card(
+            f"{goal}</p><ul>{lines}</ul><p>We recommend <b>{phrase}</b>, because it needs the fewest numbers. {action}",
+            heading="Which should I use?",
+        )
+    )
