@@ -166,7 +166,7 @@ async def load(server: Server) -> None:
                     ("Λ (fm⁻¹)", scale, "scale", scale),
                     ("Rational terms", terms, "terms", terms),
                     ("q range (fm⁻¹)", [0, high], "q", f"0,{high}"),
-                    ("Its upper edge", edge, "edges", f"0,{edge},50,100"),
+                    ("Upper edge of the interval", edge, "edges", f"0,{edge},50,100"),
                 ]
             )
             if mine.get(key) != str(text):

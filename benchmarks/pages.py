@@ -88,7 +88,7 @@ def main() -> None:
                 for name, label, values in (
                     ("Λ", "Λ (fm⁻¹)", scales),
                     ("terms", "Rational terms", list(range(40, 100, 4))),
-                    ("an edge", "Its upper edge", [4 + 0.7 * n for n in range(15)]),
+                    ("an edge", "Upper edge of the interval", [4 + 0.7 * n for n in range(15)]),
                     ("the q range", "q range (fm⁻¹)", [[0, 12.5 + 3 * n] for n in range(15)]),
                 ):
                     # In turns, since the machine's speed wanders.

@@ -69,7 +69,11 @@ def test_every_key_fact_and_plot_is_documented():
     assert not [key for key in FIELDS if f"`{key}`" not in DOCS["dashboard.md"]]
     names = [
         *FACTS,
-        *(slot.split(".")[1] for slot in slots() if not slot.endswith(("python", "take_away", "printed_q", "notice"))),
+        *(
+            slot.split(".")[1]
+            for slot in slots()
+            if not slot.endswith(("python", "take_away", "printed_q", "notice", "download", "no_intervals"))
+        ),
     ]
     assert not [name for name in names if f"`{name}`" not in DOCS["lessons.md"]]
 

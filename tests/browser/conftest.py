@@ -149,7 +149,17 @@ class Visitor:
         self.settle()
         return text
 
+    def unfold(self, title):
+        self.page.get_by_role("button", name=title, expanded=False).click()
+        self.page.get_by_role("button", name=title, expanded=True).wait_for()
+        self.settle()
+
     def download(self, name):
+        """Press a button that downloads, after opening the menu that it is in, if any."""
+        if (
+            menu := self.page.locator("summary").and_(self.page.get_by_label(name.split(" as ")[0], exact=True))
+        ).count():
+            menu.click()
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=name).first.click()
         self.settle()

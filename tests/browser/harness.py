@@ -19,7 +19,7 @@ AV18 = (sys.executable, "-P", "-m", "dashboard.cli")
 # Chromium otherwise calls home at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
 # Seconds. A limit only keeps a broken run from hanging, so it is far beyond what a busy machine needs.
-PATIENCE = 120
+PATIENCE = float(os.environ.get("AV18_PATIENCE", 120))
 
 
 class NoBrowser(Exception):

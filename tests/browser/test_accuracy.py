@@ -20,7 +20,7 @@ def test_the_first_screen_has_both_maps_without_scrolling(visit):
 
 
 def test_dragging_lambda_changes_the_rational_curve_alone_and_the_last_value_wins(visit):
-    visitor = visit()
+    visitor = visit("open=function,settings")
     before, mouse = visitor.curve("error", "Chebyshev"), visitor.page.mouse
     visitor.slider("Λ (fm⁻¹)").hover()
     box = visitor.slider("Λ (fm⁻¹)").bounding_box()
@@ -36,17 +36,17 @@ def test_dragging_lambda_changes_the_rational_curve_alone_and_the_last_value_win
 
 
 def test_each_setting_of_the_sidebar_reaches_the_plots(visit):
-    visitor = visit()
+    visitor = visit("open=function,settings")
     visitor.type("Λ (fm⁻¹)", "5,5")
     visitor.slider("Rational terms").press("ArrowLeft")
     visitor.type("q range (fm⁻¹)", "1 9")
     visitor.expect_link("q=1,9")
     visitor.slider("q range (fm⁻¹), to").press("ArrowRight")
-    visitor.choose("Of peak")
-    visitor.choose("Linear, signed")
+    visitor.choose("Over peak")
+    visitor.choose("Linear")
     visitor.select("Function", "6: tensor τ·τ")
-    visitor.tick("Coefficients from 80 points")
-    visitor.tick("Stop the transform below 20 fm")
+    visitor.tick("only 80 points")
+    visitor.tick("Stop the exact transform below 20 fm")
     visitor.expect_link("scale=5.5", "terms=69", "q=1,9.5", "measure=peak", "axis=linear", "function=6", "paper_cut=on")
     assert visitor.plot("error", "[plot.x_range.start, plot.x_range.end, plot.y_scale.type]") == [1, 9.5, "LinearScale"]
     shows_error(
@@ -61,34 +61,35 @@ def test_each_setting_of_the_sidebar_reaches_the_plots(visit):
 
 
 def test_the_interval_editor(visit):
-    visitor = visit()
+    visitor = visit("open=function,settings")
     visitor.type("Edges (fm⁻¹)", "0 4 30")
-    visitor.type("Terms in each", "8, 12")
+    visitor.type("Terms per interval", "8, 12")
     visitor.expect_link("chebyshev_terms=8,12")
-    visitor.press("Split it")
+    visitor.press("Split interval")
     visitor.expect_link("edges=0,2,4,30", "chebyshev_terms=8,8,12")
-    visitor.select("Edit interval", "2: from 2")
-    visitor.sees("Its upper edge: 4")
-    visitor.slider("Its upper edge").press("ArrowRight")
-    visitor.slider("Its terms").press("ArrowRight")
+    visitor.select("Interval to edit", "2: from q = 2")
+    visitor.sees("Upper edge of interval 2: 4")
+    visitor.slider("Upper edge of the interval").press("ArrowRight")
+    visitor.slider("Terms in the interval").press("ArrowRight")
     visitor.expect_link("edges=0,2,4.1,30", "chebyshev_terms=8,9,12")
     shows_error(visitor, "Chebyshev", av18.Chebyshev((0, 2, 4.1, 30), (8, 9, 12)))
-    visitor.press("Join the next")
+    visitor.press("Join with next")
     visitor.expect_link("edges=0,2,30", "chebyshev_terms=8,12")
 
 
 def test_the_papers_preset_and_a_click_on_a_row(visit):
     visitor = visit()
-    visitor.choose("The paper’s")
+    visitor.unfold("More settings")
+    visitor.choose("As in the paper")
     visitor.expect_link("preset=paper")
-    visitor.sees("The 80 points are what limits")
+    visitor.sees("80 points are what limits")
     visitor.page.mouse.click(*visitor.point_at("chebyshev_map", 12, 23 - 16))
     visitor.expect_link("function=17")
     shows_error(visitor, "Chebyshev", av18.Chebyshev.paper(), 16, av18.Transform.paper())
 
 
 def test_a_refusal_stands_beside_its_control_and_the_view_stays(visit):
-    visitor = visit()
+    visitor = visit("open=function,settings")
     before = visitor.curve("error", "Rational")
     visitor.type("Λ (fm⁻¹)", "<b>99")
     visitor.page.locator("#side").get_by_text("Λ must be a finite number, not '<b>99'").wait_for()
@@ -102,7 +103,7 @@ def test_a_refusal_stands_beside_its_control_and_the_view_stays(visit):
 
 
 def test_a_plot_downloads_in_every_format(visit):
-    visitor = visit()
+    visitor = visit("open=function,settings")
     for format, start in (
         ("PNG", b"\x89PNG"),
         ("SVG", b"<?xml"),

@@ -33,17 +33,18 @@ def test_poles_join_the_comparison_with_their_controls_and_masses(visit):
     visitor.tick("Poles")
     visitor.tick("Rational")
     visitor.expect_link("compare=chebyshev,poles")
-    assert not visitor.slider("Λ (fm⁻¹)").count() and not visitor.page.get_by_text("Rational expansion").count()
+    assert not visitor.slider("Λ (fm⁻¹)").count() and not visitor.page.get_by_text("Accuracy of the rational").count()
     visitor.type("Number of poles", "18")
     visitor.expect_link("poles_count=18")
     assert_allclose(visitor.curve("light_masses", "fitted masses")[0, :2], av18.Poles(18).masses[:2].real, rtol=1e-6)
     visitor.tick("Chebyshev")
     visitor.expect_link("compare=poles")
     visitor.tick("Poles")
-    visitor.sees("Compare one to 4 at a time")
+    visitor.sees("Choose between 1 and 4 expansions")
     visitor.open("Export")
     visitor.choose("Sum of poles")
     visitor.expect_link("fit=poles")
+    visitor.unfold("Error against size")
     assert visitor.curve("against_size", "the exported file")[0] == av18.Poles.fit(1e-9).coefficient_count
     assert "--form poles --tolerance 1e-9" in visitor.download("Download av18_coefficients.c").path().read_text()
 
@@ -52,8 +53,8 @@ def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(vi
     (tmp_path / "mine.py").write_text(FRAGILE)
     own = ["--expansion", f"{ROOT}/docs/examples/spline.py:Spline", "--expansion", f"{tmp_path}/mine.py:Fragile"]
     with served(*AV18, "serve", "--no-show", *own) as server:
-        visitor = visit(url=f"{server.url}/dashboard?measure=peak")
-        for text in ("<i>Fragile expansion", "<img src=x> docs", "<script>x</script>"):
+        visitor = visit(url=f"{server.url}/dashboard?measure=peak&function=1")
+        for text in ("Accuracy of <i>Fragile", "<img src=x> docs", "<script>x</script>"):
             visitor.sees(text)
         before = np.nanmax(visitor.curve("error", "Spline")[1])
         visitor.choose("even")

@@ -29,7 +29,7 @@ def test_three_drags_reach_the_jump_at_an_edge_and_a_double_click_goes_back(visi
 
 
 def test_every_other_axis_zooms_under_its_key_and_a_button_goes_back(visit):
-    visitor = visit("page=potential")
+    visitor = visit("page=potential&open=budget")
     for page, slot, key, ends, y, expected in (
         ("Potential", "radial", "r", (0.5, 1.5), 500, None),
         ("Partial waves", "matrix", "k", (6.125 + 1, 6.125 + 3), 2, (1, 3)),
@@ -63,7 +63,7 @@ def test_the_wheel_and_a_finger_scroll_the_page(visit):
 
 
 def test_a_pin_keeps_ghosts_in_the_page_the_link_and_the_downloads(visit):
-    visitor = visit("terms=30")
+    visitor = visit("terms=30&open=function")
     before, frame = visitor.curve("error", "Rational"), visitor.limits("error", "y")
     visitor.press("Pin")
     visitor.setting("pin")

@@ -31,7 +31,7 @@ def test_potential(visit):
     assert np.trapezoid(integrand, r) == pytest.approx(av18.Transform()(12)[0], rel=0.02)
     visitor.choose("Electromagnetic")
     visitor.select("Term", "9: magnetic tensor, pp")
-    visitor.tick("Logarithmic magnitude")
+    visitor.tick("Logarithmic axis")
     visitor.expect_link("em_term=9", "magnitude=on")
     q, plotted = visitor.curve("transform", "Ṽ(q)")
     assert_allclose(plotted[9:], abs(av18.transform_em(q[9:])[8]))
@@ -42,6 +42,7 @@ def test_potential(visit):
 def test_tables(visit):
     visitor = visit("page=tables")
     visitor.press("Table 6: q = 15")
+    visitor.unfold("The coefficients")
     visitor.choose("Chebyshev")
     visitor.expect_link("at_q=15", "expansion=chebyshev")
     visitor.sees("9.321365e−04")
@@ -52,8 +53,8 @@ def test_tables(visit):
 
 
 def test_partial_waves(visit):
-    visitor, k = visit("page=partial_waves"), np.linspace(0, 3, 49)
-    visitor.type("or type it", "³f₂")
+    visitor, k = visit("page=partial_waves&open=errors"), np.linspace(0, 3, 49)
+    visitor.type("or type its name", "³f₂")
     visitor.choose("pp")
     visitor.choose("Rational")
     visitor.choose("fm")
@@ -74,19 +75,20 @@ def test_partial_waves(visit):
     visitor.page.mouse.click(*place)
     visitor.expect_link("cut=2")
     assert_allclose(visitor.curve("cut", "⟨³P₂|V|³F₂⟩")[1], expected[0, 1, :, 32], atol=1e-9)
-    visitor.type("or type it", "3S1")
+    visitor.type("or type its name", "3S1")
     visitor.sees("Pauli principle")
 
 
 def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     visitor = visit("page=partial_waves&channel=1S0")
+    visitor.unfold("Download this matrix")
 
     def upload(name, data):
         visitor.page.locator("input[type=file]").set_input_files(
             {"name": name, "mimeType": "text/plain", "buffer": data}
         )
 
-    visitor.type("Mesh (edges : nodes)", "0,2:5")
+    visitor.type("Mesh (edges : points)", "0,2:5")
     visitor.choose("Ohio State")
     visitor.expect_link("format=ohio")
     assert len(zipfile.ZipFile(visitor.download("Download the matrix").path()).namelist()) == 2
@@ -102,13 +104,13 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     with np.load(io.BytesIO(visitor.download("Download the matrix").path().read_bytes())) as archive:
         assert_allclose(archive["matrix"], av18.partial_wave("1S0", [0.5, 1.5]))
     upload("mev.txt", b"50 80\n150 120\n300 180")
-    visitor.sees("say MeV or fm with “The file’s unit”")
+    visitor.sees("say MeV or fm with “Unit in the mesh file”")
     visitor.choose("MeV/c")
     visitor.sees("converted from MeV/c")
     visitor.choose("NuHamil")
     visitor.sees("The mesh is too short")
     assert np.fromfile(visitor.download("Download the matrix").path(), "<i4", 3).tolist() == [3, 8, 54]
-    visitor.type("Mesh (edges : nodes)", "0,2:1900")
+    visitor.type("Mesh (edges : points)", "0,2:1900")
     visitor.choose("CSV")
     visitor.sees("1900 points")
     visitor.press("Download the matrix")
@@ -118,18 +120,20 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
 def test_deuteron(visit):
     visitor = visit("page=deuteron&terms=20&scale=6")
     visitor.sees("+471 eV")
-    visitor.sees("+17.6 keV")
+    visitor.sees("would raise it by 17.6 keV")
+    visitor.unfold("Error budget")
     assert visitor.curve("by_q", "Rational")[1, -1] == pytest.approx(471, rel=0.01)
     visitor.tick("Electromagnetic terms")
     visitor.type("Rational terms", "3")
     visitor.expect_link("em=on", "terms=3")
     visitor.sees("−2.224574 MeV")
     visitor.sees("binds nothing")
+    visitor.unfold("Convergence")
     assert visitor.curve("against_size", "current settings")[0].tolist() == [72, 7272]
 
 
 def test_scattering(visit):
-    visitor = visit("page=scattering")
+    visitor = visit("page=scattering&open=table")
     visitor.select("Channel", "³P₀")
     visitor.choose("pp")
     visitor.expect_link("channel=3P0", "pair=pp")
@@ -145,12 +149,12 @@ def test_scattering(visit):
 def test_observables(visit):
     visitor = visit("page=scattering&compare=poles&poles_count=12")
     visitor.choose("Observables")
-    visitor.sees("Poles changes the cross section by at most")
+    visitor.sees("the sum of poles changes the cross section by at most")
     visitor.press("Pin")
     visitor.slider("Energy (MeV)").press("ArrowRight")
     visitor.select("Observable", "Analysing power Ay")
     visitor.type("Highest J", "3")
-    visitor.tick("Higher waves in first order")
+    visitor.tick("Add higher waves")
     visitor.expect_link("t_lab=101", "observable=a_y", "j_max=3", "born=off")
     visitor.drag_across("observable", 40, 120, 0.1)
     visitor.setting("angles")
@@ -162,26 +166,25 @@ def test_observables(visit):
 
 def test_export(visit):
     visitor, plan = visit("page=export&preset=paper"), av18.Chebyshev.fit(1e-6, 50)
-    visitor.type("Tolerance (of peak)", "1e-14")
+    visitor.type("Tolerance (share of peak)", "1e-14")
     visitor.sees("the smallest that can be reached is 1e-12")
-    visitor.type("Tolerance (of peak)", "1e-6")
-    visitor.type("Up to q (fm⁻¹)", "50")
+    visitor.type("Tolerance (share of peak)", "1e-6")
+    visitor.type("Largest q (fm⁻¹)", "50")
     visitor.choose("Fortran 2008")
     visitor.expect_link("tolerance=1e-6", "q_max=50", "language=fortran")
     assert 1e-7 < visitor.curve("error", "Chebyshev")[1].max() < 1e-6
     assert "--tolerance 1e-6 --q-max 50" in visitor.download("Download av18_coefficients.f90").path().read_text()
-    visitor.press("Load the plan into the sidebar")
-    visitor.expect_link("edges=" + ",".join(f"{edge:g}" for edge in plan.edges), "paper_cut=off")
-    visitor.choose("Chebyshev")
+    visitor.press("Adjust this fit by hand")
+    visitor.expect_link("edges=" + ",".join(f"{edge:g}" for edge in plan.edges), "paper_cut=off", "source=chebyshev")
     visitor.tick("Show the Python")
     visitor.sees(f"form = av18.{plan}")
-    visitor.tick("With the operators")
+    visitor.tick("Include the operators")
     assert "subroutine av18_cpot" in visitor.download("Download av18_potential.f90").path().read_text()
 
 
 def test_the_channel_boxes_hold_the_longest_name(visit):
-    visitor = visit("page=scattering&channel=3X19&compare=poles")
-    field = visitor.page.get_by_role("textbox", name="or type it")
+    visitor = visit("page=scattering&channel=3X19&compare=poles&open=table")
+    field = visitor.page.get_by_role("textbox", name="or type its name")
     assert field.input_value() == "3X19-3Z19" and field.evaluate("e => e.scrollWidth <= e.clientWidth")
     assert visitor.page.get_by_role("combobox", name="Channel").bounding_box()["width"] > 105
     assert "−0.0000" not in visitor.page.locator("table").inner_text()

@@ -7,6 +7,7 @@ from dashboard.state.pages.navigation import PAGES
 
 def test_settings_carry_over_and_a_reload_or_the_back_button_gives_the_same_view(visit):
     visitor = visit()
+    visitor.unfold("One function")
     visitor.type("Rational terms", "12")
     visitor.expect_link("terms=12")
     before = visitor.curve("error", "Rational")
@@ -22,11 +23,11 @@ def test_settings_carry_over_and_a_reload_or_the_back_button_gives_the_same_view
 
 
 def test_visitors_do_not_see_each_others_settings(visit):
-    first, second = visit(), visit()
+    first, second = visit(), visit("open=function")
     before = second.curve("error", "Rational")
     first.type("Λ (fm⁻¹)", "2")
     first.expect_link("scale=2")
-    second.type("Terms in each", "30")
+    second.type("Terms per interval", "30")
     second.expect_link("chebyshev_terms=30", absent="scale")
     assert_array_equal(second.curve("error", "Rational"), before)
 
@@ -53,11 +54,11 @@ def test_a_bad_link_is_named_as_plain_text_and_the_rest_applies(visit):
 
 
 def test_projection_enlarges_text_and_lines(visit):
-    visitor = visit()
+    visitor = visit("open=function")
 
     def sizes():
         line = visitor.plot("error", "plot.renderers[0].glyph.line_width.value")
-        return line, visitor.page.locator("h1").bounding_box()["height"]
+        return line, visitor.page.locator("h1:visible").bounding_box()["height"]
 
     before = sizes()
     visitor.press("Projection")

@@ -64,7 +64,7 @@ def slow(tmp_path_factory):
 def test_others_are_served_during_a_fit_and_share_it(slow, visit):
     server, folder = slow
     first, second = (
-        visit(url=f"{server.url}/dashboard?slow_factor=0.9&{more}", settle=False) for more in ("", "q=0,5")
+        visit(url=f"{server.url}/dashboard?slow_factor=0.9&function=1&{more}", settle=False) for more in ("", "q=0,5")
     )
     server.logs("began 0.9;")
     other = visit(url=f"{server.url}/dashboard")
@@ -80,7 +80,7 @@ def test_others_are_served_during_a_fit_and_share_it(slow, visit):
 @pytest.mark.parametrize(("polite", "start"), [("off", 1.01), ("on", 0.91)])
 def test_a_drag_fits_few_of_its_values_and_ends_on_the_last(slow, visit, polite, start):
     server, folder = slow
-    visitor = visit(url=f"{server.url}/dashboard?slow_polite={polite}")
+    visitor = visit(url=f"{server.url}/dashboard?slow_polite={polite}&function=1")
     values, logged = [round(start + 0.01 * step, 2) for step in range(8)], len(server.log)
     visitor.page.evaluate(
         """async values => {
@@ -103,7 +103,9 @@ def test_a_drag_fits_few_of_its_values_and_ends_on_the_last(slow, visit, polite,
 
 def test_a_download_stops_when_its_visitor_leaves_the_page_or_closes_the_tab(slow, visit):
     server, _ = slow
-    visitor = visit(url=f"{server.url}/dashboard?page=partial_waves&form=slow&slow_polite=on&compare=slow")
+    visitor = visit(
+        url=f"{server.url}/dashboard?page=partial_waves&form=slow&slow_polite=on&compare=slow&open=download"
+    )
     visitor.press("Download the matrix")
     server.logs("started writing")
     visitor.open("Potential")

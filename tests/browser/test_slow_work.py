@@ -54,7 +54,7 @@ def test_slow_work_reports_is_shared_and_stops_when_outdated_left_or_closed(visi
         first = visit(url=f"{server.url}{SLOW}101", settle=False)
         first.sees("Computing… ")
         second = visit(url=f"{server.url}{SLOW}102", settle=False)
-        second.sees("Waiting its turn")
+        second.sees("Waiting for a turn")
         second.type("Rational terms", "101")
         server.logs("ended 102")
         second.sees("Computing… ")
@@ -89,11 +89,13 @@ def test_a_signal_ends_the_server_in_the_middle_of_slow_work(visit, ending):
 
 def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit, tmp_path):
     with served(sys.executable, "-P", "-c", CROWDED, "serve", "--no-show", cwd=tmp_path) as server:
-        patient, hasty = (visit(url=f"{server.url}/dashboard?terms=12&scale=x", settle=False) for _ in range(2))
-        hasty.sees("Waiting its turn behind other visitors")
+        patient, hasty = (
+            visit(url=f"{server.url}/dashboard?terms=12&scale=x&function=1", settle=False) for _ in range(2)
+        )
+        hasty.sees("Waiting for a turn behind other visitors")
         hasty.open("Potential")
         assert hasty.curve("radial", "V(r)").size
-        patient.sees("Waiting its turn behind other visitors")
+        patient.sees("Waiting for a turn behind other visitors")
         (tmp_path / "go").touch()
         patient.settle()
         patient.sees("Part of this link was ignored")

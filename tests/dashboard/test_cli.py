@@ -146,7 +146,7 @@ def test_a_legacy_terminal_gets_its_missing_symbols_spelt_out(monkeypatch):
         ("matrix 1S0 --mesh 0,2:3 --pair pp --coulomb-radius 9 --out v.csv", "--coulomb-radius is ignored"),
         ("matrix 1S0 --mesh 0,2:3 --em --coulomb-radius 9 --out v.csv", "--coulomb-radius is ignored"),
         ("code --language c --out v.f90", "v.f90 is written in C99"),
-        ("code --language c --q-max 3 --out v.c", "has ruined the deuteron"),
+        ("code --language c --q-max 3 --out v.c", "is too inaccurate for the deuteron"),
         ("tables --form rational", "--form rational is ignored"),
         ("tables --compare poles --scale 5", "--scale is ignored"),
         ("nuhamil --mesh 0,8:100 --j-max 0 --out v.bin", "too short"),

@@ -93,7 +93,7 @@ def test_the_summary_blames_the_80_points_only_when_they_are_to_blame():
         for query in ("preset=paper", "preset=paper&terms=15", "")
     ]
     assert blamed == [True, False, False]
-    assert "first order unreliable" in made("accuracy.summary", "chebyshev_terms=20").html
+    assert "The quick estimate fails here" in made("accuracy.summary", "chebyshev_terms=20").html
 
 
 def test_tables_download_at_full_precision_with_printed_values_only_where_printed():

@@ -44,7 +44,7 @@ def test_a_chart_keeps_its_axes_under_an_overlay_and_takes_options():
     assert [r.glyph.line_width for r in figure.renderers].count(7) == 3
 
 
-@pytest.mark.parametrize("name", [name for name in slots() if not name.endswith(("python", "notice"))])
+@pytest.mark.parametrize("name", [name for name in slots() if not name.endswith(("python", "export.notice"))])
 def test_everything_on_every_page_renders(name, caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("param"), "propagate", True)
     shown, item = notebook.chart(name), slots()[name].make(Settings())

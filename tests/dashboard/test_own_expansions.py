@@ -26,6 +26,7 @@ from dashboard.plots.chart import Chart
 from dashboard.plots.files import file_bytes
 from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.pages.navigation import FOLDS
 from dashboard.views.cell import prepared
 from tests.browser.harness import free_port
 from tests.cases import expansions as cases
@@ -65,7 +66,7 @@ def listing(kind, module="mine"):
 
 
 def shown(page, query):
-    settings, complaints = read_link(query)
+    settings, complaints = read_link(f"{query}&open={','.join(FOLDS)}")
     assert not complaints
     return {name: slot.fill(settings) for name, slot in catalogue.PAGES[page].slots.items() if slot.shown(settings)}
 

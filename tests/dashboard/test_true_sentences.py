@@ -17,28 +17,33 @@ from dashboard.views.visit import in_words
 def words(page, query):
     settings, complaints = read_link(f"page={page}&{query}")
     assert not complaints
-    html = (prepared(slot.item(settings), name, 1.0).html for name, slot in PAGES[page].slots.items())
+    shown = [slot for slot in PAGES[page].slots.values() if slot.shown(settings) and slot.name != "download"]
+    html = (prepared(slot.on_its_page(slot.item(settings)), slot.name, 1.0).html for slot in shown)
     return re.sub("<.*?>", "", " ".join(html)).strip()
 
 
 @pytest.mark.parametrize(
     ("page", "query", "opening"),
     [
-        ("accuracy", "terms=1&compare=rational", "Rational may ruin the deuteron"),
-        ("deuteron", "terms=1&chebyshev_terms=2&form=rational", "Rational has ruined the deuteron"),
-        ("scattering", "terms=1&chebyshev_terms=2", "Rational has ruined this channel"),
-        ("export", "q_max=3", "This file has ruined the deuteron: it binds it by 4.\\d+ keV, and not by 2.24 MeV"),
+        ("accuracy", "terms=1&compare=rational", "The rational expansion may be too inaccurate for the deuteron"),
+        (
+            "deuteron",
+            "terms=1&chebyshev_terms=2&form=rational",
+            "The rational expansion is too inaccurate for the deuteron",
+        ),
+        ("scattering", "terms=1&chebyshev_terms=2", "The rational expansion is too inaccurate for this channel"),
+        ("export", "q_max=3", "This file is too inaccurate for the deuteron: .* 4.\\d+ keV instead of 2.24 MeV"),
     ],
 )
-def test_ruin_is_said_first(page, query, opening):
+def test_a_serious_error_is_said_first(page, query, opening):
     text = words(page, query)
     assert re.match(opening, text) and "keeps the nucleons apart" not in text
     assert ("wraps round" in text) == (page == "scattering")
 
 
 @pytest.mark.parametrize("page", ["accuracy", "partial_waves", "scattering", "export"])
-def test_a_sound_expansion_is_not_called_ruin(page):
-    assert "ruin" not in words(page, "terms=25&compare=rational&source=rational")
+def test_a_sound_expansion_gets_no_warning(page):
+    assert "too inaccurate" not in words(page, "terms=25&compare=rational&source=rational")
 
 
 @pytest.mark.parametrize(("t_lab", "pions", "unfitted"), [(200, False, False), (300, True, False), (400, True, True)])
