@@ -1,7 +1,7 @@
 """An expansion beside the exact transform, as a param model whose numbers follow its parameters."""
 
-from functools import partial
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import param
@@ -9,14 +9,16 @@ from param.parameterized import batch_call_watchers, edit_constant
 
 from av18model import accuracy, limits
 from av18model.arrays import read_only
+from av18model.copying import constructed
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.rational import Rational
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import ErrorBudget, error_budget
 from av18model.parameters import BoundedRange, parameter_values
+from av18model.value_keys import as_key
+from av18model.watching import Watch
 
-# Watchers run in rising order of precedence, and the expansion's own must refit it before it is read here.
-AFTER_THE_FIT = 1000
+_T = TypeVar("_T")
 
 
 def _result(doc: str) -> Any:
@@ -81,25 +83,23 @@ class Comparison(param.Parameterized):
     worst = _result("Each function's largest error over its peak, with shape (24,).")
 
     def __init__(self, expansion: Expansion | None = None, **params: Any) -> None:
-        self._watcher: Any = None
-        self._slow_results: dict[str, Any] = {}
+        self._watch: Any = None
+        self._slow_results: dict[Any, tuple[Any, Any]] = {}
         if isinstance(params.get("q_range"), list):
             params["q_range"] = tuple(params["q_range"])
         super().__init__(expansion=Rational() if expansion is None else expansion, **params)
 
     @param.depends("expansion", watch=True, on_init=True)
     def _follow_expansion(self) -> None:
-        if self._watcher:
-            self._watcher.inst.param.unwatch(self._watcher)
-        names = list(parameter_values(self.expansion))
-        self._watcher = names and self.expansion.param.watch(self._start_afresh, names, precedence=AFTER_THE_FIT)
-        self._start_afresh()
-
-    def _start_afresh(self, *events: Any) -> None:
-        self._slow_results = {}
-        self._update()
+        if self._watch:
+            self._watch.stop()
+        self._watch = Watch(self.expansion, self._update)
+        self._watch.call()
 
     @param.depends("q_range", "measure", watch=True)
+    def _follow_view(self) -> None:
+        self._watch.call()
+
     def _update(self) -> None:
         low, high = self.q_range
         reference = accuracy.reference(low, high, False)
@@ -121,18 +121,26 @@ class Comparison(param.Parameterized):
                 worst=read_only(sample.worst),
             )
 
+    def _kept(self, compute: Callable[..., _T]) -> _T:
+        """Return a slow result. It is kept under the expansion's values, which may have changed just now."""
+        state = self.expansion, as_key(parameter_values(self.expansion))
+        last_state, result = self._slow_results.get(compute, (None, None))
+        if last_state is None or last_state[0] is not state[0] or last_state[1] != state[1]:
+            result = compute(form=self.expansion)
+            self._slow_results[compute] = state, result
+        return cast(_T, result)
+
     @property
     def budget(self) -> ErrorBudget:
         """The first-order shift of the deuteron's energy, as `error_budget` gives it."""
-        results = self._slow_results
-        return results.get("budget") or results.setdefault("budget", error_budget(self.expansion))
+        return self._kept(error_budget)
 
     @property
     def deuteron(self) -> Deuteron:
         """The deuteron through the expansion, with the strong force alone. This may raise NoDeuteronError."""
-        results = self._slow_results
-        return results.get("deuteron") or results.setdefault("deuteron", deuteron(form=self.expansion))
+        return self._kept(deuteron)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Make a copy or a pickle afresh, so that it watches its own expansion."""
-        return partial(type(self), q_range=self.q_range, measure=self.measure), (self.expansion,)
+        values = {name: value for name, value in parameter_values(self).items() if not self.param[name].constant}
+        return constructed, (type(self), values)

@@ -3,6 +3,7 @@
 import difflib
 import itertools
 from dataclasses import replace
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -11,10 +12,10 @@ import numpy as np
 import panel as pn
 
 from av18model import Chebyshev, Expansion, Rational
-from av18model.comparison import AFTER_THE_FIT
 from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.parameters import parameter_values
+from av18model.watching import Watch
 from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
 from dashboard.plots.chart import Band, Chart, Map
@@ -107,9 +108,8 @@ class _Explorer:
         for at, form in enumerate(forms):
             widgets = pn.Param(form, parameters=list(parameter_values(form)), name=self._titles[at], width=300)
             self.layout.append(pn.Row(pn.Column(widgets, self._notes[at], width=320), self._maps[at]))
-            if names := list(parameter_values(form)):
-                form.param.watch(lambda *events, at=at: self._redraw(at), names, precedence=AFTER_THE_FIT)
-        self._redraw(*range(len(forms)))
+        self._watches = [Watch(form, partial(self._redraw, at)) for at, form in enumerate(forms)]
+        self._change()
 
     @staticmethod
     def _pane() -> Any:
@@ -122,7 +122,8 @@ class _Explorer:
 
     def _change(self, **changes: Any) -> None:
         self._settings.change(**changes)
-        self._redraw(*range(len(self._forms)))
+        for watch in self._watches:
+            watch.call()
 
     def _redraw(self, *places: int) -> None:
         s = self._settings

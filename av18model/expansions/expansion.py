@@ -62,7 +62,7 @@ class Expansion(CopySupport):
 
     def describe(self) -> str:
         """Return one line on the settings."""
-        return ", ".join(setting_text.in_words(type(self), parameter_values(self))) or "no settings"
+        return ", ".join(setting_text.in_words(self, parameter_values(self))) or "no settings"
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
         """Return how many Gauss nodes follow the wiggles of the error from each low to each high q.
@@ -100,7 +100,7 @@ class Expansion(CopySupport):
     def _with_added_settings(self, description: str, parent: type[param.Parameterized]) -> str:
         """Return the description that a class of ours gives, followed by the parameters that a subclass has added."""
         added = {name: value for name, value in parameter_values(self).items() if name not in parent.param}
-        return ", ".join([description, *setting_text.in_words(type(self), added)])
+        return ", ".join([description, *setting_text.in_words(self, added)])
 
     def _code_remarks(self) -> tuple[str, str]:
         """Return, in ASCII, the method and what a file of its code gives outside `q_range`."""

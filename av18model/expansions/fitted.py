@@ -4,33 +4,18 @@ import copy
 import pickle
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from numbers import Number
-from types import FunctionType
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from av18model.copying import CopySupport, attributes, deep_copy
+from av18model.copying import CopySupport, deep_copy
 from av18model.expansions.failures import ExpansionError, blaming
 from av18model.expansions.protocol import breaks_of, entering, evaluate, nodes_needed
 from av18model.pacing import users_code
 from av18model.parameters import is_ours, parameter_values
-
-
-def as_key(value: Any) -> Hashable:
-    """Return a key that is equal only for equal values. It is good for as long as the value is kept."""
-    if value is None or isinstance(value, Number | str | FunctionType):
-        return value
-    if isinstance(value, list | tuple):
-        return tuple(map(as_key, value))
-    if isinstance(value, Mapping):
-        return frozenset((name, as_key(item)) for name, item in value.items())
-    try:
-        return pickle.dumps(value)
-    except Exception:  # it cannot be compared, so it equals itself alone
-        return object, id(value)
+from av18model.value_keys import as_key
 
 
 class Fitted:
@@ -62,7 +47,7 @@ class Fitted:
     @classmethod
     def adopt(cls, instance: Any) -> Self:
         """Take over an instance that nobody else has. All that it holds counts towards its identity."""
-        return cls(instance, as_key([parameter_values(instance), attributes(instance)]))
+        return cls(instance, as_key(instance))
 
     @classmethod
     def snapshot_of(cls, original: Any) -> Self:

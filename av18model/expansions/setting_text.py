@@ -8,21 +8,24 @@ from typing import Any
 import numpy as np
 import param
 
+from av18model.value_keys import as_key
+
 
 def choices(selector: param.Selector) -> dict[str, Any]:
     """Return a selector's objects, each under a name that is its own and is the same in every run."""
     named = {}
     for place, choice in enumerate(selector.objects, 1):
         name = next((str(name) for name, item in selector.get_range().items() if item is choice), None)
-        # Two lambdas have one name, and an object with none is named by its address.
-        named[f"choice {place}" if name is None or re.search(" at 0x[0-9a-fA-F]+", name) else name] = choice
+        # Two lambdas have one name, and an object with none is named by its address or by param's counter.
+        is_passing = name is None or re.search(rf" at 0x[0-9a-fA-F]+|^{type(choice).__name__}\d{{5,}}$", name)
+        named[f"choice {place}" if is_passing else str(name)] = choice
     return named
 
 
 def name_of_choice(selector: param.Selector, value: Any) -> str | None:
     named = choices(selector).items()
     same = [name for name, choice in named if choice is value]
-    return next(iter(same or [name for name, choice in named if repr(choice) == repr(value)]), None)
+    return next(iter(same or [name for name, choice in named if as_key(choice) == as_key(value)]), None)
 
 
 def _literal(value: Any) -> str | None:
@@ -49,14 +52,21 @@ def _texts(kind: Any, values: Mapping[str, Any]) -> dict[str, tuple[str, str]]:
             index = list(choices(parameter)).index(choice)
             key = list(parameter.names)[index] if parameter.names else index
             texts[name] = choice, literal or f"{kind.__name__}.param[{name!r}].objects[{key!r}]"
-        elif literal and literal != repr(parameter.default):
+        elif literal and (isinstance(value, tuple) or literal != repr(parameter.default)):
             texts[name] = literal, literal
     return texts
 
 
-def in_words(kind: type, values: Mapping[str, Any]) -> list[str]:
+def in_words(instance: param.Parameterized, values: Mapping[str, Any]) -> list[str]:
     """Return each setting as "knots = 100"."""
-    return [f"{name} = {words}" for name, (words, _) in _texts(kind, values).items()]
+    words = {name: text for name, (text, _) in _texts(type(instance), values).items()}
+    for name, value in values.items():
+        parameter = instance.param[name]
+        if name not in words and isinstance(parameter, param.Selector):  # its constructor has given it its choices
+            words[name] = name_of_choice(parameter, value) or str(value)
+        elif name not in words and isinstance(value, param.Parameterized) and callable(value):
+            words[name] = str(value)
+    return [f"{name} = {words[name]}" for name in values if name in words]
 
 
 def constructor_call(kind: type, values: Mapping[str, Any]) -> str:

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import panel as pn
+import param
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -59,7 +60,7 @@ def test_the_slow_results_are_computed_once_for_each_expansion():
 
 def test_no_old_number_stays_when_the_expansion_fails():
     comparison = av18.Comparison(av18.Chebyshev(terms=(9, 9, 9)))
-    with pytest.raises(ValueError, match="one for each"):
+    with pytest.raises(ValueError, match="terms must be one number"):
         comparison.expansion.edges = (0, 30)
     assert np.isnan(comparison.errors).all() and np.isnan(comparison.worst).all()
     comparison.expansion.terms = 9
@@ -95,3 +96,27 @@ def test_a_copy_follows_its_own_expansion(duplicate):
 def test_the_example_in_its_docstring():
     results = doctest.testmod(av18.comparison)
     assert results.attempted and not results.failed
+
+
+def test_it_follows_a_part_of_its_expansion_and_ignores_a_counter():
+    class Wrapper(Scaled):
+        part = param.ClassSelector(class_=Scaled, default=Scaled())
+        calls = param.Integer(0)
+
+        def __call__(self, q):
+            self.calls += 1
+            return self.part(q)
+
+    comparison = av18.Comparison(Wrapper())
+    for factor in (1.02, 1.03):
+        comparison.expansion.part.factor = factor
+        assert comparison.worst.max() == pytest.approx(factor - 1)
+        comparison.expansion.part = Scaled()
+
+
+def test_a_slow_result_is_fresh_for_a_callback_on_the_expansion_itself():
+    comparison, shifts = av18.Comparison(Scaled()), []
+    assert abs(comparison.budget.shift) < 1e-9
+    pn.bind(lambda factor: shifts.append(comparison.budget.shift), comparison.expansion.param.factor, watch=True)
+    comparison.expansion.factor = 1.01
+    assert shifts == [av18.error_budget(Scaled(factor=1.01)).shift]

@@ -59,6 +59,16 @@ class WatchesByLambda(WatchesByMethod):
         self.param.watch(lambda event: self._fit(), "factor")
 
 
+class WatchesByBinding(WatchesByMethod):
+    def _watch(self):
+        param.bind(self._fit, self.param.factor, watch=True)
+
+
+class WatchesByPartial(WatchesByMethod):
+    def _watch(self):
+        self.param.watch(partial(self._fit, None), "factor")
+
+
 class WatchesItsPart(Scaled):
     part = param.ClassSelector(class_=Scaled, default=Scaled())
 
@@ -157,7 +167,18 @@ def test_a_copy_that_could_change_gets_a_warning():
 
 
 @pytest.mark.parametrize("duplicate", DUPLICATES)
-@pytest.mark.parametrize("kind", [Counted, WatchesByMethod, WatchesByLambda, WatchesItsPart, partial(FromTable, [1.0])])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        Counted,
+        WatchesByMethod,
+        WatchesByLambda,
+        WatchesByBinding,
+        WatchesByPartial,
+        WatchesItsPart,
+        partial(FromTable, [1.0]),
+    ],
+)
 def test_a_copy_refits_itself_and_leaves_outside_watchers_behind(kind, duplicate):
     form, heard = kind(), []
     form.param.watch(lambda event: heard.append(event), "factor")
@@ -166,6 +187,45 @@ def test_a_copy_refits_itself_and_leaves_outside_watchers_behind(kind, duplicate
     getattr(twin, "part", twin).factor = 1.05
     assert_array_equal([form(Q), twin(Q)], [EXACT(Q), 1.05 * EXACT(Q)])
     assert not heard and widgets.layout[1].value == 1
+
+
+def test_a_copy_that_cannot_be_made_to_refit_gets_a_warning():
+    class NeedsTable(WatchesByLambda):
+        def __init__(self, table, **params):
+            super().__init__(**params)
+
+    with pytest.warns(UserWarning, match="will not follow its parameters"):
+        copy.copy(NeedsTable([1]))
+
+
+def test_a_snapshot_has_its_own_choices_closures_and_slots():
+    class Mixed(Scaled):
+        __slots__ = ("_slot",)
+        part = param.Selector(objects=[Scaled(), Scaled(factor=1.01)])
+
+        def __init__(self, table, slot=1):
+            super().__init__()
+            self._slot, self._evaluate = slot, lambda q: table[0] * EXACT(q)
+
+        def __call__(self, q):
+            return self._slot * self.part.factor * self._evaluate(q)
+
+    form = Mixed(table := np.ones(1))
+    snapshot = form.snapshot()
+    assert snapshot.describe() == "factor = 1.0, part = choice 1"
+    form.part.factor, form._slot, table[0] = 1.1, 2, 3
+    assert_array_equal(snapshot(Q), EXACT(Q))
+
+
+def test_snapshots_are_compared_by_their_slots_and_their_parts():
+    class Slotted(WatchesItsPart):
+        __slots__ = ("slot",)
+
+    first, second = Slotted(), Slotted()
+    first.slot = second.slot = 1
+    assert first.snapshot() == second.snapshot() and "part = Scaled(factor=1.0)" in first.describe()
+    second.slot = 2
+    assert first.snapshot() != second.snapshot()
 
 
 def test_a_subclass_prints_as_itself_with_its_own_parameters():

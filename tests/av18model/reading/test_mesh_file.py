@@ -79,7 +79,7 @@ def test_the_files_own_order_is_kept():
         ("1,5\n2,5\n3,5", "line 1: .* decimal comma, or k and a weight"),
         ("2\n0.5\n1.5", "line 1: 2 could be the number of points"),
         ("1 0.1\n2 0.5\n3 0.9", "line 1: .* k or a row number"),
-        ("0.1 0.2\n\n0.3", "line 3: there are 1 numbers here, but 2 on line 1"),
+        ("0.1 0.2\n\n0.3", "line 3: there is 1 number here, but 2 on line 1"),
         ("0.1 0.2 0.3\n0.4 0.5 0.6", "line 1: there are 3 numbers"),
         ("0.1\nabc\n0.3", "line 2: 'abc' is not a number"),
         ("O.1 0.2\n0.3 0.2", "line 1: 'O.1' is not a number"),
