@@ -5,6 +5,7 @@ import sysconfig
 import venv
 from pathlib import Path
 
+import numpy as np
 import psutil
 import pytest
 
@@ -17,7 +18,7 @@ POSIX = pytest.mark.skipif(os.name != "posix", reason="needs fork, and a POSIX l
 def works(visitor):
     visitor.type("Rational terms", "12")
     visitor.expect_link("terms=12")
-    assert visitor.curve("error", "Rational")[1].max() > 1e-3
+    assert np.median(visitor.image("rational_map")) < 4
 
 
 def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboard(visit, server):
@@ -90,7 +91,7 @@ def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(
         visitor.open("Accuracy")
         (tmp_path / "mine.md").write_text(lesson.replace("error", "eror"))
         visitor.open("Lessons")
-        visitor.sees("Not shown: mine.md: line 4")
+        visitor.sees("could not be computed: mine.md: line 4")
         visitor.press("All lessons")
         visitor.expect_link(absent="lesson")
         visitor.open("Potential")

@@ -85,7 +85,7 @@ def test_explore_follows_its_forms_and_their_widgets_and_outlives_a_bad_state():
         assert_allclose(shown, abs(av18.relative_error(form(q), av18.Transform()(q)))[0], rtol=1e-6)
     chebyshev.edges = (0, 10)
     assert "Chebyshev" not in errors_in(layout)
-    assert any("one for each" in pane.object for pane in layout.select(pn.pane.HTML))
+    assert any("terms must be one number" in pane.object for pane in layout.select(pn.pane.HTML))
     chebyshev.terms = 9
     assert "Chebyshev" in errors_in(layout)
     with pytest.raises(ValueError, match="takes expansions"):

@@ -82,9 +82,7 @@ def values_for(key):
     field = FIELDS[key]
     if isinstance(field, param.ListSelector):
         return (
-            st.lists(st.sampled_from(list(fields.titles(field))), min_size=1)
-            .map(",".join)
-            .map(partial(link_text.read, field))
+            st.lists(st.sampled_from(list(field.objects)), min_size=1).map(",".join).map(partial(link_text.read, field))
         )
     if isinstance(field, param.Selector):
         return st.sampled_from(list(fields.titles(field)))

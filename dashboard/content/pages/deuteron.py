@@ -146,7 +146,8 @@ def _why_not_as_printed(s: Settings) -> str:
     if s.paper_cut and s.paper_points and s.extra_intervals:
         return (
             " Even with the paper’s preset the last digits differ. The preset takes the same shortcuts in the "
-            "potential, but the paper does not give the meshes on which it then solved for the deuteron; ours are converged."
+            "potential, but the paper does not give the meshes on which it then solved for the deuteron. "
+            "Ours are converged."
         )
     return " The printed values come from the paper’s own shortcuts and meshes. Its preset takes the same shortcuts."
 
