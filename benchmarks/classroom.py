@@ -1,4 +1,6 @@
-"""A class on loopback: python -m benchmarks.classroom [load] [heavy] [crowd] [memory] [fit] [options of av18 serve]
+"""A class on loopback: python -m benchmarks.classroom [TRIAL ...] [options of av18 serve]
+
+The trials are arrival, load, heavy, crowd, memory and fit.
 
 A visitor here fetches the page and speaks Bokeh's websocket protocol as a browser does, but draws nothing:
 thirty browsers on the server's own cores would measure the browsers.
@@ -146,6 +148,22 @@ def report(server: Server, title: str, times: list[float]) -> None:
     )
 
 
+async def arrival(server: Server) -> list[Visitor]:
+    """A class arrives in one instant. Each visitor is timed until the page has its plots."""
+
+    async def enter(visitor: Visitor) -> float:
+        await visitor.arrive(server)
+        await visitor.until("busy", False)
+        return time.monotonic() - start
+
+    visitors, start = [Visitor() for _ in range(VISITORS)], time.monotonic()
+    waits = await asyncio.gather(*map(enter, visitors))
+    print(
+        f"of {VISITORS} visitors arriving at once, half are in after {np.median(waits):.1f} s, all {max(waits):.1f} s"
+    )
+    return visitors
+
+
 async def load(server: Server) -> None:
     times: list[float] = []
     largest = 0.0
@@ -175,16 +193,7 @@ async def load(server: Server) -> None:
                 assert dict(part.split("=") for part in visitor.state["link"].split("&")[1:]) == mine
                 largest = max(largest, megabytes(server))
 
-    async def enter(visitor: Visitor) -> float:
-        await visitor.arrive(server)
-        await visitor.until("busy", False)
-        return time.monotonic() - start
-
-    visitors, start = [Visitor() for _ in range(VISITORS)], time.monotonic()
-    waits = await asyncio.gather(*map(enter, visitors))
-    print(
-        f"of {VISITORS} visitors arriving at once, half are in after {np.median(waits):.1f} s, all {max(waits):.1f} s"
-    )
+    visitors = await arrival(server)
     end = time.monotonic() + SECONDS
     await asyncio.gather(*(student(visitor, random.Random(seed)) for seed, visitor in enumerate(visitors)))
     report(server, f"{VISITORS} visitors for {SECONDS} s, peak {largest:.0f} MB", times)
@@ -299,7 +308,7 @@ async def memory(server: Server) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    trials = {trial.__name__: trial for trial in (load, heavy, crowd, memory, fit)}
+    trials = {trial.__name__: trial for trial in (arrival, load, heavy, crowd, memory, fit)}
     options = [word for word in arguments if word not in trials]
     for name in [word for word in arguments if word in trials] or trials:
         own = ["--expansion", f"{Path(__file__).with_name('slow_fit.py')}:Slow"] if name == "fit" else []

@@ -6,14 +6,17 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import psutil
+
 from dashboard.state.pages.navigation import PAGES
-from tests.browser.harness import chromium, served
+from tests.browser.harness import Server, chromium, served
 
 BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare_app.py")))
 PAINTED = """() => {
     const views = window.Bokeh?.index ? [...Bokeh.index.all_views()] : []
     const plots = views.filter(v => ["Figure", "Plot"].includes(v.model.type))
-    return plots.length && plots.every(v => v.has_finished()) && performance.now()
+    const busy = document.body?.dataset.busy == "true"
+    return !busy && plots.length && plots.every(v => v.has_finished()) && performance.now()
 }"""
 _CLOCK = """
     const start = performance.now(), elapsed = () => performance.now() - start
@@ -67,6 +70,13 @@ def changes(page: Any, label: str, kind: str, values: list[Any], until_idle: boo
     return median(change(page, label, kind, value, until_idle) for value in values)
 
 
+def wait_until_idle(server: Server) -> None:
+    """Wait until the server has used its spare time to prepare the pages, and has then rested for four seconds."""
+    process = psutil.Process(server.process.pid)
+    while process.cpu_percent(interval=4) > 3:
+        pass
+
+
 def main() -> None:
     with chromium() as browser:
         began = time.perf_counter()
@@ -98,8 +108,23 @@ def main() -> None:
                     ]
                     floor, mine = map(median, zip(*times, strict=True))
                     print(f"change of {name}: {mine:.0f} ms, bare app {floor:.0f} ms, ratio {mine / floor:.2f}")
+                page.context.close()
+                page = visit(browser, f"{urls[1]}?function=1")[0]
+                times = [
+                    (
+                        change(beside, "Λ (fm⁻¹)", "Slider", scale),
+                        change(page, "q range (fm⁻¹)", "Slider", [0, 6 * scale]),
+                    )
+                    for scale in scales
+                ]
+                floor, mine = map(median, zip(*times, strict=True))
+                print(f"the same with one function's two plots open: {mine:.0f} ms, ratio {mine / floor:.2f}")
                 beside.context.close()
             page.click("#reset")
+            wait_until_idle(ours)
+            for key in ("accuracy", "deuteron", "partial_waves", "scattering"):
+                times = [first_plot(browser, f"{ours.url}/dashboard?page={key}") for _ in range(5)]
+                print(f"{key} in a new tab, until every slot is filled: {median(times):.0f} ms")
             for key in list(PAGES)[1:]:
                 page.wait_for_timeout(800)
                 shown, complete = page.evaluate(OPEN, key)
@@ -110,7 +135,8 @@ def main() -> None:
                         changes(page, "Channel", "Select", part, idle)
                         for part, idle in ((channels, False), (["3P1", "3H6-3K6", "1F3", "3I7-3L7", "3F3"], True))
                     )
-                    print(f"change of channel: {top:.0f} ms; with both difference maps: {whole:.0f} ms")
+                    print(f"change of channel: {top:.0f} ms; with both expansions' errors: {whole:.0f} ms")
+                    page.click("#reset")
 
 
 if __name__ == "__main__":

@@ -68,6 +68,7 @@ def warm_up_when_idle() -> None:
         if slot.shown(settings := Settings()):
             prepared(slot.fill(settings)[0], name, 1.0)
 
+    Visit.last_active = time.monotonic()  # the first visitor usually comes at once
     threading.Thread(target=warm, daemon=True).start()
 
 

@@ -98,6 +98,8 @@ class Shell:
 
     def _changed(self, *events: Any) -> None:
         moved = {event.name for event in events}
+        if moved:
+            TURNSTILE.note_request()
         if self._detour.redirect(moved):
             return  # that change has come through here already
         page, left = self._page, self._shown

@@ -54,7 +54,7 @@ def _standing(job: Job, doing: str) -> str:
 
 
 class Visit:
-    # When any visitor last came or asked for something, so that spare-time work can keep out of the way.
+    # When any visitor last came, asked for something or was sent something, so that spare-time work can keep out of the way.
     last_active = 0.0
 
     def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:
@@ -82,7 +82,7 @@ class Visit:
 
         @pn.io.with_lock
         async def locked() -> None:
-            self._loop, Visit.last_active = asyncio.get_running_loop(), time.monotonic()
+            self._loop = asyncio.get_running_loop()
             self._apply(action)
 
         pn.state.execute(locked)
@@ -105,6 +105,7 @@ class Visit:
         """Send what an action changes when it ends, and turn its exception into a notice."""
         if self._left:
             return
+        Visit.last_active = time.monotonic()
         # The hold is Bokeh's own. Under load, Panel 1.9's can leave a message unsent.
         self.doc.hold("combine")
         try:

@@ -8,11 +8,14 @@ import math
 import time
 from collections.abc import Awaitable, Callable
 
+# Seconds after a visitor's request during which another is likely.
+_IN_USE = 2.0
+
 
 class Turnstile:
     def __init__(self, gap: float, clock: Callable[[], float] = time.monotonic) -> None:
         self._gap, self._clock = gap, clock
-        self._lock, self._last = asyncio.Lock(), -math.inf
+        self._lock, self._last, self._last_request = asyncio.Lock(), -math.inf, -math.inf
 
     @property
     def crowded(self) -> bool:
@@ -22,10 +25,16 @@ class Turnstile:
     def note_arrival(self) -> None:
         self._last = self._clock()
 
+    def note_request(self) -> None:
+        """Hear that a visitor who is in already has changed something."""
+        self._last_request = self._clock()
+
     async def let_in(self, enter: Callable[[], Awaitable[None]]) -> None:
         async with self._lock:
             await enter()
-            await asyncio.sleep(self._gap)
+            # With nobody else to serve, the pause need only let the server read its sockets.
+            in_use = self._clock() < self._last_request + _IN_USE
+            await asyncio.sleep(self._gap if in_use else self._gap / 20)
 
 
 # The gap, in seconds, is about what a change of a setting takes.

@@ -1,4 +1,5 @@
 import asyncio
+from types import SimpleNamespace
 
 from dashboard.work.turnstile import Turnstile
 from tests.support import on_a_loop
@@ -31,3 +32,22 @@ def test_visitors_enter_in_order_with_other_work_between_them_and_one_who_left_i
 
     on_a_loop(crowd)
     assert log == ["a", "other work", "c", "other work"] and not turnstile.crowded
+
+
+def test_the_pause_between_visitors_is_long_only_while_others_are_making_requests(monkeypatch):
+    now, pauses = [50.0], []
+    turnstile = Turnstile(0.1, lambda: now[0])
+
+    async def pause(seconds=None):
+        pauses.append(seconds)
+
+    async def three_arrivals():
+        await turnstile.let_in(pause)
+        turnstile.note_request()
+        await turnstile.let_in(pause)
+        now[0] += 60
+        await turnstile.let_in(pause)
+
+    monkeypatch.setattr("dashboard.work.turnstile.asyncio", SimpleNamespace(sleep=pause))
+    on_a_loop(three_arrivals)
+    assert pauses[1::2] == [0.005, 0.1, 0.005]
