@@ -56,7 +56,7 @@ def _as_text(value: Any) -> str:
 def chart(name: str, /, **settings: Any) -> Any:
     """Return what a page shows under `name`, such as "accuracy.error", with the settings of a link.
 
-    A chart is an `hv.Overlay` of elements that are labelled as in its legend, and a table an `hv.Table`.
+    A chart is an `hv.Overlay` with one labelled element for each curve, and a table an `hv.Table`.
     """
     if name not in slots():
         close = difflib.get_close_matches(str(name), slots(), 4, 0.4) or ["accuracy.error"]

@@ -22,8 +22,8 @@ from dashboard.views.visit import Visit
 # Besides the keys of settings, the sidebar has these parts.
 _HEADING, _PAPER_HEADING, _FOLD_BUTTONS = "heading of ", "paper heading", ("closed fold", "open fold")
 _EXPLANATIONS = {
-    "rational": "One series for all q, with the scale Λ.",
-    "chebyshev": "One polynomial on each interval of q.",
+    "rational": "One series for all q; Λ is its scale.",
+    "chebyshev": "A polynomial on each q interval.",
     "poles": "A sum of Yukawa terms with complex masses.",
 }
 _ON_THE_PAPER = "Turn these on to reproduce the numbers that Veerasamy and Polyzou printed."

@@ -54,7 +54,7 @@ def _standing(job: Job, doing: str) -> str:
 
 
 class Visit:
-    # When any visitor last came, asked for something or was sent something, so that spare-time work can keep out of the way.
+    # When any visitor last came or was served, so that spare-time work can keep out of the way.
     last_active = 0.0
 
     def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:

@@ -159,8 +159,8 @@ PAGE = PageSpec(
     always("q"),
     (
         Controls(lambda s: ("part", "em_term" if s.part == "em" else "function", "at_q", "magnitude")),
-        (Slot(radial, following=()), Slot(transform, following=())),
-        (Slot(integrand, following=()), Slot(formulas)),
+        (Slot(radial, following=()), Slot(integrand, following=())),
+        (Slot(transform, following=()), Slot(formulas)),
         *snippets.python_rows(python_lines),
     ),
 )

@@ -137,7 +137,7 @@ def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
 def _on_the_energy(s: Settings) -> list[str]:
     """Return warnings for an energy at which the result is not what it seems."""
     if Request.of(s).t_lab != s.t_lab:
-        return [f"With the Coulomb force the energy must be at least {_SLOWEST:g} MeV, so this is computed there."]
+        return [f"This is computed at {_SLOWEST:g} MeV, because the Coulomb cross section is infinite at 0 MeV."]
     pions = [f"{_PIONS}."] if s.t_lab > limits.PION_THRESHOLD else []
     return [*pions, _UNFITTED] if s.t_lab > limits.FITTED_T_LAB else pions
 
