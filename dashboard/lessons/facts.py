@@ -55,6 +55,10 @@ def _phase_error(s: Settings) -> str:
     return np.format_float_positional(largest, precision=1, fractional=False, trim="-")
 
 
+def _phase_error_energy(s: Settings) -> str:
+    return f"{scattering.ENERGIES[np.abs(scattering.deviation_of(s, _form(s))).max(axis=0).argmax()]:g}"
+
+
 def _tensor_energy(s: Settings) -> str:
     state = bound_state(float(s.tensor))
     return fixed(state[0], 2) if state else "unbound"
@@ -76,6 +80,7 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "shift": lambda s: deuteron.shift_statement(_form(s), s.em)[0],
     "best_scale": lambda s: f"{energy_budget.best_scale(s)[2]:g}",
     "phase_error": _phase_error,
+    "phase_error_energy": _phase_error_energy,
     "fit_stored": lambda s: f"{export.chosen_of(s).form.coefficient_count / 24:.0f}",
     "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False)[0],
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
