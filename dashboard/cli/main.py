@@ -73,6 +73,11 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
     )
     serve.add_argument("--no-show", action="store_true", help="do not open a browser")
 
+    lessons = command("lessons", "handouts", "write the lessons as static web pages, to post or to print")
+    lessons.add_argument("--out", required=True, metavar="DIR", help="the folder for the pages")
+    lessons.add_argument("--lessons", metavar="DIR", help="a folder of lessons to use in place of ours")
+    lessons.add_argument("--server", metavar="URL", help="link each step to the dashboard that runs at this address")
+
     figures = command("figures", "figures_and_tables", "write the paper's 26 figures, and the errors on one sheet")
     figures.add_argument("--out", required=True, metavar="DIR")
     figures.add_argument("--format", default="png", choices=("png", "svg", "pdf"), help="(png)")

@@ -21,6 +21,8 @@ _FIELD = re.compile(r"(set|then|controls|show|predict|answer)\s*:\s*(.*)", re.IG
 @dataclass(frozen=True)
 class Step:
     title: str
+    # The line of its heading.
+    line: int
     text: str
     # Queries: the settings on entering the step, and what changes when the answer is revealed.
     set: str
@@ -40,6 +42,7 @@ class Lesson:
     steps: tuple[Step, ...]
     # The steps' complaints, and the summary's.
     complaints: tuple[str, ...]
+    file: str = ""
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -78,7 +81,7 @@ def _complaints(lines: list[tuple[int, str]], *texts: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(f"line {line_of(error.part)}: {error}" for error in errors))
 
 
-def _step(title: str, lines: list[tuple[int, str]]) -> Step:
+def _step(title: str, first_line: int, lines: list[tuple[int, str]]) -> Step:
     parts: dict[str, list[str]] = {key: [] for key in ("text", "set", "then", "controls", "show", "predict", "answer")}
     settings, prose = Settings(), "text"
     for number, line in lines:
@@ -93,7 +96,7 @@ def _step(title: str, lines: list[tuple[int, str]]) -> Step:
     text, predict, answer = ("\n".join(parts[key]).strip() for key in ("text", "predict", "answer"))
     controls, show = (_names(" ".join(parts[key])) for key in ("controls", "show"))
     start, then, complaints = "&".join(parts["set"]), "&".join(parts["then"]), _complaints(lines, text, predict, answer)
-    return Step(title, text, start, then, controls, show[:MOST_PLOTS], predict, answer, complaints)
+    return Step(title, first_line, text, start, then, controls, show[:MOST_PLOTS], predict, answer, complaints)
 
 
 def parse_lesson(data: bytes) -> Lesson:
@@ -102,17 +105,17 @@ def parse_lesson(data: bytes) -> Lesson:
     except UnicodeDecodeError as error:
         at = data.count(b"\n", 0, error.start) + 1
         raise ValueError(f"line {at}: a character is in an unknown code page; save the file as UTF-8") from None
-    sections: list[tuple[str, list[tuple[int, str]]]] = []
+    sections: list[tuple[str, int, list[tuple[int, str]]]] = []
     for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
         if heading := re.fullmatch(r"\s*##\s*([^#].*?)\s*" if sections else r"\s*#\s*([^#].*?)\s*", line):
-            sections.append((heading[1], []))
+            sections.append((heading[1], number, []))
         elif sections:
-            sections[-1][1].append((number, line.rstrip()))
+            sections[-1][2].append((number, line.rstrip()))
         elif line.strip():
             raise ValueError(f"line {number}: a lesson begins with its title, as # Title")
     if len(sections) < 2:
-        raise ValueError("a lesson needs a title, as # Title, and a step, as ## Step")
-    (title, opening), *rest = sections
+        raise ValueError("line 1: a lesson needs a title, as # Title, and a step, as ## Step")
+    (title, _, opening), *rest = sections
     summary, steps = "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in rest)
     complaints = (*_complaints(opening, summary), *(text for step in steps for text in step.complaints))
     return Lesson(title, summary, steps, complaints)

@@ -110,7 +110,9 @@ def _key_tick(value: float) -> str:
 
 
 def _downloads(title: str, slot: str, formats: tuple[str, ...]) -> str:
-    """Return a menu of formats, or a button if there is only one."""
+    """Return a menu of formats, or a button if there is only one. What is in no slot has no download."""
+    if not slot:
+        return ""
     buttons = "".join(
         f'<button type="button" data-download="{slot}.{format}" '
         f'aria-label="Download {escape(title)} as {format.upper()}">'

@@ -86,9 +86,18 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
         )
 
 
-def _figure(chart: Chart) -> Figure:
-    width = 8.0 if chart.min_width else 6.4
-    figure = Figure(figsize=(width, 10.5 if chart.min_width else 4.8 if chart.map else 4.2), layout="constrained")
+def _size(chart: Chart, narrow: bool) -> tuple[float, float]:
+    """Return the width and the height in inches."""
+    if chart.min_width:
+        return 8.0, 10.5
+    if narrow:
+        return 4.4, 4.2 if chart.map else 3.4
+    return 6.4, 4.8 if chart.map else 4.2
+
+
+def _figure(chart: Chart, narrow: bool) -> Figure:
+    width, height = _size(chart, narrow)
+    figure = Figure(figsize=(width, height), layout="constrained")
     axes = figure.add_subplot()
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
     for layer in chart.layers:
@@ -96,7 +105,8 @@ def _figure(chart: Chart) -> Figure:
     axes.set(xlim=chart.x.limits, ylim=chart.y.limits, xlabel=chart.x.label, ylabel=chart.y.label)
     for axis, spec in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         if spec.ticks:
-            axis.set_ticks([at for at, _ in spec.ticks], [text for _, text in spec.ticks], size=7.5)
+            turn = 90 if narrow and spec is chart.x and len(spec.ticks) > 16 else 0
+            axis.set_ticks([at for at, _ in spec.ticks], [text for _, text in spec.ticks], size=7.5, rotation=turn)
     if not (chart.x.log or chart.x.ticks):
         axes.locator_params(axis="x", nbins=7)
     if not chart.x.label:
@@ -104,20 +114,21 @@ def _figure(chart: Chart) -> Figure:
     elif not chart.map:
         axes.grid(color=styles.GRID, linewidth=0.5)
         axes.set_axisbelow(True)
-    figure.suptitle(textwrap.fill(_plain(chart.title), 80), size=9.5)
+    figure.suptitle(textwrap.fill(_plain(chart.title), round(12.5 * width)), size=9.5)
     axes.set_title(
-        textwrap.fill(_plain(f"{chart.alarm} {chart.provenance}".strip()), round(17 * width)), size=7, color=styles.GREY
+        textwrap.fill(_plain(f"{chart.alarm} {chart.provenance}".strip()), round(16 * width)), size=7, color=styles.GREY
     )
     if entries := axes.get_legend_handles_labels()[1]:
-        columns = len(entries) if sum(map(len, entries)) < 62 else 3 if len(entries) > 4 else 2
+        # A column needs room for the longest entry and, before it, about eight letters for the line.
+        columns = max(1, min(len(entries), int(15.5 * width / (max(map(len, entries)) + 8))))
         figure.legend(loc="outside lower center", ncols=columns, frameon=False, handlelength=3)
     return figure
 
 
-def render(chart: Chart, format: str) -> bytes:
-    """Return the chart as PNG at 300 dots an inch, or as SVG or PDF."""
+def render(chart: Chart, format: str, narrow: bool = False) -> bytes:
+    """Return the chart as PNG at 300 dots an inch, or as SVG or PDF. A narrow one can be read on a phone."""
     stream = io.BytesIO()
     # The default style first, since a user's matplotlibrc may ask for what the labels cannot do, such as TeX.
     with holding(_LOCK), matplotlib.style.context(["default", _SETTINGS]):
-        _figure(chart).savefig(stream, format=format, dpi=300)
+        _figure(chart, narrow).savefig(stream, format=format, dpi=300)
     return stream.getvalue()

@@ -1,0 +1,94 @@
+"""av18 lessons: the course as static pages."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from av18model.numerals import counted
+from av18model.writing.saving import make_folder, write_files
+from dashboard.cli.progress import progress_line
+from dashboard.lessons import course, handout
+from dashboard.lessons.reader import Lesson
+
+
+def _dashboard_address(server: str | None) -> str:
+    """Return the dashboard's address, from that or from the server's own."""
+    if server is None:
+        return ""
+    parts = urlsplit(server.strip())
+    if parts.scheme not in ("http", "https") or not parts.netloc:
+        raise ValueError(f"--server must be an address that begins with http:// or https://, not {server!r}")
+    return f"{parts.scheme}://{parts.netloc}{parts.path.rstrip('/').removesuffix('/dashboard')}/dashboard"
+
+
+@contextmanager
+def _reading_from(folder: str | None) -> Iterator[None]:
+    before = os.environ.get(course.FOLDER_VARIABLE, "")
+    if folder is not None and not Path(folder).is_dir():
+        raise ValueError(f"--lessons must be a folder, and {folder} is not one")
+    os.environ[course.FOLDER_VARIABLE] = folder or before
+    try:
+        yield
+    finally:
+        os.environ[course.FOLDER_VARIABLE] = before
+
+
+def _check_ours(path: Path) -> None:
+    if path.is_file() and handout.MARK.encode() not in path.read_bytes():
+        raise OSError(f"cannot write {path}: it is not a page that av18 wrote; move it, or choose another --out")
+
+
+def _steps(name: str, lesson: Lesson, dashboard: str) -> Iterator[str]:
+    for number, step in enumerate(lesson.steps, 1):
+        try:
+            yield handout.step_html(name, number, dashboard)
+        except ValueError as error:
+            raise ValueError(f"{lesson.file}: line {step.line}: this step cannot be computed: {error}") from None
+
+
+def _pages(sound: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> dict[str, str]:
+    """Return the pages by their file names. A lesson that cannot be computed is added to the mistakes."""
+    pages, written, done = {}, {}, 0
+    with progress_line("writing the lessons") as progress:
+        for name, lesson in sound.items():
+            mistakes += [f"{lesson.file}: {complaint}" for complaint in lesson.complaints]
+            steps = []
+            try:
+                for html in _steps(name, lesson, dashboard):
+                    steps.append(html)
+                    progress((done := done + 1) / sum(len(one.steps) for one in sound.values()))
+            except ValueError as error:
+                mistakes.append(str(error))
+            else:
+                pages[handout.file_of(name)], written[name] = handout.lesson_page(lesson, steps), lesson
+    return pages | {handout.INDEX: handout.index_page(written)} if written else {}
+
+
+def lessons(args: Namespace) -> int:
+    out, dashboard = Path(args.out), _dashboard_address(args.server)
+    with _reading_from(args.lessons):
+        found = course.lessons()
+        if not found:
+            raise ValueError(
+                f"{args.lessons or 'the folder'} holds no lessons, which are files that end in .md or .txt"
+            )
+        mistakes = [lesson for lesson in found.values() if isinstance(lesson, str)]
+        sound = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
+        make_folder(out)
+        for file in (handout.INDEX, *map(handout.file_of, sound)):
+            _check_ours(out / file)
+        pages = _pages(sound, dashboard, mistakes)
+    if pages:
+        files = {out / name: html.encode() for name, html in pages.items()}
+        for name, source in handout.FONTS.items():
+            make_folder((out / name).parent)
+            files[out / name] = source.read_bytes()
+        write_files(files)
+        print(f"wrote {counted(len(pages) - 1, 'lesson')} to {out}; open {out / handout.INDEX}")
+    for mistake in mistakes:
+        print(f"av18: {mistake}", file=sys.stderr)
+    return 2 if mistakes else 0
