@@ -1,10 +1,14 @@
 """The lessons in a folder, and a visitor's way through them."""
 
+import math
 import os
 import reprlib
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from dashboard.assets_folder import ASSETS
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
@@ -20,7 +24,7 @@ def _read(path: Path, changed: int) -> Lesson | str:
     try:
         if path.stat().st_size > _LARGEST_FILE:
             raise ValueError("a lesson must be at most 200 kB")
-        return parse_lesson(path.read_bytes())
+        return replace(parse_lesson(path.read_bytes()), file=path.name)
     except (OSError, ValueError) as error:
         return f"{path.name}: {getattr(error, 'strerror', None) or error}"
 
@@ -123,3 +127,21 @@ def advance(s: Settings, forward: bool) -> None:
         enter_step(s, *place, revealed=not forward and bool(find(*place)[1].answer))
     elif forward:
         leave(s)
+
+
+def slider_scale(s: Settings, key: str) -> tuple[float, float, float]:
+    """Return the start, end and step of a setting's slider, made finer if a lesson's values are not stops."""
+    field, step = FIELDS[key], open_step(s)
+    (start, end), usual_step = field.softbounds, field.step
+    values: Any = np.hstack([getattr(step_settings(step, revealed), key) for revealed in (False, True)]) if step else []
+
+    def are_stops(first: float, spacing: float) -> bool:
+        stops = (np.asarray(values) - first) / spacing
+        return bool(np.allclose(stops, stops.round(), rtol=0, atol=1e-6))
+
+    if all(start <= value <= end for value in values) and are_stops(start, usual_step):
+        return start, end, usual_step
+    spacings = (10.0**-places for places in range(0, 9) if 10.0**-places <= min(usual_step, max(values) / 50))
+    spacing = 1.0 if field.limit.whole else next((one for one in spacings if are_stops(0, one)), usual_step)
+    lowest = min(*values, max(spacing, math.ceil(field.limit.low / spacing) * spacing))
+    return float(lowest), float(max(*values, lowest + spacing)), spacing

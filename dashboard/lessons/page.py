@@ -6,12 +6,13 @@ from html import escape
 
 from av18model.numerals import counted
 from dashboard.content.catalogue import PAGES, slots
+from dashboard.content.parts import ghosts
 from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot, always
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS, readout_of
 from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Step
 from dashboard.plots.chart import Chart
-from dashboard.plots.markup import prose, warning
+from dashboard.plots.markup import caption, prose, warning
 from dashboard.plots.steady import Frame, steadied
 from dashboard.plots.table import Item, Note
 from dashboard.state.query import apply_query
@@ -52,19 +53,23 @@ def index(s: Settings) -> Note:
     )
 
 
+def question_html(step: Step, with_introduction: bool = True) -> str:
+    introduction = prose(filled(step.text, step, False)) if with_introduction else ""
+    predict = f'<div class="predict"><h3>Predict</h3>{prose(filled(step.predict, step, False))}</div>'
+    return "".join(map(warning, step.complaints)) + introduction + (predict if step.predict else "")
+
+
+def answer_html(step: Step) -> str:
+    return f'<div class="answer" role="status"><h3>Answer</h3>{prose(filled(step.answer, step, True))}</div>'
+
+
 def text(s: Settings) -> Note:
     lesson, step = course.find(s.lesson, s.step)
     answered = bool(step.answer and s.revealed)
-    html = f'<p class="caption">{escape(lesson.title)} · step {s.step} of {len(lesson.steps)}</p>'
-    html += f"<h1>{escape(step.title)}</h1>" + "".join(map(warning, step.complaints))
+    html = caption(f"{lesson.title} · step {s.step} of {len(lesson.steps)}") + f"<h1>{escape(step.title)}</h1>"
     # On a slide, the answer takes the introduction's place.
-    if not (answered and s.projection):
-        html += prose(filled(step.text, step, False))
-    if step.predict:
-        html += f'<div class="predict"><h3>Predict</h3>{prose(filled(step.predict, step, False))}</div>'
-    if answered:
-        html += f'<div class="answer" role="status"><h3>Answer</h3>{prose(filled(step.answer, step, True))}</div>'
-    return Note(f'<article class="lesson">{html}</article>')
+    html += question_html(step, with_introduction=not (answered and s.projection))
+    return Note(f'<article class="lesson">{html}{answer_html(step) if answered else ""}</article>')
 
 
 def readout(s: Settings) -> Note | None:
@@ -74,12 +79,29 @@ def readout(s: Settings) -> Note | None:
         return None
     names = (name for name, _ in QUOTE.findall(" ".join([step.text, step.predict, step.answer if s.revealed else ""])))
     lines = dict.fromkeys(filter(None, (readout_of(name, s) for name in names)))
-    return Note(f'<p class="readout" role="status"><b>Now:</b> {escape("; ".join(lines))}</p>') if lines else None
+    return Note(f'<p class="readout" role="status"><b>Now:</b> {escape("; ".join(lines))}.</p>') if lines else None
 
 
 def _shown(s: Settings, at: int) -> Slot | None:
     step = course.open_step(s)
     return slots()[step.show[at]] if step and at < len(step.show) else None
+
+
+def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
+    """Give a chart one frame for the question and the answer and, in the answer, the question's curves as ghosts."""
+    as_set = _as_set(s, step)
+    for revealed in (False, True):
+        with suppress(ValueError):
+            other = slot.make(course.step_settings(step, revealed))
+            if not isinstance(other, Chart):
+                continue
+            # A pin has ghosts of its own, which would look the same.
+            if step.then and not (revealed or s.pin or chart.map) and chart.x.label:
+                is_comparable = s.revealed and ghosts.share_axes(chart, other)
+                chart = ghosts.with_ghosts(chart, other if is_comparable else chart, "before")
+            if other.x == chart.x or not chart.x.zoom:
+                chart = steadied(chart, Frame.of(other), always=as_set)
+    return chart
 
 
 def _plot(at: int) -> Slot:
@@ -88,15 +110,8 @@ def _plot(at: int) -> Slot:
         item = slot.item(s) if slot else None
         if not (slot and step and isinstance(item, Chart)):
             return item
-        # One frame for the question and the answer, so that Reveal moves the curves and not the axes.
-        as_set = _as_set(s, step)
-        for revealed in (False, True):
-            with suppress(ValueError):
-                other = slot.make(course.step_settings(step, revealed))
-                if isinstance(other, Chart) and (other.x == item.x or not item.x.zoom):
-                    item = steadied(item, Frame.of(other), always=as_set)
         # A caption is about its own page, and a slide has no room for it.
-        return replace(item, caption="") if s.projection else item
+        return replace(_across_reveal(s, step, slot, item), caption="" if s.projection else item.caption)
 
     def on_click(s: Settings, x: float, y: float) -> tuple[str, str] | None:
         slot = _shown(s, at)
@@ -129,6 +144,8 @@ def _controls(s: Settings) -> tuple[str, ...]:
     return (*keys, "intervals") if "edges" in keys and not s.projection else keys
 
 
+PLOTS = tuple(map(_plot, range(MOST_PLOTS)))
+
 PAGE = PageSpec(
     "lessons",
     None,
@@ -138,12 +155,12 @@ PAGE = PageSpec(
         Pane("words"),
         (Slot(text, shown=lambda s: bool(s.lesson)),),
         Controls(lambda s: ("lesson_steps",) if s.lesson else ()),
-        Controls(lambda s: ("python",) if _python_page(s) else ()),
-        (Slot(python),),
         Pane("plots"),
         Controls(_controls),
         (Slot(readout, shown=lambda s: bool(s.lesson)),),
         (PINNED,),
-        *((_plot(at),) for at in range(MOST_PLOTS)),
+        *((slot,) for slot in PLOTS),
+        Controls(lambda s: ("python",) if _python_page(s) else ()),
+        (Slot(python, shown=lambda s: s.python and bool(_python_page(s))),),
     ),
 )

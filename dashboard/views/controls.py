@@ -15,6 +15,7 @@ from av18model.expansions.chebyshev import PAPER_EDGES
 from av18model.parameters import Edges, Terms
 from av18model.waves.channels import list_channels, parse_channel
 from dashboard.assets_folder import asset
+from dashboard.lessons import course
 from dashboard.state.expansions import MOST_COMPARED
 from dashboard.state.pages.accuracy import preset_values
 from dashboard.state.settings import FIELDS, Settings
@@ -240,7 +241,9 @@ class TypedControl(Control):
         text = self.settings.text(self.key)
         self._text.value = text if self.key == "mesh" else text.replace(",", ", ")
         if self._slider is not None:
-            move(self._slider, getattr(self.settings, self.key))
+            start, end, step = course.slider_scale(self.settings, self.key)
+            move_within(self._slider, getattr(self.settings, self.key), start, end)
+            self._slider.step = step
 
 
 class ChannelControl(TypedControl):
@@ -266,6 +269,13 @@ def move(slider: Any, value: Any) -> None:
     wanted = np.clip(value, slider.start, slider.end)
     if not np.allclose(slider.value, wanted, rtol=1e-9, atol=1e-9):
         slider.value = tuple(wanted.tolist()) if wanted.ndim else wanted.item()
+
+
+def move_within(slider: Any, value: Any, start: float, end: float) -> None:
+    """Change a slider's value and ends, never leaving the value outside: the browser would pull it back in."""
+    slider.param.update(start=min(start, slider.start), end=max(end, slider.end))
+    move(slider, np.clip(value, start, end))
+    slider.param.update(start=start, end=end)
 
 
 def control_class(key: str) -> type[Control]:

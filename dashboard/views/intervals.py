@@ -1,20 +1,9 @@
 """The editor that drags, splits and merges one Chebyshev interval at a time."""
 
-from typing import Any
-
 import panel as pn
 
 from av18model import limits
-from dashboard.views.controls import Control, box, move
-
-
-def _move_within(slider: Any, value: float, start: float, end: float) -> None:
-    """Change a slider's value and ends, never leaving the value outside: the browser would pull it back in."""
-    value = min(max(value, start), end)
-    ahead, behind = ({"end": end}, {"start": start}) if value >= slider.value else ({"start": start}, {"end": end})
-    slider.param.update(ahead)
-    move(slider, value)
-    slider.param.update(behind)
+from dashboard.views.controls import Control, box, move, move_within
 
 
 class IntervalEditor(Control):
@@ -70,7 +59,7 @@ class IntervalEditor(Control):
         # The edge stays between its neighbours, a step clear of each.
         low, high = edges[at], limits.TRANSFORM_Q.high if last else edges[at + 2]
         step = next((step for step in (0.1, 0.01, 0.001) if high - low > 40 * step), (high - low) / 40)
-        _move_within(self._edge, edges[at + 1], low + step, high if last else high - step)
+        move_within(self._edge, edges[at + 1], low + step, high if last else high - step)
         self._edge.step = step
         self._terms.end = max(self._terms.end, terms[at])
         move(self._terms, terms[at])

@@ -47,32 +47,38 @@ def _same(one: Trace, other: Trace) -> bool:
     return np.array_equal(one.x, other.x, equal_nan=True) and np.array_equal(one.y, other.y, equal_nan=True)
 
 
+def share_axes(one: Chart, other: Chart) -> bool:
+    return all((a.label, a.log) == (b.label, b.log) for a, b in ((one.x, other.x), (one.y, other.y)))
+
+
+def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
+    """Return a chart with the curves of an older one beneath its own. One that has not moved is left out."""
+
+    def ghost(curve: Trace) -> Trace:
+        if not np.isfinite(curve.y).any() or any(_same(curve, now) for now in _curves(chart)):
+            return Trace([], [], styles.ghost(curve.style))  # empty and not absent, so that a move needs no new figure
+        names = (f"{name}, {remark}" for name in (curve.label, curve.words or curve.label))
+        return Trace(curve.x, curve.y, styles.ghost(curve.style), *names)
+
+    ghosts = tuple(map(ghost, _curves(old)))
+    beneath = sum(isinstance(layer, Trace) and layer.style == styles.BENEATH for layer in chart.layers)
+    return replace(chart, layers=(*chart.layers[:beneath], *ghosts, *chart.layers[beneath:]))
+
+
 def with_pinned_curves(s: Settings, item: Item, make: Callable[[Settings], Item], following: tuple[str, ...]) -> Item:
-    """Return a chart with the pinned curves beneath its own. One that has not moved is left out."""
     if not (s.pin and isinstance(item, Chart) and item.x.label) or item.map:
         return item
     old = before(s, make, *following)
     if not isinstance(old, Chart):
         return item
     if (old.x.label, old.y.label) != (item.x.label, item.y.label):
-        return replace(
-            item, caption=f"{item.caption} The pinned curves are not shown, because they are in another unit.".strip()
-        )
-    # Empty and not absent, so that the first move needs no new figure.
-    ghosts = tuple(
-        Trace([], [], styles.ghost(curve.style))
-        if not np.isfinite(curve.y).any() or any(_same(curve, now) for now in _curves(item))
-        else Trace(
-            curve.x, curve.y, styles.ghost(curve.style), label_of(curve.label), label_of(curve.words or curve.label)
-        )
-        for curve in _curves(old)
-    )
-    if any(ghost.label for ghost in ghosts):
-        item = replace(
-            steadied(item, Frame.of(old), always=True), provenance=f"{item.provenance} {changes_since_pin(s)}".strip()
-        )
-    beneath = sum(isinstance(layer, Trace) and layer.style == styles.BENEATH for layer in item.layers)
-    return replace(item, layers=(*item.layers[:beneath], *ghosts, *item.layers[beneath:]))
+        remark = "The pinned curves are not shown, because they are in another unit."
+        return replace(item, caption=f"{item.caption} {remark}".strip())
+    chart = with_ghosts(item, old, "pinned")
+    if len(chart.legend) == len(item.legend):
+        return chart
+    origin = f"{chart.provenance} {changes_since_pin(s)}".strip()
+    return replace(steadied(chart, Frame.of(old), always=True), provenance=origin)
 
 
 def changes_since_pin(s: Settings) -> str:
