@@ -4,7 +4,7 @@ const av18 = (() => {
   const STAGES = [0, 1, 2, 3]
   const LARGEST_UPLOAD = 1e7
   let state = {}, inbox = null, sent = 0, disconnected = false
-  let slowTimer = null, slow = false, labelTimer = null, pressedFold = null, openMenu = null
+  let slowTimer = null, slow = false, labelTimer = null, pressedFold = null, openMenu = null, plotToShow = false
 
   const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
   const address = (link) => new URL(`?${link}`, document.baseURI).href
@@ -35,6 +35,12 @@ const av18 = (() => {
     byId("frame").classList.toggle("no-sidebar", !state.sidebar)
     for (const opening of document.querySelectorAll(".opening")) opening.hidden = opening.dataset.opening != state.page
     byId("waiting").hidden = !state.waiting
+    byId("for-print").textContent = state.for_print
+    plotToShow = state.teaching && state.revealed && (plotToShow || (previous.place == state.place && !previous.revealed))
+    if (plotToShow && !state.busy) {
+      plotToShow = false
+      showFirstPlot()
+    }
     byId("reset").hidden = !state.changed
     if (previous.page == state.page) followFolds(previous.open, state.open)
     byId("projection").ariaPressed = state.projection
@@ -58,7 +64,8 @@ const av18 = (() => {
     document.body.dataset.busy = Boolean(state.busy || state.task)
     showProgress()
     clearTimeout(labelTimer)
-    labelTimer = setTimeout(labelWidgets, 400)
+    labelTimer = setTimeout(() => { labelWidgets(); fitCanvases() }, 400)
+    if (state.teaching) requestAnimationFrame(() => requestAnimationFrame(fitCanvases))
   }
 
   function save(source) {
@@ -83,14 +90,6 @@ const av18 = (() => {
     }
     button.textContent = "Copied ✓"
     setTimeout(() => { button.textContent = "Copy link" }, 1500)
-  }
-
-  // The first element that matches, in the page or in any of its shadow roots.
-  function find(selector, root = document) {
-    for (const element of root.querySelectorAll("*")) {
-      const found = element.matches(selector) ? element : element.shadowRoot && find(selector, element.shadowRoot)
-      if (found) return found
-    }
   }
 
   // A fold's button is drawn anew when it is pressed. Give it the focus again, and bring what it opened into view.

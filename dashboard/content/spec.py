@@ -185,6 +185,11 @@ class PageSpec:
         rows = [*self.rows, *(row for fold in self.folds for row in fold.rows)]
         return {slot.name: slot for row in rows if isinstance(row, list) for slot in row}
 
+    def controls(self, s: Settings) -> list[str]:
+        """Return the keys of the controls that affect what the page now shows."""
+        rows = [*self.plan, *(row for fold in self.folds if fold.name in s.open for row in fold.plan)]
+        return [*(key for row in rows if isinstance(row, Controls) for key in row.keys(s)), *self.sidebar(s)]
+
     def folds_showing(self, keys: Collection[str]) -> list[str]:
         """Return the names of the folds that hold the controls or the views of these settings."""
         contents = {SIDEBAR_FOLD: self.folded} | {fold.name: fold.keys for fold in self.folds}

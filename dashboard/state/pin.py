@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import param
 
-from dashboard.state import fields
 from dashboard.state.pages.navigation import PLACE
 from dashboard.state.query import join_query, keys_needed, read_pin
 from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.wording import value_in_words
 
 # How things are looked at. A ghost is always drawn as the present curves are.
 VIEW = (
@@ -51,13 +51,6 @@ def pinned(s: Settings, *following: str) -> Settings | None:
 
 def changes(s: Settings) -> list[tuple[str, str, str]]:
     """Return the label, the pinned value and the present one of each setting that has moved since the pin."""
-
-    def written(settings: Settings, key: str) -> str:
-        field = FIELDS[key]
-        if key == "compare":
-            return ", ".join(one.title for one in settings.compared)
-        return fields.titles(field)[settings.text(key)] if isinstance(field, param.Selector) else settings.text(key)
-
     was = pinned(s)
     moved = [key for key in _pinned_keys() if was and getattr(was, key) != getattr(s, key)]
-    return [(FIELDS[key].label, written(was, key), written(s, key)) for key in moved if was]
+    return [(FIELDS[key].label, value_in_words(was, key), value_in_words(s, key)) for key in moved if was]

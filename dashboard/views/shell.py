@@ -21,6 +21,7 @@ from dashboard.state.pages.navigation import PAGES
 from dashboard.state.pin import pin_of
 from dashboard.state.query import apply_query
 from dashboard.state.settings import FIELDS
+from dashboard.state.wording import in_one_line
 from dashboard.state.zooming import Zooms
 from dashboard.views.control_groups import Sidebar
 from dashboard.views.controls import box
@@ -92,6 +93,8 @@ class Shell:
             sidebar=bool(SPECS[s.page].sidebar(s)),
             changed=not s.is_default,
             open=s.open,
+            revealed=s.revealed,
+            for_print=in_one_line(s, SPECS[s.page].controls(s)),
             pinned=bool(s.pin),
             teaching=course.in_lesson(s),
         )
@@ -194,7 +197,7 @@ class Shell:
             "projection": self._settings.projection,
             "frame_css": asset("frame.css"),
             "frame_js": "".join(
-                asset(f"{name}.js") for name in ("undocumented", "history", "gestures", "clicker", "app")
+                asset(f"{name}.js") for name in ("undocumented", "history", "gestures", "clicker", "in_view", "app")
             ),
             "icon": quote(asset("icon.svg")),
             "av18_version": __version__,
