@@ -48,8 +48,8 @@ def test_command_examples(line, tmp_path, monkeypatch):
     (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
     shutil.copy(ROOT / "docs/examples/spline.py", tmp_path)
     arguments = shlex.split(line, comments=True)[1:]
-    # The browser tests start real servers, on loopback, and the command's own test draws these slow figures.
-    if arguments[0] in ("serve", "figures"):
+    # The browser tests start real servers, on loopback, and other tests run the two slow commands.
+    if arguments[0] in ("serve", "figures", "lessons"):
         assert _parser("figures").parse_args(arguments).command == arguments[0]
     else:
         assert main(arguments) == 0

@@ -204,7 +204,7 @@ class PresetControl(ChoiceControl):
     def follow(self) -> None:
         super().follow()
         kept = all(getattr(self.settings, key) == value for key, value in preset_values(self.settings.preset).items())
-        self._input.styles = {"--label": '"Preset"' if kept else '"Preset (you have changed it since)"'}
+        self._input.styles = {"--label": '"Preset"' if kept else '"Preset (modified)"'}
 
 
 class TypedControl(Control):

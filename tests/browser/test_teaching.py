@@ -8,6 +8,28 @@ FRAMES = """() => Object.fromEntries([...Bokeh.index.all_views()].filter(v => v.
     ({model: p, frame}) => [p.name, [p.y_scale.type, p.y_range.start, p.y_range.end, frame.bbox.height]]))"""
 
 
+# How far each plot's drawing, axis titles included, reaches past its cell or past the screen, in pixels.
+OVERHANG = """() => Object.fromEntries([...Bokeh.index.all_views()].filter(v => v.model.type == "Plot").map(view => {
+    const drawing = view.canvas_view.primary.el.getBoundingClientRect()
+    const cell = view.el.getRootNode().host.getBoundingClientRect()
+    const past = [drawing.bottom - Math.min(cell.bottom, innerHeight), drawing.right - cell.right, -drawing.top]
+    return [view.model.name, Math.round(Math.max(0, ...past))]
+}))"""
+
+
+def assert_controls_in_line(page):
+    """Each slider stands just below its own label and text field, and is as wide as they are together."""
+    for group in page.locator(".controls:visible").all():
+        assert group.locator(".control").first.bounding_box()["x"] == pytest.approx(group.bounding_box()["x"], abs=1)
+    for control in page.locator(".plots .control:not(.intervals)").filter(has=page.get_by_role("slider")).all():
+        label, field, track = (
+            control.locator(part).first.bounding_box() for part in ("label", "input", ".noUi-target")
+        )
+        assert abs(label["y"] + label["height"] / 2 - field["y"] - field["height"] / 2) < 3
+        assert 0 < track["y"] - field["y"] - field["height"] < 20
+        assert abs(track["x"] - label["x"]) < 12 and abs(track["x"] + track["width"] - field["x"] - field["width"]) < 12
+
+
 @pytest.mark.parametrize("name", course.lessons())
 def test_a_clicker_goes_through_every_step_and_each_fits_a_slide_and_holds_its_axes(visit, name):
     visitor, lesson = visit("page=lessons&projection=on", SLIDE), course.lessons()[name]
@@ -22,6 +44,8 @@ def test_a_clicker_goes_through_every_step_and_each_fits_a_slide_and_holds_its_a
         assert not set("{$\\") & set(article.inner_text()) and page.locator("#alerts").inner_text() == ""
         frames = page.evaluate(FRAMES)
         assert frames and all(frame[3] > 105 for frame in frames.values())
+        page.wait_for_function(f"() => Math.max(...Object.values(({OVERHANG})())) <= 1")
+        assert_controls_in_line(page)
         return frames
 
     for number, step in enumerate(lesson.steps, 1):
@@ -43,6 +67,36 @@ def test_a_clicker_goes_through_every_step_and_each_fits_a_slide_and_holds_its_a
     visitor.expect_link(*([f"lesson={following}"] if following else []), absent="step")
 
 
+@pytest.mark.parametrize("name", course.lessons())
+def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit, name):
+    visitor = visit(f"page=lessons&lesson={name}", PHONE)
+    for number in range(1, len(course.lessons()[name].steps) + 1):
+        if number > 1:
+            visitor.press("Next →")
+            visitor.expect_link(f"step={number}")
+        visitor.press("Reveal the answer")
+        visitor.expect_link("revealed=on")
+        visitor.painted()
+        overhang = visitor.page.evaluate(OVERHANG)
+        assert overhang[min(overhang)] <= 1, number
+        controls = visitor.page.locator(".plots > .controls:visible").first
+        if controls.count() and (box := controls.bounding_box())["y"] < 1:  # they have stuck to the top
+            assert (
+                visitor.plot(min(overhang), "Bokeh.index.find_one(plot).el.getBoundingClientRect().top") > box["height"]
+            )
+
+
+def test_a_slider_reaches_the_small_energy_that_its_step_names(visit):
+    visitor = visit("page=lessons&lesson=8&step=4&t_lab=0.37")
+    visitor.slider("Energy (MeV)").press("ArrowRight")
+    visitor.expect_link("t_lab=0.38")
+    visitor.press("← Back")
+    visitor.press("← Back")
+    visitor.expect_link("step=2")
+    visitor.slider("Energy (MeV)").press("ArrowRight")
+    visitor.expect_link("t_lab=51")
+
+
 def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
     visitor = visit("page=lessons&lesson=5&step=3&projection=on", SLIDE)
     keys, slider = visitor.page.keyboard, visitor.slider("Tensor strength")
@@ -54,7 +108,7 @@ def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
     answer = visitor.page.locator(".answer").inner_text()
     visitor.type("Tensor strength", "0.5")
     visitor.sees("Now: nothing is bound")
-    assert visitor.page.locator(".answer").inner_text() == answer and "At 90 %" in answer
+    assert visitor.page.locator(".answer").inner_text() == answer and "at strength 0.9" in answer
     keys.press("PageUp")
     visitor.expect_link("step=3", absent="revealed")
     keys.press("PageUp")

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.constants import physical_constants
 
 import av18model as av18
 from av18model.accuracy import worst_errors
@@ -9,6 +10,9 @@ from av18model.observables.deuteron.tensor_strength import bound_state
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
+from dashboard.plots.chart import Chart, Trace
+from dashboard.plots.styles import SCENERY
+from dashboard.state.settings import FIELDS
 
 OWN = (
     "# Mine\n\nAbout Λ.\n\n## First\nset: terms=12\nshow: accuracy.error\ncontrols: terms\n\n"
@@ -111,3 +115,41 @@ def test_the_claims_of_lesson_8():
     charged, neutral = (av18.scatter(5, angles[:45], pair="pp", em=em).cross_section for em in (True, False))
     assert 10 < charged.argmin() < 25 and charged.min() < 0.95 * min(neutral.min(), charged[-1])
     assert av18.scatter(0.38, 90, pair="pp", em=True).cross_section < 0.02 * charged[-1]
+
+
+STEPS = [(name, at) for name, lesson in course.lessons().items() for at in range(1, len(lesson.steps) + 1)]
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_reveal_keeps_each_curve_that_moves_as_a_ghost_if_the_axes_are_the_same(name, number):
+    asked, answered = (read_link(f"page=lessons&lesson={name}&step={number}&revealed={on}")[0] for on in (0, 1))
+    for slot in page.PLOTS:
+        before, after = slot.item(asked), slot.item(answered)
+        if not isinstance(before, Chart) or before.map:
+            continue
+        comparable = (before.y.label, before.y.log) == (after.y.label, after.y.log)
+        now = {layer.label: layer for layer in after.legend}
+        for curve in before.legend:
+            if isinstance(curve, Trace) and curve.style not in SCENERY and comparable:
+                kept = [now.get(f"{curve.label}, before"), now.get(curve.label)]
+                assert any(one and np.array_equal([one.x, one.y], [curve.x, curve.y], equal_nan=True) for one in kept)
+        assert not any(
+            layer.label.endswith("before") for layer in [*before.legend, *([] if comparable else after.legend)]
+        )
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_a_steps_sliders_can_reach_its_values(name, number):
+    for revealed in (0, 1):
+        settings, _ = read_link(f"page=lessons&lesson={name}&step={number}&revealed={revealed}")
+        for key in course.open_step(settings).controls:
+            if getattr(FIELDS[key], "softbounds", None):
+                start, end, step = course.slider_scale(settings, key)
+                stops = np.arange(start, end + step / 2, step)
+                assert all(abs(stops - value).min() < 1e-9 for value in np.atleast_1d(getattr(settings, key))), key
+
+
+def test_the_deuterons_energy_is_known_as_well_as_lesson_6_says():
+    masses = [physical_constants[f"{name} mass in u"] for name in ("proton", "neutron", "deuteron")]
+    ev_per_u = 1e6 * physical_constants["atomic mass constant energy equivalent in MeV"][0]
+    assert ev_per_u * sum(uncertainty for *_, uncertainty in masses) < 1

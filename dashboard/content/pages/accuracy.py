@@ -11,7 +11,7 @@ from dashboard.content.parts import cached, curves, ghosts, largest_error, masse
 from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
-from dashboard.plots.markup import card, swatch
+from dashboard.plots.markup import caption, card, swatch
 from dashboard.plots.notation import energy_shift, figures_for, listed, share
 from dashboard.plots.table import Note
 from dashboard.state.expansions import Chosen
@@ -25,6 +25,11 @@ _COLOURS = {
     "relative": "Colour shows the relative error, as correct digits; lighter is more accurate.",
     "absolute": "Colour shows the absolute error, as correct decimal places; lighter is more accurate.",
     "peak": "Colour shows the error over the function’s peak, as digits; lighter is more accurate.",
+}
+_ON_THE_MAPS = {
+    "relative": "The maps divide the error by the value at each q instead, which is stricter where that is small.",
+    "absolute": "The maps do not divide the error by the peak.",
+    "peak": "The maps use the same measure.",
 }
 
 
@@ -48,8 +53,8 @@ def in_sentences(s: Settings, one: Chosen) -> str:
         else ' <span class="flag">⚠ The quick estimate fails here; the Deuteron page calculates the shift.</span>'
     )
     return (
-        "It stores {count} numbers. Its largest error is {largest} of the peak, in function\u00a0{function}, and half "
-        "of the functions are within {median} of their peaks. It shifts the deuteron’s energy by {shift}."
+        "It stores {count} numbers. Its largest error is {largest} of the peak, in function\u00a0{function}, and for "
+        "half of the functions it is below {median} of the peak. It shifts the deuteron’s energy by {shift}."
     ).format(**figures) + doubt
 
 
@@ -67,8 +72,8 @@ def _on_the_80_points(s: Settings) -> str:
     if now < 3 * converged:
         return ""
     return (
-        "The paper’s 80 points are what limits the rational expansion here. "
-        f"With converged coefficients, half of the functions would be within {share(converged)} of their peaks."
+        "The paper integrates each coefficient with 80 points, and the 80 points are what limits this result. "
+        f"With more points, the error of half of the functions would be below {share(converged)} of the peak."
     )
 
 
@@ -82,6 +87,14 @@ def _on_the_cut(s: Settings) -> str:
     )
 
 
+def _verdict(s: Settings) -> str:
+    largest = {one: cached.sample(s, one.form).worst.max() for one in s.compared}
+    best, *others = sorted(largest, key=largest.__getitem__)
+    if not others or largest[others[0]] < 2 * largest[best]:
+        return ""
+    return f"<b>{escape(best.subject)} has the smallest error here.</b>"
+
+
 def warnings(s: Settings) -> list[str]:
     return [serious_errors.estimated_for_deuteron(one.subject, one.form) for one in s.compared]
 
@@ -92,7 +105,8 @@ def summary(s: Settings) -> Note:
     return Note(
         f'{serious_errors.warnings(warnings(s))}<div class="cards">{cards}</div>'
         f"{serious_errors.warnings([_on_the_80_points(s), _on_the_cut(s)])}"
-        f'<p class="finding">{escape(largest_error.sentence(s))} {onward}</p>'
+        f'<p class="finding">{_verdict(s)} {escape(largest_error.sentence(s))} {onward}</p>'
+        + caption(f"A function’s peak is its largest size. {_ON_THE_MAPS[s.measure]}")
     )
 
 
@@ -131,7 +145,7 @@ def digits_map(s: Settings, one: Chosen) -> Chart:
         f"Function {_UPWARDS[medians.argmin()]} has the fewest, with a median of {medians.min():.0f}."
     )
     title, origin = f"Accuracy of {one.entry.phrase}", curves.provenance(s, one)
-    return Chart(title, curves.q_axis(s), y, layers, _COLOURS[s.measure], 345, provenance=origin, result=result)
+    return Chart(title, curves.q_axis(s), y, layers, _COLOURS[s.measure], 335, provenance=origin, result=result)
 
 
 def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
@@ -165,7 +179,7 @@ PAGE = PageSpec(
     Opening(
         "How accurately can the force between two nucleons be stored?",
         "The Argonne v18 nucleon–nucleon potential describes the force between protons and neutrons. In momentum space "
-        "it consists of 24 functions Ṽ of the momentum transfer q, and each is a slow integral, so "
+        "it consists of 24 functions Ṽ of the momentum transfer q, which are slow to compute, so "
         '<a href="https://arxiv.org/abs/1106.1934" target="_blank" rel="noopener">Veerasamy and Polyzou (2011)</a> '
         "replaced them by fast expansions. The maps below have one row for each function, and show how close an "
         "expansion comes to it.",

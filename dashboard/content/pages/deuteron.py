@@ -32,6 +32,7 @@ PROPERTIES = {
     "eta": "asymptotic d/s ratio η",
     "kinetic": "kinetic energy (MeV)",
 }
+_TOO_SMALL = "less than 0.02 eV"
 _WAVE_WORDS = {"|s|": "s wave", "|d|": "d wave"}
 METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
 
@@ -111,7 +112,7 @@ def shift_statement(form: Fitted, em: bool) -> tuple[str, str]:
         return "an unknown amount", "a second method, on another mesh, finds no deuteron"
     # The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
     if max(abs(shift), abs(check)) < 2e-8:
-        return "less than 0.02 eV", ""
+        return _TOO_SMALL, ""
     if abs(shift - check) > max(2e-8, 0.02 * abs(shift)):
         return energy_shift(shift), f"a second method, on another mesh, gives {energy_shift(check)}"
     return energy_shift(shift), ""
@@ -139,6 +140,8 @@ def summary(s: Settings) -> Note:
         for one in steps(s.compared)
     ]
     opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
+    if any(shift_statement(one.form, s.em)[0] == _TOO_SMALL for one in s.compared):
+        shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
     return Note(serious_errors.warnings(warnings(s)) + card(opening, " ".join(shifts)))
 
 
@@ -149,7 +152,7 @@ def _why_not_as_printed(s: Settings) -> str:
             "potential, but the paper does not give the meshes on which it then solved for the deuteron. "
             "Ours are converged."
         )
-    return " The printed values come from the paper’s own shortcuts and meshes. Its preset takes the same shortcuts."
+    return " The printed values come from the paper’s own shortcuts and meshes. The paper’s preset takes them too."
 
 
 def properties(s: Settings) -> Table:
@@ -242,7 +245,7 @@ PAGE = PageSpec(
         "What does an expansion’s error do to the deuteron?",
         "The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
         "expansion in place of the exact potential turns the expansion’s error into a shift of its energy.",
-        "set the number of rational terms to 20, and then change Λ.",
+        "set the number of rational terms to 20, and watch the shift grow. Then change Λ to make it smaller.",
     ),
     comparing(named_by="form"),
     (

@@ -238,7 +238,7 @@ PAGE = PageSpec(
         "Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates the "
         "potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance is "
         "the largest error that you allow, as a share of each function’s peak.",
-        "enter a tolerance of 1e-6, and see how many numbers that saves.",
+        "fit to a tolerance of 1e-6, and see how many numbers that saves.",
     ),
     _sidebar,
     (

@@ -216,7 +216,12 @@ def difference(s: Settings, one: Chosen) -> Chart:
     caption = f"With {one.form.describe()}, the largest difference is {short(factor * largest)} {unit}"
     caption += ", which is only rounding." if largest < 1e-10 else "."
     chart = _tiled(
-        s, gap, f"{one.title} − exact", "ΔV", f"{caption} The largest 2 % may be off the colour scale.", 0.98
+        s,
+        gap,
+        f"{one.title} − exact",
+        "ΔV",
+        f"{caption} The largest 2 % of the values may exceed the colour scale.",
+        0.98,
     )
     return replace(chart, provenance=f"{_channel(s).title} for {s.pair}. {caption}", alarm=_warning(s, one))
 

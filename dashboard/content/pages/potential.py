@@ -20,6 +20,7 @@ from dashboard.plots.table import Note
 from dashboard.state.settings import Settings
 
 _R_LABEL = "r (fm)"
+_SYMBOLS = {r"\sigma": "σ is a nucleon’s spin.", r"\tau": "τ is a nucleon’s isospin.", "S": "S is the total spin."}
 _PER_FM = {"MeV fm³": "MeV fm²", "MeV fm⁵": "MeV fm⁴", "MeV fm⁷": "MeV fm⁶"}
 
 
@@ -78,7 +79,7 @@ def formulas(s: Settings) -> Note:
         f'<p class="caption">The first formula is the transform, in which j is a spherical Bessel function. The second '
         f"is the operator that the result multiplies. The whole potential between the momenta k and k′ is {total}, "
         f"with {transfer}. "
-        "σ and τ are a nucleon’s spin and isospin matrices, and S is the total spin.</p></section>"
+        f"{' '.join(meaning for symbol, meaning in _SYMBOLS.items() if symbol in chosen.operator.latex)}</p></section>"
     )
 
 

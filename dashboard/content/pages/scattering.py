@@ -112,7 +112,7 @@ def phases(s: Settings) -> Chart:
     layers = series(_energies(s.energies), dict(zip(phase_names(channel), values, strict=True)), 3)
     caption = "These are for the exact potential. A positive δ means that the force attracts, overall, at that energy."
     if s.pair == "pp" and s.em:
-        caption += " They are measured from the phases of the Coulomb force alone, as in the published tables."
+        caption += " The phase of the pure Coulomb force is subtracted, as in the published tables."
     elif channel.orbitals[0] == 0:
         caption += _low_energy(s.channel, s.pair, s.em)
     origin = f"Exact potential, {'with' if s.em else 'without'} electromagnetic terms. These are Stapp’s bar phases."
@@ -169,7 +169,9 @@ def table(s: Settings) -> Table:
         columns += phase_columns(
             channel, deviation_of(s, one.form)[:, rows], ".1e", f"{one.key}_less_exact_", f"{one.title} − exact"
         )
-    caption = "T is the laboratory energy. These are Stapp’s bar phases, and 0.0000 means less than 0.00005°."
+    caption = (
+        "T is the laboratory energy. The phases follow Stapp’s “bar” convention, and 0.0000 means less than 0.00005°."
+    )
     return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption)
 
 

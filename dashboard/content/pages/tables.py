@@ -43,7 +43,7 @@ def values(s: Settings) -> Table:
             for key, column in ours.items()
         ),
     ]
-    caption = "Bold digits agree with the exact transform, and underlined ones do not."
+    caption = "In the columns computed here, bold digits agree with the exact transform, and underlined ones do not."
     number = printed.TABLE_AT.get(s.at_q)
     if number:
         columns += [
@@ -52,8 +52,8 @@ def values(s: Settings) -> Table:
             if key in ours
         ]
         caption += (
-            " A printed column is compared with the same quantity computed here. RFExp is the paper’s name for the "
-            "rational expansion, CExp for the Chebyshev expansion, and NFT for the numerical transform."
+            " In a printed column, bold digits agree with our value for the same method. RFExp is the paper’s name "
+            "for the rational expansion, CExp for the Chebyshev expansion, and NFT for the numerical transform."
         )
     title = (f"Table {number}. " if number else "") + f"The 24 functions at q = {s.at_q:g} fm⁻¹"
     return Table(title, tuple(columns), caption)

@@ -80,10 +80,10 @@ def _gap(s: Settings, request: Request, reference: Request) -> FloatArray:
 
 
 def _largest(s: Settings, gap: FloatArray) -> str:
-    """Return a bound of one figure: rounded up, and never down among the solver's rounding."""
+    """Return a bound of two figures: rounded up, and never down among the solver's rounding."""
     size = max(float(np.abs(gap).max()), 1e-9)
-    power = 10.0 ** math.floor(math.log10(size))
-    text = short(math.ceil(size / power - 1e-9) * power, 1)
+    power = 10.0 ** (math.floor(math.log10(size)) - 1)
+    text = short(math.ceil(size / power - 1e-9) * power)
     return f"{text} %" if s.observable == "cross_section" else text
 
 
@@ -229,7 +229,10 @@ def observable_deviation(s: Settings) -> Chart:
     label = f"{curves.bars('Δσ', log)} / σ (%)" if s.observable == "cross_section" else curves.bars(f"Δ{_noun(s)}", log)
     y = curves.scaled(label, log, *(np.asarray(layer.y) for layer in layers))
     origin = f"{_origin(s)} {curves.described(s.compared)}"
-    caption, alarm = "The error of each expansion. Both sides include the same waves.", " ".join(_on_the_energy(s))
+    caption, alarm = (
+        "The error of each expansion. Both calculations use the same partial waves.",
+        " ".join(_on_the_energy(s)),
+    )
     return Chart("Expansion − exact", _angle_axis(s), y, tuple(layers), caption, 340, provenance=origin, alarm=alarm)
 
 

@@ -20,7 +20,7 @@ CROSSING_LABEL, CROSSING_WORDS = "zero of Ṽ", "Ṽ changes sign"
 # Below any logarithmic axis.
 _BOTTOMLESS = 1e-60
 MEASURE_CAPTIONS = {
-    "relative": "The relative error: expansion − exact, divided by their mean. It spikes harmlessly where Ṽ is zero.",
+    "relative": "The relative error: expansion − exact, divided by their mean. A spike near a zero of Ṽ is harmless.",
     "absolute": "The absolute error: expansion − exact, in the function’s own unit.",
     "peak": "Expansion − exact, divided by the function’s peak, which is the largest size that it reaches.",
 }

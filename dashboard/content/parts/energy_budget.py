@@ -34,7 +34,7 @@ def weights(s: Settings) -> Chart:
     caption = (
         "The weight w says how strongly an error δṼ at each q shifts the energy: δE = ∫ w(q) δṼ(q) dq."
         if values.any()
-        else "The deuteron does not feel this function at all, because its operator is zero for isospin 0."
+        else "The deuteron does not feel this function at all, because its operator is zero in that state."
     )
     return Chart(
         f"The deuteron’s weight for function {s.function}",

@@ -85,7 +85,7 @@ def changes_since_pin(s: Settings) -> str:
     moved = "; ".join(f"{label} {was} → {now}" for label, was, now in pin.changes(s))
     if not moved:
         return "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
-    return f"Changed since you pinned the faint curves: {moved}."
+    return f"Changed since you pinned the settings, whose curves are drawn faintly: {moved}."
 
 
 def pinned(s: Settings) -> Note | None:

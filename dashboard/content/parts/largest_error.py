@@ -46,7 +46,7 @@ def sentence(s: Settings) -> str:
     opening = f"The largest error, {share(errors.max())} of the peak in function {function.label}, {_place(q, bulk)}"
     if not _largest_weights()[row]:
         return (
-            f"{opening}; the deuteron does not feel this function at all, because its operator is zero for isospin 0."
+            f"{opening}; the deuteron does not feel this function at all, because its operator is zero in that state."
         )
     if np.abs(av18.deuteron_weights(q[bulk])[row]).max() < _FAINT * _largest_weights()[row]:
         is_hidden_by_operator = function.structure.kind == "tensor" and q[bulk].max() < 1

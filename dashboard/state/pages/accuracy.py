@@ -34,7 +34,7 @@ def _terms_for_new_edges(change: Change) -> tuple[int, ...]:
 class AccuracySettings(PageSettings):
     """The settings of each expansion's parameters follow these; `settings.add_fields` adds them."""
 
-    preset = choice({"converged": "Converged", "paper": "As in the paper"}, label="Preset")
+    preset = choice({"converged": "Full accuracy", "paper": "As in the paper"}, label="Preset")
     compare: Any = param.ListSelector(
         default=[], objects=by_title(titles()), label="Compare", doc="With none chosen, the page has its usual ones."
     )

@@ -33,7 +33,7 @@ class PartialWaveSettings(PageSettings):
     format = choice({"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State", "nuhamil": "NuHamil"}, label="Format")
     mesh = param.String(default="0,3,10:60,60", label="Mesh (edges : points)")
     mesh_unit = choice({"auto": "Detect", "fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}, label="Unit in the mesh file")
-    mesh_columns = param.String(default="", label="Columns of k, weight")
+    mesh_columns = param.String(default="", label="File columns (k, weight)")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:
