@@ -132,7 +132,7 @@ def transform(s: Settings) -> Chart:
         ),
         f"This transform has a closed formula.{' It diverges at q = 0.' if diverges else ''}"
         if chosen.em
-        else "This is what the expansions approximate.",
+        else "This is the transform of V(r), which an expansion has to match.",
     )
 
 

@@ -100,7 +100,7 @@ def chebyshev_fall_off(s: Settings) -> Chart:
     one = s.chosen("chebyshev")
     intervals = av18.Chebyshev(**one.recipe.values).intervals(s.function)
     labels = tuple(f"{a:g}–{b:g} fm⁻¹" for a, b, _ in intervals[:8])
-    caption = "There is one curve for each interval. Where one levels off, it has reached the transform’s own error."
+    caption = "There is one curve for each interval. The faster it falls, the fewer terms that interval needs."
     return _fall_off(s, one, FUNCTIONS[row_of(s.function)].unit, [c for *_, c in intervals], labels, caption)
 
 

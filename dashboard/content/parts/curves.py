@@ -19,10 +19,10 @@ FLOOR_WORDS = "too small to measure"
 CROSSING_LABEL, CROSSING_WORDS = "zero of Ṽ", "Ṽ changes sign"
 # Below any logarithmic axis.
 _BOTTOMLESS = 1e-60
-MEASURE_CAPTIONS = {
-    "relative": "The relative error: expansion − exact, divided by their mean. A spike near a zero of Ṽ is harmless.",
-    "absolute": "The absolute error: expansion − exact, in the function’s own unit.",
-    "peak": "Expansion − exact, divided by the function’s peak, which is the largest size that it reaches.",
+_MEASURE_CAPTIONS = {
+    "relative": "The relative error: expansion − {reference}, divided by their mean. Ignore spikes near zeros of Ṽ.",
+    "absolute": "The absolute error: expansion − {reference}, in the function’s own unit.",
+    "peak": "Expansion − {reference}, divided by the function’s peak, which is the largest size that it reaches.",
 }
 
 
@@ -62,13 +62,21 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     # From afar a poor expansion is not to set the scale, but close up it is what one looks for.
     close_up = [cached.sample(s, one.form).values[row] for one in s.compared] if s.q[1] - s.q[0] < 1 else []
     y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row], *close_up)
-    layers = [Trace(reference.q, shown(reference.values[row], log), styles.BENEATH, "transform", "exact")]
+    layers = [
+        Trace(
+            reference.q,
+            shown(reference.values[row], log),
+            styles.BENEATH,
+            "transform",
+            "reference" if s.paper_cut else "exact",
+        )
+    ]
     layers += [
         Trace(reference.q, shown(cached.sample(s, one.form).values[row], log), styles.line(one.look), one.title)
         for one in s.compared
     ]
     layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL, CROSSING_WORDS))
-    caption = "Where an expansion is good, its curve lies on top of the exact one."
+    caption = "Where an expansion is good, its curve lies on top of the grey one."
     return Chart(title, q_axis(s), y, tuple(layers), caption, height, provenance=provenance(s))
 
 
@@ -95,6 +103,11 @@ class ErrorCurves:
         return (np.full_like(self.floor[row], _BOTTOMLESS) if self.log else -self.floor[row]), self.floor[row]
 
 
+def measure_caption(s: Settings) -> str:
+    """Return what the measure of error means. The transform that stops at 20 fm is not to be called exact."""
+    return _MEASURE_CAPTIONS[s.measure].format(reference="reference" if s.paper_cut else "exact")
+
+
 def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     curves = ErrorCurves(s)
     q, y = curves.reference.q, curves.axis(row, error_label(s, FUNCTIONS[row].unit))
@@ -103,4 +116,4 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     ]
     layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL, CROSSING_WORDS))
     layers.append(Band(q, *curves.band(row), FLOOR_LABEL, words=FLOOR_WORDS))
-    return Chart(title, q_axis(s), y, tuple(layers), MEASURE_CAPTIONS[s.measure], height, provenance=provenance(s))
+    return Chart(title, q_axis(s), y, tuple(layers), measure_caption(s), height, provenance=provenance(s))

@@ -48,9 +48,7 @@ def _chart(s: Settings, title: str, x: Axis, y: Axis, caption: str) -> Chart:
 def masses(s: Settings) -> Chart:
     found = masses_of(s)
     x = Axis("Re m (MeV)", (min(80, 0.8 * found.real.min()), max(2e4, 1.3 * found.real.max())), log=True)
-    caption = (
-        "Together the heavy masses shape the potential’s core. They are not particles: they move when a pole is added."
-    )
+    caption = "Together the heavy masses shape the potential’s core."
     return _chart(
         s,
         f"The masses of the {found.size} poles in the complex plane",

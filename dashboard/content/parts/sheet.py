@@ -112,7 +112,7 @@ def sheet(s: Settings) -> Chart:
         ),
         Axis("", (-0.12, _ROWS)),
         layers,
-        f"{curves.MEASURE_CAPTIONS[s.measure]} Each panel has its own scale.",
+        f"{curves.measure_caption(s)} Each panel has its own scale.",
         height=1020,
         min_width=900,
         result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
