@@ -11,6 +11,7 @@ import param
 
 from av18model import limits
 from av18model.accuracy import worst_errors
+from av18model.codegen.languages import c, c_potential, fortran
 from av18model.codegen.languages.comments import visible
 from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
 from av18model.codegen.source_potential import measured_errors, projection
@@ -77,6 +78,8 @@ def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str
         "The strong part of the Argonne v18 potential in momentum space, as 24 functions of q in fm^-1.",
         "<k'|V|k> = sum_m v_m(q) O_m, with q = |k' - k| and plane waves normalised to delta^3(k' - k).",
         "Wiringa, Stoks, Schiavilla, Phys. Rev. C 51, 38 (1995); Veerasamy, Polyzou, arXiv:1106.1934.",
+        "The potential is for the non-relativistic Schroedinger or Lippmann-Schwinger equation. The caller must not "
+        "add relativistic factors such as sqrt(M/E), as programs written for the Bonn potentials often do.",
         usage,
         f"Method: {method}, {form.coefficient_count} coefficients.",
         f"Measured error: at most {errors.max():.2e} of a function's peak, for q from {low:g} to {high:g}, "
@@ -109,27 +112,35 @@ def _has_no_code(form: object, language: str) -> ValueError:
     )
 
 
-def source_text(form: Fitted, language: str, options: str | None = None, potential: bool = False) -> str:
+def source_text(
+    form: Fitted, language: str, options: str | None = None, potential: bool = False, module: str | None = None
+) -> str:
     """Return `source_code`, with other options in the command that makes it again."""
     limits.choice("language", language, LANGUAGES)
+    if module is not None and language != "fortran":
+        raise limits.ArgumentError("module", f"names a Fortran module, and has no meaning for the language {language}")
     code = form.generated_code(language)
     if code is None:
         raise _has_no_code(form, language)
-    writer = LANGUAGES[language]
-    options = options or _options(form)
-    more: list[str] = []
+    writer, options = LANGUAGES[language], options or _options(form)
+    usage = writer.USAGE
     if potential:
-        code, more = POTENTIALS[language].with_potential(code, projection(form)), _on_the_potential(form, language)
-        options = f"--potential {options}"
+        code, options = POTENTIALS[language].with_potential(code, projection(form)), f"--potential {options}"
+    if module is not None:
+        code, options = fortran.with_module_name(code, module), f"--module {module} {options}"
+        usage = usage.replace(f"use {fortran.MODULE},", f"use {module},")
     command = f"av18 code --language {language} {options} --out {file_name(language, potential)}"
-    return "\n".join([writer.comment(_header(form, writer.USAGE, writer.INVALID, command, more)), code])
+    header = _header(form, usage, writer.INVALID, command, _on_the_potential(form, language) if potential else [])
+    opening = [c.prototypes(*(c_potential.USAGE if potential else ()))] if language == "c" else []
+    return "\n".join([*opening, writer.comment(header), code])
 
 
-def source_code(form: Expansion, language: str, *, potential: bool = False) -> str:
+def source_code(form: Expansion, language: str, *, potential: bool = False, module: str | None = None) -> str:
     """Return one self-contained file in "c", "fortran" or "python" that evaluates the expansion.
 
     `potential` adds the operator form and the partial waves. `Chebyshev.fit(1e-12, 200)` makes those exact to 1e-6.
+    `module` names the Fortran module, for a program that already has one named av18.
     """
     if not isinstance(form, Expansion):
         raise _has_no_code(form, language)
-    return source_text(Fitted.borrow(form), language, potential=bool(potential))
+    return source_text(Fitted.borrow(form), language, potential=bool(potential), module=module)

@@ -140,6 +140,7 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
         const="on",
         help="add the operator form and the partial waves; the fit's defaults are then 1e-12 and 200",
     )
+    code.add_argument("--module", dest="module_name", metavar="NAME", help="the name of the Fortran module (av18)")
     code.add_argument("--out", required=True, metavar="FILE")
 
     for sub in (matrix, deuteron, phases, scatter):

@@ -94,7 +94,7 @@ def code(args: Namespace) -> None:
         raise ValueError(
             f"{EXPANSIONS[name].kind.__name__} has no code to write: it does not define its own generated_code"
         )
-    write_files({Path(args.out): export.source_file(settings)[1].encode()})
+    write_files({Path(args.out): export.source_file(settings, args.module_name)[1].encode()})
     print(f"wrote {args.out}")
     suffix = Path(args.out).suffix.lower()
     if _LANGUAGE_OF.get(suffix, args.language) != args.language:

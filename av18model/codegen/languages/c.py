@@ -8,12 +8,17 @@ from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_li
 from av18model.codegen.languages.template import template
 
 SUFFIX = ".c"
-USAGE = "void av18_coefficients(double q, double v[24]) fills v. It is reentrant, and needs no library."
+PROTOTYPE = "void av18_coefficients(double q, double v[24])"
+USAGE = "av18_coefficients(q, v) fills v. It is reentrant, and needs no library."
 INVALID = "A negative or NaN q gives NaN."
 
 
 def _file(definitions: list[str], body: str) -> str:
     return template("coefficients.c", definitions="\n".join(definitions), body=body)
+
+
+def prototypes(*others: str) -> str:
+    return template("prototypes.c", prototypes="\n".join(f"{prototype};" for prototype in (PROTOTYPE, *others)))
 
 
 def array(name: str, values: FloatArray) -> str:

@@ -1,5 +1,8 @@
 """An expansion as a Fortran 2008 module."""
 
+import re
+
+from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
@@ -9,6 +12,9 @@ SUFFIX = ".f90"
 USAGE = "use av18, then call av18_coefficients(q, v), with q and v(24) of kind real64. The subroutine is pure."
 INVALID = "A negative or NaN q gives NaN."
 
+MODULE = "av18"
+# Fortran allows 63 characters, and the inner module's name is ten longer.
+_LONGEST_NAME = 53
 # A statement may have 255 continuation lines, and these hold four numbers each.
 _NUMBERS_A_STATEMENT = 960
 
@@ -16,6 +22,20 @@ _NUMBERS_A_STATEMENT = 960
 def _module(tables: list[str], body: str, declarations: str = "", helper: str = "") -> str:
     helper = f"{template(helper)}\n" if helper else ""
     return template("coefficients.f90", tables="\n".join(tables), locals=declarations, body=body, helper=helper)
+
+
+def with_module_name(code: str, name: str) -> str:
+    """Return the code with its module av18 under another name, and so too av18_functions."""
+    if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name) and len(name) <= _LONGEST_NAME):
+        raise limits.ArgumentError(
+            "module",
+            f"must be a Fortran name: a letter and then letters, digits or underscores, {_LONGEST_NAME} characters at "
+            f"most, not {name!r}",
+        )
+    statements = re.sub(r'!.*|".*"', "", code)
+    if name.lower() != MODULE and name.lower() in re.findall(r"\b[a-z]\w*", statements.lower()):
+        raise limits.ArgumentError("module", f"must not be {name!r}, since the code has another use for that name")
+    return re.sub(rf"(?im)^(\s*(?:(?:end\s*)?module|use)\s+){MODULE}(?=\b|_functions\b)", rf"\g<1>{name}", code)
 
 
 def array(name: str, values: FloatArray) -> str:

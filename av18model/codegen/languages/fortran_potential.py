@@ -11,7 +11,8 @@ USAGE = (
     "call av18_potential(k_out, k_in, tz, isospin, v), with k_out(3), k_in(3) and a complex v(4, 4), or with real "
     "re(4, 4), im(4, 4) in the place of v",
     "call av18_partial_waves(k_out, k_in, j, tz, v), with v(6)",
-    "call av18_cpot, in the place of CD-Bonn's routine, with the common blocks /cpot/, /cstate/ and /cnn/",
+    "call av18_cpot, in the place of CD-Bonn's routine, with the common blocks /cpot/, /cstate/ and, for pp "
+    "or nn, /cnn/",
 )
 
 

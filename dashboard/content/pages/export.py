@@ -58,11 +58,11 @@ def _span(s: Settings) -> tuple[float, float]:
 _text = shared(4)(source_text)
 
 
-def source_file(s: Settings) -> tuple[str, str]:
+def source_file(s: Settings, module: str | None = None) -> tuple[str, str]:
     """Return the generated file's name and text."""
     options = " ".join(f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s))
     options = f"--form poles {options}" if options and s.fit == "poles" else options
-    return file_name(s.language, s.potential), _text(chosen_of(s).form, s.language, options, s.potential)
+    return file_name(s.language, s.potential), _text(chosen_of(s).form, s.language, options, s.potential, module)
 
 
 def _figures(s: Settings) -> ghosts.Figures:

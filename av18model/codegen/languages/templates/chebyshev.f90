@@ -1,5 +1,5 @@
   ! The sum of c(:, n + 1) T_n(x), where x runs from -1 to 1 over [a, b].
-  pure subroutine series(q, a, b, c, v)
+  pure recursive subroutine series(q, a, b, c, v)
     real(dp), intent(in) :: q, a, b, c(:, :)
     real(dp), intent(out) :: v(size(c, 1))
     real(dp) :: x, t, before, next

@@ -1,7 +1,5 @@
 #include <math.h> /* for NAN alone */
 
-void av18_coefficients(double q, double v[24]);
-
 $definitions
 void av18_coefficients(double q, double v[24])
 {

@@ -1,6 +1,3 @@
-void av18_potential(const double k_out[3], const double k_in[3], int tz, int isospin, double re[4][4], double im[4][4]);
-void av18_partial_waves(double k_out, double k_in, int j, int tz, double v[6]);
-
 /* The square root by Newton's method, which spares the caller -lm. */
 static double root(double x)
 {

@@ -1,20 +1,29 @@
 module av18
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_c_binding, only: c_double, c_double_complex
   use, intrinsic :: ieee_arithmetic, only: ieee_value, ieee_quiet_nan
-  use av18_functions, only: av18_coefficients
+  use av18_functions, only: coefficients => av18_coefficients
   implicit none
   private
   public :: av18_coefficients, av18_potential, av18_partial_waves
+  integer, parameter :: dp = c_double
 
+  ! The first has the generic name as its own, so that f2py finds it.
   interface av18_potential
-    module procedure potential_whole, potential_in_parts
+    module procedure av18_potential, potential_in_parts
   end interface av18_potential
 
 $tables
 contains
 
+  pure recursive subroutine av18_coefficients(q, v)
+    real(c_double), intent(in) :: q
+    real(c_double), intent(out) :: v(24)
+
+    call coefficients(q, v)
+  end subroutine av18_coefficients
+
   ! Add the 24 functions up into: $sums.
-  pure function gathered(f, tz, isospin, spin) result(s)
+  pure recursive function gathered(f, tz, isospin, spin) result(s)
     real(dp), intent(in) :: f(24)
     integer, intent(in) :: tz, isospin, spin
     real(dp) :: s(0:6)
@@ -27,22 +36,22 @@ contains
     end do
   end function gathered
 
-  pure real(dp) function singlet_part(s, overlap, normal2)
+  pure recursive real(dp) function singlet_part(s, overlap, normal2)
     real(dp), intent(in) :: s(0:6), overlap, normal2
 
     singlet_part = s(0) + 2*overlap*s(3) - normal2*s(5)
   end function singlet_part
 
-  pure real(dp) function alpha_part(s, q2, overlap, normal2)
+  pure recursive real(dp) function alpha_part(s, q2, overlap, normal2)
     real(dp), intent(in) :: s(0:6), q2, overlap, normal2
 
     alpha_part = singlet_part(s, overlap, normal2) - 2*q2*s(1) + overlap*s(4) - normal2*s(6)
   end function alpha_part
 
-  pure subroutine potential_whole(k_out, k_in, tz, isospin, v)
-    real(dp), intent(in) :: k_out(3), k_in(3)
+  pure recursive subroutine av18_potential(k_out, k_in, tz, isospin, v)
+    real(c_double), intent(in) :: k_out(3), k_in(3)
     integer, intent(in) :: tz, isospin
-    complex(dp), intent(out) :: v(4, 4)
+    complex(c_double_complex), intent(out) :: v(4, 4)
     ! The singlet, and the triplet's x, y and z states, times the root of 2.
     real(dp), parameter :: zero(4) = [0, 1, -1, 0], most = ${vector_limit}_dp*(1 + 1e-14_dp)
     complex(dp), parameter :: u(4, 3) = reshape( &
@@ -66,21 +75,21 @@ contains
     do m = 1, 4
       v(:, m) = (matmul(u, matmul(w, conjg(u(m, :)))) + singlet*zero*zero(m))/2
     end do
-  end subroutine potential_whole
+  end subroutine av18_potential
 
-  pure subroutine potential_in_parts(k_out, k_in, tz, isospin, re, im)
-    real(dp), intent(in) :: k_out(3), k_in(3)
+  pure recursive subroutine potential_in_parts(k_out, k_in, tz, isospin, re, im)
+    real(c_double), intent(in) :: k_out(3), k_in(3)
     integer, intent(in) :: tz, isospin
     real(dp), intent(out) :: re(4, 4), im(4, 4)
     complex(dp) :: v(4, 4)
 
-    call potential_whole(k_out, k_in, tz, isospin, v)
+    call av18_potential(k_out, k_in, tz, isospin, v)
     re = real(v, dp)
     im = aimag(v)
   end subroutine potential_in_parts
 
   ! The integrands of the singlet and of mm, ll, le, el and ee.
-  pure function integrands(a, b, j, tz, q, y) result(g)
+  pure recursive function integrands(a, b, j, tz, q, y) result(g)
     real(dp), intent(in) :: a, b, q, y
     integer, intent(in) :: j, tz
     real(dp) :: g(6), f(24), s(0:6), x, sine2, ab, normal2, p, before, next, slope, tau, alpha, along_out, along_in
@@ -120,10 +129,10 @@ contains
     end if
   end function integrands
 
-  pure subroutine av18_partial_waves(k_out, k_in, j, tz, v)
-    real(dp), intent(in) :: k_out, k_in
+  pure recursive subroutine av18_partial_waves(k_out, k_in, j, tz, v)
+    real(c_double), intent(in) :: k_out, k_in
     integer, intent(in) :: j, tz
-    real(dp), intent(out) :: v(6)
+    real(c_double), intent(out) :: v(6)
     real(dp) :: g(6), larger, smaller, first, last, ratio, low, high, t_low, span, needed, t, reduced
     real(dp) :: norm, lower, upper, mixed
     integer :: at, pieces, piece, rule, start, i
@@ -174,23 +183,35 @@ contains
   end subroutine av18_partial_waves
 end module av18
 
-! Machleidt's calling convention. xmev and ymev are the outgoing and the incoming momentum in MeV/c, and inn is
-! 1 for pp, 2 for np and 3 for nn. v is in MeV^-2, with no power of i: the singlet, the uncoupled triplet, and
-! V++, V--, V+- and V-+, where + is l = j + 1 and the outgoing wave comes first. What is not asked for is 0.
+! Machleidt's calling convention. xmev and ymev are the outgoing and the incoming momentum in MeV/c. inn is 1 for pp,
+! 2 for np and 3 for nn; 0 means np too, since that is its value in a program that has no /cnn/ block.
+! v is in MeV^-2, with no power of i, and what is not asked for is 0. It holds the singlet, the uncoupled triplet, and:
+!   with heform false, V++, V--, V+- and V-+, where + is l = j + 1 and the outgoing wave comes first;
+!   with heform true, the helicity amplitudes 12V, 34V, 55V and 66V.
+! v is for the non-relativistic Lippmann-Schwinger equation. Do not multiply it by factors such as sqrt(M/E).
 subroutine av18_cpot()
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_c_binding, only: c_double
   use av18, only: av18_partial_waves
   implicit none
+  integer, parameter :: dp = c_double
   real(dp), parameter :: hbar_c = ${hbar_c}_dp
-  real(dp) :: v(6), xmev, ymev, w(6)
+  real(8) :: v(6), xmev, ymev  ! the callers' real*8, which f2py understands in a common block
+  real(dp) :: w(6), s
   integer :: j, label, inn
   logical :: heform, sing, trip, coup, endep
   common /cpot/ v, xmev, ymev
   common /cstate/ j, heform, sing, trip, coup, endep, label
   common /cnn/ inn
 
-  if (heform) error stop "av18_cpot gives the LSJ basis alone: set heform to .false."
-  if (inn < 1 .or. inn > 3) error stop "av18_cpot: inn must be 1 for pp, 2 for np or 3 for nn"
-  call av18_partial_waves(xmev/hbar_c, ymev/hbar_c, j, 2 - inn, w)
+  if (inn < 0 .or. inn > 3) error stop "av18_cpot: inn must be 1 for pp, 2 (or 0) for np, or 3 for nn"
+  call av18_partial_waves(xmev/hbar_c, ymev/hbar_c, j, merge(0, 2 - inn, inn == 0), w)
   v = merge([w(1), w(2), w(6), w(3), -w(5), -w(4)]/hbar_c**3, 0.0_dp, [sing, trip, coup, coup, coup, coup])
+  if (heform) then
+    w = v
+    s = sqrt(j*(j + 1.0_dp))
+    v(3) = ((j + 1)*w(3) + j*w(4) + s*(w(5) + w(6)))/(2*j + 1)
+    v(4) = (j*w(3) + (j + 1)*w(4) - s*(w(5) + w(6)))/(2*j + 1)
+    v(5) = (s*(w(4) - w(3)) + (j + 1)*w(5) - j*w(6))/(2*j + 1)
+    v(6) = (s*(w(4) - w(3)) - j*w(5) + (j + 1)*w(6))/(2*j + 1)
+  end if
 end subroutine av18_cpot
