@@ -63,11 +63,21 @@ def test_a_link_means_what_it_did(link):
         assert curves(slot, link) == pytest.approx(expected, rel=1e-4)
 
 
-@pytest.mark.parametrize("line", COMMANDS)
+@pytest.mark.parametrize("line", [line for line in COMMANDS if line not in FIRST["tables"]])
 def test_a_command_gives_what_it_did(line, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (words, numbers), (released_words, released_numbers) = output(line, capsys), COMMANDS[line]
     assert words == released_words and numbers == pytest.approx(released_numbers, rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("line", FIRST["tables"])
+def test_generated_code_has_the_numbers_and_the_command_that_it_had(line, capsys, tmp_path, monkeypatch):
+    """Its comments and declarations may improve. tests/av18model/codegen compiles and calls it."""
+    monkeypatch.chdir(tmp_path)
+    words, (count, sample) = output(line, capsys)[0], FIRST["tables"][line]
+    table = [float(number) for number in re.findall(r"-?\d\.\d{16}e[-+]\d+", Path("out").read_text())]
+    assert len(table) == count and table[:: count // 25] == pytest.approx(sample, rel=1e-6, abs=1e-9)
+    assert {word for word in COMMANDS[line][0] if word.startswith(("--", "av18_", "_coeff"))} <= set(words)
 
 
 def test_everything_that_a_lesson_could_show_is_still_there():

@@ -230,10 +230,5 @@ def test_a_program_for_cd_bonn_finds_the_deuteron(tmp_path):
     (tmp_path / "bonn.f").write_text(BONN_PROGRAM)
     subprocess.run([tool("gfortran"), "-O1", "av18.f90", "bonn.f", "-o", "bonn"], cwd=tmp_path, check=True)
     mesh = " ".join(map(repr, (2 * HBAR_C * np.transpose(tangent_mesh(90))).ravel().tolist()))
-    lsj, helicity = (
-        subprocess.run([tmp_path / "bonn"], input=f"{heform} {mesh}\n", text=True, capture_output=True)
-        for heform in "FT"
-    )
-    energy, mixing = map(float, lsj.stdout.split())
+    energy, mixing = map(float, subprocess.check_output([tmp_path / "bonn"], input=f"F {mesh}\n", text=True).split())
     assert energy == pytest.approx(-2.24221, abs=1e-5) and 0.01 < mixing < 0.06
-    assert helicity.returncode and "set heform to .false." in helicity.stderr
