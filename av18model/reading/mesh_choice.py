@@ -78,17 +78,16 @@ def _found_columns(table: Table, option: str) -> list[int]:
             if len(free) == 1 and not table.names[free[0]].is_symbol and (k.size < 3 or weights_fit(k, values)):
                 return momenta + free
         return momenta
-    if width == 2 and len(table.rows) > 1:
-        left, right = table.column(0), table.column(1)
-        if table.numbered and rises(right):
-            raise refusal("the first column could be k or a row number")
-        if (
-            len(left) > 3
-            and rises(right)
-            and not (rises(left) or rises(left[::-1]))
-            and weights_fit(*np.array([right, left]))
-        ):
-            raise refusal("the weights seem to come before k")
+    if len(table.rows) < 2:
+        return momenta + free
+    left, right = (np.array(table.column(at)) for at in (*momenta, *free[:1]))
+    if width == 2 and table.numbered and rises(right):
+        raise refusal("the first column could be k or a row number")
+    is_unnamed = not table.names[momenta[0]].text
+    if is_unnamed and left.size > 3 and (rises(right) or rises(right[::-1])) and weights_fit(right, left):
+        if weights_fit(left, right):
+            raise refusal("either column could be k, with the other as its weights")
+        return free + momenta
     return momenta + free
 
 
@@ -144,5 +143,16 @@ def checked_mesh(table: Table, options: Options) -> tuple[Mesh, list[str]]:
         if k[at] in seen:
             raise row.fault(f"k = {row.number(chosen[0]):g} is already on {seen[k[at]]}")
         seen[k[at]] = row.place
-    doubts = [*table.doubts, doubt, _doubt_of_weights(k, *weights) if weights else ""]
+    order = ""
+    if (
+        options.columns is None
+        and chosen[1:]
+        and chosen[0] > chosen[1]
+        and not any(table.names[at].text for at in chosen)
+    ):
+        order = (
+            f"k is read from {table.along} {chosen[0] + 1} and the weights from {table.along} {chosen[1] + 1}, "
+            "since only that order makes the weights fit the spacing of k"
+        )
+    doubts = [*table.doubts, doubt, order, _doubt_of_weights(k, *weights) if weights else ""]
     return Mesh(k, *weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))

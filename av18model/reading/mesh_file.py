@@ -12,11 +12,14 @@ import numpy as np
 from av18model import limits
 from av18model.reading.column_names import name_of
 from av18model.reading.mesh_arrays import holds_arrays, table_of_arrays
+from av18model.reading.mesh_before_matrix import mesh_before_matrix
 from av18model.reading.mesh_choice import UNITS, Options, checked_mesh
 from av18model.reading.mesh_table import table_of
 from av18model.reading.text import decode
 from av18model.reading.text_rows import split_text
 from av18model.waves.mesh import Mesh
+
+_MOST_LINES = 10 * limits.MAX_MESH_POINTS
 
 
 def parse_unit(name: str, unit: str) -> str:
@@ -34,9 +37,24 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
     if holds_arrays(data):
         stream.seek(0)
         return checked_mesh(table_of_arrays(stream), options)
-    limits.check_mesh_file(data)
     two_columns = options.columns is not None and np.ravel(np.array(options.columns, object)).tolist() != [1]
-    return checked_mesh(table_of(*split_text(decode(data), two_columns, options.columns_option)), options)
+    lines = decode(data[: limits.MAX_MESH_FILE_BYTES]).split("\n")
+    is_too_large = len(data) > limits.MAX_MESH_FILE_BYTES
+    # Only a matrix can make a file so long, and its first rows are enough to tell. The last line may be cut short.
+    opening = lines[: min(_MOST_LINES, len(lines) - is_too_large)]
+    is_too_long = any(map(str.strip, lines[_MOST_LINES:]))
+    try:
+        headings, rows = split_text("\n".join(opening), two_columns, options.columns_option)
+    except ValueError:
+        limits.check_mesh_file(data)
+        raise
+    if found := mesh_before_matrix(rows):
+        mesh, doubts = checked_mesh(table_of(headings, found[0]), options)
+        return mesh, [*doubts, f"the matrix after the mesh, from {found[1].place} on, was left out"]
+    limits.check_mesh_file(data)
+    if is_too_long:
+        raise ValueError(f"the file has {len(lines)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")
+    return checked_mesh(table_of(headings, rows), options)
 
 
 def load_mesh(path: str | os.PathLike[str], options: Options) -> Mesh:

@@ -1,5 +1,6 @@
 """The second step in reading a mesh: headings and rows to a table with named columns."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from av18model import limits
@@ -100,6 +101,26 @@ def _on_its_side(rows: list[Row]) -> tuple[list[Name] | None, list[Row]]:
     return names, [Row(f"{rows[0].place}, number {at}", cells) for at, cells in enumerate(columns, 1)]
 
 
+def check_widths(rows: list[Row], headings: list[Heading]) -> None:
+    """Refuse ragged rows, naming the first that differs from what the file as a whole has."""
+    widths = Counter(len(row.cells) for row in rows)
+    if len(widths) == 1:
+        return
+    width = max(widths, key=lambda one: (widths[one], one))
+    names = names_in(headings[-1].text) if headings else []
+    if len({len(row.cells) + row.padding for row in rows}) == 1:  # the separators are all there, so cells are empty
+        width = max(widths)
+    elif len(names) in widths and any(name.kind == "weight" for name in names):
+        width = len(names)
+    good = next(row for row in rows if len(row.cells) == width)
+    bad = next(row for row in rows if len(row.cells) != width)
+    for at in range(len(bad.cells)):
+        bad.number(at)
+    found = "is 1 number" if len(bad.cells) == 1 else f"are {len(bad.cells)} numbers"
+    empty = "a cell is empty: " if len(bad.cells) < width <= len(bad.cells) + bad.padding else ""
+    raise bad.fault(f"{empty}there {found} here, but {width} on {good.place}")
+
+
 def table_of(headings: list[Heading], rows: list[Row]) -> Table:
     doubts, along, names = [], "column", None
     if _is_default_header(rows):
@@ -112,12 +133,7 @@ def table_of(headings: list[Heading], rows: list[Row]) -> Table:
             names = [Name(kind="index"), *[Name()] * (len(rows[0].cells) - 1)] if indexed else None
     rows = _without_count(rows)
     width = len(rows[0].cells)
-    for row in rows:
-        if len(row.cells) != width:
-            for at in range(len(row.cells)):
-                row.number(at)
-            found = "is 1 number" if len(row.cells) == 1 else f"are {len(row.cells)} numbers"
-            raise row.fault(f"there {found} here, but {width} on {rows[0].place}")
+    check_widths(rows, headings)
     names = names or _header(headings, rows)
     if not names and width > (3 if len(rows) <= 2 else max(8, len(rows))):
         along, (names, rows) = "row", _on_its_side(rows)

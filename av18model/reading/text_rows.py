@@ -4,7 +4,6 @@ import re
 import reprlib
 from dataclasses import dataclass
 
-from av18model import limits
 from av18model.numerals import read_number
 from av18model.reading.column_names import names_in
 
@@ -19,6 +18,8 @@ class Row:
 
     place: str
     cells: tuple[str, ...]
+    # The empty cells at its two ends, which `cells` leaves out.
+    padding: int = 0
 
     def fault(self, cause: str) -> ValueError:
         return ValueError(f"{self.place}: {cause}")
@@ -42,12 +43,13 @@ def is_count(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{1,6}", text))
 
 
-def _cells(text: str, comma_separates: bool) -> tuple[str, ...]:
+def _row(place: str, text: str, comma_separates: bool) -> Row:
     """Split a row. An empty cell between two filled ones is kept, so that it is reported."""
     separators = r"[;|,]" if comma_separates else r"[;|]|(?<=[\"'])\s*,|,\s*(?=[\"'])"
     cells = [cell.strip().strip("\"'").strip() for cell in re.split(separators, text)]
     filled = [at for at, cell in enumerate(cells) if cell]
-    return tuple(field for cell in cells[filled[0] : filled[-1] + 1] for field in cell.split() or [""])
+    kept = cells[filled[0] : filled[-1] + 1]
+    return Row(place, tuple(field for cell in kept for field in cell.split() or [""]), len(cells) - len(kept))
 
 
 def _is_heading(text: str) -> bool:
@@ -74,8 +76,6 @@ def _lines(text: str) -> tuple[list[Heading], dict[str, str]]:
     headings: list[Heading] = []
     lines: dict[str, str] = {}
     filled = [(f"line {number}", raw) for number, raw in enumerate(text.split("\n"), 1) if raw.strip()]
-    if len(filled) > 10 * limits.MAX_MESH_POINTS:
-        raise ValueError(f"the file has {len(filled)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")
     for place, raw in filled:
         # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
         if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
@@ -124,8 +124,8 @@ def split_text(text: str, two_columns: bool = False, option: str = "columns=") -
                 f"{place}: {reprlib.repr(first)} could be one number with a decimal comma, or k and a weight; "
                 f"head the file with k or with k,weight, or choose both with {option}"
             )
-    rows = {place: _cells(text, comma) for place, text in lines.items()}
+    rows = [_row(place, text, comma) for place, text in lines.items()]
     # A spreadsheet's empty column only keeps two others apart.
-    if len(rows) > 1 and len({tuple(map(bool, cells)) for cells in rows.values()}) == 1:
-        rows = {place: tuple(filter(None, cells)) for place, cells in rows.items()}
-    return headings, [Row(place, cells) for place, cells in rows.items()]
+    if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
+        rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
+    return headings, rows

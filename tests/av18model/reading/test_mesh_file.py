@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import av18model as av18
 from av18model.constants import HBAR_C
+from av18model.limits import ArgumentError
 from av18model.reading import mesh_file
 from av18model.reading.column_names import names_in
 from av18model.reading.mesh_choice import Options
@@ -92,7 +93,14 @@ def test_the_files_own_order_is_kept():
         ("0.1\n0.5\n0.10", "line 3: k = 0.1 is already on line 1"),
         ("1.0 0.1\n2.0 0.5\n3.0 0.9", "k or a row number; .* columns="),
         ("# k[fm^-1] k[MeV]\n1.0 197.3\n1.5 296", "could each be meant; .* columns="),
-        ("0.7 0.25\n0.5 0.75\n1.1 1.5\n2.9 3.5", "weights seem to come before k; .* columns="),
+        ("1 1\n2.5 2.5\n6 6\n15 15", "either column could be k.* columns="),
+        ("k,weight\n0.25,\n0.75,0.6\n1.5,1.1", "line 2: a cell is empty"),
+        ("0.25;\n0.75;\n1.5;1.1", "line 1: a cell is empty"),
+        ("0.25,0.4\n,0.6\n1.5,1.1", "line 2: a cell is empty"),
+        ("0.25\t\n0.75\t0.6\n1.5\t1.1", "line 1: there is 1 number here, but 2 on line 2"),
+        ("k weight\n0.25\n0.75\n1.5 1.1", "line 2: there is 1 number"),
+        ("0.25 0.4 7\n0.75 0.6\n1.5 1.1", "line 1: there are 3 numbers"),
+        (ROWS + "4 1 7\n5 1.5 8\n6.5 2 9\n7.5 1 9", "line [15]: there are . numbers here"),
         ("4 1.0\n" + ROWS, "line 1: 4 could be the number of points"),
         ("# k in MeV\n# k in GeV\n" + ROWS, "unit of k in doubt; .* unit="),
         ("# Chebyshev points, MeV/c\n# for the triplet\n50\n900\n900", "line 5: k = 900 is already on line 4"),
@@ -118,7 +126,7 @@ def test_any_bytes_are_a_mesh_or_are_refused(data):
     try:
         k = parse_mesh(data).k
     except ValueError as error:
-        assert type(error) is ValueError
+        assert type(error) in (ValueError, ArgumentError)
     else:
         assert ((k >= 0) & (k <= 1e5)).all()
 
@@ -282,3 +290,42 @@ def test_each_step_alone():
     table = table_of([Heading("dk, k (MeV/c)")], rows)
     assert [(name.kind, name.unit) for name in table.names] == [("weight", ""), ("k", "MeV")]
     assert [name.kind for name in names_in("i k u(k) k^2*w")] == ["index", "k", "other", "weight"]
+
+
+def as_text(*blocks, format="%.6e"):
+    return "\n".join(" ".join(format % number for number in row) for block in blocks for row in block) + "\n"
+
+
+@pytest.mark.parametrize("points", [4, 8, 61])
+@pytest.mark.parametrize("kind", ["tangent", "gauss"])
+def test_the_order_of_unnamed_columns_is_the_one_in_which_the_weights_fit(kind, points):
+    gauss = av18.gauss_mesh((0, 5), points)
+    k, weights = tangent_mesh(points) if kind == "tangent" else (gauss.k, gauss.weights)
+    for columns, note in (((k, weights), ""), ((weights, k), "k is read from column 2")):
+        mesh, doubts = parsed(as_text(np.transpose(columns)))
+        assert lists(mesh) == (pytest.approx(k, rel=1e-6), pytest.approx(weights, rel=1e-6))
+        assert "".join(doubts).startswith(note) and len(doubts) == bool(note)
+
+
+@pytest.mark.parametrize("points", [5, 200])
+@pytest.mark.parametrize("layout", ["pairs", "weights first", "coupled", "square", "counted", "rows"])
+def test_a_matrix_after_the_mesh_is_left_out_however_large(layout, points):
+    mesh = av18.gauss_mesh((0, 7), points)
+    columns, pairs = np.transpose([mesh.k, mesh.weights]), np.dstack(np.meshgrid(mesh.k, mesh.k)).reshape(-1, 2)
+    values = -np.random.default_rng(1).random((points**2, 4))
+    text = {
+        "pairs": lambda: as_text(columns, np.c_[pairs, values[:, 0]]),
+        "weights first": lambda: as_text(columns[:, ::-1], np.c_[pairs, values[:, 0]]),
+        "coupled": lambda: (
+            "k w\n" + as_text(columns) + "The potential\n" + as_text(np.c_[pairs, values], format="%.4e")
+        ),
+        "square": lambda: as_text(columns, values.reshape(2 * points, -1)),
+        "counted": lambda: f"{points}\n" + as_text(columns, np.c_[pairs, values[:, 0]]),
+        "rows": lambda: (
+            "momenta:\n{}weights:\n{}".format(*map(as_text, columns.T[:, None]))
+            + as_text(values.reshape(2 * points, -1))
+        ),
+    }[layout]()
+    found, doubts = parsed(text)
+    assert lists(found) == (pytest.approx(mesh.k, rel=1e-6), pytest.approx(mesh.weights, rel=1e-6))
+    assert "the matrix after the mesh" in doubts[-1] and (points < 200 or len(text) > 1e6)
