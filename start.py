@@ -19,6 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OUR_MARK = "created-by-start-py"
 CONSTRAINTS = ROOT / "constraints.txt"
 BROWSER_STARTS = "from tests.browser.harness import chromium\nwith chromium(): pass"
 
@@ -30,32 +31,56 @@ def succeeds(*command: object, quiet: bool = False, timeout: int = 3600) -> bool
         return False
 
 
-def is_ours() -> bool:
-    """Say whether the environment works, and was made by this version of Python."""
-    same = f"import sys, pip; sys.exit(sys.version_info[:2] != {tuple(sys.version_info[:2])})"
-    return succeeds(PYTHON, "-P", "-c", same, quiet=True)
+def python_passes(condition: str) -> bool:
+    return succeeds(PYTHON, "-P", "-c", f"import sys; sys.exit(not ({condition}))", quiet=True)
 
 
 def create_environment() -> None:
-    if stale := (ENVIRONMENT / "pyvenv.cfg").exists():
-        print(f"{ENVIRONMENT} was made by another Python, or no longer works; making it anew.", flush=True)
     try:
-        venv.create(ENVIRONMENT, clear=stale, with_pip=True, symlinks=os.name != "nt")
+        shutil.rmtree(ENVIRONMENT, ignore_errors=True)
+        ENVIRONMENT.mkdir(exist_ok=True)
+        (ENVIRONMENT / OUR_MARK).touch()  # first, so that one which fails halfway is known to be ours
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     except (OSError, subprocess.CalledProcessError):
         sys.exit(f"Could not create {ENVIRONMENT}. On Debian and Ubuntu, install python3-venv first.")
 
 
+def prepare_environment() -> None:
+    """Create .venv, or use the one that is there. Only one that this script created is ever deleted."""
+    if (ENVIRONMENT / OUR_MARK).exists() and not ENVIRONMENT.is_symlink():
+        if not python_passes(f"__import__('pip') and sys.version_info[:2] == {tuple(sys.version_info[:2])}"):
+            print(f"{ENVIRONMENT} was made by another Python, or no longer works; making it anew.", flush=True)
+            create_environment()
+    elif not os.path.lexists(ENVIRONMENT) or (ENVIRONMENT.is_dir() and not any(ENVIRONMENT.iterdir())):
+        create_environment()
+    elif not python_passes("sys.version_info >= (3, 11)"):
+        sys.exit(
+            f"{ENVIRONMENT} has no working Python 3.11 or newer, and start.py does not delete what it may not have "
+            "created. Move it or delete it yourself, and run start.py again."
+        )
+
+
+def pip_command() -> tuple[object, ...]:
+    """Return the command that installs into .venv. One that uv has made has no pip."""
+    if not python_passes("__import__('pip')"):
+        if uv := shutil.which("uv"):
+            return uv, "pip", "install", "--python", PYTHON
+        print(f"{ENVIRONMENT} has no pip; adding it.", flush=True)
+        if not succeeds(PYTHON, "-m", "ensurepip", quiet=True):
+            sys.exit("That failed. Run `uv run av18 serve` instead, or move .venv away and run start.py again.")
+    return PYTHON, "-m", "pip", "install"
+
+
 def install(target: str) -> None:
     """Install the project with the tested versions, unless just that has been done from this folder already."""
-    if not is_ours():
-        create_environment()
+    prepare_environment()
     stamp = ENVIRONMENT / f"installed{target}"
     sources = [(ROOT / "pyproject.toml").read_bytes(), CONSTRAINTS.read_bytes(), bytes(ROOT)]
     wanted = hashlib.sha256(b"".join(sources)).hexdigest()
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Setting up {ENVIRONMENT}; the first time takes a minute or two.", flush=True)
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--editable", target)
+    pip = (*pip_command(), "--quiet", "--editable", target)
     # Wheels only: on a Python that the tested versions have none for, pip would try to compile them.
     if not succeeds(*pip, "--constraint", CONSTRAINTS, "--only-binary", ":all:"):
         print(
@@ -115,7 +140,7 @@ def main(arguments: list[str]) -> int:
         sys.exit("av18 needs Python 3.11 or newer.")
     if arguments[:1] != ["test"]:
         install(".")
-        return run("dashboard.cli", "serve", *arguments)
+        return run("av18model.launcher", "serve", *arguments)
     install(".[dev]")
     with alone():
         install_test_tools()

@@ -3,6 +3,7 @@ import re
 import subprocess
 import sys
 import tomllib
+import venv
 from importlib.metadata import version
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def test_the_tested_versions_come_first_and_a_fallback_is_announced(pins_work, t
         constrained.append(start.CONSTRAINTS in command)
         return pins_work or not constrained[-1]
 
-    for name, value in {"ENVIRONMENT": tmp_path, "is_ours": lambda: True, "succeeds": pip}.items():
+    for name, value in {"ENVIRONMENT": tmp_path, "python_passes": lambda condition: True, "succeeds": pip}.items():
         monkeypatch.setattr(start, name, value)
     start.install(".")
     start.install(".")
@@ -51,17 +52,48 @@ def test_the_tested_versions_come_first_and_a_fallback_is_announced(pins_work, t
     assert ("Falling back" in capsys.readouterr().out) != pins_work
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX layout of environments")
-def test_an_environment_of_another_python_is_made_anew(tmp_path, monkeypatch):
-    monkeypatch.setattr(start, "ENVIRONMENT", tmp_path)
-    monkeypatch.setattr(start, "PYTHON", tmp_path / "bin/python")
-    for name in ("pyvenv.cfg", "installed."):
-        (tmp_path / name).touch()
-    assert not start.is_ours()
-    start.create_environment()
-    assert start.is_ours() and not (tmp_path / "installed.").exists()
-    monkeypatch.setattr(sys, "version_info", (3, 99, 0))
-    assert not start.is_ours()
+@pytest.fixture
+def environment(tmp_path, monkeypatch):
+    if os.name != "posix":
+        pytest.skip("needs a POSIX layout of environments")
+    monkeypatch.setattr(start, "ENVIRONMENT", tmp_path / ".venv")
+    monkeypatch.setattr(start, "PYTHON", tmp_path / ".venv/bin/python")
+    return tmp_path / ".venv"
+
+
+def test_its_own_environment_is_kept_while_it_works_and_is_then_made_anew(environment):
+    environment.mkdir()
+    for name in (start.OUR_MARK, "old"):
+        (environment / name).touch()
+    start.prepare_environment()
+    assert not (environment / "old").exists()
+    (environment / "new").touch()
+    start.prepare_environment()
+    assert (environment / "new").exists() and start.pip_command()[1:] == ("-m", "pip", "install")
+
+
+def test_another_tools_environment_is_used_or_refused_but_never_deleted(environment, monkeypatch):
+    venv.create(environment, symlinks=True)
+    (hers := environment / "hers").touch()
+    start.prepare_environment()
+    monkeypatch.setattr(start.shutil, "which", lambda name: f"/bin/{name}")
+    assert start.pip_command() == ("/bin/uv", "pip", "install", "--python", start.PYTHON)
+    monkeypatch.setattr(start.shutil, "which", lambda name: None)
+    assert subprocess.run([*start.pip_command(), "--help"], capture_output=True).returncode == 0
+    start.PYTHON.unlink()
+    with pytest.raises(SystemExit, match="Move it or delete it yourself"):
+        start.prepare_environment()
+    assert hers.exists()
+
+
+@pytest.mark.parametrize("shadow", ["dashboard.py", "dashboard/__init__.py"])
+def test_the_command_works_with_a_users_dashboard_on_the_path(shadow, tmp_path):
+    (tmp_path / shadow).parent.mkdir(exist_ok=True)
+    (tmp_path / shadow).write_text("raise SystemExit(9)")
+    module, function = PROJECT["scripts"]["av18"].split(":")
+    command = [sys.executable, "-c", f"import sys, {module}; sys.exit({module}.{function}())", "phases", "1S0"]
+    done = subprocess.run(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": str(tmp_path)}, capture_output=True)
+    assert done.returncode == 0 and b"delta_1" in done.stdout, done.stderr
 
 
 def test_a_dashboard_py_in_the_current_folder_does_not_shadow_ours(tmp_path, monkeypatch):
