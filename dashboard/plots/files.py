@@ -1,5 +1,7 @@
 """A chart or a table as the bytes of a file."""
 
+import codecs
+
 from av18model import __version__
 from dashboard.plots.chart import Chart
 from dashboard.plots.table import Table, chart_data, to_csv
@@ -13,6 +15,11 @@ def _comments(chart: Chart, link: str) -> str:
         f"av18 {__version__}" + (f", /dashboard?{link}" if link else ""),
     )
     return "".join(f"# {' '.join(line.split())}\n" for line in lines if line)
+
+
+def for_spreadsheets(content: bytes) -> bytes:
+    """Give a CSV file that is not plain ASCII a byte-order mark, without which Excel garbles it."""
+    return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
 def file_bytes(item: Chart | Table, format: str, link: str = "") -> bytes:

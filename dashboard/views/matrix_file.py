@@ -9,6 +9,7 @@ from pathlib import Path
 
 import panel as pn
 
+from av18model.reading.mesh_arrays import holds_arrays
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
@@ -77,8 +78,8 @@ class _Reading:
 def _read(name: str, content: bytes, unit: str, columns: str) -> _Reading:
     labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in ("mesh_unit", "mesh_columns"))
     try:
-        if len(content) > _LARGEST_UPLOAD:
-            raise ValueError("a mesh file must be at most 1 MB, or as an .npz on this page 10 MB")
+        if len(content) > _LARGEST_UPLOAD and holds_arrays(content):
+            raise ValueError("on this page, a NumPy file must be at most 10 MB")
         options = Options(None if unit == "auto" else unit, typed.columns("mesh_columns", columns), *labels)
         mesh, doubts = parse_mesh(io.BytesIO(content), options)
     except ValueError as error:

@@ -13,7 +13,7 @@ from dashboard.lessons import course
 from dashboard.links import write_link
 from dashboard.plots.bokeh_figure import make_spare
 from dashboard.plots.chart import Axis, Chart
-from dashboard.plots.files import file_bytes
+from dashboard.plots.files import file_bytes, for_spreadsheets
 from dashboard.plots.steady import Frame, steadied
 from dashboard.plots.table import Item, Table
 from dashboard.state.settings import Settings
@@ -179,6 +179,7 @@ class Page(pn.viewable.Viewer):
             if not isinstance(item, Chart | Table):
                 raise ValueError("There is nothing to download here with these settings")
             stem = f"figure_{settings.figure}" if name == "figure" else f"{self.spec.key}_{name}"
-            return f"av18_{stem}.{format}", file_bytes(item, format, write_link(settings))
+            content = file_bytes(item, format, write_link(settings))
+            return f"av18_{stem}.{format}", for_spreadsheets(content) if format == "csv" else content
 
         self._visit.download(make)

@@ -108,6 +108,6 @@ def test_a_plot_downloads_in_every_format(visit):
         ("PNG", b"\x89PNG"),
         ("SVG", b"<?xml"),
         ("PDF", b"%PDF"),
-        ("CSV", b"# Error of function 1\n# Rational: 70 terms"),
+        ("CSV", b"\xef\xbb\xbf# Error of function 1\n# Rational: 70 terms"),
     ):
         assert visitor.download(f"Download Error of function 1 as {format}").path().read_bytes().startswith(start)

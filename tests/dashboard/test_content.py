@@ -1,9 +1,11 @@
 import csv
 import html
+import io
 import re
 
 import matplotlib
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -12,7 +14,7 @@ from dashboard.content import catalogue
 from dashboard.links import read_link
 from dashboard.plots import bokeh_figure, markup
 from dashboard.plots.chart import Chart
-from dashboard.plots.files import file_bytes
+from dashboard.plots.files import file_bytes, for_spreadsheets
 from dashboard.plots.live_figure import Drawing
 from dashboard.plots.table import Table, agreeing_characters
 from dashboard.views.cell import prepared
@@ -218,3 +220,12 @@ def test_a_users_matplotlibrc_does_not_reach_the_figures():
     plain = file_bytes(chart, "png")
     with matplotlib.rc_context({"text.usetex": True, "savefig.bbox": "tight", "axes.facecolor": "black"}):
         assert file_bytes(chart, "png") == plain
+
+
+@pytest.mark.parametrize(("slot", "is_marked"), [("accuracy.error", True), ("tables.values", False)])
+def test_a_csv_for_a_spreadsheet_has_a_mark_if_it_needs_one_and_pandas_reads_it_alike(slot, is_marked):
+    plain = file_bytes(made(slot), "csv")
+    marked = for_spreadsheets(plain)
+    assert marked == (b"\xef\xbb\xbf" if is_marked else b"") + plain
+    first, second = (pd.read_csv(io.BytesIO(content), comment="#") for content in (plain, marked))
+    assert first.equals(second) and len(first.columns) > 2
