@@ -1,4 +1,7 @@
-"""The dashboard's charts in a notebook: `chart` and `explore`. Importing this loads HoloViews' Bokeh extension."""
+"""The dashboard's charts in a notebook: `chart` and `explore`.
+
+Importing this loads HoloViews' Bokeh extension, unless you have chosen a backend already.
+"""
 
 import difflib
 import itertools
@@ -18,9 +21,9 @@ from av18model.parameters import parameter_values
 from av18model.watching import Watch
 from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
-from dashboard.plots.chart import Band, Chart, Map
-from dashboard.plots.elements import elements
+from dashboard.plots.chart import Chart
 from dashboard.plots.markup import warning
+from dashboard.plots.overlay import load_backends, overlay
 from dashboard.plots.table import Note, Table
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
 from dashboard.state.query import apply_texts
@@ -29,22 +32,7 @@ from dashboard.work.fitting import Recipe
 
 __all__ = ["chart", "explore"]
 
-hv.extension("bokeh", logo=False)
-
-# The page has its titles and legends in HTML above the frame. Here they are inside it.
-_HEADROOM = 140
-
-
-def _overlay(item: Chart) -> Any:
-    item = replace(item, height=item.height + _HEADROOM)
-    frame = {"title": item.title, "show_grid": bool(item.x.label) and not item.map, "show_legend": not item.map}
-    drawn = []
-    for element, layer in zip(elements(item), item.layers, strict=True):
-        if isinstance(layer, Map):
-            drawn.append(element.opts(**frame, colorbar=True, clabel=layer.label, tools=["hover"], backend="bokeh"))
-        elif len(element):
-            drawn.insert(0 if isinstance(layer, Band) else len(drawn), element.opts(**frame, backend="bokeh"))
-    return hv.Overlay(drawn).opts(legend_position="bottom", shared_axes=False, backend="bokeh")
+load_backends()
 
 
 def _as_text(value: Any) -> str:
@@ -66,7 +54,7 @@ def chart(name: str, /, **settings: Any) -> Any:
         raise ValueError("; ".join(complaints))
     item = slots()[name].item(state)
     if isinstance(item, Chart):
-        return _overlay(item)
+        return overlay(item)
     if isinstance(item, Table):
         columns = {column.key: list(column.plain or column.values) for column in item.columns}
         return hv.Table(columns, list(columns), label=item.title)
@@ -134,12 +122,12 @@ class _Explorer:
             try:
                 self._notes[at].object = "<br>".join([escape(one.form.describe()), accuracy.in_sentences(s, one)])
                 chart = replace(accuracy.digits_map(s, one), title=f"Accuracy of {one.title}")
-                self._maps[at].object, self._chosen[at] = _overlay(chart), one
+                self._maps[at].object, self._chosen[at] = overlay(chart), one
             except ExpansionError as error:
                 self._notes[at].object, self._maps[at].object = warning(str(error)), None
                 self._chosen.pop(at, None)
         s.given = tuple(one for _, one in sorted(self._chosen.items()))
-        self._curves.object = _overlay(accuracy.error(s)) if s.given else None
+        self._curves.object = overlay(accuracy.error(s)) if s.given else None
 
 
 def explore(*forms: Expansion) -> pn.Column:

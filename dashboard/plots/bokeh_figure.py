@@ -10,6 +10,7 @@ from functools import cache, lru_cache, partial
 from typing import Any
 
 import holoviews as hv
+import holoviews.plotting.bokeh
 from bokeh.core.properties import value
 from bokeh.document import Document
 from bokeh.model import Model

@@ -4,7 +4,6 @@ import re
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
 import numpy as np
 
 from dashboard.plots import styles

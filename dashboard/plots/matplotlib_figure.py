@@ -38,6 +38,14 @@ def _plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def line_options(style: styles.Style) -> dict[str, Any]:
+    size = style.width * _POINTS_A_PIXEL
+    if style.marker:
+        fill = "full" if style.filled else "none"
+        return {"linestyle": "", "marker": _MARKERS[style.marker], "markersize": size, "fillstyle": fill}
+    return {"linewidth": size, "linestyle": (0, tuple(_POINTS_A_PIXEL * n for n in style.dash)) if style.dash else "-"}
+
+
 def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
     if isinstance(layer, Map):
         low, high = layer.limits
@@ -61,20 +69,7 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
         for x, y, text in zip(np.ravel(layer.x), np.ravel(layer.y), layer.texts, strict=True):
             axes.text(x, y, text, ha=layer.align, va="center", size=7, weight="bold" if layer.bold else "normal")
     else:
-        style, size = layer.style, layer.style.width * _POINTS_A_PIXEL
-        look: dict[str, Any] = (
-            {
-                "linestyle": "",
-                "marker": _MARKERS[style.marker],
-                "markersize": size,
-                "fillstyle": "full" if style.filled else "none",
-            }
-            if style.marker
-            else {
-                "linewidth": size,
-                "linestyle": (0, tuple(_POINTS_A_PIXEL * n for n in style.dash)) if style.dash else "-",
-            }
-        )
+        style = layer.style
         label = _plain(layer.words or layer.label) if np.size(layer.x) else ""
         axes.plot(
             layer.x,
@@ -82,7 +77,7 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
             color=style.colour,
             alpha=style.alpha,
             label=label,
-            **look,
+            **line_options(style),
         )
 
 

@@ -1,5 +1,7 @@
 import logging
 import re
+import subprocess
+import sys
 
 import holoviews as hv
 import nbformat
@@ -13,6 +15,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import av18model as av18
 from dashboard import notebook
 from dashboard.content.catalogue import slots
+from dashboard.links import read_link
 from dashboard.plots.chart import Chart, Trace
 from dashboard.state.settings import Settings
 from tests.cases.expansions import Compiled, FromTable
@@ -111,3 +114,30 @@ def test_explore_uses_instances_as_they_are_and_gives_the_numbers_of_a_compariso
     for label, form in zip(("FromTable 1", "FromTable 2", "Compiled"), forms, strict=True):
         comparison = av18.Comparison(form)
         assert_array_equal(errors_in(layout)[label], [comparison.q, abs(comparison.errors[0])])
+
+
+@pytest.mark.parametrize(("chosen", "backend"), [("hv.extension('matplotlib')", "matplotlib"), ("pass", "bokeh")])
+def test_importing_it_leaves_a_chosen_backend_and_matplotlibs_settings_alone(chosen, backend):
+    program = (
+        f"import holoviews as hv, matplotlib; {chosen}; matplotlib.use('svg'); before = dict(matplotlib.rcParams);"
+        "from dashboard import notebook; notebook.chart('accuracy.error');"
+        "print(hv.Store.current_backend, dict(matplotlib.rcParams) == before)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == [backend, "True"]
+
+
+def test_with_matplotlib_a_chart_keeps_its_axes_colours_and_line_styles():
+    [axes] = hv.render(notebook.chart("accuracy.error"), backend="matplotlib").axes
+    lines = {line.get_label(): (line.get_color(), line.get_linestyle()) for line in axes.lines}
+    assert (axes.get_yscale(), axes.get_xlim()) == ("log", (0, 25))
+    assert lines == {"Rational": ("#c85200", "-"), "Chebyshev": ("#0072b2", "--")}
+
+
+@pytest.mark.parametrize(
+    "name", ["accuracy.rational_map", "tables.chebyshev_fall_off", "scattering.deviation", "accuracy.masses"]
+)
+def test_each_kind_of_layer_renders_with_matplotlib(name, caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("param"), "propagate", True)
+    figure = hv.render(notebook.chart(name, compare="poles"), backend="matplotlib")
+    chart = slots()[name].make(read_link("compare=poles")[0])
+    assert figure.axes[0].get_ylim() == pytest.approx(chart.y.limits) and not caplog.records
