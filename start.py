@@ -64,7 +64,8 @@ def pip_command() -> tuple[object, ...]:
     """Return the command that installs into .venv. One that uv has made has no pip."""
     if not python_passes("__import__('pip')"):
         if uv := shutil.which("uv"):
-            return uv, "pip", "install", "--python", PYTHON
+            # Unlike pip, uv applies --only-binary to the project itself.
+            return uv, "pip", "install", "--python", PYTHON, "--no-binary", "av18"
         print(f"{ENVIRONMENT} has no pip; adding it.", flush=True)
         if not succeeds(PYTHON, "-m", "ensurepip", quiet=True):
             sys.exit("That failed. Run `uv run av18 serve` instead, or move .venv away and run start.py again.")

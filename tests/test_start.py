@@ -77,7 +77,7 @@ def test_another_tools_environment_is_used_or_refused_but_never_deleted(environm
     (hers := environment / "hers").touch()
     start.prepare_environment()
     monkeypatch.setattr(start.shutil, "which", lambda name: f"/bin/{name}")
-    assert start.pip_command() == ("/bin/uv", "pip", "install", "--python", start.PYTHON)
+    assert start.pip_command() == ("/bin/uv", "pip", "install", "--python", start.PYTHON, "--no-binary", "av18")
     monkeypatch.setattr(start.shutil, "which", lambda name: None)
     assert subprocess.run([*start.pip_command(), "--help"], capture_output=True).returncode == 0
     start.PYTHON.unlink()
