@@ -131,8 +131,11 @@ def source_text(
         usage = usage.replace(f"use {fortran.MODULE},", f"use {module},")
     command = f"av18 code --language {language} {options} --out {file_name(language, potential)}"
     header = _header(form, usage, writer.INVALID, command, _on_the_potential(form, language) if potential else [])
-    opening = [c.prototypes(*(c_potential.USAGE if potential else ()))] if language == "c" else []
-    return "\n".join([*opening, writer.comment(header), code])
+    parts = [writer.comment(header), code]
+    if language == "c":
+        others = c_potential.USAGE if potential else ()
+        parts = [c.prototypes(*others), *parts, c.c_linkage(*others)]
+    return "\n".join(parts)
 
 
 def source_code(form: Expansion, language: str, *, potential: bool = False, module: str | None = None) -> str:

@@ -1,5 +1,7 @@
 """An expansion as C99."""
 
+import re
+
 import numpy as np
 
 from av18model.arrays import FloatArray
@@ -19,6 +21,14 @@ def _file(definitions: list[str], body: str) -> str:
 
 def prototypes(*others: str) -> str:
     return template("prototypes.c", prototypes="\n".join(f"{prototype};" for prototype in (PROTOTYPE, *others)))
+
+
+def c_linkage(*others: str) -> str:
+    wrappers = []
+    for prototype in (PROTOTYPE, *others):
+        name, *arguments = re.findall(r"(\w+)(?:\[\d+\])*[(,)]", prototype)
+        wrappers.append(f'extern "C" {prototype}\n{{\n    ::{name}({", ".join(arguments)});\n}}')
+    return template("c_linkage.c", wrappers="\n".join(wrappers))
 
 
 def array(name: str, values: FloatArray) -> str:

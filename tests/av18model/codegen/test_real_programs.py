@@ -148,9 +148,19 @@ def test_the_c_links_with_a_cpp_caller_that_copies_its_prototypes(compiler, pote
     program = (
         f'#include <cstdio>\nint main() {{ double v[24]; {call} av18_coefficients(1, v); printf("%.12f", v[0]); }}'
     )
-    (tmp_path / "caller.cpp").write_text(text.split("\n\n")[0] + "\n" + program)
+    (tmp_path / "caller.cpp").write_text(text.split("\n\n")[1] + "\n" + program)
     run(f"{compiler} -c av18.c")
     run("g++ caller.cpp av18.o -o caller")
+    assert float(run("./caller")) == pytest.approx(FORM(1.0)[0])
+
+
+def test_compiled_as_cpp_it_still_links_with_a_plain_cpp_prototype(run, tmp_path):
+    (tmp_path / "av18.c").write_text(source("c", True))
+    (tmp_path / "caller.cpp").write_text(
+        "#include <cstdio>\nvoid av18_coefficients(double, double[24]);\n"
+        'int main() { double v[24]; av18_coefficients(1, v); printf("%.12f", v[0]); }'
+    )
+    run("g++ -Wall -Wextra -pedantic -Werror -x c++ av18.c caller.cpp -o caller")
     assert float(run("./caller")) == pytest.approx(FORM(1.0)[0])
 
 

@@ -1,4 +1,5 @@
-/* Copy these prototypes into the program that calls this file. They work in both C and C++. */
+/* Copy these prototypes into the program that calls this file. They work in both C and C++.
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -6,3 +7,5 @@ $prototypes
 #ifdef __cplusplus
 }
 #endif
+
+*/
