@@ -17,8 +17,9 @@ _HEADROOM = 140
 
 def load_backends() -> None:
     """Make both backends' options known. A backend that the user has chosen stays; otherwise it is Bokeh."""
-    if not hv.Store.renderers:
-        hv.extension("bokeh", logo=False)
+    if not hasattr(hv.opts, "Curve"):  # HoloViews adds it when a backend is chosen, and not when one is merely imported
+        # Without a network, a script from the web never arrives, and no later extension can mend that.
+        hv.extension("bokeh", inline=True, logo=False)
     for backend in ("bokeh", "mpl"):
         importlib.import_module(f"holoviews.plotting.{backend}")
 

@@ -126,6 +126,11 @@ def test_importing_it_leaves_a_chosen_backend_and_matplotlibs_settings_alone(cho
     assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == [backend, "True"]
 
 
+def test_a_backend_that_is_imported_but_not_chosen_does_not_count():
+    program = "import holoviews as hv, holoviews.plotting.bokeh; from dashboard import notebook; hv.opts.Curve()"
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
 def test_with_matplotlib_a_chart_keeps_its_axes_colours_and_line_styles():
     [axes] = hv.render(notebook.chart("accuracy.error"), backend="matplotlib").axes
     lines = {line.get_label(): (line.get_color(), line.get_linestyle()) for line in axes.lines}
