@@ -15,6 +15,7 @@ def test_the_whole_course_fits_a_phone_and_needs_no_script_and_no_network(browse
     for lesson in course.lessons().values():
         page.goto((tmp_path / "index.html").as_uri())
         page.get_by_role("link", name=lesson.title).click()
+        page.wait_for_url(lambda url: not url.endswith("index.html"))  # until all of it has loaded
         assert not page.locator(".answer:visible").count()
         for fold in page.locator("summary").all():
             fold.press("Enter")
