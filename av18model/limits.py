@@ -127,6 +127,10 @@ MAX_MESH_POINTS = 2000
 MAX_ENERGIES = 2000
 MAX_ANGLES = 2000
 MAX_MESH_FILE_BYTES = 1_000_000
+# For a matrix that is checked. Our own CSV of a coupled channel on 1000 points has 190 MB.
+FEWEST_CHECKED_POINTS, MOST_CHECKED_POINTS = 3, 1000
+MOST_CHECKED_FILE_BYTES = 250_000_000
+MOST_CHECKED_ARRAY_BYTES = 100_000_000
 # The potential was fitted to scattering data up to this laboratory energy, in MeV.
 FITTED_T_LAB = 350.0
 # From about here on, a collision can make a pion.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from av18model.numerals import read_number
 from av18model.reading.column_names import names_in
 
-_COMMENT = re.compile(r"#|!|%|//")
+COMMENT = re.compile(r"#|!|%|//")
 # No more of a heading or of one word is read, which keeps the patterns quick on any file.
 _LONGEST_HEADING, _LONGEST_WORD = 200, 120
 
@@ -43,16 +43,16 @@ def is_count(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{1,6}", text))
 
 
-def _row(place: str, text: str, comma_separates: bool) -> Row:
+def split_row(place: str, text: str, comma: bool) -> Row:
     """Split a row. An empty cell between two filled ones is kept, so that it is reported."""
-    separators = r"[;|,]" if comma_separates else r"[;|]|(?<=[\"'])\s*,|,\s*(?=[\"'])"
+    separators = r"[;|,]" if comma else r"[;|]|(?<=[\"'])\s*,|,\s*(?=[\"'])"
     cells = [cell.strip().strip("\"'").strip() for cell in re.split(separators, text)]
     filled = [at for at, cell in enumerate(cells) if cell]
     kept = cells[filled[0] : filled[-1] + 1]
     return Row(place, tuple(field for cell in kept for field in cell.split() or [""]), len(cells) - len(kept))
 
 
-def _is_heading(text: str) -> bool:
+def is_heading(text: str) -> bool:
     """Tell a title or header from a first row, a damaged one included."""
     words = re.findall(r"[^\s;|,\"']+", text)
     if re.fullmatch(r"[+-]?(nan|inf|infinity)", words[0], re.IGNORECASE):
@@ -80,11 +80,11 @@ def _lines(text: str) -> tuple[list[Heading], dict[str, str]]:
         # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
         if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
             raise ValueError(f"{place}: {reprlib.repr(raw)} holds a spreadsheet error in place of a number")
-        content, *comment = (part.strip() for part in _COMMENT.split(raw, maxsplit=1))
+        content, *comment = (part.strip() for part in COMMENT.split(raw, maxsplit=1))
         if comment and not lines:
             headings.append(Heading(comment[0][:_LONGEST_HEADING].lstrip("#!% "), comment=True))
         if re.search(r"[^\s;|,\"']", content):
-            if not lines and _is_heading(content[: 10 * _LONGEST_HEADING]):
+            if not lines and is_heading(content[: 10 * _LONGEST_HEADING]):
                 headings.append(Heading(content[:_LONGEST_HEADING]))
             else:
                 lines[place] = re.sub(rf"([^\s,;|]{{{_LONGEST_WORD}}})[^\s,;|]+", r"\1", content)
@@ -93,7 +93,7 @@ def _lines(text: str) -> tuple[list[Heading], dict[str, str]]:
     return headings, lines
 
 
-def _comma_separates(texts: list[str]) -> bool | None:
+def comma_separates(texts: list[str]) -> bool | None:
     """Decide for the whole file whether a comma stands between numbers or inside them; None if it could be either."""
     texts = [text.rstrip(",") for text in texts]
     if any(re.search(r"[;|]|[\"'][^\"',]*[0-9],[0-9][^\"',]*[\"']", text) for text in texts):
@@ -113,7 +113,7 @@ def split_text(text: str, two_columns: bool = False, option: str = "columns=") -
     """Return what stands above the numbers, and their rows. `two_columns` says that there are two at least."""
     headings, lines = _lines(text)
     texts = list(lines.values())
-    comma = _comma_separates(texts[1:] if is_count(texts[0]) and int(texts[0]) == len(texts) - 1 > 0 else texts)
+    comma = comma_separates(texts[1:] if is_count(texts[0]) and int(texts[0]) == len(texts) - 1 > 0 else texts)
     if comma is None:
         header = headings[-1].text if headings else ""
         comma = two_columns or any(name.kind == "weight" for name in names_in(header))
@@ -124,7 +124,7 @@ def split_text(text: str, two_columns: bool = False, option: str = "columns=") -
                 f"{place}: {reprlib.repr(first)} could be one number with a decimal comma, or k and a weight; "
                 f"head the file with k or with k,weight, or choose both with {option}"
             )
-    rows = [_row(place, text, comma) for place, text in lines.items()]
+    rows = [split_row(place, text, comma) for place, text in lines.items()]
     # A spreadsheet's empty column only keeps two others apart.
     if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
         rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
