@@ -5,6 +5,7 @@ Units are MeV and fm. The names below are the public interface; the modules they
 
 from av18model import old_pickles as _old_pickles
 from av18model.accuracy import absolute_error, peak_error, relative_error
+from av18model.checking.check import check_matrices
 from av18model.codegen.source_file import source_code
 from av18model.comparison import Comparison
 from av18model.electromagnetic import radial_em
@@ -45,6 +46,7 @@ __all__ = [
     "Transform",
     "__version__",
     "absolute_error",
+    "check_matrices",
     "checkpoint",
     "deuteron",
     "deuteron_weights",

@@ -1,0 +1,1 @@
+"""Recognise a partial-wave matrix that another code wrote, and measure its error."""

@@ -1,0 +1,133 @@
+"""The conventions in use. Another code's matrix is ours times one constant and one function of the momenta."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from math import pi
+
+import numpy as np
+
+from av18model.arrays import FloatArray
+from av18model.constants import HBAR_C, KINETIC
+from av18model.reading.mesh_choice import UNITS
+from av18model.writing.matrix_file import OHIO_KINETIC
+
+_NORMALISATIONS = {"": 1.0, " × π/2": pi / 2, " × 2": 2.0, " × (2π)³": (2 * pi) ** 3, " × 4π × π/2": 2 * pi**2}
+MOMENTUM_UNITS = {"fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A product of named factors. Of two that fit equally well, the one with the lower `rarity` is chosen."""
+
+    value: float
+    formula: str
+    explanation: str
+    rarity: int
+    # The unit of the momenta and weights inside the function of the momenta.
+    momentum_unit: str = "fm"
+
+
+@cache
+def constants(pair: str, unit: str, power: int) -> tuple[Constant, ...]:
+    """Return the named constants. With k in `unit`, a function of this power of k may be in that unit too."""
+    kinetic = dict.fromkeys((OHIO_KINETIC, KINETIC[pair], KINETIC["np"], 41.47))
+    units = [
+        (1.0, "", "", 0),
+        *((1 / one, f" / {one:.7g}", f"ħ²/m is {one:.7g} MeV fm²", 1 + at) for at, one in enumerate(kinetic)),
+        (HBAR_C**-3, " / (ħc)³", f"ħc is {HBAR_C} MeV fm, which gives the unit MeV⁻²", 1),
+        (1e6 * HBAR_C**-3, " × 10⁶ / (ħc)³", f"ħc is {HBAR_C} MeV fm, which with 10⁶ gives the unit GeV⁻²", 1),
+    ]
+    norms = [(value, name, 1 if name else 0) for name, value in _NORMALISATIONS.items()]
+    # Some codes antisymmetrise on top of their normalisation.
+    norms += [(2 * value, f" × 2{name}", 5) for name, value in _NORMALISATIONS.items() if "π" in name]
+    return tuple(
+        Constant(norm * value * UNITS[inner] ** power, name + text, explanation, rarity + more, inner)
+        for inner in (dict.fromkeys(("fm", unit)) if power else ["fm"])
+        for norm, name, rarity in norms
+        for value, text, explanation, more in units
+    )
+
+
+def nearest_constant(fitted: float, choices: tuple[Constant, ...], uncertainty: float = 0.0) -> Constant:
+    """Return the constant nearest to a fitted factor. A rare one must fit better by the relative uncertainty."""
+    distance = np.abs(np.log(max(abs(fitted), 1e-300)) - np.log([one.value for one in choices]))
+    rarity = np.array([one.rarity for one in choices])
+    return choices[int(np.argmin(distance + rarity * (max(uncertainty, 1e-7) if distance.min() < 3e-4 else 0.02)))]
+
+
+@dataclass(frozen=True)
+class Weighting:
+    """A function of the momenta: for each side, a power of k, of the weight and of M/E."""
+
+    formula: str
+    first: tuple[float, float, float] = (0, 0, 0)
+    second: tuple[float, float, float] = (0, 0, 0)
+    # Whether M is the average mass of a nucleon, whatever the pair.
+    average_mass: bool = False
+
+    @property
+    def needs_weights(self) -> bool:
+        return bool(self.first[1] or self.second[1])
+
+    @property
+    def power(self) -> int:
+        """Its dimension, as a power of momentum."""
+        return round(sum(self.first[:2]) + sum(self.second[:2]))
+
+    def values(self, k: FloatArray, weights: FloatArray | None, pair: str) -> FloatArray:
+        mass = HBAR_C / KINETIC["np" if self.average_mass else pair]  # in fm⁻¹
+        bases = np.array([k, np.ones_like(k) if weights is None else weights, mass / np.hypot(mass, k)]).T
+        return np.outer(*((bases ** np.array(side)).prod(axis=1) for side in (self.first, self.second)))
+
+
+WEIGHTINGS = (
+    Weighting(""),
+    Weighting(" × k k′", (1, 0, 0), (1, 0, 0)),
+    Weighting(" × √w k k′ √w′", (1, 0.5, 0), (1, 0.5, 0)),
+    Weighting(" × w′ k′²", second=(2, 1, 0)),
+    Weighting(" × w k²", first=(2, 1, 0)),
+    Weighting(" × √(M/E) √(M/E′)", (0, 0, 0.5), (0, 0, 0.5)),
+    Weighting(" × √(M/E) √(M/E′)", (0, 0, 0.5), (0, 0, 0.5), average_mass=True),
+)
+
+Block = tuple[int, int]
+_11, _12, _21, _22 = (0, 0), (0, 1), (1, 0), (1, 1)
+_ORDERS_OF_FOUR = [
+    order
+    for first, last in ((_11, _22), (_22, _11))
+    for one, other in ((_12, _21), (_21, _12))
+    for order in ((first, one, other, last), (first, last, one, other))
+]
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """Which block of the channel is in each column of the file, and whether the power of i is left out."""
+
+    blocks: tuple[Block, ...]
+    drops_power_of_i: bool = False
+
+    @property
+    def signs(self) -> FloatArray:
+        return np.array([-1.0 if self.drops_power_of_i and a != b else 1.0 for a, b in self.blocks])[:, None, None]
+
+    def columns(self, matrix: FloatArray) -> FloatArray:
+        """Return one of our (c, c, n, n) matrices as the file would have it."""
+        return self.signs * matrix[tuple(zip(*self.blocks, strict=True))]
+
+
+def arrangements(waves: int, columns: int) -> Iterator[Arrangement]:
+    """Yield the ways in which a channel of one or two waves can fill so many columns, the usual ones first."""
+    if waves == 1:
+        yield from [Arrangement((_11,))] if columns == 1 else []
+        return
+    orders: list[tuple[Block, ...]] = list(_ORDERS_OF_FOUR)
+    if columns == 3:
+        orders = [order[:2] + order[3:] if order[3] in (_11, _22) else order[:3] for order in orders]
+    elif columns == 1:
+        orders = [(_11,), (_12,), (_21,), (_22,)]
+    for order in orders:
+        yield Arrangement(order)
+        if any(a != b for a, b in order):
+            yield Arrangement(order, drops_power_of_i=True)
