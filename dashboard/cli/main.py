@@ -18,17 +18,21 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {' '.join(message.split())} (see {self.prog} --help)\n")
 
 
-def _pair_option(parser: argparse.ArgumentParser) -> None:
+def _pair_option(parser: argparse.ArgumentParser, default: str | None = "np") -> None:
     def plain(text: str) -> str:
         return text.lower().replace("-", "").replace("pn", "np")
 
-    parser.add_argument("--pair", default="np", type=plain, choices=("np", "pp", "nn"), help="(np)")
+    parser.add_argument("--pair", default=default, type=plain, choices=("np", "pp", "nn"), help=f"({default or 'any'})")
 
 
 def _mesh_options(parser: argparse.ArgumentParser, panels: str) -> None:
     mesh = parser.add_mutually_exclusive_group()
     mesh.add_argument("--mesh", default=panels, metavar="EDGES:COUNTS", help=f"Gauss panels ({panels})")
     mesh.add_argument("--mesh-file", metavar="FILE", help="text, .npy or .npz, with k and perhaps its weights")
+    _mesh_file_options(parser)
+
+
+def _mesh_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--mesh-unit", metavar="fm|MeV|GeV", help="the file's unit, whatever its headings say")
     parser.add_argument("--mesh-columns", metavar="K[,WEIGHT]", help="the file's columns, counted from 1")
 
@@ -104,6 +108,21 @@ def _parser(form_command: str | None = None) -> argparse.ArgumentParser:
     )
     matrix.add_argument("--unit", choices=("MeV", "fm"), help="MeV fm^3 (the default) or fm; ohio is always fm")
     matrix.add_argument("--out", required=True, metavar="FILE")
+
+    check = command("check", "checking", "recognise matrices that another code wrote, and measure their error")
+    check.epilog = (
+        "The exit status is 0 if every matrix is AV18 within the tolerance, 1 if one is not, and 2 for bad input. "
+        "Example: av18 check v_3S1.dat --mesh-file mesh.txt --plot error.png"
+    )
+    check.add_argument("files", nargs="+", metavar="FILE", help="a matrix as text, .npy or .npz")
+    check.add_argument("--mesh-file", metavar="FILE", help="the momenta, if the files lack them, and their weights")
+    _mesh_file_options(check)
+    check.add_argument("--channel", help="try this channel alone, such as 3S1-3D1 (all up to J = 8)")
+    _pair_option(check, None)
+    check.add_argument(
+        "--tolerance", default="1e-4", help="the error allowed, as a share of the largest element (1e-4)"
+    )
+    check.add_argument("--plot", metavar="FILE", help="write the map of the error, as .png, .svg or .pdf")
 
     nuhamil = command("nuhamil", "take_away", "write the input file of NuHamil")
     _mesh_options(nuhamil, "0,15:200")

@@ -56,6 +56,8 @@ SMALL_CROSSING = replace(CROSSING, width=5)
 CROSSING_ON_MAP = Style(INK, 7, marker="tick")
 MARKS = tuple(Style(INK, 7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
 CURRENT = Style(INK, 15, marker="circle", filled=False)
+# Dark and light together show on any colour of a map.
+RING = (CURRENT, replace(CURRENT, colour="#ffffff", width=19))
 EXPORTED = Style(INK, 9, marker="triangle")
 # What only helps to read a chart, and so has no ghost.
 SCENERY = frozenset({GUIDE, RULE, CROSSING, CURRENT, EXPORTED, *MARKS})

@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+from PIL import Image
+
+import av18model as av18
+from dashboard.cli.main import main
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mesh = av18.gauss_mesh([0, 6], 12)
+    av18.save_matrix("good.csv", "3P1", mesh)
+    np.savetxt("mesh.txt", mesh.k)
+    np.save("off.npy", 1.001 * av18.partial_wave("1S0", mesh))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        ("good.csv", 0, "Passed"),
+        ("good.csv off.npy --mesh-file mesh.txt", 1, "1.001 times AV18"),
+        ("off.npy --mesh-file mesh.txt --tolerance 0,002", 0, "Passed"),
+        ("good.csv --channel 1S0 --tolerance 100", 1, "not recognised"),
+        ("off.npy", 2, "give one with --mesh-file"),
+        ("absent.dat good.csv", 2, "cannot read absent.dat"),
+        ("good.csv --mesh-file absent.dat", 2, "cannot read absent.dat"),
+        ("good.csv --plot map.doc", 2, ".png, .svg, .pdf"),
+    ],
+)
+def test_the_exit_status_is_fit_for_a_users_own_tests(arguments, status, words, capsys):
+    assert main(["check", *arguments.split()]) == status
+    assert words in "".join(capsys.readouterr())
+
+
+def test_each_matrix_gets_a_map(tmp_path):
+    main(["check", "good.csv", "off.npy", "--mesh-file", "mesh.txt", "--plot", "map.png"])
+    worst, good, off = (np.array(Image.open(name)) for name in ("map.png", "map_1_3P1.png", "map_2_1S0.png"))
+    assert np.array_equal(worst, off) and not np.array_equal(worst, good)
