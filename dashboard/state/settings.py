@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from typing import Any, Self
 
+import param
+
 from dashboard.state import link_text
 from dashboard.state.expansions import EXPANSIONS, Chosen, Entry, titles, usually_compared
 from dashboard.state.fields import by_title
@@ -14,6 +16,7 @@ from dashboard.state.pages.navigation import FOLDS, PLACE, PlaceSettings, Screen
 from dashboard.state.pages.partial_waves import PartialWaveSettings, form_titles
 from dashboard.state.pages.rules import Change
 from dashboard.state.pages.scattering import ScatteringSettings
+from dashboard.state.uploads import Uploads
 
 
 class Settings(
@@ -28,6 +31,8 @@ class Settings(
 ):
     """All the pages' settings. Use `change`, which applies each page's rules and is all or nothing."""
 
+    # It is no key of a link, and a reset leaves it alone.
+    uploads: Any = param.Parameter(default=Uploads())
     # Expansions that have failed, which a page then does without.
     _dropped: frozenset[str] = frozenset()
 
@@ -36,7 +41,7 @@ class Settings(
 
     def snapshot(self) -> Self:
         """Return a copy for a worker thread, which later changes do not reach."""
-        return type(self)(**self.values())
+        return type(self)(**self.values(), uploads=self.uploads)
 
     def text(self, key: str) -> str:
         return link_text.write(FIELDS[key], getattr(self, key))

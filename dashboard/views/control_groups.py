@@ -16,6 +16,7 @@ from dashboard.state.settings import FIELDS
 from dashboard.views.controls import Control, box, control_class, html
 from dashboard.views.intervals import IntervalEditor
 from dashboard.views.matrix_file import MatrixFile
+from dashboard.views.matrix_upload import MatrixUpload
 from dashboard.views.steps import FigureSteps, LessonSteps
 from dashboard.views.visit import Visit
 
@@ -32,6 +33,7 @@ _COMPOSITES: dict[str, type[Control]] = {
     "figure_steps": FigureSteps,
     "lesson_steps": LessonSteps,
     "matrix_file": MatrixFile,
+    "matrix_upload": MatrixUpload,
 }
 
 

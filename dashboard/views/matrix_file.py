@@ -22,12 +22,11 @@ from dashboard.content.parts import cached
 from dashboard.plots.markup import warning
 from dashboard.state import typed
 from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.uploads import LARGEST_UPLOAD
 from dashboard.views.controls import Control, box, html
 
 # A file travels through the visitor's websocket, and the server holds it meanwhile.
 _LARGEST_FILE = 40e6
-# An .npz may hold a matrix beside its mesh. assets/app.js cuts a larger upload short.
-_LARGEST_UPLOAD = 1e7
 
 
 def _check_size(mesh: Mesh, size: float, remedy: str) -> None:
@@ -78,7 +77,7 @@ class _Reading:
 def _read(name: str, content: bytes, unit: str, columns: str) -> _Reading:
     labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in ("mesh_unit", "mesh_columns"))
     try:
-        if len(content) > _LARGEST_UPLOAD and holds_arrays(content):
+        if len(content) > LARGEST_UPLOAD and holds_arrays(content):
             raise ValueError("on this page, a NumPy file must be at most 10 MB")
         options = Options(None if unit == "auto" else unit, typed.columns("mesh_columns", columns), *labels)
         mesh, doubts = parse_mesh(io.BytesIO(content), options)

@@ -11,7 +11,7 @@ from bokeh.document import Document
 from av18model import __version__
 from dashboard.assets_folder import asset
 from dashboard.content import catalogue
-from dashboard.content.pages import export
+from dashboard.content.pages import check, export
 from dashboard.lessons import course
 from dashboard.lessons import page as lessons_page
 from dashboard.lessons.detour import Detour
@@ -30,7 +30,7 @@ from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
 
-SPECS = catalogue.PAGES | {"lessons": lessons_page.PAGE}
+SPECS = catalogue.PAGES | {"check": check.PAGE, "lessons": lessons_page.PAGE}
 # They are plain HTML, so that a visitor can read them while the rest of the page is on its way.
 _OPENINGS = {key: spec.opening.html for key, spec in SPECS.items() if spec.opening}
 
@@ -57,7 +57,7 @@ class Shell:
         self.template = self._template(behind_slash)
         visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
         self._announce()
-        settings.param.watch(self._changed, list(FIELDS))
+        settings.param.watch(self._changed, [*FIELDS, "uploads"])
         if TURNSTILE.crowded:
             visit.bridge.show(busy=True, waiting=True, progress="Waiting for a turn behind other visitors…")
             pn.state.onload(lambda: visit.act_in_turn(self._changed))

@@ -16,6 +16,7 @@ PAGES = {
     "partial_waves": "Partial waves",
     "deuteron": "Deuteron",
     "scattering": "Scattering",
+    "check": "Check a matrix",
     "export": "Export",
     "lessons": "Lessons",
 }

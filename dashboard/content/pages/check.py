@@ -1,0 +1,138 @@
+"""Check a matrix: the report on an uploaded matrix, and the map of its error."""
+
+import io
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+
+import numpy as np
+
+import av18model as av18
+from av18model.checking.check import MatrixCheck, check_blocks
+from av18model.reading.matrix_file import on_its_mesh, parse_matrix
+from av18model.reading.mesh_choice import Options
+from av18model.reading.mesh_file import parse_mesh
+from av18model.writing.matrix_file import TO_FM
+from dashboard.content.parts import checked_maps
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
+from dashboard.plots.chart import Chart
+from dashboard.plots.markup import caption, card, warning
+from dashboard.plots.table import Note
+from dashboard.state import typed
+from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.uploads import LARGEST_UPLOAD, Upload
+
+_MESH_KEYS = ("mesh_unit", "mesh_columns")
+# A file with the six waves of one J holds three channels.
+_MOST_CHANNELS = 3
+_WHAT_TO_UPLOAD = (
+    "A text file may have rows of k, k′ and one, three, four or six values, or one square matrix. NumPy’s .npy and "
+    ".npz work too. Add the mesh if the file has no momenta, or to supply their weights. A file may be up to 10 MB; "
+    "the command av18 check takes larger ones. Your files are not stored, and no other visitor can see them."
+)
+_ABOUT_THE_EXAMPLE = (
+    "We wrote this file as another code might: in fm, without the power of i, and to seven digits. We also made one "
+    "element 1 % too large. The check was told none of this."
+)
+
+
+@dataclass(frozen=True)
+class _Result:
+    heading: str = ""
+    checks: tuple[MatrixCheck, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+
+def _example() -> Upload:
+    mesh = av18.gauss_mesh([0, 2, 10], 16)
+    values = TO_FM * av18.partial_wave("3S1-3D1", mesh, em=True) * np.array([[1, -1], [-1, 1]])[..., None, None]
+    values[0, 0, 20, 11] *= 1.01
+    pairs = np.meshgrid(mesh.k, mesh.k, indexing="ij")
+    text = io.BytesIO()
+    np.savetxt(text, np.column_stack([mesh.k, np.asarray(mesh.weights)]), "%.6e")
+    np.savetxt(text, np.column_stack([one.ravel() for one in (*pairs, *values.reshape(4, -1))]), "%.6e")
+    return Upload("An example", text.getvalue())
+
+
+def _stream(upload: Upload) -> io.BytesIO:
+    if len(upload.content) > LARGEST_UPLOAD:
+        raise ValueError("on this page, a file must be at most 10 MB; the command av18 check takes larger ones")
+    return io.BytesIO(upload.content)
+
+
+def _checked(s: Settings) -> _Result:
+    matrix, mesh_file = _example() if s.uploads.example else s.uploads.matrix, s.uploads.mesh
+    mesh, remarks = None, []
+    try:
+        if reading := mesh_file:
+            labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in _MESH_KEYS)
+            unit = None if s.mesh_unit == "auto" else s.mesh_unit
+            options = Options(unit, typed.columns("mesh_columns", s.mesh_columns), *labels)
+            mesh, doubts = parse_mesh(_stream(reading), options)
+            remarks = [f"{reading.name}: {doubt}" for doubt in doubts]
+        if not (reading := matrix):
+            return _Result(f"The mesh has {mesh}. Now choose the matrix." if mesh else "", (), tuple(remarks))
+        checks = check_blocks(on_its_mesh(parse_matrix(_stream(reading)), mesh, "the second button above"))
+    except ValueError as error:
+        return _Result("", (), (*remarks, f"{reading.name if reading else 'The file'}: {error}"))
+    heading = reading.name + (f", on the mesh in {mesh_file.name}" if mesh_file else "")
+    return _Result(heading, tuple(checks), tuple(remarks))
+
+
+def _result(s: Settings) -> _Result:
+    kept, key = s.uploads.result, (s.mesh_unit, s.mesh_columns)
+    if (result := kept.get(key)) is None:
+        result = _checked(s)
+        kept.clear()
+        kept[key] = result
+    return result  # type: ignore[no-any-return]
+
+
+def status(s: Settings) -> Note:
+    result = _result(s)
+    words = [_ABOUT_THE_EXAMPLE] if s.uploads.example else [] if result.checks else [result.heading, _WHAT_TO_UPLOAD]
+    return Note(f'<div role="status">{"".join([*map(warning, result.remarks), *map(caption, words)])}</div>')
+
+
+def _report(place: int, s: Settings) -> Note | None:
+    result = _result(s)
+    if place >= len(result.checks):
+        return None
+    heading = result.heading + (f": channel {place + 1} of {len(result.checks)}" if result.checks[1:] else "")
+    return Note(card(*map(escape, str(result.checks[place]).split("\n")), heading=escape(heading)))
+
+
+def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart | None:
+    checks = _result(s).checks
+    return draw(checks[place]) if place < len(checks) else None
+
+
+def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
+    def slot(name: str, make: Callable[..., Chart | Note | None]) -> Slot:
+        named = f"{name}_{place + 1}" if place else name
+        return Slot(partial(make, place), shown=_has_a_matrix, named=named, following=None)
+
+    maps = {"matrix": checked_maps.matrix_map, "error": checked_maps.error_map}
+    return (slot("report", _report),), tuple(slot(name, partial(_map, draw)) for name, draw in maps.items())
+
+
+def _has_a_matrix(s: Settings) -> bool:
+    return bool(s.uploads.matrix or s.uploads.example)
+
+
+PAGE = PageSpec(
+    "check",
+    Opening(
+        "Is your AV18 matrix right?",
+        "Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and which "
+        "units, factors and signs it uses. It then compares every element with the exact matrix.",
+        "load the example, and find its one wrong element on the map of the error.",
+    ),
+    always(),
+    (
+        Controls(lambda s: ("matrix_upload", *(_MESH_KEYS if s.uploads.mesh else ()))),
+        (Slot(status, following=None),),
+        *(row for place in range(_MOST_CHANNELS) for row in _rows(place)),
+    ),
+)
