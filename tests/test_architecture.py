@@ -20,6 +20,7 @@ LAYERS = [
             "observables",
             "reading",
             "writing",
+            "checking",
             "codegen",
             "comparison",
         )
