@@ -82,6 +82,8 @@ def test_every_page_fits_its_screen_and_every_control_has_a_name(visit, size):
         visitor.press("Settings")
     for name in PAGES.values():
         visitor.open(name)
+        if name == PAGES["check"]:  # it has no plots until it has a matrix
+            visitor.press("Load an example")
         visitor.painted()
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= size[0], name
         for role in ("slider", "textbox", "combobox", "checkbox", "radio", "radiogroup", "button"):
