@@ -125,7 +125,7 @@ def main() -> None:
             for key in ("accuracy", "deuteron", "partial_waves", "scattering"):
                 times = [first_plot(browser, f"{ours.url}/dashboard?page={key}") for _ in range(5)]
                 print(f"{key} in a new tab, until every slot is filled: {median(times):.0f} ms")
-            for key in list(PAGES)[1:]:
+            for key in (key for key in PAGES if key not in ("accuracy", "check")):  # the second has no plot yet
                 page.wait_for_timeout(800)
                 shown, complete = page.evaluate(OPEN, key)
                 print(f"opening {key}: {shown:.0f} ms; every slot filled: {complete:.0f} ms")
