@@ -74,8 +74,9 @@ class Visitor:
         self.settle()
 
     def open(self, name):
-        self.page.get_by_role("link", name=name, exact=True).click()
-        self.expect_link(f"page={name.lower().replace(' ', '_')}")
+        link = self.page.get_by_role("link", name=name, exact=True)
+        link.click()
+        self.expect_link(f"page={link.get_attribute('data-page')}")
 
     def type(self, label, text):
         field = self.page.get_by_role("textbox", name=label, exact=True)
