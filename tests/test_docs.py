@@ -48,6 +48,8 @@ def test_command_examples(line, tmp_path, monkeypatch):
     (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
     shutil.copy(ROOT / "docs/examples/spline.py", tmp_path)
     arguments = shlex.split(line, comments=True)[1:]
+    if arguments[0] == "check":  # the reader's own files
+        main(["matrix", "3S1", "--mesh", "0,8:10", "--format", "ohio", "--out", "v.dat"])
     # The browser tests start real servers, on loopback, and other tests run the two slow commands.
     if arguments[0] in ("serve", "figures", "lessons"):
         assert _parser("figures").parse_args(arguments).command == arguments[0]
