@@ -7,7 +7,8 @@ import shutil
 
 import pytest
 
-from dashboard.cli.main import _parser, main
+from dashboard.cli.arguments import build_parser
+from dashboard.cli.main import main
 from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
@@ -52,7 +53,7 @@ def test_command_examples(line, tmp_path, monkeypatch):
         main(["matrix", "3S1", "--mesh", "0,8:10", "--format", "ohio", "--out", "v.dat"])
     # The browser tests start real servers, on loopback, and other tests run the two slow commands.
     if arguments[0] in ("serve", "figures", "lessons"):
-        assert _parser("figures").parse_args(arguments).command == arguments[0]
+        assert build_parser("figures").parse_args(arguments).command == arguments[0]
     else:
         assert main(arguments) == 0
 
