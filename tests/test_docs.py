@@ -7,7 +7,7 @@ import shutil
 
 import pytest
 
-from dashboard.cli.arguments import build_parser
+from dashboard.cli.arguments import EXAMPLES, build_parser
 from dashboard.cli.main import main
 from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
@@ -41,7 +41,7 @@ def test_python_examples(name, tmp_path, monkeypatch):
             for block in blocks("sh", text)
             for line in block.splitlines()
             if line.startswith("av18 ")
-        }
+        }.union(EXAMPLES.values())
     ),
 )
 def test_command_examples(line, tmp_path, monkeypatch):

@@ -7,10 +7,8 @@ import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 
-from dashboard.cli.arguments import build_parser
+from dashboard.cli.arguments import WITHOUT_AN_EXPANSION, build_parser
 from dashboard.cli.streams import keep_symbols, plain_warnings
-
-_TAKING_A_FORM = ("figures", "tables", "matrix", "deuteron", "phases", "code", "nuhamil", "scatter")
 
 
 def _run(parser: argparse.ArgumentParser, argv: Sequence[str]) -> int:
@@ -33,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     keep_symbols()
     argv = sys.argv[1:] if argv is None else argv
     try:
-        if argv and argv[0] in _TAKING_A_FORM:
+        if argv and argv[0] in WITHOUT_AN_EXPANSION:
             with importlib.import_module("dashboard.cli.options").own_form(argv):
                 return _run(build_parser(argv[0]), argv)
         return _run(build_parser(), argv)

@@ -1,4 +1,4 @@
-"""The options that choose a form, which follow from the list of expansions, and the settings that they spell."""
+"""The options that choose an expansion, and the settings that they stand for."""
 
 from argparse import ArgumentError, ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -31,9 +31,9 @@ def _add_option(group: ArgumentParser, key: str) -> None:
     field = FIELDS[key]
     meaning = (field.doc or field.label).replace("%", "%%")
     if isinstance(field, param.Boolean) and not field.default:
-        group.add_argument(option_of(key), action="store_const", const="on", help=meaning)
+        group.add_argument(option_of(key), action="store_const", const="on", help=f"{meaning} (default: off)")
         return
-    meaning += f" ({link_text.write(field, field.default)})".replace("%", "%%")
+    meaning += f" (default: {link_text.write(field, field.default)})".replace("%", "%%")
     if isinstance(field, param.Boolean):
         group.add_argument(option_of(key), nargs="?", const="on", metavar="on|off", help=meaning)
     else:
@@ -41,17 +41,23 @@ def _add_option(group: ArgumentParser, key: str) -> None:
         group.add_argument(option_of(key), metavar=kind, help=meaning)
 
 
-def add_form_options(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("the form of the potential")
+def add_form_options(parser: ArgumentParser, otherwise: str) -> None:
+    """`otherwise` says what the command uses if no option names an expansion."""
+    group = parser.add_argument_group("choosing an expansion")
     group.add_argument(
         "--form",
         type=_form_key,
         choices=("exact", *EXPANSIONS),
-        help="or FILE.py:CLASS for your own; by default the one that the options below belong to",
+        help="the expansion to use, or FILE.py:CLASS for your own (default: the one whose options you give below, or "
+        f"else {otherwise})",
     )
-    group.add_argument("--paper", action="store_true", help="the paper's recipe: its three switches together")
+    group.add_argument(
+        "--paper",
+        action="store_true",
+        help="follow the paper's recipe: turn on --paper-points, --paper-cut and --extra-intervals (default: off)",
+    )
     for entry in EXPANSIONS.values():
-        own = parser.add_argument_group(f"--form {entry.key}")
+        own = parser.add_argument_group(f"options of --form {entry.key}")
         for key in entry.parameters:
             try:
                 _add_option(own, key)  # type: ignore[arg-type]
@@ -90,7 +96,7 @@ def comparison_of(args: Namespace, *more: str) -> Settings:
 
 
 def form_name(args: Namespace) -> str:
-    """Return the one form that the options name. No option is ignored."""
+    """Return the name of the one expansion that the options choose, or "exact". No option is ignored."""
     given = _given(args)
     name = args.form or next(iter(given), "exact")
     for other, key in given.items():
@@ -103,6 +109,6 @@ def form_name(args: Namespace) -> str:
 
 
 def form_of(args: Namespace) -> Fitted | None:
-    """Return that form with its settings, or None for the exact potential."""
+    """Return the chosen expansion with its settings, or None for the exact potential."""
     settings, name = settings_of(args), form_name(args)
     return None if name == "exact" else settings.chosen(name).form

@@ -85,7 +85,7 @@ def code(args: Namespace) -> None:
         if name not in ("exact", *fields.titles(FIELDS["fit"])):
             raise ValueError(f"--tolerance and --q-max fit --form chebyshev or --form poles, not {name}")
         if name != "exact" and settings.chosen(name) != Settings().chosen(name):
-            raise ValueError("--tolerance and --q-max choose the size themselves; leave out the form's options")
+            raise ValueError("--tolerance and --q-max choose the size themselves; leave out the expansion's options")
         if name == "poles" and args.q_max is not None:
             raise ValueError("--q-max belongs to a Chebyshev fit; poles are always fitted up to 200")
     elif EXPANSIONS[name].has_code:
