@@ -1,6 +1,39 @@
-"""The Argonne v18 nucleon–nucleon potential in momentum space, after Veerasamy and Polyzou (2011).
+"""The Argonne v18 nucleon–nucleon potential in momentum space.
 
-Units are MeV and fm. The names below are the public interface; the modules they come from are not.
+Following Veerasamy and Polyzou (arXiv:1106.1934), the potential is a sum of 24 operators, each times a function of the
+momentum transfer q. An *expansion* approximates those 24 functions with stored coefficients. Where a function has an
+argument `form`, it takes an expansion, and its default is the exact potential. Energies are in MeV, lengths in fm, and
+momenta in fm⁻¹.
+
+The 24 functions
+    Transform, Chebyshev, Rational, Poles; Expansion and checkpoint, for writing your own
+Their errors
+    Comparison, absolute_error, relative_error, peak_error, error_budget, deuteron_weights
+The potential
+    potential, operators, partial_wave, partial_waves, partial_wave_parts, radial, radial_em, transform_em
+Observables
+    deuteron, Deuteron, NoDeuteronError, phase_shifts, low_energy, scatter, total_cross_section
+Meshes and files
+    Mesh, gauss_mesh, read_mesh, save_matrix, save_nuhamil, source_code, check_matrices
+
+These names keep working from release to release. The submodules that they come from are internal, and may move.
+
+Attributes
+----------
+LABELS : tuple of str
+    The labels of the 24 functions, in the order in which every array has them: "1" to "8", "9b" to "14b", "15" to
+    "18", and "9a" to "14a". That is the order of the paper's Tables 4–7.
+__version__ : str
+    The version of av18.
+
+Examples
+--------
+>>> import av18model as av18
+>>> functions = av18.Transform()(1.0)  # at q = 1 fm⁻¹
+>>> print(f"{functions[av18.LABELS.index('6')]:.6f} MeV fm⁵")
+0.286046 MeV fm⁵
+>>> print(f"{av18.deuteron(em=True).energy:.6f} MeV")
+-2.224574 MeV
 """
 
 from av18model import old_pickles as _old_pickles

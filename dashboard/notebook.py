@@ -1,6 +1,12 @@
-"""The dashboard's charts in a notebook: `chart` and `explore`.
+"""The dashboard's plots in a Jupyter notebook.
 
-Importing this loads HoloViews' Bokeh extension, unless you have chosen a backend already.
+`chart` gives one plot or table from the dashboard's pages, and `explore` gives widgets and plots for expansions that
+you pass to it. Importing this module loads HoloViews' Bokeh extension, unless you have chosen a backend already.
+
+Examples
+--------
+>>> from dashboard import notebook
+>>> errors = notebook.chart("accuracy.error", function="6")
 """
 
 import difflib
@@ -42,9 +48,37 @@ def _as_text(value: Any) -> str:
 
 
 def chart(name: str, /, **settings: Any) -> Any:
-    """Return what a page shows under `name`, such as "accuracy.error", with the settings of a link.
+    """Return one of the dashboard's plots or tables as a HoloViews object.
 
-    A chart is an `hv.Overlay` with one labelled element for each curve, and a table an `hv.Table`.
+    Parameters
+    ----------
+    name : str
+        The page and the plot, such as "accuracy.error", "deuteron.in_momentum" or "tables.values". The manual lists
+        all the names in docs/lessons.md, and the error for an unknown name suggests similar ones.
+    **settings
+        Settings under the keys that a link uses, such as `function="6"`, `scale=5` or `q=(0, 10)`. Momenta are in
+        fm⁻¹ and energies in MeV. The manual lists the keys with their limits in docs/dashboard.md. A setting that you
+        leave out has its default.
+
+    Returns
+    -------
+    holoviews.Overlay, holoviews.Table or holoviews.Div
+        An overlay for a plot, with one labelled element for each curve; a table for a table; and a Div for text.
+
+    Raises
+    ------
+    ValueError
+        If the name or a setting is unknown, if a value is past its limit, or if there is nothing to show with these
+        settings.
+
+    Examples
+    --------
+    >>> from dashboard import notebook
+    >>> errors = notebook.chart("accuracy.error", function="6", scale=5, q=(0, 10))
+    >>> [curve.label for curve in errors.Curve]
+    ['Rational', 'Chebyshev']
+    >>> errors.Curve.Rational.dframe().columns[0]
+    'q'
     """
     if name not in slots():
         close = difflib.get_close_matches(str(name), slots(), 4, 0.4) or ["accuracy.error"]
@@ -74,7 +108,7 @@ class _Explored(Settings):
 
 
 def _entries(forms: tuple[Expansion, ...]) -> list[Entry]:
-    """Give each form the look of its kind, or a spare one if that is taken or unknown."""
+    """Give each expansion the look of its kind, or a spare one if that is taken or unknown."""
     usual, spare = {entry.kind: entry for entry in EXPANSIONS.values()}, itertools.cycle(SPARE_LOOKS)
     return [usual.pop(kind) if kind in usual else Entry(kind, next(spare)) for kind in map(type, forms)]
 
@@ -131,7 +165,33 @@ class _Explorer:
 
 
 def explore(*forms: Expansion) -> pn.Column:
-    """Return the expansions' widgets, maps and error curves, which follow them when their parameters change."""
+    """Show how accurate some expansions are, with a widget for each of their parameters.
+
+    Parameters
+    ----------
+    *forms : Expansion
+        The expansions to compare, which may be of your own classes. The default is `Rational()` and `Chebyshev()`.
+        They are not copied: moving a widget changes your object, and changing your object redraws the plots.
+
+    Returns
+    -------
+    panel.Column
+        A plot of the errors of one function against q, and for each expansion its widgets and a map of its correct
+        digits. Make it the last line of a cell to see it.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not an instance of `Expansion`.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> from dashboard import notebook
+    >>> rational = av18.Rational()
+    >>> layout = notebook.explore(rational, av18.Poles())
+    >>> rational.scale = 5  # the plots are redrawn
+    """
     for form in forms:
         if not isinstance(form, Expansion):
             raise ValueError(f"explore takes expansions, such as Rational(), not {form!r}")

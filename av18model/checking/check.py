@@ -43,6 +43,14 @@ class MatrixCheck:
     matrix, exact : ndarray, shape (c, c, n, n)
         The file's matrix in our convention and MeV fm³, and the exact matrix or the closest match. An element is NaN
         if the file lacks its block, or multiplies it by a momentum or a weight of 0.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> mesh = av18.gauss_mesh([0, 8], 20)
+    >>> [check] = av18.check_matrices(1.03 * av18.partial_wave("3S1-3D1", mesh), mesh)
+    >>> check.channel, round(check.error, 6), check.matrix.shape
+    ('3S1-3D1', 0.03, (2, 2, 20, 20))
     """
 
     recognised: bool
@@ -145,7 +153,7 @@ def check_matrices(
     channel : str, optional
         The one channel to try, such as "3S1-3D1". By default, every channel up to J = 8 is tried.
     pair : {"np", "pp", "nn"}, optional
-        The one pair to try.
+        The one pair to try. By default, all three are tried.
 
     Returns
     -------

@@ -44,7 +44,7 @@ def _option(key: str, parameter: param.Parameter, value: Any) -> str:
 
 
 def _options(form: Fitted) -> str:
-    """Return the command-line options that choose this form."""
+    """Return the command-line options that choose this expansion."""
     kind = form.kind
     if is_ours(kind):
         name = key_of(kind)
@@ -139,10 +139,44 @@ def source_text(
 
 
 def source_code(form: Expansion, language: str, *, potential: bool = False, module: str | None = None) -> str:
-    """Return one self-contained file in "c", "fortran" or "python" that evaluates the expansion.
+    """Generate a source file that evaluates an expansion in your own program.
 
-    `potential` adds the operator form and the partial waves. `Chebyshev.fit(1e-12, 200)` makes those exact to 1e-6.
-    `module` names the Fortran module, for a program that already has one named av18.
+    The file defines `av18_coefficients`, which gives the 24 functions at a momentum transfer q in fm⁻¹. It needs no
+    library, except NumPy for Python. Its opening comment shows how to call it, and states its measured error.
+
+    Parameters
+    ----------
+    form : Expansion
+        The expansion to write, such as `Chebyshev.fit(1e-9)` or `Poles()`. A class of your own must define
+        `generated_code`.
+    language : {"c", "fortran", "python"}
+        The language of the file: C99, Fortran 2008 or Python.
+    potential : bool, optional
+        Whether to add `av18_potential` and `av18_partial_waves`, which give the strong force in MeV fm³. Fortran also
+        gets `av18_cpot`, for programs that were written for the Bonn potentials. The operators magnify the error of an
+        expansion, so use `Chebyshev.fit(1e-12, 200)` with this. The default is False.
+    module : str, optional
+        The name of the Fortran module. The default is "av18".
+
+    Returns
+    -------
+    str
+        The text of the file.
+
+    Raises
+    ------
+    ValueError
+        If the language is unknown, if the expansion has no code in that language, or if `module` is not a name that
+        the Fortran module can have or is given for another language.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import av18model as av18
+    >>> text = av18.source_code(av18.Chebyshev.fit(1e-6), "fortran", module="nn_force")
+    >>> "module nn_force" in text
+    True
+    >>> _ = Path("nn_force.f90").write_text(text)
     """
     if not isinstance(form, Expansion):
         raise _has_no_code(form, language)

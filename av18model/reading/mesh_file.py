@@ -72,9 +72,45 @@ def load_mesh(path: str | os.PathLike[str], options: Options) -> Mesh:
 
 
 def read_mesh(path: str | os.PathLike[str], *, unit: str | None = None, columns: Sequence[int] | None = None) -> Mesh:
-    """Return the mesh in a text, .npy or .npz file, in fm⁻¹. Printing it says what was read.
+    """Read a mesh of momenta, with or without weights, from a file.
 
-    `unit` is "fm", "MeV" or "GeV", and `columns` is (k,) or (k, weight), counted from 1. Both overrule the file's
-    headings. `docs/files.md` lists what is understood.
+    Parameters
+    ----------
+    path : str or path
+        A text, .npy or .npz file with 1 to 2000 points, from 0 to 100,000 fm⁻¹. A text file has one momentum on each
+        line, or a momentum and its weight for dk. Headers, comments and the usual separators are understood. The mesh
+        may take up to 1 MB, not counting a matrix that follows it or shares its .npz file.
+    unit : {"fm", "MeV", "GeV"}, optional
+        The unit of the file: fm⁻¹, MeV/c or GeV/c. By default it is the unit that the file states, or else fm⁻¹.
+    columns : sequence of int, optional
+        The column of the momenta, as in (2,), or those of the momenta and the weights, as in (2, 3). Columns are
+        counted from 1. By default they are found from the header, or from the spacing of the numbers.
+
+    Returns
+    -------
+    Mesh
+        The momenta `k` and the `weights` in fm⁻¹, each of shape (n,) and in the file's order. `weights` is None if the
+        file has none. Print the mesh to see what was read.
+
+    Raises
+    ------
+    ValueError
+        If the file has a mistake, is past a limit, or could be read in two ways. The message says what to change.
+    OSError
+        If the file cannot be read.
+
+    Warns
+    -----
+    UserWarning
+        If the weights do not fit the spacing of the momenta, or come before them, or if a matrix was left out.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import av18model as av18
+    >>> _ = Path("mesh.txt").write_text("k (MeV/c), weight\\n100, 200\\n300, 200\\n500, 200\\n")
+    >>> mesh = av18.read_mesh("mesh.txt")
+    >>> print(mesh.k.round(3), mesh.weights.round(3))
+    [0.507 1.52  2.534] [1.014 1.014 1.014]
     """
     return load_mesh(path, Options(unit, columns))

@@ -142,10 +142,71 @@ def save_matrix(
     coulomb_radius: float | None = None,
     progress: Progress | None = None,
 ) -> list[Path]:
-    """Write a channel's matrix on a mesh, and return the files written. A failure leaves nothing changed.
+    """Compute the matrix of one partial wave on a mesh, and write it to a file.
 
-    `format` is "csv", "npz" or "ohio"; without it, .npz and .out choose the last two and anything else CSV.
-    `unit` is "MeV" (MeV fm³) or "fm"; the Ohio format is always in fm.
+    The file states its own channel, unit and sign convention. A failure leaves no partial file behind, and does not
+    harm a file that is there already.
+
+    Parameters
+    ----------
+    path : str or path
+        The file to write, in a folder that exists.
+    channel : str
+        The partial wave, such as "1S0" or "3S1-3D1", with J up to 19.
+    mesh : Mesh or array_like, shape (n,)
+        Up to 2000 momenta in fm⁻¹, from 0 to 100,000. A `Mesh` from `gauss_mesh` or `read_mesh` brings its weights,
+        which are written too.
+    format : {"csv", "npz", "ohio"}, optional
+        By default, a name that ends in .npz gives "npz", one that ends in .out gives "ohio", and any other "csv".
+    unit : {"MeV", "fm"}, optional
+        "MeV", the default, is MeV fm³ for the measure k² dk. "fm" is that value times (π/2)/41.47108, for the measure
+        (2/π) k² dk. The Ohio State format is always in fm.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion from which to compute the matrix. The default, None, is the exact potential.
+    em : bool, optional
+        Whether to include the electromagnetic terms. The default is False.
+    coulomb_radius : float, optional
+        The radius in fm at which the Coulomb terms are cut off. It is required for pp with `em`, and may be up to
+        1000 fm, but no more than 2,000,000 divided by the largest momentum.
+    progress : callable, optional
+        A function that is called now and then with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    list of Path
+        The files that were written. The Ohio State format puts a mesh with weights into a second file, which is
+        v_mesh.out for v.out.
+
+    Raises
+    ------
+    ValueError
+        If an argument is past its limit, or if the pair does not have the channel.
+    OSError
+        If the file cannot be written.
+
+    Warns
+    -----
+    UserWarning
+        If the file's name suggests another format than the one that it has.
+
+    Notes
+    -----
+    A "csv" or "ohio" file has one row for each pair of momenta: the outgoing momentum, the incoming one, and then V, or
+    V11, V12, V21 and V22 for a coupled channel. An "npz" file has the arrays `matrix`, as `partial_wave` returns it,
+    `k`, `l` and `weights`. The "ohio" format leaves out the factor i^(l_in − l_out), so its V12 and V21 have the
+    opposite sign.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import av18model as av18
+    >>> mesh = av18.gauss_mesh([0, 3, 10], 20)
+    >>> [file.name for file in av18.save_matrix("v.out", "3S1-3D1", mesh)]
+    ['v.out', 'v_mesh.out']
+    >>> np.loadtxt("v.out").shape
+    (1600, 6)
     """
     path = Path(path)
     check_writable(path)

@@ -78,9 +78,49 @@ def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -
 def save_nuhamil(
     path: str | os.PathLike[str], mesh: Mesh | ArrayLike | None = None, *, j_max: int = J_MAX, form: Form | None = None
 ) -> list[Path]:
-    """Write the strong potential of all three pairs as NuHamil's input, and return the file as `save_matrix` does.
+    """Write the strong potential of pp, np and nn as an input file of T. Miyagi's NuHamil.
 
-    The default mesh is 200 Gauss points on [0, 15] fm⁻¹. One that is too short or too coarse gets a warning.
+    In NuHamil, set `NMesh2` to the number of mesh points and `J2max_NNint` to `j_max` at most. Delete any
+    `NNint_A2_rel_*` file from an earlier input. NuHamil adds the point Coulomb force to pp itself.
+
+    Parameters
+    ----------
+    path : str or path
+        The binary file to write, in a folder that exists.
+    mesh : Mesh, optional
+        Up to 2000 momenta in fm⁻¹ with their weights. The default is 200 Gauss points from 0 to 15 fm⁻¹.
+    j_max : int, optional
+        The highest total angular momentum, from 0 to 19. The default is 8.
+    form : Expansion or callable, optional
+        The expansion from which to compute the matrices. The default, None, is the exact potential.
+
+    Returns
+    -------
+    list of Path
+        The one file that was written. Its matrices are in MeV fm³, without the factor i^(l_in − l_out).
+
+    Raises
+    ------
+    ValueError
+        If the mesh has no weights, or an argument is past its limit.
+    OSError
+        If the file cannot be written.
+
+    Warns
+    -----
+    UserWarning
+        If the mesh ends below 11.5 fm⁻¹, which underbinds the deuteron, or is so coarse that NuHamil's oscillator
+        basis may bind spurious states.
+
+    Examples
+    --------
+    The file begins with the number of mesh points, the highest J, and the number of channels.
+
+    >>> import numpy as np
+    >>> import av18model as av18
+    >>> [file] = av18.save_nuhamil("av18.bin", j_max=1)
+    >>> np.fromfile(file, "<i4", count=3).tolist()
+    [200, 1, 11]
     """
     mesh, j_max = gauss_mesh(EDGES, POINTS) if mesh is None else as_mesh(mesh), limits.J.count("j_max", j_max)
     for doubt in doubts_of(mesh):
