@@ -1,4 +1,4 @@
-"""The text files in coefficients/. Their format is described in docs/files.md."""
+"""The text files in coefficients/. Their format is described in docs/architecture.md."""
 
 from dataclasses import dataclass
 from functools import cache

@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+import sys
 
 import pytest
 
@@ -13,6 +14,8 @@ from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
+from dashboard.state import link_text
+from dashboard.state.expansions import THE_PAPERS
 from dashboard.state.settings import FIELDS
 from tests.support import ROOT
 
@@ -25,9 +28,19 @@ def blocks(language, text):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("name", [name for name, text in DOCS.items() if blocks("pycon", text)])
-def test_python_examples(name, tmp_path, monkeypatch):
+@pytest.fixture
+def readers_folder(tmp_path, monkeypatch):
+    """Work in a folder with the files that the manual takes its reader to have."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
+    shutil.copy(ROOT / "docs/examples/spline.py", tmp_path)
+    yield
+    sys.modules.pop("spline", None)
+
+
+@pytest.mark.parametrize("name", [name for name, text in DOCS.items() if blocks("pycon", text)])
+def test_python_examples(name, readers_folder):
     test = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon", DOCS[name])), {}, name, name, 0)
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
 
@@ -44,10 +57,7 @@ def test_python_examples(name, tmp_path, monkeypatch):
         }.union(EXAMPLES.values())
     ),
 )
-def test_command_examples(line, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "my_mesh.txt").write_text("0.5 1\n1.5 1\n")
-    shutil.copy(ROOT / "docs/examples/spline.py", tmp_path)
+def test_command_examples(line, readers_folder):
     arguments = shlex.split(line, comments=True)[1:]
     if arguments[0] == "check":  # the reader's own files
         main(["matrix", "3S1", "--mesh", "0,8:10", "--format", "ohio", "--out", "v.dat"])
@@ -68,8 +78,26 @@ def test_the_lesson_example():
     assert parse_lesson(example.encode()).steps[0].answer
 
 
-def test_every_key_fact_and_plot_is_documented():
-    assert not [key for key in FIELDS if f"`{key}`" not in DOCS["dashboard.md"]]
+def test_every_link_key_has_one_row_with_its_default():
+    rows = re.findall(r"^\| `(\w+)` \| .* \| (?:`(.*?)`.*|automatic|none) \|$", DOCS["dashboard.md"], re.MULTILINE)
+    assert sorted(key for key, _ in rows) == sorted(FIELDS)
+    defaults = {key: link_text.write(FIELDS[key], FIELDS[key].default) for key, text in rows if text}
+    assert {key: text for key, text in rows if text} == defaults | {"compare": ",".join(THE_PAPERS)}
+
+
+def test_links_between_pages_lead_somewhere():
+    for path in (*ROOT.glob("*.md"), *(ROOT / "docs").glob("*.md")):
+        for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+            target = path.parent / file if file else path
+            assert target.exists(), (path.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], (
+                    path.name
+                )
+
+
+def test_every_fact_and_plot_is_documented():
     names = [
         *FACTS,
         *(
@@ -81,6 +109,6 @@ def test_every_key_fact_and_plot_is_documented():
     assert not [name for name in names if f"`{name}`" not in DOCS["lessons.md"]]
 
 
-def test_the_readme_shows_the_example_as_it_is():
-    [shown] = blocks("python", DOCS["README.md"])
+def test_the_manual_shows_the_example_as_it_is():
+    [shown] = blocks("python", DOCS["expansions.md"])
     assert shown in (ROOT / "docs/examples/spline.py").read_text(encoding="utf-8")

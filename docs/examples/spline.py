@@ -13,7 +13,7 @@ class Spline(av18.Expansion):
     knots = param.Integer(100, bounds=(4, 1000), softbounds=(10, 400), label="Knots")
     spacing = param.Selector(objects=["sinh", "even"], label="Spacing", doc="sinh crowds the knots towards q = 0.")
 
-    breaks = (100.0,)  # it jumps there
+    breaks = (100.0,)  # it drops to 0 there
 
     @param.depends("knots", "spacing", watch=True, on_init=True)
     def _fit(self):
