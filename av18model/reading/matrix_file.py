@@ -8,7 +8,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.reading.matrix_arrays import matrix_of_arrays
-from av18model.reading.matrix_layouts import RawMatrix, check_points, matrix_of
+from av18model.reading.matrix_layouts import RawMatrix, check_points, matching_order, matrix_of
 from av18model.reading.mesh_arrays import holds_arrays
 from av18model.reading.mesh_choice import UNITS
 from av18model.reading.number_runs import read_runs
@@ -43,11 +43,9 @@ def parse_matrix(stream: BinaryIO) -> RawMatrix:
 
 def _weights_from(mesh: Mesh, k: FloatArray) -> FloatArray | None:
     """Return the mesh's weights in the order and the unit of the file's own momenta."""
-    if mesh.k.size == k.size:
-        for unit in (*UNITS.values(), 1 / UNITS["GeV"]):
-            if np.allclose(unit * np.sort(mesh.k), np.sort(k), rtol=1e-3, atol=1e-4 * np.median(k)):
-                in_order = np.argsort(mesh.k)[np.argsort(np.argsort(k))]
-                return None if mesh.weights is None else unit * mesh.weights[in_order]
+    for unit in (*UNITS.values(), 1 / UNITS["GeV"]):
+        if (order := matching_order(unit * mesh.k, k)) is not None:
+            return None if mesh.weights is None else unit * mesh.weights[order]
     raise ValueError(f"the file has {k.size} momenta of its own, and they are not those of the mesh ({mesh})")
 
 

@@ -114,6 +114,13 @@ def _places(body: Run, pairs: FloatArray) -> tuple[FloatArray, IntArray]:
     return k, places
 
 
+def matching_order(listed: FloatArray, k: FloatArray) -> IntArray | None:
+    """Return the indices that put the listed momenta into the order of k, or None if they are other momenta."""
+    if listed.size != k.size or not np.allclose(np.sort(listed), np.sort(k), rtol=1e-3, atol=1e-4 * np.median(abs(k))):
+        return None
+    return np.argsort(listed)[np.argsort(np.argsort(k))]
+
+
 def _from_rows(above: list[Run], body: Run) -> RawMatrix:
     """Read rows of k, k′ and the values."""
     if counts_up(body.values[:, 0]):  # row numbers
@@ -145,9 +152,8 @@ def _from_rows(above: list[Run], body: Run) -> RawMatrix:
     if lists and counts_up(k):  # the rows give places in the mesh
         return RawMatrix(blocks, *momenta_and_weights(lists))
     for at, listed in enumerate(lists):
-        if np.allclose(np.sort(listed), np.sort(k), rtol=1e-3, atol=1e-4 * np.median(np.abs(k))):
-            in_order = np.argsort(listed)[np.argsort(np.argsort(k))]
-            return RawMatrix(blocks, k, lists[1 - at][in_order] if lists[1:] else None)
+        if (order := matching_order(listed, k)) is not None:
+            return RawMatrix(blocks, k, lists[1 - at][order] if lists[1:] else None)
     if lists:
         raise ValueError(f"{above[0].place()}: the mesh above the matrix does not have the momenta of its rows")
     return RawMatrix(blocks, k)

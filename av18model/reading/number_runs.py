@@ -15,7 +15,7 @@ from av18model.arrays import FloatArray, IntArray
 from av18model.numerals import read_number
 from av18model.pacing import pause_point
 from av18model.reading.column_names import name_of
-from av18model.reading.text_rows import COMMENT, Row, comma_separates, is_heading, split_row
+from av18model.reading.text_rows import COMMENT, SPREADSHEET_ERROR, WORD, Row, comma_separates, is_heading, split_row
 
 # Characters in the opening, which has the titles, and in each later stretch.
 _OPENING, _STRETCH = 4000, 500_000
@@ -58,7 +58,7 @@ def _stretches(text: str) -> Iterator[tuple[int, str]]:
 def _content(line: str) -> str:
     """Return a line without its comment, or nothing if only separators are left."""
     content = COMMENT.split(line, maxsplit=1)[0].strip()
-    return content if re.search(r"[^\s;|,\"']", content) else ""
+    return content if WORD.search(content) else ""
 
 
 def _with_numpy(first: int, stretch: str, comma: bool) -> Run | None:
@@ -86,7 +86,7 @@ def _line_by_line(first: int, stretch: str, comma: bool) -> Iterator[Run | str]:
             raise ValueError(f"line {number} has more than {_LONGEST_LINE} characters")
         if not number % 200:
             pause_point()
-        if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", line):
+        if SPREADSHEET_ERROR.search(line):
             raise ValueError(f"line {number} holds a spreadsheet error in place of a number")
         content = _content(line)
         if not content or is_heading(content[:2000]):

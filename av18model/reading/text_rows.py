@@ -8,6 +8,10 @@ from av18model.numerals import read_number
 from av18model.reading.column_names import names_in
 
 COMMENT = re.compile(r"#|!|%|//")
+# A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
+SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)")
+# Anything between separators and quotes.
+WORD = re.compile(r"[^\s;|,\"']+")
 # No more of a heading or of one word is read, which keeps the patterns quick on any file.
 _LONGEST_HEADING, _LONGEST_WORD = 200, 120
 
@@ -54,7 +58,7 @@ def split_row(place: str, text: str, comma: bool) -> Row:
 
 def is_heading(text: str) -> bool:
     """Tell a title or header from a first row, a damaged one included."""
-    words = re.findall(r"[^\s;|,\"']+", text)
+    words = WORD.findall(text)
     if re.fullmatch(r"[+-]?(nan|inf|infinity)", words[0], re.IGNORECASE):
         return False
     if re.fullmatch(r"[-=_*+]{3,}", words[0]):
@@ -77,13 +81,12 @@ def _lines(text: str) -> tuple[list[Heading], dict[str, str]]:
     lines: dict[str, str] = {}
     filled = [(f"line {number}", raw) for number, raw in enumerate(text.split("\n"), 1) if raw.strip()]
     for place, raw in filled:
-        # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
-        if re.search(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)", raw):
+        if SPREADSHEET_ERROR.search(raw):
             raise ValueError(f"{place}: {reprlib.repr(raw)} holds a spreadsheet error in place of a number")
         content, *comment = (part.strip() for part in COMMENT.split(raw, maxsplit=1))
         if comment and not lines:
             headings.append(Heading(comment[0][:_LONGEST_HEADING].lstrip("#!% "), comment=True))
-        if re.search(r"[^\s;|,\"']", content):
+        if WORD.search(content):
             if not lines and is_heading(content[: 10 * _LONGEST_HEADING]):
                 headings.append(Heading(content[:_LONGEST_HEADING]))
             else:
