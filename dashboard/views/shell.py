@@ -17,7 +17,7 @@ from dashboard.lessons import page as lessons_page
 from dashboard.lessons.detour import Detour
 from dashboard.links import read_link, write_link
 from dashboard.plots.chart import dragged
-from dashboard.state.pages.navigation import PAGES
+from dashboard.state.pages.navigation import PAGES, SHORT_NAMES
 from dashboard.state.pin import pin_of
 from dashboard.state.query import apply_query
 from dashboard.state.settings import FIELDS
@@ -192,6 +192,7 @@ class Shell:
         variables = {
             "behind_slash": behind_slash,
             "pages": PAGES,
+            "short_names": SHORT_NAMES,
             "openings": _OPENINGS,
             "open_page": self._settings.page,
             "projection": self._settings.projection,

@@ -20,6 +20,8 @@ PAGES = {
     "export": "Export",
     "lessons": "Lessons",
 }
+# The beginnings to which names are cut where the header is narrow.
+SHORT_NAMES = {"check": "Check"}
 # The parts that are folded away: the sidebar's, and then each page's.
 FOLDS = (
     "settings",
