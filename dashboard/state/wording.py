@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import param
 
-from dashboard.state import fields
+from av18model.reading.mesh_choice import Options
+from dashboard.state import fields, typed
 from dashboard.state.settings import FIELDS, Settings
 
 
@@ -24,3 +25,9 @@ def in_one_line(s: Settings, keys: Iterable[str]) -> str:
     stated = (key for key in named if getattr(s, key) != "" and (getattr(s, key) is not False or FIELDS[key].default))
     line = "; ".join(f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in stated)
     return f"Settings. {line}." if line else ""
+
+
+def mesh_options(unit: str, columns: str) -> Options:
+    """Return how to read an uploaded mesh. The reader's messages then name the page's controls as the remedy."""
+    labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in ("mesh_unit", "mesh_columns"))
+    return Options(None if unit == "auto" else unit, typed.columns("mesh_columns", columns), *labels)

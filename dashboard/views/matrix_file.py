@@ -10,7 +10,6 @@ from pathlib import Path
 import panel as pn
 
 from av18model.reading.mesh_arrays import holds_arrays
-from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
@@ -21,8 +20,9 @@ from dashboard.content.pages.partial_waves import Request
 from dashboard.content.parts import cached
 from dashboard.plots.markup import warning
 from dashboard.state import typed
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.settings import Settings
 from dashboard.state.uploads import LARGEST_UPLOAD
+from dashboard.state.wording import mesh_options
 from dashboard.views.controls import Control, box, html
 
 # A file travels through the visitor's websocket, and the server holds it meanwhile.
@@ -75,12 +75,10 @@ class _Reading:
 
 
 def _read(name: str, content: bytes, unit: str, columns: str) -> _Reading:
-    labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in ("mesh_unit", "mesh_columns"))
     try:
         if len(content) > LARGEST_UPLOAD and holds_arrays(content):
             raise ValueError("on this page, a NumPy file must be at most 10 MB")
-        options = Options(None if unit == "auto" else unit, typed.columns("mesh_columns", columns), *labels)
-        mesh, doubts = parse_mesh(io.BytesIO(content), options)
+        mesh, doubts = parse_mesh(io.BytesIO(content), mesh_options(unit, columns))
     except ValueError as error:
         return _Reading(name, None, (f"{name}: {error}",))
     return _Reading(name, mesh, tuple(f"{name}: {doubt}" for doubt in doubts))

@@ -11,17 +11,17 @@ import numpy as np
 import av18model as av18
 from av18model.checking.check import MatrixCheck, check_blocks
 from av18model.reading.matrix_file import on_its_mesh, parse_matrix
-from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import parse_mesh
+from av18model.waves.channels import parse_channel
 from av18model.writing.matrix_file import TO_FM
 from dashboard.content.parts import checked_maps
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
 from dashboard.plots.chart import Chart
 from dashboard.plots.markup import caption, card, warning
 from dashboard.plots.table import Note
-from dashboard.state import typed
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.settings import Settings
 from dashboard.state.uploads import LARGEST_UPLOAD, Upload
+from dashboard.state.wording import mesh_options
 
 _MESH_KEYS = ("mesh_unit", "mesh_columns")
 # A file with the six waves of one J holds three channels.
@@ -46,7 +46,8 @@ class _Result:
 
 def _example() -> Upload:
     mesh = av18.gauss_mesh([0, 2, 10], 16)
-    values = TO_FM * av18.partial_wave("3S1-3D1", mesh, em=True) * np.array([[1, -1], [-1, 1]])[..., None, None]
+    signs = parse_channel("3S1-3D1").power_of_i[..., None, None]
+    values = TO_FM * av18.partial_wave("3S1-3D1", mesh, em=True) * signs
     values[0, 0, 20, 11] *= 1.01
     pairs = np.meshgrid(mesh.k, mesh.k, indexing="ij")
     text = io.BytesIO()
@@ -66,10 +67,7 @@ def _checked(s: Settings) -> _Result:
     mesh, remarks = None, []
     try:
         if reading := mesh_file:
-            labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in _MESH_KEYS)
-            unit = None if s.mesh_unit == "auto" else s.mesh_unit
-            options = Options(unit, typed.columns("mesh_columns", s.mesh_columns), *labels)
-            mesh, doubts = parse_mesh(_stream(reading), options)
+            mesh, doubts = parse_mesh(_stream(reading), mesh_options(s.mesh_unit, s.mesh_columns))
             remarks = [f"{reading.name}: {doubt}" for doubt in doubts]
         if not (reading := matrix):
             return _Result(f"The mesh has {mesh}. Now choose the matrix." if mesh else "", (), tuple(remarks))
