@@ -23,3 +23,8 @@ def write_number(value: float) -> str:
 def counted(count: int, noun: str) -> str:
     """Return "1 term" or "2 terms"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: list[str], last: str = "and") -> str:
+    """Return "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

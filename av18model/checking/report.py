@@ -6,6 +6,7 @@ from av18model.checking.comparison import Finding, Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.rounding import FULL_PRECISION
 from av18model.checking.search import Match
+from av18model.numerals import listed
 
 # Our own matrices are good to this many MeV fm³, for momenta up to 100 fm⁻¹ and above them.
 _OUR_ACCURACY, _OUR_ACCURACY_ABOVE_100 = 1e-10, 2e-6
@@ -20,10 +21,6 @@ def _share(value: float) -> str:
     if value > 10:
         return f"{_number(value)} times"
     return f"{_number(100 * value)} % of" if value >= 1e-3 else f"{_number(value, 2)} of"
-
-
-def _listed(words: list[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def block_name(match: Match, a: int, b: int) -> str:
@@ -41,7 +38,7 @@ def _subject(found: Measurement, matches: tuple[Match, ...]) -> str:
     what = f"the {match.channel.title} channel"
     if len(blocks) < 2 <= len(match.channel.orbitals):
         what = f"the block {block_name(match, *blocks[0])} of {what}"
-    pairs = _listed(sorted({one.interaction.pair for one in matches}), "or")
+    pairs = listed(sorted({one.interaction.pair for one in matches}), "or")
     terms = f", {_WITH[match.interaction.em]}" if len({one.interaction.em for one in matches}) == 1 else ""
     radii = {one.interaction.coulomb_radius for one in matches}
     cut = f" and the Coulomb force cut at {radius:g} fm" if len(radii) == 1 and (radius := radii.pop()) else ""
@@ -63,7 +60,7 @@ def _identity(found: Measurement) -> list[str]:
     else:
         sentences = [f"This is {_subject(found, matches)}, {points}."]
     pairs = sorted({one.interaction.pair for one in matches})
-    open_questions = [f"whether the pair is {_listed(pairs, 'or')}"] if pairs[1:] else []
+    open_questions = [f"whether the pair is {listed(pairs, 'or')}"] if pairs[1:] else []
     if len({one.interaction.em for one in matches}) > 1:
         open_questions.append("whether the electromagnetic terms are included")
     if open_questions:
@@ -81,7 +78,7 @@ def _convention(found: Measurement) -> list[str]:
     notes += ["E is the energy of a nucleon of mass M"] if "M/E" in formula else []
     opening = "The file holds" if found.identified else "The closest convention is"
     sentences = [f"{opening} {formula}, where {notes[0]}."]
-    sentences += [f"Here {_listed(more)}."] if (more := list(filter(None, notes[1:]))) else []
+    sentences += [f"Here {listed(more)}."] if (more := list(filter(None, notes[1:]))) else []
     momenta = f"Its momenta are in {MOMENTUM_UNITS[match.unit]}"
     if match.weighting.power and match.constant.momentum_unit != match.unit:
         momenta += ", but that formula takes them in fm⁻¹"
@@ -89,7 +86,7 @@ def _convention(found: Measurement) -> list[str]:
         return [*sentences, f"That match takes the momenta to be in {MOMENTUM_UNITS[match.unit]}."]
     sentences.append(f"{momenta}.")
     if len(blocks) > 1:
-        sentences.append(f"The blocks come in the order {_listed([block_name(match, *block) for block in blocks])}.")
+        sentences.append(f"The blocks come in the order {listed([block_name(match, *block) for block in blocks])}.")
     if match.arrangement.drops_power_of_i:
         sentences.append("The power of i is left out, so an off-diagonal block has the opposite sign to ours.")
     elif any(a != b for a, b in blocks):
@@ -139,7 +136,7 @@ def _errors(found: Measurement) -> list[str]:
         )
     wrong = [block for block, one in zip(match.arrangement.blocks, found.block_errors, strict=True) if one > 0.01]
     if wrong and len(wrong) < len(found.block_errors) and not _is_rounding(found):
-        names = _listed([block_name(match, *block) for block in wrong])
+        names = listed([block_name(match, *block) for block in wrong])
         sentences.append(f"Only in {names} does the error exceed 1 % of the block’s own largest element.")
     gap = match.fitted / match.constant.value - 1
     if abs(gap) > max(0.5 * min(found.usual_error, 1), 1e-8) and not found.verdict.fits_to_rounding:

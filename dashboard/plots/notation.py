@@ -48,11 +48,6 @@ def fixed(value: float, places: int) -> str:
     return f"{value:z.{places}f}".replace("-", "−")
 
 
-def listed(words: list[str]) -> str:
-    """Return "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def figures_for(span: tuple[float, ...], steps: int) -> int:
     """Return the significant figures that tell so many equal steps across a range apart."""
     return math.ceil(math.log10(span[1] * steps / (span[1] - span[0]))) + 1
