@@ -10,13 +10,18 @@ from scipy.special import roots_legendre
 
 from av18model.arrays import FloatArray, read_only
 
+# A Gauss rule needs 1/4 node per radian of an oscillation's phase, which is π/2 per wavelength. The rest is a margin.
+_NODES_PER_RADIAN = 0.29
+# A panel that spans more radians than this is split, because a rule with very many nodes is slow to compute.
+_LARGEST_PHASE = 240
+
 
 @lru_cache(maxsize=512)
 def unit_rule(count: int, dtype: type = np.float64) -> tuple[FloatArray, FloatArray]:
-    """Return the nodes and weights of `count` points on [0, 1].
+    """Return the nodes and weights of the Gauss–Legendre rule with `count` points on [0, 1].
 
-    SciPy's nodes are polished in extended precision, where the machine has it: its weights are off by up to
-    1e-13, which integrals that cancel would show.
+    SciPy's weights are off by up to 1e-13, which would show in integrals that cancel. We therefore refine its nodes by
+    two Newton steps, in extended precision if the machine has it, and compute the weights from the result.
     """
     x = roots_legendre(count)[0].astype(np.longdouble)
     for _ in range(2):
@@ -31,7 +36,7 @@ def unit_rule(count: int, dtype: type = np.float64) -> tuple[FloatArray, FloatAr
 def gauss_panels(
     edges: Sequence[float] | FloatArray, counts: ArrayLike, dtype: type = np.float64
 ) -> tuple[FloatArray, FloatArray]:
-    """Return nodes and weights between consecutive edges; `counts` is one number, or one a panel."""
+    """Return the nodes and weights of panels between the edges. `counts` is one number, or one for each panel."""
     widths: FloatArray = np.diff(np.asarray(edges, dtype))
     rules = [unit_rule(int(count), dtype) for count in np.broadcast_to(counts, widths.shape)]
     panels = list(zip(edges, widths, rules, strict=False))
@@ -42,12 +47,12 @@ def gauss_panels(
 
 
 def oscillatory_panels(edges: Sequence[float], frequency: float, base: int) -> tuple[FloatArray, FloatArray]:
-    """Return a rule for cos(frequency · x) times a function that `base` nodes a panel would integrate."""
-    longest = 240 / max(frequency, 1e-9)
+    """Return a rule for cos(frequency · x) times a smooth function that needs `base` nodes in each panel."""
+    longest = _LARGEST_PHASE / max(frequency, 1e-9)  # the frequency may be 0
     pieces = [
         np.linspace(start, stop, int(np.ceil((stop - start) / longest)) + 1)[1:]
         for start, stop in itertools.pairwise(edges)
     ]
     split = np.concatenate([edges[:1], *pieces])
-    # Gauss needs π nodes a wavelength, and a margin that grows more slowly than the phase.
-    return gauss_panels(split, 2 * np.ceil((base + 0.29 * frequency * np.diff(split)) / 2))
+    # Rounding the counts up to even numbers halves the number of rules that have to be computed.
+    return gauss_panels(split, 2 * np.ceil((base + _NODES_PER_RADIAN * frequency * np.diff(split)) / 2))

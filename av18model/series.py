@@ -8,12 +8,18 @@ from scipy.fft import dct
 from av18model.arrays import FloatArray, Form, read_only
 from av18model.pacing import pause_point
 
-# Polynomial values held at once: few enough to stay in cache between the recurrence and the product.
+# We evaluate q in blocks with about this many polynomial values, which stay in the processor's cache between the
+# recurrence and the matrix product. The number of q in a block is kept within the two bounds.
 _BLOCK_VALUES = 250_000
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 1024, 8192
 
 
 def clenshaw_curtis(form: Form, low: float, high: float, terms: int) -> FloatArray:
-    """Return c_0 … c_(terms−1), with shape (terms, 24), from terms + 1 samples, as the paper does."""
+    """Return the Chebyshev coefficients c_0 … c_(terms−1) on [low, high], with shape (terms, 24).
+
+    This is Eq. (3.3) of Veerasamy and Polyzou with N = terms. Its sum over N + 1 samples is a discrete cosine
+    transform.
+    """
     q = (low + high) / 2 + (high - low) / 2 * np.cos(np.pi * np.arange(terms + 1) / terms)
     samples = form(np.clip(q, low, high))
     return read_only(np.ascontiguousarray(dct(samples, type=1, axis=1)[:, :terms].T / terms))
@@ -21,9 +27,10 @@ def clenshaw_curtis(form: Form, low: float, high: float, terms: int) -> FloatArr
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """c_0/2 + Σ c_n T_n(x) on each interval, for several functions at once, and 0 outside the edges.
+    """The series c_0/2 + Σ c_n T_n(x) on each interval, for several functions at once. It is 0 outside the edges.
 
-    An inner edge belongs to the interval above it, and the last edge to the last interval.
+    This is Eq. (3.1) of Veerasamy and Polyzou, with any number of terms. An inner edge belongs to the interval above
+    it, and the last edge to the last interval.
     """
 
     edges: tuple[float, ...]
@@ -37,9 +44,9 @@ class Series:
         """Return the values with shape (functions, *q.shape)."""
         flat = q.reshape(-1)
         width = self.coefficients[0].shape[1]
-        # With one row a q, each result is copied to its place in one piece.
+        # With one row for each q, the values at that q are contiguous and can be copied in one piece.
         result = np.empty((flat.size, width))
-        size = max(1, min(flat.size, 8192, max(1024, _BLOCK_VALUES // max(self.terms))))
+        size = max(1, min(flat.size, _LARGEST_BLOCK, max(_SMALLEST_BLOCK, _BLOCK_VALUES // max(self.terms))))
         polynomials, values = np.empty((max(self.terms), size)), np.empty((size, width))
         for start in range(0, flat.size, size):
             pause_point()
@@ -47,8 +54,12 @@ class Series:
         return result.T.reshape(width, *q.shape)
 
     def _fill(self, q: FloatArray, polynomials: FloatArray, values: FloatArray, out: FloatArray) -> None:
-        """Sort a block by interval, so that one recurrence and one product an interval do all the work."""
+        """Evaluate one block of q into `out`. `polynomials` and `values` are work arrays.
+
+        We sort the block by interval. It then needs only one recurrence, and one matrix product for each interval.
+        """
         edges = np.array(self.edges)
+        # The intervals are numbered from 1, and slot 0 is for any q outside the edges.
         slot = np.zeros(q.size, np.uint8)
         for edge in edges[:-1]:
             slot += q >= edge
@@ -64,10 +75,11 @@ class Series:
         rows = polynomials[: max((len(self.coefficients[i]) for i, _ in runs), default=1), : q.size]
         rows[0], rows[1:2] = 1, x
         x *= 2
+        # The recurrence T_(n+1) = 2x T_n − T_(n−1) of Eq. (3.4).
         for before, last, row in zip(rows, rows[1:], rows[2:], strict=False):
             np.multiply(x, last, out=row)
             row -= before
-        rows[0] = 0.5
+        rows[0] = 0.5  # c_0 counts half
 
         values[: stops[0]] = 0
         for i, run in runs:

@@ -1,7 +1,22 @@
-"""The 18 radial functions of the strong potential (Wiringa, Stoks and Schiavilla, 1995).
+"""The 18 radial functions of the strong potential, V_n(r) in Eq. (1.1) of Veerasamy and Polyzou.
 
-Every function is a sum of eight shapes. The strengths are projected onto the operators once, in exact
-arithmetic, because the pion terms cancel in several functions and would otherwise leave noise at large r.
+They are defined by Wiringa, Stoks and Schiavilla, Phys. Rev. C 51, 38 (1995). With x = μr and the Woods–Saxon function
+W(r), the potential in each spin–isospin channel is one-pion exchange plus
+
+    I T(μ, r)² + (P + Q x + R x²) W(r).
+
+Pion exchange with the inverse range κ = m/ħc and the strength g = f² (m/m±)² m/3 is built from
+
+    Y(κ, r) = exp(−κr)/(κr) · (1 − exp(−c r²))
+    T(κ, r) = (1 + 3/(κr) + 3/(κr)²) Y(κ, r) (1 − exp(−c r²))
+    y = g (Y(κ, r) − (c/κ) r W(r)/W(0)),    t = g T(κ, r).
+
+The second term of y cancels the slope of the first at r = 0. We write y₀ and t₀ for the neutral pion, and y± and t± for
+the charged one.
+
+Every function is thus a linear combination of the same eight shapes. We project their strengths from the channels onto
+the operators once, in exact arithmetic, because the pion terms cancel in several functions. If they were subtracted as
+floating-point numbers, their rounding errors would be larger than those functions at large r.
 """
 
 from fractions import Fraction
@@ -14,27 +29,47 @@ from av18model.arrays import Array, FloatArray, read_only
 from av18model.constants import CHARGED_PION_MASS, HBAR_C, NEUTRAL_PION_MASS, PION_COUPLING, PION_CUTOFF
 from av18model.quadrature import unit_rule
 
+# The radius and the diffuseness of the Woods–Saxon core, in fm.
+CORE_RADIUS = 0.5
+CORE_DIFFUSENESS = 0.2
+_CORE_STEEPNESS = 1 / CORE_DIFFUSENESS  # in fm⁻¹
+_CORE_AT_ORIGIN = 1 / (1 + np.exp(-CORE_RADIUS / CORE_DIFFUSENESS))  # W(0)
+
+# The pion masses over ħc, in fm⁻¹. They are the inverse ranges κ₀ and κ±, and their mean μ over the three pions.
 NEUTRAL_RANGE = NEUTRAL_PION_MASS / HBAR_C
 _CHARGED_RANGE = CHARGED_PION_MASS / HBAR_C
 _MEAN_RANGE = (NEUTRAL_RANGE + 2 * _CHARGED_RANGE) / 3
-_CORE_AT_ORIGIN = 1 / (1 + np.exp(-2.5))
-# f² (m/m±)² m/3 over κ³, which is the same for both pions.
-_PION = PION_COUPLING * HBAR_C / (3 * _CHARGED_RANGE**2)
-# Every shape has underflowed to zero by this radius, in fm.
-_FAR = 2000.0
+# g/κ³ in MeV fm³, which is the same for both pions.
+_PION_STRENGTH = PION_COUPLING * HBAR_C / (3 * _CHARGED_RANGE**2)
+
+# Below this radius in fm, (1 − exp(−c r²))/r² equals its limit c to the last digit.
+_TINY_RADIUS = 1e-9
+# Below this radius in fm, subtracting the tensor profiles of the two pions would lose digits.
+_SUBTRACTION_RADIUS = 4
+# Every shape has underflowed to zero by this radius in fm. Larger radii are clipped to it, so that r² cannot overflow.
+_UNDERFLOW_RADIUS = 2000.0
+
+
+def woods_saxon(r: Array) -> Array:
+    """Return the shape of the core, W(r) = 1 / (1 + exp((r − radius) / diffuseness)), for r in fm."""
+    # With the sign of the exponent reversed, the exponential cannot overflow at large r.
+    decay = np.exp(CORE_RADIUS / CORE_DIFFUSENESS - _CORE_STEEPNESS * r)
+    return decay / (1 + decay)
 
 
 def _tensor_profile(x: Array) -> Array:
+    """Return x³ T at x = κr, without the two cutoff factors of T."""
     return (3 + 3 * x + x * x) * np.exp(-x)
 
 
 def _tensor_splitting(r: Array) -> Array:
-    """Return the neutral pion's tensor profile less the charged one's.
+    """Return the tensor profile of the neutral pion minus that of the charged pion.
 
-    They agree to order r², so near the origin the difference is the integral of the profile's slope.
+    Both profiles tend to 3 at r = 0, so near the origin we get their difference by integrating the profile's
+    derivative, −x (1 + x) exp(−x). The two masses are so close that five Gauss points are enough.
     """
     splitting = _tensor_profile(NEUTRAL_RANGE * r) - _tensor_profile(_CHARGED_RANGE * r)
-    near = np.abs(r) < 4
+    near = np.abs(r) < _SUBTRACTION_RADIUS
     nodes, weights = unit_rule(5)
     gap = _CHARGED_RANGE - NEUTRAL_RANGE
     x = np.outer(r[near], NEUTRAL_RANGE + gap * nodes)
@@ -43,41 +78,55 @@ def _tensor_splitting(r: Array) -> Array:
 
 
 def _shapes(r: Array) -> Array:
-    """Return T², the central, tensor and quadratic core shapes, y₀, y±, t₀ and t₀ − t±, for flat r."""
+    """Return the eight shapes for a flat array of r, with shape (8, r.size).
+
+    They are T(μ, r)², the core with no slope at r = 0, x W, x² W, y₀, y±, t₀ and t₀ − t±.
+    """
     square = r * r
-    # (1 − exp(−c r²)) / r², which takes up every inverse power of r.
-    cutoff = np.divide(-np.expm1(-PION_CUTOFF * square), square, out=np.full_like(r, PION_CUTOFF), where=abs(r) > 1e-9)
+    # Dividing the cutoff by r² absorbs the inverse powers of r in Y and T, so that nothing diverges at r = 0.
+    limit_at_origin = np.full_like(r, PION_CUTOFF)
+    cutoff = np.divide(-np.expm1(-PION_CUTOFF * square), square, out=limit_at_origin, where=abs(r) > _TINY_RADIUS)
     tensor_cutoff = r * cutoff**2
-    decay = np.exp(2.5 - 5 * r)
-    core = decay / (1 + decay)
+    core = woods_saxon(r)
     x = _MEAN_RANGE * r
     yukawas = [
-        _PION * kappa**2 * r * (np.exp(-kappa * r) * cutoff - PION_CUTOFF * core / _CORE_AT_ORIGIN)
+        _PION_STRENGTH * kappa**2 * r * (np.exp(-kappa * r) * cutoff - PION_CUTOFF * core / _CORE_AT_ORIGIN)
         for kappa in (NEUTRAL_RANGE, _CHARGED_RANGE)
     ]
     return np.array(
         [
             (_tensor_profile(x) * tensor_cutoff / _MEAN_RANGE**3) ** 2,
-            core * (1 + 5 * (1 - _CORE_AT_ORIGIN) * r),
+            core * (1 + _CORE_STEEPNESS * (1 - _CORE_AT_ORIGIN) * r),
             core * x,
             core * x * x,
             *yukawas,
-            _PION * _tensor_profile(NEUTRAL_RANGE * r) * tensor_cutoff,
-            _PION * _tensor_splitting(r) * tensor_cutoff,
+            _PION_STRENGTH * _tensor_profile(NEUTRAL_RANGE * r) * tensor_cutoff,
+            _PION_STRENGTH * _tensor_splitting(r) * tensor_cutoff,
         ]
     )
 
 
-def _exact(*strengths: float) -> Array:
+def _as_fractions(*strengths: float) -> Array:
+    """Return the strengths as exact fractions, with the decimal digits that are written here."""
     return np.array([Fraction(str(strength)) for strength in strengths])
 
 
 def _scalar(i: float, p: float, r: float, neutral: int = 0, charged: int = 0) -> Array:
-    return _exact(i, p, 0, r, neutral, charged, 0, 0)
+    """Return the strengths of the eight shapes in a function that is not a tensor function.
+
+    I, P and R are in MeV. Q is not free, but is chosen so that the core has no slope at r = 0. One-pion exchange adds
+    `neutral` times y₀ and `charged` times y±.
+    """
+    return _as_fractions(i, p, 0, r, neutral, charged, 0, 0)
 
 
-def _tensor(i: float, p: float, r: float, neutral: int, charged: int) -> Array:
-    return _exact(i, 0, p, r, 0, 0, neutral + charged, -charged)
+def _tensor(i: float, q: float, r: float, neutral: int, charged: int) -> Array:
+    """Return the strengths of the eight shapes in a tensor function.
+
+    I, Q and R are in MeV. P is 0, so that the function vanishes at r = 0. One-pion exchange adds `neutral` times t₀ and
+    `charged` times t±.
+    """
+    return _as_fractions(i, 0, q, r, 0, 0, neutral + charged, -charged)
 
 
 def _by_isospin(triplet: Array, singlet: Array) -> list[Array]:
@@ -86,39 +135,48 @@ def _by_isospin(triplet: Array, singlet: Array) -> list[Array]:
 
 
 def _by_spin_and_isospin(a11: Array, a10: Array, a01: Array, a00: Array) -> list[Array]:
-    """Return the coefficients of 1, τ·τ, σ·σ and σ·σ τ·τ, from the values a_ST."""
+    """Return the coefficients of 1, τ·τ, σ·σ and σ·σ τ·τ, from the values a_ST in the channels of spin S, isospin T."""
     plain, spin = _by_isospin(np.array(_by_isospin(a11, a10)), np.array(_by_isospin(a01, a00)))
     return [*plain, *spin]
 
 
 def _strengths() -> FloatArray:
-    """Return the 18 × 8 matrix that takes the shapes to the operators' functions."""
+    """Return the 18 × 8 matrix of the strength of each shape in each radial function."""
+    # The central functions with T = 1, which depend on the pair. The digits in a name are S and T.
     pp11 = _scalar(-7.62701, 1815.4920, 1847.8059, 1)
     np11 = _scalar(-7.62701, 1813.5315, 1847.8059, -1, 2)
     nn11 = _scalar(-7.62701, 1811.5710, 1847.8059, 1)
     pp01 = _scalar(-11.27028, 3346.6874, 0, -3)
     np01 = _scalar(-10.66788, 3126.5542, 0, 3, -6)
     nn01 = _scalar(-11.27028, 3342.7664, 0, -3)
+    # The tensor functions with S = T = 1, for like nucleons (pp and nn) and for np.
     tensor_like = _tensor(1.07985, -190.0949, -811.2040, 1, 0)
     tensor_np = _tensor(1.07985, -190.0949, -811.2040, -1, 2)
     rows = [
+        # Functions 1–4: central.
         *_by_spin_and_isospin(
             (pp11 + np11 + nn11) / 3,
             _scalar(-8.62770, 2605.2682, 441.9733, -1, -2),
             (pp01 + np01 + nn01) / 3,
             _scalar(-2.09971, 1204.4301, 0, 3, 6),
         ),
+        # Functions 5 and 6: tensor.
         *_by_isospin((2 * tensor_like + tensor_np) / 3, _tensor(1.485601, -1126.8359, 370.1324, -1, -2)),
+        # Functions 7 and 8: L·S.
         *_by_isospin(_scalar(-0.62697, -570.5571, 819.1222), _scalar(0.10180, 86.0658, -356.5175)),
+        # Functions 9–12: L².
         *_by_spin_and_isospin(
             _scalar(0.06709, 342.0669, -615.2339),
             _scalar(-0.13201, 253.4350, -1.0076),
             _scalar(0.12472, 16.7780, 0),
             _scalar(-0.31452, 217.4559, 0),
         ),
+        # Functions 13 and 14: (L·S)².
         *_by_isospin(_scalar(0.74129, 9.3418, -376.4384), _scalar(0.07357, -217.5791, 18.3935)),
+        # Functions 15–17: charge dependence, which sets np apart from pp and nn.
         *_by_isospin(((pp11 + nn11) / 2 - np11) / 6, ((pp01 + nn01) / 2 - np01) / 6),
         (tensor_like - tensor_np) / 6,
+        # Function 18: charge asymmetry, which sets pp apart from nn.
         (pp01 - nn01) / 4,
     ]
     return read_only(np.array(rows, dtype=np.float64))
@@ -128,10 +186,53 @@ _STRENGTHS = _strengths()
 
 
 def continued_radial(r: Array) -> Array:
-    """Return the 18 functions at real or complex r, unchecked. They are analytic for |arg r| < 45°."""
+    """Return the 18 functions at real or complex r, without checking r. They are analytic for |arg r| < 45°."""
     return (_STRENGTHS @ _shapes(r.ravel())).reshape(18, *r.shape)
 
 
 def radial(r: ArrayLike) -> FloatArray:
-    """Return the 18 radial functions in MeV at r in fm, with shape (18, *r.shape)."""
-    return continued_radial(np.asarray(np.minimum(limits.RADIUS.array("r", r), _FAR)))
+    """Compute the 18 radial functions of the strong potential in coordinate space.
+
+    The strong potential is V = Σ Vₙ(r) Oₙ, which is Eq. (1.1) of Veerasamy and Polyzou (arXiv:1106.1934). The functions
+    Vₙ are those of Wiringa, Stoks and Schiavilla, Phys. Rev. C 51, 38 (1995).
+
+    Parameters
+    ----------
+    r : array_like
+        Distances between the nucleons in fm, of any shape. They must be finite and at least 0.
+
+    Returns
+    -------
+    ndarray, shape (18, *r.shape)
+        The functions in MeV. Row n − 1 holds Vₙ, and the operators Oₙ are those of Table 1 of Veerasamy and Polyzou::
+
+            1–4      1,  τ·τ,  σ·σ,  σ·σ τ·τ
+            5, 6     S₁₂,  S₁₂ τ·τ
+            7, 8     L·S,  L·S τ·τ
+            9–12     L²,  L² τ·τ,  L² σ·σ,  L² σ·σ τ·τ
+            13, 14   (L·S)²,  (L·S)² τ·τ
+            15–17    T₁₂,  σ·σ T₁₂,  S₁₂ T₁₂
+            18       τ₁z + τ₂z
+
+        S₁₂ is the tensor operator, T₁₂ = 3 τ₁z τ₂z − τ₁·τ₂, and τz is +1 for the proton.
+
+    Raises
+    ------
+    ValueError
+        If an r is negative, infinite, NaN or not a real number.
+
+    See Also
+    --------
+    radial_em : The electromagnetic terms.
+    Transform : The 24 functions of the momentum transfer that follow from these 18.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> functions = av18.radial([0.0, 1.0, 2.0])
+    >>> functions.shape
+    (18, 3)
+    >>> functions[0].round(2).tolist()  # the central function V₁, in MeV
+    [2030.69, -44.95, -2.17]
+    """
+    return continued_radial(np.asarray(np.minimum(limits.RADIUS.array("r", r), _UNDERFLOW_RADIUS)))

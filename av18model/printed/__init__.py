@@ -12,11 +12,13 @@ from av18model.arrays import FloatArray, read_only
 
 _FOLDER = Path(__file__).parent
 
-# The number of the table that is printed at each q.
+# The number of the table that is printed for each q in fm⁻¹.
 TABLE_AT = {1.0: 4, 5.0: 5, 15.0: 6, 25.0: 7}
-# Deuteron energies in MeV, without the electromagnetic terms.
+# The paper's deuteron energies in MeV, without the electromagnetic terms.
 ENERGIES = {"laguerre": -2.242211, "rational": -2.242193, "chebyshev": -2.242233}
 # R. B. Wiringa's own AV18 deuteron, with the electromagnetic terms, from the header of his deut.wf.
+# The energies are in MeV, the quadrupole moment in fm², the magnetic moment in nuclear magnetons, the radius in fm,
+# and A_S in fm^(−1/2). The D-state probability and η have no unit.
 WIRINGA = {
     "energy": -2.224574,
     "d_state": 0.057599,
@@ -31,13 +33,20 @@ WIRINGA = {
 
 @cache
 def table_at(q: float) -> FloatArray:
-    """Return the columns RFExp, CExp and NFT of the table printed at q, with shape (3, 24)."""
+    """Return the table that is printed for q = 1, 5, 15 or 25 fm⁻¹, with shape (3, 24).
+
+    The rows are the paper's columns RFExp (rational), CExp (Chebyshev) and NFT (the numerical transform).
+    """
     rows = np.loadtxt(_FOLDER / "tables_4_to_7.csv", delimiter=",", skiprows=1, usecols=(0, 3, 4, 5))
     return read_only(rows[rows[:, 0] == q, 1:].T)
 
 
 @cache
 def table_8() -> tuple[FloatArray, FloatArray]:
-    """Return k, and the waves as (s or d, Chebyshev or rational or Laguerre, k), misprint included."""
+    """Return the momenta k of Table 8 in fm⁻¹, and its deuteron waves with shape (2, 3, k.size).
+
+    The first axis has the s and the d wave, and the second the Chebyshev, rational and Laguerre results. The values are
+    as printed, so the rational d wave at k = 3 fm⁻¹ is ten times too large.
+    """
     columns = np.loadtxt(_FOLDER / "table_8.csv", delimiter=",", skiprows=1).T
     return read_only(columns[0]), read_only(columns[1:].reshape(2, 3, -1))

@@ -1,4 +1,4 @@
-"""A stored series that stands in for the converged transform wherever millions of q are needed."""
+"""A stored Chebyshev series that stands in for the exact transform wherever millions of values of q are needed."""
 
 from functools import cache
 
@@ -7,17 +7,19 @@ import numpy as np
 from av18model import stored
 from av18model.arrays import FloatArray, read_only
 
-# The intervals are short enough that the series keeps the quadrature's relative accuracy as it falls.
+# The edges in fm⁻¹, and the number of terms in each interval. The functions fall steeply with q, so the intervals are
+# short enough for the series to keep the relative accuracy of the quadrature.
 EDGES = (0.0, 1.0, 2.5, 5.0, 9.0, 14.0, 21.0, 30.0, 45.0, 67.0, 100.0, 200.0)
 TERMS = 32
 
 
 def exact(q: FloatArray) -> FloatArray:
-    """Return the 24 functions for q from 0 to 200 fm⁻¹, unchecked."""
+    """Return the 24 functions for q from 0 to 200 fm⁻¹, without checking q."""
     return stored.load_series("transform")(q)
 
 
 @cache
 def peaks() -> FloatArray:
     """Return the largest magnitude that each of the 24 functions reaches, with shape (24,)."""
+    # Every function has its peak below q = 4 fm⁻¹.
     return read_only(np.abs(exact(np.linspace(0, 10, 5001))).max(axis=1))
