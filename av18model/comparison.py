@@ -14,7 +14,7 @@ from av18model.expansions.expansion import Expansion
 from av18model.expansions.rational import Rational
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import ErrorBudget, error_budget
-from av18model.parameters import BoundedRange, parameter_values
+from av18model.parameters import BoundedRange, parameter_values, showing_keywords
 from av18model.value_keys import as_key
 from av18model.watching import Watch
 
@@ -32,38 +32,46 @@ class Comparison(param.Parameterized):
     Parameters
     ----------
     expansion : Expansion, optional
-        The expansion to judge, by default `Rational()`. It is used as it is, and its parameters are watched.
+        The expansion to judge, by default `Rational()`. It is not copied, and its parameters are watched.
     q_range : (float, float), optional
-        The range of the momentum transfer in fm⁻¹, between 0 and 200. The default is (0, 25).
+        The range of the momentum transfer in fm⁻¹, between 0 and 200 and at least 0.001 wide. The default is (0, 25).
     measure : {"relative", "absolute", "peak"}, optional
         The measure of `errors`: `relative_error` (the default), `absolute_error` or `peak_error`.
 
     Attributes
     ----------
     q : ndarray, shape (n,)
-        The momentum transfers in fm⁻¹. They crowd towards the low end of the range.
+        About 400 momentum transfers in fm⁻¹, in increasing order. They crowd towards the low end of the range.
     exact, approximate : ndarray, shape (24, n)
-        The 24 functions from the transform and from the expansion, each in its own unit.
+        The 24 functions from the exact transform and from the expansion. The rows are in the order of `LABELS`: 1–8,
+        9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV fm³, functions 9a–14a in MeV fm⁷, and the others
+        in MeV fm⁵.
     errors : ndarray, shape (24, n)
         The signed errors, in the chosen measure.
     worst : ndarray, shape (24,)
-        Each function's largest error at those q, divided by its peak.
+        Each function's largest error at those q, without its sign and divided by its peak, whatever the measure.
     budget : ErrorBudget
         What the error does to the deuteron's energy, to first order.
     deuteron : Deuteron
-        The deuteron, solved with the expansion.
+        The deuteron, solved with the expansion and without the electromagnetic terms.
+
+    Raises
+    ------
+    ValueError
+        If `expansion` is not an `Expansion`, if `q_range` or `measure` is not allowed, or if the expansion returns the
+        wrong shape or values that are not real and finite.
 
     Notes
     -----
     The five arrays are constant parameters, so they can be watched and bound. `budget` and `deuteron` are slow, and
-    are computed when they are first read after a change. If a change makes the expansion fail, its error is raised
-    there, and the arrays that depend on it hold NaN until the next change.
+    are computed when they are first read after a change. If a change makes the expansion fail when it is evaluated,
+    the assignment raises that error, and `approximate`, `errors` and `worst` hold NaN until the next change.
 
     Examples
     --------
     >>> import av18model as av18
     >>> comparison = av18.Comparison(av18.Rational(), q_range=(0, 25))
-    >>> print(f"{comparison.worst[0]:.0e}")
+    >>> print(f"{comparison.worst[0]:.0e}")  # the largest error of function 1, as a fraction of its peak
     4e-09
     >>> comparison.expansion.terms = 20
     >>> print(f"{comparison.worst[0]:.0e}")
@@ -72,17 +80,24 @@ class Comparison(param.Parameterized):
 
     expansion: Any = param.ClassSelector(class_=Expansion, default=Rational(), doc="The expansion to judge.")
     q_range: Any = BoundedRange(
-        (0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)", doc="In fm⁻¹."
+        (0.0, 25.0),
+        limits.TRANSFORM_Q,
+        softbounds=(0, 100),
+        step=0.5,
+        label="q range (fm⁻¹)",
+        doc="The range of the momentum transfer in fm⁻¹.",
     )
     measure: Any = param.Selector(objects=list(accuracy.MEASURES), label="Error measure")
 
     q = _result("The momentum transfers in fm⁻¹, with shape (n,).")
-    exact = _result("The transform, with shape (24, n).")
+    exact = _result("The exact transform, with shape (24, n).")
     approximate = _result("The expansion, with shape (24, n).")
     errors = _result("The errors in the chosen measure, with shape (24, n).")
     worst = _result("Each function's largest error over its peak, with shape (24,).")
 
+    @showing_keywords(q_range=q_range.default, measure=measure.default)
     def __init__(self, expansion: Expansion | None = None, **params: Any) -> None:
+        """Set the parameters, which the docstring of the class describes. `params` also takes param's `name`."""
         self._watch: Any = None
         self._slow_results: dict[Any, tuple[Any, Any]] = {}
         if isinstance(params.get("q_range"), list):
@@ -121,8 +136,11 @@ class Comparison(param.Parameterized):
                 worst=read_only(sample.worst),
             )
 
-    def _kept(self, compute: Callable[..., _T]) -> _T:
-        """Return a slow result. It is kept under the expansion's values, which may have changed just now."""
+    def _cached(self, compute: Callable[..., _T]) -> _T:
+        """Return a slow result, and compute it again only if the expansion or its parameter values have changed.
+
+        We compare the values themselves, because a user's watcher may ask before ours has heard of the change.
+        """
         state = self.expansion, as_key(parameter_values(self.expansion))
         last_state, result = self._slow_results.get(compute, (None, None))
         if last_state is None or last_state[0] is not state[0] or last_state[1] != state[1]:
@@ -132,15 +150,23 @@ class Comparison(param.Parameterized):
 
     @property
     def budget(self) -> ErrorBudget:
-        """The first-order shift of the deuteron's energy, as `error_budget` gives it."""
-        return self._kept(error_budget)
+        """The first-order estimate of how far the expansion shifts the deuteron's energy, as `error_budget` gives it.
+
+        It is computed when it is first read after a change of the expansion, and does not depend on `q_range` or
+        `measure`.
+        """
+        return self._cached(error_budget)
 
     @property
     def deuteron(self) -> Deuteron:
-        """The deuteron through the expansion, with the strong force alone. This may raise NoDeuteronError."""
-        return self._kept(deuteron)
+        """The deuteron that `deuteron` finds with this expansion, without the electromagnetic terms.
+
+        It is computed when it is first read after a change of the expansion. Reading it raises NoDeuteronError if the
+        expansion is too poor to give a proper deuteron.
+        """
+        return self._cached(deuteron)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Make a copy or a pickle afresh, so that it watches its own expansion."""
+        """Build a copy or a pickle through the constructor, so that it watches its own expansion."""
         values = {name: value for name, value in parameter_values(self).items() if not self.param[name].constant}
         return constructed, (type(self), values)

@@ -1,4 +1,4 @@
-"""The places at which a long calculation can be held up or stopped, and how far it has come.
+"""The places at which a long calculation can be paused or stopped, and the record of its progress.
 
 They do nothing unless a caller, such as the dashboard, runs the calculation under a `Pacer`. The library's own loops
 use `pause_point` and `steps`. A user's class uses `checkpoint`.
@@ -11,28 +11,31 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 _T = TypeVar("_T")
-# A loop cannot know what follows it, so it leaves this share of the remaining progress to whatever does.
-_LEFT_OVER = 0.3
+# A loop cannot know how much work follows it, so it reserves this fraction of the remaining progress for that work.
+_RESERVED_PROGRESS = 0.3
 
 
 class Stopped(BaseException):
-    """Ends a calculation that nobody waits for. It is no Exception, so that no handler of errors swallows it."""
+    """Ends a calculation that nobody is waiting for. It is not an Exception, so `except Exception` lets it pass."""
 
 
 class Pacer:
-    # The shares of the whole work at which the present step begins and ends.
+    """Decides whether a calculation may go on, and keeps track of its progress."""
+
+    # The fractions of the whole work at which the present step begins and ends.
     span = (0.0, 1.0)
 
     def check(self) -> None:
-        """Return when the calculation may go on, or raise Stopped."""
+        """Wait until the calculation may go on, or raise Stopped."""
         raise NotImplementedError
 
     def stop_if_unwanted(self) -> None:
-        """Return at once, or raise Stopped. This is for code that others may be waiting for."""
+        """Return at once, or raise Stopped. This is for code that must not pause, as other threads may wait for it."""
         self.check()
 
     @contextmanager
     def pacing(self) -> Iterator[None]:
+        """Put the code in the `with` block under this pacer."""
         token = _PACER.set(self)
         try:
             yield
@@ -52,10 +55,17 @@ def current_pacer() -> Pacer | None:
 def checkpoint() -> None:
     """Let the dashboard stop a slow fit that nobody is waiting for any more.
 
-    Call it every now and then in the slow loops of your own expansion. If every visitor who asked for the result has
-    moved on, it raises an exception that `except Exception` does not catch. Otherwise, and always outside the
-    dashboard, it returns at once.
+    Call it every now and then in the slow loops of your own expansion. It takes no arguments and returns nothing.
+    Outside the dashboard it has no effect.
 
+    Raises
+    ------
+    BaseException
+        In the dashboard, if every visitor who asked for the result has moved on. `except Exception` does not catch
+        it, and you should let it pass.
+
+    Notes
+    -----
     An instance whose first fit is stopped is thrown away. One that is stopped in a later call is used again, so call
     this only where your object is in a consistent state. The dashboard never stops your code anywhere else.
 
@@ -81,7 +91,7 @@ def users_code() -> Iterator[None]:
 
 @contextmanager
 def holding(lock: "threading.Lock | threading.RLock") -> Iterator[None]:
-    """Hold a lock. The wait for it can be stopped."""
+    """Hold a lock during the `with` block. The calculation can be stopped while it waits for the lock."""
     while not lock.acquire(timeout=_SECONDS_BETWEEN_CHECKS):
         if not _IN_USERS_CODE.get():
             checkpoint()
@@ -92,6 +102,7 @@ def holding(lock: "threading.Lock | threading.RLock") -> Iterator[None]:
 
 
 def pause_point() -> None:
+    """Let the current pacer, if there is one, pause or stop the calculation here. Inside a user's code, do nothing."""
     if (pacer := _PACER.get()) and not _IN_USERS_CODE.get():
         pacer.check()
 
@@ -104,7 +115,7 @@ def steps(items: Sequence[_T]) -> Iterator[_T]:
         yield from items
         return
     start, end = pacer.span
-    width = (end - start) * (1 - _LEFT_OVER) / len(items)
+    width = (end - start) * (1 - _RESERVED_PROGRESS) / len(items)
     for done, item in enumerate(items):
         pacer.span = (start + done * width, start + (done + 1) * width)
         pacer.check()

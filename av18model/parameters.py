@@ -1,4 +1,4 @@
-"""Parameters that refuse a value in the words of the model's limits, and helpers for classes that have them."""
+"""Parameters that check their values against the model's limits, and functions for the classes that have them."""
 
 import inspect
 import itertools
@@ -13,7 +13,7 @@ import param
 from av18model import limits
 
 _Constructor = TypeVar("_Constructor", bound=Callable[..., None])
-# The least width of a range.
+# The smallest width that a BoundedRange may have, in its own unit.
 NARROWEST = 0.001
 
 
@@ -29,7 +29,7 @@ def is_ours(kind: type) -> bool:
 
 
 def with_class_defaults(constructor: _Constructor) -> _Constructor:
-    """Take an argument that is left out from the class's parameter, since a subclass may have changed its default."""
+    """Make a constructor take an omitted argument from the class's parameter, whose default a subclass may change."""
     _, *named, _ = inspect.signature(constructor).parameters
 
     @wraps(constructor)
@@ -38,6 +38,26 @@ def with_class_defaults(constructor: _Constructor) -> _Constructor:
         constructor(self, *args, **defaults | params)
 
     return cast(_Constructor, construct)
+
+
+def showing_keywords(**defaults: Any) -> Callable[[_Constructor], _Constructor]:
+    """Make help() show these keyword-only arguments of a constructor, which receives them in its `**params`.
+
+    A constructor that named them itself would have to pass them on to param even when they were left out. That would
+    fail in a subclass that makes one of them read-only, and would override a default that a subclass has changed.
+    """
+
+    def decorate(constructor: _Constructor) -> _Constructor:
+        signature = inspect.signature(constructor)
+        *named, params = signature.parameters.values()
+        keywords = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+            for name, default in defaults.items()
+        ]
+        vars(constructor)["__signature__"] = signature.replace(parameters=[*named, *keywords, params])
+        return constructor
+
+    return decorate
 
 
 class Bounded(param.Number):
@@ -68,7 +88,7 @@ class Count(param.Integer):
 
 
 class BoundedRange(param.Range):
-    """Two rising numbers within a `Limit`."""
+    """A range, given as its lower and its upper end, within a `Limit`."""
 
     __slots__ = ["limit"]
 
@@ -89,7 +109,7 @@ class BoundedRange(param.Range):
 
 
 def check_edges(edges: Any, name: str = "edges") -> tuple[float, ...]:
-    """Return the edges of Chebyshev intervals as a tuple."""
+    """Check the edges of Chebyshev intervals, and return them as a tuple."""
     array = limits.TRANSFORM_Q.array(name, edges)
     if array.ndim != 1 or not 2 <= array.size <= limits.MAX_INTERVALS + 1:
         raise limits.ArgumentError(
@@ -111,7 +131,7 @@ def check_rising(name: str, values: list[float]) -> None:
 
 
 def check_terms(terms: Any, name: str = "terms", intervals: int | None = None) -> tuple[int, ...]:
-    """Return Chebyshev term counts as a tuple, with one for each interval if their number is given."""
+    """Check numbers of Chebyshev terms, and return them as a tuple, with one per interval if `intervals` is given."""
     listed = isinstance(terms, list | tuple | range) or (isinstance(terms, np.ndarray) and terms.ndim > 0)
     if listed and not 1 <= len(terms) <= limits.MAX_INTERVALS:
         raise limits.ArgumentError(name, f"must list 1 to {limits.MAX_INTERVALS} numbers, not {len(terms)}")

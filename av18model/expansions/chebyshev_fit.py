@@ -11,15 +11,25 @@ from av18model.series import Series, clenshaw_curtis
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
 
-# The transform's own rounding, with a margin, as a share of a function's peak.
+# The rounding error of the exact transform with a margin, as a fraction of a function's peak.
 SMALLEST_TOLERANCE = 1e-12
+# Coefficients below this fraction of the peak are rounding noise, which no number of terms removes.
+_NOISE = SMALLEST_TOLERANCE / 50
 
+# The round numbers among which the edges are chosen, in fm⁻¹.
 _CANDIDATES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 45, 50)
 _FAR_CANDIDATES = (60, 70, 80, 100, 140)
+# A candidate above this fraction of q_max is left out, because the last interval would be a sliver.
+_LAST_CANDIDATE_FRACTION = 0.99
+# The length of the trial series whose coefficients show how many terms an interval needs.
 _PROBE_TERMS = 64
+# A fit is verified at this many points in each interval. There it must be within this fraction of the tolerance,
+# which leaves a margin for a larger error between the points.
+_CHECK_POINTS = 257
+_CHECK_MARGIN = 0.95
 
-# Edges, and the terms between them.
-Plan = tuple[tuple[float, ...], tuple[int, ...]]
+# The edges, and the number of terms in each interval.
+Intervals = tuple[tuple[float, ...], tuple[int, ...]]
 
 
 def check_tolerance(tolerance: float) -> float:
@@ -33,36 +43,41 @@ def check_tolerance(tolerance: float) -> float:
 
 
 def _estimate_terms(low: float, high: float, tolerance: float) -> int:
-    """Return how many terms leave out coefficients that add up to less than the tolerance."""
+    """Return the number of terms after which the remaining coefficients add up to no more than the tolerance."""
     sizes = np.abs(clenshaw_curtis(exact, low, high, _PROBE_TERMS)) / peaks()
-    sizes[sizes < SMALLEST_TOLERANCE / 50] = 0  # rounding, which no number of terms removes
+    sizes[sizes < _NOISE] = 0
     left_out = np.cumsum(sizes[::-1], axis=0)[::-1].max(axis=1)
     return max(1, int(np.count_nonzero(left_out > tolerance)))
 
 
 def _verified_terms(low: float, high: float, terms: int, tolerance: float) -> int:
-    """Add terms until the fit meets the tolerance against the quadrature, on points that it did not use."""
+    """Add terms until the series meets the tolerance against the exact transform, and return their number."""
     # The points sit halfway between the angles of a Chebyshev grid far finer than the fit's.
-    q = (low + high) / 2 + (high - low) / 2 * np.cos(np.pi * (np.arange(257) + 0.5) / 257)
+    q = (low + high) / 2 + (high - low) / 2 * np.cos(np.pi * (np.arange(_CHECK_POINTS) + 0.5) / _CHECK_POINTS)
     reference = integrals.converged(q)
     for count in range(terms, _PROBE_TERMS):
         series = Series((low, high), (clenshaw_curtis(integrals.converged, low, high, count),))
-        # The margin covers what the error can do between the points.
-        if (np.abs(series(q) - reference).max(axis=1) <= 0.95 * tolerance * peaks()).all():
+        if (np.abs(series(q) - reference).max(axis=1) <= _CHECK_MARGIN * tolerance * peaks()).all():
             return count
     raise ValueError(f"tolerance {tolerance:g} could not be verified on [{low:g}, {high:g}]; loosen it")
 
 
 @lru_cache(maxsize=32)
-def plan(tolerance: float, q_max: float) -> Plan:
-    """Return edges and terms: the cheapest chain of intervals among round candidate edges."""
-    points = [float(edge) for edge in _CANDIDATES + _FAR_CANDIDATES if edge < 0.99 * q_max] + [q_max]
+def plan(tolerance: float, q_max: float) -> Intervals:
+    """Return the edges and terms of the cheapest chain of intervals from 0 to q_max.
+
+    For each candidate edge in turn, we find the cheapest chain that ends there, by adding one interval to an earlier
+    chain. The cost of a chain is its number of terms, plus half a term for each edge.
+    """
+    candidates = _CANDIDATES + _FAR_CANDIDATES
+    points = [float(edge) for edge in candidates if edge < _LAST_CANDIDATE_FRACTION * q_max] + [q_max]
     # One long series would store a little less, but the time of an evaluation grows with its length.
+    # We therefore allow about two terms for each digit of the tolerance.
     longest = max(10, round(-2 * math.log10(tolerance)) + 2)
-    chains: list[Plan] = [((0.0,), ())]
+    chains: list[Intervals] = [((0.0,), ())]
     for high in points[1:]:
         pause_point()
-        options: list[Plan] = []
+        options: list[Intervals] = []
         for edges, terms in reversed(chains):
             count = _estimate_terms(edges[-1], high, tolerance)
             if options and count > longest:

@@ -14,8 +14,13 @@ from av18model.expansions import setting_text
 from av18model.expansions.fitted import Fitted
 from av18model.parameters import parameter_values
 
-# Gauss needs π/4 nodes for each zero of an integrand, and a margin.
+# A Gauss rule needs π/4 nodes for each zero of an oscillating integrand. The rest is a margin.
 NODES_PER_ZERO = 0.85
+# By default we assume that an expansion's error has two zeros per coefficient between 0 and this q in fm⁻¹. We count
+# only so many coefficients per function, which bounds the cost of an integral.
+_ASSUMED_Q_MAX = 100
+_MOST_COUNTED_COEFFICIENTS = 200
+# The number of sizes in the default convergence plot.
 _SIZES_SCANNED = 9
 
 
@@ -30,16 +35,97 @@ class _ClassDefault:
 
 
 class Expansion(CopySupport):
-    """A representation of the 24 functions by stored numbers.
+    """The base class of all expansions, which approximate the 24 functions with stored coefficients.
 
-    A subclass declares its parameters, and defines `__call__` and `coefficient_count`. The rest has defaults.
+    Write a subclass to judge an approximation of your own. You can pass an instance to `Comparison`, or as `form` to
+    any function that takes one, and `av18 serve --expansion FILE.py:Class` adds the class to the dashboard.
+
+    A subclass must define two things:
+
+    `__call__(self, q)`
+        It takes momentum transfers q in fm⁻¹, of any shape, and returns real, finite values with shape (24, *q.shape).
+        It is called with q up to 200 fm⁻¹, so it may return 0 beyond its own range. The rows are in the order of
+        `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV fm³, functions 9a–14a in MeV fm⁷,
+        and the others in MeV fm⁵.
+    `coefficient_count`
+        This property gives the number of real coefficients that are stored for all 24 functions together.
+
+    Declare the settings as `param` parameters, with bounds, a label and a doc. The dashboard gives widgets to the
+    integer, number, boolean and selector parameters. It and the command line call the constructor with the parameters
+    as keywords, so any other argument needs a default, and the expansion must depend on its parameters alone.
+
+    You may also override the following. The docstring of each method has the details.
+
+    `title`
+        The name in legends and menus. The default is the name of the class.
+    `breaks`
+        The values of q in fm⁻¹ at which the expansion jumps. Integrals over q are split there. By default there are
+        none.
+    `q_range`
+        The range of q in fm⁻¹ over which a file from `source_code` states its error. The default is (0, 100).
+    `describe()`
+        One line about the settings. The default lists the parameters and their values.
+    `nodes_needed(low, high)`
+        The number of Gauss nodes that resolve the oscillations of the error. The default allows for two zeros per
+        coefficient.
+    `coefficient_table()`
+        The coefficients as named columns, for the dashboard's Tables page. By default there is no table.
+    `convergence_settings()`
+        Parameter values that make the expansion smaller and larger, for the convergence plots. The default varies the
+        first integer parameter that changes `coefficient_count`.
+    `generated_code(language)`
+        Source code that evaluates the expansion, for `source_code`. By default there is none.
+
+    See Also
+    --------
+    Chebyshev, Rational, Poles : The expansions that the library has.
+    Transform : The exact transform, to which you fit.
+    checkpoint : Lets the dashboard stop a slow fit.
+
+    Notes
+    -----
+    The library's functions use your instance as it is, without copying it. They let only one thread at a time into the
+    instance, so it may keep work in progress in an attribute. They raise ValueError if it returns the wrong shape, or
+    values that are complex, infinite or NaN.
+
+    Examples
+    --------
+    This cubic spline is fitted when it is made, and again whenever `knots` changes.
+
+    >>> import numpy as np
+    >>> import param
+    >>> from scipy.interpolate import CubicSpline
+    >>> import av18model as av18
+    >>> class Spline(av18.Expansion):
+    ...     knots = param.Integer(100, bounds=(4, 1000), label="Knots", doc="Knots from 0 to 100 fm⁻¹.")
+    ...     breaks = (100.0,)  # the spline drops to 0 there
+    ...
+    ...     @param.depends("knots", watch=True, on_init=True)
+    ...     def _fit(self):
+    ...         q = 100 * np.linspace(0, 1, self.knots) ** 3  # crowded towards q = 0
+    ...         self._spline = CubicSpline(q, av18.Transform()(q), axis=1)
+    ...
+    ...     def __call__(self, q):
+    ...         q = np.asarray(q, float)
+    ...         return np.where(q <= 100, self._spline(np.minimum(q, 100)), 0.0)
+    ...
+    ...     @property
+    ...     def coefficient_count(self):
+    ...         return 24 * self.knots
+    >>> spline = Spline(knots=40)
+    >>> comparison = av18.Comparison(spline)
+    >>> print(f"Largest error: {comparison.worst.max():.0e} of the peak")
+    Largest error: 9e-04 of the peak
+    >>> spline.knots = 100
+    >>> print(f"Largest error: {comparison.worst.max():.0e} of the peak")
+    Largest error: 1e-05 of the peak
     """
 
-    #: Its name in legends and menus.
+    #: The name of the expansion in legends and menus.
     title: Any = _ClassDefault(lambda kind: kind.__name__)
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Keep a class that changes its parent's values from inheriting the code that gives the parent's."""
+        """Keep a subclass that overrides `__call__` from inheriting generated code, which gives its parent's values."""
         super().__init_subclass__(**options)
         for name in ("generated_code", "_code_remarks"):
             author = next(base for base in cls.__mro__ if name in vars(base))
@@ -47,66 +133,155 @@ class Expansion(CopySupport):
                 type.__setattr__(cls, name, getattr(Expansion, name))
 
     def __call__(self, q: ArrayLike) -> FloatArray:
-        """Return the 24 functions at q in fm⁻¹, with shape (24, *q.shape)."""
+        """Evaluate the 24 functions at the momentum transfers q. A subclass must define this.
+
+        Parameters
+        ----------
+        q : array_like
+            Momentum transfers in fm⁻¹, of any shape. The library asks for values from 0 to 200 fm⁻¹.
+
+        Returns
+        -------
+        ndarray, shape (24, *q.shape)
+            Real, finite values. The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15,
+            16 and 18 are in MeV fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
+
+        Raises
+        ------
+        NotImplementedError
+            If the subclass has not defined this method.
+        """
         raise NotImplementedError(f"{type(self).__name__} must define __call__(q)")
 
     @property
     def coefficient_count(self) -> int:
-        """The real numbers that the expansion stores, all 24 functions together."""
+        """The number of real coefficients stored for all 24 functions together. A subclass must define this."""
         raise NotImplementedError(f"{type(self).__name__} must define coefficient_count")
 
-    #: The q at which the expansion may jump, where an integral over it is split.
+    #: The values of q in fm⁻¹ at which the expansion may jump. Integrals over q are split there.
     breaks: Any = ()
-    #: The range of q in fm⁻¹ over which a file of its code states its error.
+    #: The range of q in fm⁻¹ over which a file of generated code states its error.
     q_range: Any = (0.0, 100.0)
 
     def describe(self) -> str:
-        """Return one line on the settings."""
+        """Return one line of text about the settings, for captions and summaries.
+
+        The default lists the parameters and their values, as in "knots = 100".
+        """
         return ", ".join(setting_text.in_words(self, parameter_values(self))) or "no settings"
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
-        """Return how many Gauss nodes follow the wiggles of the error from each low to each high q.
+        """Return the number of Gauss nodes that resolve the oscillations of the expansion's error.
 
-        Knowing nothing else, we allow two zeros for each number that a function stores, be they spread evenly up
-        to 100 fm⁻¹ or crowded towards 0.
+        The library adds this to the nodes that the exact functions need when it integrates over q.
+
+        Parameters
+        ----------
+        low, high : ndarray
+            The lower and upper ends of the ranges of integration, in fm⁻¹. The two arrays have the same shape.
+
+        Returns
+        -------
+        ndarray
+            The number of nodes for each range, with the same shape. It need not be a whole number.
+
+        Notes
+        -----
+        The default allows for two zeros of the error per coefficient of one function, and counts at most 200 such
+        coefficients. The zeros may be spread evenly up to 100 fm⁻¹, or crowded towards q = 0. If your expansion is as
+        smooth as the exact functions, return zeros to save time.
         """
-        share = np.maximum((high - low) / 100, (np.arcsinh(high) - np.arcsinh(low)) / math.asinh(100))
-        return NODES_PER_ZERO * 2 * min(self.coefficient_count / 24, 200) * share
+        share = np.maximum(
+            (high - low) / _ASSUMED_Q_MAX, (np.arcsinh(high) - np.arcsinh(low)) / math.asinh(_ASSUMED_Q_MAX)
+        )
+        return NODES_PER_ZERO * 2 * min(self.coefficient_count / 24, _MOST_COUNTED_COEFFICIENTS) * share
 
     def coefficient_table(self) -> dict[str, Any] | None:
-        """Return the stored numbers as columns of one length under their headings, or None for no table."""
+        """Return the coefficients as a table, for the dashboard's Tables page.
+
+        Returns
+        -------
+        dict or None
+            The columns under their headings. They must have the same length, and a cell holds a real number, text or
+            None. The default is None, which means that there is no table.
+        """
         return None
 
     def convergence_settings(self) -> list[dict[str, Any]]:
-        """Return changes of the parameters that make the expansion smaller and larger, for a convergence plot.
+        """Return settings that make the expansion smaller and larger, for the convergence plots.
 
-        By default they take the first integer parameter that counts in `coefficient_count` through its bounds.
+        Returns
+        -------
+        list of dict
+            One dictionary for each point of the plot, such as {"knots": 50}. It holds the parameters to change, and the
+            others keep their values.
+
+        Notes
+        -----
+        The default varies the first integer parameter that changes `coefficient_count`. It takes up to nine values,
+        from an eighth of the parameter's default to four times that default, within its bounds and soft bounds. If
+        there is no such parameter, the list is empty.
         """
         kind, values = type(self), parameter_values(self)
         return size_scan(kind, values, self.coefficient_count, lambda changes: kind(**values | changes))
 
     def generated_code(self, language: str) -> str | None:
-        """Return source in "c", "fortran" or "python" that defines av18_coefficients, or None for none."""
+        """Return source code that evaluates the expansion, which `source_code` puts under a header.
+
+        Parameters
+        ----------
+        language : {"c", "fortran", "python"}
+            The language of the code.
+
+        Returns
+        -------
+        str or None
+            Code that defines av18_coefficients, with the same interface as in `Rational().generated_code(language)`.
+            The default is None, which means that there is no code in that language.
+
+        Notes
+        -----
+        A subclass that overrides `__call__` does not inherit this method from its parent, because the parent's code
+        would give other values.
+        """
         return None
 
     def snapshot(self) -> Fitted:
-        """Return a copy of the expansion as it is now, which later changes do not reach.
+        """Return a copy of the expansion as it is now, which later changes to the original do not affect.
 
-        It is hashable, and equal to a snapshot of the same class with the same parameters and attributes. If the
-        expansion holds something of which no independent copy can be made, this raises ValueError.
+        Returns
+        -------
+        callable
+            An object that is called like the expansion, and can be passed as `form`. It is hashable, so it can be the
+            key of a cache. Two snapshots are equal if their classes, parameters and attributes are equal.
+
+        Raises
+        ------
+        ValueError
+            If the expansion holds something of which no independent copy can be made, such as a ctypes routine.
+
+        Examples
+        --------
+        >>> import av18model as av18
+        >>> rational = av18.Rational(terms=20)
+        >>> snapshot = rational.snapshot()
+        >>> rational.terms = 30
+        >>> snapshot == av18.Rational(terms=20).snapshot(), snapshot == rational.snapshot()
+        (True, False)
         """
         return Fitted.snapshot_of(self)
 
     def _with_added_settings(self, description: str, parent: type[param.Parameterized]) -> str:
-        """Return the description that a class of ours gives, followed by the parameters that a subclass has added."""
+        """Return `description`, followed by the parameters that a user's subclass has added to those of `parent`."""
         added = {name: value for name, value in parameter_values(self).items() if name not in parent.param}
         return ", ".join([description, *setting_text.in_words(self, added)])
 
     def _code_remarks(self) -> tuple[str, str]:
-        """Return, in ASCII, the method and what a file of its code gives outside `q_range`."""
+        """Return two ASCII remarks for a generated file's header: the method, and the values outside `q_range`."""
         return str(self).encode("ascii", "backslashreplace").decode(), "The error there has not been measured."
 
     def __str__(self) -> str:
+        """Return the constructor call that makes this expansion, as far as its values can be written out."""
         return setting_text.constructor_call(type(self), parameter_values(self))
 
 

@@ -9,6 +9,9 @@ from scipy.linalg import eigvals, qr, svd
 from av18model.arrays import ComplexArray, FloatArray
 from av18model.pacing import steps
 
+# A singular value below this fraction of the largest is rounding noise.
+_RANK_TOLERANCE = 1e-15
+
 
 def _zeros(support: FloatArray, weights: FloatArray) -> ComplexArray:
     """Return the zeros of Σ w_j / (x − x_j), which are the eigenvalues of an arrowhead pencil."""
@@ -16,19 +19,20 @@ def _zeros(support: FloatArray, weights: FloatArray) -> ComplexArray:
     arrow, identity = np.diag(np.r_[0, support]), np.diag(np.r_[0, np.ones(size - 1)])
     arrow[0, 1:], arrow[1:, 0] = np.sign(weights) * np.sqrt(abs(weights)), np.sqrt(abs(weights))
     values = eigvals(arrow, identity)
-    # Two of them are infinite, or as good as.
+    # Two of the eigenvalues are infinite, or huge after rounding, and are not zeros.
     return values[np.argsort(abs(values))[: size - 2]]
 
 
 def shared_poles(x: FloatArray, values: FloatArray, most: int) -> list[ComplexArray]:
-    """Return the poles of approximations with 1 … `most` of them to `values` (x, functions).
+    """Return the poles of rational approximations to `values`, for each number of poles from 1 to `most`.
 
-    Each is a barycentric quotient that interpolates at the last x, and at one more point than the one before it:
-    where that one erred most.
+    `values` has shape (x.size, functions). Each approximation is a barycentric quotient that interpolates at the last
+    x. It also interpolates at all the points of the previous one, and at the point where that one had its largest
+    error.
     """
-    # Functions that are sums of the same few shapes span fewer dimensions, and the least squares see only those.
+    # The functions are sums of the same few shapes. We keep only their independent combinations, which saves work.
     _, sizes, directions = svd(values, full_matrices=False)
-    values = values @ directions[sizes > 1e-15 * sizes[0]].T
+    values = values @ directions[sizes > _RANK_TOLERANCE * sizes[0]].T
     chosen, errors, found = [x.size - 1], abs(values - values[-1]).max(axis=1), []
     for _ in steps(range(most)):
         chosen.append(int(errors.argmax()))

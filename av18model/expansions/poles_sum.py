@@ -13,24 +13,32 @@ from av18model.functions import ROWS_BY_ORDER
 from av18model.pacing import pause_point
 from av18model.transforms.exact import exact, peaks
 
+# The sums are fitted from 0 to this q in fm⁻¹.
 REACH = limits.TRANSFORM_Q.high
-# Past this q the terms' squares would overflow, and the sum is below 1e-130.
+# Larger q in fm⁻¹ are clipped to this, so that q⁴ cannot overflow. The sum is below 1e-130 there.
 LARGEST_Q = 1e70
 
-# Where AAA samples: the points, the q past which they thin out, and the q² that is mapped to 1/2. Its luck varies
-# tenfold with them, so it runs on each.
-_SAMPLINGS = ((250, 1.5, 30.0), (300, 2.0, 100.0), (300, 1.0, 1000.0))
-# The operators of order l grow as k**2l, so past this q the residues' fit weighs their functions' tails more.
-_TAIL = 30.0
+# Each set of samples has a number of points, and the q in fm⁻¹ beyond which they thin out. Those for AAA also have the
+# q² in fm⁻² that its variable maps to 1/2. AAA's error varies tenfold with the samples, so we try three sets.
+_AAA_SAMPLINGS = ((250, 1.5, 30.0), (300, 2.0, 100.0), (300, 1.0, 1000.0))
+_RESIDUE_SAMPLING = (700, 1.2)
+_ERROR_SAMPLING = (6001, 0.7)
+# The operators of order l grow as k**2l, and magnify errors at large q. The fit of the residues therefore gives more
+# weight to their functions beyond this q in fm⁻¹.
+_WEIGHT_SCALE = 30.0
+# A pole counts as lying on the real q axis if Re m² is negative, and |Im m²| is below this fraction of |Re m²|.
+_NEAR_REAL_AXIS = 0.05
+# The number of values of q that are evaluated at once, which bounds the memory.
 _BLOCK = 2048
 
 
 @dataclass(frozen=True, eq=False)
 class PoleSum:
-    """The sum in real arithmetic. `real` holds m² of the real masses, and `paired` that of one in each pair.
+    """A sum of Yukawa terms, written in real arithmetic.
 
-    With u = q² + Re m² and D = u² + (Im m²)², the basis is 1/(q² + m²) for each real mass, u/D for each pair, and
-    Im m²/D for each pair.
+    `real` holds m² in fm⁻² for the real masses, and `paired` holds it for one mass of each conjugate pair. A real mass
+    has the basis function 1/(q² + m²). A pair has the two basis functions u/D and Im m²/D, where u = q² + Re m² and D =
+    u² + (Im m²)².
     """
 
     real: FloatArray
@@ -55,7 +63,7 @@ class PoleSum:
         return values
 
     def in_complex_terms(self) -> tuple[ComplexArray, ComplexArray]:
-        """Return the masses in fm⁻¹, lightest first, and their residues (24, poles)."""
+        """Return the masses in fm⁻¹, lightest first, and their residues with shape (24, poles)."""
         of_real, of_u, of_width = np.split(self.coefficients, [self.real.size, self.real.size + self.paired.size], 1)
         upper, residue = np.sqrt(self.paired), (of_u + 1j * of_width) / 2
         masses = np.concatenate([np.sqrt(self.real), upper, upper.conj()])
@@ -63,46 +71,52 @@ class PoleSum:
         return masses[order], np.hstack([of_real, residue, residue.conj()], dtype=complex)[:, order]
 
 
-def _spaced(count: int, knee: float) -> FloatArray:
+def _sample_points(count: int, knee: float) -> FloatArray:
+    """Return q from 0 to REACH, evenly spaced well below `knee` and logarithmically spaced well above it."""
     return np.minimum(knee * np.sinh(np.linspace(0, np.arcsinh(REACH / knee), count)), REACH)
 
 
 @cache
 def _samples(count: int, knee: float) -> tuple[FloatArray, FloatArray]:
-    q = _spaced(count, knee)
+    """Return the sample points, and the exact functions divided by their peaks, with shape (count, 24)."""
+    q = _sample_points(count, knee)
     return read_only(q), read_only(exact(q).T / peaks())
 
 
 @cache
 def _squared_masses(count: int, knee: float, middle: float) -> list[ComplexArray]:
-    """Return m² for 1, 2, … poles. AAA works in q²/(q² + middle), where q = ∞ is a point at which all is 0."""
+    """Return the values of m² for 1, 2, … poles.
+
+    AAA works in the variable q²/(q² + middle). That makes q = ∞ an ordinary sample point, at which all functions are 0.
+    """
     q, values = _samples(count, knee)
     x = np.append(q * q / (q * q + middle), 1)
     return [middle * p / (p - 1) for p in shared_poles(x, np.vstack([values, np.zeros(24)]), int(limits.POLES.high))]
 
 
 def _with_residues(squares: ComplexArray) -> PoleSum:
-    # A pole on or beside the real q axis is an artefact. Mirrored to imaginary q, it is harmless and still of use.
-    squares = np.where(abs(squares.imag) < -0.05 * squares.real, -squares.conj(), squares)
-    form = PoleSum(squares[squares.imag == 0].real, squares[squares.imag > 0], np.empty((24, squares.size)))
-    q, values = _samples(700, 1.2)
-    basis = form.basis(q).T
+    """Return the sum with these values of m², and with residues from a weighted least-squares fit."""
+    # A pole on or near the real q axis is an artefact. Mirrored to imaginary q, it does no harm and still helps.
+    squares = np.where(abs(squares.imag) < -_NEAR_REAL_AXIS * squares.real, -squares.conj(), squares)
+    pole_sum = PoleSum(squares[squares.imag == 0].real, squares[squares.imag > 0], np.empty((24, squares.size)))
+    q, values = _samples(*_RESIDUE_SAMPLING)
+    basis = pole_sum.basis(q).T
     for order, rows in enumerate(ROWS_BY_ORDER):
-        weights = (1 + (q[:, None] / _TAIL) ** 2) ** order
+        weights = (1 + (q[:, None] / _WEIGHT_SCALE) ** 2) ** order
         norms = np.linalg.norm(weights * basis, axis=0)
         solution = lstsq(weights * basis / norms, weights * values[:, rows], cond=1e-16)[0]
-        form.coefficients[rows] = solution.T / norms * peaks()[rows, None]
-    read_only(form.coefficients)
-    return form
+        pole_sum.coefficients[rows] = solution.T / norms * peaks()[rows, None]
+    read_only(pole_sum.coefficients)
+    return pole_sum
 
 
-def _worst_error(form: PoleSum) -> float:
-    q, values = _samples(6001, 0.7)
-    return float(abs(form(q).T / peaks() - values).max())
+def _worst_error(pole_sum: PoleSum) -> float:
+    q, values = _samples(*_ERROR_SAMPLING)
+    return float(abs(pole_sum(q).T / peaks() - values).max())
 
 
 @cache
 def best_sum(count: int) -> tuple[PoleSum, float]:
-    """Return the best of the sums with so many poles, and its worst error on [0, REACH] as a share of the peak."""
-    forms = [_with_residues(_squared_masses(*sampling)[count - 1]) for sampling in _SAMPLINGS]
-    return min(((form, _worst_error(form)) for form in forms), key=lambda pair: pair[1])
+    """Return the best sum with `count` poles, and its largest error on [0, REACH] as a fraction of the peak."""
+    candidates = [_with_residues(_squared_masses(*sampling)[count - 1]) for sampling in _AAA_SAMPLINGS]
+    return min(((pole_sum, _worst_error(pole_sum)) for pole_sum in candidates), key=lambda pair: pair[1])

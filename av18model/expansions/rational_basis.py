@@ -1,7 +1,8 @@
-"""The Laguerre functions in r and their transforms, the rational functions in q, by recurrence.
+"""The Laguerre functions of r, and the rational functions of q that are their transforms.
 
-Keister and Polyzou, J. Comput. Phys. 134, 231 (1997). The recurrences are those of orthonormal Laguerre
-and Jacobi polynomials; the ones printed by Veerasamy and Polyzou have misprints.
+The basis is that of Keister and Polyzou, J. Comput. Phys. 134, 231 (1997). The equation numbers here are those of
+Veerasamy and Polyzou. Their normalised recurrences and starting values, Eqs. (3.16)–(3.22), have several misprints, so
+we derive ours from the closed forms.
 """
 
 import math
@@ -14,9 +15,10 @@ from av18model.arrays import FloatArray, read_only
 
 
 def laguerre_basis(order: int, terms: int, scale: float, r: FloatArray) -> FloatArray:
-    """Return φ_nl(r) ∝ x**l L_n^(2l+2)(2x) exp(−x), x = Λr, with shape (terms, r.size).
+    """Return φ_nl(r) ∝ x**l L_n^(2l+2)(2x) exp(−x) with x = Λr, with shape (terms, r.size).
 
-    They are orthonormal with the measure r² dr.
+    These are the functions of Eqs. (3.5) and (3.7), with α = 2l + 2. They are orthonormal with the measure r² dr. The
+    recurrence is Eq. (3.18), whose first denominator should have √(n + 2 + 2l) in place of √(n + 1 + 2l).
     """
     alpha, x = 2 * order + 2, scale * r
     basis = np.zeros((terms + 1, r.size), r.dtype)  # the last row stays zero, and stands for n = −1
@@ -30,22 +32,28 @@ def laguerre_basis(order: int, terms: int, scale: float, r: FloatArray) -> Float
 
 @cache
 def jacobi_recurrence(order: int) -> tuple[FloatArray, FloatArray]:
-    """Return a and b of b_(n+1) p_(n+1) = (x − a_n) p_n − b_n p_(n−1), for P_n^(l+3/2, l+1/2) normalised."""
+    """Return the arrays a and b of the recurrence b_(n+1) p_(n+1) = (x − a_n) p_n − b_n p_(n−1).
+
+    This is Eq. (3.15) for the Jacobi polynomials P_n^(l+3/2, l+1/2), rewritten for the orthonormal polynomials p_n.
+    """
     n = np.arange(limits.RATIONAL_TERMS.high + 1)
     m = n + order + 1
     return read_only(-(order + 1) / (2 * m * (m + 1))), read_only(np.sqrt(n * (m + order + 1)) / (2 * m))
 
 
 def first_rational(order: int, scale: float) -> float:
-    """Return φ̂_0l at q = 0."""
+    """Return the first basis function φ̂_0l at q = 0, from Eqs. (3.10) and (3.11) with n = 0."""
     norm = math.gamma(order + 2.5) * math.gamma(order + 1.5) / (2 * math.factorial(2 * order + 3))
     return 1 / math.sqrt(norm * scale ** (2 * order + 3))
 
 
 def rational_basis(order: int, terms: int, scale: float, q: FloatArray) -> FloatArray:
-    """Return φ̂_nl(q), with shape (terms, q.size): the transform of φ_nl over q**l, so finite at q = 0."""
+    """Return φ̂_nl(q), with shape (terms, q.size).
+
+    These are the transforms of φ_nl, Eq. (3.10), divided by q**l as in Eq. (3.27). They are finite at q = 0.
+    """
     a, b = jacobi_recurrence(order)
-    damping = (scale / np.hypot(scale, q)) ** 2  # 1 / (1 + y²), which cannot overflow
+    damping = (scale / np.hypot(scale, q)) ** 2  # 1 / (1 + y²) with y = q/Λ, written so that it cannot overflow
     x = 1 - 2 * damping
     basis = np.zeros((terms + 1, q.size))
     basis[0] = first_rational(order, scale) * damping ** (order + 2)
