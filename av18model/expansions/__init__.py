@@ -1,1 +1,1 @@
-"""Representations of the 24 functions by stored numbers: the base class, our three, and their helpers."""
+"""Expansions of the 24 functions: the base class, the three that the library has, and the code that they use."""

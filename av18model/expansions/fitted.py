@@ -1,4 +1,4 @@
-"""A fitted expansion: the one owner of an instance, which caches and threads can share."""
+"""An expansion with fixed parameters, wrapped so that caches and threads can share it."""
 
 import copy
 import pickle
@@ -21,7 +21,8 @@ from av18model.value_keys import as_key
 class Fitted:
     """An expansion whose parameters are fixed. It is hashable, and its failures are ExpansionErrors.
 
-    It answers the questions that an `Expansion` does, and never hands out its instance.
+    It has the methods and properties through which the library reads an `Expansion`. It never hands out the instance
+    that it wraps, so nobody can change that instance through it.
     """
 
     def __init__(self, instance: Any, identity: Hashable) -> None:
@@ -34,29 +35,33 @@ class Fitted:
         with blaming(kind), users_code():
             fitted = cls(kind(**values), as_key(values))
         if not is_ours(kind):
-            # Some classes put their fit off until the first call. An error in it will be met again.
+            # Some classes put their fit off until the first call. If that fails, the next call will report it.
             with suppress(ExpansionError):
                 fitted(1.0)
         return fitted
 
     @classmethod
     def borrow(cls, instance: Any) -> Self:
-        """Use a user's instance as it is, until she next changes it. The result is equal to nothing else."""
+        """Wrap a user's instance without copying it. The result is valid until the instance changes.
+
+        It is equal only to itself, so no cache can confuse it with a later state of the same instance.
+        """
         return cls(instance, object())
 
     @classmethod
     def adopt(cls, instance: Any) -> Self:
-        """Take over an instance that nobody else has. All that it holds counts towards its identity."""
+        """Wrap an instance that nobody else refers to. Its parameters and attributes decide what it is equal to."""
         return cls(instance, as_key(instance))
 
     @classmethod
     def snapshot_of(cls, original: Any) -> Self:
+        """Wrap an independent copy of an instance, or raise ValueError if there can be none."""
         refusal = f"{type(original).__name__} has no snapshot, because it holds"
         advice = "Use the expansion itself; every function of the library accepts it."
         try:
             with entering(original):
-                own_rules = type(original).__deepcopy__ is not CopySupport.__deepcopy__
-                twin, independent = (copy.deepcopy(original), True) if own_rules else deep_copy(original, {})
+                has_own_deepcopy = type(original).__deepcopy__ is not CopySupport.__deepcopy__
+                twin, independent = (copy.deepcopy(original), True) if has_own_deepcopy else deep_copy(original, {})
         except (TypeError, ValueError, pickle.PicklingError) as error:
             raise ValueError(f"{refusal} something that cannot be copied ({error}). {advice}") from error
         if not independent:
@@ -70,13 +75,14 @@ class Fitted:
         return hash(self._key)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_form": self._instance}  # as release 1.1 named it
+        return {"_form": self._instance}  # pickles of release 1.1 have this key
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(vars(self.adopt(state["_form"])))
 
     @contextmanager
-    def _asking(self) -> Iterator[None]:
+    def _guarded(self) -> Iterator[None]:
+        """Hold the instance's lock, and turn an error in its code into an ExpansionError."""
         with blaming(self.kind), entering(self._instance):
             yield
 
@@ -88,7 +94,7 @@ class Fitted:
 
     @property
     def coefficient_count(self) -> int:
-        with self._asking():
+        with self._guarded():
             count = self._instance.coefficient_count
             if not isinstance(count, int | float | np.number) or not count >= 1 or count != int(count):
                 raise ValueError(f"coefficient_count must be a whole number from 1 up (a property), not {count!r}")
@@ -101,7 +107,7 @@ class Fitted:
 
     @property
     def q_range(self) -> tuple[float, float]:
-        with self._asking():
+        with self._guarded():
             low, high = self._instance.q_range
             return float(low), float(high)
 
@@ -110,7 +116,7 @@ class Fitted:
             return nodes_needed(self._instance, low, high)
 
     def describe(self) -> str:
-        with self._asking():
+        with self._guarded():
             return str(self._instance.describe())
 
     def coefficient_table(self) -> dict[str, list[Any]]:
@@ -119,7 +125,7 @@ class Fitted:
         def cell(value: Any) -> Any:
             return value if value is None or isinstance(value, str | int | np.integer) else float(value)
 
-        with self._asking():
+        with self._guarded():
             table = self._instance.coefficient_table() or {}
             columns = {str(heading): list(map(cell, column)) for heading, column in table.items()}
             if len(set(map(len, columns.values()))) > 1:
@@ -127,21 +133,21 @@ class Fitted:
             return columns
 
     def convergence_settings(self) -> list[dict[str, Any]]:
-        with self._asking():
+        with self._guarded():
             return [dict(changes) for changes in self._instance.convergence_settings()]
 
     def generated_code(self, language: str) -> str | None:
-        with self._asking():
+        with self._guarded():
             code = self._instance.generated_code(language)
             return None if code is None else str(code)
 
     def _code_remarks(self) -> tuple[str, str]:
-        with self._asking():
+        with self._guarded():
             method, outside = self._instance._code_remarks()
             return method, outside
 
     def __str__(self) -> str:
-        with self._asking():
+        with self._guarded():
             return str(self._instance)
 
     def __repr__(self) -> str:

@@ -3,8 +3,8 @@
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.rational import Rational
 
-# These were released before there was a rule.
-_OLD: dict[type, dict[str, str]] = {
+# These keys were released before keys began with the name of their class, and must keep working.
+_UNPREFIXED_KEYS: dict[type, dict[str, str]] = {
     Rational: {name: name for name in ("scale", "terms", "paper_points")},
     Chebyshev: {name: name for name in ("edges", "paper_cut", "extra_intervals")},
 }
@@ -15,7 +15,7 @@ def key_of(kind: type) -> str:
 
 
 def parameter_key(kind: type, parameter: str) -> str:
-    return _OLD.get(kind, {}).get(parameter, f"{key_of(kind)}_{parameter.lower()}")
+    return _UNPREFIXED_KEYS.get(kind, {}).get(parameter, f"{key_of(kind)}_{parameter.lower()}")
 
 
 def option_of(key: str) -> str:

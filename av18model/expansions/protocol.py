@@ -1,4 +1,4 @@
-"""What the rest of the model asks of a form, be it an expansion or a plain callable."""
+"""How the library calls its argument `form`, which may be an expansion, the exact transform or any function of q."""
 
 import threading
 from collections.abc import Iterator
@@ -13,13 +13,14 @@ from av18model.arrays import FloatArray, Form
 from av18model.pacing import holding, users_code
 from av18model.parameters import is_ours
 
-# By the id of a user's instance. A lock lives only while a thread holds it or waits for it, and so holds the instance.
+# The locks are kept under the id of a user's instance. A lock exists only while a thread holds it or waits for it.
+# That thread also keeps the instance alive, so the id cannot be reused in the meantime.
 _LOCKS: "WeakValueDictionary[int, threading.RLock]" = WeakValueDictionary()
 _LOCKS_GUARD = threading.Lock()
 
 
 class UnusableAnswer(limits.ArgumentError):
-    """A form returned something that would turn into a wrong number further on."""
+    """`form` returned something that would turn into a wrong number further on."""
 
 
 def check_form(form: Form) -> Form:
@@ -34,7 +35,10 @@ def _is_users_instance(form: Form) -> bool:
 
 @contextmanager
 def entering(form: Form) -> Iterator[None]:
-    """Let one thread at a time into a user's instance, which may keep its work in an attribute. Ours need no lock."""
+    """Let only one thread at a time into a user's instance, which may keep work in progress in an attribute.
+
+    The library's own expansions need no lock.
+    """
     if not _is_users_instance(form):
         yield
         return
@@ -45,7 +49,7 @@ def entering(form: Form) -> Iterator[None]:
 
 
 def evaluate(form: Form, q: FloatArray, rows: int = 24) -> FloatArray:
-    """Call a form, and refuse an answer that would turn into a wrong number further on."""
+    """Call `form`, and refuse an answer that has the wrong shape or is not real and finite."""
     with entering(form):
         # A user's class may write into its argument, or into the array that it returned last time.
         values = np.array(form(q.copy())) if _is_users_instance(form) else np.asarray(form(q))
@@ -62,13 +66,13 @@ def evaluate(form: Form, q: FloatArray, rows: int = 24) -> FloatArray:
 
 
 def breaks_of(form: Form) -> tuple[float, ...]:
-    """Return the q at which a form says that it may jump."""
+    """Return the values of q at which `form` says that it may jump, in increasing order."""
     with entering(form):
         return tuple(sorted(getattr(form, "breaks", ())))
 
 
 def nodes_needed(form: Form, low: FloatArray, high: FloatArray) -> FloatArray:
-    """Return how many Gauss nodes a form says that its own wiggles need from low to high."""
+    """Return the number of Gauss nodes that `form` asks for from `low` to `high`, or zeros if it does not say."""
     ask = getattr(form, "nodes_needed", None)
     with entering(form):
         return np.zeros_like(low) + (ask(low, high) if ask else 0.0)
