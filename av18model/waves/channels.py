@@ -11,8 +11,10 @@ from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.functions import SUBSCRIPTS, parse_pair
 
+# The spectroscopic letters for l = 0 to 20.
 LETTERS = "SPDFGHIKLMNOQRTUVWXYZ"
 _SUPERSCRIPTS = str.maketrans("13", "¹³")
+# The name of one wave: 2S + 1, the letter for l (or two letters, as in 3SD1), and J.
 _WAVE = r"([0-9])([A-Z]{1,2})([0-9]{1,3})"
 
 
@@ -26,11 +28,12 @@ class Channel:
 
     @property
     def isospin(self) -> int:
+        """The total isospin T, which the Pauli principle fixes by making l + S + T odd."""
         return (self.orbitals[0] + self.spin + 1) % 2
 
     @property
     def power_of_i(self) -> FloatArray:
-        """i**(l′ − l) between its waves: the signs that put this factor into a matrix, or take it out."""
+        """The matrix of i^(l_in − l_out), which is 1 or −1. Multiplying by it adds that factor or removes it."""
         return 2 * np.eye(len(self.orbitals)) - 1
 
     @property
@@ -51,11 +54,13 @@ class Channel:
 DEUTERON = Channel(1, 1, (0, 2))
 
 
-def _containing(spin: int, l: int, j: int) -> Channel:
+def _channel_containing(spin: int, l: int, j: int) -> Channel:
+    """Return the channel that holds the wave with these quantum numbers."""
     return Channel(spin, j, (l,) if l == j or j == 0 else (j - 1, j + 1))
 
 
-def _one_wave(multiplicity: str, letter: str, total: str) -> Channel:
+def _channel_of_wave(multiplicity: str, letter: str, total: str) -> Channel:
+    """Return the channel of one wave, from the three parts of its name."""
     name, j = multiplicity + letter + total, int(total)
     if multiplicity not in "13":
         raise ValueError(f"channel {name}: two nucleons have 2S + 1 = 1 or 3, not {multiplicity}")
@@ -70,12 +75,13 @@ def _one_wave(multiplicity: str, letter: str, total: str) -> Channel:
         allowed = ", ".join(map(str, range(abs(l - spin), l + spin + 1)))
         raise ValueError(f"channel {name} breaks the triangle rule: ℓ = {l} and S = {spin} allow J = {allowed}")
     limits.J.check(f"channel {name}: J", j)
-    return _containing(spin, l, j)
+    return _channel_containing(spin, l, j)
 
 
 def parse_channel(name: str, pair: str = "np") -> Channel:
-    """Read `3S1-3D1`, `3s1`, `³S₁–³D₁`, `3SD1` or `3C1`. Either partner names a coupled channel."""
+    """Read a name such as `3S1-3D1`, `3s1`, `³S₁–³D₁`, `3SD1` or `3C1`. Either wave names a coupled channel."""
     pair = parse_pair(pair)
+    # NFKC turns superscripts and subscripts into digits. Then LaTeX markup is dropped, and separators become "-".
     text = unicodedata.normalize("NFKC", name).upper() if isinstance(name, str) and len(name) < 60 else ""
     text = re.sub(r"[\^{}$]|(?<=[A-Z])_", "", text)
     text = re.sub(r"[\s\-‐-―−_/,+]+", "-", text).strip("-")
@@ -85,7 +91,7 @@ def parse_channel(name: str, pair: str = "np") -> Channel:
     groups = match.groups()
     parts = [groups[at : at + 3] for at in range(0, len(groups), 3) if groups[at]]
     waves = [(multiplicity, letter, j) for multiplicity, letters, j in parts for letter in letters]
-    channel, *others = (_one_wave(*wave) for wave in waves)
+    channel, *others = (_channel_of_wave(*wave) for wave in waves)
     if any(other != channel for other in others) or len(set(waves)) < len(waves):
         raise ValueError(f"channel {text}: only the triplet waves ℓ = J − 1 and ℓ = J + 1 of one J are coupled")
     if channel.isospin == 0 and pair != "np":
@@ -96,9 +102,9 @@ def parse_channel(name: str, pair: str = "np") -> Channel:
 
 
 def list_channels(j_max: int, pair: str = "np") -> list[Channel]:
-    """Return the pair's channels up to j_max: for each J the singlet, the lone triplet, the coupled one."""
+    """Return the pair's channels up to j_max. The order for each J is singlet, uncoupled triplet, coupled."""
     pair = parse_pair(pair)
     channels = [Channel(0, 0, (0,)), Channel(1, 0, (1,))]
     for j in range(1, limits.J.count("j_max", j_max) + 1):
-        channels += [_containing(0, j, j), _containing(1, j, j), _containing(1, j + 1, j)]
+        channels += [_channel_containing(0, j, j), _channel_containing(1, j, j), _channel_containing(1, j + 1, j)]
     return [channel for channel in channels if channel.isospin or pair == "np"]

@@ -1,4 +1,4 @@
-"""Partial waves with no form: (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr."""
+"""Partial waves of the exact potential, by the integral (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr."""
 
 import math
 from collections.abc import Sequence
@@ -19,17 +19,24 @@ from av18model.waves.channels import Channel
 from av18model.waves.layout import Layout
 
 _VALUES_AT_ONCE = 4_000_000
-# Panels in fm.
+# The edges of the Gauss panels for the strong force, and the end of one more panel for the pion's tail, in fm.
 _STRONG_EDGES = (0, 0.6, 1.5, 3.5, 9, 22, 45)
 _FAR = 140
+# The strong force is negligible long before this radius in fm. Larger radii are clipped to it.
+_LARGEST_RADIUS = 500
+# The edges in fm for the electromagnetic terms 5–14, which have a short range once their tails are subtracted.
 _SHORT_EDGES = (0, 0.6, 1.5, 3.5, 9, 12)
-# The vacuum polarisation has a logarithm at the origin, and a kink where it changes sign.
+# The edges in fm for terms 1–4. The vacuum polarisation has |ln ar|, which diverges at 0 and has a kink at r = 1/a.
 _COULOMB_EDGES = (0, 0.01, 0.1, 0.6, 2, 6, 20, 80, 1 / ELECTRON_RANGE)
 
 
 @cache
 def coupling(operators: tuple[Operator, ...], channel: Channel, pair: str) -> FloatArray:
-    """Return each operator's matrix between the channel's waves in coordinate space, as (c, c, operators)."""
+    """Return each operator's matrix between the channel's waves in coordinate space, with shape (c, c, operators).
+
+    In a triplet, S₁₂ is 2 for l = J, −2(J − 1)/(2J + 1) for l = J − 1, and −2(J + 2)/(2J + 1) for l = J + 1. Between
+    the last two it is 6 √(J(J + 1))/(2J + 1). In a singlet it is 0.
+    """
     j, spin, l = channel.j, channel.spin, np.array(channel.orbitals)
     spin_orbit = (j * (j + 1) - l * (l + 1) - spin * (spin + 1)) / 2
     tensor = np.diag(np.select([l == j, l < j], [2 * j + 1, 1 - j], -j - 2) * 2 * spin / (2 * j + 1))
@@ -42,7 +49,7 @@ def coupling(operators: tuple[Operator, ...], channel: Channel, pair: str) -> Fl
         "(L·S)²": np.diag(spin_orbit**2),
     }
     matrices = [
-        # In r the a and b functions are one, and it is counted with b.
+        # Functions such as 9a and 9b come from the same function of r, which we count once, with b.
         by_kind[op.structure.kind] * op.weight(spin, channel.isospin, pair) * (op.structure.power < 4)
         for op in operators
     ]
@@ -51,7 +58,7 @@ def coupling(operators: tuple[Operator, ...], channel: Channel, pair: str) -> Fl
 
 def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool) -> FloatArray:
     """Return the channel's potential in coordinate space, with shape (c, c, r.size)."""
-    matrix = coupling(FUNCTIONS, channel, pair) @ continued_radial(np.minimum(r, 500))[SOURCES]
+    matrix = coupling(FUNCTIONS, channel, pair) @ continued_radial(np.minimum(r, _LARGEST_RADIUS))[SOURCES]
     return matrix + coupling(TERMS, channel, pair) @ radial_em(r) if em else matrix
 
 
@@ -60,7 +67,7 @@ class Integrand(Protocol):
     def pair(self) -> str: ...
 
     def rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
-        """Return nodes in r and weights that can follow cos(frequency · r) times the potential."""
+        """Return nodes in r and weights that can integrate cos(frequency · r) times the potential."""
 
     def at(self, r: FloatArray) -> tuple[tuple[Operator, ...], FloatArray]:
         """Return operators, and their functions with shape (variants, operators, r)."""
@@ -71,11 +78,11 @@ class Radial:
     """The parts of the potential that one pass over r integrates, each with its strength in every variant."""
 
     pair: str
-    # (variants, 24): the strong functions.
+    # The factors on the strong functions, with shape (variants, 24).
     strong: FloatArray | None = None
-    # (variants,): electromagnetic terms 5–14, less their 1/r³ tails.
+    # The factor on electromagnetic terms 5–14 without their 1/r³ tails, with shape (variants,).
     magnetic: FloatArray | None = None
-    # (variants,): the pp terms 1–4, cut sharply at `radius`.
+    # The factor on the pp terms 1–4, with shape (variants,). They are cut off sharply at `radius`, in fm.
     coulomb: FloatArray | None = None
     radius: float = 0.0
 
@@ -88,7 +95,7 @@ class Radial:
         r, weights = oscillatory_panels(sorted(edges), frequency, base=15 if self.coulomb is None else 16)
         if self.strong is None or max(edges) >= _FAR:
             return r, weights
-        # Beyond 45 fm lies less than 1e-9 MeV fm³; but at tiny k that is most of a high wave's element.
+        # The integral beyond 45 fm is below 1e-9 MeV fm³, but at tiny k that is most of an element of a high wave.
         far = gauss_panels((max(edges), _FAR), 20)
         return np.append(r, far[0]), np.append(weights, far[1])
 
@@ -97,7 +104,7 @@ class Radial:
         values = []
         if self.strong is not None:
             operators += FUNCTIONS
-            values.append(self.strong[..., None] * continued_radial(np.minimum(r, 500))[SOURCES])
+            values.append(self.strong[..., None] * continued_radial(np.minimum(r, _LARGEST_RADIUS))[SOURCES])
         if self.magnetic is not None or self.coulomb is not None:
             operators += TERMS
             terms, none = radial_em(r), np.zeros(1)
@@ -114,7 +121,7 @@ def add_double_bessel(
     radial: Integrand,
     progress: Progress = lambda share: None,
 ) -> None:
-    """Add to each channel's matrix (variants, c, c, *layout.shape) the partial waves."""
+    """Add the integrals to each channel's matrix, which has shape (variants, c, c, *layout.shape)."""
     r, weights = radial.rule(float(layout.k_out.max() + layout.k_in.max()))
     l_max = max(channel.orbitals[-1] for channel in channels)
     step = min(_VALUES_AT_ONCE // ((l_max + 1) * max(layout.shape)), 20_000)

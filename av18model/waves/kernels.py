@@ -1,7 +1,8 @@
-"""The angular kernels of the paper's Appendix 2.
+"""The angular kernels of Eq. (6.16) of Veerasamy and Polyzou, in whose Appendix 2 the outgoing momentum is called k.
 
-With k along z and k′ in the x–z plane, a partial wave of an operator times f(q) is ∫ f(q) K(cos θ) d cos θ.
-K is a polynomial, which is found here once, from the 4 × 4 spin matrices, as a Legendre series.
+With the incoming momentum along z and the outgoing one in the x–z plane, a partial wave of an operator times f(q) is
+∫ f(q) K(cos θ) d cos θ. The kernel K is a polynomial. We find it once, as a Legendre series, from the 4 × 4 spin
+matrices.
 """
 
 import math
@@ -17,11 +18,12 @@ from av18model.functions import STRUCTURES, TENSOR
 from av18model.waves.channels import Channel
 from av18model.waves.operators import structure_matrices
 
-# The place of k_out² k_in² among the monomials. Its kernels all hold a factor sin² θ.
+# The index of k_out² k_in² among the monomials. All of its kernels contain a factor sin² θ.
 _QUARTIC = 2
 # The powers of k_out and k_in that stand before a kernel. The first three go with Bessel orders 0, 1, 2.
 _MONOMIALS = ((0, 0), (1, 1), (2, 2), (2, 0), (0, 2))
 _ROOT = math.sqrt(0.5)
+# The states |S, m⟩ in the basis ↑↑, ↑↓, ↓↑, ↓↓.
 _SPIN_STATES = {0: {0: (0, _ROOT, -_ROOT, 0)}, 1: {1: (1, 0, 0, 0), 0: (0, _ROOT, _ROOT, 0), -1: (0, 0, 0, 1)}}
 
 
@@ -30,7 +32,7 @@ def monomials(k_out: FloatArray, k_in: FloatArray) -> FloatArray:
 
 
 def unit_structures(cosine: FloatArray) -> tuple[np.ndarray, FloatArray]:
-    """Return the structures split by monomial, (5, 7, angles, 4, 4), and the outgoing unit vectors."""
+    """Return the structures split by monomial, with shape (5, 7, angles, 4, 4), and the outgoing unit vectors."""
     outgoing = np.stack([np.sqrt(1 - cosine**2), 0 * cosine, cosine], axis=-1)
     incoming = np.broadcast_to([0.0, 0.0, 1.0], outgoing.shape)
     whole = structure_matrices(outgoing, incoming)
@@ -84,13 +86,16 @@ def kernels(channel: Channel) -> FloatArray:
     values = np.einsum("omxa,psxab,imb->oipsx", outgoing, unit_structures(cosine)[0].real, incoming)
     projector = legendre.legvander(cosine, degree) * weights[:, None] * (np.arange(degree + 1) + 0.5)
     coefficients = 8 * np.pi**2 / (2 * channel.j + 1) * values @ projector
-    # What the selection rules forbid is rounding, and would be multiplied by k⁴.
+    # Coefficients that the selection rules forbid come out as rounding errors, which k⁴ would magnify.
     return read_only(np.where(np.abs(coefficients) < 1e-10, 0.0, coefficients))
 
 
 @cache
 def reduced_kernels(channel: Channel) -> FloatArray:
-    """Return the kernels without the factor sin² θ of the quartic ones, which a series loses in a forward peak."""
+    """Return the kernels with the factor sin² θ taken out of the quartic ones.
+
+    In a narrow forward peak that factor is tiny, and a Legendre series would lose its digits.
+    """
     reduced, sine_squared = kernels(channel).copy(), legendre.poly2leg([1, 0, -1])
     for a, b, structure in zip(*np.nonzero(reduced[:, :, _QUARTIC].any(axis=-1)), strict=True):
         series = reduced[a, b, _QUARTIC, structure]

@@ -1,4 +1,4 @@
-"""Which momenta a matrix is wanted at."""
+"""The momenta at which a matrix is to be computed."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from av18model.arrays import FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Every k_out with every k_in; or, if `diagonal`, each with its own partner alone."""
+    """Every k_out paired with every k_in or, if `diagonal`, only with the k_in that has the same index."""
 
     k_out: FloatArray
     k_in: FloatArray
@@ -28,7 +28,7 @@ class Layout:
         return float(max(self.k_out.max(), self.k_in.max()))
 
     def within(self, reach: float) -> tuple["Layout", tuple[IntArray, ...]]:
-        """Return the part in which no momentum passes `reach`, and its index in the whole."""
+        """Return the part in which no momentum is above `reach`, and the index of that part in the whole matrix."""
         rows, columns = np.flatnonzero(self.k_out <= reach), np.flatnonzero(self.k_in <= reach)
         if self.diagonal:
             rows = columns = np.intersect1d(rows, columns)

@@ -19,7 +19,7 @@ from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import coupling
 from av18model.waves.layout import Layout
 
-# By how much the upward recurrence may magnify rounding.
+# The factor by which the upward recurrence may magnify rounding errors.
 _GROWTH = 1e3
 _PAIRS_AT_ONCE = 30_000
 
@@ -28,7 +28,7 @@ def legendre_q(l_max: int, ratio: FloatArray) -> FloatArray:
     """Return Q_0 … Q_lmax at z = (ρ + 1/ρ)/2, for flat ρ between 0 and 1. They fall as ρ**(l + 1)."""
     z, ladder = (ratio + 1 / ratio) / 2, np.empty((l_max + 1, ratio.size))
     ladder[0] = 2 * np.arctanh(ratio)
-    # Upwards, an error grows by 1/ρ² a step; downwards, it shrinks by as much.
+    # Going up, an error grows by a factor 1/ρ² in each step. Going down, it shrinks by the same factor.
     turn = _GROWTH ** (-0.5 / l_max)
     near, far = ratio > turn, ratio <= turn
 
@@ -55,11 +55,14 @@ def _strengths(channel: Channel, pair: str) -> FloatArray:
 def add_magnetic_tail(
     matrices: Sequence[FloatArray], channels: Sequence[Channel], layout: Layout, pair: str, variants: FloatArray
 ) -> None:
-    """Add the tail to each channel's matrix (variants, c, c, *layout.shape). At k = k′ = 0 it is the diagonal's."""
-    felt = [(matrix, c, _strengths(c, pair)) for matrix, c in zip(matrices, channels, strict=True) if c.spin]
-    if not felt:
+    """Add the tail to each channel's matrix, which has shape (variants, c, c, *layout.shape).
+
+    At k = k′ = 0 we add the limit along the diagonal.
+    """
+    triplets = [(matrix, c, _strengths(c, pair)) for matrix, c in zip(matrices, channels, strict=True) if c.spin]
+    if not triplets:
         return
-    l_max = max(channel.orbitals[-1] for _, channel, _ in felt) + 1
+    l_max = max(channel.orbitals[-1] for _, channel, _ in triplets) + 1
     step = max(1, _PAIRS_AT_ONCE // (1 if layout.diagonal else layout.k_in.size))
     for start in steps(range(0, layout.k_out.size, step)):
         rows = slice(start, start + step)
@@ -67,12 +70,12 @@ def add_magnetic_tail(
             (layout.k_out[rows], layout.k_in[rows]) if layout.diagonal else (layout.k_out[rows, None], layout.k_in)
         )
         ratio = share_of(np.minimum(k_out, k_in), np.maximum(k_out, k_in))
-        # Q is infinite at 1, where the sums are not.
+        # Each Q is infinite at a ratio of 1, although the integrals are finite there.
         ratio = np.clip(ratio, 1e-14, 1 - 1e-15)
         q = legendre_q(l_max, ratio.ravel()).reshape(-1, *ratio.shape)
         out_over_in = np.where(k_out < k_in, ratio, 1 / ratio)
         same = {l: (q[l - 1] - q[l + 1]) / (4 * l + 2) for l in range(1, l_max)}
-        for matrix, channel, strengths in felt:
+        for matrix, channel, strengths in triplets:
             for a, b in zip(*np.nonzero(strengths), strict=True):
                 if a == b:
                     integral = same[channel.orbitals[a]]

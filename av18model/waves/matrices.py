@@ -1,4 +1,4 @@
-"""Partial-wave matrices, by whichever route the arguments ask for."""
+"""The partial-wave matrices, and the choice between the integral over r and the projection of the operator form."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -22,8 +22,9 @@ from av18model.waves.projection import add_projection
 
 KINDS = ("central", "tensor", "L·S", "L²", "(L·S)²", "electromagnetic")
 _KIND_OF_FUNCTION = [KINDS.index(function.structure.kind) for function in FUNCTIONS]
-# On a mesh that passes 100 fm⁻¹, the momenta up to which the integral in r is the quicker.
+# On a mesh that goes beyond 100 fm⁻¹, the integral over r is the faster route for momenta up to this, in fm⁻¹.
 _NEAR = 25.0
+# The largest product of a momentum and the Coulomb radius, which sets the number of nodes in r.
 _LARGEST_PHASE = 2e6
 
 
@@ -91,7 +92,10 @@ class Interaction:
     def mixtures(
         self, channels: Sequence[Channel], layout: Layout, strengths: FloatArray, progress: Progress | None = None
     ) -> list[FloatArray]:
-        """Return (variants, c, c, *layout.shape) for each channel, for `strengths` (variants, KINDS)."""
+        """Return each channel's matrices for several variants of the potential, with shape (variants, c, c, ...).
+
+        `strengths` has shape (variants, len(KINDS)), and holds the factor on each kind of operator in each variant.
+        """
         matrices = _zeros(len(strengths), channels, layout)
         strong, em = strengths[:, _KIND_OF_FUNCTION], strengths[:, -1]
         radial = Radial(self.pair, strong if self.form is None else None, em if self.em else None)
@@ -149,11 +153,67 @@ def partial_wave(
     coulomb_radius: float | None = None,
     progress: Progress | None = None,
 ) -> FloatArray:
-    """Return a channel's matrix in MeV fm³, with shape (c, c, len(k_out), len(k_in)), lower l first.
+    """Compute the matrix of the potential in one partial wave, ⟨k_out l_out|V|k_in l_in⟩.
 
-    An element is (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr, for the measure k² dk. With no
-    form that integral is done as it stands; with one, the operator form is projected. For pp, `em=True`
-    needs the `coulomb_radius` in fm at which electromagnetic terms 1–4 are cut.
+    Parameters
+    ----------
+    channel : str
+        The partial wave in spectroscopic notation, such as "1S0" or "3S1-3D1", with J from 0 to 19. Either wave of a
+        coupled pair names the whole pair, so "3S1" means the same as "3S1-3D1".
+    k_out : array_like or Mesh
+        The outgoing momenta in fm⁻¹, as one number or a list of up to 2000. They may be from 0 to 100,000 fm⁻¹.
+    k_in : array_like or Mesh, optional
+        The incoming momenta, with the same unit and limits. By default they are the same as `k_out`.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False.
+    coulomb_radius : float, optional
+        The radius in fm, above 0 and up to 1000, at which the Coulomb force between protons (electromagnetic terms 1–4)
+        is cut off. You must give it for pp with `em=True`, and it has no effect otherwise.
+    progress : callable, optional
+        A function that is called now and then with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    ndarray, shape (c, c, len(k_out), len(k_in))
+        The matrix in MeV fm³. c is 1 for an uncoupled channel and 2 for a coupled one. The first axis is the outgoing
+        wave and the second the incoming one, with the lower l first. The elements include no mesh weights.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its limits, if the pair has no such channel, if pp with `em=True` lacks a
+        `coulomb_radius`, or if `form` returns the wrong shape or values that are not real and finite.
+
+    See Also
+    --------
+    partial_waves : All channels up to some J, which is faster than computing them one by one.
+    save_matrix : Writes a matrix to a file.
+
+    Notes
+    -----
+    An element goes with the integration measure k² dk, and is::
+
+        (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr
+
+    where each j is the spherical Bessel function of its wave. Many codes leave out the power of i, so their
+    off-diagonal blocks have the opposite sign. For the exact potential we compute this integral. For an expansion we
+    project the operator form, as in Appendix 2 of Veerasamy and Polyzou (arXiv:1106.1934).
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> print(f"{av18.partial_wave('1S0', 0.5, 2.0).item():.6f} MeV fm³")
+    21.324759 MeV fm³
+    >>> mesh = av18.gauss_mesh((0, 3, 10), 20)
+    >>> matrix = av18.partial_wave("3S1-3D1", mesh, form=av18.Chebyshev())
+    >>> matrix.shape
+    (2, 2, 40, 40)
+    >>> from_d_to_s = matrix[0, 1]  # its rows are the outgoing S wave, and its columns the incoming D wave
     """
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     return interaction.matrix(parse_channel(channel, pair), _layout(k_out, k_in), progress)
@@ -169,7 +229,48 @@ def partial_waves(
     coulomb_radius: float | None = None,
     progress: Progress | None = None,
 ) -> dict[str, FloatArray]:
-    """Return `partial_wave` on the mesh k for every channel of the pair up to j_max, by name."""
+    """Compute the matrices of all partial waves up to some total angular momentum, on one mesh.
+
+    Parameters
+    ----------
+    k : array_like or Mesh
+        The momenta in fm⁻¹, as one number or a list of up to 2000. They may be from 0 to 100,000 fm⁻¹.
+    j_max : int
+        The largest total angular momentum J, from 0 to 19.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np". Like nucleons have only the channels of isospin 1.
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False.
+    coulomb_radius : float, optional
+        The radius in fm, above 0 and up to 1000, at which the Coulomb force between protons (electromagnetic terms 1–4)
+        is cut off. You must give it for pp with `em=True`, and it has no effect otherwise.
+    progress : callable, optional
+        A function that is called now and then with the fraction of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    dict of str to ndarray
+        The matrix of each channel in MeV fm³, under the channel's name. It has shape (c, c, len(k), len(k)) and the
+        conventions of `partial_wave`. For each J, the order is singlet, uncoupled triplet, coupled triplet.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its limits, if pp with `em=True` lacks a `coulomb_radius`, or if `form` returns the
+        wrong shape or values that are not real and finite.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> matrices = av18.partial_waves([0.5, 1.0, 2.0], j_max=1)
+    >>> list(matrices)
+    ['1S0', '3P0', '1P1', '3P1', '3S1-3D1']
+    >>> matrices["3P1"].shape, matrices["3S1-3D1"].shape
+    ((1, 1, 3, 3), (2, 2, 3, 3))
+    """
     channels, interaction = list_channels(j_max, pair), Interaction(pair, form, bool(em), coulomb_radius)
     matrices = interaction.matrices(channels, _layout(k, name="k"), progress)
     return {channel.name: matrix for channel, matrix in zip(channels, matrices, strict=True)}
@@ -185,7 +286,50 @@ def partial_wave_parts(
     em: bool = False,
     coulomb_radius: float | None = None,
 ) -> dict[str, FloatArray]:
-    """Return `partial_wave` split by kind of operator: central, tensor, L·S, L², (L·S)², electromagnetic."""
+    """Compute the matrix of one partial wave, split by the kind of operator that contributes.
+
+    Parameters
+    ----------
+    channel : str
+        The partial wave in spectroscopic notation, such as "1S0" or "3S1-3D1", with J from 0 to 19. Either wave of a
+        coupled pair names the whole pair, so "3S1" means the same as "3S1-3D1".
+    k_out : array_like or Mesh
+        The outgoing momenta in fm⁻¹, as one number or a list of up to 2000. They may be from 0 to 100,000 fm⁻¹.
+    k_in : array_like or Mesh, optional
+        The incoming momenta, with the same unit and limits. By default they are the same as `k_out`.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False.
+    coulomb_radius : float, optional
+        The radius in fm, above 0 and up to 1000, at which the Coulomb force between protons (electromagnetic terms 1–4)
+        is cut off. You must give it for pp with `em=True`, and it has no effect otherwise.
+
+    Returns
+    -------
+    dict of str to ndarray
+        Six matrices in MeV fm³, under the keys "central", "tensor", "L·S", "L²", "(L·S)²" and "electromagnetic". Each
+        has shape (c, c, len(k_out), len(k_in)), and they add up to the result of `partial_wave`. The last one is zero
+        unless `em` is True.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its limits, if the pair has no such channel, if pp with `em=True` lacks a
+        `coulomb_radius`, or if `form` returns the wrong shape or values that are not real and finite.
+
+    Examples
+    --------
+    Only the tensor force couples the S wave to the D wave.
+
+    >>> import av18model as av18
+    >>> parts = av18.partial_wave_parts("3S1-3D1", 0.5, 2.0)
+    >>> [kind for kind, matrix in parts.items() if matrix[0, 1].any()]
+    ['tensor']
+    """
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     parts = interaction.mixtures([parse_channel(channel, pair)], _layout(k_out, k_in), np.eye(len(KINDS)))[0]
     return dict(zip(KINDS, parts, strict=True))

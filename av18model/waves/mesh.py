@@ -17,11 +17,44 @@ _COUNT = limits.Limit(1, limits.MAX_MESH_POINTS, whole=True)
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Momenta in fm⁻¹, and weights for dk alone (not k² dk) or None. Where momenta are wanted, it stands for its k."""
+    """A list of momenta, with or without the weights that integrate over them.
+
+    You can pass a mesh to any function that takes a list of momenta. `gauss_mesh` and `read_mesh` also make meshes.
+
+    Parameters
+    ----------
+    k : array_like
+        From 1 to 2000 momenta in fm⁻¹, each from 0 to 100,000. They are kept in the order in which you give them.
+    weights : array_like, optional
+        One integration weight in fm⁻¹ for each momentum, finite and at least 0. They are weights for dk alone, and do
+        not include the factor k². The default is None, for a mesh without weights.
+    origin : str, optional
+        Where the mesh was found in its file. `read_mesh` sets this, and it is shown when the mesh is printed.
+
+    Attributes
+    ----------
+    k : ndarray, shape (n,)
+        The momenta in fm⁻¹.
+    weights : ndarray, shape (n,), or None
+        The weights in fm⁻¹.
+
+    Raises
+    ------
+    ValueError
+        If a momentum or a weight is outside its limits, or if there are not as many weights as momenta.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> mesh = av18.Mesh([0.5, 1.5, 2.5], weights=[1, 1, 1])
+    >>> print(mesh)
+    3 points, 0.5 to 2.5 fm⁻¹
+    >>> av18.partial_wave("1S0", mesh).shape
+    (1, 1, 3, 3)
+    """
 
     k: FloatArray
     weights: FloatArray | None = None
-    # Where in its file it was found.
     origin: str = field(default="", kw_only=True)
 
     def __post_init__(self) -> None:
@@ -45,7 +78,7 @@ class Mesh:
 
 
 def as_mesh(mesh: Mesh | ArrayLike) -> Mesh:
-    """Take a list of momenta, or a pair of such a list and its weights, for a mesh."""
+    """Convert a list of momenta, or a pair of such a list and its weights, to a Mesh."""
     if isinstance(mesh, Mesh):
         return mesh
     values = limits.real_array("mesh", mesh)
@@ -53,7 +86,35 @@ def as_mesh(mesh: Mesh | ArrayLike) -> Mesh:
 
 
 def gauss_mesh(edges: Sequence[float], counts: float | Sequence[float]) -> Mesh:
-    """Return Gauss–Legendre panels between the edges, with one count of nodes for each panel or one for all."""
+    """Make a mesh with a Gauss–Legendre rule on each of several adjoining intervals.
+
+    Parameters
+    ----------
+    edges : sequence of float
+        The ends of the intervals in fm⁻¹, in increasing order. There must be at least two, from 0 to 100,000 fm⁻¹.
+    counts : int or sequence of int
+        The number of points in an interval. Give one number for all intervals, or one for each. The whole mesh may
+        have up to 2000 points.
+
+    Returns
+    -------
+    Mesh
+        The momenta in increasing order, and their weights for dk, both in fm⁻¹.
+
+    Raises
+    ------
+    ValueError
+        If the edges do not increase, if the counts do not match the intervals, or if either is outside its limits.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> mesh = av18.gauss_mesh((0, 3, 10), (40, 20))
+    >>> mesh.k.size
+    60
+    >>> print(f"{mesh.weights @ mesh.k**2:.6f}")  # the integral of k² from 0 to 10
+    333.333333
+    """
     ends = limits.MESH_MOMENTUM.row("mesh edges", edges, limits.MAX_MESH_POINTS + 1)
     if ends.size < 2:
         raise ValueError("mesh edges must be two numbers at least")

@@ -1,4 +1,4 @@
-"""The operators of the paper's Table 3, and the potential between plane waves."""
+"""The operators in Table 3 of Veerasamy and Polyzou, and the potential between plane waves, their Eq. (1.7)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,7 @@ _SIGMA_SIGMA = (SIGMA_1 @ SIGMA_2).sum(axis=0)
 # Projectors onto total spin 0 and 1. Every operator commutes with them.
 PROJECTORS = ((IDENTITY - _SIGMA_SIGMA) / 4, (3 * IDENTITY + _SIGMA_SIGMA) / 4)
 
+# The number of pairs of momenta that are evaluated at once, which bounds the memory.
 _BLOCK = 4096
 
 
@@ -29,7 +30,7 @@ def along(vectors: FloatArray, matrices: ComplexArray) -> ComplexArray:
 
 
 def structure_matrices(k_out: FloatArray, k_in: FloatArray) -> ComplexArray:
-    """Return the seven STRUCTURES for vectors (..., 3), with shape (7, ..., 4, 4)."""
+    """Return the seven STRUCTURES of Table 3 for vectors of shape (..., 3). The result has shape (7, ..., 4, 4)."""
 
     def dot(a: FloatArray, b: FloatArray) -> FloatArray:
         return (a * b).sum(axis=-1)[..., None, None]
@@ -73,7 +74,45 @@ def _checked_pair(pair: str, isospin: int) -> str:
 
 
 def operators(k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: int = 1) -> ComplexArray:
-    """Return the 24 operators in the order of LABELS, for vectors (..., 3), with shape (24, ..., 4, 4)."""
+    """Compute the 24 operators that multiply the 24 functions, as matrices in the spin space of two nucleons.
+
+    They are those of Table 3 of Veerasamy and Polyzou (arXiv:1106.1934), where `k_out` is k′ and `k_in` is k. Each
+    isospin factor is replaced by its value for the given pair and isospin.
+
+    Parameters
+    ----------
+    k_out, k_in : array_like, shape (..., 3)
+        The outgoing and the incoming relative momentum, as Cartesian vectors in fm⁻¹ of length up to 100. Their shapes
+        must broadcast together.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    isospin : {1, 0}, optional
+        The total isospin T of the pair. The default is 1, and only np can have 0.
+
+    Returns
+    -------
+    ndarray of complex, shape (24, ..., 4, 4)
+        The operators in the order of `LABELS`, in the spin basis ↑↑, ↑↓, ↓↑, ↓↓. The rows belong to the outgoing state.
+        Operators 1–4, 15, 16 and 18 have no unit, operators 9a–14a are in fm⁻⁴, and the others are in fm⁻².
+
+    Raises
+    ------
+    ValueError
+        If the momenta are not vectors within the limit, if their shapes do not broadcast together, or if the pair
+        cannot have that isospin.
+
+    Examples
+    --------
+    The potential is the sum of the operators, each times its function of q = |k_out − k_in|.
+
+    >>> import numpy as np
+    >>> import av18model as av18
+    >>> k_out, k_in = np.array([0.0, 0.0, 1.0]), np.array([1.0, 0.0, 0.0])
+    >>> functions = av18.Transform()(np.linalg.norm(k_out - k_in))
+    >>> total = np.tensordot(functions, av18.operators(k_out, k_in), axes=1)
+    >>> np.allclose(total, av18.potential(k_out, k_in))
+    True
+    """
     pair = _checked_pair(pair, isospin)
     structures = structure_matrices(*_vectors(k_out, k_in))
     return np.sum(
@@ -88,9 +127,52 @@ def operators(k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: i
 def potential(
     k_out: ArrayLike, k_in: ArrayLike, *, pair: str = "np", isospin: int = 1, form: Form | None = None, em: bool = False
 ) -> ComplexArray:
-    """Return ⟨k_out|V|k_in⟩ in MeV fm³ for vectors (..., 3), with shape (..., 4, 4).
+    """Compute the potential between plane waves, ⟨k_out|V|k_in⟩, as a matrix in the spin space of two nucleons.
 
-    The spin basis is ↑↑, ↑↓, ↓↑, ↓↓, and plane waves are normalised to δ³(k_out − k_in).
+    This is the sum of 24 operators times functions of q in Eq. (1.7) of Veerasamy and Polyzou (arXiv:1106.1934).
+
+    Parameters
+    ----------
+    k_out, k_in : array_like, shape (..., 3)
+        The outgoing and the incoming relative momentum, as Cartesian vectors in fm⁻¹ of length up to 100. Their shapes
+        must broadcast together.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    isospin : {1, 0}, optional
+        The total isospin T of the pair. The default is 1, and only np can have 0.
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False. Some of them diverge at q = 0, so `k_out` must
+        then differ from `k_in`.
+
+    Returns
+    -------
+    ndarray of complex, shape (..., 4, 4)
+        The matrix in MeV fm³, in the spin basis ↑↑, ↑↓, ↓↑, ↓↓. The rows belong to the outgoing state. The plane waves
+        are normalised to δ³(k_out − k_in), and are not antisymmetrised.
+
+    Raises
+    ------
+    ValueError
+        If the momenta are not vectors within the limit, if their shapes do not broadcast together, or if the pair
+        cannot have that isospin. Also if `em` is True at q = 0, or if `form` returns the wrong shape or values that
+        are not real and finite.
+
+    See Also
+    --------
+    operators : The 24 operators alone.
+    partial_wave : The same potential in partial waves.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> matrix = av18.potential([0, 0, 1], [1, 0, 0], isospin=0)
+    >>> matrix.shape
+    (4, 4)
+    >>> print(f"{matrix[0, 0].real:.4f} MeV fm³")  # from ↑↑ to ↑↑
+    1.9861 MeV fm³
     """
     pair = _checked_pair(pair, isospin)
     outgoing, incoming = _vectors(k_out, k_in)

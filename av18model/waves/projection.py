@@ -1,4 +1,4 @@
-"""Partial waves from the operator form, with one angular integral (the paper's Appendix 2)."""
+"""Partial waves from the operator form, by the single angular integral in Eq. (6.16) of Veerasamy and Polyzou."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ import numpy as np
 from av18model.arrays import FloatArray, Progress
 from av18model.functions import structure_weights
 from av18model.pacing import steps
-from av18model.waves.angular import Integrand, angular_nodes, lifted
+from av18model.waves.angular import Integrand, angular_nodes, scaled_up
 from av18model.waves.channels import Channel
 from av18model.waves.kernels import kernel_degree, monomials, reduced_kernels
 from av18model.waves.layout import Layout
@@ -43,10 +43,10 @@ def add_projection(
     progress: Progress,
     beyond: float = -1.0,
 ) -> None:
-    """Add to each channel's matrix (variants, c, c, *layout.shape) the integrand's partial waves.
+    """Add the integrand's partial waves to each channel's matrix, which has shape (variants, c, c, *layout.shape).
 
-    `strengths` (variants, functions) scales the functions, so that several mixtures share one integration.
-    Pairs of momenta that are both within `beyond` are left alone.
+    `strengths` has shape (variants, functions). It scales the functions, so that several variants of the potential
+    share one integration. An element is left as it is if neither of its momenta is above `beyond`.
     """
     degree = max(map(kernel_degree, channels))
     recipes = []
@@ -65,7 +65,7 @@ def add_projection(
     total = places[0].size
     for start in steps(range(0, total, _PAIRS_AT_ONCE)):
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
-        k_out, k_in = lifted(layout.k_out[at[0]], layout.k_in[at[-1]], integrand.smallest)
+        k_out, k_in = scaled_up(layout.k_out[at[0]], layout.k_in[at[-1]], integrand.smallest)
         moments, powers = legendre_moments(integrand, k_out, k_in, degree), monomials(k_out, k_in)
         # With the pairs last, each channel's few moments lie together and need no copy.
         moments = np.ascontiguousarray(moments.transpose(1, 2, 0))

@@ -1,7 +1,7 @@
 """The deuteron from the operators and vector momenta, with no partial waves.
 
-Golak et al., Phys. Rev. C 81, 034006 (2010). The state is φ₁(k) b₁ + φ₂(k) b₂ acting on the spin triplet,
-with b₁ = 1 and b₂ = (σ₁·k)(σ₂·k) − k²/3. Traces over spin leave two equations in k with one angular integral.
+The method is that of Golak et al., Phys. Rev. C 81, 034006 (2010). The state is φ₁(k) b₁ + φ₂(k) b₂ acting on the spin
+triplet, with b₁ = 1 and b₂ = (σ₁·k)(σ₂·k) − k²/3. Traces over spin leave two equations in k with one angular integral.
 """
 
 from functools import cache, partial
@@ -21,13 +21,16 @@ from av18model.waves.kernels import monomials, unit_structures
 from av18model.waves.matrices import Interaction
 from av18model.waves.operators import IDENTITY, PROJECTORS, SIGMA_1, SIGMA_2, along
 
+# The edges in fm⁻¹ and the points in each panel. They differ from the partial-wave solver's, so that each checks the
+# other.
 _MESH = Panels((0, 0.15, 0.7, 2.5, 9, 22, 50, 100), (12, 20, 40, 52, 32, 24, 12))
+# The degree of the traces as polynomials in cos θ.
 _DEGREE = 4
 
 
 @cache
 def _traces() -> FloatArray:
-    """Return 2π Tr[P b_a(k̂′) O b_b(k̂)] as (power of cos θ, structure, a, b, monomial).
+    """Return 2π Tr[P b_a(k̂′) O b_b(k̂)] with the axes (power of cos θ, structure, a, b, monomial).
 
     Each b is divided by its norm √Tr[P b²], which makes the amplitudes the usual s and d waves.
     """
@@ -46,13 +49,13 @@ def _traces() -> FloatArray:
 
 
 def _kernel(interaction: Interaction, k_out: FloatArray, k_in: FloatArray) -> FloatArray:
-    """Return the traced potential, integrated over the angle, for flat pairs of momenta: (pairs, 2, 2)."""
+    """Return the traced potential, integrated over the angle, for flat pairs of momenta, with shape (pairs, 2, 2)."""
     integrands = [angular.strong(exact if interaction.form is None else interaction.form)]
     if interaction.em:
         integrands.append(angular.electromagnetic("np"))
     kernel = np.zeros((k_out.size, 2, 2))
     for integrand in integrands:
-        outgoing, incoming = angular.lifted(k_out, k_in, integrand.smallest)
+        outgoing, incoming = angular.scaled_up(k_out, k_in, integrand.smallest)
         weights = structure_weights(integrand.operators, 1, 0, "np")
         sums = np.zeros((k_out.size, _DEGREE + 1, len(weights)))
         for nodes in angular.angular_nodes(integrand, outgoing, incoming, _DEGREE):
