@@ -10,6 +10,11 @@ from av18model.quadrature import gauss_panels, unit_rule
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix
 
+# A deeply bound state is matched at this value of γr, before exp(γr) can magnify the solver's rounding errors.
+_LARGEST_MATCHING_EXPONENT = 9
+# Beyond this value of γr, exp(−γr) has underflowed to 0.
+_UNDERFLOW_EXPONENT = 800
+
 
 def _decaying(x: FloatArray) -> FloatArray:
     """Return the free s and d waves that fall as exp(−x), without that factor."""
@@ -24,39 +29,39 @@ def _growing(x: FloatArray) -> FloatArray:
 class Tail:
     """The asymptotic amplitudes A_S and A_D, as integrals over Vψ, and the waves beyond `radius`.
 
-    What is left of the potential out there, above all the magnetic 1/r³, is taken to first order.
+    The free waves decay as exp(−γr), where γ in fm⁻¹ is the binding momentum. What is left of the potential beyond
+    `radius`, above all the magnetic 1/r³ term, is included to first order.
     """
 
     def __init__(self, solution: Solution, em: bool) -> None:
         self._em = em
         self.gamma = float(np.sqrt(-solution.energy / KINETIC["np"]))
-        # A deeper state is matched sooner, before exp(γr) can blow up the solver's rounding.
-        self.radius = min(MATCHING_RADIUS, 9 / self.gamma)
+        self.radius = min(MATCHING_RADIUS, _LARGEST_MATCHING_EXPONENT / self.gamma)
         self.inner_rule = gauss_panels((0, 0.5, 1, 2, 4, 8, self.radius), (14, 14, 16, 18, 22, 48))
         r, weights = self.inner_rule
         x = self.gamma * r
         self._strength = 1 / (KINETIC["np"] * self.gamma)
         self._inner = -self._strength * (_growing(x) * np.exp(x) * solution.source(r)) @ weights
-        self.amplitudes = self._inner - self._still_to_come(np.array([self.radius]))[:, 0]
+        self.amplitudes = self._inner - self._integral_beyond(np.array([self.radius]))[:, 0]
 
     def _source(self, r: FloatArray) -> FloatArray:
         potential = radial_matrix(DEUTERON, "np", r.ravel(), self._em).reshape(2, 2, *r.shape)
         return self._strength * np.einsum("ab...,b,b...->a...", potential, self._inner, _decaying(self.gamma * r))
 
-    def _still_to_come(self, r: FloatArray) -> FloatArray:
+    def _integral_beyond(self, r: FloatArray) -> FloatArray:
         nodes, weights = unit_rule(24)
         beyond = r[:, None] / nodes
         return (_growing(self.gamma * beyond) * self._source(beyond) * beyond / nodes) @ weights
 
     def amplitudes_at(self, r: FloatArray) -> FloatArray:
-        """Return u and w over the free decaying waves. They tend to `amplitudes` as 1/r²."""
+        """Return u and w divided by the free decaying waves. They approach `amplitudes` as 1/r²."""
         x = self.gamma * r
         nodes, weights = roots_laguerre(12)
         beyond = x[:, None] + nodes / 2
         inward = (_decaying(beyond) * self._source(beyond / self.gamma)) @ weights / (2 * self.gamma)
-        amplitudes = self.amplitudes[:, None] + self._still_to_come(x / self.gamma)
+        amplitudes = self.amplitudes[:, None] + self._integral_beyond(x / self.gamma)
         return amplitudes - _growing(x) / _decaying(x) * inward
 
     def __call__(self, r: FloatArray) -> FloatArray:
-        x = self.gamma * np.minimum(r, 800 / self.gamma)
+        x = self.gamma * np.minimum(r, _UNDERFLOW_EXPONENT / self.gamma)
         return np.exp(-x) * _decaying(x) * self.amplitudes_at(x / self.gamma)

@@ -19,8 +19,9 @@ from av18model.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction
 
 METHODS = ("partial_waves", "operator", "laguerre")
-# The magnetic 1/r³ force lets w/u drift at every radius, so η is a matter of where it is read. In fm.
+# The magnetic 1/r³ force makes the D/S ratio drift at every distance. We read η at this radius, in fm.
 ETA_RADIUS = 35.0
+# The number of points at which the waves are evaluated at once, which bounds the memory.
 _BLOCK = 500
 
 
@@ -40,17 +41,57 @@ def _in_space(solution: Solution, tail: Tail, r: FloatArray) -> FloatArray:
 
 @dataclass(frozen=True, eq=False)
 class Deuteron:
-    """The bound state. Moments and radius are those of point nucleons."""
+    """The deuteron's properties and wave functions, as `deuteron` returns them.
 
-    energy: float  # MeV
-    d_state: float  # a probability, not a percentage
-    quadrupole: float  # fm²
-    magnetic_moment: float  # nuclear magnetons
-    radius: float  # fm, half the rms separation
-    a_s: float  # fm^(−1/2)
-    eta: float  # A_D/A_S, read at 35 fm
-    eta_limit: float  # the same at infinity, which differs only with the electromagnetic terms
-    kinetic: float  # MeV
+    You do not make one of these yourself. The moments and the radius are those of point nucleons, with no
+    meson-exchange or relativistic corrections.
+
+    Attributes
+    ----------
+    energy : float
+        The energy in MeV. It is negative, and the binding energy is its absolute value.
+    d_state : float
+        The D-state probability, as a fraction of 1 and not in percent.
+    quadrupole : float
+        The quadrupole moment in fm².
+    magnetic_moment : float
+        The magnetic moment in nuclear magnetons.
+    radius : float
+        The radius in fm, which is half the root-mean-square distance between the nucleons.
+    a_s : float
+        The asymptotic normalisation A_S of the S wave, in fm^(−1/2).
+    eta : float
+        The asymptotic D/S ratio η = A_D/A_S, read at r = 35 fm.
+    eta_limit : float
+        The limit of that ratio at infinite r. It differs from `eta` only with the electromagnetic terms, whose magnetic
+        part falls off as slowly as 1/r³.
+    kinetic : float
+        The expectation value of the kinetic energy, in MeV.
+
+    Notes
+    -----
+    The methods `s`, `d` and `in_momentum` give the wave functions in momentum space, and `u`, `w` and `in_space` give
+    them in coordinate space.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> state = av18.deuteron(em=True)
+    >>> print(f"{100 * state.d_state:.2f} %, {state.quadrupole:.4f} fm², η = {state.eta:.4f}")
+    5.76 %, 0.2697 fm², η = 0.0250
+    >>> state.u([1.0, 2.0]).round(4).tolist()  # at r = 1 and 2 fm
+    [0.4238, 0.5127]
+    """
+
+    energy: float
+    d_state: float
+    quadrupole: float
+    magnetic_moment: float
+    radius: float
+    a_s: float
+    eta: float
+    eta_limit: float
+    kinetic: float
     _solution: Solution
     _tail: Tail
 
@@ -60,31 +101,67 @@ class Deuteron:
         )
 
     def in_momentum(self, k: ArrayLike) -> FloatArray:
-        """Return s and d together, with shape (2, *k.shape). ∫ (s² + d²) k² dk = 1, s(0) > 0 and d < 0."""
+        """Compute the S and the D wave in momentum space.
+
+        Parameters
+        ----------
+        k : array_like
+            Relative momenta from 0 to 100 fm⁻¹, of any shape.
+
+        Returns
+        -------
+        ndarray, shape (2, *k.shape)
+            s(k) and d(k) in fm^(3/2). They are normalised to ∫ (s² + d²) k² dk = 1, with s > 0 and d < 0 at small k.
+
+        Raises
+        ------
+        ValueError
+            If a k is not a real number from 0 to 100 fm⁻¹.
+        """
         return _in_blocks(self._solution.momentum, limits.MOMENTUM.array("k", k))
 
     def in_space(self, r: ArrayLike) -> FloatArray:
-        """Return u and w together, with shape (2, *r.shape). ∫ (u² + w²) dr = 1, and both are positive."""
+        """Compute the reduced radial S and D waves in coordinate space.
+
+        Parameters
+        ----------
+        r : array_like
+            Distances between the nucleons in fm, of any shape. They must be finite and at least 0.
+
+        Returns
+        -------
+        ndarray, shape (2, *r.shape)
+            u(r) and w(r) in fm^(−1/2). They are normalised to ∫ (u² + w²) dr = 1, and both are positive.
+
+        Raises
+        ------
+        ValueError
+            If an r is negative, infinite, NaN or not a real number.
+        """
         return _in_space(self._solution, self._tail, limits.RADIUS.array("r", r))
 
     def s(self, k: ArrayLike) -> FloatArray:
-        """Return the s wave in fm^(3/2) at k in fm⁻¹."""
+        """Return the S wave in fm^(3/2) at k from 0 to 100 fm⁻¹, in the shape of k. See `in_momentum`."""
         return self.in_momentum(k)[0]
 
     def d(self, k: ArrayLike) -> FloatArray:
-        """Return the d wave in fm^(3/2) at k in fm⁻¹."""
+        """Return the D wave in fm^(3/2) at k from 0 to 100 fm⁻¹, in the shape of k. See `in_momentum`."""
         return self.in_momentum(k)[1]
 
     def u(self, r: ArrayLike) -> FloatArray:
-        """Return r times the s wave, in fm^(−1/2), at r in fm."""
+        """Return the reduced S wave in fm^(−1/2) at r in fm, in the shape of r. See `in_space`."""
         return self.in_space(r)[0]
 
     def w(self, r: ArrayLike) -> FloatArray:
-        """Return r times the d wave, in fm^(−1/2), at r in fm."""
+        """Return the reduced D wave in fm^(−1/2) at r in fm, in the shape of r. See `in_space`."""
         return self.in_space(r)[1]
 
 
 def _with_properties(solution: Solution, em: bool) -> Deuteron:
+    """Add the static properties of a state of point nucleons.
+
+    They are Q = (1/20) ∫ w (√8 u − w) r² dr and μ = μ_S − (3/2)(μ_S − 1/2) P_D, where μ_S = μp + μn.
+    """
     tail = Tail(solution, em)
     outer = gauss_panels(tail.radius + np.array([0, 1, 5, 20]) / tail.gamma, 20)
     r, weights = np.concatenate([tail.inner_rule, outer], axis=1)
@@ -114,17 +191,63 @@ def deuteron(
     basis_terms: int | None = None,
     basis_scale: float | None = None,
 ) -> Deuteron:
-    """Solve for the deuteron: by "partial_waves", from the "operator" form, or in a "laguerre" basis in r.
+    """Solve the Schrödinger equation for the deuteron.
 
-    `basis_terms` and `basis_scale` size the Laguerre basis. A form that binds nothing, or binds
-    spurious states, raises NoDeuteronError.
+    Parameters
+    ----------
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False, as in the paper of Veerasamy and Polyzou. The
+        potential was fitted to the measured binding energy with those terms, so you need True to reproduce that.
+    method : {"partial_waves", "operator", "laguerre"}, optional
+        How to solve the equation. The default, "partial_waves", diagonalises the ³S₁–³D₁ Hamiltonian on a momentum
+        mesh. "operator" works with the operators and vector momenta, without partial waves. "laguerre" works in a basis
+        of Laguerre functions of r, and so takes no `form`.
+    basis_terms : int, optional
+        For "laguerre" only: the number of basis functions in each wave, from 1 to 200. The default is 70.
+    basis_scale : float, optional
+        For "laguerre" only: the momentum scale Λ of the basis, from 0.5 to 30 fm⁻¹. The default is 2.3.
+
+    Returns
+    -------
+    Deuteron
+        The energy in MeV, the other properties, and the wave functions.
+
+    Raises
+    ------
+    NoDeuteronError
+        If the expansion or the basis is so poor that it binds nothing, binds more than one state, or binds a state
+        below −25 MeV.
+    ValueError
+        If an argument is outside its limits or does not go with the method, or if `form` returns the wrong shape or
+        values that are not real and finite.
+
+    See Also
+    --------
+    error_budget : Estimates how far an expansion shifts the energy, and which functions cause that.
+
+    Notes
+    -----
+    With a poor expansion, the result depends on the momentum mesh. "partial_waves" and "operator" use different meshes,
+    so their difference shows how far you can trust it.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> print(f"{av18.deuteron().energy:.6f} MeV")
+    -2.242211 MeV
+    >>> print(f"{av18.deuteron(form=av18.Chebyshev(), em=True).energy:.6f} MeV")
+    -2.224574 MeV
     """
     limits.choice("method", method, METHODS)
     if method != "laguerre":
         if basis_terms is not None or basis_scale is not None:
             raise ValueError('basis_terms and basis_scale belong to method="laguerre"')
         solver = operator_solver if method == "operator" else partial_wave_solver
-        # The result may keep a potential that is ours and cannot change. Of a user's form it keeps numbers alone.
+        # The result may refer to one of our own expansions, once that cannot change. From a user's it keeps only
+        # numbers.
         if isinstance(form, Expansion) and is_ours(type(form)):
             form = form.snapshot()
         keep_potential = form is None or (isinstance(form, Fitted) and is_ours(form.kind))

@@ -21,11 +21,15 @@ from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
 from av18model.waves.kernels import kernels, monomials
 
+# The weights are stored as Chebyshev series with these edges in fm⁻¹, and this many terms in each interval.
 _EDGES = (0.0, 0.4, 1.0, 2.0, 4.0, 8.0, 14.0, 24.0, 45.0, 100.0)
 _TERMS = 22
-# The attraction between the intermediate nucleons makes the true second order larger than the free one.
+# The intermediate nucleons attract each other, so we take the true second order to be this many times the free one.
 _MARGIN = 3
 EV_PER_MEV = 1e6
+# The first order is trusted if the higher orders are within this fraction of it, or within this energy in MeV.
+_TRUSTED_FRACTION = 0.1
+_NEGLIGIBLE_SHIFT = 0.05 / EV_PER_MEV
 
 
 def compute_weights() -> Series:
@@ -61,21 +65,80 @@ def compute_weights() -> Series:
 
 
 def deuteron_weights(q: ArrayLike) -> FloatArray:
-    """Return w_m(q) for the exact, strong-only deuteron, with shape (24, *q.shape).
+    """Compute how much an error in each function, at each momentum transfer, shifts the deuteron's energy.
 
-    Functions 15–18 have no weight: their operators vanish in a state of isospin 0.
+    To first order, errors δṼₘ(q) in the 24 functions shift the energy by δE = Σₘ ∫ wₘ(q) δṼₘ(q) dq. The weight wₘ(q) is
+    the expectation value of operator m at that momentum transfer, in the exact deuteron without electromagnetic terms.
+
+    Parameters
+    ----------
+    q : array_like
+        Momentum transfers in fm⁻¹, of any shape. They must be finite and at least 0.
+
+    Returns
+    -------
+    ndarray, shape (24, *q.shape)
+        The weights in the order of `LABELS`. They are in fm⁻² for functions 1–4, in fm⁻⁶ for functions 9a–14a, and in
+        fm⁻⁴ for the others. They are 0 above q = 100 fm⁻¹. Those of functions 15–18 are always 0, because their
+        operators vanish in a state of isospin 0.
+
+    Raises
+    ------
+    ValueError
+        If a q is negative, infinite, NaN or not a real number.
+
+    See Also
+    --------
+    error_budget : The integral of these weights times an expansion's error.
+
+    Examples
+    --------
+    With the functions themselves in place of their errors, the integral is the mean potential energy.
+
+    >>> import av18model as av18
+    >>> mesh = av18.gauss_mesh((0, 1, 4, 30), 40)
+    >>> density = (av18.deuteron_weights(mesh.k) * av18.Transform()(mesh.k)).sum(axis=0)
+    >>> state = av18.deuteron()
+    >>> print(f"{density @ mesh.weights:.4f} MeV, {state.energy - state.kinetic:.4f} MeV")
+    -22.1246 MeV, -22.1246 MeV
     """
     return stored.load_series("deuteron_weights")(limits.TRANSFER.array("q", q))
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorBudget:
-    """The first-order shift of the deuteron's energy under a form, in MeV."""
+    """How far an expansion's error shifts the deuteron's energy, as `error_budget` returns it.
+
+    Attributes
+    ----------
+    shift : float
+        The shift in MeV, to first order. It is the energy with the expansion minus the exact energy.
+    by_function : ndarray, shape (24,)
+        Each function's part of the shift in MeV, in the order of `LABELS`.
+    q : ndarray, shape (n,)
+        The nodes of the integral over the momentum transfer, in fm⁻¹ from 0 to 100.
+    contributions : ndarray, shape (24, n)
+        What each function adds to the shift at each node, in MeV. These include the integration weights, so their plain
+        sum is `shift`.
+    higher_orders : float
+        An estimate in MeV of the size of what the first order leaves out. It is not a strict bound.
+    size : float
+        The sum of `by_function` without its signs, plus `higher_orders`, in MeV. Use this to compare expansions,
+        because it cannot be small through an accidental cancellation between the functions.
+    trusted : bool
+        Whether `higher_orders` is at most a tenth of the shift, or at most 0.05 eV. If it is not, solve for the
+        deuteron in full with `deuteron`.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> budget = av18.error_budget(av18.Rational.paper())
+    >>> print("The largest part comes from function", av18.LABELS[abs(budget.by_function).argmax()])
+    The largest part comes from function 4
+    """
 
     q: FloatArray
-    # (24, q): what each function adds at each node of a quadrature in q.
     contributions: FloatArray
-    # A rough bound on what the first order leaves out.
     higher_orders: float
 
     def __repr__(self) -> str:
@@ -83,21 +146,23 @@ class ErrorBudget:
 
     @property
     def by_function(self) -> FloatArray:
+        """Each function's part of the first-order shift in MeV, with shape (24,)."""
         return self.contributions.sum(axis=1)
 
     @property
     def shift(self) -> float:
+        """The first-order shift of the energy, in MeV."""
         return float(self.contributions.sum())
 
     @property
     def size(self) -> float:
-        """The functions' shifts added without their signs, and the higher orders: an error with no luck in it."""
+        """The sum of the functions' parts without their signs, plus the higher orders, in MeV."""
         return float(np.abs(self.by_function).sum()) + self.higher_orders
 
     @property
     def trusted(self) -> bool:
         """Whether the full solution can be expected within a tenth of the shift, or within 0.05 eV."""
-        return self.higher_orders <= max(0.1 * abs(self.shift), 0.05 / EV_PER_MEV)
+        return self.higher_orders <= max(_TRUSTED_FRACTION * abs(self.shift), _NEGLIGIBLE_SHIFT)
 
 
 @lru_cache(maxsize=16)
@@ -107,7 +172,10 @@ def _rule(edges: tuple[float, ...], counts: tuple[int, ...]) -> tuple[FloatArray
 
 
 def first_order(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, FloatArray]:
-    """Return the nodes of a rule in q, split at these q too, and what each function adds to the shift at each."""
+    """Return the nodes of a quadrature in q, and what each function adds to the shift at each node.
+
+    The quadrature is split at the expansion's breaks, and also at `splits`.
+    """
     edges = np.array(sorted({*_EDGES, *(q for q in (*breaks_of(form), *splits) if 0 < q < _EDGES[-1])}))
     counts = 16 * np.ceil((24 + nodes_needed(form, edges[:-1], edges[1:])) / 16).astype(int)
     q, measure, weights, reference = _rule(tuple(edges.tolist()), tuple(counts.tolist()))
@@ -115,6 +183,39 @@ def first_order(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, F
 
 
 def error_budget(form: Form) -> ErrorBudget:
-    """Return what a form's error does to the deuteron's energy, to first order and without solving anything."""
+    """Estimate how far an expansion's error shifts the deuteron's energy, and which functions cause the shift.
+
+    This is first-order perturbation theory in the exact deuteron without electromagnetic terms. It is much faster than
+    solving for the deuteron with the expansion.
+
+    Parameters
+    ----------
+    form : Expansion or callable
+        The expansion to judge, such as `Rational()`. Any function of q that returns an array of shape (24, *q.shape)
+        will do too.
+
+    Returns
+    -------
+    ErrorBudget
+        Its `shift` is the total in MeV, and `by_function`, with shape (24,), has each function's part. `trusted` says
+        whether the first order is enough. An error that oscillates in q cancels in first order, so a small shift proves
+        nothing unless it is trusted.
+
+    Raises
+    ------
+    ValueError
+        If `form` is not callable, or returns the wrong shape or values that are not real and finite.
+
+    See Also
+    --------
+    deuteron_weights : The weights with which the errors are integrated.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> budget = av18.error_budget(av18.Rational.paper())
+    >>> print(f"{1e6 * budget.shift:.0f} eV", budget.trusted)
+    12 eV True
+    """
     check_form(form)
     return ErrorBudget(*first_order(form), _MARGIN * second_order(form))

@@ -1,4 +1,4 @@
-"""The deuteron by a Galerkin calculation in r, in the basis of the rational expansion."""
+"""The deuteron by a Galerkin calculation in r, in the basis of Eq. (3.5) of Veerasamy and Polyzou."""
 
 from dataclasses import dataclass
 
@@ -13,8 +13,9 @@ from av18model.observables.deuteron.solution import Solution, the_bound_state
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix
 
+# The default number of basis functions in each wave, which is the paper's.
 TERMS = 70
-# With 70 functions, a larger Λ cuts the tail short and a smaller one blurs the core.
+# The default Λ in fm⁻¹. With 70 functions, a larger Λ cuts the tail short and a smaller one blurs the core.
 SCALE = 2.3
 
 

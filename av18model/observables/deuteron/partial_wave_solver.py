@@ -12,11 +12,12 @@ from av18model.waves.channels import DEUTERON
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
 
+# The edges of the panels in fm⁻¹, and the number of Gauss points in each.
 MESH = Panels((0, 0.1, 0.5, 2, 8, 20, 45, 100), (10, 18, 42, 54, 30, 22, 14))
 
 
 def lowest_states(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return the negative energies, and the waves (2, mesh) of the lowest, for a potential on MESH."""
+    """Return the negative energies of a potential on MESH, and the lowest state's waves with shape (2, mesh points)."""
     k, weights = MESH.rule
     root = np.tile(k * np.sqrt(weights), 2)
     hamiltonian = np.block([list(row) for row in matrix]) * np.outer(root, root)

@@ -19,14 +19,18 @@ from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
 from av18model.waves.kernels import kernels, monomials
 
-# δV ψ at k draws on the q near k, as far out as the deuteron's own momenta reach.
+# δV ψ at k depends on the q that differ from k by no more than the deuteron's own momenta. These are the edges of the
+# panels in q − k, in fm⁻¹, and the number of Gauss points in each.
 _OFFSETS = np.array([-10, -4, -1.5, -0.4, 0, 0.4, 1.5, 4, 10])
 _COUNTS = (10, 10, 8, 6, 6, 8, 10, 10)
 
 
 @cache
 def _vertex() -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Return q (k, node), the exact functions there, the map from δṼ to δV ψ, and the measure over T − E."""
+    """Return what the second order needs that does not depend on the expansion.
+
+    That is q with shape (k, node), the exact functions there, the linear map from δṼ to δV ψ, and k² dk / (T − E).
+    """
     state = deuteron(method="laguerre")
     knots = 40 * np.linspace(0, 1, 2000) ** 2
     waves = state.in_momentum(knots)

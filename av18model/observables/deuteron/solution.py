@@ -1,4 +1,4 @@
-"""What a deuteron solver hands on, and the way from a momentum mesh to coordinate space."""
+"""The bound state as each solver returns it, and its transformation from a momentum mesh to coordinate space."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,16 +14,31 @@ from av18model.quadrature import gauss_panels, oscillatory_panels, unit_rule
 
 # Out to this radius in fm a solver supplies the wave function; beyond it the asymptotic form takes over.
 MATCHING_RADIUS = 22.0
-# A lone state below this energy in MeV, ten times the deuteron's, is an artefact of the form.
+# A lone state below this energy in MeV, ten times the deuteron's, is an artefact of the expansion.
 DEEPEST = -25.0
+# The momentum in fm⁻¹ above which Vψ is tapered to 0 before it is transformed to coordinate space.
+_TAPER_MOMENTUM = 6
 
-# Flat k or r in; the s and d waves out, with shape (2, n).
+# A function that takes a flat array of k or r, and returns the S and D waves with shape (2, n).
 Waves = Callable[[FloatArray], FloatArray]
 Apply = Callable[[FloatArray, FloatArray], FloatArray]
 
 
 class NoDeuteronError(ValueError):
-    """The potential binds nothing, or binds states that are not the deuteron."""
+    """The error that `deuteron` raises if the potential has no proper deuteron. It is a kind of ValueError.
+
+    This happens with a poor expansion, which may bind nothing, bind more than one state, or bind a state below −25 MeV.
+    The message says which it is.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> try:
+    ...     av18.deuteron(form=lambda q: av18.Chebyshev()(q) / 2)  # the potential at half its strength
+    ... except av18.NoDeuteronError as error:
+    ...     print(error)
+    this potential binds nothing: there is no deuteron
+    """
 
 
 def the_bound_state(energies: FloatArray) -> float:
@@ -43,7 +58,7 @@ def the_bound_state(energies: FloatArray) -> float:
 class Solution:
     """A normalised bound state. `source` is V acting on (u, w), which sets the asymptotic amplitudes.
 
-    Its functions are no closures, so that it can be pickled.
+    Its functions must not be closures, so that it can be pickled.
     """
 
     energy: float
@@ -66,7 +81,7 @@ class Panels:
         return gauss_panels(self.edges, self.counts)
 
     def polynomial(self, values: FloatArray, k: FloatArray) -> FloatArray:
-        """Return at k the polynomials that the Gauss rule takes (2, mesh) values for, and 0 past the mesh."""
+        """Interpolate `values`, of shape (2, mesh points), with a polynomial in each panel. Beyond the mesh, give 0."""
         result = np.zeros((2, k.size))
         blocks = np.split(values, np.cumsum(self.counts)[:-1], axis=1)
         for low, high, count, block in zip(self.edges, self.edges[1:], self.counts, blocks, strict=False):
@@ -86,7 +101,7 @@ class _OnMesh:
 
     def __init__(self, energy: float, panels: Panels, waves: FloatArray, apply: Apply | None) -> None:
         self._energy, self._panels, self._waves, self._apply = energy, panels, waves, apply
-        # The mesh cannot follow j_l(kr), but Vψ is smooth: the product is integrated on a finer rule.
+        # The mesh is too coarse for j_l(kr). Vψ is smooth, so we interpolate it and integrate on a finer rule.
         self._fine, weights = oscillatory_panels(sorted({0.02, *panels.edges}), MATCHING_RADIUS, base=24)
         self._vertex = self._interpolated(self._fine) * weights * self._fine**2 * np.sqrt(2 / np.pi)
 
@@ -109,7 +124,7 @@ class _OnMesh:
 
     def source(self, r: FloatArray) -> FloatArray:
         # The taper is 1 at k = iγ, so it leaves the amplitudes alone while it removes the mesh's hard end.
-        return self._transform(np.exp(-np.minimum((self._fine / 6) ** 8, 100)), r)
+        return self._transform(np.exp(-np.minimum((self._fine / _TAPER_MOMENTUM) ** 8, 100)), r)
 
 
 def from_mesh(energy: float, panels: Panels, waves: FloatArray, apply: Apply | None) -> Solution:

@@ -10,6 +10,9 @@ from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_stat
 from av18model.pacing import pause_point
 from av18model.waves.matrices import partial_wave_parts
 
+# The critical strength is found to within this fraction of the full tensor force.
+_STRENGTH_TOLERANCE = 5e-4
+
 
 @cache
 def _rest_and_tensor() -> FloatArray:
@@ -34,7 +37,7 @@ def bound_state(strength: float) -> tuple[float, float] | None:
 def critical_strength() -> float:
     """Return the strength below which nothing is bound."""
     unbound, bound = 0.0, 1.0
-    while bound - unbound > 5e-4:
+    while bound - unbound > _STRENGTH_TOLERANCE:
         middle = (unbound + bound) / 2
         unbound, bound = (unbound, middle) if bound_state(middle) else (middle, bound)
     return bound
