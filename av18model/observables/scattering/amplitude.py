@@ -1,4 +1,4 @@
-"""The scattering amplitude: the low waves solved in full, and the rest from the Born amplitude of the operator form."""
+"""The scattering amplitude. The low waves are solved in full, and the rest come from the Born approximation."""
 
 import math
 
@@ -19,14 +19,14 @@ from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
 from av18model.waves.operators import PROJECTORS, potential
 
-# Behind their centrifugal barriers, the waves from J = 3 up need no large momenta.
+# Behind their centrifugal barriers, the waves from J = 3 up need no large momenta. The edges are in fm⁻¹.
 _LIGHT_MESH = Panels((0, 0.5, 2, 8, 25), (14, 24, 40, 14))
 # The highest J of each group of channels that are solved together. The first needs the full mesh.
 _GROUPS = (2, 8, 13, int(limits.J.high))
 
 
 def waves_needed(k: FloatArray | float) -> int:
-    """Return the J past which the first order gives an observable to a few parts in a million."""
+    """Return the J beyond which the Born approximation is good to a few parts in a million, for k in fm⁻¹."""
     return min(int(limits.J.high), math.ceil(4 + 6.5 * np.max(k)))
 
 
@@ -55,7 +55,7 @@ class Collision:
         return {channel: t / k[:, None, None] for channel, t in found if channel.j <= j_max}
 
     def _born(self, k: float, theta: FloatArray) -> ComplexArray:
-        """Return the whole first order. Of each isospin it takes the part that the Pauli principle allows."""
+        """Return the Born amplitude of all waves. For each isospin it takes what the Pauli principle allows."""
         outgoing = k * np.stack([np.sin(theta), 0 * theta, np.cos(theta)], axis=-1)
         amplitude = np.zeros((theta.size, 4, 4), complex)
         for isospin in (0, 1) if self.pair == "np" else (1,):
@@ -65,8 +65,8 @@ class Collision:
         amplitude *= -2 * np.pi**2 / KINETIC[self.pair]
         return amplitude
 
-    def _coulomb_turn(self, k: float, l: FloatArray | int) -> ComplexArray:
-        """Return exp i(σ_l − σ_0)."""
+    def _coulomb_phase(self, k: float, l: FloatArray | int) -> ComplexArray:
+        """Return exp i(σ_l − σ_0), where σ_l = arg Γ(l + 1 + iη) is the Coulomb phase."""
         eta = coulomb.sommerfeld(np.asarray(k)) if self.charged else 0.0
         return np.exp(1j * (loggamma(np.add(l, 1) + 1j * eta) - loggamma(1 + 1j * eta)).imag)
 
@@ -83,21 +83,22 @@ class Collision:
         on_shell, waves = np.array([k]), {}
         for channel, t in self.waves(on_shell, j_max).items():
             # A plane wave's parts carry the power of i that Stapp's S leaves out.
-            turn = self._coulomb_turn(k, np.array(channel.orbitals))
-            waves[channel] = t[0] * np.outer(turn, turn) * channel.power_of_i
+            phase = self._coulomb_phase(k, np.array(channel.orbitals))
+            waves[channel] = t[0] * np.outer(phase, phase) * channel.power_of_i
         rest: ComplexArray | float = 0.0
         if born:
             # The waves that are left lie mostly just above j_max, and share their Coulomb phase.
-            turn = self._coulomb_turn(k, j_max + 3) ** 2
+            phase = self._coulomb_phase(k, j_max + 3) ** 2
             corners = self._strong.matrices(list(waves), Layout(on_shell, on_shell))
             for channel, corner in zip(list(waves), corners, strict=True):
-                waves[channel] += turn * np.pi / (2 * KINETIC[self.pair]) * corner[..., 0, 0]
-            rest = turn * self._born(k, theta)
+                waves[channel] += phase * np.pi / (2 * KINETIC[self.pair]) * corner[..., 0, 0]
+            rest = phase * self._born(k, theta)
         nuclear = (self._summed(waves, theta) + rest) * (1 if self.pair == "np" else 2)
         return nuclear + _point_coulomb(k, theta) if self.charged else nuclear
 
 
 def _point_coulomb(k: float, theta: FloatArray) -> ComplexArray:
+    """Return the antisymmetrised Coulomb amplitude of two point protons in fm, without the phase exp(2iσ_0)."""
     eta, halves = coulomb.sommerfeld(np.asarray(k)), np.sin([theta / 2, (np.pi - theta) / 2]) ** 2
     direct, exchange = (-eta / (2 * k * halves) * np.exp(-1j * eta * np.log(halves)))[..., None, None]
     return (direct + exchange) * PROJECTORS[0] + (direct - exchange) * PROJECTORS[1]

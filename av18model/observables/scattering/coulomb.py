@@ -1,8 +1,8 @@
-"""The Coulomb force between two protons, in momentum space: Vincent and Phatak, Phys. Rev. C 10, 391 (1974).
+"""The Coulomb force between two protons, by the method of Vincent and Phatak, Phys. Rev. C 10, 391 (1974).
 
-The force is cut at a radius beyond the strong one's reach, the equation is solved as for neutral particles, and the
-solution is matched at that radius to Coulomb waves. What each wave feels follows the published tables; see
-docs/conventions.md.
+We cut the force off at a radius beyond the range of the strong force, and solve the equation in momentum space as for
+neutral particles. At that radius we match the solution to Coulomb waves. The terms that each wave feels are those of
+the published tables of Wiringa, Stoks and Schiavilla, and docs/conventions.md lists them.
 """
 
 from collections.abc import Sequence
@@ -23,9 +23,9 @@ from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import add_double_bessel
 from av18model.waves.layout import Layout
 
-# In fm.
+# The radius in fm at which the Coulomb force is cut off.
 RADIUS = 14.0
-# The cut rings in k as cos(k · RADIUS), which the mesh must follow for as far as the core couples to.
+# The cut makes the matrix oscillate as cos(k · RADIUS). The mesh resolves that up to the momenta that the core reaches.
 MESH = Panels((0, 0.1, 0.5, 2, 8, 20, 45, 100), (10, 18, 30, 54, 56, 22, 14))
 # Below this momentum in fm⁻¹, the barrier lets through less than 1e-80.
 SLOWEST = 5.5e-4
@@ -33,12 +33,13 @@ _SINGLET_S = Channel(0, 0, (0,))
 
 
 def enhancement(k: FloatArray | float) -> FloatArray:
-    """Return α′/α, by which the coupling grows with the energy."""
+    """Return α′/α = (1 + 2x)/√(1 + x) with x = (ħk/m_p)², the relativistic growth of the coupling with k in fm⁻¹."""
     x = (HBAR_C * np.asarray(k) / PROTON_MASS) ** 2
     return (1 + 2 * x) / np.sqrt(1 + x)
 
 
 def sommerfeld(k: FloatArray) -> FloatArray:
+    """Return the Sommerfeld parameter η = α′ m_p / 2ħk, for k in fm⁻¹."""
     return ALPHA * enhancement(k) * PROTON_MASS / (2 * HBAR_C * k)
 
 
@@ -53,7 +54,7 @@ def _uehling_table() -> FloatArray:
 
 
 def _with_small_terms(coulomb: FloatArray, r: FloatArray) -> FloatArray:
-    """Return term 1 with what ¹S₀ alone feels of its kind: two-photon exchange and the exact vacuum polarisation."""
+    """Add two-photon exchange and the exact vacuum polarisation to the Coulomb term. Only ¹S₀ feels them."""
     log_r, logarithm = _uehling_table()
     uehling = np.exp(np.interp(np.log(r), log_r, logarithm))
     return coulomb * (1 - coulomb / PROTON_MASS + POLARISATION * uehling)
@@ -77,7 +78,10 @@ class _InnerTerms:
 
 
 def with_inner_terms(strong: list[FloatArray], channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
-    """Return (2, c, c, *layout.shape) for each channel: the part that is fixed, and the part that α′/α multiplies."""
+    """Add the terms within the radius to each channel's strong matrix.
+
+    Each result has shape (2, c, c, *layout.shape). The first part is fixed, and the second is to be multiplied by α′/α.
+    """
     matrices = [np.array([matrix, np.zeros_like(matrix)]) for matrix in strong]
     for singlet_s in (True, False):
         if chosen := [at for at, channel in enumerate(channels) if (channel == _SINGLET_S) == singlet_s]:
@@ -109,7 +113,7 @@ def _singlet_s(value: FloatArray, slope: FloatArray, k: FloatArray) -> FloatArra
     both = np.stack([point, np.stack([value, slope], axis=-1)], axis=-1)
     # The Wronskian is taken before the barrier, behind which it would be lost in rounding.
     wronskian = both[:, 1, 0] * both[:, 0, 1] - both[:, 0, 0] * both[:, 1, 1]
-    # Far out, WKB says what each one's sine and cosine are.
+    # Far out, the WKB approximation gives the sine and the cosine of each wave's phase.
     end = k * RADIUS + 50 + 6 * eta
     values, slopes = (transfer(squared_wave_number, k * RADIUS, end) @ both).transpose(1, 2, 0)
     local = np.sqrt(squared_wave_number(end))

@@ -20,7 +20,7 @@ _ENERGIES_AT_ONCE = 250
 
 
 def on_shell_momentum(t_lab: FloatArray, pair: str) -> FloatArray:
-    """Return k in fm⁻¹ for a laboratory energy in MeV."""
+    """Return the centre-of-mass momentum k in fm⁻¹ for a laboratory energy in MeV, by relativistic kinematics."""
     if (pair := parse_pair(pair)) == "np":
         total = (PROTON_MASS + NEUTRON_MASS) ** 2 + 2 * PROTON_MASS * t_lab
         return PROTON_MASS * np.sqrt(t_lab) * np.sqrt((t_lab + 2 * NEUTRON_MASS) / total) / HBAR_C
@@ -46,7 +46,7 @@ class Solver:
             coulomb.with_inner_terms(matrices, self.channels, layout) if self._charged else [m[None] for m in matrices]
         )
 
-    # No cached_property: on Python 3.11 all its instances share a lock, and this may be held up at a pause point.
+    # This is not a cached_property, because on Python 3.11 all of those share a lock, and this work may be paused.
     @property
     def on_mesh(self) -> list[FloatArray]:
         if self._on_mesh is None:

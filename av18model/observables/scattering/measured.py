@@ -11,21 +11,47 @@ from av18model.observables.scattering.amplitude import Collision, waves_needed
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.waves.operators import IDENTITY, SIGMA_1, SIGMA_2
 
-_MILLIBARN = 10.0  # in a fm²
-# At threshold the amplitude is its limit, which this momentum in fm⁻¹ gives to ten digits.
+_MILLIBARN = 10.0  # the number of millibarns in 1 fm²
+# At zero energy we use this momentum in fm⁻¹, which gives the limit of the amplitude to ten digits.
 _SLOWEST = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Scattering:
-    """One energy's amplitude M in fm, (angles, 4, 4), in the spin basis ↑↑ ↑↓ ↓↑ ↓↓, and what follows from it.
+    """The scattering amplitude at one energy and the observables that follow from it, as `scatter` returns them.
 
-    The beam runs along z, y is the normal of the scattering plane, and particle 1 is the projectile.
+    The beam runs along z, and the outgoing momentum lies in the x–z plane, so y is the normal to the scattering plane.
+    Particle 1 is the projectile. Each observable is an array with one value for each angle.
+
+    Attributes
+    ----------
+    t_lab : float
+        The laboratory kinetic energy in MeV.
+    angles : ndarray, shape (n,)
+        The scattering angles in the centre-of-mass frame, in degrees.
+    j_max : int
+        The highest total angular momentum J that was solved in full.
+    amplitude : ndarray of complex, shape (n, 4, 4)
+        The amplitude M in fm, in the spin basis ↑↑, ↑↓, ↓↑, ↓↓. The rows belong to the outgoing state.
+    cross_section : ndarray, shape (n,)
+        The differential cross section dσ/dΩ = Tr[M M†]/4 in the centre-of-mass frame, in mb/sr.
+    a_y, d_nn, k_nn : ndarray, shape (n,)
+        The analysing power, the depolarisation and the polarisation transfer along the normal. They have no unit.
+    a_xx, a_yy, a_zz : ndarray, shape (n,)
+        The spin correlations, with both nucleons polarised along x, y or z. They have no unit.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> result = av18.scatter(100, [30, 90])
+    >>> result.a_y.round(3).tolist()
+    [0.286, 0.297]
+    >>> result.amplitude.shape
+    (2, 4, 4)
     """
 
     t_lab: float
     angles: FloatArray
-    # The highest J that was solved in full.
     j_max: int
     amplitude: ComplexArray
 
@@ -33,49 +59,49 @@ class Scattering:
         return f"Scattering(t_lab={self.t_lab:g} MeV, {self.angles.size} angles, j_max={self.j_max})"
 
     def _trace(self, final: ComplexArray, initial: ComplexArray) -> FloatArray:
-        # Scaled, since the Coulomb amplitude's square may overflow at a tiny angle.
+        # We scale M first, since the square of the Coulomb amplitude may overflow at a tiny angle.
         m = self.amplitude / np.maximum(np.abs(self.amplitude).max(axis=(1, 2), keepdims=True), 1e-300)
         whole = (np.abs(m) ** 2).sum(axis=(1, 2))
         return (final @ m @ initial * m.conj()).sum(axis=(1, 2)).real / np.where(whole > 0, whole, 1)
 
     @property
     def cross_section(self) -> FloatArray:
-        """dσ/dΩ in the centre of mass, in mb/sr."""
+        """The differential cross section dσ/dΩ in the centre-of-mass frame, in mb/sr."""
         return _MILLIBARN * (np.abs(self.amplitude) ** 2).sum(axis=(1, 2)) / 4
 
     @property
     def a_y(self) -> FloatArray:
-        """The analysing power."""
+        """The analysing power, Tr[M σ₁y M†] / Tr[M M†]."""
         return self._trace(IDENTITY, SIGMA_1[1])
 
     @property
     def d_nn(self) -> FloatArray:
-        """The share of its polarisation along the normal that the projectile keeps."""
+        """The depolarisation along the normal, Tr[σ₁y M σ₁y M†] / Tr[M M†]."""
         return self._trace(SIGMA_1[1], SIGMA_1[1])
 
     @property
     def k_nn(self) -> FloatArray:
-        """The share that it hands to the target."""
+        """The polarisation transfer from the projectile to the target, Tr[σ₂y M σ₁y M†] / Tr[M M†]."""
         return self._trace(SIGMA_2[1], SIGMA_1[1])
 
     @property
     def a_xx(self) -> FloatArray:
-        """The spin correlation, with both polarised sideways."""
+        """The spin correlation sideways, Tr[M σ₁x σ₂x M†] / Tr[M M†]."""
         return self._trace(IDENTITY, SIGMA_1[0] @ SIGMA_2[0])
 
     @property
     def a_yy(self) -> FloatArray:
-        """The same along the normal."""
+        """The spin correlation along the normal, Tr[M σ₁y σ₂y M†] / Tr[M M†]."""
         return self._trace(IDENTITY, SIGMA_1[1] @ SIGMA_2[1])
 
     @property
     def a_zz(self) -> FloatArray:
-        """The same along the beam."""
+        """The spin correlation along the beam, Tr[M σ₁z σ₂z M†] / Tr[M M†]."""
         return self._trace(IDENTITY, SIGMA_1[2] @ SIGMA_2[2])
 
 
 def collide(collision: Collision, t_lab: float, angles: ArrayLike, j_max: int | None, born: bool) -> Scattering:
-    """Return `scatter` for a collision that may have been used before."""
+    """Do what `scatter` does, with a `Collision` whose matrices may already have been computed."""
     energy, degrees = limits.T_LAB.check("t_lab", t_lab), limits.ANGLE.row("angles", angles, limits.MAX_ANGLES)
     if collision.charged and (energy < 1e-30 or not 1e-30 < degrees.min() <= degrees.max() < 180):
         wanted = "t_lab must be above 0" if energy < 1e-30 else "angles must be above 0 and below 180 degrees"
@@ -97,19 +123,86 @@ def scatter(
     j_max: int | None = None,
     born: bool = True,
 ) -> Scattering:
-    """Return the scattering at one laboratory energy in MeV, and at angles in degrees in the centre of mass.
+    """Compute the differential cross section and the spin observables of elastic scattering at one energy.
 
-    The waves up to `j_max`, by default as many as the energy needs, are solved in full; `born` adds the rest in first
-    order. For pp, `em=True` adds the Coulomb force. For np and nn it adds the electromagnetic terms to ¹S₀ and
-    ³S₁–³D₁ alone. The magnetic and vacuum-polarisation amplitudes are left out, as is pion production above 280 MeV.
+    Parameters
+    ----------
+    t_lab : float
+        The laboratory kinetic energy in MeV, from 0 to 1000. The potential was fitted up to 350 MeV.
+    angles : array_like
+        The scattering angles in the centre-of-mass frame, as one number or a list of up to 2000. They are in degrees,
+        from 0 to 180. For np, 180° is charge exchange.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic interaction. The default is False. For pp it adds the Coulomb force. For np
+        and nn it adds the electromagnetic terms to ¹S₀ and ³S₁–³D₁ alone, as the published tables of phase shifts do.
+    j_max : int, optional
+        The highest total angular momentum J to solve in full, from 0 to 19. By default it is as high as the energy
+        needs if `born` is True, and 19 otherwise.
+    born : bool, optional
+        Whether to add all waves above `j_max` in the Born approximation. The default is True.
+
+    Returns
+    -------
+    Scattering
+        Its `cross_section` is dσ/dΩ in mb/sr, with one value for each angle. It also has the spin observables `a_y`,
+        `d_nn`, `k_nn`, `a_xx`, `a_yy` and `a_zz`, and the `amplitude` in fm.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its limits, or if `form` returns the wrong shape or values that are not real and
+        finite. For pp with `em=True`, also at 0°, at 180° and at zero energy, where the Coulomb amplitude diverges.
+
+    Notes
+    -----
+    The magnetic and vacuum-polarisation amplitudes are left out. They matter at small angles, and in `a_y` at low
+    energy. Pion production, which sets in at about 280 MeV, is left out too.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> av18.scatter(100, [90, 180]).cross_section.round(1).tolist()  # np at 100 MeV, in mb/sr
+    [3.9, 14.3]
     """
     return collide(Collision(pair, form, bool(em)), t_lab, angles, j_max, bool(born))
 
 
 def total_cross_section(t_lab: ArrayLike, *, pair: str = "np", form: Form | None = None) -> FloatArray:
-    """Return the strong force's total cross section in mb, in the shape of the laboratory energies in MeV.
+    """Compute the total elastic cross section of the strong force, without the electromagnetic terms.
 
-    For like nucleons it is half the integral over all directions, since each collision sends one either way.
+    Parameters
+    ----------
+    t_lab : array_like
+        Up to 2000 laboratory kinetic energies in MeV, of any shape, from 0 to 1000. The potential was fitted up to
+        350 MeV, and does not describe pion production, which sets in at about 280 MeV.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+
+    Returns
+    -------
+    ndarray or float
+        The cross sections in mb, in the shape of `t_lab`. For pp and nn this is half the integral of dσ/dΩ over all
+        directions, because that integral counts both of the identical nucleons.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its limits, or if `form` returns the wrong shape or values that are not real and
+        finite.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> av18.total_cross_section([10, 100]).round(1).tolist()  # np, in mb
+    [943.3, 74.7]
     """
     energies, collision = limits.T_LAB.array("t_lab", t_lab), Collision(pair, form, False)
     flat = limits.T_LAB.row("t_lab", energies.ravel(), limits.MAX_ENERGIES)

@@ -1,4 +1,4 @@
-"""Phase shifts, and the parameters of low energy."""
+"""Phase shifts, scattering lengths and effective ranges."""
 
 from typing import NamedTuple
 
@@ -15,8 +15,10 @@ from av18model.observables.scattering.k_matrix import Solver, on_shell_momentum
 from av18model.waves.channels import DEUTERON, Channel, parse_channel
 from av18model.waves.matrices import Interaction
 
-# On-shell momenta in fm⁻¹, close enough that no phase moves by 90° from one to the next.
+# We follow each phase up these on-shell momenta in fm⁻¹. No phase moves by 90° from one of them to the next.
 _LADDER = np.concatenate([[0.002, 0.01, 0.03, 0.08, 0.16, 0.3], np.arange(0.5, 4, 0.25)])
+# The laboratory energies in MeV at which the effective-range expansion is fitted.
+_LOW_ENERGIES = np.linspace(0.01, 0.15, 8)
 
 
 def _phases(channel: Channel, on_shell: FloatArray, pair: str, form: Form | None, em: bool) -> FloatArray:
@@ -43,38 +45,121 @@ def _phases(channel: Channel, on_shell: FloatArray, pair: str, form: Form | None
 def phase_shifts(
     channel: str, t_lab: ArrayLike, *, pair: str = "np", form: Form | None = None, em: bool = False
 ) -> FloatArray:
-    """Return Stapp's bar phases in degrees at laboratory energies in MeV: (1, n), or (3, n) for δ₁, δ₂, ε.
+    """Compute the phase shifts of one partial wave.
 
-    They are continuous in energy, and ³S₁ starts from 180°. For pp, `em=True` adds the Coulomb force, and the phases
-    are relative to it as in the published tables. The potential was fitted up to 350 MeV; beyond that, the phases are
-    those of the potential and not of nature.
+    Parameters
+    ----------
+    channel : str
+        The partial wave in spectroscopic notation, such as "1S0" or "3S1-3D1", with J from 0 to 19. Either wave of a
+        coupled pair names the whole pair, so "3S1" means the same as "3S1-3D1".
+    t_lab : array_like
+        Laboratory kinetic energies in MeV, as one number or a list of up to 2000, from 0 to 1000. The potential was
+        fitted up to 350 MeV. Above that, the phases are those of the potential and not of real nucleons.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False. For pp this adds the Coulomb force, and the
+        phases are then measured against Coulomb waves, as in the published tables.
+
+    Returns
+    -------
+    ndarray, shape (1, n) or (3, n)
+        Stapp's bar phases in degrees, at the n energies. An uncoupled channel has one row. A coupled channel has three:
+        δ₁ for l = J − 1, δ₂ for l = J + 1, and the mixing angle ε. The phases are continuous in energy, and ³S₁ starts
+        from 180° because it has a bound state.
+
+    Raises
+    ------
+    ValueError
+        If an argument is outside its limits, if the pair has no such channel, or if `form` returns the wrong shape or
+        values that are not real and finite.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> av18.phase_shifts("1S0", [10, 50]).round(2).tolist()
+    [[59.59, 39.99]]
+    >>> s_wave, d_wave, mixing = av18.phase_shifts("3S1-3D1", 50)
+    >>> print(s_wave.round(2), d_wave.round(2), mixing.round(2))
+    [62.95] [-6.31] [2.08]
     """
     parsed, energies = parse_channel(channel, pair), limits.T_LAB.row("t_lab", t_lab, limits.MAX_ENERGIES)
     return np.degrees(_phases(parsed, on_shell_momentum(energies, pair), pair, form, bool(em)))
 
 
 def phase_difference(phases: FloatArray, reference: FloatArray) -> FloatArray:
-    """Return phases less a reference, in degrees, after moving each δ to the reference's branch."""
+    """Return `phases` minus `reference` in degrees, after moving each δ to the branch of the reference."""
     turns = np.round((phases[:2] - reference[:2]) / 180)
-    # Half a turn of one δ reverses the sign of ε.
+    # Moving one δ by 180° reverses the sign of ε.
     return np.vstack([phases[:2] - 180 * turns, phases[2:] * (1 - 2 * (turns.sum(axis=0) % 2))]) - reference
 
 
 class LowEnergy(NamedTuple):
-    """The parameters of k cot δ = −1/a + r k²/2 + …, in fm."""
+    """The parameters of the effective-range expansion k cot δ = −1/a + r k²/2 + …, as `low_energy` returns them.
+
+    Attributes
+    ----------
+    scattering_length : float
+        The scattering length a in fm. With this sign convention it is negative for ¹S₀, and positive for ³S₁.
+    effective_range : float
+        The effective range r in fm.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> a, r = av18.low_energy("3S1", em=True)  # it unpacks like a tuple
+    >>> print(f"{a:.3f} fm, {r:.3f} fm")
+    5.419 fm, 1.753 fm
+    """
 
     scattering_length: float
     effective_range: float
 
 
 def low_energy(channel: str, *, pair: str = "np", form: Form | None = None, em: bool = False) -> LowEnergy:
-    """Return the scattering length and effective range of ¹S₀ or ³S₁, fitted below 0.15 MeV."""
+    """Compute the scattering length and the effective range of an S wave.
+
+    They come from a fit of k cot δ = −1/a + r k²/2 + … at laboratory energies from 0.01 to 0.15 MeV.
+
+    Parameters
+    ----------
+    channel : str
+        The S wave, which is "1S0" or "3S1". Only np has the second.
+    pair : {"np", "pp", "nn"}, optional
+        The two nucleons. The default is "np".
+    form : Expansion or callable, optional
+        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
+        shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether to add the electromagnetic terms. The default is False, and for pp it must be False.
+
+    Returns
+    -------
+    LowEnergy
+        A named tuple of the `scattering_length` a and the `effective_range` r, both in fm.
+
+    Raises
+    ------
+    ValueError
+        If the channel is not an S wave of that pair, or if `form` returns the wrong shape or values that are not real
+        and finite. Also for pp with `em=True`, because k cot δ has no such expansion in the presence of the Coulomb
+        force.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> print(f"{av18.low_energy('1S0', em=True).scattering_length:.3f} fm")
+    -23.732 fm
+    """
     parsed = parse_channel(channel, pair)
     if parsed.orbitals[0]:
         raise ValueError(f"channel must be 1S0 or 3S1 for a scattering length, not {parsed.name}")
     if em and parse_pair(pair) == "pp":
         raise ValueError("em must be off for pp here: with the Coulomb force, k cot δ has no plain expansion in k²")
-    k = on_shell_momentum(np.linspace(0.01, 0.15, 8), pair)
+    k = on_shell_momentum(_LOW_ENERGIES, pair)
     delta = _phases(parsed, k, pair, form, bool(em))[0]
     intercept, slope, _ = polynomial.polyfit(k * k, k / np.tan(delta), 2)
     return LowEnergy(float(-1 / intercept), float(2 * slope))

@@ -8,7 +8,7 @@ from scipy.special import wrightomega
 from av18model.arrays import FloatArray
 
 _STEPS = 512
-# Steps are even in ρ + _KNEE ln ρ: a share of ρ near the origin, and of a wavelength far from it.
+# The steps are even in ρ + _KNEE ln ρ. They are a fixed fraction of ρ near the origin, and of a wavelength far from it.
 _KNEE = 6.0
 
 
@@ -20,7 +20,7 @@ def _grid(start: FloatArray, end: FloatArray) -> FloatArray:
 def transfer(w: Callable[[FloatArray], FloatArray], start: FloatArray, end: FloatArray) -> FloatArray:
     """Return the matrices (energies, 2, 2) that take (u, u′) from each start to each end.
 
-    Each step is Magnus's of fourth order, which is exact where w is constant.
+    Each step uses the fourth-order Magnus method, which is exact where w is constant.
     """
     rho = _grid(start, end)
     h = np.diff(rho, axis=0)
