@@ -99,6 +99,8 @@ _ORDERS_OF_FOUR = [
     for one, other in ((_12, _21), (_21, _12))
     for order in ((first, one, other, last), (first, last, one, other))
 ]
+# In one square matrix, the rows of a block belong to one wave and its columns to the other, whichever comes first.
+_ORDERS_IN_ONE_MATRIX = [(_11, _12, _21, _22), (_22, _21, _12, _11)]
 
 
 @dataclass(frozen=True)
@@ -117,12 +119,12 @@ class Arrangement:
         return self.signs * matrix[tuple(zip(*self.blocks, strict=True))]
 
 
-def arrangements(waves: int, columns: int) -> Iterator[Arrangement]:
+def arrangements(waves: int, columns: int, is_one_matrix: bool) -> Iterator[Arrangement]:
     """Yield the ways in which a channel of one or two waves can fill so many columns, the usual ones first."""
     if waves == 1:
         yield from [Arrangement((_11,))] if columns == 1 else []
         return
-    orders: list[tuple[Block, ...]] = list(_ORDERS_OF_FOUR)
+    orders: list[tuple[Block, ...]] = list(_ORDERS_IN_ONE_MATRIX if is_one_matrix else _ORDERS_OF_FOUR)
     if columns == 3:
         orders = [order[:2] + order[3:] if order[3] in (_11, _22) else order[:3] for order in orders]
     elif columns == 1:

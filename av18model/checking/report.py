@@ -163,16 +163,13 @@ def _shift(mev: float) -> str:
 
 def _deuteron(found: Measurement, energies: tuple[float, float, float]) -> list[str]:
     theirs, ours, converged = energies
-    spelt = [f"{energy:.6f}" if abs(energy) < 1e6 else _number(energy) for energy in energies]
-    what = (
-        "The deuteron’s energy"
-        if max(theirs, ours) < 0
-        else "The lowest energy, which is positive if nothing is bound,"
-    )
+    texts = [f"{energy:.6f}" if abs(energy) < 1e6 else _number(energy) for energy in energies]
+    what = "The deuteron’s energy" if max(theirs, ours) < 0 else "The lowest energy"
     part = "this matrix" if found.asymmetry.share < 1e-4 else "the symmetric part of this matrix"
     return [
-        f"{what} is {spelt[0]} MeV from {part} on its mesh, {spelt[1]} MeV from the exact matrix on the same mesh, "
-        f"and {spelt[2]} MeV when converged.",
+        *([f"{part.capitalize()} binds no deuteron on its mesh."] if theirs >= 0 else []),
+        f"{what} is {texts[0]} MeV from {part} on its mesh, {texts[1]} MeV from the exact matrix on the same mesh, "
+        f"and {texts[2]} MeV when converged.",
         f"So the matrix shifts it by {_shift(theirs - ours)}, and the mesh by {_shift(ours - converged)}.",
     ]
 

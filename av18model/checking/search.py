@@ -140,7 +140,7 @@ def _candidates(
             (channel, arrangement)
             for channel in scope.channels
             if channel.isospin or interaction.pair == "np"
-            for arrangement in arrangements(len(channel.orbitals), len(values))
+            for arrangement in arrangements(len(channel.orbitals), len(values), blocks.is_one_matrix)
         ]
         if not ways:
             continue

@@ -24,6 +24,8 @@ class Blocks:
     k: FloatArray
     weights: FloatArray | None
     text: str = ""
+    # Whether the four blocks stood in one 2n × 2n matrix, where their places say which waves they connect.
+    is_one_matrix: bool = False
 
 
 def parse_matrix(stream: BinaryIO) -> RawMatrix:
@@ -67,7 +69,7 @@ def on_its_mesh(raw: RawMatrix, mesh: Mesh | None, mesh_option: str = "mesh=") -
             check_points(size)
         raise ValueError(f"this matrix of {size} rows has no momenta, so it needs a mesh; give one with {mesh_option}")
     check_points(k.size)
-    if values.size == 4 * k.size**2 and size == 2 * k.size:
+    if is_one_matrix := values.size == 4 * k.size**2 and size == 2 * k.size:
         values = values.reshape(2, k.size, 2, k.size).swapaxes(1, 2)
     elif size != k.size:
         raise ValueError(f"the matrix has {size} rows, and a mesh of {k.size} points needs {k.size} or {2 * k.size}")
@@ -77,4 +79,4 @@ def on_its_mesh(raw: RawMatrix, mesh: Mesh | None, mesh_option: str = "mesh=") -
         raise ValueError(f"the weights must be {k.size} numbers, and none may be negative")
     if not values.any():
         raise ValueError("every element of the matrix is 0")
-    return Blocks(values.reshape(-1, k.size, k.size), k, weights, raw.text)
+    return Blocks(values.reshape(-1, k.size, k.size), k, weights, raw.text, is_one_matrix)

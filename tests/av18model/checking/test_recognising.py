@@ -49,6 +49,14 @@ def test_every_convention_is_undone(at):
     np.testing.assert_allclose(check.matrix, exact, atol=1e-10)
 
 
+def test_in_a_square_matrix_either_wave_may_come_first_but_transposed_blocks_are_an_error():
+    (ss, sd), (ds, dd) = av18.partial_wave("3S1", K)
+    assert checked(np.block([[dd, ds], [sd, ss]])).error < 1e-10
+    wrong = checked(np.block([[ss, sd.T], [ds.T, dd]]))
+    assert wrong.channel == "3S1-3D1" and not wrong.recognised and wrong.error > 0.1
+    assert "This matrix binds no deuteron" in str(wrong)
+
+
 def test_relativistic_factors_are_named():
     side = (1 + (HBAR_C * K / 938.27231) ** 2) ** -0.25
     check = checked(av18.partial_wave("1D2", K, pair="pp") * np.outer(side, side))
