@@ -102,7 +102,8 @@ def test_the_tour_is_stored_without_outputs_and_runs(tmp_path):
     outputs = [output for cell in tour.cells for output in cell.get("outputs", [])]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
     printed = "".join(output.get("text", "") for output in outputs)
-    first_order, full = map(float, re.search(r"Spline.*?(\S+) eV, in full (\S+) eV", printed).groups())
+    shifts = re.search(r"Spline.*\n.* by (\S+) eV; the first order gives (\S+) eV", printed)
+    full, first_order = map(float, shifts.groups())
     assert 30 < full < 100 and first_order == pytest.approx(full, rel=0.05)
     assert "av18_coefficients" in (tmp_path / "av18.f90").read_text()
 
