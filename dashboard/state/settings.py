@@ -51,8 +51,10 @@ class Settings(
 
     def change(self, **asked: Any) -> None:
         """Set some settings and those that follow from them, or raise ValueError and set nothing."""
-        Settings(**asked)  # refuses a value that its own field does not allow
-        change = Change(self.values(), asked)
+        old = self.values()
+        # This refuses a value that its own field does not allow. One that is set already has passed that check.
+        Settings(**{key: value for key, value in asked.items() if key not in old or value is not old[key]})
+        change = Change(old, asked)
         for page in _PAGE_SETTINGS:
             page.apply_rules(change)
         self.param.update({key: value for key, value in change.new.items() if change.moves(key)})

@@ -61,9 +61,8 @@ class AccuracySettings(PageSettings):
         edges = change.new["edges"]
         terms = check_terms(change.new["chebyshev_terms"], "chebyshev_terms", len(edges) - 1)
         change.new["chebyshev_terms"] = terms[0] if len(set(terms)) == 1 else terms
-        Chebyshev(
-            edges, terms, extra_intervals=change.new["extra_intervals"]
-        )  # refuses edges that the extras cannot have
+        if change.new["extra_intervals"]:
+            Chebyshev(edges, terms, extra_intervals=True)  # refuses edges that do not go with the extra intervals
 
     @property
     def interval_terms(self) -> tuple[int, ...]:
