@@ -1,6 +1,7 @@
 """Draw a chart with Matplotlib, as a file that is fit for a paper."""
 
 import io
+import re
 import textwrap
 import threading
 from typing import Any
@@ -10,10 +11,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation, ScalarFormatter
 
 from av18model.pacing import holding
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
+from dashboard.plots.notation import power_of_ten
 
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "tick": "|", "diamond": "d", "cross": "+", "x": "x"}
 _MARKERS |= {"star": "*", "hex": "H"}
@@ -38,6 +41,25 @@ def _plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def _without_mathtext(label: str) -> str:
+    """Write a tick label in plain characters. Typesetting them as formulas takes a third of a figure's time."""
+    label = re.sub(r"\\mathdefault|[{}$]", "", label).replace(r"\times", "×").replace("−", "-")
+    return re.sub(r"10\^(-?\d+)", lambda power: power_of_ten(int(power[1])), label).replace("-", "−")
+
+
+class _LinearLabels(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return _without_mathtext(super().__call__(x, pos))
+
+    def get_offset(self) -> str:
+        return _without_mathtext(super().get_offset())
+
+
+class _LogarithmicLabels(LogFormatterSciNotation):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return _without_mathtext(super().__call__(x, pos))
+
+
 def line_options(style: styles.Style) -> dict[str, Any]:
     size = style.width * _POINTS_A_PIXEL
     if style.marker:
@@ -59,7 +81,7 @@ def _draw(axes: Axes, chart: Chart, layer: Layer) -> None:
             vmin=low,
             vmax=high,
         )
-        axes.figure.colorbar(image, label=layer.label, pad=0.02)
+        axes.figure.colorbar(image, label=layer.label, pad=0.02, format=_LinearLabels())
     elif isinstance(layer, Band):
         low_side, high_side = chart.y.clip(layer.low), chart.y.clip(layer.high)
         axes.fill_between(
@@ -99,6 +121,9 @@ def _figure(chart: Chart, narrow: bool) -> Figure:
         _draw(axes, chart, layer)
     axes.set(xlim=chart.x.limits, ylim=chart.y.limits, xlabel=chart.x.label, ylabel=chart.y.label)
     for axis, spec in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
+        axis.set_major_formatter(_LogarithmicLabels() if spec.log else _LinearLabels())
+        if spec.log:
+            axis.set_minor_formatter(_LogarithmicLabels(labelOnlyBase=False))
         if spec.ticks:
             turn = 90 if narrow and spec is chart.x and len(spec.ticks) > 16 else 0
             axis.set_ticks([at for at, _ in spec.ticks], [text for _, text in spec.ticks], size=7.5, rotation=turn)

@@ -13,7 +13,7 @@ import av18model as av18
 from dashboard.content import catalogue
 from dashboard.links import read_link
 from dashboard.plots import bokeh_figure, markup
-from dashboard.plots.chart import Chart
+from dashboard.plots.chart import Axis, Chart
 from dashboard.plots.files import file_bytes, for_spreadsheets
 from dashboard.plots.live_figure import Drawing
 from dashboard.plots.table import Table, agreeing_characters
@@ -213,6 +213,21 @@ def test_python_reproduces_the_plan():
 )
 def test_a_lessons_text_stays_text(text):
     assert not re.search("<(script|img)", markup.prose(text))
+
+
+@pytest.mark.parametrize(
+    ("limits", "is_log", "labels"),
+    [
+        ((1e-12, 1e-9), True, {"10⁻¹²", "10⁻⁹"}),
+        ((0.02, 0.05), True, {"2×10⁻²", "4×10⁻²"}),
+        ((-4e-7, 4e-7), False, {"−4", "2", "×10⁻⁷"}),
+        ((-10.0, 10.0), False, {"−10.0", "2.5"}),
+    ],
+)
+def test_the_tick_labels_of_a_saved_figure(limits, is_log, labels):
+    chart = Chart("Title", Axis("x", (100, 200)), Axis("y", limits, log=is_log), ())
+    # Matplotlib writes each text into a comment, before its outlines.
+    assert labels <= set(re.findall("<!-- (.*?) -->", file_bytes(chart, "svg").decode()))
 
 
 def test_a_users_matplotlibrc_does_not_reach_the_figures():
