@@ -1,9 +1,12 @@
+import gc
 import os
 
 # Before NumPy loads: the tests run side by side, and BLAS threads would only fight them for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
 from hypothesis import HealthCheck, settings
+
+# With Panel and Bokeh loaded, each full collection of garbage is slow, so we ask for fewer of them.
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

@@ -44,6 +44,7 @@ def test_the_tested_versions_come_first_and_a_fallback_is_announced(pins_work, t
         constrained.append(start.CONSTRAINTS in command)
         return pins_work or not constrained[-1]
 
+    (tmp_path / start.OUR_MARK).touch()  # so that no real environment is created
     for name, value in {"ENVIRONMENT": tmp_path, "python_passes": lambda condition: True, "succeeds": pip}.items():
         monkeypatch.setattr(start, name, value)
     start.install(".")
