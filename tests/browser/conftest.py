@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import PATIENCE, NoBrowser, chromium, served
+from tests.browser.harness import PATIENCE, NoBrowser, chromium, served, served_by_script
 from tests.support import unavailable
 
 expect.set_options(timeout=1000 * PATIENCE)
+
+OUTSIDE = re.compile(r"https?://(?!(localhost|127\.0\.0\.1):)")
+# The milliseconds between two looks at a page that we wait for. By default the browser would draw a frame for each.
+POLLING = 20
 
 
 @pytest.fixture(scope="session")
@@ -25,28 +29,48 @@ def server():
         yield running
 
 
+@pytest.fixture(scope="session")
+def lecturers_server(tmp_path_factory):
+    """A server under the prefix /av18, and its folder of lessons, into which a test may write."""
+    folder = tmp_path_factory.mktemp("lessons")
+    with served_by_script("", "--prefix", "av18", "--lessons", folder, prefix="/av18") as running:
+        yield running, folder
+        assert "Traceback" not in running.log
+
+
+@pytest.fixture(scope="session")
+def spare_tabs(browser):
+    """Tabs that earlier tests have left. Their caches hold Bokeh's scripts, which a new tab is slow to compile."""
+    return []
+
+
 class Visitor:
     """One person's tab. Script errors and requests that leave the machine are collected as faults."""
 
-    def __init__(self, browser, url, size, settle=True, **options):
-        self.faults = []
-        self.page = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options).new_page()
-        self.page.set_default_timeout(1000 * PATIENCE)
-        self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
-        self.page.on(
-            "console", lambda message: message.type in ("error", "warning") and self.faults.append(message.text)
-        )
-        self.page.context.route(re.compile(r"^https?://(?!(localhost|127\.0\.0\.1):)"), self._outside)
-        self.page.goto(url)
+    def __init__(self, page, url, size, settle=True):
+        self.page, self.faults = page, []
+        self._listeners = {
+            "pageerror": lambda error: self.faults.append(f"{error}\n{error.stack}"),
+            "console": lambda message: message.type in ("error", "warning") and self.faults.append(message.text),
+            "request": lambda request: OUTSIDE.match(request.url) and self.faults.append(f"outside: {request.url}"),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+        page.set_default_timeout(1000 * PATIENCE)
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.goto(url)
         if settle:
             self.settle()
 
-    def _outside(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def leave(self):
+        """Go to an empty page, which ends the visit as closing the tab does."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self._listeners = {}
+        self.page.goto("about:blank")
 
     def settle(self):
-        self.page.wait_for_selector("body[data-busy=false]", state="attached")
+        self.page.wait_for_function("document.body?.dataset.busy == 'false'", polling=POLLING)
 
     def painted(self):
         """Wait until the browser has laid the page out, and no plot has changed its size for three frames."""
@@ -70,6 +94,7 @@ class Visitor:
                 return present.every(p => parts.includes(p)) && !parts.some(p => p.startsWith(absent + "="))
             }""",
             arg=[present, absent],
+            polling=POLLING,
         )
         self.settle()
 
@@ -146,6 +171,7 @@ class Visitor:
         text = self.page.wait_for_function(
             "([key, unlike]) => (text => text != unlike && text)(new URLSearchParams(location.search).get(key))",
             arg=[key, unlike],
+            polling=POLLING,
         ).json_value()
         self.settle()
         return text
@@ -168,17 +194,26 @@ class Visitor:
 
 
 @pytest.fixture
-def visit(browser, server):
-    """Open pages, and afterwards fail on any script error, outside request or server traceback."""
-    visitors, logged = [], len(server.log)
+def visit(browser, server, spare_tabs):
+    """Open pages, and afterwards fail on any script error, outside request or server traceback.
 
-    def opened(query="", size=(1440, 900), url=None, settle=True, **options):
-        visitors.append(Visitor(browser, url or f"{server.url}/dashboard?{query}", size, settle, **options))
+    A test that changes the browser's own settings asks for a tab with `own=True`, which no other test gets.
+    """
+    visitors, own_tabs, logged = [], [], len(server.log)
+
+    def opened(query="", size=(1440, 900), url=None, settle=True, own=False, **options):
+        page = spare_tabs.pop() if spare_tabs and not own else browser.new_context(**options).new_page()
+        own_tabs.extend([page] if own else [])
+        visitors.append(Visitor(page, url or f"{server.url}/dashboard?{query}", size, settle))
         return visitors[-1]
 
     yield opened
     faults = [fault for visitor in visitors for fault in visitor.faults]
-    for visitor in visitors:
-        visitor.page.context.close()
+    for visitor in reversed(visitors):
+        if visitor.page in own_tabs or visitor.page.is_closed():
+            visitor.page.context.close()
+        else:
+            visitor.leave()
+            spare_tabs.append(visitor.page)
     assert not faults
     assert not re.search("Traceback|Error|Warning", server.log[logged:], re.IGNORECASE), server.log[logged:]

@@ -16,8 +16,12 @@ from pathlib import Path
 from playwright.sync_api import Error, sync_playwright
 
 AV18 = (sys.executable, "-P", "-m", "dashboard.cli")
+# A server for a few tests would spend most of its time on computing the pages that they never open.
+WITHOUT_WARM_UP = "import dashboard.startup; dashboard.startup.warm_up_when_idle = lambda: None\n"
 # Chromium otherwise calls home at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
+# A request for any other machine fails, without the routing that would turn the browser's cache off.
+LOOPBACK_ONLY = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
 # Seconds. A limit only keeps a broken run from hanging, so it is far beyond what a busy machine needs.
 PATIENCE = float(os.environ.get("AV18_PATIENCE", 120))
 
@@ -91,6 +95,14 @@ def served(*command, cwd=None, prefix="", host="127.0.0.1", **variables):
             server.stop()
 
 
+def served_by_script(script="", *options, **settings):
+    """Run `av18 serve` with these options and without its warm-up, after a script that may replace parts of it."""
+    program = (
+        f"{WITHOUT_WARM_UP}{script}\nimport sys, dashboard.cli.main; sys.exit(dashboard.cli.main.main(sys.argv[1:]))"
+    )
+    return served(sys.executable, "-P", "-c", program, "serve", "--no-show", *options, **settings)
+
+
 @contextmanager
 def chromium():
     """Playwright's own Chromium, or else one on the PATH: the headless shell first, which costs a fifth less."""
@@ -99,7 +111,7 @@ def chromium():
         found = map(shutil.which, (own, "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"))
         path = os.environ.get("AV18_BROWSER") or next(filter(None, found), own)
         try:
-            browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+            browser = playwright.chromium.launch(executable_path=path, args=[*QUIET, *LOOPBACK_ONLY])
         except Error as error:
             raise NoBrowser(str(error).splitlines()[0]) from None
         yield browser

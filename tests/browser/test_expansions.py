@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from tests.browser.harness import AV18, served
+from tests.browser.harness import served, served_by_script
 from tests.support import ROOT
 
 LARGEST_PLOTTED = """unlike => {
@@ -52,7 +52,7 @@ def test_poles_join_the_comparison_with_their_controls_and_masses(visit):
 def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(visit, tmp_path):
     (tmp_path / "mine.py").write_text(FRAGILE)
     own = ["--expansion", f"{ROOT}/docs/examples/spline.py:Spline", "--expansion", f"{tmp_path}/mine.py:Fragile"]
-    with served(*AV18, "serve", "--no-show", *own) as server:
+    with served_by_script("", *own) as server:
         visitor = visit(url=f"{server.url}/dashboard?measure=peak&function=1")
         for text in ("Accuracy of <i>Fragile", "<img src=x> docs", "<script>x</script>"):
             visitor.sees(text)
@@ -65,7 +65,7 @@ def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(vi
         visitor.tick("<b>Fail")
         visitor.expect_link(absent="fragile_fails")
         assert visitor.page.locator("#failures").is_hidden()
-        visitor.page.close()
+        visitor.leave()
         assert "Traceback" not in server.log
 
 
@@ -77,4 +77,4 @@ def test_the_example_app_redraws_its_plot_when_its_slider_moves(visit):
         visitor.page.get_by_role("slider").first.press("ArrowRight")
         largest = visitor.page.wait_for_function(LARGEST_PLOTTED, arg=largest).json_value()
         assert largest == pytest.approx(av18.Comparison(av18.Rational(scale=7.1)).worst.max())
-        visitor.page.close()
+        visitor.leave()

@@ -49,7 +49,7 @@ def test_every_other_axis_zooms_under_its_key_and_a_button_goes_back(visit):
 
 
 def test_the_wheel_and_a_finger_scroll_the_page(visit):
-    visitor = visit(size=(390, 844), has_touch=True)
+    visitor = visit(size=(390, 844), own=True, has_touch=True)
     x, y = visitor.point_at("rational_map", 12, 12)
     top = visitor.page.evaluate("scrollY")
     visitor.page.mouse.wheel(0, 60)

@@ -64,7 +64,7 @@ def test_a_setting_that_another_one_moves_is_announced(visit):
 
 
 def test_text_follows_the_readers_font_size(visit):
-    visitor = visit()
+    visitor = visit(own=True)
     card = visitor.page.get_by_text("It stores").first
     size = "element => parseFloat(getComputedStyle(element).fontSize)"
     before = card.evaluate(size)

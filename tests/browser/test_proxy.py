@@ -36,24 +36,26 @@ def nginx(folder, location):
         process.wait(10)
 
 
-def test_the_manuals_nginx_example_carries_large_cookies_and_a_refused_websocket_is_explained(visit, tmp_path):
-    with served(*AV18, "serve", "--no-show", "--prefix", "av18", prefix="/av18") as server:
-        location = EXAMPLE.replace(":5006", f":{server.port}")
-        with nginx(tmp_path, location) as url:
-            visitor = visit(url="about:blank", settle=False)
-            visitor.page.context.add_cookies([{"name": k, "value": v, "url": url} for k, v in COOKIES.items()])
-            visitor.page.goto(f"{url}/av18/dashboard/?function=6")
-            visitor.settle()
-            visitor.type("Rational terms", "12")
-            visitor.expect_link("terms=12", "function=6")
-            assert not visitor.faults
-            visitor.page.goto("about:blank")
-        with nginx(tmp_path, re.sub(r"proxy_set_header Host.*", "", location)) as url:
-            visitor.page.goto(f"{url}/av18/dashboard")
-            visitor.sees(f"--allow-websocket-origin {url.removeprefix('http://')}")
-            assert visitor.page.locator("#progress").is_hidden()
-            visitor.page.close()
-            visitor.faults.clear()  # the browser's own words on the refusal
+def test_the_manuals_nginx_example_carries_large_cookies_and_a_refused_websocket_is_explained(
+    visit, lecturers_server, tmp_path
+):
+    server, _ = lecturers_server
+    location = EXAMPLE.replace(":5006", f":{server.port}")
+    with nginx(tmp_path, location) as url:
+        visitor = visit(url="about:blank", settle=False, own=True)
+        visitor.page.context.add_cookies([{"name": k, "value": v, "url": url} for k, v in COOKIES.items()])
+        visitor.page.goto(f"{url}/av18/dashboard/?function=6")
+        visitor.settle()
+        visitor.type("Rational terms", "12")
+        visitor.expect_link("terms=12", "function=6")
+        assert not visitor.faults
+        visitor.page.goto("about:blank")
+    with nginx(tmp_path, re.sub(r"proxy_set_header Host.*", "", location)) as url:
+        visitor.page.goto(f"{url}/av18/dashboard")
+        visitor.sees(f"--allow-websocket-origin {url.removeprefix('http://')}")
+        assert visitor.page.locator("#progress").is_hidden()
+        visitor.page.close()
+        visitor.faults.clear()  # the browser's own words on the refusal
 
 
 def test_no_header_or_cookie_is_copied_into_the_page(server):

@@ -30,7 +30,8 @@ def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboar
 
 def test_panel_serve_works_in_a_checkout(visit):
     with served(sys.executable, "-m", "panel", "serve", "dashboard", "--address", "127.0.0.1", cwd=ROOT) as server:
-        works(visit(url=f"http://127.0.0.1:{server.port}/"))
+        works(visitor := visit(url=f"http://127.0.0.1:{server.port}/"))
+        visitor.leave()
         assert "Traceback" not in server.log
 
 
@@ -47,7 +48,7 @@ def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announce
         assert server.process.returncode == 130
         for visitor in visitors:
             visitor.sees("The connection to the server is lost")
-            visitor.page.close()
+            visitor.leave()
             visitor.faults.clear()  # the browser's own words on the closed socket
         assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in psutil.wait_procs(workers, timeout=10)[1])
         assert "Traceback" not in server.log
@@ -79,22 +80,21 @@ def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
         visitor.sees("Why 18 operators become 24")
         visitor.open("Tables")
         visitor.sees("Printed in the paper")
-        visitor.page.close()
+        visitor.leave()
         assert "Traceback" not in server.log
 
 
-def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(visit, tmp_path):
+def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(visit, lecturers_server):
+    server, folder = lecturers_server
     lesson = "# Mine\n\n## One\nshow: accuracy.error\n\nSome text.\n"
-    (tmp_path / "mine.md").write_text(lesson)
-    with served(*AV18, "serve", "--no-show", "--lessons", tmp_path) as server:
-        visitor = visit(url=f"{server.url}/dashboard?page=lessons&lesson=mine")
-        visitor.open("Accuracy")
-        (tmp_path / "mine.md").write_text(lesson.replace("error", "eror"))
-        visitor.open("Lessons")
-        visitor.sees("could not be computed: mine.md: line 4")
-        visitor.press("All lessons")
-        visitor.expect_link(absent="lesson")
-        visitor.open("Potential")
-        assert visitor.plot("radial", "Bokeh.index.find_one(plot).el.clientHeight") > 100
-        visitor.page.close()
-        assert "Traceback" not in server.log
+    (folder / "mine.md").write_text(lesson)
+    visitor = visit(url=f"{server.url}/av18/dashboard?page=lessons&lesson=mine")
+    visitor.open("Accuracy")
+    (folder / "mine.md").write_text(lesson.replace("error", "eror"))
+    visitor.open("Lessons")
+    visitor.sees("could not be computed: mine.md: line 4")
+    visitor.press("All lessons")
+    visitor.expect_link(absent="lesson")
+    visitor.open("Potential")
+    assert visitor.plot("radial", "Bokeh.index.find_one(plot).el.clientHeight") > 100
+    (folder / "mine.md").unlink()

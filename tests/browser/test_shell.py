@@ -33,7 +33,7 @@ def test_visitors_do_not_see_each_others_settings(visit):
 
 
 def test_the_link_is_copied(visit):
-    visitor = visit("scale=5&function=6")
+    visitor = visit("scale=5&function=6", own=True)
     visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     visitor.press("Copy link")
     visitor.sees("Copied")

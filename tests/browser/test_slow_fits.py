@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from tests.browser.harness import AV18, served
+from tests.browser.harness import served_by_script
 
 CLASSES = """
 import os, threading, time
@@ -56,7 +56,7 @@ class Slow(av18.Expansion):
 def slow(tmp_path_factory):
     folder = tmp_path_factory.mktemp("slow")
     (folder / "slow.py").write_text(CLASSES)
-    with served(*AV18, "serve", "--no-show", "--expansion", "slow.py:Slow", cwd=folder) as server:
+    with served_by_script("", "--expansion", "slow.py:Slow", cwd=folder) as server:
         yield server, folder
         assert not re.search("Traceback|on the event loop", server.log)
 

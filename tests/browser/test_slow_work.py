@@ -6,14 +6,13 @@ import sys
 import psutil
 import pytest
 
-from tests.browser.harness import PATIENCE, served
+from tests.browser.harness import PATIENCE, served_by_script
 
 # A server whose Deuteron page never finishes, and says in its log when that work begins and ends.
 ENDLESS = """
-import sys, time
+import time
 import av18model
 from av18model.pacing import pause_point
-from dashboard.cli.main import main
 
 def deuteron(form=None, real=av18model.deuteron, **options):
     terms = int(str(form).removeprefix("Rational(terms=").partition(",")[0]) if "Rational" in str(form) else 0
@@ -30,12 +29,10 @@ def deuteron(form=None, real=av18model.deuteron, **options):
         print(f"ended {terms}", flush=True)
 
 av18model.deuteron = deuteron
-main(sys.argv[1:])
 """
 # A server at whose turnstile a visitor waits until a file appears.
 CROWDED = """
-import asyncio, os, sys
-from dashboard.cli.main import main
+import asyncio, os
 from dashboard.work.turnstile import Turnstile
 
 async def let_in(self, enter):
@@ -44,13 +41,12 @@ async def let_in(self, enter):
     await enter()
 
 Turnstile.crowded, Turnstile.let_in = True, let_in
-main(sys.argv[1:])
 """
 SLOW = "/dashboard?page=deuteron&form=rational&terms="
 
 
 def test_slow_work_reports_is_shared_and_stops_when_outdated_left_or_closed(visit):
-    with served(sys.executable, "-P", "-c", ENDLESS, "serve", "--no-show") as server:
+    with served_by_script(ENDLESS) as server:
         first = visit(url=f"{server.url}{SLOW}101", settle=False)
         first.sees("Computing… ")
         second = visit(url=f"{server.url}{SLOW}102", settle=False)
@@ -75,20 +71,20 @@ def test_slow_work_reports_is_shared_and_stops_when_outdated_left_or_closed(visi
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
 def test_a_signal_ends_the_server_in_the_middle_of_slow_work(visit, ending):
-    with served(sys.executable, "-P", "-c", ENDLESS, "serve", "--no-show") as server:
+    with served_by_script(ENDLESS) as server:
         visitor = visit(url=f"{server.url}{SLOW}101", settle=False)
         server.logs("began 101")
         assert not psutil.Process(server.process.pid).children()
         server.process.send_signal(getattr(signal, ending))
         server.process.wait(PATIENCE)
         visitor.sees("The connection to the server is lost")
-        visitor.page.close()
+        visitor.leave()
         visitor.faults.clear()  # the browser's own words on the closed socket
         assert "Traceback" not in server.log
 
 
 def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit, tmp_path):
-    with served(sys.executable, "-P", "-c", CROWDED, "serve", "--no-show", cwd=tmp_path) as server:
+    with served_by_script(CROWDED, cwd=tmp_path) as server:
         patient, hasty = (
             visit(url=f"{server.url}/dashboard?terms=12&scale=x&function=1", settle=False) for _ in range(2)
         )
@@ -104,5 +100,5 @@ def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit
         patient.type("Λ (fm⁻¹)", "3")
         patient.expect_link("scale=3", "terms=12")
         assert patient.curve("error", "Rational").size and "Traceback" not in server.log
-        patient.page.close()
-        hasty.page.close()
+        patient.leave()
+        hasty.leave()

@@ -1,7 +1,6 @@
 import pytest
 
 from dashboard.lessons import course
-from tests.browser.harness import AV18, served
 
 SLIDE, PHONE = (1024, 768), (390, 844)
 FRAMES = """() => Object.fromEntries([...Bokeh.index.all_views()].filter(v => v.model.type == "Plot").map(
@@ -145,16 +144,15 @@ def test_in_projection_the_navigation_is_whole_and_the_sidebar_folds(visit):
     visitor.expect_link("scale=5")
 
 
-def test_a_lesson_that_is_too_long_for_a_slide_scrolls(visit, tmp_path):
+def test_a_lesson_that_is_too_long_for_a_slide_scrolls(visit, lecturers_server):
+    server, folder = lecturers_server
     text = "# Long\n## Step\nshow: accuracy.error\n" + "A paragraph.\n\n" * 60 + "Predict: The end?\n\nAnswer: Yes."
-    (tmp_path / "long.md").write_text(text)
-    with served(*AV18, "serve", "--no-show", "--lessons", str(tmp_path)) as server:
-        visitor = visit(url=f"{server.url}/dashboard?page=lessons&lesson=long&projection=on", size=SLIDE)
-        visitor.page.keyboard.press("ArrowDown")
-        visitor.page.wait_for_function("scrollY > 0")
-        visitor.press("Reveal the answer")
-        visitor.sees("Yes.")
-        visitor.page.close()
+    (folder / "long.md").write_text(text)
+    visitor = visit(url=f"{server.url}/av18/dashboard?page=lessons&lesson=long&projection=on", size=SLIDE)
+    visitor.page.keyboard.press("ArrowDown")
+    visitor.page.wait_for_function("scrollY > 0")
+    visitor.press("Reveal the answer")
+    visitor.sees("Yes.")
 
 
 def test_on_a_phone_a_control_and_its_plot_are_in_view_together(visit):
