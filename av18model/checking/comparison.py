@@ -52,6 +52,7 @@ class Measurement:
     identified: bool
     # The error of each block of the file, as a share of that block's largest element.
     block_errors: tuple[float, ...]
+    has_own_momenta: bool
 
     @property
     def match(self) -> Match:
@@ -105,7 +106,7 @@ def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measureme
     usual_error = _without_the_worst(matrix, exact, outliers)[0]
     return Measurement(
         *(verdict, precision, k, weights, matrix, exact, largest),
-        *(error, usual_error, outliers, asymmetry, recognised, identified, block_errors),
+        *(error, usual_error, outliers, asymmetry, recognised, identified, block_errors, blocks.has_own_momenta),
     )
 
 

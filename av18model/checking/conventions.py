@@ -30,22 +30,29 @@ class Constant:
 
 @cache
 def constants(pair: str, unit: str, power: int) -> tuple[Constant, ...]:
-    """Return the named constants. With k in `unit`, a function of this power of k may be in that unit too."""
+    """Return the named constants for a file with k in `unit`, whose function of the momenta has this power of k."""
     kinetic = dict.fromkeys((OHIO_KINETIC, KINETIC[pair], KINETIC["np"], 41.47))
+    natural_units = {
+        "MeV": (HBAR_C**-3, " / (ħc)³", f"ħc is {HBAR_C} MeV fm, which gives the unit MeV⁻²", 1),
+        "GeV": (1e6 * HBAR_C**-3, " × 10⁶ / (ħc)³", f"ħc is {HBAR_C} MeV fm, which with 10⁶ gives the unit GeV⁻²", 1),
+    }
     units = [
         (1.0, "", "", 0),
         *((1 / one, f" / {one:.7g}", f"ħ²/m is {one:.7g} MeV fm²", 1 + at) for at, one in enumerate(kinetic)),
-        (HBAR_C**-3, " / (ħc)³", f"ħc is {HBAR_C} MeV fm, which gives the unit MeV⁻²", 1),
-        (1e6 * HBAR_C**-3, " × 10⁶ / (ħc)³", f"ħc is {HBAR_C} MeV fm, which with 10⁶ gives the unit GeV⁻²", 1),
+        *natural_units.values(),
     ]
+    # Each unit of the matrix is paired with a unit for the momenta inside the function: fm⁻¹, or the file's.
+    pairs = [(one, inner, 0) for inner in dict.fromkeys(("fm", unit if power else "fm")) for one in units]
+    if power and unit == "fm":
+        # A mesh file is converted to fm⁻¹ when it is read, but the matrix still has the momenta in their own unit.
+        pairs += [(one, inner, 3) for inner, one in natural_units.items()]
     norms = [(value, name, 1 if name else 0) for name, value in _NORMALISATIONS.items()]
     # Some codes antisymmetrise on top of their normalisation.
     norms += [(2 * value, f" × 2{name}", 5) for name, value in _NORMALISATIONS.items() if "π" in name]
     return tuple(
-        Constant(norm * value * UNITS[inner] ** power, name + text, explanation, rarity + more, inner)
-        for inner in (dict.fromkeys(("fm", unit)) if power else ["fm"])
+        Constant(norm * value * UNITS[inner] ** power, name + text, explanation, rarity + more + still_more, inner)
+        for (value, text, explanation, more), inner, still_more in pairs
         for norm, name, rarity in norms
-        for value, text, explanation, more in units
     )
 
 

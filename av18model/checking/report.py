@@ -70,6 +70,17 @@ def _identity(found: Measurement) -> list[str]:
     return sentences
 
 
+def _momenta(found: Measurement) -> str:
+    match = found.match
+    unit, in_formula = MOMENTUM_UNITS[match.unit], MOMENTUM_UNITS[match.constant.momentum_unit]
+    if found.has_own_momenta:
+        differs = match.weighting.power and in_formula != unit
+        return f"Its momenta are in {unit}" + (f", but that formula takes them in {in_formula}." if differs else ".")
+    # A mesh file has been converted to fm⁻¹ by now, so only another unit says something about the user's numbers.
+    origin = "The momenta come from the mesh" + ("" if match.unit == "fm" else f", which is in {unit}")
+    return origin + (f", and that formula takes them in {in_formula}." if match.weighting.power else ".")
+
+
 def _convention(found: Measurement) -> list[str]:
     match, blocks = found.match, found.match.arrangement.blocks
     formula = f"V(k, k′){match.weighting.formula}{match.constant.formula}"
@@ -79,12 +90,9 @@ def _convention(found: Measurement) -> list[str]:
     opening = "The file holds" if found.identified else "The closest convention is"
     sentences = [f"{opening} {formula}, where {notes[0]}."]
     sentences += [f"Here {listed(more)}."] if (more := list(filter(None, notes[1:]))) else []
-    momenta = f"Its momenta are in {MOMENTUM_UNITS[match.unit]}"
-    if match.weighting.power and match.constant.momentum_unit != match.unit:
-        momenta += ", but that formula takes them in fm⁻¹"
     if not found.identified:
         return [*sentences, f"That match takes the momenta to be in {MOMENTUM_UNITS[match.unit]}."]
-    sentences.append(f"{momenta}.")
+    sentences.append(_momenta(found))
     if len(blocks) > 1:
         sentences.append(f"The blocks come in the order {listed([block_name(match, *block) for block in blocks])}.")
     if match.arrangement.drops_power_of_i:

@@ -26,6 +26,8 @@ class Blocks:
     text: str = ""
     # Whether the four blocks stood in one 2n × 2n matrix, where their places say which waves they connect.
     is_one_matrix: bool = False
+    # Whether the momenta are the file's own. Otherwise they come from a mesh that was given beside it.
+    has_own_momenta: bool = True
 
 
 def parse_matrix(stream: BinaryIO) -> RawMatrix:
@@ -55,8 +57,9 @@ def on_its_mesh(raw: RawMatrix, mesh: Mesh | None, mesh_option: str = "mesh=") -
     """Return the blocks on the file's own momenta, or else on the mesh. `mesh_option` is how a caller gives one."""
     values, k, weights = raw.values, raw.k, raw.weights
     are_indices = k is not None and k.min() in (0, 1) and np.array_equal(np.sort(k), k.min() + np.arange(k.size))
+    has_own_momenta = k is not None
     if mesh and k is not None and are_indices and mesh.k.size == k.size:
-        places = (k - k.min()).astype(int)
+        places, has_own_momenta = (k - k.min()).astype(int), False
         k, weights = mesh.k[places], None if mesh.weights is None else mesh.weights[places]
     elif mesh and k is not None:
         given = _weights_from(mesh, k)
@@ -79,4 +82,4 @@ def on_its_mesh(raw: RawMatrix, mesh: Mesh | None, mesh_option: str = "mesh=") -
         raise ValueError(f"the weights must be {k.size} numbers, and none may be negative")
     if not values.any():
         raise ValueError("every element of the matrix is 0")
-    return Blocks(values.reshape(-1, k.size, k.size), k, weights, raw.text, is_one_matrix)
+    return Blocks(values.reshape(-1, k.size, k.size), k, weights, raw.text, is_one_matrix, has_own_momenta)

@@ -49,6 +49,17 @@ def test_every_convention_is_undone(at):
     np.testing.assert_allclose(check.matrix, exact, atol=1e-10)
 
 
+@pytest.mark.parametrize(("unit", "hbar_c"), [("MeV", HBAR_C), ("GeV", HBAR_C / 1000)])
+def test_a_code_in_natural_units_may_keep_its_mesh_in_another_file(unit, hbar_c, tmp_path):
+    k, w = K * hbar_c, W * hbar_c
+    np.savetxt(tmp_path / "mesh.txt", np.c_[k, w], header=f"k({unit}) weight")
+    in_natural_units = av18.partial_wave("1S0", K) * (hbar_c / HBAR_C) / hbar_c**3
+    for function in (np.outer(k, k), w * k**2):
+        check = checked(in_natural_units * function, tmp_path / "mesh.txt")
+        assert check.recognised and check.error < 1e-10
+        assert "The momenta come from the mesh, and" in str(check) and "Its momenta" not in str(check)
+
+
 def test_in_a_square_matrix_either_wave_may_come_first_but_transposed_blocks_are_an_error():
     (ss, sd), (ds, dd) = av18.partial_wave("3S1", K)
     assert checked(np.block([[dd, ds], [sd, ss]])).error < 1e-10
