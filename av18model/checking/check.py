@@ -17,7 +17,8 @@ from av18model.functions import parse_pair
 from av18model.pacing import steps
 from av18model.reading.matrix_arrays import matrix_of_array
 from av18model.reading.matrix_file import Blocks, on_its_mesh, parse_matrix
-from av18model.reading.mesh_file import read_mesh
+from av18model.reading.mesh_choice import Options
+from av18model.reading.mesh_file import load_mesh
 from av18model.waves.channels import parse_channel
 from av18model.waves.mesh import Mesh, as_mesh
 
@@ -177,8 +178,10 @@ def check_matrices(
     >>> check.recognised, check.channel, check.pair, check.error < 1e-12
     (True, '3P1', 'pp', True)
     """
-    if mesh is not None:
-        mesh = read_mesh(mesh) if isinstance(mesh, str | os.PathLike) else as_mesh(mesh)
+    if isinstance(mesh, str | os.PathLike):
+        mesh = load_mesh(mesh, Options(None, None, "read_mesh(path, unit=…)", "read_mesh(path, columns=…)"))
+    elif mesh is not None:
+        mesh = as_mesh(mesh)
     if isinstance(source, str | os.PathLike):
         return check_file(Path(source), mesh, channel, pair, "mesh=")
     try:

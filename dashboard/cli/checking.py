@@ -47,6 +47,7 @@ def _run(args: Namespace) -> int:
     mesh, columns = None, typed.columns("--mesh-columns", args.mesh_columns or "")
     if args.mesh_file is not None:
         mesh = load_mesh(args.mesh_file, Options(args.mesh_unit, columns, "--mesh-unit", "--mesh-columns"))
+        print(f"read {args.mesh_file}: {mesh}\n")
     elif args.mesh_unit or columns:
         raise ValueError("--mesh-unit and --mesh-columns belong to --mesh-file")
     status, to_plot = 0, []

@@ -21,6 +21,7 @@ def files(tmp_path, monkeypatch):
         ("good.csv", 0, "Passed"),
         ("good.csv off.npy --mesh-file mesh.txt", 1, "1.001 times AV18"),
         ("off.npy --mesh-file mesh.txt --tolerance 0,002", 0, "Passed"),
+        ("off.npy --mesh-file mesh.txt", 1, "read mesh.txt: 12 points"),
         ("good.csv --channel 1S0 --tolerance 100", 1, "not recognised"),
         ("off.npy", 2, "give one with --mesh-file"),
         ("absent.dat good.csv", 2, "cannot read absent.dat"),

@@ -118,3 +118,9 @@ def test_objects_a_huge_file_and_a_wrong_mesh_are_refused(tmp_path):
         av18.check_matrices(ROWS, 1.1 * K)
     with pytest.raises(ValueError, match="24 rows, and a mesh of 11 points"):
         av18.check_matrices(SQUARE, K[1:])
+
+
+def test_a_doubtful_mesh_file_names_the_function_that_can_settle_it(tmp_path):
+    np.savetxt(tmp_path / "mesh.txt", np.linspace(50, 900, 12))
+    with pytest.raises(ValueError, match=r"read_mesh\(path, unit="):
+        av18.check_matrices(np.eye(12), tmp_path / "mesh.txt")
