@@ -145,7 +145,7 @@ def _errors(found: Measurement) -> list[str]:
     wrong = [block for block, one in zip(match.arrangement.blocks, found.block_errors, strict=True) if one > 0.01]
     if wrong and len(wrong) < len(found.block_errors) and not _is_rounding(found):
         names = listed([block_name(match, *block) for block in wrong])
-        sentences.append(f"Only in {names} does the error exceed 1 % of the block’s own largest element.")
+        sentences.append(f"The error exceeds 1 % of the block’s own largest element in {names}, and nowhere else.")
     gap = match.fitted / match.constant.value - 1
     if abs(gap) > max(0.5 * min(found.usual_error, 1), 1e-8) and not found.verdict.fits_to_rounding:
         figures = next(count for count in range(3, 13) if abs(gap) >= 10.0 ** (2 - count))

@@ -26,11 +26,11 @@ def energy(mev: float) -> str:
     return f"{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
 
 
-def energy_shift(mev: float) -> str:
+def energy_shift(mev: float, *, is_estimate: bool = False) -> str:
     """Return a signed shift in eV, keV or MeV."""
     if abs(mev) < 1e-9:
         return "less than 0.001 eV"
-    return f"{'+' if mev > 0 else ''}{energy(mev)}"
+    return f"{'about ' if is_estimate else ''}{'+' if mev > 0 else ''}{energy(mev)}"
 
 
 def share(value: float) -> str:

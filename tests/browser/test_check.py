@@ -17,11 +17,11 @@ def test_the_example_and_then_a_visitors_own_files(visit):
     words = visitor.page.get_by_text
     visitor.press("Load an example")
     expect(words("This is the ³S₁–³D₁ channel of AV18 for np, with the electromagnetic terms")).to_be_visible()
-    expect(words("Its error: ³S₁–³D₁")).to_be_visible()
+    expect(words("Error of the matrix: ³S₁–³D₁")).to_be_visible()
 
     upload(visitor, 0, "<img src=x>.dat", av18.partial_wave("3P0", mesh, pair="nn")[0, 0])
     expect(words("<img src=x>.dat: this matrix of 12 rows has no momenta")).to_be_visible()
-    expect(words("Its error:")).to_have_count(0)
+    expect(words("Error of the matrix:")).to_have_count(0)
     upload(visitor, 1, "mesh.txt", mesh.k)
     expect(words("<img src=x>.dat, on the mesh in mesh.txt")).to_be_visible()
     expect(words("This is the ³P₀ channel of AV18 for nn")).to_be_visible()

@@ -65,7 +65,8 @@ def test_a_link_that_names_a_folded_control_opens_the_sidebars_fold(key):
 
 def test_the_largest_error_is_explained():
     assert re.search(
-        "7.3.% of the peak in function 5, lies mainly below q = 0.2\\d fm⁻¹, where the deuteron hardly feels it",
+        "of the rational expansion, 7.3.% of the peak in function 5, lies mainly below q = 0.2\\d fm⁻¹, where the "
+        "deuteron hardly feels it",
         largest_error.sentence(settings_of("")),
     )
     assert largest_error.sentence(settings_of("compare=chebyshev")) == ""

@@ -28,7 +28,7 @@ _COLOURS = {
     "peak": "Colour shows the error over the function’s peak, as digits; lighter is more accurate.",
 }
 _ON_THE_MAPS = {
-    "relative": "The maps divide the error by the value at each q instead, which is stricter where that is small.",
+    "relative": "The maps show the relative error instead, which is larger where the function is small.",
     "absolute": "The maps do not divide the error by the peak.",
     "peak": "The maps use the same measure.",
 }
@@ -41,7 +41,7 @@ def _figures(s: Settings, one: Chosen) -> ghosts.Figures:
         "largest": share(worst.max()),
         "function": FUNCTIONS[worst.argmax()].label,
         "median": share(float(np.median(worst))),
-        "shift": energy_shift(budget.shift) if budget.trusted else "an unknown amount",
+        "shift": energy_shift(budget.shift, is_estimate=True) if budget.trusted else "an unknown amount",
     }
 
 

@@ -75,4 +75,5 @@ def error_map(check: MatrixCheck) -> Chart:
         "Six correct digits mean an error of 10⁻⁶ of the largest element. "
         f"The ring marks the largest error, {share(check.error)}."
     )
-    return _chart(check, "Its error", caption, (digits, "correct digits", (0, _MOST_DIGITS), styles.SEQUENTIAL), rings)
+    colours = digits, "correct digits", (0, _MOST_DIGITS), styles.SEQUENTIAL
+    return _chart(check, "Error of the matrix", caption, colours, rings)

@@ -43,7 +43,10 @@ def sentence(s: Settings) -> str:
     if errors.max() < _NOTABLE:
         return ""
     bulk = errors > _BULK * errors.max()
-    opening = f"The largest error, {share(errors.max())} of the peak in function {function.label}, {_place(q, bulk)}"
+    opening = (
+        f"The largest error of {one.entry.phrase}, {share(errors.max())} of the peak in function {function.label}, "
+        f"{_place(q, bulk)}"
+    )
     if not _largest_weights()[row]:
         return (
             f"{opening}; the deuteron does not feel this function at all, because its operator is zero in that state."
@@ -54,5 +57,5 @@ def sentence(s: Settings) -> str:
         opening += f", where the deuteron hardly feels it{reason}"
     if not budget.trusted:
         return f"{opening}."
-    shift = energy_shift(budget.by_function[row])
+    shift = energy_shift(budget.by_function[row], is_estimate=True)
     return f"{opening}; in all, this function’s error shifts the deuteron’s energy by {shift}."
