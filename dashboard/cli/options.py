@@ -84,6 +84,8 @@ def settings_of(args: Namespace, *more: str) -> Settings:
 
 def comparison_of(args: Namespace, *more: str) -> Settings:
     """Return settings that compare the paper's two, or those of --compare, and any other that an option names."""
+    if ".py" in (args.compare or ""):
+        raise ValueError("--compare cannot load a file; --form FILE.py:Class adds your own expansion to the comparison")
     settings = settings_of(args, "compare", *more)
     named = [key for key in (args.form, *_given(args)) if key in EXPANSIONS and key not in THE_PAPERS]
     settings.type_in("compare", ",".join([*(settings.compare or THE_PAPERS), *named]))

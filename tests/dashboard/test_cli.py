@@ -87,6 +87,7 @@ def test_matrix_takes_a_mesh_file_and_never_overwrites_it(av18_command, tmp_path
         ("code --language c --form poles --tolerance 1e-14 --out v.c", 2, "34 poles can meet; they reach"),
         ("code --language c --form poles --q-max 20 --out v.c", 2, "up to 200"),
         ("code --language ada --out v.c", 2, "--language"),
+        ("tables --compare spline.py:Spline", 2, "--form FILE.py:Class"),
         ("serve --port 70000", 2, "port must be"),
         ("serve --allow-websocket-origin a:b", 2, "HOST:PORT"),
     ],
