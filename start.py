@@ -142,6 +142,10 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] != ["test"]:
         install(".")
         return run("av18model.launcher", "serve", *arguments)
+    # Compiling every module takes pip half of its time. Python compiles the few that are used, and must keep them,
+    # because the tests start dozens of processes.
+    os.environ["PIP_COMPILE"] = "false"
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     install(".[dev]")
     with alone():
         install_test_tools()
