@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, IntArray
+from av18model.arrays import FloatArray, IntArray, read_only
 from av18model.checking.conventions import (
     WEIGHTINGS,
     Arrangement,
@@ -112,7 +113,8 @@ def robust_factor(theirs: FloatArray, ours: FloatArray) -> FloatArray:
 def _misfits(theirs: FloatArray, ours: FloatArray, factors: FloatArray) -> FloatArray:
     """Return a misfit from 0 to 1 for each candidate, without its few worst elements."""
     differences = np.nan_to_num(np.abs(divided(theirs, factors[:, None]) - ours), nan=1e150)
-    kept = np.argsort(differences)[:, : -max(2, ours.shape[1] // 30)]
+    worst = max(2, ours.shape[1] // 30)
+    kept = np.argpartition(differences, -worst)[:, :-worst]
     differences, sizes = np.take_along_axis(differences, kept, -1), np.take_along_axis(np.abs(ours), kept, -1)
     # One measure counts the elements alike, and the other by their size. Either alone is too easily pleased.
     each = differences / (differences + sizes + 0.03 * sizes.max(axis=-1, keepdims=True) + 1e-150)
@@ -126,6 +128,15 @@ def _plausible_units(k: FloatArray) -> list[str]:
         raise ValueError(f"the momenta reach {k.max():g}, and must be at most {limits.MESH_MOMENTUM.high:g} fm⁻¹")
     # So far below the pion's mass, a matrix is a mere power of k, which too many things are.
     return [unit for unit in fitting if (unit != "MeV" or k.max() > 20) and k.min() / UNITS[unit] < 30] or fitting[:1]
+
+
+@lru_cache(maxsize=128)
+def _exact_on_sample(
+    interaction: Interaction, channels: tuple[Channel, ...], momenta: tuple[float, ...]
+) -> dict[Channel, FloatArray]:
+    """Return the channels' matrices. They are kept because a user's files nearly always share one mesh."""
+    k = np.array(momenta)
+    return dict(zip(channels, map(read_only, interaction.matrices(channels, Layout(k, k))), strict=True))
 
 
 def _candidates(
@@ -144,8 +155,7 @@ def _candidates(
         ]
         if not ways:
             continue
-        channels = list(dict.fromkeys(channel for channel, _ in ways))
-        exact = dict(zip(channels, interaction.matrices(channels, Layout(k, k)), strict=True))
+        exact = _exact_on_sample(interaction, tuple(dict.fromkeys(channel for channel, _ in ways)), tuple(k.tolist()))
         ours = np.array([arrangement.columns(exact[channel]).ravel() for channel, arrangement in ways])
         for weighting in WEIGHTINGS:
             if weights is None and weighting.needs_weights:
