@@ -17,3 +17,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Put the tests of each shared server together and first. One worker then runs them on one server."""
+    items.sort(key=lambda item: [name not in item.fixturenames for name in ("server", "lecturers_server", "browser")])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import PATIENCE, NoBrowser, chromium, served, served_by_script
+from tests.browser.harness import PATIENCE, NoBrowser, chromium, served_by_script
 from tests.support import unavailable
 
 expect.set_options(timeout=1000 * PATIENCE)
@@ -25,7 +25,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server():
-    with served(BOKEH_VALIDATE_DOC="true") as running:
+    with served_by_script(BOKEH_VALIDATE_DOC="true") as running:
         yield running
 
 
@@ -126,6 +126,11 @@ class Visitor:
     def sees(self, text):
         self.page.get_by_text(text).first.wait_for()
 
+    def sees_the_connection_lost(self):
+        self.sees("The connection to the server is lost")
+        self.leave()
+        self.faults.clear()  # the browser's own words on the closed socket
+
     def plot(self, slot, script):
         """Evaluate an expression of `plot`, the Bokeh model of a slot."""
         return self.page.evaluate(
@@ -194,17 +199,17 @@ class Visitor:
 
 
 @pytest.fixture
-def visit(browser, server, spare_tabs):
-    """Open pages, and afterwards fail on any script error, outside request or server traceback.
+def visit_at(browser, spare_tabs):
+    """Open addresses, and afterwards fail on any script error or outside request.
 
     A test that changes the browser's own settings asks for a tab with `own=True`, which no other test gets.
     """
-    visitors, own_tabs, logged = [], [], len(server.log)
+    visitors, own_tabs = [], []
 
-    def opened(query="", size=(1440, 900), url=None, settle=True, own=False, **options):
+    def opened(url, size=(1440, 900), settle=True, own=False, **options):
         page = spare_tabs.pop() if spare_tabs and not own else browser.new_context(**options).new_page()
         own_tabs.extend([page] if own else [])
-        visitors.append(Visitor(page, url or f"{server.url}/dashboard?{query}", size, settle))
+        visitors.append(Visitor(page, url, size, settle))
         return visitors[-1]
 
     yield opened
@@ -216,4 +221,17 @@ def visit(browser, server, spare_tabs):
             visitor.leave()
             spare_tabs.append(visitor.page)
     assert not faults
+
+
+@pytest.fixture
+def quiet_server(server):
+    """The shared server, whose log must have no complaint from this test."""
+    logged = len(server.log)
+    yield server
     assert not re.search("Traceback|Error|Warning", server.log[logged:], re.IGNORECASE), server.log[logged:]
+
+
+@pytest.fixture
+def visit(quiet_server, visit_at):
+    """Open the shared server's dashboard with a link's query."""
+    return lambda query="", *size, **options: visit_at(f"{quiet_server.url}/dashboard?{query}", *size, **options)

@@ -60,9 +60,19 @@ class Server:
                 self.process.kill()
 
 
+# The ports of servers that have ended. The browser caches Bokeh's scripts by their address, so we use these again.
+_used_ports = []
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    wanted = _used_ports.pop() if _used_ports else 0
+    try:
+        with socket.create_server(("127.0.0.1", wanted)) as probe:
+            return probe.getsockname()[1]
+    except OSError:
+        if not wanted:
+            raise
+        return free_port()
 
 
 @contextmanager
@@ -93,6 +103,7 @@ def served(*command, cwd=None, prefix="", host="127.0.0.1", **variables):
             yield server
         finally:
             server.stop()
+            _used_ports.append(port)
 
 
 def served_by_script(script="", *options, **settings):

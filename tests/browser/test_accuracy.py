@@ -25,8 +25,8 @@ def test_dragging_lambda_changes_the_rational_curve_alone_and_the_last_value_win
     visitor.slider("Λ (fm⁻¹)").hover()
     box = visitor.slider("Λ (fm⁻¹)").bounding_box()
     mouse.down()
-    mouse.move(box["x"] + 130, box["y"], steps=60)
-    mouse.move(box["x"] + 60, box["y"], steps=30)
+    mouse.move(box["x"] + 130, box["y"], steps=25)
+    mouse.move(box["x"] + 60, box["y"], steps=15)
     mouse.up()
     scale = float(visitor.slider("Λ (fm⁻¹)").get_attribute("aria-valuenow"))
     assert scale > 10

@@ -49,11 +49,11 @@ def test_poles_join_the_comparison_with_their_controls_and_masses(visit):
     assert "--form poles --tolerance 1e-9" in visitor.download("Download av18_coefficients.c").path().read_text()
 
 
-def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(visit, tmp_path):
+def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(visit_at, tmp_path):
     (tmp_path / "mine.py").write_text(FRAGILE)
     own = ["--expansion", f"{ROOT}/docs/examples/spline.py:Spline", "--expansion", f"{tmp_path}/mine.py:Fragile"]
     with served_by_script("", *own) as server:
-        visitor = visit(url=f"{server.url}/dashboard?measure=peak&function=1")
+        visitor = visit_at(f"{server.url}/dashboard?measure=peak&function=1")
         for text in ("Accuracy of <i>Fragile", "<img src=x> docs", "<script>x</script>"):
             visitor.sees(text)
         before = np.nanmax(visitor.curve("error", "Spline")[1])
@@ -69,9 +69,9 @@ def test_a_users_expansions_get_controls_and_one_that_fails_leaves_the_others(vi
         assert "Traceback" not in server.log
 
 
-def test_the_example_app_redraws_its_plot_when_its_slider_moves(visit):
+def test_the_example_app_redraws_its_plot_when_its_slider_moves(visit_at):
     with served(sys.executable, "-m", "panel", "serve", str(ROOT / "docs/examples/own_app.py")) as server:
-        visitor = visit(url=f"{server.url}/own_app", settle=False)
+        visitor = visit_at(f"{server.url}/own_app", settle=False)
         largest = visitor.page.wait_for_function(LARGEST_PLOTTED, arg=0).json_value()
         assert largest == pytest.approx(av18.Comparison().worst.max())
         visitor.page.get_by_role("slider").first.press("ArrowRight")

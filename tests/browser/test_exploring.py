@@ -24,6 +24,7 @@ def test_three_drags_reach_the_jump_at_an_edge_and_a_double_click_goes_back(visi
     assert q.size > 300 and error[q >= 10][0] - error[q < 10][-1] == pytest.approx(above - below, rel=1e-3)
     visitor.page.mouse.dblclick(*visitor.point_at("rational_map", 10, 3))
     visitor.expect_link("q=0,20")
+    # The two clicks must not choose a row. Nothing would tell us that, so we outlast the delay of a single click.
     visitor.page.wait_for_timeout(500)
     visitor.expect_link("function=6")
 
@@ -62,7 +63,7 @@ def test_the_wheel_and_a_finger_scroll_the_page(visit):
     visitor.expect_link(absent="q")
 
 
-def test_a_pin_keeps_ghosts_in_the_page_the_link_and_the_downloads(visit):
+def test_a_pin_keeps_ghosts_in_the_page_the_link_and_the_downloads(visit, visit_at):
     visitor = visit("terms=30&open=function")
     before, frame = visitor.curve("error", "Rational"), visitor.limits("error", "y")
     visitor.press("Pin")
@@ -70,7 +71,7 @@ def test_a_pin_keeps_ghosts_in_the_page_the_link_and_the_downloads(visit):
     visitor.type("Rational terms", "33")
     visitor.expect_link("terms=33")
     assert visitor.limits("error", "y") == frame
-    for one in (visitor, visit(url=visitor.page.url)):
+    for one in (visitor, visit_at(visitor.page.url)):
         assert_allclose(one.curve("error", "Rational, pinned"), before)
         one.sees("720 → 792")
         one.sees("Rational terms 30 → 33")
@@ -89,9 +90,10 @@ def test_back_and_forward_step_through_changes_without_a_reload(visit):
     visitor.slider("Λ (fm⁻¹)").hover()
     page.mouse.down()
     box = visitor.slider("Λ (fm⁻¹)").bounding_box()
-    for step in range(1, 5):
+    reached = None
+    for step in range(1, 5):  # each step reaches the link, and yet Back undoes the whole drag
         page.mouse.move(box["x"] + 25 * step, box["y"], steps=3)
-        page.wait_for_timeout(250)
+        reached = visitor.setting("scale", unlike=reached)
     page.mouse.up()
     scale = f"scale={float(visitor.slider('Λ (fm⁻¹)').get_attribute('aria-valuenow')):g}"
     visitor.expect_link(scale)

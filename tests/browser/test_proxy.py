@@ -37,12 +37,12 @@ def nginx(folder, location):
 
 
 def test_the_manuals_nginx_example_carries_large_cookies_and_a_refused_websocket_is_explained(
-    visit, lecturers_server, tmp_path
+    visit_at, lecturers_server, tmp_path
 ):
     server, _ = lecturers_server
     location = EXAMPLE.replace(":5006", f":{server.port}")
     with nginx(tmp_path, location) as url:
-        visitor = visit(url="about:blank", settle=False, own=True)
+        visitor = visit_at("about:blank", settle=False, own=True)
         visitor.page.context.add_cookies([{"name": k, "value": v, "url": url} for k, v in COOKIES.items()])
         visitor.page.goto(f"{url}/av18/dashboard/?function=6")
         visitor.settle()

@@ -21,41 +21,41 @@ def works(visitor):
     assert np.median(visitor.image("rational_map")) < 4
 
 
-def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboard(visit, server):
+def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboard(quiet_server, visit_at):
+    server = quiet_server
     listening = [c.laddr.ip for c in psutil.Process(server.process.pid).net_connections() if c.status == "LISTEN"]
     assert listening == ["127.0.0.1"]
     for host in ("localhost", "127.0.0.1"):
-        assert "/dashboard" in visit(url=f"http://{host}:{server.port}/").page.url
+        assert "/dashboard" in visit_at(f"http://{host}:{server.port}/").page.url
 
 
-def test_panel_serve_works_in_a_checkout(visit):
+def test_panel_serve_works_in_a_checkout(visit_at):
     with served(sys.executable, "-m", "panel", "serve", "dashboard", "--address", "127.0.0.1", cwd=ROOT) as server:
-        works(visitor := visit(url=f"http://127.0.0.1:{server.port}/"))
+        works(visitor := visit_at(f"http://127.0.0.1:{server.port}/"))
         visitor.leave()
         assert "Traceback" not in server.log
 
 
 @POSIX
-def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announced(visit):
+def test_two_processes_serve_under_a_prefix_and_ctrl_c_ends_them_and_is_announced(visit_at):
     with served(*AV18, "serve", "--no-show", "--num-procs", "2", "--prefix", "av18", prefix="/av18") as server:
-        visitors = [visit(url=f"{server.url}/av18/dashboard") for _ in range(4)]
-        for visitor in visitors:
+        visitor = visit_at("about:blank", settle=False)
+        for _ in range(4):  # either process may get a visit
+            visitor.page.goto(f"{server.url}/av18/dashboard")
+            visitor.settle()
             works(visitor)
         workers = psutil.Process(server.process.pid).children()
         assert len(workers) == 2
-        assert not any(visitor.faults for visitor in visitors)
+        assert not visitor.faults
         server.stop()
         assert server.process.returncode == 130
-        for visitor in visitors:
-            visitor.sees("The connection to the server is lost")
-            visitor.leave()
-            visitor.faults.clear()  # the browser's own words on the closed socket
+        visitor.sees_the_connection_lost()
         assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in psutil.wait_procs(workers, timeout=10)[1])
         assert "Traceback" not in server.log
 
 
 @POSIX
-def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
+def test_a_wheel_serves_from_an_empty_folder(visit_at, tmp_path):
     def pip(*arguments):
         subprocess.run(
             [sys.executable, "-m", "pip", *map(str, arguments), "--quiet", "--no-deps", "--no-index"], check=True
@@ -74,7 +74,7 @@ def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
     )
     assert Path(where.strip()).is_relative_to(site)
     with served(environment / "bin/av18", "serve", "--no-show") as server:
-        visitor = visit(url=server.url)
+        visitor = visit_at(server.url)
         works(visitor)
         visitor.open("Lessons")
         visitor.sees("Why 18 operators become 24")
@@ -84,11 +84,11 @@ def test_a_wheel_serves_from_an_empty_folder(visit, tmp_path):
         assert "Traceback" not in server.log
 
 
-def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(visit, lecturers_server):
+def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(visit_at, lecturers_server):
     server, folder = lecturers_server
     lesson = "# Mine\n\n## One\nshow: accuracy.error\n\nSome text.\n"
     (folder / "mine.md").write_text(lesson)
-    visitor = visit(url=f"{server.url}/av18/dashboard?page=lessons&lesson=mine")
+    visitor = visit_at(f"{server.url}/av18/dashboard?page=lessons&lesson=mine")
     visitor.open("Accuracy")
     (folder / "mine.md").write_text(lesson.replace("error", "eror"))
     visitor.open("Lessons")

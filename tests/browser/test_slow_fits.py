@@ -61,13 +61,13 @@ def slow(tmp_path_factory):
         assert not re.search("Traceback|on the event loop", server.log)
 
 
-def test_others_are_served_during_a_fit_and_share_it(slow, visit):
+def test_others_are_served_during_a_fit_and_share_it(slow, visit_at):
     server, folder = slow
     first, second = (
-        visit(url=f"{server.url}/dashboard?slow_factor=0.9&function=1&{more}", settle=False) for more in ("", "q=0,5")
+        visit_at(f"{server.url}/dashboard?slow_factor=0.9&function=1&{more}", settle=False) for more in ("", "q=0,5")
     )
     server.logs("began 0.9;")
-    other = visit(url=f"{server.url}/dashboard")
+    other = visit_at(f"{server.url}/dashboard")
     other.type("Λ (fm⁻¹)", "3")
     other.expect_link("scale=3")
     first.open("Potential")
@@ -78,9 +78,9 @@ def test_others_are_served_during_a_fit_and_share_it(slow, visit):
 
 
 @pytest.mark.parametrize(("polite", "start"), [("off", 1.01), ("on", 0.91)])
-def test_a_drag_fits_few_of_its_values_and_ends_on_the_last(slow, visit, polite, start):
+def test_a_drag_fits_few_of_its_values_and_ends_on_the_last(slow, visit_at, polite, start):
     server, folder = slow
-    visitor = visit(url=f"{server.url}/dashboard?slow_polite={polite}&function=1")
+    visitor = visit_at(f"{server.url}/dashboard?slow_polite={polite}&function=1")
     values, logged = [round(start + 0.01 * step, 2) for step in range(8)], len(server.log)
     visitor.page.evaluate(
         """async values => {
@@ -101,11 +101,9 @@ def test_a_drag_fits_few_of_its_values_and_ends_on_the_last(slow, visit, polite,
     assert len(re.findall(r"began \d\.", server.log[logged:])) <= 3
 
 
-def test_a_download_stops_when_its_visitor_leaves_the_page_or_closes_the_tab(slow, visit):
+def test_a_download_stops_when_its_visitor_leaves_the_page_or_closes_the_tab(slow, visit_at):
     server, _ = slow
-    visitor = visit(
-        url=f"{server.url}/dashboard?page=partial_waves&form=slow&slow_polite=on&compare=slow&open=download"
-    )
+    visitor = visit_at(f"{server.url}/dashboard?page=partial_waves&form=slow&slow_polite=on&compare=slow&open=download")
     visitor.press("Download the matrix")
     server.logs("started writing")
     visitor.open("Potential")

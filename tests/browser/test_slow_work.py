@@ -4,7 +4,6 @@ import signal
 import sys
 
 import psutil
-import pytest
 
 from tests.browser.harness import PATIENCE, served_by_script
 
@@ -45,11 +44,24 @@ Turnstile.crowded, Turnstile.let_in = True, let_in
 SLOW = "/dashboard?page=deuteron&form=rational&terms="
 
 
-def test_slow_work_reports_is_shared_and_stops_when_outdated_left_or_closed(visit):
+def assert_a_signal_ends_it_in_the_middle_of_slow_work(server, visit_at, ending):
+    """The last step of a test, which saves starting a server for this alone."""
+    if sys.platform == "win32":
+        return
+    visitor = visit_at(f"{server.url}{SLOW}103", settle=False)
+    server.logs("began 103")
+    assert not psutil.Process(server.process.pid).children()
+    server.process.send_signal(ending)
+    server.process.wait(PATIENCE)
+    visitor.sees_the_connection_lost()
+    assert "Traceback" not in server.log
+
+
+def test_slow_work_reports_is_shared_and_stops_when_outdated_left_closed_or_interrupted(visit_at):
     with served_by_script(ENDLESS) as server:
-        first = visit(url=f"{server.url}{SLOW}101", settle=False)
+        first = visit_at(f"{server.url}{SLOW}101", settle=False)
         first.sees("Computing… ")
-        second = visit(url=f"{server.url}{SLOW}102", settle=False)
+        second = visit_at(f"{server.url}{SLOW}102", settle=False)
         second.sees("Waiting for a turn")
         second.type("Rational terms", "101")
         server.logs("ended 102")
@@ -63,30 +75,15 @@ def test_slow_work_reports_is_shared_and_stops_when_outdated_left_or_closed(visi
         first.page.get_by_role("link", name="Deuteron").click()
         server.logs("began 101", times=2)
         first.page.close()
-        second.page.close()
+        second.leave()
         server.logs("ended 101", times=2)
-        assert "Traceback" not in server.log
+        assert_a_signal_ends_it_in_the_middle_of_slow_work(server, visit_at, signal.SIGINT)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
-def test_a_signal_ends_the_server_in_the_middle_of_slow_work(visit, ending):
-    with served_by_script(ENDLESS) as server:
-        visitor = visit(url=f"{server.url}{SLOW}101", settle=False)
-        server.logs("began 101")
-        assert not psutil.Process(server.process.pid).children()
-        server.process.send_signal(getattr(signal, ending))
-        server.process.wait(PATIENCE)
-        visitor.sees("The connection to the server is lost")
-        visitor.leave()
-        visitor.faults.clear()  # the browser's own words on the closed socket
-        assert "Traceback" not in server.log
-
-
-def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit, tmp_path):
-    with served_by_script(CROWDED, cwd=tmp_path) as server:
+def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit_at, tmp_path):
+    with served_by_script(CROWDED + ENDLESS, cwd=tmp_path) as server:
         patient, hasty = (
-            visit(url=f"{server.url}/dashboard?terms=12&scale=x&function=1", settle=False) for _ in range(2)
+            visit_at(f"{server.url}/dashboard?terms=12&scale=x&function=1", settle=False) for _ in range(2)
         )
         hasty.sees("Waiting for a turn behind other visitors")
         assert hasty.page.get_by_text("The Argonne v18 nucleon–nucleon potential describes").is_visible()
@@ -102,3 +99,4 @@ def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit
         assert patient.curve("error", "Rational").size and "Traceback" not in server.log
         patient.leave()
         hasty.leave()
+        assert_a_signal_ends_it_in_the_middle_of_slow_work(server, visit_at, signal.SIGTERM)

@@ -144,11 +144,11 @@ def test_in_projection_the_navigation_is_whole_and_the_sidebar_folds(visit):
     visitor.expect_link("scale=5")
 
 
-def test_a_lesson_that_is_too_long_for_a_slide_scrolls(visit, lecturers_server):
+def test_a_lesson_that_is_too_long_for_a_slide_scrolls(visit_at, lecturers_server):
     server, folder = lecturers_server
     text = "# Long\n## Step\nshow: accuracy.error\n" + "A paragraph.\n\n" * 60 + "Predict: The end?\n\nAnswer: Yes."
     (folder / "long.md").write_text(text)
-    visitor = visit(url=f"{server.url}/av18/dashboard?page=lessons&lesson=long&projection=on", size=SLIDE)
+    visitor = visit_at(f"{server.url}/av18/dashboard?page=lessons&lesson=long&projection=on", size=SLIDE)
     visitor.page.keyboard.press("ArrowDown")
     visitor.page.wait_for_function("scrollY > 0")
     visitor.press("Reveal the answer")
