@@ -149,7 +149,7 @@ def _add_compare(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--compare",
         metavar="LIST",
-        help="the expansions to show; any other that an option names is added (default: rational,chebyshev)",
+        help="the expansions to show; --form can add poles or your own to them (default: rational,chebyshev)",
     )
 
 
