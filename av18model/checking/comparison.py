@@ -106,7 +106,8 @@ def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measureme
     usual_error = _without_the_worst(matrix, exact, outliers)[0]
     return Measurement(
         *(verdict, precision, k, weights, matrix, exact, largest),
-        *(error, usual_error, outliers, asymmetry, recognised, identified, block_errors, blocks.has_own_momenta),
+        *(error, usual_error, outliers, asymmetry, recognised, identified, block_errors),
+        has_own_momenta=blocks.has_own_momenta,
     )
 
 
