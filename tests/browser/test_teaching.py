@@ -29,60 +29,62 @@ def assert_controls_in_line(page):
         assert abs(track["x"] - label["x"]) < 12 and abs(track["x"] + track["width"] - field["x"] - field["width"]) < 12
 
 
-@pytest.mark.parametrize("name", course.lessons())
-def test_a_clicker_goes_through_every_step_and_each_fits_a_slide_and_holds_its_axes(visit, name):
-    visitor, lesson = visit("page=lessons&projection=on", SLIDE), course.lessons()[name]
+def frames_of_a_slide(visitor, place):
+    page = visitor.page
+    visitor.painted()
+    size = page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]")
+    assert size == [*SLIDE], place
+    assert not set("{$\\") & set(page.locator("article").inner_text()), place
+    assert page.locator("#alerts").inner_text() == "", place
+    frames = page.evaluate(FRAMES)
+    assert frames and all(frame[3] > 105 for frame in frames.values()), place
+    page.wait_for_function(f"() => Math.max(...Object.values(({OVERHANG})())) <= 1")
+    assert_controls_in_line(page)
+    return frames
+
+
+def test_a_clicker_goes_through_the_course_and_each_step_fits_a_slide_and_holds_its_axes(visit):
+    visitor = visit("page=lessons&projection=on", SLIDE)
     page, article = visitor.page, visitor.page.locator("article")
-    visitor.press(f"Start {lesson.title}")
-
-    def frames_of_a_slide():
-        visitor.painted()
-        assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
-            *SLIDE
-        ]
-        assert not set("{$\\") & set(article.inner_text()) and page.locator("#alerts").inner_text() == ""
-        frames = page.evaluate(FRAMES)
-        assert frames and all(frame[3] > 105 for frame in frames.values())
-        page.wait_for_function(f"() => Math.max(...Object.values(({OVERHANG})())) <= 1")
-        assert_controls_in_line(page)
-        return frames
-
-    for number, step in enumerate(lesson.steps, 1):
-        visitor.sees(f"{lesson.title} · step {number} of")
-        visitor.settle()
-        assert "Predict" in article.inner_text() and not article.locator(".answer").count()
-        assert page.locator(".plots").locator("input:visible, select:visible").count() >= len(step.controls)
-        asked = frames_of_a_slide()
-        page.keyboard.press("PageDown")
-        article.locator(".answer").wait_for()
-        visitor.settle()
-        for slot, frame in frames_of_a_slide().items():
-            assert frame[0] != asked[slot][0] or frame[1:3] == asked[slot][1:3] or "channel" in step.then, (
-                number,
-                slot,
-            )
-        page.keyboard.press("ArrowRight")
-    following = [*course.lessons(), None][list(course.lessons()).index(name) + 1]
-    visitor.expect_link(*([f"lesson={following}"] if following else []), absent="step")
+    starts = [page.get_by_role("button", name=f"Start {lesson.title}") for lesson in course.lessons().values()]
+    assert [start.get_attribute("data-lesson") for start in starts] == list(course.lessons())
+    starts[0].click()
+    for name, lesson in course.lessons().items():
+        visitor.expect_link(f"lesson={name}", absent="step")
+        for number, step in enumerate(lesson.steps, 1):
+            visitor.sees(place := f"{lesson.title} · step {number} of")
+            visitor.settle()
+            assert "Predict" in article.inner_text() and not article.locator(".answer").count(), place
+            assert page.locator(".plots").locator("input:visible, select:visible").count() >= len(step.controls), place
+            asked = frames_of_a_slide(visitor, place)
+            page.keyboard.press("PageDown")
+            article.locator(".answer").wait_for()
+            for slot, frame in frames_of_a_slide(visitor, place).items():
+                has_another_axis = frame[0] != asked[slot][0] or "channel" in step.then
+                assert has_another_axis or frame[1:3] == asked[slot][1:3], (place, slot)
+            page.keyboard.press("ArrowRight")
+    visitor.expect_link(absent="lesson")
 
 
-@pytest.mark.parametrize("name", course.lessons())
-def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit, name):
-    visitor = visit(f"page=lessons&lesson={name}", PHONE)
-    for number in range(1, len(course.lessons()[name].steps) + 1):
+def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit):
+    places = [(name, number) for name, lesson in course.lessons().items() for number in range(1, len(lesson.steps) + 1)]
+    visitor = visit("page=lessons&lesson=1", PHONE)
+    for name, number in places:
         if number > 1:
             visitor.press("Next →")
             visitor.expect_link(f"step={number}")
+        elif (name, number) != places[0]:
+            visitor.press("Next lesson →")
+            visitor.expect_link(f"lesson={name}")
         visitor.press("Reveal the answer")
         visitor.expect_link("revealed=on")
         visitor.painted()
         overhang = visitor.page.evaluate(OVERHANG)
-        assert overhang[min(overhang)] <= 1, number
+        assert overhang[min(overhang)] <= 1, (name, number)
         controls = visitor.page.locator(".plots > .controls:visible").first
         if controls.count() and (box := controls.bounding_box())["y"] < 1:  # they have stuck to the top
-            assert (
-                visitor.plot(min(overhang), "Bokeh.index.find_one(plot).el.getBoundingClientRect().top") > box["height"]
-            )
+            top = visitor.plot(min(overhang), "Bokeh.index.find_one(plot).el.getBoundingClientRect().top")
+            assert top > box["height"], (name, number)
 
 
 def test_a_slider_reaches_the_small_energy_that_its_step_names(visit):
