@@ -49,12 +49,17 @@ def find(name: str, number: int) -> tuple[Lesson, Step]:
     return lesson, lesson.steps[number - 1]
 
 
-def step_settings(step: Step, revealed: bool) -> Settings:
+@lru_cache(maxsize=256)
+def _changes_made_by(*queries: str) -> dict[str, Any]:
+    """Return the settings that these queries move from their defaults. One click in a lesson asks many times."""
     settings = Settings()
-    apply_query(settings, step.set)
-    if revealed:
-        apply_query(settings, step.then)
-    return settings
+    for query in queries:
+        apply_query(settings, query)
+    return {key: value for key, value in settings.values().items() if value != FIELDS[key].default}
+
+
+def step_settings(step: Step, revealed: bool) -> Settings:
+    return Settings(**_changes_made_by(step.set, *([step.then] if revealed else [])))
 
 
 def enter_step(settings: Settings, name: str, number: int, revealed: bool = False, pin: str = "") -> None:
