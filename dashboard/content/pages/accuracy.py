@@ -28,7 +28,7 @@ _COLOURS = {
     "peak": "Colour shows the error over the function’s peak, as digits; lighter is more accurate.",
 }
 _ON_THE_MAPS = {
-    "relative": "The maps show the relative error instead, which is larger where the function is small.",
+    "relative": "The maps show the relative error, which is larger where the function is small.",
     "absolute": "The maps do not divide the error by the peak.",
     "peak": "The maps use the same measure.",
 }
