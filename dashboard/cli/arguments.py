@@ -22,7 +22,7 @@ EXAMPLES = {
     "code": "av18 code --language fortran --potential --out av18.f90",
 }
 # The commands that take an expansion, and what each of them uses if it is given none.
-WITHOUT_AN_EXPANSION = {
+DEFAULT_FORM_BY_COMMAND = {
     **dict.fromkeys(("figures", "tables"), "those of --compare"),
     **dict.fromkeys(("matrix", "nuhamil", "deuteron", "phases", "scatter"), "the exact potential"),
     "code": "a Chebyshev fit",
@@ -341,5 +341,5 @@ def build_parser(form_command: str | None = None) -> ArgumentParser:
         add_command(commands)
     if form_command:
         options = importlib.import_module("dashboard.cli.options")
-        options.add_form_options(commands.choices[form_command], WITHOUT_AN_EXPANSION[form_command])
+        options.add_form_options(commands.choices[form_command], DEFAULT_FORM_BY_COMMAND[form_command])
     return parser

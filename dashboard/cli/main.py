@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 
-from dashboard.cli.arguments import WITHOUT_AN_EXPANSION, build_parser
+from dashboard.cli.arguments import DEFAULT_FORM_BY_COMMAND, build_parser
 from dashboard.cli.streams import keep_symbols, plain_warnings
 
 
@@ -31,7 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     keep_symbols()
     argv = sys.argv[1:] if argv is None else argv
     try:
-        if argv and argv[0] in WITHOUT_AN_EXPANSION:
+        if argv and argv[0] in DEFAULT_FORM_BY_COMMAND:
             with importlib.import_module("dashboard.cli.options").own_form(argv):
                 return _run(build_parser(argv[0]), argv)
         return _run(build_parser(), argv)
