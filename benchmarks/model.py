@@ -89,7 +89,7 @@ def forms() -> None:
     plan, knots, q = fresh_fit(), np.linspace(0, 100, 8001), RANDOM.uniform(0, 30, 10**6)
     transform, fit = seconds(partial(av18.Transform(), RANDOM.uniform(0, 100, 1000)), fresh_fit)
     print(f"Transform(), 1000 q: {1000 * transform:.0f} ms")
-    print(f"Chebyshev.fit(1e-9): {1000 * fit:.0f} ms, {plan.coefficient_count // 24} numbers a function")
+    print(f"Chebyshev.fit(1e-9): {1000 * fit:.0f} ms, {plan.coefficient_count // 24} coefficients per function")
     spline, ours = seconds(partial(CubicSpline(knots, av18.Chebyshev()(knots), axis=1), q), partial(plan, q))
     print(
         f"the fit at a million q: {1000 * ours:.0f} ms, CubicSpline {1000 * spline:.0f} ms, ratio {ours / spline:.2f}"
@@ -98,7 +98,7 @@ def forms() -> None:
         for count in (10**5, 10**6, 10**7):
             job = partial(form, RANDOM.uniform(0, 30, count))
             each, memory = seconds(job, repeats=3)[0] / count, peak_megabytes(job) / (24 * 8e-6 * count)
-            print(f"{name}, {count:.0e} q: {1e6 * each:.2f} µs a q, peak memory {memory:.2f} of the result")
+            print(f"{name}, {count:.0e} q: {1e6 * each:.2f} µs per q, peak memory {memory:.2f} of the result")
 
 
 def poles() -> None:
@@ -198,9 +198,10 @@ def compiled(source: str, driver: str) -> list[float]:
 def generated_c() -> None:
     each = compiled(av18.source_code(av18.Chebyshev.fit(1e-9), "c"), C_LOOP)[0]
     poles = compiled(av18.source_code(av18.Poles.fit(1e-9), "c"), C_LOOP)[0]
-    print(f"generated C, gcc -O2: {each:.3f} µs a q as Chebyshev series, {poles:.3f} as poles")
+    print(f"generated C, gcc -O2: {each:.3f} µs per q as Chebyshev series, {poles:.3f} as poles")
     mean, worst, _ = compiled(av18.source_code(av18.Chebyshev.fit(1e-12, 200), "c", potential=True), C_WAVES)
-    print(f"av18_partial_waves at J = 4, k ≤ 10: mean {mean:.1f} µs, worst {worst:.1f}, as {worst / each:.0f} q")
+    print(f"av18_partial_waves at J = 4, k ≤ 10: mean {mean:.1f} µs, worst {worst:.1f} µs")
+    print(f"the worst costs as much as {worst / each:.0f} calls of av18_coefficients")
 
 
 if __name__ == "__main__":

@@ -135,7 +135,7 @@ def main() -> None:
                         changes(page, "Channel", "Select", part, idle)
                         for part, idle in ((channels, False), (["3P1", "3H6-3K6", "1F3", "3I7-3L7", "3F3"], True))
                     )
-                    print(f"change of channel: {top:.0f} ms; with both expansions' errors: {whole:.0f} ms")
+                    print(f"change of channel: {top:.0f} ms; until the whole page is filled: {whole:.0f} ms")
                     page.click("#reset")
 
 
