@@ -21,7 +21,7 @@ def number(name: str, text: str) -> float:
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:
-    """Read a list parted by commas, blanks or semicolons. Beside semicolons, a comma is a decimal comma."""
+    """Read a list separated by commas, spaces or semicolons. If it has semicolons, a comma is a decimal comma."""
     if len(text) > _LONGEST:
         raise limits.ArgumentError(name, f"is too long: {len(text)} characters")
     body = text.strip().strip("()[]").strip().rstrip(",;")
