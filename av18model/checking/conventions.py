@@ -41,17 +41,17 @@ def constants(pair: str, unit: str, power: int) -> tuple[Constant, ...]:
         *((1 / one, f" / {one:.7g}", f"ħ²/m is {one:.7g} MeV fm²", 1 + at) for at, one in enumerate(kinetic)),
         *natural_units.values(),
     ]
-    # Each unit of the matrix is paired with a unit for the momenta inside the function: fm⁻¹, or the file's.
-    pairs = [(one, inner, 0) for inner in dict.fromkeys(("fm", unit if power else "fm")) for one in units]
+    # Each has a unit of the matrix, a unit of the momenta inside the function, and how rare the two are together.
+    combinations = [(one, inner, 0) for inner in dict.fromkeys(("fm", unit if power else "fm")) for one in units]
     if power and unit == "fm":
         # A mesh file is converted to fm⁻¹ when it is read, but the matrix still has the momenta in their own unit.
-        pairs += [(one, inner, 3) for inner, one in natural_units.items()]
+        combinations += [(one, inner, 3) for inner, one in natural_units.items()]
     norms = [(value, name, 1 if name else 0) for name, value in _NORMALISATIONS.items()]
     # Some codes antisymmetrise on top of their normalisation.
     norms += [(2 * value, f" × 2{name}", 5) for name, value in _NORMALISATIONS.items() if "π" in name]
     return tuple(
-        Constant(norm * value * UNITS[inner] ** power, name + text, explanation, rarity + more + still_more, inner)
-        for (value, text, explanation, more), inner, still_more in pairs
+        Constant(norm * value * UNITS[inner] ** power, name + text, explanation, rarity + more + together, inner)
+        for (value, text, explanation, more), inner, together in combinations
         for norm, name, rarity in norms
     )
 
