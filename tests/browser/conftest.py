@@ -208,7 +208,8 @@ def visit_at(browser, spare_tabs):
 
     def opened(url, size=(1440, 900), settle=True, own=False, **options):
         page = spare_tabs.pop() if spare_tabs and not own else browser.new_context(**options).new_page()
-        own_tabs.extend([page] if own else [])
+        if own:
+            own_tabs.append(page)
         visitors.append(Visitor(page, url, size, settle))
         return visitors[-1]
 
@@ -219,6 +220,7 @@ def visit_at(browser, spare_tabs):
             visitor.page.context.close()
         else:
             visitor.leave()
+            visitor.page.emulate_media(media="null")
             spare_tabs.append(visitor.page)
     assert not faults
 

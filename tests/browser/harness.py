@@ -16,7 +16,7 @@ from pathlib import Path
 from playwright.sync_api import Error, sync_playwright
 
 AV18 = (sys.executable, "-P", "-m", "dashboard.cli")
-# A server for a few tests would spend most of its time on computing the pages that they never open.
+# The warm-up computes every page in advance, on the cores that the tests need.
 WITHOUT_WARM_UP = "import dashboard.startup; dashboard.startup.warm_up_when_idle = lambda: None\n"
 # Chromium otherwise calls home at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]

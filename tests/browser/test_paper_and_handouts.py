@@ -40,4 +40,3 @@ def test_a_printed_page_has_whole_plots_and_its_settings_and_no_controls(visit, 
     assert len(edges) >= 2 and 300 < max(edges) <= 701
     for bar in page.locator(".bar").all():
         assert bar.evaluate("bar => getComputedStyle(bar).printColorAdjust") == "exact"
-    page.emulate_media(media="null")  # for the next test that gets this tab

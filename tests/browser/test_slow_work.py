@@ -77,6 +77,7 @@ def test_slow_work_reports_is_shared_and_stops_when_outdated_left_closed_or_inte
         first.page.close()
         second.leave()
         server.logs("ended 101", times=2)
+        assert "Traceback" not in server.log
         assert_a_signal_ends_it_in_the_middle_of_slow_work(server, visit_at, signal.SIGINT)
 
 
