@@ -15,6 +15,8 @@ from av18model.waves.channels import parse_channel
 from dashboard.work.jobs import Job
 
 ROOT = Path(__file__).resolve().parents[1]
+# Small matrices in the layouts of other codes.
+MATRICES = ROOT / "tests" / "av18model" / "checking" / "matrices"
 
 
 def rows(name):

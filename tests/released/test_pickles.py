@@ -22,6 +22,8 @@ READINGS = {
     "mesh": lambda mesh: [mesh.k, mesh.weights],
     "scattering": lambda result: [result.cross_section, result.a_y],
     "low_energy": tuple,
+    "comparison": lambda comparison: [*comparison.q_range, *comparison.worst, *comparison.errors[5, ::50]],
+    "check": lambda check: [check.recognised, check.error, *check.k, *check.matrix[0, -1, 2], *check.exact[0, -1, 2]],
 }
 
 
@@ -31,7 +33,7 @@ def stored(release, member):
 
 RECORDED = {
     (release, name): numbers
-    for release in ("1.0", "1.1")
+    for release in ("1.0", "1.1", "1.2")
     for name, numbers in json.loads(stored(release, "readings.json")).items()
 }
 
@@ -41,7 +43,7 @@ def test_a_pickle_gives_its_numbers_and_can_be_pickled_again(release, name):
     opened = pickle.loads(stored(release, f"{name}.pickle"))
     for thing in (opened, pickle.loads(pickle.dumps(opened))):
         numbers = np.ravel(READINGS[name.split("-")[0]](thing))
-        assert numbers == pytest.approx(RECORDED[release, name], rel=1e-8, abs=1e-13)
+        assert numbers == pytest.approx(RECORDED[release, name], rel=1e-8, abs=1e-13, nan_ok=True)
 
 
 @pytest.mark.parametrize("release", ["1.0", "1.1"])
@@ -61,3 +63,17 @@ def test_a_program_need_not_import_the_library_before_it_opens_a_pickle():
     program = "import pickle, sys; print(pickle.load(sys.stdin.buffer))"
     run = subprocess.run([sys.executable, "-c", program], input=stored("1.1", "form-poles.pickle"), capture_output=True)
     assert run.stdout.decode().strip() == "Poles(count=9)", run.stderr
+
+
+def test_an_unpickled_comparison_follows_its_expansion():
+    comparison = pickle.loads(stored("1.2", "comparison-rational.pickle"))
+    comparison.expansion.terms = 30
+    assert comparison.measure == "peak"
+    assert (comparison.worst == av18.Comparison(av18.Rational(30, 5), q_range=(1, 12)).worst).all()
+
+
+@pytest.mark.parametrize(("name", "released"), json.loads(stored("1.2", "checks.json")).items())
+def test_an_unpickled_check_keeps_its_findings_and_its_report(name, released):
+    check = pickle.loads(stored("1.2", f"{name}.pickle"))
+    assert [check.channel, check.pair, check.em, str(check)] == released
+    assert repr(check).startswith(f"MatrixCheck(recognised={check.recognised}")

@@ -1,6 +1,7 @@
 import inspect
 import json
 import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -14,11 +15,14 @@ from dashboard.lessons import course, page
 from dashboard.lessons.facts import FACTS
 from dashboard.links import read_link, write_link
 from dashboard.plots.chart import Chart, Trace
-from tests.support import read_nuhamil
+from tests.support import MATRICES, read_nuhamil
 
 HERE = Path(__file__).parent
-FIRST, SECOND = (json.loads((HERE / name / "record.json").read_text(encoding="utf-8")) for name in ("1.0", "1.1"))
-LINKS, COMMANDS = (FIRST[part] | SECOND[part] for part in ("links", "commands"))
+RECORDS = [json.loads(path.read_text(encoding="utf-8")) for path in sorted(HERE.glob("*/record.json"))]
+FIRST, SECOND, THIRD = RECORDS
+SIGNATURES = [signature for record in RECORDS for signature in record["signatures"].items()]
+LINKS = FIRST["links"] | SECOND["links"] | THIRD["links"]
+COMMANDS = FIRST["commands"] | SECOND["commands"]
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
 
@@ -44,7 +48,7 @@ def output(line, capsys):
     return sorted(set(re.findall(r"[-a-zA-Z_]{3,}", text))), numbers[:: max(1, len(numbers) // 25)]
 
 
-@pytest.mark.parametrize(("name", "released"), [*FIRST["signatures"].items(), *SECOND["signatures"].items()])
+@pytest.mark.parametrize(("name", "released"), SIGNATURES)
 def test_a_call_takes_its_released_arguments(name, released):
     thing = av18
     for part in name.split("."):
@@ -81,16 +85,31 @@ def test_generated_code_has_the_numbers_and_the_command_that_it_had(line, capsys
 
 
 def test_everything_that_a_lesson_could_show_is_still_there():
-    assert {*FIRST["slots"], *SECOND["slots"]} <= set(slots()) and set(SECOND["facts"]) <= set(FACTS)
+    assert {slot for record in RECORDS for slot in record["slots"]} <= set(slots())
+    assert {*SECOND["facts"], *THIRD["facts"]} <= set(FACTS)
 
 
 def test_every_name_is_still_exported():
-    assert set(SECOND["names"]) <= set(av18.__all__)
+    assert {*SECOND["names"], *THIRD["names"]} <= set(av18.__all__)
 
 
 def test_every_key_of_a_link_keeps_its_default():
     settings, _ = read_link("")
-    assert {key: settings.text(key) for key in SECOND["defaults"]} == SECOND["defaults"]
+    defaults = SECOND["defaults"] | THIRD["defaults"]
+    assert {key: settings.text(key) for key in defaults} == defaults
+
+
+@pytest.mark.parametrize(("name", "released"), THIRD["checks"].items())
+def test_a_matrix_that_was_read_rightly_gives_the_same_result(name, released):
+    checks = av18.check_matrices(MATRICES / name, MATRICES / "mesh.txt" if name.endswith(".npy") else None)
+    assert [[check.recognised, check.channel, check.pair, check.em] for check in checks] == released["findings"]
+    assert [check.error for check in checks] == pytest.approx(released["errors"], rel=1e-3, abs=1e-13)
+
+
+@pytest.mark.parametrize(("line", "status"), THIRD["statuses"].items())
+def test_a_check_takes_its_released_options_and_exits_as_it_did(line, status, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(MATRICES, tmp_path / "matrices"))
+    assert main(line.split()) == status
 
 
 def test_a_nuhamil_file_keeps_its_layout_and_its_numbers(tmp_path):
