@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from av18model.notation import short
 from dashboard.plots import styles
 from dashboard.plots.chart import Chart, Trace
-from dashboard.plots.notation import short
 
 
 def _range_of(curve: Trace, chart: Chart) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from av18model.notation import short
 from dashboard.plots.chart import Band, Chart, Map, Trace
 from dashboard.plots.formulas import FormulaError, formula, mathml
-from dashboard.plots.notation import short
 from dashboard.plots.styles import MARKER_PATHS
 from dashboard.plots.table import Column, Table, agreeing_characters
 

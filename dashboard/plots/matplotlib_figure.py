@@ -13,10 +13,10 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatterSciNotation, ScalarFormatter
 
+from av18model.notation import power_of_ten
 from av18model.pacing import holding
 from dashboard.plots import styles
 from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
-from dashboard.plots.notation import power_of_ten
 
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "tick": "|", "diamond": "d", "cross": "+", "x": "x"}
 _MARKERS |= {"star": "*", "hex": "H"}

@@ -7,13 +7,13 @@ import numpy as np
 from av18model import limits
 from av18model.accuracy import digits
 from av18model.functions import FUNCTIONS, LABELS, row_of
+from av18model.notation import energy_shift, figures_for, share
 from av18model.numerals import listed
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
 from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
 from dashboard.plots.markup import caption, card, swatch
-from dashboard.plots.notation import energy_shift, figures_for, share
 from dashboard.plots.table import Note
 from dashboard.state.expansions import Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES

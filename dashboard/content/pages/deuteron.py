@@ -11,12 +11,12 @@ import av18model as av18
 from av18model import printed
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
+from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
 from dashboard.plots.markup import card
-from dashboard.plots.notation import energy, energy_shift, fixed
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings

@@ -12,6 +12,7 @@ from av18model.codegen.source_file import file_name, source_text
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
 from av18model.functions import FUNCTIONS
+from av18model.notation import share
 from av18model.pacing import steps
 from av18model.transforms.exact import exact
 from dashboard.content.pages.deuteron import shift_in_words
@@ -21,7 +22,6 @@ from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, log_axis, zoomable
 from dashboard.plots.markup import caption, card, code_block, setter, warning
-from dashboard.plots.notation import share
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.query import join_query

@@ -9,6 +9,7 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
+from av18model.notation import figures_for, short
 from av18model.numerals import listed
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
@@ -33,7 +34,6 @@ from dashboard.plots.chart import (
 )
 from dashboard.plots.formulas import formula
 from dashboard.plots.markup import card
-from dashboard.plots.notation import figures_for, short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings

@@ -9,13 +9,13 @@ from av18model import accuracy
 from av18model.arrays import FloatArray
 from av18model.electromagnetic import TERMS
 from av18model.functions import FUNCTIONS, Operator, row_of
+from av18model.notation import short
 from av18model.transforms.transform import integrand as integrand_of
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.plots.formulas import formula
-from dashboard.plots.notation import short
 from dashboard.plots.table import Note
 from dashboard.state.settings import Settings
 

@@ -9,6 +9,7 @@ import av18model as av18
 from av18model import limits
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
+from av18model.notation import degrees, fixed
 from av18model.numerals import listed
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
@@ -18,7 +19,6 @@ from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
 from dashboard.plots.markup import card
-from dashboard.plots.notation import degrees, fixed
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

@@ -9,6 +9,7 @@ import numpy as np
 from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.expansions.fitted import Fitted
+from av18model.notation import short
 from av18model.numerals import listed
 from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide
@@ -17,7 +18,6 @@ from dashboard.content.parts import curves, ghosts, serious_errors, snippets
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
 from dashboard.plots.markup import card
-from dashboard.plots.notation import short
 from dashboard.plots.table import Column, Note, Table
 from dashboard.state.pages.scattering import ALL_WAVES, OBSERVABLES
 from dashboard.state.settings import Settings

@@ -6,10 +6,10 @@ import numpy as np
 
 from av18model.arrays import FloatArray
 from av18model.checking.check import MatrixCheck, closest_channel
+from av18model.notation import share
 from av18model.waves.channels import parse_channel
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace
-from dashboard.plots.notation import share
 
 _MOST_CELLS = 125
 _MOST_DIGITS = 14

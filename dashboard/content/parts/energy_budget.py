@@ -8,13 +8,13 @@ import av18model as av18
 from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.functions import FUNCTIONS, LABELS, row_of
+from av18model.notation import energy_shift, short
 from av18model.numerals import counted, listed
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.content.parts import cached, convergence, curves
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
-from dashboard.plots.notation import energy_shift, short
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

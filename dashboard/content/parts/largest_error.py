@@ -7,8 +7,8 @@ import numpy as np
 import av18model as av18
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
+from av18model.notation import energy_shift, share
 from dashboard.content.parts import cached
-from dashboard.plots.notation import energy_shift, share
 from dashboard.state.settings import Settings
 
 # An error below this share of the peak needs no explaining.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from html import escape
 
 from av18model import Chebyshev, Poles, Rational, limits
+from av18model.notation import share, short
 from av18model.pacing import steps
 from dashboard.content.parts import cached
 from dashboard.plots.markup import card, setter
-from dashboard.plots.notation import share, short
 from dashboard.plots.table import Note
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import Settings

@@ -6,9 +6,9 @@ import numpy as np
 
 from av18model.arrays import FloatArray
 from av18model.expansions.fitted import Fitted
+from av18model.notation import degrees, energy
 from dashboard.content.parts import cached
 from dashboard.plots.markup import warning
-from dashboard.plots.notation import degrees, energy
 
 # The share of the binding, and the degrees of a phase, from which an error is serious.
 BINDING = 0.1

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
 from av18model.functions import FUNCTIONS
+from av18model.notation import power_of_ten, short
 from dashboard.content.parts import curves, ghosts
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
-from dashboard.plots.notation import power_of_ten, short
 from dashboard.state.settings import Settings
 
 _COLUMNS, _ROWS = 4, 6
