@@ -10,6 +10,7 @@ from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
 from av18model.waves.channels import parse_channel
 from av18model.writing.saving import check_writable, write_files
+from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
 from dashboard.plots.files import file_bytes
 from dashboard.state import typed
@@ -34,7 +35,7 @@ def _write_plots(path: Path, found: list[MatrixCheck]) -> None:
         {path.with_name(name): one for name, one in zip(names, found, strict=True)} if found[1:] else {}
     )
     write_files({file: file_bytes(error_map(one), path.suffix[1:].lower()) for file, one in plots.items()})
-    print(f"wrote {', '.join(map(str, plots))}")
+    say(f"wrote {', '.join(map(str, plots))}")
 
 
 def _run(args: Namespace) -> int:
@@ -47,7 +48,7 @@ def _run(args: Namespace) -> int:
     mesh, columns = None, typed.columns("--mesh-columns", args.mesh_columns or "")
     if args.mesh_file is not None:
         mesh = load_mesh(args.mesh_file, Options(args.mesh_unit, columns, "--mesh-unit", "--mesh-columns"))
-        print(f"read {args.mesh_file}: {mesh}\n")
+        say(f"read {args.mesh_file}: {mesh}\n")
     elif args.mesh_unit or columns:
         raise ValueError("--mesh-unit and --mesh-columns belong to --mesh-file")
     status, to_plot = 0, []
@@ -55,12 +56,12 @@ def _run(args: Namespace) -> int:
         try:
             checks = check_file(Path(name), mesh, args.channel, args.pair, "--mesh-file")
         except (ValueError, OSError) as error:  # the other files are still checked
-            print(f"av18: {error}", file=sys.stderr)
+            say(f"av18: {error}", sys.stderr)
             status = 2
             continue
         for found in checks:
             passed, verdict = _verdict(found, tolerance)
-            print(f"{name}\n{found}\n{verdict}\n")
+            say(f"{name}\n{found}\n{verdict}\n")
             status = max(status, int(not passed))
         to_plot += checks if args.plot else []
     if to_plot:
@@ -71,7 +72,5 @@ def _run(args: Namespace) -> int:
 def check(args: Namespace) -> int:
     try:
         return _run(args)
-    except BrokenPipeError:
-        raise
     except OSError as error:  # here, status 1 means a wrong matrix and nothing else
         raise ValueError(str(error)) from None

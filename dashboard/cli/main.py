@@ -2,13 +2,12 @@
 
 import argparse
 import importlib
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
 
 from dashboard.cli.arguments import DEFAULT_FORM_BY_COMMAND, build_parser
-from dashboard.cli.streams import keep_symbols, plain_warnings
+from dashboard.cli.streams import discard, keep_symbols, plain_warnings, say
 
 
 def _run(parser: argparse.ArgumentParser, argv: Sequence[str]) -> int:
@@ -36,11 +35,10 @@ def main(argv: Sequence[str] | None = None) -> int:
                 return _run(build_parser(argv[0]), argv)
         return _run(build_parser(), argv)
     except BrokenPipeError:
-        # The reader, such as `head`, has all that it wants; keep Python from flushing to it again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)
         return 0
     except (ValueError, OSError) as error:
-        print(f"av18: {' '.join(str(error).splitlines())}", file=sys.stderr)
+        say(f"av18: {' '.join(str(error).splitlines())}", sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
     except KeyboardInterrupt:
         return 130

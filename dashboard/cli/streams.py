@@ -2,28 +2,19 @@
 
 import codecs
 import io
+import os
 import sys
-import unicodedata
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
-_PLAIN = {"−": "-", "–": "-", "⁄": "/", "’": "'", "′": "'", "×": "x", "·": ".", "°": "deg", "⚠": "!", "\u0303": "~"}
-
-
-def _spelt(symbol: str) -> str:
-    name = unicodedata.name(symbol, "")
-    if symbol.isascii() or symbol in _PLAIN:
-        return _PLAIN.get(symbol, symbol)
-    if name.startswith("GREEK"):
-        letter = name.split()[-1].replace("LAMDA", "LAMBDA")
-        return letter.lower() if "SMALL" in name else letter.title()
-    return f"\\u{ord(symbol):04x}"
+from av18model.spelling import spelt_out
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
-    return "".join(map(_spelt, unicodedata.normalize("NFKD", error.object[error.start : error.end]))), error.end
+    return spelt_out(error.object[error.start : error.end]), error.end
 
 
 def keep_symbols() -> None:
@@ -34,8 +25,22 @@ def keep_symbols() -> None:
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="av18")
 
 
+def discard(stream: TextIO) -> None:
+    """Throw away what is still written to a pipe whose reader, such as `head`, has all that it wants."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def say(text: str, stream: TextIO | None = None) -> None:
+    """Print, and carry on if nobody is reading. This is for a command whose exit status must still be right."""
+    stream = stream or sys.stdout
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        discard(stream)
+
+
 def warn(message: object) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    say(f"warning: {message}", sys.stderr)
 
 
 @contextmanager

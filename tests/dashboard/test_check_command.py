@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -38,3 +42,12 @@ def test_each_matrix_gets_a_map(tmp_path):
     main(["check", "good.csv", "off.npy", "--mesh-file", "mesh.txt", "--plot", "map.png"])
     worst, good, off = (np.array(Image.open(name)) for name in ("map.png", "map_1_3P1.png", "map_2_1S0.png"))
     assert np.array_equal(worst, off) and not np.array_equal(worst, good)
+
+
+@pytest.mark.parametrize(("names", "status"), [("good.csv", 0), ("good.csv off.npy", 1), ("good.csv absent.dat", 2)])
+def test_the_status_is_right_when_nobody_reads_the_output(names, status):
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    command = [sys.executable, "-m", "dashboard.cli", "check", *names.split(), "--mesh-file", "mesh.txt"]
+    assert subprocess.call(command, stdout=writing_end, stderr=writing_end) == status
+    os.close(writing_end)
