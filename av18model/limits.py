@@ -131,10 +131,16 @@ MAX_MESH_FILE_BYTES = 1_000_000
 FEWEST_CHECKED_POINTS, MOST_CHECKED_POINTS = 3, 1000
 MOST_CHECKED_FILE_BYTES = 250_000_000
 MOST_CHECKED_ARRAY_BYTES = 100_000_000
+MOST_CHECKED_NUMBERS = 12_500_000
 # The potential was fitted to scattering data up to this laboratory energy, in MeV.
 FITTED_T_LAB = 350.0
 # From about here on, a collision can make a pion.
 PION_THRESHOLD = 280.0
+
+
+def check_number_count(count: int) -> None:
+    if count > MOST_CHECKED_NUMBERS:
+        raise ValueError(f"there are more than {MOST_CHECKED_NUMBERS:,} numbers, which is the most that can be checked")
 
 
 def check_mesh_file(data: bytes) -> None:

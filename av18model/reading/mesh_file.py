@@ -15,8 +15,8 @@ from av18model.reading.mesh_arrays import holds_arrays, table_of_arrays
 from av18model.reading.mesh_before_matrix import mesh_before_matrix
 from av18model.reading.mesh_choice import UNITS, Options, checked_mesh
 from av18model.reading.mesh_table import table_of
+from av18model.reading.mesh_text import mesh_rows
 from av18model.reading.text import decode
-from av18model.reading.text_rows import split_text
 from av18model.waves.mesh import Mesh
 
 _MOST_LINES = 10 * limits.MAX_MESH_POINTS
@@ -44,7 +44,7 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
     opening = lines[: min(_MOST_LINES, len(lines) - is_too_large)]
     is_too_long = any(map(str.strip, lines[_MOST_LINES:]))
     try:
-        headings, rows = split_text("\n".join(opening), two_columns, options.columns_option)
+        headings, rows = mesh_rows("\n".join(opening), two_columns, options.columns_option)
     except ValueError:
         limits.check_mesh_file(data)
         raise

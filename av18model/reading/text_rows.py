@@ -1,19 +1,23 @@
-"""The first step in reading a mesh: text, as people really save it, to headings and rows of cells."""
+"""The rules for one line of text, as people really save it: is it a heading or a row, and what are its cells?"""
 
 import re
 import reprlib
 from dataclasses import dataclass
 
 from av18model.numerals import read_number
-from av18model.reading.column_names import names_in
 
 COMMENT = re.compile(r"#|!|%|//")
 # A spreadsheet's #N/A or #DIV/0! is a damaged cell, not a comment.
 SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?)")
 # Anything between separators and quotes.
 WORD = re.compile(r"[^\s;|,\"']+")
-# No more of a heading or of one word is read, which keeps the patterns quick on any file.
-_LONGEST_HEADING, _LONGEST_WORD = 200, 120
+_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
+# The name of a wave. Of those with a D, only the four that exist are not taken for Fortran's numbers.
+_WAVE = re.compile(r"(?:[13][SPF-Z][A-Z]?[0-9]{1,2}|1D2|3D[123])(?![0-9.])")
+# A minus sign between two numbers. That of 1.5-100 is none: Fortran writes an exponent of three digits so.
+_TOUCHING_MINUS = re.compile(r"-(?<=[0-9.]-)(?=[0-9]*\.[0-9]|[0-9]+\.)")
+# No more of a line is searched for the signs of a heading, which keeps the patterns quick on any file.
+LONGEST_OPENING = 2000
 
 
 @dataclass(frozen=True)
@@ -37,98 +41,83 @@ class Row:
 
 @dataclass(frozen=True)
 class Heading:
-    """A title, a header or a comment above the numbers."""
+    """A title, a header, a label or a comment."""
 
     text: str
     comment: bool = False
+    line: int = 0
+    # How many rows of numbers stand above it in the file.
+    row: int = 0
 
 
 def is_count(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{1,6}", text))
 
 
+def is_not_finite(cell: str) -> bool:
+    return bool(_NOT_FINITE.fullmatch(cell)) or abs(read_number(cell) or 0) == float("inf")
+
+
+def with_numbers_apart(text: str) -> str:
+    """Part the numbers that touch in columns of a fixed width, and write Mathematica's *^ as an exponent."""
+    return _TOUCHING_MINUS.sub(" -", text.replace("*^", "e"))
+
+
 def split_row(place: str, text: str, comma: bool) -> Row:
     """Split a row. An empty cell between two filled ones is kept, so that it is reported."""
     separators = r"[;|,]" if comma else r"[;|]|(?<=[\"'])\s*,|,\s*(?=[\"'])"
-    cells = [cell.strip().strip("\"'").strip() for cell in re.split(separators, text)]
+    cells = [cell.strip().strip("\"'").strip() for cell in re.split(separators, with_numbers_apart(text))]
     filled = [at for at, cell in enumerate(cells) if cell]
-    kept = cells[filled[0] : filled[-1] + 1]
+    kept = cells[filled[0] : filled[-1] + 1] if filled else []
     return Row(place, tuple(field for cell in kept for field in cell.split() or [""]), len(cells) - len(kept))
 
 
-def is_heading(text: str) -> bool:
-    """Tell a title or header from a first row, a damaged one included."""
-    words = WORD.findall(text)
-    if re.fullmatch(r"[+-]?(nan|inf|infinity)", words[0], re.IGNORECASE):
-        return False
-    if re.fullmatch(r"[-=_*+]{3,}", words[0]):
+def _is_title_after_a_number(text: str, first_word: str) -> bool:
+    """Say whether a line is like "60 Gauss points", "60-point mesh" or a date, and not like "0 abc"."""
+    if re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\b", text):
         return True
-    if re.match(r"[+\-−]?\.?[0-9]", words[0]):
-        # "60 Gauss points", "60-point mesh", "3S1 mesh" or a date, but not "0 abc".
-        worded = len(re.findall(r"[^\W\d_]{3,}", text)) >= (2 if is_count(words[0]) else 1)
-        has_exponent = re.match(r"\S*[eEdD][+-]?[0-9]", text)
-        opens_like_a_title = re.match(r"[\"']?[1-9][0-9]*[-\s]*[^\W\d_]", text) and not has_exponent
-        return bool((worded and opens_like_a_title) or re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\b", text))
-    mistyped = re.fullmatch(r"\S{1,2}\.[0-9]+", words[0])
-    rest_are_numbers = words[1:] and None not in map(read_number, words[1:]) and "." in "".join(words[1:])
-    # A name and a number or two is a setting, and a name and many numbers is a row.
-    return not (mistyped or (rest_are_numbers and (words[0][-1] not in ":=" or len(words) > 4)))
+    long_words = re.findall(r"[^\W\d_]{3,}", text)
+    has_words = len(long_words) >= (2 if is_count(first_word) else 1)
+    has_exponent = re.match(r"\S*[eEdD][+-]?[0-9]", text)
+    has_letter_after_number = re.match(r"[\"']?[1-9][0-9]*[-\s]*[^\W\d_]", text)
+    return bool(has_words and has_letter_after_number and not has_exponent)
 
 
-def _lines(text: str) -> tuple[list[Heading], dict[str, str]]:
-    """Return the headings, and the lines of numbers by their places."""
-    headings: list[Heading] = []
-    lines: dict[str, str] = {}
-    filled = [(f"line {number}", raw) for number, raw in enumerate(text.split("\n"), 1) if raw.strip()]
-    for place, raw in filled:
-        if SPREADSHEET_ERROR.search(raw):
-            raise ValueError(f"{place}: {reprlib.repr(raw)} holds a spreadsheet error in place of a number")
-        content, *comment = (part.strip() for part in COMMENT.split(raw, maxsplit=1))
-        if comment and not lines:
-            headings.append(Heading(comment[0][:_LONGEST_HEADING].lstrip("#!% "), comment=True))
-        if WORD.search(content):
-            if not lines and is_heading(content[: 10 * _LONGEST_HEADING]):
-                headings.append(Heading(content[:_LONGEST_HEADING]))
-            else:
-                lines[place] = re.sub(rf"([^\s,;|]{{{_LONGEST_WORD}}})[^\s,;|]+", r"\1", content)
-    if not lines:
-        raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
-    return headings, lines
+def is_heading(text: str) -> bool:
+    """Tell a title, a header or a label from a row, a damaged one included."""
+    text = with_numbers_apart(text[:LONGEST_OPENING])
+    first, *rest = WORD.findall(text) or [""]
+    if _NOT_FINITE.fullmatch(first):
+        return False
+    if re.fullmatch(r"[-=_*+]{3,}", first):
+        return True
+    if re.match(r"[+\-−]?\.?[0-9]", first) and not _WAVE.match(first):
+        return _is_title_after_a_number(text, first)
+    is_mistyped_number = re.fullmatch(r"\S{1,2}\.[0-9]+", first)
+    rest_are_numbers = "." in "".join(rest) and all(read_number(word) is not None for word in rest)
+    # A name with a colon and a number or two is a setting, and a name with many numbers is a row.
+    is_setting = first.endswith((":", "=")) and len(rest) <= 3
+    return not is_mistyped_number and (is_setting or not rest_are_numbers)
 
 
 def comma_separates(texts: list[str]) -> bool | None:
     """Decide for the whole file whether a comma stands between numbers or inside them; None if it could be either."""
     texts = [text.rstrip(",") for text in texts]
-    if any(re.search(r"[;|]|[\"'][^\"',]*[0-9],[0-9][^\"',]*[\"']", text) for text in texts):
+
+    def any_has(pattern: str) -> bool:
+        return any(re.search(pattern, text) for text in texts)
+
+    other_separator = r"[;|]"
+    comma_in_quotes = r"[\"'][^\"',]*[0-9],[0-9][^\"',]*[\"']"
+    if any_has(other_separator) or any_has(comma_in_quotes):
         return False
-    if any("." in text or re.search(r"\s,|,\s|^,", text) for text in texts):
+    if any_has(r"\.|\s,|,\s|^,"):
         # Unless blanks already part the columns, and the points and commas are mixed decimal marks.
         return not any(re.search(r"[0-9],[0-9]", text) and re.search(r"[0-9]\s+[0-9.]", text) for text in texts)
-    if any(len(text.split()) > 1 for text in texts) or not all("," in text for text in texts):
+    if not texts or any_has(r"\s") or not all("," in text for text in texts):
         return False
-    if any(text.count(",") > 1 or re.search(r"[eEdD].*,", text) for text in texts):
+    if any_has(r",.*,|[eEdD].*,"):
         return True
+    # Momenta do not repeat, and no whole number begins with 0.
     firsts = [text.split(",")[0] for text in texts]
-    return False if len(set(firsts)) < len(firsts) or any(re.search(r",0[0-9]", text) for text in texts) else None
-
-
-def split_text(text: str, two_columns: bool = False, option: str = "columns=") -> tuple[list[Heading], list[Row]]:
-    """Return what stands above the numbers, and their rows. `two_columns` says that there are two at least."""
-    headings, lines = _lines(text)
-    texts = list(lines.values())
-    comma = comma_separates(texts[1:] if is_count(texts[0]) and int(texts[0]) == len(texts) - 1 > 0 else texts)
-    if comma is None:
-        header = headings[-1].text if headings else ""
-        comma = two_columns or any(name.kind == "weight" for name in names_in(header))
-        one_column = re.fullmatch(r"[kpq]\b[^,]*", header, re.IGNORECASE)
-        if not (comma or (one_column and (not headings[-1].comment or len(names_in(header)) == 1))):
-            place, first = next((place, text) for place, text in lines.items() if "," in text)
-            raise ValueError(
-                f"{place}: {reprlib.repr(first)} could be one number with a decimal comma, or k and a weight; "
-                f"head the file with k or with k,weight, or choose both with {option}"
-            )
-    rows = [split_row(place, text, comma) for place, text in lines.items()]
-    # A spreadsheet's empty column only keeps two others apart.
-    if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
-        rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
-    return headings, rows
+    return False if len(set(firsts)) < len(firsts) or any_has(r",0[0-9]") else None

@@ -13,7 +13,8 @@ from av18model.reading import mesh_file
 from av18model.reading.column_names import names_in
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_table import table_of
-from av18model.reading.text_rows import Heading, Row, split_text
+from av18model.reading.mesh_text import mesh_rows
+from av18model.reading.text_rows import Heading, Row
 from tests.support import tangent_mesh
 
 K, WEIGHTS = [0.001, 0.5, 2.0], [0.25, 1.5, 0.75]
@@ -285,8 +286,9 @@ def test_our_own_exports_give_their_mesh_back(name, points, tmp_path):
 
 
 def test_each_step_alone():
-    headings, rows = split_text("# in GeV\n0,5;1\n\n1,5;2")
-    assert (headings, rows) == ([Heading("in GeV", True)], [Row("line 2", ("0,5", "1")), Row("line 4", ("1,5", "2"))])
+    headings, rows = mesh_rows("# in GeV\n0,5;1\n\n1,5;2")
+    assert headings == [Heading("in GeV", comment=True, line=1)]
+    assert rows == [Row("line 2", ("0,5", "1")), Row("line 4", ("1,5", "2"))]
     table = table_of([Heading("dk, k (MeV/c)")], rows)
     assert [(name.kind, name.unit) for name in table.names] == [("weight", ""), ("k", "MeV")]
     assert [name.kind for name in names_in("i k u(k) k^2*w")] == ["index", "k", "other", "weight"]

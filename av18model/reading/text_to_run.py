@@ -1,0 +1,223 @@
+"""The one way from the text of a user's file to its run of numbers.
+
+A matrix can have a million lines, so lines that hold nothing but numbers go to NumPy, many at a time. Every other line
+is read by the rules in `text_rows`, which give the same numbers.
+"""
+
+import re
+import reprlib
+from collections.abc import Callable, Iterator
+from itertools import groupby
+
+import numpy as np
+
+from av18model import limits
+from av18model.arrays import FloatArray, IntArray
+from av18model.numerals import read_number
+from av18model.pacing import pause_point
+from av18model.reading.brackets import without_brackets
+from av18model.reading.column_names import name_of
+from av18model.reading.run import Run
+from av18model.reading.text_rows import (
+    COMMENT,
+    LONGEST_OPENING,
+    SPREADSHEET_ERROR,
+    WORD,
+    Heading,
+    Row,
+    comma_separates,
+    is_count,
+    is_heading,
+    split_row,
+    with_numbers_apart,
+)
+
+# Decides whether the comma in a line such as 1,5 separates two numbers. It is given the headings above that line.
+SettleComma = Callable[[list[Heading], Row], bool]
+
+# These are counts of characters.
+_STRETCH = 500_000
+_LONGEST_LINE_WITH_WORDS = 2_000_000
+_LONGEST_HEADING = 300
+_LONGEST_SAMPLE = 1_000_000
+
+_MOST_LINES = 5_000_000
+_WITHOUT_PLAIN_CHARACTERS = str.maketrans("", "", "0123456789+-.,eEdD*^;|\"' \t\n")
+# The end of 3D1, which is a wave. Fortran's exponents have a sign or two digits.
+_D_WAVE = re.compile(r"D[123](?![0-9])")
+
+
+def _content_and_comment(line: str) -> tuple[str, str | None]:
+    content, *comment = COMMENT.split(line, maxsplit=1)
+    content = content.strip() if WORD.search(content) else ""
+    return content, comment[0].strip().lstrip("#!% ") if comment else None
+
+
+def _is_label(cell: str) -> bool:
+    """Say whether the first cell of a long row names the numbers after it, as "weights" or "V:" does."""
+    return cell.endswith((":", "=")) or name_of(cell[:_LONGEST_HEADING]).kind in ("k", "weight", "node")
+
+
+def _is_plain(text: str) -> bool:
+    return not text.translate(_WITHOUT_PLAIN_CHARACTERS) and not _D_WAVE.search(text)
+
+
+def _is_plain_line(line: str) -> bool:
+    return not line.strip() or (_is_plain(line) and bool(line.strip("+-.*; \t")))
+
+
+def _as_table(text: str) -> FloatArray | None:
+    if len(text) > 2 * _STRETCH:  # loadtxt takes many times the memory of one long line
+        return None
+    try:
+        return np.loadtxt(text.split("\n"), ndmin=2, comments=None)
+    except ValueError:
+        return None
+
+
+def _read_plain(text: str, comma: bool) -> tuple[FloatArray, IntArray] | None:
+    """Return the numbers, and how many of them stand on each line. None means that some cell is no finite number."""
+    text = text.replace('","', " ").translate(str.maketrans("Dd;|\"',", "ee    " + (" " if comma else ".")))
+    is_filled = np.array([bool(line) and not line.isspace() for line in text.split("\n")])
+    table = _as_table(text) if is_filled.any() else None
+    if table is not None:
+        numbers, widths = table.ravel(), is_filled * table.shape[1]
+    else:
+        rows = [line.split(None, limits.MOST_CHECKED_NUMBERS) for line in with_numbers_apart(text).split("\n")]
+        widths = np.array([len(row) for row in rows])
+        limits.check_number_count(int(widths.sum()))
+        try:
+            numbers = np.fromiter((float(cell) for row in rows for cell in row), float)
+        except ValueError:
+            return None
+    return (numbers, widths) if np.isfinite(numbers).all() else None
+
+
+class _Reader:
+    """Collects the rows and the headings of one file."""
+
+    def __init__(self, comma: bool, keep_cells: bool) -> None:
+        self._comma = comma
+        self._keep_cells = keep_cells
+        self._numbers: list[FloatArray] = [np.empty(0)]
+        self._widths: list[IntArray] = [np.empty(0, int)]
+        self._lines: list[IntArray] = [np.empty(0, int)]
+        self._headings: list[Heading] = []
+        self._written: dict[int, Row] = {}
+        self._row_count = 0
+        self._number_count = 0
+
+    def run(self) -> Run:
+        return Run(
+            numbers=np.concatenate(self._numbers),
+            widths=np.concatenate(self._widths),
+            lines=np.concatenate(self._lines),
+            headings=tuple(self._headings),
+            written=self._written,
+        )
+
+    def read(self, text: str, lines: IntArray) -> None:
+        """Read some whole lines, which have these numbers in the file."""
+        if not self._keep_cells and _is_plain(text) and self._read_at_once(text, lines):
+            return
+        done = 0
+        for is_plain, group in groupby(text.split("\n"), _is_plain_line):
+            texts = list(group)
+            numbers = lines[done : done + len(texts)]
+            done += len(texts)
+            if self._keep_cells or not is_plain or not self._read_at_once("\n".join(texts), numbers):
+                for line, number in zip(texts, numbers.tolist(), strict=True):
+                    self._read_line(line, number)
+
+    def _read_at_once(self, text: str, lines: IntArray) -> bool:
+        found = _read_plain(text, self._comma)
+        if found is not None:
+            numbers, widths = found
+            self._add_rows(numbers, widths[widths > 0], lines[widths > 0])
+        return found is not None
+
+    def _read_line(self, text: str, line: int) -> None:
+        if not line % 200:
+            pause_point()
+        if len(text) > _LONGEST_LINE_WITH_WORDS:
+            raise ValueError(f"line {line} has more than {_LONGEST_LINE_WITH_WORDS} characters, and not only numbers")
+        if SPREADSHEET_ERROR.search(text):
+            raise ValueError(f"line {line}: {reprlib.repr(text)} holds a spreadsheet error in place of a number")
+        content, comment = _content_and_comment(text)
+        is_row = bool(content) and not is_heading(content)
+        # A remark beside a row does not part it from the rows above.
+        if comment is not None and not (is_row and self._row_count):
+            self._add_heading(comment, line, is_comment=True)
+        if is_row:
+            self._read_row(split_row(f"line {line}", content, self._comma), line)
+        elif content:
+            self._add_heading(content, line, is_comment=False)
+
+    def _read_row(self, row: Row, line: int) -> None:
+        # A spreadsheet's empty column only keeps two others apart. A missing number makes the row too short.
+        cells = [cell for cell in row.cells if cell]
+        if len(cells) > 3 and _is_label(cells[0]):
+            self._add_heading(cells.pop(0), line, is_comment=True)
+        numbers = np.array([read_number(cell) for cell in cells], float)
+        numbers[np.isinf(numbers)] = np.nan
+        if self._keep_cells or np.isnan(numbers).any():
+            self._written[self._row_count] = row
+        self._add_rows(numbers, np.array([numbers.size]), np.array([line]))
+
+    def _add_heading(self, text: str, line: int, is_comment: bool) -> None:
+        self._headings.append(Heading(text[:_LONGEST_HEADING], is_comment, line, self._row_count))
+
+    def _add_rows(self, numbers: FloatArray, widths: IntArray, lines: IntArray) -> None:
+        self._numbers.append(numbers)
+        self._widths.append(widths)
+        self._lines.append(lines)
+        self._row_count += widths.size
+        self._number_count += numbers.size
+        limits.check_number_count(self._number_count)
+
+
+def _comma_separates(text: str, settle: SettleComma | None) -> bool:
+    """Decide what a comma is, from as many lines as the longest mesh has."""
+    headings: list[Heading] = []
+    rows: list[Row] = []
+    for number, line in enumerate(text[:_LONGEST_SAMPLE].split("\n"), 1):
+        content, comment = _content_and_comment(line[:LONGEST_OPENING])
+        if comment is not None and not rows:
+            headings.append(Heading(comment[:_LONGEST_HEADING], comment=True))
+        if content and not is_heading(content):
+            rows.append(Row(f"line {number}", (content,)))
+        elif content and not rows:
+            headings.append(Heading(content[:_LONGEST_HEADING]))
+        if len(rows) > limits.MAX_MESH_POINTS + 1:
+            break
+    texts = [row.cells[0] for row in rows]
+    begins_with_count = len(texts) > 1 and is_count(texts[0]) and int(texts[0]) == len(texts) - 1
+    verdict = comma_separates(texts[1:] if begins_with_count else texts)
+    if verdict is None and settle:
+        return settle(headings, rows[begins_with_count])
+    return bool(verdict)
+
+
+def _stretches(text: str) -> Iterator[str]:
+    """Yield whole lines, a stretch at a time, without the newline that ends the stretch."""
+    start = 0
+    while start < len(text):
+        pause_point()
+        end = text.find("\n", start + _STRETCH)
+        end = len(text) if end < 0 else end
+        yield text[start:end]
+        start = end + 1
+
+
+def read_run(text: str, *, settle_comma: SettleComma | None = None, keep_cells: bool = False) -> Run:
+    """Return all the numbers of a text, with its headings. With `keep_cells`, every row is also kept as written."""
+    if text.count("\n") > _MOST_LINES:
+        raise ValueError(f"the file has more than {_MOST_LINES} lines")
+    text, original_lines = without_brackets(text)
+    reader = _Reader(_comma_separates(text, settle_comma), keep_cells)
+    done = 0
+    for stretch in _stretches(text):
+        places = done + np.arange(stretch.count("\n") + 1)
+        reader.read(stretch, places + 1 if original_lines is None else original_lines[places])
+        done += places.size
+    return reader.run()
