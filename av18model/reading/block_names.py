@@ -1,0 +1,55 @@
+"""What the name of a column or an array says about the block or the wave that it holds."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from unicodedata import normalize
+
+from av18model.waves.channels import Channel, parse_channel
+
+# The outgoing and the incoming wave of a block, where 0 is the wave with the lower l.
+Block = tuple[int, int]
+_WAVE = re.compile(r"(?<![0-9])[13][SPDF-Z][0-9]{1,2}(?![0-9A-Z])")
+_BLOCK = re.compile(r"[VU]?_?\{?([012]{2}|[SD]{2}|[-+]{2}|(?<=[VU_])[MP]{2})\}?(?:$|[\s\[(/])")
+# The pairs of symbols for the two waves.
+_ALPHABETS = ("12", "01", "SD", "-+", "MP")
+
+
+@dataclass(frozen=True)
+class Wave:
+    """A channel, and the block of it that a name such as 3S1 or 3S1-3D1 stands for."""
+
+    channel: Channel
+    block: Block
+
+
+def waves_in(name: str) -> Wave | None:
+    text = normalize("NFKC", name.replace("₁³", "₁ ³")).upper()
+    names = _WAVE.findall(text)
+    with suppress(ValueError):
+        channels = {parse_channel(wave) for wave in names}
+        if len(channels) == 1 and len(names) <= 2:
+            channel = channels.pop()
+            waves = channel.name.split("-")
+            return Wave(channel, (waves.index(names[0]), waves.index(names[-1])))
+    return None
+
+
+def block_of(name: str) -> str:
+    """Return the two symbols of a name such as V12, V_sd or V+-, or nothing."""
+    found = _BLOCK.match(name.upper())
+    return found[1] if found else ""
+
+
+def places_of(names: list[str]) -> list[Block] | None:
+    """Return the block that each name stands for, if they name three or four different blocks of one channel."""
+    symbols = [block_of(name) for name in names]
+    for alphabet in _ALPHABETS:
+        if all(pair and set(pair) <= set(alphabet) for pair in symbols):
+            places = [(alphabet.index(pair[0]), alphabet.index(pair[1])) for pair in symbols]
+            return places if are_whole_channel(places) else None
+    return None
+
+
+def are_whole_channel(places: list[Block]) -> bool:
+    return len(set(places)) == len(places) >= 3 and {(0, 0), (1, 1)} <= set(places)

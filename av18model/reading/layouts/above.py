@@ -1,0 +1,94 @@
+"""What may stand above a matrix: its mesh, and counts or labels such as its quantum numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from av18model.arrays import FloatArray
+from av18model.reading.mesh_choice import weights_fit
+from av18model.reading.raw_matrix import THE_WEIGHTS, counts_up, rises_as_momenta
+from av18model.reading.run import Run
+
+# More whole numbers than this are no counts or labels.
+MOST_LABELS = 40
+
+
+@dataclass(frozen=True)
+class Above:
+    """The momenta and the weights, in the file's order, and a name for the numbers that are neither."""
+
+    lists: list[FloatArray]
+    left_out: tuple[str, ...] = ()
+
+
+def split_off_table(run: Run) -> tuple[Run, Run]:
+    """Return the rows above the table that holds most of the numbers, and all the rows from there on."""
+    width = int(np.bincount(run.widths, weights=run.widths).argmax())
+    starts = run.table_starts
+    lengths = np.diff(starts, append=len(run))
+    candidates = np.flatnonzero(run.widths[starts] == width)
+    # A line of counts above the mesh may be as long as a row of the matrix.
+    begins_with_counts = candidates[0] == 0 and candidates.size > 1 and lengths[0] == 1 and lengths[1] > 2
+    start = int(starts[candidates[1] if begins_with_counts else candidates[0]])
+    return run.part(0, start), run.part(start)
+
+
+def _lists_in(numbers: FloatArray, widths: np.ndarray, points: tuple[int, ...]) -> list[FloatArray] | None:
+    """Return one or two lists with one of these lengths, whether they are in columns or one after the other."""
+    is_table = (widths == widths[0]).all()
+    if is_table and len(widths) <= 2 and widths[0] in points:
+        return list(numbers.reshape(len(widths), -1))
+    if is_table and len(widths) in points and widths[0] in (2, 3):
+        columns = list(numbers.reshape(len(widths), -1).T)
+        columns = columns[1:] if counts_up(columns[0]) else columns
+        return columns if len(columns) <= 2 else None
+    if numbers.size / 2 in points:
+        first, second = numbers.reshape(2, -1)
+        if numbers.size not in points or weights_fit(first, second) or weights_fit(second, first):
+            return [first, second]
+    return [numbers] if numbers.size in points else None
+
+
+def _possible_labels(run: Run, points: tuple[int, ...]) -> Iterator[np.ndarray]:
+    """Yield the sets of rows that could be counts or labels. A mesh may have whole numbers too."""
+    whole = run.whole_rows
+    if not whole.all():
+        yield whole
+    is_first = np.arange(len(run)) == 0
+    yield np.zeros(len(run), bool)
+    if whole[0] or run.numbers[0] in points:
+        yield is_first
+    if run.numbers[0] in points:
+        yield whole | is_first
+    yield whole
+
+
+def read_above(run: Run, points: tuple[int, ...]) -> Above | None:
+    """Read the rows above a matrix whose mesh has one of these lengths. None means that they are something else."""
+    if not len(run):
+        return Above([])
+    if np.isnan(run.numbers).any():
+        return None
+    for is_label in _possible_labels(run, points):
+        if run.widths[is_label].sum() > MOST_LABELS:
+            continue
+        numbers = run.numbers[~np.repeat(is_label, run.widths)]
+        lists = _lists_in(numbers, run.widths[~is_label], points) if numbers.size else []
+        # Six quantum numbers are no mesh of six points.
+        if lists is None or (lists and run.whole_rows.all() and not any(map(rises_as_momenta, lists))):
+            continue
+        labels = ("the counts or labels above the matrix",) if is_label.any() else ()
+        return Above(lists, labels + ((THE_WEIGHTS,) if len(lists) == 2 else ()))
+    return None
+
+
+def require_above(run: Run, points: tuple[int, ...]) -> Above:
+    above = read_above(run, points)
+    if above is None:
+        run.require_numbers()
+        raise ValueError(
+            f"{run.extent}: these {run.numbers.size} numbers are neither a whole matrix, nor the momenta and weights "
+            f"of a mesh of {points[0]} points"
+        )
+    return above

@@ -1,0 +1,157 @@
+"""The layouts with one row for each pair of momenta."""
+
+from dataclasses import replace
+from math import isqrt
+
+import numpy as np
+
+from av18model.arrays import FloatArray
+from av18model.numerals import counted
+from av18model.reading.block_names import waves_in
+from av18model.reading.claims import Claims
+from av18model.reading.layouts.above import Above, require_above, split_off_table
+from av18model.reading.layouts.columns import (
+    Header,
+    column_roles,
+    find_header,
+    named_columns,
+    tells_outgoing_momentum,
+)
+from av18model.reading.layouts.grid import Columns, Grid, candidate_columns, grid_of, rows_of_each_matrix
+from av18model.reading.raw_matrix import VALUE_COUNTS, RawMatrix, counts_up, matching_order, momenta_and_weights
+from av18model.reading.run import Run
+
+# The most numbers in one row, with its labels and weights.
+WIDEST_ROW = 64
+
+
+def ragged_row(body: Run) -> ValueError:
+    """Return the refusal of a table whose rows are not all as long as its first."""
+    odd = int(body.table_starts[1])
+    width = int(body.widths[0])
+    is_complete = odd == width or isqrt(odd) ** 2 == odd
+    is_cut_short = odd == len(body) - 1 and body.widths[odd] < width and not is_complete
+    found = counted(int(body.widths[odd]), "number")
+    remark = "; the file seems to be cut short" if is_cut_short else ""
+    return body.fault(odd, f"this row has {found}, but {body.place()} has {width}{remark}")
+
+
+def _numbered_mesh_rows(body: Run) -> int:
+    """Return the length of a mesh with rows of i, k and w that stands directly above rows of k, k′ and V, or 0."""
+    points = isqrt(len(body))
+    is_there = body.widths[0] == 3 and points * (points + 1) == len(body) and counts_up(body.table[:points, 0])
+    return points if is_there and points > 1 else 0
+
+
+def _on_listed_mesh(matrix: RawMatrix, k: FloatArray, above: Above, where: str) -> RawMatrix:
+    """Add what a mesh above the rows gives: the weights, or the momenta if the rows have only their indices."""
+    if not above.lists:
+        return matrix
+    if counts_up(np.sort(k)):
+        listed, weights = momenta_and_weights(above.lists)
+        assert listed is not None
+        places = (k - k.min()).astype(int)
+        if listed.size != k.size:  # the indices run through both waves
+            if len(matrix.values) > 1:
+                raise ValueError(
+                    f"{where}: the mesh has {listed.size} points, but the rows' indices take {k.size} values"
+                )
+            rising = np.argsort(places)
+            return replace(matrix, values=matrix.values[0][np.ix_(rising, rising)], k=listed, weights=weights)
+        return replace(matrix, k=listed[places], weights=None if weights is None else weights[places])
+    for at, listed in enumerate(above.lists):
+        if (order := matching_order(listed, k)) is not None:
+            return replace(matrix, weights=above.lists[1 - at][order]) if above.lists[1:] else matrix
+    raise ValueError(f"{where}: the mesh above the matrix does not have the momenta of its rows")
+
+
+def _matrix(body: Run, table: FloatArray, grid: Grid, momenta: Columns, header: Header | None) -> RawMatrix:
+    roles = column_roles(table, grid, momenta, header)
+    names = tuple(header.names[column].text for column in roles.values) if header else ()
+    body.require_numbers(roles.values)
+    if len(roles.values) not in VALUE_COUNTS and not (names and all(map(waves_in, names))):
+        raise body.fault(
+            0,
+            f"beside k and k′, this row has {counted(len(roles.values), 'number')} that could be values, and a matrix "
+            "has one, three, four or six values; if some are something else, name all the columns in a header",
+        )
+    values = np.full((len(roles.values), grid.k.size, grid.k.size), np.nan)
+    for block, column in zip(values, roles.values, strict=True):
+        block[tuple(grid.places)] = table[:, column]
+    left_out = (named_columns(roles.left_out, header),) if roles.left_out else ()
+    may_be_transposed = header is not None and not tells_outgoing_momentum(header)
+    return RawMatrix(values, grid.k, roles.weights, names, may_be_transposed, left_out=left_out)
+
+
+def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatrix]:
+    """Read a table in which one of these pairs of columns has the momenta."""
+    width = int(body.widths[0])
+    unread = [*above.headings, *body.headings]
+    header = find_header((heading for heading in unread if heading.row <= body.start), width, candidates)
+    momenta = header.momenta if header else candidates[0]
+    grid = grid_of(body, momenta)
+    if len(above) and above.widths[-1] != width and len(body) + 1 == grid.k.size**2:
+        found = counted(int(above.widths[-1]), "number")
+        raise above.fault(-1, f"this row has {found}, but {body.place()} has {width}")
+    each_matrix = rows_of_each_matrix(body, grid)
+    points = grid.k.size
+    may_index_both_waves = points % 2 == 0 and counts_up(np.sort(grid.k))
+    mesh = require_above(above, (points, points // 2) if may_index_both_waves else (points,))
+    matrices: list[RawMatrix] = []
+    for rows in each_matrix:
+        numbers = np.arange(len(body))[rows]
+        is_last = rows is each_matrix[-1]
+        headings = [heading for heading in unread if is_last or heading.row <= body.start + numbers.max()]
+        unread = unread[len(headings) :]
+        own_header = find_header(headings, width, [(min(momenta), max(momenta))])
+        header = own_header if matrices and own_header else header
+        matrix = _matrix(body, body.table[rows], Grid(grid.k, grid.places[:, rows]), momenta, header)
+        matrix = replace(
+            matrix,
+            claims=Claims.in_comments(heading.text for heading in headings),
+            origin=body.part(int(numbers.min()), int(numbers.max()) + 1).extent,
+            left_out=mesh.left_out + matrix.left_out,
+        )
+        matrices.append(_on_listed_mesh(matrix, grid.k, mesh, above.place() if len(above) else ""))
+    return matrices
+
+
+def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
+    """Rows of k, k′ and the values, for a whole matrix or one triangle. Labels and weights may stand beside them."""
+    above, body = split_off_table(run)
+    width = int(body.widths[0])
+    if not 3 <= width <= WIDEST_ROW:
+        return []
+    if body.is_table and (mesh_rows := _numbered_mesh_rows(body)):
+        above, body = run.split([len(above) + mesh_rows])
+    table = (
+        body.table if body.is_table else body.numbers[np.repeat(body.widths == width, body.widths)].reshape(-1, width)
+    )
+    candidates = candidate_columns(table)
+    if not candidates:
+        return []
+    # A small square of round numbers may also repeat a few values.
+    could_be_square = len(table) <= width + 2
+    if could_be_square and np.unique(table[:, candidates[0]]).size ** 2 != len(table):
+        return []
+    if not body.is_table:
+        body.require_numbers()
+        raise ragged_row(body)
+    return read_rows(above, body, candidates)
+
+
+def broken_rows(run: Run, points: int | None) -> list[RawMatrix]:
+    """Rows of k, k′ and the values that run over several lines, or follow each other on one line."""
+    numbers = run.numbers
+    if numbers.size < 18 or numbers[0] != numbers[1] or np.isnan(numbers).any():
+        return []
+    for width in (2 + count for count in VALUE_COUNTS):
+        if width == run.widths[0] or numbers.size % width or numbers[0] not in numbers[width : width + 2]:
+            continue
+        table = numbers.reshape(-1, width)
+        if candidate_columns(table[:, :2]) and np.array_equal(np.unique(table[:, 0]), np.unique(table[:, 1])):
+            first_lines = np.searchsorted(run.offsets, np.arange(0, numbers.size, width), "right") - 1
+            headings = tuple(heading for heading in run.headings if heading.row == run.start)
+            rows = replace(run, widths=np.full(len(table), width), lines=run.lines[first_lines], headings=headings)
+            return read_rows(run.part(0, 0), rows, [(0, 1)])
+    return []

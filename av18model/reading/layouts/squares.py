@@ -1,0 +1,133 @@
+"""The layouts in which the place of a number gives its momenta: a square, its triangle, and a plain run."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from av18model import limits
+from av18model.arrays import FloatArray
+from av18model.reading.claims import Claims
+from av18model.reading.layouts.above import MOST_LABELS, Above, read_above, require_above, split_off_table
+from av18model.reading.raw_matrix import (
+    INDEXED_BLOCKS,
+    THE_WEIGHTS,
+    RawMatrix,
+    counts_up,
+    is_doubled,
+    matching_order,
+    momenta_and_weights,
+    rises_as_momenta,
+)
+from av18model.reading.run import Run
+
+
+def _possible_points(size: int) -> tuple[int, ...]:
+    return (size,) if size % 2 else (size, size // 2)
+
+
+def _momenta_among(lists: list[FloatArray]) -> tuple[FloatArray | None, FloatArray | None]:
+    lists = [values for values in lists if not counts_up(values)]
+    if lists and is_doubled(lists[0]):
+        lists = [values[: values.size // 2] for values in lists]
+    return momenta_and_weights(lists)
+
+
+def _matrix(run: Run, body: Run, values: FloatArray, above: Above, border: list[FloatArray]) -> RawMatrix:
+    k, weights = _momenta_among(above.lists)
+    k_of_border, weights_of_border = _momenta_among(border)
+    if k is None:
+        k, weights = k_of_border, weights_of_border
+    elif k_of_border is not None:
+        order = matching_order(k_of_border, k)
+        if order is None or not counts_up(order):
+            raise run.fault(0, "the mesh above the matrix does not have the momenta of its rows")
+    left_out = list(above.left_out)
+    if len(border) == 2:
+        left_out.append(THE_WEIGHTS)
+    if any(map(counts_up, [*above.lists, *border])):
+        left_out.append("the numbers of the rows or columns")
+    return RawMatrix(
+        values,
+        k,
+        weights,
+        claims=Claims.in_comments(heading.text for heading in run.headings),
+        origin=body.extent,
+        left_out=tuple(left_out),
+    )
+
+
+def _without_border(table: FloatArray) -> tuple[FloatArray, list[FloatArray]]:
+    """Return a table without the momenta and weights that stand in its first rows or its first column, and those."""
+    rows, width = table.shape
+    top, left = table[0, 1:], table[1:, 0]
+    has_corner = rows == width and table[0, 0] in (0, width - 1)
+    if has_corner and top[0] > 0 and rises_as_momenta(top) and np.array_equal(top, left):
+        return table[1:, 1:], [top]
+    if rows == width - 1 and rises_as_momenta(table[:, 0]):
+        return table[:, 1:], [table[:, 0]]
+    if 0 < rows - width <= 2 and any(map(rises_as_momenta, table[: rows - width])):
+        return table[rows - width :], list(table[: rows - width])
+    return table, []
+
+
+def square(run: Run, points: int | None) -> list[RawMatrix]:
+    """One line for each row of the matrix. The momenta may stand above it, to its left, or both."""
+    above, body = split_off_table(run)
+    if not body.is_table or min(body.table.shape) < limits.FEWEST_CHECKED_POINTS:
+        return []
+    values, border = _without_border(body.table)
+    if values.shape[0] != values.shape[1]:
+        return []
+    run.require_numbers()
+    return [_matrix(run, body, values, require_above(above, _possible_points(len(values))), border)]
+
+
+def triangle(run: Run, points: int | None) -> list[RawMatrix]:
+    """The lines of a square's lower triangle, which grow by one number each, or those of its upper triangle."""
+    is_lower = run.widths[-1] > 1
+    steps = np.diff(run.widths)[::-1] != (1 if is_lower else -1)
+    size = int(steps.argmax()) + 1 if steps.any() else len(run)
+    body = run.part(len(run) - size)
+    if size < limits.FEWEST_CHECKED_POINTS or body.widths.min() != 1:
+        return []
+    run.require_numbers()
+    values = np.full((size, size), np.nan)
+    values[np.tril_indices(size) if is_lower else np.triu_indices(size)] = body.numbers
+    return [_matrix(run, body, values, require_above(run.part(0, len(run) - size), _possible_points(size)), [])]
+
+
+def _asymmetry(block: FloatArray) -> float:
+    return float(np.abs(block - block.T).sum() / (np.abs(block).sum() + 1e-300))
+
+
+def _shaped(numbers: FloatArray, points: int) -> tuple[FloatArray, tuple[str, ...]]:
+    """Return one square, or else the four blocks of a flattened array, if only that makes the first one symmetric."""
+    if numbers.size == points**2:
+        return numbers.reshape(points, points), ()
+    whole = numbers.reshape(2 * points, 2 * points)
+    for blocks in (numbers.reshape(4, points, points), numbers.reshape(points, points, 4).transpose(2, 0, 1)):
+        if _asymmetry(blocks[0]) < 0.01 * _asymmetry(whole[:points, :points]):
+            return blocks, INDEXED_BLOCKS
+    return whole, ()
+
+
+def plain_run(run: Run, points: int | None) -> list[RawMatrix]:
+    """The n² or (2n)² numbers of a square, broken into lines in any way. The mesh is given, or stands above them."""
+    every_length = range(limits.FEWEST_CHECKED_POINTS, limits.MOST_CHECKED_POINTS + 1)
+    for length in [points] if points else every_length:
+        for count in (4 * length**2, length**2):
+            before = run.numbers.size - count
+            start = int(np.searchsorted(run.offsets, before))
+            # Above the matrix, there may be a column of indices, the momenta and the weights.
+            if not 0 <= before <= 3 * length + MOST_LABELS or run.offsets[start] != before:
+                continue
+            body = run.part(start)
+            is_several_matrices = length**2 in body.offsets[body.heading_rows]
+            above = read_above(run.part(0, start), (length,))
+            if above is None or is_several_matrices:
+                continue
+            if any(map(rises_as_momenta, above.lists)) or (points and not above.lists):
+                body.require_numbers()
+                values, names = _shaped(body.numbers, length)
+                return [replace(_matrix(run, body, values, above, []), names=names)]
+    return []
