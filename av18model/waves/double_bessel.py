@@ -20,14 +20,14 @@ from av18model.waves.layout import Layout
 
 _VALUES_AT_ONCE = 4_000_000
 # The edges of the Gauss panels for the strong force, and the end of one more panel for the pion's tail, in fm.
-_STRONG_EDGES = (0, 0.6, 1.5, 3.5, 9, 22, 45)
+STRONG_EDGES = (0, 0.6, 1.5, 3.5, 9, 22, 45)
 _FAR = 140
 # The strong force is negligible long before this radius in fm. Larger radii are clipped to it.
-_LARGEST_RADIUS = 500
+LARGEST_RADIUS = 500
 # The edges in fm for the electromagnetic terms 5–14, which have a short range once their tails are subtracted.
 _SHORT_EDGES = (0, 0.6, 1.5, 3.5, 9, 12)
 # The edges in fm for terms 1–4. The vacuum polarisation has |ln ar|, which diverges at 0 and has a kink at r = 1/a.
-_COULOMB_EDGES = (0, 0.01, 0.1, 0.6, 2, 6, 20, 80, 1 / ELECTRON_RANGE)
+COULOMB_EDGES = (0, 0.01, 0.1, 0.6, 2, 6, 20, 80, 1 / ELECTRON_RANGE)
 
 
 @cache
@@ -58,7 +58,7 @@ def coupling(operators: tuple[Operator, ...], channel: Channel, pair: str) -> Fl
 
 def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool) -> FloatArray:
     """Return the channel's potential in coordinate space, with shape (c, c, r.size)."""
-    matrix = coupling(FUNCTIONS, channel, pair) @ continued_radial(np.minimum(r, _LARGEST_RADIUS))[SOURCES]
+    matrix = coupling(FUNCTIONS, channel, pair) @ continued_radial(np.minimum(r, LARGEST_RADIUS))[SOURCES]
     return matrix + coupling(TERMS, channel, pair) @ radial_em(r) if em else matrix
 
 
@@ -87,10 +87,10 @@ class Radial:
     radius: float = 0.0
 
     def rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
-        edges = set(() if self.strong is None else _STRONG_EDGES)
+        edges = set(() if self.strong is None else STRONG_EDGES)
         edges |= set(() if self.magnetic is None or edges else _SHORT_EDGES)
         if self.coulomb is not None:
-            own = (edge for edge in _COULOMB_EDGES if not (0.5 < edge < max(edges, default=0)))
+            own = (edge for edge in COULOMB_EDGES if not (0.5 < edge < max(edges, default=0)))
             edges |= {*(edge for edge in own if edge < self.radius), self.radius}
         r, weights = oscillatory_panels(sorted(edges), frequency, base=15 if self.coulomb is None else 16)
         if self.strong is None or max(edges) >= _FAR:
@@ -104,7 +104,7 @@ class Radial:
         values = []
         if self.strong is not None:
             operators += FUNCTIONS
-            values.append(self.strong[..., None] * continued_radial(np.minimum(r, _LARGEST_RADIUS))[SOURCES])
+            values.append(self.strong[..., None] * continued_radial(np.minimum(r, LARGEST_RADIUS))[SOURCES])
         if self.magnetic is not None or self.coulomb is not None:
             operators += TERMS
             terms, none = radial_em(r), np.zeros(1)

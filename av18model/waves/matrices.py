@@ -25,7 +25,7 @@ _KIND_OF_FUNCTION = [KINDS.index(function.structure.kind) for function in FUNCTI
 # On a mesh that goes beyond 100 fm⁻¹, the integral over r is the faster route for momenta up to this, in fm⁻¹.
 _NEAR = 25.0
 # The largest product of a momentum and the Coulomb radius, which sets the number of nodes in r.
-_LARGEST_PHASE = 2e6
+LARGEST_PHASE = 2e6
 
 
 def _zeros(variants: int, channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
@@ -37,11 +37,11 @@ def _report(progress: Progress | None, done: int, parts: int, share: float) -> N
         progress((done + share) / parts)
 
 
-def _check_phase(k: float, radius: float) -> None:
-    if k * radius > _LARGEST_PHASE:
+def check_phase(name: str, k: float, radius: float) -> None:
+    if k * radius > LARGEST_PHASE:
         raise limits.ArgumentError(
-            "coulomb_radius",
-            f"must be at most {_LARGEST_PHASE / k:.3g} fm on a mesh that reaches {k:.6g} fm⁻¹: "
+            name,
+            f"must be at most {LARGEST_PHASE / k:.3g} fm on a mesh that reaches {k:.6g} fm⁻¹: "
             "the integral up to the cut would have millions of lobes",
         )
 
@@ -120,7 +120,7 @@ class Interaction:
                 terms = angular.electromagnetic(self.pair)
                 projected(terms, np.outer(em, np.ones(len(terms.operators))), _NEAR)
             if coulomb:
-                _check_phase(layout.largest, self.coulomb_radius or 0.0)
+                check_phase("coulomb_radius", layout.largest, self.coulomb_radius or 0.0)
                 parts.append(partial(_add_in_r, matrices, channels, layout, replace(Radial(self.pair), **coulomb)))
         for done, part in enumerate(parts):
             part(partial(_report, progress, done, len(parts)))

@@ -1,0 +1,97 @@
+"""AV18 as other codes compute it, with an integral over r that stops at some radius."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from av18model.arrays import FloatArray
+from av18model.electromagnetic import COULOMB_TERMS, TERMS, radial_em
+from av18model.functions import FUNCTIONS, SOURCES, Operator
+from av18model.quadrature import oscillatory_panels
+from av18model.strong import continued_radial
+from av18model.waves.channels import Channel
+from av18model.waves.double_bessel import COULOMB_EDGES, LARGEST_RADIUS, STRONG_EDGES, add_double_bessel
+from av18model.waves.layout import Layout
+from av18model.waves.matrices import Interaction, check_phase
+
+# The Gauss points that a panel needs for the potential itself, besides those for the oscillations.
+_SMOOTH_NODES = 16
+
+
+class Reach(IntEnum):
+    """The terms that a cut applies to. Each choice includes those before it."""
+
+    COULOMB = 1
+    ELECTROMAGNETIC = 2
+    EVERYTHING = 3
+
+
+@dataclass(frozen=True)
+class Cut:
+    reach: Reach
+    # In fm.
+    radius: float
+
+
+@dataclass(frozen=True)
+class Potential:
+    """The exact potential of a pair. With the electromagnetic terms, pp must have a cut."""
+
+    pair: str
+    em: bool = False
+    cut: Cut | None = None
+
+    @property
+    def cuts_strong_force(self) -> bool:
+        return self.cut is not None and self.cut.reach == Reach.EVERYTHING
+
+    def cut_at(self, radius: float) -> "Potential":
+        assert self.cut
+        return replace(self, cut=Cut(self.cut.reach, radius))
+
+    def rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
+        """Return nodes in r up to the cut, and weights that can integrate cos(frequency · r) times the potential."""
+        assert self.cut
+        # The strong force's panels also serve the electromagnetic terms, between those for their two ends.
+        ends = (edge for edge in COULOMB_EDGES if not STRONG_EDGES[1] <= edge <= STRONG_EDGES[-1])
+        edges = sorted(edge for edge in {*STRONG_EDGES, *ends} if edge < self.cut.radius)
+        return oscillatory_panels([*edges, self.cut.radius], frequency, _SMOOTH_NODES)
+
+    def at(self, r: FloatArray) -> tuple[tuple[Operator, ...], FloatArray]:
+        """Return the operators that the cut applies to, and their whole functions with shape (1, operators, r)."""
+        assert self.cut
+        operators: tuple[Operator, ...] = ()
+        functions = []
+        if self.cuts_strong_force:
+            operators += FUNCTIONS
+            functions.append(continued_radial(np.minimum(r, LARGEST_RADIUS))[SOURCES])
+        if self.em:
+            count = COULOMB_TERMS if self.cut.reach == Reach.COULOMB else len(TERMS)
+            operators += TERMS[:count]
+            functions.append(radial_em(r)[:count])
+        return operators, np.concatenate(functions)[None]
+
+    def matrices(self, channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
+        if self.cut is None:
+            return Interaction(self.pair, em=self.em).matrices(channels, layout)
+        check_phase("radius", layout.largest, self.cut.radius)
+        if self.cut.reach == Reach.COULOMB:
+            return Interaction(self.pair, em=self.em, coulomb_radius=self.cut.radius).matrices(channels, layout)
+        if self.cuts_strong_force:
+            matrices = [np.zeros((*[len(channel.orbitals)] * 2, *layout.shape)) for channel in channels]
+        else:
+            matrices = Interaction(self.pair).matrices(channels, layout)
+        add_double_bessel([matrix[None] for matrix in matrices], channels, layout, self)
+        return matrices
+
+    def matrix(self, channel: Channel, layout: Layout) -> FloatArray:
+        return self.matrices([channel], layout)[0]
+
+
+def cut_potentials(pair: str, radius: float) -> list[Potential]:
+    """Return the pair's potential with each kind of cut that makes a difference to it, the mildest first."""
+    reaches = list(Reach) if pair == "pp" else [Reach.ELECTROMAGNETIC, Reach.EVERYTHING]
+    with_em = [Potential(pair, True, Cut(reach, radius)) for reach in reaches]
+    return [*with_em, Potential(pair, False, Cut(Reach.EVERYTHING, radius))]
