@@ -1,0 +1,126 @@
+"""What a matrix, its mesh and its cut each do to the deuteron, and what the cut does to the matrix."""
+
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+
+import numpy as np
+from scipy.linalg import eigh
+
+from av18model.arrays import FloatArray
+from av18model.checking.comparison import Measurement, mirrored
+from av18model.constants import KINETIC
+from av18model.observables.deuteron.bound_state import Deuteron, deuteron
+from av18model.observables.deuteron.partial_wave_solver import MESH
+from av18model.pacing import pause_point
+from av18model.quadrature import gauss_panels
+from av18model.waves.channels import DEUTERON
+from av18model.waves.cut import Cut, Potential, Reach
+from av18model.waves.double_bessel import coupling
+from av18model.waves.layout import Layout
+
+# The panels, in fm beyond a cut, over which the deuteron feels what the cut takes away, and the points in each.
+_TAIL_EDGES, _TAIL_NODES = np.array([0, 5, 20, 80]), 20
+# Below this shift in MeV, first order is good to 0.2 %. Solving on a mesh is good to 0.1 eV, and so is better above it.
+_FIRST_ORDER_LIMIT = 1e-4
+# On a finer mesh, the effect of a cut is taken from so many momenta. It is largest at the small ones.
+_MOST_MOMENTA = 160
+# pp's Coulomb force has no matrix without a cut, so we say what happens if its radius shrinks by this share.
+COULOMB_NUDGE = 0.01
+
+
+@dataclass(frozen=True)
+class Energies:
+    """The lowest energy in MeV from the file's matrix, from the exact one on the same mesh, and when converged."""
+
+    theirs: float
+    ours: float
+    converged: float
+
+
+@dataclass(frozen=True)
+class CutEffect:
+    """The largest changes that a cut makes, as shares of the largest element. None is for what does not apply."""
+
+    # Against the whole potential or, for pp, against the potential with only its Coulomb terms cut.
+    matrix: float | None
+    strong: float | None
+    # For pp, the change if the radius shrinks by COULOMB_NUDGE.
+    nudge: float | None
+    # The shift of the deuteron's energy, in MeV.
+    deuteron: float | None
+
+
+def lowest_energy(matrix: FloatArray, k: FloatArray, weights: FloatArray) -> float:
+    """Return the lowest eigenvalue in MeV of np's Hamiltonian, with the symmetric part of this potential."""
+    pause_point()
+    side = np.tile(np.sqrt(weights) * k, 2)
+    # A file may give only one of the two blocks that mirror each other.
+    potential = np.block([list(row) for row in np.nan_to_num(mirrored(matrix))])
+    hamiltonian = np.outer(side, side) * (potential + potential.T) / 2 + np.diag(np.tile(KINETIC["np"] * k**2, 2))
+    state = eigh(hamiltonian, subset_by_index=(0, 0))[1][:, 0]
+    # The eigenvalue itself is only good to rounding of the largest kinetic energy, which a tangent mesh makes huge.
+    return float(state @ hamiltonian @ state)
+
+
+@cache
+def _whole_deuteron(em: bool) -> Deuteron:
+    return deuteron(em=em)
+
+
+@lru_cache(maxsize=16)
+def _shift_by_cut(potential: Potential) -> float:
+    """Return how far the cut moves the converged energy of the deuteron, in MeV."""
+    if potential.cut is None:
+        return 0.0
+    whole = _whole_deuteron(potential.em)
+    r, weights = gauss_panels(potential.cut.radius + _TAIL_EDGES, _TAIL_NODES)
+    operators, functions = potential.at(r)
+    tail = coupling(operators, DEUTERON, "np") @ functions[0]
+    waves = whole.in_space(r)
+    first_order = -float(np.einsum("ar,abr,br,r", waves, tail, waves, weights))
+    if abs(first_order) < _FIRST_ORDER_LIMIT:
+        return first_order
+    k, weights = MESH.rule
+    return lowest_energy(potential.matrix(DEUTERON, Layout(k, k)), k, weights) - whole.energy
+
+
+def deuteron_energies(found: Measurement) -> Energies | None:
+    match = found.match
+    # One triangle of three blocks lacks half of the off-diagonal one.
+    needed_blocks = 4 if found.blocks.is_triangle else 3
+    is_whole_channel = match.channel == DEUTERON and len(match.arrangement.blocks) >= needed_blocks
+    if not (is_whole_channel and found.identified) or found.weights is None:
+        return None
+    return Energies(
+        theirs=lowest_energy(found.matrix, found.k, found.weights),
+        ours=lowest_energy(found.exact, found.k, found.weights),
+        converged=_whole_deuteron(match.potential.em).energy + _shift_by_cut(match.potential),
+    )
+
+
+def cut_effect(found: Measurement) -> CutEffect | None:
+    potential = found.match.potential
+    if potential.cut is None or not found.identified:
+        return None
+    order = np.argsort(found.k)
+    spread = np.linspace(0, order.size - 1, _MOST_MOMENTA // 2).astype(int)
+    k = found.k[np.union1d(order[: _MOST_MOMENTA // 2], order[spread])] if order.size > _MOST_MOMENTA else found.k
+
+    @lru_cache
+    def matrix_of(variant: Potential) -> FloatArray:
+        return found.match.arrangement.columns(variant.matrix(found.match.channel, Layout(k, k)))
+
+    def change(before: Potential, after: Potential) -> float:
+        return float(np.abs(matrix_of(after) - matrix_of(before)).max() / found.largest)
+
+    radius = potential.cut.radius
+    has_coulomb = potential.pair == "pp" and potential.em
+    whole = replace(potential, cut=Cut(Reach.COULOMB, radius) if has_coulomb else None)
+    strong = replace(potential, em=False)
+    is_deuteron = found.match.channel == DEUTERON
+    return CutEffect(
+        matrix=change(whole, potential) if whole != potential else None,
+        strong=change(Potential(potential.pair), strong) if potential.cuts_strong_force else None,
+        nudge=change(potential, potential.cut_at(radius * (1 - COULOMB_NUDGE))) if has_coulomb else None,
+        deuteron=_shift_by_cut(potential) if is_deuteron else None,
+    )

@@ -1,0 +1,171 @@
+"""What makes a file wrong although the error of its elements may be small."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from av18model.checking import wording
+from av18model.checking.comparison import Measurement, constant_columns
+from av18model.checking.effects import CutEffect, cut_effect
+from av18model.checking.scope import Request
+from av18model.checking.search import Match
+from av18model.constants import KINETIC
+from av18model.notation import short
+from av18model.numerals import listed
+
+# Two radii that differ by less than this share are the same cut.
+SAME_RADIUS = 0.01
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A few words that can follow "Failed:", and the sentences that explain them."""
+
+    reason: str
+    explanation: str
+
+
+@dataclass(eq=False)
+class Outcome:
+    """One channel's measurement, with what else has been found about it so far."""
+
+    found: Measurement
+    effect: CutEffect | None
+    faults: list[Fault] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+
+def _constant_blocks(found: Measurement) -> list[Fault]:
+    is_constant = constant_columns(found.blocks)
+    if is_constant.all():
+        return []
+    faults = []
+    is_zero = np.nanmax(np.abs(found.blocks.values), axis=(1, 2)) == 0
+    for chosen, what in ((is_zero, "only zeros"), (is_constant & ~is_zero, "the same number in every element")):
+        blocks = [block for block, is_chosen in zip(found.match.arrangement.blocks, chosen, strict=True) if is_chosen]
+        if not blocks:
+            continue
+        verb = "hold" if len(blocks) > 1 else "holds"
+        names = wording.block_names(found.match, blocks)
+        if found.identified:
+            explanation = f"The block{'s' if blocks[1:] else ''} {names} {verb} {what}, which is wrong in this channel."
+        else:
+            explanation = (
+                f"Of the {len(chosen)} columns of values, {len(blocks)} {verb} {what}. If a column is no block, name "
+                "all the columns in a header."
+            )
+        faults.append(Fault(f"{'some blocks' if blocks[1:] else 'a block'} {verb} {what}", explanation))
+    return faults
+
+
+def _hidden_elements(found: Measurement, tolerance: float) -> list[Fault]:
+    """Where the convention multiplies by a momentum or a weight of 0, the file must have 0."""
+    match = found.match
+    is_hidden = match.weighting.values(found.k, found.weights, match.potential.pair) == 0
+    sizes = np.nan_to_num(np.abs(found.blocks.values[:, is_hidden]))
+    if not sizes.size or sizes.max() <= tolerance * np.nanmax(np.abs(found.blocks.values)):
+        return []
+    explanation = (
+        "Where a momentum or a weight is 0, this convention makes the elements 0, but the file has "
+        f"{short(float(sizes.max()))} there."
+    )
+    return [Fault("an element that must be 0 is not", explanation)]
+
+
+def _false_claims(found: Measurement, request: Request) -> list[Fault]:
+    claims = found.blocks.claims
+    channel = found.match.channel
+    faults = []
+    if others := [claimed.title for claimed in claims.channels if claimed != channel]:
+        explanation = f"The file says that this is {listed(others)}, but its numbers are those of {channel.title}."
+        faults.append(Fault("the file names another channel than it holds", explanation))
+    if others := [claimed for claimed in claims.pairs if claimed not in found.pairs]:
+        evidence = "the pair that you asked for is" if request.pair else "its numbers are those of"
+        explanation = f"The file says that the pair is {listed(others)}, but {evidence} {wording.pair_names(found)}."
+        faults.append(Fault("the file names another pair", explanation))
+    cut = found.match.potential.cut
+    if cut and claims.radius and abs(claims.radius / cut.radius - 1) > SAME_RADIUS and found.recognised:
+        explanation = f"The file says that it is cut at {claims.radius:g} fm, and not at {short(cut.radius, 3)} fm."
+        faults.append(Fault("the file names another radius", explanation))
+    return faults
+
+
+def _unstated_cut(found: Measurement, effect: CutEffect | None, request: Request) -> list[Fault]:
+    if request.radius or not effect or not effect.strong or effect.strong <= request.tolerance:
+        return []
+    explanation = (
+        f"The cut changes the strong force by more than the tolerance of {wording.in_full(request.tolerance)}. If you "
+        "mean it to, state its radius with --radius, or with radius= in Python."
+    )
+    return [Fault("the strong force is cut short, and no radius was stated", explanation)]
+
+
+def outcome_of(found: Measurement, request: Request) -> Outcome:
+    """Return a measurement with the faults that it shows by itself."""
+    outcome = Outcome(found, cut_effect(found), _constant_blocks(found))
+    if found.identified:
+        outcome.faults += _hidden_elements(found, request.tolerance)
+        outcome.faults += _false_claims(found, request)
+        outcome.faults += _unstated_cut(found, outcome.effect, request)
+    return outcome
+
+
+def _gap_between_constants(first: Match, second: Match) -> float:
+    """Return by what share two constants differ. Each pair may use its own ħ²/m."""
+    ratios = [first.constant.value / second.constant.value]
+    if first.constant.holds_mass and second.constant.holds_mass:
+        ratios.append(ratios[0] * KINETIC[first.potential.pair] / KINETIC[second.potential.pair])
+    return min(abs(ratio - 1) for ratio in ratios)
+
+
+def _scales_differ(found: Measurement, other: Measurement, tolerance: float) -> bool:
+    first, second = found.match, other.match
+    if (first.unit, first.weighting.formula) != (second.unit, second.weighting.formula):
+        return True
+    # A matrix with errors may lie nearest to a convention that its code does not have.
+    doubt = 3 * (found.usual_error + other.usual_error)
+    return _gap_between_constants(first, second) > max(tolerance, doubt)
+
+
+def _arrangements_differ(found: Measurement, other: Measurement) -> str:
+    """Return what differs in the way that two coupled channels are written, or nothing."""
+    first, second = found.match.arrangement, other.match.arrangement
+    if not (first.couples and second.couples):
+        return ""
+    if first.drops_power_of_i != second.drops_power_of_i:
+        return "leaves out the power of i" if first.drops_power_of_i else "includes the power of i"
+    has_named_places = found.blocks.places is not None and found.blocks.places != other.blocks.places
+    if 1 < len(first.blocks) == len(second.blocks) and first.blocks != second.blocks and not has_named_places:
+        return "has its blocks in another order"
+    return ""
+
+
+def add_convention_faults(outcomes: list[Outcome], tolerance: float) -> None:
+    """Require one convention of a whole file. That which most of its channels have is taken to be meant."""
+    sound = [
+        outcome for outcome in outcomes if outcome.found.recognised and not constant_columns(outcome.found.blocks).any()
+    ]
+    reason = "the file mixes conventions"
+
+    def agreeing(outcome: Outcome) -> int:
+        return sum(not _scales_differ(outcome.found, other.found, tolerance) for other in sound)
+
+    def agreeing_in_blocks(outcome: Outcome) -> int:
+        return sum(not _arrangements_differ(outcome.found, other.found) for other in sound)
+
+    if sound:
+        usual = max(sound, key=agreeing).found
+        for outcome in sound:
+            if _scales_differ(outcome.found, usual, tolerance):
+                explanation = (
+                    f"One file must have one convention. This channel holds {wording.convention(outcome.found.match)}, "
+                    f"but {usual.match.channel.title} holds {wording.convention(usual.match)}."
+                )
+                outcome.faults.append(Fault(reason, explanation))
+    if coupled := [outcome for outcome in sound if outcome.found.match.arrangement.couples]:
+        usual = max(coupled, key=agreeing_in_blocks).found
+        for outcome in coupled:
+            if difference := _arrangements_differ(outcome.found, usual):
+                other = usual.blocks.origin or usual.match.channel.title
+                explanation = f"One file must have one convention. This matrix {difference}, unlike that of {other}."
+                outcome.faults.append(Fault(reason, explanation))

@@ -1,0 +1,124 @@
+"""From the blocks of one channel to their measurement: the search, then the radius, the rivals and the comparison."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from av18model.checking.comparison import Measurement, constant_columns, measure
+from av18model.checking.conventions import WEIGHTINGS, arrangements, constants
+from av18model.checking.factors import with_simple_convention
+from av18model.checking.radius import Fit, choose_cut, find_cut
+from av18model.checking.rivals import Precision, Verdict, weigh_rivals
+from av18model.checking.scope import Request, Scope, first_potentials
+from av18model.checking.search import Match, best_matches, closest_match, plausible_units
+from av18model.numerals import counted
+from av18model.reading.blocks import Blocks
+from av18model.waves.channels import Channel
+from av18model.waves.cut import Potential, Reach
+
+# With a misfit below this, a reading is surely the right one, and no other need be tried.
+_SURE = 1e-3
+# A cut far from those that are tried first can put the right reading behind a few wrong ones.
+_MOST_READINGS = 4
+
+
+def _evidence(blocks: Blocks) -> Blocks:
+    """Return the blocks without those that a bug has left constant, which would mislead the search."""
+    is_constant = constant_columns(blocks)
+    if is_constant.all() or not is_constant.any():
+        return blocks
+    return replace(blocks, values=np.where(is_constant[:, None, None], np.nan, blocks.values))
+
+
+def _readings(blocks: Blocks, scope: Scope) -> list[Match]:
+    """Return the likeliest readings that differ in more than their potential."""
+    claimed = tuple(channel for channel in blocks.claims.channels if channel in scope.channels)
+    # Trying the claimed channel first saves most of the time for a file with dozens of channels.
+    matches = best_matches(blocks, replace(scope, channels=claimed)) if claimed else []
+    if not matches or matches[0].misfit >= _SURE:
+        matches = best_matches(blocks, scope)
+    if matches and matches[0].misfit < _SURE:
+        return matches[:1]
+    distinct: dict[tuple[object, ...], Match] = {}
+    for match in matches:
+        distinct.setdefault((match.channel, match.unit, match.weighting.formula, match.arrangement), match)
+    return list(distinct.values())[:_MOST_READINGS]
+
+
+def _rivals_of(fit: Fit, scope: Scope) -> tuple[Potential, ...]:
+    """Return the potentials that differ from the fitted one in what its cut leaves open."""
+    cut = fit.potential.cut
+    if cut is None:
+        return tuple(potential for potential in scope.potentials if not potential.cut)
+    pairs = dict.fromkeys(potential.pair for potential in scope.potentials)
+    if cut.reach == Reach.COULOMB:
+        return (fit.potential,)
+    choices = (False, True) if cut.reach == Reach.EVERYTHING else (True,)
+    return tuple(Potential(pair, em, cut) for pair in pairs for em in choices)
+
+
+def _verdict(blocks: Blocks, precision: Precision, scope: Scope, request: Request) -> Verdict | None:
+    readings = _readings(blocks, scope)
+    if not readings:
+        return None
+    for reading in readings:
+        fit = (choose_cut if request.radius else find_cut)(blocks, precision, reading, scope)
+        if fit:
+            rivals = _rivals_of(fit, scope)
+            # With the right cut, the misfit and the function of the momenta can be told better.
+            match = best_matches(blocks, Scope((reading.channel,), (fit.potential,)))[0]
+            verdict = weigh_rivals(blocks, precision, match, replace(scope, potentials=rivals))
+            return replace(verdict, radius_uncertainty=fit.uncertainty)
+    return weigh_rivals(blocks, precision, readings[0], scope)
+
+
+def _measured(blocks: Blocks, scope: Scope, request: Request) -> Measurement | None:
+    evidence = _evidence(blocks)
+    precision = Precision.of(evidence)
+    verdict = _verdict(evidence, precision, scope, request)
+    if verdict is None:
+        return None
+    if not verdict.fits_to_rounding:
+        verdict = replace(verdict, matches=tuple(map(with_simple_convention, verdict.matches)))
+    measured = measure(blocks, precision, verdict)
+    if not measured.identified and (closest := closest_match(evidence, scope)):
+        measured = measure(blocks, precision, Verdict((closest,), fits_to_rounding=False))
+        measured = replace(measured, recognised=False, identified=False, misfit=verdict.matches[0].misfit)
+    return measured
+
+
+def _as_padded_wave(blocks: Blocks, scope: Scope, request: Request) -> Measurement | None:
+    """Measure an uncoupled wave, such as ³P₀, that a code has padded with zeros to the shape of a coupled channel."""
+    filled = [column for column, values in enumerate(blocks.values) if np.nan_to_num(values).any()]
+    if len(blocks.values) == 1 or len(filled) != 1:
+        return None
+    if blocks.places and len(set(blocks.places.blocks[filled[0]])) > 1:  # a wave belongs on the diagonal
+        return None
+    zeros = f"{counted(len(blocks.values) - 1, 'block')} of zeros, which an uncoupled wave does not have"
+    alone = replace(blocks, values=blocks.values[filled], places=None, left_out=(*blocks.left_out, zeros))
+    measured = _measured(alone, scope, request)
+    return measured if measured and measured.identified and len(measured.match.channel.orbitals) == 1 else None
+
+
+def measure_channel(blocks: Blocks, channels: tuple[Channel, ...], request: Request) -> Measurement | None:
+    """Compare the blocks with the best of these channels. Return None if none of them has so many blocks."""
+    scope = Scope(channels, first_potentials(request, blocks.claims))
+    return _as_padded_wave(blocks, scope, request) or _measured(blocks, scope, request)
+
+
+def measure_zeros(blocks: Blocks, channel: Channel, pair: str, unit: str | None) -> Measurement:
+    """Compare blocks that hold only zeros with the channel that they should hold. `unit` is that of the momenta."""
+    waves = len(channel.orbitals)
+    blocks = replace(blocks, values=blocks.values[:1]) if waves == 1 else blocks
+    unit = unit or plausible_units(blocks.k)[0]
+    match = Match(
+        channel=channel,
+        potential=Potential(pair),
+        unit=unit,
+        weighting=WEIGHTINGS[0],
+        arrangement=next(arrangements(waves, len(blocks.values), blocks.places)),
+        constant=constants(pair, unit, 0)[0],
+        fitted=0.0,
+    )
+    measured = measure(blocks, Precision.of(blocks), Verdict((match,), fits_to_rounding=False))
+    return replace(measured, recognised=False, identified=False)

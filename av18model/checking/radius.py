@@ -1,0 +1,196 @@
+"""Find the radius at which another code stops its integral over r, if a cut there explains its matrix."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from av18model.arrays import FloatArray, IntArray
+from av18model.checking.radius_table import RadiusTable, Waves
+from av18model.checking.rivals import Precision, allowance
+from av18model.checking.scope import Scope
+from av18model.checking.search import Match, divided, robust_factor
+from av18model.pacing import steps
+from av18model.reading.blocks import Blocks
+from av18model.waves.cut import Potential, cut_potentials
+from av18model.waves.layout import Layout
+from av18model.waves.matrices import LARGEST_PHASE
+
+# The radii in fm that we promise to find. The search goes a little further on each side.
+SMALLEST_RADIUS, LARGEST_RADIUS = 5, 200
+_MARGIN = 1.1
+# A cut shows at small momenta. The sample has so many, up to the first of these in fm⁻¹, or if need be the second.
+_SAMPLE_POINTS = 12
+_SMALL_MOMENTUM, _LARGEST_MOMENTUM = 2.5, 15.0
+# A cut is accepted if it leaves no more than this share of the difference.
+_LEFT_OVER = 0.05
+# It is also accepted if it leaves only rounding, where several elements were this many times further off.
+_CLEARLY_BEYOND_ROUNDING = 4
+# So many bad elements of the sample do not hide a cut. They still count as errors afterwards.
+_BAD_ELEMENTS = 2
+# A cut of fewer terms is preferred unless it fits this many times worse.
+_CLEAR_MARGIN = 1.5
+# The accuracy of our own matrices, as a share of the largest element.
+_OUR_ACCURACY = 2e-11
+_MOST_ITERATIONS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class _Sample:
+    """Some elements of a file as a flat list, divided by the function of the momenta, and their rounding."""
+
+    match: Match
+    k: FloatArray
+    is_known: np.ndarray
+    values: FloatArray
+    rounding: FloatArray
+
+    def elements_of(self, matrix: FloatArray) -> FloatArray:
+        """Return the same elements of one of our matrices, or of a table of them with the radius as its third axis."""
+        arrangement = self.match.arrangement
+        signs = np.broadcast_to(arrangement.signs, self.is_known.shape)[self.is_known]
+        columns, rows, others = np.nonzero(self.is_known)
+        outgoing, incoming = np.array(arrangement.blocks)[columns].T
+        return np.asarray(matrix[outgoing, incoming, ..., rows, others].T * signs)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A potential, and how far each element of the sample is from it, in the file's convention."""
+
+    potential: Potential
+    gaps: FloatArray
+    # How far off its radius may be, in fm.
+    uncertainty: float = 0.0
+
+
+def _small_momenta(k: FloatArray) -> IntArray:
+    """Return the places of some small momenta, spread evenly on a logarithmic scale from the smallest."""
+    order = np.argsort(k)
+    order = order[k[order] <= _LARGEST_MOMENTUM]
+    order = order[: max(int((k <= _SMALL_MOMENTUM).sum()), 4)]
+    if order.size <= _SAMPLE_POINTS:
+        return order
+    # All momenta below the inverse of the largest radius show the same.
+    logarithms = np.log(k[order] + 1 / LARGEST_RADIUS)
+    wanted = np.linspace(logarithms[0], logarithms[-1], _SAMPLE_POINTS)
+    return order[np.unique(np.abs(logarithms - wanted[:, None]).argmin(axis=1))]
+
+
+def _sample(blocks: Blocks, precision: Precision, match: Match) -> _Sample | None:
+    points = _small_momenta(match.mesh(blocks)[0])
+    k, weights = match.mesh(blocks, points)
+    values = blocks.values[:, points[:, None], points]
+    function = match.weighting.values(k, weights, match.potential.pair) * np.ones_like(values)
+    is_known = (function > 0) & ~np.isnan(values)
+    if is_known.sum() <= 2 * _BAD_ELEMENTS + 1 or not values[is_known].any():
+        return None
+    values = divided(values, function)[is_known]
+    rounding = divided(allowance(blocks, precision, match, points), function)[is_known]
+    return _Sample(match, k, is_known, values, rounding + _OUR_ACCURACY * np.abs(values).max())
+
+
+def _fit_as_it_is(sample: _Sample, potential: Potential) -> Fit:
+    model = sample.elements_of(potential.matrix(sample.match.channel, Layout(sample.k, sample.k)))
+    return Fit(potential, np.abs(sample.values - robust_factor(sample.values, model) * model))
+
+
+def _scanned(sample: _Sample, waves: Waves, table: RadiusTable) -> tuple[float, float]:
+    """Return the radius of the table that fits best, and the factor that goes with it."""
+    models = sample.elements_of(table.matrices)
+    # An element moves with the radius as 1/(k k′). Without this, the one at the smallest momenta would decide alone.
+    side = np.sqrt(sample.k + 1 / LARGEST_RADIUS)
+    importance = np.broadcast_to(np.outer(side, side), sample.is_known.shape)[sample.is_known]
+    factor = sample.match.fitted
+    for _ in range(2):
+        best = int((np.abs(sample.values - factor * models) @ importance).argmin())
+        factor = float(robust_factor(sample.values, models[best]))
+    return float(waves.radii[best]), factor
+
+
+def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential) -> Fit:
+    """Fit the radius and the factor by Gauss–Newton steps. Cauchy's weights keep a bad element from moving them."""
+    table = RadiusTable(waves, potential)
+    radius, factor = _scanned(sample, waves, table)
+    step = waves.radii[1] - waves.radii[0]
+    for iteration in range(_MOST_ITERATIONS + 1):
+        model, slope = map(sample.elements_of, table.matrix_and_slope(radius))
+        differences = sample.values - factor * model
+        noise = sample.rounding + 3 * np.median(np.abs(differences))
+        weights = 1 / np.hypot(differences, noise)
+        derivatives = np.column_stack([model, factor * slope]) * weights[:, None]
+        scales = np.linalg.norm(derivatives, axis=0) + 1e-150
+        to_factor, to_radius = np.linalg.lstsq(derivatives / scales, differences * weights)[0] / scales
+        new_radius = float(np.clip(radius + np.clip(to_radius, -step, step), waves.radii[0], waves.radii[-1]))
+        is_settled = abs(new_radius - radius) < 1e-13 * radius and abs(to_factor) <= 1e-13 * abs(factor)
+        if is_settled or iteration == _MOST_ITERATIONS:
+            break
+        radius = new_radius
+        factor += to_factor
+    uncertainty = 1 / (np.linalg.norm(factor * slope / noise) + 1e-150)
+    return Fit(potential.cut_at(radius), np.abs(differences), float(uncertainty))
+
+
+def _worst(gaps: FloatArray) -> FloatArray:
+    """Return the largest gap, and the largest without the few bad elements."""
+    return np.sort(gaps)[[-1, -1 - _BAD_ELEMENTS]]
+
+
+def _is_rounding(sample: _Sample, fit: Fit) -> bool:
+    return bool((fit.gaps <= 1.5 * sample.rounding).all())
+
+
+def _explains(sample: _Sample, fit: Fit, others: list[Fit]) -> bool:
+    """Say whether this cut removes nearly all of the difference that the best of the other potentials leaves."""
+    before = np.min([_worst(other.gaps) for other in others], axis=0)
+    in_roundings = min(_worst(other.gaps / sample.rounding)[1] for other in others)
+    if in_roundings <= _CLEARLY_BEYOND_ROUNDING:
+        # Only a few elements are off, which is no evidence of a cut unless it accounts for them in full.
+        return bool(_is_rounding(sample, fit) and fit.gaps.max() <= _LEFT_OVER * before[0])
+    return _is_rounding(sample, fit) or bool((_worst(fit.gaps) <= _LEFT_OVER * before).any())
+
+
+def _mildest(sample: _Sample, fits: list[Fit]) -> Fit:
+    """Return the fit that cuts the fewest terms, among those that are about as good as the best."""
+    unit = sample.rounding + min(float(np.median(fit.gaps)) for fit in fits)
+    levels = [np.maximum(_worst(fit.gaps / unit), 1) for fit in fits]
+    best = min(levels, key=np.prod)
+    good = [at for at, level in enumerate(levels) if (level <= _CLEAR_MARGIN * best).all()]
+
+    def mildness(at: int) -> tuple[int, float]:
+        cut = fits[at].potential.cut
+        return cut.reach if cut else 0, float(levels[at].prod())
+
+    return fits[min(good, key=mildness)]
+
+
+def _allowed(match: Match, scope: Scope) -> list[Potential]:
+    """Return the scope's potentials for the pairs that have this channel, that of the match first."""
+    allowed = [potential for potential in scope.potentials if match.channel.isospin or potential.pair == "np"]
+    return sorted(allowed, key=lambda potential: potential != match.potential)
+
+
+def choose_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -> Fit | None:
+    """Return the best of the scope's potentials, whose radius the user has stated. None is for a mesh too coarse."""
+    sample = _sample(blocks, precision, match)
+    if sample is None:
+        return None
+    return _mildest(sample, [_fit_as_it_is(sample, potential) for potential in _allowed(match, scope)])
+
+
+def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -> Fit | None:
+    """Return a cut that explains what none of the scope's potentials does, or None if there is no such cut."""
+    sample = _sample(blocks, precision, match)
+    if sample is None:
+        return None
+    usual = []
+    for potential in _allowed(match, scope):
+        usual.append(_fit_as_it_is(sample, potential))
+        if _is_rounding(sample, usual[-1]):
+            return None
+    largest = min(LARGEST_RADIUS * _MARGIN, LARGEST_PHASE / match.mesh(blocks)[0].max() / _MARGIN)
+    waves = Waves(match.channel, sample.k, SMALLEST_RADIUS / _MARGIN, largest)
+    pairs = dict.fromkeys(fit.potential.pair for fit in usual)
+    candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_RADIUS)]
+    fits = [_fit_with_radius(sample, waves, potential) for potential in steps(candidates)]
+    explaining = [fit for fit in fits if _explains(sample, fit, usual)]
+    return _mildest(sample, explaining) if explaining else None

@@ -1,0 +1,132 @@
+"""Every channel of a file, judged by itself and beside the others. No number goes uncompared without being named."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from av18model.checking.faults import Fault, Outcome, add_convention_faults, outcome_of
+from av18model.checking.identifying import measure_channel, measure_zeros
+from av18model.checking.one_j import judge_one_j
+from av18model.checking.scope import Request, every_channel
+from av18model.numerals import counted, listed
+from av18model.pacing import steps
+from av18model.reading.blocks import Blocks, Section
+from av18model.waves.channels import DEUTERON, Channel, list_channels
+
+_MOST_NAMED = 6
+
+
+def _is_zero(blocks: Blocks) -> bool:
+    return not np.nan_to_num(blocks.values).any()
+
+
+def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: list[Outcome]) -> Outcome:
+    """Return the failure of blocks that hold only zeros. `channel` is what they should hold, if that is known."""
+    unit = next((outcome.found.match.unit for outcome in beside if outcome.found.identified), None)
+    if channel and len(blocks.values) == 1 < len(channel.orbitals):
+        explanation = f"This block of the {channel.title} channel holds only zeros."
+    elif channel:
+        explanation = f"The {channel.title} channel holds only zeros, although {pair} has that channel."
+    else:
+        explanation = "This matrix holds only zeros, which no channel of AV18 does."
+    stand_in = DEUTERON if len(blocks.values) > 1 else list_channels(0)[0]
+    found = measure_zeros(blocks, channel or stand_in, pair, unit)
+    reason = f"{channel.title if channel else 'the matrix'} holds only zeros"
+    return Outcome(replace(found, identified=channel is not None), None, [Fault(reason, explanation)])
+
+
+def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Request) -> dict[int, Outcome]:
+    """Judge matrices of zeros that are not among the six waves of one J. Only their names can excuse them."""
+    like_nucleons = bool(beside) and all(outcome.found.pairs - {"np"} for outcome in beside)
+    outcomes = {}
+    for place, blocks in zeros.items():
+        channel = next(iter(blocks.claims.channels), None)
+        pair = next(iter(blocks.claims.pairs), request.pair or ("pp" if like_nucleons else "np"))
+        if channel is None or channel.isospin or pair == "np":
+            outcomes[place] = _zeros_outcome(blocks, channel, pair if channel else "np", beside)
+    return outcomes
+
+
+def _judge_section(section: Section, request: Request) -> list[Outcome]:
+    outcomes: dict[int, Outcome] = {}
+    zeros = {place: blocks for place, blocks in enumerate(section.channels) if _is_zero(blocks)}
+    named = [*filter(None, [request.channel]), *(section.one_j.channels if section.one_j else ())]
+    for place, blocks in steps(list(enumerate(section.channels))):
+        if place not in zeros:
+            found = measure_channel(blocks, every_channel([*named, *blocks.claims.channels]), request)
+            if found is None:
+                raise ValueError("the mesh has too few momenta above 0 to tell anything")
+            outcomes[place] = outcome_of(found, request)
+    filled = list(outcomes.values())
+    if section.one_j is not None and filled:
+        pair, wanted = judge_one_j(filled, zeros, section.one_j)
+        outcomes |= {place: _zeros_outcome(zeros[place], channel, pair, filled) for place, channel in wanted.items()}
+    else:
+        outcomes |= _named_zeros(zeros, filled, request)
+    if excused := sum(len(blocks.values) for place, blocks in zeros.items() if place not in outcomes):
+        is_sound = all(outcome.found.identified and not outcome.faults for outcome in filled)
+        why = ", for waves that this J or this pair does not have" if is_sound else ""
+        for outcome in filled:
+            outcome.left_out.append(f"{counted(excused, 'column')} of zeros{why}")
+    return [outcomes[place] for place in sorted(outcomes)]
+
+
+def _forced(every_blocks: list[Blocks], request: Request) -> Outcome:
+    """Compare the channel that was asked for with the blocks that come closest to it."""
+    assert request.channel
+    filled = [blocks for blocks in every_blocks if not _is_zero(blocks)]
+    measured = [found for blocks in steps(filled) if (found := measure_channel(blocks, (request.channel,), request))]
+    if not measured and len(request.channel.orbitals) == 1 < len(filled[0].values):
+        count = len(filled[0].values)
+        raise ValueError(f"{request.channel.name} has one block, but there are {count} for each pair of momenta")
+    if not measured:
+        raise ValueError("the mesh has too few momenta above 0 to tell anything")
+    return outcome_of(min(measured, key=lambda found: found.misfit), request)
+
+
+def _is_asked_for(section: Section, request: Request) -> bool:
+    """Say whether a section may hold what the user asked for, going by what the file says of it."""
+    return any(
+        (not request.channel or not blocks.claims.channels or request.channel in blocks.claims.channels)
+        and (not request.pair or not blocks.claims.pairs or request.pair in blocks.claims.pairs)
+        for blocks in section.channels
+    )
+
+
+def _not_asked_for(others: list[Outcome], unread: int) -> str:
+    count = len(others) + unread
+    names = [outcome.found.match.channel.title for outcome in others if outcome.found.identified]
+    which = f" ({listed(names)})" if len(names) == count <= _MOST_NAMED else ""
+    return f"{count} other {'matrix' if count == 1 else 'matrices'}{which}, which you did not ask for"
+
+
+def judge_file(sections: list[Section], request: Request) -> list[Outcome]:
+    """Return the outcome for each channel, or for those that the user asked for."""
+    asked = [section for section in sections if _is_asked_for(section, request)] or sections
+    unread = sum(len(section.channels) for section in sections) - sum(len(section.channels) for section in asked)
+    every_blocks = [blocks for section in asked for blocks in section.channels]
+    if request.channel and len(every_blocks) == 1 and not _is_zero(every_blocks[0]):
+        outcomes = chosen = [_forced(every_blocks, request)]
+    else:
+        by_section = [_judge_section(section, request) for section in steps(asked)]
+        outcomes = [outcome for section in by_section for outcome in section]
+        add_convention_faults(outcomes, request.tolerance)
+        if not outcomes:
+            raise ValueError("every element of the matrix is 0")
+        if excused := sum(not section for section in by_section):
+            for outcome in outcomes:
+                outcome.left_out.append(f"zeros for {counted(excused, 'channel')} that like nucleons do not have")
+        chosen = [outcome for outcome in outcomes if _is_chosen(outcome, request)] or [_forced(every_blocks, request)]
+    others = [outcome for outcome in outcomes if outcome not in chosen]
+    if chosen[0] not in outcomes:
+        unread, others = unread + len(others) - 1, []
+    if others or unread:
+        for outcome in chosen:
+            outcome.left_out.append(_not_asked_for(others, unread))
+    return chosen
+
+
+def _is_chosen(outcome: Outcome, request: Request) -> bool:
+    found = outcome.found
+    is_that_channel = found.identified and found.match.channel == request.channel
+    return not request.channel or is_that_channel or request.channel in found.blocks.claims.channels

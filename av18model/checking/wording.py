@@ -1,0 +1,43 @@
+"""The names and the numbers that several parts of a report share."""
+
+from av18model.checking.comparison import Measurement
+from av18model.checking.conventions import MOMENTUM_UNITS
+from av18model.checking.search import Match
+from av18model.notation import share, short
+from av18model.numerals import listed
+from av18model.reading.block_names import Block
+
+WITH_EM = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
+
+
+def in_full(value: float) -> str:
+    """Return a number that a user has typed, such as a tolerance, with all its figures and no more."""
+    figures = next((count for count in range(1, 17) if float(f"{value:.{count - 1}e}") == value), 17)
+    return short(value, figures)
+
+
+def up_to(figures: int, value: float) -> str:
+    """Return a number rounded to so many figures, without zeros at its end."""
+    return in_full(float(f"{value:.{figures}g}"))
+
+
+def of_largest(value: float) -> str:
+    """Return words such as "3.0 % of the largest element"."""
+    return f"{short(value)} times the largest element" if value > 10 else f"{share(value)} of the largest element"
+
+
+def block_names(match: Match, blocks: list[Block] | tuple[Block, ...]) -> str:
+    waves = match.channel.waves
+    return listed([f"⟨{waves[outgoing]}|V|{waves[incoming]}⟩" for outgoing, incoming in blocks])
+
+
+def pair_names(found: Measurement) -> str:
+    return listed(sorted(found.pairs), "or")
+
+
+def formula(match: Match) -> str:
+    return f"V(k, k′){match.weighting.formula}{match.constant.formula}"
+
+
+def convention(match: Match) -> str:
+    return f"{formula(match)} with momenta in {MOMENTUM_UNITS[match.unit]}"
