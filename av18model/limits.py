@@ -143,6 +143,6 @@ def check_number_count(count: int) -> None:
         raise ValueError(f"there are more than {MOST_CHECKED_NUMBERS:,} numbers, which is the most that can be checked")
 
 
-def check_mesh_file(data: bytes) -> None:
-    if len(data) > MAX_MESH_FILE_BYTES:
+def check_mesh_file(byte_count: int) -> None:
+    if byte_count > MAX_MESH_FILE_BYTES:
         raise ValueError(f"a mesh file must be at most {MAX_MESH_FILE_BYTES / 1e6:g} MB")

@@ -1,7 +1,8 @@
 """Check a matrix that another code wrote."""
 
 import os
-from dataclasses import dataclass, field, replace
+import sys
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
@@ -9,17 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.arrays import FloatArray
-from av18model.checking.comparison import deuteron_energies, measure
-from av18model.checking.report import paragraphs
-from av18model.checking.rivals import Precision, Verdict, weigh_rivals
-from av18model.checking.search import Match, Scope, best_match, closest_match
-from av18model.functions import parse_pair
+from av18model.checking import report
+from av18model.checking.comparison import mirrored
+from av18model.checking.faults import Outcome
+from av18model.checking.scope import DEFAULT_TOLERANCE, Request
+from av18model.checking.whole_file import judge_file
 from av18model.pacing import steps
-from av18model.reading.matrix_arrays import matrix_of_array
-from av18model.reading.matrix_file import Blocks, on_its_mesh, parse_matrix
+from av18model.reading.blocks import Section
+from av18model.reading.matrix_file import read_array, read_matrices
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
-from av18model.waves.channels import parse_channel
+from av18model.spelling import fit_for
 from av18model.waves.mesh import Mesh, as_mesh
 
 _T = TypeVar("_T")
@@ -32,18 +33,22 @@ class MatrixCheck:
     Attributes
     ----------
     recognised : bool
-        Whether the matrix is AV18 in some convention, to within 20 % apart from a few elements.
+        Whether the matrix is AV18 in some convention, to within 20 % apart from a few elements. It is False too if the
+        file has a fault that `error` does not measure, such as a comment that names another channel. A matrix passes
+        if it is recognised and its error is within your tolerance.
     channel, pair : str or None
         Such as "3S1-3D1" and "np". None stands for what could not be told.
     em : bool or None
         Whether the electromagnetic terms are included, or None if that could not be told.
     error : float
-        The largest difference from the exact matrix, as a share of the largest exact element, in our convention.
+        The largest difference from the exact matrix, as a share of the largest exact element, in our convention. If
+        the file's integral over r stops at some radius, so does that of the exact matrix.
     k : ndarray, shape (n,)
         The momenta in fm⁻¹, in the file's order.
     matrix, exact : ndarray, shape (c, c, n, n)
         The file's matrix in our convention and MeV fm³, and the exact matrix or the closest match. An element is NaN
-        if the file lacks its block, or multiplies it by a momentum or a weight of 0.
+        if the file lacks its block, or multiplies it by a momentum or a weight of 0. If the file gives one triangle,
+        the other is its mirror image.
 
     Examples
     --------
@@ -64,9 +69,13 @@ class MatrixCheck:
     exact: FloatArray = field(repr=False)
     _closest_channel: str = field(repr=False)
     _paragraphs: tuple[str, ...] = field(repr=False)
+    # A pickle of version 1.2 lacks these two, and gets their defaults.
+    _failure: str = field(default="", repr=False)
+    _summary: str = field(default="", repr=False)
 
     def __str__(self) -> str:
-        return "\n".join(self._paragraphs)
+        """Return the report. A symbol that standard output cannot encode is spelt out, so that `print` never fails."""
+        return fit_for(getattr(sys.stdout, "encoding", None) or "utf-8", "\n".join(self._paragraphs))
 
 
 def closest_channel(check: MatrixCheck) -> str:
@@ -74,64 +83,62 @@ def closest_channel(check: MatrixCheck) -> str:
     return check._closest_channel
 
 
+def report_of(check: MatrixCheck) -> tuple[str, ...]:
+    """Return the paragraphs of the report, with all their symbols."""
+    return check._paragraphs
+
+
+def failure_of(check: MatrixCheck) -> str:
+    """Return why the matrix fails, in words that can follow "Failed:", or nothing if it passes."""
+    return check._failure
+
+
+def summary_of(check: MatrixCheck) -> str:
+    """Return the matrix's line in a list of all those in its file."""
+    return f"{check._summary}: {f'failed, because {check._failure}' if check._failure else 'passed'}."
+
+
+def worst_first(checks: list[MatrixCheck]) -> list[MatrixCheck]:
+    return sorted(checks, key=lambda check: (check.recognised, -check.error))
+
+
 def _only(values: set[_T]) -> _T | None:
     return next(iter(values)) if len(values) == 1 else None
 
 
-def _channels_of(blocks: Blocks) -> list[Blocks]:
-    """Split the six waves of one J into its channels. A wave that does not exist is a column of zeros."""
-    values = blocks.values
-    parts = [values[:1], values[1:2], values[2:]] if len(values) == 6 else [values]
-    filled = [part[part.any(axis=(1, 2))] for part in parts]
-    # ³P₀ stands alone in the four columns of a coupled channel.
-    chosen = [some if len(some) == 1 else part for part, some in zip(parts, filled, strict=True) if len(some)]
-    return [replace(blocks, values=part) for part in chosen]
-
-
-def _check(blocks: Blocks, found: Match, scope: Scope) -> MatrixCheck:
-    precision = Precision.of(blocks)
-    measured = measure(blocks, precision, weigh_rivals(blocks, precision, found, scope))
-    if not measured.identified and (closest := closest_match(blocks, scope)):
-        found = closest
-        measured = measure(blocks, precision, Verdict((found,), fits_to_rounding=False))
-        measured = replace(measured, recognised=False, identified=False)
-    standing = [match.interaction for match in measured.verdict.matches if measured.identified]
+def _check(outcome: Outcome, request: Request) -> MatrixCheck:
+    found = outcome.found
+    shows_its_potential = found.identified and not found.is_all_zeros
     return MatrixCheck(
-        measured.recognised,
-        found.channel.name if measured.identified else None,
-        _only({one.pair for one in standing}),
-        _only({one.em for one in standing}),
-        measured.error.share,
-        *(measured.k, measured.matrix, measured.exact),
-        found.channel.name,
-        paragraphs(measured, deuteron_energies(measured)),
+        recognised=found.recognised and not outcome.faults,
+        channel=found.match.channel.name if found.identified else None,
+        pair=_only(found.pairs) if shows_its_potential else None,
+        em=_only(found.em_choices) if shows_its_potential else None,
+        error=found.error.share,
+        k=found.k,
+        matrix=mirrored(found.matrix) if found.blocks.is_triangle else found.matrix,
+        exact=found.exact,
+        _closest_channel=found.match.channel.name,
+        _paragraphs=report.paragraphs(outcome, request),
+        _failure=report.failure(outcome, request),
+        _summary=report.summary(outcome),
     )
 
 
-def check_blocks(blocks: Blocks, channel: str | None = None, pair: str | None = None) -> list[MatrixCheck]:
-    pair = None if pair is None else parse_pair(pair)
-    wanted = None if channel is None else parse_channel(channel, pair or "np")
-    scope = Scope.of(blocks.text, wanted, pair)
-    found = [(part, match) for part in steps(_channels_of(blocks)) if (match := best_match(part, scope))]
-    if not found and wanted:
-        raise ValueError(f"{wanted.name} has one block, but there are {len(blocks.values)} for each pair of momenta")
-    if not found:
-        raise ValueError("the mesh has too few momenta above 0 to tell anything")
-    if wanted:
-        found = [min(found, key=lambda one: one[1].misfit)]
-    return [_check(part, match, scope) for part, match in steps(found)]
+def check_sections(sections: list[Section], request: Request) -> list[MatrixCheck]:
+    return [_check(outcome, request) for outcome in steps(judge_file(sections, request))]
 
 
-def check_file(path: Path, mesh: Mesh | None, channel: str | None, pair: str | None, option: str) -> list[MatrixCheck]:
-    """`option` is how the caller's users give a mesh."""
+def check_file(path: Path, mesh: Mesh | None, request: Request, mesh_option: str) -> list[MatrixCheck]:
+    """`mesh_option` is how the caller's users give a mesh."""
     try:
         with path.open("rb") as stream:
-            blocks = on_its_mesh(parse_matrix(stream), mesh, option)
+            sections = read_matrices(stream, mesh, mesh_option)
     except OSError as error:
         raise OSError(f"cannot read {path}: {error.strerror or error}") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return check_blocks(blocks, channel, pair)
+    return check_sections(sections, request)
 
 
 def check_matrices(
@@ -140,21 +147,31 @@ def check_matrices(
     *,
     channel: str | None = None,
     pair: str | None = None,
+    radius: float | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
 ) -> list[MatrixCheck]:
-    """Recognise a partial-wave matrix that another code wrote, name its convention, and measure its error.
+    """Recognise the partial-wave matrices that another code wrote, name their convention, and measure their error.
 
     Parameters
     ----------
     source : path or array
         A text, .npy or .npz file of at most 250 MB, or an array, on 3 to 1000 mesh points. It holds rows of k, k′ and
-        the values, or a square matrix. An array may also have the shape (c, c, n, n).
+        the values, or a square matrix, for one channel or several. An array may also be flat, or have the shape
+        (c, c, n, n). NuHamil's input file is read too.
     mesh : Mesh, path or array, optional
         The momenta in fm⁻¹ and perhaps their weights. A matrix without momenta needs one. For a matrix with momenta,
         it supplies the weights.
     channel : str, optional
-        The one channel to try, such as "3S1-3D1". By default, every channel up to J = 8 is tried.
+        The one channel to try, such as "3S1-3D1". By default, every channel up to J = 8 is tried. Of a file with
+        several channels, only this one is judged.
     pair : {"np", "pp", "nn"}, optional
         The one pair to try. By default, all three are tried.
+    radius : float, optional
+        The radius in fm, above 0 and up to 1000, at which your code stops its integral over r. By default it is
+        searched for between 5 and 200 fm.
+    tolerance : float, optional
+        The error that you accept, as a share of the largest element. The default is 1e-4. The report goes by it, and a
+        cut that changes the strong force by more is not recognised unless you give its `radius`.
 
     Returns
     -------
@@ -178,14 +195,15 @@ def check_matrices(
     >>> check.recognised, check.channel, check.pair, check.error < 1e-12
     (True, '3P1', 'pp', True)
     """
+    request = Request.of(channel, pair, radius, tolerance)
     if isinstance(mesh, str | os.PathLike):
         mesh = load_mesh(mesh, Options(None, None, "read_mesh(path, unit=…)", "read_mesh(path, columns=…)"))
     elif mesh is not None:
         mesh = as_mesh(mesh)
     if isinstance(source, str | os.PathLike):
-        return check_file(Path(source), mesh, channel, pair, "mesh=")
+        return check_file(Path(source), mesh, request, "mesh=")
     try:
         array = np.asarray(source)
     except ValueError:
         raise ValueError("the matrix must be a regular array of real numbers") from None
-    return check_blocks(on_its_mesh(matrix_of_array(array), mesh), channel, pair)
+    return check_sections(read_array(array, mesh), request)

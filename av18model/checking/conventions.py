@@ -9,6 +9,8 @@ import numpy as np
 
 from av18model.arrays import FloatArray
 from av18model.constants import HBAR_C, KINETIC
+from av18model.reading.block_names import Block
+from av18model.reading.blocks import Places
 from av18model.reading.mesh_choice import UNITS
 from av18model.writing.matrix_file import OHIO_KINETIC
 
@@ -21,11 +23,21 @@ class Constant:
     """A product of named factors. Of two that fit equally well, the one with the lower `rarity` is chosen."""
 
     value: float
-    formula: str
     explanation: str
     rarity: int
     # The unit of the momenta and weights inside the function of the momenta.
     momentum_unit: str = "fm"
+    # The part of the formula that is a normalisation, and the rest, which gives the unit.
+    normalisation: str = ""
+    unit: str = ""
+
+    @property
+    def formula(self) -> str:
+        return self.normalisation + self.unit
+
+    @property
+    def holds_mass(self) -> bool:
+        return self.explanation.startswith("ħ²/m")
 
 
 @cache
@@ -50,7 +62,7 @@ def constants(pair: str, unit: str, power: int) -> tuple[Constant, ...]:
     # Some codes antisymmetrise on top of their normalisation.
     norms += [(2 * value, f" × 2{name}", 5) for name, value in _NORMALISATIONS.items() if "π" in name]
     return tuple(
-        Constant(norm * value * UNITS[inner] ** power, name + text, explanation, rarity + more + together, inner)
+        Constant(norm * value * UNITS[inner] ** power, explanation, rarity + more + together, inner, name, text)
         for (value, text, explanation, more), inner, together in combinations
         for norm, name, rarity in norms
     )
@@ -98,7 +110,6 @@ WEIGHTINGS = (
     Weighting(" × √(M/E) √(M/E′)", (0, 0, 0.5), (0, 0, 0.5), average_mass=True),
 )
 
-Block = tuple[int, int]
 _11, _12, _21, _22 = (0, 0), (0, 1), (1, 0), (1, 1)
 _ORDERS_OF_FOUR = [
     order
@@ -106,8 +117,6 @@ _ORDERS_OF_FOUR = [
     for one, other in ((_12, _21), (_21, _12))
     for order in ((first, one, other, last), (first, last, one, other))
 ]
-# In one square matrix, the rows of a block belong to one wave and its columns to the other, whichever comes first.
-_ORDERS_IN_ONE_MATRIX = [(_11, _12, _21, _22), (_22, _21, _12, _11)]
 
 
 @dataclass(frozen=True)
@@ -118,6 +127,11 @@ class Arrangement:
     drops_power_of_i: bool = False
 
     @property
+    def couples(self) -> bool:
+        """Whether it has an off-diagonal block, without which the power of i does not show."""
+        return any(a != b for a, b in self.blocks)
+
+    @property
     def signs(self) -> FloatArray:
         return np.array([-1.0 if self.drops_power_of_i and a != b else 1.0 for a, b in self.blocks])[:, None, None]
 
@@ -126,17 +140,29 @@ class Arrangement:
         return self.signs * matrix[tuple(zip(*self.blocks, strict=True))]
 
 
-def arrangements(waves: int, columns: int, is_one_matrix: bool) -> Iterator[Arrangement]:
+def _orders_in(places: Places) -> list[tuple[Block, ...]]:
+    orders = [places.blocks]
+    if places.either_wave_first:
+        orders.append(tuple((1 - a, 1 - b) for a, b in places.blocks))
+    if places.may_be_transposed:
+        orders += [tuple((b, a) for a, b in order) for order in orders]
+    return orders
+
+
+def _usual_orders(columns: int) -> list[tuple[Block, ...]]:
+    if columns == 1:
+        return [(_11,), (_12,), (_21,), (_22,)]
+    if columns == 3:  # without the second off-diagonal block
+        return [order[:2] + order[3:] if order[3] in (_11, _22) else order[:3] for order in _ORDERS_OF_FOUR]
+    return list(_ORDERS_OF_FOUR)
+
+
+def arrangements(waves: int, columns: int, places: Places | None) -> Iterator[Arrangement]:
     """Yield the ways in which a channel of one or two waves can fill so many columns, the usual ones first."""
     if waves == 1:
         yield from [Arrangement((_11,))] if columns == 1 else []
         return
-    orders: list[tuple[Block, ...]] = list(_ORDERS_IN_ONE_MATRIX if is_one_matrix else _ORDERS_OF_FOUR)
-    if columns == 3:
-        orders = [order[:2] + order[3:] if order[3] in (_11, _22) else order[:3] for order in orders]
-    elif columns == 1:
-        orders = [(_11,), (_12,), (_21,), (_22,)]
-    for order in orders:
+    for order in _orders_in(places) if places else _usual_orders(columns):
         yield Arrangement(order)
         if any(a != b for a, b in order):
             yield Arrangement(order, drops_power_of_i=True)

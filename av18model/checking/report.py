@@ -1,79 +1,79 @@
 """The report on a matrix, in sentences. It says what was measured, and never guesses at a cause."""
 
-import re
+import numpy as np
 
-from av18model.checking.comparison import Finding, Measurement
+from av18model.checking.comparison import Finding, Measurement, constant_columns
 from av18model.checking.conventions import MOMENTUM_UNITS
+from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
+from av18model.checking.factors import name_of_factor
+from av18model.checking.faults import Outcome
 from av18model.checking.rounding import FULL_PRECISION
-from av18model.checking.search import Match
+from av18model.checking.scope import Request
+from av18model.checking.wording import WITH_EM, block_names, formula, in_full, of_largest, pair_names, up_to
+from av18model.notation import energy_shift, fixed, share, short
 from av18model.numerals import listed
+from av18model.reading.raw_matrix import THE_WEIGHTS
+from av18model.waves.cut import Reach
 
 # Our own matrices are good to this many MeV fm³, for momenta up to 100 fm⁻¹ and above them.
 _OUR_ACCURACY, _OUR_ACCURACY_ABOVE_100 = 1e-10, 2e-6
-_WITH = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
-
-
-def _number(value: float, figures: int = 3) -> str:
-    return re.sub(r"(?<=e)\+?0?|(?<=e-)0", "", f"{value:.{figures}g}")
-
-
-def _share(value: float) -> str:
-    if value > 10:
-        return f"{_number(value)} times"
-    return f"{_number(100 * value)} % of" if value >= 1e-3 else f"{_number(value, 2)} of"
-
-
-def block_name(match: Match, a: int, b: int) -> str:
-    return f"⟨{match.channel.waves[a]}|V|{match.channel.waves[b]}⟩"
+# With errors above this share of the largest element, a matrix is only roughly AV18, and a block is called wrong.
+_ROUGH = 0.01
+# A radius that is less certain than this share of itself is given as "about".
+_SURE_RADIUS = 0.002
+_CUT_TERMS = {
+    Reach.COULOMB: "the Coulomb force",
+    Reach.ELECTROMAGNETIC: "the electromagnetic terms",
+    Reach.EVERYTHING: "the whole potential, the strong force included,",
+}
 
 
 def _place(found: Measurement, finding: Finding) -> str:
     a, b, i, j = finding.place
-    block = f" in the block {block_name(found.match, a, b)}" if len(found.match.channel.orbitals) > 1 else ""
-    return f"at k = {_number(found.k[i], 4)} and k′ = {_number(found.k[j], 4)} fm⁻¹{block}"
+    block = f" in the block {block_names(found.match, [(a, b)])}" if len(found.match.channel.orbitals) > 1 else ""
+    return f"at k = {up_to(4, found.k[i])} and k′ = {up_to(4, found.k[j])} fm⁻¹{block}"
 
 
-def _subject(found: Measurement, matches: tuple[Match, ...]) -> str:
-    match, blocks = found.match, found.match.arrangement.blocks
+def _is_rounding(found: Measurement) -> bool:
+    return found.error.share <= 1.1 * found.error.rounding
+
+
+def _is_rough(found: Measurement) -> bool:
+    return found.usual_error > _ROUGH and not _is_rounding(found)
+
+
+def _subject(found: Measurement) -> str:
+    match = found.match
+    blocks = match.arrangement.blocks
     what = f"the {match.channel.title} channel"
-    if len(blocks) < 2 <= len(match.channel.orbitals):
-        what = f"the block {block_name(match, *blocks[0])} of {what}"
-    pairs = listed(sorted({one.interaction.pair for one in matches}), "or")
-    terms = f", {_WITH[match.interaction.em]}" if len({one.interaction.em for one in matches}) == 1 else ""
-    radii = {one.interaction.coulomb_radius for one in matches}
-    cut = f" and the Coulomb force cut at {radius:g} fm" if len(radii) == 1 and (radius := radii.pop()) else ""
-    return f"{what} of AV18 for {pairs}{terms}{cut}"
+    if len(blocks) < len(match.channel.orbitals):
+        what = f"the block {block_names(match, blocks)} of {what}"
+    terms = f", {WITH_EM[match.potential.em]}" if len(found.em_choices) == 1 else ""
+    return f"{what} of AV18 for {pair_names(found)}{terms}, on {found.k.size} mesh points"
 
 
 def _identity(found: Measurement) -> list[str]:
-    matches, points = found.verdict.matches, f"on {found.k.size} mesh points"
     if not found.identified:
-        return [
-            f"This matrix is not recognised as AV18. The closest match is {_subject(found, matches[:1])}, {points}."
-        ]
+        return [f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."]
     if not found.recognised:
-        sentences = [
-            f"This matrix is not recognised as AV18. It comes closest to {_subject(found, matches)}, {points}."
-        ]
-    elif found.usual_error > 0.01 and not _is_rounding(found):
-        sentences = [f"This is roughly {_subject(found, matches)}, {points}."]
+        sentences = [f"This matrix is not recognised as AV18. It comes closest to {_subject(found)}."]
     else:
-        sentences = [f"This is {_subject(found, matches)}, {points}."]
-    pairs = sorted({one.interaction.pair for one in matches})
-    open_questions = [f"whether the pair is {listed(pairs, 'or')}"] if pairs[1:] else []
-    if len({one.interaction.em for one in matches}) > 1:
+        sentences = [f"This is {'roughly ' if _is_rough(found) else ''}{_subject(found)}."]
+    open_questions = [f"whether the pair is {pair_names(found)}"] if len(found.pairs) > 1 else []
+    if len(found.em_choices) > 1:
         open_questions.append("whether the electromagnetic terms are included")
     if open_questions:
         reason = "The file has too few digits" if found.verdict.fits_to_rounding else "Its errors are too large"
-        used = f"{found.match.interaction.pair} {_WITH[found.match.interaction.em]}"
+        used = f"{found.match.potential.pair} {WITH_EM[found.match.potential.em]}"
         sentences.append(f"{reason} to tell {', or '.join(open_questions)}. It is compared with {used}.")
     return sentences
 
 
 def _momenta(found: Measurement) -> str:
     match = found.match
-    unit, in_formula = MOMENTUM_UNITS[match.unit], MOMENTUM_UNITS[match.constant.momentum_unit]
-    if found.has_own_momenta:
+    unit = MOMENTUM_UNITS[match.unit]
+    in_formula = MOMENTUM_UNITS[match.constant.momentum_unit]
+    if found.blocks.has_own_momenta:
         differs = match.weighting.power and in_formula != unit
         return f"Its momenta are in {unit}" + (f", but that formula takes them in {in_formula}." if differs else ".")
     # A mesh file has been converted to fm⁻¹ by now, so only another unit says something about the user's numbers.
@@ -82,106 +82,215 @@ def _momenta(found: Measurement) -> str:
 
 
 def _convention(found: Measurement) -> list[str]:
-    match, blocks = found.match, found.match.arrangement.blocks
-    formula = f"V(k, k′){match.weighting.formula}{match.constant.formula}"
-    notes = ["V is our matrix in MeV fm³, for the measure k² dk", match.constant.explanation]
+    match = found.match
+    notes = [match.constant.explanation] if match.constant.explanation else []
     notes += ["w is the weight of a mesh point"] if match.weighting.needs_weights else []
-    notes += ["E is the energy of a nucleon of mass M"] if "M/E" in formula else []
-    opening = "The file holds" if found.identified else "The closest convention is"
-    sentences = [f"{opening} {formula}, where {notes[0]}."]
-    sentences += [f"Here {listed(more)}."] if (more := list(filter(None, notes[1:]))) else []
+    notes += ["E is the energy of a nucleon of mass M"] if "M/E" in match.weighting.formula else []
+    opening = "The file holds" if found.recognised else "It is compared with"
+    sentences = [f"{opening} {formula(match)}, where V is our matrix in MeV fm³, for the measure k² dk."]
+    sentences += [f"Here {listed(notes)}."] if notes else []
     if not found.identified:
         return [*sentences, f"That match takes the momenta to be in {MOMENTUM_UNITS[match.unit]}."]
     sentences.append(_momenta(found))
-    if len(blocks) > 1:
-        sentences.append(f"The blocks come in the order {listed([block_name(match, *block) for block in blocks])}.")
+    # Blocks of zeros show neither their order nor their sign.
+    if constant_columns(found.blocks).any():
+        return sentences
+    if len(match.arrangement.blocks) > 1:
+        sentences.append(f"The blocks come in the order {block_names(match, match.arrangement.blocks)}.")
     if match.arrangement.drops_power_of_i:
         sentences.append("The power of i is left out, so an off-diagonal block has the opposite sign to ours.")
-    elif any(a != b for a, b in blocks):
+    elif match.arrangement.couples:
         sentences.append("The power of i is included, as in ours.")
     return sentences
 
 
-def _is_rounding(found: Measurement) -> bool:
-    return found.error.share <= 1.1 * found.error.rounding
+def _cut_itself(effect: CutEffect) -> list[str]:
+    sentences = []
+    if effect.nudge is not None:
+        sentences.append(
+            "The Coulomb force has no finite matrix without a cut. A radius that is "
+            f"{100 * COULOMB_NUDGE:g} % smaller would change this one by up to {of_largest(effect.nudge)}."
+        )
+    if effect.matrix is not None:
+        subject = "The cut itself" if effect.nudge is None else "The cut of the other terms"
+        changes = [f"changes the matrix by up to {of_largest(effect.matrix)}"]
+        if effect.deuteron is not None:
+            changes.append(f"shifts the deuteron’s energy by {energy_shift(effect.deuteron)}")
+        sentences.append(f"{subject} {', and '.join(changes)}.")
+    if effect.strong is not None and effect.strong != effect.matrix:
+        sentences.append(f"In the strong force alone, the change is up to {of_largest(effect.strong)}.")
+    return sentences
+
+
+def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list[str]:
+    cut = found.match.potential.cut
+    if cut is None or effect is None:
+        if request.radius and found.identified:
+            return [f"No cut at {in_full(request.radius)} fm shows in this matrix, so it is compared without one."]
+        return []
+    uncertainty = found.verdict.radius_uncertainty
+    is_sure = (uncertainty or 0) < _SURE_RADIUS * cut.radius
+    where = f"{_CUT_TERMS[cut.reach]} cut at {'' if is_sure else 'about '}{short(cut.radius, 3)} fm"
+    if request.radius:
+        return [f"It is compared with {where}, the radius that you stated.", *_cut_itself(effect)]
+    radii = {match.potential.cut for match in found.verdict.matches}
+    if uncertainty is None and (_is_rough(found) or len(radii) > 1):
+        return [f"It is compared with {where}. The numbers do not single out that radius, or any other."]
+    return [f"It has {where}, and is compared with the potential cut there.", *_cut_itself(effect)]
 
 
 def _our_accuracy(found: Measurement) -> float:
     return _OUR_ACCURACY if found.k.max() <= 100 else _OUR_ACCURACY_ABOVE_100
 
 
-def _digits(found: Measurement) -> str:
+def _digits(found: Measurement, request: Request) -> list[str]:
     values, error = found.precision.values, found.error
-    is_full = values.digits >= FULL_PRECISION and not (values.fixed_point or values.single_precision)
     if error.share * found.largest <= _our_accuracy(found) and error.share < 1e-5 and not _is_rounding(found):
-        return "That is within the accuracy of our own matrix."
-    digits = "full double precision" if is_full else str(values)
+        return ["That is within the accuracy of our own matrix."]
+    is_full = values.digits >= FULL_PRECISION and not (values.fixed_point or values.single_precision)
+    digits = f"The file’s values have {'full double precision' if is_full else values}"
     if _is_rounding(found):
-        return f"The file’s values have {digits}, and the rounding of its numbers explains that error."
-    return (
-        f"The file’s values have {digits}. Rounding does not explain that error, since it accounts for at most "
-        f"{_share(error.rounding)} the largest element there."
-    )
-
-
-def _errors(found: Measurement) -> list[str]:
-    error, match = found.error, found.match
-    if not error.share:
-        return ["Every element equals ours."]
-    noun = "error" if found.identified else "difference"
-    sentences = [
-        f"The largest {noun} is {_share(error.share)} the largest element, or "
-        f"{_number(error.share * found.largest, 2)} MeV fm³ in our convention. It lies {_place(found, error)}."
-    ]
-    if not found.identified:
-        untried = "Conventions that hold the weights were not tried, because no weights were given."
-        return sentences + ([untried] if found.weights is None else [])
-    sentences.append(_digits(found))
-    if found.usual_error < 0.01 * error.share and not _is_rounding(found) and error.share > 1e-8:
+        sentences = [f"{digits}, and the rounding of its numbers explains that error."]
+    elif error.share <= request.tolerance:
+        return [f"{digits}."]
+    else:
+        limit = of_largest(error.rounding)
+        sentences = [f"{digits}. Rounding does not explain that error, since it accounts for at most {limit} there."]
+    if min(error.share, max(error.rounding, found.largest_rounding)) > request.tolerance and not is_full:
         sentences.append(
-            f"Apart from the {found.outliers} worst elements, the error is at most {_share(found.usual_error)} "
-            "the largest element."
-        )
-    wrong = [block for block, one in zip(match.arrangement.blocks, found.block_errors, strict=True) if one > 0.01]
-    if wrong and len(wrong) < len(found.block_errors) and not _is_rounding(found):
-        names = listed([block_name(match, *block) for block in wrong])
-        sentences.append(f"The error exceeds 1 % of the block’s own largest element in {names}, and nowhere else.")
-    gap = match.fitted / match.constant.value - 1
-    if abs(gap) > max(0.5 * min(found.usual_error, 1), 1e-8) and not found.verdict.fits_to_rounding:
-        figures = next(count for count in range(3, 13) if abs(gap) >= 10.0 ** (2 - count))
-        sentences.append(
-            f"It fits best as {_number(1 + gap, figures)} times AV18. No convention has that factor, so it counts as "
-            "an error."
-        )
-    asymmetry = found.asymmetry
-    if asymmetry.share > 1.1 * asymmetry.rounding + _our_accuracy(found) / found.largest:
-        sentences.append(
-            f"The matrix is not symmetric: the element {_place(found, asymmetry)} differs from its mirror image by "
-            f"{_share(asymmetry.share)} the largest element."
+            f"Rounding alone can exceed the tolerance of {in_full(request.tolerance)}, so more digits are needed, "
+            "in the momenta as well as in the values."
         )
     return sentences
 
 
-def _shift(mev: float) -> str:
-    if abs(mev) < 1e-9:
-        return "less than 0.001 eV"
-    unit, factor = ("eV", 1e6) if abs(mev) < 1e-3 else ("keV", 1e3) if abs(mev) < 1 else ("MeV", 1.0)
-    return f"{'+' if mev > 0 else ''}{_number(mev * factor)} {unit}"
-
-
-def _deuteron(found: Measurement, energies: tuple[float, float, float]) -> list[str]:
-    theirs, ours, converged = energies
-    texts = [f"{energy:.6f}" if abs(energy) < 1e6 else _number(energy) for energy in energies]
-    what = "The deuteron’s energy" if max(theirs, ours) < 0 else "The lowest energy"
-    part = "this matrix" if found.asymmetry.share < 1e-4 else "the symmetric part of this matrix"
+def _factor(found: Measurement) -> list[str]:
+    factor = found.match.fitted / found.match.constant.value
+    gap = abs(factor - 1)
+    if gap <= max(0.5 * min(found.usual_error, 1), 1e-8) or found.verdict.fits_to_rounding:
+        return []
+    figures = next(count for count in range(3, 13) if gap >= 10.0 ** (2 - count) * 0.999)
+    name = name_of_factor(factor)
     return [
-        *([f"{part.capitalize()} binds no deuteron on its mesh."] if theirs >= 0 else []),
-        f"{what} is {texts[0]} MeV from {part} on its mesh, {texts[1]} MeV from the exact matrix on the same mesh, "
-        f"and {texts[2]} MeV when converged.",
-        f"So the matrix shifts it by {_shift(theirs - ours)}, and the mesh by {_shift(ours - converged)}.",
+        f"It fits best as {up_to(figures, factor)} times AV18{f', which is a factor of {name}' if name else ''}.",
+        "No convention has that factor, so it counts as an error.",
     ]
 
 
-def paragraphs(found: Measurement, energies: tuple[float, float, float] | None) -> tuple[str, ...]:
-    parts = [_identity(found), _convention(found), _errors(found), _deuteron(found, energies) if energies else []]
+def _wrong_blocks(found: Measurement) -> list[str]:
+    match = found.match
+    wrong = [block for block, error in zip(match.arrangement.blocks, found.block_errors, strict=True) if error > _ROUGH]
+    if not wrong or len(wrong) == len(found.block_errors) or _is_rounding(found):
+        return []
+    names = block_names(match, wrong)
+    sentences = [
+        f"The error exceeds {100 * _ROUGH:g} % of the block’s own largest element in {names}, and nowhere else."
+    ]
+    if all(a != b for a, b in wrong):
+        exchanged = np.abs(np.abs(found.matrix.transpose(1, 0, 2, 3)) - np.abs(found.exact))
+        is_off_in_size = (
+            np.nanmax(np.abs(np.abs(found.matrix) - np.abs(found.exact))) > 0.5 * found.error.share * found.largest
+        )
+        if is_off_in_size and np.nanmax(exchanged) < _ROUGH * found.error.share * found.largest:
+            sentences.append(
+                "The off-diagonal blocks are exchanged: each has the values that belong in the place of the other."
+            )
+    return sentences
+
+
+def _symmetry(found: Measurement) -> list[str]:
+    asymmetry = found.asymmetry
+    if found.blocks.is_triangle:
+        return ["The file gives only one triangle of the matrix, so its symmetry could not be tested."]
+    if asymmetry.share <= 1.1 * asymmetry.rounding + _our_accuracy(found) / found.largest:
+        return []
+    return [
+        f"The matrix is not symmetric: the element {_place(found, asymmetry)} differs from its mirror image by "
+        f"{of_largest(asymmetry.share)}."
+    ]
+
+
+def _errors(found: Measurement, request: Request) -> list[str]:
+    error = found.error
+    if not error.share:
+        return ["Every element that the file gives equals ours.", *_symmetry(found)]
+    noun = "error" if found.identified else "difference"
+    sentences = [
+        f"The largest {noun} is {of_largest(error.share)}, or {short(error.share * found.largest)} MeV fm³ in our "
+        f"convention. It lies {_place(found, error)}."
+    ]
+    if not found.identified:
+        untried = "Conventions that hold the weights were not tried, because no weights were given."
+        return sentences + ([untried] if found.weights is None else [])
+    sentences += _digits(found, request)
+    if found.usual_error < 0.01 * error.share and not _is_rounding(found) and error.share > 1e-8:
+        sentences.append(
+            f"Apart from the {found.outliers} worst elements, the error is at most {of_largest(found.usual_error)}."
+        )
+    return [*sentences, *_wrong_blocks(found), *_factor(found), *_symmetry(found)]
+
+
+def _deuteron(found: Measurement, energies: Energies) -> list[str]:
+    def text(energy: float) -> str:
+        return f"{fixed(energy, 6) if abs(energy) < 1e6 else short(energy, 3)} MeV"
+
+    what = "The deuteron’s energy" if max(energies.theirs, energies.ours) < 0 else "The lowest energy"
+    part = "this matrix" if found.asymmetry.share < 1e-4 else "the symmetric part of this matrix"
+    exact = "the exact matrix with the same cut" if found.match.potential.cut else "the exact matrix"
+    return [
+        *([f"{part.capitalize()} binds no deuteron on its mesh."] if energies.theirs >= 0 else []),
+        f"{what} is {text(energies.theirs)} from {part} on its mesh, {text(energies.ours)} from {exact} on the same "
+        f"mesh, and {text(energies.converged)} when converged.",
+        f"So the matrix shifts it by {energy_shift(energies.theirs - energies.ours)}, and the mesh by "
+        f"{energy_shift(energies.ours - energies.converged)}.",
+    ]
+
+
+def _left_out(outcome: Outcome) -> list[str]:
+    found = outcome.found
+    names = list(dict.fromkeys([*found.blocks.left_out, *outcome.left_out]))
+    if found.match.weighting.needs_weights and THE_WEIGHTS in names:
+        names.remove(THE_WEIGHTS)
+    return [f"These numbers are left out of the comparison: {'; '.join(names)}."] if names else []
+
+
+def paragraphs(outcome: Outcome, request: Request) -> tuple[str, ...]:
+    found = outcome.found
+    faults = [fault.explanation for fault in outcome.faults]
+    if found.is_all_zeros:
+        parts = [faults, _left_out(outcome)]
+    else:
+        energies = deuteron_energies(found)
+        parts = [
+            _identity(found),
+            _convention(found),
+            _cut(found, outcome.effect, request),
+            faults,
+            _errors(found, request),
+            _deuteron(found, energies) if energies else [],
+            _left_out(outcome),
+        ]
     return tuple(" ".join(sentences) for sentences in parts if sentences)
+
+
+def failure(outcome: Outcome, request: Request) -> str:
+    """Return why the matrix fails, in words that can follow "Failed:", or nothing if it passes."""
+    found = outcome.found
+    if outcome.faults:
+        return listed(list(dict.fromkeys(fault.reason for fault in outcome.faults)))
+    if not found.recognised:
+        return "the matrix is not recognised"
+    if found.error.share > request.tolerance:
+        return f"the error is above the tolerance of {in_full(request.tolerance)}"
+    return ""
+
+
+def summary(outcome: Outcome) -> str:
+    """Return a few words on a matrix, for a list of all those in its file."""
+    found = outcome.found
+    if not found.identified:
+        return f"The matrix in {found.blocks.origin}" if found.blocks.origin else "A matrix"
+    blocks = found.match.arrangement.blocks
+    is_one_block = len(blocks) < len(found.match.channel.orbitals)
+    name = block_names(found.match, blocks) if is_one_block else found.match.channel.title
+    return f"{name} for {pair_names(found)}, with an error of {share(found.error.share)}"

@@ -6,9 +6,10 @@ import numpy as np
 
 from av18model.arrays import FloatArray, IntArray
 from av18model.checking.rounding import Rounding, rounding_of, rounding_of_mesh
-from av18model.checking.search import Match, Scope, divided, robust_factor, sample_of
+from av18model.checking.scope import Scope
+from av18model.checking.search import Match, divided, robust_factor, sample_of
 from av18model.pacing import steps
-from av18model.reading.matrix_file import Blocks
+from av18model.reading.blocks import Blocks
 from av18model.waves.layout import Layout
 
 _SAMPLE_POINTS = 24
@@ -34,8 +35,8 @@ class Precision:
 
 def _model(match: Match, k: FloatArray, weights: FloatArray | None) -> FloatArray:
     """Return the exact matrix as the file would have it, but for the constant."""
-    exact = match.interaction.matrix(match.channel, Layout(k, k))
-    return match.arrangement.columns(exact) * match.weighting.values(k, weights, match.interaction.pair)
+    exact = match.potential.matrix(match.channel, Layout(k, k))
+    return match.arrangement.columns(exact) * match.weighting.values(k, weights, match.potential.pair)
 
 
 def allowance(blocks: Blocks, precision: Precision, match: Match, points: IntArray) -> FloatArray:
@@ -61,15 +62,17 @@ class Verdict:
 
     matches: tuple[Match, ...]
     fits_to_rounding: bool
+    # How far off the radius of a cut may be, in fm. It is None if the radius was not fitted to the file or stated.
+    radius_uncertainty: float | None = None
 
 
 def weigh_rivals(blocks: Blocks, precision: Precision, found: Match, scope: Scope) -> Verdict:
     points = sample_of(found.mesh(blocks)[0], _SAMPLE_POINTS)
     (k, weights), theirs = found.mesh(blocks, points), blocks.values[:, points[:, None], points]
-    size = found.weighting.values(k, weights, found.interaction.pair) * np.ones_like(theirs)
-    known = size > 0
-    allowed = [one for one in scope.interactions if found.channel.isospin or one.pair == "np"]
-    rivals = [replace(found, interaction=one) for one in allowed]
+    size = found.weighting.values(k, weights, found.potential.pair) * np.ones_like(theirs)
+    known = (size > 0) & ~np.isnan(theirs)
+    allowed = [one for one in scope.potentials if found.channel.isospin or one.pair == "np"]
+    rivals = [replace(found, potential=one) for one in allowed]
     # From here on, everything is divided by the function of the momenta.
     models = np.array([_model(rival, k, weights)[known] for rival in steps(rivals)]) / size[known]
     values = divided(theirs[known], size[known])

@@ -42,7 +42,7 @@ def _counts(values: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def rounding_of(values: FloatArray) -> Rounding:
-    values = values[values != 0]
+    values = values[(values != 0) & ~np.isnan(values)]
     if not values.size:
         return Rounding()
     sample = np.append(values[:: values.size // _SAMPLE | 1], np.abs(values).max())

@@ -1,8 +1,6 @@
 """Find the channel and the convention that fit a file best, on a small sample of its mesh."""
 
-import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -19,17 +17,14 @@ from av18model.checking.conventions import (
     constants,
     nearest_constant,
 )
-from av18model.functions import PAIRS
+from av18model.checking.scope import Scope
 from av18model.pacing import steps
-from av18model.reading.matrix_file import Blocks
+from av18model.reading.blocks import Blocks
 from av18model.reading.mesh_choice import UNITS
-from av18model.waves.channels import Channel, list_channels, parse_channel
+from av18model.waves.channels import Channel
+from av18model.waves.cut import Potential
 from av18model.waves.layout import Layout
-from av18model.waves.matrices import Interaction
 
-J_MAX = 8
-# The radii in fm at which pp's Coulomb force is tried, unless the file states one.
-COULOMB_RADII = (10.0, 8.0, 12.0, 15.0, 20.0)
 _SAMPLE_POINTS = 10
 # The momenta in fm⁻¹ at which the channels differ most.
 _TELLING = (0.05, 9.0)
@@ -40,7 +35,7 @@ class Match:
     """One reading of a file. `fitted` is the factor that fits best, of which `constant` is the nearest with a name."""
 
     channel: Channel
-    interaction: Interaction
+    potential: Potential
     unit: str
     weighting: Weighting
     arrangement: Arrangement
@@ -56,34 +51,11 @@ class Match:
     @property
     def oddities(self) -> int:
         """How many of its choices are unusual. Among poor fits, such a reading has to be clearly the better one."""
-        return (self.unit != "fm") + bool(self.weighting.formula) + bool(self.interaction.coulomb_radius)
+        return (self.unit != "fm") + bool(self.weighting.formula) + bool(self.potential.cut)
 
     def with_factor(self, fitted: float, uncertainty: float = 0.0) -> "Match":
-        choices = constants(self.interaction.pair, self.unit, self.weighting.power)
+        choices = constants(self.potential.pair, self.unit, self.weighting.power)
         return replace(self, fitted=fitted, constant=nearest_constant(fitted, choices, uncertainty))
-
-
-@dataclass(frozen=True)
-class Scope:
-    """What is searched."""
-
-    channels: tuple[Channel, ...]
-    interactions: tuple[Interaction, ...]
-
-    @classmethod
-    def of(cls, text: str, channel: Channel | None, pair: str | None) -> "Scope":
-        """A file's comments can add a channel or give the Coulomb radius. They never decide the answer."""
-        channels, radii = [channel] if channel else list_channels(J_MAX), COULOMB_RADII
-        with suppress(ValueError):
-            if not channel and (stated := re.search(r"channel: *(\S+)", text)):
-                channels.append(parse_channel(stated[1]))
-            if stated := re.search(r"cut at ([0-9.e+-]+) fm", text):
-                radii = (limits.COULOMB_RADIUS.check("radius", float(stated[1])),)  # type: ignore[assignment]
-        interactions = []
-        for one in [pair] if pair else PAIRS:
-            with_em = [Interaction(one, None, True, radius) for radius in (radii if one == "pp" else [None])]
-            interactions += [Interaction(one), *with_em]
-        return cls(tuple(dict.fromkeys(channels)), tuple(interactions))
 
 
 def sample_of(k: FloatArray, most: int) -> IntArray:
@@ -122,7 +94,7 @@ def _misfits(theirs: FloatArray, ours: FloatArray, factors: FloatArray) -> Float
     return np.asarray((each.mean(axis=-1) + whole) / 2)
 
 
-def _plausible_units(k: FloatArray) -> list[str]:
+def plausible_units(k: FloatArray) -> list[str]:
     fitting = [unit for unit, size in UNITS.items() if k.max() / size <= limits.MESH_MOMENTUM.high]
     if not fitting:
         raise ValueError(f"the momenta reach {k.max():g}, and must be at most {limits.MESH_MOMENTUM.high:g} fm⁻¹")
@@ -132,11 +104,11 @@ def _plausible_units(k: FloatArray) -> list[str]:
 
 @lru_cache(maxsize=128)
 def _exact_on_sample(
-    interaction: Interaction, channels: tuple[Channel, ...], momenta: tuple[float, ...]
+    potential: Potential, channels: tuple[Channel, ...], momenta: tuple[float, ...]
 ) -> dict[Channel, FloatArray]:
     """Return the channels' matrices. They are kept because a user's files nearly always share one mesh."""
     k = np.array(momenta)
-    return dict(zip(channels, map(read_only, interaction.matrices(channels, Layout(k, k))), strict=True))
+    return dict(zip(channels, map(read_only, potential.matrices(channels, Layout(k, k))), strict=True))
 
 
 def _candidates(
@@ -146,24 +118,25 @@ def _candidates(
     points = sample_of(blocks.k / UNITS[unit], _SAMPLE_POINTS)
     k, values = blocks.k[points] / UNITS[unit], blocks.values[:, points[:, None], points]
     weights = None if blocks.weights is None else blocks.weights[points] / UNITS[unit]
-    for interaction in steps(scope.interactions):
+    for potential in steps(scope.potentials):
         ways = [
             (channel, arrangement)
             for channel in scope.channels
-            if channel.isospin or interaction.pair == "np"
-            for arrangement in arrangements(len(channel.orbitals), len(values), blocks.is_one_matrix)
+            if channel.isospin or potential.pair == "np"
+            for arrangement in arrangements(len(channel.orbitals), len(values), blocks.places)
         ]
         if not ways:
             continue
-        exact = _exact_on_sample(interaction, tuple(dict.fromkeys(channel for channel, _ in ways)), tuple(k.tolist()))
+        exact = _exact_on_sample(potential, tuple(dict.fromkeys(channel for channel, _ in ways)), tuple(k.tolist()))
         ours = np.array([arrangement.columns(exact[channel]).ravel() for channel, arrangement in ways])
         for weighting in WEIGHTINGS:
             if weights is None and weighting.needs_weights:
                 continue
-            function = np.tile(weighting.values(k, weights, interaction.pair).ravel(), len(values))
-            if (known := function > 0).sum() >= 4:
-                plain = constants(interaction.pair, unit, weighting.power)[0]
-                readings = [Match(channel, interaction, unit, weighting, way, plain, 1.0) for channel, way in ways]
+            function = np.tile(weighting.values(k, weights, potential.pair).ravel(), len(values))
+            known = (function > 0) & ~np.isnan(values.ravel())
+            if known.sum() >= 4:
+                plain = constants(potential.pair, unit, weighting.power)[0]
+                readings = [Match(channel, potential, unit, weighting, way, plain, 1.0) for channel, way in ways]
                 yield readings, divided(values.ravel(), function)[known], ours[:, known], function[known]
 
 
@@ -173,21 +146,21 @@ def _rank(match: Match) -> float:
     return round(match.misfit * (1 + 0.25 * match.oddities) + 0.02 * gap, 6) + 1e-8 * match.constant.rarity
 
 
-def best_match(blocks: Blocks, scope: Scope) -> Match | None:
-    """Return the best reading, or None if no channel in the scope has so many blocks."""
+def best_matches(blocks: Blocks, scope: Scope) -> list[Match]:
+    """Return the better readings, the best first. There are none if no channel in the scope has so many blocks."""
     matches = []
-    for unit in _plausible_units(blocks.k):
+    for unit in plausible_units(blocks.k):
         for readings, theirs, ours, _ in _candidates(blocks, scope, unit):
             factors = robust_factor(theirs, ours)
             misfits = _misfits(theirs, ours, factors)
             for at in np.argsort(misfits.round(7), kind="stable")[:4]:
                 matches.append(replace(readings[at].with_factor(float(factors[at])), misfit=float(misfits[at])))
-    return min(matches, key=_rank, default=None)
+    return sorted(matches, key=_rank)
 
 
 def closest_match(blocks: Blocks, scope: Scope) -> Match | None:
     """Return the reading nearest to a file that is not AV18, by least squares and in the likeliest unit."""
-    units, matches = _plausible_units(blocks.k), []
+    units, matches = plausible_units(blocks.k), []
     unit = "MeV" if "MeV" in units and np.median(blocks.k) > 30 else units[0]
     for readings, theirs, ours, function in _candidates(blocks, scope, unit):
         values, models = theirs * function, ours * function

@@ -11,11 +11,13 @@ import numpy as np
 
 from av18model import limits
 from av18model.reading.column_names import name_of
-from av18model.reading.mesh_arrays import holds_arrays, table_of_arrays
+from av18model.reading.mesh_arrays import table_of_arrays
 from av18model.reading.mesh_before_matrix import mesh_before_matrix
 from av18model.reading.mesh_choice import UNITS, Options, checked_mesh
 from av18model.reading.mesh_table import table_of
 from av18model.reading.mesh_text import mesh_rows
+from av18model.reading.numpy_files import holds_arrays
+from av18model.reading.other_formats import refuse_other_formats
 from av18model.reading.text import decode
 from av18model.waves.mesh import Mesh
 
@@ -35,8 +37,8 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
         options = replace(options, unit=parse_unit(options.unit_option.rstrip("="), options.unit))
     data = stream.read(limits.MAX_MESH_FILE_BYTES + 1)
     if holds_arrays(data):
-        stream.seek(0)
         return checked_mesh(table_of_arrays(stream), options)
+    refuse_other_formats(data)
     two_columns = options.columns is not None and np.ravel(np.array(options.columns, object)).tolist() != [1]
     lines = decode(data[: limits.MAX_MESH_FILE_BYTES]).split("\n")
     is_too_large = len(data) > limits.MAX_MESH_FILE_BYTES
@@ -46,12 +48,12 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
     try:
         headings, rows = mesh_rows("\n".join(opening), two_columns, options.columns_option)
     except ValueError:
-        limits.check_mesh_file(data)
+        limits.check_mesh_file(len(data))
         raise
     if found := mesh_before_matrix(rows):
         mesh, doubts = checked_mesh(table_of(headings, found[0]), options)
         return mesh, [*doubts, f"the matrix after the mesh, from {found[1].place} on, was left out"]
-    limits.check_mesh_file(data)
+    limits.check_mesh_file(len(data))
     if is_too_long:
         raise ValueError(f"the file has {len(lines)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")
     return checked_mesh(table_of(headings, rows), options)

@@ -13,6 +13,7 @@ from av18model import limits
 from av18model.arrays import Form
 from av18model.constants import KINETIC
 from av18model.pacing import steps
+from av18model.reading.layouts.nuhamil import TZ
 from av18model.waves.channels import list_channels
 from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
@@ -20,8 +21,6 @@ from av18model.waves.mesh import Mesh, as_mesh, gauss_mesh
 from av18model.writing.saving import write_files
 
 EDGES, POINTS, J_MAX = (0, 15), 200, 8
-# NuHamil's Tz is the opposite of our τz.
-_TZ = {"pp": -1, "np": 0, "nn": 1}
 # A mesh that ends below this, in fm⁻¹, costs the deuteron over half a keV.
 _SHORTEST = 11.5
 # The oscillator basis that a mesh is judged for: ħω in MeV, and the largest N.
@@ -57,11 +56,11 @@ def instructions(mesh: Mesh, j_max: int) -> str:
 
 def file_size(mesh: Mesh, j_max: int) -> int:
     """Return about how many bytes the file has."""
-    return sum(8 * (len(c.orbitals) * mesh.k.size) ** 2 for pair in _TZ for c in list_channels(j_max, pair))
+    return sum(8 * (len(c.orbitals) * mesh.k.size) ** 2 for pair in TZ for c in list_channels(j_max, pair))
 
 
 def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -> None:
-    channels, share = {pair: list_channels(j_max, pair) for pair in _TZ}, max(1, _ELEMENTS_AT_ONCE // mesh.k.size**2)
+    channels, share = {pair: list_channels(j_max, pair) for pair in TZ}, max(1, _ELEMENTS_AT_ONCE // mesh.k.size**2)
     stream.write(np.array([mesh.k.size, j_max, sum(map(len, channels.values()))], "<i4").tobytes())
     stream.write(np.array([mesh.k, mesh.weights], "<f8").tobytes())
     groups = [
@@ -71,7 +70,7 @@ def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -
         for channel, blocks in zip(group, Interaction(pair, form).matrices(group, Layout(mesh.k, mesh.k)), strict=True):
             # NuHamil has no power of i between the two waves.
             matrix = np.block([list(row) for row in blocks * channel.power_of_i[..., None, None]])
-            heading = [channel.j, (-1) ** channel.orbitals[0], channel.spin, _TZ[pair], len(matrix)]
+            heading = [channel.j, (-1) ** channel.orbitals[0], channel.spin, TZ[pair], len(matrix)]
             stream.write(np.array(heading, "<i4").tobytes() + matrix.astype("<f8").tobytes("F"))
 
 

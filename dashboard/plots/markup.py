@@ -65,10 +65,10 @@ def was_is(was: str | None, now: str) -> str:
     return now if was in (None, now) else f'<span class="was">{was} →</span> {now}'
 
 
-def card(*paragraphs: str, heading: str = "") -> str:
-    """Return an answer in a box. Its paragraphs and heading are HTML of our own."""
+def card(*paragraphs: str, heading: str = "", ending: str = "") -> str:
+    """Return an answer in a box. Its paragraphs, its heading and its ending, such as a list, are HTML of our own."""
     body = "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs if paragraph)
-    return f'<section class="card">{f"<h2>{heading}</h2>" if heading else ""}{body}</section>'
+    return f'<section class="card">{f"<h2>{heading}</h2>" if heading else ""}{body}{ending}</section>'
 
 
 def caption(text: str) -> str:

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import panel as pn
 
-from av18model.reading.mesh_arrays import holds_arrays
 from av18model.reading.mesh_file import parse_mesh
+from av18model.reading.numpy_files import holds_arrays
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh

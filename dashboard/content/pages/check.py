@@ -9,8 +9,10 @@ from html import escape
 import numpy as np
 
 import av18model as av18
-from av18model.checking.check import MatrixCheck, check_blocks
-from av18model.reading.matrix_file import on_its_mesh, parse_matrix
+from av18model.checking.check import MatrixCheck, check_sections, failure_of, report_of, summary_of, worst_first
+from av18model.checking.scope import Request
+from av18model.checking.wording import in_full
+from av18model.reading.matrix_file import read_matrices
 from av18model.reading.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
 from av18model.writing.matrix_file import TO_FM
@@ -24,12 +26,14 @@ from dashboard.state.uploads import LARGEST_UPLOAD, Upload
 from dashboard.state.wording import mesh_options
 
 _MESH_KEYS = ("mesh_unit", "mesh_columns")
-# A file with the six waves of one J holds three channels.
-_MOST_CHANNELS = 3
+_REQUEST = Request()
+# So many matrices get a report and maps of their own. A file with the six waves of one J holds three.
+_MOST_REPORTS = 3
 _WHAT_TO_UPLOAD = (
-    "A text file may have rows of k, k′ and one, three, four or six values, or one square matrix. NumPy’s .npy and "
-    ".npz work too. Add the mesh if the file has no momenta, or to supply their weights. A file may be up to 10 MB; "
-    "the command av18 check takes larger ones. Your files are not stored, and no other visitor can see them."
+    "A text file may have rows of k, k′ and one, three, four or six values, or a square matrix, for one channel or "
+    "several. NumPy’s .npy and .npz and NuHamil’s input work too. Add the mesh if the file has no momenta, or to "
+    "supply their weights. A file may be up to 10 MB; the command av18 check takes larger ones. Your files are not "
+    "stored, and no other visitor can see them."
 )
 _ABOUT_THE_EXAMPLE = (
     "We wrote this file as another code might: in fm, without the power of i, and to seven digits. We also made one "
@@ -42,6 +46,13 @@ class _Result:
     heading: str = ""
     checks: tuple[MatrixCheck, ...] = ()
     remarks: tuple[str, ...] = ()
+
+    @property
+    def reported(self) -> list[MatrixCheck]:
+        """The matrices that get a report of their own: all of a few, or else the worst."""
+        return (
+            list(self.checks) if len(self.checks) <= _MOST_REPORTS else worst_first(list(self.checks))[:_MOST_REPORTS]
+        )
 
 
 def _example() -> Upload:
@@ -71,7 +82,7 @@ def _checked(s: Settings) -> _Result:
             remarks = [f"{reading.name}: {doubt}" for doubt in doubts]
         if not (reading := matrix):
             return _Result(f"The mesh has {mesh}. Now choose the matrix." if mesh else "", (), tuple(remarks))
-        checks = check_blocks(on_its_mesh(parse_matrix(_stream(reading)), mesh, "the second button above"))
+        checks = check_sections(read_matrices(_stream(reading), mesh, "the second button above"), _REQUEST)
     except ValueError as error:
         return _Result("", (), (*remarks, f"{reading.name if reading else 'The file'}: {error}"))
     heading = reading.name + (f", on the mesh in {mesh_file.name}" if mesh_file else "")
@@ -93,16 +104,32 @@ def status(s: Settings) -> Note:
     return Note(f'<div role="status">{"".join([*map(warning, result.remarks), *map(caption, words)])}</div>')
 
 
+def overview(s: Settings) -> Note | None:
+    result = _result(s)
+    count = len(result.checks)
+    if count < 2:
+        return None
+    failed = sum(bool(failure_of(check)) for check in result.checks)
+    verdict = f"Of the {count} matrices in this file, {failed or 'none'} failed"
+    lines = "".join(f"<li>{escape(summary_of(check))}</li>" for check in result.checks)
+    opening = f"{verdict} at a tolerance of {in_full(_REQUEST.tolerance)} of the largest element."
+    if count > _MOST_REPORTS:
+        opening += f" The {_MOST_REPORTS} worst are shown below; the command av18 check reports on all of them."
+    return Note(card(opening, heading=escape(result.heading), ending=f"<ol>{lines}</ol>"))
+
+
 def _report(place: int, s: Settings) -> Note | None:
     result = _result(s)
-    if place >= len(result.checks):
+    if place >= len(result.reported):
         return None
-    heading = result.heading + (f": channel {place + 1} of {len(result.checks)}" if result.checks[1:] else "")
-    return Note(card(*map(escape, str(result.checks[place]).split("\n")), heading=escape(heading)))
+    check = result.reported[place]
+    count = len(result.checks)
+    heading = f"Matrix {result.checks.index(check) + 1} of {count}" if count > 1 else result.heading
+    return Note(card(*map(escape, report_of(check)), heading=escape(heading)))
 
 
 def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart | None:
-    checks = _result(s).checks
+    checks = _result(s).reported
     return draw(checks[place]) if place < len(checks) else None
 
 
@@ -131,6 +158,7 @@ PAGE = PageSpec(
     (
         Controls(lambda s: ("matrix_upload", *(_MESH_KEYS if s.uploads.mesh else ()))),
         (Slot(status, following=None),),
-        *(row for place in range(_MOST_CHANNELS) for row in _rows(place)),
+        (Slot(overview, shown=_has_a_matrix, following=None),),
+        *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
     ),
 )
