@@ -223,7 +223,12 @@ def _check(commands: Any) -> None:
     more = "The exit status is 0 if every matrix is AV18 within the tolerance, 1 if one is not, and 2 for bad input."
     parser = _command(commands, "check", "checking", summary, more)
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a matrix, as a text, .npy or .npz file")
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="one or more matrices, as a text, .npy or .npz file, or as NuHamil's input",
+    )
     add(
         "--mesh-file",
         metavar="FILE",
@@ -232,6 +237,11 @@ def _check(commands: Any) -> None:
     _add_mesh_reading(parser)
     add("--channel", help="the one channel to try, such as 3S1-3D1 (default: all up to J = 8 are tried)")
     _add_pair(parser, None)
+    add(
+        "--radius",
+        metavar="FM",
+        help="the radius in fm at which your code stops its integral over r (default: searched for from 5 to 200 fm)",
+    )
     add(
         "--tolerance",
         default="1e-4",

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from av18model.arrays import FloatArray
-from av18model.checking.check import MatrixCheck, closest_channel
+from av18model.checking.check import MatrixCheck, closest_channel, failure_of, report_of
 from av18model.notation import share
 from av18model.waves.channels import parse_channel
 from dashboard.plots import styles
@@ -32,6 +32,13 @@ def _tiles(check: MatrixCheck, values: FloatArray) -> FloatArray:
     return np.take_along_axis(cells, np.nan_to_num(np.abs(cells), nan=-1).argmax(-1)[..., None], -1)[..., 0]
 
 
+def _alarm(check: MatrixCheck) -> str:
+    if check.recognised:
+        return ""
+    closest = "" if check.channel else " The map uses the closest match."
+    return f"The check failed, because {failure_of(check)}.{closest}"
+
+
 def _chart(check: MatrixCheck, title: str, caption: str, colours: _Colours, marks: tuple[Trace, ...] = ()) -> Chart:
     channel, k = parse_channel(closest_channel(check)), np.sort(check.k)[:: _step(check)]
     waves, n = channel.waves, k.size
@@ -53,8 +60,8 @@ def _chart(check: MatrixCheck, title: str, caption: str, colours: _Colours, mark
         (cells, Trace(*cross, styles.OUTLINE), *marks),
         caption,
         360,
-        provenance=str(check).split("\n")[0],
-        alarm="" if check.recognised else "This matrix is not recognised as AV18. The map uses the closest match.",
+        provenance=report_of(check)[0],
+        alarm=_alarm(check),
     )
 
 

@@ -171,7 +171,7 @@ def test_the_deuteron_separates_the_matrix_from_the_mesh():
     angle = np.pi / 4 * (x + 1)
     mesh = av18.Mesh(2 * np.tan(angle), np.pi / 2 * w / np.cos(angle) ** 2)
     report = str(checked(1.001 * av18.partial_wave("3S1", mesh, em=True), mesh))
-    theirs, ours, converged = (float(word) for word in report.split() if word.startswith("-2.2"))
+    theirs, ours, converged = (-float(word[1:]) for word in report.split() if word.startswith("−2.2"))
     assert (ours, converged) == (pytest.approx(-2.224575, abs=2e-5), pytest.approx(-2.224575, abs=2e-6))
     # To first order, the shift is a thousandth of the potential energy.
     assert theirs - ours == pytest.approx(1e-3 * (converged - av18.deuteron(em=True).kinetic), rel=0.01)
@@ -179,7 +179,7 @@ def test_the_deuteron_separates_the_matrix_from_the_mesh():
 
 @pytest.mark.parametrize(
     ("name", "channel", "error"),
-    [("wiringa_1S0.dat", "1S0", 2.2e-6), ("wiringa_3S1.dat", "3S1-3D1", 1.1e-3), ("srg3d_n3lo_1S0.dat", None, None)],
+    [("wiringa_1S0.dat", "1S0", 2.2e-6), ("wiringa_3S1.dat", "3S1-3D1", 2.0e-6), ("srg3d_n3lo_1S0.dat", None, None)],
 )
 def test_files_from_other_groups(name, channel, error):
     check = checked(public(name), None)
