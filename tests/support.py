@@ -73,3 +73,14 @@ def read_nuhamil(path):
 def on_a_loop(coroutine_function):
     """Run it in a thread, since Playwright may have a loop in this one."""
     Job().start(lambda: asyncio.run(coroutine_function())).result(120)
+
+
+def as_text(*tables, format="%.17g"):
+    """Return the rows of some tables as lines of text."""
+    return "".join(" ".join(format % x for x in row) + "\n" for table in tables for row in np.atleast_2d(table))
+
+
+def wrapped(numbers, width):
+    """Return the numbers of an array as text, with so many on each line."""
+    numbers = np.ravel(numbers)
+    return as_text(*(numbers[start : start + width] for start in range(0, numbers.size, width)))

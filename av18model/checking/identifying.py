@@ -1,5 +1,6 @@
 """From the blocks of one channel to their measurement: the search, then the radius, the rivals and the comparison."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,12 +15,13 @@ from av18model.checking.search import Match, best_matches, closest_match, plausi
 from av18model.numerals import counted
 from av18model.reading.blocks import Blocks
 from av18model.waves.channels import Channel
-from av18model.waves.cut import Potential, Reach
+from av18model.waves.cut import Cut, Potential, Reach
 
 # With a misfit below this, a reading is surely the right one, and no other need be tried.
 _SURE = 1e-3
-# A cut far from those that are tried first can put the right reading behind a few wrong ones.
-_MOST_READINGS = 4
+# If no reading is sure, the Coulomb force is tried with these radii in fm, and so many readings are followed up.
+_WIDE_RADII = (6.0, 10.0, 25.0, 60.0, 150.0)
+_MOST_READINGS = 3
 
 
 def _evidence(blocks: Blocks) -> Blocks:
@@ -30,19 +32,33 @@ def _evidence(blocks: Blocks) -> Blocks:
     return replace(blocks, values=np.where(is_constant[:, None, None], np.nan, blocks.values))
 
 
-def _readings(blocks: Blocks, scope: Scope) -> list[Match]:
-    """Return the likeliest readings that differ in more than their potential."""
+def _first_reading(blocks: Blocks, scope: Scope) -> Match | None:
     claimed = tuple(channel for channel in blocks.claims.channels if channel in scope.channels)
     # Trying the claimed channel first saves most of the time for a file with dozens of channels.
     matches = best_matches(blocks, replace(scope, channels=claimed)) if claimed else []
     if not matches or matches[0].misfit >= _SURE:
         matches = best_matches(blocks, scope)
-    if matches and matches[0].misfit < _SURE:
-        return matches[:1]
+    return matches[0] if matches else None
+
+
+def _readings_to_try(blocks: Blocks, scope: Scope, first: Match) -> Iterator[Match]:
+    """Yield the best reading, and then those that a Coulomb force with an unusual radius may have put behind it."""
+    yield first
+    if first.misfit < _SURE or not any(potential.pair == "pp" for potential in scope.potentials):
+        return
+    potentials = tuple(Potential("pp", True, Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII)
+
+    def promise(match: Match) -> float:
+        # With a wrong radius the shape is poor, but most elements still give the right factor.
+        return match.misfit + min(abs(match.fitted / match.constant.value - 1), 0.3)
+
     distinct: dict[tuple[object, ...], Match] = {}
-    for match in matches:
+    wide_scope = replace(scope, potentials=potentials)
+    for match in sorted(best_matches(blocks, wide_scope), key=promise):
         distinct.setdefault((match.channel, match.unit, match.weighting.formula, match.arrangement), match)
-    return list(distinct.values())[:_MOST_READINGS]
+    yield from list(distinct.values())[:_MOST_READINGS]
+    if closest := closest_match(blocks, wide_scope):
+        yield closest
 
 
 def _rivals_of(fit: Fit, scope: Scope) -> tuple[Potential, ...]:
@@ -58,18 +74,24 @@ def _rivals_of(fit: Fit, scope: Scope) -> tuple[Potential, ...]:
 
 
 def _verdict(blocks: Blocks, precision: Precision, scope: Scope, request: Request) -> Verdict | None:
-    readings = _readings(blocks, scope)
-    if not readings:
+    first = _first_reading(blocks, scope)
+    if first is None:
         return None
-    for reading in readings:
+    best, best_fit = first, None
+    for reading in [first] if request.radius else _readings_to_try(blocks, scope, first):
         fit = (choose_cut if request.radius else find_cut)(blocks, precision, reading, scope)
-        if fit:
-            rivals = _rivals_of(fit, scope)
-            # With the right cut, the misfit and the function of the momenta can be told better.
-            match = best_matches(blocks, Scope((reading.channel,), (fit.potential,)))[0]
-            verdict = weigh_rivals(blocks, precision, match, replace(scope, potentials=rivals))
-            return replace(verdict, radius_uncertainty=fit.uncertainty)
-    return weigh_rivals(blocks, precision, readings[0], scope)
+        if fit is None:
+            continue
+        # With the right cut, the misfit and the function of the momenta can be told better.
+        match = best_matches(blocks, Scope((reading.channel,), (fit.potential,)))[0]
+        if reading is first or match.misfit < best.misfit:
+            best, best_fit = match, fit
+        if best.misfit < _SURE:
+            break
+    if best_fit is None:
+        return weigh_rivals(blocks, precision, first, scope)
+    verdict = weigh_rivals(blocks, precision, best, replace(scope, potentials=_rivals_of(best_fit, scope)))
+    return replace(verdict, radius_uncertainty=best_fit.uncertainty)
 
 
 def _measured(blocks: Blocks, scope: Scope, request: Request) -> Measurement | None:

@@ -1,6 +1,6 @@
 """Find the radius at which another code stops its integral over r, if a cut there explains its matrix."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,9 +18,9 @@ from av18model.waves.matrices import LARGEST_PHASE
 # The radii in fm that we promise to find. The search goes a little further on each side.
 SMALLEST_RADIUS, LARGEST_RADIUS = 5, 200
 _MARGIN = 1.1
-# A cut shows at small momenta. The sample has so many, up to the first of these in fm⁻¹, or if need be the second.
-_SAMPLE_POINTS = 12
-_SMALL_MOMENTUM, _LARGEST_MOMENTUM = 2.5, 15.0
+# A cut shows at small momenta, and in a high wave at somewhat larger ones. These three are in fm⁻¹.
+_SMALL_MOMENTUM, _MORE_FOR_EACH_L, _LARGEST_MOMENTUM = 2.5, 0.3, 15.0
+_FEWEST_POINTS, _SAMPLE_POINTS = 6, 12
 # A cut is accepted if it leaves no more than this share of the difference.
 _LEFT_OVER = 0.05
 # It is also accepted if it leaves only rounding, where several elements were this many times further off.
@@ -31,7 +31,9 @@ _BAD_ELEMENTS = 2
 _CLEAR_MARGIN = 1.5
 # The accuracy of our own matrices, as a share of the largest element.
 _OUR_ACCURACY = 2e-11
-_MOST_ITERATIONS = 25
+# The misfit oscillates with the radius, so several of its minima are followed for a few steps, and the best for more.
+_MOST_STARTS, _TRIAL_ITERATIONS, _MOST_ITERATIONS = 4, 2, 15
+_SETTLED = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +65,11 @@ class Fit:
     uncertainty: float = 0.0
 
 
-def _small_momenta(k: FloatArray) -> IntArray:
+def _small_momenta(k: FloatArray, l: int) -> IntArray:
     """Return the places of some small momenta, spread evenly on a logarithmic scale from the smallest."""
     order = np.argsort(k)
     order = order[k[order] <= _LARGEST_MOMENTUM]
-    order = order[: max(int((k <= _SMALL_MOMENTUM).sum()), 4)]
+    order = order[: max(int((k <= _SMALL_MOMENTUM + _MORE_FOR_EACH_L * l).sum()), _FEWEST_POINTS)]
     if order.size <= _SAMPLE_POINTS:
         return order
     # All momenta below the inverse of the largest radius show the same.
@@ -77,7 +79,9 @@ def _small_momenta(k: FloatArray) -> IntArray:
 
 
 def _sample(blocks: Blocks, precision: Precision, match: Match) -> _Sample | None:
-    points = _small_momenta(match.mesh(blocks)[0])
+    points = _small_momenta(match.mesh(blocks)[0], match.channel.orbitals[0])
+    if not points.size:
+        return None
     k, weights = match.mesh(blocks, points)
     values = blocks.values[:, points[:, None], points]
     function = match.weighting.values(k, weights, match.potential.pair) * np.ones_like(values)
@@ -94,40 +98,69 @@ def _fit_as_it_is(sample: _Sample, potential: Potential) -> Fit:
     return Fit(potential, np.abs(sample.values - robust_factor(sample.values, model) * model))
 
 
-def _scanned(sample: _Sample, waves: Waves, table: RadiusTable) -> tuple[float, float]:
-    """Return the radius of the table that fits best, and the factor that goes with it."""
+@dataclass(frozen=True, eq=False)
+class _Estimate:
+    """A radius and a factor, how far off each may be, and the differences that they leave."""
+
+    radius: float
+    factor: float
+    radius_uncertainty: float
+    factor_uncertainty: float
+    differences: FloatArray
+
+
+def _starts(sample: _Sample, table: RadiusTable) -> list[tuple[float, float]]:
+    """Return the radii of the table that fit better than their neighbours, the best first, each with its factor."""
     models = sample.elements_of(table.matrices)
     # An element moves with the radius as 1/(k k′). Without this, the one at the smallest momenta would decide alone.
     side = np.sqrt(sample.k + 1 / LARGEST_RADIUS)
     importance = np.broadcast_to(np.outer(side, side), sample.is_known.shape)[sample.is_known]
-    factor = sample.match.fitted
-    for _ in range(2):
-        best = int((np.abs(sample.values - factor * models) @ importance).argmin())
-        factor = float(robust_factor(sample.values, models[best]))
-    return float(waves.radii[best]), factor
+    misfits = np.abs(sample.values - sample.match.fitted * models) @ importance
+    factor = robust_factor(sample.values, models[misfits.argmin()])
+    misfits = np.abs(sample.values - factor * models) @ importance
+    padded = np.pad(misfits, 1, constant_values=np.inf)
+    minima = np.flatnonzero((misfits <= padded[:-2]) & (misfits <= padded[2:]))
+    best = minima[np.argsort(misfits[minima])[:_MOST_STARTS]]
+    return list(zip(table.radii[best].tolist(), robust_factor(sample.values, models[best]).tolist(), strict=True))
 
 
-def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential) -> Fit:
-    """Fit the radius and the factor by Gauss–Newton steps. Cauchy's weights keep a bad element from moving them."""
-    table = RadiusTable(waves, potential)
-    radius, factor = _scanned(sample, waves, table)
-    step = waves.radii[1] - waves.radii[0]
-    for iteration in range(_MOST_ITERATIONS + 1):
+def _refined(
+    sample: _Sample, table: RadiusTable, radius: float, factor: float, iterations: int, *, keep_factor: bool = False
+) -> _Estimate:
+    """Improve the radius and the factor by Gauss–Newton steps. Cauchy's weights keep a bad element from moving them."""
+    step = table.radii[1] - table.radii[0]
+    for iteration in range(iterations + 1):
         model, slope = map(sample.elements_of, table.matrix_and_slope(radius))
         differences = sample.values - factor * model
         noise = sample.rounding + 3 * np.median(np.abs(differences))
         weights = 1 / np.hypot(differences, noise)
-        derivatives = np.column_stack([model, factor * slope]) * weights[:, None]
-        scales = np.linalg.norm(derivatives, axis=0) + 1e-150
-        to_factor, to_radius = np.linalg.lstsq(derivatives / scales, differences * weights)[0] / scales
-        new_radius = float(np.clip(radius + np.clip(to_radius, -step, step), waves.radii[0], waves.radii[-1]))
-        is_settled = abs(new_radius - radius) < 1e-13 * radius and abs(to_factor) <= 1e-13 * abs(factor)
-        if is_settled or iteration == _MOST_ITERATIONS:
+        derivatives = np.column_stack([factor * slope, 0 * model if keep_factor else model]) * weights[:, None]
+        scales = np.linalg.norm(derivatives, axis=0)
+        # What moves nothing, such as the radius of a far cut of the strong force, is left as it is.
+        scales[scales < _SETTLED] = np.inf
+        solver = np.linalg.pinv(derivatives / scales) / scales[:, None]
+        to_radius, to_factor = solver @ (differences * weights)
+        new_radius = float(np.clip(radius + np.clip(to_radius, -step, step), table.radii[0], table.radii[-1]))
+        is_settled = abs(new_radius - radius) < _SETTLED * radius and abs(to_factor) <= _SETTLED * abs(factor)
+        if is_settled or iteration == iterations:
             break
         radius = new_radius
         factor += to_factor
-    uncertainty = 1 / (np.linalg.norm(factor * slope / noise) + 1e-150)
-    return Fit(potential.cut_at(radius), np.abs(differences), float(uncertainty))
+    # Each weighted difference is of the order of 1, so the solver's rows say how far noise moves the result.
+    return _Estimate(radius, factor, *np.linalg.norm(solver, axis=1).tolist(), differences)
+
+
+def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential) -> Fit:
+    table = RadiusTable(waves, potential)
+    trials = [_refined(sample, table, radius, factor, _TRIAL_ITERATIONS) for radius, factor in _starts(sample, table)]
+    best = min(trials, key=lambda trial: np.abs(trial.differences).sum())
+    best = _refined(sample, table, best.radius, best.factor, _MOST_ITERATIONS)
+    # Noise can trade the factor against the radius. If it allows a convention's factor, the radius goes with that.
+    doubt = best.factor_uncertainty / (abs(best.factor) + 1e-150)
+    named = replace(sample.match, potential=potential).with_factor(best.factor, doubt).constant.value
+    if abs(named - best.factor) <= best.factor_uncertainty:
+        best = _refined(sample, table, best.radius, named, _MOST_ITERATIONS, keep_factor=True)
+    return Fit(potential.cut_at(best.radius), np.abs(best.differences), best.radius_uncertainty)
 
 
 def _worst(gaps: FloatArray) -> FloatArray:

@@ -41,6 +41,7 @@ class RadiusTable:
     """The matrix of one potential for every radius of `waves`, with shape (c, c, radii, momenta, momenta)."""
 
     def __init__(self, waves: Waves, potential: Potential) -> None:
+        self.radii = waves.radii
         self._waves = waves
         self._potential = potential
         first = potential.cut_at(waves.radii[0]).matrix(waves.channel, Layout(waves.k, waves.k))
@@ -57,7 +58,7 @@ class RadiusTable:
 
     def matrix_and_slope(self, radius: float) -> tuple[FloatArray, FloatArray]:
         """Return the matrix for any radius within the table, and its derivative by that radius."""
-        radii = self._waves.radii
+        radii = self.radii
         nearest = int(np.abs(radii - radius).argmin())
         width = radius - radii[nearest]
         nodes, weights = unit_rule(_NODES)

@@ -45,7 +45,8 @@ def _lists_in(numbers: FloatArray, widths: np.ndarray, points: tuple[int, ...]) 
         return columns if len(columns) <= 2 else None
     if numbers.size / 2 in points:
         first, second = numbers.reshape(2, -1)
-        if numbers.size not in points or weights_fit(first, second) or weights_fit(second, first):
+        has_weights = not rises_as_momenta(numbers) and (weights_fit(first, second) or weights_fit(second, first))
+        if numbers.size not in points or has_weights:
             return [first, second]
     return [numbers] if numbers.size in points else None
 
