@@ -15,7 +15,8 @@ from av18model.waves.layout import Layout
 RECOGNISED_WITHIN = 0.2
 # Short of that, the channel is still named if the shape fits with some factor, or if half of the blocks fit.
 _SAME_SHAPE = 0.001
-_IDENTIFIED_WITHIN = 0.01
+# With errors above this share of the largest element, a matrix is only roughly AV18, and a block does not fit.
+ROUGH = 0.01
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,15 @@ class Measurement:
     @property
     def em_choices(self) -> set[bool]:
         return {match.potential.em for match in self.verdict.matches}
+
+    @property
+    def is_rounding(self) -> bool:
+        """Whether the rounding of the file's numbers explains its largest error."""
+        return self.error.share <= 1.1 * self.error.rounding
+
+    @property
+    def is_rough(self) -> bool:
+        return self.usual_error > ROUGH and not self.is_rounding
 
     @property
     def is_all_zeros(self) -> bool:
@@ -124,7 +134,7 @@ def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measureme
     unexplained = np.where(is_explained, exact, matrix)
     recognised = max(_without_the_worst(unexplained, exact, outliers)) <= RECOGNISED_WITHIN and match.misfit < 0.5
     block_errors = tuple(_without_the_worst(matrix[block], exact[block], 2)[0] for block in order)
-    good_blocks = sum(error < _IDENTIFIED_WITHIN for error in block_errors)
+    good_blocks = sum(error < ROUGH for error in block_errors)
     telling_blocks = max(1, int((~constant_columns(blocks)).sum()))
     return Measurement(
         blocks=blocks,

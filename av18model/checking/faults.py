@@ -84,14 +84,14 @@ def _false_claims(found: Measurement, request: Request) -> list[Fault]:
         explanation = f"The file says that the pair is {listed(others)}, but {evidence} {wording.pair_names(found)}."
         faults.append(Fault("the file names another pair", explanation))
     cut = found.match.potential.cut
-    if cut and claims.radius and abs(claims.radius / cut.radius - 1) > SAME_RADIUS and found.recognised:
+    if cut and claims.radius and abs(claims.radius / cut.radius - 1) > SAME_RADIUS and not found.is_rough:
         explanation = f"The file says that it is cut at {claims.radius:g} fm, and not at {short(cut.radius, 3)} fm."
         faults.append(Fault("the file names another radius", explanation))
     return faults
 
 
-def _unstated_cut(found: Measurement, effect: CutEffect | None, request: Request) -> list[Fault]:
-    if request.radius or not effect or not effect.strong or effect.strong <= request.tolerance:
+def _unstated_cut(effect: CutEffect | None, request: Request) -> list[Fault]:
+    if request.radius or not effect or (effect.strong or 0) <= request.tolerance:
         return []
     explanation = (
         f"The cut changes the strong force by more than the tolerance of {wording.in_full(request.tolerance)}. If you "
@@ -106,7 +106,7 @@ def outcome_of(found: Measurement, request: Request) -> Outcome:
     if found.identified:
         outcome.faults += _hidden_elements(found, request.tolerance)
         outcome.faults += _false_claims(found, request)
-        outcome.faults += _unstated_cut(found, outcome.effect, request)
+        outcome.faults += _unstated_cut(outcome.effect, request)
     return outcome
 
 

@@ -41,10 +41,14 @@ def _first_reading(blocks: Blocks, scope: Scope) -> Match | None:
     return matches[0] if matches else None
 
 
+def _only_pp(scope: Scope) -> Scope:
+    return replace(scope, potentials=tuple(potential for potential in scope.potentials if potential.pair == "pp"))
+
+
 def _readings_to_try(blocks: Blocks, scope: Scope, first: Match) -> Iterator[Match]:
     """Yield the best reading, and then those that a Coulomb force with an unusual radius may have put behind it."""
     yield first
-    if first.misfit < _SURE or not any(potential.pair == "pp" for potential in scope.potentials):
+    if first.misfit < _SURE or not _only_pp(scope).potentials:
         return
     potentials = tuple(Potential("pp", True, Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII)
 
@@ -79,7 +83,10 @@ def _verdict(blocks: Blocks, precision: Precision, scope: Scope, request: Reques
         return None
     best, best_fit = first, None
     for reading in [first] if request.radius else _readings_to_try(blocks, scope, first):
-        fit = (choose_cut if request.radius else find_cut)(blocks, precision, reading, scope)
+        if request.radius:
+            fit = choose_cut(blocks, precision, reading, scope)
+        else:
+            fit = find_cut(blocks, precision, reading, scope if reading is first else _only_pp(scope))
         if fit is None:
             continue
         # With the right cut, the misfit and the function of the momenta can be told better.

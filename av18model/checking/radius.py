@@ -34,6 +34,9 @@ _OUR_ACCURACY = 2e-11
 # The misfit oscillates with the radius, so several of its minima are followed for a few steps, and the best for more.
 _MOST_STARTS, _TRIAL_ITERATIONS, _MOST_ITERATIONS = 4, 2, 15
 _SETTLED = 1e-13
+_SAME_FACTOR = 1e-4
+# A minimum that leaves more than this share of the difference after those few steps is not followed further.
+_PROMISING = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +119,10 @@ def _starts(sample: _Sample, table: RadiusTable) -> list[tuple[float, float]]:
     side = np.sqrt(sample.k + 1 / LARGEST_RADIUS)
     importance = np.broadcast_to(np.outer(side, side), sample.is_known.shape)[sample.is_known]
     misfits = np.abs(sample.values - sample.match.fitted * models) @ importance
-    factor = robust_factor(sample.values, models[misfits.argmin()])
+    factor = float(robust_factor(sample.values, models[misfits.argmin()]))
+    # Most files have a convention's factor exactly, and a far cut changes less than the error of a fitted one.
+    named = sample.match.with_factor(factor).constant.value
+    factor = named if abs(factor / named - 1) < _SAME_FACTOR else factor
     misfits = np.abs(sample.values - factor * models) @ importance
     padded = np.pad(misfits, 1, constant_values=np.inf)
     minima = np.flatnonzero((misfits <= padded[:-2]) & (misfits <= padded[2:]))
@@ -150,10 +156,13 @@ def _refined(
     return _Estimate(radius, factor, *np.linalg.norm(solver, axis=1).tolist(), differences)
 
 
-def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential) -> Fit:
+def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential, before: FloatArray) -> Fit | None:
+    """Fit this kind of cut, unless that is hopeless. `before` has the worst gaps that are left without it."""
     table = RadiusTable(waves, potential)
     trials = [_refined(sample, table, radius, factor, _TRIAL_ITERATIONS) for radius, factor in _starts(sample, table)]
     best = min(trials, key=lambda trial: np.abs(trial.differences).sum())
+    if (_worst(np.abs(best.differences)) > _PROMISING * before).all():
+        return None
     best = _refined(sample, table, best.radius, best.factor, _MOST_ITERATIONS)
     # Noise can trade the factor against the radius. If it allows a convention's factor, the radius goes with that.
     doubt = best.factor_uncertainty / (abs(best.factor) + 1e-150)
@@ -172,9 +181,13 @@ def _is_rounding(sample: _Sample, fit: Fit) -> bool:
     return bool((fit.gaps <= 1.5 * sample.rounding).all())
 
 
+def _least_gaps(fits: list[Fit]) -> FloatArray:
+    return np.asarray(np.min([_worst(fit.gaps) for fit in fits], axis=0))
+
+
 def _explains(sample: _Sample, fit: Fit, others: list[Fit]) -> bool:
     """Say whether this cut removes nearly all of the difference that the best of the other potentials leaves."""
-    before = np.min([_worst(other.gaps) for other in others], axis=0)
+    before = _least_gaps(others)
     in_roundings = min(_worst(other.gaps / sample.rounding)[1] for other in others)
     if in_roundings <= _CLEARLY_BEYOND_ROUNDING:
         # Only a few elements are off, which is no evidence of a cut unless it accounts for them in full.
@@ -224,6 +237,6 @@ def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -
     waves = Waves(match.channel, sample.k, SMALLEST_RADIUS / _MARGIN, largest)
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
     candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_RADIUS)]
-    fits = [_fit_with_radius(sample, waves, potential) for potential in steps(candidates)]
-    explaining = [fit for fit in fits if _explains(sample, fit, usual)]
+    fits = [_fit_with_radius(sample, waves, potential, _least_gaps(usual)) for potential in steps(candidates)]
+    explaining = [fit for fit in fits if fit and _explains(sample, fit, usual)]
     return _mildest(sample, explaining) if explaining else None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from av18model.checking.comparison import Finding, Measurement, constant_columns
+from av18model.checking.comparison import ROUGH, Finding, Measurement, constant_columns
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
 from av18model.checking.factors import name_of_factor
@@ -17,8 +17,6 @@ from av18model.waves.cut import Reach
 
 # Our own matrices are good to this many MeV fm³, for momenta up to 100 fm⁻¹ and above them.
 _OUR_ACCURACY, _OUR_ACCURACY_ABOVE_100 = 1e-10, 2e-6
-# With errors above this share of the largest element, a matrix is only roughly AV18, and a block is called wrong.
-_ROUGH = 0.01
 # A radius that is less certain than this share of itself is given as "about".
 _SURE_RADIUS = 0.002
 _CUT_TERMS = {
@@ -32,14 +30,6 @@ def _place(found: Measurement, finding: Finding) -> str:
     a, b, i, j = finding.place
     block = f" in the block {block_names(found.match, [(a, b)])}" if len(found.match.channel.orbitals) > 1 else ""
     return f"at k = {up_to(4, found.k[i])} and k′ = {up_to(4, found.k[j])} fm⁻¹{block}"
-
-
-def _is_rounding(found: Measurement) -> bool:
-    return found.error.share <= 1.1 * found.error.rounding
-
-
-def _is_rough(found: Measurement) -> bool:
-    return found.usual_error > _ROUGH and not _is_rounding(found)
 
 
 def _subject(found: Measurement) -> str:
@@ -58,7 +48,7 @@ def _identity(found: Measurement) -> list[str]:
     if not found.recognised:
         sentences = [f"This matrix is not recognised as AV18. It comes closest to {_subject(found)}."]
     else:
-        sentences = [f"This is {'roughly ' if _is_rough(found) else ''}{_subject(found)}."]
+        sentences = [f"This is {'roughly ' if found.is_rough else ''}{_subject(found)}."]
     open_questions = [f"whether the pair is {pair_names(found)}"] if len(found.pairs) > 1 else []
     if len(found.em_choices) > 1:
         open_questions.append("whether the electromagnetic terms are included")
@@ -134,7 +124,7 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
     if request.radius:
         return [f"It is compared with {where}, the radius that you stated.", *_cut_itself(effect)]
     radii = {match.potential.cut for match in found.verdict.matches}
-    if uncertainty is None and (_is_rough(found) or len(radii) > 1):
+    if found.is_rough or len(radii) > 1:
         return [f"It is compared with {where}. The numbers do not single out that radius, or any other."]
     return [f"It has {where}, and is compared with the potential cut there.", *_cut_itself(effect)]
 
@@ -145,11 +135,11 @@ def _our_accuracy(found: Measurement) -> float:
 
 def _digits(found: Measurement, request: Request) -> list[str]:
     values, error = found.precision.values, found.error
-    if error.share * found.largest <= _our_accuracy(found) and error.share < 1e-5 and not _is_rounding(found):
+    if error.share * found.largest <= _our_accuracy(found) and error.share < 1e-5 and not found.is_rounding:
         return ["That is within the accuracy of our own matrix."]
     is_full = values.digits >= FULL_PRECISION and not (values.fixed_point or values.single_precision)
     digits = f"The file’s values have {'full double precision' if is_full else values}"
-    if _is_rounding(found):
+    if found.is_rounding:
         sentences = [f"{digits}, and the rounding of its numbers explains that error."]
     elif error.share <= request.tolerance:
         return [f"{digits}."]
@@ -179,19 +169,19 @@ def _factor(found: Measurement) -> list[str]:
 
 def _wrong_blocks(found: Measurement) -> list[str]:
     match = found.match
-    wrong = [block for block, error in zip(match.arrangement.blocks, found.block_errors, strict=True) if error > _ROUGH]
-    if not wrong or len(wrong) == len(found.block_errors) or _is_rounding(found):
+    wrong = [block for block, error in zip(match.arrangement.blocks, found.block_errors, strict=True) if error > ROUGH]
+    if not wrong or len(wrong) == len(found.block_errors) or found.is_rounding:
         return []
     names = block_names(match, wrong)
     sentences = [
-        f"The error exceeds {100 * _ROUGH:g} % of the block’s own largest element in {names}, and nowhere else."
+        f"The error exceeds {100 * ROUGH:g} % of the block’s own largest element in {names}, and nowhere else."
     ]
     if all(a != b for a, b in wrong):
         exchanged = np.abs(np.abs(found.matrix.transpose(1, 0, 2, 3)) - np.abs(found.exact))
         is_off_in_size = (
             np.nanmax(np.abs(np.abs(found.matrix) - np.abs(found.exact))) > 0.5 * found.error.share * found.largest
         )
-        if is_off_in_size and np.nanmax(exchanged) < _ROUGH * found.error.share * found.largest:
+        if is_off_in_size and np.nanmax(exchanged) < ROUGH * found.error.share * found.largest:
             sentences.append(
                 "The off-diagonal blocks are exchanged: each has the values that belong in the place of the other."
             )
@@ -223,7 +213,7 @@ def _errors(found: Measurement, request: Request) -> list[str]:
         untried = "Conventions that hold the weights were not tried, because no weights were given."
         return sentences + ([untried] if found.weights is None else [])
     sentences += _digits(found, request)
-    if found.usual_error < 0.01 * error.share and not _is_rounding(found) and error.share > 1e-8:
+    if found.usual_error < 0.01 * error.share and not found.is_rounding and error.share > 1e-8:
         sentences.append(
             f"Apart from the {found.outliers} worst elements, the error is at most {of_largest(found.usual_error)}."
         )
