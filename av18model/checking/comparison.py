@@ -101,7 +101,7 @@ def _without_the_worst(theirs: FloatArray, ours: FloatArray, count: int) -> tupl
     """Return the largest and the summed difference of the other elements, as shares of the same of ours."""
     known = ~np.isnan(theirs)
     theirs, ours = theirs[known], ours[known]
-    rest = np.partition(np.abs(theirs - ours), -count - 1)[:-count]
+    rest = np.sort(np.abs(theirs - ours))[:-count]
     return float(rest.max() / (np.abs(ours).max() + 1e-150)), float(rest.sum() / (np.abs(ours).sum() + 1e-150))
 
 

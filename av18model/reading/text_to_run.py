@@ -66,31 +66,38 @@ def _is_plain_line(line: str) -> bool:
     return not line.strip() or (_is_plain(line) and bool(line.strip("+-.*; \t")))
 
 
-def _as_table(text: str) -> FloatArray | None:
-    if len(text) > 2 * _STRETCH:  # loadtxt takes many times the memory of one long line
-        return None
+def _as_table(lines: list[str]) -> tuple[FloatArray, IntArray] | None:
     try:
-        return np.loadtxt(text.split("\n"), ndmin=2, comments=None)
+        table = np.loadtxt(lines, ndmin=2, comments=None)
+    except ValueError:
+        return None
+    has_blank_lines = len(table) < len(lines)
+    is_filled = np.array([bool(line.strip()) for line in lines]) if has_blank_lines else np.ones(len(lines), bool)
+    return table.ravel(), is_filled * table.shape[1]
+
+
+def _as_ragged_rows(text: str) -> tuple[FloatArray, IntArray] | None:
+    rows = [line.split(None, limits.MOST_CHECKED_NUMBERS) for line in with_numbers_apart(text).split("\n")]
+    widths = np.array([len(row) for row in rows])
+    limits.check_number_count(int(widths.sum()))
+    try:
+        return np.fromiter((float(cell) for row in rows for cell in row), float), widths
     except ValueError:
         return None
 
 
 def _read_plain(text: str, comma: bool) -> tuple[FloatArray, IntArray] | None:
     """Return the numbers, and how many of them stand on each line. None means that some cell is no finite number."""
-    text = text.replace('","', " ").translate(str.maketrans("Dd;|\"',", "ee    " + (" " if comma else ".")))
-    is_filled = np.array([bool(line) and not line.isspace() for line in text.split("\n")])
-    table = _as_table(text) if is_filled.any() else None
-    if table is not None:
-        numbers, widths = table.ravel(), is_filled * table.shape[1]
-    else:
-        rows = [line.split(None, limits.MOST_CHECKED_NUMBERS) for line in with_numbers_apart(text).split("\n")]
-        widths = np.array([len(row) for row in rows])
-        limits.check_number_count(int(widths.sum()))
-        try:
-            numbers = np.fromiter((float(cell) for row in rows for cell in row), float)
-        except ValueError:
-            return None
-    return (numbers, widths) if np.isfinite(numbers).all() else None
+    if _D_WAVE.search(text):
+        return None
+    text = text.replace('","', " ") if '"' in text else text
+    text = text.translate(str.maketrans("Dd;|\"',", "ee    " + (" " if comma else ".")))
+    # loadtxt is the quicker, but it warns of blank text, and takes many times the memory of one long line.
+    suits_loadtxt = text and not text.isspace() and len(text) <= 2 * _STRETCH
+    found = _as_table(text.split("\n")) if suits_loadtxt else None
+    if found is None and _is_plain(text):
+        found = _as_ragged_rows(text)
+    return found if found and np.isfinite(found[0]).all() else None
 
 
 class _Reader:
@@ -118,7 +125,7 @@ class _Reader:
 
     def read(self, text: str, lines: IntArray) -> None:
         """Read some whole lines, which have these numbers in the file."""
-        if not self._keep_cells and _is_plain(text) and self._read_at_once(text, lines):
+        if not self._keep_cells and self._read_at_once(text, lines):
             return
         done = 0
         for is_plain, group in groupby(text.split("\n"), _is_plain_line):
@@ -211,13 +218,13 @@ def _stretches(text: str) -> Iterator[str]:
 
 def read_run(text: str, *, settle_comma: SettleComma | None = None, keep_cells: bool = False) -> Run:
     """Return all the numbers of a text, with its headings. With `keep_cells`, every row is also kept as written."""
-    if text.count("\n") > _MOST_LINES:
-        raise ValueError(f"the file has more than {_MOST_LINES} lines")
     text, original_lines = without_brackets(text)
     reader = _Reader(_comma_separates(text, settle_comma), keep_cells)
     done = 0
     for stretch in _stretches(text):
         places = done + np.arange(stretch.count("\n") + 1)
+        if places[-1] > _MOST_LINES:
+            raise ValueError(f"the file has more than {_MOST_LINES} lines")
         reader.read(stretch, places + 1 if original_lines is None else original_lines[places])
         done += places.size
     return reader.run()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -38,11 +38,11 @@ class Header:
 
 @dataclass(frozen=True)
 class Roles:
-    """The columns of values, the mesh's weights if a column has them, and a name for the columns that are left out."""
+    """The columns of values, the mesh's weights if a column has them, and the columns that are left out."""
 
     values: list[int]
-    weights: FloatArray | None = None
-    left_out: list[int] = field(default_factory=list)
+    weights: FloatArray | None
+    left_out: list[int]
 
 
 def _mark(name: Name) -> str:
@@ -98,22 +98,25 @@ def _are_weights(k: FloatArray, values: FloatArray) -> bool:
     return weights_fit(k, values)
 
 
-def _shown_by_numbers(table: FloatArray, grid: Grid, columns: list[int]) -> Roles:
-    """Leave out those of these columns that hold k² or the weights."""
+def _weights_among(table: FloatArray, grid: Grid, columns: list[int]) -> FloatArray | None:
+    found = (_by_momentum(table, grid, column) for column in columns)
+    return next((values for values in found if values is not None and _are_weights(grid.k, values)), None)
+
+
+def _without_mesh_columns(table: FloatArray, grid: Grid, columns: list[int]) -> list[int]:
+    """Return these columns without those that demonstrably hold k² or the weights."""
     squares = []
-    weights = {}
+    weights = []
     for column in columns:
         values = _by_momentum(table, grid, column)
         if values is not None and np.allclose(values, grid.k**2, rtol=1e-3, atol=1e-6):
             squares.append(column)
         elif values is not None and _are_weights(grid.k, values):
-            weights[column] = values
+            weights.append(column)
     # If one column could be either the weights or the fourth block, it is a block.
     if len(weights) == 1 and len(columns) - len(squares) in VALUE_COUNTS:
-        weights = {}
-    left_out = sorted([*squares, *weights])
-    values_left = [column for column in columns if column not in left_out]
-    return Roles(values_left, next(iter(weights.values()), None), left_out)
+        weights = []
+    return [column for column in columns if column not in squares + weights]
 
 
 def _named_values(header: Header, columns: list[int]) -> list[int]:
@@ -128,19 +131,17 @@ def column_roles(table: FloatArray, grid: Grid, momenta: Columns, header: Header
     others = [column for column in range(table.shape[1]) if column not in momenta]
     names = header.names if header else [Name()] * table.shape[1]
     values = _named_values(header, others) if header else []
-    if values:
-        shown = _shown_by_numbers(table, grid, [column for column in others if column not in values])
-    else:
+    if not values:
         after = [column for column in others if column > min(momenta) and names[column].kind not in ("weight", "index")]
         indices = [column for column in after if column < max(momenta) and table[0, column] in (0, 1)]
-        shown = _shown_by_numbers(table, grid, [column for column in after if column not in indices])
-        values = shown.values
+        values = _without_mesh_columns(table, grid, [column for column in after if column not in indices])
     left_out = [column for column in others if column not in values]
     # A name such as k2w is that of weights for another measure than dk.
     named = [column for column in left_out if names[column].kind == "weight" and names[column].text[0] not in "kpq"]
-    found = [_by_momentum(table, grid, column) for column in named]
-    found += [shown.weights, _shown_by_numbers(table, grid, left_out).weights]
-    return Roles(values, next((weights for weights in found if weights is not None), None), left_out)
+    weights = _by_momentum(table, grid, named[0]) if named else None
+    if weights is None:
+        weights = _weights_among(table, grid, left_out)
+    return Roles(values, weights, left_out)
 
 
 def named_columns(columns: list[int], header: Header | None) -> str:
