@@ -22,7 +22,8 @@ _MARGIN = 1.1
 _SMALL_MOMENTUM, _MORE_FOR_EACH_L, _LARGEST_MOMENTUM = 2.5, 0.3, 15.0
 _FEWEST_POINTS, _SAMPLE_POINTS = 6, 12
 # A cut is accepted if it leaves no more than this share of the difference.
-_LEFT_OVER = 0.05
+# A short expansion loses the pion's tail much as a cut does, and leaves 3 % or more, so that needs a stricter limit.
+_LEFT_OVER, _LEFT_OVER_OF_STRONG_CUT = 0.05, 0.01
 # It is also accepted if it leaves only rounding, where several elements were this many times further off.
 _CLEARLY_BEYOND_ROUNDING = 4
 # So many bad elements of the sample do not hide a cut. They still count as errors afterwards.
@@ -187,12 +188,13 @@ def _least_gaps(fits: list[Fit]) -> FloatArray:
 
 def _explains(sample: _Sample, fit: Fit, others: list[Fit]) -> bool:
     """Say whether this cut removes nearly all of the difference that the best of the other potentials leaves."""
-    before = _least_gaps(others)
+    share = _LEFT_OVER_OF_STRONG_CUT if fit.potential.cuts_strong_force else _LEFT_OVER
+    allowed = share * _least_gaps(others)
     in_roundings = min(_worst(other.gaps / sample.rounding)[1] for other in others)
     if in_roundings <= _CLEARLY_BEYOND_ROUNDING:
         # Only a few elements are off, which is no evidence of a cut unless it accounts for them in full.
-        return bool(_is_rounding(sample, fit) and fit.gaps.max() <= _LEFT_OVER * before[0])
-    return _is_rounding(sample, fit) or bool((_worst(fit.gaps) <= _LEFT_OVER * before).any())
+        return bool(_is_rounding(sample, fit) and fit.gaps.max() <= allowed[0])
+    return _is_rounding(sample, fit) or bool((_worst(fit.gaps) <= allowed).any())
 
 
 def _mildest(sample: _Sample, fits: list[Fit]) -> Fit:

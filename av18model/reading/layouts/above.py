@@ -1,6 +1,5 @@
 """What may stand above a matrix: its mesh, and counts or labels such as its quantum numbers."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,26 +42,31 @@ def _lists_in(numbers: FloatArray, widths: np.ndarray, points: tuple[int, ...]) 
         columns = list(numbers.reshape(len(widths), -1).T)
         columns = columns[1:] if counts_up(columns[0]) else columns
         return columns if len(columns) <= 2 else None
-    if numbers.size / 2 in points:
+    if numbers.size / 2 in points and not rises_as_momenta(numbers):
         first, second = numbers.reshape(2, -1)
-        has_weights = not rises_as_momenta(numbers) and (weights_fit(first, second) or weights_fit(second, first))
+        has_weights = weights_fit(first, second) or weights_fit(second, first)
         if numbers.size not in points or has_weights:
             return [first, second]
     return [numbers] if numbers.size in points else None
 
 
-def _possible_labels(run: Run, points: tuple[int, ...]) -> Iterator[np.ndarray]:
-    """Yield the sets of rows that could be counts or labels. A mesh may have whole numbers too."""
-    whole = run.whole_rows
-    if not whole.all():
-        yield whole
-    is_first = np.arange(len(run)) == 0
-    yield np.zeros(len(run), bool)
-    if whole[0] or run.numbers[0] in points:
-        yield is_first
-    if run.numbers[0] in points:
-        yield whole | is_first
-    yield whole
+def _possible_labels(run: Run, points: tuple[int, ...]) -> list[np.ndarray]:
+    """Return the sets of rows that could be counts or labels, the fewest first. A mesh may have whole numbers too."""
+    is_whole = run.whole_rows
+    is_count = np.zeros(len(run), bool)
+    is_count[0] = is_whole[0] or run.numbers[0] in points
+    is_at_an_end = np.logical_and.accumulate(is_whole[::-1])[::-1] | is_count
+    choices = [np.zeros(len(run), bool), is_count, is_at_an_end, is_whole | is_count]
+    return [is_label for is_label in choices if run.widths[is_label].sum() <= MOST_LABELS]
+
+
+def _could_be_labels(values: FloatArray) -> bool:
+    return bool((values == np.round(values)).all() and np.ptp(values) and not rises_as_momenta(values))
+
+
+def _likelihood(reading: Above) -> tuple[bool, bool]:
+    """Rank a reading. Quantum numbers are no mesh, and momenta need not rise but usually do."""
+    return not any(map(_could_be_labels, reading.lists)), any(map(rises_as_momenta, reading.lists))
 
 
 def read_above(run: Run, points: tuple[int, ...]) -> Above | None:
@@ -71,17 +75,14 @@ def read_above(run: Run, points: tuple[int, ...]) -> Above | None:
         return Above([])
     if np.isnan(run.numbers).any():
         return None
+    readings = []
     for is_label in _possible_labels(run, points):
-        if run.widths[is_label].sum() > MOST_LABELS:
-            continue
         numbers = run.numbers[~np.repeat(is_label, run.widths)]
         lists = _lists_in(numbers, run.widths[~is_label], points) if numbers.size else []
-        # Six quantum numbers are no mesh of six points.
-        if lists is None or (lists and run.whole_rows.all() and not any(map(rises_as_momenta, lists))):
-            continue
-        labels = ("the counts or labels above the matrix",) if is_label.any() else ()
-        return Above(lists, labels + ((THE_WEIGHTS,) if len(lists) == 2 else ()))
-    return None
+        if lists is not None:
+            labels = ("the counts or labels above the matrix",) if is_label.any() else ()
+            readings.append(Above(lists, labels + ((THE_WEIGHTS,) if len(lists) == 2 else ())))
+    return max(readings, key=_likelihood, default=None)
 
 
 def require_above(run: Run, points: tuple[int, ...]) -> Above:

@@ -131,6 +131,12 @@ def test_an_error_is_not_explained_away(name, pair, terms):
     assert terms or not named_radius(check)
 
 
+@pytest.mark.parametrize("channel", ["3P0", "1D2", "1F3", "3S1"])
+def test_an_expansion_that_loses_the_pions_tail_is_no_cut(channel):
+    check = checked(av18.partial_wave(channel, K, form=av18.Rational(20)))
+    assert check.recognised and check.error > 1e-3 and not named_radius(check)
+
+
 def test_half_of_a_cut_is_no_cut():
     check = checked((cut_matrix("3S1", "np", "em", 20) + av18.partial_wave("3S1", K, em=True)) / 2)
     assert check.error > 1e-4 and not named_radius(check)

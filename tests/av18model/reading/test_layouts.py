@@ -119,6 +119,12 @@ def test_a_square_with_its_mesh(text):
     assert_array_equal(matrix.values, A)
 
 
+@pytest.mark.parametrize("labels", ["", "1\n0\n1\n0\n6\n", "J S\n1 0\n"])
+def test_whole_momenta_are_not_taken_for_labels(labels):
+    k = np.arange(N) / 2
+    assert_array_equal(read(square, f"6\n{wrapped(k, 1)}{labels}{as_text(A)}").k, k)
+
+
 def test_the_upper_triangle_of_a_square():
     matrix = read(triangle, as_text(np.column_stack([K, W]), *(A[row, row:] for row in range(N))))
     assert_array_equal(np.nan_to_num(matrix.values), np.triu(A))
