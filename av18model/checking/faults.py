@@ -8,8 +8,6 @@ from av18model.checking import wording
 from av18model.checking.comparison import Measurement, constant_columns
 from av18model.checking.effects import CutEffect, cut_effect
 from av18model.checking.scope import Request
-from av18model.checking.search import Match
-from av18model.constants import KINETIC
 from av18model.notation import short
 from av18model.numerals import listed
 
@@ -108,64 +106,3 @@ def outcome_of(found: Measurement, request: Request) -> Outcome:
         outcome.faults += _false_claims(found, request)
         outcome.faults += _unstated_cut(outcome.effect, request)
     return outcome
-
-
-def _gap_between_constants(first: Match, second: Match) -> float:
-    """Return by what share two constants differ. Each pair may use its own ħ²/m."""
-    ratios = [first.constant.value / second.constant.value]
-    if first.constant.holds_mass and second.constant.holds_mass:
-        ratios.append(ratios[0] * KINETIC[first.potential.pair] / KINETIC[second.potential.pair])
-    return min(abs(ratio - 1) for ratio in ratios)
-
-
-def _scales_differ(found: Measurement, other: Measurement, tolerance: float) -> bool:
-    first, second = found.match, other.match
-    if (first.unit, first.weighting.formula) != (second.unit, second.weighting.formula):
-        return True
-    # A matrix with errors may lie nearest to a convention that its code does not have.
-    doubt = 3 * (found.usual_error + other.usual_error)
-    return _gap_between_constants(first, second) > max(tolerance, doubt)
-
-
-def _arrangements_differ(found: Measurement, other: Measurement) -> str:
-    """Return what differs in the way that two coupled channels are written, or nothing."""
-    first, second = found.match.arrangement, other.match.arrangement
-    if not (first.couples and second.couples):
-        return ""
-    if first.drops_power_of_i != second.drops_power_of_i:
-        return "leaves out the power of i" if first.drops_power_of_i else "includes the power of i"
-    has_named_places = found.blocks.places is not None and found.blocks.places != other.blocks.places
-    if 1 < len(first.blocks) == len(second.blocks) and first.blocks != second.blocks and not has_named_places:
-        return "has its blocks in another order"
-    return ""
-
-
-def add_convention_faults(outcomes: list[Outcome], tolerance: float) -> None:
-    """Require one convention of a whole file. That which most of its channels have is taken to be meant."""
-    sound = [
-        outcome for outcome in outcomes if outcome.found.recognised and not constant_columns(outcome.found.blocks).any()
-    ]
-    reason = "the file mixes conventions"
-
-    def agreeing(outcome: Outcome) -> int:
-        return sum(not _scales_differ(outcome.found, other.found, tolerance) for other in sound)
-
-    def agreeing_in_blocks(outcome: Outcome) -> int:
-        return sum(not _arrangements_differ(outcome.found, other.found) for other in sound)
-
-    if sound:
-        usual = max(sound, key=agreeing).found
-        for outcome in sound:
-            if _scales_differ(outcome.found, usual, tolerance):
-                explanation = (
-                    f"One file must have one convention. This channel holds {wording.convention(outcome.found.match)}, "
-                    f"but {usual.match.channel.title} holds {wording.convention(usual.match)}."
-                )
-                outcome.faults.append(Fault(reason, explanation))
-    if coupled := [outcome for outcome in sound if outcome.found.match.arrangement.couples]:
-        usual = max(coupled, key=agreeing_in_blocks).found
-        for outcome in coupled:
-            if difference := _arrangements_differ(outcome.found, usual):
-                other = usual.blocks.origin or usual.match.channel.title
-                explanation = f"One file must have one convention. This matrix {difference}, unlike that of {other}."
-                outcome.faults.append(Fault(reason, explanation))

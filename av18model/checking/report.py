@@ -7,6 +7,7 @@ from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
 from av18model.checking.factors import name_of_factor
 from av18model.checking.faults import Outcome
+from av18model.checking.radius import LARGEST_RADIUS, SMALLEST_RADIUS
 from av18model.checking.rounding import FULL_PRECISION
 from av18model.checking.scope import Request
 from av18model.checking.wording import WITH_EM, block_names, formula, in_full, of_largest, pair_names, up_to
@@ -44,7 +45,10 @@ def _subject(found: Measurement) -> str:
 
 def _identity(found: Measurement) -> list[str]:
     if not found.identified:
-        return [f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."]
+        count = len(found.blocks.values)
+        reading = [f"Its {count} values for each pair of momenta were taken as the blocks of one coupled channel."]
+        opening = f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."
+        return [opening, *(reading if count > 1 else [])]
     if not found.recognised:
         sentences = [f"This matrix is not recognised as AV18. It comes closest to {_subject(found)}."]
     else:
@@ -125,7 +129,11 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
         return [f"It is compared with {where}, the radius that you stated.", *_cut_itself(effect)]
     radii = {match.potential.cut for match in found.verdict.matches}
     if found.is_rough or len(radii) > 1:
-        return [f"It is compared with {where}. The numbers do not single out that radius, or any other."]
+        return [
+            f"It is compared with {where}. The numbers do not single out that radius, or any other from "
+            f"{SMALLEST_RADIUS} to {LARGEST_RADIUS} fm.",
+            "If you know yours, state it with --radius, or with radius= in Python.",
+        ]
     return [f"It has {where}, and is compared with the potential cut there.", *_cut_itself(effect)]
 
 
@@ -146,11 +154,10 @@ def _digits(found: Measurement, request: Request) -> list[str]:
     else:
         limit = of_largest(error.rounding)
         sentences = [f"{digits}. Rounding does not explain that error, since it accounts for at most {limit} there."]
-    if min(error.share, max(error.rounding, found.largest_rounding)) > request.tolerance and not is_full:
-        sentences.append(
-            f"Rounding alone can exceed the tolerance of {in_full(request.tolerance)}, so more digits are needed, "
-            "in the momenta as well as in the values."
-        )
+    if min(error.share, max(error.rounding, found.largest_rounding)) > request.tolerance:
+        where = "" if found.largest_rounding > request.tolerance else " in the mesh"
+        tolerance = in_full(request.tolerance)
+        sentences.append(f"Rounding alone can exceed the tolerance of {tolerance}, so more digits are needed{where}.")
     return sentences
 
 

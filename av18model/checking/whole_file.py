@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from av18model.checking.faults import Fault, Outcome, add_convention_faults, outcome_of
+from av18model.checking.consistency import add_consistency_faults
+from av18model.checking.faults import Fault, Outcome, outcome_of
 from av18model.checking.identifying import measure_channel, measure_zeros
 from av18model.checking.one_j import judge_one_j
 from av18model.checking.scope import Request, every_channel
@@ -110,7 +111,7 @@ def judge_file(sections: list[Section], request: Request) -> list[Outcome]:
     else:
         by_section = [_judge_section(section, request) for section in steps(asked)]
         outcomes = [outcome for section in by_section for outcome in section]
-        add_convention_faults(outcomes, request.tolerance)
+        add_consistency_faults(outcomes, request.tolerance)
         if not outcomes:
             raise ValueError("every element of the matrix is 0")
         if excused := sum(not section for section in by_section):

@@ -9,7 +9,9 @@ from av18model import limits
 from av18model.waves.channels import Channel, parse_channel
 
 _CHANNEL = re.compile(r"\bchannel\s*[:=]\s*[\"']?([^\s;\"']+)", re.IGNORECASE)
-_PAIR = re.compile(r"\bpair\s*[:=]\s*[\"']?(np|pn|pp|nn)\b", re.IGNORECASE)
+_PAIR = re.compile(
+    r"\bpair\s*[:=]\s*[\"']?(?:([np])([np])|([np])(?:eutr|rot)on[- ]([np])(?:eutr|rot)on)\b", re.IGNORECASE
+)
 # A length in fm, and not a momentum in fm^-1.
 _RADIUS = re.compile(r"cut at ([0-9.e+-]+) fm(?![-−^*⁻])")
 
@@ -29,7 +31,7 @@ class Claims:
         for name in _CHANNEL.findall(text):
             with suppress(ValueError):
                 channels.append(parse_channel(re.sub(r",(?![13¹³]).*|[.)]$", "", name)))
-        pairs = [pair.lower().replace("pn", "np") for pair in _PAIR.findall(text)]
+        pairs = ["".join(letters).lower().replace("pn", "np") for letters in _PAIR.findall(text)]
         radius = None
         if stated := _RADIUS.search(text):
             with suppress(ValueError):

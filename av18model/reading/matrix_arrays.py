@@ -73,7 +73,8 @@ def matrices_in_array(array: np.ndarray, points: int | None) -> list[RawMatrix]:
     if values.ndim == 3 and shape[0] == shape[1] and shape[2] in VALUE_COUNTS:
         return [RawMatrix(values.transpose(2, 0, 1))]
     raise ValueError(
-        f"an array of shape {shape} is not a matrix; give (n, n), (c, c, n, n), a stack of blocks, or rows of k, k′, V"
+        f"an array of shape {shape} is not a matrix; give (n, n), (c, c, n, n), the blocks of one coupled channel as "
+        "(4, n, n), or rows of k, k′ and V. Save several channels as the arrays of an .npz file"
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import av18model as av18
+from tests.support import MATRICES
 
 
 def upload(visitor, place, name, array):
@@ -30,3 +31,11 @@ def test_the_example_and_then_a_visitors_own_files(visit):
     expect(other.page.get_by_text("Your files are not stored")).to_be_visible()
     visitor.press("Remove my files")
     expect(words("³P₀")).to_have_count(0)
+
+
+def test_a_file_with_several_channels_begins_with_a_line_for_each(visit):
+    visitor = visit("page=check")
+    visitor.page.locator("input[type=file]").first.set_input_files(MATRICES / "zero_wave.dat")
+    expect(visitor.page.get_by_text("Of the 3 matrices in this file, 1 failed")).to_be_visible()
+    expect(visitor.page.get_by_role("listitem").filter(has_text="³P₁ holds only zeros")).to_be_visible()
+    expect(visitor.page.get_by_text("Error of the matrix:")).to_have_count(3)

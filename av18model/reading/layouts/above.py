@@ -40,7 +40,8 @@ def _lists_in(numbers: FloatArray, widths: np.ndarray, points: tuple[int, ...]) 
         return list(numbers.reshape(len(widths), -1))
     if is_table and len(widths) in points and widths[0] in (2, 3):
         columns = list(numbers.reshape(len(widths), -1).T)
-        columns = columns[1:] if counts_up(columns[0]) else columns
+        is_numbered = counts_up(columns[0]) and not (len(columns) == 2 and weights_fit(*columns))
+        columns = columns[1:] if is_numbered else columns
         return columns if len(columns) <= 2 else None
     if numbers.size / 2 in points and not rises_as_momenta(numbers):
         first, second = numbers.reshape(2, -1)

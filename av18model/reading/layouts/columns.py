@@ -19,8 +19,8 @@ _MOMENTUM = re.compile(
     r"(?:[kpq]|mom|momentum)_?(?P<mark>p|pr|prime|′|in|out|bra|ket|row|col|[ijfab012])?(?:$|[\s\[(/]|_?(?:[MG]eV|fm))",
     re.IGNORECASE,
 )
-_VALUE = re.compile(r"v|pot|elem|matrix|me$|sing|trip|re(?:al)?(?![a-z])", re.IGNORECASE)
-_NOT_A_VALUE = re.compile(r"err|diff|sigma|imag|_im$", re.IGNORECASE)
+_VALUE = re.compile(r"v|pot|elem|matrix|me$|sing|trip|re(?:al)?v?(?![a-z])", re.IGNORECASE)
+_NOT_A_VALUE = re.compile(r"err|diff|sigma|imag|_im$|^im", re.IGNORECASE)
 _PRIME = re.compile(r"(?<!['\w])(\w+)'")
 _PRIMES = ("p", "pr", "prime", "′")
 _INCOMING = ("in", "ket", "col")
@@ -119,12 +119,30 @@ def _without_mesh_columns(table: FloatArray, grid: Grid, columns: list[int]) -> 
     return [column for column in columns if column not in squares + weights]
 
 
+def _names_a_block(name: Name) -> bool:
+    wave = waves_in(name.text)
+    return bool(block_of(name.text) or (wave and len(wave.channel.orbitals) > 1))
+
+
 def _named_values(header: Header, columns: list[int]) -> list[int]:
-    values = [column for column in columns if _is_value(header.names[column])]
-    before = [column for column in columns if values and max(header.momenta) < column < values[0]]
-    # The singlet and the uncoupled triplet before four blocks go by many names.
-    unknown = [column for column in before if header.names[column].kind in ("other", "filler")]
-    return unknown + values if len(values) == 4 and len(unknown) == 2 else values
+    """Return the columns that the header names as values, and any unknown ones that these need to be complete."""
+    names = header.names
+    values = [column for column in columns if _is_value(names[column])]
+    unknown = [
+        column
+        for column in columns
+        if column not in values
+        and column > max(header.momenta)
+        and names[column].kind in ("other", "filler")
+        and not _NOT_A_VALUE.search(names[column].text)
+    ]
+    # Off-diagonal blocks go by many names, and so do the singlet and the uncoupled triplet before four blocks.
+    blocks = sum(_names_a_block(names[column]) for column in values)
+    lacks_blocks = blocks in (1, 2) or len(values) == 2
+    if lacks_blocks and len(values) + len(unknown) in VALUE_COUNTS:
+        return sorted(values + unknown)
+    before = [column for column in unknown if values and column < values[0]]
+    return before + values if (len(before), len(values)) == (2, 4) else values
 
 
 def column_roles(table: FloatArray, grid: Grid, momenta: Columns, header: Header | None) -> Roles:

@@ -61,7 +61,8 @@ def candidate_columns(table: FloatArray) -> list[Columns]:
                 for other in values
                 if other > first and values[other].size == values[first].size
             )
-            ranks[first, second] = (-combined, shared != more, are_indices, are_weights)
+            # If the momenta are 1, 2, 3, … themselves, they are the pair that follows the indices.
+            ranks[first, second] = (-combined, shared != more, are_indices, are_weights, -first if are_indices else 0)
     return sorted(ranks, key=ranks.__getitem__)
 
 

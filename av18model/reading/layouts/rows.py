@@ -62,6 +62,8 @@ def _on_listed_mesh(matrix: RawMatrix, k: FloatArray, above: Above, where: str) 
     for at, listed in enumerate(above.lists):
         if (order := matching_order(listed, k)) is not None:
             return replace(matrix, weights=above.lists[1 - at][order]) if above.lists[1:] else matrix
+    if all(map(counts_up, above.lists)):  # pandas numbers the columns that have no names
+        return replace(matrix, left_out=(*matrix.left_out, "the numbers of the columns"))
     raise ValueError(f"{where}: the mesh above the matrix does not have the momenta of its rows")
 
 
@@ -132,7 +134,8 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
         return []
     # A small square of round numbers may also repeat a few values.
     could_be_square = len(table) <= width + 2
-    if could_be_square and np.unique(table[:, candidates[0]]).size ** 2 != len(table):
+    momenta = np.unique(table[:, candidates[0]]).size
+    if could_be_square and len(table) not in (momenta**2, momenta * (momenta + 1) // 2):
         return []
     if not body.is_table:
         body.require_numbers()
@@ -149,7 +152,11 @@ def broken_rows(run: Run, points: int | None) -> list[RawMatrix]:
         if width == run.widths[0] or numbers.size % width or numbers[0] not in numbers[width : width + 2]:
             continue
         table = numbers.reshape(-1, width)
-        if candidate_columns(table[:, :2]) and np.array_equal(np.unique(table[:, 0]), np.unique(table[:, 1])):
+        k = np.unique(table[:, 0])
+        has_momenta_first = candidate_columns(table[:, :2]) and np.array_equal(k, np.unique(table[:, 1]))
+        # Two short rows side by side are no long one.
+        has_momenta_again = any(np.isin(column, k).all() and np.ptp(column) for column in table.T[2:])
+        if has_momenta_first and not has_momenta_again:
             first_lines = np.searchsorted(run.offsets, np.arange(0, numbers.size, width), "right") - 1
             headings = tuple(heading for heading in run.headings if heading.row == run.start)
             rows = replace(run, widths=np.full(len(table), width), lines=run.lines[first_lines], headings=headings)

@@ -8,6 +8,7 @@ from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.above import MOST_LABELS, Above, read_above, require_above, split_off_table
+from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import (
     INDEXED_BLOCKS,
     THE_WEIGHTS,
@@ -26,7 +27,9 @@ def _possible_points(size: int) -> tuple[int, ...]:
 
 
 def _momenta_among(lists: list[FloatArray]) -> tuple[FloatArray | None, FloatArray | None]:
-    lists = [values for values in lists if not counts_up(values)]
+    # The list 1, 2, 3, … numbers the rows, unless weights beside it show that it is a mesh.
+    if not (len(lists) == 2 and weights_fit(*lists)):
+        lists = [values for values in lists if not counts_up(values)]
     if lists and is_doubled(lists[0]):
         lists = [values[: values.size // 2] for values in lists]
     return momenta_and_weights(lists)
@@ -44,7 +47,7 @@ def _matrix(run: Run, body: Run, values: FloatArray, above: Above, border: list[
     left_out = list(above.left_out)
     if len(border) == 2:
         left_out.append(THE_WEIGHTS)
-    if any(map(counts_up, [*above.lists, *border])):
+    if any(counts_up(values) and values is not k for values in [*above.lists, *border]):
         left_out.append("the numbers of the rows or columns")
     return RawMatrix(
         values,
@@ -122,7 +125,8 @@ def plain_run(run: Run, points: int | None) -> list[RawMatrix]:
             if not 0 <= before <= 3 * length + MOST_LABELS or run.offsets[start] != before:
                 continue
             body = run.part(start)
-            is_several_matrices = length**2 in body.offsets[body.heading_rows]
+            # Headings may stand between the rows of one matrix, but then its size must be known.
+            is_several_matrices = length**2 in body.offsets[body.heading_rows] if points else bool(body.heading_rows)
             above = read_above(run.part(0, start), (length,))
             if above is None or is_several_matrices:
                 continue

@@ -126,6 +126,7 @@ def test_indices_and_names_fix_the_places_of_the_blocks(checked):
         ("# channel: 3P0", "says that this is ³P₀, but its numbers are those of ³P₁"),
         ("# Channel = 3P2-3F2, pair: nn", "says that this is ³P₂–³F₂"),
         ("# channel: 3P1, pair: pp", "says that the pair is pp, but its numbers are those of nn"),
+        ("# pair: neutron-proton", "says that the pair is np"),
         ("k kp 1P1", "says that this is ¹P₁"),
     ],
 )
@@ -157,6 +158,8 @@ def test_several_channels_must_share_their_convention_and_none_may_be_zeros(chec
     assert not passes(checked(file(wave("3S1"), wave("3P2") * NO_POWER_OF_I)))
     (ss, sd), (ds, dd) = wave("3S1")
     assert passes(checked(file(ss, sd, ds, dd))) and not passes(checked(file(ss, sd, -ds, dd)))
+    assert "these very numbers twice" in reports(checked(file(ss, sd, sd, dd)))
+    assert not passes(checked(file(wave("1S0"), wave("1S0"))))
 
 
 def test_an_element_that_the_convention_makes_zero_must_be_zero():

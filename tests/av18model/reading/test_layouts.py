@@ -69,6 +69,9 @@ def test_a_layout_reads_its_own_example_and_no_layout_before_it_does(layout):
         ("V, J, k [fm^-1], kp [fm^-1]", "A 1 k kp", "A", "column 2 (J)"),
         ("k_in V k_out", "kp A k", "A", ""),
         ("# AV18 singlet potential", "k kp A", "A", ""),
+        ("k kp V11 mix12 mix21 V22", "k kp A B C D", "ABCD", ""),
+        ("k kp 3S1 3D1 eps epsT", "k kp A D 0 0", "AD00", ""),
+        ("k kp ReV ImV", "k kp A 0", "A", "column 4 (ImV)"),
         ("k kp s t V++ V-- V+- V-+", "k kp A B C D A B", "ABCDAB", ""),
     ],
 )
@@ -184,6 +187,20 @@ def test_several_matrices_in_one_file(name):
     matrices = matrices_in(read_run(SEVERAL[name]), None)
     assert_array_equal([matrix.values.reshape(N, N) for matrix in matrices], [A, B])
     assert_array_equal([matrix.k for matrix in matrices], [K, K])
+
+
+@pytest.mark.parametrize("points", [3, 5])
+def test_two_matrices_on_an_odd_mesh_are_not_one_with_broken_rows(points):
+    is_kept = (points > OUT) & (points > IN)
+    matrices = matrices_in(read_run(as_text(table("k kp A")[is_kept], table("k kp B")[is_kept])), None)
+    assert_array_equal([matrix.values[0] for matrix in matrices], [A[:points, :points], B[:points, :points]])
+
+
+def test_a_mesh_of_whole_numbers_is_not_taken_for_indices_where_the_file_shows_better():
+    assert_array_equal(read(rows_of_momenta, as_text(table("i j i j A"))).values, [A])
+    mesh = np.array([np.arange(1, 7), np.ones(6)])
+    for above in (mesh, mesh.T):
+        assert_array_equal(read(square, as_text(above, A)).k, mesh[0])
 
 
 def test_four_labelled_squares_are_not_one_plain_run():
