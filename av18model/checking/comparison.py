@@ -77,6 +77,14 @@ class Measurement:
         return self.usual_error > ROUGH and not self.is_rounding
 
     @property
+    def has_right_shape(self) -> bool:
+        """Whether it is more than roughly the exact matrix, if need be after dividing by the factor that fits best."""
+        if not self.is_rough:
+            return True
+        rescaled = divided(self.matrix, np.asarray(self.match.fitted / self.match.constant.value))
+        return bool(self.match.fitted) and _without_the_worst(rescaled, self.exact, self.outliers)[0] <= ROUGH
+
+    @property
     def is_all_zeros(self) -> bool:
         return not np.nan_to_num(self.blocks.values).any()
 

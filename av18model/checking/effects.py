@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 from scipy.linalg import eigh
 
+from av18model import limits
 from av18model.arrays import FloatArray
 from av18model.checking.comparison import Measurement, mirrored
 from av18model.constants import KINETIC
@@ -14,7 +15,7 @@ from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.pacing import pause_point
 from av18model.quadrature import gauss_panels
 from av18model.waves.channels import DEUTERON
-from av18model.waves.cut import Cut, Potential, Reach
+from av18model.waves.cut import Potential
 from av18model.waves.double_bessel import coupling
 from av18model.waves.layout import Layout
 
@@ -98,13 +99,20 @@ def deuteron_energies(found: Measurement) -> Energies | None:
     )
 
 
+def _telling_momenta(k: FloatArray) -> FloatArray:
+    k = np.sort(k)
+    k = k[: max(1, int((k <= limits.MOMENTUM.high).sum()))]
+    if k.size <= _MOST_MOMENTA:
+        return k
+    spread = np.linspace(0, k.size - 1, _MOST_MOMENTA // 2).astype(int)
+    return np.union1d(k[: _MOST_MOMENTA // 2], k[spread])
+
+
 def cut_effect(found: Measurement) -> CutEffect | None:
     potential = found.match.potential
     if potential.cut is None or not found.identified:
         return None
-    order = np.argsort(found.k)
-    spread = np.linspace(0, order.size - 1, _MOST_MOMENTA // 2).astype(int)
-    k = found.k[np.union1d(order[: _MOST_MOMENTA // 2], order[spread])] if order.size > _MOST_MOMENTA else found.k
+    k = _telling_momenta(found.k)
 
     @lru_cache
     def matrix_of(variant: Potential) -> FloatArray:
@@ -113,14 +121,13 @@ def cut_effect(found: Measurement) -> CutEffect | None:
     def change(before: Potential, after: Potential) -> float:
         return float(np.abs(matrix_of(after) - matrix_of(before)).max() / found.largest)
 
-    radius = potential.cut.radius
-    has_coulomb = potential.pair == "pp" and potential.em
-    whole = replace(potential, cut=Cut(Reach.COULOMB, radius) if has_coulomb else None)
+    nudged = potential.cut_at(potential.cut.radius * (1 - COULOMB_NUDGE))
+    whole = potential.least_cut
     strong = replace(potential, em=False)
     is_deuteron = found.match.channel == DEUTERON
     return CutEffect(
         matrix=change(whole, potential) if whole != potential else None,
         strong=change(Potential(potential.pair), strong) if potential.cuts_strong_force else None,
-        nudge=change(potential, potential.cut_at(radius * (1 - COULOMB_NUDGE))) if has_coulomb else None,
+        nudge=change(potential, nudged) if potential.has_coulomb_force else None,
         deuteron=_shift_by_cut(potential) if is_deuteron else None,
     )

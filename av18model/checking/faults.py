@@ -82,7 +82,7 @@ def _false_claims(found: Measurement, request: Request) -> list[Fault]:
         explanation = f"The file says that the pair is {listed(others)}, but {evidence} {wording.pair_names(found)}."
         faults.append(Fault("the file names another pair", explanation))
     cut = found.match.potential.cut
-    if cut and claims.radius and abs(claims.radius / cut.radius - 1) > SAME_RADIUS and not found.is_rough:
+    if cut and claims.radius and abs(claims.radius / cut.radius - 1) > SAME_RADIUS and found.has_right_shape:
         explanation = f"The file says that it is cut at {claims.radius:g} fm, and not at {short(cut.radius, 3)} fm."
         faults.append(Fault("the file names another radius", explanation))
     return faults
@@ -104,5 +104,6 @@ def outcome_of(found: Measurement, request: Request) -> Outcome:
     if found.identified:
         outcome.faults += _hidden_elements(found, request.tolerance)
         outcome.faults += _false_claims(found, request)
+    if found.identified and found.has_right_shape:
         outcome.faults += _unstated_cut(outcome.effect, request)
     return outcome

@@ -70,7 +70,7 @@ def _sure_radius(outcome: Outcome) -> float | None:
     """Return the radius of a wave's cut, if the numbers fix it well enough to tell it from another."""
     found = outcome.found
     cut = found.match.potential.cut
-    if cut is None or found.is_rough:
+    if cut is None or not found.has_right_shape:
         return None
     return cut.radius if (found.verdict.radius_uncertainty or 0) < 0.1 * SAME_RADIUS * cut.radius else None
 

@@ -111,7 +111,7 @@ def _cut_itself(effect: CutEffect) -> list[str]:
         if effect.deuteron is not None:
             changes.append(f"shifts the deuteron’s energy by {energy_shift(effect.deuteron)}")
         sentences.append(f"{subject} {', and '.join(changes)}.")
-    if effect.strong is not None and effect.strong != effect.matrix:
+    if effect.strong is not None and share(effect.strong) != share(effect.matrix or 0):
         sentences.append(f"In the strong force alone, the change is up to {of_largest(effect.strong)}.")
     return sentences
 
@@ -128,7 +128,7 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
     if request.radius:
         return [f"It is compared with {where}, the radius that you stated.", *_cut_itself(effect)]
     radii = {match.potential.cut for match in found.verdict.matches}
-    if found.is_rough or len(radii) > 1:
+    if not found.has_right_shape or len(radii) > 1:
         return [
             f"It is compared with {where}. The numbers do not single out that radius, or any other from "
             f"{SMALLEST_RADIUS} to {LARGEST_RADIUS} fm.",

@@ -38,11 +38,12 @@ def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: l
 
 def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Request) -> dict[int, Outcome]:
     """Judge matrices of zeros that are not among the six waves of one J. Only their names can excuse them."""
-    like_nucleons = bool(beside) and all(outcome.found.pairs - {"np"} for outcome in beside)
+    common = set.intersection(*(outcome.found.pairs for outcome in beside)) if beside else set()
+    likeliest = min(common - {"np"}, default="np")
     outcomes = {}
     for place, blocks in zeros.items():
         channel = next(iter(blocks.claims.channels), None)
-        pair = next(iter(blocks.claims.pairs), request.pair or ("pp" if like_nucleons else "np"))
+        pair = next(iter(blocks.claims.pairs), request.pair or likeliest)
         if channel is None or channel.isospin or pair == "np":
             outcomes[place] = _zeros_outcome(blocks, channel, pair if channel else "np", beside)
     return outcomes

@@ -18,6 +18,9 @@ from av18model.waves.matrices import Interaction, check_phase
 
 # The Gauss points that a panel needs for the potential itself, besides those for the oscillations.
 _SMOOTH_NODES = 16
+# Above this momentum in fm⁻¹, a cut beyond 5 fm changes an element by less than 1e-6 MeV fm³, the Coulomb force apart.
+# A tangent mesh goes far beyond it, and a grid in r that followed its last points would take many seconds.
+_BLIND_MOMENTUM = 1000.0
 
 
 class Reach(IntEnum):
@@ -46,6 +49,15 @@ class Potential:
     @property
     def cuts_strong_force(self) -> bool:
         return self.cut is not None and self.cut.reach == Reach.EVERYTHING
+
+    @property
+    def has_coulomb_force(self) -> bool:
+        return self.pair == "pp" and self.em
+
+    @property
+    def least_cut(self) -> "Potential":
+        """The same potential without its cut, except for that of the Coulomb force, which must stay."""
+        return replace(self, cut=Cut(Reach.COULOMB, self.cut.radius) if self.cut and self.has_coulomb_force else None)
 
     def cut_at(self, radius: float) -> "Potential":
         assert self.cut
@@ -76,9 +88,16 @@ class Potential:
     def matrices(self, channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
         if self.cut is None:
             return Interaction(self.pair, em=self.em).matrices(channels, layout)
-        check_phase("radius", layout.largest, self.cut.radius)
         if self.cut.reach == Reach.COULOMB:
+            check_phase("radius", layout.largest, self.cut.radius)
             return Interaction(self.pair, em=self.em, coulomb_radius=self.cut.radius).matrices(channels, layout)
+        if layout.largest > _BLIND_MOMENTUM:
+            matrices = self.least_cut.matrices(channels, layout)
+            near, index = layout.within(_BLIND_MOMENTUM)
+            if all(near.shape):
+                for matrix, part in zip(matrices, self.matrices(channels, near), strict=True):
+                    matrix[(..., *index)] = part  # type: ignore[arg-type]
+            return matrices
         if self.cuts_strong_force:
             matrices = [np.zeros((*[len(channel.orbitals)] * 2, *layout.shape)) for channel in channels]
         else:

@@ -33,13 +33,23 @@ def _by_first_layout(run: Run, points: int | None) -> list[RawMatrix]:
     return []
 
 
+def _labels_among_rows(run: Run) -> list[int]:
+    """Return the rows of whole numbers after which rows of k, k′ and V begin anew, with k = k′."""
+    is_whole = run.whole_rows
+    rows = np.flatnonzero(is_whole[:-1] & ~is_whole[1:] & (run.widths[1:] >= 3))
+    following = run.offsets[rows + 1]
+    return rows[run.numbers[following] == run.numbers[following + 1]].tolist()  # type: ignore[no-any-return]
+
+
 def _piece_ends(run: Run) -> list[int]:
     """Return the rows before which a matrix may end: at a heading, at a line of labels, and at a new table."""
     starts = run.table_starts
     is_long = np.diff(starts, append=len(run)) >= _SHORTEST_TABLE
     is_new_table = is_long[1:] & is_long[:-1]
     is_label = run.whole_rows[starts[1:]]
-    return sorted({*run.heading_rows, *starts[1:][is_new_table | is_label].tolist(), len(run)})
+    return sorted(
+        {*run.heading_rows, *starts[1:][is_new_table | is_label].tolist(), *_labels_among_rows(run), len(run)}
+    )
 
 
 def _with_earlier_mesh(matrix: RawMatrix, earlier: RawMatrix) -> RawMatrix:

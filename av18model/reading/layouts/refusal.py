@@ -61,6 +61,11 @@ def refusal(run: Run, points: int | None) -> ValueError:
     if _is_like_square(body, points):
         cause = "the file seems to be cut short here" if len(body) < width else "there are too many rows"
         return body.fault(-1, f"{cause}; a square with {width} columns needs {width} rows, not {len(body)}")
+    if points and width == points and count % points**2 == 0:
+        return ValueError(
+            f"{run.extent}: these {count} numbers could be {count // points**2} squares on this mesh; if they are, put "
+            "a comment or a label above each"
+        )
     with_mesh = f"a square on {points} mesh points has {points**2} or {4 * points**2}" if points else ""
     return ValueError(
         f"{run.extent}: these {count} numbers are in no layout that is understood; no two columns run through the same "

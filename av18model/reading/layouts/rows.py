@@ -23,6 +23,7 @@ from av18model.reading.run import Run
 
 # The most numbers in one row, with its labels and weights.
 WIDEST_ROW = 64
+_MOST_LABEL_ROWS = 3
 
 
 def ragged_row(body: Run) -> ValueError:
@@ -41,6 +42,17 @@ def _numbered_mesh_rows(body: Run) -> int:
     points = isqrt(len(body))
     is_there = body.widths[0] == 3 and points * (points + 1) == len(body) and counts_up(body.table[:points, 0])
     return points if is_there and points > 1 else 0
+
+
+def _leading_labels(table: FloatArray, momenta: Columns) -> int:
+    """Count the first rows that are labels, such as J, S and T, although they are as long as the rows of the matrix."""
+    is_whole = (table == np.round(table)).all(axis=1) if table[0, 0].is_integer() else np.zeros(1, bool)
+    count = int(is_whole.argmin())
+    if not 0 < count <= _MOST_LABEL_ROWS:
+        return 0
+    # On a mesh that begins at 0, the first rows of the matrix may be whole too. It then opens with k = k′ before here.
+    k, k_prime = table[count, momenta]
+    return count if k == k_prime and not np.isin(table[:count, momenta], table[~is_whole][:, momenta]).all() else 0
 
 
 def _on_listed_mesh(matrix: RawMatrix, k: FloatArray, above: Above, where: str) -> RawMatrix:
@@ -140,6 +152,9 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
     if not body.is_table:
         body.require_numbers()
         raise ragged_row(body)
+    if label_rows := _leading_labels(table, candidates[0]):
+        above, body = run.split([len(above) + label_rows])
+        candidates = candidate_columns(body.table) or candidates
     return read_rows(above, body, candidates)
 
 

@@ -104,6 +104,11 @@ def status(s: Settings) -> Note:
     return Note(f'<div role="status">{"".join([*map(warning, result.remarks), *map(caption, words)])}</div>')
 
 
+def _line(check: MatrixCheck) -> str:
+    opening = '<li class="flag">' if failure_of(check) else "<li>"
+    return f"{opening}{escape(summary_of(check))}</li>"
+
+
 def overview(s: Settings) -> Note | None:
     result = _result(s)
     count = len(result.checks)
@@ -111,7 +116,7 @@ def overview(s: Settings) -> Note | None:
         return None
     failed = sum(bool(failure_of(check)) for check in result.checks)
     verdict = f"Of the {count} matrices in this file, {failed or 'none'} failed"
-    lines = "".join(f"<li>{escape(summary_of(check))}</li>" for check in result.checks)
+    lines = "".join(map(_line, result.checks))
     opening = f"{verdict} at a tolerance of {in_full(_REQUEST.tolerance)} of the largest element."
     if count > _MOST_REPORTS:
         opening += f" The {_MOST_REPORTS} worst are shown below; the command av18 check reports on all of them."

@@ -17,17 +17,19 @@ K = MESH.k
 NAMES = {"coulomb": "the Coulomb force", "em": "the electromagnetic terms", "all": "the strong force included,"}
 
 
-def cut_matrix(name, pair, terms, radius, em=True):
+def cut_matrix(name, pair, terms, radius, em=True, k=K):
     if terms == "coulomb":
-        return av18.partial_wave(name, K, pair=pair, em=True, coulomb_radius=radius)
+        return av18.partial_wave(name, k, pair=pair, em=True, coulomb_radius=radius)
     channel = parse_channel(name)
-    rule = av18.gauss_mesh([0, 0.001, 0.01, 0.1, *np.linspace(0.5, radius, 12 + int(0.4 * radius))], 20)
-    r = rule.k
+    edges = np.array([0, 0.001, *np.linspace(0.01, radius, 12 + int(radius * k.max() / 5))])
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    r = (edges[:-1, None] + np.diff(edges)[:, None] * (nodes + 1) / 2).ravel()
+    weights = np.outer(np.diff(edges), weights / 2).ravel()
     potential = radial_matrix(channel, pair, r, em) - (radial_matrix(channel, pair, r, False) if terms == "em" else 0)
-    bessel = np.array([spherical_jn(l, np.outer(K, r)) for l in channel.orbitals])
-    matrix = np.einsum("air,abr,bjr->abij", bessel, 2 / np.pi * potential * rule.weights * r * r, bessel)
+    bessel = np.array([spherical_jn(l, np.outer(k, r)) for l in channel.orbitals])
+    matrix = np.einsum("air,abr,bjr->abij", bessel, 2 / np.pi * potential * weights * r * r, bessel)
     return matrix * channel.power_of_i[..., None, None] + (
-        av18.partial_wave(name, K, pair=pair) if terms == "em" else 0
+        av18.partial_wave(name, k, pair=pair) if terms == "em" else 0
     )
 
 
@@ -140,6 +142,17 @@ def test_an_expansion_that_loses_the_pions_tail_is_no_cut(channel):
 def test_half_of_a_cut_is_no_cut():
     check = checked((cut_matrix("3S1", "np", "em", 20) + av18.partial_wave("3S1", K, em=True)) / 2)
     assert check.error > 1e-4 and not named_radius(check)
+
+
+def test_a_wrong_factor_does_not_hide_the_radius():
+    check = checked(2 / np.pi * cut_matrix("3P1", "pp", "em", 33))
+    assert not check.recognised and named_radius(check) == "33.0" and "a factor of 2/π" in str(check)
+
+
+def test_a_cut_is_found_on_a_tangent_mesh_whose_last_momentum_no_longer_feels_it():
+    k = np.array([0.02, 0.1, 0.4, 1.0, 2.5, 9.0, 1200.0])
+    [check] = av18.check_matrices(cut_matrix("3P2", "nn", "all", 6.0, k=k), k, radius=6)
+    assert check.recognised and np.abs(check.matrix - check.exact).max() < 2e-6
 
 
 def test_one_bad_element_does_not_hide_the_radius():

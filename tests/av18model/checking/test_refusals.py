@@ -32,6 +32,7 @@ CAUSES = {
     "no two columns run through the same momenta": as_text(ROWS * [1, 1.1, 1]),
     "these 24 numbers are in no layout": as_text(ROWS[OUT == IN]),
     "these 63 numbers .* has 64 or 256": wrapped(EXACT.ravel()[1:], 3),
+    "could be 2 squares on this mesh": as_text(EXACT, EXACT),
     "2 numbers that could be values.* header": as_text(np.column_stack([ROWS, EXACT.ravel() ** 2])),
     "line 1: the numbers stand among words": "".join(f"k = {k} kp = {kp} V = {v}\n" for k, kp, v in ROWS),
     "line 1: the dots stand for numbers": np.array2string(EXACT, threshold=10),

@@ -175,6 +175,7 @@ SEVERAL = {
     "rows that alternate": as_text(np.hstack([table("0 k kp A"), table("1 k kp B")]).reshape(-1, 4)),
     "rows under other headers": "k kp V\n{}V k kp\n{}".format(as_text(table("k kp A")), as_text(table("B k kp"))),
     "rows under numbers": "0 0\n{}1 0\n{}".format(as_text(table("k kp A")), as_text(table("k kp B"))),
+    "rows under three numbers": "0 0 1\n{}0 1 1\n{}".format(as_text(table("k kp A")), as_text(table("k kp B"))),
     "rows with a mesh each": as_text(np.c_[K, W], table("k kp A"), np.c_[K, W], table("k kp B")),
     "squares under waves": as_text(np.c_[K, W]) + "1D2\n" + as_text(A) + "3P1\n" + as_text(B),
     "squares under numbers": "mesh\n" + as_text(K) + "0 0 0\n" + as_text(A) + "1 1 0\n" + as_text(B),
