@@ -23,6 +23,8 @@ from av18model.waves.layout import Layout
 _TAIL_EDGES, _TAIL_NODES = np.array([0, 5, 20, 80]), 20
 # Below this shift in MeV, first order is good to 0.2 %. Solving on a mesh is good to 0.1 eV, and so is better above it.
 _FIRST_ORDER_LIMIT = 1e-4
+# With an error below this share, the exact state gives the file's energy too: its change enters at second order.
+_SAME_STATE = 1e-9
 # On a finer mesh, the effect of a cut is taken from so many momenta. It is largest at the small ones.
 _MOST_MOMENTA = 160
 # pp's Coulomb force has no matrix without a cut, so we say what happens if its radius shrinks by this share.
@@ -51,16 +53,21 @@ class CutEffect:
     deuteron: float | None
 
 
-def lowest_energy(matrix: FloatArray, k: FloatArray, weights: FloatArray) -> float:
-    """Return the lowest eigenvalue in MeV of np's Hamiltonian, with the symmetric part of this potential."""
+def _hamiltonian(matrix: FloatArray, k: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return np's Hamiltonian on a mesh, with the symmetric part of this potential."""
     pause_point()
     side = np.tile(np.sqrt(weights) * k, 2)
-    # A file may give only one of the two blocks that mirror each other.
-    potential = np.block([list(row) for row in np.nan_to_num(mirrored(matrix))])
-    hamiltonian = np.outer(side, side) * (potential + potential.T) / 2 + np.diag(np.tile(KINETIC["np"] * k**2, 2))
-    state = eigh(hamiltonian, subset_by_index=(0, 0))[1][:, 0]
+    if np.isnan(matrix).any():  # a file may give only one of the two blocks that mirror each other
+        matrix = np.nan_to_num(mirrored(matrix))
+    potential = np.block([list(row) for row in matrix])
+    hamiltonian = (potential + potential.T) * np.outer(side / 2, side)
+    hamiltonian[np.diag_indices(side.size)] += np.tile(KINETIC["np"] * k**2, 2)
+    return np.asarray(hamiltonian)
+
+
+def _lowest_state(hamiltonian: FloatArray) -> FloatArray:
     # The eigenvalue itself is only good to rounding of the largest kinetic energy, which a tangent mesh makes huge.
-    return float(state @ hamiltonian @ state)
+    return np.asarray(eigh(hamiltonian, subset_by_index=(0, 0))[1][:, 0])
 
 
 @cache
@@ -82,7 +89,9 @@ def _shift_by_cut(potential: Potential) -> float:
     if abs(first_order) < _FIRST_ORDER_LIMIT:
         return first_order
     k, weights = MESH.rule
-    return lowest_energy(potential.matrix(DEUTERON, Layout(k, k)), k, weights) - whole.energy
+    hamiltonian = _hamiltonian(potential.matrix(DEUTERON, Layout(k, k)), k, weights)
+    state = _lowest_state(hamiltonian)
+    return float(state @ hamiltonian @ state) - whole.energy
 
 
 def deuteron_energies(found: Measurement) -> Energies | None:
@@ -92,9 +101,13 @@ def deuteron_energies(found: Measurement) -> Energies | None:
     is_whole_channel = match.channel == DEUTERON and len(match.arrangement.blocks) >= needed_blocks
     if not (is_whole_channel and found.identified) or found.weights is None:
         return None
+    theirs = _hamiltonian(found.matrix, found.k, found.weights)
+    ours = _hamiltonian(found.exact, found.k, found.weights)
+    our_state = _lowest_state(ours)
+    their_state = our_state if found.error.share < _SAME_STATE else _lowest_state(theirs)
     return Energies(
-        theirs=lowest_energy(found.matrix, found.k, found.weights),
-        ours=lowest_energy(found.exact, found.k, found.weights),
+        theirs=float(their_state @ theirs @ their_state),
+        ours=float(our_state @ ours @ our_state),
         converged=_whole_deuteron(match.potential.em).energy + _shift_by_cut(match.potential),
     )
 

@@ -19,6 +19,8 @@ from av18model.waves.cut import Cut, Potential, Reach
 
 # With a misfit below this, a reading is surely the right one, and no other need be tried.
 _SURE = 1e-3
+# So is a reading whose factor is this close to that of a convention, although some of its elements fit badly.
+_NO_COINCIDENCE = 1e-4
 # If no reading is sure, the Coulomb force is tried with these radii in fm, and so many readings are followed up.
 _WIDE_RADII = (6.0, 10.0, 25.0, 60.0, 150.0)
 _MOST_READINGS = 3
@@ -48,7 +50,8 @@ def _only_pp(scope: Scope) -> Scope:
 def _readings_to_try(blocks: Blocks, scope: Scope, first: Match) -> Iterator[Match]:
     """Yield the best reading, and then those that a Coulomb force with an unusual radius may have put behind it."""
     yield first
-    if first.misfit < _SURE or not _only_pp(scope).potentials:
+    has_named_factor = abs(first.fitted / first.constant.value - 1) < _NO_COINCIDENCE
+    if first.misfit < _SURE or has_named_factor or not _only_pp(scope).potentials:
         return
     potentials = tuple(Potential("pp", True, Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII)
 

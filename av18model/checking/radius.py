@@ -154,7 +154,8 @@ def _refined(
         radius = new_radius
         factor += to_factor
     # Each weighted difference is of the order of 1, so the solver's rows say how far noise moves the result.
-    return _Estimate(radius, factor, *np.linalg.norm(solver, axis=1).tolist(), differences)
+    radius_uncertainty, factor_uncertainty = np.linalg.norm(solver, axis=1).tolist()
+    return _Estimate(radius, factor, radius_uncertainty, factor_uncertainty, differences)
 
 
 def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential, before: FloatArray) -> Fit | None:

@@ -174,6 +174,14 @@ def _factor(found: Measurement) -> list[str]:
     ]
 
 
+def _are_exchanged(found: Measurement) -> bool:
+    """Say whether exchanging the off-diagonal blocks would remove nearly all of the error, signs apart."""
+    sizes = np.abs(found.matrix)
+    as_they_are = np.nanmax(np.abs(sizes - np.abs(found.exact)))
+    exchanged = np.nanmax(np.abs(sizes.transpose(1, 0, 2, 3) - np.abs(found.exact)))
+    return bool(exchanged < ROUGH * as_they_are)
+
+
 def _wrong_blocks(found: Measurement) -> list[str]:
     match = found.match
     wrong = [block for block, error in zip(match.arrangement.blocks, found.block_errors, strict=True) if error > ROUGH]
@@ -183,15 +191,10 @@ def _wrong_blocks(found: Measurement) -> list[str]:
     sentences = [
         f"The error exceeds {100 * ROUGH:g} % of the block’s own largest element in {names}, and nowhere else."
     ]
-    if all(a != b for a, b in wrong):
-        exchanged = np.abs(np.abs(found.matrix.transpose(1, 0, 2, 3)) - np.abs(found.exact))
-        is_off_in_size = (
-            np.nanmax(np.abs(np.abs(found.matrix) - np.abs(found.exact))) > 0.5 * found.error.share * found.largest
+    if all(a != b for a, b in wrong) and _are_exchanged(found):
+        sentences.append(
+            "The off-diagonal blocks are exchanged: each has the values that belong in the place of the other."
         )
-        if is_off_in_size and np.nanmax(exchanged) < ROUGH * found.error.share * found.largest:
-            sentences.append(
-                "The off-diagonal blocks are exchanged: each has the values that belong in the place of the other."
-            )
     return sentences
 
 

@@ -95,40 +95,45 @@ def _is_asked_for(section: Section, request: Request) -> bool:
     )
 
 
-def _not_asked_for(others: list[Outcome], unread: int) -> str:
-    count = len(others) + unread
-    names = [outcome.found.match.channel.title for outcome in others if outcome.found.identified]
+def _is_chosen(outcome: Outcome, request: Request) -> bool:
+    found = outcome.found
+    is_that_channel = found.identified and found.match.channel == request.channel
+    return not request.channel or is_that_channel or request.channel in found.blocks.claims.channels
+
+
+def _judge_all(sections: list[Section], request: Request) -> list[Outcome]:
+    by_section = [_judge_section(section, request) for section in steps(sections)]
+    outcomes = [outcome for section in by_section for outcome in section]
+    if not outcomes:
+        raise ValueError("every element of the matrix is 0")
+    add_consistency_faults(outcomes, request.tolerance)
+    if excused := by_section.count([]):
+        for outcome in outcomes:
+            outcome.left_out.append(f"zeros for {counted(excused, 'channel')} that like nucleons do not have")
+    return outcomes
+
+
+def _note_others(chosen: list[Outcome], count: int, known: list[Outcome]) -> None:
+    """Say that so many matrices were not asked for. They are named if they are few, and all among those `known`."""
+    names = [outcome.found.match.channel.title for outcome in known if outcome.found.identified]
     which = f" ({listed(names)})" if len(names) == count <= _MOST_NAMED else ""
-    return f"{count} other {'matrix' if count == 1 else 'matrices'}{which}, which you did not ask for"
+    others = f"{count} other {'matrix' if count == 1 else 'matrices'}{which}, which you did not ask for"
+    for outcome in chosen if count else ():
+        outcome.left_out.append(others)
 
 
 def judge_file(sections: list[Section], request: Request) -> list[Outcome]:
     """Return the outcome for each channel, or for those that the user asked for."""
     asked = [section for section in sections if _is_asked_for(section, request)] or sections
-    unread = sum(len(section.channels) for section in sections) - sum(len(section.channels) for section in asked)
     every_blocks = [blocks for section in asked for blocks in section.channels]
-    if request.channel and len(every_blocks) == 1 and not _is_zero(every_blocks[0]):
-        outcomes = chosen = [_forced(every_blocks, request)]
+    total = sum(len(section.channels) for section in sections)
+    is_lone_matrix = len(every_blocks) == 1 and not _is_zero(every_blocks[0])
+    outcomes = [] if request.channel and is_lone_matrix else _judge_all(asked, request)
+    chosen = [outcome for outcome in outcomes if _is_chosen(outcome, request)]
+    if chosen:
+        others = [outcome for outcome in outcomes if outcome not in chosen]
+        _note_others(chosen, total - len(every_blocks) + len(others), others)
     else:
-        by_section = [_judge_section(section, request) for section in steps(asked)]
-        outcomes = [outcome for section in by_section for outcome in section]
-        add_consistency_faults(outcomes, request.tolerance)
-        if not outcomes:
-            raise ValueError("every element of the matrix is 0")
-        if excused := sum(not section for section in by_section):
-            for outcome in outcomes:
-                outcome.left_out.append(f"zeros for {counted(excused, 'channel')} that like nucleons do not have")
-        chosen = [outcome for outcome in outcomes if _is_chosen(outcome, request)] or [_forced(every_blocks, request)]
-    others = [outcome for outcome in outcomes if outcome not in chosen]
-    if chosen[0] not in outcomes:
-        unread, others = unread + len(others) - 1, []
-    if others or unread:
-        for outcome in chosen:
-            outcome.left_out.append(_not_asked_for(others, unread))
+        chosen = [_forced(every_blocks, request)]
+        _note_others(chosen, total - 1, [])
     return chosen
-
-
-def _is_chosen(outcome: Outcome, request: Request) -> bool:
-    found = outcome.found
-    is_that_channel = found.identified and found.match.channel == request.channel
-    return not request.channel or is_that_channel or request.channel in found.blocks.claims.channels

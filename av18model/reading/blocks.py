@@ -11,6 +11,7 @@ from av18model.reading.claims import Claims
 from av18model.reading.layouts.refusal import NeedsMeshError
 from av18model.reading.mesh_choice import UNITS
 from av18model.reading.raw_matrix import RawMatrix, check_points, counts_up, matching_order
+from av18model.waves.channels import Channel
 from av18model.waves.mesh import Mesh
 
 _ALL_FOUR = ((0, 0), (0, 1), (1, 0), (1, 1))
@@ -117,6 +118,15 @@ def _columns(whole: Blocks, columns: list[int], places: Places | None = None) ->
     return replace(whole, values=whole.values[columns], places=places)
 
 
+def _also_claiming(blocks: Blocks, channels: tuple[Channel, ...]) -> Blocks:
+    every_channel = tuple(dict.fromkeys(blocks.claims.channels + channels))
+    return replace(blocks, claims=replace(blocks.claims, channels=every_channel))
+
+
+def _named_places(blocks: list[Block], raw: RawMatrix) -> Places:
+    return Places(tuple(blocks), either_wave_first=False, may_be_transposed=raw.may_be_transposed)
+
+
 def _by_wave_names(whole: Blocks, raw: RawMatrix) -> list[Blocks]:
     """Split columns that are all named as waves. Three or four blocks of a coupled channel stay together."""
     waves = {column: wave for column, name in enumerate(raw.names) if (wave := waves_in(name))}
@@ -127,8 +137,10 @@ def _by_wave_names(whole: Blocks, raw: RawMatrix) -> list[Blocks]:
         blocks = [waves[column].block for column in columns]
         named = replace(whole, claims=replace(whole.claims, channels=(channel,)))
         if are_whole_channel(blocks):
-            parts.append(_columns(named, columns, Places(tuple(blocks), False, raw.may_be_transposed)))
-        else:
+            parts.append(_columns(named, columns, _named_places(blocks, raw)))
+        elif len(set(blocks)) > 1:
+            parts += [_columns(named, [column], _named_places([waves[column].block], raw)) for column in columns]
+        else:  # the name of one wave may stand for its whole channel
             parts += [_columns(named, [column]) for column in columns]
     return parts
 
@@ -153,15 +165,12 @@ def section_of(raw: RawMatrix, mesh: Mesh | None) -> Section:
     whole = _on_its_mesh(raw, mesh)
     if whole.places or len(whole.values) == 1:
         wave = waves_in(raw.names[0]) if raw.names else None
-        channels = whole.claims.channels + ((wave.channel,) if wave else ())
-        return Section((replace(whole, claims=replace(whole.claims, channels=channels)),))
+        return Section((_also_claiming(whole, (wave.channel,) if wave else ()),))
     if raw.names and all(map(waves_in, raw.names)):
         parts = _by_wave_names(whole, raw)
         values_of_j = {part.claims.channels[0].j for part in parts}
         is_one_j = len(raw.names) == 6 and len(parts) == 3 and len(values_of_j) == 1
         if len(parts) == 1:  # the comments speak of this channel too
-            parts = [
-                replace(parts[0], claims=replace(raw.claims, channels=raw.claims.channels + parts[0].claims.channels))
-            ]
+            parts = [_also_claiming(parts[0], raw.claims.channels)]
         return Section(tuple(parts), raw.claims if is_one_j else None)
     return Section(tuple(_by_count(whole, raw)), raw.claims if len(whole.values) == 6 else None)

@@ -93,10 +93,10 @@ class Potential:
             return Interaction(self.pair, em=self.em, coulomb_radius=self.cut.radius).matrices(channels, layout)
         if layout.largest > _BLIND_MOMENTUM:
             matrices = self.least_cut.matrices(channels, layout)
-            near, index = layout.within(_BLIND_MOMENTUM)
+            near, (rows, columns) = layout.within(_BLIND_MOMENTUM)
             if all(near.shape):
                 for matrix, part in zip(matrices, self.matrices(channels, near), strict=True):
-                    matrix[(..., *index)] = part  # type: ignore[arg-type]
+                    matrix[:, :, rows, columns] = part
             return matrices
         if self.cuts_strong_force:
             matrices = [np.zeros((*[len(channel.orbitals)] * 2, *layout.shape)) for channel in channels]

@@ -47,9 +47,8 @@ def _piece_ends(run: Run) -> list[int]:
     is_long = np.diff(starts, append=len(run)) >= _SHORTEST_TABLE
     is_new_table = is_long[1:] & is_long[:-1]
     is_label = run.whole_rows[starts[1:]]
-    return sorted(
-        {*run.heading_rows, *starts[1:][is_new_table | is_label].tolist(), *_labels_among_rows(run), len(run)}
-    )
+    changes_of_width = starts[1:][is_new_table | is_label].tolist()
+    return sorted({*run.heading_rows, *changes_of_width, *_labels_among_rows(run), len(run)})
 
 
 def _with_earlier_mesh(matrix: RawMatrix, earlier: RawMatrix) -> RawMatrix:

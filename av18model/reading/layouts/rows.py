@@ -24,6 +24,8 @@ from av18model.reading.run import Run
 # The most numbers in one row, with its labels and weights.
 WIDEST_ROW = 64
 _MOST_LABEL_ROWS = 3
+# The triangle of the smallest mesh has six rows of three numbers.
+_FEWEST_NUMBERS = 18
 
 
 def ragged_row(body: Run) -> ValueError:
@@ -37,6 +39,10 @@ def ragged_row(body: Run) -> ValueError:
     return body.fault(odd, f"this row has {found}, but {body.place()} has {width}{remark}")
 
 
+def _rows_of_width(run: Run, width: int) -> FloatArray:
+    return run.numbers[np.repeat(run.widths == width, run.widths)].reshape(-1, width)
+
+
 def _numbered_mesh_rows(body: Run) -> int:
     """Return the length of a mesh with rows of i, k and w that stands directly above rows of k, k′ and V, or 0."""
     points = isqrt(len(body))
@@ -46,13 +52,14 @@ def _numbered_mesh_rows(body: Run) -> int:
 
 def _leading_labels(table: FloatArray, momenta: Columns) -> int:
     """Count the first rows that are labels, such as J, S and T, although they are as long as the rows of the matrix."""
-    is_whole = (table == np.round(table)).all(axis=1) if table[0, 0].is_integer() else np.zeros(1, bool)
-    count = int(is_whole.argmin())
-    if not 0 < count <= _MOST_LABEL_ROWS:
+    opening = table[: _MOST_LABEL_ROWS + 1]
+    count = int((opening == np.round(opening)).all(axis=1).argmin())
+    if not count:
         return 0
-    # On a mesh that begins at 0, the first rows of the matrix may be whole too. It then opens with k = k′ before here.
     k, k_prime = table[count, momenta]
-    return count if k == k_prime and not np.isin(table[:count, momenta], table[~is_whole][:, momenta]).all() else 0
+    # On a mesh that begins at 0, the first rows of the matrix itself may be whole.
+    are_on_the_mesh = np.isin(table[:count, momenta], table[count:, momenta]).all()
+    return count if k == k_prime and not are_on_the_mesh else 0
 
 
 def _on_listed_mesh(matrix: RawMatrix, k: FloatArray, above: Above, where: str) -> RawMatrix:
@@ -113,9 +120,10 @@ def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatri
     mesh = require_above(above, (points, points // 2) if may_index_both_waves else (points,))
     matrices: list[RawMatrix] = []
     for rows in each_matrix:
-        numbers = np.arange(len(body))[rows]
+        places = np.arange(len(body))[rows]
+        span = body.part(int(places.min()), int(places.max()) + 1)
         is_last = rows is each_matrix[-1]
-        headings = [heading for heading in unread if is_last or heading.row <= body.start + numbers.max()]
+        headings = [heading for heading in unread if is_last or heading.row < span.start + len(span)]
         unread = unread[len(headings) :]
         own_header = find_header(headings, width, [(min(momenta), max(momenta))])
         header = own_header if matrices and own_header else header
@@ -123,7 +131,7 @@ def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatri
         matrix = replace(
             matrix,
             claims=Claims.in_comments(heading.text for heading in headings),
-            origin=body.part(int(numbers.min()), int(numbers.max()) + 1).extent,
+            origin=span.extent,
             left_out=mesh.left_out + matrix.left_out,
         )
         matrices.append(_on_listed_mesh(matrix, grid.k, mesh, above.place() if len(above) else ""))
@@ -138,9 +146,7 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
         return []
     if body.is_table and (mesh_rows := _numbered_mesh_rows(body)):
         above, body = run.split([len(above) + mesh_rows])
-    table = (
-        body.table if body.is_table else body.numbers[np.repeat(body.widths == width, body.widths)].reshape(-1, width)
-    )
+    table = body.table if body.is_table else _rows_of_width(body, width)
     candidates = candidate_columns(table)
     if not candidates:
         return []
@@ -161,7 +167,7 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
 def broken_rows(run: Run, points: int | None) -> list[RawMatrix]:
     """Rows of k, k′ and the values that run over several lines, or follow each other on one line."""
     numbers = run.numbers
-    if numbers.size < 18 or numbers[0] != numbers[1] or np.isnan(numbers).any():
+    if numbers.size < _FEWEST_NUMBERS or numbers[0] != numbers[1] or np.isnan(numbers).any():
         return []
     for width in (2 + count for count in VALUE_COUNTS):
         if width == run.widths[0] or numbers.size % width or numbers[0] not in numbers[width : width + 2]:

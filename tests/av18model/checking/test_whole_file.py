@@ -111,6 +111,7 @@ def test_indices_and_names_fix_the_places_of_the_blocks(checked):
         assert not passes(checks) and "off-diagonal blocks are exchanged" in reports(checks)
     assert not passes(checked("k kp V11 V12 V21 V22\n" + as_text(rows(exchanged))))
     assert not passes(checked("k kp 3S1 3S1-3D1 3D1-3S1 3D1\n" + as_text(rows(wave("3S1")[::-1, ::-1]))))
+    assert not passes(checked("k kp 3D1 3S1\n" + as_text(rows(exchanged[0, 0], exchanged[1, 1]))))
     # These say nothing against the numbers.
     assert passes(av18.check_matrices(wave("3S1")[::-1, ::-1], MESH))
     assert passes(av18.check_matrices(rows(exchanged)))
