@@ -41,12 +41,13 @@ from av18model.accuracy import absolute_error, peak_error, relative_error
 from av18model.checking.check import check_matrices
 from av18model.codegen.source_file import source_code
 from av18model.comparison import Comparison
-from av18model.electromagnetic import radial_em
+from av18model.definition.electromagnetic import radial_em
+from av18model.definition.functions import LABELS
+from av18model.definition.strong import radial
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles import Poles
 from av18model.expansions.rational import Rational
-from av18model.functions import LABELS
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import deuteron_weights, error_budget
 from av18model.observables.deuteron.solution import NoDeuteronError
@@ -54,7 +55,6 @@ from av18model.observables.scattering.measured import scatter, total_cross_secti
 from av18model.observables.scattering.phases import low_energy, phase_shifts
 from av18model.pacing import checkpoint
 from av18model.reading.mesh_file import read_mesh
-from av18model.strong import radial
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.transform import Transform
 from av18model.version import __version__

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form, IntArray, read_only
 from av18model.expansions.protocol import breaks_of, evaluate
+from av18model.numerics.arrays import FloatArray, Form, IntArray, read_only
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
 

@@ -8,15 +8,15 @@ import param
 from param.parameterized import batch_call_watchers, edit_constant
 
 from av18model import accuracy, limits
-from av18model.arrays import read_only
-from av18model.copying import constructed
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.rational import Rational
+from av18model.numerics.arrays import read_only
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import ErrorBudget, error_budget
-from av18model.parameters import BoundedRange, parameter_values, showing_keywords
-from av18model.value_keys import as_key
-from av18model.watching import Watch
+from av18model.params.copying import constructed
+from av18model.params.parameters import BoundedRange, parameter_values, showing_keywords
+from av18model.params.value_keys import as_key
+from av18model.params.watching import Watch
 
 _T = TypeVar("_T")
 

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 
 
 class ArgumentError(ValueError):

@@ -4,11 +4,13 @@ import sys
 from types import ModuleType
 from typing import Any
 
-from av18model import copying, parameters
+from av18model.definition import constants, electromagnetic, functions, strong
 from av18model.expansions import chebyshev, fitted, poles, rational
+from av18model.numerics import arrays, bessel, quadrature, series
 from av18model.observables import scattering
 from av18model.observables.deuteron import budget
 from av18model.observables.scattering.phases import LowEnergy
+from av18model.params import copying, parameters, value_keys, watching
 from av18model.transforms import em_transform, exact, transform
 
 # Each old module, and the names that pickles of releases 1.0 and 1.1 look for in it.
@@ -29,9 +31,27 @@ _MOVED: dict[str, dict[str, Any]] = {
     "av18model.forms.transform": {"Transform": transform.Transform},
     "av18model.observables.budget": {"ErrorBudget": budget.ErrorBudget},
 }
+# Up to release 1.2, these modules stood directly in av18model.
+_MOVED_INTO_FOLDERS = (
+    constants,
+    electromagnetic,
+    functions,
+    strong,
+    arrays,
+    bessel,
+    quadrature,
+    series,
+    copying,
+    parameters,
+    value_keys,
+    watching,
+)
 
 
 def register_old_names() -> None:
+    for module in _MOVED_INTO_FOLDERS:
+        own_name = module.__name__.rpartition(".")[2]
+        sys.modules[f"av18model.{own_name}"] = module
     for name, contents in _MOVED.items():
         vars(sys.modules.setdefault(name, ModuleType(name))).update(contents)
     # This one was a module, and is now a package.

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from av18model.arrays import FloatArray, read_only
+from av18model.definition.functions import LABELS
 from av18model.folders import data_folder
-from av18model.functions import LABELS
-from av18model.series import Series
+from av18model.numerics.arrays import FloatArray, read_only
+from av18model.numerics.series import Series
 
 FOLDER = data_folder(Path(__file__).resolve().parent, "coefficients")
 

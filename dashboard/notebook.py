@@ -23,8 +23,8 @@ import panel as pn
 from av18model import Chebyshev, Expansion, Rational
 from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
-from av18model.parameters import parameter_values
-from av18model.watching import Watch
+from av18model.params.parameters import parameter_values
+from av18model.params.watching import Watch
 from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
 from dashboard.plots.chart import Chart

@@ -9,12 +9,12 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.arrays import FloatArray
 from av18model.checking import report
 from av18model.checking.comparison import mirrored
 from av18model.checking.faults import Outcome
 from av18model.checking.scope import DEFAULT_TOLERANCE, Request
 from av18model.checking.whole_file import judge_file
+from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Section
 from av18model.reading.matrix_file import read_array, read_matrices

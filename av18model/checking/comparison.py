@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.arrays import FloatArray
 from av18model.checking.rivals import Precision, Verdict, allowance
 from av18model.checking.search import Match, divided
+from av18model.numerics.arrays import FloatArray
 from av18model.pacing import pause_point
 from av18model.reading.blocks import Blocks
 from av18model.waves.layout import Layout

@@ -6,7 +6,7 @@ from av18model.checking import wording
 from av18model.checking.comparison import Measurement, constant_columns
 from av18model.checking.faults import Fault, Outcome
 from av18model.checking.search import Match
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
 
 _MIXED = "the file mixes conventions"
 _RULE = "One file must have one convention."

@@ -7,8 +7,8 @@ from math import pi
 
 import numpy as np
 
-from av18model.arrays import FloatArray
-from av18model.constants import HBAR_C, KINETIC
+from av18model.definition.constants import HBAR_C, KINETIC
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.block_names import Block
 from av18model.reading.blocks import Places
 from av18model.reading.mesh_choice import UNITS

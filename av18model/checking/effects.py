@@ -7,13 +7,13 @@ import numpy as np
 from scipy.linalg import eigh
 
 from av18model import limits
-from av18model.arrays import FloatArray
 from av18model.checking.comparison import Measurement, mirrored
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.pacing import pause_point
-from av18model.quadrature import gauss_panels
 from av18model.waves.channels import DEUTERON
 from av18model.waves.cut import Potential
 from av18model.waves.double_bessel import coupling

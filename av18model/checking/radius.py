@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from av18model.arrays import FloatArray, IntArray
 from av18model.checking.radius_table import RadiusTable, Waves
 from av18model.checking.rivals import Precision, allowance
 from av18model.checking.scope import Scope
 from av18model.checking.search import Match, divided, robust_factor
+from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
 from av18model.waves.cut import Potential, cut_potentials

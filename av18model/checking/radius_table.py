@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from av18model.arrays import FloatArray
-from av18model.bessel import bessel_ladder
-from av18model.quadrature import unit_rule
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.bessel import bessel_ladder
+from av18model.numerics.quadrature import unit_rule
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Potential
 from av18model.waves.double_bessel import coupling

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from av18model.arrays import FloatArray, IntArray
 from av18model.checking.rounding import Rounding, rounding_of, rounding_of_mesh
 from av18model.checking.scope import Scope
 from av18model.checking.search import Match, divided, robust_factor, sample_of
+from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
 from av18model.waves.layout import Layout

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 
 _SAMPLE = 1000
 # Past this many digits, a number has all that double precision can hold.

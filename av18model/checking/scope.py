@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from av18model import limits
-from av18model.functions import PAIRS, parse_pair
+from av18model.definition.functions import PAIRS, parse_pair
 from av18model.reading.claims import Claims
 from av18model.waves.channels import Channel, list_channels, parse_channel
 from av18model.waves.cut import Cut, Potential, Reach, cut_potentials

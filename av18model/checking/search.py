@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, IntArray, read_only
 from av18model.checking.conventions import (
     WEIGHTINGS,
     Arrangement,
@@ -18,6 +17,7 @@ from av18model.checking.conventions import (
     nearest_constant,
 )
 from av18model.checking.scope import Scope
+from av18model.numerics.arrays import FloatArray, IntArray, read_only
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
 from av18model.reading.mesh_choice import UNITS

@@ -15,13 +15,13 @@ from av18model.codegen.languages import c, c_potential, fortran
 from av18model.codegen.languages.comments import visible
 from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
 from av18model.codegen.source_potential import measured_errors, projection
+from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import key_of, option_of, parameter_key
 from av18model.expansions.setting_text import name_of_choice
-from av18model.functions import FUNCTIONS
 from av18model.numerals import write_number
-from av18model.parameters import Edges, Terms, is_ours
+from av18model.params.parameters import Edges, Terms, is_ours
 from av18model.version import __version__
 
 

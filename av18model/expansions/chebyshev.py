@@ -8,16 +8,16 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model import limits, stored
-from av18model.arrays import FloatArray
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Piece
+from av18model.definition.functions import LABELS, row_of
 from av18model.expansions import chebyshev_fit
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
-from av18model.functions import LABELS, row_of
 from av18model.numerals import counted
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.pacing import pause_point
-from av18model.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
-from av18model.series import Series, clenshaw_curtis
+from av18model.params.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
 from av18model.transforms.exact import peaks
 from av18model.transforms.transform import Transform
 

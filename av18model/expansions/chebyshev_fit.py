@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from av18model import limits
+from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.pacing import pause_point
-from av18model.series import Series, clenshaw_curtis
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import param
 
 from av18model.expansions.protocol import UnusableAnswer
-from av18model.parameters import is_ours
+from av18model.params.parameters import is_ours
 
 
 class ExpansionError(ValueError):

@@ -9,13 +9,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.arrays import FloatArray
-from av18model.copying import CopySupport, deep_copy
 from av18model.expansions.failures import ExpansionError, blaming
 from av18model.expansions.protocol import breaks_of, entering, evaluate, nodes_needed
+from av18model.numerics.arrays import FloatArray
 from av18model.pacing import users_code
-from av18model.parameters import is_ours, parameter_values
-from av18model.value_keys import as_key
+from av18model.params.copying import CopySupport, deep_copy
+from av18model.params.parameters import is_ours, parameter_values
+from av18model.params.value_keys import as_key
 
 
 class Fitted:

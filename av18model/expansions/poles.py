@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import ComplexArray, FloatArray
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Yukawas
-from av18model.constants import HBAR_C
+from av18model.definition.constants import HBAR_C
+from av18model.definition.functions import LABELS
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles_sum import LARGEST_Q, REACH, PoleSum, best_sum
-from av18model.functions import LABELS
-from av18model.parameters import Count, with_class_defaults
+from av18model.numerics.arrays import ComplexArray, FloatArray
+from av18model.params.parameters import Count, with_class_defaults
 
 _COUNTS = range(int(limits.POLES.low), int(limits.POLES.high) + 1)
 # Between the points at which it was measured, the error may be larger by this factor.

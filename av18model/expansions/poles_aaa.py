@@ -6,7 +6,7 @@ Nakatsukasa, Sète and Trefethen, SIAM J. Sci. Comput. 40, A1494 (2018). SciPy's
 import numpy as np
 from scipy.linalg import eigvals, qr, svd
 
-from av18model.arrays import ComplexArray, FloatArray
+from av18model.numerics.arrays import ComplexArray, FloatArray
 from av18model.pacing import steps
 
 # A singular value below this fraction of the largest is rounding noise.

@@ -7,9 +7,9 @@ import numpy as np
 from scipy.linalg import lstsq
 
 from av18model import limits
-from av18model.arrays import ComplexArray, FloatArray, read_only
+from av18model.definition.functions import ROWS_BY_ORDER
 from av18model.expansions.poles_aaa import shared_poles
-from av18model.functions import ROWS_BY_ORDER
+from av18model.numerics.arrays import ComplexArray, FloatArray, read_only
 from av18model.pacing import pause_point
 from av18model.transforms.exact import exact, peaks
 

@@ -9,9 +9,9 @@ import numpy as np
 import param
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form
+from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import holding, users_code
-from av18model.parameters import is_ours
+from av18model.params.parameters import is_ours
 
 # The locks are kept under the id of a user's instance. A lock exists only while a thread holds it or waits for it.
 # That thread also keeps the instance alive, so the id cannot be reused in the meantime.

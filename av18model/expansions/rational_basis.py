@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 
 
 def laguerre_basis(order: int, terms: int, scale: float, r: FloatArray) -> FloatArray:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from av18model.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 
 _FOLDER = Path(__file__).parent
 

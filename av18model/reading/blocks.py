@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.block_names import Block, are_whole_channel, block_of, places_of, waves_in
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.refusal import NeedsMeshError

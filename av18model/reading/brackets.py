@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from av18model.arrays import IntArray
+from av18model.numerics.arrays import IntArray
 from av18model.pacing import pause_point
 
 # A list of numbers that begins a line, perhaps after a name, as in "V = array([[1.5".

@@ -1,10 +1,9 @@
 """The matrices in one array, or in arrays that are the columns of a table."""
 
-
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.layouts.listing import matrices_in
 from av18model.reading.raw_matrix import (
     AXIS_ORDERS,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, rises
 from av18model.numerals import read_number
+from av18model.numerics.arrays import FloatArray, rises
 from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.text_rows import Row, is_count
 

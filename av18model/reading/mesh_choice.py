@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, rises
-from av18model.constants import HBAR_C
+from av18model.definition.constants import HBAR_C
+from av18model.numerics.arrays import FloatArray, rises
 from av18model.reading.mesh_table import Table
 from av18model.waves.mesh import Mesh
 

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from av18model import limits
-from av18model.arrays import rises
 from av18model.numerals import read_number
+from av18model.numerics.arrays import rises
 from av18model.reading.column_names import Name, name_of, names_in, stated_unit
 from av18model.reading.text_rows import Heading, Row, is_count
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, IntArray, rises
+from av18model.numerics.arrays import FloatArray, IntArray, rises
 from av18model.reading.claims import Claims
 from av18model.reading.mesh_choice import weights_fit
 

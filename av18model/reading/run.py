@@ -9,7 +9,7 @@ from operator import attrgetter
 
 import numpy as np
 
-from av18model.arrays import FloatArray, IntArray
+from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.reading.text_rows import Heading, Row, is_not_finite
 
 

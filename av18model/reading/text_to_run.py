@@ -12,8 +12,8 @@ from itertools import groupby
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, IntArray
 from av18model.numerals import read_number
+from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import pause_point
 from av18model.reading.brackets import without_brackets
 from av18model.reading.column_names import name_of

@@ -17,10 +17,10 @@ from numpy.typing import ArrayLike
 from scipy.special import digamma, sici
 
 from av18model import limits
-from av18model.arrays import FloatArray, read_only
-from av18model.constants import FITTED_EULER_GAMMA
-from av18model.constants import FORM_FACTOR_RANGE as B
-from av18model.electromagnetic import COULOMB_POLYNOMIAL, ELECTRON_RANGE, TERMS
+from av18model.definition.constants import FITTED_EULER_GAMMA
+from av18model.definition.constants import FORM_FACTOR_RANGE as B
+from av18model.definition.electromagnetic import COULOMB_POLYNOMIAL, ELECTRON_RANGE, TERMS
+from av18model.numerics.arrays import FloatArray, read_only
 
 # The Coulomb form factor is Fc = 1 − exp(−z) p(z) with z = br, and these are the coefficients of p.
 _POLYNOMIAL = np.array(COULOMB_POLYNOMIAL) / 48

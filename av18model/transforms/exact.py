@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from av18model import stored
-from av18model.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 
 # The edges in fm⁻¹, and the number of terms in each interval. The functions fall steeply with q, so the intervals are
 # short enough for the series to keep the relative accuracy of the quadrature.

@@ -11,12 +11,12 @@ from functools import cache
 import numpy as np
 from scipy.special import roots_laguerre
 
-from av18model.arrays import Array, FloatArray, read_only
-from av18model.bessel import reduced_bessel
-from av18model.functions import ORDERS, POWERS, ROWS_BY_ORDER, SOURCES
+from av18model.definition.functions import ORDERS, POWERS, ROWS_BY_ORDER, SOURCES
+from av18model.definition.strong import NEUTRAL_RANGE, continued_radial
+from av18model.numerics.arrays import Array, FloatArray, read_only
+from av18model.numerics.bessel import reduced_bessel
+from av18model.numerics.quadrature import gauss_panels, oscillatory_panels
 from av18model.pacing import pause_point
-from av18model.quadrature import gauss_panels, oscillatory_panels
-from av18model.strong import NEUTRAL_RANGE, continued_radial
 
 # The radius in fm at which Section II of the paper cuts the integrals off.
 PAPER_CUT = 20.0

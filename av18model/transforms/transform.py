@@ -7,11 +7,11 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray
-from av18model.bessel import reduced_bessel
-from av18model.copying import CopySupport
-from av18model.functions import Structure
-from av18model.parameters import showing_keywords
+from av18model.definition.functions import Structure
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.bessel import reduced_bessel
+from av18model.params.copying import CopySupport
+from av18model.params.parameters import showing_keywords
 from av18model.transforms import integrals
 
 

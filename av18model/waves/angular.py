@@ -12,13 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form, IntArray, share_of
-from av18model.electromagnetic import COULOMB_TERMS, TERMS
+from av18model.definition.electromagnetic import COULOMB_TERMS, TERMS
+from av18model.definition.functions import FUNCTIONS, Operator
+from av18model.definition.strong import NEUTRAL_RANGE
 from av18model.expansions.protocol import breaks_of, evaluate, nodes_needed
-from av18model.functions import FUNCTIONS, Operator
+from av18model.numerics.arrays import FloatArray, Form, IntArray, share_of
+from av18model.numerics.quadrature import unit_rule
 from av18model.pacing import pause_point, steps
-from av18model.quadrature import unit_rule
-from av18model.strong import NEUTRAL_RANGE
 from av18model.transforms.em_transform import transform_em
 
 # The largest momentum transfer in fm⁻¹. Beyond it, the functions count as 0.

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
-from av18model.functions import SUBSCRIPTS, parse_pair
+from av18model.definition.functions import SUBSCRIPTS, parse_pair
+from av18model.numerics.arrays import FloatArray
 
 # The spectroscopic letters for l = 0 to 20.
 LETTERS = "SPDFGHIKLMNOQRTUVWXYZ"

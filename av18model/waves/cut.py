@@ -6,11 +6,11 @@ from enum import IntEnum
 
 import numpy as np
 
-from av18model.arrays import FloatArray
-from av18model.electromagnetic import COULOMB_TERMS, TERMS, radial_em
-from av18model.functions import FUNCTIONS, SOURCES, Operator
-from av18model.quadrature import oscillatory_panels
-from av18model.strong import continued_radial
+from av18model.definition.electromagnetic import COULOMB_TERMS, TERMS, radial_em
+from av18model.definition.functions import FUNCTIONS, SOURCES, Operator
+from av18model.definition.strong import continued_radial
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import oscillatory_panels
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import COULOMB_EDGES, LARGEST_RADIUS, STRONG_EDGES, add_double_bessel
 from av18model.waves.layout import Layout

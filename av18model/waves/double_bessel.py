@@ -8,13 +8,13 @@ from typing import Protocol
 
 import numpy as np
 
-from av18model.arrays import FloatArray, Progress, read_only
-from av18model.bessel import bessel_ladder
-from av18model.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TAILS, TERMS, radial_em
-from av18model.functions import FUNCTIONS, SOURCES, Operator
+from av18model.definition.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TAILS, TERMS, radial_em
+from av18model.definition.functions import FUNCTIONS, SOURCES, Operator
+from av18model.definition.strong import continued_radial
+from av18model.numerics.arrays import FloatArray, Progress, read_only
+from av18model.numerics.bessel import bessel_ladder
+from av18model.numerics.quadrature import gauss_panels, oscillatory_panels
 from av18model.pacing import pause_point, steps
-from av18model.quadrature import gauss_panels, oscillatory_panels
-from av18model.strong import continued_radial
 from av18model.waves.channels import Channel
 from av18model.waves.layout import Layout
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import sph_harm_y
 
-from av18model.arrays import FloatArray, read_only
-from av18model.functions import STRUCTURES, TENSOR
+from av18model.definition.functions import STRUCTURES, TENSOR
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.waves.channels import Channel
 from av18model.waves.operators import structure_matrices
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.arrays import FloatArray, IntArray
+from av18model.numerics.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from functools import cache
 
 import numpy as np
 
-from av18model.arrays import FloatArray, read_only, share_of
-from av18model.electromagnetic import TAILS, TERMS
+from av18model.definition.electromagnetic import TAILS, TERMS
+from av18model.numerics.arrays import FloatArray, read_only, share_of
 from av18model.pacing import steps
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import coupling

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form, Progress
+from av18model.definition.functions import FUNCTIONS, parse_pair
 from av18model.expansions.protocol import check_form
-from av18model.functions import FUNCTIONS, parse_pair
+from av18model.numerics.arrays import FloatArray, Form, Progress
 from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel

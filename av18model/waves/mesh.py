@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray
-from av18model.parameters import check_rising
-from av18model.quadrature import gauss_panels
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import gauss_panels
+from av18model.params.parameters import check_rising
 
 _COUNT = limits.Limit(1, limits.MAX_MESH_POINTS, whole=True)
 

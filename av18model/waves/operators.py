@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model import functions as f
 from av18model import limits
-from av18model.arrays import ComplexArray, FloatArray, Form
-from av18model.electromagnetic import TERMS
+from av18model.definition import functions as f
+from av18model.definition.electromagnetic import TERMS
 from av18model.expansions.protocol import check_form, evaluate
+from av18model.numerics.arrays import ComplexArray, FloatArray, Form
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.exact import exact
 

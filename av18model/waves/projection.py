@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from av18model.arrays import FloatArray, Progress
-from av18model.functions import structure_weights
+from av18model.definition.functions import structure_weights
+from av18model.numerics.arrays import FloatArray, Progress
 from av18model.pacing import steps
 from av18model.waves.angular import Integrand, angular_nodes, scaled_up
 from av18model.waves.channels import Channel

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form, Progress
 from av18model.expansions.protocol import entering
+from av18model.numerics.arrays import FloatArray, Form, Progress
 from av18model.pacing import steps
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel

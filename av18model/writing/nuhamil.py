@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import Form
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import Form
 from av18model.pacing import steps
 from av18model.reading.layouts.nuhamil import TZ
 from av18model.waves.channels import list_channels

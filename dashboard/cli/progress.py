@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from av18model.arrays import Progress
+from av18model.numerics.arrays import Progress
 
 
 @contextmanager

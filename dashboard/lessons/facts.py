@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
-from av18model.arrays import FloatArray
+from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
-from av18model.functions import FUNCTIONS, row_of
 from av18model.notation import fixed, short
+from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
 from dashboard.content.pages import deuteron, export, scattering

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 from dashboard.plots.styles import SERIES, SHADE, Style
 
 # Values that differ by less than this share are drawn as the flat line that they are.

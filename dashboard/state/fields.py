@@ -7,8 +7,9 @@ from typing import Any
 
 import param
 
-from av18model import limits, parameters
+from av18model import limits
 from av18model.expansions.setting_text import choices, name_of_choice
+from av18model.params import parameters
 
 
 def number(default: Any, limit: limits.Limit, **options: Any) -> Any:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import param
 
-from av18model import limits, parameters
-from av18model.functions import parse_pair
+from av18model import limits
+from av18model.definition.functions import parse_pair
 from av18model.limits import ArgumentError
 from av18model.numerals import write_number
+from av18model.params import parameters
 from av18model.waves.channels import parse_channel
 from dashboard.state import typed
 from dashboard.state.expansions import MOST_COMPARED

@@ -12,7 +12,7 @@ import param
 
 from av18model import limits
 from av18model.expansions.chebyshev import PAPER_EDGES
-from av18model.parameters import Edges, Terms
+from av18model.params.parameters import Edges, Terms
 from av18model.waves.channels import list_channels, parse_channel
 from dashboard.assets_folder import asset
 from dashboard.lessons import course

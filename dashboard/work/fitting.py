@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.pacing import Stopped, checkpoint, current_pacer, holding
-from av18model.parameters import is_ours
-from av18model.value_keys import as_key
+from av18model.params.parameters import is_ours
+from av18model.params.value_keys import as_key
 from dashboard.work.jobs import QUICK, Attempt, Job
 from dashboard.work.sharing import shared
 

@@ -5,8 +5,8 @@ from numpy.testing import assert_allclose
 from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model.bessel import bessel_ladder, reduced_bessel
-from av18model.quadrature import gauss_panels
+from av18model.numerics.bessel import bessel_ladder, reduced_bessel
+from av18model.numerics.quadrature import gauss_panels
 from tests.support import grid
 
 

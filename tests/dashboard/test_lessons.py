@@ -4,8 +4,8 @@ from scipy.constants import physical_constants
 
 import av18model as av18
 from av18model.accuracy import worst_errors
-from av18model.constants import HBAR_C
-from av18model.functions import FUNCTIONS
+from av18model.definition.constants import HBAR_C
+from av18model.definition.functions import FUNCTIONS
 from av18model.observables.deuteron.tensor_strength import bound_state
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import parse_lesson

@@ -16,7 +16,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from av18model.quadrature import gauss_panels
+from av18model.numerics.quadrature import gauss_panels
 from av18model.transforms.exact import exact
 from dashboard.cli.main import main
 from dashboard.content import catalogue

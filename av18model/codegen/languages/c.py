@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from av18model.arrays import FloatArray
 from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
+from av18model.numerics.arrays import FloatArray
 
 SUFFIX = ".c"
 PROTOTYPE = "void av18_coefficients(double q, double v[24])"

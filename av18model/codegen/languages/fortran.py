@@ -3,10 +3,10 @@
 import re
 
 from av18model import limits
-from av18model.arrays import FloatArray
 from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
+from av18model.numerics.arrays import FloatArray
 
 SUFFIX = ".f90"
 USAGE = "use av18, then call av18_coefficients(q, v), with q and v(24) of kind real64. The subroutine is pure."

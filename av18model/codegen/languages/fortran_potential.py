@@ -5,7 +5,7 @@ import re
 from av18model.codegen.languages.fortran import array, comment
 from av18model.codegen.languages.tables import Projection
 from av18model.codegen.languages.template import template
-from av18model.constants import HBAR_C
+from av18model.definition.constants import HBAR_C
 
 USAGE = (
     "call av18_potential(k_out, k_in, tz, isospin, v), with k_out(3), k_in(3) and a complex v(4, 4), or with real "

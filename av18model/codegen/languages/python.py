@@ -1,10 +1,10 @@
 """An expansion as Python with NumPy."""
 
-from av18model.arrays import FloatArray
 from av18model.codegen.languages.comments import defused
 from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
-from av18model.functions import LABELS
+from av18model.definition.functions import LABELS
+from av18model.numerics.arrays import FloatArray
 
 SUFFIX = ".py"
 USAGE = "av18_coefficients(q) takes q of any shape and returns shape (24, *q.shape). It needs NumPy alone."

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
-from av18model.functions import FUNCTIONS, LABELS, STRUCTURES
+from av18model.definition.functions import FUNCTIONS, LABELS, STRUCTURES
 from av18model.numerals import counted
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import unit_rule
 from av18model.pacing import pause_point
-from av18model.quadrature import unit_rule
 
 
 @dataclass(frozen=True, eq=False)

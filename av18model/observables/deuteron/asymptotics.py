@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import ive, roots_laguerre
 
-from av18model.arrays import FloatArray
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import gauss_panels, unit_rule
 from av18model.observables.deuteron.solution import MATCHING_RADIUS, Solution
-from av18model.quadrature import gauss_panels, unit_rule
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix
 

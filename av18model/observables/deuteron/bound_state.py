@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form
-from av18model.constants import NEUTRON_MOMENT, PROTON_MOMENT
+from av18model.definition.constants import NEUTRON_MOMENT, PROTON_MOMENT
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.fitted import Fitted
+from av18model.numerics.arrays import FloatArray, Form
+from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron import laguerre_solver, operator_solver, partial_wave_solver
 from av18model.observables.deuteron.asymptotics import Tail
 from av18model.observables.deuteron.solution import Solution, Waves
 from av18model.pacing import pause_point
-from av18model.parameters import is_ours
-from av18model.quadrature import gauss_panels
+from av18model.params.parameters import is_ours
 from av18model.waves.matrices import Interaction
 
 METHODS = ("partial_waves", "operator", "laguerre")

@@ -10,13 +10,13 @@ from numpy.polynomial import legendre
 from numpy.typing import ArrayLike
 
 from av18model import limits, stored
-from av18model.arrays import FloatArray, Form, read_only
+from av18model.definition.functions import FUNCTIONS, structure_weights
 from av18model.expansions.protocol import breaks_of, check_form, evaluate, nodes_needed
-from av18model.functions import FUNCTIONS, structure_weights
+from av18model.numerics.arrays import FloatArray, Form, read_only
+from av18model.numerics.quadrature import gauss_panels, unit_rule
+from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.observables.deuteron.bound_state import deuteron
 from av18model.observables.deuteron.second_order import second_order
-from av18model.quadrature import gauss_panels, unit_rule
-from av18model.series import Series, clenshaw_curtis
 from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
 from av18model.waves.kernels import kernels, monomials

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import block_diag, eigh
 
-from av18model.arrays import FloatArray
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
 from av18model.expansions.rational import laguerre_rule
 from av18model.expansions.rational_basis import laguerre_basis, rational_basis
+from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.solution import Solution, the_bound_state
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy.linalg import eigh, eigvalsh
 
-from av18model.arrays import FloatArray, read_only
-from av18model.constants import KINETIC
-from av18model.functions import structure_weights
+from av18model.definition.constants import KINETIC
+from av18model.definition.functions import structure_weights
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.solution import NoDeuteronError, Panels, Solution, from_mesh, the_bound_state
 from av18model.pacing import pause_point
 from av18model.transforms.exact import exact

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 from scipy.linalg import eigh
 
-from av18model.arrays import FloatArray
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.solution import Panels, Solution, from_mesh, the_bound_state
 from av18model.waves.channels import DEUTERON
 from av18model.waves.layout import Layout

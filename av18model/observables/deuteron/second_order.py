@@ -9,12 +9,12 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from av18model.arrays import FloatArray, Form, read_only
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.definition.functions import FUNCTIONS, structure_weights
 from av18model.expansions.protocol import evaluate
-from av18model.functions import FUNCTIONS, structure_weights
+from av18model.numerics.arrays import FloatArray, Form, read_only
+from av18model.numerics.quadrature import gauss_panels, unit_rule
 from av18model.observables.deuteron.bound_state import deuteron
-from av18model.quadrature import gauss_panels, unit_rule
 from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
 from av18model.waves.kernels import kernels, monomials

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 
-from av18model.arrays import FloatArray
-from av18model.bessel import bessel_ladder
-from av18model.constants import KINETIC
-from av18model.quadrature import gauss_panels, oscillatory_panels, unit_rule
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.bessel import bessel_ladder
+from av18model.numerics.quadrature import gauss_panels, oscillatory_panels, unit_rule
 
 # Out to this radius in fm a solver supplies the wave function; beyond it the asymptotic form takes over.
 MATCHING_RADIUS = 22.0

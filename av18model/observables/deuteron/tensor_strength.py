@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_states
 from av18model.pacing import pause_point
 from av18model.waves.matrices import partial_wave_parts

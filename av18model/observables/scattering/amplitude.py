@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import loggamma
 
 from av18model import limits
-from av18model.arrays import ComplexArray, FloatArray, Form
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import ComplexArray, FloatArray, Form
 from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering import coulomb

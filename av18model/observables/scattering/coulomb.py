@@ -11,14 +11,14 @@ from functools import cache
 import numpy as np
 from scipy.special import spherical_jn, spherical_yn
 
-from av18model.arrays import FloatArray, read_only
-from av18model.constants import ALPHA, HBAR_C, KINETIC, PROTON_MASS
-from av18model.electromagnetic import COULOMB, ELECTRON_RANGE, POLARISATION, radial_em
-from av18model.functions import CENTRAL, Operator
+from av18model.definition.constants import ALPHA, HBAR_C, KINETIC, PROTON_MASS
+from av18model.definition.electromagnetic import COULOMB, ELECTRON_RANGE, POLARISATION, radial_em
+from av18model.definition.functions import CENTRAL, Operator
+from av18model.numerics.arrays import FloatArray, read_only
+from av18model.numerics.quadrature import oscillatory_panels
 from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering.coulomb_waves import coulomb_waves
 from av18model.observables.scattering.radial_equation import transfer
-from av18model.quadrature import oscillatory_panels
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import add_double_bessel
 from av18model.waves.layout import Layout

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.arrays import FloatArray
-from av18model.quadrature import gauss_panels
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import gauss_panels
 
 # The quadratures for the two integrals in G_0, of which the first is smooth and the second oscillates.
 _SMOOTH = gauss_panels((0, *np.geomspace(0.02, 1e5, 24)), 16)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from av18model.arrays import ComplexArray, FloatArray
-from av18model.constants import HBAR_C, KINETIC, NEUTRON_MASS, PROTON_MASS
-from av18model.functions import parse_pair
+from av18model.definition.constants import HBAR_C, KINETIC, NEUTRON_MASS, PROTON_MASS
+from av18model.definition.functions import parse_pair
+from av18model.numerics.arrays import ComplexArray, FloatArray
 from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering import coulomb
 from av18model.pacing import steps

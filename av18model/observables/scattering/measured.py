@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import ComplexArray, FloatArray, Form
+from av18model.numerics.arrays import ComplexArray, FloatArray, Form
 from av18model.observables.scattering.amplitude import Collision, waves_needed
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.waves.operators import IDENTITY, SIGMA_1, SIGMA_2

@@ -7,8 +7,8 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import FloatArray, Form
-from av18model.functions import parse_pair
+from av18model.definition.functions import parse_pair
+from av18model.numerics.arrays import FloatArray, Form
 from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_states
 from av18model.observables.scattering import coulomb
 from av18model.observables.scattering.k_matrix import Solver, on_shell_momentum

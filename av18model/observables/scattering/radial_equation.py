@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import wrightomega
 
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 
 _STEPS = 512
 # The steps are even in ρ + _KNEE ln ρ. They are a fixed fraction of ρ near the origin, and of a wavelength far from it.

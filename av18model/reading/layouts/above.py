@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import THE_WEIGHTS, counts_up, rises_as_momenta
 from av18model.reading.run import Run

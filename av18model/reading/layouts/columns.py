@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.arrays import FloatArray
 from av18model.numerals import listed
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.block_names import block_of, waves_in
 from av18model.reading.column_names import Name, names_in
 from av18model.reading.layouts.grid import Columns, Grid

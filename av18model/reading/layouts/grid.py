@@ -7,7 +7,7 @@ from math import isqrt
 
 import numpy as np
 
-from av18model.arrays import FloatArray, IntArray
+from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import check_points, counts_up
 from av18model.reading.run import Run

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.claims import Claims
 from av18model.reading.raw_matrix import THE_WEIGHTS, RawMatrix, check_points
 from av18model.reading.run import Run

@@ -5,8 +5,8 @@ from math import isqrt
 
 import numpy as np
 
-from av18model.arrays import FloatArray
 from av18model.numerals import counted
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.block_names import waves_in
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.above import Above, require_above, split_off_table

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.above import MOST_LABELS, Above, read_above, require_above, split_off_table
 from av18model.reading.mesh_choice import weights_fit

@@ -6,7 +6,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.accuracy import digits
-from av18model.functions import FUNCTIONS, LABELS, row_of
+from av18model.definition.functions import FUNCTIONS, LABELS, row_of
 from av18model.notation import energy_shift, figures_for, share
 from av18model.numerals import listed
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets

@@ -9,9 +9,9 @@ import numpy as np
 
 import av18model as av18
 from av18model import printed
-from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.notation import energy, energy_shift, fixed
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing

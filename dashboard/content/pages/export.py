@@ -7,12 +7,12 @@ from html import escape
 import numpy as np
 
 import av18model as av18
-from av18model.arrays import FloatArray, read_only
 from av18model.codegen.source_file import file_name, source_text
+from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
-from av18model.functions import FUNCTIONS
 from av18model.notation import share
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.transforms.exact import exact
 from dashboard.content.pages.deuteron import shift_in_words

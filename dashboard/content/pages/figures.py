@@ -1,6 +1,6 @@
 """The paper's Figures 1–26, live."""
 
-from av18model.functions import FUNCTIONS, row_of
+from av18model.definition.functions import FUNCTIONS, row_of
 from dashboard.content.pages import accuracy
 from dashboard.content.parts import curves, snippets
 from dashboard.content.parts.sheet import sheet

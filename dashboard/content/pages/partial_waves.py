@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 import av18model as av18
-from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.notation import figures_for, short
 from av18model.numerals import listed
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS

@@ -6,10 +6,10 @@ import numpy as np
 
 import av18model as av18
 from av18model import accuracy
-from av18model.arrays import FloatArray
-from av18model.electromagnetic import TERMS
-from av18model.functions import FUNCTIONS, Operator, row_of
+from av18model.definition.electromagnetic import TERMS
+from av18model.definition.functions import FUNCTIONS, Operator, row_of
 from av18model.notation import short
+from av18model.numerics.arrays import FloatArray
 from av18model.transforms.transform import integrand as integrand_of
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always

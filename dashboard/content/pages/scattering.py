@@ -7,10 +7,10 @@ import numpy as np
 
 import av18model as av18
 from av18model import limits
-from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, fixed
 from av18model.numerals import listed
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel

@@ -8,7 +8,7 @@ import numpy as np
 
 import av18model as av18
 from av18model import printed
-from av18model.functions import FUNCTIONS, LABELS, row_of
+from av18model.definition.functions import FUNCTIONS, LABELS, row_of
 from av18model.pacing import steps
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing

@@ -2,8 +2,8 @@
 
 import av18model as av18
 from av18model import accuracy
-from av18model.arrays import FloatArray, read_only
 from av18model.expansions.fitted import Fitted
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import ErrorBudget
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from av18model.arrays import FloatArray
 from av18model.checking.check import MatrixCheck, closest_channel, failure_of, report_of
 from av18model.notation import share
+from av18model.numerics.arrays import FloatArray
 from av18model.waves.channels import parse_channel
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace

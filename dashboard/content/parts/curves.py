@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from av18model.arrays import FloatArray
-from av18model.functions import FUNCTIONS
+from av18model.definition.functions import FUNCTIONS
+from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, zoomable

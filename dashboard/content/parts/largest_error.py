@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 import av18model as av18
-from av18model.arrays import FloatArray
-from av18model.functions import FUNCTIONS
+from av18model.definition.functions import FUNCTIONS
 from av18model.notation import energy_shift, share
+from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
 from dashboard.state.settings import Settings
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from av18model import Poles
-from av18model.arrays import ComplexArray
-from av18model.constants import CHARGED_PION_MASS, NEUTRAL_PION_MASS
+from av18model.definition.constants import CHARGED_PION_MASS, NEUTRAL_PION_MASS
 from av18model.notation import fixed
+from av18model.numerics.arrays import ComplexArray
 from dashboard.content.parts import curves
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from av18model.arrays import FloatArray
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, energy
+from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
 from dashboard.plots.markup import warning
 

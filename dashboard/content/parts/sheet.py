@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.arrays import FloatArray
-from av18model.functions import FUNCTIONS
+from av18model.definition.functions import FUNCTIONS
 from av18model.notation import power_of_ten, short
+from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import curves, ghosts
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import param
 
 from av18model import Chebyshev, Rational, limits
-from av18model.parameters import BoundedRange, check_terms
+from av18model.params.parameters import BoundedRange, check_terms
 from dashboard.state.expansions import titles
 from dashboard.state.fields import by_title, choice, field_for
 from dashboard.state.pages.rules import Change, PageSettings

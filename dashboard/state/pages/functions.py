@@ -3,8 +3,8 @@
 import param
 
 from av18model import limits
-from av18model.electromagnetic import TERMS
-from av18model.functions import FUNCTIONS
+from av18model.definition.electromagnetic import TERMS
+from av18model.definition.functions import FUNCTIONS
 from dashboard.state.expansions import titles, usually_compared
 from dashboard.state.fields import choice, number
 from dashboard.state.pages.rules import Change, PageSettings

@@ -5,8 +5,8 @@ from typing import Any
 import param
 
 from av18model import limits
-from av18model.functions import PAIRS
-from av18model.parameters import BoundedRange
+from av18model.definition.functions import PAIRS
+from av18model.params.parameters import BoundedRange
 from av18model.waves.channels import list_channels, parse_channel
 from av18model.writing import nuhamil
 from dashboard.state.expansions import titles

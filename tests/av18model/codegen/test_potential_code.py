@@ -10,7 +10,7 @@ import pytest
 
 import av18model as av18
 from av18model.codegen.source_file import file_name
-from av18model.constants import HBAR_C
+from av18model.definition.constants import HBAR_C
 from av18model.waves.channels import list_channels
 from tests.support import rows, tangent_mesh, tool
 

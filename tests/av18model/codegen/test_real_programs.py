@@ -15,7 +15,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from av18model.constants import HBAR_C
+from av18model.definition.constants import HBAR_C
 from dashboard.cli.main import main
 from tests.support import ROOT, tool
 

@@ -8,10 +8,10 @@ from scipy.special import eval_genlaguerre, eval_jacobi, gammaln, spherical_jn
 
 import av18model as av18
 from av18model import printed
+from av18model.definition.functions import FUNCTIONS
 from av18model.expansions import rational
 from av18model.expansions.rational_basis import laguerre_basis, rational_basis
-from av18model.functions import FUNCTIONS
-from av18model.quadrature import gauss_panels
+from av18model.numerics.quadrature import gauss_panels
 from tests.support import grid
 
 RANDOM_Q = np.random.default_rng(0).uniform(0, 1, 3000) ** 2 * 100

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import eigvalsh
 
 import av18model as av18
-from av18model.constants import CHARGED_PION_MASS, HBAR_C, KINETIC, NEUTRAL_PION_MASS
+from av18model.definition.constants import CHARGED_PION_MASS, HBAR_C, KINETIC, NEUTRAL_PION_MASS
 from av18model.expansions.poles_aaa import shared_poles
 from tests.support import grid
 

@@ -8,7 +8,7 @@ from scipy.integrate import quad, solve_ivp
 from scipy.interpolate import CubicSpline
 
 import av18model as av18
-from av18model.constants import ALPHA, ELECTRON_MASS, HBAR_C, PROTON_MASS
+from av18model.definition.constants import ALPHA, ELECTRON_MASS, HBAR_C, PROTON_MASS
 from av18model.observables.scattering import coulomb
 from av18model.observables.scattering.coulomb_waves import coulomb_waves
 from av18model.waves.channels import list_channels, parse_channel

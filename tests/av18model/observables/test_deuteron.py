@@ -7,10 +7,10 @@ from scipy.integrate import solve_ivp
 
 import av18model as av18
 from av18model import printed
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
+from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.bound_state import METHODS
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
-from av18model.quadrature import gauss_panels
 from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix

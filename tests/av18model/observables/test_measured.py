@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from av18model.constants import ALPHA, HBAR_C
+from av18model.definition.constants import ALPHA, HBAR_C
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from tests.support import public, rows
 

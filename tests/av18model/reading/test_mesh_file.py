@@ -7,7 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import av18model as av18
-from av18model.constants import HBAR_C
+from av18model.definition.constants import HBAR_C
 from av18model.limits import ArgumentError
 from av18model.reading import mesh_file
 from av18model.reading.column_names import names_in

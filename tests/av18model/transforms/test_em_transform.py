@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from av18model import constants as c
+from av18model.definition import constants as c
 from tests.support import grid
 
 

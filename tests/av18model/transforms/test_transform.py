@@ -9,8 +9,8 @@ from scipy.special import spherical_jn
 
 import av18model as av18
 from av18model import printed
-from av18model.functions import FUNCTIONS
-from av18model.quadrature import gauss_panels
+from av18model.definition.functions import FUNCTIONS
+from av18model.numerics.quadrature import gauss_panels
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
 from tests.support import grid

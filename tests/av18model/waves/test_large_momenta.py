@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.waves.magnetic_tail import legendre_q
 from tests.support import element, rows, tangent_mesh

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model.quadrature import gauss_panels
+from av18model.numerics.quadrature import gauss_panels
 from av18model.waves import angular
 from av18model.waves.channels import list_channels, parse_channel
 from av18model.waves.double_bessel import radial_matrix

@@ -37,8 +37,8 @@ def test_a_truncated_file_is_refused(tmp_path):
 
 def test_the_stored_forms_integrate_nothing():
     program = """
-import av18model as av18, av18model.strong
-av18model.strong._shapes = None
+import av18model as av18, av18model.definition.strong
+av18model.definition.strong._shapes = None
 for kind in av18.Chebyshev, av18.Rational:
     print(kind()(1.0)[0], kind.paper()(1.0)[0])
 """

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model.constants import KINETIC
+from av18model.definition.constants import KINETIC
 from tests.support import read_nuhamil, rows
 
 

@@ -25,9 +25,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.arrays import Array, FloatArray, read_only
-from av18model.constants import CHARGED_PION_MASS, HBAR_C, NEUTRAL_PION_MASS, PION_COUPLING, PION_CUTOFF
-from av18model.quadrature import unit_rule
+from av18model.definition.constants import CHARGED_PION_MASS, HBAR_C, NEUTRAL_PION_MASS, PION_COUPLING, PION_CUTOFF
+from av18model.numerics.arrays import Array, FloatArray, read_only
+from av18model.numerics.quadrature import unit_rule
 
 # The radius and the diffuseness of the Woods–Saxon core, in fm.
 CORE_RADIUS = 0.5

@@ -8,8 +8,8 @@ from typing import Any
 
 import param
 
-from av18model.copying import attributes
-from av18model.parameters import parameter_values
+from av18model.params.copying import attributes
+from av18model.params.parameters import parameter_values
 
 
 def as_key(value: Any, _inside: tuple[int, ...] = ()) -> Hashable:

@@ -18,7 +18,7 @@ from typing import Any, Self, cast
 import numpy as np
 import param
 
-from av18model.parameters import is_ours, parameter_values
+from av18model.params.parameters import is_ours, parameter_values
 
 # Where param keeps its own records in an instance.
 _PARAMS_OWN = frozenset(vars(param.Parameterized()))

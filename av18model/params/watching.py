@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from av18model.parameters import parameter_values
+from av18model.params.parameters import parameter_values
 
 # Watchers run in rising order of precedence, and the expansion's own must come first.
 _AFTER_THE_FIT = 1000

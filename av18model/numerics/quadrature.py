@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
-from av18model.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 
 # A Gauss rule needs 1/4 node per radian of an oscillation's phase, which is π/2 per wavelength. The rest is a margin.
 _NODES_PER_RADIAN = 0.29

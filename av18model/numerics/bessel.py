@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import spherical_jn
 
-from av18model.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray
 
 # Below this x we sum the power series of j_l(x)/x**l. With this many terms after the first, it is exact to rounding.
 _SERIES_LIMIT = 2.5

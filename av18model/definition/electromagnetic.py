@@ -13,10 +13,10 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 from scipy.special import hyp1f1
 
-from av18model import constants as c
 from av18model import limits
-from av18model.arrays import FloatArray, read_only
-from av18model.functions import CENTRAL, SPIN, SPIN_ORBIT, TENSOR, Operator
+from av18model.definition import constants as c
+from av18model.definition.functions import CENTRAL, SPIN, SPIN_ORBIT, TENSOR, Operator
+from av18model.numerics.arrays import FloatArray, read_only
 
 COULOMB = c.ALPHA * c.HBAR_C  # αħc in MeV fm
 ELECTRON_RANGE = c.ELECTRON_MASS / c.HBAR_C  # a in fm⁻¹, the inverse of the electron's reduced Compton wavelength

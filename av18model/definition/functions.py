@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from av18model import limits
-from av18model.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import dct
 
-from av18model.arrays import FloatArray, Form, read_only
+from av18model.numerics.arrays import FloatArray, Form, read_only
 from av18model.pacing import pause_point
 
 # We evaluate q in blocks with about this many polynomial values, which stay in the processor's cache between the
