@@ -27,10 +27,10 @@ from av18model.params.parameters import parameter_values
 from av18model.params.watching import Watch
 from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
-from dashboard.plots.chart import Chart
-from dashboard.plots.markup import warning
-from dashboard.plots.overlay import load_backends, overlay
-from dashboard.plots.table import Note, Table
+from dashboard.display.chart import Chart
+from dashboard.display.markup import warning
+from dashboard.display.overlay import load_backends, overlay
+from dashboard.display.table import Note, Table
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
 from dashboard.state.query import apply_texts
 from dashboard.state.settings import FIELDS, Settings

@@ -27,7 +27,7 @@ LAYERS = [
     ),
     *(
         f"dashboard.{name}"
-        for name in ("work", "state", "plots", "content", "lessons", "links", "views", "startup", "cli", "notebook")
+        for name in ("work", "state", "display", "content", "lessons", "links", "views", "startup", "cli", "notebook")
     ),
 ]
 

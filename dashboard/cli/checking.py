@@ -21,7 +21,7 @@ from av18model.reading.mesh_file import load_mesh
 from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
-from dashboard.plots.files import file_bytes
+from dashboard.display.files import file_bytes
 from dashboard.state import typed
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")

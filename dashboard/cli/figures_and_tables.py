@@ -11,8 +11,8 @@ from dashboard.cli.progress import progress_line
 from dashboard.content.pages import deuteron
 from dashboard.content.pages import figures as figures_page
 from dashboard.content.pages import tables as tables_page
-from dashboard.plots.files import file_bytes
-from dashboard.plots.table import Table, to_text
+from dashboard.display.files import file_bytes
+from dashboard.display.table import Table, to_text
 from dashboard.state import fields, typed
 from dashboard.state.settings import FIELDS
 

@@ -9,10 +9,11 @@ from av18model.expansions.fitted import Fitted
 from av18model.observables.scattering.phases import phase_difference
 from av18model.waves.channels import parse_channel
 from dashboard.cli.options import form_of
+from dashboard.content.pages import scattering_observables
 from dashboard.content.pages.deuteron import property_table, shift_statement
 from dashboard.content.pages.scattering import NO_COULOMB, phase_columns
-from dashboard.content.parts import angular, serious_errors
-from dashboard.plots.table import Column, Table, to_csv, to_text
+from dashboard.content.parts import serious_errors
+from dashboard.display.table import Column, Table, to_csv, to_text
 from dashboard.state import typed
 
 
@@ -61,5 +62,7 @@ def scatter(args: Namespace) -> None:
     angles = usual if args.angles is None else typed.numbers("angles", args.angles)
     j_max = None if args.j_max is None else limits.J.count("j_max", typed.number("j_max", args.j_max))
     result = av18.scatter(t_lab, angles, pair=args.pair, form=form, em=args.em, j_max=j_max, born=not args.no_born)
-    table = Table(f"{args.pair} at {t_lab:g} MeV: {_potential(form, args.em)}", angular.columns_of(result))
-    _print(args, table, [" ".join(angular.left_out(args.pair, args.em, t_lab))])
+    table = Table(
+        f"{args.pair} at {t_lab:g} MeV: {_potential(form, args.em)}", scattering_observables.columns_of(result)
+    )
+    _print(args, table, [" ".join(scattering_observables.left_out(args.pair, args.em, t_lab))])

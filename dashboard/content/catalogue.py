@@ -1,7 +1,17 @@
 """The pages that show the model, and everything on them by name."""
 
-from dashboard.content.pages import accuracy, deuteron, export, figures, partial_waves, potential, scattering, tables
-from dashboard.content.parts import angular, tensor
+from dashboard.content.pages import (
+    accuracy,
+    deuteron,
+    export,
+    figures,
+    partial_waves,
+    potential,
+    scattering,
+    scattering_observables,
+    tables,
+)
+from dashboard.content.parts import tensor
 from dashboard.content.spec import Slot
 
 PAGES = {
@@ -13,4 +23,4 @@ PAGES = {
 def slots() -> dict[str, Slot]:
     """Return what a lesson or a notebook can show, as `page.slot`."""
     found = {f"{key}.{name}": slot for key, page in PAGES.items() for name, slot in page.slots.items()}
-    return found | {"tensor.binding": Slot(tensor.binding), "scattering.exact": Slot(angular.exact)}
+    return found | {"tensor.binding": Slot(tensor.binding), "scattering.exact": Slot(scattering_observables.exact)}

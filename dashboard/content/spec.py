@@ -7,9 +7,9 @@ from functools import partial
 
 from av18model.expansions.failures import ExpansionError
 from dashboard.content.parts import ghosts
-from dashboard.plots.chart import Chart
-from dashboard.plots.markup import warning
-from dashboard.plots.table import Item, Note
+from dashboard.display.chart import Chart
+from dashboard.display.markup import warning
+from dashboard.display.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings

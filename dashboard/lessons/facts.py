@@ -11,8 +11,8 @@ from av18model.notation import fixed, short
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
-from dashboard.content.pages import deuteron, export, scattering
-from dashboard.content.parts import angular, cached, energy_budget, masses, serious_errors
+from dashboard.content.pages import deuteron, export, scattering, scattering_observables
+from dashboard.content.parts import cached, energy_budget, masses, serious_errors
 from dashboard.state.settings import Settings
 
 
@@ -39,7 +39,7 @@ def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
     """Return all angles, whatever the zoom, and the exact cross section at them."""
     whole = s.snapshot()
     whole.change(angles=None)
-    result = angular.result_of(angular.Request.of(whole))
+    result = scattering_observables.result_of(scattering_observables.Request.of(whole))
     return result.angles, result.cross_section
 
 

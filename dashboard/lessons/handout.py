@@ -8,13 +8,13 @@ from urllib.parse import quote
 from av18model import __version__
 from av18model.numerals import counted
 from dashboard.assets_folder import APP, asset
+from dashboard.display.alternative_text import alternative_text
+from dashboard.display.chart import Chart
+from dashboard.display.markup import caption, prose, table_html
+from dashboard.display.matplotlib_figure import render
+from dashboard.display.table import Item, Table
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import Lesson
-from dashboard.plots.alternative_text import alternative_text
-from dashboard.plots.chart import Chart
-from dashboard.plots.markup import caption, prose, table_html
-from dashboard.plots.matplotlib_figure import render
-from dashboard.plots.table import Item, Table
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
 

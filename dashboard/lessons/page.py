@@ -8,13 +8,13 @@ from av18model.numerals import counted
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import ghosts
 from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot, always
+from dashboard.display.chart import Chart
+from dashboard.display.markup import caption, prose, warning
+from dashboard.display.steady import Frame, steadied
+from dashboard.display.table import Item, Note
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS, readout_of
 from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Step
-from dashboard.plots.chart import Chart
-from dashboard.plots.markup import caption, prose, warning
-from dashboard.plots.steady import Frame, steadied
-from dashboard.plots.table import Item, Note
 from dashboard.state.query import apply_query
 from dashboard.state.settings import Settings
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from av18model.reading.text import decode
 from dashboard.content.catalogue import slots
+from dashboard.display.markup import formula_errors
 from dashboard.lessons.facts import FACTS
-from dashboard.plots.markup import formula_errors
 from dashboard.state.pages.navigation import PLACE
 from dashboard.state.query import apply_query, split_query
 from dashboard.state.settings import FIELDS, Settings

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import panel as pn
 
-from dashboard.plots.alternative_text import alternative_text
-from dashboard.plots.bokeh_figure import blueprint_for
-from dashboard.plots.chart import Chart
-from dashboard.plots.live_figure import Drawing
-from dashboard.plots.markup import chart_heading, table_html
-from dashboard.plots.steady import Frame
-from dashboard.plots.table import Item, Table
+from dashboard.display.alternative_text import alternative_text
+from dashboard.display.bokeh_figure import blueprint_for
+from dashboard.display.chart import Chart
+from dashboard.display.live_figure import Drawing
+from dashboard.display.markup import chart_heading, table_html
+from dashboard.display.steady import Frame
+from dashboard.display.table import Item, Table
 from dashboard.views.controls import box, html
 
 

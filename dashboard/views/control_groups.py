@@ -7,9 +7,9 @@ from typing import Any
 import panel as pn
 
 from dashboard.content.spec import SIDEBAR_FOLD, Keys, PageSpec
-from dashboard.plots import styles
-from dashboard.plots.chart import Trace
-from dashboard.plots.markup import caption, fold_button, swatch
+from dashboard.display import styles
+from dashboard.display.chart import Trace
+from dashboard.display.markup import caption, fold_button, swatch
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import FIELDS

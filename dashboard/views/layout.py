@@ -3,7 +3,7 @@
 from typing import Any
 
 from dashboard.content.spec import PINNED, Controls, Fold, PageSpec, Pane, Slot, Tabs
-from dashboard.plots.markup import fold_button
+from dashboard.display.markup import fold_button
 from dashboard.views.cell import Cell
 from dashboard.views.control_groups import ControlGroup
 from dashboard.views.controls import box, html

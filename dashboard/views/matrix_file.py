@@ -18,7 +18,7 @@ from av18model.writing import nuhamil
 from av18model.writing.matrix_file import SUFFIXES, MatrixExport
 from dashboard.content.pages.partial_waves import Request
 from dashboard.content.parts import cached
-from dashboard.plots.markup import warning
+from dashboard.display.markup import warning
 from dashboard.state import typed
 from dashboard.state.settings import Settings
 from dashboard.state.uploads import LARGEST_UPLOAD

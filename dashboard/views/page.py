@@ -9,13 +9,13 @@ import panel as pn
 
 from av18model.pacing import Pacer, Stopped
 from dashboard.content.spec import PINNED, PageSpec
+from dashboard.display.bokeh_figure import make_spare
+from dashboard.display.chart import Axis, Chart
+from dashboard.display.files import file_bytes, for_spreadsheets
+from dashboard.display.steady import Frame, steadied
+from dashboard.display.table import Item, Table
 from dashboard.lessons import course
 from dashboard.links import write_link
-from dashboard.plots.bokeh_figure import make_spare
-from dashboard.plots.chart import Axis, Chart
-from dashboard.plots.files import file_bytes, for_spreadsheets
-from dashboard.plots.steady import Frame, steadied
-from dashboard.plots.table import Item, Table
 from dashboard.state.settings import Settings
 from dashboard.views.cell import Prepared, prepared
 from dashboard.views.layout import Layout

@@ -12,11 +12,11 @@ from av18model import __version__
 from dashboard.assets_folder import asset
 from dashboard.content import catalogue
 from dashboard.content.pages import check, export
+from dashboard.display.chart import dragged
 from dashboard.lessons import course
 from dashboard.lessons import page as lessons_page
 from dashboard.lessons.detour import Detour
 from dashboard.links import read_link, write_link
-from dashboard.plots.chart import dragged
 from dashboard.state.pages.navigation import PAGES, SHORT_NAMES
 from dashboard.state.pin import pin_of
 from dashboard.state.query import apply_query

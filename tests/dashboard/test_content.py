@@ -11,12 +11,12 @@ from numpy.testing import assert_allclose
 
 import av18model as av18
 from dashboard.content import catalogue
+from dashboard.display import bokeh_figure, markup
+from dashboard.display.chart import Axis, Chart
+from dashboard.display.files import file_bytes, for_spreadsheets
+from dashboard.display.live_figure import Drawing
+from dashboard.display.table import Table, agreeing_characters
 from dashboard.links import read_link
-from dashboard.plots import bokeh_figure, markup
-from dashboard.plots.chart import Axis, Chart
-from dashboard.plots.files import file_bytes, for_spreadsheets
-from dashboard.plots.live_figure import Drawing
-from dashboard.plots.table import Table, agreeing_characters
 from dashboard.views.cell import prepared
 
 

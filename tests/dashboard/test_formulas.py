@@ -3,9 +3,9 @@ import re
 
 import pytest
 
+from dashboard.display.formulas import formula
 from dashboard.lessons import course, page
 from dashboard.links import read_link
-from dashboard.plots.formulas import formula
 
 
 @pytest.mark.parametrize(

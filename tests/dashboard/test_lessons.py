@@ -7,11 +7,11 @@ from av18model.accuracy import worst_errors
 from av18model.definition.constants import HBAR_C
 from av18model.definition.functions import FUNCTIONS
 from av18model.observables.deuteron.tensor_strength import bound_state
+from dashboard.display.chart import Chart, Trace
+from dashboard.display.styles import SCENERY
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
-from dashboard.plots.chart import Chart, Trace
-from dashboard.plots.styles import SCENERY
 from dashboard.state.settings import FIELDS
 
 OWN = (

@@ -21,9 +21,9 @@ from av18model.transforms.exact import exact
 from dashboard.cli.main import main
 from dashboard.content import catalogue
 from dashboard.content.parts import snippets
+from dashboard.display.chart import Chart
+from dashboard.display.files import file_bytes
 from dashboard.links import read_link, write_link
-from dashboard.plots.chart import Chart
-from dashboard.plots.files import file_bytes
 from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.pages.navigation import FOLDS

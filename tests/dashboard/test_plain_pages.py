@@ -12,10 +12,10 @@ from av18model.accuracy import worst_errors
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import largest_error
 from dashboard.content.spec import SIDEBAR_FOLD
+from dashboard.display import styles
+from dashboard.display.alternative_text import alternative_text
+from dashboard.display.files import file_bytes
 from dashboard.links import read_link, write_link
-from dashboard.plots import styles
-from dashboard.plots.alternative_text import alternative_text
-from dashboard.plots.files import file_bytes
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS
 from dashboard.state.pages.navigation import FOLDS
 from dashboard.views.cell import prepared

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from dashboard.content.catalogue import PAGES, slots
+from dashboard.display.chart import Axis, Chart, Trace, along_the_bottom, linear_axis, log_axis
+from dashboard.display.steady import Frame, steadied
+from dashboard.display.styles import CROSSING, EXACT
 from dashboard.lessons.page import PAGE as LESSONS
 from dashboard.links import read_link
-from dashboard.plots.chart import Axis, Chart, Trace, along_the_bottom, linear_axis, log_axis
-from dashboard.plots.steady import Frame, steadied
-from dashboard.plots.styles import CROSSING, EXACT
 from dashboard.state.zooming import rounded_span
 from dashboard.views.cell import prepared
 from dashboard.views.visit import in_words

@@ -11,10 +11,10 @@ from av18model.notation import energy_shift, figures_for, share
 from av18model.numerals import listed
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
 from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Cells, Chart, Layer, Map, Trace
-from dashboard.plots.markup import caption, card, swatch
-from dashboard.plots.table import Note
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Cells, Chart, Layer, Map, Trace
+from dashboard.display.markup import caption, card, swatch
+from dashboard.display.table import Note
 from dashboard.state.expansions import Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings

@@ -18,9 +18,9 @@ from av18model.waves.channels import parse_channel
 from av18model.writing.matrix_file import TO_FM
 from dashboard.content.parts import checked_maps
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
-from dashboard.plots.chart import Chart
-from dashboard.plots.markup import caption, card, warning
-from dashboard.plots.table import Note
+from dashboard.display.chart import Chart
+from dashboard.display.markup import caption, card, warning
+from dashboard.display.table import Note
 from dashboard.state.settings import Settings
 from dashboard.state.uploads import LARGEST_UPLOAD, Upload
 from dashboard.state.wording import mesh_options

@@ -15,9 +15,9 @@ from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
-from dashboard.plots.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
-from dashboard.plots.markup import card
-from dashboard.plots.table import Column, Note, Table
+from dashboard.display.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
+from dashboard.display.markup import card
+from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

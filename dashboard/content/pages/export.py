@@ -19,10 +19,10 @@ from dashboard.content.pages.deuteron import shift_in_words
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
 from dashboard.content.parts.recommendation import recommendation
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, log_axis, zoomable
-from dashboard.plots.markup import caption, card, code_block, setter, warning
-from dashboard.plots.table import Column, Note, Table
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace, log_axis, zoomable
+from dashboard.display.markup import caption, card, code_block, setter, warning
+from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings

@@ -5,7 +5,7 @@ from dashboard.content.pages import accuracy
 from dashboard.content.parts import curves, snippets
 from dashboard.content.parts.sheet import sheet
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing
-from dashboard.plots.chart import Chart
+from dashboard.display.chart import Chart
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings
 

@@ -18,8 +18,8 @@ from av18model.writing import nuhamil
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
 from dashboard.content.parts import cached, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
-from dashboard.plots import styles
-from dashboard.plots.chart import (
+from dashboard.display import styles
+from dashboard.display.chart import (
     Axis,
     Cells,
     Chart,
@@ -32,9 +32,9 @@ from dashboard.plots.chart import (
     series,
     zoomable,
 )
-from dashboard.plots.formulas import formula
-from dashboard.plots.markup import card
-from dashboard.plots.table import Column, Note, Table
+from dashboard.display.formulas import formula
+from dashboard.display.markup import card
+from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

@@ -13,10 +13,10 @@ from av18model.numerics.arrays import FloatArray
 from av18model.transforms.transform import integrand as integrand_of
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
-from dashboard.plots.formulas import formula
-from dashboard.plots.table import Note
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
+from dashboard.display.formulas import formula
+from dashboard.display.table import Note
 from dashboard.state.settings import Settings
 
 _R_LABEL = "r (fm)"

@@ -14,12 +14,13 @@ from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
-from dashboard.content.parts import angular, curves, ghosts, serious_errors, snippets
+from dashboard.content.pages import scattering_observables
+from dashboard.content.parts import curves, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, comparing
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
-from dashboard.plots.markup import card
-from dashboard.plots.table import Column, Note, Table
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
+from dashboard.display.markup import card
+from dashboard.display.table import Column, Note, Table
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -74,7 +75,7 @@ def phase_columns(
 
 
 def _subject(s: Settings) -> str:
-    return f"{parse_channel(s.channel).title} for {s.pair}{angular.coulomb_remark(s)}"
+    return f"{parse_channel(s.channel).title} for {s.pair}{scattering_observables.coulomb_remark(s)}"
 
 
 @shared(16)
@@ -89,7 +90,7 @@ def _alarms(s: Settings) -> list[str]:
 
 def warnings(s: Settings) -> list[str]:
     if s.view == "observables":
-        return angular.warnings(s)
+        return scattering_observables.warnings(s)
     return _of_phase_view(s)
 
 
@@ -213,19 +214,19 @@ PAGE = PageSpec(
         Controls(_controls),
         (Slot(notice, 1, shown=_of_phases),),
         (Slot(phases, shown=_of_phases), Slot(deviation, 1, shown=_of_phases, warns_on_its_page=False)),
-        (Slot(angular.meaning, shown=_of_angles),),
+        (Slot(scattering_observables.meaning, shown=_of_angles),),
         tuple(
             Slot(make, shown=_of_angles, warns_on_its_page=False)
-            for make in (angular.observable, angular.observable_deviation)
+            for make in (scattering_observables.observable, scattering_observables.observable_deviation)
         ),
         Tabs(
             Fold(
                 "table",
                 "Table of the numbers",
-                ((Slot(table, 1, shown=_of_phases),), (Slot(angular.observables, shown=_of_angles),)),
+                ((Slot(table, 1, shown=_of_phases),), (Slot(scattering_observables.observables, shown=_of_angles),)),
             )
         ),
-        *snippets.python_rows(lambda s: python_lines(s) if _of_phases(s) else angular.python_lines(s)),
+        *snippets.python_rows(lambda s: python_lines(s) if _of_phases(s) else scattering_observables.python_lines(s)),
     ),
     warnings=warnings,
 )

@@ -12,10 +12,10 @@ from av18model.definition.functions import FUNCTIONS, LABELS, row_of
 from av18model.pacing import steps
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Texts, Trace, joined, log_axis
-from dashboard.plots.markup import setter
-from dashboard.plots.table import Column, Note, Table
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Texts, Trace, joined, log_axis
+from dashboard.display.markup import setter
+from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import THE_PAPERS, Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.settings import Settings

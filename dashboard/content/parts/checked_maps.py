@@ -8,8 +8,8 @@ from av18model.checking.check import MatrixCheck, closest_channel, failure_of, r
 from av18model.notation import share
 from av18model.numerics.arrays import FloatArray
 from av18model.waves.channels import parse_channel
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Cells, Chart, Map, Trace
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Cells, Chart, Map, Trace
 
 _MOST_CELLS = 125
 _MOST_DIGITS = 14

@@ -11,7 +11,7 @@ from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from dashboard.plots.chart import Axis
+from dashboard.display.chart import Axis
 from dashboard.state.expansions import Chosen
 
 

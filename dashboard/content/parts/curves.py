@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from av18model.definition.functions import FUNCTIONS
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, zoomable
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, zoomable
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 

@@ -13,8 +13,8 @@ from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.content.parts import cached, convergence, curves
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

@@ -8,11 +8,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from dashboard.plots import styles
-from dashboard.plots.chart import Chart, Trace
-from dashboard.plots.markup import was_is
-from dashboard.plots.steady import Frame, steadied
-from dashboard.plots.table import Item, Note
+from dashboard.display import styles
+from dashboard.display.chart import Chart, Trace
+from dashboard.display.markup import was_is
+from dashboard.display.steady import Frame, steadied
+from dashboard.display.table import Item, Note
 from dashboard.state import pin
 from dashboard.state.settings import Settings
 

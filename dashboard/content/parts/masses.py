@@ -7,8 +7,8 @@ from av18model.definition.constants import CHARGED_PION_MASS, NEUTRAL_PION_MASS
 from av18model.notation import fixed
 from av18model.numerics.arrays import ComplexArray
 from dashboard.content.parts import curves
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, joined, linear_axis
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis
 from dashboard.state.settings import Settings
 
 PIONS = np.array([NEUTRAL_PION_MASS, CHARGED_PION_MASS])

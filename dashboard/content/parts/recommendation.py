@@ -8,8 +8,8 @@ from av18model import Chebyshev, Poles, Rational, limits
 from av18model.notation import share, short
 from av18model.pacing import steps
 from dashboard.content.parts import cached
-from dashboard.plots.markup import card, setter
-from dashboard.plots.table import Note
+from dashboard.display.markup import card, setter
+from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import Settings
 from dashboard.work.fitting import Recipe

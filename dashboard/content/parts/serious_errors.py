@@ -8,7 +8,7 @@ from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
-from dashboard.plots.markup import warning
+from dashboard.display.markup import warning
 
 # The share of the binding, and the degrees of a phase, from which an error is serious.
 BINDING = 0.1

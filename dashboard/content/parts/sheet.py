@@ -10,8 +10,8 @@ from av18model.definition.functions import FUNCTIONS
 from av18model.notation import power_of_ten, short
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import curves, ghosts
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
 from dashboard.state.settings import Settings
 
 _COLUMNS, _ROWS = 4, 6

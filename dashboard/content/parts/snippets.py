@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from av18model.expansions.setting_text import constructor_call
 from dashboard.content.spec import Controls, Slot, always
-from dashboard.plots.markup import code_block
-from dashboard.plots.table import Note
+from dashboard.display.markup import code_block
+from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings
 

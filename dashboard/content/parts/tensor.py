@@ -4,8 +4,8 @@ import numpy as np
 
 from av18model.notation import fixed, short
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Trace, linear_axis
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis
 from dashboard.state.settings import Settings
 
 

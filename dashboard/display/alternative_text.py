@@ -3,8 +3,8 @@
 import numpy as np
 
 from av18model.notation import short
-from dashboard.plots import styles
-from dashboard.plots.chart import Chart, Trace
+from dashboard.display import styles
+from dashboard.display.chart import Chart, Trace
 
 
 def _range_of(curve: Trace, chart: Chart) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 import holoviews as hv
 from matplotlib.markers import MarkerStyle
 
-from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
-from dashboard.plots.elements import elements
-from dashboard.plots.matplotlib_figure import line_options
+from dashboard.display.chart import Band, Chart, Layer, Map, Texts
+from dashboard.display.elements import elements
+from dashboard.display.matplotlib_figure import line_options
 
 # The page has its titles and legends in HTML above the frame. Here they are inside it.
 _HEADROOM = 140

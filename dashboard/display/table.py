@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from av18model.pacing import steps
-from dashboard.plots.chart import Chart, Trace
-from dashboard.plots.styles import CROSSING
+from dashboard.display.chart import Chart, Trace
+from dashboard.display.styles import CROSSING
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.plots.bokeh_figure import blank_figure, structure
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Map, Texts
+from dashboard.display.bokeh_figure import blank_figure, structure
+from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts
 
 _FEW = 64
 

@@ -3,8 +3,8 @@
 import codecs
 
 from av18model import __version__
-from dashboard.plots.chart import Chart
-from dashboard.plots.table import Table, chart_data, to_csv
+from dashboard.display.chart import Chart
+from dashboard.display.table import Table, chart_data, to_csv
 
 
 def _comments(chart: Chart, link: str) -> str:
@@ -29,6 +29,6 @@ def file_bytes(item: Chart | Table, format: str, link: str = "") -> bytes:
     if format == "csv":
         return (_comments(item, link) + to_csv(chart_data(item))).encode()
     # Matplotlib is slow to load, and most visits and commands never need it.
-    from dashboard.plots.matplotlib_figure import render
+    from dashboard.display.matplotlib_figure import render
 
     return render(item, format)

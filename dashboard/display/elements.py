@@ -6,8 +6,8 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Band, Chart, Layer, Map, Texts
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts
 
 _MARKERS = {"tick": "dash"}
 

@@ -15,10 +15,10 @@ from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide
 from av18model.pacing import steps
 from dashboard.content.parts import curves, ghosts, serious_errors, snippets
-from dashboard.plots import styles
-from dashboard.plots.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
-from dashboard.plots.markup import card
-from dashboard.plots.table import Column, Note, Table
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
+from dashboard.display.markup import card
+from dashboard.display.table import Column, Note, Table
 from dashboard.state.pages.scattering import ALL_WAVES, OBSERVABLES
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

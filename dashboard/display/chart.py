@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.numerics.arrays import FloatArray
-from dashboard.plots.styles import SERIES, SHADE, Style
+from dashboard.display.styles import SERIES, SHADE, Style
 
 # Values that differ by less than this share are drawn as the flat line that they are.
 _FLAT = 1e-6

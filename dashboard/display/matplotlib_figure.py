@@ -15,8 +15,8 @@ from matplotlib.ticker import LogFormatterSciNotation, ScalarFormatter
 
 from av18model.notation import power_of_ten
 from av18model.pacing import holding
-from dashboard.plots import styles
-from dashboard.plots.chart import Band, Chart, Layer, Map, Texts
+from dashboard.display import styles
+from dashboard.display.chart import Band, Chart, Layer, Map, Texts
 
 _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "tick": "|", "diamond": "d", "cross": "+", "x": "x"}
 _MARKERS |= {"star": "*", "hex": "H"}

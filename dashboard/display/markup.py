@@ -9,10 +9,10 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from av18model.notation import short
-from dashboard.plots.chart import Band, Chart, Map, Trace
-from dashboard.plots.formulas import FormulaError, formula, mathml
-from dashboard.plots.styles import MARKER_PATHS
-from dashboard.plots.table import Column, Table, agreeing_characters
+from dashboard.display.chart import Band, Chart, Map, Trace
+from dashboard.display.formulas import FormulaError, formula, mathml
+from dashboard.display.styles import MARKER_PATHS
+from dashboard.display.table import Column, Table, agreeing_characters
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
 

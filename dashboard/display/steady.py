@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import Self
 
-from dashboard.plots.chart import Axis, Chart, Layer, Map, Trace, along_the_bottom
-from dashboard.plots.styles import CROSSING
+from dashboard.display.chart import Axis, Chart, Layer, Map, Trace, along_the_bottom
+from dashboard.display.styles import CROSSING
 
 # Limits hold while the data fill this share of them.
 _LEAST_FILL = 0.35

@@ -26,9 +26,9 @@ from bokeh.models import (
     Plot,
 )
 
-from dashboard.plots import styles
-from dashboard.plots.chart import Band, Chart, Layer, Map, Texts, Trace
-from dashboard.plots.elements import elements, font_size
+from dashboard.display import styles
+from dashboard.display.chart import Band, Chart, Layer, Map, Texts, Trace
+from dashboard.display.elements import elements, font_size
 
 _FONT = "Inter, system-ui, sans-serif"
 # More ticks than this get a smaller font.

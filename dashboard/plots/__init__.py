@@ -1,1 +1,0 @@
-"""Charts and tables as plain data, and the two ways of drawing them."""
