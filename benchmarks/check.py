@@ -12,7 +12,7 @@ import numpy as np
 import av18model as av18
 from av18model.waves.channels import parse_channel
 from av18model.waves.cut import Cut, Potential, Reach
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # Each has a channel, a potential, and whether its off-diagonal blocks are exchanged. A wrong matrix takes the longest
 # search, since several readings are tried for a radius.
@@ -43,7 +43,7 @@ def write(path: Path, points: int, case: str) -> None:
     """Write the matrix with the columns and the digits of our own export."""
     name, potential, is_exchanged = CASES[case]
     mesh = av18.gauss_mesh([0, 3, 10], points // 2)
-    matrix = potential.matrix(parse_channel(name), Layout(mesh.k, mesh.k))
+    matrix = potential.matrix(parse_channel(name), MomentumPairs(mesh.k, mesh.k))
     matrix = matrix.transpose(1, 0, 2, 3) if is_exchanged else matrix
     if path.suffix == ".npz":
         np.savez(path, matrix=matrix, k=mesh.k, weights=np.asarray(mesh.weights))

@@ -9,7 +9,7 @@ from av18model.checking.search import Match, divided
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import pause_point
 from av18model.reading.blocks import Blocks
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # A matrix is recognised if it is within this share of the exact one, apart from a few bad elements.
 RECOGNISED_WITHIN = 0.2
@@ -117,7 +117,7 @@ def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measureme
     match = verdict.matches[0]
     k, weights = match.mesh(blocks)
     order = match.arrangement.blocks
-    exact = match.potential.matrix(match.channel, Layout(k, k))
+    exact = match.potential.matrix(match.channel, MomentumPairs(k, k))
     scale = match.constant.value * match.weighting.values(k, weights, match.potential.pair)
     matrix = np.full_like(exact, np.nan)
     rounding = np.zeros_like(exact)

@@ -17,7 +17,7 @@ from av18model.pacing import pause_point
 from av18model.waves.channels import DEUTERON
 from av18model.waves.cut import Potential
 from av18model.waves.double_bessel import coupling
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # The panels, in fm beyond a cut, over which the deuteron feels what the cut takes away, and the points in each.
 _TAIL_EDGES, _TAIL_NODES = np.array([0, 5, 20, 80]), 20
@@ -89,7 +89,7 @@ def _shift_by_cut(potential: Potential) -> float:
     if abs(first_order) < _FIRST_ORDER_LIMIT:
         return first_order
     k, weights = MESH.rule
-    hamiltonian = _hamiltonian(potential.matrix(DEUTERON, Layout(k, k)), k, weights)
+    hamiltonian = _hamiltonian(potential.matrix(DEUTERON, MomentumPairs(k, k)), k, weights)
     state = _lowest_state(hamiltonian)
     return float(state @ hamiltonian @ state) - whole.energy
 
@@ -129,7 +129,7 @@ def cut_effect(found: Measurement) -> CutEffect | None:
 
     @lru_cache
     def matrix_of(variant: Potential) -> FloatArray:
-        return found.match.arrangement.columns(variant.matrix(found.match.channel, Layout(k, k)))
+        return found.match.arrangement.columns(variant.matrix(found.match.channel, MomentumPairs(k, k)))
 
     def change(before: Potential, after: Potential) -> float:
         return float(np.abs(matrix_of(after) - matrix_of(before)).max() / found.largest)

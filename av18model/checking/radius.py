@@ -12,8 +12,8 @@ from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
 from av18model.waves.cut import Potential, cut_potentials
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import LARGEST_PHASE
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # The radii in fm that we promise to find. The search goes a little further on each side.
 SMALLEST_RADIUS, LARGEST_RADIUS = 5, 200
@@ -98,7 +98,7 @@ def _sample(blocks: Blocks, precision: Precision, match: Match) -> _Sample | Non
 
 
 def _fit_as_it_is(sample: _Sample, potential: Potential) -> Fit:
-    model = sample.elements_of(potential.matrix(sample.match.channel, Layout(sample.k, sample.k)))
+    model = sample.elements_of(potential.matrix(sample.match.channel, MomentumPairs(sample.k, sample.k)))
     return Fit(potential, np.abs(sample.values - robust_factor(sample.values, model) * model))
 
 

@@ -8,7 +8,7 @@ from av18model.numerics.quadrature import unit_rule
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Potential
 from av18model.waves.double_bessel import coupling
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # From one radius of the table to the next, the fastest oscillation turns by no more than this many radians, and the
 # radius grows by no more than this many fm. Four Gauss points then integrate each step to about 1e-12.
@@ -44,7 +44,7 @@ class RadiusTable:
         self.radii = waves.radii
         self._waves = waves
         self._potential = potential
-        first = potential.cut_at(waves.radii[0]).matrix(waves.channel, Layout(waves.k, waves.k))
+        first = potential.cut_at(waves.radii[0]).matrix(waves.channel, MomentumPairs(waves.k, waves.k))
         steps = self._integrals(waves.r, waves.weights, waves.values)
         self.matrices = np.cumsum(np.concatenate([first[:, :, None], steps], axis=2), axis=2)
 

@@ -10,7 +10,7 @@ from av18model.checking.search import Match, divided, robust_factor, sample_of
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 _SAMPLE_POINTS = 24
 # The misfit is judged at two quantiles. The first survives a wrong block, and the second a few wrong elements.
@@ -35,7 +35,7 @@ class Precision:
 
 def _model(match: Match, k: FloatArray, weights: FloatArray | None) -> FloatArray:
     """Return the exact matrix as the file would have it, but for the constant."""
-    exact = match.potential.matrix(match.channel, Layout(k, k))
+    exact = match.potential.matrix(match.channel, MomentumPairs(k, k))
     return match.arrangement.columns(exact) * match.weighting.values(k, weights, match.potential.pair)
 
 

@@ -23,7 +23,7 @@ from av18model.reading.blocks import Blocks
 from av18model.reading.mesh_choice import UNITS
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Potential
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 _SAMPLE_POINTS = 10
 # The momenta in fm⁻¹ at which the channels differ most.
@@ -108,7 +108,7 @@ def _exact_on_sample(
 ) -> dict[Channel, FloatArray]:
     """Return the channels' matrices. They are kept because a user's files nearly always share one mesh."""
     k = np.array(momenta)
-    return dict(zip(channels, map(read_only, potential.matrices(channels, Layout(k, k))), strict=True))
+    return dict(zip(channels, map(read_only, potential.matrices(channels, MomentumPairs(k, k))), strict=True))
 
 
 def _candidates(

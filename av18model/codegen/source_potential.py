@@ -12,8 +12,8 @@ from av18model.numerics.arrays import FloatArray, Form
 from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.channels import list_channels
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
+from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.waves.operators import potential
 
 # What the fit must reach, since the operators multiply its error by up to k⁴.
@@ -50,7 +50,7 @@ class _Error:
 def measured_errors(form: Form) -> str:
     """Return the largest errors that are found in the partial waves and in the operator form, as a sentence."""
     error, k = _Error(form), _MOMENTA
-    matrices = Interaction("np", error).matrices(list_channels(int(limits.J.high)), Layout(k, k))
+    matrices = Interaction("np", error).matrices(list_channels(int(limits.J.high)), MomentumPairs(k, k))
     worst = np.max([np.abs(matrix).max(axis=(0, 1)) for matrix in matrices], axis=0)
     near, middle, far = (worst[np.ix_(k <= reach, k <= reach)].max() for reach in (10, 100, np.inf))
     # Lengths that crowd towards the largest, where the error is.

@@ -13,8 +13,8 @@ from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import oscillatory_panels
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import COULOMB_EDGES, LARGEST_RADIUS, STRONG_EDGES, add_double_bessel
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction, check_phase
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # The Gauss points that a panel needs for the potential itself, besides those for the oscillations.
 _SMOOTH_NODES = 16
@@ -85,28 +85,28 @@ class Potential:
             functions.append(radial_em(r)[:count])
         return operators, np.concatenate(functions)[None]
 
-    def matrices(self, channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
+    def matrices(self, channels: Sequence[Channel], momenta: MomentumPairs) -> list[FloatArray]:
         if self.cut is None:
-            return Interaction(self.pair, em=self.em).matrices(channels, layout)
+            return Interaction(self.pair, em=self.em).matrices(channels, momenta)
         if self.cut.reach == Reach.COULOMB:
-            check_phase("radius", layout.largest, self.cut.radius)
-            return Interaction(self.pair, em=self.em, coulomb_radius=self.cut.radius).matrices(channels, layout)
-        if layout.largest > _BLIND_MOMENTUM:
-            matrices = self.least_cut.matrices(channels, layout)
-            near, (rows, columns) = layout.within(_BLIND_MOMENTUM)
+            check_phase("radius", momenta.largest, self.cut.radius)
+            return Interaction(self.pair, em=self.em, coulomb_radius=self.cut.radius).matrices(channels, momenta)
+        if momenta.largest > _BLIND_MOMENTUM:
+            matrices = self.least_cut.matrices(channels, momenta)
+            near, (rows, columns) = momenta.within(_BLIND_MOMENTUM)
             if all(near.shape):
                 for matrix, part in zip(matrices, self.matrices(channels, near), strict=True):
                     matrix[:, :, rows, columns] = part
             return matrices
         if self.cuts_strong_force:
-            matrices = [np.zeros((*[len(channel.orbitals)] * 2, *layout.shape)) for channel in channels]
+            matrices = [np.zeros((*[len(channel.orbitals)] * 2, *momenta.shape)) for channel in channels]
         else:
-            matrices = Interaction(self.pair).matrices(channels, layout)
-        add_double_bessel([matrix[None] for matrix in matrices], channels, layout, self)
+            matrices = Interaction(self.pair).matrices(channels, momenta)
+        add_double_bessel([matrix[None] for matrix in matrices], channels, momenta, self)
         return matrices
 
-    def matrix(self, channel: Channel, layout: Layout) -> FloatArray:
-        return self.matrices([channel], layout)[0]
+    def matrix(self, channel: Channel, momenta: MomentumPairs) -> FloatArray:
+        return self.matrices([channel], momenta)[0]
 
 
 def cut_potentials(pair: str, radius: float) -> list[Potential]:

@@ -16,7 +16,7 @@ from av18model.numerics.bessel import bessel_ladder
 from av18model.numerics.quadrature import gauss_panels, oscillatory_panels
 from av18model.pacing import pause_point, steps
 from av18model.waves.channels import Channel
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 _VALUES_AT_ONCE = 4_000_000
 # The edges of the Gauss panels for the strong force, and the end of one more panel for the pion's tail, in fm.
@@ -117,18 +117,18 @@ class Radial:
 def add_double_bessel(
     matrices: Sequence[FloatArray],
     channels: Sequence[Channel],
-    layout: Layout,
+    momenta: MomentumPairs,
     radial: Integrand,
     progress: Progress = lambda share: None,
 ) -> None:
-    """Add the integrals to each channel's matrix, which has shape (variants, c, c, *layout.shape)."""
-    r, weights = radial.rule(float(layout.k_out.max() + layout.k_in.max()))
+    """Add the integrals to each channel's matrix, which has shape (variants, c, c, *momenta.shape)."""
+    r, weights = radial.rule(float(momenta.k_out.max() + momenta.k_in.max()))
     l_max = max(channel.orbitals[-1] for channel in channels)
-    step = min(_VALUES_AT_ONCE // ((l_max + 1) * max(layout.shape)), 20_000)
+    step = min(_VALUES_AT_ONCE // ((l_max + 1) * max(momenta.shape)), 20_000)
     for start in steps(range(0, r.size, step)):
         part = slice(start, start + step)
-        left = bessel_ladder(l_max, np.outer(layout.k_out, r[part]))
-        right = left if layout.symmetric else bessel_ladder(l_max, np.outer(layout.k_in, r[part]))
+        left = bessel_ladder(l_max, np.outer(momenta.k_out, r[part]))
+        right = left if momenta.symmetric else bessel_ladder(l_max, np.outer(momenta.k_in, r[part]))
         operators, values = radial.at(r[part])
         values *= 2 / np.pi * weights[part] * r[part] ** 2
         for matrix, channel in zip(matrices, channels, strict=True):
@@ -140,5 +140,5 @@ def add_double_bessel(
                 # The power of i is −1 between two waves.
                 bra = left[channel.orbitals[a]] * ((1 if a == b else -1) * measure[variant, a, b])
                 ket = right[channel.orbitals[b]]
-                matrix[variant, a, b] += (bra * ket).sum(axis=1) if layout.diagonal else bra @ ket.T
+                matrix[variant, a, b] += (bra * ket).sum(axis=1) if momenta.diagonal else bra @ ket.T
         progress(min(1.0, (start + step) / r.size))

@@ -17,7 +17,7 @@ from av18model.numerics.arrays import FloatArray, read_only, share_of
 from av18model.pacing import steps
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import coupling
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # The factor by which the upward recurrence may magnify rounding errors.
 _GROWTH = 1e3
@@ -53,9 +53,9 @@ def _strengths(channel: Channel, pair: str) -> FloatArray:
 
 
 def add_magnetic_tail(
-    matrices: Sequence[FloatArray], channels: Sequence[Channel], layout: Layout, pair: str, variants: FloatArray
+    matrices: Sequence[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, pair: str, variants: FloatArray
 ) -> None:
-    """Add the tail to each channel's matrix, which has shape (variants, c, c, *layout.shape).
+    """Add the tail to each channel's matrix, which has shape (variants, c, c, *momenta.shape).
 
     At k = k′ = 0 we add the limit along the diagonal.
     """
@@ -63,11 +63,11 @@ def add_magnetic_tail(
     if not triplets:
         return
     l_max = max(channel.orbitals[-1] for _, channel, _ in triplets) + 1
-    step = max(1, _PAIRS_AT_ONCE // (1 if layout.diagonal else layout.k_in.size))
-    for start in steps(range(0, layout.k_out.size, step)):
+    step = max(1, _PAIRS_AT_ONCE // (1 if momenta.diagonal else momenta.k_in.size))
+    for start in steps(range(0, momenta.k_out.size, step)):
         rows = slice(start, start + step)
         k_out, k_in = (
-            (layout.k_out[rows], layout.k_in[rows]) if layout.diagonal else (layout.k_out[rows, None], layout.k_in)
+            (momenta.k_out[rows], momenta.k_in[rows]) if momenta.diagonal else (momenta.k_out[rows, None], momenta.k_in)
         )
         ratio = share_of(np.minimum(k_out, k_in), np.maximum(k_out, k_in))
         # Each Q is infinite at a ratio of 1, although the integrals are finite there.

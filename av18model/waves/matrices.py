@@ -16,8 +16,8 @@ from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel
 from av18model.waves.double_bessel import Radial, add_double_bessel
-from av18model.waves.layout import Layout
 from av18model.waves.magnetic_tail import add_magnetic_tail
+from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.waves.projection import add_projection
 
 KINDS = ("central", "tensor", "L·S", "L²", "(L·S)²", "electromagnetic")
@@ -28,8 +28,8 @@ _NEAR = 25.0
 LARGEST_PHASE = 2e6
 
 
-def _zeros(variants: int, channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
-    return [np.zeros((variants, *[len(channel.orbitals)] * 2, *layout.shape)) for channel in channels]
+def _zeros(variants: int, channels: Sequence[Channel], momenta: MomentumPairs) -> list[FloatArray]:
+    return [np.zeros((variants, *[len(channel.orbitals)] * 2, *momenta.shape)) for channel in channels]
 
 
 def _report(progress: Progress | None, done: int, parts: int, share: float) -> None:
@@ -47,19 +47,19 @@ def check_phase(name: str, k: float, radius: float) -> None:
 
 
 def _add_in_r(
-    matrices: list[FloatArray], channels: Sequence[Channel], layout: Layout, radial: Radial, progress: Progress
+    matrices: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, radial: Radial, progress: Progress
 ) -> None:
     if radial.magnetic is not None:
-        add_magnetic_tail(matrices, channels, layout, radial.pair, radial.magnetic)
+        add_magnetic_tail(matrices, channels, momenta, radial.pair, radial.magnetic)
     if any(part is not None for part in (radial.strong, radial.magnetic, radial.coulomb)):
-        add_double_bessel(matrices, channels, layout, radial, progress)
+        add_double_bessel(matrices, channels, momenta, radial, progress)
     progress(1.0)
 
 
 def _add_near_part(
-    matrices: list[FloatArray], channels: Sequence[Channel], layout: Layout, radial: Radial, progress: Progress
+    matrices: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, radial: Radial, progress: Progress
 ) -> None:
-    near, index = layout.within(_NEAR)
+    near, index = momenta.within(_NEAR)
     if all(near.shape):
         parts = _zeros(len(matrices[0]), channels, near)
         _add_in_r(parts, channels, near, radial, progress)
@@ -90,13 +90,17 @@ class Interaction:
             )
 
     def mixtures(
-        self, channels: Sequence[Channel], layout: Layout, strengths: FloatArray, progress: Progress | None = None
+        self,
+        channels: Sequence[Channel],
+        momenta: MomentumPairs,
+        strengths: FloatArray,
+        progress: Progress | None = None,
     ) -> list[FloatArray]:
         """Return each channel's matrices for several variants of the potential, with shape (variants, c, c, ...).
 
         `strengths` has shape (variants, len(KINDS)), and holds the factor on each kind of operator in each variant.
         """
-        matrices = _zeros(len(strengths), channels, layout)
+        matrices = _zeros(len(strengths), channels, momenta)
         strong, em = strengths[:, _KIND_OF_FUNCTION], strengths[:, -1]
         radial = Radial(self.pair, strong if self.form is None else None, em if self.em else None)
         coulomb: dict[str, Any] = (
@@ -105,39 +109,41 @@ class Interaction:
         parts: list[Callable[[Progress], None]] = []
 
         def projected(integrand: angular.Integrand, each: FloatArray, beyond: float = -1.0) -> None:
-            parts.append(partial(add_projection, matrices, channels, layout, self.pair, integrand, each, beyond=beyond))
+            parts.append(
+                partial(add_projection, matrices, channels, momenta, self.pair, integrand, each, beyond=beyond)
+            )
 
         if self.form is not None:
             projected(angular.strong(self.form), strong)
-        if layout.largest <= limits.MOMENTUM.high:
-            parts.append(partial(_add_in_r, matrices, channels, layout, replace(radial, **coulomb)))
+        if momenta.largest <= limits.MOMENTUM.high:
+            parts.append(partial(_add_in_r, matrices, channels, momenta, replace(radial, **coulomb)))
         else:
             # A grid in r would have to follow the largest momentum, so pairs with a large one are projected.
-            parts.append(partial(_add_near_part, matrices, channels, layout, radial))
+            parts.append(partial(_add_near_part, matrices, channels, momenta, radial))
             if self.form is None:
                 projected(angular.strong(exact), strong, _NEAR)
             if self.em:
                 terms = angular.electromagnetic(self.pair)
                 projected(terms, np.outer(em, np.ones(len(terms.operators))), _NEAR)
             if coulomb:
-                check_phase("coulomb_radius", layout.largest, self.coulomb_radius or 0.0)
-                parts.append(partial(_add_in_r, matrices, channels, layout, replace(Radial(self.pair), **coulomb)))
+                check_phase("coulomb_radius", momenta.largest, self.coulomb_radius or 0.0)
+                parts.append(partial(_add_in_r, matrices, channels, momenta, replace(Radial(self.pair), **coulomb)))
         for done, part in enumerate(parts):
             part(partial(_report, progress, done, len(parts)))
         return matrices
 
     def matrices(
-        self, channels: Sequence[Channel], layout: Layout, progress: Progress | None = None
+        self, channels: Sequence[Channel], momenta: MomentumPairs, progress: Progress | None = None
     ) -> list[FloatArray]:
-        return [matrix[0] for matrix in self.mixtures(channels, layout, np.ones((1, len(KINDS))), progress)]
+        return [matrix[0] for matrix in self.mixtures(channels, momenta, np.ones((1, len(KINDS))), progress)]
 
-    def matrix(self, channel: Channel, layout: Layout, progress: Progress | None = None) -> FloatArray:
-        return self.matrices([channel], layout, progress)[0]
+    def matrix(self, channel: Channel, momenta: MomentumPairs, progress: Progress | None = None) -> FloatArray:
+        return self.matrices([channel], momenta, progress)[0]
 
 
-def _layout(k_out: ArrayLike, k_in: ArrayLike | None = None, name: str = "k_out") -> Layout:
+def _momentum_pairs(k_out: ArrayLike, k_in: ArrayLike | None = None, name: str = "k_out") -> MomentumPairs:
     outgoing = limits.MESH_MOMENTUM.row(name, k_out, limits.MAX_MESH_POINTS)
-    return Layout(
+    return MomentumPairs(
         outgoing, outgoing if k_in is None else limits.MESH_MOMENTUM.row("k_in", k_in, limits.MAX_MESH_POINTS)
     )
 
@@ -216,7 +222,7 @@ def partial_wave(
     >>> from_d_to_s = matrix[0, 1]  # its rows are the outgoing S wave, and its columns the incoming D wave
     """
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
-    return interaction.matrix(parse_channel(channel, pair), _layout(k_out, k_in), progress)
+    return interaction.matrix(parse_channel(channel, pair), _momentum_pairs(k_out, k_in), progress)
 
 
 def partial_waves(
@@ -272,7 +278,7 @@ def partial_waves(
     ((1, 1, 3, 3), (2, 2, 3, 3))
     """
     channels, interaction = list_channels(j_max, pair), Interaction(pair, form, bool(em), coulomb_radius)
-    matrices = interaction.matrices(channels, _layout(k, name="k"), progress)
+    matrices = interaction.matrices(channels, _momentum_pairs(k, name="k"), progress)
     return {channel.name: matrix for channel, matrix in zip(channels, matrices, strict=True)}
 
 
@@ -331,5 +337,5 @@ def partial_wave_parts(
     ['tensor']
     """
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
-    parts = interaction.mixtures([parse_channel(channel, pair)], _layout(k_out, k_in), np.eye(len(KINDS)))[0]
+    parts = interaction.mixtures([parse_channel(channel, pair)], _momentum_pairs(k_out, k_in), np.eye(len(KINDS)))[0]
     return dict(zip(KINDS, parts, strict=True))

@@ -10,7 +10,7 @@ from av18model.pacing import steps
 from av18model.waves.angular import Integrand, angular_nodes, scaled_up
 from av18model.waves.channels import Channel
 from av18model.waves.kernels import kernel_degree, monomials, reduced_kernels
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 _PAIRS_AT_ONCE = 6000
 
@@ -36,14 +36,14 @@ def legendre_moments(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, 
 def add_projection(
     matrices: Sequence[FloatArray],
     channels: Sequence[Channel],
-    layout: Layout,
+    momenta: MomentumPairs,
     pair: str,
     integrand: Integrand,
     strengths: FloatArray,
     progress: Progress,
     beyond: float = -1.0,
 ) -> None:
-    """Add the integrand's partial waves to each channel's matrix, which has shape (variants, c, c, *layout.shape).
+    """Add the integrand's partial waves to each channel's matrix, which has shape (variants, c, c, *momenta.shape).
 
     `strengths` has shape (variants, functions). It scales the functions, so that several variants of the potential
     share one integration. An element is left as it is if neither of its momenta is above `beyond`.
@@ -58,14 +58,16 @@ def add_projection(
         span = slice(used[0], used[-1] + 1) if used.size else slice(0, 1)
         recipes.append((span, recipe[..., span, :].reshape(*recipe.shape[:4], -1)))
 
-    mirrored = layout.symmetric and not layout.diagonal
-    every = np.triu_indices(layout.k_out.size) if mirrored else np.indices(layout.shape).reshape(len(layout.shape), -1)
-    wanted = np.maximum(layout.k_out[every[0]], layout.k_in[every[-1]]) > beyond
+    mirrored = momenta.symmetric and not momenta.diagonal
+    every = (
+        np.triu_indices(momenta.k_out.size) if mirrored else np.indices(momenta.shape).reshape(len(momenta.shape), -1)
+    )
+    wanted = np.maximum(momenta.k_out[every[0]], momenta.k_in[every[-1]]) > beyond
     places = tuple(place[wanted] for place in every)
     total = places[0].size
     for start in steps(range(0, total, _PAIRS_AT_ONCE)):
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
-        k_out, k_in = scaled_up(layout.k_out[at[0]], layout.k_in[at[-1]], integrand.smallest)
+        k_out, k_in = scaled_up(momenta.k_out[at[0]], momenta.k_in[at[-1]], integrand.smallest)
         moments, powers = legendre_moments(integrand, k_out, k_in, degree), monomials(k_out, k_in)
         # With the pairs last, each channel's few moments lie together and need no copy.
         moments = np.ascontiguousarray(moments.transpose(1, 2, 0))

@@ -16,9 +16,9 @@ from av18model.numerics.arrays import FloatArray, Form, Progress
 from av18model.pacing import steps
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh, as_mesh
+from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.writing.saving import Writer, check_writable, write_files
 
 SUFFIXES = {"csv": ".csv", "npz": ".npz", "ohio": ".out"}
@@ -88,7 +88,7 @@ class MatrixExport:
         return "".join(f"# {line}\n" for line in lines).encode()
 
     def _values(self, progress: Progress) -> FloatArray:
-        values = self.interaction.matrix(self.channel, Layout(self.mesh.k, self.mesh.k), progress)
+        values = self.interaction.matrix(self.channel, MomentumPairs(self.mesh.k, self.mesh.k), progress)
         if self.format == "ohio":
             values *= self.channel.power_of_i[..., None, None]
         if self._in_fm:

@@ -15,9 +15,9 @@ from av18model.numerics.arrays import Form
 from av18model.pacing import steps
 from av18model.reading.layouts.nuhamil import TZ
 from av18model.waves.channels import list_channels
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh, as_mesh, gauss_mesh
+from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.writing.saving import write_files
 
 EDGES, POINTS, J_MAX = (0, 15), 200, 8
@@ -67,7 +67,9 @@ def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -
         (pair, listed[at : at + share]) for pair, listed in channels.items() for at in range(0, len(listed), share)
     ]
     for pair, group in steps(groups):
-        for channel, blocks in zip(group, Interaction(pair, form).matrices(group, Layout(mesh.k, mesh.k)), strict=True):
+        for channel, blocks in zip(
+            group, Interaction(pair, form).matrices(group, MomentumPairs(mesh.k, mesh.k)), strict=True
+        ):
             # NuHamil has no power of i between the two waves.
             matrix = np.block([list(row) for row in blocks * channel.power_of_i[..., None, None]])
             heading = [channel.j, (-1) ** channel.orbitals[0], channel.spin, TZ[pair], len(matrix)]

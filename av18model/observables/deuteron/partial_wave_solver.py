@@ -9,8 +9,8 @@ from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.solution import Panels, Solution, from_mesh, the_bound_state
 from av18model.waves.channels import DEUTERON
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # The edges of the panels in fm⁻¹, and the number of Gauss points in each.
 MESH = Panels((0, 0.1, 0.5, 2, 8, 20, 45, 100), (10, 18, 42, 54, 30, 22, 14))
@@ -28,10 +28,10 @@ def lowest_states(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> FloatArray:
     k, weights = MESH.rule
-    return np.einsum("abij,bj->ai", interaction.matrix(DEUTERON, Layout(k_out, k)), waves * weights * k * k)
+    return np.einsum("abij,bj->ai", interaction.matrix(DEUTERON, MomentumPairs(k_out, k)), waves * weights * k * k)
 
 
 def solve(interaction: Interaction, keep_potential: bool) -> Solution:
     k = MESH.rule[0]
-    energies, waves = lowest_states(interaction.matrix(DEUTERON, Layout(k, k)))
+    energies, waves = lowest_states(interaction.matrix(DEUTERON, MomentumPairs(k, k)))
     return from_mesh(the_bound_state(energies), MESH, waves, partial(_apply, interaction) if keep_potential else None)

@@ -15,8 +15,8 @@ from av18model.observables.scattering.k_matrix import Solver
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, list_channels
 from av18model.waves.kernels import spin_angle_functions
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
+from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.waves.operators import PROJECTORS, potential
 
 # Behind their centrifugal barriers, the waves from J = 3 up need no large momenta. The edges are in fm⁻¹.
@@ -89,7 +89,7 @@ class Collision:
         if born:
             # The waves that are left lie mostly just above j_max, and share their Coulomb phase.
             phase = self._coulomb_phase(k, j_max + 3) ** 2
-            corners = self._strong.matrices(list(waves), Layout(on_shell, on_shell))
+            corners = self._strong.matrices(list(waves), MomentumPairs(on_shell, on_shell))
             for channel, corner in zip(list(waves), corners, strict=True):
                 waves[channel] += phase * np.pi / (2 * KINETIC[self.pair]) * corner[..., 0, 0]
             rest = phase * self._born(k, theta)

@@ -21,7 +21,7 @@ from av18model.observables.scattering.coulomb_waves import coulomb_waves
 from av18model.observables.scattering.radial_equation import transfer
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import add_double_bessel
-from av18model.waves.layout import Layout
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # The radius in fm at which the Coulomb force is cut off.
 RADIUS = 14.0
@@ -77,16 +77,16 @@ class _InnerTerms:
         return (Operator(CENTRAL, ()),), np.array(values)[:, None]
 
 
-def with_inner_terms(strong: list[FloatArray], channels: Sequence[Channel], layout: Layout) -> list[FloatArray]:
+def with_inner_terms(strong: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs) -> list[FloatArray]:
     """Add the terms within the radius to each channel's strong matrix.
 
-    Each result has shape (2, c, c, *layout.shape). The first part is fixed, and the second is to be multiplied by α′/α.
+    Each result has shape (2, c, c, *momenta.shape). The first part is fixed, and the second is to be multiplied by α′/α.
     """
     matrices = [np.array([matrix, np.zeros_like(matrix)]) for matrix in strong]
     for singlet_s in (True, False):
         if chosen := [at for at, channel in enumerate(channels) if (channel == _SINGLET_S) == singlet_s]:
             add_double_bessel(
-                [matrices[at] for at in chosen], [channels[at] for at in chosen], layout, _InnerTerms(singlet_s)
+                [matrices[at] for at in chosen], [channels[at] for at in chosen], momenta, _InnerTerms(singlet_s)
             )
     return matrices
 

@@ -11,8 +11,8 @@ from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering import coulomb
 from av18model.pacing import steps
 from av18model.waves.channels import Channel
-from av18model.waves.layout import Layout
 from av18model.waves.matrices import Interaction
+from av18model.waves.momentum_pairs import MomentumPairs
 
 # An on-shell momentum this close to a mesh point, relative to it, is replaced by one on either side.
 _CLEARANCE = 1e-5
@@ -39,18 +39,18 @@ class Solver:
         self._interaction, self.channels, self._mesh, self._charged = interaction, channels, mesh, charged
         self._on_mesh: list[FloatArray] | None = None
 
-    def _potential(self, layout: Layout) -> list[FloatArray]:
-        """Return (parts, c, c, *layout.shape) for each channel. A second part is to be multiplied by α′/α."""
-        matrices = self._interaction.matrices(self.channels, layout)
+    def _potential(self, momenta: MomentumPairs) -> list[FloatArray]:
+        """Return (parts, c, c, *momenta.shape) for each channel. A second part is to be multiplied by α′/α."""
+        matrices = self._interaction.matrices(self.channels, momenta)
         return (
-            coulomb.with_inner_terms(matrices, self.channels, layout) if self._charged else [m[None] for m in matrices]
+            coulomb.with_inner_terms(matrices, self.channels, momenta) if self._charged else [m[None] for m in matrices]
         )
 
     # This is not a cached_property, because on Python 3.11 all of those share a lock, and this work may be paused.
     @property
     def on_mesh(self) -> list[FloatArray]:
         if self._on_mesh is None:
-            self._on_mesh = self._potential(Layout(k := self._mesh.rule[0], k))
+            self._on_mesh = self._potential(MomentumPairs(k := self._mesh.rule[0], k))
         return self._on_mesh
 
     def _solve(self, inner: FloatArray, rows: FloatArray, corners: FloatArray, on_shell: FloatArray) -> FloatArray:
@@ -76,8 +76,8 @@ class Solver:
         return result
 
     def _clear_of_the_mesh(self, on_shell: FloatArray) -> list[ComplexArray]:
-        rows = self._potential(Layout(on_shell, self._mesh.rule[0]))
-        corners = self._potential(Layout(on_shell, on_shell, diagonal=True))
+        rows = self._potential(MomentumPairs(on_shell, self._mesh.rule[0]))
+        corners = self._potential(MomentumPairs(on_shell, on_shell, diagonal=True))
         # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
         parts = steps(list(zip(self.on_mesh, rows, corners, strict=True)))
         reactances = [

@@ -8,7 +8,7 @@ from av18model.numerics.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class MomentumPairs:
     """Every k_out paired with every k_in or, if `diagonal`, only with the k_in that has the same index."""
 
     k_out: FloatArray
@@ -27,11 +27,11 @@ class Layout:
     def largest(self) -> float:
         return float(max(self.k_out.max(), self.k_in.max()))
 
-    def within(self, reach: float) -> tuple["Layout", tuple[IntArray, ...]]:
+    def within(self, reach: float) -> tuple["MomentumPairs", tuple[IntArray, ...]]:
         """Return the part in which no momentum is above `reach`, and the index of that part in the whole matrix."""
         rows, columns = np.flatnonzero(self.k_out <= reach), np.flatnonzero(self.k_in <= reach)
         if self.diagonal:
             rows = columns = np.intersect1d(rows, columns)
         k_out = self.k_out[rows]
-        part = Layout(k_out, k_out if self.symmetric else self.k_in[columns], self.diagonal)
+        part = MomentumPairs(k_out, k_out if self.symmetric else self.k_in[columns], self.diagonal)
         return part, (rows,) if self.diagonal else np.ix_(rows, columns)
