@@ -62,7 +62,7 @@ def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool) -> Float
     return matrix + coupling(TERMS, channel, pair) @ radial_em(r) if em else matrix
 
 
-class Integrand(Protocol):
+class RadialIntegrand(Protocol):
     @property
     def pair(self) -> str: ...
 
@@ -118,7 +118,7 @@ def add_double_bessel(
     matrices: Sequence[FloatArray],
     channels: Sequence[Channel],
     momenta: MomentumPairs,
-    radial: Integrand,
+    radial: RadialIntegrand,
     progress: Progress = lambda share: None,
 ) -> None:
     """Add the integrals to each channel's matrix, which has shape (variants, c, c, *momenta.shape)."""

@@ -46,7 +46,7 @@ _NAMED_TICK = "return named.find(([at]) => at == tick)?.[1] ?? ''"
 _VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
 
 
-def structure(chart: Chart, boost: float) -> tuple[Any, ...]:
+def structure(chart: Chart, magnification: float) -> tuple[Any, ...]:
     """Return all that cannot be changed in a finished figure."""
 
     def of(layer: Layer) -> Any:
@@ -57,7 +57,7 @@ def structure(chart: Chart, boost: float) -> tuple[Any, ...]:
         return layer.palette if isinstance(layer, Map) else layer.colour
 
     axes = [(axis.log, bool(axis.ticks), len(axis.ticks) > _CROWDED, bool(axis.label)) for axis in (chart.x, chart.y)]
-    return boost, chart.height, chart.min_width, *axes, *map(of, chart.layers)
+    return magnification, chart.height, chart.min_width, *axes, *map(of, chart.layers)
 
 
 def _hover(figure: Any, chart: Chart) -> HoverTool:
@@ -72,7 +72,7 @@ def _hover(figure: Any, chart: Chart) -> HoverTool:
     return HoverTool(renderers=[pairs[0][0]], formatters=formatters)
 
 
-def _dress(figure: Any, chart: Chart, boost: float) -> None:
+def _dress(figure: Any, chart: Chart, magnification: float) -> None:
     figure.update(
         output_backend="canvas",
         title=None,
@@ -91,10 +91,10 @@ def _dress(figure: Any, chart: Chart, boost: float) -> None:
             visible=bool(spec.label),
             axis_label_text_font=_FONT,
             axis_label_text_font_style="normal",
-            axis_label_text_font_size=font_size(13 * boost),
+            axis_label_text_font_size=font_size(13 * magnification),
             axis_label_text_color=styles.INK,
             major_label_text_font=_FONT,
-            major_label_text_font_size=font_size((10 if crowded else 12) * boost),
+            major_label_text_font_size=font_size((10 if crowded else 12) * magnification),
             major_label_text_color=styles.GREY,
             axis_line_color=None,
             major_tick_line_color=styles.FRAME.colour,
@@ -138,23 +138,25 @@ class _Order:
 
     structure: tuple[Any, ...]
     chart: Chart = field(compare=False)
-    boost: float
+    magnification: float
 
 
-def _original(chart: Chart, boost: float) -> Plot:
+def _original(chart: Chart, magnification: float) -> Plot:
     renderers: dict[int, Any] = {}
 
     def note(at: int, plot: Any, element: Any) -> None:
         renderers[at] = plot.handles["glyph_renderer"]
 
-    noted = [one.opts(backend="bokeh", hooks=[partial(note, at)]) for at, one in enumerate(elements(chart, boost))]
+    noted = [
+        one.opts(backend="bokeh", hooks=[partial(note, at)]) for at, one in enumerate(elements(chart, magnification))
+    ]
     overlay = hv.Overlay(noted).opts(
         backend="bokeh", show_legend=False, shared_axes=False, toolbar=None, default_tools=[]
     )
     # A document of its own keeps HoloViews from tying the plot to a visitor's session.
     figure: Plot = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
     figure.renderers = [renderers[at] for at in range(len(noted))]
-    _dress(figure, chart, boost)
+    _dress(figure, chart, magnification)
     return figure
 
 
@@ -187,12 +189,12 @@ def _blueprint(order: _Order) -> _Blueprint:
         return _Blueprint(kind, {name: _mapped(getattr(model, name), trace) for name in names})
 
     with _HOLOVIEWS:
-        return trace(_original(order.chart, order.boost))
+        return trace(_original(order.chart, order.magnification))
 
 
-def blueprint_for(chart: Chart, boost: float) -> _Blueprint:
+def blueprint_for(chart: Chart, magnification: float) -> _Blueprint:
     """Do the slow part of `blank_figure`, which a worker thread can do beforehand."""
-    return _blueprint(_Order(structure(chart, boost), chart, boost))
+    return _blueprint(_Order(structure(chart, magnification), chart, magnification))
 
 
 def _built(whole: _Blueprint) -> Model:
@@ -203,13 +205,13 @@ def _built(whole: _Blueprint) -> Model:
     return build(whole)
 
 
-def make_spare(chart: Chart, boost: float) -> None:
+def make_spare(chart: Chart, magnification: float) -> None:
     """Have a figure ready for the next call of `blank_figure`."""
-    if not (blueprint := blueprint_for(chart, boost)).spares:
+    if not (blueprint := blueprint_for(chart, magnification)).spares:
         blueprint.spares[:] = [_built(blueprint)]
 
 
-def blank_figure(chart: Chart, boost: float) -> Any:
+def blank_figure(chart: Chart, magnification: float) -> Any:
     """Return a new figure with one renderer for each of the chart's layers."""
-    blueprint = blueprint_for(chart, boost)
+    blueprint = blueprint_for(chart, magnification)
     return blueprint.spares.pop() if blueprint.spares else _built(blueprint)

@@ -23,7 +23,7 @@ def dimension(label: str, fallback: str) -> Any:
     return hv.Dimension(match[1], unit=match[2]) if match else hv.Dimension(label or fallback)
 
 
-def _styled(layer: Layer, chart: Chart, boost: float) -> tuple[Any, dict[str, Any]]:
+def _styled(layer: Layer, chart: Chart, magnification: float) -> tuple[Any, dict[str, Any]]:
     x, y = dimension(chart.x.label, "x"), dimension(chart.y.label, "y")
     if isinstance(layer, Map):
         (left, right), (bottom, top) = chart.x.limits, chart.y.limits
@@ -37,7 +37,7 @@ def _styled(layer: Layer, chart: Chart, boost: float) -> tuple[Any, dict[str, An
     if isinstance(layer, Texts):
         return hv.Labels((*points, list(layer.texts)), [x, y], "text"), {
             "text_align": layer.align,
-            "text_font_size": font_size(11.5 * boost),
+            "text_font_size": font_size(11.5 * magnification),
             "text_font_style": "bold" if layer.bold else "normal",
             "text_color": styles.INK if layer.bold else styles.GREY,
         }
@@ -46,14 +46,19 @@ def _styled(layer: Layer, chart: Chart, boost: float) -> tuple[Any, dict[str, An
         return hv.Scatter(points, x, y, label=layer.label), {
             "marker": _MARKERS.get(style.marker, style.marker),
             "angle": 90 if style.marker == "tick" else 0,
-            "size": style.width * boost,
+            "size": style.width * magnification,
             "color": style.colour,
             "fill_alpha": style.alpha * style.filled,
             "line_alpha": style.alpha,
-            "line_width": 1.4 * boost,
+            "line_width": 1.4 * magnification,
         }
-    dash = [round(length * boost) for length in style.dash] or "solid"
-    look = {"color": style.colour, "line_width": style.width * boost**1.5, "line_dash": dash, "alpha": style.alpha}
+    dash = [round(length * magnification) for length in style.dash] or "solid"
+    look = {
+        "color": style.colour,
+        "line_width": style.width * magnification**1.5,
+        "line_dash": dash,
+        "alpha": style.alpha,
+    }
     return hv.Curve(points, x, y, label=layer.label), look
 
 
@@ -63,9 +68,9 @@ def _axis_options(side: str, axis: Axis) -> dict[str, Any]:
     return options if axis.label else options | {f"{side}axis": None}
 
 
-def elements(chart: Chart, boost: float = 1.0) -> list[Any]:
+def elements(chart: Chart, magnification: float = 1.0) -> list[Any]:
     """Return an element for each layer. Each has the frame's options too, which so outlive an overlay with others."""
     frame = _axis_options("x", chart.x) | _axis_options("y", chart.y)
-    frame |= {"responsive": True, "height": round(chart.height * (1 + 0.7 * (boost - 1)))}
-    styled = (_styled(layer, chart, boost) for layer in chart.layers)
+    frame |= {"responsive": True, "height": round(chart.height * (1 + 0.7 * (magnification - 1)))}
+    styled = (_styled(layer, chart, magnification) for layer in chart.layers)
     return [element.opts(backend="bokeh", **frame, **look) for element, look in styled]

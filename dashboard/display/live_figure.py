@@ -53,16 +53,16 @@ def _packed(values: Any) -> Any:
 class Drawing:
     """A Bokeh figure of a chart, which takes any later chart of the same structure."""
 
-    def __init__(self, chart: Chart, boost: float = 1.0) -> None:
-        self._structure = structure(chart, boost)
-        self.figure = blank_figure(chart, boost)
+    def __init__(self, chart: Chart, magnification: float = 1.0) -> None:
+        self._structure = structure(chart, magnification)
+        self.figure = blank_figure(chart, magnification)
         self._drawn: list[dict[str, Any]] = [{} for _ in chart.layers]
         self._axes: tuple[Axis | None, Axis | None] = (None, None)
         self._names: dict[str, Any] = {}
         self.update(chart)
 
-    def fits(self, chart: Chart, boost: float) -> bool:
-        return structure(chart, boost) == self._structure
+    def fits(self, chart: Chart, magnification: float) -> bool:
+        return structure(chart, magnification) == self._structure
 
     def update(self, chart: Chart) -> None:
         figure = self.figure

@@ -39,7 +39,7 @@ def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
     """Return all angles, whatever the zoom, and the exact cross section at them."""
     whole = s.snapshot()
     whole.change(angles=None)
-    result = scattering_observables.result_of(scattering_observables.Request.of(whole))
+    result = scattering_observables.result_of(scattering_observables.ScatteringArguments.of(whole))
     return result.angles, result.cross_section
 
 

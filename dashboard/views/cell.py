@@ -18,18 +18,18 @@ from dashboard.views.controls import box, html
 class Prepared:
     item: Item
     html: str
-    boost: float
+    magnification: float
     zoomed: bool
     alternative_text: str = ""
 
 
-def prepared(item: Item, slot: str, boost: float, zoomed: bool = False) -> Prepared:
+def prepared(item: Item, slot: str, magnification: float, zoomed: bool = False) -> Prepared:
     """Write an item's HTML, and get its figure ready. Both take a while, so a worker does this."""
     if isinstance(item, Chart):
-        blueprint_for(item, boost)
-        return Prepared(item, chart_heading(item, slot, zoomed), boost, zoomed, alternative_text(item))
+        blueprint_for(item, magnification)
+        return Prepared(item, chart_heading(item, slot, zoomed), magnification, zoomed, alternative_text(item))
     return Prepared(
-        item, table_html(item, slot) if isinstance(item, Table) else item.html if item else "", boost, False
+        item, table_html(item, slot) if isinstance(item, Table) else item.html if item else "", magnification, False
     )
 
 
@@ -58,7 +58,7 @@ class Cell(pn.viewable.Viewer):
         return bool(self._box.visible)
 
     def needs_figure(self, new: Prepared) -> bool:
-        return isinstance(new.item, Chart) and not (self._drawing and self._drawing.fits(new.item, new.boost))
+        return isinstance(new.item, Chart) and not (self._drawing and self._drawing.fits(new.item, new.magnification))
 
     def display(self, new: Prepared) -> None:
         item = new.item
@@ -75,7 +75,7 @@ class Cell(pn.viewable.Viewer):
         if self._drawing and not self.needs_figure(new):
             self._drawing.update(item)
         else:
-            self._drawing = Drawing(item, new.boost)
+            self._drawing = Drawing(item, new.magnification)
             self._drawing.figure.name = self._slot
             self._box.objects = [self._text, pn.pane.Bokeh(self._drawing.figure, margin=0)]
             self.mark("drawn", True)

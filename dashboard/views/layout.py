@@ -10,7 +10,7 @@ from dashboard.views.controls import box, html
 from dashboard.views.visit import Visit
 
 
-class Layout:
+class PageLayout:
     """It is built once, except that a fold's cells exist only while it is open."""
 
     def __init__(self, visit: Visit, spec: PageSpec) -> None:

@@ -16,7 +16,7 @@ from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
 from av18model.writing import nuhamil
 from av18model.writing.matrix_file import SUFFIXES, MatrixExport
-from dashboard.content.pages.partial_waves import Request
+from dashboard.content.pages.partial_waves import MatrixArguments
 from dashboard.content.parts import cached
 from dashboard.display.markup import warning
 from dashboard.state import typed
@@ -42,7 +42,7 @@ def _matrix_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:
     blocks = len(channel.orbitals) ** 2
     size = mesh.k.size**2 * (8 * blocks if s.format == "npz" else 24 * (blocks + 4))
     _check_size(mesh, size, f"{'' if s.format == 'npz' else 'choose npz, or '}use the command av18 matrix")
-    return _contents(MatrixExport(channel, mesh, Interaction(**Request.of(s).options), s.format, s.unit))
+    return _contents(MatrixExport(channel, mesh, Interaction(**MatrixArguments.of(s).options), s.format, s.unit))
 
 
 def _nuhamil_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:

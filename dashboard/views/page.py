@@ -18,7 +18,7 @@ from dashboard.lessons import course
 from dashboard.links import write_link
 from dashboard.state.settings import Settings
 from dashboard.views.cell import Prepared, prepared
-from dashboard.views.layout import Layout
+from dashboard.views.layout import PageLayout
 from dashboard.views.undocumented import rearranging
 from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job
@@ -27,7 +27,7 @@ from dashboard.work.jobs import Attempt, Job
 _Filled = dict[str, tuple[Prepared, dict[type, str]]]
 
 
-def _boost(settings: Settings) -> float:
+def _magnification(settings: Settings) -> float:
     """Return how much larger the plots' text and lines are drawn."""
     return 1.35 if settings.projection else 1.0
 
@@ -36,7 +36,7 @@ def _make_spares(shown: list[Prepared]) -> None:
     def work() -> None:
         for new in shown:
             if isinstance(new.item, Chart):
-                make_spare(new.item, new.boost)
+                make_spare(new.item, new.magnification)
 
     Job().start(work)
 
@@ -49,7 +49,7 @@ class Page(pn.viewable.Viewer):
         self._visit, self.spec = visit, spec
         # The settings that the page is to show, or None while it is hidden.
         self._wanted: Settings | None = None
-        self.layout = Layout(visit, spec)
+        self.layout = PageLayout(visit, spec)
         self._slots = {PINNED.name: PINNED} | spec.slots
         # What went wrong with an expansion, by the slot that met it.
         self._failures: dict[str, dict[type, str]] = {}
@@ -154,7 +154,7 @@ class Page(pn.viewable.Viewer):
                 item = steadied(item, frame, always=last.revealed != settings.revealed)
             if zoom := item.x.zoom:
                 zoomed = getattr(settings, zoom.key) != course.usual_value(settings, zoom.key)
-        return prepared(item, name, _boost(settings), zoomed)
+        return prepared(item, name, _magnification(settings), zoomed)
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
         cells = self.layout.cells

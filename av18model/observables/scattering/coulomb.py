@@ -80,7 +80,7 @@ class _InnerTerms:
 def with_inner_terms(strong: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs) -> list[FloatArray]:
     """Add the terms within the radius to each channel's strong matrix.
 
-    Each result has shape (2, c, c, *momenta.shape). The first part is fixed, and the second is to be multiplied by α′/α.
+    Each result has shape (2, c, c, *momenta.shape). The first part is fixed; the second is to be multiplied by α′/α.
     """
     matrices = [np.array([matrix, np.zeros_like(matrix)]) for matrix in strong]
     for singlet_s in (True, False):

@@ -13,7 +13,7 @@ _WAVY = gauss_panels((0, 0.5, 1, 2, 4, 8, 13, 20), 40)
 
 
 @dataclass(frozen=True, eq=False)
-class Waves:
+class CoulombWaves:
     """Values and slopes in ρ, with shape (l_max + 1, points). Far out, F is a sine and G a cosine."""
 
     f: FloatArray
@@ -37,7 +37,7 @@ def _irregular_s_wave(eta: FloatArray, rho: FloatArray) -> tuple[FloatArray, Flo
     return rho * whole / gamow, (whole + rho * slope) / gamow
 
 
-def coulomb_waves(l_max: int, eta: FloatArray, rho: FloatArray) -> Waves:
+def coulomb_waves(l_max: int, eta: FloatArray, rho: FloatArray) -> CoulombWaves:
     """Return the functions for flat η from 0 to 40, and ρ from 0.004 to 50."""
 
     def ladder(l: int) -> tuple[FloatArray, FloatArray]:
@@ -56,4 +56,4 @@ def coulomb_waves(l_max: int, eta: FloatArray, rho: FloatArray) -> Waves:
         ratios.append(s - r * r / (s + ratios[-1]))
     (g, g_slope), ratio = np.transpose(pairs, (1, 0, 2)), np.array(ratios[::-1][: l_max + 1])
     f = 1 / (ratio * g - g_slope)
-    return Waves(f, ratio * f, g, g_slope)
+    return CoulombWaves(f, ratio * f, g, g_slope)

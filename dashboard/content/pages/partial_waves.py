@@ -44,7 +44,7 @@ _K_LABEL = "k (fm⁻¹)"
 
 
 @dataclass(frozen=True)
-class Request:
+class MatrixArguments:
     """The arguments of a matrix, as a value."""
 
     channel: str
@@ -55,7 +55,7 @@ class Request:
     span: tuple[float, float]
 
     @classmethod
-    def of(cls, s: Settings) -> "Request":
+    def of(cls, s: Settings) -> "MatrixArguments":
         radius = s.coulomb_radius if s.em and s.pair == "pp" else None
         return cls(s.channel, s.pair, cached.form_of(s), s.em, radius, s.k)
 
@@ -69,17 +69,17 @@ class Request:
 
 
 @shared(16)
-def _parts(request: Request) -> FloatArray:
+def _parts(request: MatrixArguments) -> FloatArray:
     return read_only(np.array(list(av18.partial_wave_parts(request.channel, request.k, **request.options).values())))
 
 
 @shared(32)
-def _strong(request: Request) -> FloatArray:
+def _strong(request: MatrixArguments) -> FloatArray:
     return read_only(av18.partial_wave(request.channel, request.k, **request.options))
 
 
 @shared(16)
-def _cut(request: Request, k_in: float) -> FloatArray:
+def _cut(request: MatrixArguments, k_in: float) -> FloatArray:
     return read_only(av18.partial_wave(request.channel, request.k, k_in, **request.options)[..., 0])
 
 
@@ -138,7 +138,7 @@ def _ticks(s: Settings, blocks: int) -> tuple[tuple[float, str], ...]:
 
 def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: str, reach: float = 1.0) -> Chart:
     """Return the blocks side by side in one map, whose k runs on past the first. Colours reach a quantile of |V|."""
-    (factor, unit), k, waves = _unit(s), Request.of(s).k, _channel(s).waves
+    (factor, unit), k, waves = _unit(s), MatrixArguments.of(s).k, _channel(s).waves
     coupled = len(waves) > 1
     step, ticks = k[1] - k[0], _ticks(s, len(waves))
     names = tuple(f"{value:.{_figures(s)}g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
@@ -168,17 +168,17 @@ def matrix(s: Settings) -> Chart:
     source = s.chosen(s.form).entry.phrase if s.chosen_form else "the exact potential"
     click = " Choose a column to plot it." if s.page == "partial_waves" else ""
     title = f"The matrix of {_channel(s).title} for {s.pair}"
-    return _tiled(s, _parts(Request.of(s)).sum(axis=0), title, "V", f"Computed with {source}.{click}")
+    return _tiled(s, _parts(MatrixArguments.of(s)).sum(axis=0), title, "V", f"Computed with {source}.{click}")
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
-    k = Request.of(s).k
+    k = MatrixArguments.of(s).k
     return "cut", f"{k[max(round((x - k[0]) / (k[1] - k[0])), 0) % POINTS]:.{_figures(s)}g}"
 
 
-def _strong_request(s: Settings, form: Fitted | None) -> Request:
+def _strong_request(s: Settings, form: Fitted | None) -> MatrixArguments:
     """The electromagnetic terms are the same with any expansion, so errors are taken without them."""
-    return Request(s.channel, s.pair, form, False, None, s.k)
+    return MatrixArguments(s.channel, s.pair, form, False, None, s.k)
 
 
 def _error_of(s: Settings, one: Chosen) -> FloatArray:
@@ -228,7 +228,7 @@ def difference(s: Settings, one: Chosen) -> Chart:
 
 
 def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
-    (factor, unit), k = _unit(s), Request.of(s).k
+    (factor, unit), k = _unit(s), MatrixArguments.of(s).k
     traces = series(k, {name: factor * y for name, y in lines.items()}, 4)
     y = linear_axis(f"V ({unit})", *(trace.y for trace in traces))
     return Chart(
@@ -243,7 +243,7 @@ def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], 
 
 
 def cut(s: Settings) -> Chart:
-    values = _cut(Request.of(s), s.cut)
+    values = _cut(MatrixArguments.of(s), s.cut)
     lines = {name: values[block] for block, name in _blocks(s).items()}
     return _lines(
         s,
@@ -256,14 +256,14 @@ def cut(s: Settings) -> Chart:
 
 
 def diagonal(s: Settings) -> Chart:
-    values = np.diagonal(_parts(Request.of(s)).sum(axis=0), axis1=2, axis2=3)
+    values = np.diagonal(_parts(MatrixArguments.of(s)).sum(axis=0), axis1=2, axis2=3)
     lines = {name: values[a, b] for (a, b), name in _blocks(s).items() if a <= b}
     caption = "Its sign does not say whether the force attracts: the phase shift depends on the whole matrix."
     return _lines(s, "The diagonal, k′ = k", _K_LABEL, lines, caption, 260)
 
 
 def shares(s: Settings) -> Table:
-    parts = _parts(Request.of(s))
+    parts = _parts(MatrixArguments.of(s))
     sizes = np.sqrt((parts**2).mean(axis=(3, 4)))
     totals = np.maximum(sizes.sum(axis=0), 1e-300)
     columns = [
@@ -279,7 +279,7 @@ def shares(s: Settings) -> Table:
 
 
 def numbers(s: Settings) -> Table:
-    request, (factor, unit) = Request.of(s), _unit(s)
+    request, (factor, unit) = MatrixArguments.of(s), _unit(s)
     # The cut's column comes first, since the page shows only the head of the table.
     order = np.argsort(np.abs(request.k - s.cut), kind="stable")
     k_in, k_out = np.meshgrid(request.k[order], request.k, indexing="ij")
@@ -297,7 +297,7 @@ def numbers(s: Settings) -> Table:
 
 
 def python_lines(s: Settings) -> list[str]:
-    request = Request.of(s)
+    request = MatrixArguments.of(s)
     options = f'pair="{s.pair}", {snippets.form_argument(s)}, em={s.em}'
     options += f", coulomb_radius={s.coulomb_radius!r}" if request.coulomb_radius else ""
     return [

@@ -35,7 +35,7 @@ _SERIOUS = 10
 
 
 @dataclass(frozen=True)
-class Request:
+class ScatteringArguments:
     """The arguments of `scatter`, as a value."""
 
     t_lab: float
@@ -47,7 +47,7 @@ class Request:
     born: bool
 
     @classmethod
-    def of(cls, s: Settings, form: Fitted | None = None) -> "Request":
+    def of(cls, s: Settings, form: Fitted | None = None) -> "ScatteringArguments":
         (low, high), t_lab = s.angles or (0.0, 180.0), float(s.t_lab)
         if s.em and s.pair == "pp":
             margin = (high - low) / (_POINTS - 1)
@@ -55,7 +55,7 @@ class Request:
         return cls(t_lab, (low, high), s.pair, form, s.em, None if s.j_max == ALL_WAVES else int(s.j_max), s.born)
 
     @property
-    def converged(self) -> "Request":
+    def converged(self) -> "ScatteringArguments":
         return replace(self, j_max=None, born=True)
 
 
@@ -66,15 +66,15 @@ def _collision(pair: str, form: Fitted | None, em: bool) -> Collision:
 
 
 @shared(64)
-def result_of(r: Request) -> Scattering:
+def result_of(r: ScatteringArguments) -> Scattering:
     return collide(_collision(r.pair, r.form, r.em), r.t_lab, np.linspace(*r.span, _POINTS), r.j_max, r.born)
 
 
-def _values(s: Settings, request: Request) -> FloatArray:
+def _values(s: Settings, request: ScatteringArguments) -> FloatArray:
     return np.asarray(getattr(result_of(request), s.observable))
 
 
-def _gap(s: Settings, request: Request, reference: Request) -> FloatArray:
+def _gap(s: Settings, request: ScatteringArguments, reference: ScatteringArguments) -> FloatArray:
     """Return a difference, which for the cross section is in per cent."""
     values, base = _values(s, request), _values(s, reference)
     return 100 * (values / base - 1) if s.observable == "cross_section" else values - base
@@ -93,12 +93,12 @@ def _noun(s: Settings) -> str:
     return "the cross section" if s.observable == "cross_section" else name.split()[-1]
 
 
-def _sum(request: Request) -> str:
+def _sum(request: ScatteringArguments) -> str:
     j_max = result_of(request).j_max
     return f"J ≤ {j_max}, the rest in first order" if request.born else f"J ≤ {j_max} alone"
 
 
-def _sum_in_words(request: Request) -> str:
+def _sum_in_words(request: ScatteringArguments) -> str:
     j_max = result_of(request).j_max
     return f"Born approximation above J = {j_max}" if request.born else f"only the waves up to J = {j_max}"
 
@@ -108,11 +108,11 @@ def coulomb_remark(s: Settings) -> str:
 
 
 def _subject(s: Settings) -> str:
-    return f"{s.pair} at {Request.of(s).t_lab:g} MeV{coulomb_remark(s)}"
+    return f"{s.pair} at {ScatteringArguments.of(s).t_lab:g} MeV{coulomb_remark(s)}"
 
 
 def _origin(s: Settings) -> str:
-    return f"{_subject(s)}; {'with' if s.em else 'without'} electromagnetic terms; {_sum_in_words(Request.of(s))}."
+    return f"{_subject(s)}; {'with' if s.em else 'without'} electromagnetic terms; {_sum_in_words(ScatteringArguments.of(s))}."
 
 
 def _angle_axis(s: Settings) -> Axis:
@@ -137,7 +137,7 @@ def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
 
 def _on_the_energy(s: Settings) -> list[str]:
     """Return warnings for an energy at which the result is not what it seems."""
-    if Request.of(s).t_lab != s.t_lab:
+    if ScatteringArguments.of(s).t_lab != s.t_lab:
         return [f"This is computed at {_SLOWEST:g} MeV, because the Coulomb cross section is infinite at 0 MeV."]
     pions = [f"{_PIONS}."] if s.t_lab > limits.PION_THRESHOLD else []
     return [*pions, _UNFITTED] if s.t_lab > limits.FITTED_T_LAB else pions
@@ -148,7 +148,7 @@ def _reach(s: Settings) -> float:
 
 
 def _error_of(s: Settings, key: str) -> FloatArray:
-    return _gap(s, Request.of(s, s.chosen(key).form), Request.of(s))
+    return _gap(s, ScatteringArguments.of(s, s.chosen(key).form), ScatteringArguments.of(s))
 
 
 def warnings(s: Settings) -> list[str]:
@@ -162,7 +162,7 @@ def warnings(s: Settings) -> list[str]:
 
 
 def meaning(s: Settings) -> Note:
-    request, alarms = Request.of(s), warnings(s)
+    request, alarms = ScatteringArguments.of(s), warnings(s)
     sizes = ghosts.with_pinned(s, lambda at: {key: _largest(s, _error_of(at, key)) for key in s.compared_keys})
     changes = listed(
         [f"{escape(one.entry.phrase)} changes {_noun(s)} by at most {sizes[one.key]}" for one in s.compared]
@@ -178,7 +178,7 @@ def meaning(s: Settings) -> Note:
 
 
 def _chart(s: Settings, *over: Trace) -> Chart:
-    request = Request.of(s)
+    request = ScatteringArguments.of(s)
     angles, cut = result_of(request).angles, request != request.converged
     values, whole = _values(s, request), _values(s, request.converged)
     layers = [Trace(angles, whole, styles.BENEATH, "exact, all waves", "all waves")] if cut else []
@@ -208,16 +208,16 @@ def exact(s: Settings) -> Chart:
 
 
 def observable(s: Settings) -> Chart:
-    angles = result_of(Request.of(s)).angles
+    angles = result_of(ScatteringArguments.of(s)).angles
     lines = (
-        Trace(angles, _values(s, Request.of(s, one.form)), styles.line(one.look), one.title)
+        Trace(angles, _values(s, ScatteringArguments.of(s, one.form)), styles.line(one.look), one.title)
         for one in steps(s.compared)
     )
     return replace(_chart(s, *lines), provenance=f"{_origin(s)} {curves.described(s.compared)}")
 
 
 def observable_deviation(s: Settings) -> Chart:
-    request, log = Request.of(s), s.axis == "log"
+    request, log = ScatteringArguments.of(s), s.axis == "log"
     angles = result_of(request).angles
     layers = [
         Trace(angles, curves.shown(_error_of(s, one.key), log), styles.line(one.look), one.title)
@@ -249,7 +249,7 @@ def columns_of(result: Scattering, rows: slice = slice(None)) -> tuple[Column, .
 
 
 def observables(s: Settings) -> Table:
-    request = Request.of(s)
+    request = ScatteringArguments.of(s)
     # The Coulomb amplitude has no value at the ends, and past 90° the protons' table only repeats itself.
     ends_left_out = s.em and s.pair == "pp" and not s.angles
     result, rows = result_of(replace(request, span=(5.0, 95.0)) if ends_left_out else request), slice(None, None, 10)
@@ -258,7 +258,7 @@ def observables(s: Settings) -> Table:
 
 
 def python_lines(s: Settings) -> list[str]:
-    r = Request.of(s)
+    r = ScatteringArguments.of(s)
     options = f'pair="{s.pair}", em={s.em}, j_max={r.j_max}, born={s.born}'
     return [
         *snippets.forms(s),
