@@ -23,4 +23,7 @@ PAGES = {
 def slots() -> dict[str, Slot]:
     """Return what a lesson or a notebook can show, as `page.slot`."""
     found = {f"{key}.{name}": slot for key, page in PAGES.items() for name, slot in page.slots.items()}
-    return found | {"tensor.binding": Slot(tensor.binding), "scattering.exact": Slot(scattering_observables.exact)}
+    return found | {
+        "tensor.binding": Slot("binding", tensor.binding),
+        "scattering.exact": Slot("exact", scattering_observables.exact),
+    }

@@ -42,25 +42,24 @@ def comparing(*keys: str, named_by: str | None = None) -> Keys:
 class Slot:
     """A place for a chart, table or note. Lower stages are computed and shown first."""
 
+    # Users' lessons and notebooks call it `page.name`, so a name that has been released must stay.
+    name: str
     make: Callable[[Settings], Item]
     stage: int = 0
     on_click: Pick | None = None
     # Whether its own page has it. A lesson that names it has it in any case.
     shown: Callable[[Settings], bool] = field(default=lambda s: True)
-    named: str = ""
     # The settings in which its ghosts keep up with the present, or None for no ghosts. By default a pin holds the
     # expansions, so that one can go through the functions and compare each.
-    following: tuple[str, ...] | None = ("function",)
+    ghosts_follow: tuple[str, ...] | None = ("function",)
     # False if its own page has its chart's warning at the top already. A lesson and a download keep it.
     warns_on_its_page: bool = True
-
-    @property
-    def name(self) -> str:
-        return self.named or self.make.__name__
+    # False for one that often stays empty, or is too small to say "Computing…" while it waits.
+    has_placeholder: bool = True
 
     def item(self, s: Settings) -> Item:
         made = self.make(s)
-        return made if self.following is None else ghosts.with_pinned_curves(s, made, self.make, self.following)
+        return made if self.ghosts_follow is None else ghosts.with_pinned_curves(s, made, self.make, self.ghosts_follow)
 
     def on_its_page(self, item: Item) -> Item:
         return item if self.warns_on_its_page or not isinstance(item, Chart) else replace(item, alarm="")
@@ -83,14 +82,19 @@ class Slot:
 class Each:
     """A slot for each expansion, shown while that is compared. For `map` they are `rational_map` and so on."""
 
-    make: Callable[[Settings, Chosen], Item]
     name: str
+    make: Callable[[Settings, Chosen], Item]
     stage: int = 0
     on_click: Pick | None = None
 
     def slot(self, key: str) -> Slot:
-        make = partial(self._make, key)
-        return Slot(make, self.stage, self.on_click, lambda s: key in s.compared_keys, f"{key}_{self.name}")
+        return Slot(
+            name=f"{key}_{self.name}",
+            make=partial(self._make, key),
+            stage=self.stage,
+            on_click=self.on_click,
+            shown=lambda s: key in s.compared_keys,
+        )
 
     def _make(self, key: str, s: Settings) -> Item:
         return self.make(s, s.chosen(key))
@@ -142,7 +146,7 @@ class Tabs:
         self.folds = folds
 
 
-PINNED = Slot(ghosts.pinned, shown=lambda s: bool(s.pin))
+PINNED = Slot("pinned", ghosts.pinned, has_placeholder=False, shown=lambda s: bool(s.pin))
 
 
 @dataclass(frozen=True)

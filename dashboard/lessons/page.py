@@ -117,7 +117,7 @@ def _plot(at: int) -> Slot:
         slot = _shown(s, at)
         return slot.on_click(s, x, y) if slot and slot.on_click else None
 
-    return Slot(make, on_click=on_click, shown=lambda s: bool(_shown(s, at)), named=f"plot_{at + 1}", following=None)
+    return Slot(f"plot_{at + 1}", make, on_click=on_click, shown=lambda s: bool(_shown(s, at)), ghosts_follow=None)
 
 
 def _as_set(s: Settings, step: Step) -> bool:
@@ -151,16 +151,16 @@ PAGE = PageSpec(
     None,
     always(),
     (
-        (Slot(index, shown=lambda s: not s.lesson),),
+        (Slot("index", index, shown=lambda s: not s.lesson),),
         Pane("words"),
-        (Slot(text, shown=lambda s: bool(s.lesson)),),
+        (Slot("text", text, shown=lambda s: bool(s.lesson)),),
         Controls(lambda s: ("lesson_steps",) if s.lesson else ()),
         Pane("plots"),
         Controls(_controls),
-        (Slot(readout, shown=lambda s: bool(s.lesson)),),
+        (Slot("readout", readout, has_placeholder=False, shown=lambda s: bool(s.lesson)),),
         (PINNED,),
         *((slot,) for slot in PLOTS),
         Controls(lambda s: ("python",) if _python_page(s) else ()),
-        (Slot(python, shown=lambda s: s.python and bool(_python_page(s))),),
+        (Slot("python", python, has_placeholder=False, shown=lambda s: s.python and bool(_python_page(s))),),
     ),
 )

@@ -42,11 +42,11 @@ def pin_of(s: Settings) -> str:
 _read = lru_cache(maxsize=64)(read_pin)
 
 
-def pinned(s: Settings, *following: str) -> Settings | None:
+def pinned(s: Settings, *present_keys: str) -> Settings | None:
     """Return the pinned settings, with the present place and view, and the present values of some more keys."""
     if not s.pin:
         return None
-    return Settings(**_read(s.pin).values() | {key: getattr(s, key) for key in (*PLACE, *VIEW, *following)})
+    return Settings(**_read(s.pin).values() | {key: getattr(s, key) for key in (*PLACE, *VIEW, *present_keys)})
 
 
 def changes(s: Settings) -> list[tuple[str, str, str]]:

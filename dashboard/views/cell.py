@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import panel as pn
 
+from dashboard.content.spec import Slot
 from dashboard.display.alternative_text import alternative_text
 from dashboard.display.bokeh_figure import blueprint_for
 from dashboard.display.chart import Chart
@@ -34,14 +35,12 @@ def prepared(item: Item, slot: str, magnification: float, zoomed: bool = False) 
 
 
 class Cell(pn.viewable.Viewer):
-    def __init__(self, name: str, css_classes: list[str], visible: bool) -> None:
+    def __init__(self, slot: Slot, css_classes: list[str], visible: bool) -> None:
         super().__init__()
-        self._slot = name
-        self._text = html(
-            "" if name in ("python", "notice", "readout", "pinned") else '<p class="waiting">Computing…</p>'
-        )
+        self._slot = slot.name
+        self._text = html('<p class="waiting">Computing…</p>' if slot.has_placeholder else "")
         # A hidden cell stays empty until it is needed, since the browser spends time on every pane that it is sent.
-        self._box = box(*([self._text] if visible else []), css_classes=["cell", name, *css_classes])
+        self._box = box(*([self._text] if visible else []), css_classes=["cell", slot.name, *css_classes])
         self._box.visible = visible
         self._drawing: Drawing | None = None
         # The scales of the chart that it shows.

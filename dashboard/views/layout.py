@@ -44,7 +44,7 @@ class PageLayout:
                 )
             return [self._groups[row]]
         half, settings = ["half"] if len(row) > 1 else [], self._visit.settings
-        cells = {slot.name: Cell(slot.name, [f"stage-{slot.stage}", *half], slot.shown(settings)) for slot in row}
+        cells = {slot.name: Cell(slot, [f"stage-{slot.stage}", *half], slot.shown(settings)) for slot in row}
         self.cells |= cells
         self._shared_rows |= {tuple(cells)} if half else set()
         return list(cells.values())

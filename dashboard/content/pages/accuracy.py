@@ -175,6 +175,10 @@ def python_lines(s: Settings) -> list[str]:
     return [*error_lines(s), "shifts = [av18.error_budget(form).shift for form in forms]  # MeV"]
 
 
+def _compares_poles(s: Settings) -> bool:
+    return "poles" in s.compared_keys
+
+
 PAGE = PageSpec(
     "accuracy",
     Opening(
@@ -190,14 +194,17 @@ PAGE = PageSpec(
     ),
     comparing("q", "measure", "paper_cut"),
     (
-        (Slot(summary),),
-        (Each(digits_map, "map", on_click=_pick_row),),
-        tuple(Slot(make, shown=lambda s: "poles" in s.compared_keys) for make in (masses.masses, masses.light_masses)),
+        (Slot("summary", summary),),
+        (Each("map", digits_map, on_click=_pick_row),),
+        (
+            Slot("masses", masses.masses, shown=_compares_poles),
+            Slot("light_masses", masses.light_masses, shown=_compares_poles),
+        ),
         Tabs(
             Fold(
                 "function",
                 "One function and its error (choose a row of a map)",
-                (Controls(always("function", "axis")), (Slot(function), Slot(error))),
+                (Controls(always("function", "axis")), (Slot("function", function), Slot("error", error))),
                 keys=("function", "axis"),
             )
         ),

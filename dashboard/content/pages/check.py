@@ -140,8 +140,8 @@ def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart
 
 def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
     def slot(name: str, make: Callable[..., Chart | Note | None]) -> Slot:
-        named = f"{name}_{place + 1}" if place else name
-        return Slot(partial(make, place), shown=_has_a_matrix, named=named, following=None)
+        numbered = f"{name}_{place + 1}" if place else name
+        return Slot(numbered, partial(make, place), shown=_has_a_matrix, ghosts_follow=None)
 
     maps = {"matrix": checked_maps.matrix_map, "error": checked_maps.error_map}
     return (slot("report", _report),), tuple(slot(name, partial(_map, draw)) for name, draw in maps.items())
@@ -162,8 +162,8 @@ PAGE = PageSpec(
     always(),
     (
         Controls(lambda s: ("matrix_upload", *(_MESH_KEYS if s.uploads.mesh else ()))),
-        (Slot(status, following=None),),
-        (Slot(overview, shown=_has_a_matrix, following=None),),
+        (Slot("status", status, ghosts_follow=None),),
+        (Slot("overview", overview, shown=_has_a_matrix, ghosts_follow=None),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
     ),
 )

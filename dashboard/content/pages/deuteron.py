@@ -230,13 +230,13 @@ def python_lines(s: Settings) -> list[str]:
 
 
 _BUDGET = (
-    (Slot(energy_budget.by_function, 1), Slot(energy_budget.by_q, 1)),
+    (Slot("by_function", energy_budget.by_function, stage=1), Slot("by_q", energy_budget.by_q, stage=1)),
     Controls(always("function")),
-    (Slot(energy_budget.weights, 1),),
+    (Slot("weights", energy_budget.weights, stage=1),),
 )
 _CONVERGENCE = (
-    Slot(energy_budget.against_size, 3),
-    Slot(energy_budget.against_scale, 3, shown=lambda s: "rational" in s.compared_keys),
+    Slot("against_size", energy_budget.against_size, stage=3),
+    Slot("against_scale", energy_budget.against_scale, stage=3, shown=lambda s: "rational" in s.compared_keys),
 )
 
 PAGE = PageSpec(
@@ -249,15 +249,18 @@ PAGE = PageSpec(
     ),
     comparing(named_by="form"),
     (
-        (Slot(summary, 2),),
+        (Slot("summary", summary, stage=2),),
         Controls(always("form", "em")),
-        (Slot(in_momentum, warns_on_its_page=False), Slot(in_space, warns_on_its_page=False)),
+        (
+            Slot("in_momentum", in_momentum, warns_on_its_page=False),
+            Slot("in_space", in_space, warns_on_its_page=False),
+        ),
         Tabs(
-            Fold("properties", "Properties", ((Slot(properties, 2),),)),
+            Fold("properties", "Properties", ((Slot("properties", properties, stage=2),),)),
             Fold("budget", "Error budget", _BUDGET, keys=("function", "deuteron_q")),
             Fold("convergence", "Convergence", (_CONVERGENCE,)),
-            Fold("methods", "Three methods", ((Slot(methods, 2),),)),
-            Fold("table_8", "Table 8 of the paper", ((Slot(table_8, 3),),)),
+            Fold("methods", "Three methods", ((Slot("methods", methods, stage=2),),)),
+            Fold("table_8", "Table 8 of the paper", ((Slot("table_8", table_8, stage=3),),)),
         ),
         *snippets.python_rows(python_lines),
     ),

@@ -243,22 +243,28 @@ PAGE = PageSpec(
     _sidebar,
     (
         Controls(_controls),
-        (Slot(download),),
-        (Slot(notice, 1),),
-        (Slot(summary), Slot(deuteron, 1)),
-        (Slot(recommendation, 1), Slot(error)),
+        (Slot("download", download),),
+        (Slot("notice", notice, stage=1, has_placeholder=False),),
+        (Slot("summary", summary), Slot("deuteron", deuteron, stage=1)),
+        (Slot("recommendation", recommendation, stage=1), Slot("error", error)),
         Controls(_for_the_recommendation),
         Tabs(
-            Fold("sizes", "Error against size", ((Slot(against_size, 2),),), keys=_OF_THE_SIZES),
+            Fold("sizes", "Error against size", ((Slot("against_size", against_size, stage=2),),), keys=_OF_THE_SIZES),
             Fold(
                 "intervals",
                 "The file’s intervals",
                 (
-                    (Slot(plan),),
-                    (Slot(no_intervals, shown=lambda s: (s.fit if s.source == "fit" else s.source) != "chebyshev"),),
+                    (Slot("plan", plan),),
+                    (
+                        Slot(
+                            "no_intervals",
+                            no_intervals,
+                            shown=lambda s: (s.fit if s.source == "fit" else s.source) != "chebyshev",
+                        ),
+                    ),
                 ),
             ),
-            Fold("preview", "Preview of the file", ((Slot(preview, 1),),)),
+            Fold("preview", "Preview of the file", ((Slot("preview", preview, stage=1),),)),
         ),
         *snippets.python_rows(python_lines),
     ),

@@ -40,6 +40,10 @@ PAGE = PageSpec(
         "Drag across the plot to zoom.",
     ),
     _sidebar,
-    (Controls(always("figure", "figure_steps")), (Slot(figure),), *snippets.python_rows(accuracy.error_lines)),
+    (
+        Controls(always("figure", "figure_steps")),
+        (Slot("figure", figure),),
+        *snippets.python_rows(accuracy.error_lines),
+    ),
     folded=PAPER_SWITCHES,
 )

@@ -312,7 +312,7 @@ def _controls(s: Settings) -> tuple[str, ...]:
     return ("channel", "pair", "form", "unit", "cut", "em", *(["coulomb_radius"] if s.em and s.pair == "pp" else []))
 
 
-def take_away(s: Settings) -> Note:
+def about_the_file(s: Settings) -> Note:
     what = "The file has the channel, pair, potential and unit that are chosen above."
     if s.format == "ohio":
         what = "The file has the channel, pair and potential that are chosen above. It is in fm, with no power of i."
@@ -338,21 +338,25 @@ PAGE = PageSpec(
     comparing("k", named_by="form"),
     (
         Controls(_controls),
-        (Slot(summary, 1),),
+        (Slot("summary", summary, stage=1),),
         Tabs(
             Fold(
                 "download",
                 "Download this matrix on your own mesh",
-                ((Slot(take_away),), Controls(always(*_FILE_KEYS, "matrix_file"))),
+                ((Slot("take_away", about_the_file),), Controls(always(*_FILE_KEYS, "matrix_file"))),
                 keys=_FILE_KEYS,
             )
         ),
-        (Slot(matrix, on_click=_pick_cut), Slot(cut)),
-        (Slot(convention),),
+        (Slot("matrix", matrix, on_click=_pick_cut), Slot("cut", cut)),
+        (Slot("convention", convention),),
         Tabs(
-            Fold("errors", "Maps of the error", ((Each(difference, "difference", 1, _pick_cut),),)),
-            Fold("operators", "The diagonal, and the kinds of operator", ((Slot(diagonal, 1), Slot(shares, 1)),)),
-            Fold("elements", "Table of the elements", ((Slot(numbers, 1),),)),
+            Fold("errors", "Maps of the error", ((Each("difference", difference, stage=1, on_click=_pick_cut),),)),
+            Fold(
+                "operators",
+                "The diagonal, and the kinds of operator",
+                ((Slot("diagonal", diagonal, stage=1), Slot("shares", shares, stage=1)),),
+            ),
+            Fold("elements", "Table of the elements", ((Slot("numbers", numbers, stage=1),),)),
         ),
         *snippets.python_rows(python_lines),
     ),

@@ -160,8 +160,8 @@ PAGE = PageSpec(
     always("q"),
     (
         Controls(lambda s: ("part", "em_term" if s.part == "em" else "function", "at_q", "magnitude")),
-        (Slot(radial, following=()), Slot(integrand, following=())),
-        (Slot(transform, following=()), Slot(formulas)),
+        (Slot("radial", radial, ghosts_follow=()), Slot("integrand", integrand, ghosts_follow=())),
+        (Slot("transform", transform, ghosts_follow=()), Slot("formulas", formulas)),
         *snippets.python_rows(python_lines),
     ),
 )

@@ -212,18 +212,29 @@ PAGE = PageSpec(
     comparing("axis"),
     (
         Controls(_controls),
-        (Slot(notice, 1, shown=_of_phases),),
-        (Slot(phases, shown=_of_phases), Slot(deviation, 1, shown=_of_phases, warns_on_its_page=False)),
-        (Slot(scattering_observables.meaning, shown=_of_angles),),
-        tuple(
-            Slot(make, shown=_of_angles, warns_on_its_page=False)
-            for make in (scattering_observables.observable, scattering_observables.observable_deviation)
+        (Slot("notice", notice, stage=1, has_placeholder=False, shown=_of_phases),),
+        (
+            Slot("phases", phases, shown=_of_phases),
+            Slot("deviation", deviation, stage=1, shown=_of_phases, warns_on_its_page=False),
+        ),
+        (Slot("meaning", scattering_observables.meaning, shown=_of_angles),),
+        (
+            Slot("observable", scattering_observables.observable, shown=_of_angles, warns_on_its_page=False),
+            Slot(
+                "observable_deviation",
+                scattering_observables.observable_deviation,
+                shown=_of_angles,
+                warns_on_its_page=False,
+            ),
         ),
         Tabs(
             Fold(
                 "table",
                 "Table of the numbers",
-                ((Slot(table, 1, shown=_of_phases),), (Slot(scattering_observables.observables, shown=_of_angles),)),
+                (
+                    (Slot("table", table, stage=1, shown=_of_phases),),
+                    (Slot("observables", scattering_observables.observables, shown=_of_angles),),
+                ),
             )
         ),
         *snippets.python_rows(lambda s: python_lines(s) if _of_phases(s) else scattering_observables.python_lines(s)),

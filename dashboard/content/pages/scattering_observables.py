@@ -112,7 +112,8 @@ def _subject(s: Settings) -> str:
 
 
 def _origin(s: Settings) -> str:
-    return f"{_subject(s)}; {'with' if s.em else 'without'} electromagnetic terms; {_sum_in_words(ScatteringArguments.of(s))}."
+    waves = _sum_in_words(ScatteringArguments.of(s))
+    return f"{_subject(s)}; {'with' if s.em else 'without'} electromagnetic terms; {waves}."
 
 
 def _angle_axis(s: Settings) -> Axis:

@@ -146,8 +146,8 @@ PAGE = PageSpec(
     _sidebar,
     (
         Controls(always("at_q")),
-        (Slot(printed_q),),
-        (Slot(values),),
+        (Slot("printed_q", printed_q),),
+        (Slot("values", values),),
         Tabs(
             Fold(
                 "coefficients",
@@ -155,10 +155,10 @@ PAGE = PageSpec(
                 (
                     Controls(always("function", "expansion")),
                     (
-                        Slot(rational_fall_off, 1, shown=_in_view("rational")),
-                        Slot(chebyshev_fall_off, 1, shown=_in_view("chebyshev")),
+                        Slot("rational_fall_off", rational_fall_off, stage=1, shown=_in_view("rational")),
+                        Slot("chebyshev_fall_off", chebyshev_fall_off, stage=1, shown=_in_view("chebyshev")),
                     ),
-                    (Slot(coefficients, 2),),
+                    (Slot("coefficients", coefficients, stage=2),),
                 ),
                 keys=("function", "expansion"),
             )

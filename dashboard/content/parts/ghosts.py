@@ -25,9 +25,9 @@ def label_of(name: str) -> str:
     return f"{name}, pinned"
 
 
-def before(s: Settings, compute: Callable[[Settings], _T], *following: str) -> _T | None:
+def before(s: Settings, compute: Callable[[Settings], _T], *present_keys: str) -> _T | None:
     """Return a result for the pinned settings; None if there is no pin, or no such result."""
-    if was := pin.pinned(s, *following):
+    if was := pin.pinned(s, *present_keys):
         with suppress(ValueError):
             return compute(was)
     return None
@@ -65,10 +65,12 @@ def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
     return replace(chart, layers=(*chart.layers[:beneath], *ghosts, *chart.layers[beneath:]))
 
 
-def with_pinned_curves(s: Settings, item: Item, make: Callable[[Settings], Item], following: tuple[str, ...]) -> Item:
+def with_pinned_curves(
+    s: Settings, item: Item, make: Callable[[Settings], Item], present_keys: tuple[str, ...]
+) -> Item:
     if not (s.pin and isinstance(item, Chart) and item.x.label) or item.map:
         return item
-    old = before(s, make, *following)
+    old = before(s, make, *present_keys)
     if not isinstance(old, Chart):
         return item
     if (old.x.label, old.y.label) != (item.x.label, item.y.label):

@@ -51,4 +51,4 @@ def python_rows(lines: Callable[[Settings], list[str]]) -> tuple[Controls, tuple
     def python(s: Settings) -> Note | None:
         return Note(code_block(program(lines(s)))) if s.python else None
 
-    return Controls(always("python")), (Slot(python),)
+    return Controls(always("python")), (Slot("python", python, has_placeholder=False),)
