@@ -1,7 +1,8 @@
-"""Numbers and lists as people type them into a field, a link or a command line."""
+"""Numbers, lists and words as people type them into a field, a link or a command line."""
 
 import re
 import reprlib
+from collections.abc import Sequence
 
 from av18model import limits
 from av18model.numerals import read_number
@@ -54,6 +55,31 @@ def switch(name: str, text: str) -> bool:
     if word not in ("on", "off", "true", "false", "yes", "no", "1", "0"):
         raise limits.ArgumentError(name, f"must be on or off, not {reprlib.repr(text)}")
     return word in ("on", "true", "yes", "1")
+
+
+def words(name: str, text: str, longest: int = 1000) -> str:
+    if len(text) > longest:
+        raise limits.ArgumentError(name, f"is too long: {reprlib.repr(text)}")
+    return text.strip()
+
+
+def _plain(word: str) -> str:
+    return word.strip().lower().replace("-", "_").replace(" ", "_")
+
+
+def choice(name: str, text: str, offered: Sequence[str]) -> str:
+    """Read one of the offered words, whatever the case of the text and however its parts are joined."""
+    if text in offered:
+        return text
+    found = next((word for word in offered if _plain(word) == _plain(text)), text)
+    limits.choice(name, found, offered)
+    return found
+
+
+def choices(name: str, text: str, offered: Sequence[str]) -> list[str]:
+    """Read any number of the offered words, and return them in the order in which they are offered."""
+    chosen = {choice(name, word, offered) for word in re.findall(r"[^\s,;]+", text)}
+    return [word for word in offered if word in chosen]
 
 
 def mesh(text: str) -> Mesh:

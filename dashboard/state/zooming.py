@@ -6,16 +6,27 @@ from typing import Any
 from av18model.params.parameters import NARROWEST
 from dashboard.state.settings import FIELDS, Settings
 
+# Twice what a range must have, so that rounding cannot take it below that.
+_LEAST_WIDTH = 2 * NARROWEST
+_ALMOST_ZERO = 0.01
+
+
+def _decimals_for_two_figures(size: float) -> int:
+    return 1 - math.floor(math.log10(size))
+
 
 def rounded_span(key: str, first: float, second: float) -> tuple[float, float]:
     """Return the range between two values, within the setting's limits, with ends that are fit for a link."""
-    limit, least = FIELDS[key].limit, 2 * NARROWEST
+    limit = FIELDS[key].limit
     low, high = sorted((first, second))
+    width = max(high - low, 2 * _LEAST_WIDTH)
+    decimals = _decimals_for_two_figures(width / 3)
     # A low end far below the high one, as on a logarithmic axis, keeps two figures of its own.
-    places = 1 - math.floor(math.log10(max(high - low, 2 * least) / 3))
-    low = round(low, max(places, 1 - math.floor(math.log10(low))) if low > 0.01 else places)
-    low = min(max(low, limit.low), limit.high - least)
-    return float(low), float(min(max(round(high, places), round(low + least, 9)), limit.high))
+    low_decimals = max(decimals, _decimals_for_two_figures(low)) if low > _ALMOST_ZERO else decimals
+    low = round(low, low_decimals)
+    low = min(max(low, limit.low), limit.high - _LEAST_WIDTH)
+    high = max(round(high, decimals), round(low + _LEAST_WIDTH, 9))
+    return float(low), float(min(high, limit.high))
 
 
 class Zooms:
@@ -27,7 +38,8 @@ class Zooms:
         self._trails: dict[str, list[Any]] = {}
 
     def _trail(self, key: str) -> list[Any]:
-        now, trail = getattr(self._settings, key), self._trails.get(key, [])
+        now = getattr(self._settings, key)
+        trail = self._trails.get(key, [])
         return trail if now in trail[1:] else [now]
 
     def zoom(self, key: str, first: float, second: float) -> None:

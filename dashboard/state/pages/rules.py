@@ -10,8 +10,11 @@ class Change:
     """A change of settings in the making: the values before it, those that were asked for, and those it will set."""
 
     def __init__(self, old: Mapping[str, Any], asked: Mapping[str, Any]) -> None:
-        self.old, self._asked = old, set(asked)
+        self.old = old
         self.new = {**old, **asked}
+        # Sentences for the visitor, on what has changed besides what was asked for.
+        self.remarks: list[str] = []
+        self._asked = set(asked)
 
     def was_asked_for(self, key: str) -> bool:
         return key in self._asked
@@ -24,10 +27,18 @@ class Change:
         self.new |= {key: value for key, value in values.items() if key not in self._asked}
         self._asked |= set(values)
 
+    def imply_with_remark(self, key: str, value: Any, remark: str) -> None:
+        """Imply a value whose change could go unnoticed. The remark is made only if the value does change."""
+        before = self.new[key]
+        self.imply(**{key: value})
+        if self.new[key] != before:
+            self.remarks.append(remark)
+
     def swap_default(self, key: str, when: tuple[str, Any], usual: Any, special: Any) -> None:
         """Give a setting a special default while a choice, `when`, is made. If the visitor has moved it, it stays."""
         choice, value = when
-        was_chosen, is_chosen = self.old[choice] == value, self.new[choice] == value
+        was_chosen = self.old[choice] == value
+        is_chosen = self.new[choice] == value
         if is_chosen and not was_chosen and self.new[key] == usual:
             self.imply(**{key: special})
         elif was_chosen and not is_chosen and self.new[key] == special:
