@@ -12,14 +12,15 @@ from dashboard.display.markup import warning
 from dashboard.display.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
+from dashboard.state.pages.navigation import SIDEBAR_FOLD
+from dashboard.state.pages.rules import PageSettings
 from dashboard.state.settings import Settings
 
 Keys = Callable[[Settings], tuple[str, ...]]
 # The setting that a click on a map changes: its key and text, from the click's place.
 Pick = Callable[[Settings, float, float], tuple[str, str] | None]
 
-# The sidebar's fold, and the controls that stand in it unless a page says otherwise.
-SIDEBAR_FOLD = "settings"
+# The controls that stand in the sidebar's fold, unless a page says otherwise.
 _RARELY_NEEDED = ("measure", "axis", "preset", *PAPER_SWITCHES)
 
 
@@ -29,13 +30,23 @@ def always(*keys: str) -> Keys:
 
 def keys_of(expansions: Collection[str]) -> tuple[str, ...]:
     """Return the keys of some expansions' parameters, and the preset if it sets any of them."""
-    own = (key for name, entry in EXPANSIONS.items() if name in expansions for key in entry.parameters)
-    return (*(["preset"] if set(expansions) & set(THE_PAPERS) else []), *own)
+    keys = ["preset"] if set(expansions) & set(THE_PAPERS) else []
+    for name, entry in EXPANSIONS.items():
+        if name in expansions:
+            keys += entry.parameters
+    return tuple(keys)
 
 
 def comparing(*keys: str, named_by: str | None = None) -> Keys:
     """Return these keys, and those of the expansions that are compared or that the setting `named_by` names."""
-    return lambda s: (*keys, "compare", *keys_of({*s.compared_keys, *([getattr(s, named_by)] if named_by else [])}))
+
+    def keys_for(s: Settings) -> tuple[str, ...]:
+        expansions = set(s.compared_keys)
+        if named_by:
+            expansions.add(getattr(s, named_by))
+        return (*keys, "compare", *keys_of(expansions))
+
+    return keys_for
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,7 @@ class Slot:
                 return self.item(s), failures
             except ExpansionError as error:
                 failures[error.kind] = str(error)
-                key = next((one.key for one in s.compared if one.entry.kind is error.kind), None)
+                key = next((chosen.key for chosen in s.compared if chosen.entry.kind is error.kind), None)
                 if key is None or len(s.compared_keys) == 1:
                     return Note(warning(str(error))), failures
                 s = s.without(key)
@@ -114,11 +125,14 @@ class Pane:
     name: str
 
 
-Row = Controls | Pane | tuple[Slot | Each, ...]
+PlanRow = Controls | Pane | tuple[Slot | Each, ...]
 
 
 def _slots_of(row: tuple[Slot | Each, ...]) -> list[Slot]:
-    return [slot for part in row for slot in ([part] if isinstance(part, Slot) else map(part.slot, EXPANSIONS))]
+    slots = []
+    for part in row:
+        slots += [part] if isinstance(part, Slot) else [part.slot(key) for key in EXPANSIONS]
+    return slots
 
 
 @dataclass(frozen=True)
@@ -127,7 +141,7 @@ class Fold:
 
     name: str
     title: str
-    plan: tuple[Row, ...]
+    plan: tuple[PlanRow, ...]
     keys: tuple[str, ...] = ()
 
     @property
@@ -165,16 +179,30 @@ class Opening:
         return f'<h1>{self.heading}</h1><p>{self.lead}</p><p class="try"><b>Try this:</b> {self.suggestion}{mouse}</p>'
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class PageSpec:
+    """All that there is to say about a page. `dashboard/page_list.py` lists them."""
+
+    # Its name in a link, which must stay once it has been released.
     key: str
+    # Its name in the header, and the beginning to which that is cut where the header is narrow.
+    title: str
+    short_title: str = ""
+    # The header shows the pages in rising order of this number.
+    place: int
+    # The class that declares its own settings, if it has any. It can use those of other pages too.
+    settings: type[PageSettings] | None = None
     opening: Opening | None
+    # Gives the keys of the settings whose controls stand in the sidebar.
     sidebar: Keys
-    plan: tuple[Row | Tabs, ...]
+    # Its rows, from the top down. A tuple of slots stands side by side.
+    plan: tuple[PlanRow | Tabs, ...]
     # The sidebar's controls that are folded away.
     folded: tuple[str, ...] = _RARELY_NEEDED
     # The warnings at the top of the page, which every plot that is downloaded from it must carry.
     warnings: Callable[[Settings], Sequence[str]] = field(default=lambda s: ())
+    # Whether lessons and notebooks may show its slots.
+    lends_slots: bool = True
 
     @property
     def rows(self) -> list[Controls | Pane | Tabs | list[Slot]]:

@@ -126,9 +126,12 @@ def _as_set(s: Settings, step: Step) -> bool:
 
 
 def _python_page(s: Settings) -> PageSpec | None:
-    """Return the page that the first plot comes from."""
+    """Return the page that the first plot comes from, if that page can show its Python."""
     step = course.open_step(s)
-    return PAGES.get(step.show[0].partition(".")[0]) if step and step.show and not s.projection else None
+    if not (step and step.show) or s.projection:
+        return None
+    page = PAGES.get(step.show[0].partition(".")[0])
+    return page if page and "python" in page.slots else None
 
 
 def python(s: Settings) -> Item:
@@ -147,10 +150,12 @@ def _controls(s: Settings) -> tuple[str, ...]:
 PLOTS = tuple(map(_plot, range(MOST_PLOTS)))
 
 PAGE = PageSpec(
-    "lessons",
-    None,
-    always(),
-    (
+    key="lessons",
+    title="Lessons",
+    place=100,
+    opening=None,
+    sidebar=always(),
+    plan=(
         (Slot("index", index, shown=lambda s: not s.lesson),),
         Pane("words"),
         (Slot("text", text, shown=lambda s: bool(s.lesson)),),
@@ -163,4 +168,6 @@ PAGE = PageSpec(
         Controls(lambda s: ("python",) if _python_page(s) else ()),
         (Slot("python", python, has_placeholder=False, shown=lambda s: s.python and bool(_python_page(s))),),
     ),
+    folded=(),
+    lends_slots=False,
 )

@@ -180,8 +180,10 @@ def _compares_poles(s: Settings) -> bool:
 
 
 PAGE = PageSpec(
-    "accuracy",
-    Opening(
+    key="accuracy",
+    title="Accuracy",
+    place=10,
+    opening=Opening(
         "How accurately can the force between two nucleons be stored?",
         "The Argonne v18 nucleon–nucleon potential describes the force between protons and neutrons. In momentum space "
         "it consists of 24 functions Ṽ of the momentum transfer q, which are slow to compute, so "
@@ -192,8 +194,8 @@ PAGE = PageSpec(
         "lesson</a>. Or lower the number of rational terms, and watch the map darken.",
         "Drag across a plot to zoom.",
     ),
-    comparing("q", "measure", "paper_cut"),
-    (
+    sidebar=comparing("q", "measure", "paper_cut"),
+    plan=(
         (Slot("summary", summary),),
         (Each("map", digits_map, on_click=_pick_row),),
         (

@@ -152,18 +152,23 @@ def _has_a_matrix(s: Settings) -> bool:
 
 
 PAGE = PageSpec(
-    "check",
-    Opening(
+    key="check",
+    title="Check a matrix",
+    short_title="Check",
+    place=80,
+    opening=Opening(
         "Is your AV18 matrix right?",
         "Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and which "
         "units, factors and signs it uses. It then compares every element with the exact matrix.",
         "load the example, and find its one wrong element on the map of the error.",
     ),
-    always(),
-    (
+    sidebar=always(),
+    plan=(
         Controls(lambda s: ("matrix_upload", *(_MESH_KEYS if s.uploads.mesh else ()))),
         (Slot("status", status, ghosts_follow=None),),
         (Slot("overview", overview, shown=_has_a_matrix, ghosts_follow=None),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
     ),
+    folded=(),
+    lends_slots=False,
 )

@@ -19,6 +19,7 @@ from dashboard.display.chart import Axis, Chart, linear_axis, log_axis, series, 
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, Chosen
+from dashboard.state.pages.deuteron import DeuteronSettings
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -240,15 +241,18 @@ _CONVERGENCE = (
 )
 
 PAGE = PageSpec(
-    "deuteron",
-    Opening(
+    key="deuteron",
+    title="Deuteron",
+    place=60,
+    settings=DeuteronSettings,
+    opening=Opening(
         "What does an expansion’s error do to the deuteron?",
         "The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
         "expansion in place of the exact potential turns the expansion’s error into a shift of its energy.",
         "set the number of rational terms to 20, and watch the shift grow. Then change Λ to make it smaller.",
     ),
-    comparing(named_by="form"),
-    (
+    sidebar=comparing(named_by="form"),
+    plan=(
         (Slot("summary", summary, stage=2),),
         Controls(always("form", "em")),
         (

@@ -24,6 +24,7 @@ from dashboard.display.chart import Axis, Chart, Trace, log_axis, zoomable
 from dashboard.display.markup import caption, card, code_block, setter, warning
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
+from dashboard.state.pages.export import ExportSettings
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
 from dashboard.work.fitting import Recipe
@@ -232,16 +233,19 @@ def _for_the_recommendation(s: Settings) -> tuple[str, ...]:
 _OF_THE_SIZES = ("compare", "scale", "terms", "edges", "chebyshev_terms", "poles_count")
 
 PAGE = PageSpec(
-    "export",
-    Opening(
+    key="export",
+    title="Export",
+    place=90,
+    settings=ExportSettings,
+    opening=Opening(
         "Take the potential into your own code",
         "Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates the "
         "potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance is "
         "the largest error that you allow, as a share of each function’s peak.",
         "fit to a tolerance of 1e-6, and see how many numbers that saves.",
     ),
-    _sidebar,
-    (
+    sidebar=_sidebar,
+    plan=(
         Controls(_controls),
         (Slot("download", download),),
         (Slot("notice", notice, stage=1, has_placeholder=False),),

@@ -7,6 +7,7 @@ from dashboard.content.parts.sheet import sheet
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing
 from dashboard.display.chart import Chart
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
+from dashboard.state.pages.functions import FunctionSettings
 from dashboard.state.settings import Settings
 
 # Figures 1 and 2 show a function itself; the others show errors.
@@ -31,16 +32,19 @@ def _sidebar(s: Settings) -> tuple[str, ...]:
 
 
 PAGE = PageSpec(
-    "figures",
-    Opening(
+    key="figures",
+    title="Figures",
+    place=20,
+    settings=FunctionSettings,
+    opening=Opening(
         "The 26 figures of Veerasamy and Polyzou’s paper",
         "They are computed here, so they follow your settings. Figures 1 and 2 show two of the potential’s 24 "
         "functions. Figures 3–26 show the error of the expansions in each function.",
         "choose the paper’s preset and the linear axis in the settings, to see a figure in the paper’s own view.",
         "Drag across the plot to zoom.",
     ),
-    _sidebar,
-    (
+    sidebar=_sidebar,
+    plan=(
         Controls(always("figure", "figure_steps")),
         (Slot("figure", figure),),
         *snippets.python_rows(accuracy.error_lines),

@@ -36,6 +36,7 @@ from dashboard.display.formulas import formula
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
+from dashboard.state.pages.partial_waves import PartialWaveSettings
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -328,15 +329,18 @@ def about_the_file(s: Settings) -> Note:
 _FILE_KEYS = ("mesh", "format", "mesh_unit", "mesh_columns")
 
 PAGE = PageSpec(
-    "partial_waves",
-    Opening(
+    key="partial_waves",
+    title="Partial waves",
+    place=50,
+    settings=PartialWaveSettings,
+    opening=Opening(
         "The potential as a matrix",
         "A channel is a state of two nucleons with definite spin and angular momentum. In each channel the potential "
         "is a matrix between the incoming momentum k and the outgoing momentum k′, which is what few-body codes use.",
         "choose the channel ¹S₀, and then lower the number of rational terms and watch the error grow.",
     ),
-    comparing("k", named_by="form"),
-    (
+    sidebar=comparing("k", named_by="form"),
+    plan=(
         Controls(_controls),
         (Slot("summary", summary, stage=1),),
         Tabs(

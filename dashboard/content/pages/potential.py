@@ -17,6 +17,7 @@ from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.display.formulas import formula
 from dashboard.display.table import Note
+from dashboard.state.pages.functions import FunctionSettings
 from dashboard.state.settings import Settings
 
 _R_LABEL = "r (fm)"
@@ -149,16 +150,19 @@ def python_lines(s: Settings) -> list[str]:
 
 
 PAGE = PageSpec(
-    "potential",
-    Opening(
+    key="potential",
+    title="Potential",
+    place=30,
+    settings=FunctionSettings,
+    opening=Opening(
         "What is being approximated?",
         "The Argonne potential is defined by functions V of the distance r between the two nucleons. An integral over "
         "r, the Fourier–Bessel transform, turns each into a function Ṽ of the momentum transfer q.",
         "raise q, and watch the positive and negative lobes of the integrand cancel.",
         "Drag across a plot to zoom.",
     ),
-    always("q"),
-    (
+    sidebar=always("q"),
+    plan=(
         Controls(lambda s: ("part", "em_term" if s.part == "em" else "function", "at_q", "magnitude")),
         (Slot("radial", radial, ghosts_follow=()), Slot("integrand", integrand, ghosts_follow=())),
         (Slot("transform", transform, ghosts_follow=()), Slot("formulas", formulas)),

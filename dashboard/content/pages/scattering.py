@@ -21,6 +21,7 @@ from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
+from dashboard.state.pages.scattering import ScatteringSettings
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
@@ -201,16 +202,19 @@ def _controls(s: Settings) -> tuple[str, ...]:
 
 
 PAGE = PageSpec(
-    "scattering",
-    Opening(
+    key="scattering",
+    title="Scattering",
+    place=70,
+    settings=ScatteringSettings,
+    opening=Opening(
         "What does an expansion’s error do to scattering?",
         "When two nucleons scatter, the potential shifts each outgoing wave by an angle, the phase shift δ. Where it "
         "couples two waves, the angle ε says how much they mix. All the waves together give the observables that "
         "experiments measure, such as the cross section.",
         "lower the number of rational terms in the settings, and watch the error grow.",
     ),
-    comparing("axis"),
-    (
+    sidebar=comparing("axis"),
+    plan=(
         Controls(_controls),
         (Slot("notice", notice, stage=1, has_placeholder=False, shown=_of_phases),),
         (

@@ -18,6 +18,7 @@ from dashboard.display.markup import setter
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import THE_PAPERS, Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
+from dashboard.state.pages.functions import FunctionSettings
 from dashboard.state.settings import Settings
 
 _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
@@ -136,15 +137,18 @@ def _sidebar(s: Settings) -> tuple[str, ...]:
 
 
 PAGE = PageSpec(
-    "tables",
-    Opening(
+    key="tables",
+    title="Tables",
+    place=40,
+    settings=FunctionSettings,
+    opening=Opening(
         "The numbers themselves",
         "This table sets each expansion beside the exact transform at one momentum transfer q. At q = 1, 5, 15 and "
         "25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
         "open Table 7, and then choose the paper’s preset in the settings. More of the printed digits now agree.",
     ),
-    _sidebar,
-    (
+    sidebar=_sidebar,
+    plan=(
         Controls(always("at_q")),
         (Slot("printed_q", printed_q),),
         (Slot("values", values),),

@@ -32,6 +32,7 @@ FOLDS = (
     "table",
     *("sizes", "intervals", "preview"),
 )
+SIDEBAR_FOLD = "settings"
 # What a reset leaves alone.
 PLACE = ("page", "projection", "lesson", "step", "revealed", "open")
 
