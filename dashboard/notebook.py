@@ -25,12 +25,12 @@ from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.params.parameters import parameter_values
 from av18model.params.watching import Watch
-from dashboard.content.catalogue import slots
 from dashboard.content.pages import accuracy
 from dashboard.display.chart import Chart
 from dashboard.display.markup import warning
 from dashboard.display.overlay import load_backends, overlay
 from dashboard.display.table import Note, Table
+from dashboard.page_list import slots
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
 from dashboard.state.query import apply_texts
 from dashboard.state.settings import FIELDS, Settings
@@ -109,8 +109,17 @@ class _Explored(Settings):
 
 def _entries(forms: tuple[Expansion, ...]) -> list[Entry]:
     """Give each expansion the look of its kind, or a spare one if that is taken or unknown."""
-    usual, spare = {entry.kind: entry for entry in EXPANSIONS.values()}, itertools.cycle(SPARE_LOOKS)
-    return [usual.pop(kind) if kind in usual else Entry(kind, next(spare)) for kind in map(type, forms)]
+    listed = {entry.kind: entry for entry in EXPANSIONS.values()}
+    spare_looks = itertools.cycle(SPARE_LOOKS)
+    entries: list[Entry] = []
+    for kind in map(type, forms):
+        if kind not in listed:
+            entries.append(Entry(kind, next(spare_looks)))
+        elif listed[kind] in entries:
+            entries.append(replace(listed[kind], look=next(spare_looks)))
+        else:
+            entries.append(listed[kind])
+    return entries
 
 
 class _Explorer:

@@ -13,7 +13,10 @@ from tornado import process
 from tornado.ioloop import PeriodicCallback
 
 from av18model.writing.coefficients import load_all
+from dashboard.content.spec import Slot
+from dashboard.page_list import slots
 from dashboard.state.own_expansions import add_from_environment
+from dashboard.state.settings import Settings
 from dashboard.work.jobs import Job, spare_the_cores
 
 # Seconds.
@@ -51,9 +54,6 @@ def prepare() -> None:
 
 def warm_up_when_idle() -> None:
     """Compute the other pages' default views in the gaps between visitors' requests."""
-    from dashboard.content.catalogue import slots
-    from dashboard.content.spec import Slot
-    from dashboard.state.settings import Settings
     from dashboard.views.cell import prepared
     from dashboard.views.visit import Visit
 

@@ -5,6 +5,8 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from hypothesis import HealthCheck, settings
 
+from dashboard import page_list  # noqa: F401  (it completes the settings)
+
 # With Panel and Bokeh loaded, each full collection of garbage is slow, so we ask for fewer of them.
 gc.set_threshold(100_000)
 

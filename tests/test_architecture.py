@@ -27,7 +27,19 @@ LAYERS = [
     ),
     *(
         f"dashboard.{name}"
-        for name in ("work", "state", "display", "content", "lessons", "links", "views", "startup", "cli", "notebook")
+        for name in (
+            "work",
+            "state",
+            "display",
+            "content",
+            "lessons",
+            "page_list",
+            "links",
+            "views",
+            "startup",
+            "cli",
+            "notebook",
+        )
     ),
 ]
 

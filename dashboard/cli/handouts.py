@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 from av18model.numerals import counted
 from av18model.writing.saving import make_folder, write_files
+from dashboard import page_list  # noqa: F401
 from dashboard.cli.progress import progress_line
 from dashboard.lessons import course, handout
 from dashboard.lessons.reader import Lesson

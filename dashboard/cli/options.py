@@ -8,6 +8,7 @@ import param
 
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
+from dashboard import page_list  # noqa: F401
 from dashboard.cli.streams import warn
 from dashboard.state import link_text, own_expansions
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from av18model import limits
 from av18model.writing.coefficients import load_all
+from dashboard import page_list  # noqa: F401
 from dashboard.assets_folder import APP
 from dashboard.state import own_expansions, typed
 

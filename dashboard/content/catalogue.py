@@ -1,29 +1,32 @@
-"""The pages that show the model, and everything on them by name."""
+"""The pages, and everything on them by name. `dashboard/page_list.py` fills it."""
 
-from dashboard.content.pages import (
-    accuracy,
-    deuteron,
-    export,
-    figures,
-    partial_waves,
-    potential,
-    scattering,
-    scattering_observables,
-    tables,
-)
+from dashboard.content.pages import scattering_observables
 from dashboard.content.parts import tensor
-from dashboard.content.spec import Slot
+from dashboard.content.spec import PageSpec, Slot
+from dashboard.state import settings
 
-PAGES = {
-    module.PAGE.key: module.PAGE
-    for module in (accuracy, figures, potential, tables, partial_waves, deuteron, scattering, export)
+# By their keys, in the order of the header.
+PAGES: dict[str, PageSpec] = {}
+# What lessons can show although no page does.
+_WITHOUT_A_PAGE = {
+    "tensor.binding": Slot("binding", tensor.binding),
+    "scattering.exact": Slot("exact", scattering_observables.exact),
 }
+
+
+def add_pages(*pages: PageSpec) -> None:
+    """Enter pages here, and make their names, folds and settings known to `Settings`."""
+    for page in sorted(pages, key=lambda page: page.place):
+        if page.key in PAGES:
+            raise ValueError(f"two pages have the key {page.key}")
+        settings.add_page(page.key, page.title, [fold.name for fold in page.folds])
+        if page.settings:
+            settings.add_page_settings(page.settings)
+        PAGES[page.key] = page
 
 
 def slots() -> dict[str, Slot]:
     """Return what a lesson or a notebook can show, as `page.slot`."""
-    found = {f"{key}.{name}": slot for key, page in PAGES.items() for name, slot in page.slots.items()}
-    return found | {
-        "tensor.binding": Slot("binding", tensor.binding),
-        "scattering.exact": Slot("exact", scattering_observables.exact),
-    }
+    lending = [page for page in PAGES.values() if page.lends_slots]
+    on_pages = {f"{page.key}.{name}": slot for page in lending for name, slot in page.slots.items()}
+    return on_pages | _WITHOUT_A_PAGE

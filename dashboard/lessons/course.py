@@ -12,8 +12,9 @@ import numpy as np
 
 from dashboard.assets_folder import ASSETS
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
+from dashboard.state.fields import Role
 from dashboard.state.query import apply_query
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.settings import FIELDS, Settings, default_values, keys_with_role
 
 FOLDER_VARIABLE = "AV18_LESSONS"
 _LARGEST_FILE = 200_000
@@ -58,8 +59,12 @@ def _changes_made_by(*queries: str) -> dict[str, Any]:
     return {key: value for key, value in settings.values().items() if value != FIELDS[key].default}
 
 
+def _changes_of(step: Step, revealed: bool) -> dict[str, Any]:
+    return _changes_made_by(step.set, step.then) if revealed else _changes_made_by(step.set)
+
+
 def step_settings(step: Step, revealed: bool) -> Settings:
-    return Settings(**_changes_made_by(step.set, *([step.then] if revealed else [])))
+    return Settings(**_changes_of(step, revealed))
 
 
 def enter_step(settings: Settings, name: str, number: int, revealed: bool = False, pin: str = "") -> None:
@@ -94,10 +99,11 @@ def open_step(s: Settings) -> Step | None:
         return None
 
 
-def usual_value(s: Settings, key: str) -> Any:
-    """Return a setting's default or, in a lesson, what the step makes it."""
+def usual_values(s: Settings) -> dict[str, Any]:
+    """Return the values that a visitor finds in this place: the defaults, with what a lesson's step sets."""
     step = open_step(s)
-    return getattr(step_settings(step, s.revealed), key) if step else FIELDS[key].default
+    place = {key: getattr(s, key) for key in keys_with_role(Role.PLACE)}
+    return default_values() | (_changes_of(step, s.revealed) if step else {}) | place
 
 
 def reveal(s: Settings, revealed: bool) -> None:

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from dashboard.lessons import course
-from dashboard.state.pages.navigation import PLACE
-from dashboard.state.settings import Settings
+from dashboard.state.fields import Role
+from dashboard.state.settings import Settings, keys_with_role
 
 
 class Detour:
@@ -21,7 +21,7 @@ class Detour:
             return False
         before = s.values()
         if not self._inside:
-            s.change(**{key: value for key, value in self._own.items() if key not in PLACE})
+            s.change(**{key: self._own[key] for key in keys_with_role(Role.MODEL, Role.VIEW)})
         elif changed == {"page"}:
             with suppress(ValueError):  # its file has been spoilt, which the page reports
                 course.enter_step(s, s.lesson, s.step, s.revealed)

@@ -8,9 +8,9 @@ from av18model.reading.text import decode
 from dashboard.content.catalogue import slots
 from dashboard.display.markup import formula_errors
 from dashboard.lessons.facts import FACTS
-from dashboard.state.pages.navigation import PLACE
+from dashboard.state.fields import Role
 from dashboard.state.query import apply_query, split_query
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.settings import Settings, keys_with_role
 
 # {{name}}, or {{name key=value&key=value}}
 QUOTE = re.compile(r"\{\{\s*(\w*)\s*([^{}]*?)\s*\}\}")
@@ -50,7 +50,7 @@ def _names(text: str) -> tuple[str, ...]:
 
 
 def _check_query(settings: Settings, query: str) -> None:
-    if barred := [key for key in split_query(query) if key in PLACE]:
+    if barred := [key for key in split_query(query) if key in keys_with_role(Role.PLACE)]:
         raise ValueError(f"a lesson cannot set {barred[0]}")
     apply_query(settings, query)
 
@@ -59,7 +59,7 @@ def _check_line(field: str, text: str, settings: Settings) -> None:
     if field in ("set", "then"):
         _check_query(settings, text)
     for name in _names(text) if field in ("controls", "show") else ():
-        if field == "controls" and (name not in FIELDS or name in PLACE):
+        if field == "controls" and name not in keys_with_role(Role.MODEL, Role.VIEW):
             raise ValueError(f"{reprlib.repr(name)} is not a control")
         if field == "show" and name not in slots():
             raise ValueError(f"{reprlib.repr(name)} is nothing that a page shows")

@@ -7,9 +7,11 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from av18model import Chebyshev, Expansion, Poles, Rational
+from av18model.expansions.chebyshev import PAPER_EDGES
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import key_of, parameter_key
-from dashboard.state import fields
+from dashboard.state.expansion_fields import field_for, parameter_value
+from dashboard.state.fields import USUAL, Special
 from dashboard.work.fitting import Recipe
 
 MOST_COMPARED = 4
@@ -32,16 +34,19 @@ SPARE_LOOKS = (
 )
 
 
-_PHRASES = {Rational: "the rational expansion", Chebyshev: "the Chebyshev expansion", Poles: "the sum of poles"}
-
-
 @dataclass(frozen=True)
 class Entry:
-    """A kind of expansion, as the dashboard knows it. `module` is the name of a user's file, without .py."""
+    """A kind of expansion, as the dashboard knows it."""
 
     kind: type[Expansion]
     look: Look
+    # For a user's class, the name of its file without .py.
     module: str = ""
+    # For one of ours, its name inside a sentence, and the line beneath its heading in the sidebar.
+    own_phrase: str = ""
+    explanation: str = ""
+    # What is special about some of its settings, by their keys.
+    specials: Mapping[str, Special] = field(default_factory=dict, compare=False)
 
     @property
     def key(self) -> str:
@@ -54,7 +59,7 @@ class Entry:
     @property
     def phrase(self) -> str:
         """Its name inside a sentence, such as "the rational expansion"."""
-        return _PHRASES.get(self.kind, self.title)
+        return self.own_phrase or self.title
 
     @property
     def summary(self) -> str:
@@ -69,10 +74,13 @@ class Entry:
     def parameters(self) -> dict[str, str]:
         """The names of the parameters that a visitor can set, by their keys."""
         declared = self.kind.param.objects(False).items()
-        return {parameter_key(self.kind, name): name for name, parameter in declared if fields.field_for(parameter)}
+        return {parameter_key(self.kind, name): name for name, parameter in declared if field_for(parameter)}
 
     def new_fields(self) -> dict[str, Any]:
-        return {key: fields.field_for(self.kind.param[name]) for key, name in self.parameters.items()}
+        return {
+            key: field_for(self.kind.param[name], self.specials.get(key, USUAL))
+            for key, name in self.parameters.items()
+        }
 
     def chosen(self, settings: Mapping[str, Any]) -> "Chosen":
         """Return the expansion with these settings, which are named by their keys."""
@@ -83,7 +91,7 @@ class Entry:
 @lru_cache(maxsize=64)
 def _recipe(entry: Entry, settings: tuple[Any, ...]) -> Recipe:
     named = zip(entry.parameters.values(), settings, strict=True)
-    return Recipe(entry.kind, {name: fields.parameter_value(entry.kind.param[name], value) for name, value in named})
+    return Recipe(entry.kind, {name: parameter_value(entry.kind.param[name], value) for name, value in named})
 
 
 @dataclass(frozen=True)
@@ -110,13 +118,34 @@ class Chosen:
         return self.borrowed or self.recipe.fitted()
 
 
+def _has_the_papers_first_interval(settings: Any) -> bool:
+    """The extra intervals replace the interval from 0 to 10 fm⁻¹, so there must be one."""
+    return bool(settings.edges[:2] == PAPER_EDGES[:2])
+
+
 # `dashboard.state.own_expansions` adds a user's.
 EXPANSIONS = {
     entry.key: entry
     for entry in (
-        Entry(Rational, Look("#c85200", (), "circle")),
-        Entry(Chebyshev, Look("#0072b2", (2, 3), "square")),
-        Entry(Poles, Look("#007a5a", (9, 3), "diamond")),
+        Entry(
+            Rational,
+            Look("#c85200", (), "circle"),
+            own_phrase="the rational expansion",
+            explanation="One series for all q; Λ is its scale.",
+        ),
+        Entry(
+            Chebyshev,
+            Look("#0072b2", (2, 3), "square"),
+            own_phrase="the Chebyshev expansion",
+            explanation="A polynomial on each q interval.",
+            specials={"extra_intervals": Special(is_enabled=_has_the_papers_first_interval)},
+        ),
+        Entry(
+            Poles,
+            Look("#007a5a", (9, 3), "diamond"),
+            own_phrase="the sum of poles",
+            explanation="A sum of Yukawa terms with complex masses.",
+        ),
     )
 }
 THE_PAPERS = ("rational", "chebyshev")

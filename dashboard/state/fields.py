@@ -1,81 +1,97 @@
-"""Short ways to declare a setting with param's types, and the settings for an expansion's parameters."""
+"""How a setting is declared: as one of param's types, together with its role and anything that is special about it."""
 
-import math
-from collections.abc import Mapping
-from numbers import Real
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Any
 
 import param
 
 from av18model import limits
-from av18model.expansions.setting_text import choices, name_of_choice
 from av18model.params import parameters
 
 
-def number(default: Any, limit: limits.Limit, **options: Any) -> Any:
-    """Return a Number or an Integer. `softbounds` are the ends of its slider, if it has one."""
-    return (parameters.Count if limit.whole else parameters.Bounded)(default, limit, **options)
+class Role(Enum):
+    # It changes what is computed. A pin holds its value, and a reset restores its default.
+    MODEL = auto()
+    # It changes how a result is looked at or saved. Pinned curves follow it, and a reset restores its default.
+    VIEW = auto()
+    # It says where the visitor is. A pin, a reset and a lesson's steps all leave it alone.
+    PLACE = auto()
 
 
-def zoomed_range(limit: limits.Limit, label: str) -> Any:
-    """Return a Range that a drag across a plot sets. Its default, None, leaves each plot its own."""
-    return parameters.BoundedRange(None, limit, allow_None=True, label=label)
+@dataclass(frozen=True)
+class Special:
+    """What a setting does differently from the others of its type. Most settings need none of this."""
+
+    # Its own way from the text in a link, a field or an option to its value, and back.
+    read: Callable[[str], Any] | None = None
+    write: Callable[[Any], str] | None = None
+    # Gives the choices of a menu that grows when a user adds an expansion, as titles by their words.
+    menu: Callable[[], Mapping[str, str]] | None = None
+    # The name of its own control, in `views/control_groups.py`.
+    control: str = ""
+    # Says, from all the settings, whether its switch can be used.
+    is_enabled: Callable[[Any], bool] | None = None
+    # Gives, from all the settings, its value as it reads in a sentence.
+    in_words: Callable[[Any], str] | None = None
+    # Whether a printed page lists it among the settings.
+    is_printed: bool = True
+
+
+USUAL = Special()
+
+
+def declare(role: Role, field: param.Parameter, special: Special = USUAL) -> Any:
+    """Make a setting of any parameter. The functions below do this for the usual types."""
+    field.metadata = {"role": role, "special": special}
+    return field
+
+
+def role_of(field: Any) -> Role:
+    if not field.metadata:
+        raise TypeError(f"the setting {field.name} has no role; declare it with a function of dashboard.state.fields")
+    return Role(field.metadata["role"])
+
+
+def special_of(field: Any) -> Special:
+    special: Special = field.metadata["special"]
+    return special
+
+
+def number(role: Role, default: float, limit: limits.Limit, special: Special = USUAL, **options: Any) -> Any:
+    """Return a number. It has a slider too if it is given the slider's ends, as `softbounds`, and a `step`."""
+    kind: Any = parameters.Count if limit.whole else parameters.Bounded
+    return declare(role, kind(default, limit, **options), special)
+
+
+def switch(role: Role, default: bool, special: Special = USUAL, **options: Any) -> Any:
+    return declare(role, param.Boolean(default=default, **options), special)
+
+
+def text(role: Role, default: str, special: Special = USUAL, **options: Any) -> Any:
+    return declare(role, param.String(default=default, **options), special)
+
+
+def choice(role: Role, titles: Mapping[str, str], special: Special = USUAL, **options: Any) -> Any:
+    """Return a choice among the words that a link uses, each with the title that a visitor sees."""
+    return declare(role, param.Selector(objects=by_title(titles), **options), special)
+
+
+def menu(role: Role, titles: Callable[[], Mapping[str, str]], **options: Any) -> Any:
+    """Return a choice that grows when a user adds an expansion."""
+    return choice(role, titles(), Special(menu=titles), **options)
+
+
+def axis_range(default: tuple[float, float] | None, limit: limits.Limit, **options: Any) -> Any:
+    """Return a range that a drag across a plot can set. A default of None leaves each plot its own range."""
+    return declare(Role.VIEW, parameters.BoundedRange(default, limit, allow_None=default is None, **options))
 
 
 def by_title(titles: Mapping[str, str]) -> dict[str, str]:
     return {title: word for word, title in titles.items()}
 
 
-def choice(titles: Mapping[str, str], **options: Any) -> Any:
-    """Return a Selector of the words that a link uses, each under the title that a visitor sees."""
-    return param.Selector(objects=by_title(titles), **options)
-
-
 def titles(selector: param.Selector) -> dict[str, str]:
     """Return the titles of a selector's words, by the word."""
     return {word: title for title, word in selector.names.items()}
-
-
-def _number_for(parameter: param.Number, **words: Any) -> Any:
-    whole = isinstance(parameter, param.Integer)
-    (low, high), (with_low, with_high) = parameter.bounds or (None, None), parameter.inclusive_bounds
-    limit = getattr(parameter, "limit", None) or limits.Limit(
-        -math.inf if low is None else low,
-        math.inf if high is None else high,
-        whole=whole,
-        above=not with_low,
-        below=not with_high,
-    )
-    start, end = parameter.get_soft_bounds()
-    if start is None or end is None or not 0 < end - start < math.inf:
-        return number(parameter.default, limit, **words)
-    step = parameter.step or (1 if whole else 10.0 ** math.floor(math.log10((end - start) / 50)))
-    ends = (
-        start + step if start == low and not with_low else start,
-        end - step if end == high and not with_high else end,
-    )
-    return number(parameter.default, limit, softbounds=ends, step=step, **words)
-
-
-def field_for(parameter: Any) -> Any:
-    """Return the setting for a parameter of an expansion, or None for one that keeps its default."""
-    words, default = {"label": parameter.label, "doc": parameter.doc}, parameter.default
-    if parameter.constant or parameter.readonly or isinstance(parameter, param.Event | param.ListSelector):
-        return None
-    if isinstance(parameter, param.Boolean) and default is not None:
-        return param.Boolean(default=default, **words)
-    if isinstance(parameter, param.Number) and isinstance(default, Real) and math.isfinite(default):
-        return _number_for(parameter, **words)
-    if isinstance(parameter, param.Selector):
-        names, name = choices(parameter), name_of_choice(parameter, default)
-        return None if name is None else choice({name: name for name in names}, default=name, **words)
-    if isinstance(parameter, parameters.Edges | parameters.Terms):
-        return (parameters.Edges if isinstance(parameter, parameters.Edges) else parameters.Terms)(
-            default=default, **words
-        )
-    return None
-
-
-def parameter_value(parameter: Any, setting: Any) -> Any:
-    """Return what a setting stands for: a selector's settings are the names of its objects."""
-    return choices(parameter)[setting] if isinstance(parameter, param.Selector) else setting

@@ -10,11 +10,16 @@ from av18model import Expansion
 from av18model.expansions.keys import parameter_key
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.own_files import run_file
-from dashboard.state.settings import FIELDS, add_fields, offer_listed_expansions
+from dashboard.state.settings import FIELDS, add_expansion, update_menus
 
 VARIABLE = "AV18_EXPANSIONS"
 # Words that stand beside the expansions' own in menus, tables and the pages' Python.
 _TAKEN = {"exact", "fit", "transform", "laguerre", "property", "row", "function", "unit"}
+
+
+def _line_that_defines(name: str, path: Path) -> int | None:
+    lines = path.read_text(encoding="utf-8", errors="replace").split("\n")
+    return next((number for number, line in enumerate(lines, 1) if re.match(rf"(class |def )?{name}\b", line)), None)
 
 
 def load(name: str) -> Entry:
@@ -23,15 +28,27 @@ def load(name: str) -> Entry:
     if not file or not wanted.isidentifier():
         raise ValueError(f"an expansion of your own is named as FILE.py:Class, not as {name!r}")
     module = run_file(file)
-    path, kind = Path(str(module.__file__)), getattr(module, wanted, None)
+    path = Path(str(module.__file__))
+    kind = getattr(module, wanted, None)
     if kind is None:
         raise ValueError(f"{file} has no class {wanted}")
-    line = re.search(rf"(?m)^(class |def )?{wanted}\b", text := path.read_text(encoding="utf-8", errors="replace"))
-    place = f"{file}, line {text.count(chr(10), 0, line.start()) + 1}" if line else file
     try:
         return entry_for(kind, path.stem)
     except ValueError as error:
+        line = _line_that_defines(wanted, path)
+        place = f"{file}, line {line}" if line else file
         raise ValueError(f"{place}: {wanted} {error}") from None
+
+
+def _check_names(entry: Entry) -> None:
+    taken = _TAKEN | set(EXPANSIONS) | {other.title.lower() for other in EXPANSIONS.values()}
+    for name in (entry.key, entry.title.lower()):
+        if name in taken:
+            raise ValueError(f"clashes with the name {name!r}, which is taken; rename it")
+    own_keys = [parameter_key(entry.kind, name) for name in entry.kind.param.objects(False)]
+    for key in entry.parameters:
+        if key in FIELDS or own_keys.count(key) > 1:
+            raise ValueError(f"clashes with the setting {key!r}; rename the class or its parameter")
 
 
 def entry_for(kind: object, module: str) -> Entry:
@@ -43,20 +60,16 @@ def entry_for(kind: object, module: str) -> Entry:
             raise ValueError(f"does not define {needed}")
     if not isinstance(kind.title, str) or not kind.title.strip():
         raise ValueError("must have a string as its title")
-    entry = Entry(kind, SPARE_LOOKS[sum(bool(e.module) for e in EXPANSIONS.values()) % len(SPARE_LOOKS)], module)
-    names = _TAKEN.union(*({other.key, other.title.lower()} for other in EXPANSIONS.values()))
-    if clash := names & {entry.key, entry.title.lower()}:
-        raise ValueError(f"clashes with the name {clash.pop()!r}, which is taken; rename it")
-    keys = [parameter_key(kind, name) for name in kind.param.objects(False)]
-    if key := next((key for key in entry.parameters if key in FIELDS or keys.count(key) > 1), None):
-        raise ValueError(f"clashes with the setting {key!r}; rename the class or its parameter")
+    added_before = sum(bool(other.module) for other in EXPANSIONS.values())
+    entry = Entry(kind, SPARE_LOOKS[added_before % len(SPARE_LOOKS)], module)
+    _check_names(entry)
     return entry
 
 
 def add(entry: Entry) -> None:
-    add_fields(entry)
+    add_expansion(entry)
     EXPANSIONS[entry.key] = entry
-    offer_listed_expansions()
+    update_menus()
 
 
 def _split_list(text: str) -> list[str]:
@@ -74,13 +87,15 @@ def add_from_environment() -> None:
 @contextmanager
 def listed(entries: Iterable[Entry]) -> Iterator[None]:
     """Have some more expansions in the list for a while."""
-    before = set(EXPANSIONS), set(FIELDS)
+    expansions_before = set(EXPANSIONS)
+    fields_before = set(FIELDS)
     try:
         for entry in entries:
             add(entry)
         yield
     finally:
-        for table, kept in zip((EXPANSIONS, FIELDS), before, strict=True):
-            for key in set(table) - kept:
-                del table[key]
-        offer_listed_expansions()
+        for key in set(EXPANSIONS) - expansions_before:
+            del EXPANSIONS[key]
+        for key in set(FIELDS) - fields_before:
+            del FIELDS[key]
+        update_menus()

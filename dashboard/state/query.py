@@ -2,10 +2,11 @@
 
 import reprlib
 from collections.abc import Iterable, Mapping
+from typing import Any
 from urllib.parse import parse_qsl, quote
 
 from dashboard.state import link_text
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.settings import FIELDS, Settings, after_change
 
 _MOST_COMPLAINTS = 8
 
@@ -35,8 +36,12 @@ def apply_texts(settings: Settings, texts: Mapping[str, str]) -> list[str]:
 
 def read_pin(query: str) -> Settings:
     """Return the settings that a pin holds."""
-    settings, texts = Settings(), split_query(query)
-    if complaints := ["it cannot hold another pin"] if "pin" in texts else apply_texts(settings, texts):
+    texts = split_query(query)
+    if "pin" in texts:
+        raise ValueError("pin: it cannot hold another pin")
+    settings = Settings()
+    complaints = apply_texts(settings, texts)
+    if complaints:
         raise ValueError(f"pin: {complaints[0]}")
     return settings
 
@@ -44,7 +49,8 @@ def read_pin(query: str) -> Settings:
 def apply_query(settings: Settings, query: str) -> None:
     """Apply a whole query in one change, or raise ValueError and apply nothing."""
     trial = settings.snapshot()
-    if complaints := apply_texts(trial, split_query(query)):
+    complaints = apply_texts(trial, split_query(query))
+    if complaints:
         raise ValueError("; ".join(complaints))
     settings.change(**trial.values())
 
@@ -53,19 +59,18 @@ def join_query(settings: Settings, keys: Iterable[str]) -> str:
     return "&".join(f"{key}={quote(settings.text(key), safe=',:')}" for key in keys)
 
 
-def keys_needed(settings: Settings, reader: Settings, keys: Iterable[str]) -> list[str]:
-    """Return those of the keys that a link must name for its reader to end up with these settings.
+def keys_needed(settings: Settings, at_start: dict[str, Any], keys: Iterable[str]) -> list[str]:
+    """Return those of the keys that a link must name to lead from the values `at_start` to these settings.
 
-    `reader` holds what the reader starts from, and is changed as it would be: a key such as `preset` sets others, which
-    then need not be named.
+    A key such as `preset` sets others, which then need not be named.
     """
-    needed, at_start = [], reader.values()
+    needed = []
+    reached = at_start
     for key in keys:
         value = getattr(settings, key)
-        reader_has_another = value != getattr(reader, key)
         # Named as well, so that the link keeps its meaning if the lesson is edited.
-        set_by_the_lesson = value == at_start[key] and value != FIELDS[key].default
-        if reader_has_another or set_by_the_lesson:
-            reader.change(**{key: value})
+        is_set_by_the_lesson = value == at_start[key] and value != FIELDS[key].default
+        if value != reached[key] or is_set_by_the_lesson:
+            reached = after_change(reached, {key: value}).new
             needed.append(key)
     return needed

@@ -1,40 +1,57 @@
 """Everything that one visitor can change. The names are the keys of a link."""
 
-from collections.abc import Collection
-from typing import Any, Self
+import copy
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 import param
 
-from dashboard.state import link_text
-from dashboard.state.expansions import EXPANSIONS, Chosen, Entry, titles, usually_compared
-from dashboard.state.fields import by_title
+from dashboard.state import fields, link_text
+from dashboard.state.expansions import EXPANSIONS, Chosen, Entry, usually_compared
+from dashboard.state.fields import Role
 from dashboard.state.pages.accuracy import AccuracySettings
-from dashboard.state.pages.deuteron import DeuteronSettings
-from dashboard.state.pages.export import ExportSettings, source_titles
-from dashboard.state.pages.functions import FunctionSettings
-from dashboard.state.pages.navigation import FOLDS, PLACE, PlaceSettings, ScreenSettings
-from dashboard.state.pages.partial_waves import PartialWaveSettings, form_titles
-from dashboard.state.pages.rules import Change
-from dashboard.state.pages.scattering import ScatteringSettings
+from dashboard.state.pages.navigation import PlaceSettings, ScreenSettings
+from dashboard.state.pages.rules import Change, PageSettings
 from dashboard.state.uploads import Uploads
 
+# Every setting by its key, in the order in which a link is applied and written.
+FIELDS: dict[str, Any] = {}
+# The classes that have declared them. Their rules are applied in this order.
+_DECLARED_BY: list[type[PageSettings]] = [PlaceSettings, AccuracySettings, ScreenSettings]
 
-class Settings(
-    PlaceSettings,
-    AccuracySettings,
-    FunctionSettings,
-    PartialWaveSettings,
-    ScatteringSettings,
-    DeuteronSettings,
-    ExportSettings,
-    ScreenSettings,
-):
-    """All the pages' settings. Use `change`, which applies each page's rules and is all or nothing."""
+
+def keys_with_role(*roles: Role) -> list[str]:
+    return [key for key, field in FIELDS.items() if fields.role_of(field) in roles]
+
+
+def default_values() -> dict[str, Any]:
+    return {key: field.default for key, field in FIELDS.items()}
+
+
+def after_change(old: dict[str, Any], asked: dict[str, Any]) -> Change:
+    """Return a change with all that follows from it, or raise ValueError if a rule refuses it."""
+    change = Change(old, asked)
+    for page_settings in _DECLARED_BY:
+        page_settings.apply_rules(change)
+    return change
+
+
+class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
+    """All the settings. Use `change`, which applies each page's rules and is all or nothing.
+
+    It inherits the settings that every page needs. Importing `dashboard.page_list` adds those of the single pages.
+    """
 
     # It is no key of a link, and a reset leaves it alone.
     uploads: Any = param.Parameter(default=Uploads())
     # Expansions that have failed, which a page then does without.
     _dropped: frozenset[str] = frozenset()
+    # What the rules had to say about the last change.
+    remarks: Sequence[str] = ()
+
+    if TYPE_CHECKING:  # for the settings that pages add
+
+        def __getattr__(self, key: str) -> Any: ...
 
     def values(self) -> dict[str, Any]:
         return {key: getattr(self, key) for key in FIELDS}
@@ -54,22 +71,22 @@ class Settings(
         old = self.values()
         # This refuses a value that its own field does not allow. One that is set already has passed that check.
         Settings(**{key: value for key, value in asked.items() if key not in old or value is not old[key]})
-        change = Change(old, asked)
-        for page in _PAGE_SETTINGS:
-            page.apply_rules(change)
+        change = after_change(old, asked)
         self.param.update({key: value for key, value in change.new.items() if change.moves(key)})
+        self.remarks = change.remarks
 
     def unfold(self, *names: str, closing: Collection[str] = ()) -> None:
         """Open some of the parts that are folded away, and close others."""
-        self.change(open=[name for name in FOLDS if name in names or (name in self.open and name not in closing)])
+        wanted = set(self.open).difference(closing).union(names)
+        self.change(open=[name for name in FIELDS["open"].objects if name in wanted])
 
     def reset(self) -> None:
-        self.change(**{key: FIELDS[key].default for key in FIELDS if key not in PLACE})
+        self.change(**{key: FIELDS[key].default for key in keys_with_role(Role.MODEL, Role.VIEW)})
 
     @property
     def is_default(self) -> bool:
         """Whether a reset would change nothing."""
-        return all(getattr(self, key) == field.default for key, field in FIELDS.items() if key not in PLACE)
+        return all(getattr(self, key) == FIELDS[key].default for key in keys_with_role(Role.MODEL, Role.VIEW))
 
     @property
     def usually_compared(self) -> tuple[str, ...]:
@@ -99,31 +116,63 @@ class Settings(
         return rest
 
 
-_PAGE_SETTINGS: tuple[Any, ...] = Settings.__bases__
-# Every setting by its key, in the order in which a link is applied and written.
-FIELDS: dict[str, Any] = {}
+def _fields_of(page_settings: type[PageSettings]) -> dict[str, Any]:
+    return {key: field for key, field in page_settings.param.objects(False).items() if key != "name"}
 
 
-def add_fields(entry: Entry) -> None:
+def _add_field(key: str, field: Any) -> None:
+    Settings.param.add_parameter(key, field)
+    FIELDS[key] = field
+
+
+def add_expansion(entry: Entry) -> None:
+    """Add the settings for an expansion's parameters."""
     for key, field in entry.new_fields().items():
         if key not in FIELDS:
-            Settings.param.add_parameter(key, field)
-            FIELDS[key] = field
+            _add_field(key, field)
 
 
-def offer_listed_expansions() -> None:
+def update_menus() -> None:
     """Bring the menus of expansions up to date with the list."""
-    menus = {"compare": titles(), "expansion": titles(), "form": form_titles(), "source": source_titles()}
-    for key, offered in menus.items():
-        FIELDS[key].objects = by_title(offered)
+    for field in FIELDS.values():
+        menu = fields.special_of(field).menu
+        if menu:
+            field.objects = fields.by_title(menu())
 
 
-def _list_fields() -> None:
-    for page in _PAGE_SETTINGS:
-        FIELDS.update((key, field) for key, field in page.param.objects(False).items() if key != "name")
-        if page is AccuracySettings:
-            for entry in EXPANSIONS.values():
-                add_fields(entry)
+def add_page_settings(page_settings: type[PageSettings]) -> None:
+    """Add a page's settings and their rules. Several pages may name the same class."""
+    if page_settings in _DECLARED_BY:
+        return
+    for key, field in _fields_of(page_settings).items():
+        if hasattr(Settings, key):
+            raise ValueError(f"{page_settings.__name__} declares {key}, but that name is taken")
+        fields.role_of(field)  # refuses a field without a role
+        _add_field(key, copy.copy(field))
+    _DECLARED_BY.append(page_settings)
+    # The screen's keys end a link, since a pin is long.
+    for key in _fields_of(ScreenSettings):
+        FIELDS[key] = FIELDS.pop(key)
 
 
-_list_fields()
+def add_page(key: str, title: str, folds: Sequence[str]) -> None:
+    """Let `page` name a page, and `open` its folds. The first page is the one that a visitor arrives at."""
+    page_field = FIELDS["page"]
+    open_field = FIELDS["open"]
+    for name in folds:
+        if name in open_field.objects:
+            raise ValueError(f"the page {key} has a fold named {name}, but that name is taken")
+    page_field.objects = {**page_field.names, title: key}
+    page_field.default = page_field.default or key
+    open_field.objects = [*open_field.objects, *folds]
+
+
+def _list_shared_fields() -> None:
+    FIELDS.update(_fields_of(PlaceSettings))
+    FIELDS.update(_fields_of(AccuracySettings))
+    for entry in EXPANSIONS.values():
+        add_expansion(entry)
+    FIELDS.update(_fields_of(ScreenSettings))
+
+
+_list_shared_fields()

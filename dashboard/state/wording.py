@@ -11,23 +11,39 @@ from dashboard.state.settings import FIELDS, Settings
 
 def value_in_words(s: Settings, key: str) -> str:
     field = FIELDS[key]
-    if key == "compare":
-        return ", ".join(fields.titles(field)[name] for name in s.compared_keys)
+    own_words = fields.special_of(field).in_words
+    if own_words:
+        return own_words(s)
     if isinstance(field, param.Selector):
         return fields.titles(field)[s.text(key)]
     return s.text(key).replace(",", " to " if isinstance(field, param.Range) else ", ")
 
 
+def _is_printed(s: Settings, key: str) -> bool:
+    """An empty text is left out, and so is a switch that is off as usual."""
+    field = FIELDS[key]
+    value = getattr(s, key)
+    is_off_as_usual = value is False and not field.default
+    return fields.special_of(field).is_printed and value != "" and not is_off_as_usual
+
+
 def in_one_line(s: Settings, keys: Iterable[str]) -> str:
-    """Return these settings for a printed page, which has no controls. A switch that is off is left out."""
-    # The preset only sets others, which may have moved since.
-    named = (key for key in dict.fromkeys(keys) if key in FIELDS and key not in ("preset", "python"))
-    stated = (key for key in named if getattr(s, key) != "" and (getattr(s, key) is not False or FIELDS[key].default))
-    line = "; ".join(f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in stated)
+    """Return these settings for a printed page, which has no controls."""
+    printed = [key for key in dict.fromkeys(keys) if key in FIELDS and _is_printed(s, key)]
+    line = "; ".join(f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in printed)
     return f"Settings. {line}." if line else ""
+
+
+def _quoted_label(key: str) -> str:
+    without_remark = FIELDS[key].label.partition(" (")[0]
+    return f"“{without_remark}”"
 
 
 def mesh_options(unit: str, columns: str) -> Options:
     """Return how to read an uploaded mesh. The reader's messages then name the page's controls as the remedy."""
-    labels = (f"“{FIELDS[key].label.partition(' (')[0]}”" for key in ("mesh_unit", "mesh_columns"))
-    return Options(None if unit == "auto" else unit, typed.columns("mesh_columns", columns), *labels)
+    return Options(
+        None if unit == "auto" else unit,
+        typed.columns("mesh_columns", columns),
+        _quoted_label("mesh_unit"),
+        _quoted_label("mesh_columns"),
+    )

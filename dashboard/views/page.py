@@ -153,7 +153,7 @@ class Page(pn.viewable.Viewer):
             if frame and (last.lesson, last.step) == (settings.lesson, settings.step):
                 item = steadied(item, frame, always=last.revealed != settings.revealed)
             if zoom := item.x.zoom:
-                zoomed = getattr(settings, zoom.key) != course.usual_value(settings, zoom.key)
+                zoomed = getattr(settings, zoom.key) != course.usual_values(settings)[zoom.key]
         return prepared(item, name, _magnification(settings), zoomed)
 
     def _show(self, filled: _Filled, settings: Settings) -> None:

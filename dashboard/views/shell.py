@@ -10,14 +10,12 @@ from bokeh.document import Document
 
 from av18model import __version__
 from dashboard.assets_folder import asset
-from dashboard.content import catalogue
-from dashboard.content.pages import check, export
+from dashboard.content.pages import export
 from dashboard.display.chart import dragged
 from dashboard.lessons import course
-from dashboard.lessons import page as lessons_page
 from dashboard.lessons.detour import Detour
 from dashboard.links import read_link, write_link
-from dashboard.state.pages.navigation import PAGES, SHORT_NAMES
+from dashboard.page_list import PAGES
 from dashboard.state.pin import pin_of
 from dashboard.state.query import apply_query
 from dashboard.state.settings import FIELDS
@@ -29,10 +27,6 @@ from dashboard.views.page import Page
 from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
-
-SPECS = catalogue.PAGES | {"check": check.PAGE, "lessons": lessons_page.PAGE}
-# They are plain HTML, so that a visitor can read them while the rest of the page is on its way.
-_OPENINGS = {key: spec.opening.html for key, spec in SPECS.items() if spec.opening}
 
 
 def _point(argument: str) -> tuple[str, float, float]:
@@ -52,7 +46,7 @@ class Shell:
         self._pages: dict[str, Page] = {}
         self._shown: Page | None = None
         self._main = box(css_classes=["main"])
-        self._sidebar = Sidebar(visit, lambda: SPECS[settings.page] if self._shown else None)
+        self._sidebar = Sidebar(visit, lambda: PAGES[settings.page] if self._shown else None)
         # While they are empty, since a template takes the repr of all that it is given.
         self.template = self._template(behind_slash)
         visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
@@ -79,7 +73,7 @@ class Shell:
         """The page that the settings name, which is made when it is first needed."""
         key = self._settings.page
         if key not in self._pages:
-            self._pages[key] = Page(self._visit, SPECS[key])
+            self._pages[key] = Page(self._visit, PAGES[key])
         return self._pages[key]
 
     def _announce(self) -> None:
@@ -90,11 +84,11 @@ class Shell:
             waiting=False,
             place=f"{s.page} {s.lesson} {s.step}",
             projection=s.projection,
-            sidebar=bool(SPECS[s.page].sidebar(s)),
+            sidebar=bool(PAGES[s.page].sidebar(s)),
             changed=not s.is_default,
             open=s.open,
             revealed=s.revealed,
-            for_print=in_one_line(s, SPECS[s.page].controls(s)),
+            for_print=in_one_line(s, PAGES[s.page].controls(s)),
             pinned=bool(s.pin),
             teaching=course.in_lesson(s),
         )
@@ -154,7 +148,7 @@ class Shell:
 
     def _unzoom(self, slot: str) -> None:
         if (axis := self._page.zoom_axis(slot)) and axis.zoom:
-            self._zooms.go_back(axis.zoom.key, course.usual_value(self._settings, axis.zoom.key))
+            self._zooms.go_back(axis.zoom.key, course.usual_values(self._settings)[axis.zoom.key])
 
     def _return(self, count: str, link: str) -> None:
         """Follow the browser's Back or Forward."""
@@ -191,9 +185,7 @@ class Shell:
         template = pn.Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {
             "behind_slash": behind_slash,
-            "pages": PAGES,
-            "short_names": SHORT_NAMES,
-            "openings": _OPENINGS,
+            "pages": list(PAGES.values()),
             "open_page": self._settings.page,
             "projection": self._settings.projection,
             "frame_css": asset("frame.css"),

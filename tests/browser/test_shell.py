@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from playwright.sync_api import expect
 
-from dashboard.state.pages.navigation import PAGES
+from dashboard.page_list import PAGES
 
 
 def test_settings_carry_over_and_a_reload_or_the_back_button_gives_the_same_view(visit):
@@ -80,9 +80,9 @@ def test_every_page_fits_its_screen_and_every_control_has_a_name(visit, size):
     visitor = visit(size=size)
     if size[0] < 700:
         visitor.press("Settings")
-    for name in PAGES.values():
+    for name in (spec.title for spec in PAGES.values()):
         visitor.open(name)
-        if name == PAGES["check"]:  # it has no plots until it has a matrix
+        if name == PAGES["check"].title:  # it has no plots until it has a matrix
             visitor.press("Load an example")
         visitor.painted()
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= size[0], name

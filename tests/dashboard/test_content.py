@@ -44,7 +44,7 @@ EDGE_CASES = [
 
 
 @pytest.mark.parametrize("query", EDGE_CASES, ids=range(len(EDGE_CASES)))
-@pytest.mark.parametrize("page", catalogue.PAGES)
+@pytest.mark.parametrize("page", [key for key, page in catalogue.PAGES.items() if page.lends_slots])
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
     for name in catalogue.PAGES[page].slots:
         item = catalogue.PAGES[page].slots[name].item(read_link(query)[0])

@@ -26,7 +26,7 @@ from dashboard.display.files import file_bytes
 from dashboard.links import read_link, write_link
 from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
-from dashboard.state.pages.navigation import FOLDS
+from dashboard.state.settings import FIELDS
 from dashboard.views.cell import prepared
 from tests.browser.harness import free_port
 from tests.cases import expansions as cases
@@ -66,7 +66,7 @@ def listing(kind, module="mine"):
 
 
 def shown(page, query):
-    settings, complaints = read_link(f"{query}&open={','.join(FOLDS)}")
+    settings, complaints = read_link(f"{query}&open={','.join(FIELDS['open'].objects)}")
     assert not complaints
     return {name: slot.fill(settings) for name, slot in catalogue.PAGES[page].slots.items() if slot.shown(settings)}
 

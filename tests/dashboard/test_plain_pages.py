@@ -11,13 +11,12 @@ import av18model as av18
 from av18model.accuracy import worst_errors
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import largest_error
-from dashboard.content.spec import SIDEBAR_FOLD
 from dashboard.display import styles
 from dashboard.display.alternative_text import alternative_text
 from dashboard.display.files import file_bytes
 from dashboard.links import read_link, write_link
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS
-from dashboard.state.pages.navigation import FOLDS
+from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.views.cell import prepared
 
 
@@ -33,10 +32,6 @@ def made(slot, query=""):
 
 def text_of(html):
     return re.sub("<.*?>", "", html).replace("\xa0", " ")
-
-
-def test_every_fold_has_a_name_that_a_link_can_give():
-    assert sorted([SIDEBAR_FOLD, *(fold.name for page in PAGES.values() for fold in page.folds)]) == sorted(FOLDS)
 
 
 @pytest.mark.parametrize(

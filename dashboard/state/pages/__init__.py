@@ -1,1 +1,1 @@
-"""Each page's settings, with the rules that keep them consistent. `Settings` inherits them all."""
+"""The settings of the pages, with the rules that keep them consistent. `Settings` holds them all."""

@@ -1,4 +1,4 @@
-"""The Accuracy page: which expansions are compared, and how. The other pages share these settings."""
+"""Which expansions are compared, and how. These are the settings of the Accuracy page, and all pages share them."""
 
 import itertools
 from bisect import bisect
@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 import param
 
 from av18model import Chebyshev, Rational, limits
-from av18model.params.parameters import BoundedRange, check_terms
-from dashboard.state.expansions import titles
-from dashboard.state.fields import by_title, choice, field_for
+from av18model.params.parameters import check_terms
+from dashboard.state import fields, typed
+from dashboard.state.expansion_fields import field_for
+from dashboard.state.expansions import MOST_COMPARED, titles
+from dashboard.state.fields import Role, Special
 from dashboard.state.pages.rules import Change, PageSettings
 
 PAPER_SWITCHES = ("paper_cut", "paper_points", "extra_intervals")
@@ -24,23 +26,51 @@ def preset_values(preset: str) -> dict[str, Any]:
 
 def _terms_for_new_edges(change: Change) -> tuple[int, ...]:
     """Carry the terms over to new edges: a new interval takes those of the old one at its middle."""
-    old_edges, edges = change.old["edges"], change.new["edges"]
+    old_edges = change.old["edges"]
+    edges = change.new["edges"]
     old_terms = check_terms(change.old["chebyshev_terms"], intervals=len(old_edges) - 1)
     if len(edges) == len(old_edges):
         return old_terms
-    return tuple(old_terms[bisect(old_edges[1:-1], (a + b) / 2)] for a, b in itertools.pairwise(edges))
+    middles = [(low + high) / 2 for low, high in itertools.pairwise(edges)]
+    return tuple(old_terms[bisect(old_edges[1:-1], middle)] for middle in middles)
+
+
+def _read_compared(text: str) -> list[str]:
+    keys = typed.choices("compare", text, list(titles()))
+    if not 1 <= len(keys) <= MOST_COMPARED:
+        raise limits.ArgumentError("compare", f"takes between 1 and {MOST_COMPARED} expansions, not {len(keys)}")
+    return keys
+
+
+def _compared_in_words(settings: Any) -> str:
+    return ", ".join(titles()[key] for key in settings.compared_keys)
 
 
 class AccuracySettings(PageSettings):
-    """The settings of each expansion's parameters follow these; `settings.add_fields` adds them."""
+    """The settings of each expansion's parameters follow these; `settings.add_expansion` adds them."""
 
-    preset = choice({"converged": "Full accuracy", "paper": "As in the paper"}, label="Preset")
-    compare: Any = param.ListSelector(
-        default=[], objects=by_title(titles()), label="Compare", doc="With none chosen, the page has its usual ones."
+    # It is not printed, because it only sets others, which may have moved since.
+    preset = fields.choice(
+        Role.MODEL,
+        {"converged": "Full accuracy", "paper": "As in the paper"},
+        Special(control="preset", is_printed=False),
+        label="Preset",
     )
-    q: Any = BoundedRange((0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)")
-    measure = choice({"relative": "Relative", "absolute": "Absolute", "peak": "Over peak"}, label="Error measure")
-    axis = choice({"log": "Logarithmic", "linear": "Linear"}, label="Vertical axis")
+    compare = fields.declare(
+        Role.MODEL,
+        param.ListSelector(
+            default=[],
+            objects=fields.by_title(titles()),
+            label="Compare",
+            doc="With none chosen, the page has its usual ones.",
+        ),
+        Special(read=_read_compared, menu=titles, control="compare", in_words=_compared_in_words),
+    )
+    q = fields.axis_range((0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)")
+    measure = fields.choice(
+        Role.VIEW, {"relative": "Relative", "absolute": "Absolute", "peak": "Over peak"}, label="Error measure"
+    )
+    axis = fields.choice(Role.VIEW, {"log": "Logarithmic", "linear": "Linear"}, label="Vertical axis")
     # Chebyshev's own, and the reference's too.
     paper_cut = field_for(Chebyshev.param["paper_cut"])
 
@@ -57,7 +87,9 @@ class AccuracySettings(PageSettings):
         if change.was_asked_for("preset"):
             change.imply(**preset_values(change.new["preset"]))
         if change.moves("edges"):
-            change.imply(extra_intervals=False, chebyshev_terms=_terms_for_new_edges(change))
+            remark = "The paper’s extra intervals are now off, because you have changed the edges."
+            change.imply_with_remark("extra_intervals", False, remark)
+            change.imply(chebyshev_terms=_terms_for_new_edges(change))
         edges = change.new["edges"]
         terms = check_terms(change.new["chebyshev_terms"], "chebyshev_terms", len(edges) - 1)
         change.new["chebyshev_terms"] = terms[0] if len(set(terms)) == 1 else terms

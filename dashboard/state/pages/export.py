@@ -1,27 +1,26 @@
 """The Export page."""
 
-import param
-
 from av18model import Chebyshev, Poles, limits
 from av18model.codegen import source_potential
 from av18model.expansions.chebyshev_fit import SMALLEST_TOLERANCE
+from dashboard.state import fields
 from dashboard.state.expansions import EXPANSIONS
-from dashboard.state.fields import choice, number, zoomed_range
+from dashboard.state.fields import Role
 from dashboard.state.pages.rules import Change, PageSettings
 
 
-def source_titles() -> dict[str, str]:
+def _source_titles() -> dict[str, str]:
     return {"fit": "Fit to a tolerance"} | {key: entry.title for key, entry in EXPANSIONS.items() if entry.has_code}
 
 
 class ExportSettings(PageSettings):
-    export_q = zoomed_range(limits.TRANSFORM_Q, "The file’s q range (fm⁻¹)")
-    source = choice(source_titles(), label="Expansion")
-    potential = param.Boolean(default=False, label="Include the operators and partial waves")
-    fit = choice({"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="Fit with")
-    tolerance = number(1e-9, limits.TOLERANCE, label="Tolerance (share of peak)")
-    q_max = number(100.0, limits.FIT_RANGE, label="Largest q (fm⁻¹)")
-    language = choice({"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
+    export_q = fields.axis_range(None, limits.TRANSFORM_Q, label="The file’s q range (fm⁻¹)")
+    source = fields.menu(Role.MODEL, _source_titles, label="Expansion")
+    potential = fields.switch(Role.MODEL, False, label="Include the operators and partial waves")
+    fit = fields.choice(Role.MODEL, {"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="Fit with")
+    tolerance = fields.number(Role.MODEL, 1e-9, limits.TOLERANCE, label="Tolerance (share of peak)")
+    q_max = fields.number(Role.MODEL, 100.0, limits.FIT_RANGE, label="Largest q (fm⁻¹)")
+    language = fields.choice(Role.VIEW, {"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:
@@ -30,4 +29,5 @@ class ExportSettings(PageSettings):
         change.swap_default("q_max", ("potential", True), usual=cls.q_max, special=source_potential.Q_MAX)
         if change.new["tolerance"] < SMALLEST_TOLERANCE:
             # Each refuses, in its own words, a tolerance that it cannot reach.
-            (Poles if change.new["fit"] == "poles" else Chebyshev).fit(change.new["tolerance"])
+            kind = Poles if change.new["fit"] == "poles" else Chebyshev
+            kind.fit(change.new["tolerance"])

@@ -1,51 +1,33 @@
 """Where the visitor is, and how the screen is set up."""
 
-from typing import Any
-
 import param
 
 from av18model import limits
-from dashboard.state.fields import choice, number
+from dashboard.state import fields, typed
+from dashboard.state.fields import Role, Special
 from dashboard.state.pages.rules import PageSettings
 
-PAGES = {
-    "accuracy": "Accuracy",
-    "figures": "Figures",
-    "potential": "Potential",
-    "tables": "Tables",
-    "partial_waves": "Partial waves",
-    "deuteron": "Deuteron",
-    "scattering": "Scattering",
-    "check": "Check a matrix",
-    "export": "Export",
-    "lessons": "Lessons",
-}
-# The beginnings to which names are cut where the header is narrow.
-SHORT_NAMES = {"check": "Check"}
-# The parts that are folded away: the sidebar's, and then each page's.
-FOLDS = (
-    "settings",
-    "function",
-    "coefficients",
-    *("download", "errors", "operators", "elements"),
-    *("properties", "budget", "convergence", "methods", "table_8"),
-    "table",
-    *("sizes", "intervals", "preview"),
-)
+# The name of the part of the sidebar that is folded away.
 SIDEBAR_FOLD = "settings"
-# What a reset leaves alone.
-PLACE = ("page", "projection", "lesson", "step", "revealed", "open")
+_LONGEST_PIN = 10_000
+
+
+def _read_pin(text: str) -> str:
+    return typed.words("pin", text, _LONGEST_PIN).lstrip("?")
 
 
 class PlaceSettings(PageSettings):
-    page = choice(PAGES, label="Page")
-    lesson = param.String(default="", label="Lesson")
-    step = number(1, limits.Limit(1, 999, whole=True), label="Step")
-    revealed = param.Boolean(default=False, label="Answer shown")
+    # `settings.add_page` fills in its choices, and those of `open` below.
+    page = fields.choice(Role.PLACE, {}, check_on_set=True, label="Page")
+    lesson = fields.text(Role.PLACE, "", label="Lesson")
+    step = fields.number(Role.PLACE, 1, limits.Limit(1, 999, whole=True), label="Step")
+    revealed = fields.switch(Role.PLACE, False, label="Answer shown")
 
 
 class ScreenSettings(PageSettings):
-    pin = param.String(default="", label="Pinned settings", doc="Other settings, as the query of a link.")
-    open: Any = param.ListSelector(default=[], objects=list(FOLDS), label="Open parts")
-    python = param.Boolean(default=False, label="Show the Python behind this page")
-    projection = param.Boolean(default=False, label="Projection")
+    pin = fields.text(
+        Role.VIEW, "", Special(read=_read_pin), label="Pinned settings", doc="Other settings, as the query of a link."
+    )
+    open = fields.declare(Role.PLACE, param.ListSelector(default=[], objects=[SIDEBAR_FOLD], label="Open parts"))
+    python = fields.switch(Role.VIEW, False, Special(is_printed=False), label="Show the Python behind this page")
+    projection = fields.switch(Role.PLACE, False, label="Projection")
