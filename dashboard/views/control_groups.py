@@ -5,15 +5,28 @@ from html import escape
 from typing import Any
 
 import panel as pn
+import param
 
-from dashboard.content.spec import SIDEBAR_FOLD, Keys, PageSpec
+from dashboard.content.spec import Keys, PageSpec
 from dashboard.display import styles
 from dashboard.display.chart import Trace
 from dashboard.display.markup import caption, fold_button, swatch
 from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.fields import special_of
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
+from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.state.settings import FIELDS
-from dashboard.views.controls import Control, box, control_class, html
+from dashboard.views.controls import (
+    ChannelControl,
+    ChoiceControl,
+    CompareControl,
+    Control,
+    PresetControl,
+    SwitchControl,
+    TypedControl,
+    box,
+    html,
+)
 from dashboard.views.intervals import IntervalEditor
 from dashboard.views.matrix_file import MatrixFile
 from dashboard.views.matrix_upload import MatrixUpload
@@ -22,19 +35,31 @@ from dashboard.views.visit import Visit
 
 # Besides the keys of settings, the sidebar has these parts.
 _HEADING, _PAPER_HEADING, _FOLD_BUTTONS = "heading of ", "paper heading", ("closed fold", "open fold")
-_EXPLANATIONS = {
-    "rational": "One series for all q; Λ is its scale.",
-    "chebyshev": "A polynomial on each q interval.",
-    "poles": "A sum of Yukawa terms with complex masses.",
-}
 _ON_THE_PAPER = "Turn these on to reproduce the numbers that Veerasamy and Polyzou printed."
-_COMPOSITES: dict[str, type[Control]] = {
+# The controls that are written by hand. A setting names its own in its field, and a page may name one like a setting.
+_OWN_CONTROLS: dict[str, type[Control]] = {
+    "channel": ChannelControl,
+    "compare": CompareControl,
+    "preset": PresetControl,
     "intervals": IntervalEditor,
     "figure_steps": FigureSteps,
     "lesson_steps": LessonSteps,
     "matrix_file": MatrixFile,
     "matrix_upload": MatrixUpload,
 }
+
+
+def _control_class(key: str) -> type[Control]:
+    if key not in FIELDS:
+        return _OWN_CONTROLS[key]
+    field = FIELDS[key]
+    if special_of(field).control:
+        return _OWN_CONTROLS[special_of(field).control]
+    if isinstance(field, param.Boolean):
+        return SwitchControl
+    if isinstance(field, param.Selector):
+        return ChoiceControl
+    return TypedControl
 
 
 class ControlGroup(pn.viewable.Viewer):
@@ -49,7 +74,7 @@ class ControlGroup(pn.viewable.Viewer):
         self.follow()
 
     def _control(self, key: str) -> Control:
-        return (_COMPOSITES.get(key) or control_class(key))(self._visit, key)
+        return _control_class(key)(self._visit, key)
 
     def _make(self, key: str) -> list[Any]:
         return [box(*self._control(key).parts, css_classes=["control", key])]
@@ -90,7 +115,7 @@ class Sidebar(ControlGroup):
         if key.startswith(_HEADING):
             entry = EXPANSIONS[key.removeprefix(_HEADING)]
             heading = f'<h2 class="section">{swatch(Trace([], [], styles.line(entry.look)))}{escape(entry.title)}</h2>'
-            return [html(heading + caption(_EXPLANATIONS.get(entry.key, entry.summary)))]
+            return [html(heading + caption(entry.explanation or entry.summary))]
         own = any(entry.module and key in entry.parameters for entry in EXPANSIONS.values())
         return [*self._control(key).parts, *([html(caption(FIELDS[key].doc))] if own and FIELDS[key].doc else [])]
 

@@ -1,5 +1,6 @@
 """A widget or two for each kind of setting, made from the setting's own label, bounds and options."""
 
+import math
 import re
 from collections.abc import Callable
 from functools import partial
@@ -11,19 +12,21 @@ import panel as pn
 import param
 
 from av18model import limits
-from av18model.expansions.chebyshev import PAPER_EDGES
 from av18model.params.parameters import Edges, Terms
-from av18model.waves.channels import list_channels, parse_channel
+from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.lessons import course
 from dashboard.state.expansions import MOST_COMPARED
+from dashboard.state.fields import special_of
 from dashboard.state.pages.accuracy import preset_values
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.settings import FIELDS
 from dashboard.views.undocumented import report_at_once
 from dashboard.views.visit import Visit, describe
 
 # A choice is a row of buttons while its words fit one, and else a list.
-_MOST_SEGMENTS, _MOST_LETTERS = 5, 40
+_MOST_SEGMENTS = 5
+_MOST_LETTERS = 40
+_SLIDER_FIGURES = 6
 
 
 def html(text: str = "", **options: Any) -> pn.pane.HTML:
@@ -46,17 +49,6 @@ def box(*objects: Any, css_classes: list[str], **options: Any) -> pn.Column:
 
 def _css_string(text: str) -> str:
     return '"' + re.sub(r"[^\w ]", lambda match: f"\\{ord(match[0]):06x}", text) + '"'
-
-
-def _side_effects(before: dict[str, Any], s: Settings) -> list[str]:
-    """Return a sentence for each setting that a control has changed besides its own, and that could go unnoticed."""
-    remarks = []
-    if s.pair != before["pair"] and s.channel != before["channel"]:
-        old, new = (parse_channel(name).title for name in (before["channel"], s.channel))
-        remarks.append(f"The Pauli principle forbids {old} for {s.pair}, so the channel is now {new}.")
-    if s.edges != before["edges"] and s.preset == before["preset"] and before["extra_intervals"] > s.extra_intervals:
-        remarks.append("The paper’s extra intervals are now off, because you have changed the edges.")
-    return remarks
 
 
 class Control:
@@ -100,13 +92,13 @@ class Control:
         report_at_once(widget)
 
         def apply(value: Any) -> None:
-            before = self.settings.values()
+            self.settings.remarks = ()
             try:
                 act(value)
             except ValueError as error:
                 self.complain(describe(error))
-            if remarks := _side_effects(before, self.settings):
-                self.visit.notify(*remarks)
+            if self.settings.remarks:
+                self.visit.notify(*self.settings.remarks)
 
         def changed(event: Any) -> None:
             if not self._following:
@@ -147,8 +139,9 @@ class SwitchControl(Control):
 
     def follow(self) -> None:
         self._box.value = [self._label] if getattr(self.settings, self.key) else []
-        # They replace the interval [0, 10], so there must be one.
-        self._box.disabled = self.key == "extra_intervals" and self.settings.edges[:2] != PAPER_EDGES[:2]
+        is_enabled = special_of(FIELDS[self.key]).is_enabled
+        if is_enabled:
+            self._box.disabled = not is_enabled(self.settings)
 
 
 class ChoiceControl(Control):
@@ -235,11 +228,16 @@ class TypedControl(Control):
         self._follow()
 
     def _drag(self, value: Any) -> None:
-        self.settings.type_in(self.key, ";".join(f"{end:.6g}" for end in np.atleast_1d(value)))
+        if isinstance(value, tuple):
+            self.set(tuple(without_rounding_noise(end) for end in value))
+        elif isinstance(FIELDS[self.key], param.Integer):
+            self.set(round(value))
+        else:
+            self.set(without_rounding_noise(value))
 
     def follow(self) -> None:
         text = self.settings.text(self.key)
-        self._text.value = text if self.key == "mesh" else text.replace(",", ", ")
+        self._text.value = text if isinstance(FIELDS[self.key], param.String) else text.replace(",", ", ")
         if self._slider is not None:
             start, end, step = course.slider_scale(self.settings, self.key)
             move_within(self._slider, getattr(self.settings, self.key), start, end)
@@ -264,6 +262,14 @@ class ChannelControl(TypedControl):
         super().follow()
 
 
+def without_rounding_noise(value: float) -> float:
+    """Round a slider's value to six figures. The browser adds up its steps, so 0.3 arrives as 0.30000000000000004."""
+    if value == 0:
+        return 0.0
+    exponent = math.floor(math.log10(abs(value)))
+    return round(float(value), _SLIDER_FIGURES - 1 - exponent)
+
+
 def move(slider: Any, value: Any) -> None:
     """Move a slider, unless it is there already: an echo would pull it from under a dragging hand."""
     wanted = np.clip(value, slider.start, slider.end)
@@ -276,11 +282,3 @@ def move_within(slider: Any, value: Any, start: float, end: float) -> None:
     slider.param.update(start=min(start, slider.start), end=max(end, slider.end))
     move(slider, np.clip(value, start, end))
     slider.param.update(start=start, end=end)
-
-
-def control_class(key: str) -> type[Control]:
-    if own := {"preset": PresetControl, "channel": ChannelControl, "compare": CompareControl}.get(key):
-        return own
-    if isinstance(FIELDS[key], param.Boolean):
-        return SwitchControl
-    return ChoiceControl if isinstance(FIELDS[key], param.Selector) else TypedControl

@@ -3,7 +3,7 @@
 import panel as pn
 
 from av18model import limits
-from dashboard.views.controls import Control, box, move, move_within
+from dashboard.views.controls import Control, box, move, move_within, without_rounding_noise
 
 
 class IntervalEditor(Control):
@@ -29,7 +29,7 @@ class IntervalEditor(Control):
 
     def _drag_edge(self, value: float) -> None:
         edges, _ = self._plan()
-        edges[self._at + 1] = float(f"{value:.6g}")
+        edges[self._at + 1] = without_rounding_noise(value)
         self.settings.change(edges=tuple(edges))
 
     def _drag_terms(self, value: int) -> None:
