@@ -1,9 +1,6 @@
 import csv
 import io
-import os
 import socket
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -11,7 +8,6 @@ import pytest
 import av18model as av18
 from av18model import stored
 from dashboard.cli.main import main
-from dashboard.cli.streams import keep_symbols
 
 
 @pytest.fixture
@@ -122,20 +118,6 @@ def test_missing_coefficients_are_one_line_and_can_be_rebuilt(av18_command, tmp_
         assert av18_command("coefficients")[0] == av18_command("deuteron --form rational")[0] == 0
     finally:
         stored.load.cache_clear()
-
-
-def test_a_file_gets_utf_8_under_a_legacy_locale():
-    command = [sys.executable, "-m", "dashboard.cli", "tables", "--at-q", "1"]
-    written = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode()
-    assert "q = 1 fm⁻¹" in written and "Ṽ" in written and "?" not in written
-
-
-def test_a_legacy_terminal_gets_its_missing_symbols_spelt_out(monkeypatch):
-    terminal = type("Terminal", (io.TextIOWrapper,), {"isatty": lambda self: True})(io.BytesIO(), "ascii")
-    monkeypatch.setattr(sys, "stdout", terminal)
-    keep_symbols()
-    print("Ṽ, Λ = 7 fm⁻¹, δ(³S₁) −2°", end="", flush=True)
-    assert terminal.buffer.getvalue() == b"V~, Lambda = 7 fm-1, delta(3S1) -2deg"
 
 
 @pytest.mark.parametrize(

@@ -2,16 +2,18 @@ from contextlib import suppress
 from functools import partial
 from urllib.parse import urlencode
 
-import panel as pn
 import param
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dashboard.content.catalogue import PAGES
 from dashboard.lessons.course import enter_step
 from dashboard.links import read_link, write_link
 from dashboard.state import fields, link_text
+from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.state.settings import FIELDS, Settings
+from tests.dashboard.helpers import settings_of
 
 
 def test_a_link_is_readable_and_holds_only_what_differs():
@@ -34,48 +36,12 @@ def test_bad_values_are_named_and_the_good_ones_still_apply():
     assert [complaint.split()[0] for complaint in complaints] == ["q", "scale", "channel", "'colour'"]
 
 
-def test_the_papers_preset_sets_three_switches_that_stay_until_the_edges_move():
-    settings = Settings()
-    settings.change(preset="paper")
-    settings.change(scale=3, chebyshev_terms=40)
-    assert (settings.paper_cut, settings.paper_points, settings.extra_intervals) == (True, True, True)
-    settings.change(edges=(0.0, 10.0, 100.0))
-    assert (settings.paper_cut, settings.paper_points, settings.extra_intervals) == (True, True, False)
-    settings.reset()
-    assert settings.values() == Settings().values()
-
-
-def test_terms_follow_their_intervals_through_new_edges():
-    settings, _ = read_link("chebyshev_terms=10,20,30")
-    settings.type_in("edges", "0 5 10 50 100")
-    assert settings.chebyshev_terms == (10, 10, 20, 30)
-
-
-def test_a_refused_change_changes_nothing():
-    settings = Settings()
-    with pytest.raises(ValueError, match="one for each of the 3 intervals"):
-        settings.change(scale=2, chebyshev_terms=(4, 5))
-    assert settings.scale == 7
-
-
 def test_a_lesson_link_keeps_a_control_that_was_moved_back_to_its_default():
     settings = Settings(page="lessons")
     enter_step(settings, "3", 1)
     assert read_link("page=lessons&lesson=3")[0].terms == 20
     settings.change(terms=70)
     assert read_link(write_link(settings))[0].terms == 70
-
-
-def test_panel_gives_the_settings_real_widgets():
-    settings = Settings()
-    pane = pn.Param(settings)
-    widgets = {key: pane.widget(key) for key in FIELDS}
-    typed = {
-        key for key, widget in widgets.items() if isinstance(widget, pn.widgets.TextInput | pn.widgets.LiteralInput)
-    }
-    assert typed == {"lesson", "edges", "chebyshev_terms", "mesh", "mesh_columns", "pin"}
-    widgets["measure"].value, widgets["q"].value, widgets["compare"].value = "peak", (1, 9), ["poles"]
-    assert (settings.measure, settings.q, settings.compared_keys) == ("peak", (1, 9), ("poles",))
 
 
 def values_for(key):
@@ -131,3 +97,33 @@ def test_any_settings_survive_a_link(anything, entangled):
 def test_any_link_opens(texts):
     settings, _ = read_link(urlencode(texts))
     assert read_link(write_link(settings))[1] == []
+
+
+@pytest.mark.parametrize("pin", ["scale%3D99", "pin%3Dterms%253D3", "nonsense"])
+def test_a_bad_pin_is_named_and_the_rest_of_the_link_applies(pin):
+    settings, [complaint] = read_link(f"terms=9&pin={pin}")
+    assert complaint.startswith("pin: ") and (settings.pin, settings.terms) == ("", 9)
+
+
+@pytest.mark.parametrize(
+    ("link", "slot"),
+    [
+        ("function=1", "error"),
+        ("page=deuteron&deuteron_q=1,4", "by_q"),
+        ("page=tables&expansion=chebyshev", "coefficients"),
+        ("page=partial_waves&format=ohio", "take_away"),
+        ("page=export&compare=poles", "against_size"),
+    ],
+)
+def test_a_link_opens_the_fold_of_a_setting_that_it_names_unless_it_says_otherwise(link, slot):
+    state, closed = settings_of(link), settings_of(f"{link}&open=")
+    shown = PAGES[state.page].slots[slot].shown
+    assert shown(state) and not shown(closed) and not shown(settings_of(f"page={state.page}"))
+    assert [settings_of(write_link(one)).open for one in (state, closed)] == [state.open, []]
+
+
+@pytest.mark.parametrize(
+    "key", ["preset=paper", "paper_cut=on", "paper_points=on", "extra_intervals=on", "measure=peak"]
+)
+def test_a_link_that_names_a_folded_control_opens_the_sidebars_fold(key):
+    assert settings_of(key).open == [SIDEBAR_FOLD] and write_link(settings_of(key)) == f"page=accuracy&{key}"

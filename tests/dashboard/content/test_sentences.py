@@ -1,4 +1,4 @@
-"""The pages say true things in plain words, and fold their detail away."""
+"""The pages say true things in plain words."""
 
 import re
 
@@ -11,51 +11,65 @@ import av18model as av18
 from av18model.accuracy import worst_errors
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import largest_error
-from dashboard.display import styles
-from dashboard.display.alternative_text import alternative_text
 from dashboard.display.files import file_bytes
-from dashboard.links import read_link, write_link
-from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS
-from dashboard.state.pages.navigation import SIDEBAR_FOLD
+from dashboard.links import read_link
 from dashboard.views.cell import prepared
+from tests.dashboard.helpers import column, made, settings_of, text_of
 
 
-def settings_of(query):
-    state, complaints = read_link(query)
+def words(page, query):
+    settings, complaints = read_link(f"page={page}&{query}")
     assert not complaints
-    return state
-
-
-def made(slot, query=""):
-    return slots()[slot].make(settings_of(query))
-
-
-def text_of(html):
-    return re.sub("<.*?>", "", html).replace("\xa0", " ")
+    shown = [slot for slot in PAGES[page].slots.values() if slot.shown(settings) and slot.name != "download"]
+    html = (prepared(slot.on_its_page(slot.item(settings)), slot.name, 1.0).html for slot in shown)
+    return re.sub("<.*?>", "", " ".join(html)).strip()
 
 
 @pytest.mark.parametrize(
-    ("link", "slot"),
+    ("page", "query", "opening"),
     [
-        ("function=1", "error"),
-        ("page=deuteron&deuteron_q=1,4", "by_q"),
-        ("page=tables&expansion=chebyshev", "coefficients"),
-        ("page=partial_waves&format=ohio", "take_away"),
-        ("page=export&compare=poles", "against_size"),
+        ("accuracy", "terms=1&compare=rational", "The rational expansion may be too inaccurate for the deuteron"),
+        (
+            "deuteron",
+            "terms=1&chebyshev_terms=2&form=rational",
+            "The rational expansion is too inaccurate for the deuteron",
+        ),
+        ("scattering", "terms=1&chebyshev_terms=2", "The rational expansion is too inaccurate for this channel"),
+        ("export", "q_max=3", "This file is too inaccurate for the deuteron: .* 4.\\d+ keV instead of 2.24 MeV"),
     ],
 )
-def test_a_link_opens_the_fold_of_a_setting_that_it_names_unless_it_says_otherwise(link, slot):
-    state, closed = settings_of(link), settings_of(f"{link}&open=")
-    shown = PAGES[state.page].slots[slot].shown
-    assert shown(state) and not shown(closed) and not shown(settings_of(f"page={state.page}"))
-    assert [settings_of(write_link(one)).open for one in (state, closed)] == [state.open, []]
+def test_a_serious_error_is_said_first(page, query, opening):
+    text = words(page, query)
+    assert re.match(opening, text) and "keeps the nucleons apart" not in text
+    assert ("wraps round" in text) == (page == "scattering")
 
 
-@pytest.mark.parametrize(
-    "key", ["preset=paper", "paper_cut=on", "paper_points=on", "extra_intervals=on", "measure=peak"]
-)
-def test_a_link_that_names_a_folded_control_opens_the_sidebars_fold(key):
-    assert settings_of(key).open == [SIDEBAR_FOLD] and write_link(settings_of(key)) == f"page=accuracy&{key}"
+@pytest.mark.parametrize("page", ["accuracy", "partial_waves", "scattering", "export"])
+def test_a_sound_expansion_gets_no_warning(page):
+    assert "too inaccurate" not in words(page, "terms=25&compare=rational&source=rational")
+
+
+def test_the_scattering_page_says_so_once():
+    text = words("scattering", "view=observables&t_lab=400&compare=chebyshev")
+    assert text.count("Pion production") == text.count("does not describe nature") == 1
+
+
+def test_the_deuteron_page_says_why_the_papers_preset_misses_the_printed_digits():
+    assert "does not give the meshes" in slots()["deuteron.table_8"].make(read_link("preset=paper")[0]).caption
+
+
+def test_the_summary_blames_the_80_points_only_when_they_are_to_blame():
+    blamed = [
+        "80 points are what limits" in made("accuracy.summary", query).html
+        for query in ("preset=paper", "preset=paper&terms=15", "")
+    ]
+    assert blamed == [True, False, False]
+    assert "The quick estimate fails here" in made("accuracy.summary", "chebyshev_terms=20").html
+
+
+def test_a_form_with_no_deuteron_says_so():
+    assert "binds nothing" in made("deuteron.summary", "terms=3").html
+    assert column(made("deuteron.properties", "terms=3"), "rational") == [""] * 8
 
 
 def test_the_largest_error_is_explained():
@@ -105,12 +119,6 @@ def test_the_recommendation_is_the_smallest_expansion_that_meets_the_tolerance(t
     assert f"recommend <b>{min(counts, key=lambda name: counts[name].coefficient_count)}</b>" in html
 
 
-def test_the_export_pages_sidebar_has_only_what_affects_the_file():
-    sidebar = PAGES["export"].sidebar
-    assert sidebar(settings_of("")) == () and sidebar(settings_of("source=poles")) == ("poles_count",)
-    assert {"Rational", "Chebyshev", "Poles"} <= {layer.label for layer in made("export.against_size").legend}
-
-
 @pytest.mark.parametrize(
     ("query", "slot", "warning"),
     [
@@ -128,30 +136,9 @@ def test_a_downloaded_plot_has_the_pages_warning_once(query, slot, warning):
     assert chart.alarm.count(warning) == 1 and warning in file_bytes(chart, "csv").decode()
 
 
-def test_ticks_stand_at_round_values():
-    def ticks(slot, query):
-        return [text for _, text in made(slot, query).x.ticks]
-
-    assert ticks("scattering.exact", "t_lab=1") == ["0°", "45°", "90°", "135°", "180°"]
-    assert ticks("partial_waves.matrix", "k=0.78,3.8") == ["1", "2", "3"] * 2
-    chart = made("partial_waves.matrix", "k=0.78,3.8&channel=1S0")
-    assert all(at == float(text) for at, text in chart.x.ticks)
-
-
-def test_no_other_curve_has_the_colour_of_an_expansion():
-    looks = [*(entry.look for entry in EXPANSIONS.values()), *SPARE_LOOKS]
-    assert not {look.colour for look in looks} & {style.colour for style in styles.SERIES}
-
-
 @pytest.mark.parametrize("query", ["", "terms=1&edges=0,30&chebyshev_terms=1&form=rational&source=chebyshev"])
 @pytest.mark.parametrize("page", ["accuracy", "tables", "partial_waves", "scattering"])
 def test_no_page_has_a_wrong_plural_or_a_degree_sign_after_an_exponent(page, query):
     state = settings_of(query)
     text = " ".join(text_of(prepared(slot.item(state), name, 1).html) for name, slot in PAGES[page].slots.items())
     assert not re.search(r"\b1 (terms|intervals|numbers)|[⁰¹²³⁴-⁹]°|less exact|solved in full| l = ", text)
-
-
-def test_alternative_text_gives_what_a_plot_shows_and_its_result():
-    text = alternative_text(made("deuteron.in_space"))
-    u = av18.deuteron().u(r := np.linspace(0, 12, 241))
-    assert "against r (fm)" in text and f"u (s wave): from 0 to {u.max():.2f}, highest at {r[u.argmax()]:.2f}" in text

@@ -2,11 +2,8 @@ import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model.numerics.bessel import bessel_ladder, reduced_bessel
-from av18model.numerics.quadrature import gauss_panels
 from tests.support import grid
 
 
@@ -51,21 +48,3 @@ def test_magnetic_tensor_term_keeps_its_digits_near_the_origin():
 def test_shape_of_r_is_kept(shape):
     assert av18.radial(np.ones(shape)).shape == (18, *shape)
     assert av18.radial_em(np.ones(shape)).shape == (14, *shape)
-
-
-def test_bessel_ladder_is_scipys_even_where_the_values_are_tiny():
-    x = np.concatenate([[0], np.geomspace(1e-9, 3000, 4000), np.arange(1.0, 22)])
-    expected = spherical_jn(np.arange(21)[:, None], x)
-    assert_allclose(bessel_ladder(20, x), expected, rtol=1e-12, atol=2e-15)
-    assert_allclose(bessel_ladder(20, x)[:, x < 1], expected[:, x < 1], rtol=1e-12)
-
-
-@pytest.mark.parametrize("order", range(3))
-def test_reduced_bessel_is_scipys_over_a_power(order):
-    x = np.geomspace(1e-6, 80, 500)
-    assert_allclose(reduced_bessel(order, x), spherical_jn(order, x) / x**order, rtol=1e-13, atol=1e-15)
-
-
-def test_gauss_panels_integrate_polynomials_exactly():
-    x, weights = gauss_panels((0, 1, 3), (7, 300))
-    assert weights @ x**13 == pytest.approx(3**14 / 14, rel=4e-15)

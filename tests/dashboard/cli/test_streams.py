@@ -1,0 +1,20 @@
+import io
+import os
+import subprocess
+import sys
+
+from dashboard.cli.streams import keep_symbols
+
+
+def test_a_file_gets_utf_8_under_a_legacy_locale():
+    command = [sys.executable, "-m", "dashboard.cli", "tables", "--at-q", "1"]
+    written = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).decode()
+    assert "q = 1 fm⁻¹" in written and "Ṽ" in written and "?" not in written
+
+
+def test_a_legacy_terminal_gets_its_missing_symbols_spelt_out(monkeypatch):
+    terminal = type("Terminal", (io.TextIOWrapper,), {"isatty": lambda self: True})(io.BytesIO(), "ascii")
+    monkeypatch.setattr(sys, "stdout", terminal)
+    keep_symbols()
+    print("Ṽ, Λ = 7 fm⁻¹, δ(³S₁) −2°", end="", flush=True)
+    assert terminal.buffer.getvalue() == b"V~, Lambda = 7 fm-1, delta(3S1) -2deg"

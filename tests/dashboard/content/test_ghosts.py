@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from dashboard.content.catalogue import slots
+from dashboard.links import read_link
+
+
+@pytest.mark.parametrize(
+    ("slot", "pinned", "now", "label"),
+    [
+        ("accuracy.error", "terms=20", "function=6&q=1,5&measure=peak", "Rational"),
+        ("potential.radial", "function=3", "r=1,2", "V(r)"),
+        ("scattering.phases", "channel=1S0", "energies=0,20", "δ(¹S₀)"),
+    ],
+)
+def test_a_ghost_is_the_pinned_curve_in_the_present_view(slot, pinned, now, label):
+    chart = slots()[slot].item(read_link(f"{now}&pin={pinned.replace('=', '%3D')}")[0])
+    then = slots()[slot].item(read_link(f"{now}&{pinned}")[0])
+    [ghost], [curve] = ([t for t in c.legend if t.label == n] for c, n in ((chart, f"{label}, pinned"), (then, label)))
+    assert np.array_equal([ghost.x, ghost.y], [curve.x, curve.y]) and ghost.style.alpha < 0.5
+    assert chart.y.limits[0] <= np.median(ghost.y) <= np.max(ghost.y) <= chart.y.limits[1]
+
+
+def test_a_ghost_in_another_unit_is_left_out_and_that_is_said():
+    chart = slots()["potential.transform"].item(read_link("function=5&pin=function%3D1")[0])
+    assert "another unit" in chart.caption and not any("pinned" in layer.label for layer in chart.legend)

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from dashboard.display.chart import Chart, Trace
+from dashboard.display.styles import SCENERY
+from dashboard.lessons import course, page
+from dashboard.lessons.page import PAGE as LESSONS
+from dashboard.links import read_link
+from dashboard.state.settings import FIELDS
+from dashboard.views.cell import prepared
+
+
+def test_there_are_eight_lessons_and_every_step_asks_before_it_tells():
+    lessons = course.lessons()
+    assert len(lessons) == 8
+    for lesson in lessons.values():
+        assert all(step.text and step.show and step.predict and step.answer for step in lesson.steps), lesson
+
+
+STEPS = [(name, at) for name, lesson in course.lessons().items() for at in range(1, len(lesson.steps) + 1)]
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_reveal_keeps_each_curve_that_moves_as_a_ghost_if_the_axes_are_the_same(name, number):
+    asked, answered = (read_link(f"page=lessons&lesson={name}&step={number}&revealed={on}")[0] for on in (0, 1))
+    for slot in page.PLOTS:
+        before, after = slot.item(asked), slot.item(answered)
+        if not isinstance(before, Chart) or before.map:
+            continue
+        comparable = (before.y.label, before.y.log) == (after.y.label, after.y.log)
+        now = {layer.label: layer for layer in after.legend}
+        for curve in before.legend:
+            if isinstance(curve, Trace) and curve.style not in SCENERY and comparable:
+                kept = [now.get(f"{curve.label}, before"), now.get(curve.label)]
+                assert any(one and np.array_equal([one.x, one.y], [curve.x, curve.y], equal_nan=True) for one in kept)
+        assert not any(
+            layer.label.endswith("before") for layer in [*before.legend, *([] if comparable else after.legend)]
+        )
+
+
+@pytest.mark.parametrize(("name", "number"), STEPS)
+def test_a_steps_sliders_can_reach_its_values(name, number):
+    for revealed in (0, 1):
+        settings, _ = read_link(f"page=lessons&lesson={name}&step={number}&revealed={revealed}")
+        for key in course.open_step(settings).controls:
+            if getattr(FIELDS[key], "softbounds", None):
+                start, end, step = course.slider_scale(settings, key)
+                stops = np.arange(start, end + step / 2, step)
+                assert all(abs(stops - value).min() < 1e-9 for value in np.atleast_1d(getattr(settings, key))), key
+
+
+@pytest.mark.parametrize(("t_lab", "pions", "unfitted"), [(200, False, False), (300, True, False), (400, True, True)])
+def test_a_lesson_says_when_its_energy_is_past_what_the_potential_describes(t_lab, pions, unfitted):
+    settings, complaints = read_link(f"page=lessons&lesson=8-from-a-potential-to-a-measurement&step=2&t_lab={t_lab}")
+    text = prepared(LESSONS.slots["plot_1"].item(settings), "plot_1", 1.0).html
+    assert not complaints and f"at {t_lab} MeV" in text
+    assert ("Pion production" in text, "does not describe nature" in text) == (pions, unfitted)
