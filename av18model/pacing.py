@@ -1,18 +1,19 @@
 """The places at which a long calculation can be paused or stopped, and the record of its progress.
 
 They do nothing unless a caller, such as the dashboard, runs the calculation under a `Pacer`. The library's own loops
-use `pause_point` and `steps`. A user's class uses `checkpoint`.
+use `pause_point`, `steps` and `portion`. A user's class uses `checkpoint`, and her `progress` function is told by
+`reporting`.
 """
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
 _T = TypeVar("_T")
-# A loop cannot know how much work follows it, so it reserves this fraction of the remaining progress for that work.
-_RESERVED_PROGRESS = 0.3
+# Is told the share of the work that is done, from 0 to 1.
+Progress = Callable[[float], None]
 
 
 class Stopped(BaseException):
@@ -24,6 +25,8 @@ class Pacer:
 
     # The fractions of the whole work at which the present step begins and ends.
     span = (0.0, 1.0)
+    # A loop cannot know how much work follows it, so it reserves this fraction of its span for that work.
+    reserve = 0.3
 
     def check(self) -> None:
         """Wait until the calculation may go on, or raise Stopped."""
@@ -115,9 +118,67 @@ def steps(items: Sequence[_T]) -> Iterator[_T]:
         yield from items
         return
     start, end = pacer.span
-    width = (end - start) * (1 - _RESERVED_PROGRESS) / len(items)
+    width = (end - start) * (1 - pacer.reserve) / len(items)
     for done, item in enumerate(items):
         pacer.span = (start + done * width, start + (done + 1) * width)
         pacer.check()
         yield item
     pacer.span = (start + len(items) * width, end)
+
+
+@contextmanager
+def portion(share: float) -> Iterator[None]:
+    """Let the loops in the `with` block use only this share of the present step. What follows has the rest."""
+    pacer = _PACER.get()
+    if pacer is None or _IN_USERS_CODE.get():
+        yield
+        return
+    start, end = pacer.span
+    pacer.span = (start, start + share * (end - start))
+    yield
+    reached, _ = pacer.span
+    pacer.span = (reached, end)
+
+
+class _Reporter(Pacer):
+    """Tells a function each time that the work has advanced, and leaves all else to the pacer around it."""
+
+    # The work under it is one call, whose loops divide it up exactly.
+    reserve = 0.0
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+        self._outer = _PACER.get()
+        self._reported = 0.0
+
+    def check(self) -> None:
+        if self._outer:
+            self._outer.check()
+        self.report(self.span[0])
+
+    def stop_if_unwanted(self) -> None:
+        if self._outer:
+            self._outer.stop_if_unwanted()
+
+    def report(self, share: float) -> None:
+        if share <= self._reported:
+            return
+        self._reported = share
+        # The function may call the library itself, and that is no part of this work.
+        token = _PACER.set(self._outer)
+        try:
+            self._progress(min(share, 1.0))
+        finally:
+            _PACER.reset(token)
+
+
+@contextmanager
+def reporting(progress: Progress | None) -> Iterator[None]:
+    """Tell a function, if there is one, how far the `with` block has come. The shares rise, and end at 1."""
+    if progress is None:
+        yield
+        return
+    reporter = _Reporter(progress)
+    with reporter.pacing():
+        yield
+    reporter.report(1.0)

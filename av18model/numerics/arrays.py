@@ -15,8 +15,6 @@ Array = NDArray[Any]
 
 # q of any shape in, (24, *q.shape) out.
 Form = Callable[[FloatArray], FloatArray]
-# Told the share of the work that is done, from 0 to 1.
-Progress = Callable[[float], None]
 
 _A = TypeVar("_A", bound=Array)
 

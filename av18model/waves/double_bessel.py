@@ -11,7 +11,7 @@ import numpy as np
 from av18model.definition.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TAILS, TERMS, radial_em
 from av18model.definition.functions import FUNCTIONS, SOURCES, Operator
 from av18model.definition.strong import continued_radial
-from av18model.numerics.arrays import FloatArray, Progress, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.numerics.bessel import bessel_ladder
 from av18model.numerics.quadrature import gauss_panels, oscillatory_panels
 from av18model.pacing import pause_point, steps
@@ -119,7 +119,6 @@ def add_double_bessel(
     channels: Sequence[Channel],
     momenta: MomentumPairs,
     radial: RadialIntegrand,
-    progress: Progress = lambda share: None,
 ) -> None:
     """Add the integrals to each channel's matrix, which has shape (variants, c, c, *momenta.shape)."""
     r, weights = radial.rule(float(momenta.k_out.max() + momenta.k_in.max()))
@@ -141,4 +140,3 @@ def add_double_bessel(
                 bra = left[channel.orbitals[a]] * ((1 if a == b else -1) * measure[variant, a, b])
                 ket = right[channel.orbitals[b]]
                 matrix[variant, a, b] += (bra * ket).sum(axis=1) if momenta.diagonal else bra @ ket.T
-        progress(min(1.0, (start + step) / r.size))

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.definition.functions import FUNCTIONS, parse_pair
 from av18model.expansions.protocol import check_form
-from av18model.numerics.arrays import FloatArray, Form, Progress
+from av18model.numerics.arrays import FloatArray, Form
+from av18model.pacing import Progress, portion, reporting
 from av18model.transforms.exact import exact
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel
@@ -26,15 +27,12 @@ _KIND_OF_FUNCTION = [KINDS.index(function.structure.kind) for function in FUNCTI
 _NEAR = 25.0
 # The largest product of a momentum and the Coulomb radius, which sets the number of nodes in r.
 LARGEST_PHASE = 2e6
+# Roughly the share of the time that the magnetic terms' tails take, for the report of progress.
+_TAIL_SHARE = 0.1
 
 
 def _zeros(variants: int, channels: Sequence[Channel], momenta: MomentumPairs) -> list[FloatArray]:
     return [np.zeros((variants, *[len(channel.orbitals)] * 2, *momenta.shape)) for channel in channels]
-
-
-def _report(progress: Progress | None, done: int, parts: int, share: float) -> None:
-    if progress:
-        progress((done + share) / parts)
 
 
 def check_phase(name: str, k: float, radius: float) -> None:
@@ -46,23 +44,21 @@ def check_phase(name: str, k: float, radius: float) -> None:
         )
 
 
-def _add_in_r(
-    matrices: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, radial: Radial, progress: Progress
-) -> None:
+def _add_in_r(matrices: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, radial: Radial) -> None:
     if radial.magnetic is not None:
-        add_magnetic_tail(matrices, channels, momenta, radial.pair, radial.magnetic)
+        with portion(_TAIL_SHARE):
+            add_magnetic_tail(matrices, channels, momenta, radial.pair, radial.magnetic)
     if any(part is not None for part in (radial.strong, radial.magnetic, radial.coulomb)):
-        add_double_bessel(matrices, channels, momenta, radial, progress)
-    progress(1.0)
+        add_double_bessel(matrices, channels, momenta, radial)
 
 
 def _add_near_part(
-    matrices: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, radial: Radial, progress: Progress
+    matrices: list[FloatArray], channels: Sequence[Channel], momenta: MomentumPairs, radial: Radial
 ) -> None:
     near, index = momenta.within(_NEAR)
     if all(near.shape):
         parts = _zeros(len(matrices[0]), channels, near)
-        _add_in_r(parts, channels, near, radial, progress)
+        _add_in_r(parts, channels, near, radial)
         for matrix, part in zip(matrices, parts, strict=True):
             matrix[(..., *index)] += part  # type: ignore[arg-type]
 
@@ -106,7 +102,7 @@ class Interaction:
         coulomb: dict[str, Any] = (
             {"coulomb": em, "radius": self.coulomb_radius} if self.em and self.pair == "pp" else {}
         )
-        parts: list[Callable[[Progress], None]] = []
+        parts: list[Callable[[], None]] = []
 
         def projected(integrand: angular.Integrand, each: FloatArray, beyond: float = -1.0) -> None:
             parts.append(
@@ -116,7 +112,8 @@ class Interaction:
         if self.form is not None:
             projected(angular.strong(self.form), strong)
         if momenta.largest <= limits.MOMENTUM.high:
-            parts.append(partial(_add_in_r, matrices, channels, momenta, replace(radial, **coulomb)))
+            if self.form is None or self.em:
+                parts.append(partial(_add_in_r, matrices, channels, momenta, replace(radial, **coulomb)))
         else:
             # A grid in r would have to follow the largest momentum, so pairs with a large one are projected.
             parts.append(partial(_add_near_part, matrices, channels, momenta, radial))
@@ -128,17 +125,16 @@ class Interaction:
             if coulomb:
                 check_phase("coulomb_radius", momenta.largest, self.coulomb_radius or 0.0)
                 parts.append(partial(_add_in_r, matrices, channels, momenta, replace(Radial(self.pair), **coulomb)))
-        for done, part in enumerate(parts):
-            part(partial(_report, progress, done, len(parts)))
+        for done, add_part in enumerate(parts):
+            with portion(1 / (len(parts) - done)):
+                add_part()
         return matrices
 
-    def matrices(
-        self, channels: Sequence[Channel], momenta: MomentumPairs, progress: Progress | None = None
-    ) -> list[FloatArray]:
-        return [matrix[0] for matrix in self.mixtures(channels, momenta, np.ones((1, len(KINDS))), progress)]
+    def matrices(self, channels: Sequence[Channel], momenta: MomentumPairs) -> list[FloatArray]:
+        return [matrix[0] for matrix in self.mixtures(channels, momenta, np.ones((1, len(KINDS))))]
 
-    def matrix(self, channel: Channel, momenta: MomentumPairs, progress: Progress | None = None) -> FloatArray:
-        return self.matrices([channel], momenta, progress)[0]
+    def matrix(self, channel: Channel, momenta: MomentumPairs) -> FloatArray:
+        return self.matrices([channel], momenta)[0]
 
 
 def _momentum_pairs(k_out: ArrayLike, k_in: ArrayLike | None = None, name: str = "k_out") -> MomentumPairs:
@@ -222,7 +218,8 @@ def partial_wave(
     >>> from_d_to_s = matrix[0, 1]  # its rows are the outgoing S wave, and its columns the incoming D wave
     """
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
-    return interaction.matrix(parse_channel(channel, pair), _momentum_pairs(k_out, k_in), progress)
+    with reporting(progress):
+        return interaction.matrix(parse_channel(channel, pair), _momentum_pairs(k_out, k_in))
 
 
 def partial_waves(
@@ -277,8 +274,10 @@ def partial_waves(
     >>> matrices["3P1"].shape, matrices["3S1-3D1"].shape
     ((1, 1, 3, 3), (2, 2, 3, 3))
     """
-    channels, interaction = list_channels(j_max, pair), Interaction(pair, form, bool(em), coulomb_radius)
-    matrices = interaction.matrices(channels, _momentum_pairs(k, name="k"), progress)
+    channels = list_channels(j_max, pair)
+    interaction = Interaction(pair, form, bool(em), coulomb_radius)
+    with reporting(progress):
+        matrices = interaction.matrices(channels, _momentum_pairs(k, name="k"))
     return {channel.name: matrix for channel, matrix in zip(channels, matrices, strict=True)}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from av18model.definition.functions import structure_weights
-from av18model.numerics.arrays import FloatArray, Progress
+from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.waves.angular import Integrand, angular_nodes, scaled_up
 from av18model.waves.channels import Channel
@@ -40,7 +40,6 @@ def add_projection(
     pair: str,
     integrand: Integrand,
     strengths: FloatArray,
-    progress: Progress,
     beyond: float = -1.0,
 ) -> None:
     """Add the integrand's partial waves to each channel's matrix, which has shape (variants, c, c, *momenta.shape).
@@ -78,4 +77,3 @@ def add_projection(
             if mirrored:
                 off = at[0] != at[1]
                 matrix[..., at[1][off], at[0][off]] += elements[..., off].swapaxes(1, 2)
-        progress(min(1.0, (start + _PAIRS_AT_ONCE) / total))

@@ -3,7 +3,6 @@
 import os
 import warnings
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.expansions.protocol import entering
-from av18model.numerics.arrays import FloatArray, Form, Progress
-from av18model.pacing import steps
+from av18model.numerics.arrays import FloatArray, Form
+from av18model.pacing import Progress, portion, reporting, steps
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import Interaction
@@ -87,18 +86,24 @@ class MatrixExport:
         lines = [*(f"{key.replace('_', ' ')}: {value}" for key, value in self._statement().items()), *more]
         return "".join(f"# {line}\n" for line in lines).encode()
 
-    def _values(self, progress: Progress) -> FloatArray:
-        values = self.interaction.matrix(self.channel, MomentumPairs(self.mesh.k, self.mesh.k), progress)
+    def _values(self) -> FloatArray:
+        values = self.interaction.matrix(self.channel, MomentumPairs(self.mesh.k, self.mesh.k))
         if self.format == "ohio":
             values *= self.channel.power_of_i[..., None, None]
         if self._in_fm:
             values *= TO_FM
         return values
 
-    def _write_matrix(self, progress: Progress, stream: BinaryIO) -> None:
+    def _computing_share(self) -> float:
+        """Return roughly which share of the time goes into the matrix. The rest goes into writing it as text."""
+        if self.format == "npz":
+            return 1.0
+        return 0.3 if self.interaction.form is None else 0.7
+
+    def _write_matrix(self, stream: BinaryIO) -> None:
         k, weights = self.mesh.k, self.mesh.weights
-        computing = 1.0 if self.format == "npz" else 0.3 if self.interaction.form is None else 0.7
-        values = self._values(lambda share: progress(computing * share))
+        with portion(self._computing_share()):
+            values = self._values()
         if self.format == "npz":
             arrays = {"matrix": values, "k": k, "l": self.channel.orbitals, **self._statement()}
             np.savez(stream, **arrays, **({} if weights is None else {"weights": weights}))  # type: ignore[arg-type]
@@ -117,11 +122,10 @@ class MatrixExport:
             columns += [weights[i], weights] if weighted and weights is not None else []
             rows = np.column_stack(np.broadcast_arrays(*columns)).tolist()
             stream.write("".join([template % tuple(row) for row in rows]).encode())
-            progress(computing + (1 - computing) * (i + 1) / k.size)
 
-    def files(self, path: Path, progress: Progress) -> dict[Path, Writer]:
+    def files(self, path: Path) -> dict[Path, Writer]:
         """Return a writer for each file. The Ohio format keeps the mesh, if it has weights, in a second."""
-        writers: dict[Path, Writer] = {path: partial(self._write_matrix, progress)}
+        writers: dict[Path, Writer] = {path: self._write_matrix}
         if self.format == "ohio" and self.mesh.weights is not None:
             rows = "".join(f"{k:.16e} {w:.16e}\n" for k, w in zip(self.mesh.k, self.mesh.weights, strict=True))
             text = self._header("k weight") + rows.encode()
@@ -213,8 +217,14 @@ def save_matrix(
     format = format or format_for(path)
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     export = MatrixExport(parse_channel(channel, pair), as_mesh(mesh), interaction, format, unit)
-    files = export.files(path, progress or (lambda share: None))
-    write_files(files)
+    files = export.files(path)
+
+    def write_matrix(stream: BinaryIO) -> None:
+        # The last report comes before any file is replaced, so that an exception from `progress` loses nothing.
+        with reporting(progress):
+            files[path](stream)
+
+    write_files(files | {path: write_matrix})
     if format not in _PROMISED.get(path.suffix.lower(), [format]):
         warnings.warn(f"{path.name} is written in the {format} format, which is not what its name says", stacklevel=2)
     return list(files)

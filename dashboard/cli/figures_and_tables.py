@@ -5,6 +5,7 @@ from pathlib import Path
 
 from av18model import limits, printed
 from av18model.numerals import write_number
+from av18model.pacing import steps
 from av18model.writing.saving import make_folder, write_files
 from dashboard.cli.options import comparison_of
 from dashboard.cli.progress import progress_line
@@ -25,12 +26,11 @@ def _write(folder: Path, contents: dict[str, bytes]) -> None:
 def figures(args: Namespace) -> None:
     settings, contents = comparison_of(args, "q", "measure", "axis"), {}
     make_folder(Path(args.out))
-    with progress_line("drawing") as progress:
-        for done, number in enumerate(numbers := fields.titles(FIELDS["figure"]), 1):
+    with progress_line("drawing"):
+        for number in steps(list(fields.titles(FIELDS["figure"]))):
             settings.change(figure=number)
             stem = "figures_03_to_26" if number == "all" else f"figure_{number:0>2}"
             contents[f"{stem}.{args.format}"] = file_bytes(figures_page.figure(settings), args.format)
-            progress(done / len(numbers))
     _write(Path(args.out), contents)
 
 

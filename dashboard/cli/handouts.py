@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from av18model.numerals import counted
+from av18model.pacing import steps
 from av18model.writing.saving import make_folder, write_files
 from dashboard import page_list  # noqa: F401
 from dashboard.cli.progress import progress_line
@@ -43,30 +44,32 @@ def _check_ours(path: Path) -> None:
         raise OSError(f"cannot write {path}: it is not a page that av18 wrote; move it, or choose another --out")
 
 
-def _steps(name: str, lesson: Lesson, dashboard: str) -> Iterator[str]:
-    for number, step in enumerate(lesson.steps, 1):
+def _lesson_page(name: str, lesson: Lesson, dashboard: str) -> str:
+    sections = []
+    for number, step in steps(list(enumerate(lesson.steps, 1))):
         try:
-            yield handout.step_html(name, number, dashboard)
+            sections.append(handout.step_html(name, number, dashboard))
         except ValueError as error:
             raise ValueError(f"{lesson.file}: line {step.line}: this step cannot be computed: {error}") from None
+    return handout.lesson_page(lesson, sections)
 
 
-def _pages(sound: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> dict[str, str]:
+def _pages(readable: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> dict[str, str]:
     """Return the pages by their file names. A lesson that cannot be computed is added to the mistakes."""
-    pages, written, done = {}, {}, 0
-    with progress_line("writing the lessons") as progress:
-        for name, lesson in sound.items():
+    pages = {}
+    written = {}
+    with progress_line("writing the lessons"):
+        for name, lesson in steps(list(readable.items())):
             mistakes += [f"{lesson.file}: {complaint}" for complaint in lesson.complaints]
-            steps = []
             try:
-                for html in _steps(name, lesson, dashboard):
-                    steps.append(html)
-                    progress((done := done + 1) / sum(len(one.steps) for one in sound.values()))
+                pages[handout.file_of(name)] = _lesson_page(name, lesson, dashboard)
             except ValueError as error:
                 mistakes.append(str(error))
             else:
-                pages[handout.file_of(name)], written[name] = handout.lesson_page(lesson, steps), lesson
-    return pages | {handout.INDEX: handout.index_page(written)} if written else {}
+                written[name] = lesson
+    if written:
+        pages[handout.INDEX] = handout.index_page(written)
+    return pages
 
 
 def lessons(args: Namespace) -> int:

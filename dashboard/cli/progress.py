@@ -5,23 +5,29 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from av18model.numerics.arrays import Progress
+from av18model.pacing import reporting
+
+# Work that ends within this many seconds is not reported.
+_QUIET = 0.5
 
 
 @contextmanager
-def progress_line(task: str) -> Iterator[Progress]:
-    """Report work that takes over half a second: on one line on a terminal, and by tenths in a log."""
-    quiet_until, live, shown = time.monotonic() + 0.5, sys.stderr.isatty(), -1
+def progress_line(task: str) -> Iterator[None]:
+    """Show how far the `with` block has come: by per cent on one line of a terminal, and by tenths in a log."""
+    quiet_until = time.monotonic() + _QUIET
+    on_a_terminal = sys.stderr.isatty()
+    last_shown = None
 
     def report(share: float) -> None:
-        nonlocal shown
-        step = int(share * (100 if live else 10))
-        if step != shown and time.monotonic() > quiet_until:
-            shown = step
-            print(f"{task}: {share:.0%}", end="\r" if live else "\n", file=sys.stderr, flush=True)
+        nonlocal last_shown
+        step = int(share * (100 if on_a_terminal else 10))
+        if step != last_shown and time.monotonic() > quiet_until:
+            last_shown = step
+            print(f"{task}: {share:.0%}", end="\r" if on_a_terminal else "\n", file=sys.stderr, flush=True)
 
     try:
-        yield report
+        with reporting(report):
+            yield
     finally:
-        if live and shown >= 0:
-            print(" " * (len(task) + 6), end="\r", file=sys.stderr)
+        if on_a_terminal and last_shown is not None:
+            print(" " * len(f"{task}: 100%"), end="\r", file=sys.stderr)

@@ -57,7 +57,7 @@ def matrix(args: Namespace) -> None:
         warn("--unit MeV is ignored: the Ohio State format is always in fm")
     if args.coulomb_radius is not None and not (args.em and args.pair == "pp"):
         warn("--coulomb-radius is ignored: it acts only with --pair pp and --em")
-    with progress_line("writing") as progress:
+    with progress_line("writing"):
         written = av18.save_matrix(
             out,
             args.channel,
@@ -68,7 +68,6 @@ def matrix(args: Namespace) -> None:
             form=form,
             em=args.em,
             coulomb_radius=None if args.coulomb_radius is None else typed.number("coulomb_radius", args.coulomb_radius),
-            progress=progress,
         )
     print(f"wrote {' and '.join(map(str, written))}: {counted(mesh.k.size, 'mesh point')}", end="")
     alone = format == "ohio" and len(written) == 1

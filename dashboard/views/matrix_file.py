@@ -54,7 +54,7 @@ def _nuhamil_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:
 def _contents(export: MatrixExport) -> tuple[str, bytes]:
     """Return the one file, or a zip of the Ohio format's two."""
     path = Path(f"av18_{export.channel.name}_{export.interaction.pair}{SUFFIXES[export.format]}")
-    writers, stream = export.files(path, lambda share: None), io.BytesIO()
+    writers, stream = export.files(path), io.BytesIO()
     if len(writers) == 1:
         writers[path](stream)
         return path.name, stream.getvalue()

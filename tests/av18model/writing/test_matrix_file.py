@@ -69,6 +69,8 @@ def test_a_failed_export_leaves_everything_as_it_was(tmp_path):
     (tmp_path / "v.out").write_text("precious")
     with pytest.raises(KeyboardInterrupt):
         av18.save_matrix(tmp_path / "v.out", "1S0", MESH, progress=interrupt)
+    with pytest.raises(KeyboardInterrupt):  # at the only report that there is
+        av18.save_matrix(tmp_path / "v.out", "1S0", [1.0], format="npz", progress=interrupt)
     (tmp_path / "v_mesh.out").mkdir()
     with pytest.raises(OSError, match=r"v_mesh\.out: it is a folder"):
         av18.save_matrix(tmp_path / "v.out", "1S0", MESH)
