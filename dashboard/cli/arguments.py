@@ -108,7 +108,7 @@ def _add_mesh_reading(parser: ArgumentParser) -> None:
 
 
 def _serve(commands: Any) -> None:
-    add = _command(commands, "serve", "serve", "open the dashboard").add_argument
+    add = _command(commands, "serve", "commands.serve", "open the dashboard").add_argument
     add("--port", default="5006", help="the port to listen on (default: %(default)s)")
     add(
         "--address",
@@ -138,7 +138,7 @@ def _serve(commands: Any) -> None:
 
 def _lessons(commands: Any) -> None:
     add = _command(
-        commands, "lessons", "handouts", "write the lessons as static web pages, to post or to print"
+        commands, "lessons", "commands.lessons", "write the lessons as static web pages, to post or to print"
     ).add_argument
     add("--out", required=True, metavar="DIR", help="the folder for the pages (required)")
     add("--lessons", metavar="DIR", help=_LESSONS)
@@ -221,7 +221,7 @@ def _matrix(commands: Any) -> None:
 def _check(commands: Any) -> None:
     summary = "recognise matrices that another code wrote, and measure their error"
     more = "The exit status is 0 if every matrix is AV18 within the tolerance, 1 if one is not, and 2 for bad input."
-    parser = _command(commands, "check", "checking", summary, more)
+    parser = _command(commands, "check", "commands.check", summary, more)
     add = parser.add_argument
     add(
         "files",
