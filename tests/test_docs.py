@@ -8,8 +8,9 @@ import sys
 
 import pytest
 
-from dashboard.cli.arguments import EXAMPLES, build_parser
-from dashboard.cli.main import main
+from dashboard.cli.command import command_named
+from dashboard.cli.commands import NAMES
+from dashboard.cli.main import build_parser, main
 from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
@@ -54,7 +55,7 @@ def test_python_examples(name, readers_folder):
             for block in blocks("sh", text)
             for line in block.splitlines()
             if line.startswith("av18 ")
-        }.union(EXAMPLES.values())
+        }.union(command_named(name).example for name in NAMES)
     ),
 )
 def test_command_examples(line, readers_folder):
@@ -63,7 +64,7 @@ def test_command_examples(line, readers_folder):
         main(["matrix", "3S1", "--mesh", "0,8:10", "--format", "ohio", "--out", "v.dat"])
     # The browser tests start real servers, on loopback, and other tests run the two slow commands.
     if arguments[0] in ("serve", "figures", "lessons"):
-        assert build_parser("figures").parse_args(arguments).command == arguments[0]
+        assert build_parser().parse_args(arguments).command == arguments[0]
     else:
         assert main(arguments) == 0
 

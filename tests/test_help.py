@@ -14,7 +14,7 @@ from av18model.observables.deuteron.budget import ErrorBudget
 from av18model.observables.scattering.measured import Scattering
 from av18model.observables.scattering.phases import LowEnergy
 from dashboard import notebook
-from dashboard.cli.arguments import EXAMPLES
+from dashboard.cli.commands import NAMES
 from dashboard.cli.main import main
 
 RESULTS = (ErrorBudget, LowEnergy, MatrixCheck, Scattering)
@@ -74,7 +74,7 @@ def test_a_result_describes_its_fields(kind):
     assert described >= {name for name in fields if not name.startswith("_")}
 
 
-@pytest.mark.parametrize("command", EXAMPLES)
+@pytest.mark.parametrize("command", NAMES)
 def test_a_commands_help_gives_every_default_and_ends_with_an_example(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])

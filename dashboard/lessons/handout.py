@@ -11,7 +11,6 @@ from dashboard.assets_folder import APP, asset
 from dashboard.display.alternative_text import alternative_text
 from dashboard.display.chart import Chart
 from dashboard.display.markup import caption, prose, table_html
-from dashboard.display.matplotlib_figure import render
 from dashboard.display.table import Item, Table
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import Lesson
@@ -36,6 +35,9 @@ def _document(title: str, body: str) -> str:
 
 def _svg(chart: Chart, prefix: str) -> str:
     """Return a chart as an element of a page. The prefix keeps its ids apart from those of the other charts."""
+    # Matplotlib is slow to load, and av18 --help imports this module.
+    from dashboard.display.matplotlib_figure import render
+
     text = render(chart, "svg", narrow=True).decode()
     text = re.sub(r"(?s)<metadata>.*?</metadata>|<style.*?</style>|<!--.*?-->", "", text[text.index("<svg") :])
     text = re.sub(r'(\bid="|href="#|url\(#)', rf"\g<1>{prefix}-", re.sub(r"\s+", " ", text))

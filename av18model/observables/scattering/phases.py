@@ -15,6 +15,8 @@ from av18model.observables.scattering.k_matrix import Solver, on_shell_momentum
 from av18model.waves.channels import DEUTERON, Channel, parse_channel
 from av18model.waves.matrices import Interaction
 
+# The laboratory energies in MeV at which phase shifts are usually tabulated.
+TABULATED_ENERGIES = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 # We follow each phase up these on-shell momenta in fm⁻¹. No phase moves by 90° from one of them to the next.
 _LADDER = np.concatenate([[0.002, 0.01, 0.03, 0.08, 0.16, 0.3], np.arange(0.5, 4, 0.25)])
 # The laboratory energies in MeV at which the effective-range expansion is fitted.

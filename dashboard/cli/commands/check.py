@@ -1,8 +1,10 @@
 """av18 check: recognise other codes' matrices, and say whether they are AV18 within a tolerance."""
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
+
+import numpy as np
 
 from av18model import limits
 from av18model.checking.check import (
@@ -14,80 +16,136 @@ from av18model.checking.check import (
     summary_of,
     worst_first,
 )
-from av18model.checking.scope import Request
+from av18model.checking.radius import LARGEST_RADIUS, SMALLEST_RADIUS
+from av18model.checking.scope import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.checking.wording import in_full
-from av18model.reading.mesh_choice import Options
-from av18model.reading.mesh_file import load_mesh
 from av18model.writing.saving import check_writable, write_files
+from dashboard.cli.command import Command
+from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file
+from dashboard.cli.options import add_pair, given_texts
 from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
 from dashboard.display.files import file_bytes
 from dashboard.state import typed
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+# Exit statuses.
+_WRONG_MATRIX = 1
+_BAD_INPUT = 2
 
 
-def _report(name: str, checks: list[MatrixCheck], tolerance: float) -> str:
-    """Return the report on one file. With several matrices, it begins with a line for each and ends with a verdict."""
-    passed = f"Passed: the error is within the tolerance of {in_full(tolerance)}."
-    parts = ["\n".join([name, *map(summary_of, checks)])] if len(checks) > 1 else []
-    for number, found in enumerate(checks, 1):
-        heading = f"{name}, matrix {number} of {len(checks)}" if len(checks) > 1 else name
-        verdict = f"Failed: {failure_of(found)}." if failure_of(found) else passed
-        parts.append("\n".join([heading, *report_of(found), verdict]))
-    if len(checks) > 1:
-        failed = sum(bool(failure_of(found)) for found in checks)
-        matrices = f"the {len(checks)} matrices in {name}"
-        parts.append(f"Failed: {failed} of {matrices}." if failed else f"Passed: each of {matrices}.")
-    return "\n\n".join(parts) + "\n"
-
-
-def _write_plots(path: Path, found: list[MatrixCheck]) -> None:
-    """Write one map for each matrix. If there are several, their names are numbered and name the channel."""
-    names = [f"{path.stem}_{at}_{closest_channel(one)}{path.suffix}" for at, one in enumerate(found, 1)]
-    # The name that was asked for always exists afterwards, and has the worst of them.
-    worst = worst_first(found)[0]
-    plots = {path: worst} | (
-        {path.with_name(name): one for name, one in zip(names, found, strict=True)} if found[1:] else {}
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="one or more matrices, as a text, .npy or .npz file, or as NuHamil's input",
     )
-    write_files({file: file_bytes(error_map(one), path.suffix[1:].lower()) for file, one in plots.items()})
-    say(f"wrote {', '.join(map(str, plots))}")
+    parser.add_argument(
+        "--mesh-file",
+        metavar="FILE",
+        help="a file of the momenta and their weights, for a matrix that lacks them (default: none)",
+    )
+    add_mesh_reading(parser)
+    parser.add_argument(
+        "--channel", help=f"the one channel to try, such as 3S1-3D1 (default: all up to J = {J_MAX} are tried)"
+    )
+    add_pair(parser, default_in_words="all three pairs are tried")
+    parser.add_argument(
+        "--radius",
+        metavar="FM",
+        help="the radius in fm at which your code stops its integral over r (default: searched for from "
+        f"{SMALLEST_RADIUS} to {LARGEST_RADIUS} fm)",
+    )
+    parser.add_argument(
+        "--tolerance",
+        default=np.format_float_scientific(DEFAULT_TOLERANCE, trim="-", exp_digits=1),
+        help="the largest error allowed, as a fraction of the largest matrix element (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--plot", metavar="FILE", help="write a map of the error to a .png, .svg or .pdf file (default: no map)"
+    )
 
 
-def _run(args: Namespace) -> int:
+def _request_of(args: Namespace) -> Request:
     tolerance = limits.Limit(0).check("--tolerance", typed.number("--tolerance", args.tolerance))
     radius = None
     if args.radius is not None:
         radius = limits.COULOMB_RADIUS.check("--radius", typed.number("--radius", args.radius))
-    request = Request.of(args.channel, args.pair, radius, tolerance)
+    return Request.of(args.channel, given_texts(args).get("pair"), radius, tolerance)
+
+
+def _report_on_matrix(heading: str, check: MatrixCheck, tolerance: float) -> str:
+    if failure_of(check):
+        verdict = f"Failed: {failure_of(check)}."
+    else:
+        verdict = f"Passed: the error is within the tolerance of {in_full(tolerance)}."
+    return "\n".join([heading, *report_of(check), verdict])
+
+
+def _report_on_file(name: str, checks: list[MatrixCheck], tolerance: float) -> str:
+    """With several matrices, the report begins with a line for each and ends with a verdict on them all."""
+    count = len(checks)
+    if count == 1:
+        return _report_on_matrix(name, checks[0], tolerance)
+    parts = ["\n".join([name, *map(summary_of, checks)])]
+    for number, check in enumerate(checks, 1):
+        parts.append(_report_on_matrix(f"{name}, matrix {number} of {count}", check, tolerance))
+    failed = sum(bool(failure_of(check)) for check in checks)
+    matrices = f"the {count} matrices in {name}"
+    parts.append(f"Failed: {failed} of {matrices}." if failed else f"Passed: each of {matrices}.")
+    return "\n\n".join(parts)
+
+
+def _write_plots(path: Path, checks: list[MatrixCheck]) -> None:
+    """Write the worst matrix's map to the path. Of several, each also gets one with its number and channel."""
+    plotted = {path: worst_first(checks)[0]}
+    if len(checks) > 1:
+        for number, check in enumerate(checks, 1):
+            plotted[path.with_stem(f"{path.stem}_{number}_{closest_channel(check)}")] = check
+    format = path.suffix.removeprefix(".").lower()
+    write_files({file: file_bytes(error_map(check), format) for file, check in plotted.items()})
+    say(f"wrote {', '.join(map(str, plotted))}")
+
+
+def _check_files(args: Namespace) -> int:
+    request = _request_of(args)
     if args.plot is not None:
         limits.choice("the ending of --plot", Path(args.plot).suffix.lower(), _PLOT_SUFFIXES)
         check_writable(Path(args.plot))
-    mesh, columns = None, typed.columns("--mesh-columns", args.mesh_columns or "")
-    if args.mesh_file is not None:
-        mesh = load_mesh(args.mesh_file, Options(args.mesh_unit, columns, "--mesh-unit", "--mesh-columns"))
+    mesh = mesh_in_file(args)
+    if mesh is not None:
         say(f"read {args.mesh_file}: {mesh}\n")
-    elif args.mesh_unit or columns:
-        raise ValueError("--mesh-unit and --mesh-columns belong to --mesh-file")
-    status, to_plot = 0, []
+    status = 0
+    to_plot = []
     for name in args.files:
         try:
             checks = check_file(Path(name), mesh, request, "--mesh-file")
         except (ValueError, OSError) as error:  # the other files are still checked
             say(f"av18: {error}", sys.stderr)
-            status = 2
+            status = _BAD_INPUT
             continue
-        say(_report(name, checks, tolerance))
+        say(_report_on_file(name, checks, request.tolerance) + "\n")
         if any(map(failure_of, checks)):
-            status = max(status, 1)
-        to_plot += checks if args.plot else []
+            status = max(status, _WRONG_MATRIX)
+        if args.plot:
+            to_plot += checks
     if to_plot:
         _write_plots(Path(args.plot), to_plot)
     return status
 
 
-def check(args: Namespace) -> int:
+def run(args: Namespace) -> int:
     try:
-        return _run(args)
+        return _check_files(args)
     except OSError as error:  # here, status 1 means a wrong matrix and nothing else
         raise ValueError(str(error)) from None
+
+
+COMMAND = Command(
+    summary="recognise matrices that another code wrote, and measure their error",
+    details="The exit status is 0 if every matrix is AV18 within the tolerance, 1 if one is not, and 2 for bad input.",
+    example="av18 check v.dat --tolerance 1e-6 --plot error.png",
+    add_arguments=add_arguments,
+    run=run,
+)

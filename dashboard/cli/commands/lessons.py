@@ -2,7 +2,7 @@
 
 import os
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,10 +11,19 @@ from urllib.parse import urlsplit
 from av18model.numerals import counted
 from av18model.pacing import steps
 from av18model.writing.saving import make_folder, write_files
-from dashboard import page_list  # noqa: F401
+from dashboard.cli.command import Command
+from dashboard.cli.options import add_lessons_folder
 from dashboard.cli.progress import progress_line
 from dashboard.lessons import course, handout
 from dashboard.lessons.reader import Lesson
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", required=True, metavar="DIR", help="the folder for the pages (required)")
+    add_lessons_folder(parser)
+    parser.add_argument(
+        "--server", metavar="URL", help="link each step to the dashboard at this address (default: no links)"
+    )
 
 
 def _dashboard_address(server: str | None) -> str:
@@ -72,8 +81,9 @@ def _pages(readable: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> 
     return pages
 
 
-def lessons(args: Namespace) -> int:
-    out, dashboard = Path(args.out), _dashboard_address(args.server)
+def run(args: Namespace) -> int:
+    out = Path(args.out)
+    dashboard = _dashboard_address(args.server)
     with _reading_from(args.lessons):
         found = course.lessons()
         if not found:
@@ -81,11 +91,11 @@ def lessons(args: Namespace) -> int:
                 f"{args.lessons or 'the folder'} holds no lessons, which are files that end in .md or .txt"
             )
         mistakes = [lesson for lesson in found.values() if isinstance(lesson, str)]
-        sound = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
+        readable = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
         make_folder(out)
-        for file in (handout.INDEX, *map(handout.file_of, sound)):
+        for file in (handout.INDEX, *map(handout.file_of, readable)):
             _check_ours(out / file)
-        pages = _pages(sound, dashboard, mistakes)
+        pages = _pages(readable, dashboard, mistakes)
     if pages:
         files = {out / name: html.encode() for name, html in pages.items()}
         for name, source in handout.FONTS.items():
@@ -96,3 +106,11 @@ def lessons(args: Namespace) -> int:
     for mistake in mistakes:
         print(f"av18: {mistake}", file=sys.stderr)
     return 2 if mistakes else 0
+
+
+COMMAND = Command(
+    summary="write the lessons as static web pages, to post or to print",
+    example="av18 lessons --out course",
+    add_arguments=add_arguments,
+    run=run,
+)

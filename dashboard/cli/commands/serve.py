@@ -10,19 +10,58 @@ import sys
 import threading
 import time
 import webbrowser
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from av18model import limits
 from av18model.writing.coefficients import load_all
-from dashboard import page_list  # noqa: F401
 from dashboard.assets_folder import APP
+from dashboard.cli.command import Command
+from dashboard.cli.options import add_lessons_folder
+from dashboard.lessons.course import FOLDER_VARIABLE
 from dashboard.state import own_expansions, typed
 
 _PORT = limits.Limit(1, 65535, whole=True)
 _PROCESSES = limits.Limit(1, 64, whole=True)
 _ORIGINS = "BOKEH_ALLOW_WS_ORIGIN"
 _EVERYWHERE = ("", "0.0.0.0", "::")
+# Seconds.
+_LONGEST_START = 30
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--port", default="5006", help="the port to listen on (default: %(default)s)")
+    parser.add_argument(
+        "--address",
+        default="127.0.0.1",
+        help="the address to listen on; 0.0.0.0 lets other machines in (default: %(default)s, this machine alone)",
+    )
+    parser.add_argument(
+        "--allow-websocket-origin",
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
+        help="the host name that visitors use behind a proxy; repeat the option for several names (default: the host "
+        "that the page came from)",
+    )
+    parser.add_argument(
+        "--num-procs",
+        default="1",
+        metavar="N",
+        help="the number of server processes; not on Windows (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--prefix", default="", metavar="PATH", help="serve under this path, behind a proxy (default: no prefix)"
+    )
+    add_lessons_folder(parser)
+    parser.add_argument(
+        "--expansion",
+        action="append",
+        default=[],
+        metavar="FILE.py:CLASS",
+        help="an expansion of your own to compare; repeat the option for several (default: none)",
+    )
+    parser.add_argument("--no-show", action="store_true", help="do not open a browser (default: open one)")
 
 
 def _origin(text: str) -> str:
@@ -30,7 +69,10 @@ def _origin(text: str) -> str:
     match = re.fullmatch(r"(?:https?://)?(\[[0-9a-f:.]+\]|[^\s/:,\[\]]+)(:[0-9]+)?(?:/.*)?", text.strip().lower())
     if not match:
         raise ValueError(f"--allow-websocket-origin must be HOST or HOST:PORT, not {text!r}")
-    return "*" if match[0] == "*" else match[1] + (match[2] or ":80")
+    if match[0] == "*":
+        return "*"
+    host, port = match.groups()
+    return host + (port or ":80")
 
 
 def _check_free(address: str, port: int) -> None:
@@ -43,7 +85,8 @@ def _check_free(address: str, port: int) -> None:
 
 
 def _open_when_listening(host: str, port: int, url: str) -> None:
-    for _ in range(300):
+    give_up_at = time.monotonic() + _LONGEST_START
+    while time.monotonic() < give_up_at:
         try:
             socket.create_connection((host, port), timeout=1).close()
         except OSError:
@@ -53,7 +96,7 @@ def _open_when_listening(host: str, port: int, url: str) -> None:
             return
 
 
-def serve(args: Namespace) -> None:
+def run(args: Namespace) -> None:
     port = _PORT.count("port", typed.number("port", args.port))
     processes = _PROCESSES.count("num_procs", typed.number("num_procs", args.num_procs))
     if processes > 1 and not hasattr(os, "fork"):
@@ -69,8 +112,6 @@ def serve(args: Namespace) -> None:
     # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
     # collections of garbage, which `startup.prepare` turns on again.
     gc.disable()
-    from dashboard.lessons.course import FOLDER_VARIABLE
-
     if args.lessons:
         os.environ[FOLDER_VARIABLE] = str(Path(args.lessons).resolve())
     host = "localhost" if args.address in (*_EVERYWHERE, "127.0.0.1") else args.address
@@ -98,3 +139,12 @@ def serve(args: Namespace) -> None:
     flags = [f"--{name}={value}" for name, value in options.items()]
     sys.argv = ["panel", "serve", str(APP), *flags]
     runpy.run_module("panel", run_name="__main__")
+
+
+COMMAND = Command(
+    summary="open the dashboard",
+    example="av18 serve --port 5007 --no-show",
+    add_arguments=add_arguments,
+    run=run,
+    has_plain_warnings=False,
+)

@@ -1,0 +1,48 @@
+"""av18 deuteron: the deuteron's properties."""
+
+from argparse import ArgumentParser, Namespace
+
+import av18model as av18
+from av18model.expansions.fitted import Fitted
+from av18model.observables.deuteron.bound_state import METHODS
+from dashboard.cli.command import Command
+from dashboard.cli.form_options import form_of
+from dashboard.cli.options import add_em, settings_of
+from dashboard.cli.output import add_table_format, potential_in_words, print_table
+from dashboard.content.pages.deuteron import property_table, shift_statement
+from dashboard.content.parts import serious_errors
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        default=METHODS[0],
+        choices=METHODS,
+        help="solve the equation in partial waves, with vector momenta, or in a Laguerre basis (default: %(default)s)",
+    )
+    add_em(parser)
+    add_table_format(parser)
+
+
+def _notes_on(form: Fitted, em: bool) -> list[str]:
+    alarm = serious_errors.of_deuteron(form.kind.__name__, form, em)
+    shift, doubt = shift_statement(form, em)
+    remark = f" ({doubt})" if doubt else ""
+    return [alarm, f"shift from the exact energy: {shift}{remark}"]
+
+
+def run(args: Namespace) -> None:
+    em = settings_of(args).em
+    form = form_of(args)
+    state = av18.deuteron(form=form, em=em, method=args.method)
+    table = property_table(f"The deuteron: {potential_in_words(form, em)}", {("value", "value"): state}, "")
+    print_table(args, table, _notes_on(form, em) if form else [])
+
+
+COMMAND = Command(
+    summary="print the deuteron's energy and other properties",
+    example="av18 deuteron --form rational --terms 20 --scale 6",
+    add_arguments=add_arguments,
+    run=run,
+    default_form="the exact potential",
+)

@@ -1,0 +1,47 @@
+"""av18 figures: the paper's figures as files."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from av18model.pacing import steps
+from av18model.writing.saving import make_folder
+from dashboard.cli.command import Command
+from dashboard.cli.form_options import add_compare, comparison_of
+from dashboard.cli.options import add_setting
+from dashboard.cli.output import write_into
+from dashboard.cli.progress import progress_line
+from dashboard.content.pages.figures import figure
+from dashboard.display.files import file_bytes
+from dashboard.state.settings import FIELDS
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", required=True, metavar="DIR", help="the folder for the figures (required)")
+    parser.add_argument(
+        "--format", default="png", choices=("png", "svg", "pdf"), help="the file format (default: %(default)s)"
+    )
+    add_setting(parser, "q", "the range of the momentum transfer, in 1/fm")
+    add_setting(parser, "measure", "how the error is measured; peak divides it by the function's largest value")
+    add_setting(parser, "axis", "log shows the size of the error, and linear shows its sign too")
+    add_compare(parser)
+
+
+def run(args: Namespace) -> None:
+    settings = comparison_of(args)
+    make_folder(Path(args.out))
+    contents = {}
+    with progress_line("drawing"):
+        for number in steps(list(FIELDS["figure"].objects)):
+            settings.change(figure=number)
+            stem = "figures_03_to_26" if number == "all" else f"figure_{number:0>2}"
+            contents[f"{stem}.{args.format}"] = file_bytes(figure(settings), args.format)
+    write_into(Path(args.out), contents)
+
+
+COMMAND = Command(
+    summary="draw the paper's 26 figures, and all the errors on one sheet",
+    example="av18 figures --out figures --format svg --paper",
+    add_arguments=add_arguments,
+    run=run,
+    default_form="those of --compare",
+)

@@ -1,0 +1,72 @@
+"""av18 matrix: one partial wave on a mesh, as a file for another program."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import av18model as av18
+from av18model.numerals import counted
+from av18model.writing.matrix_file import SUFFIXES, format_for
+from dashboard.cli.command import Command
+from dashboard.cli.form_options import form_of
+from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on
+from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, default_text, given_texts, settings_of
+from dashboard.cli.progress import progress_line
+from dashboard.cli.streams import warn
+from dashboard.state import typed
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_channel_and_pair(parser)
+    parser.add_argument("--out", required=True, metavar="FILE", help="the file to write (required)")
+    add_mesh(parser, default_text("mesh"))
+    add_em(parser)
+    parser.add_argument(
+        "--coulomb-radius",
+        metavar="FM",
+        help="the radius in fm at which the Coulomb terms are cut off (no default; required with --pair pp and --em)",
+    )
+    parser.add_argument(
+        "--format",
+        choices=list(SUFFIXES),
+        help="the file format (default: npz if the file's name ends in .npz, ohio for .out, and otherwise csv)",
+    )
+    add_setting(parser, "unit", "the unit of the matrix: MeV stands for MeV fm^3, and the ohio format is always in fm")
+
+
+def run(args: Namespace) -> None:
+    settings = settings_of(args)
+    form = form_of(args)
+    format = args.format or format_for(Path(args.out))
+    mesh = mesh_to_write_on(args, writes_the_mesh_too=format == "ohio")
+    if format == "ohio" and given_texts(args).get("unit") == "MeV":
+        warn("--unit MeV is ignored: the Ohio State format is always in fm")
+    radius = None
+    if args.coulomb_radius is not None:
+        radius = typed.number("coulomb_radius", args.coulomb_radius)
+        if not (settings.em and settings.pair == "pp"):
+            warn("--coulomb-radius is ignored: it acts only with --pair pp and --em")
+    with progress_line("writing"):
+        written = av18.save_matrix(
+            args.out,
+            args.channel,
+            mesh,
+            format=format,
+            unit=settings.unit,
+            pair=settings.pair,
+            form=form,
+            em=settings.em,
+            coulomb_radius=radius,
+        )
+    message = f"wrote {' and '.join(map(str, written))}: {counted(mesh.k.size, 'mesh point')}"
+    if format == "ohio" and mesh.weights is None:
+        message += "; the mesh has no weights, so this is the matrix alone, with no mesh file"
+    print(message)
+
+
+COMMAND = Command(
+    summary="write the matrix of one partial wave on a mesh",
+    example="av18 matrix 3S1-3D1 --em --mesh 0,3,10:60,60 --format ohio --out v.out",
+    add_arguments=add_arguments,
+    run=run,
+    default_form="the exact potential",
+)

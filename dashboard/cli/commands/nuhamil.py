@@ -1,0 +1,41 @@
+"""av18 nuhamil: all the partial waves, as an input file of NuHamil."""
+
+from argparse import ArgumentParser, Namespace
+
+import av18model as av18
+from av18model import limits
+from av18model.writing.nuhamil import J_MAX, instructions
+from dashboard.cli.command import Command
+from dashboard.cli.form_options import form_of
+from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on
+from dashboard.state import typed
+from dashboard.state.pages.partial_waves import NUHAMIL_MESH
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", required=True, metavar="FILE", help="the file to write (required)")
+    add_mesh(parser, NUHAMIL_MESH)
+    parser.add_argument(
+        "--j-max",
+        default=str(J_MAX),
+        metavar="J",
+        help=f"the highest total angular momentum, up to {limits.J.high:g} (default: %(default)s)",
+    )
+
+
+def run(args: Namespace) -> None:
+    form = form_of(args)
+    j_max = limits.J.count("j_max", typed.number("j_max", args.j_max))
+    mesh = mesh_to_write_on(args)
+    av18.save_nuhamil(args.out, mesh, j_max=j_max, form=form)
+    print(f"wrote {args.out}: pp, np and nn up to J = {j_max}, on {mesh}")
+    print(instructions(mesh, j_max))
+
+
+COMMAND = Command(
+    summary="write the strong potential as an input file of NuHamil",
+    example="av18 nuhamil --j-max 4 --out av18.bin",
+    add_arguments=add_arguments,
+    run=run,
+    default_form="the exact potential",
+)

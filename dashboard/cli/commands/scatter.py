@@ -1,0 +1,65 @@
+"""av18 scatter: the cross section and the spin observables at one energy."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+import av18model as av18
+from av18model import limits
+from dashboard.cli.command import Command
+from dashboard.cli.form_options import form_of
+from dashboard.cli.options import add_em, add_pair, add_setting, settings_of
+from dashboard.cli.output import add_table_format, potential_in_words, print_table
+from dashboard.content.pages.scattering_observables import columns_of, left_out
+from dashboard.display.table import Table
+from dashboard.state import typed
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_setting(
+        parser, "t_lab", f"the laboratory energy in MeV, up to {limits.T_LAB.high:g}", required=True, metavar="MEV"
+    )
+    add_pair(parser)
+    parser.add_argument(
+        "--angles",
+        metavar="LIST",
+        help="the centre-of-mass angles in degrees (default: 0 to 180 in steps of 10, without the two ends for pp "
+        "with --em)",
+    )
+    parser.add_argument(
+        "--j-max",
+        metavar="J",
+        help=f"the highest total angular momentum that is solved in full, up to {limits.J.high:g} (default: what the "
+        "energy needs)",
+    )
+    parser.add_argument(
+        "--no-born", action="store_true", help="leave out the higher waves (default: add them in Born approximation)"
+    )
+    add_em(parser)
+    add_table_format(parser)
+
+
+def _angles(text: str | None, has_coulomb: bool) -> Sequence[float]:
+    if text is not None:
+        return typed.numbers("angles", text)
+    # The Coulomb cross section diverges at both ends.
+    return range(10, 180, 10) if has_coulomb else range(0, 181, 10)
+
+
+def run(args: Namespace) -> None:
+    s = settings_of(args)
+    form = form_of(args)
+    angles = _angles(args.angles, has_coulomb=s.em and s.pair == "pp")
+    j_max = None if args.j_max is None else limits.J.count("j_max", typed.number("j_max", args.j_max))
+    result = av18.scatter(s.t_lab, angles, pair=s.pair, form=form, em=s.em, j_max=j_max, born=not args.no_born)
+    title = f"{s.pair} at {s.t_lab:g} MeV: {potential_in_words(form, s.em)}"
+    note = " ".join(left_out(s.pair, s.em, s.t_lab))
+    print_table(args, Table(title, columns_of(result)), [note])
+
+
+COMMAND = Command(
+    summary="print the cross section in mb/sr and the spin observables at one energy",
+    example="av18 scatter --t-lab 100 --angles 30,90,150",
+    add_arguments=add_arguments,
+    run=run,
+    default_form="the exact potential",
+)

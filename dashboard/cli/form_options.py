@@ -1,0 +1,105 @@
+"""The options that choose an expansion."""
+
+from argparse import ArgumentError, ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+
+import param
+
+from av18model.expansions.fitted import Fitted
+from av18model.expansions.keys import option_of
+from dashboard.cli.options import add_paper, add_setting, given_texts, settings_of
+from dashboard.cli.streams import warn
+from dashboard.state import own_expansions
+from dashboard.state.expansions import EXPANSIONS, THE_PAPERS
+from dashboard.state.settings import FIELDS, Settings
+
+
+def own_form_listed(argv: Sequence[str]) -> AbstractContextManager[None]:
+    """List the class of --form FILE.py:Class, whose options must be known before the rest is parsed."""
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--form", nargs="?")
+    known, _ = parser.parse_known_args(argv)
+    name = known.form or ""
+    names_a_file = ":" in name or name.endswith(".py")
+    return own_expansions.listed([own_expansions.load(name)] if names_a_file else [])
+
+
+def _form_key(name: str) -> str:
+    if ":" in name:
+        return next(key for key, entry in EXPANSIONS.items() if entry.module)
+    return name
+
+
+def add_form_options(parser: ArgumentParser, default_form: str) -> None:
+    """`default_form` says what the command uses if no option names an expansion."""
+    group = parser.add_argument_group("choosing an expansion")
+    group.add_argument(
+        "--form",
+        type=_form_key,
+        choices=("exact", *EXPANSIONS),
+        help="the expansion to use, or FILE.py:CLASS for your own (default: the one whose options you give below, or "
+        f"else {default_form})",
+    )
+    add_paper(
+        group, "follow the paper's recipe: turn on --paper-points, --paper-cut and --extra-intervals (default: off)"
+    )
+    for entry in EXPANSIONS.values():
+        own_group = parser.add_argument_group(f"options of --form {entry.key}")
+        for key in entry.parameters:
+            field = FIELDS[key]
+            # A user's choices may be many, and the setting refuses a wrong one itself.
+            syntax = {"metavar": "NAME", "choices": None} if isinstance(field, param.Selector) else {}
+            try:
+                add_setting(own_group, key, field.doc or field.label, **syntax)  # type: ignore[arg-type]
+            except ArgumentError:
+                raise ValueError(f"{entry.kind.__name__} clashes with the option {option_of(key)}; rename it") from None
+
+
+def _given_by_expansion(args: Namespace) -> dict[str, str]:
+    """Return the key of one option that was given, for each expansion that was given any."""
+    given = given_texts(args)
+    return {name: key for name, entry in EXPANSIONS.items() for key in entry.parameters if key in given}
+
+
+def form_name(args: Namespace) -> str:
+    """Return the name of the one expansion that the options choose, or "exact". No option is ignored."""
+    given = _given_by_expansion(args)
+    name = args.form or next(iter(given), "exact")
+    for other, key in given.items():
+        if other != name:
+            hint = "; use --chebyshev-terms" if key == "terms" and name == "chebyshev" else ""
+            raise ValueError(f"{option_of(key)} belongs to --form {other}, not to {name}{hint}")
+    if "preset" in given_texts(args) and name not in THE_PAPERS:
+        raise ValueError("--paper needs --form chebyshev or --form rational: the paper has a recipe for each")
+    return str(name)
+
+
+def form_of(args: Namespace) -> Fitted | None:
+    """Return the chosen expansion with its settings, or None for the exact potential."""
+    settings = settings_of(args)
+    name = form_name(args)
+    return None if name == "exact" else settings.chosen(name).form
+
+
+def add_compare(parser: ArgumentParser) -> None:
+    meaning = "the expansions to show; --form can add poles or your own to them"
+    add_setting(parser, "compare", meaning, default_in_words=",".join(THE_PAPERS))
+
+
+def comparison_of(args: Namespace) -> Settings:
+    """Return settings that compare the paper's two, or those of --compare, and any other that an option names."""
+    if ".py" in given_texts(args).get("compare", ""):
+        raise ValueError("--compare cannot load a file; --form FILE.py:Class adds your own expansion to the comparison")
+    settings = settings_of(args)
+    given = _given_by_expansion(args)
+    named = [key for key in (args.form, *given) if key in EXPANSIONS and key not in THE_PAPERS]
+    compared = settings.compare or THE_PAPERS
+    settings.type_in("compare", ",".join([*compared, *named]))
+    for name, key in given.items():
+        # The cut applies to the reference too, so it is never ignored.
+        if name not in settings.compare and key != "paper_cut":
+            warn(f"{option_of(key)} is ignored, since {name} is not among those of --compare")
+    if args.form in ("exact", *THE_PAPERS):
+        warn(f"--form {args.form} is ignored: this shows {', '.join(settings.compare)}, and --compare chooses others")
+    return settings

@@ -1,0 +1,68 @@
+"""The options that give a mesh."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from av18model import Mesh
+from av18model.reading.mesh_choice import Options
+from av18model.reading.mesh_file import load_mesh
+from av18model.writing.matrix_file import mesh_path
+from dashboard.state import typed
+
+
+def add_mesh_reading(parser: ArgumentParser) -> None:
+    """Add the options that say how --mesh-file is read."""
+    parser.add_argument(
+        "--mesh-unit",
+        metavar="fm|MeV|GeV",
+        help="the unit of the mesh file: 1/fm, MeV/c or GeV/c (default: the unit that the file states, or else 1/fm)",
+    )
+    parser.add_argument(
+        "--mesh-columns",
+        metavar="K[,WEIGHT]",
+        help="the columns of the mesh file that hold the momenta and the weights, counted from 1 (default: they are "
+        "found from the file)",
+    )
+
+
+def add_mesh(parser: ArgumentParser, default_panels: str) -> None:
+    """Add the choice between --mesh and --mesh-file."""
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "--mesh",
+        default=default_panels,
+        metavar="EDGES:COUNTS",
+        help="a Gauss-Legendre mesh: the edges of its intervals in 1/fm, a colon, and the number of points in each "
+        "interval (default: %(default)s)",
+    )
+    either.add_argument(
+        "--mesh-file",
+        metavar="FILE",
+        help="your own mesh: a text, .npy or .npz file of momenta, with or without weights (default: use --mesh)",
+    )
+    add_mesh_reading(parser)
+
+
+def mesh_in_file(args: Namespace) -> Mesh | None:
+    """Return the mesh in --mesh-file, or None if that option was not given."""
+    if args.mesh_file is None:
+        if args.mesh_unit or args.mesh_columns:
+            remark = "; --mesh is always in 1/fm" if "mesh" in args else ""
+            raise ValueError(f"--mesh-unit and --mesh-columns belong to --mesh-file{remark}")
+        return None
+    columns = typed.columns("--mesh-columns", args.mesh_columns or "")
+    return load_mesh(args.mesh_file, Options(args.mesh_unit, columns, "--mesh-unit", "--mesh-columns"))
+
+
+def mesh_to_write_on(args: Namespace, writes_the_mesh_too: bool = False) -> Mesh:
+    """Return the mesh of a command that writes --out, and say what was read. A mesh file is never overwritten."""
+    mesh = mesh_in_file(args)
+    if mesh is None:
+        return typed.mesh(args.mesh)
+    written = [Path(args.out)]
+    if writes_the_mesh_too and mesh.weights is not None:
+        written.append(mesh_path(Path(args.out)))
+    if Path(args.mesh_file).resolve() in [path.resolve() for path in written]:
+        raise ValueError(f"--out {args.out} would overwrite the mesh file {args.mesh_file}; choose another name")
+    print(f"read {args.mesh_file}: {mesh}")
+    return mesh
