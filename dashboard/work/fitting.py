@@ -22,14 +22,17 @@ _T = TypeVar("_T")
 _HAND_AT_REST = 1.0
 # Seconds for which a fit outlives its request. The visitor's next one may need the same fit, for another plot.
 _FIT_LINGERS = 0.5
+# Seconds for which a job sleeps, while it waits for the hand to rest, before it checks that it is still wanted.
+_POLL_INTERVAL = 0.02
 
 
 class Recipe:
     """A class and values for its parameters. It is cheap, hashable, and runs none of the class's code."""
 
     def __init__(self, kind: Any, values: Mapping[str, Any]) -> None:
-        self.kind, self.values = kind, dict(values)
-        self._key = kind, as_key(self.values)
+        self.kind = kind
+        self.values = dict(values)
+        self._key = (kind, as_key(self.values))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Recipe) and self._key == other._key
@@ -43,24 +46,25 @@ class Recipe:
     def fitted(self) -> Fitted:
         """Return the one fitted expansion for this recipe, or raise the ExpansionError that its fit ended in."""
         if is_ours(self.kind):
-            return _ours(self)
+            return _built_in_fit(self)
         if isinstance(current_pacer(), Attempt):
             raise Stopped  # an attempt runs on the event loop, where a user's code must not
-        outcome = _users(self)
+        outcome = _users_fit(self)
         if isinstance(outcome, str):
             raise ExpansionError(self.kind, outcome)
         return outcome
 
 
 @lru_cache(maxsize=256)
-def _ours(recipe: Recipe) -> Fitted:
+def _built_in_fit(recipe: Recipe) -> Fitted:
     return Fitted.build(recipe.kind, recipe.values)
 
 
-@shared(128)
-def _users(recipe: Recipe) -> Fitted | str:
+@shared(size=128)
+def _users_fit(recipe: Recipe) -> Fitted | str:
     """Return the fit, or why it failed, which is kept too: a slow failure is not to be repeated for each plot."""
-    with (_QUEUE.get() or FitQueue()).turn(recipe.kind):
+    queue = _QUEUE.get() or FitQueue()
+    with queue.turn(recipe.kind):
         try:
             return Fitted.build(recipe.kind, recipe.values)
         except ExpansionError as error:
@@ -93,7 +97,7 @@ class FitQueue:
         with holding(self._locks[kind]):
             checkpoint()
             while kind in self._being_dragged and time.monotonic() < job.began + _HAND_AT_REST:
-                time.sleep(0.02)
+                time.sleep(_POLL_INTERVAL)
                 checkpoint()
             start = time.monotonic()
             try:
@@ -105,4 +109,5 @@ class FitQueue:
                     self._being_dragged.add(kind)
 
 
+# The queue of the visitor for whom the present thread is working.
 _QUEUE: ContextVar[FitQueue | None] = ContextVar("fit_queue", default=None)

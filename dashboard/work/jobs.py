@@ -12,8 +12,9 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
@@ -24,6 +25,8 @@ _T = TypeVar("_T")
 QUICK = 0.3
 # Seconds without a pause point, after which a job loses its turn. It may be waiting for a lock that another holds.
 _SILENCE = 3.0
+# A job that was last heard of at this time counts as silent at once.
+_LONG_AGO = -math.inf
 
 # Guards every job's state, and wakes the jobs that wait for a change in it.
 CHANGED = threading.Condition()
@@ -42,40 +45,77 @@ def spare_the_cores() -> None:
     _libraries().limit(limits=1)
 
 
+class _Rank(NamedTuple):
+    """A job's place in the queue for the processor. The lowest goes first, and the fields are compared in order."""
+
+    # 0 for quick work, and one more for each doubling of the processor time used.
+    slowness: int
+    # The order of arrival.
+    serial: int
+
+    @property
+    def is_slow(self) -> bool:
+        return self.slowness > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    """The job that computes a shared result, and the shares of its whole work at which that begins and ends."""
+
+    job: "Job"
+    start: float
+    end: float
+
+    @property
+    def share(self) -> float:
+        """How far the shared result has come, from 0 to 1."""
+        if self.end <= self.start:
+            return 0.0
+        return min(1.0, (self.job.share - self.start) / (self.end - self.start))
+
+
 class Job(Pacer):
     """One request's work, in one or more runs that share an account of processor time."""
 
     def __init__(self, clock: Callable[[], float] = time.thread_time) -> None:
-        self._clock, self._serial = clock, next(_serials)
-        self._spent = self._mark = 0.0
+        self._clock = clock
+        self._serial = next(_serials)
+        # The seconds of processor time used, and the reading of the clock up to which they have been counted.
+        self._spent = 0.0
+        self._charged_until = 0.0
         self._held_up = False
-        self.began = self._heard = time.monotonic()
+        self.began = time.monotonic()
+        # When it last passed a pause point.
+        self._last_heard = self.began
         # When it was told to stop, and the seconds for which it may go on after that.
-        self._stopped_at, self._linger = math.inf, 0.0
-        # The jobs that wait for a result which this one is computing; and the reverse, with the leader's span for it.
+        self._stopped_at = math.inf
+        self._linger = 0.0
+        # The jobs that wait for a result which this one is computing.
         self._followers: set[Job] = set()
-        self._leader: tuple[Job, tuple[float, float]] | None = None
+        # Who computes the result that this one waits for.
+        self._lead: Lead | None = None
 
     @property
     def share(self) -> float:
         """How far the work has come, from 0 to 1."""
         start, end = self.span
-        if not (followed := self._leader):
+        lead = self._lead  # read once, because the job's thread may clear it
+        if lead is None:
             return start
-        leader, (first, last) = followed
-        return start + (end - start) * (min(1.0, (leader.share - first) / (last - first)) if last > first else 0.0)
+        return start + (end - start) * lead.share
 
     @property
     def waiting(self) -> bool:
         """Whether other slow work has the turn."""
-        followed = self._leader
-        return followed[0].waiting if followed else self._held_up
+        lead = self._lead  # read once, as in `share`
+        return lead.job.waiting if lead else self._held_up
 
     @property
     def stopped(self) -> bool:
         return self._stopped_at < math.inf
 
     def start(self, work: Callable[[], _T]) -> Future[_T]:
+        """Begin the work in a new thread, and return its future result."""
         result: Future[_T] = Future()
         result.set_running_or_notify_cancel()
         # A daemon, so that the server's exit does not wait for it.
@@ -91,29 +131,33 @@ class Job(Pacer):
             raise
 
     def stop(self) -> None:
+        """Ask the job to stop at a pause point. It goes on for as long as another job waits for its result."""
         with CHANGED:
             self._stopped_at = min(self._stopped_at, time.monotonic())
             CHANGED.notify_all()
 
     def check(self) -> None:
         with CHANGED:
-            now, rank = self._clock(), self._rank()
-            self._charge(now - self._mark)
-            self._mark = now
-            if self._rank() != rank:
+            now = self._clock()
+            rank_before = self._rank()
+            self._charge(now - self._charged_until)
+            self._charged_until = now
+            if self._rank() != rank_before:
                 CHANGED.notify_all()
             while self._wanted() and not self._has_turn():
                 self._held_up = True
+                # Nothing announces that a rival has fallen silent, so the wait has a time limit.
                 CHANGED.wait(_SILENCE / 2)
-            self._held_up, self._heard = False, time.monotonic()
+            self._held_up = False
+            self._last_heard = time.monotonic()
             if not self._wanted():
                 raise Stopped
 
     def stop_if_unwanted(self) -> None:
         with CHANGED:
             # It cannot be held up here, so it must not hold others up either.
-            if self._heard > -math.inf:
-                self._heard = -math.inf
+            if self._last_heard > _LONG_AGO:
+                self._last_heard = _LONG_AGO
                 CHANGED.notify_all()
             if not self._wanted():
                 raise Stopped
@@ -127,16 +171,16 @@ class Job(Pacer):
         finally:
             self._linger = 0.0
 
-    def follow(self, leader: "Job", span: tuple[float, float], arrived: Callable[[], bool]) -> None:
-        """Wait for what another job computes in that span of its work. Meanwhile it works on this one's behalf."""
+    def follow(self, lead: Lead, has_ended: Callable[[], bool]) -> None:
+        """Wait for the result that another job is computing. Meanwhile that job works on this one's behalf."""
         with CHANGED:
-            self._leader = leader, span
-            leader._followers.add(self)
+            self._lead = lead
+            lead.job._followers.add(self)
             _ready.discard(self)
             CHANGED.notify_all()
-            CHANGED.wait_for(lambda: arrived() or not self._wanted())
-            self._leader = None
-            leader._followers.discard(self)
+            CHANGED.wait_for(lambda: has_ended() or not self._wanted())
+            self._lead = None
+            lead.job._followers.discard(self)
             _ready.add(self)
             CHANGED.notify_all()
         self.check()
@@ -153,8 +197,9 @@ class Job(Pacer):
 
     @contextmanager
     def _running(self) -> Iterator[None]:
+        """Compete for the processor during the `with` block, and be charged for the time that it uses."""
         with CHANGED:
-            self._mark = self._clock()
+            self._charged_until = self._clock()
             _ready.add(self)
         try:
             with self.pacing():
@@ -162,29 +207,37 @@ class Job(Pacer):
                 yield
         finally:
             with CHANGED:
-                self._charge(self._clock() - self._mark)
+                self._charge(self._clock() - self._charged_until)
                 _ready.discard(self)
                 CHANGED.notify_all()
 
     def _charge(self, seconds: float) -> None:
+        """Add processor time to the account of this job, and of every job that waits for it."""
         self._spent += seconds
         for follower in self._followers:
             follower._charge(seconds)
 
     def _wanted(self) -> bool:
+        """Return whether anybody still waits for this job, directly or through a follower."""
         for_itself = time.monotonic() < self._stopped_at + self._linger
         return for_itself or any(follower._wanted() for follower in self._followers)
 
-    def _rank(self) -> tuple[int, int]:
-        """Return 0 for quick work and one more for each doubling of the time used, and then the order of arrival."""
-        level = max(0, math.ceil(math.log2(max(self._spent, QUICK) / QUICK)))
-        return min([(level, self._serial), *(follower._rank() for follower in self._followers)])
+    def _rank(self) -> _Rank:
+        """Return the best rank among this job and its followers, so that they lose nothing by waiting for it."""
+        slowness = math.ceil(math.log2(self._spent / QUICK)) if self._spent > QUICK else 0
+        best = _Rank(slowness, self._serial)
+        for follower in self._followers:
+            best = min(best, follower._rank())
+        return best
 
     def _has_turn(self) -> bool:
         # One slow job at a time: threads share the interpreter, so a second would only slow the quick work.
-        rank, since = self._rank(), time.monotonic() - _SILENCE
-        rivals = (job._rank() for job in _ready if job._held_up or job._heard > since)
-        return not rank[0] or not any(other[0] and other < rank for other in rivals)
+        rank = self._rank()
+        if not rank.is_slow:
+            return True
+        recently = time.monotonic() - _SILENCE
+        rival_ranks = (job._rank() for job in _ready if job._held_up or job._last_heard > recently)
+        return not any(rival.is_slow and rival < rank for rival in rival_ranks)
 
 
 class Attempt(Pacer):

@@ -3,10 +3,19 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from dataclasses import dataclass
 
 from dashboard.work.jobs import QUICK
 
-Request = Callable[[], Awaitable[None]]
+_AsyncFunction = Callable[[], Awaitable[None]]
+
+
+@dataclass(frozen=True)
+class _Running:
+    """The timeout that can cancel a running request, and the time on the loop's clock from which it may do so."""
+
+    timeout: asyncio.Timeout
+    end_of_grace: float
 
 
 class Latest:
@@ -18,28 +27,36 @@ class Latest:
 
     def __init__(self, grace: float = QUICK) -> None:
         self._grace = grace
-        self._next: Request | None = None
+        self._next: _AsyncFunction | None = None
         self._task: asyncio.Task[None] | None = None
-        self._running: tuple[asyncio.Timeout, float] | None = None
+        # The running request, until a newer one has set the time for its cancellation.
+        self._running: _Running | None = None
 
-    def start(self, request: Request) -> None:
+    def start(self, request: _AsyncFunction) -> None:
+        """Make this the next request to run, in place of any that is still waiting."""
         self._next = request
         if self._task is None or self._task.done():
             self._task = asyncio.create_task(self._work_through())
         elif self._running:
-            timeout, end_of_grace = self._running
+            running = self._running
             self._running = None
-            timeout.reschedule(end_of_grace)
+            running.timeout.reschedule(running.end_of_grace)
 
     def cancel(self) -> None:
+        """Cancel the running request without grace, and forget any that is waiting."""
         if self._task:
             self._task.cancel()
-        self._next = self._task = self._running = None
+        self._next = None
+        self._task = None
+        self._running = None
 
     async def _work_through(self) -> None:
-        while request := self._next:
+        while self._next:
+            request = self._next
+            self._next = None
             with suppress(TimeoutError):
                 async with asyncio.timeout(None) as timeout:
-                    self._next, self._running = None, (timeout, asyncio.get_running_loop().time() + self._grace)
+                    end_of_grace = asyncio.get_running_loop().time() + self._grace
+                    self._running = _Running(timeout, end_of_grace)
                     await request()
             self._running = None
