@@ -1,5 +1,7 @@
 """A chart in words, for a reader who cannot see it."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from av18model.notation import short
@@ -8,22 +10,42 @@ from dashboard.display.chart import Chart, Trace
 
 
 def _range_of(curve: Trace, chart: Chart) -> str:
-    x, y = np.asarray(curve.x, float), np.asarray(curve.y, float)
-    x, y = x[np.isfinite(y)], y[np.isfinite(y)]
+    """Return a sentence on a curve's lowest and highest values, or nothing if it has no points."""
+    y = np.asarray(curve.y, float)
+    finite = np.isfinite(y)
+    x = np.asarray(curve.x, float)[finite]
+    y = y[finite]
     if not y.size:
         return ""
-    at = x[y.argmax()]
-    place = dict(chart.x.ticks).get(at) or short(at, 3)
+    peak = x[y.argmax()]
+    place = dict(chart.x.ticks).get(peak) or short(peak, 3)
     return f"{curve.words or curve.label}: from {short(y.min())} to {short(y.max())}, highest at {place}."
+
+
+def _paragraph(sentences: Iterable[str]) -> str:
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _kind(chart: Chart) -> str:
+    """Return a sentence on what is plotted against what."""
+    if chart.map:
+        return f"A map of {chart.map.label}, with {chart.x.label} across and {chart.y.label} upwards."
+    if chart.has_axes:
+        return f"A plot of {chart.y.label} against {chart.x.label}."
+    return ""
+
+
+def _ranges(chart: Chart) -> str:
+    """Return the range of a map's values, or of each curve that is more than an aid to reading."""
+    if chart.map:
+        values = chart.map.values
+        return f"The values run from {short(values.min())} to {short(values.max())}."
+    curves = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style not in styles.SCENERY]
+    return _paragraph(_range_of(curve, chart) for curve in curves)
 
 
 def alternative_text(chart: Chart) -> str:
     """Return what a chart shows, and its main result."""
-    if cells := chart.map:
-        kind = f"A map of {cells.label}, with {chart.x.label} across and {chart.y.label} upwards."
-        result = f"The values run from {short(cells.values.min())} to {short(cells.values.max())}."
-    else:
-        kind = f"A plot of {chart.y.label} against {chart.x.label}." if chart.x.label else ""
-        curves = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style not in styles.SCENERY]
-        result = "" if chart.result else " ".join(filter(None, (_range_of(curve, chart) for curve in curves)))
-    return " ".join(filter(None, [f"{chart.title.rstrip('.?')}.", kind, chart.result or result, chart.alarm]))
+    title = chart.title.rstrip(".?") + "."
+    result = chart.result or _ranges(chart)
+    return _paragraph([title, _kind(chart), result, chart.alarm])

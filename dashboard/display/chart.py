@@ -12,6 +12,27 @@ from dashboard.display.styles import SERIES, SHADE, Style
 
 # Values that differ by less than this share are drawn as the flat line that they are.
 _FLAT = 1e-6
+# Sizes below this count as zero, so that no limit of an axis underflows.
+_TINY = 1e-290
+# The room that an axis leaves beyond each end of the values, as a share of their extent.
+_MARGIN = 0.07
+# A linear axis leaves zero out if the values would fill less than this share of an axis that included it.
+_LEAST_FILL_WITH_ZERO = 0.3
+# A logarithmic axis hugs the values if the largest exceeds the smallest by less than this multiple of the smallest.
+_WIDEST_TIGHT_SPREAD = 2
+# Otherwise it has at least this many whole decades, and leaves this much of a decade beyond the values.
+_FEWEST_DECADES = 3
+_DECADE_MARGIN = 0.05
+# The share of the values that may fall below a logarithmic axis. A curve dips without limit where it changes sign.
+_DEEPEST_DIPS = 0.015
+# How far beyond the frame a spike is cut off: by a factor on a logarithmic axis, and in heights of the frame otherwise.
+_LOG_REACH_BELOW = 1e-3
+_LOG_REACH_ABOVE = 1e3
+_LINEAR_REACH = 5
+# The height of marks along the bottom, as a share of the frame's height.
+_FOOT = 0.025
+# More named ticks than this do not fit side by side at the usual size.
+_MOST_UNCROWDED_TICKS = 16
 
 
 @dataclass(frozen=True)
@@ -36,12 +57,19 @@ class Axis:
     ticks: tuple[tuple[float, str], ...] = ()
     zoom: Zoom | None = None
 
+    @property
+    def is_crowded(self) -> bool:
+        """Whether there are so many named ticks that their texts must be made smaller or turned."""
+        return len(self.ticks) > _MOST_UNCROWDED_TICKS
+
     def clip(self, values: FloatArray) -> FloatArray:
         """Bring spikes within a renderer's reach but well outside the frame. A zero has no logarithm, and is a gap."""
         low, high = self.limits
         if self.log:
-            return np.where(values == 0, np.nan, np.clip(values, low * 1e-3, high * 1e3))
-        return np.clip(values, min(low, high) - 5 * abs(high - low), max(low, high) + 5 * abs(high - low))
+            clipped = np.clip(values, low * _LOG_REACH_BELOW, high * _LOG_REACH_ABOVE)
+            return np.where(values == 0, np.nan, clipped)
+        reach = _LINEAR_REACH * abs(high - low)
+        return np.clip(values, min(low, high) - reach, max(low, high) + reach)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +98,8 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Texts:
+    """Words that are written in the plot, each at its own point."""
+
     x: ArrayLike
     y: ArrayLike
     texts: tuple[str, ...]
@@ -102,6 +132,8 @@ Layer = Trace | Band | Texts | Map
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """One plot: its axes, its layers in the order of drawing, and the words that go with it."""
+
     title: str
     x: Axis
     y: Axis
@@ -119,7 +151,13 @@ class Chart:
     result: str = ""
 
     @property
+    def has_axes(self) -> bool:
+        """Whether the axes are shown. A sheet of small plots hides them, and draws its own as layers."""
+        return bool(self.x.label)
+
+    @property
     def legend(self) -> list[Trace | Band]:
+        """The layers that have an entry in the legend."""
         return [layer for layer in self.layers if isinstance(layer, Trace | Band) and layer.label]
 
     @property
@@ -135,39 +173,53 @@ def _finite(arrays: tuple[ArrayLike, ...]) -> FloatArray:
 def round_step(size: float) -> float:
     """Return the largest 1, 2 or 5 times a power of ten that is within the size."""
     power = 10.0 ** math.floor(math.log10(size))
-    return max(factor * power for factor in (1, 2, 5) if factor * power <= size * (1 + 1e-12))
+    limit = size * (1 + 1e-12)  # a size that is round but for a rounding error is its own step
+    return max(factor * power for factor in (1, 2, 5) if factor * power <= limit)
 
 
 def multiples(step: float, low: float, high: float) -> FloatArray:
-    return step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1.0)
+    """Return the multiples of the step from low to high."""
+    slack = 1e-9  # in steps, so that a rounding error does not lose a multiple at either end
+    first = math.ceil(low / step - slack)
+    last = math.floor(high / step + slack)
+    return step * np.arange(first, last + 1, dtype=float)
 
 
 def zoomable(label: str, key: str, span: tuple[float, ...], log: bool = False) -> Axis:
-    return Axis(label, (float(span[0]), float(span[1])), log, zoom=Zoom(key))
+    """Return an axis that shows the range `span`, and along which a drag changes the setting `key`."""
+    low, high = span[:2]  # a grid has its number of points after its two ends
+    return Axis(label, (float(low), float(high)), log=log, zoom=Zoom(key))
 
 
 def linear_axis(label: str, *arrays: ArrayLike, tight: bool = True) -> Axis:
     """Return an axis that holds all the values with a margin, and zero too unless that would flatten them."""
     values = _finite(arrays)
     low, high = float(values.min(initial=0)), float(values.max(initial=0))
-    if tight and values.size and _FLAT < np.ptp(values) / max(high - low, 1e-290) < 0.3:
-        low, high = float(values.min()), float(values.max())
-    margin = 0.07 * (high - low) if high - low > 1e-290 else 1.0
+    if tight and values.size:
+        fill = np.ptp(values) / max(high - low, _TINY)
+        if _FLAT < fill < _LEAST_FILL_WITH_ZERO:
+            low, high = float(values.min()), float(values.max())
+    margin = _MARGIN * (high - low) if high - low > _TINY else 1.0
     return Axis(label, (low - margin, high + margin))
 
 
 def log_axis(label: str, *arrays: ArrayLike, decades: int = 18, tight: bool = True) -> Axis:
     """Return an axis of whole decades for the magnitudes, less the few deepest dips; a tight one if they are close."""
     values = np.abs(_finite(arrays))
-    values = values[values > 1e-290]
+    values = values[values > _TINY]
     if not values.size:
         return Axis(label, (0.1, 10), log=True)
-    if tight and _FLAT < (spread := float(values.max() / values.min()) - 1) < 2:
-        margin = (1 + spread) ** 0.07
-        return Axis(label, (float(values.min()) / margin, float(values.max()) * margin), log=True)
-    top = math.ceil(math.log10(values.max()) + 0.05)
-    bottom = max(math.floor(math.log10(np.quantile(values, 0.015, method="lower")) - 0.05), top - decades)
-    return Axis(label, (10.0 ** min(bottom, top - 3), 10.0**top), log=True)
+    if tight:
+        spread = float(values.max() / values.min()) - 1
+        if _FLAT < spread < _WIDEST_TIGHT_SPREAD:
+            margin = (1 + spread) ** _MARGIN
+            return Axis(label, (float(values.min()) / margin, float(values.max()) * margin), log=True)
+    lowest_shown = np.quantile(values, _DEEPEST_DIPS, method="lower")
+    top = math.ceil(math.log10(values.max()) + _DECADE_MARGIN)
+    bottom = math.floor(math.log10(lowest_shown) - _DECADE_MARGIN)
+    bottom = max(bottom, top - decades)
+    bottom = min(bottom, top - _FEWEST_DECADES)
+    return Axis(label, (10.0**bottom, 10.0**top), log=True)
 
 
 def joined(parts: list[FloatArray]) -> FloatArray:
@@ -178,20 +230,29 @@ def joined(parts: list[FloatArray]) -> FloatArray:
 def series(x: FloatArray, lines: Mapping[str, FloatArray], most: int) -> tuple[Trace, ...]:
     """Return named curves, and empty ones up to `most`, so that a change in their number needs no new figure."""
     traces = [Trace(x, y, style, name) for (name, y), style in zip(lines.items(), SERIES, strict=False)]
-    return (*traces, *(Trace([], [], style) for style in SERIES[len(traces) : most]))
+    empty = [Trace([], [], style) for style in SERIES[len(traces) : most]]
+    return tuple(traces + empty)
 
 
 def along_the_bottom(x: ArrayLike, axis: Axis, style: Style, label: str, words: str = "") -> Trace:
     """Return marks that stand just inside the foot of the frame."""
     low, high = axis.limits
-    level = low * (high / low) ** 0.025 if axis.log else low + 0.025 * (high - low)
-    return Trace(x, np.full(np.shape(x), level), style, label, words)
+    level = low * (high / low) ** _FOOT if axis.log else low + _FOOT * (high - low)
+    return Trace(x, np.full(np.shape(x), level), style, label=label, words=words)
 
 
 def dragged(axis: Axis, start: float, end: float) -> tuple[float, float]:
     """Return the two values of the zoomed setting that a drag means. It stays in the window where it began."""
     assert axis.zoom
-    windows = axis.zoom.windows or (axis.limits,)
-    window = min(windows, key=lambda one: max(one[0] - start, start - one[1]))
-    first, second = np.interp([start, end], window, axis.zoom.span if axis.zoom.windows else window)
+
+    def distance_outside(window: tuple[float, float]) -> float:
+        low, high = window
+        return max(low - start, start - high)
+
+    if axis.zoom.windows:
+        window = min(axis.zoom.windows, key=distance_outside)
+        span = axis.zoom.span
+    else:
+        window = span = axis.limits
+    first, second = np.interp([start, end], window, span)
     return float(first), float(second)

@@ -8,13 +8,14 @@ from dashboard.display.table import Table, chart_data, to_csv
 
 
 def _comments(chart: Chart, link: str) -> str:
-    lines = (
-        chart.title,
-        chart.alarm,
-        chart.provenance,
-        f"av18 {__version__}" + (f", /dashboard?{link}" if link else ""),
-    )
-    return "".join(f"# {' '.join(line.split())}\n" for line in lines if line)
+    """Return the lines that begin a chart's CSV file, and say where its numbers came from."""
+    source = f"av18 {__version__}"
+    if link:
+        source += f", /dashboard?{link}"
+    remarks = (chart.title, chart.alarm, chart.provenance, source)
+    # A line break within a remark would end its comment.
+    lines = [" ".join(remark.split()) for remark in remarks if remark]
+    return "".join(f"# {line}\n" for line in lines)
 
 
 def for_spreadsheets(content: bytes) -> bytes:
@@ -23,7 +24,10 @@ def for_spreadsheets(content: bytes) -> bytes:
 
 
 def file_bytes(item: Chart | Table, format: str, link: str = "") -> bytes:
-    """A chart's CSV begins with comments on the settings that made it, of which `link` is the query."""
+    """Return a table as CSV, or a chart in the format that is asked for.
+
+    A chart's CSV begins with comments on the settings that made it, of which `link` is the query.
+    """
     if isinstance(item, Table):
         return to_csv(item).encode()
     if format == "csv":

@@ -6,13 +6,20 @@ import numpy as np
 
 from dashboard.state.expansions import Look
 
+# The widths of curves, in CSS pixels.
+_SOLID_WIDTH = 1.8
+_DASHED_WIDTH = 2.2
+# A pinned curve is faint, and a little wider, so that it shows where the present curve lies on top of it.
+_GHOST_ALPHA = 0.33
+_GHOST_EXTRA_WIDTH = 0.8
+
 
 @dataclass(frozen=True)
 class Style:
     """A line, or with `marker` a set of points. Sizes are in CSS pixels."""
 
     colour: str
-    width: float = 1.8
+    width: float = _SOLID_WIDTH
     dash: tuple[int, ...] = ()
     marker: str = ""  # one of MARKER_PATHS
     filled: bool = True
@@ -38,52 +45,57 @@ GRID = "#e6e9ee"
 SHADE = "#e3e6eb"
 
 EXACT = Style(INK)
-BENEATH = Style("#c3c9d2", 5)
+BENEATH = Style("#c3c9d2", width=5)
 # For curves that are not expansions, in colours that no expansion has. They differ in dash as well.
 SERIES = (
     EXACT,
-    Style("#a31d33", 2, (7, 4)),
-    Style("#66707f", 2, (12, 3, 2, 3)),
-    Style("#6b4423", 2, (3, 3)),
+    Style("#a31d33", width=2, dash=(7, 4)),
+    Style("#66707f", width=2, dash=(12, 3, 2, 3)),
+    Style("#6b4423", width=2, dash=(3, 3)),
 )
-GUIDE = Style(GREY, 1, (5, 4))
-RULE = Style(GREY, 1)
-FRAME = Style("#aab2bd", 1)
-HALO = Style("#ffffff", 3.5)
-OUTLINE = Style(INK, 1.6)
-CROSSING = Style(GREY, 8, marker="triangle")
+GUIDE = Style(GREY, width=1, dash=(5, 4))
+RULE = Style(GREY, width=1)
+FRAME = Style("#aab2bd", width=1)
+HALO = Style("#ffffff", width=3.5)
+OUTLINE = Style(INK, width=1.6)
+CROSSING = Style(GREY, width=8, marker="triangle")
 SMALL_CROSSING = replace(CROSSING, width=5)
-CROSSING_ON_MAP = Style(INK, 7, marker="tick")
-MARKS = tuple(Style(INK, 7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
-CURRENT = Style(INK, 15, marker="circle", filled=False)
+CROSSING_ON_MAP = Style(INK, width=7, marker="tick")
+MARKS = tuple(Style(INK, width=7, marker=marker, filled=False) for marker in ("circle", "square", "triangle"))
+CURRENT = Style(INK, width=15, marker="circle", filled=False)
 # Dark and light together show on any colour of a map.
 RING = (CURRENT, replace(CURRENT, colour="#ffffff", width=19))
-EXPORTED = Style(INK, 9, marker="triangle")
+EXPORTED = Style(INK, width=9, marker="triangle")
 # What only helps to read a chart, and so has no ghost.
 SCENERY = frozenset({GUIDE, RULE, CROSSING, CURRENT, EXPORTED, *MARKS})
 
 
 def ghost(style: Style) -> Style:
     """Return a pinned curve's style."""
-    return replace(style, alpha=0.33, width=style.width if style.marker else min(style.width, 2.2) + 0.8)
+    width = style.width if style.marker else min(style.width, _DASHED_WIDTH) + _GHOST_EXTRA_WIDTH
+    return replace(style, alpha=_GHOST_ALPHA, width=width)
 
 
 def line(look: Look, weight: float = 1.0) -> Style:
     """Return an expansion's line. One with gaps is drawn heavier, to look as strong."""
-    return Style(look.colour, weight * (2.2 if look.dash else 1.8), look.dash)
+    width = _DASHED_WIDTH if look.dash else _SOLID_WIDTH
+    return Style(look.colour, width=weight * width, dash=look.dash)
 
 
 def points(look: Look) -> Style:
-    return Style(look.colour, 8, marker=look.marker)
+    """Return an expansion's markers."""
+    return Style(look.colour, width=8, marker=look.marker)
 
 
 def _blend(anchors: tuple[str, ...], count: int) -> tuple[str, ...]:
-    rgb = np.array([list(bytes.fromhex(anchor[1:])) for anchor in anchors])
-    at = np.linspace(0, len(anchors) - 1, count)
-    mixed = np.array([np.interp(at, np.arange(len(anchors)), channel) for channel in rgb.T]).T
-    return tuple("#" + bytes(row.round().astype(np.uint8)).hex() for row in mixed)
+    """Return a palette of `count` colours that runs evenly through the anchors."""
+    rgb = np.array([list(bytes.fromhex(anchor.removeprefix("#"))) for anchor in anchors])
+    positions = np.linspace(0, len(anchors) - 1, count)
+    channels = [np.interp(positions, np.arange(len(anchors)), channel) for channel in rgb.T]
+    colours = np.column_stack(channels).round().astype(np.uint8)
+    return tuple("#" + bytes(colour).hex() for colour in colours)
 
 
 # Lightness rises all the way, so the order survives in grey.
-SEQUENTIAL = _blend(("#2a1636", "#453a86", "#2f6fa3", "#31a2a8", "#86d0ae", "#eef6dc"), 14)
-DIVERGING = _blend(("#35195f", "#8b79b8", "#f9f8f6", "#d9a03c", "#6e3f06"), 101)
+SEQUENTIAL = _blend(("#2a1636", "#453a86", "#2f6fa3", "#31a2a8", "#86d0ae", "#eef6dc"), count=14)
+DIVERGING = _blend(("#35195f", "#8b79b8", "#f9f8f6", "#d9a03c", "#6e3f06"), count=101)

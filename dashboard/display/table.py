@@ -10,8 +10,11 @@ from typing import Any
 import numpy as np
 
 from av18model.pacing import steps
-from dashboard.display.chart import Chart, Trace
+from dashboard.display.chart import Chart, Map, Trace
 from dashboard.display.styles import CROSSING
+
+# A digit is right if the error is within half a unit of it, or a little more, so that a rounded last digit counts.
+_LARGEST_ERROR_IN_UNITS = 0.51
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,18 +33,21 @@ class Column:
     plain: Sequence[str] | None = None
 
     def text(self, row: int) -> str:
+        """Return a cell as it is written on the page."""
         value = self.values[row]
         if value is None or isinstance(value, str):
             return value or ""
-        return (
-            self.format(value)
-            if callable(self.format)
-            else format(value + 0, self.format if self.format == "g" else f"z{self.format}")
-        )
+        if callable(self.format):
+            return self.format(value)
+        # No zero has a minus sign: adding 0 turns −0.0 into 0.0, and "z" sees to a number that is rounded to zero.
+        specification = "g" if self.format == "g" else f"z{self.format}"
+        return format(value + 0, specification)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Columns of equal length, under a title."""
+
     title: str
     columns: tuple[Column, ...]
     caption: str = ""
@@ -68,18 +74,20 @@ def agreeing_characters(text: str, value: float, reference: float) -> int:
     gap = abs(value - reference)
     if not math.isfinite(gap):
         return 0
-    place = int(exponent or 0) + len(mantissa.lstrip("-−+").partition(".")[0]) - 1
-    right = 0
+    whole_part, _, _ = mantissa.lstrip("-−+").partition(".")
+    # The power of ten that the next digit stands for.
+    place = int(exponent or 0) + len(whole_part) - 1
+    agreeing = 0
     for at, character in enumerate(mantissa):
         if character.isdigit():
-            # Half a unit, and a little more so that a correctly rounded last digit counts.
-            if gap > 0.51 * 10.0**place:
+            if gap > _LARGEST_ERROR_IN_UNITS * 10.0**place:
                 break
-            right, place = at + 1, place - 1
-    return right
+            agreeing = at + 1
+            place -= 1
+    return agreeing
 
 
-def _cell(value: Any) -> str:
+def _csv_cell(value: Any) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     return str(int(value)) if isinstance(value, int | np.integer) else repr(float(value))
@@ -90,34 +98,49 @@ def to_csv(table: Table) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(column.key for column in table.columns)
-    for row in steps(list(zip(*(column.plain or column.values for column in table.columns), strict=True))):
-        writer.writerow(map(_cell, row))
+    columns = [column.plain or column.values for column in table.columns]
+    rows = list(zip(*columns, strict=True))
+    for row in steps(rows):
+        writer.writerow(map(_csv_cell, row))
     return text.getvalue()
 
 
 def to_text(table: Table) -> str:
     """Return the table in aligned columns, for a terminal."""
     columns: list[list[str]] = []
-    for column in table.columns:
-        cells = [f"{column.title}, {column.group}" if column.group else column.title]
-        cells += [column.text(row) for row in range(len(table))]
+    for at, column in enumerate(table.columns):
+        heading = f"{column.title}, {column.group}" if column.group else column.title
+        cells = [heading] + [column.text(row) for row in range(len(table))]
         width = max(map(len, cells))
-        columns.append([cell.rjust(width) if columns else cell.ljust(width) for cell in cells])
+        # The first column names the rows, and the others hold numbers.
+        align = str.ljust if at == 0 else str.rjust
+        columns.append([align(cell, width) for cell in cells])
     lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
     return "\n".join([table.title, "", *lines]) + "\n"
 
 
+def _map_data(cells: Map) -> dict[str, np.ndarray]:
+    """Return the row, the column and the value of every cell, by their headings."""
+    rows, columns = np.meshgrid(cells.rows.names, cells.columns.names, indexing="ij")
+    return {cells.rows.title: rows.ravel(), cells.columns.title: columns.ravel(), cells.label: cells.values.ravel()}
+
+
+def _curve_data(chart: Chart) -> dict[str, np.ndarray]:
+    """Return the curve, the x and the y of every point, by their headings."""
+    traces = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style != CROSSING]
+    names = np.repeat([trace.label for trace in traces], [np.size(trace.x) for trace in traces])
+    x = np.concatenate([np.asarray(trace.x, float) for trace in traces])
+    y = np.concatenate([np.asarray(trace.y, float) for trace in traces])
+    is_point = ~np.isnan(x)  # the rest are breaks in a line
+    places = x[is_point]
+    if chart.x.ticks and not chart.x.zoom:  # an axis that zooms is one of numbers
+        tick_texts = dict(chart.x.ticks)
+        places = np.array([tick_texts[place] for place in places])
+    return {"curve": names[is_point], chart.x.label: places, chart.y.label: y[is_point]}
+
+
 def chart_data(chart: Chart) -> Table:
     """Return what a chart plots: a map's cells, or the points of each curve in its legend."""
-    if cells := chart.map:
-        rows, columns = np.meshgrid(cells.rows.names, cells.columns.names, indexing="ij")
-        data = {cells.rows.title: rows.ravel(), cells.columns.title: columns.ravel(), cells.label: cells.values.ravel()}
-    else:
-        traces = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style != CROSSING]
-        names = np.repeat([trace.label for trace in traces], [np.size(trace.x) for trace in traces])
-        x, y = (np.concatenate([np.asarray(getattr(t, name), float) for t in traces]) for name in "xy")
-        kept = ~np.isnan(x)
-        named = {} if chart.x.zoom else dict(chart.x.ticks)  # an axis that zooms is one of numbers
-        places = np.array([named[at] for at in x[kept]]) if named else x[kept]
-        data = {"curve": names[kept], chart.x.label: places, chart.y.label: y[kept]}
-    return Table(chart.title, tuple(Column(key, key, values) for key, values in data.items()))
+    data = _map_data(chart.map) if chart.map else _curve_data(chart)
+    columns = tuple(Column(key=heading, title=heading, values=values) for heading, values in data.items())
+    return Table(chart.title, columns)
