@@ -11,10 +11,16 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from av18model.notation import short
 from dashboard.display.chart import Band, Chart, Map, Trace
 from dashboard.display.formulas import FormulaError, formula, mathml
-from dashboard.display.styles import MARKER_PATHS
+from dashboard.display.styles import MARKER_PATHS, Style
 from dashboard.display.table import Column, Table, agreeing_characters
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
+# A colour key takes every nth colour of a long palette, to have about this many.
+_KEY_COLOURS = 20
+# From this size on, a whole number on a colour key is too long to be written out.
+_LONG_NUMBER = 1e4
+# A table with more rows than this scrolls within a box of its own.
+_MOST_ROWS_UNSCROLLED = 26
 
 
 def _formula_rule(latex: str, options: dict[str, Any]) -> str:
@@ -37,10 +43,12 @@ def prose(markdown: str) -> str:
 def formula_errors(markdown: str) -> list[FormulaError]:
     """Return what is wrong with each formula that `prose` would show as it was typed."""
     errors = []
-    for token in (part for block in _MARKDOWN.parse(markdown) for part in block.children or [block]):
+    # A formula is either a block of its own, or a child of one.
+    tokens = [token for block in _MARKDOWN.parse(markdown) for token in block.children or [block]]
+    formulas = [token.content for token in tokens if token.type.startswith("math")]
+    for latex in formulas:
         try:
-            if token.type.startswith("math"):
-                mathml(token.content)
+            mathml(latex)
         except FormulaError as error:
             errors.append(error)
     return errors
@@ -68,7 +76,8 @@ def was_is(was: str | None, now: str) -> str:
 def card(*paragraphs: str, heading: str = "", ending: str = "") -> str:
     """Return an answer in a box. Its paragraphs, its heading and its ending, such as a list, are HTML of our own."""
     body = "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs if paragraph)
-    return f'<section class="card">{f"<h2>{heading}</h2>" if heading else ""}{body}{ending}</section>'
+    title = f"<h2>{heading}</h2>" if heading else ""
+    return f'<section class="card">{title}{body}{ending}</section>'
 
 
 def caption(text: str) -> str:
@@ -76,107 +85,143 @@ def caption(text: str) -> str:
 
 
 def fold_button(name: str, title: str, is_open: bool) -> str:
+    """Return a button that opens or closes the part of the page with that name."""
     return (
         f'<button type="button" class="fold" data-fold="{name}" aria-expanded="{str(is_open).lower()}">'
         f"{escape(title)}</button>"
     )
 
 
+def _sample_path(style: Style) -> str:
+    """Return a style's marker, or a stretch of its line, as SVG."""
+    if style.marker:
+        fill = style.colour if style.filled else "none"
+        return f'<path d="{MARKER_PATHS[style.marker]}" fill="{fill}" stroke="{style.colour}" stroke-width="1.3"/>'
+    dash = " ".join(map(str, style.dash)) or "none"
+    return f'<path d="M0 6h28" stroke="{style.colour}" stroke-width="{style.width}" stroke-dasharray="{dash}"/>'
+
+
 def swatch(layer: Trace | Band) -> str:
+    """Return the small picture that stands for a layer in a legend."""
     if isinstance(layer, Band):
         shape = f'<rect x="4" width="20" height="12" fill="{layer.colour}"/>'
-    elif (style := layer.style).marker:
-        fill = style.colour if style.filled else "none"
-        shape = f'<path d="{MARKER_PATHS[style.marker]}" fill="{fill}" stroke="{style.colour}" stroke-width="1.3"/>'
+        opacity = ""
     else:
-        dash = " ".join(map(str, style.dash)) or "none"
-        shape = f'<path d="M0 6h28" stroke="{style.colour}" stroke-width="{style.width}" stroke-dasharray="{dash}"/>'
-    faint = f' opacity="{layer.style.alpha}"' if isinstance(layer, Trace) and layer.style.alpha < 1 else ""
-    return f'<svg viewBox="0 0 28 12" aria-hidden="true"{faint}>{shape}</svg>'
+        shape = _sample_path(layer.style)
+        opacity = f' opacity="{layer.style.alpha}"' if layer.style.alpha < 1 else ""
+    return f'<svg viewBox="0 0 28 12" aria-hidden="true"{opacity}>{shape}</svg>'
 
 
 def _colour_key(cells: Map) -> str:
-    colours = cells.palette[:: max(1, len(cells.palette) // 20)]
-    stops = ",".join(
-        f"{colour} {i / len(colours):.1%} {(i + 1) / len(colours):.1%}" for i, colour in enumerate(colours)
-    )
-    ticks = "".join(f"<span>{_key_tick(at)}</span>" for at in np.linspace(*cells.limits, 3))
+    """Return a map's entry in the legend: a bar of its colours, with the values at its ends and its middle."""
+    stride = max(1, len(cells.palette) // _KEY_COLOURS)
+    colours = cells.palette[::stride]
+    count = len(colours)
+    stops = ",".join(f"{colour} {i / count:.1%} {(i + 1) / count:.1%}" for i, colour in enumerate(colours))
+    low, high = cells.limits
+    ticks = "".join(f"<span>{_key_tick(value)}</span>" for value in np.linspace(low, high, 3))
     bar = f'<span class="bar" style="background:linear-gradient(90deg,{stops})"></span>'
     return f'<li>{escape(cells.label)} <span class="colours">{bar}<span class="ticks">{ticks}</span></span></li>'
 
 
 def _key_tick(value: float) -> str:
-    return f"{value:.0f}".replace("-", "−") if value == round(value) and abs(value) < 1e4 else short(value)
+    if value == round(value) and abs(value) < _LONG_NUMBER:
+        return f"{value:.0f}".replace("-", "−")
+    return short(value)
 
 
 def _downloads(title: str, slot: str, formats: tuple[str, ...]) -> str:
     """Return a menu of formats, or a button if there is only one. What is in no slot has no download."""
     if not slot:
         return ""
+    is_menu = len(formats) > 1
+    verb = "" if is_menu else "Download "
     buttons = "".join(
         f'<button type="button" data-download="{slot}.{format}" '
-        f'aria-label="Download {escape(title)} as {format.upper()}">'
-        f"{'' if formats[1:] else 'Download '}{format.upper()}</button>"
+        f'aria-label="Download {escape(title)} as {format.upper()}">{verb}{format.upper()}</button>'
         for format in formats
     )
-    if len(formats) == 1:
+    if not is_menu:
         return f'<span class="downloads">{buttons}</span>'
     opener = f'<summary aria-label="Download {escape(title)}">Download</summary>'
     return f'<details class="downloads">{opener}<div>{buttons}</div></details>'
 
 
-def _heading(title: str, explanation: str, slot: str, formats: tuple[str, ...], zoomed: bool = False) -> str:
-    back = f'<button type="button" class="unzoom" data-unzoom="{slot}">Reset zoom</button>' if zoomed else ""
-    return f"<header><h2>{escape(title)}</h2>{back}{_downloads(title, slot, formats)}</header>{caption(explanation)}"
+def _heading(title: str, slot: str, formats: tuple[str, ...], zoomed: bool = False) -> str:
+    """Return the title of a chart or a table, with its buttons."""
+    reset = f'<button type="button" class="unzoom" data-unzoom="{slot}">Reset zoom</button>' if zoomed else ""
+    return f"<header><h2>{escape(title)}</h2>{reset}{_downloads(title, slot, formats)}</header>"
 
 
 def chart_heading(chart: Chart, slot: str, zoomed: bool = False) -> str:
     """Return what stands above a chart: its title, downloads, caption and legend."""
     entries = [_colour_key(chart.map)] if chart.map else []
     entries += [f"<li>{swatch(layer)}{escape(layer.words or layer.label)}</li>" for layer in chart.legend]
+    legend = f'<ul class="legend">{"".join(entries)}</ul>'
     # A sheet's coordinates are places on the sheet, and mean nothing as data.
-    formats = (*PICTURE_FORMATS, "csv") if chart.x.label else PICTURE_FORMATS
+    formats = (*PICTURE_FORMATS, "csv") if chart.has_axes else PICTURE_FORMATS
+    heading = _heading(chart.title, slot, formats, zoomed=zoomed)
     alarm = warning(chart.alarm) if chart.alarm else ""
-    return (
-        _heading(chart.title, chart.caption, slot, formats, zoomed)
-        + f'{alarm}<ul class="legend">{"".join(entries)}</ul>'
-    )
+    return heading + caption(chart.caption) + alarm + legend
+
+
+def _holds_words(column: Column) -> bool:
+    return isinstance(column.values[0], str)
 
 
 def _cell(column: Column, row: int) -> str:
-    value, text = column.values[row], column.text(row)
+    """Return a table's cell. If its number has one to compare with, the digits that agree are bold."""
+    value = column.values[row]
+    text = column.text(row)
     if value is None or isinstance(value, str):
-        return (
-            f'<td class="words">{escape(text)}</td>'
-            if isinstance(column.values[0], str)
-            else f"<td>{escape(text)}</td>"
-        )
-    text = text.replace("-", "−")
+        attributes = ' class="words"' if _holds_words(column) else ""
+        return f"<td{attributes}>{escape(text)}</td>"
+    typeset = text.replace("-", "−")
     if column.against is None or column.against[row] is None:
-        return f"<td>{text}</td>"
-    right = agreeing_characters(column.text(row), value, column.against[row])
-    wrong, e, exponent = text[right:].partition("e")
-    return f'<td><b>{text[:right]}</b><span class="off">{wrong}</span>{e}{exponent}</td>'
+        return f"<td>{typeset}</td>"
+    agreeing = agreeing_characters(text, value, column.against[row])
+    right = typeset[:agreeing]
+    wrong, e, exponent = typeset[agreeing:].partition("e")
+    return f'<td><b>{right}</b><span class="off">{wrong}</span>{e}{exponent}</td>'
+
+
+def _group_row(columns: tuple[Column, ...]) -> str:
+    """Return the row that names the groups of columns, or nothing if there are no groups."""
+    if not any(column.group for column in columns):
+        return ""
+    cells = []
+    for group, members in groupby(column.group for column in columns):
+        span = len(list(members))
+        css_class = "group" if group else ""
+        cells.append(f'<th colspan="{span}" class="{css_class}">{escape(group)}</th>')
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def _title_row(columns: tuple[Column, ...]) -> str:
+    cells = []
+    for column in columns:
+        css_class = "words" if _holds_words(column) else ""
+        cells.append(f'<th scope="col" class="{css_class}">{escape(column.title)}</th>')
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def _body_row(columns: tuple[Column, ...], row: int) -> str:
+    cells = "".join(_cell(column, row) for column in columns)
+    return f"<tr>{cells}</tr>"
 
 
 def table_html(table: Table, slot: str) -> str:
-    groups = [(group, len(list(members))) for group, members in groupby(column.group for column in table.columns)]
-    head = "".join(
-        f'<th colspan="{span}" class="{"group" if group else ""}">{escape(group)}</th>' for group, span in groups
-    )
-    head = f"<tr>{head}</tr>" if any(group for group, _ in groups) else ""
-    titles = "".join(
-        f'<th scope="col" class="{"words" if isinstance(c.values[0], str) else ""}">{escape(c.title)}</th>'
-        for c in table.columns
-    )
+    """Return a table under its title, its download and its caption."""
     shown = min(len(table), table.rows_shown)
-    body = "".join(f"<tr>{''.join(_cell(column, row) for column in table.columns)}</tr>" for row in range(shown))
-    rest = (
-        f" The first {shown} of {len(table)} rows are shown. The CSV file has them all." if shown < len(table) else ""
-    )
+    explanation = table.caption
+    if shown < len(table):
+        explanation += f" The first {shown} of {len(table)} rows are shown. The CSV file has them all."
+    head = _group_row(table.columns) + _title_row(table.columns)
+    body = "".join(_body_row(table.columns, row) for row in range(shown))
+    css_classes = "scroll long" if shown > _MOST_ROWS_UNSCROLLED else "scroll"
     return (
-        _heading(table.title, table.caption + rest, slot, ("csv",))
-        + f'<div class="scroll{" long" if shown > 26 else ""}" tabindex="0" role="region" '
-        + f'aria-label="{escape(table.title)}">'
-        + f"<table><thead>{head}<tr>{titles}</tr></thead><tbody>{body}</tbody></table></div>"
+        _heading(table.title, slot, formats=("csv",))
+        + caption(explanation)
+        + f'<div class="{css_classes}" tabindex="0" role="region" aria-label="{escape(table.title)}">'
+        + f"<table><thead>{head}</thead><tbody>{body}</tbody></table></div>"
     )
