@@ -7,35 +7,56 @@ import holoviews as hv
 import numpy as np
 
 from dashboard.display import styles
-from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts
+from dashboard.display.chart import Band, Chart, Layer, Map, Texts
 
-_MARKERS = {"tick": "dash"}
+# Bokeh has no upright stroke, so a tick is its dash, turned by a right angle.
+_BOKEH_MARKERS = {"tick": "dash"}
+# A browser's usual font size in pixels.
+_PIXELS_A_REM = 16
+# Under magnification, lines thicken by this power of it, and a chart's height grows by this share of the text's growth.
+_LINE_WIDTH_POWER = 1.5
+_HEIGHT_GROWTH = 0.7
 
 
 def font_size(pixels: float) -> str:
     """Return a size that is so many pixels at a browser's usual font size, and follows the reader's own."""
-    return f"{pixels / 16:g}rem"
+    return f"{pixels / _PIXELS_A_REM:g}rem"
 
 
 def dimension(label: str, fallback: str) -> Any:
     """Return "q (fm⁻¹)" as the dimension q, with its unit."""
-    match = re.fullmatch(r"(.+?) \(([^()]+)\)", label)
-    return hv.Dimension(match[1], unit=match[2]) if match else hv.Dimension(label or fallback)
+    match = re.fullmatch(r"(?P<name>.+?) \((?P<unit>[^()]+)\)", label)
+    return hv.Dimension(match["name"], unit=match["unit"]) if match else hv.Dimension(label or fallback)
 
 
-def _styled(layer: Layer, chart: Chart, magnification: float) -> tuple[Any, dict[str, Any]]:
-    x, y = dimension(chart.x.label, "x"), dimension(chart.y.label, "y")
+def _element(layer: Layer, chart: Chart) -> Any:
+    """Return the element that holds a layer's data."""
+    x = dimension(chart.x.label, "x")
+    y = dimension(chart.y.label, "y")
     if isinstance(layer, Map):
-        (left, right), (bottom, top) = chart.x.limits, chart.y.limits
+        left, right = chart.x.limits
+        bottom, top = chart.y.limits
+        z = dimension(layer.label, "z")
         # An Image's first row is its top.
-        image = hv.Image(layer.values[::-1], [x, y], dimension(layer.label, "z"), bounds=(left, bottom, right, top))
-        return image, {"cmap": list(layer.palette), "clim": layer.limits}
+        return hv.Image(layer.values[::-1], kdims=[x, y], vdims=z, bounds=(left, bottom, right, top))
     if isinstance(layer, Band):
-        area = hv.Area((layer.x, layer.low, layer.high), x, [y, "upper edge"], label=layer.label)
-        return area, {"color": layer.colour, "line_alpha": 0}
-    points = np.asarray(layer.x, float), np.asarray(layer.y, float)
+        return hv.Area((layer.x, layer.low, layer.high), kdims=x, vdims=[y, "upper edge"], label=layer.label)
+    x_values = np.asarray(layer.x, float)
+    y_values = np.asarray(layer.y, float)
     if isinstance(layer, Texts):
-        return hv.Labels((*points, list(layer.texts)), [x, y], "text"), {
+        return hv.Labels((x_values, y_values, list(layer.texts)), kdims=[x, y], vdims="text")
+    kind = hv.Scatter if layer.style.marker else hv.Curve
+    return kind((x_values, y_values), kdims=x, vdims=y, label=layer.label)
+
+
+def _bokeh_options(layer: Layer, magnification: float) -> dict[str, Any]:
+    """Return the options that give a layer's element its look."""
+    if isinstance(layer, Map):
+        return {"cmap": list(layer.palette), "clim": layer.limits}
+    if isinstance(layer, Band):
+        return {"color": layer.colour, "line_alpha": 0}
+    if isinstance(layer, Texts):
+        return {
             "text_align": layer.align,
             "text_font_size": font_size(11.5 * magnification),
             "text_font_style": "bold" if layer.bold else "normal",
@@ -43,34 +64,42 @@ def _styled(layer: Layer, chart: Chart, magnification: float) -> tuple[Any, dict
         }
     style = layer.style
     if style.marker:
-        return hv.Scatter(points, x, y, label=layer.label), {
-            "marker": _MARKERS.get(style.marker, style.marker),
+        return {
+            "marker": _BOKEH_MARKERS.get(style.marker, style.marker),
             "angle": 90 if style.marker == "tick" else 0,
             "size": style.width * magnification,
             "color": style.colour,
-            "fill_alpha": style.alpha * style.filled,
+            "fill_alpha": style.alpha if style.filled else 0.0,
             "line_alpha": style.alpha,
             "line_width": 1.4 * magnification,
         }
-    dash = [round(length * magnification) for length in style.dash] or "solid"
-    look = {
+    dash = [round(length * magnification) for length in style.dash]
+    return {
         "color": style.colour,
-        "line_width": style.width * magnification**1.5,
-        "line_dash": dash,
+        "line_width": style.width * magnification**_LINE_WIDTH_POWER,
+        "line_dash": dash or "solid",
         "alpha": style.alpha,
     }
-    return hv.Curve(points, x, y, label=layer.label), look
 
 
-def _axis_options(side: str, axis: Axis) -> dict[str, Any]:
-    options = {f"{side}lim": axis.limits, f"log{side}": axis.log}
-    options |= {f"{side}ticks": list(axis.ticks)} if axis.ticks else {}
-    return options if axis.label else options | {f"{side}axis": None}
+def axis_options(chart: Chart) -> dict[str, Any]:
+    """Return the options for a chart's two axes, which are the same for both of HoloViews' backends."""
+    options: dict[str, Any] = {}
+    for side, axis in (("x", chart.x), ("y", chart.y)):
+        options[f"{side}lim"] = axis.limits
+        options[f"log{side}"] = axis.log
+        if axis.ticks:
+            options[f"{side}ticks"] = list(axis.ticks)
+        if not axis.label:
+            options[f"{side}axis"] = None
+    return options
 
 
 def elements(chart: Chart, magnification: float = 1.0) -> list[Any]:
     """Return an element for each layer. Each has the frame's options too, which so outlive an overlay with others."""
-    frame = _axis_options("x", chart.x) | _axis_options("y", chart.y)
-    frame |= {"responsive": True, "height": round(chart.height * (1 + 0.7 * (magnification - 1)))}
-    styled = (_styled(layer, chart, magnification) for layer in chart.layers)
-    return [element.opts(backend="bokeh", **frame, **look) for element, look in styled]
+    height = round(chart.height * (1 + _HEIGHT_GROWTH * (magnification - 1)))
+    frame = axis_options(chart) | {"responsive": True, "height": height}
+    return [
+        _element(layer, chart).opts(backend="bokeh", **frame, **_bokeh_options(layer, magnification))
+        for layer in chart.layers
+    ]

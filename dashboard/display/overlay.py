@@ -8,10 +8,11 @@ import holoviews as hv
 from matplotlib.markers import MarkerStyle
 
 from dashboard.display.chart import Band, Chart, Layer, Map, Texts
-from dashboard.display.elements import elements
+from dashboard.display.elements import axis_options, elements
 from dashboard.display.matplotlib_figure import line_options
+from dashboard.display.styles import Style
 
-# The page has its titles and legends in HTML above the frame. Here they are inside it.
+# The page has its titles and legends in HTML above the frame. Here they are inside it, and need so many pixels.
 _HEADROOM = 140
 
 
@@ -24,36 +25,50 @@ def load_backends() -> None:
         importlib.import_module(f"holoviews.plotting.{backend}")
 
 
-def _for_matplotlib(layer: Layer, chart: Chart) -> dict[str, Any]:
-    options: dict[str, Any] = {"aspect": 1.5, "fig_size": 200}
-    for side, axis in (("x", chart.x), ("y", chart.y)):
-        options |= {f"{side}lim": axis.limits, f"log{side}": axis.log}
-        options |= {f"{side}ticks": list(axis.ticks)} if axis.ticks else {}
-        options |= {} if axis.label else {f"{side}axis": None}
+def _scatter_options(style: Style) -> dict[str, Any]:
+    """Return Matplotlib's options for points. Its `scatter` names them differently from its `plot`."""
+    plot_options = line_options(style)
+    marker = plot_options["marker"]
+    colours: dict[str, str | None]
+    if not MarkerStyle(marker).is_filled():
+        # A marker made of strokes has no inside, and Matplotlib warns if it is given an edge.
+        colours = {"color": style.colour, "edgecolors": None}
+    elif style.filled:
+        colours = {"color": style.colour}
+    else:
+        colours = {"facecolors": "none", "edgecolors": style.colour}
+    area = plot_options["markersize"] ** 2
+    return colours | {"marker": marker, "s": area, "alpha": style.alpha}
+
+
+def _matplotlib_options(layer: Layer) -> dict[str, Any]:
+    """Return the options that give a layer's element its look."""
     if isinstance(layer, Map):
-        return options | {"cmap": list(layer.palette), "clim": layer.limits, "colorbar": True, "clabel": layer.label}
+        return {"cmap": list(layer.palette), "clim": layer.limits, "colorbar": True, "clabel": layer.label}
     if isinstance(layer, Band):
-        return options | {"facecolor": layer.colour, "linewidth": 0}
+        return {"facecolor": layer.colour, "linewidth": 0}
     if isinstance(layer, Texts):
-        return options | {"horizontalalignment": layer.align, "size": 7}
-    style, look = layer.style, line_options(layer.style)
-    if not style.marker:
-        return options | look | {"color": style.colour, "alpha": style.alpha}
-    hollow = {"facecolors": "none", "edgecolors": style.colour}
-    # A marker made of strokes has no inside, and Matplotlib warns if it is given an edge.
-    strokes = {} if MarkerStyle(look["marker"]).is_filled() else {"edgecolors": None}
-    colours = {"color": style.colour} | strokes if style.filled or strokes else hollow
-    return options | colours | {"marker": look["marker"], "s": look["markersize"] ** 2, "alpha": style.alpha}
+        return {"horizontalalignment": layer.align, "size": 7}
+    style = layer.style
+    if style.marker:
+        return _scatter_options(style)
+    return line_options(style) | {"color": style.colour, "alpha": style.alpha}
 
 
 def overlay(chart: Chart) -> Any:
+    """Return the layers that have data as one overlay, with the chart's title and legend."""
     chart = replace(chart, height=chart.height + _HEADROOM)
-    frame = {"title": chart.title, "show_grid": bool(chart.x.label) and not chart.map, "show_legend": not chart.map}
+    frame = {"title": chart.title, "show_grid": chart.has_axes and not chart.map, "show_legend": not chart.map}
+    matplotlib_frame = frame | {"aspect": 1.5, "fig_size": 200} | axis_options(chart)
     drawn: list[Any] = []
     for element, layer in zip(elements(chart), chart.layers, strict=True):
-        if len(element):
-            key = {"colorbar": True, "clabel": layer.label, "tools": ["hover"]} if isinstance(layer, Map) else {}
-            element = element.opts(**frame, **key, backend="bokeh")
-            element = element.opts(**frame, **_for_matplotlib(layer, chart), backend="matplotlib")
-            drawn.insert(0 if isinstance(layer, Band) else len(drawn), element)
+        if len(element) == 0:
+            continue
+        colour_key = {"colorbar": True, "clabel": layer.label, "tools": ["hover"]} if isinstance(layer, Map) else {}
+        element = element.opts(**frame, **colour_key, backend="bokeh")
+        element = element.opts(**matplotlib_frame, **_matplotlib_options(layer), backend="matplotlib")
+        if isinstance(layer, Band):
+            drawn.insert(0, element)  # beneath the curves
+        else:
+            drawn.append(element)
     return hv.Overlay(drawn).opts(legend_position="bottom", shared_axes=False, backend="bokeh")
