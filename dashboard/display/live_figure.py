@@ -11,21 +11,27 @@ import numpy as np
 from dashboard.display.bokeh_figure import blank_figure, structure
 from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts
 
-_FEW = 64
+# An array travels to the browser as two messages of its own, which this many numbers are not worth.
+_MOST_IN_A_LIST = 64
 
 
 def _outline(band: Band, axis: Axis) -> tuple[np.ndarray, np.ndarray]:
     """Return the band's areas as closed paths, with NaN between them."""
-    runs = [run[~np.isnan(band.x[run])] for run in np.split(np.arange(band.x.size), np.flatnonzero(np.isnan(band.x)))]
-    x = np.concatenate([np.r_[band.x[run], band.x[run][::-1], np.nan] for run in runs])
-    y = np.concatenate([np.r_[band.low[run], band.high[run][::-1], np.nan] for run in runs])
+    is_gap = np.isnan(band.x)
+    pieces = np.split(np.arange(band.x.size), np.flatnonzero(is_gap))
+    areas = [indices[~is_gap[indices]] for indices in pieces]
+    # Each path goes out along the lower edge, and comes back along the upper one.
+    x = np.concatenate([np.r_[band.x[area], band.x[area][::-1], np.nan] for area in areas])
+    y = np.concatenate([np.r_[band.low[area], band.high[area][::-1], np.nan] for area in areas])
+    # No NaN is needed after the last path.
     return x[:-1], axis.clip(y[:-1])
 
 
 def _columns(layer: Layer, chart: Chart) -> dict[str, Any]:
     """Return a layer's data, under the names of the glyph properties that it feeds."""
     if isinstance(layer, Map):
-        (left, right), (bottom, top) = chart.x.limits, chart.y.limits
+        left, right = chart.x.limits
+        bottom, top = chart.y.limits
         return {
             "image": [layer.values.astype(np.float32)],
             "x": [left],
@@ -34,20 +40,44 @@ def _columns(layer: Layer, chart: Chart) -> dict[str, Any]:
             "dh": [top - bottom],
         }
     if isinstance(layer, Band):
-        return dict(zip("xy", _outline(layer, chart.y), strict=True))
+        x, y = _outline(layer, chart.y)
+        return {"x": x, "y": y}
     points = {"x": np.array(layer.x, float), "y": chart.y.clip(np.asarray(layer.y, float))}
-    return points | {"text": list(layer.texts)} if isinstance(layer, Texts) else points
+    if isinstance(layer, Texts):
+        return points | {"text": list(layer.texts)}
+    return points
 
 
-def _same(old: Any, new: Any) -> bool:
-    if isinstance(new, list) and new and isinstance(new[0], np.ndarray):
-        old, new = old[0], new[0]
-    return bool(np.array_equal(old, new, equal_nan=True) if isinstance(new, np.ndarray) else old == new)
+def _same_column(name: str, old: Any, new: Any) -> bool:
+    if name == "image":  # a list that holds one array
+        return np.array_equal(old[0], new[0], equal_nan=True)
+    if isinstance(new, np.ndarray):
+        return np.array_equal(old, new, equal_nan=True)
+    return bool(old == new)
+
+
+def _has_changed(drawn: dict[str, Any], columns: dict[str, Any]) -> bool:
+    """Return whether a layer's data differ from what was last drawn, if anything was."""
+    if not drawn:
+        return True
+    return not all(_same_column(name, drawn[name], values) for name, values in columns.items())
 
 
 def _packed(values: Any) -> Any:
-    """An array travels as two messages of its own, which a handful of numbers is not worth."""
-    return values.tolist() if isinstance(values, np.ndarray) and values.size <= _FEW else values
+    """Return a column in the form that is cheapest to send."""
+    if isinstance(values, np.ndarray) and values.size <= _MOST_IN_A_LIST:
+        return values.tolist()
+    return values
+
+
+def _show_axis(axis: Axis, bokeh_axis: Any, bokeh_range: Any) -> None:
+    """Give one side of a figure an axis's limits, label and ticks."""
+    start, end = axis.limits
+    bokeh_range.update(start=start, end=end, reset_start=None, reset_end=None)
+    bokeh_axis.axis_label = axis.label
+    if axis.ticks:
+        bokeh_axis.ticker.ticks = [position for position, _ in axis.ticks]
+        bokeh_axis.formatter.args = {"named": [list(tick) for tick in axis.ticks]}
 
 
 class Drawing:
@@ -56,42 +86,59 @@ class Drawing:
     def __init__(self, chart: Chart, magnification: float = 1.0) -> None:
         self._structure = structure(chart, magnification)
         self.figure = blank_figure(chart, magnification)
-        self._drawn: list[dict[str, Any]] = [{} for _ in chart.layers]
-        self._axes: tuple[Axis | None, Axis | None] = (None, None)
-        self._names: dict[str, Any] = {}
+        # What the figure shows now. Only what differs from this is sent to the browser.
+        self._drawn_columns: list[dict[str, Any]] = [{} for _ in chart.layers]
+        self._drawn_x: Axis | None = None
+        self._drawn_y: Axis | None = None
+        self._tooltip_names: dict[str, Any] = {}
         self.update(chart)
 
     def fits(self, chart: Chart, magnification: float) -> bool:
+        """Return whether this figure can show the chart."""
         return structure(chart, magnification) == self._structure
 
     def update(self, chart: Chart) -> None:
-        figure = self.figure
-        for renderer, layer, drawn in zip(figure.renderers, chart.layers, self._drawn, strict=True):
+        """Show a chart that fits, in place of the last one."""
+        self._update_layers(chart)
+        self._update_axes(chart)
+        cells = chart.map
+        if cells:
+            self._update_colours(cells)
+            self._update_tooltip(cells)
+
+    def _update_layers(self, chart: Chart) -> None:
+        for renderer, layer, drawn in zip(self.figure.renderers, chart.layers, self._drawn_columns, strict=True):
             columns = _columns(layer, chart)
-            if not drawn or not all(_same(drawn[name], values) for name, values in columns.items()):
+            if _has_changed(drawn, columns):
                 renderer.data_source.data = {name: _packed(values) for name, values in columns.items()}
                 drawn.update(columns)
-            renderer.name = getattr(layer, "label", "") or None
-        sides = ((figure.xaxis[0], figure.x_range, chart.x), (figure.yaxis[0], figure.y_range, chart.y))
-        for (axis, extent, spec), old in zip(sides, self._axes, strict=True):
-            if spec != old:
-                extent.update(start=spec.limits[0], end=spec.limits[1], reset_start=None, reset_end=None)
-                axis.axis_label = spec.label
-                if spec.ticks:
-                    axis.ticker.ticks = [at for at, _ in spec.ticks]
-                    axis.formatter.args = {"named": [list(tick) for tick in spec.ticks]}
-        self._axes = (chart.x, chart.y)
-        if cells := chart.map:
-            figure.renderers[0].glyph.color_mapper.update(low=cells.limits[0], high=cells.limits[1])
-            names = {"rows": cells.rows, "columns": cells.columns, "label": cells.label}
-            if names != self._names:
-                self._names = names
-                figure.tools[0].formatters["$x"].args["cells"].data = {
-                    "rows": [list(cells.rows.names)],
-                    "columns": [list(cells.columns.names)],
-                }
-                figure.tools[0].tooltips = [
-                    (cells.rows.title, "$x{rows}"),
-                    (cells.columns.title, "$x{columns}"),
-                    (cells.label, "@image{n}"),
-                ]
+            label = "" if isinstance(layer, Texts) else layer.label
+            renderer.name = label or None
+
+    def _update_axes(self, chart: Chart) -> None:
+        figure = self.figure
+        if chart.x != self._drawn_x:
+            _show_axis(chart.x, figure.xaxis[0], figure.x_range)
+        if chart.y != self._drawn_y:
+            _show_axis(chart.y, figure.yaxis[0], figure.y_range)
+        self._drawn_x = chart.x
+        self._drawn_y = chart.y
+
+    def _update_colours(self, cells: Map) -> None:
+        image = self.figure.renderers[0].glyph  # a map is its chart's first layer
+        low, high = cells.limits
+        image.color_mapper.update(low=low, high=high)
+
+    def _update_tooltip(self, cells: Map) -> None:
+        names = {"rows": cells.rows, "columns": cells.columns, "label": cells.label}
+        if names == self._tooltip_names:
+            return
+        self._tooltip_names = names
+        hover = self.figure.tools[0]  # the only tool
+        cell_names = hover.formatters["$x"].args["cells"]
+        cell_names.data = {"rows": [list(cells.rows.names)], "columns": [list(cells.columns.names)]}
+        hover.tooltips = [
+            (cells.rows.title, "$x{rows}"),
+            (cells.columns.title, "$x{columns}"),
+            (cells.label, "@image{n}"),
+        ]

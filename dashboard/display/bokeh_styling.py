@@ -1,0 +1,157 @@
+"""Give a figure from HoloViews the page's look, tooltips and gestures, and empty it of data."""
+
+from typing import Any
+
+from bokeh.core.properties import value
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJS,
+    CustomJSHover,
+    CustomJSTickFormatter,
+    FixedTicker,
+    Grid,
+    HoverTool,
+    NoOverlap,
+)
+
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts, Trace
+from dashboard.display.elements import font_size
+
+_FONT = "Inter, system-ui, sans-serif"
+# The angle in radians by which the ticks of a crowded x axis are turned.
+_CROWDED_TICK_ANGLE = 1.0
+
+# The JavaScript that writes the ticks and the tooltips.
+_TICK_TEXT = """
+const size = Math.abs(tick), largest = Math.max(...ticks.map(Math.abs))
+if (size < 1e-9 * largest) return "0"
+const rounded = Number(tick.toPrecision(10))
+const text = largest < 1e-3 || largest >= 1e5 ? rounded.toExponential() : String(rounded)
+return text.replace("e+", "e").replaceAll("-", "−")
+"""
+_NAMED_TICK = "return named.find(([at]) => at == tick)?.[1] ?? ''"
+_VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
+_CELL_NAME = "const {i, j} = special_vars.image_index; return cells.data[format][0][format == 'rows' ? j : i]"
+
+
+def _curve_hover(figure: Any, chart: Chart) -> HoverTool:
+    """Return a tooltip that gives the x and y of a point on a curve."""
+    pairs = zip(figure.renderers, chart.layers, strict=True)
+    curves = [renderer for renderer, layer in pairs if isinstance(layer, Trace)]
+    number = CustomJSHover(code=_VALUE_TEXT)
+    return HoverTool(renderers=curves, tooltips="@x{n}, @y{n}", formatters={"@x": number, "@y": number})
+
+
+def _map_hover(figure: Any) -> HoverTool:
+    """Return a tooltip that gives the row, the column and the value of a cell. `Drawing` fills in the names."""
+    cell_names = ColumnDataSource({"rows": [[]], "columns": [[]]})
+    formatters: Any = {
+        "$x": CustomJSHover(args={"cells": cell_names}, code=_CELL_NAME),
+        "@image": CustomJSHover(code=_VALUE_TEXT),
+    }
+    image = figure.renderers[0]  # a map is its chart's first layer
+    return HoverTool(renderers=[image], formatters=formatters)
+
+
+def _tools(figure: Any, chart: Chart) -> list[HoverTool]:
+    if not chart.has_axes:
+        return []
+    return [_map_hover(figure) if chart.map else _curve_hover(figure, chart)]
+
+
+def _style_axis(bokeh_axis: Any, axis: Axis, magnification: float) -> None:
+    tick_pixels = 10 if axis.is_crowded else 12
+    bokeh_axis.update(
+        visible=bool(axis.label),
+        axis_label_text_font=_FONT,
+        axis_label_text_font_style="normal",
+        axis_label_text_font_size=font_size(13 * magnification),
+        axis_label_text_color=styles.INK,
+        major_label_text_font=_FONT,
+        major_label_text_font_size=font_size(tick_pixels * magnification),
+        major_label_text_color=styles.GREY,
+        axis_line_color=None,
+        major_tick_line_color=styles.FRAME.colour,
+        major_tick_in=0,
+        major_tick_out=4,
+        minor_tick_line_color=None,
+    )
+
+
+def _keep_ticks_apart(bokeh_axis: Any, axis: Axis) -> None:
+    """Keep the texts along a horizontal axis from overlapping, by turning them or by leaving some out."""
+    if axis.is_crowded:
+        bokeh_axis.major_label_orientation = _CROWDED_TICK_ANGLE
+    else:
+        bokeh_axis.major_label_policy = NoOverlap(min_distance=10)
+
+
+def _format_ticks(bokeh_axis: Any, grid: Grid, axis: Axis) -> None:
+    """Choose how the ticks are written. Named ticks start empty, and `Drawing` fills them in."""
+    if axis.ticks:
+        bokeh_axis.ticker = grid.ticker = FixedTicker()
+        bokeh_axis.major_label_overrides = {}
+        # Bokeh's own `major_label_overrides` never forgets an old label, and complains when they change.
+        bokeh_axis.formatter = CustomJSTickFormatter(args={"named": []}, code=_NAMED_TICK)
+    elif not axis.log:
+        bokeh_axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+
+
+def _dress_axes(figure: Any, chart: Chart, magnification: float) -> None:
+    sides = (
+        (chart.x, figure.xaxis[0], figure.xgrid[0]),
+        (chart.y, figure.yaxis[0], figure.ygrid[0]),
+    )
+    for axis, bokeh_axis, grid in sides:
+        _style_axis(bokeh_axis, axis, magnification)
+        grid.update(grid_line_color=styles.GRID, visible=bool(axis.label) and not chart.map)
+        if axis is chart.x:
+            _keep_ticks_apart(bokeh_axis, axis)
+        _format_ticks(bokeh_axis, grid, axis)
+
+
+def _column_names(layer: Layer) -> tuple[str, ...]:
+    """Return the properties of a layer's glyph that take data."""
+    if isinstance(layer, Map):
+        return ("x", "y", "image", "dw", "dh")
+    if isinstance(layer, Texts):
+        return ("x", "y", "text")
+    return ("x", "y")
+
+
+def _dress_renderer(renderer: Any, layer: Layer) -> None:
+    renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+    if isinstance(layer, Texts):
+        renderer.glyph.text_font = value(_FONT)
+    if isinstance(layer, Band):
+        renderer.level = "image"  # under the grid
+    # Whatever the dimensions of this chart were called, a later one's columns go by the glyph's own names.
+    columns = _column_names(layer)
+    renderer.glyph.update(**{name: name for name in columns})
+    renderer.data_source = ColumnDataSource({name: [] for name in columns})
+
+
+def dress(figure: Any, chart: Chart, magnification: float) -> None:
+    """Make a figure ready for the page. It must have one renderer for each of the chart's layers, in their order."""
+    figure.update(
+        output_backend="canvas",
+        title=None,
+        sizing_mode="stretch_width",
+        min_width=chart.min_width or None,
+        min_border_left=2,
+        min_border_top=8,
+        min_border_right=14,
+        min_border_bottom=2,
+        outline_line_color=styles.FRAME.colour if chart.has_axes else None,
+        tools=_tools(figure, chart),
+    )
+    _dress_axes(figure, chart, magnification)
+    # A hidden grid or legend would still be built for each visitor, and laid out in the browser.
+    figure.center = [part for part in figure.center if isinstance(part, Grid) and part.visible]
+    # Events and no tools, which would keep a finger from scrolling the page.
+    gesture = CustomJS(code="av18.gesture(cb_obj)")
+    for event in ("tap", "doubletap", "panstart", "pan", "panend"):
+        figure.js_on_event(event, gesture)
+    for renderer, layer in zip(figure.renderers, chart.layers, strict=True):
+        _dress_renderer(renderer, layer)
