@@ -1,14 +1,11 @@
 """The lessons in a folder, and a visitor's way through them."""
 
-import math
 import os
 import reprlib
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from dashboard.assets_folder import ASSETS
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
@@ -20,8 +17,16 @@ FOLDER_VARIABLE = "AV18_LESSONS"
 _LARGEST_FILE = 200_000
 
 
+class Place(NamedTuple):
+    """A lesson's name, and the number of one of its steps."""
+
+    lesson: str
+    step: int
+
+
 @lru_cache(maxsize=64)
-def _read(path: Path, changed: int) -> Lesson | str:
+def _read(path: Path, changed_at: int) -> Lesson | str:
+    """The time of the last change is only there for the cache."""
     try:
         if path.stat().st_size > _LARGEST_FILE:
             raise ValueError("a lesson must be at most 200 kB")
@@ -37,17 +42,27 @@ def lessons() -> dict[str, Lesson | str]:
     return {path.stem: _read(path, path.stat().st_mtime_ns) for path in paths}
 
 
-def find(name: str, number: int) -> tuple[Lesson, Step]:
-    """Return a lesson, named in full or by the number that its name begins with, and one of its steps."""
+def _readable_lessons() -> dict[str, Lesson]:
+    return {name: lesson for name, lesson in lessons().items() if isinstance(lesson, Lesson)}
+
+
+def find_lesson(name: str) -> Lesson:
+    """Return a lesson that is named in full, or by the number that its name begins with."""
     found = lessons()
-    lesson = found.get(name) or next((found[key] for key in found if key.split("-")[0] == name), None)
+    numbered = (lesson for full_name, lesson in found.items() if full_name.partition("-")[0] == name)
+    lesson = found.get(name) or next(numbered, None)
     if lesson is None:
         raise ValueError(f"lesson must be one of {', '.join(found)}, not {reprlib.repr(name)}")
     if isinstance(lesson, str):
         raise ValueError(lesson)
-    if number > len(lesson.steps):
-        raise ValueError(f"step must be from 1 to {len(lesson.steps)} in this lesson, not {number}")
-    return lesson, lesson.steps[number - 1]
+    return lesson
+
+
+def find_step(name: str, number: int) -> Step:
+    steps = find_lesson(name).steps
+    if number > len(steps):
+        raise ValueError(f"step must be from 1 to {len(steps)} in this lesson, not {number}")
+    return steps[number - 1]
 
 
 @lru_cache(maxsize=256)
@@ -77,13 +92,17 @@ def enter_step(settings: Settings, name: str, number: int, revealed: bool = Fals
         "step": number,
         "revealed": revealed,
     }
-    settings.change(**step_settings(find(name, number)[1], revealed).values() | place | ({"pin": pin} if pin else {}))
+    values = default_values() | _changes_of(find_step(name, number), revealed) | place
+    if pin:
+        values["pin"] = pin
+    settings.change(**values)
 
 
 def start(s: Settings) -> None:
     """Go from any page to the first lesson, or to the list if there is none."""
     s.change(page="lessons", lesson="", step=1, revealed=False)
-    if first := next((name for name, lesson in lessons().items() if not isinstance(lesson, str)), None):
+    first = next(iter(_readable_lessons()), None)
+    if first:
         enter_step(s, first, 1)
 
 
@@ -94,7 +113,7 @@ def in_lesson(s: Settings) -> bool:
 def open_step(s: Settings) -> Step | None:
     """Return the open step. Its file may have been edited away, which the text's slot reports."""
     try:
-        return find(s.lesson, s.step)[1] if in_lesson(s) else None
+        return find_step(s.lesson, s.step) if in_lesson(s) else None
     except ValueError:
         return None
 
@@ -115,44 +134,29 @@ def leave(s: Settings) -> None:
     s.change(lesson="", step=1, revealed=False)
 
 
-def neighbour(s: Settings, by: int) -> tuple[str, int] | None:
-    """Return the lesson and number of the next step or the one before, which may be in another lesson."""
-    lesson = find(s.lesson, s.step)[0]
-    sound = {name: one for name, one in lessons().items() if not isinstance(one, str)}
+def neighbour(s: Settings, by: int) -> Place | None:
+    """Return the next step or the one before, which may be in another lesson."""
+    lesson = find_lesson(s.lesson)
     if 1 <= s.step + by <= len(lesson.steps):
-        return s.lesson, s.step + by
-    at = next(at for at, one in enumerate(sound.values()) if one is lesson) + by
-    if not 0 <= at < len(sound):
+        return Place(s.lesson, s.step + by)
+    readable = _readable_lessons()
+    index = list(readable.values()).index(lesson) + by
+    if not 0 <= index < len(readable):
         return None
-    name = list(sound)[at]
-    return name, 1 if by > 0 else len(sound[name].steps)
+    name = list(readable)[index]
+    return Place(name, 1 if by > 0 else len(readable[name].steps))
 
 
 def advance(s: Settings, forward: bool) -> None:
     """Go one click on or back: from a question to its answer, and from there to the next question."""
     if not in_lesson(s):
         return
-    if find(s.lesson, s.step)[1].answer and s.revealed != forward:
+    if find_step(s.lesson, s.step).answer and s.revealed != forward:
         reveal(s, forward)
-    elif place := neighbour(s, 1 if forward else -1):
-        enter_step(s, *place, revealed=not forward and bool(find(*place)[1].answer))
+        return
+    place = neighbour(s, 1 if forward else -1)
+    if place:
+        has_answer = bool(find_step(place.lesson, place.step).answer)
+        enter_step(s, place.lesson, place.step, revealed=has_answer and not forward)
     elif forward:
         leave(s)
-
-
-def slider_scale(s: Settings, key: str) -> tuple[float, float, float]:
-    """Return the start, end and step of a setting's slider, made finer if a lesson's values are not stops."""
-    field, step = FIELDS[key], open_step(s)
-    (start, end), usual_step = field.softbounds, field.step
-    values: Any = np.hstack([getattr(step_settings(step, revealed), key) for revealed in (False, True)]) if step else []
-
-    def are_stops(first: float, spacing: float) -> bool:
-        stops = (np.asarray(values) - first) / spacing
-        return bool(np.allclose(stops, stops.round(), rtol=0, atol=1e-6))
-
-    if all(start <= value <= end for value in values) and are_stops(start, usual_step):
-        return start, end, usual_step
-    spacings = (10.0**-places for places in range(0, 9) if 10.0**-places <= min(usual_step, max(values) / 50))
-    spacing = 1.0 if field.limit.whole else next((one for one in spacings if are_stops(0, one)), usual_step)
-    lowest = min(*values, max(spacing, math.ceil(field.limit.low / spacing) * spacing))
-    return float(lowest), float(max(*values, lowest + spacing)), spacing

@@ -32,7 +32,8 @@ def _first_zero(s: Settings) -> str:
 def _half_width(s: Settings) -> str:
     q = np.linspace(0, 30, 3001)
     values = np.abs(exact(q)[_row(s)])
-    return f"{q[np.flatnonzero(values > values.max() / 2)[-1] + 1]:.1f}"
+    last_above_half = np.flatnonzero(values > values.max() / 2)[-1]
+    return f"{q[last_above_half + 1]:.1f}"
 
 
 def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
@@ -43,10 +44,22 @@ def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
     return result.angles, result.cross_section
 
 
+def _sideways(s: Settings) -> float:
+    angles, values = _cross_section(s)
+    return float(np.interp(90, angles, values))
+
+
+def _backward_ratio(s: Settings) -> str:
+    _, values = _cross_section(s)
+    return short(values[-1] / _sideways(s))
+
+
 def _dip_angle(s: Settings) -> str:
     angles, values = _cross_section(s)
-    at = angles[values.argmin()]
-    return f"{at if s.pair == 'np' else min(at, 180 - at):.0f}"
+    angle = angles[values.argmin()]
+    if s.pair != "np":  # like nucleons have the same dip on both sides of 90°
+        angle = min(angle, 180 - angle)
+    return f"{angle:.0f}"
 
 
 def _phase_error(s: Settings) -> str:
@@ -56,7 +69,8 @@ def _phase_error(s: Settings) -> str:
 
 
 def _phase_error_energy(s: Settings) -> str:
-    return f"{scattering.ENERGIES[np.abs(scattering.deviation_of(s, _form(s))).max(axis=0).argmax()]:g}"
+    at_each_energy = np.abs(scattering.deviation_of(s, _form(s))).max(axis=0)
+    return f"{scattering.ENERGIES[at_each_energy.argmax()]:g}"
 
 
 def _tensor_energy(s: Settings) -> str:
@@ -85,8 +99,8 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False)[0],
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
     "second_mass": lambda s: masses.written(masses.masses_of(s)[1]),
-    "sideways": lambda s: short(float(np.interp(90, *_cross_section(s)))),
-    "backward_ratio": lambda s: short(_cross_section(s)[1][-1] / float(np.interp(90, *_cross_section(s)))),
+    "sideways": lambda s: short(_sideways(s)),
+    "backward_ratio": _backward_ratio,
     "dip_angle": _dip_angle,
     "tensor_energy": _tensor_energy,
     "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
@@ -113,14 +127,22 @@ _READOUTS = {
 }
 
 
+def _alarm_in_place_of(name: str, s: Settings, phrase: str) -> str:
+    """Return the warning that replaces a shift of the deuteron, if the shift is too large to mean much."""
+    if name == "shift":
+        return serious_errors.of_deuteron(phrase, _form(s), s.em)
+    if name == "fit_shift":
+        return export.deuteron_warning(s)
+    return ""
+
+
 def readout_of(name: str, s: Settings) -> str:
     """Return a fact as part of a sentence, or nothing for one that no control moves."""
     phrase = s.chosen(s.expansion).entry.phrase
     if name == "tensor_energy":
         return f"the energy is {_tensor_energy(s)} MeV" if bound_state(float(s.tensor)) else "nothing is bound"
-    if name == "shift" and (alarm := serious_errors.of_deuteron(phrase, _form(s), s.em)):
-        return alarm.removesuffix(".")
-    if name == "fit_shift" and (alarm := export.deuteron_warning(s)):
+    alarm = _alarm_in_place_of(name, s, phrase)
+    if alarm:
         return alarm.removesuffix(".")
     if name not in _READOUTS:
         return ""

@@ -47,7 +47,9 @@ def _svg(chart: Chart, prefix: str) -> str:
 def _figure(item: Item, prefix: str) -> str:
     if isinstance(item, Chart):
         return f"<figure>{_svg(item, prefix)}<figcaption>{escape(item.caption)}</figcaption></figure>"
-    return f"<div>{table_html(item, '') if isinstance(item, Table) else item.html}</div>" if item else ""
+    if isinstance(item, Table):
+        return f"<div>{table_html(item, '')}</div>"
+    return f"<div>{item.html}</div>" if item else ""
 
 
 def _settings(name: str, number: int, revealed: bool) -> Settings:
@@ -57,14 +59,15 @@ def _settings(name: str, number: int, revealed: bool) -> Settings:
 
 
 def _plots(name: str, number: int, revealed: bool) -> str:
-    settings, prefix = _settings(name, number, revealed), f"step{number}{'answer' if revealed else 'question'}"
+    settings = _settings(name, number, revealed)
+    prefix = f"step{number}{'answer' if revealed else 'question'}"
     figures = (_figure(slot.item(settings), f"{prefix}{at}") for at, slot in enumerate(page.PLOTS))
     return f'<div class="plots">{"".join(figures)}</div>'
 
 
 def step_html(name: str, number: int, dashboard: str) -> str:
     """Return one step. `dashboard` is the address of a running one to link to, or is empty."""
-    step = course.find(name, number)[1]
+    step = course.find_step(name, number)
     html = f"<h2>{number}. {escape(step.title)}</h2>{page.question_html(step)}{_plots(name, number, False)}"
     if step.answer:
         plots = _plots(name, number, True) if step.then else ""

@@ -14,7 +14,7 @@ from dashboard.display.steady import Frame, steadied
 from dashboard.display.table import Item, Note
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS, readout_of
-from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Step
+from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Lesson, Step
 from dashboard.state.query import apply_query
 from dashboard.state.settings import Settings
 
@@ -36,16 +36,18 @@ def filled(markdown: str, step: Step, revealed: bool) -> str:
     return QUOTE.sub(lambda match: number(*match.groups()), markdown)
 
 
-def index(s: Settings) -> Note:
+def _card(name: str, lesson: Lesson) -> str:
+    complaints = "".join(warning(f"{name}: {complaint}") for complaint in lesson.complaints)
+    button = (
+        f'<button type="button" class="primary" data-lesson="{escape(name)}" aria-label="Start {escape(lesson.title)}">'
+        f"Start ({counted(len(lesson.steps), 'step')})</button>"
+    )
+    return f'<section class="card"><h2>{escape(lesson.title)}</h2>{prose(lesson.summary)}{complaints}{button}</section>'
+
+
+def list_of_lessons(s: Settings) -> Note:
     cards = [
-        warning(lesson)
-        if isinstance(lesson, str)
-        else f'<section class="card"><h2>{escape(lesson.title)}</h2>{prose(lesson.summary)}'
-        + "".join(warning(f"{name}: {complaint}") for complaint in lesson.complaints)
-        + f'<button type="button" class="primary" data-lesson="{escape(name)}" '
-        f'aria-label="Start {escape(lesson.title)}">'
-        f"Start ({counted(len(lesson.steps), 'step')})</button></section>"
-        for name, lesson in course.lessons().items()
+        warning(lesson) if isinstance(lesson, str) else _card(name, lesson) for name, lesson in course.lessons().items()
     ]
     return Note(
         f'<div class="lead"><h1>Lessons</h1>{prose(_LEAD)}</div>'
@@ -64,7 +66,8 @@ def answer_html(step: Step) -> str:
 
 
 def text(s: Settings) -> Note:
-    lesson, step = course.find(s.lesson, s.step)
+    lesson = course.find_lesson(s.lesson)
+    step = course.find_step(s.lesson, s.step)
     answered = bool(step.answer and s.revealed)
     html = caption(f"{lesson.title} · step {s.step} of {len(lesson.steps)}") + f"<h1>{escape(step.title)}</h1>"
     # On a slide, the answer takes the introduction's place.
@@ -77,14 +80,15 @@ def readout(s: Settings) -> Note | None:
     step = course.open_step(s)
     if not (step and step.controls):
         return None
-    names = (name for name, _ in QUOTE.findall(" ".join([step.text, step.predict, step.answer if s.revealed else ""])))
-    lines = dict.fromkeys(filter(None, (readout_of(name, s) for name in names)))
+    read_so_far = " ".join([step.text, step.predict, step.answer if s.revealed else ""])
+    readouts = [readout_of(name, s) for name, _ in QUOTE.findall(read_so_far)]
+    lines = dict.fromkeys(filter(None, readouts))
     return Note(f'<p class="readout" role="status"><b>Now:</b> {escape("; ".join(lines))}.</p>') if lines else None
 
 
-def _shown(s: Settings, at: int) -> Slot | None:
+def _shown(s: Settings, index: int) -> Slot | None:
     step = course.open_step(s)
-    return slots()[step.show[at]] if step and at < len(step.show) else None
+    return slots()[step.show[index]] if step and index < len(step.show) else None
 
 
 def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
@@ -96,7 +100,8 @@ def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
             if not isinstance(other, Chart):
                 continue
             # A pin has ghosts of its own, which would look the same.
-            if step.then and not (revealed or s.pin or chart.map) and chart.x.label:
+            can_have_ghosts = chart.has_axes and not chart.map and not s.pin
+            if step.then and not revealed and can_have_ghosts:
                 is_comparable = s.revealed and ghosts.share_axes(chart, other)
                 chart = ghosts.with_ghosts(chart, other if is_comparable else chart, "before")
             if other.x == chart.x or not chart.x.zoom:
@@ -104,9 +109,10 @@ def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
     return chart
 
 
-def _plot(at: int) -> Slot:
+def _plot(index: int) -> Slot:
     def make(s: Settings) -> Item:
-        slot, step = _shown(s, at), course.open_step(s)
+        slot = _shown(s, index)
+        step = course.open_step(s)
         item = slot.item(s) if slot else None
         if not (slot and step and isinstance(item, Chart)):
             return item
@@ -114,10 +120,12 @@ def _plot(at: int) -> Slot:
         return replace(_across_reveal(s, step, slot, item), caption="" if s.projection else item.caption)
 
     def on_click(s: Settings, x: float, y: float) -> tuple[str, str] | None:
-        slot = _shown(s, at)
+        slot = _shown(s, index)
         return slot.on_click(s, x, y) if slot and slot.on_click else None
 
-    return Slot(f"plot_{at + 1}", make, on_click=on_click, shown=lambda s: bool(_shown(s, at)), ghosts_follow=None)
+    return Slot(
+        f"plot_{index + 1}", make, on_click=on_click, shown=lambda s: bool(_shown(s, index)), ghosts_follow=None
+    )
 
 
 def _as_set(s: Settings, step: Step) -> bool:
@@ -136,14 +144,18 @@ def _python_page(s: Settings) -> PageSpec | None:
 
 def python(s: Settings) -> Item:
     page = _python_page(s)
-    if page and (step := course.open_step(s)) and page.key == "scattering":
+    step = course.open_step(s)
+    if page is None or step is None:
+        return None
+    if page.key == "scattering":
         s = s.snapshot()
         s.change(view="phases" if step.show[0].endswith((".phases", ".deviation", ".table")) else "observables")
-    return page.slots["python"].make(s) if page else None
+    return page.slots["python"].make(s)
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
-    keys = step.controls if (step := course.open_step(s)) else ()
+    step = course.open_step(s)
+    keys = step.controls if step else ()
     return (*keys, "intervals") if "edges" in keys and not s.projection else keys
 
 
@@ -156,7 +168,7 @@ PAGE = PageSpec(
     opening=None,
     sidebar=always(),
     plan=(
-        (Slot("index", index, shown=lambda s: not s.lesson),),
+        (Slot("index", list_of_lessons, shown=lambda s: not s.lesson),),
         Pane("words"),
         (Slot("text", text, shown=lambda s: bool(s.lesson)),),
         Controls(lambda s: ("lesson_steps",) if s.lesson else ()),

@@ -2,7 +2,9 @@
 
 import re
 import reprlib
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from av18model.reading.text import decode
 from dashboard.content.catalogue import slots
@@ -15,7 +17,9 @@ from dashboard.state.settings import Settings, keys_with_role
 # {{name}}, or {{name key=value&key=value}}
 QUOTE = re.compile(r"\{\{\s*(\w*)\s*([^{}]*?)\s*\}\}")
 MOST_PLOTS = 2
-_FIELD = re.compile(r"(set|then|controls|show|predict|answer)\s*:\s*(.*)", re.IGNORECASE)
+_FIELD = re.compile(r"(?P<field>set|then|controls|show|predict|answer)\s*:\s*(?P<text>.*)", re.IGNORECASE)
+_TITLE = re.compile(r"\s*#\s*(?P<words>[^#].*?)\s*")
+_STEP_HEADING = re.compile(r"\s*##\s*(?P<words>[^#].*?)\s*")
 
 
 @dataclass(frozen=True)
@@ -45,77 +49,140 @@ class Lesson:
     file: str = ""
 
 
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+class _Section(NamedTuple):
+    """A heading, and the lines from there to the next one."""
+
+    heading: _Line
+    lines: list[_Line]
+
+
 def _names(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\s,;]+", text))
 
 
 def _check_query(settings: Settings, query: str) -> None:
-    if barred := [key for key in split_query(query) if key in keys_with_role(Role.PLACE)]:
-        raise ValueError(f"a lesson cannot set {barred[0]}")
+    for key in split_query(query):
+        if key in keys_with_role(Role.PLACE):
+            raise ValueError(f"a lesson cannot set {key}")
     apply_query(settings, query)
+
+
+def _check_controls(names: tuple[str, ...]) -> None:
+    for name in names:
+        if name not in keys_with_role(Role.MODEL, Role.VIEW):
+            raise ValueError(f"{reprlib.repr(name)} is not a control")
+
+
+def _check_shown(names: tuple[str, ...]) -> None:
+    for name in names:
+        if name not in slots():
+            raise ValueError(f"{reprlib.repr(name)} is nothing that a page shows")
+    if len(names) > MOST_PLOTS:
+        raise ValueError(f"a step can show {MOST_PLOTS} things at most")
 
 
 def _check_line(field: str, text: str, settings: Settings) -> None:
     if field in ("set", "then"):
         _check_query(settings, text)
-    for name in _names(text) if field in ("controls", "show") else ():
-        if field == "controls" and name not in keys_with_role(Role.MODEL, Role.VIEW):
-            raise ValueError(f"{reprlib.repr(name)} is not a control")
-        if field == "show" and name not in slots():
-            raise ValueError(f"{reprlib.repr(name)} is nothing that a page shows")
-    if field == "show" and len(_names(text)) > MOST_PLOTS:
-        raise ValueError(f"a step can show {MOST_PLOTS} things at most")
+    elif field == "controls":
+        _check_controls(_names(text))
+    elif field == "show":
+        _check_shown(_names(text))
     for name, query in QUOTE.findall(text):
         if name not in FACTS:
             raise ValueError(f"{reprlib.repr(name)} is not a number that can be quoted")
         _check_query(settings.snapshot(), query)
 
 
-def _complaints(lines: list[tuple[int, str]], *texts: str) -> tuple[str, ...]:
-    errors = [error for text in texts for error in formula_errors(QUOTE.sub("1", text))]
-
-    def line_of(part: str) -> int:
-        found = re.compile(re.escape(part) + (r"(?![a-zA-Z])" if re.fullmatch(r"\\[a-zA-Z]+", part) else ""))
-        return next((number for number, line in lines if found.search(QUOTE.sub("1", line))), lines[0][0])
-
-    return tuple(dict.fromkeys(f"line {line_of(error.part)}: {error}" for error in errors))
+def _with_any_number(text: str) -> str:
+    """Put a number in place of each quoted one, so that a formula around it can be tried."""
+    return QUOTE.sub("1", text)
 
 
-def _step(title: str, first_line: int, lines: list[tuple[int, str]]) -> Step:
-    parts: dict[str, list[str]] = {key: [] for key in ("text", "set", "then", "controls", "show", "predict", "answer")}
-    settings, prose = Settings(), "text"
-    for number, line in lines:
-        match = _FIELD.fullmatch(line.strip())
-        field, text = (match[1].lower(), match[2]) if match else (prose, line)
-        prose = field if field in ("predict", "answer") else prose
-        parts[field].append(text)
+def _line_with(part_of_formula: str, lines: list[_Line]) -> int:
+    pattern = re.escape(part_of_formula)
+    is_a_command = re.fullmatch(r"\\[a-zA-Z]+", part_of_formula)
+    if is_a_command:
+        pattern += "(?![a-zA-Z])"  # and not the beginning of a longer one
+    for line in lines:
+        if re.search(pattern, _with_any_number(line.text)):
+            return line.number
+    return lines[0].number
+
+
+def _complaints(lines: list[_Line], *texts: str) -> tuple[str, ...]:
+    """Return what is wrong with the formulas in some texts, which were put together from these lines."""
+    errors = [error for text in texts for error in formula_errors(_with_any_number(text))]
+    return tuple(dict.fromkeys(f"line {_line_with(error.part, lines)}: {error}" for error in errors))
+
+
+def _lines_by_field(lines: list[_Line]) -> dict[str, list[str]]:
+    """Check a step's lines, and sort them. One that names no field goes on with the prose before it."""
+    by_field = defaultdict(list)
+    settings = Settings()
+    present_prose = "text"
+    for line in lines:
+        match = _FIELD.fullmatch(line.text.strip())
+        field = match["field"].lower() if match else present_prose
+        text = match["text"] if match else line.text
+        if field in ("predict", "answer"):
+            present_prose = field
+        by_field[field].append(text)
         try:
             _check_line(field, text, settings)
         except ValueError as error:
-            raise ValueError(f"line {number}: {error}") from None
-    text, predict, answer = ("\n".join(parts[key]).strip() for key in ("text", "predict", "answer"))
-    controls, show = (_names(" ".join(parts[key])) for key in ("controls", "show"))
-    start, then, complaints = "&".join(parts["set"]), "&".join(parts["then"]), _complaints(lines, text, predict, answer)
-    return Step(title, first_line, text, start, then, controls, show[:MOST_PLOTS], predict, answer, complaints)
+            raise ValueError(f"line {line.number}: {error}") from None
+    return by_field
+
+
+def _step(section: _Section) -> Step:
+    lines = _lines_by_field(section.lines)
+    text, predict, answer = ("\n".join(lines[field]).strip() for field in ("text", "predict", "answer"))
+    return Step(
+        title=section.heading.text,
+        line=section.heading.number,
+        text=text,
+        set="&".join(lines["set"]),
+        then="&".join(lines["then"]),
+        controls=_names(" ".join(lines["controls"])),
+        show=_names(" ".join(lines["show"]))[:MOST_PLOTS],
+        predict=predict,
+        answer=answer,
+        complaints=_complaints(section.lines, text, predict, answer),
+    )
+
+
+def _sections(text: str) -> list[_Section]:
+    sections: list[_Section] = []
+    for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
+        heading = (_STEP_HEADING if sections else _TITLE).fullmatch(line)
+        if heading:
+            sections.append(_Section(_Line(number, heading["words"]), []))
+        elif sections:
+            sections[-1].lines.append(_Line(number, line.rstrip()))
+        elif line.strip():
+            raise ValueError(f"line {number}: a lesson begins with its title, as # Title")
+    return sections
 
 
 def parse_lesson(data: bytes) -> Lesson:
     try:
         text = decode(data, errors="strict")
     except UnicodeDecodeError as error:
-        at = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"line {at}: a character is in an unknown code page; save the file as UTF-8") from None
-    sections: list[tuple[str, int, list[tuple[int, str]]]] = []
-    for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
-        if heading := re.fullmatch(r"\s*##\s*([^#].*?)\s*" if sections else r"\s*#\s*([^#].*?)\s*", line):
-            sections.append((heading[1], number, []))
-        elif sections:
-            sections[-1][2].append((number, line.rstrip()))
-        elif line.strip():
-            raise ValueError(f"line {number}: a lesson begins with its title, as # Title")
+        number = data.count(b"\n", 0, error.start) + 1
+        raise ValueError(f"line {number}: a character is in an unknown code page; save the file as UTF-8") from None
+    sections = _sections(text)
     if len(sections) < 2:
         raise ValueError("line 1: a lesson needs a title, as # Title, and a step, as ## Step")
-    (title, _, opening), *rest = sections
-    summary, steps = "\n".join(line for _, line in opening).strip(), tuple(_step(*step) for step in rest)
-    complaints = (*_complaints(opening, summary), *(text for step in steps for text in step.complaints))
-    return Lesson(title, summary, steps, complaints)
+    opening, *rest = sections
+    summary = "\n".join(line.text for line in opening.lines).strip()
+    steps = tuple(map(_step, rest))
+    complaints = _complaints(opening.lines, summary)
+    for step in steps:
+        complaints += step.complaints
+    return Lesson(opening.heading.text, summary, steps, complaints)

@@ -15,7 +15,7 @@ from av18model import limits
 from av18model.params.parameters import Edges, Terms
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
-from dashboard.lessons import course
+from dashboard.lessons.sliders import slider_scale
 from dashboard.state.expansions import MOST_COMPARED
 from dashboard.state.fields import special_of
 from dashboard.state.pages.accuracy import preset_values
@@ -26,7 +26,6 @@ from dashboard.views.visit import Visit, describe
 # A choice is a row of buttons while its words fit one, and else a list.
 _MOST_SEGMENTS = 5
 _MOST_LETTERS = 40
-_SLIDER_FIGURES = 6
 
 
 def html(text: str = "", **options: Any) -> pn.pane.HTML:
@@ -55,10 +54,12 @@ class Control:
     """Widgets that change the settings and follow them. A refusal is shown beside them."""
 
     def __init__(self, visit: Visit, key: str) -> None:
-        self.visit, self.settings, self.key = visit, visit.settings, key
+        self.visit = visit
+        self.settings = visit.settings
+        self.key = key
         self.parts: list[Any] = []
         self._message: pn.pane.HTML | None = None
-        self._following = False
+        self._is_following_settings = False
         self.build()
         self._follow()
         visit.listeners.append(self._follow)
@@ -71,12 +72,12 @@ class Control:
         """Make the widgets show the settings."""
 
     def _follow(self) -> None:
-        self._following = True
+        self._is_following_settings = True
         try:
             self.complain("")
             self.follow()
         finally:
-            self._following = False
+            self._is_following_settings = False
 
     def widget(self, kind: Any, label: str, act: Callable[[Any], Any], look: str = "", **options: Any) -> Any:
         """Return a widget whose changes call `act`. app.js reads its name for screen readers from the tags."""
@@ -101,7 +102,7 @@ class Control:
                 self.visit.notify(*self.settings.remarks)
 
         def changed(event: Any) -> None:
-            if not self._following:
+            if not self._is_following_settings:
                 self.visit.act(partial(apply, event.new))
 
         widget.param.watch(changed, "clicks" if kind is pn.widgets.Button else "value")
@@ -206,18 +207,21 @@ class TypedControl(Control):
     def build(self) -> None:
         field = FIELDS[self.key]
         bounds = getattr(field, "softbounds", None)
-        look = "inline wide" if isinstance(field, Edges | Terms | param.Range) else "inline" if bounds else ""
+        look = "inline" if bounds else ""
+        if isinstance(field, Edges | Terms | param.Range):
+            look = "inline wide"
         self._text = self.add(pn.widgets.TextInput, field.label, self._type, look, max_length=2000)
         self._slider = None
         if bounds:
             kind = pn.widgets.RangeSlider if isinstance(field, param.Range) else pn.widgets.FloatSlider
+            start, end = bounds
             self._slider = self.add(
                 kind,
                 "",
                 self._drag,
                 spoken=field.label,
-                start=bounds[0],
-                end=bounds[1],
+                start=start,
+                end=end,
                 step=field.step,
                 show_value=False,
             )
@@ -239,9 +243,9 @@ class TypedControl(Control):
         text = self.settings.text(self.key)
         self._text.value = text if isinstance(FIELDS[self.key], param.String) else text.replace(",", ", ")
         if self._slider is not None:
-            start, end, step = course.slider_scale(self.settings, self.key)
-            move_within(self._slider, getattr(self.settings, self.key), start, end)
-            self._slider.step = step
+            scale = slider_scale(self.settings, self.key)
+            move_within(self._slider, getattr(self.settings, self.key), scale.start, scale.end)
+            self._slider.step = scale.step
 
 
 class ChannelControl(TypedControl):
@@ -262,12 +266,12 @@ class ChannelControl(TypedControl):
         super().follow()
 
 
-def without_rounding_noise(value: float) -> float:
-    """Round a slider's value to six figures. The browser adds up its steps, so 0.3 arrives as 0.30000000000000004."""
+def without_rounding_noise(value: float, figures: int = 6) -> float:
+    """Round a slider's value. The browser adds up its steps, so 0.3 arrives as 0.30000000000000004."""
     if value == 0:
         return 0.0
     exponent = math.floor(math.log10(abs(value)))
-    return round(float(value), _SLIDER_FIGURES - 1 - exponent)
+    return round(float(value), figures - 1 - exponent)
 
 
 def move(slider: Any, value: Any) -> None:

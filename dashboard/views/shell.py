@@ -13,7 +13,7 @@ from dashboard.assets_folder import asset
 from dashboard.content.pages import export
 from dashboard.display.chart import dragged
 from dashboard.lessons import course
-from dashboard.lessons.detour import Detour
+from dashboard.lessons.own_settings import OwnSettings
 from dashboard.links import read_link, write_link
 from dashboard.page_list import PAGES
 from dashboard.state.pin import pin_of
@@ -42,7 +42,8 @@ class Shell:
         settings, complaints = read_link(query)
         visit = self._visit = Visit(doc, settings, self._receive)
         self._settings = settings
-        self._detour, self._zooms = Detour(settings), Zooms(settings)
+        self._own_settings = OwnSettings(settings)
+        self._zooms = Zooms(settings)
         self._pages: dict[str, Page] = {}
         self._shown: Page | None = None
         self._main = box(css_classes=["main"])
@@ -61,7 +62,8 @@ class Shell:
     def _build_at_once(self) -> None:
         page = self._shown = self._page
         # Other views than these are rarely in the cache, and would hold up the event loop for nothing.
-        filled = (self._settings.page == "accuracy" or self._settings.is_default) and page.fill_if_quick()
+        is_usual_view = self._settings.page == FIELDS["page"].default or self._settings.is_default
+        filled = is_usual_view and page.fill_if_quick()
         self._main.objects = [page]
         self._sidebar.follow()
         if not filled:
@@ -97,15 +99,18 @@ class Shell:
         moved = {event.name for event in events}
         if moved:
             TURNSTILE.note_request()
-        if self._detour.redirect(moved):
+        if self._own_settings.follow(moved):
             return  # that change has come through here already
-        page, left = self._page, self._shown
+        page = self._page
+        previous = self._shown
         self._announce()
-        with nullcontext() if page is left and "open" not in moved else rearranging(self._visit.doc):
-            if page is not left:
-                if left:
-                    left.hide()
-                self._shown, self._main.objects = page, [page]
+        changes_the_layout = page is not previous or "open" in moved
+        with rearranging(self._visit.doc) if changes_the_layout else nullcontext():
+            if page is not previous:
+                if previous:
+                    previous.hide()
+                self._shown = page
+                self._main.objects = [page]
             page.refresh()
             self._sidebar.follow()
             for follow in self._visit.listeners:
@@ -125,7 +130,7 @@ class Shell:
             "zoom": lambda: self._zoom(*_point(argument)),
             "unzoom": lambda: self._unzoom(argument),
             "return": lambda: self._return(*argument.split(" ", 1)),
-            "before_lesson": lambda: self._detour.remember(read_link(argument)[0]),
+            "before_lesson": lambda: self._own_settings.remember(read_link(argument)[0]),
             "reset": self._reset,
             "dismiss": self._visit.notify,
             "saved": self._visit.bridge.drop_file,
@@ -141,22 +146,25 @@ class Shell:
             s.unfold(fold, closing=self._page.layout.neighbours_of(fold))
 
     def _zoom(self, slot: str, start: float, end: float) -> None:
-        if (axis := self._page.zoom_axis(slot)) and axis.zoom:
+        axis = self._page.zoom_axis(slot)
+        if axis and axis.zoom:
             first, second = dragged(axis, start, end)
             if first != second:  # else it was all in the margin
                 self._zooms.zoom(axis.zoom.key, first, second)
 
     def _unzoom(self, slot: str) -> None:
-        if (axis := self._page.zoom_axis(slot)) and axis.zoom:
+        axis = self._page.zoom_axis(slot)
+        if axis and axis.zoom:
             self._zooms.go_back(axis.zoom.key, course.usual_values(self._settings)[axis.zoom.key])
 
     def _return(self, count: str, link: str) -> None:
         """Follow the browser's Back or Forward."""
         self._visit.bridge.show(returns=int(count))
-        self._detour.restore(read_link(link)[0])
+        self._own_settings.restore(read_link(link)[0])
 
     def _reset(self) -> None:
-        s, before = self._settings, self._settings.values()
+        s = self._settings
+        before = self._settings.values()
         s.reset()
         if s.values() == before:  # a field may still hold a refused text
             self._changed()

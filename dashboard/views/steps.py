@@ -19,7 +19,8 @@ class FigureSteps(Control):
 
     def _step(self, by: int) -> None:
         figures = list(fields.titles(FIELDS["figure"]))
-        self.settings.change(figure=figures[(figures.index(self.settings.figure) + by) % len(figures)])
+        index = figures.index(self.settings.figure) + by
+        self.settings.change(figure=figures[index % len(figures)])
 
 
 class LessonSteps(Control):
@@ -34,14 +35,18 @@ class LessonSteps(Control):
         self.parts.append(box(self._reveal, self._back, self._next, leave, css_classes=["buttons"]))
 
     def _step(self, by: int) -> None:
-        if place := course.neighbour(self.settings, by):
-            course.enter_step(self.settings, *place)
+        place = course.neighbour(self.settings, by)
+        if place:
+            course.enter_step(self.settings, place.lesson, place.step)
 
     def follow(self) -> None:
-        s, step = self.settings, course.open_step(self.settings)
-        back, onward = (course.neighbour(s, by) if step else None for by in (-1, 1))
+        s = self.settings
+        step = course.open_step(self.settings)
+        back = course.neighbour(s, -1) if step else None
+        onward = course.neighbour(s, 1) if step else None
+        ends_the_lesson = onward is not None and onward.step == 1
         self._back.disabled = not back
-        self._next.param.update(disabled=not onward, label="Next lesson →" if onward and onward[1] == 1 else "Next →")
+        self._next.param.update(disabled=not onward, label="Next lesson →" if ends_the_lesson else "Next →")
         self._reveal.param.update(
             disabled=not (step and step.answer), label="Ask again" if s.revealed else "Reveal the answer"
         )

@@ -49,7 +49,7 @@ def test_a_formula_that_cannot_be_set_is_reported_by_its_line_and_the_lesson_ope
     (tmp_path / "mine.md").write_text(f"# Mine\n\n## One\n\nGood $x$.\n\n{latex}\n")
     monkeypatch.setenv(course.FOLDER_VARIABLE, str(tmp_path))
     settings = read_link("page=lessons&lesson=mine")[0]
-    index, step = (html.unescape(make(settings).html) for make in (page.index, page.text))
+    index, step = (html.unescape(make(settings).html) for make in (page.list_of_lessons, page.text))
     assert f"mine: {complaint}" in index and "Start (1 step)" in index
     assert complaint in step and "<mi>x</mi>" in step
 

@@ -5,6 +5,7 @@ from dashboard.display.chart import Chart, Trace
 from dashboard.display.styles import SCENERY
 from dashboard.lessons import course, page
 from dashboard.lessons.page import PAGE as LESSONS
+from dashboard.lessons.sliders import slider_scale
 from dashboard.links import read_link
 from dashboard.state.settings import FIELDS
 from dashboard.views.cell import prepared
@@ -44,7 +45,7 @@ def test_a_steps_sliders_can_reach_its_values(name, number):
         settings, _ = read_link(f"page=lessons&lesson={name}&step={number}&revealed={revealed}")
         for key in course.open_step(settings).controls:
             if getattr(FIELDS[key], "softbounds", None):
-                start, end, step = course.slider_scale(settings, key)
+                start, end, step = slider_scale(settings, key)
                 stops = np.arange(start, end + step / 2, step)
                 assert all(abs(stops - value).min() < 1e-9 for value in np.atleast_1d(getattr(settings, key))), key
 

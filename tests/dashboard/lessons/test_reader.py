@@ -16,7 +16,7 @@ def test_a_lecturers_own_lesson_is_read_and_its_numbers_computed(data, tmp_path,
     (tmp_path / "broken.md").write_text("no title")
     monkeypatch.setenv(course.FOLDER_VARIABLE, str(tmp_path))
     assert "It stores 12, or 5." in page.text(read_link("page=lessons&lesson=mine&terms=33")[0]).html
-    index = page.index(read_link("page=lessons")[0]).html
+    index = page.list_of_lessons(read_link("page=lessons")[0]).html
     assert "About Λ." in index and "broken.md: line 1" in index
 
 
