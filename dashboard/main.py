@@ -10,7 +10,8 @@ from dashboard.work.turnstile import TURNSTILE
 
 # Naming no extension keeps the scripts of those that HoloViews registers from being sent.
 pn.extension()
-if (doc := pn.state.curdoc) is not None:
+doc = pn.state.curdoc
+if doc is not None:
     payload = getattr(doc.session_context, "token_payload", {})
     with rearranging(doc):
         shell = Shell(doc, urlencode(pn.state.session_args, doseq=True), bool(payload.get("behind_slash")))

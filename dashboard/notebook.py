@@ -84,7 +84,8 @@ def chart(name: str, /, **settings: Any) -> Any:
         close = difflib.get_close_matches(str(name), slots(), 4, 0.4) or ["accuracy.error"]
         raise ValueError(f"{name!r} is nothing that a page shows; try {', '.join(close)}")
     state = Settings()
-    if complaints := apply_texts(state, {key: _as_text(value) for key, value in settings.items()}):
+    complaints = apply_texts(state, {key: _as_text(value) for key, value in settings.items()})
+    if complaints:
         raise ValueError("; ".join(complaints))
     item = slots()[name].item(state)
     if isinstance(item, Chart):
@@ -122,24 +123,29 @@ def _entries(forms: tuple[Expansion, ...]) -> list[Entry]:
     return entries
 
 
+def _told_apart(titles: list[str]) -> list[str]:
+    return [title if titles.count(title) == 1 else f"{title} {number}" for number, title in enumerate(titles, 1)]
+
+
 class _Explorer:
     def __init__(self, forms: tuple[Expansion, ...]) -> None:
-        self._forms, self._entries, self._settings = forms, _entries(forms), _Explored()
-        titles = [entry.title for entry in self._entries]
-        self._titles = [t if titles.count(t) == 1 else f"{t} {at}" for at, t in enumerate(titles, 1)]
-        # Those that work, by their place.
+        self._forms = forms
+        self._entries = _entries(forms)
+        self._settings = _Explored()
+        self._titles = _told_apart([entry.title for entry in self._entries])
+        # Those that work, by their index.
         self._chosen: dict[int, Chosen] = {}
         self._notes = [pn.pane.HTML(sizing_mode="stretch_width", disable_math=True) for _ in forms]
         self._maps = [self._pane() for _ in forms]
         self._curves = self._pane()
         menus = [self._menu(key) for key in ("function", "measure")]
         self._q = pn.widgets.RangeSlider(label=FIELDS["q"].label, value=self._settings.q, start=0, end=100, step=0.5)
-        self._q.param.watch(lambda event: self._change(q=event.new) if event.new[0] < event.new[1] else None, "value")
+        self._q.param.watch(self._drag_q, "value")
         self.layout = pn.Column(pn.FlexBox(*menus, self._q), self._curves, sizing_mode="stretch_width")
-        for at, form in enumerate(forms):
-            widgets = pn.Param(form, parameters=list(parameter_values(form)), name=self._titles[at], width=300)
-            self.layout.append(pn.Row(pn.Column(widgets, self._notes[at], width=320), self._maps[at]))
-        self._watches = [Watch(form, partial(self._redraw, at)) for at, form in enumerate(forms)]
+        for index, form in enumerate(forms):
+            widgets = pn.Param(form, parameters=list(parameter_values(form)), name=self._titles[index], width=300)
+            self.layout.append(pn.Row(pn.Column(widgets, self._notes[index], width=320), self._maps[index]))
+        self._watches = [Watch(form, partial(self._redraw, index)) for index, form in enumerate(forms)]
         self._change()
 
     @staticmethod
@@ -151,25 +157,42 @@ class _Explorer:
         menu.param.watch(lambda event: self._change(**{key: event.new}), "value")
         return menu
 
+    def _drag_q(self, event: Any) -> None:
+        low, high = event.new
+        if low < high:
+            self._change(q=event.new)
+
     def _change(self, **changes: Any) -> None:
         self._settings.change(**changes)
         for watch in self._watches:
             watch.call()
 
-    def _redraw(self, *places: int) -> None:
+    def _redraw(self, *indices: int) -> None:
         s = self._settings
-        for at in places:
-            form, entry = self._forms[at], self._entries[at]
+        for index in indices:
+            form = self._forms[index]
+            entry = self._entries[index]
             # Borrowed afresh, so that no result from before the change is taken from a cache.
-            one = Chosen(str(at), self._titles[at], entry.look, entry, Recipe(entry.kind, {}), Fitted.borrow(form))
+            chosen = Chosen(
+                key=str(index),
+                title=self._titles[index],
+                look=entry.look,
+                entry=entry,
+                recipe=Recipe(entry.kind, {}),
+                borrowed=Fitted.borrow(form),
+            )
             try:
-                self._notes[at].object = "<br>".join([escape(one.form.describe()), accuracy.in_sentences(s, one)])
-                chart = replace(accuracy.digits_map(s, one), title=f"Accuracy of {one.title}")
-                self._maps[at].object, self._chosen[at] = overlay(chart), one
+                self._notes[index].object = "<br>".join(
+                    [escape(chosen.form.describe()), accuracy.in_sentences(s, chosen)]
+                )
+                chart = replace(accuracy.digits_map(s, chosen), title=f"Accuracy of {chosen.title}")
+                self._maps[index].object = overlay(chart)
+                self._chosen[index] = chosen
             except ExpansionError as error:
-                self._notes[at].object, self._maps[at].object = warning(str(error)), None
-                self._chosen.pop(at, None)
-        s.given = tuple(one for _, one in sorted(self._chosen.items()))
+                self._notes[index].object = warning(str(error))
+                self._maps[index].object = None
+                self._chosen.pop(index, None)
+        s.given = tuple(self._chosen[index] for index in sorted(self._chosen))
         self._curves.object = overlay(accuracy.error(s)) if s.given else None
 
 

@@ -19,8 +19,11 @@ from dashboard.state.own_expansions import add_from_environment
 from dashboard.state.settings import Settings
 from dashboard.work.jobs import Job, spare_the_cores
 
-# Seconds.
+# The seconds without a visitor's request, after which the server counts as idle.
 _IDLE = 2.5
+# Milliseconds.
+_TRIM_EVERY = 5000
+_LOOK_FOR_PARENT_EVERY = 300
 # From glibc's malloc.h.
 _M_ARENA_MAX = -8
 
@@ -65,8 +68,10 @@ def warm_up_when_idle() -> None:
             Job().start(partial(prepare_slot, name, slot)).exception()
 
     def prepare_slot(name: str, slot: Slot) -> None:
-        if slot.shown(settings := Settings()):
-            prepared(slot.fill(settings)[0], name, 1.0)
+        settings = Settings()
+        if slot.shown(settings):
+            item, _ = slot.fill(settings)
+            prepared(item, name, 1.0)
 
     Visit.last_active = time.monotonic()  # the first visitor usually comes at once
     threading.Thread(target=warm, daemon=True).start()
@@ -74,13 +79,21 @@ def warm_up_when_idle() -> None:
 
 def return_freed_memory() -> None:
     """Have glibc hand freed memory back. Left alone, it keeps the high-water mark of each thread's own heap."""
-    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+    if sys.platform != "linux":
+        return
+    libc = ctypes.CDLL(None)
+    if hasattr(libc, "malloc_trim"):
         libc.mallopt(_M_ARENA_MAX, 1)
-        PeriodicCallback(partial(libc.malloc_trim, 0), 5000).start()
+        PeriodicCallback(partial(libc.malloc_trim, 0), _TRIM_EVERY).start()
 
 
 def stop_with_parent() -> None:
     """End a worker of --num-procs when the process that forked it has gone."""
     if process.task_id() is not None:
         parent = os.getppid()
-        PeriodicCallback(lambda: os._exit(0) if os.getppid() != parent else None, 300).start()
+
+        def exit_if_orphaned() -> None:
+            if os.getppid() != parent:
+                os._exit(0)
+
+        PeriodicCallback(exit_if_orphaned, _LOOK_FOR_PARENT_EVERY).start()

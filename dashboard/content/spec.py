@@ -152,6 +152,10 @@ class Fold:
         plan = (row for row in self.plan if not isinstance(row, Pane))
         return [row if isinstance(row, Controls) else list(map(while_open, _slots_of(row))) for row in plan]
 
+    @property
+    def slots(self) -> list[Slot]:
+        return [slot for row in self.rows if isinstance(row, list) for slot in row]
+
 
 class Tabs:
     """A row of buttons that each open a fold beneath them, and close the others."""
@@ -214,13 +218,15 @@ class PageSpec:
 
     @property
     def slots(self) -> dict[str, Slot]:
-        rows = [*self.rows, *(row for fold in self.folds for row in fold.rows)]
-        return {slot.name: slot for row in rows if isinstance(row, list) for slot in row}
+        in_view = [slot for row in self.rows if isinstance(row, list) for slot in row]
+        in_folds = [slot for fold in self.folds for slot in fold.slots]
+        return {slot.name: slot for slot in in_view + in_folds}
 
     def controls(self, s: Settings) -> list[str]:
         """Return the keys of the controls that affect what the page now shows."""
-        rows = [*self.plan, *(row for fold in self.folds if fold.name in s.open for row in fold.plan)]
-        return [*(key for row in rows if isinstance(row, Controls) for key in row.keys(s)), *self.sidebar(s)]
+        in_open_folds = [row for fold in self.folds if fold.name in s.open for row in fold.plan]
+        groups = [row for row in (*self.plan, *in_open_folds) if isinstance(row, Controls)]
+        return [key for group in groups for key in group.keys(s)] + list(self.sidebar(s))
 
     def folds_showing(self, keys: Collection[str]) -> list[str]:
         """Return the names of the folds that hold the controls or the views of these settings."""

@@ -5,6 +5,8 @@ from typing import Any
 
 # assets/app.js cuts a larger upload short.
 LARGEST_UPLOAD = 10_000_000
+# The characters of a file's name that a page shows.
+LONGEST_NAME = 80
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,9 @@ class Bridge:
     def __init__(self, doc: Document, receive: Callable[[str, str], None]) -> None:
         self.state: dict[str, Any] = {}
         self._receive = receive
-        self._outbox, self._inbox, self._file = ColumnDataSource(), ColumnDataSource(), ColumnDataSource({"bytes": []})
+        self._outbox = ColumnDataSource()
+        self._inbox = ColumnDataSource()
+        self._file = ColumnDataSource({"bytes": []})
         models = {"outbox": self._outbox, "inbox": self._inbox, "file": self._file}
         # It only holds the others in the document. Were it the outbox, each message would have it laid out again.
         self.model = Div(visible=False)

@@ -17,10 +17,12 @@ from dashboard.views.controls import box, html
 
 @dataclass(frozen=True)
 class Prepared:
+    """An item with all that its cell needs to show it at once."""
+
     item: Item
     html: str
     magnification: float
-    zoomed: bool
+    zoomed: bool = False
     alternative_text: str = ""
 
 
@@ -29,9 +31,9 @@ def prepared(item: Item, slot: str, magnification: float, zoomed: bool = False) 
     if isinstance(item, Chart):
         blueprint_for(item, magnification)
         return Prepared(item, chart_heading(item, slot, zoomed), magnification, zoomed, alternative_text(item))
-    return Prepared(
-        item, table_html(item, slot) if isinstance(item, Table) else item.html if item else "", magnification, False
-    )
+    if isinstance(item, Table):
+        return Prepared(item, table_html(item, slot), magnification)
+    return Prepared(item, item.html if item else "", magnification)
 
 
 class Cell(pn.viewable.Viewer):
@@ -40,8 +42,9 @@ class Cell(pn.viewable.Viewer):
         self._slot = slot.name
         self._text = html('<p class="waiting">Computing…</p>' if slot.has_placeholder else "")
         # A hidden cell stays empty until it is needed, since the browser spends time on every pane that it is sent.
-        self._box = box(*([self._text] if visible else []), css_classes=["cell", slot.name, *css_classes])
-        self._box.visible = visible
+        self._box = box(css_classes=["cell", slot.name, *css_classes], visible=visible)
+        if visible:
+            self._box.objects = [self._text]
         self._drawing: Drawing | None = None
         # The scales of the chart that it shows.
         self.frame: Frame | None = None
@@ -63,12 +66,15 @@ class Cell(pn.viewable.Viewer):
         item = new.item
         if item is None and not self.visible:
             return
-        self._text.object, self._box.visible = new.html, item is not None
+        self._text.object = new.html
+        self._box.visible = item is not None
         if not self._box.objects:
             self._box.objects = [self._text]
         if not isinstance(item, Chart):
             if self._drawing:
-                self._drawing, self.frame, self._box.objects = None, None, [self._text]
+                self._drawing = None
+                self.frame = None
+                self._box.objects = [self._text]
                 self.mark("drawn", False)
             return
         if self._drawing and not self.needs_figure(new):
@@ -80,7 +86,8 @@ class Cell(pn.viewable.Viewer):
             self.mark("drawn", True)
         self._drawing.figure.html_attributes = {"role": "img", "aria-label": new.alternative_text}
         # For assets/gestures.js.
-        self._drawing.figure.tags, self.frame = [bool(item.x.zoom), new.zoomed], Frame.of(item)
+        self._drawing.figure.tags = [bool(item.x.zoom), new.zoomed]
+        self.frame = Frame.of(item)
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._box

@@ -15,7 +15,7 @@ from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.fields import special_of
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.pages.navigation import SIDEBAR_FOLD
-from dashboard.state.settings import FIELDS
+from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.controls import (
     ChannelControl,
     ChoiceControl,
@@ -33,8 +33,11 @@ from dashboard.views.matrix_upload import MatrixUpload
 from dashboard.views.steps import FigureSteps, LessonSteps
 from dashboard.views.visit import Visit
 
-# Besides the keys of settings, the sidebar has these parts.
-_HEADING, _PAPER_HEADING, _FOLD_BUTTONS = "heading of ", "paper heading", ("closed fold", "open fold")
+# Besides the keys of settings, the sidebar has these parts. An expansion's key follows the first.
+_HEADING = "heading of "
+_PAPER_HEADING = "paper heading"
+_CLOSED_FOLD = "closed fold"
+_OPEN_FOLD = "open fold"
 _ON_THE_PAPER = "Turn these on to reproduce the numbers that Veerasamy and Polyzou printed."
 # The controls that are written by hand. A setting names its own in its field, and a page may name one like a setting.
 _OWN_CONTROLS: dict[str, type[Control]] = {
@@ -67,7 +70,8 @@ class ControlGroup(pn.viewable.Viewer):
 
     def __init__(self, visit: Visit, keys: Keys, look: str) -> None:
         super().__init__()
-        self._visit, self._keys = visit, keys
+        self._visit = visit
+        self._keys = keys
         self._made: dict[str, list[Any]] = {}
         self._shown: tuple[str, ...] | None = None
         self._box = box(css_classes=look.split())
@@ -93,44 +97,71 @@ class ControlGroup(pn.viewable.Viewer):
         return self._box
 
 
-def _sections() -> dict[str, list[str]]:
+def _keys_by_expansion() -> dict[str, list[str]]:
     """Return each expansion's controls. The cut at 20 fm is the reference's too, and stands with the general ones."""
     sections = {name: [key for key in entry.parameters if key != "paper_cut"] for name, entry in EXPANSIONS.items()}
-    sections["chebyshev"].insert(sections["chebyshev"].index("chebyshev_terms") + 1, "intervals")
+    of_chebyshev = sections["chebyshev"]
+    of_chebyshev.insert(of_chebyshev.index("chebyshev_terms") + 1, "intervals")
     return sections
+
+
+def _under_headings(keys: set[str]) -> list[str]:
+    """Return the general controls, and then each expansion's under its heading."""
+    sections = _keys_by_expansion()
+    of_expansions = {key for members in sections.values() for key in members}
+    arranged = [key for key in FIELDS if key in keys and key not in of_expansions]
+    for name, members in sections.items():
+        present = [key for key in members if key in keys]
+        if present:
+            arranged += [_HEADING + name, *present]
+    return arranged
+
+
+def _in_the_fold(keys: list[str]) -> list[str]:
+    """Return the general controls, and then the paper's shortcuts under their heading."""
+    shortcuts = [key for key in keys if key in ("preset", *PAPER_SWITCHES)]
+    general = [key for key in keys if key not in shortcuts]
+    return [*general, _PAPER_HEADING, *shortcuts] if shortcuts else general
+
+
+def _is_a_users_parameter(key: str) -> bool:
+    return any(entry.module and key in entry.parameters for entry in EXPANSIONS.values())
 
 
 class Sidebar(ControlGroup):
     """The general controls, each expansion's under its name, and a fold with those that are rarely needed."""
 
-    def __init__(self, visit: Visit, spec: Callable[[], PageSpec | None]) -> None:
-        self._spec = spec
-        super().__init__(visit, lambda s: page.sidebar(s) if (page := spec()) else (), "sidebar")
+    def __init__(self, visit: Visit, open_page: Callable[[], PageSpec | None]) -> None:
+        self._open_page = open_page
+        super().__init__(visit, self._keys_of_the_page, "sidebar")
+
+    def _keys_of_the_page(self, settings: Settings) -> tuple[str, ...]:
+        page = self._open_page()
+        return page.sidebar(settings) if page else ()
 
     def _make(self, key: str) -> list[Any]:
-        if key in _FOLD_BUTTONS:
-            return [html(fold_button(SIDEBAR_FOLD, "More settings", key == _FOLD_BUTTONS[True]))]
+        if key in (_CLOSED_FOLD, _OPEN_FOLD):
+            return [html(fold_button(SIDEBAR_FOLD, "More settings", key == _OPEN_FOLD))]
         if key == _PAPER_HEADING:
             return [html(f'<h2 class="section">The paper’s shortcuts</h2>{caption(_ON_THE_PAPER)}')]
         if key.startswith(_HEADING):
             entry = EXPANSIONS[key.removeprefix(_HEADING)]
             heading = f'<h2 class="section">{swatch(Trace([], [], styles.line(entry.look)))}{escape(entry.title)}</h2>'
             return [html(heading + caption(entry.explanation or entry.summary))]
-        own = any(entry.module and key in entry.parameters for entry in EXPANSIONS.values())
-        return [*self._control(key).parts, *([html(caption(FIELDS[key].doc))] if own and FIELDS[key].doc else [])]
+        parts = self._control(key).parts
+        if _is_a_users_parameter(key) and FIELDS[key].doc:
+            return [*parts, html(caption(FIELDS[key].doc))]
+        return parts
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:
-        page, sections = self._spec(), _sections()
+        page = self._open_page()
         folded = [key for key in page.folded if key in keys] if page else []
-        wanted = {*keys, *(["intervals"] if "edges" in keys else [])} - set(folded)
-        arranged = [key for key in FIELDS if key in wanted and not any(key in members for members in sections.values())]
-        for name, members in sections.items():
-            present = [key for key in members if key in wanted]
-            arranged += [_HEADING + name, *present] if present else []
-        if not folded:
-            return tuple(arranged)
-        if SIDEBAR_FOLD not in self._visit.settings.open:
-            return *arranged, _FOLD_BUTTONS[False]
-        of_paper = [key for key in folded if key in ("preset", *PAPER_SWITCHES)]
-        general = [key for key in folded if key not in of_paper]
-        return *arranged, _FOLD_BUTTONS[True], *general, *([_PAPER_HEADING, *of_paper] if of_paper else [])
+        in_view = set(keys) - set(folded)
+        if "edges" in keys:
+            in_view.add("intervals")
+        arranged = _under_headings(in_view)
+        if folded and SIDEBAR_FOLD in self._visit.settings.open:
+            arranged += [_OPEN_FOLD, *_in_the_fold(folded)]
+        elif folded:
+            arranged.append(_CLOSED_FOLD)
+        return tuple(arranged)

@@ -1,5 +1,6 @@
 """The places on a page: its cells and groups of controls, and the tabs that hold more of them."""
 
+from dataclasses import dataclass, field
 from typing import Any
 
 from dashboard.content.spec import PINNED, Controls, Fold, PageSpec, Pane, Slot, Tabs
@@ -8,6 +9,15 @@ from dashboard.views.cell import Cell
 from dashboard.views.control_groups import ControlGroup
 from dashboard.views.controls import box, html
 from dashboard.views.visit import Visit
+
+
+@dataclass
+class _TabRow:
+    """A row of tabs on the page: its buttons, the box beneath them, and the folds that are now in that box."""
+
+    buttons: Any
+    body: Any
+    shown: list[Fold] = field(default_factory=list)
 
 
 class PageLayout:
@@ -19,48 +29,56 @@ class PageLayout:
         self._groups: dict[Controls, ControlGroup] = {}
         # The rows of more than one cell, by their names.
         self._shared_rows: set[tuple[str, ...]] = set()
-        # For each row of tabs: its buttons, the box beneath them, and the folds that are in that box.
-        self._tabs: dict[Tabs, tuple[Any, Any, list[Fold]]] = {}
-        loose: list[Any] = []
-        objects = loose
+        self._tab_rows: dict[Tabs, _TabRow] = {}
+        before_the_panes: list[Any] = []
         panes: dict[str, list[Any]] = {}
-        for row in spec.rows if PINNED in spec.slots.values() else [[PINNED], *spec.rows]:
+        column = before_the_panes
+        if PINNED not in spec.slots.values():
+            column += self._make_row([PINNED])
+        for row in spec.rows:
             if isinstance(row, Pane):
-                objects = panes[row.name] = []
+                column = panes[row.name] = []
             elif isinstance(row, Tabs):
-                self._tabs[row] = html(), box(css_classes=["page", "folds"], visible=False), []
-                objects += self._tabs[row][:2]
+                tab_row = self._tab_rows[row] = _TabRow(html(), box(css_classes=["page", "folds"], visible=False))
+                column += [tab_row.buttons, tab_row.body]
             else:
-                objects += self._make_row(row)
-        columns = (box(*members, css_classes=["pane", name]) for name, members in panes.items())
+                column += self._make_row(row)
         self._follow_tabs()
-        self.box = box(*loose, *columns, css_classes=["page", spec.key])
+        pane_boxes = [box(*members, css_classes=["pane", name]) for name, members in panes.items()]
+        self.box = box(*before_the_panes, *pane_boxes, css_classes=["page", spec.key])
 
     def _make_row(self, row: Controls | list[Slot]) -> list[Any]:
-        if isinstance(row, Controls):
-            if row not in self._groups:
-                self._groups[row] = ControlGroup(
-                    self._visit, row.keys, "controls" if self._groups else "controls first"
-                )
-            return [self._groups[row]]
-        half, settings = ["half"] if len(row) > 1 else [], self._visit.settings
-        cells = {slot.name: Cell(slot, [f"stage-{slot.stage}", *half], slot.shown(settings)) for slot in row}
-        self.cells |= cells
-        self._shared_rows |= {tuple(cells)} if half else set()
-        return list(cells.values())
+        return [self._group_for(row)] if isinstance(row, Controls) else self._make_cells(row)
+
+    def _group_for(self, row: Controls) -> ControlGroup:
+        if row not in self._groups:
+            look = "controls" if self._groups else "controls first"
+            self._groups[row] = ControlGroup(self._visit, row.keys, look)
+        return self._groups[row]
+
+    def _make_cells(self, slots: list[Slot]) -> list[Any]:
+        width_classes = []
+        if len(slots) > 1:
+            width_classes.append("half")
+            self._shared_rows.add(tuple(slot.name for slot in slots))
+        for slot in slots:
+            css_classes = [f"stage-{slot.stage}", *width_classes]
+            self.cells[slot.name] = Cell(slot, css_classes, visible=slot.shown(self._visit.settings))
+        return [self.cells[slot.name] for slot in slots]
 
     def _follow_tabs(self) -> None:
-        for tabs, (buttons, body, shown) in self._tabs.items():
+        for tabs, tab_row in self._tab_rows.items():
             wanted = [fold for fold in tabs.folds if fold.name in self._visit.settings.open]
-            strip = "".join(fold_button(fold.name, fold.title, fold in wanted) for fold in tabs.folds)
-            buttons.object = f'<div class="tabs">{strip}</div>'
-            if wanted != shown:
-                for row in (row for fold in shown for row in fold.rows if isinstance(row, list)):
-                    for slot in row:
-                        del self.cells[slot.name]
-                shown[:] = wanted
-                parts = [part for fold in wanted for row in fold.rows for part in self._make_row(row)]
-                body.param.update(objects=parts, visible=bool(parts))
+            buttons = "".join(fold_button(fold.name, fold.title, fold in wanted) for fold in tabs.folds)
+            tab_row.buttons.object = f'<div class="tabs">{buttons}</div>'
+            if wanted == tab_row.shown:
+                continue
+            for fold in tab_row.shown:
+                for slot in fold.slots:
+                    del self.cells[slot.name]
+            tab_row.shown = wanted
+            parts = [part for fold in wanted for row in fold.rows for part in self._make_row(row)]
+            tab_row.body.param.update(objects=parts, visible=bool(parts))
 
     def follow(self) -> None:
         """Show the folds and the controls that the settings call for."""
@@ -70,7 +88,7 @@ class PageLayout:
 
     def neighbours_of(self, name: str) -> list[str]:
         """Return the names of the folds in the same row of tabs as this one, or its own alone."""
-        rows = ([fold.name for fold in tabs.folds] for tabs in self._tabs)
+        rows = ([fold.name for fold in tabs.folds] for tabs in self._tab_rows)
         return next((names for names in rows if name in names), [name])
 
     def widen_lone_cells(self) -> None:

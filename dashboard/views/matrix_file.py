@@ -21,12 +21,15 @@ from dashboard.content.parts import cached
 from dashboard.display.markup import warning
 from dashboard.state import typed
 from dashboard.state.settings import Settings
-from dashboard.state.uploads import LARGEST_UPLOAD
+from dashboard.state.uploads import LARGEST_UPLOAD, LONGEST_NAME, Upload
 from dashboard.state.wording import mesh_options
 from dashboard.views.controls import Control, box, html
 
 # A file travels through the visitor's websocket, and the server holds it meanwhile.
 _LARGEST_FILE = 40e6
+# The size of one number in a file.
+_BYTES_AS_BINARY = 8
+_BYTES_AS_TEXT = 24
 
 
 def _check_size(mesh: Mesh, size: float, remedy: str) -> None:
@@ -40,21 +43,27 @@ def _check_size(mesh: Mesh, size: float, remedy: str) -> None:
 def _matrix_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:
     channel = parse_channel(s.channel, s.pair)
     blocks = len(channel.orbitals) ** 2
-    size = mesh.k.size**2 * (8 * blocks if s.format == "npz" else 24 * (blocks + 4))
-    _check_size(mesh, size, f"{'' if s.format == 'npz' else 'choose npz, or '}use the command av18 matrix")
+    pairs = mesh.k.size**2
+    if s.format == "npz":
+        _check_size(mesh, pairs * blocks * _BYTES_AS_BINARY, "use the command av18 matrix")
+    else:
+        columns = blocks + 4  # with the two momenta and their weights
+        _check_size(mesh, pairs * columns * _BYTES_AS_TEXT, "choose npz, or use the command av18 matrix")
     return _contents(MatrixExport(channel, mesh, Interaction(**MatrixArguments.of(s).options), s.format, s.unit))
 
 
 def _nuhamil_file(s: Settings, mesh: Mesh) -> tuple[str, bytes]:
     _check_size(mesh, nuhamil.file_size(mesh, nuhamil.J_MAX), "use the command av18 nuhamil")
-    nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, cached.form_of(s), stream := io.BytesIO())
+    stream = io.BytesIO()
+    nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, cached.form_of(s), stream)
     return "av18_nuhamil.bin", stream.getvalue()
 
 
 def _contents(export: MatrixExport) -> tuple[str, bytes]:
     """Return the one file, or a zip of the Ohio format's two."""
     path = Path(f"av18_{export.channel.name}_{export.interaction.pair}{SUFFIXES[export.format]}")
-    writers, stream = export.files(path), io.BytesIO()
+    writers = export.files(path)
+    stream = io.BytesIO()
     if len(writers) == 1:
         writers[path](stream)
         return path.name, stream.getvalue()
@@ -74,11 +83,12 @@ class _Reading:
     remarks: tuple[str, ...] = ()
 
 
-def _read(name: str, content: bytes, unit: str, columns: str) -> _Reading:
+def _read(upload: Upload, unit: str, columns: str) -> _Reading:
+    name = upload.name
     try:
-        if len(content) > LARGEST_UPLOAD and holds_arrays(content):
+        if len(upload.content) > LARGEST_UPLOAD and holds_arrays(upload.content):
             raise ValueError("on this page, a NumPy file must be at most 10 MB")
-        mesh, doubts = parse_mesh(io.BytesIO(content), mesh_options(unit, columns))
+        mesh, doubts = parse_mesh(io.BytesIO(upload.content), mesh_options(unit, columns))
     except ValueError as error:
         return _Reading(name, None, (f"{name}: {error}",))
     return _Reading(name, mesh, tuple(f"{name}: {doubt}" for doubt in doubts))
@@ -87,8 +97,9 @@ def _read(name: str, content: bytes, unit: str, columns: str) -> _Reading:
 class MatrixFile(Control):
     def build(self) -> None:
         # An upload stands in for the typed panels until they are typed again. It is kept, to be read in other ways.
-        self._upload: tuple[str, bytes] | None = None
-        self._panels, self._format = self.settings.mesh, self.settings.format
+        self._upload: Upload | None = None
+        self._panels = self.settings.mesh
+        self._format = self.settings.format
         self._read = lru_cache(maxsize=1)(_read)
         self._file = self.widget(pn.widgets.FileInput, "", self._take, spoken="Upload a mesh file")
         self._button = self.widget(pn.widgets.Button, "Download the matrix", lambda _: self._download(), "primary")
@@ -99,19 +110,20 @@ class MatrixFile(Control):
     def _reading(self) -> _Reading:
         s = self.settings
         if self._upload:
-            return self._read(*self._upload, s.mesh_unit, s.mesh_columns)
+            return self._read(self._upload, s.mesh_unit, s.mesh_columns)
         return _Reading("the panels that you typed", typed.mesh(s.mesh))
 
     def _take(self, content: bytes | None) -> None:
         if content is not None:
-            self._upload = str(self._file.filename)[:80], content
+            self._upload = Upload(str(self._file.filename)[:LONGEST_NAME], content)
             # Cleared, so that the same file can be chosen again once it is mended.
             self._file.clear()
             self._follow()
 
     def _download(self) -> None:
         self.complain("")
-        if (mesh := self._reading().mesh) is None:
+        mesh = self._reading().mesh
+        if mesh is None:
             return
         make = _nuhamil_file if self.settings.format == "nuhamil" else _matrix_file
         self.visit.download(partial(make, self.settings.snapshot(), mesh), self.complain)
@@ -121,13 +133,17 @@ class MatrixFile(Control):
         # A format may bring panels of its own, which nobody has typed.
         if self._panels != s.mesh and self._format == s.format:
             self._upload = None
-        self._panels, self._format = s.mesh, s.format
+        self._panels = s.mesh
+        self._format = s.format
         reading = self._reading()
-        mesh, remarks = reading.mesh, list(reading.remarks)
+        mesh = reading.mesh
+        remarks = list(reading.remarks)
         status = f"The mesh is from {reading.source}: {mesh}." if mesh else ""
         if mesh and mesh.weights is None:
-            status += " The Ohio file will hold the matrix alone." if s.format == "ohio" else ""
-            remarks += ["NuHamil needs a mesh with weights."] if s.format == "nuhamil" else []
+            if s.format == "ohio":
+                status += " The Ohio file will hold the matrix alone."
+            elif s.format == "nuhamil":
+                remarks.append("NuHamil needs a mesh with weights.")
         elif mesh and s.format == "nuhamil":
             status += f" {nuhamil.instructions(mesh, nuhamil.J_MAX)}"
             remarks += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in nuhamil.doubts_of(mesh)]

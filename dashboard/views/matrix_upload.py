@@ -6,7 +6,7 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.state.uploads import Upload, Uploads
+from dashboard.state.uploads import LONGEST_NAME, Upload, Uploads
 from dashboard.views.controls import Control, box
 
 
@@ -25,7 +25,7 @@ class MatrixUpload(Control):
 
     def _take(self, role: str, content: bytes | None) -> None:
         if content is not None:
-            upload: dict[str, Any] = {role: Upload(str(self._inputs[role].filename)[:80], content)}
+            upload: dict[str, Any] = {role: Upload(str(self._inputs[role].filename)[:LONGEST_NAME], content)}
             # Cleared, so that the same file can be chosen again once it is mended.
             self._inputs[role].clear()
             self._put(replace(self.settings.uploads, example=False, **upload))

@@ -3,7 +3,7 @@
 from collections import ChainMap
 from contextlib import nullcontext
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import panel as pn
 
@@ -23,13 +23,23 @@ from dashboard.views.undocumented import rearranging
 from dashboard.views.visit import Visit, describe
 from dashboard.work.jobs import Attempt, Job
 
-# For each slot: what it shows, and what went wrong with any expansion in it.
-_Filled = dict[str, tuple[Prepared, dict[type, str]]]
+# How much larger the plots' text and lines are drawn for a projector.
+_PROJECTED = 1.35
+
+
+class _Result(NamedTuple):
+    """What a slot shows, and what went wrong with any expansion in it, by the expansion's class."""
+
+    prepared: Prepared
+    failures: dict[type, str]
+
+
+# By the slots' names.
+_Filled = dict[str, _Result]
 
 
 def _magnification(settings: Settings) -> float:
-    """Return how much larger the plots' text and lines are drawn."""
-    return 1.35 if settings.projection else 1.0
+    return _PROJECTED if settings.projection else 1.0
 
 
 def _make_spares(shown: list[Prepared]) -> None:
@@ -46,7 +56,8 @@ class Page(pn.viewable.Viewer):
 
     def __init__(self, visit: Visit, spec: PageSpec) -> None:
         super().__init__()
-        self._visit, self.spec = visit, spec
+        self._visit = visit
+        self.spec = spec
         # The settings that the page is to show, or None while it is hidden.
         self._wanted: Settings | None = None
         self.layout = PageLayout(visit, spec)
@@ -60,10 +71,14 @@ class Page(pn.viewable.Viewer):
         return self.layout.box
 
     def pick(self, name: str, x: float, y: float) -> None:
-        slot, settings = self._slots.get(name), self._visit.settings
-        if slot and slot.on_click and (picked := slot.on_click(settings, x, y)):
-            settings.type_in(*picked)
-            settings.unfold(*self.spec.folds_showing(picked[:1]))
+        """Follow a click on a slot's map."""
+        slot = self._slots.get(name)
+        settings = self._visit.settings
+        picked = slot.on_click(settings, x, y) if slot and slot.on_click else None
+        if picked:
+            key, text = picked
+            settings.type_in(key, text)
+            settings.unfold(*self.spec.folds_showing([key]))
 
     def zoom_axis(self, name: str) -> Axis | None:
         """Return the x axis of a slot's chart, if a drag along it zooms."""
@@ -71,11 +86,13 @@ class Page(pn.viewable.Viewer):
         return frame.x if frame and frame.x.zoom else None
 
     def _frame(self, name: str) -> Frame | None:
-        return cell.frame if (cell := self.layout.cells.get(name)) else None
+        cell = self.layout.cells.get(name)
+        return cell.frame if cell else None
 
     def fill_if_quick(self) -> bool:
         """Try to fill every slot before the page is sent, which spares it a round trip."""
-        settings, attempt = self._visit.settings.snapshot(), Attempt()
+        settings = self._visit.settings.snapshot()
+        attempt = Attempt()
         try:
             with attempt.pacing():
                 stages = [self._compute(settings, stage, attempt) for stage in self._stages(settings)]
@@ -84,7 +101,7 @@ class Page(pn.viewable.Viewer):
         for filled in stages:
             self._show(filled, settings)
         # The figures are a third of what the next visitor waits for.
-        pn.state.onload(partial(_make_spares, [new for filled in stages for new, _ in filled.values()]))
+        pn.state.onload(partial(_make_spares, [result.prepared for filled in stages for result in filled.values()]))
         return True
 
     def hide(self) -> None:
@@ -93,13 +110,15 @@ class Page(pn.viewable.Viewer):
         self._visit.bridge.show(failures=[])
 
     def refresh(self) -> None:
-        self._wanted, self._failures = self._visit.settings.snapshot(), {}
+        self._wanted = self._visit.settings.snapshot()
+        self._failures = {}
         self._visit.bridge.show(stale=0, busy=True, progress="", problem="")
         self._visit.filling.start(partial(self._fill, self._wanted))
         self.layout.follow()
 
     async def _fill(self, settings: Settings) -> None:
-        visit, job = self._visit, Job()
+        visit = self._visit
+        job = Job()
 
         def tell(**state: Any) -> None:
             if settings is self._wanted:
@@ -109,25 +128,25 @@ class Page(pn.viewable.Viewer):
             # What is left of the last good view stays, marked as out of date.
             tell(busy=False, problem=describe(error))
 
-        def show(filled: _Filled, following: int | None) -> None:
+        def show(filled: _Filled, next_stage: int | None) -> None:
             try:
                 # Results that a drag has already passed are shown too, which is what makes it look live.
                 if self._wanted:
                     self._show(filled, settings)
                 if not visit.bridge.state["problem"]:
-                    tell(stale=following, busy=following is not None)
+                    tell(stale=next_stage, busy=next_stage is not None)
             except Exception as error:
                 fail(error)
 
         stages = self._stages(settings)
-        for stage, following in zip(stages, [*stages[1:], None], strict=True):
+        for stage, next_stage in zip(stages, [*stages[1:], None], strict=True):
             work = partial(self._compute, settings, stage, job)
             try:
                 filled = await visit.compute(job, work, "Computing", lambda text: tell(progress=text))
             except Exception as error:
                 await visit.show(partial(fail, error))
                 return
-            await visit.show(partial(show, filled, following))
+            await visit.show(partial(show, filled, next_stage))
             if settings is not self._wanted:
                 return
 
@@ -139,31 +158,34 @@ class Page(pn.viewable.Viewer):
         slots = sorted(self._slots.values(), key=lambda slot: slot.stage)
         for done, slot in enumerate(slots):
             if not slot.shown(settings):  # it goes with the first stage, and does not wait for its own
-                filled[slot.name] = prepared(None, slot.name, 1.0), {}
+                filled[slot.name] = _Result(prepared(None, slot.name, 1.0), {})
             elif slot.stage == stage:
                 pacer.span = (done / len(slots), (done + 1) / len(slots))
                 pacer.check()
                 item, failures = slot.fill(settings)
-                filled[slot.name] = self._prepared(slot.on_its_page(item), slot.name, settings), failures
+                filled[slot.name] = _Result(self._prepared(slot.on_its_page(item), slot.name, settings), failures)
         return filled
 
     def _prepared(self, item: Item, name: str, settings: Settings) -> Prepared:
-        zoomed, frame, last = False, self._frame(name), self._shown
-        if isinstance(item, Chart):
-            if frame and (last.lesson, last.step) == (settings.lesson, settings.step):
-                item = steadied(item, frame, always=last.revealed != settings.revealed)
-            if zoom := item.x.zoom:
-                zoomed = getattr(settings, zoom.key) != course.usual_values(settings)[zoom.key]
+        if not isinstance(item, Chart):
+            return prepared(item, name, _magnification(settings))
+        frame = self._frame(name)
+        last = self._shown
+        is_the_same_step = (last.lesson, last.step) == (settings.lesson, settings.step)
+        if frame and is_the_same_step:
+            item = steadied(item, frame, always=last.revealed != settings.revealed)
+        zoom = item.x.zoom
+        zoomed = zoom is not None and getattr(settings, zoom.key) != course.usual_values(settings)[zoom.key]
         return prepared(item, name, _magnification(settings), zoomed)
 
     def _show(self, filled: _Filled, settings: Settings) -> None:
         cells = self.layout.cells
         filled = {name: result for name, result in filled.items() if name in cells}  # the others are folded away
-        new_figures = any(cells[name].needs_figure(new) for name, (new, _) in filled.items())
+        new_figures = any(cells[name].needs_figure(result.prepared) for name, result in filled.items())
         with rearranging(self._visit.doc) if new_figures else nullcontext():
-            for name, (new, failures) in filled.items():
-                self._failures[name] = failures
-                cells[name].display(new)
+            for name, result in filled.items():
+                self._failures[name] = result.failures
+                cells[name].display(result.prepared)
         self._shown = settings
         # One line for each expansion: the first that a slot met.
         lines = ChainMap(*self._failures.values())

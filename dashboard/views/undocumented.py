@@ -40,5 +40,6 @@ def serve_stylesheets_locally(doc: Document) -> None:
 
 def discard_soon(doc: Document) -> None:
     """Bokeh keeps a closed tab's session as long as it waits for a new tab's websocket. Ours never reconnect."""
-    if session := getattr(doc.session_context, "session", None):
+    session = getattr(doc.session_context, "session", None)
+    if session:
         session.request_expiration()

@@ -58,15 +58,18 @@ class Visit:
     last_active = 0.0
 
     def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:
-        self.doc, self.settings = doc, settings
+        self.doc = doc
+        self.settings = settings
         self.bridge = Bridge(doc, lambda *message: self.act(partial(receive, *message)))
         # Called after a change of the settings, and after a reset that may have changed none.
         self.listeners: list[Callable[[], None]] = []
         # The open page's work. A new request, from whichever page, takes the place of the last.
         self.filling = Latest()
-        self._download, self._turn = Latest(grace=_DOWNLOAD_GRACE), Latest()
+        self._download = Latest(grace=_DOWNLOAD_GRACE)
+        self._turn = Latest()
         self._fits = FitQueue()
-        self._downloading = self._left = False
+        self._downloading = False
+        self._left = False
         self._loop: asyncio.AbstractEventLoop | None = None
         Visit.last_active = time.monotonic()
         doc.on_event("connection_lost", self._leave)
@@ -97,7 +100,8 @@ class Visit:
         async def locked(doc: Document) -> None:
             self._apply(action)
 
-        if not self._left and (session := self.doc.session_context):
+        session = self.doc.session_context
+        if session and not self._left:
             # Cancelled halfway through, Bokeh would drop messages that the browser needs.
             await asyncio.shield(session.with_locked_document(locked))
 
