@@ -9,38 +9,28 @@ from tests.support import ROOT
 PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 # A package may import only from those before it.
 LAYERS = [
-    *(
-        f"av18model.{name}"
-        for name in (
-            "codegen.languages",
-            "transforms",
-            "expansions",
-            "accuracy",
-            "waves",
-            "observables",
-            "reading",
-            "writing",
-            "checking",
-            "codegen",
-            "comparison",
-        )
-    ),
-    *(
-        f"dashboard.{name}"
-        for name in (
-            "work",
-            "state",
-            "display",
-            "content",
-            "lessons",
-            "page_list",
-            "links",
-            "views",
-            "startup",
-            "cli",
-            "notebook",
-        )
-    ),
+    "av18model.codegen.languages",
+    "av18model.transforms",
+    "av18model.expansions",
+    "av18model.accuracy",
+    "av18model.waves",
+    "av18model.observables",
+    "av18model.reading",
+    "av18model.writing",
+    "av18model.checking",
+    "av18model.codegen",
+    "av18model.comparison",
+    "dashboard.work",
+    "dashboard.state",
+    "dashboard.display",
+    "dashboard.content",
+    "dashboard.lessons",
+    "dashboard.page_list",
+    "dashboard.links",
+    "dashboard.views",
+    "dashboard.startup",
+    "dashboard.cli",
+    "dashboard.notebook",
 ]
 
 
@@ -61,6 +51,12 @@ def test_no_plotting_library_is_loaded(arguments):
     ).stderr
     loaded = {line.split("|")[-1].strip() for line in trace.splitlines()}
     assert loaded & {"av18model", "dashboard"} and not loaded & PLOTTING
+
+
+@pytest.mark.parametrize("module", ["cli.options", "links", "notebook", "startup"])
+def test_each_way_into_the_dashboard_brings_the_pages_settings(module):
+    program = f"import dashboard.{module}; from dashboard.state.settings import Settings; Settings().t_lab"
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_the_model_needs_only_numpy_scipy_and_param():

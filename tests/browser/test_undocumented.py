@@ -73,6 +73,39 @@ def test_bokehs_classes_and_views_are_where_the_stylesheet_and_script_look(visit
     visitor.page.get_by_role("radiogroup", name="Nucleon pair").wait_for()
 
 
+def test_a_canvas_of_the_wrong_size_can_still_be_found_and_refitted(visit):
+    visitor = visit("page=figures")
+    visitor.painted()
+    heights = visitor.plot(
+        "figure",
+        """(() => {
+            const canvas = Bokeh.index.find_one(plot).canvas_view.primary
+            const height = () => canvas.el.getBoundingClientRect().height
+            const right = height()
+            canvas.resize(100, 50)
+            const spoilt = height()
+            fitCanvases()
+            return {right, spoilt, refitted: height()}
+        })()""",
+    )
+    assert heights["spoilt"] == 50
+    assert heights["refitted"] == heights["right"]
+
+
+def test_bokeh_still_opens_its_socket_where_a_refusal_can_be_seen(server, visit_at):
+    visitor = visit_at("about:blank", settle=False, own=True)
+    # The server has no such path, and so refuses the socket as a proxy would.
+    visitor.page.add_init_script(
+        """window.WebSocket = class extends WebSocket {
+            constructor(url, protocols) { super(url.replace("/ws", "/nowhere"), protocols) }
+        }"""
+    )
+    visitor.page.goto(f"{server.url}/dashboard")
+    visitor.sees("its live connection to the server (a websocket) was refused")
+    visitor.leave()
+    visitor.faults.clear()  # the browser's own words on the refused socket
+
+
 def test_no_other_file_leans_on_those():
     for name in ("app.js", "frame.css", "layout.css", "text.css"):
         assert not re.search(r"\.bk-|\.noUi|Bokeh\.index|shadow_el", asset(name)), name

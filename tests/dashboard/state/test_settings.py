@@ -1,8 +1,12 @@
 import panel as pn
+import param
 import pytest
 
 from dashboard.links import read_link
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.state import fields
+from dashboard.state.pages.rules import PageSettings
+from dashboard.state.pin import pin_of, pinned
+from dashboard.state.settings import FIELDS, Settings, add_page, add_page_settings
 
 
 def test_the_papers_preset_sets_three_switches_that_stay_until_the_edges_move():
@@ -39,3 +43,59 @@ def test_panel_gives_the_settings_real_widgets():
     assert typed == {"lesson", "edges", "chebyshev_terms", "mesh", "mesh_columns", "pin"}
     widgets["measure"].value, widgets["q"].value, widgets["compare"].value = "peak", (1, 9), ["poles"]
     assert (settings.measure, settings.q, settings.compared_keys) == ("peak", (1, 9), ("poles",))
+
+
+def test_a_pin_holds_the_model_and_follows_the_view_and_the_place():
+    settings = Settings(terms=9, measure="peak", q=(1, 2), page="figures")
+    settings.change(pin=pin_of(settings))
+    assert settings.pin == "terms=9"
+    settings.change(terms=12, measure="absolute", q=(3, 4), page="tables")
+    was = pinned(settings)
+    assert (was.terms, was.measure, was.q, was.page) == (9, "absolute", (3, 4), "tables")
+
+
+def test_a_reset_leaves_only_the_place():
+    settings = Settings(terms=9, measure="peak", pin="terms=3", page="figures", projection=True)
+    settings.reset()
+    assert settings.values() == Settings(page="figures", projection=True).values()
+
+
+def test_a_setting_without_a_role_is_refused():
+    class Forgetful(PageSettings):
+        width = param.Number(1.0)
+
+    with pytest.raises(TypeError, match="width has no role"):
+        add_page_settings(Forgetful)
+    assert "width" not in FIELDS
+
+
+@pytest.mark.parametrize("key", ["scale", "t_lab", "reset"])
+def test_a_page_cannot_take_a_name_that_is_in_use(key):
+    clashing = type("Clashing", (PageSettings,), {key: fields.switch(fields.Role.VIEW, False)})
+    with pytest.raises(ValueError, match=f"declares {key}, but that name is taken"):
+        add_page_settings(clashing)
+
+
+def test_a_page_cannot_take_the_name_of_another_pages_fold():
+    with pytest.raises(ValueError, match="fold named budget"):
+        add_page("scratch", "Scratch", ["budget"])
+    assert "scratch" not in FIELDS["page"].objects
+
+
+@pytest.mark.parametrize(
+    ("before", "asked", "remark"),
+    [
+        ({}, {"pair": "pp"}, "The Pauli principle forbids ³S₁–³D₁ for pp, so the channel is now ¹S₀."),
+        ({}, {"pair": "pp", "channel": "1S0"}, None),
+        ({"channel": "3P1"}, {"pair": "nn"}, None),
+        ({"preset": "paper"}, {"edges": (0, 10, 100)}, "The paper’s extra intervals are now off"),
+        ({}, {"edges": (0, 10, 100)}, None),
+        ({"edges": (0, 10, 100), "extra_intervals": True}, {"preset": "converged"}, None),
+    ],
+)
+def test_a_rule_remarks_only_on_what_it_has_changed_unasked(before, asked, remark):
+    settings = Settings()
+    settings.change(**before)
+    settings.change(**asked)
+    assert len(settings.remarks) == (1 if remark else 0)
+    assert not remark or settings.remarks[0].startswith(remark)
