@@ -9,7 +9,7 @@ import numpy as np
 
 from av18model.definition.constants import HBAR_C, KINETIC
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.block_names import Block
+from av18model.reading.block_names import BlockIndex
 from av18model.reading.blocks import Places
 from av18model.reading.mesh_choice import UNITS
 from av18model.writing.matrix_file import OHIO_KINETIC
@@ -123,7 +123,7 @@ _ORDERS_OF_FOUR = [
 class Arrangement:
     """Which block of the channel is in each column of the file, and whether the power of i is left out."""
 
-    blocks: tuple[Block, ...]
+    blocks: tuple[BlockIndex, ...]
     drops_power_of_i: bool = False
 
     @property
@@ -140,7 +140,7 @@ class Arrangement:
         return self.signs * matrix[tuple(zip(*self.blocks, strict=True))]
 
 
-def _orders_in(places: Places) -> list[tuple[Block, ...]]:
+def _orders_in(places: Places) -> list[tuple[BlockIndex, ...]]:
     orders = [places.blocks]
     if places.either_wave_first:
         orders.append(tuple((1 - a, 1 - b) for a, b in places.blocks))
@@ -149,7 +149,7 @@ def _orders_in(places: Places) -> list[tuple[Block, ...]]:
     return orders
 
 
-def _usual_orders(columns: int) -> list[tuple[Block, ...]]:
+def _usual_orders(columns: int) -> list[tuple[BlockIndex, ...]]:
     if columns == 1:
         return [(_11,), (_12,), (_21,), (_22,)]
     if columns == 3:  # without the second off-diagonal block

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from av18model.checking.radius_table import RadiusTable, Waves
+from av18model.checking.radius_table import BesselTable, RadiusTable
 from av18model.checking.rivals import Precision, allowance
 from av18model.checking.scope import Scope
 from av18model.checking.search import Match, divided, robust_factor
@@ -41,7 +41,7 @@ _PROMISING = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class _Sample:
+class _ElementSample:
     """Some elements of a file as a flat list, divided by the function of the momenta, and their rounding."""
 
     match: Match
@@ -82,7 +82,7 @@ def _small_momenta(k: FloatArray, l: int) -> IntArray:
     return order[np.unique(np.abs(logarithms - wanted[:, None]).argmin(axis=1))]
 
 
-def _sample(blocks: Blocks, precision: Precision, match: Match) -> _Sample | None:
+def _sample(blocks: Blocks, precision: Precision, match: Match) -> _ElementSample | None:
     points = _small_momenta(match.mesh(blocks)[0], match.channel.orbitals[0])
     if not points.size:
         return None
@@ -94,10 +94,10 @@ def _sample(blocks: Blocks, precision: Precision, match: Match) -> _Sample | Non
         return None
     values = divided(values, function)[is_known]
     rounding = divided(allowance(blocks, precision, match, points), function)[is_known]
-    return _Sample(match, k, is_known, values, rounding + _OUR_ACCURACY * np.abs(values).max())
+    return _ElementSample(match, k, is_known, values, rounding + _OUR_ACCURACY * np.abs(values).max())
 
 
-def _fit_as_it_is(sample: _Sample, potential: Potential) -> Fit:
+def _fit_as_it_is(sample: _ElementSample, potential: Potential) -> Fit:
     model = sample.elements_of(potential.matrix(sample.match.channel, MomentumPairs(sample.k, sample.k)))
     return Fit(potential, np.abs(sample.values - robust_factor(sample.values, model) * model))
 
@@ -113,7 +113,7 @@ class _Estimate:
     differences: FloatArray
 
 
-def _starts(sample: _Sample, table: RadiusTable) -> list[tuple[float, float]]:
+def _starts(sample: _ElementSample, table: RadiusTable) -> list[tuple[float, float]]:
     """Return the radii of the table that fit better than their neighbours, the best first, each with its factor."""
     models = sample.elements_of(table.matrices)
     # An element moves with the radius as 1/(k k′). Without this, the one at the smallest momenta would decide alone.
@@ -132,7 +132,13 @@ def _starts(sample: _Sample, table: RadiusTable) -> list[tuple[float, float]]:
 
 
 def _refined(
-    sample: _Sample, table: RadiusTable, radius: float, factor: float, iterations: int, *, keep_factor: bool = False
+    sample: _ElementSample,
+    table: RadiusTable,
+    radius: float,
+    factor: float,
+    iterations: int,
+    *,
+    keep_factor: bool = False,
 ) -> _Estimate:
     """Improve the radius and the factor by Gauss–Newton steps. Cauchy's weights keep a bad element from moving them."""
     step = table.radii[1] - table.radii[0]
@@ -158,9 +164,11 @@ def _refined(
     return _Estimate(radius, factor, radius_uncertainty, factor_uncertainty, differences)
 
 
-def _fit_with_radius(sample: _Sample, waves: Waves, potential: Potential, before: FloatArray) -> Fit | None:
+def _fit_with_radius(
+    sample: _ElementSample, bessels: BesselTable, potential: Potential, before: FloatArray
+) -> Fit | None:
     """Fit this kind of cut, unless that is hopeless. `before` has the worst gaps that are left without it."""
-    table = RadiusTable(waves, potential)
+    table = RadiusTable(bessels, potential)
     trials = [_refined(sample, table, radius, factor, _TRIAL_ITERATIONS) for radius, factor in _starts(sample, table)]
     best = min(trials, key=lambda trial: np.abs(trial.differences).sum())
     if (_worst(np.abs(best.differences)) > _PROMISING * before).all():
@@ -179,7 +187,7 @@ def _worst(gaps: FloatArray) -> FloatArray:
     return np.sort(gaps)[[-1, -1 - _BAD_ELEMENTS]]
 
 
-def _is_rounding(sample: _Sample, fit: Fit) -> bool:
+def _is_rounding(sample: _ElementSample, fit: Fit) -> bool:
     return bool((fit.gaps <= 1.5 * sample.rounding).all())
 
 
@@ -187,7 +195,7 @@ def _least_gaps(fits: list[Fit]) -> FloatArray:
     return np.asarray(np.min([_worst(fit.gaps) for fit in fits], axis=0))
 
 
-def _explains(sample: _Sample, fit: Fit, others: list[Fit]) -> bool:
+def _explains(sample: _ElementSample, fit: Fit, others: list[Fit]) -> bool:
     """Say whether this cut removes nearly all of the difference that the best of the other potentials leaves."""
     share = _LEFT_OVER_OF_STRONG_CUT if fit.potential.cuts_strong_force else _LEFT_OVER
     allowed = share * _least_gaps(others)
@@ -198,7 +206,7 @@ def _explains(sample: _Sample, fit: Fit, others: list[Fit]) -> bool:
     return _is_rounding(sample, fit) or bool((_worst(fit.gaps) <= allowed).any())
 
 
-def _mildest(sample: _Sample, fits: list[Fit]) -> Fit:
+def _mildest(sample: _ElementSample, fits: list[Fit]) -> Fit:
     """Return the fit that cuts the fewest terms, among those that are about as good as the best."""
     unit = sample.rounding + min(float(np.median(fit.gaps)) for fit in fits)
     levels = [np.maximum(_worst(fit.gaps / unit), 1) for fit in fits]
@@ -237,9 +245,9 @@ def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -
         if _is_rounding(sample, usual[-1]):
             return None
     largest = min(LARGEST_RADIUS * _MARGIN, LARGEST_PHASE / match.mesh(blocks)[0].max() / _MARGIN)
-    waves = Waves(match.channel, sample.k, SMALLEST_RADIUS / _MARGIN, largest)
+    bessels = BesselTable(match.channel, sample.k, SMALLEST_RADIUS / _MARGIN, largest)
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
     candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_RADIUS)]
-    fits = [_fit_with_radius(sample, waves, potential, _least_gaps(usual)) for potential in steps(candidates)]
+    fits = [_fit_with_radius(sample, bessels, potential, _least_gaps(usual)) for potential in steps(candidates)]
     explaining = [fit for fit in fits if fit and _explains(sample, fit, usual)]
     return _mildest(sample, explaining) if explaining else None

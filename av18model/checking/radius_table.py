@@ -17,7 +17,7 @@ _LONGEST_STEP = 0.25
 _NODES = 4
 
 
-class Waves:
+class BesselTable:
     """The Bessel functions of a channel between two radii, which all potentials share."""
 
     def __init__(self, channel: Channel, k: FloatArray, smallest: float, largest: float) -> None:
@@ -38,19 +38,19 @@ class Waves:
 
 
 class RadiusTable:
-    """The matrix of one potential for every radius of `waves`, with shape (c, c, radii, momenta, momenta)."""
+    """The matrix of one potential for every radius of `bessels`, with shape (c, c, radii, momenta, momenta)."""
 
-    def __init__(self, waves: Waves, potential: Potential) -> None:
-        self.radii = waves.radii
-        self._waves = waves
+    def __init__(self, bessels: BesselTable, potential: Potential) -> None:
+        self.radii = bessels.radii
+        self._bessels = bessels
         self._potential = potential
-        first = potential.cut_at(waves.radii[0]).matrix(waves.channel, MomentumPairs(waves.k, waves.k))
-        steps = self._integrals(waves.r, waves.weights, waves.values)
+        first = potential.cut_at(bessels.radii[0]).matrix(bessels.channel, MomentumPairs(bessels.k, bessels.k))
+        steps = self._integrals(bessels.r, bessels.weights, bessels.values)
         self.matrices = np.cumsum(np.concatenate([first[:, :, None], steps], axis=2), axis=2)
 
     def _integrals(self, r: FloatArray, weights: FloatArray, bessel: FloatArray) -> FloatArray:
         """Return (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr over each step."""
-        channel = self._waves.channel
+        channel = self._bessels.channel
         operators, functions = self._potential.at(r.ravel())
         strengths = coupling(operators, channel, self._potential.pair) * channel.power_of_i[..., None]
         measure = (strengths @ functions[0]).reshape(*strengths.shape[:2], *r.shape) * (2 / np.pi * weights * r * r)
@@ -64,5 +64,5 @@ class RadiusTable:
         nodes, weights = unit_rule(_NODES)
         # The second row has all its nodes at the radius, and so gives the integrand there.
         r = np.array([radii[nearest] + width * nodes, np.full(_NODES, radius)])
-        integrals = self._integrals(r, np.array([width * weights, weights]), self._waves.at(r))
+        integrals = self._integrals(r, np.array([width * weights, weights]), self._bessels.at(r))
         return self.matrices[:, :, nearest] + integrals[:, :, 0], integrals[:, :, 1]

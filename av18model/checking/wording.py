@@ -5,7 +5,7 @@ from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.search import Match
 from av18model.notation import share, short
 from av18model.numerals import listed
-from av18model.reading.block_names import Block
+from av18model.reading.block_names import BlockIndex
 
 WITH_EM = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
 
@@ -26,7 +26,7 @@ def of_largest(value: float) -> str:
     return f"{short(value)} times the largest element" if value > 10 else f"{share(value)} of the largest element"
 
 
-def block_names(match: Match, blocks: list[Block] | tuple[Block, ...]) -> str:
+def block_names(match: Match, blocks: list[BlockIndex] | tuple[BlockIndex, ...]) -> str:
     waves = match.channel.waves
     return listed([f"⟨{waves[outgoing]}|V|{waves[incoming]}⟩" for outgoing, incoming in blocks])
 

@@ -8,7 +8,7 @@ from unicodedata import normalize
 from av18model.waves.channels import Channel, parse_channel
 
 # The outgoing and the incoming wave of a block, where 0 is the wave with the lower l.
-Block = tuple[int, int]
+BlockIndex = tuple[int, int]
 _WAVE = re.compile(r"(?<![0-9])[13][SPDF-Z][0-9]{1,2}(?![0-9A-Z])")
 _BLOCK = re.compile(r"[VU]?_?\{?([012]{2}|[SD]{2}|[-+]{2}|(?<=[VU_])[MP]{2})\}?(?:$|[\s\[(/])")
 # The pairs of symbols for the two waves.
@@ -20,7 +20,7 @@ class Wave:
     """A channel, and the block of it that a name such as 3S1 or 3S1-3D1 stands for."""
 
     channel: Channel
-    block: Block
+    block: BlockIndex
 
 
 def waves_in(name: str) -> Wave | None:
@@ -41,7 +41,7 @@ def block_of(name: str) -> str:
     return found[1] if found else ""
 
 
-def places_of(names: list[str]) -> list[Block] | None:
+def places_of(names: list[str]) -> list[BlockIndex] | None:
     """Return the block that each name stands for, if they name three or four different blocks of one channel."""
     symbols = [block_of(name) for name in names]
     for alphabet in _ALPHABETS:
@@ -51,5 +51,5 @@ def places_of(names: list[str]) -> list[Block] | None:
     return None
 
 
-def are_whole_channel(places: list[Block]) -> bool:
+def are_whole_channel(places: list[BlockIndex]) -> bool:
     return len(set(places)) == len(places) >= 3 and {(0, 0), (1, 1)} <= set(places)

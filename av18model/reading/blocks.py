@@ -6,7 +6,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.block_names import Block, are_whole_channel, block_of, places_of, waves_in
+from av18model.reading.block_names import BlockIndex, are_whole_channel, block_of, places_of, waves_in
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.refusal import NeedsMeshError
 from av18model.reading.mesh_choice import UNITS
@@ -21,7 +21,7 @@ _ALL_FOUR = ((0, 0), (0, 1), (1, 0), (1, 1))
 class Places:
     """The block that the file has in each column, by its indices or by its name."""
 
-    blocks: tuple[Block, ...]
+    blocks: tuple[BlockIndex, ...]
     # Indices do not say whether the wave with the lower l comes first. Names such as 3S1 do.
     either_wave_first: bool = True
     may_be_transposed: bool = False
@@ -123,7 +123,7 @@ def _also_claiming(blocks: Blocks, channels: tuple[Channel, ...]) -> Blocks:
     return replace(blocks, claims=replace(blocks.claims, channels=every_channel))
 
 
-def _named_places(blocks: list[Block], raw: RawMatrix) -> Places:
+def _named_places(blocks: list[BlockIndex], raw: RawMatrix) -> Places:
     return Places(tuple(blocks), either_wave_first=False, may_be_transposed=raw.may_be_transposed)
 
 

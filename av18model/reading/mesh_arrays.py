@@ -6,7 +6,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.reading.column_names import Name, name_of, stated_unit
-from av18model.reading.mesh_table import Table
+from av18model.reading.mesh_table import MeshTable
 from av18model.reading.numpy_files import stored_arrays
 from av18model.reading.text_rows import Row
 
@@ -33,7 +33,7 @@ def _columns(name: str, array: np.ndarray) -> list[tuple[Name, np.ndarray]]:
     return [(Name(), column) for column in (array if array.shape[1] > len(array) else array.T)]
 
 
-def table_of_arrays(stream: BinaryIO) -> Table:
+def table_of_arrays(stream: BinaryIO) -> MeshTable:
     arrays = _small_arrays(stream)
     columns = [column for name, array in arrays.items() for column in _columns(name, array)]
     if not columns:
@@ -53,4 +53,4 @@ def table_of_arrays(stream: BinaryIO) -> Table:
     rows = (Row(f"point {at}", tuple(map(repr, cells))) for at, cells in enumerate(zip(*lists, strict=True), 1))
     texts = (f"{name} {array}"[:200] for name, array in arrays.items() if array.dtype.kind == "U" and not array.ndim)
     along = "array" if all(name.text for name in names) else "column"
-    return Table(names, tuple(rows), frozenset(filter(None, map(stated_unit, texts))), along)
+    return MeshTable(names, tuple(rows), frozenset(filter(None, map(stated_unit, texts))), along)

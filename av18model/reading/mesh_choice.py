@@ -9,7 +9,7 @@ import numpy as np
 from av18model import limits
 from av18model.definition.constants import HBAR_C
 from av18model.numerics.arrays import FloatArray, rises
-from av18model.reading.mesh_table import Table
+from av18model.reading.mesh_table import MeshTable
 from av18model.waves.mesh import Mesh
 
 # How many of each unit make 1 fm⁻¹.
@@ -46,7 +46,7 @@ def _doubt_of_weights(k: FloatArray, weights: FloatArray) -> str:
     return f"the weights do not fit the spacing of k, as weights for dk would: {cause}"
 
 
-def _found_columns(table: Table, option: str) -> list[int]:
+def _found_columns(table: MeshTable, option: str) -> list[int]:
     """Return the column of k, and that of the weights if there is one."""
     first, width = table.rows[0], len(table.names)
 
@@ -91,7 +91,7 @@ def _found_columns(table: Table, option: str) -> list[int]:
     return momenta + free
 
 
-def _given_columns(table: Table, options: Options) -> list[int]:
+def _given_columns(table: MeshTable, options: Options) -> list[int]:
     columns = np.atleast_1d(np.array(options.columns, object)).tolist()
     name = options.columns_option.rstrip("=")
     chosen = [limits.Limit(1, len(table.names), whole=True).count(name, column) - 1 for column in columns]
@@ -100,7 +100,7 @@ def _given_columns(table: Table, options: Options) -> list[int]:
     return chosen
 
 
-def _unit(table: Table, column: int, options: Options) -> tuple[str, str]:
+def _unit(table: MeshTable, column: int, options: Options) -> tuple[str, str]:
     """Return the unit of k, and a doubt if the file says another."""
     stated = {table.names[column].unit} - {""} or set(table.units)
     if options.unit:
@@ -120,13 +120,13 @@ def _unit(table: Table, column: int, options: Options) -> tuple[str, str]:
     return min(stated - {"?"}, default="fm"), ""
 
 
-def _origin(table: Table, chosen: list[int], unit: str) -> str:
+def _origin(table: MeshTable, chosen: list[int], unit: str) -> str:
     names = [table.names[at].text[:30] if table.along == "array" else str(at + 1) for at in chosen]
     origin = f"from {table.along}{'s' if names[1:] else ''} {' and '.join(names)}"
     return origin if unit == "fm" else f"{origin}, converted from {unit}/c"
 
 
-def checked_mesh(table: Table, options: Options) -> tuple[Mesh, list[str]]:
+def checked_mesh(table: MeshTable, options: Options) -> tuple[Mesh, list[str]]:
     """Return the mesh in the file's order, and what is doubtful about it."""
     chosen = (
         _found_columns(table, options.columns_option) if options.columns is None else _given_columns(table, options)

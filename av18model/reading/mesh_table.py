@@ -11,7 +11,7 @@ from av18model.reading.text_rows import Heading, Row, is_count
 
 
 @dataclass(frozen=True)
-class Table:
+class MeshTable:
     """A row for each point, all as wide as `names`."""
 
     names: tuple[Name, ...]
@@ -121,7 +121,7 @@ def check_widths(rows: list[Row], headings: list[Heading]) -> None:
     raise bad.fault(f"{empty}there {found} here, but {width} on {good.place}")
 
 
-def table_of(headings: list[Heading], rows: list[Row]) -> Table:
+def table_of(headings: list[Heading], rows: list[Row]) -> MeshTable:
     doubts, along, names = [], "column", None
     if _is_default_header(rows):
         if len(rows[1].cells) == 1:
@@ -141,4 +141,4 @@ def table_of(headings: list[Heading], rows: list[Row]) -> Table:
     if len(rows) > limits.MAX_MESH_POINTS:
         raise rows[limits.MAX_MESH_POINTS].fault(f"a mesh must have at most {limits.MAX_MESH_POINTS} points")
     units = frozenset(filter(None, (stated_unit(heading.text) for heading in headings)))
-    return Table(tuple(names or [Name()] * len(rows[0].cells)), tuple(rows), units, along, tuple(doubts))
+    return MeshTable(tuple(names or [Name()] * len(rows[0].cells)), tuple(rows), units, along, tuple(doubts))

@@ -21,7 +21,7 @@ _SUM = (
 
 
 @dataclass(frozen=True)
-class _Recipe:
+class _CoefficientFile:
     description: str
     compute: Callable[[], list[Block]]
     # What rounding on another machine may change, as a share of a function's largest coefficient.
@@ -43,19 +43,21 @@ def _transform() -> list[Block]:
     return series_blocks(chebyshev.compute_series(exact.EDGES, (exact.TERMS,) * (len(exact.EDGES) - 1), False))
 
 
-_RECIPES = {
-    "transform": _Recipe(f"A stand-in for the converged transform of AV18.\n{_SERIES}", _transform),
-    "chebyshev": _Recipe(f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(False)),
-    "chebyshev_paper": _Recipe(
+_FILES = {
+    "transform": _CoefficientFile(f"A stand-in for the converged transform of AV18.\n{_SERIES}", _transform),
+    "chebyshev": _CoefficientFile(
+        f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(False)
+    ),
+    "chebyshev_paper": _CoefficientFile(
         f"Chebyshev.paper(): fitted to the transform stopped below 20 fm.\n{_SERIES}\n"
         "A block for one function overrules the blocks for all 24.",
         lambda: _chebyshev(True),
     ),
-    "rational": _Recipe(f"Rational(): converged coefficients.\n{_SUM}", lambda: _rational(False)),
-    "rational_paper": _Recipe(
+    "rational": _CoefficientFile(f"Rational(): converged coefficients.\n{_SUM}", lambda: _rational(False)),
+    "rational_paper": _CoefficientFile(
         f"Rational.paper(): coefficients from 80 Gauss points on [0, 10] fm.\n{_SUM}", lambda: _rational(True)
     ),
-    "deuteron_weights": _Recipe(
+    "deuteron_weights": _CoefficientFile(
         "Weights w(q) of the strong-only deuteron: its energy moves by sum_m int w_m(q) dV_m(q) dq.\n" + _SERIES,
         lambda: series_blocks(budget.compute_weights()),
         tolerance=1e-7,
@@ -65,7 +67,7 @@ _RECIPES = {
 
 def load_all() -> None:
     """Read every file now, so that a missing or damaged one is reported before it is needed."""
-    for name in _RECIPES:
+    for name in _FILES:
         stored.load(name)
 
 
@@ -73,9 +75,9 @@ def rebuild(folder: Path) -> list[Path]:
     """Compute and write every file."""
     make_folder(folder)
     paths = []
-    for name, recipe in _RECIPES.items():
+    for name, file in _FILES.items():
         paths.append(folder / f"{name}.txt")
-        write_files({paths[-1]: stored.as_text(recipe.description, recipe.compute()).encode()})
+        write_files({paths[-1]: stored.as_text(file.description, file.compute()).encode()})
     return paths
 
 
@@ -86,15 +88,15 @@ def _layout(blocks: list[Block] | tuple[Block, ...]) -> list[tuple[object, ...]]
 def check(folder: Path) -> list[str]:
     """Return one line for each file that is missing, damaged, or not what the code computes."""
     faults = []
-    for name, recipe in _RECIPES.items():
+    for name, file in _FILES.items():
         path = folder / f"{name}.txt"
         try:
-            found, fresh = stored.read(path), recipe.compute()
+            found, fresh = stored.read(path), file.compute()
         except stored.CoefficientFileError as error:
             faults.append(str(error))
             continue
         sizes = np.vstack([abs(block.coefficients) for block in fresh if block.row is None]).max(axis=0)
-        allowed = recipe.tolerance * sizes
+        allowed = file.tolerance * sizes
         if _layout(found) != _layout(fresh) or any(
             (abs(old.coefficients - new.coefficients) > (allowed if new.row is None else allowed[new.row])).any()
             for old, new in zip(found, fresh, strict=True)
