@@ -52,4 +52,6 @@ def places_of(names: list[str]) -> list[BlockIndex] | None:
 
 
 def are_whole_channel(places: list[BlockIndex]) -> bool:
-    return len(set(places)) == len(places) >= 3 and {(0, 0), (1, 1)} <= set(places)
+    """Say whether these are both diagonal blocks and at least one other, each once."""
+    are_distinct = len(set(places)) == len(places)
+    return are_distinct and len(places) >= 3 and {(0, 0), (1, 1)} <= set(places)

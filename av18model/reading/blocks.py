@@ -10,7 +10,7 @@ from av18model.reading.block_names import BlockIndex, are_whole_channel, block_o
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.refusal import NeedsMeshError
 from av18model.reading.mesh_choice import UNITS
-from av18model.reading.raw_matrix import RawMatrix, check_points, counts_up, matching_order
+from av18model.reading.raw_matrix import WAVES_OF_ONE_J, RawMatrix, check_points, counts_up, matching_order
 from av18model.waves.channels import Channel
 from av18model.waves.mesh import Mesh
 
@@ -62,7 +62,8 @@ class Section:
 def _weights_from(mesh: Mesh, k: FloatArray) -> FloatArray | None:
     """Return the mesh's weights in the order and the unit of the file's own momenta."""
     for unit in (*UNITS.values(), 1 / UNITS["GeV"]):
-        if (order := matching_order(unit * mesh.k, k)) is not None:
+        order = matching_order(unit * mesh.k, k)
+        if order is not None:
             return None if mesh.weights is None else unit * mesh.weights[order]
     raise ValueError(f"the file has {k.size} momenta of its own, and they are not those of the mesh ({mesh})")
 
@@ -90,16 +91,19 @@ def _on_its_mesh(raw: RawMatrix, mesh: Mesh | None) -> Blocks:
         k = raw.k
         given_weights = _weights_from(mesh, k) if mesh else None
     elif mesh:
-        k, given_weights = mesh.k, mesh.weights
+        k = mesh.k
+        given_weights = mesh.weights
     else:
         if size > 2 * limits.MOST_CHECKED_POINTS:
             check_points(size)
         raise NeedsMeshError(f"this matrix of {size} rows has no momenta")
     weights = raw.weights if given_weights is None else given_weights
     _check_mesh(k, weights)
-    values, places = raw.values, None
+    values = raw.values
+    places = None
     if size == 2 * k.size and values.size == size**2:
-        values, places = values.reshape(2, k.size, 2, k.size).swapaxes(1, 2), Places(_ALL_FOUR)
+        values = values.reshape(2, k.size, 2, k.size).swapaxes(1, 2)
+        places = Places(_ALL_FOUR)
     elif size != k.size:
         raise ValueError(f"the matrix has {size} rows, and a mesh of {k.size} points needs {k.size} or {2 * k.size}")
     return Blocks(
@@ -129,7 +133,7 @@ def _named_places(blocks: list[BlockIndex], raw: RawMatrix) -> Places:
 
 def _by_wave_names(whole: Blocks, raw: RawMatrix) -> list[Blocks]:
     """Split columns that are all named as waves. Three or four blocks of a coupled channel stay together."""
-    waves = {column: wave for column, name in enumerate(raw.names) if (wave := waves_in(name))}
+    waves = {column: wave for column, wave in enumerate(map(waves_in, raw.names)) if wave}
     channels = list(dict.fromkeys(wave.channel for wave in waves.values()))
     parts = []
     for channel in channels:
@@ -150,14 +154,15 @@ def _by_count(whole: Blocks, raw: RawMatrix) -> list[Blocks]:
     columns = list(range(len(whole.values)))
     names = raw.names or [""] * len(columns)
     uncoupled = []
-    if len(columns) == 6:
+    if len(columns) == WAVES_OF_ONE_J:
         unnamed = [column for column in columns if not block_of(names[column])]
         uncoupled = unnamed if len(unnamed) == 2 else columns[:2]
         whole = replace(whole, claims=replace(whole.claims, channels=()))
     coupled = [column for column in columns if column not in uncoupled]
     blocks = places_of([names[column] for column in coupled])
     places = Places(tuple(blocks), may_be_transposed=raw.may_be_transposed) if blocks else None
-    return [*(_columns(whole, [column]) for column in uncoupled), _columns(whole, coupled, places)]
+    single_waves = [_columns(whole, [column]) for column in uncoupled]
+    return [*single_waves, _columns(whole, coupled, places)]
 
 
 def section_of(raw: RawMatrix, mesh: Mesh | None) -> Section:
@@ -169,8 +174,8 @@ def section_of(raw: RawMatrix, mesh: Mesh | None) -> Section:
     if raw.names and all(map(waves_in, raw.names)):
         parts = _by_wave_names(whole, raw)
         values_of_j = {part.claims.channels[0].j for part in parts}
-        is_one_j = len(raw.names) == 6 and len(parts) == 3 and len(values_of_j) == 1
+        is_one_j = len(raw.names) == WAVES_OF_ONE_J and len(parts) == 3 and len(values_of_j) == 1
         if len(parts) == 1:  # the comments speak of this channel too
             parts = [_also_claiming(parts[0], raw.claims.channels)]
         return Section(tuple(parts), raw.claims if is_one_j else None)
-    return Section(tuple(_by_count(whole, raw)), raw.claims if len(whole.values) == 6 else None)
+    return Section(tuple(_by_count(whole, raw)), raw.claims if len(whole.values) == WAVES_OF_ONE_J else None)

@@ -19,6 +19,7 @@ _BRACKET = re.compile(r"[\[\]{}()]")
 _ENDING = re.compile(r"[ \t);,]*(?:(?:dtype=|shape=|[#%]).*)?$", re.MULTILINE)
 # Mathematica's mark for the precision of a number, as in 1.5`16.
 _PRECISION = re.compile(r"`[0-9.]*")
+_BRACKETS_BETWEEN_PAUSES = 10_000
 
 
 def _rows_of_list(text: str, start: int) -> tuple[list[tuple[int, str]], int]:
@@ -27,7 +28,7 @@ def _rows_of_list(text: str, start: int) -> tuple[list[tuple[int, str]], int]:
     depth = 0
     after_bracket = start
     for count, bracket in enumerate(_BRACKET.finditer(text, start)):
-        if not count % 10_000:
+        if count % _BRACKETS_BETWEEN_PAUSES == 0:
             pause_point()
         between = text[after_bracket : bracket.start()]
         if between.strip(", \t\n"):

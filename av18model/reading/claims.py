@@ -9,6 +9,8 @@ from av18model import limits
 from av18model.waves.channels import Channel, parse_channel
 
 _CHANNEL = re.compile(r"\bchannel\s*[:=]\s*[\"']?([^\s;\"']+)", re.IGNORECASE)
+# The punctuation after a channel's name. A comma before a second wave is part of the name.
+_AFTER_CHANNEL = re.compile(r",(?![13¹³]).*|[.)]$")
 _PAIR = re.compile(
     r"\bpair\s*[:=]\s*[\"']?(?:([np])([np])|([np])(?:eutr|rot)on[- ]([np])(?:eutr|rot)on)\b", re.IGNORECASE
 )
@@ -30,10 +32,11 @@ class Claims:
         channels = []
         for name in _CHANNEL.findall(text):
             with suppress(ValueError):
-                channels.append(parse_channel(re.sub(r",(?![13¹³]).*|[.)]$", "", name)))
+                channels.append(parse_channel(_AFTER_CHANNEL.sub("", name)))
         pairs = ["".join(letters).lower().replace("pn", "np") for letters in _PAIR.findall(text)]
         radius = None
-        if stated := _RADIUS.search(text):
+        stated = _RADIUS.search(text)
+        if stated:
             with suppress(ValueError):
                 radius = limits.COULOMB_RADIUS.check("radius", float(stated[1]))
         return cls(tuple(dict.fromkeys(channels)), tuple(dict.fromkeys(pairs)), radius)

@@ -4,6 +4,10 @@ import re
 from dataclasses import dataclass
 from unicodedata import normalize
 
+# Stands for the unit of a heading that leaves it in doubt.
+UNCLEAR_UNIT = "?"
+# A message quotes no more characters of a name.
+LONGEST_QUOTED_NAME = 30
 _UNIT = (
     r"(?:[MG]eV(?:\s*/\s*c)?\b(?![\s*]*fm)|(?:1\s*/\s*|inverse\s+)?fm(?![a-z])(?:\s*(?:\^|\*\*)?[{(]?[-−]1[})]?|⁻¹)?)"
 )
@@ -61,12 +65,17 @@ def names_in(heading: str) -> list[Name]:
 
 
 def stated_unit(heading: str) -> str:
-    """Return the unit that a line gives the momenta, "?" if it only mentions one, or nothing.
+    """Return the unit that a line gives the momenta, UNCLEAR_UNIT if it only mentions one, or nothing.
 
     A unit after a number belongs to that number, as in "cutoff 500 MeV".
     """
     stated = {_unit(match[1]) for match in _STATEMENT.finditer(heading)}
+    if "fm" in stated:
+        return "fm"
     if stated:
-        return "fm" if "fm" in stated else stated.pop() if len(stated) == 1 else "?"
-    loose = re.search(r"(?<![\d\s\])])\s*\b[MG]eV\s*/\s*c\b", heading, re.IGNORECASE)
-    return "?" if loose and "fm" not in heading and not re.search(r"c\W*[:=]\s*\d", heading) else ""
+        return stated.pop() if len(stated) == 1 else UNCLEAR_UNIT
+    mentions_unit = re.search(r"(?<![\d\s\])])\s*\b[MG]eV\s*/\s*c\b", heading, re.IGNORECASE)
+    if not mentions_unit or "fm" in heading:
+        return ""
+    is_unit_of_a_setting = re.search(r"c\W*[:=]\s*\d", heading)  # as in "cutoff (MeV/c): 500"
+    return "" if is_unit_of_a_setting else UNCLEAR_UNIT

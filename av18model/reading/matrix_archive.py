@@ -13,10 +13,11 @@ from av18model.reading.claims import Claims
 from av18model.reading.column_names import name_of
 from av18model.reading.layouts.columns import is_momentum
 from av18model.reading.matrix_arrays import finite_reals, is_numeric, matrices_in_array, matrices_in_columns
-from av18model.reading.numpy_files import StoredArray, stored_arrays
+from av18model.reading.numpy_files import LONGEST_TEXT, StoredArray, is_text, stored_arrays
 from av18model.reading.raw_matrix import THE_WEIGHTS, VALUE_COUNTS, RawMatrix, counts_up, momenta_and_weights
 
-_LONGEST_NAME, _LONGEST_TEXT = 40, 200
+# A message quotes no more characters of an array's name.
+_LONGEST_NAME = 40
 
 
 @dataclass(frozen=True)
@@ -46,13 +47,16 @@ def _mesh_among(lists: dict[str, np.ndarray], size: int) -> _MeshNames:
     """Find the mesh of a square with so many rows, by the arrays' names or else by their spacing."""
     fitting = {name: finite_reals(array) for name, array in lists.items() if size in (array.size, 2 * array.size)}
     by_kind = {name_of(name).kind: name for name in reversed(fitting)}
-    if momenta := by_kind.get("k") or by_kind.get("node"):
+    momenta = by_kind.get("k") or by_kind.get("node")
+    if momenta:
         return _MeshNames(momenta, by_kind.get("weight"))
     names = [name for name, values in fitting.items() if not counts_up(values)]
     if len(names) > 2:
         raise ValueError("several arrays could be the momenta; name that one k, and its weights w")
     k, _ = momenta_and_weights([fitting[name] for name in names])
-    return _MeshNames(*sorted(names, key=lambda name: fitting[name] is not k))
+    momenta = next((name for name in names if fitting[name] is k), None)
+    weights = next((name for name in names if name != momenta), None)
+    return _MeshNames(momenta, weights)
 
 
 def _on_mesh(matrix: RawMatrix, lists: dict[str, np.ndarray], mesh: _MeshNames) -> RawMatrix:
@@ -68,8 +72,8 @@ def _is_list(array: np.ndarray) -> bool:
 
 
 def _claims_in(arrays: dict[str, np.ndarray]) -> Claims:
-    texts = {name: array for name, array in arrays.items() if array.dtype.kind == "U" and not array.ndim}
-    return Claims.in_comments(f"{name}: {text}"[:_LONGEST_TEXT] for name, text in texts.items())
+    texts = {name: array for name, array in arrays.items() if is_text(array)}
+    return Claims.in_comments(f"{name}: {text}"[:LONGEST_TEXT] for name, text in texts.items())
 
 
 def _matrix_arrays(arrays: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -87,8 +91,11 @@ def _matrix_arrays(arrays: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 def _are_blocks(arrays: dict[str, np.ndarray]) -> bool:
     shapes = {array.shape for array in arrays.values()}
-    is_one_square_shape = len(shapes) == 1 and len(shape := shapes.pop()) == 2 and shape[0] == shape[1]
-    return is_one_square_shape and len(arrays) > 1 and len(arrays) in VALUE_COUNTS
+    if len(shapes) != 1:
+        return False
+    shape = shapes.pop()
+    is_square = len(shape) == 2 and shape[0] == shape[1]
+    return is_square and len(arrays) > 1 and len(arrays) in VALUE_COUNTS
 
 
 def _matrices_among(arrays: dict[str, np.ndarray], points: int | None) -> list[RawMatrix]:
@@ -118,7 +125,8 @@ def matrices_in_numpy_file(data: bytes, points: int | None) -> list[RawMatrix]:
     lists = {name: numeric[name] for name in unused if _is_list(numeric[name])}
     first = next(iter(chosen.values()))
     # A flat array has no shape until its mesh is known.
-    if first.ndim == 1 and (momenta := _mesh_among(lists, isqrt(first.size)).k):
+    momenta = _mesh_among(lists, isqrt(first.size)).k if first.ndim == 1 else None
+    if momenta:
         points = lists[momenta].size
     stated = _claims_in(arrays)
     matrices = []

@@ -14,11 +14,14 @@ from av18model.reading.raw_matrix import (
 from av18model.reading.run import Run
 from av18model.reading.text_rows import Heading
 
+# An imaginary part up to this share of the largest real part is only rounding.
+_NEGLIGIBLE_IMAGINARY_PART = 1e-12
+
 
 def finite_reals(array: np.ndarray) -> FloatArray:
     limits.check_number_count(array.size)
     if array.dtype.kind == "c":
-        if np.abs(array.imag).max(initial=0) > 1e-12 * np.abs(array.real).max(initial=0):
+        if np.abs(array.imag).max(initial=0) > _NEGLIGIBLE_IMAGINARY_PART * np.abs(array.real).max(initial=0):
             raise ValueError("the array has imaginary parts, and a partial wave of AV18 is real")
         array = array.real
     values = limits.real_array("the matrix", array)
@@ -51,7 +54,8 @@ def matrices_in_array(array: np.ndarray, points: int | None) -> list[RawMatrix]:
     if values.ndim == 4:
         for order in AXIS_ORDERS:
             outgoing_waves, incoming_waves, rows, columns = (shape[axis] for axis in order)
-            if 1 <= outgoing_waves == incoming_waves <= 2 and rows == columns > 0:
+            is_square = outgoing_waves == incoming_waves and rows == columns
+            if is_square and outgoing_waves in (1, 2) and rows > 0:
                 blocks = values.transpose(order).reshape(-1, rows, columns)
                 return [RawMatrix(blocks, names=INDEXED_BLOCKS if outgoing_waves == 2 else ())]
     if values.ndim == 3 and shape[1] == shape[2] and shape[0] in VALUE_COUNTS:

@@ -1,5 +1,6 @@
 """Read the partial-wave matrices that another code wrote: from bytes or an array to the blocks of each channel."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -22,8 +23,14 @@ from av18model.reading.text_to_run import read_run
 from av18model.waves.mesh import Mesh
 
 
+def _size(stream: BinaryIO) -> int:
+    size = stream.seek(0, os.SEEK_END)
+    stream.seek(0)
+    return size
+
+
 def _contents(stream: BinaryIO) -> bytes:
-    is_too_large = stream.seekable() and stream.seek(0, 2) - stream.seek(0) > limits.MOST_CHECKED_FILE_BYTES
+    is_too_large = stream.seekable() and _size(stream) > limits.MOST_CHECKED_FILE_BYTES
     data = b"" if is_too_large else stream.read(limits.MOST_CHECKED_FILE_BYTES + 1)
     if is_too_large or len(data) > limits.MOST_CHECKED_FILE_BYTES:
         raise ValueError(f"a matrix file must be at most {limits.MOST_CHECKED_FILE_BYTES / 1e6:g} MB")
@@ -34,7 +41,8 @@ def _raw_matrices(stream: BinaryIO, points: int | None) -> list[RawMatrix]:
     data = _contents(stream)
     if holds_arrays(data):
         return matrices_in_numpy_file(data, points)
-    if matrices := nuhamil_binary(data):
+    matrices = nuhamil_binary(data)
+    if matrices:
         return matrices
     refuse_other_formats(data)
     # A large file should not be held twice.

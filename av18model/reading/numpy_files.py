@@ -13,8 +13,13 @@ from typing import IO, BinaryIO
 import numpy as np
 from numpy.lib import format as npy
 
-_NPY, _ZIP = b"\x93NUMPY", b"PK\x03\x04"
+_NPY = b"\x93NUMPY"
+_ZIP = b"PK\x03\x04"
 _MOST_MEMBERS = 1000
+# A header may claim any length, so it is read from a piece of so many bytes.
+_LONGEST_HEADER = 2**17
+# No more characters are read of an array that holds a text, its name included.
+LONGEST_TEXT = 200
 _DAMAGED = "the array is damaged; save plain numbers with numpy.save"
 
 
@@ -51,12 +56,15 @@ def holds_arrays(opening: bytes) -> bool:
     return opening.startswith((_NPY, _ZIP))
 
 
+def is_text(array: np.ndarray) -> bool:
+    return array.dtype.kind == "U" and not array.ndim
+
+
 def _described(open_array: Callable[[], IO[bytes]]) -> StoredArray:
     stream = open_array()
     try:
         is_first_version = npy.read_magic(stream) == (1, 0)
-        # A header may claim any length, so it is read from a piece of a known length.
-        opening = io.BytesIO(stream.read(2**17))
+        opening = io.BytesIO(stream.read(_LONGEST_HEADER))
         shape, _, dtype = npy.read_array_header_1_0(opening) if is_first_version else npy.read_array_header_2_0(opening)
     except Exception:  # a damaged header raises all kinds
         raise ValueError(_DAMAGED) from None

@@ -9,8 +9,14 @@ from av18model.numerics.arrays import FloatArray, IntArray, rises
 from av18model.reading.claims import Claims
 from av18model.reading.mesh_choice import weights_fit
 
+# The singlet, the uncoupled triplet, and the four blocks of the coupled channel.
+WAVES_OF_ONE_J = 6
 # How many values may belong to one pair of momenta: one block, the blocks of a coupled channel, or the waves of one J.
-VALUE_COUNTS = (1, 3, 4, 6)
+VALUE_COUNTS = (1, 3, 4, WAVES_OF_ONE_J)
+# Two lists of momenta may have been written with different digits, so they may differ by this share.
+SAME_MOMENTUM = 1e-3
+# A fixed-point format spoils the smallest momenta more. They may differ by this share of the median.
+_SAME_SMALL_MOMENTUM = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +74,20 @@ def rises_as_momenta(values: FloatArray) -> bool:
 
 def momenta_and_weights(lists: list[FloatArray]) -> tuple[FloatArray | None, FloatArray | None]:
     """Tell the momenta from their weights, which may come first, follow them or be absent."""
-    if len(lists) < 2:
-        return (lists[0] if lists else None), None
+    if not lists:
+        return None, None
+    if len(lists) == 1:
+        return lists[0], None
     first, second = lists
-    return (second, first) if weights_fit(second, first) and not weights_fit(first, second) else (first, second)
+    weights_come_first = weights_fit(second, first) and not weights_fit(first, second)
+    return (second, first) if weights_come_first else (first, second)
 
 
 def matching_order(listed: FloatArray, k: FloatArray) -> IntArray | None:
     """Return the indices that put the listed momenta into the order of k, or None if they are other momenta."""
-    # The two lists may have been written with different numbers of digits.
-    if listed.size != k.size or not np.allclose(np.sort(listed), np.sort(k), rtol=1e-3, atol=1e-4 * np.median(abs(k))):
+    if listed.size != k.size:
         return None
-    return np.argsort(listed)[np.argsort(np.argsort(k))]
+    if not np.allclose(np.sort(listed), np.sort(k), rtol=SAME_MOMENTUM, atol=_SAME_SMALL_MOMENTUM * np.median(abs(k))):
+        return None
+    ranks = np.argsort(np.argsort(k))
+    return np.argsort(listed)[ranks]

@@ -33,7 +33,13 @@ class Run:
     @classmethod
     def of_table(cls, table: FloatArray, headings: tuple[Heading, ...] = ()) -> "Run":
         rows, width = table.shape
-        return cls(table.ravel(), np.full(rows, width), np.arange(1, rows + 1), headings, noun="row")
+        return cls(
+            numbers=table.ravel(),
+            widths=np.full(rows, width),
+            lines=np.arange(1, rows + 1),
+            headings=headings,
+            noun="row",
+        )
 
     def __len__(self) -> int:
         return self.widths.size
@@ -112,4 +118,4 @@ class Run:
             raise self.fault(row, "the dots stand for numbers that were not printed; save them all with numpy.savetxt")
         if is_not_finite(cells[column]):
             raise self.fault(row, f"number {column + 1} is {cells[column]}, and a matrix must hold finite numbers")
-        Row(self.place(row), cells).number(column)
+        Row(self.place(row), cells).number(column)  # raises the error that quotes the cell

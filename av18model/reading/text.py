@@ -24,11 +24,13 @@ def decode(data: bytes, errors: str = "replace") -> str:
     data = data.removeprefix(codecs.BOM_UTF8)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     opening = data[:_OPENING]
+    # In UTF-16 without a mark, every other byte of a number is 0.
     if encoding == "utf-8" and opening.count(0) > len(opening) // 4:
         encoding = "utf-16-le" if opening[1::2].count(0) > opening[::2].count(0) else "utf-16-be"
     text = data.decode(encoding, errors).rstrip("\x1a\0")
     if _CONTROL_CHARACTER.search(text, 0, _OPENING):
         raise ValueError("this is not a text file; save it as plain text")
     for old, new in (("\ufeff", ""), ("\u200b", ""), ("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n")):
-        text = text.replace(old, new) if old[0] in text else text
+        if old[0] in text:  # one character is much quicker to search for
+            text = text.replace(old, new)
     return text

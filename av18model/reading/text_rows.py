@@ -18,6 +18,8 @@ _WAVE = re.compile(r"(?:[13][SPF-Z][A-Z]?[0-9]{1,2}|1D2|3D[123])(?![0-9.])")
 _TOUCHING_MINUS = re.compile(r"-(?<=[0-9.]-)(?=[0-9]*\.[0-9]|[0-9]+\.)")
 # No more of a line is searched for the signs of a heading, which keeps the patterns quick on any file.
 LONGEST_OPENING = 2000
+# A row of a mesh has at most its number, k and the weight. A longer one is a list, or belongs to a matrix.
+WIDEST_MESH_ROW = 3
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,15 @@ class Row:
 
     def number(self, column: int) -> float:
         cell = self.cells[column]
-        if (value := read_number(cell)) is None:
+        value = read_number(cell)
+        if value is None:
             raise self.fault(f"{reprlib.repr(cell)} is not a number" if cell else "a cell is empty")
         return value
+
+    def require_numbers(self) -> None:
+        """Refuse the first cell that is no number."""
+        for column in range(len(self.cells)):
+            self.number(column)
 
 
 @dataclass(frozen=True)
@@ -54,6 +62,10 @@ def is_count(text: str) -> bool:
     return bool(re.fullmatch(r"[0-9]{1,6}", text))
 
 
+def is_count_of(text: str, count: int) -> bool:
+    return is_count(text) and int(text) == count
+
+
 def is_not_finite(cell: str) -> bool:
     return bool(_NOT_FINITE.fullmatch(cell)) or abs(read_number(cell) or 0) == float("inf")
 
@@ -69,7 +81,8 @@ def split_row(place: str, text: str, comma: bool) -> Row:
     cells = [cell.strip().strip("\"'").strip() for cell in re.split(separators, with_numbers_apart(text))]
     filled = [at for at, cell in enumerate(cells) if cell]
     kept = cells[filled[0] : filled[-1] + 1] if filled else []
-    return Row(place, tuple(field for cell in kept for field in cell.split() or [""]), len(cells) - len(kept))
+    fields = tuple(field for cell in kept for field in cell.split() or [""])
+    return Row(place, fields, padding=len(cells) - len(kept))
 
 
 def _is_title_after_a_number(text: str, first_word: str) -> bool:
@@ -96,7 +109,7 @@ def is_heading(text: str) -> bool:
     is_mistyped_number = re.fullmatch(r"\S{1,2}\.[0-9]+", first)
     rest_are_numbers = "." in "".join(rest) and all(read_number(word) is not None for word in rest)
     # A name with a colon and a number or two is a setting, and a name with many numbers is a row.
-    is_setting = first.endswith((":", "=")) and len(rest) <= 3
+    is_setting = first.endswith((":", "=")) and len(rest) <= WIDEST_MESH_ROW
     return not is_mistyped_number and (is_setting or not rest_are_numbers)
 
 
@@ -120,4 +133,6 @@ def comma_separates(texts: list[str]) -> bool | None:
         return True
     # Momenta do not repeat, and no whole number begins with 0.
     firsts = [text.split(",")[0] for text in texts]
-    return False if len(set(firsts)) < len(firsts) or any_has(r",0[0-9]") else None
+    if len(set(firsts)) < len(firsts) or any_has(r",0[0-9]"):
+        return False
+    return None

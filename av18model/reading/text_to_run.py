@@ -8,6 +8,7 @@ import re
 import reprlib
 from collections.abc import Callable, Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,11 +23,12 @@ from av18model.reading.text_rows import (
     COMMENT,
     LONGEST_OPENING,
     SPREADSHEET_ERROR,
+    WIDEST_MESH_ROW,
     WORD,
     Heading,
     Row,
     comma_separates,
-    is_count,
+    is_count_of,
     is_heading,
     split_row,
     with_numbers_apart,
@@ -42,9 +44,17 @@ _LONGEST_HEADING = 300
 _LONGEST_SAMPLE = 1_000_000
 
 _MOST_LINES = 5_000_000
+_LINES_BETWEEN_PAUSES = 200
 _WITHOUT_PLAIN_CHARACTERS = str.maketrans("", "", "0123456789+-.,eEdD*^;|\"' \t\n")
 # The end of 3D1, which is a wave. Fortran's exponents have a sign or two digits.
 _D_WAVE = re.compile(r"D[123](?![0-9])")
+
+
+class _PlainLines(NamedTuple):
+    """The numbers of some lines, and how many of them stand on each line."""
+
+    numbers: FloatArray
+    widths: IntArray
 
 
 def _content_and_comment(line: str) -> tuple[str, str | None]:
@@ -66,28 +76,28 @@ def _is_plain_line(line: str) -> bool:
     return not line.strip() or (_is_plain(line) and bool(line.strip("+-.*; \t")))
 
 
-def _as_table(lines: list[str]) -> tuple[FloatArray, IntArray] | None:
+def _as_table(lines: list[str]) -> _PlainLines | None:
     try:
         table = np.loadtxt(lines, ndmin=2, comments=None)
     except ValueError:
         return None
     has_blank_lines = len(table) < len(lines)
     is_filled = np.array([bool(line.strip()) for line in lines]) if has_blank_lines else np.ones(len(lines), bool)
-    return table.ravel(), is_filled * table.shape[1]
+    return _PlainLines(table.ravel(), widths=np.where(is_filled, table.shape[1], 0))
 
 
-def _as_ragged_rows(text: str) -> tuple[FloatArray, IntArray] | None:
+def _as_ragged_rows(text: str) -> _PlainLines | None:
     rows = [line.split(None, limits.MOST_CHECKED_NUMBERS) for line in with_numbers_apart(text).split("\n")]
     widths = np.array([len(row) for row in rows])
     limits.check_number_count(int(widths.sum()))
     try:
-        return np.fromiter((float(cell) for row in rows for cell in row), float), widths
+        return _PlainLines(np.fromiter((float(cell) for row in rows for cell in row), float), widths)
     except ValueError:
         return None
 
 
-def _read_plain(text: str, comma: bool) -> tuple[FloatArray, IntArray] | None:
-    """Return the numbers, and how many of them stand on each line. None means that some cell is no finite number."""
+def _read_plain(text: str, comma: bool) -> _PlainLines | None:
+    """Read lines of nothing but numbers. None means that some cell is no finite number."""
     if _D_WAVE.search(text):
         return None
     text = text.replace('","', " ") if '"' in text else text
@@ -97,7 +107,7 @@ def _read_plain(text: str, comma: bool) -> tuple[FloatArray, IntArray] | None:
     found = _as_table(text.split("\n")) if suits_loadtxt else None
     if found is None and _is_plain(text):
         found = _as_ragged_rows(text)
-    return found if found and np.isfinite(found[0]).all() else None
+    return found if found and np.isfinite(found.numbers).all() else None
 
 
 class _Reader:
@@ -130,21 +140,22 @@ class _Reader:
         done = 0
         for is_plain, group in groupby(text.split("\n"), _is_plain_line):
             texts = list(group)
-            numbers = lines[done : done + len(texts)]
+            line_numbers = lines[done : done + len(texts)]
             done += len(texts)
-            if self._keep_cells or not is_plain or not self._read_at_once("\n".join(texts), numbers):
-                for line, number in zip(texts, numbers.tolist(), strict=True):
+            if self._keep_cells or not is_plain or not self._read_at_once("\n".join(texts), line_numbers):
+                for line, number in zip(texts, line_numbers.tolist(), strict=True):
                     self._read_line(line, number)
 
     def _read_at_once(self, text: str, lines: IntArray) -> bool:
         found = _read_plain(text, self._comma)
-        if found is not None:
-            numbers, widths = found
-            self._add_rows(numbers, widths[widths > 0], lines[widths > 0])
-        return found is not None
+        if found is None:
+            return False
+        is_row = found.widths > 0
+        self._add_rows(found.numbers, found.widths[is_row], lines[is_row])
+        return True
 
     def _read_line(self, text: str, line: int) -> None:
-        if not line % 200:
+        if line % _LINES_BETWEEN_PAUSES == 0:
             pause_point()
         if len(text) > _LONGEST_LINE_WITH_WORDS:
             raise ValueError(f"line {line} has more than {_LONGEST_LINE_WITH_WORDS} characters, and not only numbers")
@@ -163,7 +174,7 @@ class _Reader:
     def _read_row(self, row: Row, line: int) -> None:
         # A spreadsheet's empty column only keeps two others apart. A missing number makes the row too short.
         cells = [cell for cell in row.cells if cell]
-        if len(cells) > 3 and _is_label(cells[0]):
+        if len(cells) > WIDEST_MESH_ROW and _is_label(cells[0]):
             self._add_heading(cells.pop(0), line, is_comment=True)
         numbers = np.array([read_number(cell) for cell in cells], float)
         numbers[np.isinf(numbers)] = np.nan
@@ -172,7 +183,7 @@ class _Reader:
         self._add_rows(numbers, np.array([numbers.size]), np.array([line]))
 
     def _add_heading(self, text: str, line: int, is_comment: bool) -> None:
-        self._headings.append(Heading(text[:_LONGEST_HEADING], is_comment, line, self._row_count))
+        self._headings.append(Heading(text[:_LONGEST_HEADING], comment=is_comment, line=line, row=self._row_count))
 
     def _add_rows(self, numbers: FloatArray, widths: IntArray, lines: IntArray) -> None:
         self._numbers.append(numbers)
@@ -198,10 +209,11 @@ def _comma_separates(text: str, settle: SettleComma | None) -> bool:
         if len(rows) > limits.MAX_MESH_POINTS + 1:
             break
     texts = [row.cells[0] for row in rows]
-    begins_with_count = len(texts) > 1 and is_count(texts[0]) and int(texts[0]) == len(texts) - 1
-    verdict = comma_separates(texts[1:] if begins_with_count else texts)
+    begins_with_count = len(texts) > 1 and is_count_of(texts[0], len(texts) - 1)
+    first = 1 if begins_with_count else 0
+    verdict = comma_separates(texts[first:])
     if verdict is None and settle:
-        return settle(headings, rows[begins_with_count])
+        return settle(headings, rows[first])
     return bool(verdict)
 
 
