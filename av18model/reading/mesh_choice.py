@@ -9,11 +9,27 @@ import numpy as np
 from av18model import limits
 from av18model.definition.constants import HBAR_C
 from av18model.numerics.arrays import FloatArray, rises
+from av18model.reading.column_names import LONGEST_QUOTED_NAME, UNCLEAR_UNIT
 from av18model.reading.mesh_table import MeshTable
 from av18model.waves.mesh import Mesh
 
 # How many of each unit make 1 fm⁻¹.
 UNITS = {"fm": 1.0, "MeV": HBAR_C, "GeV": HBAR_C / 1000}
+# Momenta without a unit look like MeV/c if their median is above this.
+MEDIAN_THAT_SUGGESTS_MEV = 30
+# Such a mesh is refused only if it also reaches beyond this.
+_END_THAT_SUGGESTS_MEV = 100
+# For dk, the mean of two neighbouring weights is about the gap between their points. The median of that ratio must lie
+# in the first range. A share of the ratios may lie outside the second, as they can where two panels meet.
+_LOWEST_MEDIAN, _HIGHEST_MEDIAN = 0.74, 1.35
+_LOWEST_RATIO, _HIGHEST_RATIO = 0.55, 2
+_SHARE_OF_ODD_RATIOS = 0.1
+# Beyond these, a ratio could overflow.
+_SMALLEST_DIVISOR = 1e-100
+_LARGEST_WEIGHT = 1e150
+# With fewer points, the spacing cannot show that a column is not the weights, or that it comes before k.
+_FEWEST_TO_DOUBT = 3
+_FEWEST_TO_EXCHANGE = 4
 
 
 @dataclass(frozen=True)
@@ -28,63 +44,82 @@ class Options:
 
 def weights_fit(k: FloatArray, weights: FloatArray) -> bool:
     """Say whether the weights follow the gaps between the points, as those for dk of any rule do."""
-    order = np.argsort(k[weights > 0])
-    k, weights = k[weights > 0][order], weights[weights > 0][order]
-    if k.size < 2 or np.diff(k).min() < 1e-100 or weights.max() > 1e150:
+    used = np.flatnonzero(weights > 0)
+    order = used[np.argsort(k[used])]
+    k = k[order]
+    weights = weights[order]
+    if k.size < 2 or np.diff(k).min() < _SMALLEST_DIVISOR or weights.max() > _LARGEST_WEIGHT:
         return False
     ratios = (weights[1:] + weights[:-1]) / 2 / np.diff(k)
-    return bool(0.74 < np.median(ratios) < 1.35 and np.mean((ratios < 0.55) | (ratios > 2)) <= 0.1)
+    is_odd = (ratios < _LOWEST_RATIO) | (ratios > _HIGHEST_RATIO)
+    return bool(_LOWEST_MEDIAN < np.median(ratios) < _HIGHEST_MEDIAN and np.mean(is_odd) <= _SHARE_OF_ODD_RATIOS)
+
+
+def _could_be_weights(k: FloatArray, values: FloatArray) -> bool:
+    return k.size < _FEWEST_TO_DOUBT or weights_fit(k, values)
+
+
+def _could_be_exchanged(left: FloatArray, right: FloatArray) -> bool:
+    """Say whether the right column could be k, with the left one as its weights."""
+    is_ordered = rises(right) or rises(right[::-1])
+    return left.size >= _FEWEST_TO_EXCHANGE and is_ordered and weights_fit(right, left)
 
 
 def _doubt_of_weights(k: FloatArray, weights: FloatArray) -> str:
-    if k.size < 3 or weights_fit(k, weights):
+    if _could_be_weights(k, weights):
         return ""
     factors = {"k²": k * k, "(2/π) k²": 2 / np.pi * k * k, "4π k²": 4 * np.pi * k * k, "k": k}
     factors |= {"2/π": np.full_like(k, 2 / np.pi), "ħc": np.full_like(k, HBAR_C), "1/ħc": np.full_like(k, 1 / HBAR_C)}
-    held = next((name for name, factor in factors.items() if weights_fit(k, weights / np.maximum(factor, 1e-100))), "")
+    without = ((name, weights / np.maximum(factor, _SMALLEST_DIVISOR)) for name, factor in factors.items())
+    held = next((name for name, rest in without if weights_fit(k, rest)), "")
     cause = f"they seem to hold a factor {held} already" if held else "that column may be something else"
     return f"the weights do not fit the spacing of k, as weights for dk would: {cause}"
 
 
 def _found_columns(table: MeshTable, option: str) -> list[int]:
     """Return the column of k, and that of the weights if there is one."""
-    first, width = table.rows[0], len(table.names)
+    first = table.rows[0]
+    width = len(table.names)
 
     def named(*kinds: str) -> list[int]:
         return [at for at, name in enumerate(table.names) if name.kind in kinds]
 
     def refusal(cause: str) -> ValueError:
-        return first.fault(f"{cause}; name the {table.along}s of k and of its weights with {option}")
+        return first.fault(f"{cause}; name the {table.column_noun}s of k and of its weights with {option}")
 
-    momenta, weights, free = named("k") or named("node"), named("weight"), named("", "other")
-    if len(momenta) > 1 or len(weights) > 1:
-        raise refusal(
-            f"{' and '.join(table.names[at].text for at in (momenta if momenta[1:] else weights))} could each be meant"
-        )
-    if width == 3 and 0 in free and table.numbered:
+    momenta = named("k") or named("node")
+    weights = named("weight")
+    free = named("", "other")
+    for rivals in (momenta, weights):
+        if len(rivals) > 1:
+            names = " and ".join(table.names[at].text for at in rivals)
+            raise refusal(f"{names} could each be meant")
+    if width == 3 and 0 in free and table.is_numbered:
         free.remove(0)
     if not momenta:
         if not free or len(free) + len(weights) > 2:
-            for at in range(width):
-                first.number(at)
+            first.require_numbers()
             raise refusal(f"there are {width} numbers here, and a row is k, or k and its weight")
         momenta = [free.pop(0)]
     if weights or not free:
         return momenta + weights
-    if table.names[free[0]].text:
+    other = table.names[free[0]]
+    if other.text:
         # An unknown word may be another language's for the weights, which their values then show.
         with suppress(ValueError):
-            k, values = (np.array(table.column(at)) for at in (*momenta, free[0]))
-            if len(free) == 1 and not table.names[free[0]].is_symbol and (k.size < 3 or weights_fit(k, values)):
+            k = np.array(table.column(momenta[0]))
+            values = np.array(table.column(free[0]))
+            if len(free) == 1 and not other.is_symbol and _could_be_weights(k, values):
                 return momenta + free
         return momenta
     if len(table.rows) < 2:
         return momenta + free
-    left, right = (np.array(table.column(at)) for at in (*momenta, *free[:1]))
-    if width == 2 and table.numbered and rises(right):
+    left = np.array(table.column(momenta[0]))
+    right = np.array(table.column(free[0]))
+    if width == 2 and table.is_numbered and rises(right):
         raise refusal("the first column could be k or a row number")
     is_unnamed = not table.names[momenta[0]].text
-    if is_unnamed and left.size > 3 and (rises(right) or rises(right[::-1])) and weights_fit(right, left):
+    if is_unnamed and _could_be_exchanged(left, right):
         if weights_fit(left, right):
             raise refusal("either column could be k, with the other as its weights")
         return free + momenta
@@ -95,64 +130,81 @@ def _given_columns(table: MeshTable, options: Options) -> list[int]:
     columns = np.atleast_1d(np.array(options.columns, object)).tolist()
     name = options.columns_option.rstrip("=")
     chosen = [limits.Limit(1, len(table.names), whole=True).count(name, column) - 1 for column in columns]
-    if not 1 <= len(chosen) == len(set(chosen)) <= 2:
+    if len(chosen) not in (1, 2) or len(set(chosen)) < len(chosen):
         raise ValueError(f"{name} must be the column of k, or that and another for the weights, not {columns}")
     return chosen
 
 
 def _unit(table: MeshTable, column: int, options: Options) -> tuple[str, str]:
     """Return the unit of k, and a doubt if the file says another."""
-    stated = {table.names[column].unit} - {""} or set(table.units)
+    own_unit = table.names[column].unit
+    stated = {own_unit} if own_unit else set(table.units)
     if options.unit:
-        others = sorted(stated - {options.unit, "?"})
-        return (
-            options.unit,
-            f"the file speaks of {others[0]}, but is read in {options.unit}, as asked" if others else "",
-        )
-    if len(stated - {"?"}) > 1 or stated == {"?"}:
+        others = sorted(stated - {options.unit, UNCLEAR_UNIT})
+        doubt = f"the file speaks of {others[0]}, but is read in {options.unit}, as asked" if others else ""
+        return options.unit, doubt
+    if len(stated - {UNCLEAR_UNIT}) > 1 or stated == {UNCLEAR_UNIT}:
         raise ValueError(f"the headings leave the unit of k in doubt; give it with {options.unit_option}")
     k = np.array(table.column(column))
-    if not stated and np.median(k) > 30 and k.max() > 100:
+    if not stated and np.median(k) > MEDIAN_THAT_SUGGESTS_MEV and k.max() > _END_THAT_SUGGESTS_MEV:
         raise ValueError(
-            f"the momenta look like MeV/c, with most above 30 and up to {k.max():g}; "
+            f"the momenta look like MeV/c, with most above {MEDIAN_THAT_SUGGESTS_MEV} and up to {k.max():g}; "
             f"say MeV or fm with {options.unit_option}"
         )
-    return min(stated - {"?"}, default="fm"), ""
+    return min(stated - {UNCLEAR_UNIT}, default="fm"), ""
 
 
 def _origin(table: MeshTable, chosen: list[int], unit: str) -> str:
-    names = [table.names[at].text[:30] if table.along == "array" else str(at + 1) for at in chosen]
-    origin = f"from {table.along}{'s' if names[1:] else ''} {' and '.join(names)}"
+    names = [
+        table.names[at].text[:LONGEST_QUOTED_NAME] if table.column_noun == "array" else str(at + 1) for at in chosen
+    ]
+    origin = f"from {table.column_noun}{'s' if len(names) > 1 else ''} {' and '.join(names)}"
     return origin if unit == "fm" else f"{origin}, converted from {unit}/c"
+
+
+def _doubt_of_order(table: MeshTable, chosen: list[int]) -> str:
+    """Return a doubt if nothing but their values has put the weights before k."""
+    if len(chosen) < 2 or any(table.names[at].text for at in chosen):
+        return ""
+    of_k, of_weights = chosen
+    if of_k < of_weights:
+        return ""
+    return (
+        f"k is read from {table.column_noun} {of_k + 1} and the weights from {table.column_noun} {of_weights + 1}, "
+        "since only that order makes the weights fit the spacing of k"
+    )
+
+
+def _check_rows(table: MeshTable, column_of_k: int, k: FloatArray, weights: FloatArray | None) -> None:
+    seen: dict[float, str] = {}
+    for at, row in enumerate(table.rows):
+        limits.MESH_MOMENTUM.check(f"{row.place}: k", k[at])
+        if weights is not None:
+            limits.Limit(0).check(f"{row.place}: the weight", weights[at])
+        if k[at] in seen:
+            raise row.fault(f"k = {row.number(column_of_k):g} is already on {seen[k[at]]}")
+        seen[k[at]] = row.place
 
 
 def checked_mesh(table: MeshTable, options: Options) -> tuple[Mesh, list[str]]:
     """Return the mesh in the file's order, and what is doubtful about it."""
-    chosen = (
-        _found_columns(table, options.columns_option) if options.columns is None else _given_columns(table, options)
-    )
-    unit, doubt = _unit(table, chosen[0], options)
-    k, *weights = (
-        np.array(table.column(at)) / UNITS[unit if options.unit else table.names[at].unit or unit] for at in chosen
-    )
-    seen: dict[float, str] = {}
-    for at, row in enumerate(table.rows):
-        limits.MESH_MOMENTUM.check(f"{row.place}: k", k[at])
-        if weights:
-            limits.Limit(0).check(f"{row.place}: the weight", weights[0][at])
-        if k[at] in seen:
-            raise row.fault(f"k = {row.number(chosen[0]):g} is already on {seen[k[at]]}")
-        seen[k[at]] = row.place
-    order = ""
-    if (
-        options.columns is None
-        and chosen[1:]
-        and chosen[0] > chosen[1]
-        and not any(table.names[at].text for at in chosen)
-    ):
-        order = (
-            f"k is read from {table.along} {chosen[0] + 1} and the weights from {table.along} {chosen[1] + 1}, "
-            "since only that order makes the weights fit the spacing of k"
-        )
-    doubts = [*table.doubts, doubt, order, _doubt_of_weights(k, *weights) if weights else ""]
+    if options.columns is None:
+        chosen = _found_columns(table, options.columns_option)
+        doubt_of_order = _doubt_of_order(table, chosen)
+    else:
+        chosen = _given_columns(table, options)
+        doubt_of_order = ""
+    column_of_k = chosen[0]
+    unit, doubt_of_unit = _unit(table, column_of_k, options)
+
+    def converted(column: int) -> FloatArray:
+        # The weights may have a unit of their own, but the caller's overrules it.
+        its_unit = options.unit or table.names[column].unit or unit
+        return np.array(table.column(column)) / UNITS[its_unit]
+
+    k, *weights = map(converted, chosen)
+    _check_rows(table, column_of_k, k, weights[0] if weights else None)
+    doubts = [*table.doubts, doubt_of_unit, doubt_of_order]
+    if weights:
+        doubts.append(_doubt_of_weights(k, *weights))
     return Mesh(k, *weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))

@@ -22,11 +22,13 @@ from av18model.reading.text import decode
 from av18model.waves.mesh import Mesh
 
 _MOST_LINES = 10 * limits.MAX_MESH_POINTS
+# The most characters in the spelling of a unit. A longer text may only contain one.
+_LONGEST_UNIT = 11
 
 
 def parse_unit(name: str, unit: str) -> str:
     """Return one of UNITS, however it is typed: `MeV/c`, `fm^-1`, `1/fm`."""
-    known = name_of(unit).unit if isinstance(unit, str) and len(unit) < 12 else ""
+    known = name_of(unit).unit if isinstance(unit, str) and len(unit) <= _LONGEST_UNIT else ""
     limits.choice(name, known or unit, UNITS)
     return known
 
@@ -43,16 +45,18 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
     lines = decode(data[: limits.MAX_MESH_FILE_BYTES]).split("\n")
     is_too_large = len(data) > limits.MAX_MESH_FILE_BYTES
     # Only a matrix can make a file so long, and its first rows are enough to tell. The last line may be cut short.
-    opening = lines[: min(_MOST_LINES, len(lines) - is_too_large)]
+    whole_lines = lines[:-1] if is_too_large else lines
+    opening = whole_lines[:_MOST_LINES]
     is_too_long = any(map(str.strip, lines[_MOST_LINES:]))
     try:
         headings, rows = mesh_rows("\n".join(opening), two_columns, options.columns_option)
     except ValueError:
         limits.check_mesh_file(len(data))
         raise
-    if found := mesh_before_matrix(rows):
-        mesh, doubts = checked_mesh(table_of(headings, found[0]), options)
-        return mesh, [*doubts, f"the matrix after the mesh, from {found[1].place} on, was left out"]
+    found = mesh_before_matrix(rows)
+    if found:
+        mesh, doubts = checked_mesh(table_of(headings, found.mesh_rows), options)
+        return mesh, [*doubts, f"the matrix after the mesh, from {found.first_matrix_row.place} on, was left out"]
     limits.check_mesh_file(len(data))
     if is_too_long:
         raise ValueError(f"the file has {len(lines)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")

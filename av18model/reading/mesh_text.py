@@ -3,10 +3,17 @@
 import re
 import reprlib
 from functools import partial
+from operator import attrgetter
+from typing import NamedTuple
 
 from av18model.reading.column_names import names_in
 from av18model.reading.text_rows import Heading, Row, split_row
 from av18model.reading.text_to_run import read_run
+
+
+class _NumberedRow(NamedTuple):
+    line: int
+    row: Row
 
 
 def _settle_comma(two_columns: bool, option: str, headings: list[Heading], row: Row) -> bool:
@@ -29,12 +36,13 @@ def mesh_rows(text: str, two_columns: bool = False, option: str = "columns=") ->
     run = read_run(text, settle_comma=partial(_settle_comma, two_columns, option), keep_cells=True)
     if not len(run):
         raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
-    numbered = [(int(run.lines[at]), row) for at, row in run.written.items()]
+    numbered = [_NumberedRow(int(run.lines[at]), row) for at, row in run.written.items()]
     # Among the rows of a mesh, a line of words is a damaged row.
     for heading in run.headings:
         if heading.row and not heading.comment:
-            numbered.append((heading.line, split_row(f"line {heading.line}", heading.text, comma=True)))
-    rows = [row for _, row in sorted(numbered, key=lambda pair: pair[0])]
+            damaged = split_row(f"line {heading.line}", heading.text, comma=True)
+            numbered.append(_NumberedRow(heading.line, damaged))
+    rows = [row for _, row in sorted(numbered, key=attrgetter("line"))]
     # A spreadsheet's empty column only keeps two others apart.
     if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
         rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
