@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.numerics.arrays import FloatArray
+from av18model import limits
+from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import THE_WEIGHTS, counts_up, rises_as_momenta
 from av18model.reading.run import Run
 
 # More whole numbers than this are no counts or labels.
-MOST_LABELS = 40
+_MOST_LABELS = 40
+# A mesh has at most three lists: its indices, its momenta and its weights.
+_MOST_LISTS = 3
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,16 @@ class Above:
     left_out: tuple[str, ...] = ()
 
 
+def most_numbers_above(points: int) -> int:
+    """Return how many numbers can stand above a matrix on so many mesh points."""
+    return _MOST_LISTS * points + _MOST_LABELS
+
+
+def _begins_with_counts(lengths: IntArray) -> bool:
+    """Say whether the first of the tables with these lengths is one line, above a table that could be a mesh."""
+    return bool(lengths[0] == 1 and lengths[1] >= limits.FEWEST_CHECKED_POINTS)
+
+
 def split_off_table(run: Run) -> tuple[Run, Run]:
     """Return the rows above the table that holds most of the numbers, and all the rows from there on."""
     width = int(np.bincount(run.widths, weights=run.widths).argmax())
@@ -28,8 +41,9 @@ def split_off_table(run: Run) -> tuple[Run, Run]:
     lengths = np.diff(starts, append=len(run))
     candidates = np.flatnonzero(run.widths[starts] == width)
     # A line of counts above the mesh may be as long as a row of the matrix.
-    begins_with_counts = candidates[0] == 0 and candidates.size > 1 and lengths[0] == 1 and lengths[1] > 2
-    start = int(starts[candidates[1] if begins_with_counts else candidates[0]])
+    if candidates[0] == 0 and candidates.size > 1 and _begins_with_counts(lengths):
+        candidates = candidates[1:]
+    start = int(starts[candidates[0]])
     return run.part(0, start), run.part(start)
 
 
@@ -58,7 +72,7 @@ def _possible_labels(run: Run, points: tuple[int, ...]) -> list[np.ndarray]:
     is_count[0] = is_whole[0] or run.numbers[0] in points
     is_at_an_end = np.logical_and.accumulate(is_whole[::-1])[::-1] | is_count
     choices = [np.zeros(len(run), bool), is_count, is_at_an_end, is_whole | is_count]
-    return [is_label for is_label in choices if run.widths[is_label].sum() <= MOST_LABELS]
+    return [is_label for is_label in choices if run.widths[is_label].sum() <= _MOST_LABELS]
 
 
 def _could_be_labels(values: FloatArray) -> bool:
@@ -82,7 +96,8 @@ def read_above(run: Run, points: tuple[int, ...]) -> Above | None:
         lists = _lists_in(numbers, run.widths[~is_label], points) if numbers.size else []
         if lists is not None:
             labels = ("the counts or labels above the matrix",) if is_label.any() else ()
-            readings.append(Above(lists, labels + ((THE_WEIGHTS,) if len(lists) == 2 else ())))
+            weights = (THE_WEIGHTS,) if len(lists) == 2 else ()
+            readings.append(Above(lists, left_out=labels + weights))
     return max(readings, key=_likelihood, default=None)
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from av18model.numerals import listed
 from av18model.numerics.arrays import FloatArray
 from av18model.reading.block_names import block_of, waves_in
-from av18model.reading.column_names import Name, names_in
+from av18model.reading.column_names import LONGEST_QUOTED_NAME, Name, names_in
 from av18model.reading.layouts.grid import Columns, Grid
 from av18model.reading.mesh_choice import weights_fit
-from av18model.reading.raw_matrix import VALUE_COUNTS
+from av18model.reading.raw_matrix import SAME_MOMENTUM, VALUE_COUNTS
 from av18model.reading.text_rows import Heading
 
 _MOMENTUM = re.compile(
@@ -22,10 +22,13 @@ _MOMENTUM = re.compile(
 _VALUE = re.compile(r"v|pot|elem|matrix|me$|sing|trip|re(?:al)?v?(?![a-z])", re.IGNORECASE)
 _NOT_A_VALUE = re.compile(r"err|diff|sigma|imag|_im$|^im", re.IGNORECASE)
 _PRIME = re.compile(r"(?<!['\w])(\w+)'")
-_PRIMES = ("p", "pr", "prime", "′")
+# The marks of the second momentum, and those of the incoming one.
+_SECOND = ("p", "pr", "prime", "′", "2", "j")
 _INCOMING = ("in", "ket", "col")
 # No symbol for a momentum or its index is longer, in characters. A word of a title may well be.
 _LONGEST_SYMBOL = 5
+# A column of k² may be off by this much, as it is with six decimal places.
+_ROUNDING_OF_SQUARE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,10 @@ def _is_value(name: Name) -> bool:
     return bool(is_named_so) and not _NOT_A_VALUE.search(name.text)
 
 
+def _could_be_value(name: Name) -> bool:
+    return name.kind in ("other", "filler") and not _NOT_A_VALUE.search(name.text)
+
+
 def _header_in(heading: Heading, width: int, candidates: list[Columns]) -> Header | None:
     names = names_in(_PRIME.sub(r"\1′", heading.text))
     if len(names) == width - 1:  # pandas and R leave the row numbers without a name
@@ -83,7 +90,8 @@ def find_header(headings: Iterable[Heading], width: int, candidates: list[Column
 
 def tells_outgoing_momentum(header: Header) -> bool:
     """Say whether the first momentum is the first index of V. In k′, k, V12 it may be the second."""
-    return _mark(header.names[header.momenta[0]]) not in (*_PRIMES, "2", "j")
+    outgoing, _ = header.momenta
+    return _mark(header.names[outgoing]) not in _SECOND
 
 
 def _by_momentum(table: FloatArray, grid: Grid, column: int) -> FloatArray | None:
@@ -94,7 +102,7 @@ def _by_momentum(table: FloatArray, grid: Grid, column: int) -> FloatArray | Non
 def _are_weights(k: FloatArray, values: FloatArray) -> bool:
     if np.ptp(values) == 0:
         # A block that a bug has left constant must not pass for the weights of an uneven mesh.
-        return bool(np.allclose(np.diff(np.sort(k)), values[0], rtol=1e-3, atol=0))
+        return bool(np.allclose(np.diff(np.sort(k)), values[0], rtol=SAME_MOMENTUM, atol=0))
     return weights_fit(k, values)
 
 
@@ -109,7 +117,7 @@ def _without_mesh_columns(table: FloatArray, grid: Grid, columns: list[int]) -> 
     weights = []
     for column in columns:
         values = _by_momentum(table, grid, column)
-        if values is not None and np.allclose(values, grid.k**2, rtol=1e-3, atol=1e-6):
+        if values is not None and np.allclose(values, grid.k**2, rtol=SAME_MOMENTUM, atol=_ROUNDING_OF_SQUARE):
             squares.append(column)
         elif values is not None and _are_weights(grid.k, values):
             weights.append(column)
@@ -128,21 +136,16 @@ def _named_values(header: Header, columns: list[int]) -> list[int]:
     """Return the columns that the header names as values, and any unknown ones that these need to be complete."""
     names = header.names
     values = [column for column in columns if _is_value(names[column])]
-    unknown = [
-        column
-        for column in columns
-        if column not in values
-        and column > max(header.momenta)
-        and names[column].kind in ("other", "filler")
-        and not _NOT_A_VALUE.search(names[column].text)
-    ]
+    others = [column for column in columns if column not in values and column > max(header.momenta)]
+    unknown = [column for column in others if _could_be_value(names[column])]
     # Off-diagonal blocks go by many names, and so do the singlet and the uncoupled triplet before four blocks.
     blocks = sum(_names_a_block(names[column]) for column in values)
     lacks_blocks = blocks in (1, 2) or len(values) == 2
     if lacks_blocks and len(values) + len(unknown) in VALUE_COUNTS:
         return sorted(values + unknown)
     before = [column for column in unknown if values and column < values[0]]
-    return before + values if (len(before), len(values)) == (2, 4) else values
+    are_waves_of_one_j = len(before) == 2 and len(values) == 4
+    return before + values if are_waves_of_one_j else values
 
 
 def column_roles(table: FloatArray, grid: Grid, momenta: Columns, header: Header | None) -> Roles:
@@ -166,6 +169,6 @@ def named_columns(columns: list[int], header: Header | None) -> str:
     """Return words such as "columns 3 (w) and 4 (wp)"."""
     words = []
     for column in columns:
-        name = header.names[column].text[:30] if header else ""
+        name = header.names[column].text[:LONGEST_QUOTED_NAME] if header else ""
         words.append(f"{column + 1} ({name})" if name else str(column + 1))
     return f"column{'s' if len(columns) > 1 else ''} {listed(words)}"

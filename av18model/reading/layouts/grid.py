@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from math import isqrt
+from typing import NamedTuple
 
 import numpy as np
 
+from av18model import limits
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import check_points, counts_up
@@ -17,6 +19,9 @@ Columns = tuple[int, int]
 _SAMPLE_ROWS = 20_000
 # Two columns of momenta share this much of their values, even if a few are mistyped.
 _SHARED = 0.7
+# A message speaks of a stray momentum, or of a missing row, if there are two at most, or one for so many points.
+_POINTS_PER_STRAY = 10
+_POINTS_PER_MISSING_ROW = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,17 @@ class Grid:
         values = np.full(self.k.size, np.nan)
         values[self.places[side]] = column
         return values if np.array_equal(values[self.places[side]], column) else None
+
+
+class _Rank(NamedTuple):
+    """What speaks against two columns as k and k′, the weightiest first. The lowest rank is the likeliest."""
+
+    repeated_pairs: int
+    values_differ: bool
+    are_indices: bool
+    are_weights: bool
+    # If the momenta are 1, 2, 3, … themselves, they are the pair that follows the indices.
+    columns_to_the_right: int
 
 
 def _holds_weights_for(table: FloatArray, column: int, momenta: int) -> bool:
@@ -53,16 +69,22 @@ def candidate_columns(table: FloatArray) -> list[Columns]:
     for first, second in combinations(values, 2):
         fewer, more = sorted((values[first].size, values[second].size))
         shared = np.intersect1d(values[first], values[second]).size
-        if more >= 3 and shared >= _SHARED * fewer:
-            combined = np.unique(sample[:, first] + 1j * sample[:, second]).size
+        if more >= limits.FEWEST_CHECKED_POINTS and shared >= _SHARED * fewer:
+            # As one complex number, a pair is quick to sort.
+            distinct_pairs = np.unique(sample[:, first] + 1j * sample[:, second]).size
             are_indices = counts_up(values[first][~np.isnan(values[first])])
             are_weights = any(
                 _holds_weights_for(sample, first, other) and not _holds_weights_for(sample, other, first)
                 for other in values
                 if other > first and values[other].size == values[first].size
             )
-            # If the momenta are 1, 2, 3, … themselves, they are the pair that follows the indices.
-            ranks[first, second] = (-combined, shared != more, are_indices, are_weights, -first if are_indices else 0)
+            ranks[first, second] = _Rank(
+                repeated_pairs=len(sample) - distinct_pairs,
+                values_differ=shared != more,
+                are_indices=are_indices,
+                are_weights=are_weights,
+                columns_to_the_right=table.shape[1] - first if are_indices else 0,
+            )
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -75,7 +97,8 @@ def grid_of(run: Run, columns: Columns) -> Grid:
     np.minimum.at(first_use, places.ravel(), np.arange(places.size))
     uses = np.bincount(places.ravel())
     is_stray = uses == 1
-    if len(pairs) > 2 * k.size and is_stray.any() and is_stray.sum() <= max(2, k.size // 10):
+    has_few_strays = 0 < is_stray.sum() <= max(2, k.size // _POINTS_PER_STRAY)
+    if len(pairs) > 2 * k.size and has_few_strays:
         stray = int(is_stray.argmax())
         row = int(first_use[stray] // 2)
         run.part(row, row + 1).require_numbers(range(max(columns), run.widths[0]))
@@ -111,7 +134,8 @@ def _why_incomplete(run: Run, grid: Grid, cells: IntArray) -> ValueError:
         return run.fault(-1, f"k takes {outgoing} values and k′ takes {incoming}, {remark}")
     if gap == cells.size:
         return run.fault(-1, f"the file seems to be cut short here; {counts}")
-    if 0 < expected.size - cells.size <= max(2, points // 4) and np.isin(cells, expected).all():
+    lacks_few_rows = 0 < expected.size - cells.size <= max(2, points // _POINTS_PER_MISSING_ROW)
+    if lacks_few_rows and np.isin(cells, expected).all():
         where = "near here" if np.array_equal(cells, expected[np.isin(expected, cells)]) else "somewhere"
         return run.fault(gap, f"a row is missing {where}; {counts}")
     return ValueError(
@@ -134,7 +158,8 @@ def _why_uneven(run: Run, grid: Grid, cells: IntArray, uses: IntArray) -> ValueE
 def rows_of_each_matrix(run: Run, grid: Grid) -> list[IntArray | slice]:
     """Return the rows of each matrix. There are several if the table has every pair of momenta several times."""
     points = grid.k.size
-    cells = points * grid.places[0] + grid.places[1]
+    outgoing, incoming = grid.places
+    cells = points * outgoing + incoming
     uses = np.bincount(cells, minlength=points * points)
     if np.ptp(uses[uses > 0]):
         raise _why_uneven(run, grid, cells, uses)

@@ -7,10 +7,10 @@ import numpy as np
 
 from av18model import limits
 from av18model.pacing import pause_point
-from av18model.reading.layouts.above import MOST_LABELS
+from av18model.reading.layouts.above import most_numbers_above
 from av18model.reading.layouts.nuhamil import nuhamil_text
 from av18model.reading.layouts.refusal import refusal
-from av18model.reading.layouts.rows import broken_rows, rows_of_momenta
+from av18model.reading.layouts.rows import NARROWEST_ROW, broken_rows, rows_of_momenta
 from av18model.reading.layouts.squares import plain_run, square, triangle
 from av18model.reading.raw_matrix import RawMatrix, counts_up, matching_order
 from av18model.reading.run import Run
@@ -26,9 +26,12 @@ _SHORTEST_TABLE = 3
 
 
 def _by_first_layout(run: Run, points: int | None) -> list[RawMatrix]:
-    for layout in LAYOUTS if len(run) else ():
+    if not len(run):
+        return []
+    for layout in LAYOUTS:
         pause_point()
-        if matrices := layout(run, points):
+        matrices = layout(run, points)
+        if matrices:
             return matrices
     return []
 
@@ -36,9 +39,11 @@ def _by_first_layout(run: Run, points: int | None) -> list[RawMatrix]:
 def _labels_among_rows(run: Run) -> list[int]:
     """Return the rows of whole numbers after which rows of k, k′ and V begin anew, with k = k′."""
     is_whole = run.whole_rows
-    rows = np.flatnonzero(is_whole[:-1] & ~is_whole[1:] & (run.widths[1:] >= 3))
-    following = run.offsets[rows + 1]
-    return rows[run.numbers[following] == run.numbers[following + 1]].tolist()  # type: ignore[no-any-return]
+    rows = np.flatnonzero(is_whole[:-1] & ~is_whole[1:] & (run.widths[1:] >= NARROWEST_ROW))
+    next_row_starts = run.offsets[rows + 1]
+    k = run.numbers[next_row_starts]
+    k_prime = run.numbers[next_row_starts + 1]
+    return rows[k == k_prime].tolist()  # type: ignore[no-any-return]
 
 
 def _piece_ends(run: Run) -> list[int]:
@@ -68,12 +73,14 @@ def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
     matrices: list[RawMatrix] = []
     errors: list[ValueError] = []
     ends = _piece_ends(run)
+    if len(ends) > _MOST_PIECES:
+        return []
     start = 0
-    for end in ends if len(ends) <= _MOST_PIECES else ():
+    for end in ends:
         section = run.part(start, end)
         try:
             found = _by_first_layout(section, points)
-            could_be_above_a_matrix = section.numbers.size <= 3 * limits.MOST_CHECKED_POINTS + MOST_LABELS
+            could_be_above_a_matrix = section.numbers.size <= most_numbers_above(limits.MOST_CHECKED_POINTS)
             if not found and could_be_above_a_matrix and end < len(run):
                 continue
             if not found:
@@ -83,7 +90,8 @@ def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
             found = []
         for matrix in found:
             matrices.append(_with_earlier_mesh(matrix, matrices[-1]) if matrices else matrix)
-            points = points if matrices[-1].k is None else matrices[-1].k.size
+            if matrices[-1].k is not None:
+                points = matrices[-1].k.size
         start = end
     if matrices and errors:
         raise errors[0]
@@ -93,14 +101,17 @@ def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
 def matrices_in(run: Run, points: int | None) -> list[RawMatrix]:
     """Return every matrix of a file. `points` is the length of the mesh that was given beside it, if any."""
     # NuHamil's layout is one of a whole file. Its quantum numbers must not be left out as mere labels.
-    if matrices := nuhamil_text(run):
+    matrices = nuhamil_text(run)
+    if matrices:
         return matrices
     try:
-        if matrices := _by_first_layout(run, points):
+        matrices = _by_first_layout(run, points)
+        if matrices:
             return matrices
         error = refusal(run, points)
     except ValueError as mistake:
         error = mistake
-    if len(run) and (matrices := _in_sections(run, points)):
+    matrices = _in_sections(run, points) if len(run) else []
+    if matrices:
         return matrices
     raise error

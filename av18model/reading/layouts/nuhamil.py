@@ -13,9 +13,12 @@ from av18model.waves.channels import Channel, list_channels
 
 # NuHamil's Tz is the opposite of our τz.
 TZ = {"pp": -1, "np": 0, "nn": 1}
+# Numbers beyond these show that a file is in another layout.
 _MOST_CHANNELS = 1000
+_HIGHEST_J = 100
 # The file begins with the numbers of points, of the highest J and of channels. A channel begins with five numbers.
-_COUNTS, _QUANTUM_NUMBERS = 3, 5
+_COUNTS = 3
+_QUANTUM_NUMBERS = 5
 
 # Returns the next so many whole or real numbers, or fewer at the end of the file.
 _Take = Callable[[int, type], FloatArray]
@@ -25,16 +28,15 @@ def _are_counts(counts: FloatArray) -> bool:
     if counts.size < _COUNTS or (counts != np.round(counts)).any():
         return False
     points, j_max, channels = counts
-    return bool(1 <= points <= limits.MAX_MESH_POINTS and 0 <= j_max <= 100 and 1 <= channels <= _MOST_CHANNELS)
+    return bool(1 <= points <= limits.MAX_MESH_POINTS and 0 <= j_max <= _HIGHEST_J and 1 <= channels <= _MOST_CHANNELS)
 
 
 def _are_quantum_numbers(numbers: FloatArray, points: int) -> bool:
     if numbers.size < _QUANTUM_NUMBERS:
         return False
     j, parity, spin, tz, size = numbers
-    return (
-        j in range(101) and parity in (-1, 1) and spin in (0, 1) and tz in (-1, 0, 1) and size in (points, 2 * points)
-    )
+    could_be_channel = j in range(_HIGHEST_J + 1) and parity in (-1, 1) and spin in (0, 1)
+    return could_be_channel and tz in TZ.values() and size in (points, 2 * points)
 
 
 def _claims(numbers: FloatArray, origin: str) -> Claims:

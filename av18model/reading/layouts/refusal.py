@@ -5,9 +5,16 @@ from math import isqrt
 from av18model import limits
 from av18model.numerals import read_number
 from av18model.reading.layouts.above import split_off_table
-from av18model.reading.layouts.rows import WIDEST_ROW, ragged_row, read_rows
+from av18model.reading.layouts.rows import NARROWEST_ROW, WIDEST_ROW, ragged_row, read_rows
 from av18model.reading.run import Run
 from av18model.reading.text_rows import WORD
+
+# A line of words was meant as a row if it has the numbers of one, or so many digits.
+_DIGITS_OF_A_ROW = 10
+# Without a mesh, a narrower table is more likely rows of k, k′ and V than a damaged square.
+_NARROWEST_SQUARE = 5
+# A table is no damaged square if it has more than so many rows for each column.
+_MOST_ROWS_PER_COLUMN = 1.5
 
 
 class NeedsMeshError(ValueError):
@@ -17,7 +24,8 @@ class NeedsMeshError(ValueError):
 def _without_rows(run: Run) -> ValueError:
     for heading in run.headings:
         numbers = [word for word in WORD.findall(heading.text) if read_number(word) is not None]
-        if not heading.comment and (len(numbers) >= 3 or sum(map(str.isdigit, heading.text)) >= 10):
+        digits = sum(map(str.isdigit, heading.text))
+        if not heading.comment and (len(numbers) >= NARROWEST_ROW or digits >= _DIGITS_OF_A_ROW):
             return ValueError(
                 f"line {heading.line}: the numbers stand among words or signs that are not understood; "
                 "write only numbers in a row, with one label before them at most"
@@ -27,7 +35,7 @@ def _without_rows(run: Run) -> ValueError:
 
 def _opens_like_rows(body: Run) -> bool:
     """Say whether the first row has k = k′, and the second has moved on in one of them."""
-    if len(body) < 2 or not 3 <= body.widths[0] == body.widths[1] <= WIDEST_ROW:
+    if len(body) < 2 or body.widths[0] != body.widths[1] or not NARROWEST_ROW <= body.widths[0] <= WIDEST_ROW:
         return False
     first, second = body.part(0, 2).table[:, :2]
     return bool(first[0] == first[1] and (second == first).sum() == 1)
@@ -35,9 +43,11 @@ def _opens_like_rows(body: Run) -> bool:
 
 def _is_like_square(body: Run, points: int | None) -> bool:
     width = int(body.widths[0])
+    if len(body) > _MOST_ROWS_PER_COLUMN * width:
+        return False
     if points:
-        return width in (points, points + 1, 2 * points, 2 * points + 1) and len(body) <= 1.5 * width
-    return width > 4 and 3 <= len(body) <= 1.5 * width
+        return width in (points, points + 1, 2 * points, 2 * points + 1)
+    return width >= _NARROWEST_SQUARE and len(body) >= limits.FEWEST_CHECKED_POINTS
 
 
 def refusal(run: Run, points: int | None) -> ValueError:
@@ -53,7 +63,8 @@ def refusal(run: Run, points: int | None) -> ValueError:
     except ValueError as error:
         return error
     size = isqrt(count)
-    if not points and size * size == count and size >= limits.FEWEST_CHECKED_POINTS and not _opens_like_rows(body):
+    could_fill_a_square = size * size == count and size >= limits.FEWEST_CHECKED_POINTS
+    if not points and could_fill_a_square and not _opens_like_rows(body):
         return NeedsMeshError(f"this run of {count} numbers could be a square of {size} rows, but has no momenta")
     if not body.is_table and (_opens_like_rows(body) or _is_like_square(body, points)):
         return ragged_row(body)

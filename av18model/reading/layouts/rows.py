@@ -21,7 +21,8 @@ from av18model.reading.layouts.grid import Columns, Grid, candidate_columns, gri
 from av18model.reading.raw_matrix import VALUE_COUNTS, RawMatrix, counts_up, matching_order, momenta_and_weights
 from av18model.reading.run import Run
 
-# The most numbers in one row, with its labels and weights.
+# The fewest numbers in one row are k, k′ and a value. The most include its labels and weights.
+NARROWEST_ROW = 3
 WIDEST_ROW = 64
 _MOST_LABEL_ROWS = 3
 # The triangle of the smallest mesh has six rows of three numbers.
@@ -53,7 +54,8 @@ def _numbered_mesh_rows(body: Run) -> int:
 def _leading_labels(table: FloatArray, momenta: Columns) -> int:
     """Count the first rows that are labels, such as J, S and T, although they are as long as the rows of the matrix."""
     opening = table[: _MOST_LABEL_ROWS + 1]
-    count = int((opening == np.round(opening)).all(axis=1).argmin())
+    is_whole = (opening == np.round(opening)).all(axis=1)
+    count = int(is_whole.argmin())  # the first row that is not whole, or 0 if all are
     if not count:
         return 0
     k, k_prime = table[count, momenta]
@@ -79,8 +81,13 @@ def _on_listed_mesh(matrix: RawMatrix, k: FloatArray, above: Above, where: str) 
             return replace(matrix, values=matrix.values[0][np.ix_(rising, rising)], k=listed, weights=weights)
         return replace(matrix, k=listed[places], weights=None if weights is None else weights[places])
     for at, listed in enumerate(above.lists):
-        if (order := matching_order(listed, k)) is not None:
-            return replace(matrix, weights=above.lists[1 - at][order]) if above.lists[1:] else matrix
+        order = matching_order(listed, k)
+        if order is None:
+            continue
+        if len(above.lists) == 1:
+            return matrix
+        other_list = above.lists[1 - at]
+        return replace(matrix, weights=other_list[order])
     if all(map(counts_up, above.lists)):  # pandas numbers the columns that have no names
         return replace(matrix, left_out=(*matrix.left_out, "the numbers of the columns"))
     raise ValueError(f"{where}: the mesh above the matrix does not have the momenta of its rows")
@@ -101,7 +108,14 @@ def _matrix(body: Run, table: FloatArray, grid: Grid, momenta: Columns, header: 
         block[tuple(grid.places)] = table[:, column]
     left_out = (named_columns(roles.left_out, header),) if roles.left_out else ()
     may_be_transposed = header is not None and not tells_outgoing_momentum(header)
-    return RawMatrix(values, grid.k, roles.weights, names, may_be_transposed, left_out=left_out)
+    return RawMatrix(
+        values=values,
+        k=grid.k,
+        weights=roles.weights,
+        names=names,
+        may_be_transposed=may_be_transposed,
+        left_out=left_out,
+    )
 
 
 def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatrix]:
@@ -111,7 +125,8 @@ def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatri
     header = find_header((heading for heading in unread if heading.row <= body.start), width, candidates)
     momenta = header.momenta if header else candidates[0]
     grid = grid_of(body, momenta)
-    if len(above) and above.widths[-1] != width and len(body) + 1 == grid.k.size**2:
+    lacks_one_row = len(body) + 1 == grid.k.size**2
+    if lacks_one_row and len(above) and above.widths[-1] != width:
         found = counted(int(above.widths[-1]), "number")
         raise above.fault(-1, f"this row has {found}, but {body.place()} has {width}")
     each_matrix = rows_of_each_matrix(body, grid)
@@ -127,7 +142,8 @@ def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatri
         unread = unread[len(headings) :]
         own_header = find_header(headings, width, [(min(momenta), max(momenta))])
         header = own_header if matrices and own_header else header
-        matrix = _matrix(body, body.table[rows], Grid(grid.k, grid.places[:, rows]), momenta, header)
+        own_grid = Grid(grid.k, grid.places[:, rows])
+        matrix = _matrix(body, table=body.table[rows], grid=own_grid, momenta=momenta, header=header)
         matrix = replace(
             matrix,
             claims=Claims.in_comments(heading.text for heading in headings),
@@ -142,9 +158,10 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
     """Rows of k, k′ and the values, for a whole matrix or one triangle. Labels and weights may stand beside them."""
     above, body = split_off_table(run)
     width = int(body.widths[0])
-    if not 3 <= width <= WIDEST_ROW:
+    if not NARROWEST_ROW <= width <= WIDEST_ROW:
         return []
-    if body.is_table and (mesh_rows := _numbered_mesh_rows(body)):
+    mesh_rows = _numbered_mesh_rows(body) if body.is_table else 0
+    if mesh_rows:
         above, body = run.split([len(above) + mesh_rows])
     table = body.table if body.is_table else _rows_of_width(body, width)
     candidates = candidate_columns(table)
@@ -158,7 +175,8 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
     if not body.is_table:
         body.require_numbers()
         raise ragged_row(body)
-    if label_rows := _leading_labels(table, candidates[0]):
+    label_rows = _leading_labels(table, candidates[0])
+    if label_rows:
         above, body = run.split([len(above) + label_rows])
         candidates = candidate_columns(body.table) or candidates
     return read_rows(above, body, candidates)
@@ -170,7 +188,8 @@ def broken_rows(run: Run, points: int | None) -> list[RawMatrix]:
     if numbers.size < _FEWEST_NUMBERS or numbers[0] != numbers[1] or np.isnan(numbers).any():
         return []
     for width in (2 + count for count in VALUE_COUNTS):
-        if width == run.widths[0] or numbers.size % width or numbers[0] not in numbers[width : width + 2]:
+        second_row_shares_k = numbers[0] in numbers[width : width + 2]
+        if width == run.widths[0] or numbers.size % width or not second_row_shares_k:
             continue
         table = numbers.reshape(-1, width)
         k = np.unique(table[:, 0])

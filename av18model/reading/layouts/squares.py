@@ -7,7 +7,7 @@ import numpy as np
 from av18model import limits
 from av18model.numerics.arrays import FloatArray
 from av18model.reading.claims import Claims
-from av18model.reading.layouts.above import MOST_LABELS, Above, read_above, require_above, split_off_table
+from av18model.reading.layouts.above import Above, most_numbers_above, read_above, require_above, split_off_table
 from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import (
     INDEXED_BLOCKS,
@@ -20,6 +20,9 @@ from av18model.reading.raw_matrix import (
     rises_as_momenta,
 )
 from av18model.reading.run import Run
+
+# A flat array is read as four blocks if that leaves less than this share of the first block's asymmetry.
+_CLEARLY_MORE_SYMMETRIC = 0.01
 
 
 def _possible_points(size: int) -> tuple[int, ...]:
@@ -35,11 +38,12 @@ def _momenta_among(lists: list[FloatArray]) -> tuple[FloatArray | None, FloatArr
     return momenta_and_weights(lists)
 
 
-def _matrix(run: Run, body: Run, values: FloatArray, above: Above, border: list[FloatArray]) -> RawMatrix:
+def _matrix(run: Run, body: Run, values: FloatArray, above: Above, *, border: list[FloatArray]) -> RawMatrix:
     k, weights = _momenta_among(above.lists)
     k_of_border, weights_of_border = _momenta_among(border)
     if k is None:
-        k, weights = k_of_border, weights_of_border
+        k = k_of_border
+        weights = weights_of_border
     elif k_of_border is not None:
         order = matching_order(k_of_border, k)
         if order is None or not counts_up(order):
@@ -50,53 +54,66 @@ def _matrix(run: Run, body: Run, values: FloatArray, above: Above, border: list[
     if any(counts_up(values) and values is not k for values in [*above.lists, *border]):
         left_out.append("the numbers of the rows or columns")
     return RawMatrix(
-        values,
-        k,
-        weights,
+        values=values,
+        k=k,
+        weights=weights,
         claims=Claims.in_comments(heading.text for heading in run.headings),
         origin=body.extent,
         left_out=tuple(left_out),
     )
 
 
+def _has_momenta_on_both_sides(table: FloatArray) -> bool:
+    """Say whether the first row and the first column list the same momenta, after a corner with 0 or their count."""
+    rows, width = table.shape
+    if rows != width or table[0, 0] not in (0, width - 1):
+        return False
+    top = table[0, 1:]
+    left = table[1:, 0]
+    return bool(top[0] > 0 and rises_as_momenta(top) and np.array_equal(top, left))
+
+
 def _without_border(table: FloatArray) -> tuple[FloatArray, list[FloatArray]]:
     """Return a table without the momenta and weights that stand in its first rows or its first column, and those."""
     rows, width = table.shape
-    top, left = table[0, 1:], table[1:, 0]
-    has_corner = rows == width and table[0, 0] in (0, width - 1)
-    if has_corner and top[0] > 0 and rises_as_momenta(top) and np.array_equal(top, left):
-        return table[1:, 1:], [top]
+    if _has_momenta_on_both_sides(table):
+        return table[1:, 1:], [table[0, 1:]]
     if rows == width - 1 and rises_as_momenta(table[:, 0]):
         return table[:, 1:], [table[:, 0]]
-    if 0 < rows - width <= 2 and any(map(rises_as_momenta, table[: rows - width])):
-        return table[rows - width :], list(table[: rows - width])
+    extra_rows = rows - width
+    if extra_rows in (1, 2) and any(map(rises_as_momenta, table[:extra_rows])):
+        return table[extra_rows:], list(table[:extra_rows])
     return table, []
 
 
 def square(run: Run, points: int | None) -> list[RawMatrix]:
     """One line for each row of the matrix. The momenta may stand above it, to its left, or both."""
-    above, body = split_off_table(run)
+    rows_above, body = split_off_table(run)
     if not body.is_table or min(body.table.shape) < limits.FEWEST_CHECKED_POINTS:
         return []
     values, border = _without_border(body.table)
     if values.shape[0] != values.shape[1]:
         return []
     run.require_numbers()
-    return [_matrix(run, body, values, require_above(above, _possible_points(len(values))), border)]
+    above = require_above(rows_above, _possible_points(len(values)))
+    return [_matrix(run, body, values, above, border=border)]
 
 
 def triangle(run: Run, points: int | None) -> list[RawMatrix]:
     """The lines of a square's lower triangle, which grow by one number each, or those of its upper triangle."""
     is_lower = run.widths[-1] > 1
-    steps = np.diff(run.widths)[::-1] != (1 if is_lower else -1)
-    size = int(steps.argmax()) + 1 if steps.any() else len(run)
+    growth = 1 if is_lower else -1
+    # The triangle reaches from the last line up to the first break in that growth.
+    is_break = np.diff(run.widths)[::-1] != growth
+    size = int(is_break.argmax()) + 1 if is_break.any() else len(run)
     body = run.part(len(run) - size)
     if size < limits.FEWEST_CHECKED_POINTS or body.widths.min() != 1:
         return []
     run.require_numbers()
     values = np.full((size, size), np.nan)
     values[np.tril_indices(size) if is_lower else np.triu_indices(size)] = body.numbers
-    return [_matrix(run, body, values, require_above(run.part(0, len(run) - size), _possible_points(size)), [])]
+    above = require_above(run.part(0, len(run) - size), _possible_points(size))
+    return [_matrix(run, body, values, above, border=[])]
 
 
 def _asymmetry(block: FloatArray) -> float:
@@ -109,7 +126,7 @@ def _shaped(numbers: FloatArray, points: int) -> tuple[FloatArray, tuple[str, ..
         return numbers.reshape(points, points), ()
     whole = numbers.reshape(2 * points, 2 * points)
     for blocks in (numbers.reshape(4, points, points), numbers.reshape(points, points, 4).transpose(2, 0, 1)):
-        if _asymmetry(blocks[0]) < 0.01 * _asymmetry(whole[:points, :points]):
+        if _asymmetry(blocks[0]) < _CLEARLY_MORE_SYMMETRIC * _asymmetry(whole[:points, :points]):
             return blocks, INDEXED_BLOCKS
     return whole, ()
 
@@ -121,8 +138,7 @@ def plain_run(run: Run, points: int | None) -> list[RawMatrix]:
         for count in (4 * length**2, length**2):
             before = run.numbers.size - count
             start = int(np.searchsorted(run.offsets, before))
-            # Above the matrix, there may be a column of indices, the momenta and the weights.
-            if not 0 <= before <= 3 * length + MOST_LABELS or run.offsets[start] != before:
+            if not 0 <= before <= most_numbers_above(length) or run.offsets[start] != before:
                 continue
             body = run.part(start)
             # Headings may stand between the rows of one matrix, but then its size must be known.
@@ -133,5 +149,5 @@ def plain_run(run: Run, points: int | None) -> list[RawMatrix]:
             if any(map(rises_as_momenta, above.lists)) or (points and not above.lists):
                 body.require_numbers()
                 values, names = _shaped(body.numbers, length)
-                return [replace(_matrix(run, body, values, above, []), names=names)]
+                return [replace(_matrix(run, body, values, above, border=[]), names=names)]
     return []
