@@ -1,11 +1,12 @@
 """Compare a file with the exact matrix in full, once its reading has been found."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from av18model.checking.rivals import Precision, Verdict, allowance
-from av18model.checking.search import Match, divided
+from av18model.checking.search import TINY, Match, divided
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import pause_point
 from av18model.reading.blocks import Blocks
@@ -13,10 +14,17 @@ from av18model.waves.momentum_pairs import MomentumPairs
 
 # A matrix is recognised if it is within this share of the exact one, apart from a few bad elements.
 RECOGNISED_WITHIN = 0.2
+# The search's misfit, which counts the small elements too, must also be below this.
+_WORST_MISFIT = 0.5
 # Short of that, the channel is still named if the shape fits with some factor, or if half of the blocks fit.
 _SAME_SHAPE = 0.001
 # With errors above this share of the largest element, a matrix is only roughly AV18, and a block does not fit.
 ROUGH = 0.01
+# The effect of rounding is only estimated, so it explains a difference up to this many times as large.
+ROUNDING_MARGIN = 1.1
+# One bad element is overlooked for so many mesh points, and at least two, since an element has a mirror image.
+_POINTS_PER_OUTLIER = 10
+_FEWEST_OUTLIERS = 2
 
 
 @dataclass(frozen=True)
@@ -70,7 +78,7 @@ class Measurement:
     @property
     def is_rounding(self) -> bool:
         """Whether the rounding of the file's numbers explains its largest error."""
-        return self.error.share <= 1.1 * self.error.rounding
+        return self.error.share <= ROUNDING_MARGIN * self.error.rounding
 
     @property
     def is_rough(self) -> bool:
@@ -82,7 +90,7 @@ class Measurement:
         if not self.is_rough:
             return True
         rescaled = divided(self.matrix, np.asarray(self.match.fitted / self.match.constant.value))
-        return bool(self.match.fitted) and _without_the_worst(rescaled, self.exact, self.outliers)[0] <= ROUGH
+        return bool(self.match.fitted) and _without_the_worst(rescaled, self.exact, self.outliers).largest <= ROUGH
 
     @property
     def is_all_zeros(self) -> bool:
@@ -105,12 +113,22 @@ def _largest(differences: FloatArray) -> tuple[float, tuple[int, ...]]:
     return float(sizes[place]), place
 
 
-def _without_the_worst(theirs: FloatArray, ours: FloatArray, count: int) -> tuple[float, float]:
-    """Return the largest and the summed difference of the other elements, as shares of the same of ours."""
+class _Difference(NamedTuple):
+    """The largest difference as a share of our largest element, and the summed one as a share of our sum."""
+
+    largest: float
+    summed: float
+
+
+def _without_the_worst(theirs: FloatArray, ours: FloatArray, count: int) -> _Difference:
+    """Return the difference that is left without the `count` worst elements."""
     known = ~np.isnan(theirs)
-    theirs, ours = theirs[known], ours[known]
-    rest = np.sort(np.abs(theirs - ours))[:-count]
-    return float(rest.max() / (np.abs(ours).max() + 1e-150)), float(rest.sum() / (np.abs(ours).sum() + 1e-150))
+    rest = np.sort(np.abs(theirs[known] - ours[known]))[:-count]
+    sizes = np.abs(ours[known])
+    return _Difference(
+        largest=float(rest.max() / (sizes.max() + TINY)),
+        summed=float(rest.sum() / (sizes.sum() + TINY)),
+    )
 
 
 def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measurement:
@@ -125,25 +143,29 @@ def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measureme
         pause_point()
         matrix[block] = divided(sign * values, scale)
         rounding[block] = divided(precision.values.of(values), scale)
-    largest = float(np.abs(exact[~np.isnan(matrix)]).max()) + 1e-150
+    largest = float(np.abs(exact[~np.isnan(matrix)]).max()) + TINY
 
     def rounding_at(a: int, b: int, i: int, j: int) -> float:
         if np.isnan(matrix[a, b, i, j]):
             return 0.0
-        return float(allowance(blocks, precision, match, np.array([i, j]))[order.index((a, b)), 0, 1] / scale[i, j])
+        on_two_points = allowance(blocks, precision, match, np.array([i, j]))
+        column = order.index((a, b))
+        return float(on_two_points[column, 0, 1] / scale[i, j])
 
     size, (a, b, i, j) = _largest(matrix - exact)
     error = Finding(size / largest, (a, b, i, j), rounding_at(a, b, i, j) / largest)
     size, (a, b, i, j) = _largest(matrix - matrix.transpose(1, 0, 3, 2))
     asymmetry = Finding(size / largest, (a, b, i, j), (rounding_at(a, b, i, j) + rounding_at(b, a, j, i)) / largest)
-    outliers = max(2, k.size // 10)
+    outliers = max(_FEWEST_OUTLIERS, k.size // _POINTS_PER_OUTLIER)
     # What rounding explains is no sign of another potential, however large it is in our convention.
     is_explained = (np.abs(matrix - exact) <= 2 * rounding) & verdict.fits_to_rounding
     unexplained = np.where(is_explained, exact, matrix)
-    recognised = max(_without_the_worst(unexplained, exact, outliers)) <= RECOGNISED_WITHIN and match.misfit < 0.5
-    block_errors = tuple(_without_the_worst(matrix[block], exact[block], 2)[0] for block in order)
+    left = _without_the_worst(unexplained, exact, outliers)
+    recognised = max(left.largest, left.summed) <= RECOGNISED_WITHIN and match.misfit < _WORST_MISFIT
+    block_errors = tuple(_without_the_worst(matrix[block], exact[block], _FEWEST_OUTLIERS).largest for block in order)
     good_blocks = sum(error < ROUGH for error in block_errors)
     telling_blocks = max(1, int((~constant_columns(blocks)).sum()))
+    largest_rounding, _ = _largest(rounding)
     return Measurement(
         blocks=blocks,
         verdict=verdict,
@@ -154,12 +176,12 @@ def measure(blocks: Blocks, precision: Precision, verdict: Verdict) -> Measureme
         exact=exact,
         largest=largest,
         error=error,
-        usual_error=_without_the_worst(matrix, exact, outliers)[0],
+        usual_error=_without_the_worst(matrix, exact, outliers).largest,
         outliers=outliers,
         asymmetry=asymmetry,
         recognised=recognised,
         identified=recognised or match.misfit < _SAME_SHAPE or 2 * good_blocks >= telling_blocks,
         misfit=match.misfit,
         block_errors=block_errors,
-        largest_rounding=_largest(rounding)[0] / largest,
+        largest_rounding=largest_rounding / largest,
     )

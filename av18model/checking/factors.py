@@ -10,11 +10,16 @@ from av18model.checking.search import Match
 # A factor is plain if it is this close to a small fraction times a power of π, or to a number of two figures.
 _PLAIN_WITHIN = 2e-5
 # Any other factor is taken for an error in the nearest convention, if it is this close to a common or a rare one.
-_NEAR_COMMON, _NEAR_RARE = 0.12, 0.035
+_NEAR_COMMON = 0.12
+_NEAR_RARE = 0.035
 # Closer than this, it is another value of a physical constant, such as a nucleon's mass.
 _SAME_CONVENTION = 2e-3
+# A factor fitted to a poor shape is uncertain, by this many times the misfit.
+_DOUBT_PER_MISFIT = 3
 # How much nearer a unit other than ours must bring a factor to 1, as a logarithm, for each step of its rarity.
 _COST_OF_A_UNIT = 1.1
+# This decides among units that are nearly equal, such as the values of ħ²/m.
+_COST_OF_RARITY = 0.01
 _POWERS_OF_PI = {1: "π", 2: "π²", 3: "π³"}
 
 
@@ -41,7 +46,8 @@ def name_of_factor(factor: float) -> str:
 
 
 def _is_plain(factor: float) -> bool:
-    return bool(name_of_factor(factor)) or abs(float(f"{factor:.1e}") - factor) < _PLAIN_WITHIN * abs(factor)
+    to_two_figures = float(f"{factor:.1e}")
+    return bool(name_of_factor(factor)) or abs(to_two_figures - factor) < _PLAIN_WITHIN * abs(factor)
 
 
 def _is_common(constant: Constant, match: Match) -> bool:
@@ -52,16 +58,21 @@ def _is_common(constant: Constant, match: Match) -> bool:
 def with_simple_convention(match: Match) -> Match:
     """Return the match with a convention against which its factor means something. The nearest may be far-fetched."""
     gap = abs(abs(match.fitted) / match.constant.value - 1)
-    if not match.fitted or gap < max(_SAME_CONVENTION, 3 * match.misfit):
+    if not match.fitted or gap < max(_SAME_CONVENTION, _DOUBT_PER_MISFIT * match.misfit):
         return match
 
-    def cost(unit: Constant) -> float:
-        steps = bool(unit.unit) + 2 * (not _is_common(unit, match))
-        return abs(log(abs(match.fitted) / unit.value)) + _COST_OF_A_UNIT * steps + 0.01 * unit.rarity
+    def cost(constant: Constant) -> float:
+        steps = 1 if constant.unit else 0
+        if not _is_common(constant, match):
+            steps += 2
+        return (
+            abs(log(abs(match.fitted) / constant.value)) + _COST_OF_A_UNIT * steps + _COST_OF_RARITY * constant.rarity
+        )
 
     choices = constants(match.potential.pair, match.unit, match.weighting.power)
     units = sorted((constant for constant in choices if not constant.normalisation), key=cost)
     plain = [unit for unit in units if _is_plain(match.fitted / unit.value)]
-    if not plain and gap < (_NEAR_COMMON if _is_common(match.constant, match) else _NEAR_RARE):
+    near = _NEAR_COMMON if _is_common(match.constant, match) else _NEAR_RARE
+    if not plain and gap < near:
         return match
     return replace(match, constant=(plain or units)[0])

@@ -24,6 +24,8 @@ _NO_COINCIDENCE = 1e-4
 # If no reading is sure, the Coulomb force is tried with these radii in fm, and so many readings are followed up.
 _WIDE_RADII = (6.0, 10.0, 25.0, 60.0, 150.0)
 _MOST_READINGS = 3
+# Among those readings, a wrong factor adds no more than this to the misfit.
+_LARGEST_FACTOR_GAP = 0.3
 
 
 def _evidence(blocks: Blocks) -> Blocks:
@@ -50,21 +52,22 @@ def _only_pp(scope: Scope) -> Scope:
 def _readings_to_try(blocks: Blocks, scope: Scope, first: Match) -> Iterator[Match]:
     """Yield the best reading, and then those that a Coulomb force with an unusual radius may have put behind it."""
     yield first
-    has_named_factor = abs(first.fitted / first.constant.value - 1) < _NO_COINCIDENCE
+    has_named_factor = first.factor_gap < _NO_COINCIDENCE
     if first.misfit < _SURE or has_named_factor or not _only_pp(scope).potentials:
         return
-    potentials = tuple(Potential("pp", True, Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII)
+    potentials = tuple(Potential("pp", em=True, cut=Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII)
 
     def promise(match: Match) -> float:
         # With a wrong radius the shape is poor, but most elements still give the right factor.
-        return match.misfit + min(abs(match.fitted / match.constant.value - 1), 0.3)
+        return match.misfit + min(match.factor_gap, _LARGEST_FACTOR_GAP)
 
     distinct: dict[tuple[object, ...], Match] = {}
     wide_scope = replace(scope, potentials=potentials)
     for match in sorted(best_matches(blocks, wide_scope), key=promise):
         distinct.setdefault((match.channel, match.unit, match.weighting.formula, match.arrangement), match)
     yield from list(distinct.values())[:_MOST_READINGS]
-    if closest := closest_match(blocks, wide_scope):
+    closest = closest_match(blocks, wide_scope)
+    if closest:
         yield closest
 
 
@@ -84,8 +87,10 @@ def _verdict(blocks: Blocks, precision: Precision, scope: Scope, request: Reques
     first = _first_reading(blocks, scope)
     if first is None:
         return None
-    best, best_fit = first, None
-    for reading in [first] if request.radius else _readings_to_try(blocks, scope, first):
+    best = first
+    best_fit = None
+    readings = [first] if request.radius else _readings_to_try(blocks, scope, first)
+    for reading in readings:
         if request.radius:
             fit = choose_cut(blocks, precision, reading, scope)
         else:
@@ -95,7 +100,8 @@ def _verdict(blocks: Blocks, precision: Precision, scope: Scope, request: Reques
         # With the right cut, the misfit and the function of the momenta can be told better.
         match = best_matches(blocks, Scope((reading.channel,), (fit.potential,)))[0]
         if reading is first or match.misfit < best.misfit:
-            best, best_fit = match, fit
+            best = match
+            best_fit = fit
         if best.misfit < _SURE:
             break
     if best_fit is None:
@@ -113,7 +119,8 @@ def _measured(blocks: Blocks, scope: Scope, request: Request) -> Measurement | N
     if not verdict.fits_to_rounding:
         verdict = replace(verdict, matches=tuple(map(with_simple_convention, verdict.matches)))
     measured = measure(blocks, precision, verdict)
-    if not measured.identified and (closest := closest_match(evidence, scope)):
+    closest = None if measured.identified else closest_match(evidence, scope)
+    if closest:
         measured = measure(blocks, precision, Verdict((closest,), fits_to_rounding=False))
         measured = replace(measured, recognised=False, identified=False, misfit=verdict.matches[0].misfit)
     return measured
@@ -124,8 +131,10 @@ def _as_padded_wave(blocks: Blocks, scope: Scope, request: Request) -> Measureme
     filled = [column for column, values in enumerate(blocks.values) if np.nan_to_num(values).any()]
     if len(blocks.values) == 1 or len(filled) != 1:
         return None
-    if blocks.places and len(set(blocks.places.blocks[filled[0]])) > 1:  # a wave belongs on the diagonal
-        return None
+    if blocks.places:
+        outgoing, incoming = blocks.places.blocks[filled[0]]
+        if outgoing != incoming:  # a wave belongs on the diagonal
+            return None
     zeros = f"{counted(len(blocks.values) - 1, 'block')} of zeros, which an uncoupled wave does not have"
     alone = replace(blocks, values=blocks.values[filled], places=None, left_out=(*blocks.left_out, zeros))
     measured = _measured(alone, scope, request)
@@ -149,7 +158,7 @@ def measure_zeros(blocks: Blocks, channel: Channel, pair: str, unit: str | None)
         unit=unit,
         weighting=WEIGHTINGS[0],
         arrangement=next(arrangements(waves, len(blocks.values), blocks.places)),
-        constant=constants(pair, unit, 0)[0],
+        constant=constants(pair, unit, power=0)[0],
         fitted=0.0,
     )
     measured = measure(blocks, Precision.of(blocks), Verdict((match,), fits_to_rounding=False))

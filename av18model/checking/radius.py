@@ -1,13 +1,14 @@
 """Find the radius at which another code stops its integral over r, if a cut there explains its matrix."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from av18model.checking.radius_table import BesselTable, RadiusTable
 from av18model.checking.rivals import Precision, allowance
 from av18model.checking.scope import Scope
-from av18model.checking.search import Match, divided, robust_factor
+from av18model.checking.search import TINY, Match, divided, robust_factor
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
@@ -19,13 +20,21 @@ from av18model.waves.momentum_pairs import MomentumPairs
 SMALLEST_RADIUS, LARGEST_RADIUS = 5, 200
 _MARGIN = 1.1
 # A cut shows at small momenta, and in a high wave at somewhat larger ones. These three are in fm⁻¹.
-_SMALL_MOMENTUM, _MORE_FOR_EACH_L, _LARGEST_MOMENTUM = 2.5, 0.3, 15.0
-_FEWEST_POINTS, _SAMPLE_POINTS = 6, 12
+_SMALL_MOMENTUM = 2.5
+_MORE_FOR_EACH_L = 0.3
+_LARGEST_MOMENTUM = 15.0
+_FEWEST_POINTS = 6
+_SAMPLE_POINTS = 12
 # A cut is accepted if it leaves no more than this share of the difference.
+_LEFT_OVER = 0.05
 # A short expansion loses the pion's tail much as a cut does, and leaves 3 % or more, so that needs a stricter limit.
-_LEFT_OVER, _LEFT_OVER_OF_STRONG_CUT = 0.05, 0.01
+_LEFT_OVER_OF_STRONG_CUT = 0.01
 # It is also accepted if it leaves only rounding, where several elements were this many times further off.
 _CLEARLY_BEYOND_ROUNDING = 4
+# A gap counts as rounding up to this many times our estimate of that.
+_WITHIN_ROUNDING = 1.5
+# In a fit, the noise is the rounding and this many times the median difference.
+_NOISE_PER_MEDIAN = 3
 # So many bad elements of the sample do not hide a cut. They still count as errors afterwards.
 _BAD_ELEMENTS = 2
 # A cut of fewer terms is preferred unless it fits this many times worse.
@@ -33,8 +42,12 @@ _CLEAR_MARGIN = 1.5
 # The accuracy of our own matrices, as a share of the largest element.
 _OUR_ACCURACY = 2e-11
 # The misfit oscillates with the radius, so several of its minima are followed for a few steps, and the best for more.
-_MOST_STARTS, _TRIAL_ITERATIONS, _MOST_ITERATIONS = 4, 2, 15
+_MOST_STARTS = 4
+_TRIAL_ITERATIONS = 2
+_MOST_ITERATIONS = 15
+# A fit ends when a step changes the radius and the factor by less than this share.
 _SETTLED = 1e-13
+# A fitted factor within this share of a convention's is taken to be that one.
 _SAME_FACTOR = 1e-4
 # A minimum that leaves more than this share of the difference after those few steps is not followed further.
 _PROMISING = 0.5
@@ -73,7 +86,8 @@ def _small_momenta(k: FloatArray, l: int) -> IntArray:
     """Return the places of some small momenta, spread evenly on a logarithmic scale from the smallest."""
     order = np.argsort(k)
     order = order[k[order] <= _LARGEST_MOMENTUM]
-    order = order[: max(int((k <= _SMALL_MOMENTUM + _MORE_FOR_EACH_L * l).sum()), _FEWEST_POINTS)]
+    small_count = int((k <= _SMALL_MOMENTUM + _MORE_FOR_EACH_L * l).sum())
+    order = order[: max(small_count, _FEWEST_POINTS)]
     if order.size <= _SAMPLE_POINTS:
         return order
     # All momenta below the inverse of the largest radius show the same.
@@ -83,7 +97,7 @@ def _small_momenta(k: FloatArray, l: int) -> IntArray:
 
 
 def _sample(blocks: Blocks, precision: Precision, match: Match) -> _ElementSample | None:
-    points = _small_momenta(match.mesh(blocks)[0], match.channel.orbitals[0])
+    points = _small_momenta(match.momenta(blocks), match.channel.orbitals[0])
     if not points.size:
         return None
     k, weights = match.mesh(blocks, points)
@@ -94,7 +108,8 @@ def _sample(blocks: Blocks, precision: Precision, match: Match) -> _ElementSampl
         return None
     values = divided(values, function)[is_known]
     rounding = divided(allowance(blocks, precision, match, points), function)[is_known]
-    return _ElementSample(match, k, is_known, values, rounding + _OUR_ACCURACY * np.abs(values).max())
+    rounding = rounding + _OUR_ACCURACY * np.abs(values).max()
+    return _ElementSample(match=match, k=k, is_known=is_known, values=values, rounding=rounding)
 
 
 def _fit_as_it_is(sample: _ElementSample, potential: Potential) -> Fit:
@@ -113,7 +128,12 @@ class _Estimate:
     differences: FloatArray
 
 
-def _starts(sample: _ElementSample, table: RadiusTable) -> list[tuple[float, float]]:
+class _Guess(NamedTuple):
+    radius: float
+    factor: float
+
+
+def _starts(sample: _ElementSample, table: RadiusTable) -> list[_Guess]:
     """Return the radii of the table that fit better than their neighbours, the best first, each with its factor."""
     models = sample.elements_of(table.matrices)
     # An element moves with the radius as 1/(k k′). Without this, the one at the smallest momenta would decide alone.
@@ -128,24 +148,21 @@ def _starts(sample: _ElementSample, table: RadiusTable) -> list[tuple[float, flo
     padded = np.pad(misfits, 1, constant_values=np.inf)
     minima = np.flatnonzero((misfits <= padded[:-2]) & (misfits <= padded[2:]))
     best = minima[np.argsort(misfits[minima])[:_MOST_STARTS]]
-    return list(zip(table.radii[best].tolist(), robust_factor(sample.values, models[best]).tolist(), strict=True))
+    radii = table.radii[best].tolist()
+    factors = robust_factor(sample.values, models[best]).tolist()
+    return [_Guess(radius, factor) for radius, factor in zip(radii, factors, strict=True)]
 
 
 def _refined(
-    sample: _ElementSample,
-    table: RadiusTable,
-    radius: float,
-    factor: float,
-    iterations: int,
-    *,
-    keep_factor: bool = False,
+    sample: _ElementSample, table: RadiusTable, start: _Guess, iterations: int, *, keep_factor: bool = False
 ) -> _Estimate:
     """Improve the radius and the factor by Gauss–Newton steps. Cauchy's weights keep a bad element from moving them."""
+    radius, factor = start
     step = table.radii[1] - table.radii[0]
     for iteration in range(iterations + 1):
         model, slope = map(sample.elements_of, table.matrix_and_slope(radius))
         differences = sample.values - factor * model
-        noise = sample.rounding + 3 * np.median(np.abs(differences))
+        noise = sample.rounding + _NOISE_PER_MEDIAN * np.median(np.abs(differences))
         weights = 1 / np.hypot(differences, noise)
         derivatives = np.column_stack([factor * slope, 0 * model if keep_factor else model]) * weights[:, None]
         scales = np.linalg.norm(derivatives, axis=0)
@@ -161,7 +178,13 @@ def _refined(
         factor += to_factor
     # Each weighted difference is of the order of 1, so the solver's rows say how far noise moves the result.
     radius_uncertainty, factor_uncertainty = np.linalg.norm(solver, axis=1).tolist()
-    return _Estimate(radius, factor, radius_uncertainty, factor_uncertainty, differences)
+    return _Estimate(
+        radius=radius,
+        factor=factor,
+        radius_uncertainty=radius_uncertainty,
+        factor_uncertainty=factor_uncertainty,
+        differences=differences,
+    )
 
 
 def _fit_with_radius(
@@ -169,26 +192,30 @@ def _fit_with_radius(
 ) -> Fit | None:
     """Fit this kind of cut, unless that is hopeless. `before` has the worst gaps that are left without it."""
     table = RadiusTable(bessels, potential)
-    trials = [_refined(sample, table, radius, factor, _TRIAL_ITERATIONS) for radius, factor in _starts(sample, table)]
+    trials = [_refined(sample, table, start, _TRIAL_ITERATIONS) for start in _starts(sample, table)]
     best = min(trials, key=lambda trial: np.abs(trial.differences).sum())
     if (_worst(np.abs(best.differences)) > _PROMISING * before).all():
         return None
-    best = _refined(sample, table, best.radius, best.factor, _MOST_ITERATIONS)
+    best = _refined(sample, table, _Guess(best.radius, best.factor), _MOST_ITERATIONS)
     # Noise can trade the factor against the radius. If it allows a convention's factor, the radius goes with that.
-    doubt = best.factor_uncertainty / (abs(best.factor) + 1e-150)
+    doubt = best.factor_uncertainty / (abs(best.factor) + TINY)
     named = replace(sample.match, potential=potential).with_factor(best.factor, doubt).constant.value
     if abs(named - best.factor) <= best.factor_uncertainty:
-        best = _refined(sample, table, best.radius, named, _MOST_ITERATIONS, keep_factor=True)
+        best = _refined(sample, table, _Guess(best.radius, named), _MOST_ITERATIONS, keep_factor=True)
     return Fit(potential.cut_at(best.radius), np.abs(best.differences), best.radius_uncertainty)
+
+
+def _worst_without_bad_elements(gaps: FloatArray) -> float:
+    return float(np.sort(gaps)[-1 - _BAD_ELEMENTS])
 
 
 def _worst(gaps: FloatArray) -> FloatArray:
     """Return the largest gap, and the largest without the few bad elements."""
-    return np.sort(gaps)[[-1, -1 - _BAD_ELEMENTS]]
+    return np.array([gaps.max(), _worst_without_bad_elements(gaps)])
 
 
 def _is_rounding(sample: _ElementSample, fit: Fit) -> bool:
-    return bool((fit.gaps <= 1.5 * sample.rounding).all())
+    return bool((fit.gaps <= _WITHIN_ROUNDING * sample.rounding).all())
 
 
 def _least_gaps(fits: list[Fit]) -> FloatArray:
@@ -199,10 +226,11 @@ def _explains(sample: _ElementSample, fit: Fit, others: list[Fit]) -> bool:
     """Say whether this cut removes nearly all of the difference that the best of the other potentials leaves."""
     share = _LEFT_OVER_OF_STRONG_CUT if fit.potential.cuts_strong_force else _LEFT_OVER
     allowed = share * _least_gaps(others)
-    in_roundings = min(_worst(other.gaps / sample.rounding)[1] for other in others)
+    in_roundings = min(_worst_without_bad_elements(other.gaps / sample.rounding) for other in others)
     if in_roundings <= _CLEARLY_BEYOND_ROUNDING:
         # Only a few elements are off, which is no evidence of a cut unless it accounts for them in full.
-        return bool(_is_rounding(sample, fit) and fit.gaps.max() <= allowed[0])
+        largest_allowed, _ = allowed
+        return bool(_is_rounding(sample, fit) and fit.gaps.max() <= largest_allowed)
     return _is_rounding(sample, fit) or bool((_worst(fit.gaps) <= allowed).any())
 
 
@@ -215,7 +243,8 @@ def _mildest(sample: _ElementSample, fits: list[Fit]) -> Fit:
 
     def mildness(at: int) -> tuple[int, float]:
         cut = fits[at].potential.cut
-        return cut.reach if cut else 0, float(levels[at].prod())
+        reach = cut.reach if cut else 0
+        return reach, float(levels[at].prod())
 
     return fits[min(good, key=mildness)]
 
@@ -244,7 +273,7 @@ def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -
         usual.append(_fit_as_it_is(sample, potential))
         if _is_rounding(sample, usual[-1]):
             return None
-    largest = min(LARGEST_RADIUS * _MARGIN, LARGEST_PHASE / match.mesh(blocks)[0].max() / _MARGIN)
+    largest = min(LARGEST_RADIUS * _MARGIN, LARGEST_PHASE / match.momenta(blocks).max() / _MARGIN)
     bessels = BesselTable(match.channel, sample.k, SMALLEST_RADIUS / _MARGIN, largest)
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
     candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_RADIUS)]

@@ -1,12 +1,13 @@
 """Decide on the pair and the electromagnetic terms, as far as the file's digits and its errors allow."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from av18model.checking.rounding import Rounding, rounding_of, rounding_of_mesh
 from av18model.checking.scope import Scope
-from av18model.checking.search import Match, divided, robust_factor, sample_of
+from av18model.checking.search import TINY, Match, divided, robust_factor, sample_of
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
@@ -16,7 +17,18 @@ _SAMPLE_POINTS = 24
 # The misfit is judged at two quantiles. The first survives a wrong block, and the second a few wrong elements.
 _QUANTILES = (0.7, 0.95)
 # How many times worse than the best a rival must fit to be ruled out: if the best fits to rounding, and if not.
-_CLEAR_MARGIN, _WIDE_MARGIN = 1.5, 4.0
+_CLEAR_MARGIN = 1.5
+_WIDE_MARGIN = 4.0
+# A level is a gap as a multiple of the noise. Below this one, a closer fit is luck, and so counts for no more.
+_LOWEST_LEVEL = 0.7
+# A rival fits to rounding if the bulk of its elements is below this level.
+_ROUNDING_LEVEL = 2
+# In a sum of squares, no element counts as worse than this level, so that a few bad ones cannot decide.
+_HIGHEST_LEVEL = 10
+# The accuracy of our own matrices, as a share of the largest element.
+_OUR_ACCURACY = 1e-11
+# However few digits a file has, its factor is taken to be known to this share.
+_LARGEST_FACTOR_UNCERTAINTY = 0.02
 
 
 @dataclass(frozen=True)
@@ -41,18 +53,23 @@ def _model(match: Match, k: FloatArray, weights: FloatArray | None) -> FloatArra
 
 def allowance(blocks: Blocks, precision: Precision, match: Match, points: IntArray) -> FloatArray:
     """Return how far rounding alone can move the elements between these points, in the file's own convention."""
-    n, (k, weights) = points.size, match.mesh(blocks, points)
+    n = points.size
+    k, weights = match.mesh(blocks, points)
 
     def nudged(values: FloatArray, in_file: FloatArray, rounding: Rounding) -> FloatArray:
         return values * (1 - np.minimum(np.nan_to_num(divided(rounding.of(in_file), in_file)), 1))
 
     # One matrix has the mesh as it is, then with its momenta nudged, and then with its weights nudged.
-    all_k, all_weights = np.concatenate([k, nudged(k, blocks.k[points], precision.k), k]), None
+    all_k = np.concatenate([k, nudged(k, blocks.k[points], precision.k), k])
+    all_weights = None
     if weights is not None and blocks.weights is not None:
         all_weights = np.concatenate([weights, weights, nudged(weights, blocks.weights[points], precision.weights)])
     model = _model(match, all_k, all_weights).reshape(-1, 3, n, 3, n)
+    # The axes are the column, the version of the outgoing mesh, its point, and those two for the incoming mesh.
     moved = np.abs(model - model[:, :1, :, :1])
-    of_mesh = moved[:, :, :, 0].sum(axis=1) + moved[:, 0].sum(axis=2)
+    of_outgoing = moved[:, :, :, 0].sum(axis=1)
+    of_incoming = moved[:, 0].sum(axis=2)
+    of_mesh = of_outgoing + of_incoming
     return np.asarray(precision.values.of(blocks.values[:, points[:, None], points]) + abs(match.fitted) * of_mesh)
 
 
@@ -66,38 +83,60 @@ class Verdict:
     radius_uncertainty: float | None = None
 
 
+class _Levels(NamedTuple):
+    """Each rival's gaps as multiples of the noise, at the lower and at the higher of the two quantiles."""
+
+    bulk: FloatArray
+    tail: FloatArray
+
+
+def _levels(gaps: FloatArray, noise: FloatArray) -> _Levels:
+    quantiles = np.quantile(gaps / noise, _QUANTILES, axis=1, method="lower")
+    bulk, tail = np.maximum(quantiles, _LOWEST_LEVEL)
+    return _Levels(bulk, tail)
+
+
+def _standing(gaps: FloatArray, noise: FloatArray, margin: float) -> list[int]:
+    """Return the places of the rivals that fit within this margin of the best, the closest first."""
+    levels = _levels(gaps, noise)
+    best = np.lexsort((levels.tail, levels.bulk))[0]
+    stands = (levels.bulk <= margin * levels.bulk[best]) & (levels.tail <= margin * levels.tail[best])
+    squares = (np.minimum(gaps / noise, _HIGHEST_LEVEL) ** 2).sum(axis=1)
+    closest = int(np.argmin(np.where(stands, squares, np.inf)))
+    others = [at for at in range(len(gaps)) if stands[at] and at != closest]
+    return [closest, *others]
+
+
 def weigh_rivals(blocks: Blocks, precision: Precision, found: Match, scope: Scope) -> Verdict:
-    points = sample_of(found.mesh(blocks)[0], _SAMPLE_POINTS)
-    (k, weights), theirs = found.mesh(blocks, points), blocks.values[:, points[:, None], points]
-    size = found.weighting.values(k, weights, found.potential.pair) * np.ones_like(theirs)
-    known = (size > 0) & ~np.isnan(theirs)
-    allowed = [one for one in scope.potentials if found.channel.isospin or one.pair == "np"]
-    rivals = [replace(found, potential=one) for one in allowed]
+    points = sample_of(found.momenta(blocks), _SAMPLE_POINTS)
+    k, weights = found.mesh(blocks, points)
+    theirs = blocks.values[:, points[:, None], points]
+    function = found.weighting.values(k, weights, found.potential.pair) * np.ones_like(theirs)
+    known = (function > 0) & ~np.isnan(theirs)
+    allowed = [potential for potential in scope.potentials if found.channel.isospin or potential.pair == "np"]
+    rivals = [replace(found, potential=potential) for potential in allowed]
     # From here on, everything is divided by the function of the momenta.
-    models = np.array([_model(rival, k, weights)[known] for rival in steps(rivals)]) / size[known]
-    values = divided(theirs[known], size[known])
-    rounding = divided(allowance(blocks, precision, found, points)[known], size[known])
-    rounding += 1e-11 * abs(found.fitted) * np.abs(models).max() + 1e-150
-    uncertainty = min(float(rounding.sum() / (np.abs(values).sum() + 1e-150)) / 3, 0.02)
+    models = np.array([_model(rival, k, weights)[known] for rival in steps(rivals)]) / function[known]
+    values = divided(theirs[known], function[known])
+    rounding = divided(allowance(blocks, precision, found, points)[known], function[known])
+    rounding += _OUR_ACCURACY * abs(found.fitted) * np.abs(models).max() + TINY
+    # A factor is fitted to many elements, and so is better known than any one of them.
+    relative_rounding = float(rounding.sum() / (np.abs(values).sum() + TINY))
+    uncertainty = min(relative_rounding / 3, _LARGEST_FACTOR_UNCERTAINTY)
     factors = robust_factor(values, models).tolist()
     rivals = [rival.with_factor(factor, uncertainty) for rival, factor in zip(rivals, factors, strict=True)]
 
-    def gaps(scales: list[float]) -> FloatArray:
+    def gaps_with(scales: list[float]) -> FloatArray:
         return np.asarray(np.abs(values - np.array(scales)[:, None] * models))
 
-    def levels(differences: FloatArray, unit: FloatArray) -> FloatArray:
-        return np.maximum(np.quantile(differences / unit, _QUANTILES, axis=1, method="lower").T, 0.7)
-
-    named, free = gaps([rival.constant.value for rival in rivals]), gaps(factors)
-    fits_to_rounding = bool(levels(named, rounding)[:, 0].min() < 2)
-    unit = rounding if fits_to_rounding else rounding + np.median(free, axis=1).min()
-    # If the file is off by a factor, only the shape can tell the rivals apart.
-    is_off = not fits_to_rounding and levels(named, unit)[:, 0].min() > _WIDE_MARGIN * levels(free, unit)[:, 0].min()
-    differences = free if is_off else named
-    misfits = levels(differences, unit)
-    best = int(np.lexsort((misfits[:, 1], misfits[:, 0]))[0])
-    stands = (misfits <= (_CLEAR_MARGIN if fits_to_rounding else _WIDE_MARGIN) * misfits[best]).all(axis=1)
-    # Of those that stand, the closest is the one to compare with.
-    best = int(np.argmin(np.where(stands, (np.minimum(differences / unit, 10) ** 2).sum(axis=1), np.inf)))
-    others = [rival for at, rival in enumerate(rivals) if stands[at] and at != best]
-    return Verdict((rivals[best], *others), fits_to_rounding)
+    named_gaps = gaps_with([rival.constant.value for rival in rivals])
+    fitted_gaps = gaps_with(factors)
+    fits_to_rounding = bool(_levels(named_gaps, rounding).bulk.min() < _ROUNDING_LEVEL)
+    if fits_to_rounding:
+        standing = _standing(named_gaps, rounding, _CLEAR_MARGIN)
+    else:
+        noise = rounding + np.median(fitted_gaps, axis=1).min()
+        # If the file is off by a factor, only the shape can tell the rivals apart.
+        is_off = _levels(named_gaps, noise).bulk.min() > _WIDE_MARGIN * _levels(fitted_gaps, noise).bulk.min()
+        standing = _standing(fitted_gaps if is_off else named_gaps, noise, _WIDE_MARGIN)
+    return Verdict(tuple(rivals[at] for at in standing), fits_to_rounding)

@@ -64,5 +64,5 @@ def first_potentials(request: Request, claims: Claims) -> tuple[Potential, ...]:
             potentials += cut_potentials(pair, request.radius)
         elif pair == "pp":
             radii = (claims.radius,) if claims.radius else _USUAL_RADII
-            potentials += [Potential(pair, True, Cut(Reach.COULOMB, radius)) for radius in radii]
+            potentials += [Potential(pair, em=True, cut=Cut(Reach.COULOMB, radius)) for radius in radii]
     return tuple(potentials)

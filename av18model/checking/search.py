@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from av18model.checking.scope import Scope
 from av18model.numerics.arrays import FloatArray, IntArray, read_only
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks
-from av18model.reading.mesh_choice import UNITS
+from av18model.reading.mesh_choice import MEDIAN_THAT_SUGGESTS_MEV, UNITS
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Potential
 from av18model.waves.momentum_pairs import MomentumPairs
@@ -28,6 +29,30 @@ from av18model.waves.momentum_pairs import MomentumPairs
 _SAMPLE_POINTS = 10
 # The momenta in fm⁻¹ at which the channels differ most.
 _TELLING = (0.05, 9.0)
+# If that range has fewer momenta, the nearest ones outside it are taken too.
+_FEWEST_SAMPLE_POINTS = 4
+# A misfit leaves out the worst element in so many, and at least two, since a bad element has a mirror image.
+_ELEMENTS_PER_BAD_ONE = 30
+_FEWEST_LEFT_OUT = 2
+# Fewer elements leave too little to judge by, once the worst are left out and a factor is fitted.
+_FEWEST_ELEMENTS = 4
+# An element below this share of the largest counts less, so that a zero of the matrix cannot decide the misfit.
+_SMALL_ELEMENT = 0.03
+# So many readings are kept for each unit, potential and function of the momenta.
+_READINGS_KEPT = 4
+# In a ranking, each unusual choice adds this share to the misfit. It adds more for a file that is not AV18.
+_COST_OF_AN_ODDITY = 0.25
+_COST_OF_AN_ODDITY_IF_NOT_AV18 = 0.5
+# What a ranking adds for the gap to the nearest named factor, and for each step of rarity, which only breaks ties.
+_COST_OF_A_GAP = 0.02
+_COST_OF_RARITY = 1e-8
+# A mesh in MeV/c must reach this. Far below the pion's mass, a matrix is a mere power of k, as too many things are.
+_LOWEST_END_IN_MEV = 20
+# In any unit, a mesh must begin below this momentum in fm⁻¹.
+_HIGHEST_START = 30
+# TINY is added to a divisor that may be 0, and _HUGE caps a quotient. Both can be squared in double precision.
+TINY = 1e-150
+_HUGE = 1e150
 
 
 @dataclass(frozen=True)
@@ -43,10 +68,20 @@ class Match:
     fitted: float
     misfit: float = field(default=0.0, compare=False)
 
+    def momenta(self, blocks: Blocks) -> FloatArray:
+        """Return the momenta in fm⁻¹."""
+        return blocks.k / UNITS[self.unit]
+
     def mesh(self, blocks: Blocks, points: IntArray | slice = slice(None)) -> tuple[FloatArray, FloatArray | None]:
         """Return the momenta and the weights in fm⁻¹."""
         unit = UNITS[self.unit]
-        return blocks.k[points] / unit, None if blocks.weights is None else blocks.weights[points] / unit
+        weights = None if blocks.weights is None else blocks.weights[points] / unit
+        return blocks.k[points] / unit, weights
+
+    @property
+    def factor_gap(self) -> float:
+        """By what share the fitted factor differs from the named one."""
+        return abs(self.fitted / self.constant.value - 1)
 
     @property
     def oddities(self) -> int:
@@ -61,7 +96,8 @@ class Match:
 def sample_of(k: FloatArray, most: int) -> IntArray:
     """Return the places of up to so many momenta, spread over the range that tells most."""
     outside = np.abs(np.log(np.maximum(k, 1e-30) / np.clip(k, *_TELLING)))
-    chosen = np.argsort(outside, kind="stable")[: max(int((outside == 0).sum()), 4)]
+    count = max(int((outside == 0).sum()), _FEWEST_SAMPLE_POINTS)
+    chosen = np.argsort(outside, kind="stable")[:count]
     chosen = chosen[np.argsort(k[chosen])]
     return chosen[np.unique(np.linspace(0, chosen.size - 1, most).round().astype(int))]
 
@@ -69,7 +105,7 @@ def sample_of(k: FloatArray, most: int) -> IntArray:
 def divided(values: FloatArray, by: FloatArray) -> FloatArray:
     """Return the quotient, and NaN where nothing can be known because the divisor is 0."""
     with np.errstate(all="ignore"):
-        return np.where(by != 0, np.clip(values / by, -1e150, 1e150), np.nan)
+        return np.where(by != 0, np.clip(values / by, -_HUGE, _HUGE), np.nan)
 
 
 def robust_factor(theirs: FloatArray, ours: FloatArray) -> FloatArray:
@@ -84,13 +120,14 @@ def robust_factor(theirs: FloatArray, ours: FloatArray) -> FloatArray:
 
 def _misfits(theirs: FloatArray, ours: FloatArray, factors: FloatArray) -> FloatArray:
     """Return a misfit from 0 to 1 for each candidate, without its few worst elements."""
-    differences = np.nan_to_num(np.abs(divided(theirs, factors[:, None]) - ours), nan=1e150)
-    worst = max(2, ours.shape[1] // 30)
+    differences = np.nan_to_num(np.abs(divided(theirs, factors[:, None]) - ours), nan=_HUGE)
+    worst = max(_FEWEST_LEFT_OUT, ours.shape[1] // _ELEMENTS_PER_BAD_ONE)
     kept = np.argpartition(differences, -worst)[:, :-worst]
-    differences, sizes = np.take_along_axis(differences, kept, -1), np.take_along_axis(np.abs(ours), kept, -1)
+    differences = np.take_along_axis(differences, kept, -1)
+    sizes = np.take_along_axis(np.abs(ours), kept, -1)
     # One measure counts the elements alike, and the other by their size. Either alone is too easily pleased.
-    each = differences / (differences + sizes + 0.03 * sizes.max(axis=-1, keepdims=True) + 1e-150)
-    whole = differences.sum(axis=-1) / ((differences + sizes).sum(axis=-1) + 1e-150)
+    each = differences / (differences + sizes + _SMALL_ELEMENT * sizes.max(axis=-1, keepdims=True) + TINY)
+    whole = differences.sum(axis=-1) / ((differences + sizes).sum(axis=-1) + TINY)
     return np.asarray((each.mean(axis=-1) + whole) / 2)
 
 
@@ -98,8 +135,12 @@ def plausible_units(k: FloatArray) -> list[str]:
     fitting = [unit for unit, size in UNITS.items() if k.max() / size <= limits.MESH_MOMENTUM.high]
     if not fitting:
         raise ValueError(f"the momenta reach {k.max():g}, and must be at most {limits.MESH_MOMENTUM.high:g} fm⁻¹")
-    # So far below the pion's mass, a matrix is a mere power of k, which too many things are.
-    return [unit for unit in fitting if (unit != "MeV" or k.max() > 20) and k.min() / UNITS[unit] < 30] or fitting[:1]
+
+    def is_plausible(unit: str) -> bool:
+        ends_too_low = unit == "MeV" and k.max() <= _LOWEST_END_IN_MEV
+        return bool(not ends_too_low and k.min() / UNITS[unit] < _HIGHEST_START)
+
+    return list(filter(is_plausible, fitting)) or fitting[:1]
 
 
 @lru_cache(maxsize=128)
@@ -111,12 +152,27 @@ def _exact_on_sample(
     return dict(zip(channels, map(read_only, potential.matrices(channels, MomentumPairs(k, k))), strict=True))
 
 
-def _candidates(
-    blocks: Blocks, scope: Scope, unit: str
-) -> Iterator[tuple[list[Match], FloatArray, FloatArray, FloatArray]]:
-    """For each pair and function of the momenta, yield its readings, and on a sample: theirs, ours and the function."""
+class _Candidates(NamedTuple):
+    """The readings that share a potential and a function of the momenta, with their elements on a sample."""
+
+    # The readings differ from the first only in their channel and their arrangement.
+    first: Match
+    ways: list[tuple[Channel, Arrangement]]
+    # The file's elements, divided by the function.
+    theirs: FloatArray
+    # One row for each reading.
+    ours: FloatArray
+    function: FloatArray
+
+    def reading(self, at: int, factor: float) -> Match:
+        channel, arrangement = self.ways[at]
+        return replace(self.first, channel=channel, arrangement=arrangement).with_factor(factor)
+
+
+def _candidates(blocks: Blocks, scope: Scope, unit: str) -> Iterator[_Candidates]:
     points = sample_of(blocks.k / UNITS[unit], _SAMPLE_POINTS)
-    k, values = blocks.k[points] / UNITS[unit], blocks.values[:, points[:, None], points]
+    k = blocks.k[points] / UNITS[unit]
+    values = blocks.values[:, points[:, None], points]
     weights = None if blocks.weights is None else blocks.weights[points] / UNITS[unit]
     for potential in steps(scope.potentials):
         ways = [
@@ -127,47 +183,73 @@ def _candidates(
         ]
         if not ways:
             continue
-        exact = _exact_on_sample(potential, tuple(dict.fromkeys(channel for channel, _ in ways)), tuple(k.tolist()))
+        channels = tuple(dict.fromkeys(channel for channel, _ in ways))
+        exact = _exact_on_sample(potential, channels, tuple(k.tolist()))
         ours = np.array([arrangement.columns(exact[channel]).ravel() for channel, arrangement in ways])
         for weighting in WEIGHTINGS:
             if weights is None and weighting.needs_weights:
                 continue
             function = np.tile(weighting.values(k, weights, potential.pair).ravel(), len(values))
             known = (function > 0) & ~np.isnan(values.ravel())
-            if known.sum() >= 4:
-                plain = constants(potential.pair, unit, weighting.power)[0]
-                readings = [Match(channel, potential, unit, weighting, way, plain, 1.0) for channel, way in ways]
-                yield readings, divided(values.ravel(), function)[known], ours[:, known], function[known]
+            if known.sum() < _FEWEST_ELEMENTS:
+                continue
+            channel, arrangement = ways[0]
+            first = Match(
+                channel=channel,
+                potential=potential,
+                unit=unit,
+                weighting=weighting,
+                arrangement=arrangement,
+                constant=constants(potential.pair, unit, weighting.power)[0],
+                fitted=1.0,
+            )
+            yield _Candidates(
+                first=first,
+                ways=ways,
+                theirs=divided(values.ravel(), function)[known],
+                ours=ours[:, known],
+                function=function[known],
+            )
 
 
 def _rank(match: Match) -> float:
     """The shape counts most. A factor that has a name settles what the shape leaves open."""
-    gap = min(abs(match.fitted / match.constant.value - 1), 1)
-    return round(match.misfit * (1 + 0.25 * match.oddities) + 0.02 * gap, 6) + 1e-8 * match.constant.rarity
+    of_shape = match.misfit * (1 + _COST_OF_AN_ODDITY * match.oddities)
+    of_factor = _COST_OF_A_GAP * min(match.factor_gap, 1)
+    # Rounding turns nearly equal fits into ties.
+    return round(of_shape + of_factor, 6) + _COST_OF_RARITY * match.constant.rarity
 
 
 def best_matches(blocks: Blocks, scope: Scope) -> list[Match]:
     """Return the better readings, the best first. There are none if no channel in the scope has so many blocks."""
     matches = []
     for unit in plausible_units(blocks.k):
-        for readings, theirs, ours, _ in _candidates(blocks, scope, unit):
-            factors = robust_factor(theirs, ours)
-            misfits = _misfits(theirs, ours, factors)
-            for at in np.argsort(misfits.round(7), kind="stable")[:4]:
-                matches.append(replace(readings[at].with_factor(float(factors[at])), misfit=float(misfits[at])))
+        for candidates in _candidates(blocks, scope, unit):
+            factors = robust_factor(candidates.theirs, candidates.ours)
+            misfits = _misfits(candidates.theirs, candidates.ours, factors)
+            # Among nearly equal fits, the usual readings stay first.
+            for at in np.argsort(misfits.round(7), kind="stable")[:_READINGS_KEPT]:
+                match = candidates.reading(at, float(factors[at]))
+                matches.append(replace(match, misfit=float(misfits[at])))
     return sorted(matches, key=_rank)
 
 
 def closest_match(blocks: Blocks, scope: Scope) -> Match | None:
     """Return the reading nearest to a file that is not AV18, by least squares and in the likeliest unit."""
-    units, matches = plausible_units(blocks.k), []
-    unit = "MeV" if "MeV" in units and np.median(blocks.k) > 30 else units[0]
-    for readings, theirs, ours, function in _candidates(blocks, scope, unit):
-        values, models = theirs * function, ours * function
-        sizes = np.linalg.norm(models, axis=1) + 1e-150
+    units = plausible_units(blocks.k)
+    unit = "MeV" if "MeV" in units and np.median(blocks.k) > MEDIAN_THAT_SUGGESTS_MEV else units[0]
+    matches = []
+    for candidates in _candidates(blocks, scope, unit):
+        values = candidates.theirs * candidates.function
+        models = candidates.ours * candidates.function
+        sizes = np.linalg.norm(models, axis=1) + TINY
         overlaps = models @ values / sizes
         at = int(overlaps.argmax())
-        match = readings[at].with_factor(float(overlaps[at] / sizes[at]))
-        distance = np.linalg.norm(values - match.constant.value * models[at]) / (np.linalg.norm(values) + 1e-150)
+        match = candidates.reading(at, float(overlaps[at] / sizes[at]))
+        distance = np.linalg.norm(values - match.constant.value * models[at]) / (np.linalg.norm(values) + TINY)
         matches.append(replace(match, misfit=float(distance)))
-    return min(matches, key=lambda match: match.misfit * (1 + 0.5 * match.oddities), default=None)
+
+    def rank(match: Match) -> float:
+        return match.misfit * (1 + _COST_OF_AN_ODDITY_IF_NOT_AV18 * match.oddities)
+
+    return min(matches, key=rank, default=None)
