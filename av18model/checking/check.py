@@ -95,7 +95,8 @@ def failure_of(check: MatrixCheck) -> str:
 
 def summary_of(check: MatrixCheck) -> str:
     """Return the matrix's line in a list of all those in its file."""
-    return f"{check._summary}: {f'failed, because {check._failure}' if check._failure else 'passed'}."
+    result = f"failed, because {check._failure}" if check._failure else "passed"
+    return f"{check._summary}: {result}."
 
 
 def worst_first(checks: list[MatrixCheck]) -> list[MatrixCheck]:
@@ -197,7 +198,8 @@ def check_matrices(
     """
     request = Request.of(channel, pair, radius, tolerance)
     if isinstance(mesh, str | os.PathLike):
-        mesh = load_mesh(mesh, Options(None, None, "read_mesh(path, unit=…)", "read_mesh(path, columns=…)"))
+        options = Options(unit_option="read_mesh(path, unit=…)", columns_option="read_mesh(path, columns=…)")
+        mesh = load_mesh(mesh, options)
     elif mesh is not None:
         mesh = as_mesh(mesh)
     if isinstance(source, str | os.PathLike):

@@ -10,6 +10,8 @@ from av18model.definition.constants import KINETIC
 
 _MIXED = "the file mixes conventions"
 _RULE = "One file must have one convention."
+# A matrix with errors may lie nearest to a convention that its code does not have, up to this many errors away.
+_DOUBT_PER_ERROR = 3
 
 
 def _gap_between_constants(first: Match, second: Match) -> float:
@@ -21,23 +23,25 @@ def _gap_between_constants(first: Match, second: Match) -> float:
 
 
 def _scales_differ(found: Measurement, other: Measurement, tolerance: float) -> bool:
-    first, second = found.match, other.match
+    first = found.match
+    second = other.match
     if (first.unit, first.weighting.formula) != (second.unit, second.weighting.formula):
         return True
-    # A matrix with errors may lie nearest to a convention that its code does not have.
-    doubt = 3 * (found.usual_error + other.usual_error)
+    doubt = _DOUBT_PER_ERROR * (found.usual_error + other.usual_error)
     return _gap_between_constants(first, second) > max(tolerance, doubt)
 
 
 def _arrangements_differ(found: Measurement, other: Measurement) -> str:
     """Return what differs in the way that two coupled channels are written, or nothing."""
-    first, second = found.match.arrangement, other.match.arrangement
+    first = found.match.arrangement
+    second = other.match.arrangement
     if not (first.couples and second.couples):
         return ""
     if first.drops_power_of_i != second.drops_power_of_i:
         return "leaves out the power of i" if first.drops_power_of_i else "includes the power of i"
     has_named_places = found.blocks.places is not None and found.blocks.places != other.blocks.places
-    if 1 < len(first.blocks) == len(second.blocks) and first.blocks != second.blocks and not has_named_places:
+    is_reordered = 1 < len(first.blocks) == len(second.blocks) and first.blocks != second.blocks
+    if is_reordered and not has_named_places:
         return "has its blocks in another order"
     return ""
 
@@ -62,13 +66,15 @@ def _add_arrangement_faults(coupled: list[Outcome]) -> None:
 
     usual = max(coupled, key=agreeing).found
     for outcome in coupled:
-        if difference := _arrangements_differ(outcome.found, usual):
+        difference = _arrangements_differ(outcome.found, usual)
+        if difference:
             other = usual.blocks.origin or usual.match.channel.title
             outcome.faults.append(Fault(_MIXED, f"{_RULE} This matrix {difference}, unlike that of {other}."))
 
 
 def _is_same_matrix(found: Measurement, other: Measurement) -> bool:
-    first, second = found.match, other.match
+    first = found.match
+    second = other.match
     is_same_place = (first.channel, first.arrangement.blocks) == (second.channel, second.arrangement.blocks)
     return is_same_place and np.array_equal(found.blocks.values, other.blocks.values, equal_nan=True)
 

@@ -20,7 +20,8 @@ from av18model.waves.double_bessel import coupling
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # The panels, in fm beyond a cut, over which the deuteron feels what the cut takes away, and the points in each.
-_TAIL_EDGES, _TAIL_NODES = np.array([0, 5, 20, 80]), 20
+_TAIL_EDGES = np.array([0, 5, 20, 80])
+_TAIL_NODES = 20
 # Below this shift in MeV, first order is good to 0.2 %. Solving on a mesh is good to 0.1 eV, and so is better above it.
 _FIRST_ORDER_LIMIT = 1e-4
 # With an error below this share, the exact state gives the file's energy too: its change enters at second order.
@@ -67,7 +68,8 @@ def _hamiltonian(matrix: FloatArray, k: FloatArray, weights: FloatArray) -> Floa
 
 def _lowest_state(hamiltonian: FloatArray) -> FloatArray:
     # The eigenvalue itself is only good to rounding of the largest kinetic energy, which a tangent mesh makes huge.
-    return np.asarray(eigh(hamiltonian, subset_by_index=(0, 0))[1][:, 0])
+    _, states = eigh(hamiltonian, subset_by_index=(0, 0))
+    return np.asarray(states[:, 0])
 
 
 @cache

@@ -33,6 +33,10 @@ class Outcome:
     left_out: list[str] = field(default_factory=list)
 
 
+def radii_differ(radius: float, reference: float) -> bool:
+    return abs(radius / reference - 1) > SAME_RADIUS
+
+
 def _constant_blocks(found: Measurement) -> list[Fault]:
     is_constant = constant_columns(found.blocks)
     if is_constant.all():
@@ -43,16 +47,19 @@ def _constant_blocks(found: Measurement) -> list[Fault]:
         blocks = [block for block, is_chosen in zip(found.match.arrangement.blocks, chosen, strict=True) if is_chosen]
         if not blocks:
             continue
-        verb = "hold" if len(blocks) > 1 else "holds"
+        are_several = len(blocks) > 1
+        verb = "hold" if are_several else "holds"
         names = wording.block_names(found.match, blocks)
         if found.identified:
-            explanation = f"The block{'s' if blocks[1:] else ''} {names} {verb} {what}, which is wrong in this channel."
+            explanation = (
+                f"The block{'s' if are_several else ''} {names} {verb} {what}, which is wrong in this channel."
+            )
         else:
             explanation = (
                 f"Of the {len(chosen)} columns of values, {len(blocks)} {verb} {what}. If a column is no block, name "
                 "all the columns in a header."
             )
-        faults.append(Fault(f"{'some blocks' if blocks[1:] else 'a block'} {verb} {what}", explanation))
+        faults.append(Fault(f"{'some blocks' if are_several else 'a block'} {verb} {what}", explanation))
     return faults
 
 
@@ -74,15 +81,17 @@ def _false_claims(found: Measurement, request: Request) -> list[Fault]:
     claims = found.blocks.claims
     channel = found.match.channel
     faults = []
-    if others := [claimed.title for claimed in claims.channels if claimed != channel]:
+    others = [claimed.title for claimed in claims.channels if claimed != channel]
+    if others:
         explanation = f"The file says that this is {listed(others)}, but its numbers are those of {channel.title}."
         faults.append(Fault("the file names another channel than it holds", explanation))
-    if others := [claimed for claimed in claims.pairs if claimed not in found.pairs]:
+    others = [claimed for claimed in claims.pairs if claimed not in found.pairs]
+    if others:
         evidence = "the pair that you asked for is" if request.pair else "its numbers are those of"
         explanation = f"The file says that the pair is {listed(others)}, but {evidence} {wording.pair_names(found)}."
         faults.append(Fault("the file names another pair", explanation))
     cut = found.match.potential.cut
-    if cut and claims.radius and abs(claims.radius / cut.radius - 1) > SAME_RADIUS and found.has_right_shape:
+    if cut and claims.radius and radii_differ(claims.radius, cut.radius) and found.has_right_shape:
         explanation = f"The file says that it is cut at {claims.radius:g} fm, and not at {short(cut.radius, 3)} fm."
         faults.append(Fault("the file names another radius", explanation))
     return faults

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from av18model.checking import wording
-from av18model.checking.faults import SAME_RADIUS, Fault, Outcome
+from av18model.checking.faults import SAME_RADIUS, Fault, Outcome, radii_differ
 from av18model.checking.scope import channels_of_j
 from av18model.notation import short
 from av18model.numerals import listed
@@ -15,6 +15,8 @@ from av18model.waves.channels import Channel
 
 _T = TypeVar("_T")
 _OPENING = "The six columns should be the waves of one J"
+# A radius can be told from another if it is known to this share of itself.
+_WELL_KNOWN_RADIUS = 0.1 * SAME_RADIUS
 
 
 def _commonest(choices: Iterable[Iterable[_T]]) -> list[_T]:
@@ -60,7 +62,7 @@ def _add_potential_faults(known: list[Outcome], pairs: list[str]) -> None:
             terms = wording.WITH_EM[found.match.potential.em]
             explanation = f"{_OPENING} and one potential, but {title} is {terms}, and another wave is not."
             outcome.faults.append(Fault("only some waves have the electromagnetic terms", explanation))
-        elif radius and abs(radius / radii[0] - 1) > SAME_RADIUS:
+        elif radius and radii_differ(radius, radii[0]):
             both = f"at {short(radius, 3)} fm, and another wave at {short(radii[0], 3)} fm"
             explanation = f"{_OPENING} and one potential, but {title} is cut {both}."
             outcome.faults.append(Fault("the waves are cut at different radii", explanation))
@@ -72,7 +74,8 @@ def _sure_radius(outcome: Outcome) -> float | None:
     cut = found.match.potential.cut
     if cut is None or not found.has_right_shape:
         return None
-    return cut.radius if (found.verdict.radius_uncertainty or 0) < 0.1 * SAME_RADIUS * cut.radius else None
+    uncertainty = found.verdict.radius_uncertainty or 0
+    return cut.radius if uncertainty < _WELL_KNOWN_RADIUS * cut.radius else None
 
 
 def _likeliest_pairs(known: list[Outcome], claims: Claims) -> list[str]:
@@ -109,18 +112,19 @@ def judge_one_j(outcomes: list[Outcome], zeros: dict[int, Blocks], claims: Claim
     _add_channel_faults(known, j)
     _add_potential_faults(known, pairs)
     present = [outcome.found.match.channel for outcome in known]
-    if others := [
-        channel.title for channel in claims.channels if channel.j != j or (channel not in present and not zeros)
-    ]:
+    others = [channel.title for channel in claims.channels if channel.j != j or (channel not in present and not zeros)]
+    if others:
         explanation = f"The file says that it holds {listed(others)}, but its numbers are not those of that channel."
         known[0].faults.append(Fault("the file names another channel than it holds", explanation))
     missing = [channel for channel in channels_of_j(j, pairs[0]) if channel not in present]
+    all_are_known = len(known) == len(outcomes)
     wanted = {}
     for place, blocks in zeros.items():
-        if channel := _wave_for(blocks, place, missing, len(known) == len(outcomes)):
+        channel = _wave_for(blocks, place, missing, all_are_known)
+        if channel:
             missing.remove(channel)
             wanted[place] = channel
-    if missing and len(known) == len(outcomes) and not any(outcome.faults for outcome in known):
+    if missing and all_are_known and not any(outcome.faults for outcome in known):
         names = listed([channel.title for channel in missing])
         known[0].faults.append(Fault("a wave is missing", f"{_OPENING}, but none of them holds {names}."))
     return pairs[0], wanted

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from av18model.checking.comparison import ROUGH, Finding, Measurement, constant_columns
+from av18model.checking.comparison import ROUGH, ROUNDING_MARGIN, Finding, Measurement, constant_columns
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
 from av18model.checking.factors import name_of_factor
@@ -17,7 +17,20 @@ from av18model.reading.raw_matrix import THE_WEIGHTS
 from av18model.waves.cut import Reach
 
 # Our own matrices are good to this many MeV fm³, for momenta up to 100 fm⁻¹ and above them.
-_OUR_ACCURACY, _OUR_ACCURACY_ABOVE_100 = 1e-10, 2e-6
+_OUR_ACCURACY = 1e-10
+_OUR_ACCURACY_ABOVE_100 = 2e-6
+# An error within that accuracy still counts if it is above this share, as it can be when all elements are tiny.
+_LARGEST_SHARE_OF_OURS = 1e-5
+# An error below this share is too small to be worth tracing to a factor or to a few elements.
+_NEGLIGIBLE = 1e-8
+# A factor is mentioned if it accounts for more than this share of the usual error.
+_TELLING_FACTOR = 0.5
+# The worst elements are mentioned if the error of the others is below this share of theirs.
+_TELLING_OUTLIERS = 0.01
+# From this asymmetry on, the report says that the deuteron comes from the symmetric part of the matrix.
+_TELLING_ASYMMETRY = 1e-4
+# An energy of this many MeV or more is given without decimal places.
+_HUGE_ENERGY = 1e6
 # A radius that is less certain than this share of itself is given as "about".
 _SURE_RADIUS = 0.002
 _CUT_TERMS = {
@@ -46,9 +59,12 @@ def _subject(found: Measurement) -> str:
 def _identity(found: Measurement) -> list[str]:
     if not found.identified:
         count = len(found.blocks.values)
-        reading = [f"Its {count} values for each pair of momenta were taken as the blocks of one coupled channel."]
-        opening = f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."
-        return [opening, *(reading if count > 1 else [])]
+        sentences = [f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."]
+        if count > 1:
+            sentences.append(
+                f"Its {count} values for each pair of momenta were taken as the blocks of one coupled channel."
+            )
+        return sentences
     if not found.recognised:
         sentences = [f"This matrix is not recognised as AV18. It comes closest to {_subject(found)}."]
     else:
@@ -78,11 +94,14 @@ def _momenta(found: Measurement) -> str:
 def _convention(found: Measurement) -> list[str]:
     match = found.match
     notes = [match.constant.explanation] if match.constant.explanation else []
-    notes += ["w is the weight of a mesh point"] if match.weighting.needs_weights else []
-    notes += ["E is the energy of a nucleon of mass M"] if "M/E" in match.weighting.formula else []
+    if match.weighting.needs_weights:
+        notes.append("w is the weight of a mesh point")
+    if "M/E" in match.weighting.formula:
+        notes.append("E is the energy of a nucleon of mass M")
     opening = "The file holds" if found.recognised else "It is compared with"
     sentences = [f"{opening} {formula(match)}, where V is our matrix in MeV fm³, for the measure k² dk."]
-    sentences += [f"Here {listed(notes)}."] if notes else []
+    if notes:
+        sentences.append(f"Here {listed(notes)}.")
     if not found.identified:
         return [*sentences, f"That match takes the momenta to be in {MOMENTUM_UNITS[match.unit]}."]
     sentences.append(_momenta(found))
@@ -142,8 +161,10 @@ def _our_accuracy(found: Measurement) -> float:
 
 
 def _digits(found: Measurement, request: Request) -> list[str]:
-    values, error = found.precision.values, found.error
-    if error.share * found.largest <= _our_accuracy(found) and error.share < 1e-5 and not found.is_rounding:
+    values = found.precision.values
+    error = found.error
+    could_be_ours = error.share * found.largest <= _our_accuracy(found) and error.share < _LARGEST_SHARE_OF_OURS
+    if could_be_ours and not found.is_rounding:
         return ["That is within the accuracy of our own matrix."]
     is_full = values.digits >= FULL_PRECISION and not (values.fixed_point or values.single_precision)
     digits = f"The file’s values have {'full double precision' if is_full else values}"
@@ -161,15 +182,21 @@ def _digits(found: Measurement, request: Request) -> list[str]:
     return sentences
 
 
+def _figures_to_show(gap: float) -> int:
+    """Return the significant figures that a factor needs, so that two of them show its gap from 1."""
+    # The 0.999 keeps a gap such as 0.01, fitted a little too low, from getting one figure more.
+    return next(count for count in range(3, 13) if gap >= 10.0 ** (2 - count) * 0.999)
+
+
 def _factor(found: Measurement) -> list[str]:
     factor = found.match.fitted / found.match.constant.value
-    gap = abs(factor - 1)
-    if gap <= max(0.5 * min(found.usual_error, 1), 1e-8) or found.verdict.fits_to_rounding:
+    gap = found.match.factor_gap
+    if gap <= max(_TELLING_FACTOR * min(found.usual_error, 1), _NEGLIGIBLE) or found.verdict.fits_to_rounding:
         return []
-    figures = next(count for count in range(3, 13) if gap >= 10.0 ** (2 - count) * 0.999)
     name = name_of_factor(factor)
+    remark = f", which is a factor of {name}" if name else ""
     return [
-        f"It fits best as {up_to(figures, factor)} times AV18{f', which is a factor of {name}' if name else ''}.",
+        f"It fits best as {up_to(_figures_to_show(gap), factor)} times AV18{remark}.",
         "No convention has that factor, so it counts as an error.",
     ]
 
@@ -202,7 +229,7 @@ def _symmetry(found: Measurement) -> list[str]:
     asymmetry = found.asymmetry
     if found.blocks.is_triangle:
         return ["The file gives only one triangle of the matrix, so its symmetry could not be tested."]
-    if asymmetry.share <= 1.1 * asymmetry.rounding + _our_accuracy(found) / found.largest:
+    if asymmetry.share <= ROUNDING_MARGIN * asymmetry.rounding + _our_accuracy(found) / found.largest:
         return []
     return [
         f"The matrix is not symmetric: the element {_place(found, asymmetry)} differs from its mirror image by "
@@ -220,10 +247,12 @@ def _errors(found: Measurement, request: Request) -> list[str]:
         f"convention. It lies {_place(found, error)}."
     ]
     if not found.identified:
-        untried = "Conventions that hold the weights were not tried, because no weights were given."
-        return sentences + ([untried] if found.weights is None else [])
+        if found.weights is None:
+            sentences.append("Conventions that hold the weights were not tried, because no weights were given.")
+        return sentences
     sentences += _digits(found, request)
-    if found.usual_error < 0.01 * error.share and not found.is_rounding and error.share > 1e-8:
+    has_outliers = found.usual_error < _TELLING_OUTLIERS * error.share
+    if has_outliers and not found.is_rounding and error.share > _NEGLIGIBLE:
         sentences.append(
             f"Apart from the {found.outliers} worst elements, the error is at most {of_largest(found.usual_error)}."
         )
@@ -232,13 +261,14 @@ def _errors(found: Measurement, request: Request) -> list[str]:
 
 def _deuteron(found: Measurement, energies: Energies) -> list[str]:
     def text(energy: float) -> str:
-        return f"{fixed(energy, 6) if abs(energy) < 1e6 else short(energy, 3)} MeV"
+        return f"{fixed(energy, 6) if abs(energy) < _HUGE_ENERGY else short(energy, 3)} MeV"
 
     what = "The deuteron’s energy" if max(energies.theirs, energies.ours) < 0 else "The lowest energy"
-    part = "this matrix" if found.asymmetry.share < 1e-4 else "the symmetric part of this matrix"
+    part = "this matrix" if found.asymmetry.share < _TELLING_ASYMMETRY else "the symmetric part of this matrix"
     exact = "the exact matrix with the same cut" if found.match.potential.cut else "the exact matrix"
+    unbound = [f"{part.capitalize()} binds no deuteron on its mesh."] if energies.theirs >= 0 else []
     return [
-        *([f"{part.capitalize()} binds no deuteron on its mesh."] if energies.theirs >= 0 else []),
+        *unbound,
         f"{what} is {text(energies.theirs)} from {part} on its mesh, {text(energies.ours)} from {exact} on the same "
         f"mesh, and {text(energies.converged)} when converged.",
         f"So the matrix shifts it by {energy_shift(energies.theirs - energies.ours)}, and the mesh by "

@@ -12,6 +12,7 @@ from av18model.checking.scope import Request, every_channel
 from av18model.numerals import counted, listed
 from av18model.pacing import steps
 from av18model.reading.blocks import Blocks, Section
+from av18model.reading.claims import Claims
 from av18model.waves.channels import DEUTERON, Channel, list_channels
 
 _MOST_NAMED = 6
@@ -24,7 +25,7 @@ def _is_zero(blocks: Blocks) -> bool:
 def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: list[Outcome]) -> Outcome:
     """Return the failure of blocks that hold only zeros. `channel` is what they should hold, if that is known."""
     unit = next((outcome.found.match.unit for outcome in beside if outcome.found.identified), None)
-    if channel and len(blocks.values) == 1 < len(channel.orbitals):
+    if channel and len(blocks.values) == 1 and len(channel.orbitals) > 1:
         explanation = f"This block of the {channel.title} channel holds only zeros."
     elif channel:
         explanation = f"The {channel.title} channel holds only zeros, although {pair} has that channel."
@@ -33,7 +34,7 @@ def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: l
     stand_in = DEUTERON if len(blocks.values) > 1 else list_channels(0)[0]
     found = measure_zeros(blocks, channel or stand_in, pair, unit)
     reason = f"{channel.title if channel else 'the matrix'} holds only zeros"
-    return Outcome(replace(found, identified=channel is not None), None, [Fault(reason, explanation)])
+    return Outcome(replace(found, identified=channel is not None), effect=None, faults=[Fault(reason, explanation)])
 
 
 def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Request) -> dict[int, Outcome]:
@@ -52,7 +53,9 @@ def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Reque
 def _judge_section(section: Section, request: Request) -> list[Outcome]:
     outcomes: dict[int, Outcome] = {}
     zeros = {place: blocks for place, blocks in enumerate(section.channels) if _is_zero(blocks)}
-    named = [*filter(None, [request.channel]), *(section.one_j.channels if section.one_j else ())]
+    named = [request.channel] if request.channel else []
+    if section.one_j:
+        named += section.one_j.channels
     for place, blocks in steps(list(enumerate(section.channels))):
         if place not in zeros:
             found = measure_channel(blocks, every_channel([*named, *blocks.claims.channels]), request)
@@ -65,7 +68,8 @@ def _judge_section(section: Section, request: Request) -> list[Outcome]:
         outcomes |= {place: _zeros_outcome(zeros[place], channel, pair, filled) for place, channel in wanted.items()}
     else:
         outcomes |= _named_zeros(zeros, filled, request)
-    if excused := sum(len(blocks.values) for place, blocks in zeros.items() if place not in outcomes):
+    excused = sum(len(blocks.values) for place, blocks in zeros.items() if place not in outcomes)
+    if excused:
         is_sound = all(outcome.found.identified and not outcome.faults for outcome in filled)
         why = ", for waves that this J or this pair does not have" if is_sound else ""
         for outcome in filled:
@@ -77,8 +81,9 @@ def _forced(every_blocks: list[Blocks], request: Request) -> Outcome:
     """Compare the channel that was asked for with the blocks that come closest to it."""
     assert request.channel
     filled = [blocks for blocks in every_blocks if not _is_zero(blocks)]
-    measured = [found for blocks in steps(filled) if (found := measure_channel(blocks, (request.channel,), request))]
-    if not measured and len(request.channel.orbitals) == 1 < len(filled[0].values):
+    attempts = [measure_channel(blocks, (request.channel,), request) for blocks in steps(filled)]
+    measured = [found for found in attempts if found]
+    if not measured and len(request.channel.orbitals) == 1 and len(filled[0].values) > 1:
         count = len(filled[0].values)
         raise ValueError(f"{request.channel.name} has one block, but there are {count} for each pair of momenta")
     if not measured:
@@ -88,11 +93,13 @@ def _forced(every_blocks: list[Blocks], request: Request) -> Outcome:
 
 def _is_asked_for(section: Section, request: Request) -> bool:
     """Say whether a section may hold what the user asked for, going by what the file says of it."""
-    return any(
-        (not request.channel or not blocks.claims.channels or request.channel in blocks.claims.channels)
-        and (not request.pair or not blocks.claims.pairs or request.pair in blocks.claims.pairs)
-        for blocks in section.channels
-    )
+
+    def may_hold_it(claims: Claims) -> bool:
+        may_be_channel = not request.channel or not claims.channels or request.channel in claims.channels
+        may_be_pair = not request.pair or not claims.pairs or request.pair in claims.pairs
+        return may_be_channel and may_be_pair
+
+    return any(may_hold_it(blocks.claims) for blocks in section.channels)
 
 
 def _is_chosen(outcome: Outcome, request: Request) -> bool:
@@ -107,7 +114,8 @@ def _judge_all(sections: list[Section], request: Request) -> list[Outcome]:
     if not outcomes:
         raise ValueError("every element of the matrix is 0")
     add_consistency_faults(outcomes, request.tolerance)
-    if excused := by_section.count([]):
+    excused = by_section.count([])
+    if excused:
         for outcome in outcomes:
             outcome.left_out.append(f"zeros for {counted(excused, 'channel')} that like nucleons do not have")
     return outcomes
@@ -115,10 +123,12 @@ def _judge_all(sections: list[Section], request: Request) -> list[Outcome]:
 
 def _note_others(chosen: list[Outcome], count: int, known: list[Outcome]) -> None:
     """Say that so many matrices were not asked for. They are named if they are few, and all among those `known`."""
+    if not count:
+        return
     names = [outcome.found.match.channel.title for outcome in known if outcome.found.identified]
     which = f" ({listed(names)})" if len(names) == count <= _MOST_NAMED else ""
     others = f"{count} other {'matrix' if count == 1 else 'matrices'}{which}, which you did not ask for"
-    for outcome in chosen if count else ():
+    for outcome in chosen:
         outcome.left_out.append(others)
 
 

@@ -8,22 +8,34 @@ from av18model.numerals import listed
 from av18model.reading.block_names import BlockIndex
 
 WITH_EM = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
+# So many significant figures spell any number in double precision.
+_ALL_FIGURES = 17
+# Above this multiple of the largest element, a percentage would be hard to read.
+_LARGEST_AS_PERCENTAGE = 10
+
+
+def _rounded(value: float, figures: int) -> float:
+    return float(f"{value:.{figures}g}")
 
 
 def in_full(value: float) -> str:
     """Return a number that a user has typed, such as a tolerance, with all its figures and no more."""
-    figures = next((count for count in range(1, 17) if float(f"{value:.{count - 1}e}") == value), 17)
-    return short(value, figures)
+    for figures in range(1, _ALL_FIGURES):
+        if _rounded(value, figures) == value:
+            return short(value, figures)
+    return short(value, _ALL_FIGURES)
 
 
 def up_to(figures: int, value: float) -> str:
     """Return a number rounded to so many figures, without zeros at its end."""
-    return in_full(float(f"{value:.{figures}g}"))
+    return in_full(_rounded(value, figures))
 
 
 def of_largest(value: float) -> str:
     """Return words such as "3.0 % of the largest element"."""
-    return f"{short(value)} times the largest element" if value > 10 else f"{share(value)} of the largest element"
+    if value > _LARGEST_AS_PERCENTAGE:
+        return f"{short(value)} times the largest element"
+    return f"{share(value)} of the largest element"
 
 
 def block_names(match: Match, blocks: list[BlockIndex] | tuple[BlockIndex, ...]) -> str:
