@@ -1,6 +1,6 @@
 """Rebuild the files in coefficients/, or check them against the code."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,9 +29,11 @@ class _CoefficientFile:
 
 
 def _chebyshev(paper: bool) -> list[Block]:
-    blocks = series_blocks(chebyshev.compute_series(chebyshev.PAPER_EDGES, (chebyshev.PAPER_TERMS,) * 3, paper))
-    for row, plan in chebyshev.EXTRA_INTERVALS.items() if paper else ():
-        blocks += series_blocks(chebyshev.compute_series(*plan, paper_cut=True, row=row), row)
+    terms = (chebyshev.PAPER_TERMS,) * (len(chebyshev.PAPER_EDGES) - 1)
+    blocks = series_blocks(chebyshev.compute_series(chebyshev.PAPER_EDGES, terms, paper_cut=paper))
+    if paper:
+        for row, (edges, extra_terms) in chebyshev.EXTRA_INTERVALS.items():
+            blocks += series_blocks(chebyshev.compute_series(edges, extra_terms, paper_cut=True, row=row), row)
     return blocks
 
 
@@ -40,22 +42,23 @@ def _rational(paper: bool) -> list[Block]:
 
 
 def _transform() -> list[Block]:
-    return series_blocks(chebyshev.compute_series(exact.EDGES, (exact.TERMS,) * (len(exact.EDGES) - 1), False))
+    terms = (exact.TERMS,) * (len(exact.EDGES) - 1)
+    return series_blocks(chebyshev.compute_series(exact.EDGES, terms, paper_cut=False))
 
 
 _FILES = {
     "transform": _CoefficientFile(f"A stand-in for the converged transform of AV18.\n{_SERIES}", _transform),
     "chebyshev": _CoefficientFile(
-        f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(False)
+        f"Chebyshev(): fitted to the converged transform.\n{_SERIES}", lambda: _chebyshev(paper=False)
     ),
     "chebyshev_paper": _CoefficientFile(
         f"Chebyshev.paper(): fitted to the transform stopped below 20 fm.\n{_SERIES}\n"
         "A block for one function overrules the blocks for all 24.",
-        lambda: _chebyshev(True),
+        lambda: _chebyshev(paper=True),
     ),
-    "rational": _CoefficientFile(f"Rational(): converged coefficients.\n{_SUM}", lambda: _rational(False)),
+    "rational": _CoefficientFile(f"Rational(): converged coefficients.\n{_SUM}", lambda: _rational(paper=False)),
     "rational_paper": _CoefficientFile(
-        f"Rational.paper(): coefficients from 80 Gauss points on [0, 10] fm.\n{_SUM}", lambda: _rational(True)
+        f"Rational.paper(): coefficients from 80 Gauss points on [0, 10] fm.\n{_SUM}", lambda: _rational(paper=True)
     ),
     "deuteron_weights": _CoefficientFile(
         "Weights w(q) of the strong-only deuteron: its energy moves by sum_m int w_m(q) dV_m(q) dq.\n" + _SERIES,
@@ -76,13 +79,25 @@ def rebuild(folder: Path) -> list[Path]:
     make_folder(folder)
     paths = []
     for name, file in _FILES.items():
-        paths.append(folder / f"{name}.txt")
-        write_files({paths[-1]: stored.as_text(file.description, file.compute()).encode()})
+        path = folder / f"{name}.txt"
+        write_files({path: stored.as_text(file.description, file.compute()).encode()})
+        paths.append(path)
     return paths
 
 
-def _layout(blocks: list[Block] | tuple[Block, ...]) -> list[tuple[object, ...]]:
+def _layout(blocks: Sequence[Block]) -> list[tuple[object, ...]]:
     return [(block.low, block.high, block.row, block.coefficients.shape) for block in blocks]
+
+
+def _differ(found: Sequence[Block], fresh: Sequence[Block], tolerance: float) -> bool:
+    if _layout(found) != _layout(fresh):
+        return True
+    sizes = np.vstack([abs(block.coefficients) for block in fresh if block.row is None]).max(axis=0)
+    for old, new in zip(found, fresh, strict=True):
+        size = sizes if new.row is None else sizes[new.row]
+        if (abs(old.coefficients - new.coefficients) > tolerance * size).any():
+            return True
+    return False
 
 
 def check(folder: Path) -> list[str]:
@@ -91,15 +106,11 @@ def check(folder: Path) -> list[str]:
     for name, file in _FILES.items():
         path = folder / f"{name}.txt"
         try:
-            found, fresh = stored.read(path), file.compute()
+            found = stored.read(path)
+            fresh = file.compute()
         except stored.CoefficientFileError as error:
             faults.append(str(error))
             continue
-        sizes = np.vstack([abs(block.coefficients) for block in fresh if block.row is None]).max(axis=0)
-        allowed = file.tolerance * sizes
-        if _layout(found) != _layout(fresh) or any(
-            (abs(old.coefficients - new.coefficients) > (allowed if new.row is None else allowed[new.row])).any()
-            for old, new in zip(found, fresh, strict=True)
-        ):
+        if _differ(found, fresh, file.tolerance):
             faults.append(f"{path} is not what the code computes; run `av18 coefficients` to rebuild it")
     return faults
