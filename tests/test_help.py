@@ -3,13 +3,17 @@
 import dataclasses
 import doctest
 import inspect
+import pydoc
 import re
+import subprocess
+import sys
 
 import param
 import pytest
 
 import av18model as av18
 from av18model.checking.check import MatrixCheck
+from av18model.docstrings import with_rows_and_units
 from av18model.observables.deuteron.budget import ErrorBudget
 from av18model.observables.scattering.measured import Scattering
 from av18model.observables.scattering.phases import LowEnergy
@@ -24,6 +28,10 @@ PUBLIC = {
     if callable(thing)
 }
 MODULES = {"av18model": av18, "dashboard.notebook": notebook}
+ROWS_AND_UNITS = (
+    "The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV fm³, "
+    "functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵."
+)
 
 
 def sections(thing):
@@ -72,6 +80,35 @@ def test_a_result_describes_its_fields(kind):
     found = sections(kind)
     described = entries(found.get("Attributes", "") + found.get("Parameters", ""))
     assert described >= {name for name in fields if not name.startswith("_")}
+
+
+@pytest.mark.parametrize("name", [*PUBLIC, *MODULES])
+def test_no_placeholder_is_left_unfilled(name):
+    assert not re.findall(r"%\(\w+\)s", pydoc.render_doc((PUBLIC | MODULES)[name]))
+
+
+@pytest.mark.parametrize("kind", [av18.Transform, av18.Expansion, av18.Chebyshev, av18.Rational, av18.Poles])
+def test_what_returns_the_24_functions_gives_their_order_and_units(kind):
+    assert ROWS_AND_UNITS in " ".join(kind.__doc__.split())
+    _, *description = sections(kind.__call__)["Returns"].strip().splitlines()
+    assert ROWS_AND_UNITS in " ".join(line.removeprefix("    ") for line in description)
+
+
+def test_a_comparison_gives_the_order_and_units_of_its_functions():
+    assert ROWS_AND_UNITS in " ".join(sections(av18.Comparison)["Attributes"].split())
+
+
+@pytest.mark.parametrize("indent", ["", " " * 8], ids=["Python 3.13", "Python 3.11"])
+def test_shared_text_is_wrapped_at_the_indentation_of_its_placeholder(indent):
+    documented = property(doc=f"Summary.\n\n{indent}ndarray\n{indent}    Values. %(rows_and_units)s\n{indent}")
+    with_rows_and_units(documented)
+    _, _, _, *lines = inspect.getdoc(documented).splitlines()
+    assert len(lines) > 1 and all(re.fullmatch(r" {4}\S.{0,107}", line) for line in lines)
+    assert " ".join(map(str.strip, lines)) == f"Values. {ROWS_AND_UNITS}"
+
+
+def test_the_model_can_be_imported_without_docstrings():
+    subprocess.run([sys.executable, "-OO", "-c", "import av18model"], check=True)
 
 
 @pytest.mark.parametrize("command", NAMES)
