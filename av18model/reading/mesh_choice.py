@@ -112,6 +112,8 @@ def _found_columns(table: MeshTable, option: str) -> list[int]:
             if len(free) == 1 and not other.is_symbol and _could_be_weights(k, values):
                 return momenta + free
         return momenta
+    if len(free) > 1:
+        raise refusal(f"{len(free)} {table.column_noun}s have no name, and each could be the weights")
     if len(table.rows) < 2:
         return momenta + free
     left = np.array(table.column(momenta[0]))
@@ -202,9 +204,10 @@ def checked_mesh(table: MeshTable, options: Options) -> tuple[Mesh, list[str]]:
         its_unit = options.unit or table.names[column].unit or unit
         return np.array(table.column(column)) / UNITS[its_unit]
 
-    k, *weights = map(converted, chosen)
-    _check_rows(table, column_of_k, k, weights[0] if weights else None)
+    k = converted(column_of_k)
+    weights = converted(chosen[1]) if len(chosen) > 1 else None
+    _check_rows(table, column_of_k, k, weights)
     doubts = [*table.doubts, doubt_of_unit, doubt_of_order]
-    if weights:
-        doubts.append(_doubt_of_weights(k, *weights))
-    return Mesh(k, *weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))
+    if weights is not None:
+        doubts.append(_doubt_of_weights(k, weights))
+    return Mesh(k, weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))

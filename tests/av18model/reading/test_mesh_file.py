@@ -331,3 +331,10 @@ def test_a_matrix_after_the_mesh_is_left_out_however_large(layout, points):
     found, doubts = parsed(text)
     assert lists(found) == (pytest.approx(mesh.k, rel=1e-6), pytest.approx(mesh.weights, rel=1e-6))
     assert "the matrix after the mesh" in doubts[-1] and (points < 200 or len(text) > 1e6)
+
+
+def test_momenta_beside_several_unnamed_columns_are_refused(tmp_path):
+    np.savez(tmp_path / "mesh.npz", x=[0.5, 1.0, 2.0], V=np.ones((3, 3)))
+    with pytest.raises(ValueError, match="each could be the weights"):
+        av18.read_mesh(tmp_path / "mesh.npz")
+    assert av18.read_mesh(tmp_path / "mesh.npz", columns=[1]).k.tolist() == [0.5, 1.0, 2.0]
