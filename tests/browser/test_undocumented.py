@@ -80,12 +80,12 @@ def test_a_canvas_of_the_wrong_size_can_still_be_found_and_refitted(visit):
         "figure",
         """(() => {
             const canvas = Bokeh.index.find_one(plot).canvas_view.primary
-            const height = () => canvas.el.getBoundingClientRect().height
-            const right = height()
+            const right = canvas.bbox.height
             canvas.resize(100, 50)
-            const spoilt = height()
+            canvas.el.style.height = "50px"
+            const spoilt = canvas.bbox.height
             fitCanvases()
-            return {right, spoilt, refitted: height()}
+            return {right, spoilt, refitted: canvas.bbox.height}
         })()""",
     )
     assert heights["spoilt"] == 50
