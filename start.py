@@ -1,7 +1,9 @@
 """Set av18 up in .venv, then open the dashboard or run the tests. It needs only Python 3.11 or newer.
 
 python3 start.py [options of av18 serve]
-python3 start.py test [options of pytest]
+python3 start.py test [--quick] [options of pytest]
+
+--quick leaves out the slow tests and the browser tests, and so needs no browser and no compiler.
 """
 
 import hashlib
@@ -147,10 +149,14 @@ def main(arguments: list[str]) -> int:
     os.environ["PIP_COMPILE"] = "false"
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     install(".[dev]")
-    with alone():
-        install_test_tools()
+    options = [option for option in arguments[1:] if option != "--quick"]
+    if "--quick" in arguments:
+        options += ["-m", "not slow and not browser"]
+    else:
+        with alone():
+            install_test_tools()
     os.chdir(ROOT)
-    return run("pytest", "-n", "2", "--dist", "worksteal", *arguments[1:])
+    return run("pytest", "-n", "2", "--dist", "worksteal", *options)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@ import os
 
 # Before NumPy loads: the tests run side by side, and BLAS threads would only fight them for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+import pytest
 from hypothesis import HealthCheck, settings
 
 from dashboard import page_list  # noqa: F401  (it completes the settings)
@@ -19,6 +20,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_itemcollected(item):
+    if item.path.parent.name == "browser":
+        item.add_marker(pytest.mark.browser)
 
 
 def pytest_collection_modifyitems(items):

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tomllib
 import venv
+from contextlib import nullcontext
 from importlib.metadata import version
 from pathlib import Path
 
@@ -51,6 +52,21 @@ def test_the_tested_versions_come_first_and_a_fallback_is_announced(pins_work, t
     start.install(".")
     assert constrained == ([True] if pins_work else [True, False])
     assert ("Falling back" in capsys.readouterr().out) != pins_work
+
+
+@pytest.mark.parametrize("is_quick", [True, False])
+def test_only_a_quick_run_leaves_out_tests_and_their_tools(is_quick, monkeypatch):
+    calls = {}
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(start, "install", lambda target: None)
+    monkeypatch.setattr(start, "alone", nullcontext)
+    monkeypatch.setattr(start, "install_test_tools", lambda: calls.update(tools=True))
+    monkeypatch.setattr(start, "run", lambda *arguments: calls.update(pytest=arguments))
+    monkeypatch.chdir(ROOT)
+    start.main(["test", "-x", "--quick"] if is_quick else ["test", "-x"])
+    assert ("tools" in calls) != is_quick
+    assert ("not slow and not browser" in calls["pytest"]) == is_quick
+    assert "-x" in calls["pytest"] and "--quick" not in calls["pytest"]
 
 
 @pytest.fixture
