@@ -4,10 +4,12 @@ import doctest
 import re
 import shlex
 import shutil
+import subprocess
 import sys
 
 import pytest
 
+import av18model as av18
 from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.main import build_parser, main
@@ -113,3 +115,28 @@ def test_every_fact_and_plot_is_documented():
 def test_the_manual_shows_the_example_as_it_is():
     [shown] = blocks("python", DOCS["expansions.md"])
     assert shown in (ROOT / "docs/examples/spline.py").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_the_recipes_for_a_page_and_a_command_work_in_a_copy(tmp_path):
+    for folder in ("av18model", "dashboard", "assets", "coefficients"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    page, command = blocks("python", DOCS["architecture.md"])
+    (tmp_path / "dashboard/content/pages/central.py").write_text(page, encoding="utf-8")
+    (tmp_path / "dashboard/cli/commands/central.py").write_text(command, encoding="utf-8")
+    for file, entry in (("page_list.py", "dashboard.content.pages.central"), ("cli/commands/__init__.py", "central")):
+        path = tmp_path / "dashboard" / file
+        path.write_text(path.read_text(encoding="utf-8").replace("= (\n", f'= ("{entry}",\n'), encoding="utf-8")
+
+    def output_of(*arguments):
+        return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, encoding="utf-8")
+
+    last_row = output_of("-m", "dashboard.cli", "central", "--power", "3").splitlines()[-1]
+    assert float(last_row.split(",")[-1]) == pytest.approx(27 * av18.radial(3.0)[0])
+    program = (
+        "from bokeh.document import Document; from dashboard.views.shell import Shell; doc = Document();"
+        "Shell(doc, 'page=central&power=2').template.server_doc(doc, location=False); print(ascii(doc.to_json()))"
+    )
+    sent = output_of("-c", program)
+    assert "Power of r" in sent and "to the power n = 2" in sent
