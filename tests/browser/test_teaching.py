@@ -43,12 +43,21 @@ def frames_of_a_slide(visitor, place):
     return frames
 
 
+def test_each_start_button_leads_to_the_first_step_of_its_lesson(visit):
+    visitor = visit("page=lessons")
+    for name, lesson in course.lessons().items():
+        visitor.press(f"Start {lesson.title}")
+        visitor.expect_link(f"lesson={name}", absent="step")
+        visitor.sees(f"{lesson.title} · step 1 of")
+        visitor.sees(lesson.steps[0].title)
+        visitor.press("All lessons")
+        visitor.expect_link(absent="lesson")
+
+
 def test_a_clicker_goes_through_the_course_and_each_step_fits_a_slide_and_holds_its_axes(visit):
     visitor = visit("page=lessons&projection=on", SLIDE)
     page, article = visitor.page, visitor.page.locator("article")
-    starts = [page.get_by_role("button", name=f"Start {lesson.title}") for lesson in course.lessons().values()]
-    assert [start.get_attribute("data-lesson") for start in starts] == list(course.lessons())
-    starts[0].click()
+    page.get_by_role("button", name="Start ").first.click()
     for name, lesson in course.lessons().items():
         visitor.expect_link(f"lesson={name}", absent="step")
         for number, step in enumerate(lesson.steps, 1):
@@ -66,25 +75,32 @@ def test_a_clicker_goes_through_the_course_and_each_step_fits_a_slide_and_holds_
     visitor.expect_link(absent="lesson")
 
 
-def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit):
-    places = [(name, number) for name, lesson in course.lessons().items() for number in range(1, len(lesson.steps) + 1)]
-    visitor = visit("page=lessons&lesson=1", PHONE)
-    for name, number in places:
+@pytest.mark.parametrize("name", course.lessons())
+def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit, name):
+    lesson = course.lessons()[name]
+    visitor = visit(f"page=lessons&lesson={name}", PHONE)
+    for number in range(1, len(lesson.steps) + 1):
         if number > 1:
             visitor.press("Next →")
             visitor.expect_link(f"step={number}")
-        elif (name, number) != places[0]:
-            visitor.press("Next lesson →")
-            visitor.expect_link(f"lesson={name}")
+        visitor.sees(f"{lesson.title} · step {number} of")
         visitor.press("Reveal the answer")
         visitor.expect_link("revealed=on")
         visitor.painted()
         overhang = visitor.page.evaluate(OVERHANG)
-        assert overhang[min(overhang)] <= 1, (name, number)
+        assert overhang[min(overhang)] <= 1, number
         controls = visitor.page.locator(".plots > .controls:visible").first
         if controls.count() and (box := controls.bounding_box())["y"] < 1:  # they have stuck to the top
             top = visitor.plot(min(overhang), "Bokeh.index.find_one(plot).el.getBoundingClientRect().top")
-            assert top > box["height"], (name, number)
+            assert top > box["height"], number
+
+
+def test_on_a_phone_the_last_step_of_a_lesson_leads_to_the_next_lesson(visit):
+    first, second = list(course.lessons())[:2]
+    last_step = len(course.lessons()[first].steps)
+    visitor = visit(f"page=lessons&lesson={first}&step={last_step}&revealed=on", PHONE)
+    visitor.press("Next lesson →")
+    visitor.expect_link(f"lesson={second}", absent="step")
 
 
 def test_a_slider_reaches_the_small_energy_that_its_step_names(visit):
