@@ -108,13 +108,14 @@ class QuotedLesson:
         self.quoted = []
 
     def prose_of(self, number):
-        lesson, step = course.find(self.name, max(number, 1))
         if number == OPENING:
+            lesson = course.find_lesson(self.name)
             return "\n".join([lesson.title, lesson.summary])
+        step = course.find_step(self.name, number)
         return "\n".join([step.title, step.text, step.predict, step.answer])
 
     def settings_of(self, number):
-        _, step = course.find(self.name, max(number, 1))
+        step = course.find_step(self.name, max(number, 1))
         return StepSettings(course.step_settings(step, revealed=False), course.step_settings(step, revealed=True))
 
     def numbers_in(self, step, phrase):
@@ -152,7 +153,7 @@ class QuotedLesson:
         self.quoted.append((step, phrase))
 
     def unquoted_numbers(self):
-        lesson, _ = course.find(self.name, 1)
+        lesson = course.find_lesson(self.name)
         found = []
         for number in range(OPENING, len(lesson.steps) + 1):
             phrases = [phrase for step, phrase in self.quoted if step == number]

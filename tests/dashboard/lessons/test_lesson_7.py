@@ -71,7 +71,7 @@ def test_the_digits_that_more_poles_gain(step, digits):
 
 @lesson.says(2, "The rational expansion of lesson <number>")
 def test_the_lesson_that_brings_in_the_rational_expansion(step, number):
-    _, first_step = course.find(str(number), 1)
+    first_step = course.find_step(str(number), 1)
     assert "The *rational* basis" in first_step.text
 
 
