@@ -23,7 +23,8 @@ _sample = shared(48)(accuracy.sample)
 
 def sample(s: Settings, form: Fitted) -> accuracy.Sample:
     """Return an expansion beside the transform, over the q range."""
-    return _sample(form, s.q[0], s.q[1], s.paper_cut)
+    low, high = s.q
+    return _sample(form, low, high, s.paper_cut)
 
 
 @shared(512)

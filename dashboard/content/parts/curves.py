@@ -16,9 +16,14 @@ from dashboard.state.settings import Settings
 Q_LABEL = "q (fm⁻¹)"
 FLOOR_LABEL = "reference not trusted"
 FLOOR_WORDS = "too small to measure"
-CROSSING_LABEL, CROSSING_WORDS = "zero of Ṽ", "Ṽ changes sign"
+CROSSING_LABEL = "zero of Ṽ"
+CROSSING_WORDS = "Ṽ changes sign"
 # Below any logarithmic axis.
 _BOTTOMLESS = 1e-60
+# A range of q that is narrower than this, in fm⁻¹, is a close-up.
+_CLOSE_UP = 1
+# An envelope is the largest value within so many points on either side.
+_ENVELOPE_REACH = 3
 _MEASURE_CAPTIONS = {
     "relative": "The relative error: expansion − {reference}, divided by their mean. Ignore spikes near zeros of Ṽ.",
     "absolute": "The absolute error: expansion − {reference}, in the function’s own unit.",
@@ -26,14 +31,19 @@ _MEASURE_CAPTIONS = {
 }
 
 
-def described(shown: Iterable[Chosen]) -> str:
-    return " ".join(f"{one.title}: {one.form.describe()}." for one in shown)
+def described(expansions: Iterable[Chosen]) -> str:
+    return " ".join(f"{expansion.title}: {expansion.form.describe()}." for expansion in expansions)
 
 
-def provenance(s: Settings, *shown: Chosen) -> str:
+def provenance(s: Settings, *expansions: Chosen) -> str:
     """Return the settings of the expansions that a chart shows, which by default are the compared ones."""
     reference = "the transform that stops below 20 fm" if s.paper_cut else "the exact transform"
-    return f"{described(shown or s.compared)} Errors are measured against {reference}."
+    return f"{described(expansions or s.compared)} Errors are measured against {reference}."
+
+
+def trace_of(expansion: Chosen, x: FloatArray, y: FloatArray) -> Trace:
+    """Return a curve in an expansion's own look, and under its title."""
+    return Trace(x, y, styles.line(expansion.look), expansion.title)
 
 
 def q_axis(s: Settings) -> Axis:
@@ -57,39 +67,59 @@ def error_label(s: Settings, unit: str) -> str:
     return {"relative": f"{symbol}, relative", "absolute": f"{symbol} ({unit})", "peak": f"{symbol} / peak"}[s.measure]
 
 
+def _reference_word(s: Settings) -> str:
+    """The transform that stops at 20 fm is not to be called exact."""
+    return "reference" if s.paper_cut else "exact"
+
+
+def _crossing_marks(crossings: FloatArray, y: Axis) -> Trace:
+    return along_the_bottom(crossings, y, styles.CROSSING, label=CROSSING_LABEL, words=CROSSING_WORDS)
+
+
 def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
-    function, reference, log = FUNCTIONS[row], cached.reference(s), s.axis == "log"
+    log = s.axis == "log"
+    reference = cached.reference(s)
+    exact = reference.values[row]
+    expanded = {expansion: cached.sample(s, expansion.form).values[row] for expansion in s.compared}
+    framed = [exact]
     # From afar a poor expansion is not to set the scale, but close up it is what one looks for.
-    close_up = [cached.sample(s, one.form).values[row] for one in s.compared] if s.q[1] - s.q[0] < 1 else []
-    y = scaled(f"{bars('Ṽ', log)} ({function.unit})", log, reference.values[row], *close_up)
-    layers = [
-        Trace(
-            reference.q,
-            shown(reference.values[row], log),
-            styles.BENEATH,
-            "transform",
-            "reference" if s.paper_cut else "exact",
-        )
-    ]
-    layers += [
-        Trace(reference.q, shown(cached.sample(s, one.form).values[row], log), styles.line(one.look), one.title)
-        for one in s.compared
-    ]
-    layers.append(along_the_bottom(reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL, CROSSING_WORDS))
-    caption = "Where an expansion is good, its curve lies on top of the grey one."
-    return Chart(title, q_axis(s), y, tuple(layers), caption, height, provenance=provenance(s))
+    low, high = s.q
+    if high - low < _CLOSE_UP:
+        framed += expanded.values()
+    y = scaled(f"{bars('Ṽ', log)} ({FUNCTIONS[row].unit})", log, *framed)
+    layers = [Trace(reference.q, shown(exact, log), styles.BENEATH, label="transform", words=_reference_word(s))]
+    layers += [trace_of(expansion, reference.q, shown(values, log)) for expansion, values in expanded.items()]
+    layers.append(_crossing_marks(reference.crossings(row), y))
+    return Chart(
+        title=title,
+        x=q_axis(s),
+        y=y,
+        layers=tuple(layers),
+        caption="Where an expansion is good, its curve lies on top of the grey one.",
+        height=height,
+        provenance=provenance(s),
+    )
+
+
+def _envelope(rows: FloatArray) -> FloatArray:
+    padded = np.pad(rows, ((0, 0), (_ENVELOPE_REACH, _ENVELOPE_REACH)))
+    return sliding_window_view(padded, 2 * _ENVELOPE_REACH + 1, axis=1).max(axis=2)
 
 
 class ErrorCurves:
     """The compared expansions' errors and the reference's floor, for all 24 functions."""
 
     def __init__(self, s: Settings) -> None:
-        self._s, self.reference, self.log = s, cached.reference(s), s.axis == "log"
-        self.errors = {one: shown(cached.sample(s, one.form).errors(s.measure), self.log) for one in s.compared}
+        self._s = s
+        self.reference = cached.reference(s)
+        self.log = s.axis == "log"
+        self.errors = {
+            expansion: shown(cached.sample(s, expansion.form).errors(s.measure), self.log) for expansion in s.compared
+        }
         self.floor = self.reference.floor(s.measure)
         if s.paper_cut:
             # The part that the paper cuts off oscillates faster than the grid; its envelope is what counts.
-            self.floor = sliding_window_view(np.pad(self.floor, ((0, 0), (3, 3))), 7, axis=1).max(axis=2)
+            self.floor = _envelope(self.floor)
 
     def axis(self, row: int, label: str, *more: FloatArray) -> Axis:
         """Return an axis that the spikes at zero crossings do not stretch."""
@@ -100,20 +130,31 @@ class ErrorCurves:
         return scaled(label, self.log, *errors, tight=bool(label))
 
     def band(self, row: int) -> tuple[FloatArray, FloatArray]:
-        return (np.full_like(self.floor[row], _BOTTOMLESS) if self.log else -self.floor[row]), self.floor[row]
+        """Return the lower and the upper edge of the errors that are too small to measure."""
+        high = self.floor[row]
+        low = np.full_like(high, _BOTTOMLESS) if self.log else -high
+        return low, high
 
 
 def measure_caption(s: Settings) -> str:
-    """Return what the measure of error means. The transform that stops at 20 fm is not to be called exact."""
-    return _MEASURE_CAPTIONS[s.measure].format(reference="reference" if s.paper_cut else "exact")
+    """Return what the measure of error means."""
+    return _MEASURE_CAPTIONS[s.measure].format(reference=_reference_word(s))
 
 
 def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     curves = ErrorCurves(s)
-    q, y = curves.reference.q, curves.axis(row, error_label(s, FUNCTIONS[row].unit))
-    layers: list[Layer] = [
-        Trace(q, errors[row], styles.line(one.look), one.title) for one, errors in curves.errors.items()
-    ]
-    layers.append(along_the_bottom(curves.reference.crossings(row), y, styles.CROSSING, CROSSING_LABEL, CROSSING_WORDS))
-    layers.append(Band(q, *curves.band(row), FLOOR_LABEL, words=FLOOR_WORDS))
-    return Chart(title, q_axis(s), y, tuple(layers), measure_caption(s), height, provenance=provenance(s))
+    q = curves.reference.q
+    y = curves.axis(row, error_label(s, FUNCTIONS[row].unit))
+    layers: list[Layer] = [trace_of(expansion, q, errors[row]) for expansion, errors in curves.errors.items()]
+    layers.append(_crossing_marks(curves.reference.crossings(row), y))
+    low, high = curves.band(row)
+    layers.append(Band(q, low, high, label=FLOOR_LABEL, words=FLOOR_WORDS))
+    return Chart(
+        title=title,
+        x=q_axis(s),
+        y=y,
+        layers=tuple(layers),
+        caption=measure_caption(s),
+        height=height,
+        provenance=provenance(s),
+    )

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from dashboard.display import styles
-from dashboard.display.chart import Chart, Trace
+from dashboard.display.chart import Axis, Chart, Trace
 from dashboard.display.markup import was_is
 from dashboard.display.steady import Frame, steadied
 from dashboard.display.table import Item, Note
@@ -27,9 +27,10 @@ def label_of(name: str) -> str:
 
 def before(s: Settings, compute: Callable[[Settings], _T], *present_keys: str) -> _T | None:
     """Return a result for the pinned settings; None if there is no pin, or no such result."""
-    if was := pin.pinned(s, *present_keys):
+    pinned_settings = pin.pinned(s, *present_keys)
+    if pinned_settings:
         with suppress(ValueError):
-            return compute(was)
+            return compute(pinned_settings)
     return None
 
 
@@ -43,44 +44,57 @@ def _curves(chart: Chart) -> list[Trace]:
     return [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style not in styles.SCENERY]
 
 
-def _same(one: Trace, other: Trace) -> bool:
-    return np.array_equal(one.x, other.x, equal_nan=True) and np.array_equal(one.y, other.y, equal_nan=True)
+def _same(curve: Trace, other: Trace) -> bool:
+    return np.array_equal(curve.x, other.x, equal_nan=True) and np.array_equal(curve.y, other.y, equal_nan=True)
 
 
-def share_axes(one: Chart, other: Chart) -> bool:
-    return all((a.label, a.log) == (b.label, b.log) for a, b in ((one.x, other.x), (one.y, other.y)))
+def _same_scale(axis: Axis, other: Axis) -> bool:
+    return axis.label == other.label and axis.log == other.log
+
+
+def share_axes(chart: Chart, other: Chart) -> bool:
+    return _same_scale(chart.x, other.x) and _same_scale(chart.y, other.y)
 
 
 def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
     """Return a chart with the curves of an older one beneath its own. One that has not moved is left out."""
 
     def ghost(curve: Trace) -> Trace:
-        if not np.isfinite(curve.y).any() or any(_same(curve, now) for now in _curves(chart)):
-            return Trace([], [], styles.ghost(curve.style))  # empty and not absent, so that a move needs no new figure
-        names = (f"{name}, {remark}" for name in (curve.label, curve.words or curve.label))
-        return Trace(curve.x, curve.y, styles.ghost(curve.style), *names)
+        style = styles.ghost(curve.style)
+        is_blank = not np.isfinite(curve.y).any()
+        if is_blank or any(_same(curve, present) for present in _curves(chart)):
+            return Trace([], [], style)  # empty and not absent, so that a move needs no new figure
+        words = curve.words or curve.label
+        return Trace(curve.x, curve.y, style, label=f"{curve.label}, {remark}", words=f"{words}, {remark}")
 
     ghosts = tuple(map(ghost, _curves(old)))
+    # The broad grey curves come first, and must stay beneath the ghosts.
     beneath = sum(isinstance(layer, Trace) and layer.style == styles.BENEATH for layer in chart.layers)
     return replace(chart, layers=(*chart.layers[:beneath], *ghosts, *chart.layers[beneath:]))
+
+
+def _takes_ghosts(chart: Chart) -> bool:
+    """A map has no curves to compare, and the sheet, whose axes have no labels, draws its own ghosts."""
+    return bool(chart.x.label) and not chart.map
 
 
 def with_pinned_curves(
     s: Settings, item: Item, make: Callable[[Settings], Item], present_keys: tuple[str, ...]
 ) -> Item:
-    if not (s.pin and isinstance(item, Chart) and item.x.label) or item.map:
+    if not s.pin or not isinstance(item, Chart) or not _takes_ghosts(item):
         return item
     old = before(s, make, *present_keys)
     if not isinstance(old, Chart):
         return item
-    if (old.x.label, old.y.label) != (item.x.label, item.y.label):
+    if old.x.label != item.x.label or old.y.label != item.y.label:
         remark = "The pinned curves are not shown, because they are in another unit."
         return replace(item, caption=f"{item.caption} {remark}".strip())
     chart = with_ghosts(item, old, "pinned")
-    if len(chart.legend) == len(item.legend):
+    has_moved = len(chart.legend) != len(item.legend)
+    if not has_moved:
         return chart
-    origin = f"{chart.provenance} {changes_since_pin(s)}".strip()
-    return replace(steadied(chart, Frame.of(old), always=True), provenance=origin)
+    provenance = f"{chart.provenance} {changes_since_pin(s)}".strip()
+    return replace(steadied(chart, Frame.of(old), always=True), provenance=provenance)
 
 
 def changes_since_pin(s: Settings) -> str:

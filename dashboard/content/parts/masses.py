@@ -5,7 +5,7 @@ import numpy as np
 from av18model import Poles
 from av18model.definition.constants import CHARGED_PION_MASS, NEUTRAL_PION_MASS
 from av18model.notation import fixed
-from av18model.numerics.arrays import ComplexArray
+from av18model.numerics.arrays import ComplexArray, FloatArray
 from dashboard.content.parts import curves
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis
@@ -13,7 +13,9 @@ from dashboard.state.settings import Settings
 
 PIONS = np.array([NEUTRAL_PION_MASS, CHARGED_PION_MASS])
 # In MeV: what the closer look shows of the real and the imaginary part.
-_NEAR = (100.0, 400.0), (-100.0, 100.0)
+_NEAR_REAL = (100.0, 400.0)
+_NEAR_IMAGINARY = (-100.0, 100.0)
+# In MeV. A vertical line that reaches so far up and down crosses any frame.
 _TALL = 1e5
 
 
@@ -22,39 +24,41 @@ def masses_of(s: Settings) -> ComplexArray:
 
 
 def written(mass: complex) -> str:
-    return fixed(mass.real, 3) + (f" {'+' if mass.imag > 0 else '−'} {abs(mass.imag):.3f}i" if mass.imag else "")
+    real = fixed(mass.real, 3)
+    if not mass.imag:
+        return real
+    sign = "+" if mass.imag > 0 else "−"
+    return f"{real} {sign} {abs(mass.imag):.3f}i"
 
 
-def _chart(s: Settings, title: str, x: Axis, y: Axis, caption: str) -> Chart:
-    one, found = s.chosen("poles"), masses_of(s)
+def _vertical_lines(places: FloatArray, style: styles.Style, label: str, words: str = "") -> Trace:
+    x = joined([np.full(2, place) for place in places])
+    y = joined([np.array([-_TALL, _TALL])] * places.size)
+    return Trace(x, y, style, label=label, words=words)
 
-    def rules(at: np.ndarray, style: styles.Style, label: str, words: str = "") -> Trace:
-        return Trace(
-            joined([np.full(2, mass) for mass in at]),
-            joined([np.array([-_TALL, _TALL])] * at.size),
-            style,
-            label,
-            words,
-        )
 
+def _chart(s: Settings, *, title: str, x: Axis, y: Axis, caption: str) -> Chart:
+    poles = s.chosen("poles")
+    fitted = masses_of(s)
     layers = (
-        rules(PIONS, styles.RULE, "π⁰ and π± masses"),
-        rules(2 * PIONS, styles.GUIDE, "twice those", "twice the pion masses"),
-        Trace(found.real, found.imag, styles.points(one.look), "fitted masses"),
+        _vertical_lines(PIONS, styles.RULE, "π⁰ and π± masses"),
+        _vertical_lines(2 * PIONS, styles.GUIDE, "twice those", words="twice the pion masses"),
+        Trace(fitted.real, fitted.imag, styles.points(poles.look), "fitted masses"),
     )
-    return Chart(title, x, y, layers, caption, provenance=curves.described([one]))
+    return Chart(title=title, x=x, y=y, layers=layers, caption=caption, provenance=curves.described([poles]))
 
 
 def masses(s: Settings) -> Chart:
-    found = masses_of(s)
-    x = Axis("Re m (MeV)", (min(80, 0.8 * found.real.min()), max(2e4, 1.3 * found.real.max())), log=True)
-    caption = "Together the heavy masses shape the potential’s core."
+    fitted = masses_of(s)
+    # The axis stays put for the usual masses, and grows to hold any other with a margin.
+    low = min(80, 0.8 * fitted.real.min())
+    high = max(2e4, 1.3 * fitted.real.max())
     return _chart(
         s,
-        f"The masses of the {found.size} poles in the complex plane",
-        x,
-        linear_axis("Im m (MeV)", found.imag),
-        caption,
+        title=f"The masses of the {fitted.size} poles in the complex plane",
+        x=Axis("Re m (MeV)", (low, high), log=True),
+        y=linear_axis("Im m (MeV)", fitted.imag),
+        caption="Together the heavy masses shape the potential’s core.",
     )
 
 
@@ -62,12 +66,12 @@ def light_masses(s: Settings) -> Chart:
     first, second = map(written, masses_of(s)[:2])
     caption = (
         f"The two lightest are {first} and {second} MeV. "
-        f"The potential’s authors put in pions of {PIONS[0]} and {PIONS[1]} MeV."
+        f"The potential’s authors put in pions of {NEUTRAL_PION_MASS} and {CHARGED_PION_MASS} MeV."
     )
     return _chart(
         s,
-        "The lightest masses of the sum of poles",
-        Axis("Re m (MeV)", _NEAR[0]),
-        Axis("Im m (MeV)", _NEAR[1]),
-        caption,
+        title="The lightest masses of the sum of poles",
+        x=Axis("Re m (MeV)", _NEAR_REAL),
+        y=Axis("Im m (MeV)", _NEAR_IMAGINARY),
+        caption=caption,
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from html import escape
 
 from av18model import Chebyshev, Poles, Rational, limits
+from av18model.definition.functions import FUNCTIONS
 from av18model.notation import share, short
 from av18model.pacing import steps
 from dashboard.content.parts import cached
@@ -24,15 +25,23 @@ class Candidate:
     query: str
 
 
+def _rational_error(terms: int, q_max: float) -> float:
+    """Return the largest error over the peak, for so many terms and the paper's Λ."""
+    form = Recipe(Rational, {"terms": terms}).fitted()
+    return float(cached.true_worst(form, 0.0, q_max).max())
+
+
 def _rational(tolerance: float, q_max: float) -> Candidate | None:
     def is_enough(terms: int) -> bool:
-        return bool(cached.true_worst(Recipe(Rational, {"terms": terms}).fitted(), 0.0, q_max).max() <= tolerance)
+        return _rational_error(terms, q_max) <= tolerance
 
     most = int(limits.RATIONAL_TERMS.high)
+    # The usual number of terms is asked first, because it is much cheaper than the most.
     if not (is_enough(Rational.terms) or is_enough(most)):
         return None
-    terms = next(filter(is_enough, steps(range(1, most + 1))))
-    return Candidate(24 * terms, f"source=rational&terms={terms}&scale={Rational.scale:g}&paper_points=off")
+    fewest = next(filter(is_enough, steps(range(1, most + 1))))
+    query = f"source=rational&terms={fewest}&scale={Rational.scale:g}&paper_points=off"
+    return Candidate(len(FUNCTIONS) * fewest, query)
 
 
 @shared(64)
@@ -54,21 +63,19 @@ def _line(key: str, candidate: Candidate | None, q_max: float) -> str:
         return f"<li>{subject} needs <b>{candidate.count}</b> numbers.</li>"
     if key != "rational":
         return f"<li>{subject} cannot reach it.</li>"
-    errors = cached.true_worst(Recipe(Rational, {"terms": Rational.terms}).fitted(), 0.0, q_max)
-    return f"<li>{subject} cannot reach it: with {Rational.terms} terms its error is {share(errors.max())}.</li>"
+    error = _rational_error(Rational.terms, q_max)
+    return f"<li>{subject} cannot reach it: with {Rational.terms} terms its error is {share(error)}.</li>"
 
 
 def recommendation(s: Settings) -> Note:
     found = candidates(s.tolerance, s.q_max)
     lines = "".join(_line(key, candidate, s.q_max) for key, candidate in found.items())
-    key, best = min(((key, one) for key, one in found.items() if one), key=lambda pair: pair[1].count)
-    phrase = escape(EXPANSIONS[key].phrase)
-    is_chosen = s.source == "fit" and s.fit == key
-    action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", best.query)
+    good_enough = {key: candidate for key, candidate in found.items() if candidate}
+    best = min(good_enough, key=lambda key: good_enough[key].count)
+    phrase = escape(EXPANSIONS[best].phrase)
+    is_chosen = s.source == "fit" and s.fit == best
+    action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", good_enough[best].query)
     goal = f"To keep every function within {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
-    return Note(
-        card(
-            f"{goal}</p><ul>{lines}</ul><p>We recommend <b>{phrase}</b>, because it needs the fewest numbers. {action}",
-            heading="Which should I use?",
-        )
-    )
+    advice = f"We recommend <b>{phrase}</b>, because it needs the fewest numbers. {action}"
+    # A list cannot stand inside a paragraph, so the card's paragraph is closed before it and opened again after it.
+    return Note(card(f"{goal}</p><ul>{lines}</ul><p>{advice}", heading="Which should I use?"))

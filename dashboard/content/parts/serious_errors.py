@@ -15,10 +15,13 @@ BINDING = 0.1
 PHASE = 5.0
 # In MeV. It only sets the scale for an estimate, which is not to wait for a solution.
 _ROUGH_BINDING = 2.2
+# From so many degrees, the error of a phase may be seen to wrap round at ±90°.
+_NEAR_WRAPPING = 60
 
 
 def of_deuteron(subject: str, form: Fitted, em: bool) -> str:
-    state, exact = cached.deuteron(form, em), cached.exact_deuteron(em).energy
+    state = cached.deuteron(form, em)
+    exact = cached.exact_deuteron(em).energy
     if isinstance(state, str):
         return f"{subject} is too inaccurate for the deuteron: {state}."
     if abs(state.energy - exact) < BINDING * abs(exact):
@@ -42,8 +45,10 @@ def of_phases(subject: str, deviation: FloatArray) -> str:
     largest = float(np.abs(deviation).max())
     if largest < PHASE:
         return ""
-    wrapping = " A phase shift is defined only up to 180°, so its error wraps round at ±90°." if largest > 60 else ""
-    return f"{subject} is too inaccurate for this channel: a phase shift is wrong by {degrees(largest)}.{wrapping}"
+    sentence = f"{subject} is too inaccurate for this channel: a phase shift is wrong by {degrees(largest)}."
+    if largest > _NEAR_WRAPPING:
+        sentence += " A phase shift is defined only up to 180°, so its error wraps round at ±90°."
+    return sentence
 
 
 def warnings(sentences: Iterable[str]) -> str:

@@ -12,109 +12,164 @@ from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import curves, ghosts
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
+from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 
 _COLUMNS, _ROWS = 4, 6
 # A panel's frame within its unit cell.
-_LEFT, _WIDTH, _BOTTOM, _HEIGHT = 0.23, 0.73, 0.16, 0.68
+_LEFT, _WIDTH = 0.23, 0.73
+_BOTTOM, _HEIGHT = 0.16, 0.68
+# The heights at which things stand in a panel, where the foot of its frame is 0 and the top is 1.
+_HEADING_LEVEL = 1.11
+_CROSSING_LEVEL = 0.03
+_Q_TICK_LEVEL = -0.1
+_Q_LABEL_LEVEL = -0.26
+# In cells: the gap between the frame and the ticks to its left, and the room for the label beneath the last row.
+_TICK_GAP = 0.015
+_FOOT = 0.12
+# A small panel has room for about so many steps between ticks.
+_Q_STEPS = 2.4
+_LOG_STEPS = 4
 
 
 @dataclass(frozen=True)
 class _Panel:
-    place: int
-    q: tuple[float, float]
+    """One function's panel. Its methods give coordinates on the sheet, on which each panel has a unit cell."""
+
+    # The function's row, which is also the panel's place in reading order.
+    row: int
+    q_range: tuple[float, float]
     axis: Axis
 
     def x(self, q: ArrayLike) -> FloatArray:
-        return self.place % _COLUMNS + _LEFT + _WIDTH * (np.asarray(q, float) - self.q[0]) / (self.q[1] - self.q[0])
+        low, high = self.q_range
+        cell_left = self.row % _COLUMNS
+        return cell_left + _LEFT + _WIDTH * (np.asarray(q, float) - low) / (high - low)
 
     def level(self, share: ArrayLike) -> FloatArray:
-        return _ROWS - 1 - self.place // _COLUMNS + _BOTTOM + _HEIGHT * np.asarray(share, float)
+        """Return the y that lies at this share of the frame's height."""
+        cell_bottom = _ROWS - 1 - self.row // _COLUMNS
+        return cell_bottom + _BOTTOM + _HEIGHT * np.asarray(share, float)
 
     def y(self, values: ArrayLike) -> FloatArray:
         scale = np.log10 if self.axis.log else np.asarray
         low, high = scale(self.axis.limits)
-        return self.level((scale(np.clip(values, *self.axis.limits)) - low) / (high - low))
+        clipped = np.clip(values, *self.axis.limits)
+        return self.level((scale(clipped) - low) / (high - low))
 
     def ticks(self) -> list[tuple[float, str]]:
         low, high = self.axis.limits
         if not self.axis.log:
             step = round_step(max(-low, high))
-            return [(at, short(at, 1)) for at in (-step, 0, step) if low <= at <= high]
-        first, last = round(math.log10(low)), round(math.log10(high))
-        return [(10.0**n, power_of_ten(n)) for n in range(last, first - 1, -math.ceil((last - first) / 4))]
+            return [(value, short(value, 1)) for value in (-step, 0, step) if low <= value <= high]
+        lowest = round(math.log10(low))
+        highest = round(math.log10(high))
+        stride = math.ceil((highest - lowest) / _LOG_STEPS)
+        return [(10.0**power, power_of_ten(power)) for power in range(highest, lowest - 1, -stride)]
+
+
+def _line(pieces: list[tuple[FloatArray, FloatArray]], style: styles.Style) -> Trace:
+    """Return pieces, each an x and a y, as one broken line."""
+    return Trace(joined([x for x, _ in pieces]), joined([y for _, y in pieces]), style)
+
+
+def _grid(panels: list[_Panel], q_ticks: FloatArray) -> Trace:
+    level = [(panel.x(panel.q_range), panel.y([value, value])) for panel in panels for value, _ in panel.ticks()]
+    upright = [(panel.x([q, q]), panel.level([0, 1])) for panel in panels for q in q_ticks]
+    return _line(level + upright, styles.Style(styles.GRID, width=1))
+
+
+def _frames(panels: list[_Panel]) -> Trace:
+    pieces = []
+    for panel in panels:
+        low, high = panel.q_range
+        pieces.append((panel.x([low, high, high, low, low]), panel.level([0, 0, 1, 1, 0])))
+    return _line(pieces, styles.FRAME)
+
+
+def _crossings(panels: list[_Panel], error_curves: curves.ErrorCurves) -> Trace:
+    x = []
+    y = []
+    for panel in panels:
+        for q in error_curves.reference.crossings(panel.row):
+            x.append(panel.x(q))
+            y.append(panel.level(_CROSSING_LEVEL))
+    return Trace(x, y, styles.SMALL_CROSSING, label=curves.CROSSING_LABEL, words=curves.CROSSING_WORDS)
+
+
+def _floor(panels: list[_Panel], error_curves: curves.ErrorCurves, x: FloatArray) -> Band:
+    lows = []
+    highs = []
+    for panel in panels:
+        low, high = error_curves.band(panel.row)
+        lows.append(panel.y(low))
+        highs.append(panel.y(high))
+    return Band(x, joined(lows), joined(highs), label=curves.FLOOR_LABEL, words=curves.FLOOR_WORDS)
 
 
 def _texts(entries: list[tuple[FloatArray, FloatArray, str]], align: str, bold: bool = False) -> Texts:
     x, y, texts = zip(*entries, strict=True)
-    return Texts(np.array(x), np.array(y), texts, align, bold)
+    return Texts(np.array(x), np.array(y), texts, align=align, bold=bold)
+
+
+def _heading(s: Settings, row: int) -> str:
+    function = FUNCTIONS[row]
+    unit = f" ({function.unit})" if s.measure == "absolute" else ""
+    return f"Fig. {function.figure}: {function.symbol}{unit}"
+
+
+def _lettering(s: Settings, panels: list[_Panel], q_ticks: FloatArray) -> list[Texts]:
+    """Return the panels' headings, the ticks to their left, and what stands beneath them."""
+    low, high = s.q
+    headings = [(panel.x(low), panel.level(_HEADING_LEVEL), _heading(s, panel.row)) for panel in panels]
+    beside = [(panel.x(low) - _TICK_GAP, panel.y(value), text) for panel in panels for value, text in panel.ticks()]
+    beneath = [(panel.x(q), panel.level(_Q_TICK_LEVEL), f"{q:.9g}") for panel in panels for q in q_ticks]
+    last_row = panels[-_COLUMNS:]
+    beneath += [(panel.x((low + high) / 2), panel.level(_Q_LABEL_LEVEL), curves.Q_LABEL) for panel in last_row]
+    return [_texts(headings, "left", bold=True), _texts(beside, "right"), _texts(beneath, "center")]
+
+
+def _pinned_errors(s: Settings, present: dict[Chosen, FloatArray]) -> dict[Chosen, FloatArray]:
+    """Return the errors for the pinned settings, of those expansions for which they differ from the present ones."""
+    old = ghosts.before(s, lambda pinned: curves.ErrorCurves(pinned).errors) or {}
+    return {
+        expansion: errors for expansion, errors in old.items() if not np.array_equal(errors, present.get(expansion, ()))
+    }
 
 
 def sheet(s: Settings) -> Chart:
-    data = curves.ErrorCurves(s)
-    was = ghosts.before(s, lambda pinned: curves.ErrorCurves(pinned).errors) or {}
-    pinned = {one: errors for one, errors in was.items() if not np.array_equal(errors, data.errors.get(one, ()))}
-    q, (low, high) = data.reference.q, s.q
-    panels = [_Panel(row, s.q, data.axis(row, "", *pinned.values())) for row in range(24)]
-    q_ticks = multiples(round_step((high - low) / 2.4), low, high)
-
-    across = joined([p.x(q) for p in panels])
-    bands = [[p.y(side) for side in data.band(p.place)] for p in panels]
-    rules = [(p.x(s.q), p.y([at, at])) for p in panels for at, _ in p.ticks()]
-    rules += [(p.x([at, at]), p.level([0, 1])) for p in panels for at in q_ticks]
-    frames = (
-        joined([p.x([low, high, high, low, low]) for p in panels]),
-        joined([p.level([0, 0, 1, 1, 0]) for p in panels]),
-    )
-    zeros = [(p.x(at), p.level(0.03)) for p in panels for at in data.reference.crossings(p.place)]
+    error_curves = curves.ErrorCurves(s)
+    pinned = _pinned_errors(s, error_curves.errors)
+    panels = [_Panel(row, s.q, error_curves.axis(row, "", *pinned.values())) for row in range(len(FUNCTIONS))]
+    low, high = s.q
+    q_ticks = multiples(round_step((high - low) / _Q_STEPS), low, high)
+    x = joined([panel.x(error_curves.reference.q) for panel in panels])
 
     def curve(errors: FloatArray, style: styles.Style, label: str) -> Trace:
-        return Trace(across, joined([p.y(errors[p.place]) for p in panels]), style, label)
+        return Trace(x, joined([panel.y(errors[panel.row]) for panel in panels]), style, label)
 
-    def heading(row: int) -> str:
-        function = FUNCTIONS[row]
-        return f"Fig. {function.figure}: {function.symbol}" + (f" ({function.unit})" if s.measure == "absolute" else "")
+    layers: list[Layer] = [_grid(panels, q_ticks), _frames(panels)]
+    for expansion, errors in pinned.items():
+        style = styles.ghost(styles.line(expansion.look, weight=0.4))
+        layers.append(curve(errors, style, ghosts.label_of(expansion.title)))
+    for expansion, errors in error_curves.errors.items():
+        layers.append(curve(errors, styles.line(expansion.look, weight=0.7), expansion.title))
+    layers.append(_crossings(panels, error_curves))
+    layers.append(_floor(panels, error_curves, x))
+    layers += _lettering(s, panels, q_ticks)
 
-    layers: tuple[Layer, ...] = (
-        Trace(joined([x for x, _ in rules]), joined([y for _, y in rules]), styles.Style(styles.GRID, 1)),
-        Trace(*frames, styles.FRAME),
-        *(
-            curve(errors, styles.ghost(styles.line(one.look, 0.4)), ghosts.label_of(one.title))
-            for one, errors in pinned.items()
-        ),
-        *(curve(errors, styles.line(one.look, 0.7), one.title) for one, errors in data.errors.items()),
-        Trace(
-            [x for x, _ in zeros],
-            [y for _, y in zeros],
-            styles.SMALL_CROSSING,
-            curves.CROSSING_LABEL,
-            curves.CROSSING_WORDS,
-        ),
-        Band(
-            across,
-            joined([b[0] for b in bands]),
-            joined([b[1] for b in bands]),
-            curves.FLOOR_LABEL,
-            words=curves.FLOOR_WORDS,
-        ),
-        _texts([(p.x(low), p.level(1.11), heading(p.place)) for p in panels], "left", bold=True),
-        _texts([(p.x(low) - 0.015, p.y(at), text) for p in panels for at, text in p.ticks()], "right"),
-        _texts(
-            [(p.x(at), p.level(-0.1), f"{at:.9g}") for p in panels for at in q_ticks]
-            + [(p.x((low + high) / 2), p.level(-0.26), curves.Q_LABEL) for p in panels[-_COLUMNS:]],
-            "center",
-        ),
-    )
+    windows = tuple((column + _LEFT, column + _LEFT + _WIDTH) for column in range(_COLUMNS))
+    provenance = curves.provenance(s)
+    if pinned:
+        provenance += f" {ghosts.changes_since_pin(s)}"
     return Chart(
-        f"Figures 3–26: {curves.error_label(s, 'in each function’s unit')}, against {curves.Q_LABEL}",
-        Axis(
-            "", (0, _COLUMNS), zoom=Zoom("q", tuple((at + _LEFT, at + _LEFT + _WIDTH) for at in range(_COLUMNS)), s.q)
-        ),
-        Axis("", (-0.12, _ROWS)),
-        layers,
-        f"{curves.measure_caption(s)} Each panel has its own scale.",
+        title=f"Figures 3–26: {curves.error_label(s, 'in each function’s unit')}, against {curves.Q_LABEL}",
+        x=Axis("", (0, _COLUMNS), zoom=Zoom("q", windows=windows, span=s.q)),
+        y=Axis("", (-_FOOT, _ROWS)),
+        layers=tuple(layers),
+        caption=f"{curves.measure_caption(s)} Each panel has its own scale.",
         height=1020,
         min_width=900,
         result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
-        provenance=f"{curves.provenance(s)} {ghosts.changes_since_pin(s) if pinned else ''}".strip(),
+        provenance=provenance.strip(),
     )

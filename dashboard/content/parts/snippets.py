@@ -15,22 +15,36 @@ def variable(key: str) -> str:
     return f"{key}_form" if EXPANSIONS[key].module else key
 
 
-def definition(one: Chosen, name: str) -> list[str]:
-    kind, module = one.entry.kind, one.entry.module
+def definition(expansion: Chosen, name: str) -> list[str]:
+    """Return the lines that make an expansion and give it this name."""
+    kind = expansion.entry.kind
+    module = expansion.entry.module
     if not module:
-        return [f"{name} = av18.{one.form}"]
+        return [f"{name} = av18.{expansion.form}"]
     if module.isidentifier():
         imports = [f"from {module} import {kind.__name__}"]
     else:
         imports = ["import importlib", f"{kind.__name__} = importlib.import_module({module!r}).{kind.__name__}"]
-    return [*imports, f"{name} = {constructor_call(kind, one.recipe.values)}"]
+    return [*imports, f"{name} = {constructor_call(kind, expansion.recipe.values)}"]
 
 
 def forms(s: Settings, *named: str) -> list[str]:
     """Return the lines that make the compared expansions, and the list `forms` of them; and any others named."""
-    keys = dict.fromkeys([*s.compared_keys, *(key for key in named if key in EXPANSIONS)])
+    others = [key for key in named if key in EXPANSIONS]
+    keys = dict.fromkeys([*s.compared_keys, *others])
     lines = [line for key in keys for line in definition(s.chosen(key), variable(key))]
     return [*lines, f"forms = [{', '.join(map(variable, s.compared_keys))}]"]
+
+
+def for_each_form(s: Settings, expression: str) -> list[str]:
+    """Return the lines that evaluate an expression in `form`, for the exact potential and for each of `forms`."""
+    names = ", ".join(f"through_{key}" for key in s.compared_keys)
+    return [
+        f"exact, {names} = (",
+        f"    {expression}",
+        "    for form in (None, *forms)",
+        ")",
+    ]
 
 
 def form_argument(s: Settings) -> str:

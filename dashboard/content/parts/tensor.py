@@ -8,26 +8,52 @@ from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis
 from dashboard.state.settings import Settings
 
+_STRONGEST = 1.2
+# The curve's points. They are the same for any chosen strength, so that each is solved for once.
+_STRENGTHS = [step / 25 for step in range(31)]
+# In MeV. A band that reaches so far up and down fills the frame.
+_TALL = 100.0
+
+
+def _energy(strength: float) -> float:
+    """Return the energy in MeV, which is 0 where nothing is bound."""
+    state = bound_state(strength)
+    if not state:
+        return 0.0
+    energy, _ = state
+    return energy
+
+
+def _unbound_band(end: float, label: str) -> Band:
+    return Band(x=np.array([0, end]), low=np.full(2, -_TALL), high=np.full(2, _TALL), label=label)
+
 
 def binding(s: Settings) -> Chart:
-    threshold, state = critical_strength(), bound_state(float(s.tensor))
+    chosen = float(s.tensor)
+    threshold = critical_strength()
+    state = bound_state(chosen)
     # The curve reaches down only as far as the student has gone, so that it gives nothing away.
-    lowest = max(float(s.tensor), threshold)
-    strengths = [lowest, *(step / 25 for step in range(31) if step / 25 > lowest)]
-    energies = [(bound_state(float(strength)) or (0.0,))[0] for strength in strengths]
-    y = linear_axis("energy (MeV)", energies)
-    caption = (
-        f"Bound at {fixed(state[0], 3)} MeV, with {short(100 * state[1])} % d state." if state else "Nothing is bound."
-    )
+    lowest = max(chosen, threshold)
+    strengths = [lowest] + [strength for strength in _STRENGTHS if strength > lowest]
+    energies = [_energy(strength) for strength in strengths]
+    if state:
+        energy, d_state = state
+        caption = f"Bound at {fixed(energy, 3)} MeV, with {short(100 * d_state)} % d state."
+        band = _unbound_band(0, "")  # empty and not absent, so that a move needs no new figure
+    else:
+        energy = 0.0
+        caption = "Nothing is bound."
+        band = _unbound_band(threshold, "no bound state")
     layers = (
         Trace(strengths, energies, styles.EXACT, "energy"),
-        Trace([s.tensor], [state[0] if state else 0.0], styles.CURRENT, "the chosen strength"),
-        Band(
-            np.array([0, 0 if state else threshold]),
-            np.full(2, -100.0),
-            np.full(2, 100.0),
-            "" if state else "no bound state",
-        ),
+        Trace([s.tensor], [energy], styles.CURRENT, "the chosen strength"),
+        band,
     )
-    x = Axis("tensor force, where 1 is its true strength", (0, 1.2))
-    return Chart(f"The deuteron at tensor strength {s.tensor:g}", x, y, layers, caption, 340)
+    return Chart(
+        title=f"The deuteron at tensor strength {s.tensor:g}",
+        x=Axis("tensor force, where 1 is its true strength", (0, _STRONGEST)),
+        y=linear_axis("energy (MeV)", energies),
+        layers=layers,
+        caption=caption,
+        height=340,
+    )
