@@ -1,7 +1,6 @@
 """A channel's matrix in (k, k′), its cuts, and its error under each expansion."""
 
 from dataclasses import dataclass, replace
-from html import escape
 from typing import Any
 
 import numpy as np
@@ -9,22 +8,18 @@ import numpy as np
 import av18model as av18
 from av18model.expansions.fitted import Fitted
 from av18model.notation import figures_for, short
-from av18model.numerals import listed
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
 from av18model.writing import nuhamil
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
-from dashboard.content.parts import cached, ghosts, serious_errors, snippets
+from dashboard.content.parts import block_map, cached, ghosts, phrases, serious_errors, snippets
 from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.display import styles
 from dashboard.display.chart import (
-    Axis,
-    Cells,
     Chart,
     Map,
-    Trace,
     Zoom,
     linear_axis,
     multiples,
@@ -42,6 +37,17 @@ from dashboard.work.sharing import shared
 
 POINTS = 49
 _K_LABEL = "k (fm⁻¹)"
+# In MeV fm³. An error is judged against at least the first, and a difference below the second is only rounding.
+_SMALLEST_MATRIX = 1e-6
+_ROUNDING = 1e-10
+# The share of the largest element from which an error is serious.
+_SERIOUS = 0.1
+# A tick needs this share of a block's width between it and the next block's first.
+_TICK_ROOM = 0.2
+
+
+def _has_coulomb_force(s: Settings) -> bool:
+    return bool(s.em and s.pair == "pp")
 
 
 @dataclass(frozen=True)
@@ -57,8 +63,14 @@ class MatrixArguments:
 
     @classmethod
     def of(cls, s: Settings) -> "MatrixArguments":
-        radius = s.coulomb_radius if s.em and s.pair == "pp" else None
-        return cls(s.channel, s.pair, cached.form_of(s), s.em, radius, s.k)
+        return cls(
+            channel=s.channel,
+            pair=s.pair,
+            form=cached.form_of(s),
+            em=s.em,
+            coulomb_radius=s.coulomb_radius if _has_coulomb_force(s) else None,
+            span=s.k,
+        )
 
     @property
     def k(self) -> FloatArray:
@@ -71,7 +83,13 @@ class MatrixArguments:
 
 @shared(16)
 def _parts(request: MatrixArguments) -> FloatArray:
-    return read_only(np.array(list(av18.partial_wave_parts(request.channel, request.k, **request.options).values())))
+    """Return the matrix of each kind of operator, with the axes (kind, outgoing wave, incoming wave, k′, k)."""
+    by_kind = av18.partial_wave_parts(request.channel, request.k, **request.options)
+    return read_only(np.array(list(by_kind.values())))
+
+
+def _whole_matrix(s: Settings) -> FloatArray:
+    return _parts(MatrixArguments.of(s)).sum(axis=0)
 
 
 @shared(32)
@@ -84,11 +102,30 @@ def _cut(request: MatrixArguments, k_in: float) -> FloatArray:
     return read_only(av18.partial_wave(request.channel, request.k, k_in, **request.options)[..., 0])
 
 
-def _unit(s: Settings) -> tuple[float, str]:
-    return (TO_FM, "fm") if s.unit == "fm" else (1.0, "MeV fm³")
+@dataclass(frozen=True)
+class _Unit:
+    name: str
+    # Its name in the key of a column.
+    suffix: str
+    # What a value in MeV fm³ is multiplied by.
+    factor: float
+    # The weight of an integral over momentum.
+    measure: str
 
 
-def _figures(s: Settings) -> int:
+def _unit(s: Settings) -> _Unit:
+    if s.unit == "fm":
+        return _Unit(name="fm", suffix="fm", factor=TO_FM, measure="(2/π) k² dk")
+    return _Unit(name="MeV fm³", suffix="MeV_fm3", factor=1.0, measure="k² dk")
+
+
+def _largest_size(s: Settings, matrix: FloatArray) -> str:
+    unit = _unit(s)
+    return f"{short(unit.factor * np.abs(matrix).max())} {unit.name}"
+
+
+def _k_figures(s: Settings) -> int:
+    """Return enough significant figures to tell the momenta apart."""
     return max(6, figures_for(s.k, POINTS))
 
 
@@ -96,12 +133,14 @@ def _channel(s: Settings) -> Channel:
     return parse_channel(s.channel, s.pair)
 
 
+def _subject(s: Settings) -> str:
+    return f"{_channel(s).title} for {s.pair}"
+
+
 def _provenance(s: Settings) -> str:
-    form = f"{one.title}: {one.form.describe()}" if (one := s.chosen_form) else "Exact potential"
-    measure = "(2/π) k² dk" if s.unit == "fm" else "k² dk"
-    return (
-        f"{form}, {'with' if s.em else 'without'} electromagnetic terms. Measure: {measure}. Includes the power of i."
-    )
+    expansion = s.chosen_form
+    source = f"{expansion.title}: {expansion.form.describe()}" if expansion else "Exact potential"
+    return f"{source}, {phrases.em_terms(s.em)}. Measure: {_unit(s).measure}. Includes the power of i."
 
 
 def _blocks(s: Settings) -> dict[tuple[int, int], str]:
@@ -126,149 +165,173 @@ def convention(s: Settings) -> Note:
 def _ticks(s: Settings, blocks: int) -> tuple[tuple[float, str], ...]:
     """Return ticks at round momenta, for a map in which each block's k runs on past the one before."""
     low, high = s.k
-    values = multiples(round_step((high - low) / (2.5 if blocks > 1 else 4)), low, high)
+    steps_per_block = 2.5 if blocks > 1 else 4
+    momenta = multiples(round_step((high - low) / steps_per_block), low, high)
     block_width = (high - low) * POINTS / (POINTS - 1)
-    # Where two blocks meet, the last tick of one would collide with the first of the next.
-    return tuple(
-        (float(k + block * block_width), f"{k:.9g}")
-        for block in range(blocks)
-        for k in values
-        if block == blocks - 1 or values[0] + block_width - k > 0.2 * block_width
-    )
+    ticks = []
+    for block in range(blocks):
+        is_last_block = block == blocks - 1
+        for k in momenta:
+            # Where two blocks meet, the last tick of one would collide with the first of the next.
+            to_next_block = momenta[0] + block_width - k
+            if is_last_block or to_next_block > _TICK_ROOM * block_width:
+                ticks.append((float(k + block * block_width), f"{k:.9g}"))
+    return tuple(ticks)
 
 
-def _tiled(s: Settings, matrix: FloatArray, title: str, symbol: str, caption: str, reach: float = 1.0) -> Chart:
+def _map(s: Settings, matrix: FloatArray, *, title: str, symbol: str, caption: str, quantile: float = 1.0) -> Chart:
     """Return the blocks side by side in one map, whose k runs on past the first. Colours reach a quantile of |V|."""
-    (factor, unit), k, waves = _unit(s), MatrixArguments.of(s).k, _channel(s).waves
-    coupled = len(waves) > 1
-    step, ticks = k[1] - k[0], _ticks(s, len(waves))
-    names = tuple(f"{value:.{_figures(s)}g}" + (f" in {wave}" if coupled else "") for wave in waves for value in k)
-    size = float(f"{1.05 * factor * np.quantile(np.abs(matrix), reach):.1e}") or 1.0
-    values = factor * np.block([list(row) for row in matrix])
+    unit = _unit(s)
+    waves = _channel(s).waves
+    k = MatrixArguments.of(s).k
+    step = k[1] - k[0]
+    cell_count = len(waves) * POINTS
+    side = block_map.Side(
+        waves=waves,
+        names=block_map.cell_names(waves, k, _k_figures(s)),
+        ends=(float(k[0] - step / 2), float(k[0] + (cell_count - 0.5) * step)),
+        boundary=k[-1] + step / 2,
+        ticks=_ticks(s, len(waves)),
+    )
     cells = Map(
-        values,
-        f"{symbol} ({unit})",
-        (-size, size),
-        styles.DIVERGING,
-        Cells("k′ (1/fm)", names),
-        Cells("k (1/fm)", names),
+        values=unit.factor * np.block([list(row) for row in matrix]),
+        label=f"{symbol} ({unit.name})",
+        limits=block_map.colour_limits(unit.factor * np.quantile(np.abs(matrix), quantile)),
+        palette=styles.DIVERGING,
+        rows=side.cells("k′"),
+        columns=side.cells("k"),
     )
-    ends, middle = (float(k[0] - step / 2), float(k[0] + (len(names) - 0.5) * step)), k[-1] + step / 2
-    cross = ([middle, middle, np.nan, *ends], [*ends, np.nan, middle, middle]) if coupled else ([], [])
-    divider = Trace(*cross, styles.OUTLINE)
-    order = f", in {waves[0]} and then in {waves[1]}" if coupled else ""
-    windows = tuple((k[0] + block * POINTS * step, k[-1] + block * POINTS * step) for block in range(len(waves)))
-    x, y = (
-        Axis(_K_LABEL + order, ends, ticks=ticks, zoom=Zoom("k", windows, s.k)),
-        Axis(f"k′ (fm⁻¹){order}", ends, ticks=ticks),
+    offsets = [block * POINTS * step for block in range(len(waves))]
+    windows = tuple((k[0] + offset, k[-1] + offset) for offset in offsets)
+    return Chart(
+        title=title,
+        x=side.axis("k", zoom=Zoom("k", windows=windows, span=s.k)),
+        y=side.axis("k′"),
+        layers=(cells, side.divider()),
+        caption=caption,
+        height=block_map.HEIGHT,
+        provenance=_provenance(s),
     )
-    return Chart(title, x, y, (cells, divider), caption, 360, provenance=_provenance(s))
 
 
 def matrix(s: Settings) -> Chart:
-    source = s.chosen(s.form).entry.phrase if s.chosen_form else "the exact potential"
-    click = " Choose a column to plot it." if s.page == "partial_waves" else ""
-    title = f"The matrix of {_channel(s).title} for {s.pair}"
-    return _tiled(s, _parts(MatrixArguments.of(s)).sum(axis=0), title, "V", f"Computed with {source}.{click}")
+    source = s.chosen_form.entry.phrase if s.chosen_form else "the exact potential"
+    caption = f"Computed with {source}."
+    if s.page == "partial_waves":
+        caption += " Choose a column to plot it."
+    return _map(s, _whole_matrix(s), title=f"The matrix of {_subject(s)}", symbol="V", caption=caption)
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
     k = MatrixArguments.of(s).k
-    return "cut", f"{k[max(round((x - k[0]) / (k[1] - k[0])), 0) % POINTS]:.{_figures(s)}g}"
+    step = k[1] - k[0]
+    column = max(round((x - k[0]) / step), 0)
+    # The second block repeats the momenta of the first.
+    k_in = k[column % POINTS]
+    return "cut", f"{k_in:.{_k_figures(s)}g}"
 
 
-def _strong_request(s: Settings, form: Fitted | None) -> MatrixArguments:
+def _strong_matrix(s: Settings, form: Fitted | None) -> FloatArray:
     """The electromagnetic terms are the same with any expansion, so errors are taken without them."""
-    return MatrixArguments(s.channel, s.pair, form, False, None, s.k)
+    return _strong(MatrixArguments(channel=s.channel, pair=s.pair, form=form, em=False, coulomb_radius=None, span=s.k))
 
 
-def _error_of(s: Settings, one: Chosen) -> FloatArray:
-    return _strong(_strong_request(s, one.form)) - _strong(_strong_request(s, None))
+def _error_of(s: Settings, expansion: Chosen) -> FloatArray:
+    return _strong_matrix(s, expansion.form) - _strong_matrix(s, form=None)
 
 
-def _warning(s: Settings, one: Chosen) -> str:
-    if np.abs(_error_of(s, one)).max() <= 0.1 * max(np.abs(_strong(_strong_request(s, None))).max(), 1e-6):
+def _warning(s: Settings, expansion: Chosen) -> str:
+    error = np.abs(_error_of(s, expansion)).max()
+    size = np.abs(_strong_matrix(s, form=None)).max()
+    if error <= _SERIOUS * max(size, _SMALLEST_MATRIX):
         return ""
-    return f"{one.subject} is too inaccurate for this matrix: its error is over a tenth of the largest element."
+    return f"{expansion.subject} is too inaccurate for this matrix: its error is over a tenth of the largest element."
 
 
 def warnings(s: Settings) -> list[str]:
-    return [_warning(s, one) for one in steps(s.compared)]
+    return [_warning(s, expansion) for expansion in steps(s.compared)]
 
 
 def summary(s: Settings) -> Note:
-    def figures(at: Settings) -> ghosts.Figures:
-        matrices = {one.key: _error_of(at, at.chosen(one.key)) for one in steps(s.compared)}
-        matrices["exact"] = _strong(_strong_request(at, None))
-        factor, unit = _unit(at)
-        return {key: f"{short(factor * np.abs(matrix).max())} {unit}" for key, matrix in matrices.items()}
+    def figures_at(settings: Settings) -> ghosts.Figures:
+        matrices = {
+            expansion.key: _error_of(settings, settings.chosen(expansion.key)) for expansion in steps(s.compared)
+        }
+        matrices["exact"] = _strong_matrix(settings, form=None)
+        return {key: _largest_size(settings, matrix) for key, matrix in matrices.items()}
 
-    sizes = ghosts.with_pinned(s, figures)
-    errors = listed([f"{sizes[one.key]} with {escape(one.entry.phrase)}" for one in s.compared])
+    sizes = ghosts.with_pinned(s, figures_at)
     sentence = (
         f"In this range of momenta, the strong force’s matrix reaches a size of {sizes['exact']}. "
-        f"Its largest error is {errors}."
+        f"Its largest error is {phrases.size_with_each(s, sizes)}."
     )
     return Note(serious_errors.warnings(warnings(s)) + card(sentence))
 
 
-def difference(s: Settings, one: Chosen) -> Chart:
-    gap, (factor, unit) = _error_of(s, one), _unit(s)
-    largest = np.abs(gap).max()
-    caption = f"With {one.form.describe()}, the largest difference is {short(factor * largest)} {unit}"
-    caption += ", which is only rounding." if largest < 1e-10 else "."
-    chart = _tiled(
+def difference(s: Settings, expansion: Chosen) -> Chart:
+    error = _error_of(s, expansion)
+    finding = f"With {expansion.form.describe()}, the largest difference is {_largest_size(s, error)}"
+    finding += ", which is only rounding." if np.abs(error).max() < _ROUNDING else "."
+    chart = _map(
         s,
-        gap,
-        f"{one.title} − exact",
-        "ΔV",
-        f"{caption} The largest 2 % of the values may exceed the colour scale.",
-        0.98,
+        error,
+        title=f"{expansion.title} − exact",
+        symbol="ΔV",
+        caption=f"{finding} The largest 2 % of the values may exceed the colour scale.",
+        quantile=0.98,
     )
-    return replace(chart, provenance=f"{_channel(s).title} for {s.pair}. {caption}", alarm=_warning(s, one))
+    return replace(chart, provenance=f"{_subject(s)}. {finding}", alarm=_warning(s, expansion))
 
 
-def _lines(s: Settings, title: str, x_label: str, lines: dict[str, FloatArray], caption: str, height: int) -> Chart:
-    (factor, unit), k = _unit(s), MatrixArguments.of(s).k
-    traces = series(k, {name: factor * y for name, y in lines.items()}, 4)
-    y = linear_axis(f"V ({unit})", *(trace.y for trace in traces))
+def _line_chart(
+    s: Settings, lines: dict[str, FloatArray], *, title: str, x_label: str, caption: str, height: int
+) -> Chart:
+    unit = _unit(s)
+    in_unit = {name: unit.factor * values for name, values in lines.items()}
+    traces = series(MatrixArguments.of(s).k, in_unit, most=4)
     return Chart(
-        title,
-        zoomable(x_label, "k", s.k),
-        y,
-        traces,
-        caption,
-        height,
-        provenance=f"{_channel(s).title} for {s.pair}. {_provenance(s)}",
+        title=title,
+        x=zoomable(x_label, "k", s.k),
+        y=linear_axis(f"V ({unit.name})", *in_unit.values()),
+        layers=traces,
+        caption=caption,
+        height=height,
+        provenance=f"{_subject(s)}. {_provenance(s)}",
     )
 
 
 def cut(s: Settings) -> Chart:
     values = _cut(MatrixArguments.of(s), s.cut)
     lines = {name: values[block] for block, name in _blocks(s).items()}
-    return _lines(
+    return _line_chart(
         s,
-        f"The column at k = {s.cut:g} fm⁻¹",
-        "k′ (fm⁻¹)",
         lines,
-        "The matrix against k′, for one incoming momentum k.",
-        360,
+        title=f"The column at k = {s.cut:g} fm⁻¹",
+        x_label="k′ (fm⁻¹)",
+        caption="The matrix against k′, for one incoming momentum k.",
+        height=block_map.HEIGHT,
     )
 
 
 def diagonal(s: Settings) -> Chart:
-    values = np.diagonal(_parts(MatrixArguments.of(s)).sum(axis=0), axis1=2, axis2=3)
+    values = np.diagonal(_whole_matrix(s), axis1=2, axis2=3)
     lines = {name: values[a, b] for (a, b), name in _blocks(s).items() if a <= b}
-    caption = "Its sign does not say whether the force attracts: the phase shift depends on the whole matrix."
-    return _lines(s, "The diagonal, k′ = k", _K_LABEL, lines, caption, 260)
+    return _line_chart(
+        s,
+        lines,
+        title="The diagonal, k′ = k",
+        x_label=_K_LABEL,
+        caption="Its sign does not say whether the force attracts: the phase shift depends on the whole matrix.",
+        height=260,
+    )
 
 
 def shares(s: Settings) -> Table:
     parts = _parts(MatrixArguments.of(s))
     sizes = np.sqrt((parts**2).mean(axis=(3, 4)))
-    totals = np.maximum(sizes.sum(axis=0), 1e-300)
+    totals = np.maximum(sizes.sum(axis=0), 1e-300)  # a block may be all zeros
     columns = [
-        Column(f"share_V{a + 1}{b + 1}", name, sizes[:, a, b] / totals[a, b], ".1%")
+        Column(f"share_V{a + 1}{b + 1}", name, sizes[:, a, b] / totals[a, b], format=".1%")
         for (a, b), name in _blocks(s).items()
         if a <= b
     ]
@@ -276,41 +339,54 @@ def shares(s: Settings) -> Table:
         "Each entry is the root mean square of one kind of operator over the k range, as a share of their sum. "
         "In the matrix itself, the kinds can cancel each other."
     )
-    return Table("The share of each kind of operator", (Column("operator", "operator", KINDS), *columns), caption)
+    kinds = Column("operator", "operator", KINDS)
+    return Table("The share of each kind of operator", (kinds, *columns), caption=caption)
 
 
-def numbers(s: Settings) -> Table:
-    request, (factor, unit) = MatrixArguments.of(s), _unit(s)
+def elements(s: Settings) -> Table:
+    unit = _unit(s)
+    k = MatrixArguments.of(s).k
     # The cut's column comes first, since the page shows only the head of the table.
-    order = np.argsort(np.abs(request.k - s.cut), kind="stable")
-    k_in, k_out = np.meshgrid(request.k[order], request.k, indexing="ij")
-    values = factor * _parts(request).sum(axis=0)[..., order].swapaxes(2, 3)
-    suffix = "fm" if s.unit == "fm" else "MeV_fm3"
-    columns = (
-        Column("k_out", "k′ (fm⁻¹)", k_out.ravel(), f".{_figures(s)}g"),
-        Column("k_in", _K_LABEL, k_in.ravel(), f".{_figures(s)}g"),
-        *(
-            Column(f"V{a + 1}{b + 1}_{suffix}", f"{name} ({unit})", values[a, b].ravel(), ".8e")
-            for (a, b), name in _blocks(s).items()
-        ),
+    order = np.argsort(np.abs(k - s.cut), kind="stable")
+    k_in, k_out = np.meshgrid(k[order], k, indexing="ij")
+    values = unit.factor * _whole_matrix(s)[..., order].swapaxes(2, 3)
+    k_format = f".{_k_figures(s)}g"
+    columns = [
+        Column("k_out", "k′ (fm⁻¹)", k_out.ravel(), format=k_format),
+        Column("k_in", _K_LABEL, k_in.ravel(), format=k_format),
+    ]
+    columns += [
+        Column(f"V{a + 1}{b + 1}_{unit.suffix}", f"{name} ({unit.name})", values[a, b].ravel(), format=".8e")
+        for (a, b), name in _blocks(s).items()
+    ]
+    return Table(
+        title="The matrix elements",
+        columns=tuple(columns),
+        caption="Those nearest to the chosen column come first.",
+        rows_shown=POINTS,
     )
-    return Table("The matrix elements", columns, "Those nearest to the chosen column come first.", POINTS)
 
 
 def python_lines(s: Settings) -> list[str]:
-    request = MatrixArguments.of(s)
+    low, high = s.k
     options = f'pair="{s.pair}", {snippets.form_argument(s)}, em={s.em}'
-    options += f", coulomb_radius={s.coulomb_radius!r}" if request.coulomb_radius else ""
-    return [
+    if MatrixArguments.of(s).coulomb_radius:
+        options += f", coulomb_radius={s.coulomb_radius!r}"
+    lines = [
         *snippets.forms(s, s.form),
-        f"k = np.linspace({s.k[0]!r}, {s.k[1]!r}, {POINTS})",
+        f"k = np.linspace({low!r}, {high!r}, {POINTS})",
         f'matrix = av18.partial_wave("{s.channel}", k, {options})  # MeV fm³',
-        *([f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm"] if s.unit == "fm" else []),
     ]
+    if s.unit == "fm":
+        lines.append(f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm")
+    return lines
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
-    return ("channel", "pair", "form", "unit", "cut", "em", *(["coulomb_radius"] if s.em and s.pair == "pp" else []))
+    keys = ["channel", "pair", "form", "unit", "cut", "em"]
+    if _has_coulomb_force(s):
+        keys.append("coulomb_radius")
+    return tuple(keys)
 
 
 def about_the_file(s: Settings) -> Note:
@@ -334,10 +410,11 @@ PAGE = PageSpec(
     place=50,
     settings=PartialWaveSettings,
     opening=Opening(
-        "The potential as a matrix",
-        "A channel is a state of two nucleons with definite spin and angular momentum. In each channel the potential "
-        "is a matrix between the incoming momentum k and the outgoing momentum k′, which is what few-body codes use.",
-        "choose the channel ¹S₀, and then lower the number of rational terms and watch the error grow.",
+        heading="The potential as a matrix",
+        lead="A channel is a state of two nucleons with definite spin and angular momentum. In each channel the "
+        "potential is a matrix between the incoming momentum k and the outgoing momentum k′, which is what few-body "
+        "codes use.",
+        suggestion="choose the channel ¹S₀, and then lower the number of rational terms and watch the error grow.",
     ),
     sidebar=comparing("k", named_by="form"),
     plan=(
@@ -360,7 +437,7 @@ PAGE = PageSpec(
                 "The diagonal, and the kinds of operator",
                 ((Slot("diagonal", diagonal, stage=1), Slot("shares", shares, stage=1)),),
             ),
-            Fold("elements", "Table of the elements", ((Slot("numbers", numbers, stage=1),),)),
+            Fold("elements", "Table of the elements", ((Slot("numbers", elements, stage=1),),)),
         ),
         *snippets.python_rows(python_lines),
     ),
