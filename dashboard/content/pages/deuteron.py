@@ -1,9 +1,10 @@
 """The deuteron, and what an expansion's error does to it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from av18model.expansions.fitted import Fitted
 from av18model.notation import energy, energy_shift, fixed
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
-from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
+from dashboard.content.parts import cached, energy_budget, ghosts, phrases, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.display.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
 from dashboard.display.markup import card
@@ -33,115 +34,179 @@ PROPERTIES = {
     "eta": "asymptotic d/s ratio η",
     "kinetic": "kinetic energy (MeV)",
 }
+# In MeV. The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
+_RESOLUTION = 2e-8
 _TOO_SMALL = "less than 0.02 eV"
+# A shift is doubted if two methods differ by more than this share of it.
+_AGREEMENT = 0.02
 _WAVE_WORDS = {"|s|": "s wave", "|d|": "d wave"}
 METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
+# The printed columns of Table 8, in their order, by the key of their computed counterparts.
+_TABLE_8_HEADINGS = {"chebyshev": "CExp", "rational": "RFExp", "laguerre": "pw"}
 
 
 def property_table(
-    title: str, states: Mapping[tuple[str, str], av18.Deuteron | str], caption: str, *more: Column
+    title: str, states: Mapping[tuple[str, str], av18.Deuteron | str], caption: str, *published: Column
 ) -> Table:
     """Return one column a state, by its key and title, with the digits marked that agree with the first."""
-    numbers = {name: [getattr(state, key, None) for key in PROPERTIES] for name, state in states.items()}
-    first = next(iter(numbers.values()))
-    columns = [
-        Column(
-            *name,
-            values,
-            ".8f",
-            "Computed here" if more else "",
-            None if values is first else first,
-        )
-        for name, values in numbers.items()
-    ]
-    return Table(
-        title,
-        (Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES)), *columns, *more),
-        caption,
-    )
+    group = "Computed here" if published else ""
+    computed: list[Column] = []
+    for (key, heading), state in states.items():
+        # Where there is no deuteron, the state is the reason why, and its cells stay empty.
+        values = [getattr(state, name, None) for name in PROPERTIES]
+        first = computed[0].values if computed else None
+        computed.append(Column(key, heading, values, format=".8f", group=group, against=first))
+    names = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
+    return Table(title, (names, *computed, *published), caption=caption)
 
 
-def _grids(s: Settings) -> tuple[tuple[float, float, int], ...]:
-    """Return the ends and the number of the points in k, and in r."""
-    k, r = s.deuteron_k or (0, 6), s.r or (0, 12)
-    return (k[0], k[1], 121), (r[0], r[1], 241)
+@dataclass(frozen=True)
+class _Sampling:
+    """Evenly spaced points at which the wave functions are drawn."""
+
+    low: float
+    high: float
+    count: int
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    @property
+    def points(self) -> FloatArray:
+        return np.linspace(self.low, self.high, self.count)
+
+    @property
+    def as_python(self) -> str:
+        return f"np.linspace({self.low!r}, {self.high!r}, {self.count})"
+
+
+def _momenta(s: Settings) -> _Sampling:
+    low, high = s.deuteron_k or (0, 6)
+    return _Sampling(low, high, count=121)
+
+
+def _radii(s: Settings) -> _Sampling:
+    low, high = s.r or (0, 12)
+    return _Sampling(low, high, count=241)
 
 
 @shared(64)
-def _waves(form: Fitted | None, em: bool, method: str, grid: tuple[float, float, int]) -> FloatArray:
+def _waves(form: Fitted | None, em: bool, method_name: str, sampling: _Sampling) -> FloatArray:
+    """Return the s and the d wave from the `Deuteron` method of this name, or NaN if there is no deuteron."""
     state = cached.deuteron(form, em)
-    return (
-        np.full((2, grid[2]), np.nan)
-        if isinstance(state, str)
-        else read_only(getattr(state, method)(np.linspace(*grid)))
+    if isinstance(state, str):
+        return np.full((2, sampling.count), np.nan)
+    waves_at = getattr(state, method_name)
+    return read_only(waves_at(sampling.points))
+
+
+def _wave_chart(
+    s: Settings, *, title: str, x: Axis, y: Axis, points: FloatArray, waves: dict[str, FloatArray], caption: str
+) -> Chart:
+    curves = series(points, waves, most=2)
+    expansion = s.chosen_form
+    if expansion:
+        source = f"Computed with {expansion.entry.phrase} ({expansion.form.describe()})"
+        alarm = serious_errors.of_deuteron(expansion.subject, expansion.form, s.em)
+    else:
+        source = "Computed with the exact potential"
+        alarm = ""
+    return Chart(
+        title=title,
+        x=x,
+        y=y,
+        layers=tuple(replace(curve, words=_WAVE_WORDS.get(curve.label, "")) for curve in curves),
+        caption=f"{source}. {'' if alarm else caption}",
+        height=290,
+        provenance=f"{source}, {phrases.with_or_without(s.em)} the electromagnetic terms.",
+        alarm=alarm,
     )
 
 
-def _wave_chart(s: Settings, title: str, x: Axis, y: Axis, waves: dict[str, FloatArray], caption: str) -> Chart:
-    curves = series(np.linspace(*x.limits, len(next(iter(waves.values())))), waves, 2)
-    layers = tuple(replace(curve, words=_WAVE_WORDS.get(curve.label, "")) for curve in curves)
-    one = s.chosen_form
-    source = f"Computed with {one.entry.phrase} ({one.form.describe()})" if one else "Computed with the exact potential"
-    origin = f"{source}, {'with' if s.em else 'without'} the electromagnetic terms."
-    alarm = serious_errors.of_deuteron(one.subject, one.form, s.em) if one else ""
-    return Chart(title, x, y, layers, f"{source}. {'' if alarm else caption}", 290, provenance=origin, alarm=alarm)
-
-
 def in_momentum(s: Settings) -> Chart:
-    grid = _grids(s)[0]
-    waves = np.abs(_waves(cached.form_of(s), s.em, "in_momentum", grid))
-    x, y = zoomable("k (fm⁻¹)", "deuteron_k", grid), log_axis("|ψ| (fm³⁄²)", waves)
-    caption = "The plot shows sizes without signs, so a sharp dip is a change of sign."
-    return _wave_chart(s, "Wave functions against the momentum k", x, y, {"|s|": waves[0], "|d|": waves[1]}, caption)
+    momenta = _momenta(s)
+    s_wave, d_wave = np.abs(_waves(cached.form_of(s), s.em, "in_momentum", momenta))
+    return _wave_chart(
+        s,
+        title="Wave functions against the momentum k",
+        x=zoomable("k (fm⁻¹)", "deuteron_k", momenta.span),
+        y=log_axis("|ψ| (fm³⁄²)", s_wave, d_wave),
+        points=momenta.points,
+        waves={"|s|": s_wave, "|d|": d_wave},
+        caption="The plot shows sizes without signs, so a sharp dip is a change of sign.",
+    )
 
 
 def in_space(s: Settings) -> Chart:
-    grid = _grids(s)[1]
-    waves = _waves(cached.form_of(s), s.em, "in_space", grid)
-    x, y = zoomable("r (fm)", "r", grid), linear_axis("r ψ (fm⁻¹⁄²)", waves)
-    caption = "The repulsive core keeps the nucleons apart at small r." if not s.r else ""
-    named = {"u (s wave)": waves[0], "w (d wave)": waves[1]}
-    return _wave_chart(s, "Wave functions against the distance r", x, y, named, caption)
+    radii = _radii(s)
+    u, w = _waves(cached.form_of(s), s.em, "in_space", radii)
+    return _wave_chart(
+        s,
+        title="Wave functions against the distance r",
+        x=zoomable("r (fm)", "r", radii.span),
+        y=linear_axis("r ψ (fm⁻¹⁄²)", u, w),
+        points=radii.points,
+        waves={"u (s wave)": u, "w (d wave)": w},
+        caption="" if s.r else "The repulsive core keeps the nucleons apart at small r.",
+    )
 
 
-def shift_statement(form: Fitted, em: bool) -> tuple[str, str]:
-    """Return an expansion's shift of the energy, from solving for the deuteron with it, and any doubt about that."""
+class ShiftStatement(NamedTuple):
+    """A shift of the energy in words, and any doubt about it."""
+
+    amount: str
+    doubt: str = ""
+
+
+def shift_statement(form: Fitted, em: bool) -> ShiftStatement:
+    """Return an expansion's shift of the energy, from solving for the deuteron with it by two methods."""
     shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:
-        return "an undefined amount", str(cached.deuteron(form, em))
+        return ShiftStatement("an undefined amount", doubt=str(cached.deuteron(form, em)))
     if check is None:
-        return "an unknown amount", "a second method, on another mesh, finds no deuteron"
-    # The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
-    if max(abs(shift), abs(check)) < 2e-8:
-        return _TOO_SMALL, ""
-    if abs(shift - check) > max(2e-8, 0.02 * abs(shift)):
-        return energy_shift(shift), f"a second method, on another mesh, gives {energy_shift(check)}"
-    return energy_shift(shift), ""
+        return ShiftStatement("an unknown amount", doubt="a second method, on another mesh, finds no deuteron")
+    if max(abs(shift), abs(check)) < _RESOLUTION:
+        return ShiftStatement(_TOO_SMALL)
+    if abs(shift - check) > max(_RESOLUTION, _AGREEMENT * abs(shift)):
+        doubt = f"a second method, on another mesh, gives {energy_shift(check)}"
+        return ShiftStatement(energy_shift(shift), doubt)
+    return ShiftStatement(energy_shift(shift))
 
 
-def shift_in_words(s: Settings, chosen: Callable[[Settings], Chosen], em: Callable[[Settings], bool]) -> str:
+def shift_in_words(s: Settings, statement_at: Callable[[Settings], ShiftStatement]) -> str:
     """Return the shift as HTML that ends a sentence, with its pinned value and any doubt."""
-    shift = ghosts.with_pinned(s, lambda at: {"shift": shift_statement(chosen(at).form, em(at))[0]})["shift"]
-    doubt = shift_statement(chosen(s).form, em(s))[1]
-    return shift + (f' <span class="flag">(⚠ {escape(doubt)})</span>.' if doubt else ".")
+    figures = ghosts.with_pinned(s, lambda settings: {"shift": statement_at(settings).amount})
+    doubt = statement_at(s).doubt
+    flag = f' <span class="flag">(⚠ {escape(doubt)})</span>' if doubt else ""
+    return f"{figures['shift']}{flag}."
+
+
+def _shift_of(key: str, s: Settings) -> ShiftStatement:
+    return shift_statement(s.chosen(key).form, s.em)
+
+
+def _exact_figures(s: Settings) -> ghosts.Figures:
+    return {"energy": f"{fixed(cached.exact_deuteron(s.em).energy, 6)} MeV"}
 
 
 def warnings(s: Settings) -> list[str]:
-    shown = dict.fromkeys([*s.compared, *filter(None, [s.chosen_form])])
-    return [serious_errors.of_deuteron(one.subject, one.form, s.em) for one in shown]
+    shown = list(s.compared)
+    if s.chosen_form and s.chosen_form not in shown:
+        shown.append(s.chosen_form)
+    return [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em) for expansion in shown]
 
 
 def summary(s: Settings) -> Note:
-    exact = ghosts.with_pinned(s, lambda at: {"energy": f"{fixed(cached.exact_deuteron(at.em).energy, 6)} MeV"})
-    em_shift = energy(cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy)
+    exact = ghosts.with_pinned(s, _exact_figures)
+    em_shift = energy(cached.exact_deuteron(em=True).energy - cached.exact_deuteron(em=False).energy)
     of_em = "It includes the electromagnetic terms, which raise" if s.em else "The electromagnetic terms would raise"
-    shifts = [
-        f"{escape(one.subject)} shifts the energy by "
-        + shift_in_words(s, partial(Settings.chosen, key=one.key), lambda at: at.em)
-        for one in steps(s.compared)
-    ]
     opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
-    if any(shift_statement(one.form, s.em)[0] == _TOO_SMALL for one in s.compared):
+    shifts = []
+    for expansion in steps(s.compared):
+        shift = shift_in_words(s, partial(_shift_of, expansion.key))
+        shifts.append(f"{escape(expansion.subject)} shifts the energy by {shift}")
+    if any(shift_statement(expansion.form, s.em).amount == _TOO_SMALL for expansion in s.compared):
         shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
     return Note(serious_errors.warnings(warnings(s)) + card(opening, " ".join(shifts)))
 
@@ -157,21 +222,28 @@ def _why_not_as_printed(s: Settings) -> str:
 
 
 def properties(s: Settings) -> Table:
-    states = {("exact", "Exact"): cached.deuteron(None, s.em)} | {
-        (one.key, one.title): cached.deuteron(one.form, s.em) for one in s.compared
-    }
+    states = {("exact", "Exact"): cached.deuteron(None, s.em)}
+    for expansion in s.compared:
+        states[expansion.key, expansion.title] = cached.deuteron(expansion.form, s.em)
+    # Of the properties, the paper prints only the first, the energy.
     blanks = [None] * (len(PROPERTIES) - 1)
-    paper = (
-        Column(f"printed_{key}", key.capitalize(), [value, *blanks], ".6f", "Printed in the paper (strong force)")
-        for key, value in printed.ENERGIES.items()
+    paper = [
+        Column(
+            key=f"printed_{key}",
+            title=key.capitalize(),
+            values=[printed_energy, *blanks],
+            format=".6f",
+            group="Printed in the paper (strong force)",
+        )
+        for key, printed_energy in printed.ENERGIES.items()
         if key not in EXPANSIONS or key in s.compared_keys
-    )
+    ]
     wiringa = Column(
-        "published_wiringa",
-        "with electromagnetic terms",
-        [printed.WIRINGA[key] for key in PROPERTIES],
-        ".8g",
-        "Wiringa and co-authors",
+        key="published_wiringa",
+        title="with electromagnetic terms",
+        values=[printed.WIRINGA[key] for key in PROPERTIES],
+        format=".8g",
+        group="Wiringa and co-authors",
     )
     caption = "Bold digits agree with the exact potential. The moments and the radius are for point-like nucleons."
     caption += _why_not_as_printed(s)
@@ -195,36 +267,53 @@ def _as_printed(value: float) -> str:
     return f"{value:.5e}".replace("0e", "e")
 
 
+def _place_in_table_8(expansion: Chosen) -> int:
+    """The expansions stand in the paper's order, and those that it does not have come last."""
+    keys = list(_TABLE_8_HEADINGS)
+    return keys.index(expansion.key) if expansion.key in keys else len(keys)
+
+
 def table_8(s: Settings) -> Table:
     k, paper = printed.table_8()
-    # The printed columns, in their order, by the key of their computed counterparts.
-    headings = {"chebyshev": "CExp", "rational": "RFExp", "laguerre": "pw"}
-    in_order = sorted(s.compared, key=lambda one: [*headings, one.key].index(one.key))
-    states = {(one.key, one.title): cached.deuteron(one.form, False, "operator") for one in steps(in_order)}
-    states["laguerre", "Laguerre"] = cached.deuteron(None, False, "laguerre")
-    columns = [Column("wave", "wave", ["s"] * k.size + ["d"] * k.size), Column("k", "k (fm⁻¹)", np.tile(k, 2), ".1f")]
+    states = {
+        (expansion.key, expansion.title): cached.deuteron(expansion.form, em=False, method="operator")
+        for expansion in steps(sorted(s.compared, key=_place_in_table_8))
+    }
+    states["laguerre", "Laguerre"] = cached.deuteron(None, em=False, method="laguerre")
+    columns = [
+        Column("wave", "wave", ["s"] * k.size + ["d"] * k.size),
+        Column("k", "k (fm⁻¹)", np.tile(k, 2), format=".1f"),
+    ]
     ours = {}
     for (key, title), state in states.items():
         ours[key] = [None] * 2 * k.size if isinstance(state, str) else state.in_momentum(k).ravel()
-        columns.append(Column(key, title, ours[key], ".6e", "Computed here"))
+        columns.append(Column(key, title, ours[key], format=".6e", group="Computed here"))
     columns += [
-        Column(f"printed_{key}", title, paper[:, at].ravel(), _as_printed, "Printed in the paper", ours[key])
-        for at, (key, title) in enumerate(headings.items())
+        Column(
+            key=f"printed_{key}",
+            title=title,
+            values=paper[:, place].ravel(),
+            format=_as_printed,
+            group="Printed in the paper",
+            against=ours[key],
+        )
+        for place, (key, title) in enumerate(_TABLE_8_HEADINGS.items())
         if key in ours
     ]
     caption = (
         "The values are in fm³⁄², for the strong force alone. In the paper, CExp is the Chebyshev expansion, RFExp the "
         f"rational one, and pw a partial-wave solution. Bold printed digits agree with ours.{_why_not_as_printed(s)}"
     )
-    caption += " The printed rational d wave at k = 3 has a misprinted exponent." if "rational" in ours else ""
-    return Table("Table 8. The wave functions", tuple(columns), caption)
+    if "rational" in ours:
+        caption += " The printed rational d wave at k = 3 has a misprinted exponent."
+    return Table("Table 8. The wave functions", tuple(columns), caption=caption)
 
 
 def python_lines(s: Settings) -> list[str]:
     return [
         *snippets.forms(s, s.form),
         f"state = av18.deuteron({snippets.form_argument(s)}, em={s.em})",
-        f"k, r = np.linspace{_grids(s)[0]}, np.linspace{_grids(s)[1]}",
+        f"k, r = {_momenta(s).as_python}, {_radii(s).as_python}",
         "s, d, u, w = state.s(k), state.d(k), state.u(r), state.w(r)",
         "shifts = [av18.error_budget(form).by_function for form in forms]  # MeV",
     ]
@@ -246,10 +335,11 @@ PAGE = PageSpec(
     place=60,
     settings=DeuteronSettings,
     opening=Opening(
-        "What does an expansion’s error do to the deuteron?",
-        "The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
+        heading="What does an expansion’s error do to the deuteron?",
+        lead="The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
         "expansion in place of the exact potential turns the expansion’s error into a shift of its energy.",
-        "set the number of rational terms to 20, and watch the shift grow. Then change Λ to make it smaller.",
+        suggestion="set the number of rational terms to 20, and watch the shift grow. "
+        "Then change Λ to make it smaller.",
     ),
     sidebar=comparing(named_by="form"),
     plan=(

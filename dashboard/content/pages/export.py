@@ -3,8 +3,10 @@
 import math
 import re
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import av18model as av18
 from av18model.codegen.source_file import file_name, source_text
@@ -12,11 +14,12 @@ from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
 from av18model.notation import share
-from av18model.numerics.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.transforms.exact import exact
-from dashboard.content.pages.deuteron import shift_in_words
+from dashboard.content.pages.deuteron import ShiftStatement, shift_in_words, shift_statement
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
+from dashboard.content.parts.convergence import Trial
 from dashboard.content.parts.recommendation import recommendation
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of
 from dashboard.display import styles
@@ -31,7 +34,13 @@ from dashboard.work.fitting import Recipe
 from dashboard.work.sharing import shared
 
 # The range of q over which the expansions are set against each other, in fm⁻¹.
-_JUDGED = (0.0, 100.0)
+_JUDGED_LOW, _JUDGED_HIGH = 0.0, 100.0
+# In fm⁻¹. If the Chebyshev intervals end below this q, the warning blames their end for the deuteron's error.
+_DEUTERON_REACH = 15
+# A line of a generated file's tables. The preview keeps the first three of each run, and only so many characters.
+_TABLE_LINE = r"(?:^ +[{(]? ?-?\d\.\d{16}e.*\n)"
+_LONG_TABLE = re.compile(f"(?P<head>{_TABLE_LINE}{{3}}){_TABLE_LINE}+", re.MULTILINE)
+_LONGEST_PREVIEW = 40_000
 
 
 def settings_of_fit(s: Settings) -> Settings:
@@ -44,7 +53,11 @@ def settings_of_fit(s: Settings) -> Settings:
 
 def _fit_keys(s: Settings) -> tuple[str, ...]:
     """Return the settings that the fit takes. Poles always reach to 200 fm⁻¹."""
-    return () if s.source != "fit" else ("tolerance",) if s.fit == "poles" else ("tolerance", "q_max")
+    if s.source != "fit":
+        return ()
+    if s.fit == "poles":
+        return ("tolerance",)
+    return ("tolerance", "q_max")
 
 
 def chosen_of(s: Settings) -> Chosen:
@@ -52,59 +65,79 @@ def chosen_of(s: Settings) -> Chosen:
     return settings_of_fit(s).chosen(s.fit) if s.source == "fit" else s.chosen(s.source)
 
 
-def _span(s: Settings) -> tuple[float, float]:
-    return chosen_of(s).form.q_range
-
-
 _text = shared(4)(source_text)
 
 
-def source_file(s: Settings, module: str | None = None) -> tuple[str, str]:
-    """Return the generated file's name and text."""
-    options = " ".join(f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s))
-    options = f"--form poles {options}" if options and s.fit == "poles" else options
-    return file_name(s.language, s.potential), _text(chosen_of(s).form, s.language, options, s.potential, module)
+class SourceFile(NamedTuple):
+    name: str
+    text: str
+
+
+def source_file(s: Settings, module: str | None = None) -> SourceFile:
+    # The options with which the command line makes the same fit.
+    options = [f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s)]
+    if s.source == "fit" and s.fit == "poles":
+        options.insert(0, "--form poles")
+    name = file_name(s.language, s.potential)
+    text = _text(chosen_of(s).form, s.language, " ".join(options), s.potential, module)
+    return SourceFile(name, text)
+
+
+def _per_function(coefficient_count: int) -> str:
+    return f"{coefficient_count / len(FUNCTIONS):.4g}"
 
 
 def _figures(s: Settings) -> ghosts.Figures:
-    one = chosen_of(s)
-    errors = cached.true_worst(one.form, *_span(s))
+    form = chosen_of(s).form
+    low, high = form.q_range
+    errors = cached.true_worst(form, low, high)
     return {
-        "count": str(one.form.coefficient_count),
-        "each": f"{one.form.coefficient_count / 24:.4g}",
+        "count": str(form.coefficient_count),
+        "each": _per_function(form.coefficient_count),
         "error": share(errors.max()),
         "function": FUNCTIONS[errors.argmax()].label,
     }
 
 
 def summary(s: Settings) -> Note:
-    one, (low, high), figures = chosen_of(s), _span(s), ghosts.with_pinned(s, _figures)
-    papers = (
-        f", where the paper stores {one.form.kind.paper().coefficient_count / 24:.4g}" if one.key in THE_PAPERS else ""
-    )
+    expansion = chosen_of(s)
+    low, high = expansion.form.q_range
+    figures = ghosts.with_pinned(s, _figures)
+    in_the_paper = ""
+    if expansion.key in THE_PAPERS:
+        in_the_paper = f", where the paper stores {_per_function(expansion.form.kind.paper().coefficient_count)}"
     return Note(
         card(
-            f"The file holds {escape(one.entry.phrase)}, with {figures['count']} numbers. That is {figures['each']} "
-            f"per function{papers}. For q from {low:g} to {high:g} fm⁻¹, its largest error is {figures['error']} of "
-            f"the peak, in function\u00a0{figures['function']}."
+            f"The file holds {escape(expansion.entry.phrase)}, with {figures['count']} numbers. "
+            f"That is {figures['each']} per function{in_the_paper}. "
+            f"For q from {low:g} to {high:g} fm⁻¹, its largest error is {figures['error']} of the peak, "
+            f"in function\u00a0{figures['function']}."
         )
     )
 
 
 def deuteron_warning(s: Settings) -> str:
     """Return what the file does to the deuteron, if its error is serious."""
-    alarm, (low, high) = serious_errors.of_deuteron("This file", chosen_of(s).form, False), _span(s)
-    if alarm and chosen_of(s).key == "chebyshev" and (low > 0 or high < 15):
+    expansion = chosen_of(s)
+    alarm = serious_errors.of_deuteron("This file", expansion.form, em=False)
+    low, high = expansion.form.q_range
+    is_cut_short = low > 0 or high < _DEUTERON_REACH
+    if alarm and expansion.key == "chebyshev" and is_cut_short:
         return f"{alarm} Outside {low:g}–{high:g} fm⁻¹ it gives 0, although the potential is not 0 there."
     return alarm
 
 
 def notice(s: Settings) -> Note | None:
-    return Note(warning(alarm)) if (alarm := deuteron_warning(s)) else None
+    alarm = deuteron_warning(s)
+    return Note(warning(alarm)) if alarm else None
+
+
+def _shift_of_file(s: Settings) -> ShiftStatement:
+    return shift_statement(chosen_of(s).form, em=False)
 
 
 def deuteron(s: Settings) -> Note:
-    shift = shift_in_words(s, chosen_of, lambda at: False)
+    shift = shift_in_words(s, _shift_of_file)
     return Note(card(f"Used in place of the exact potential, the file shifts the deuteron’s energy by {shift}"))
 
 
@@ -118,8 +151,7 @@ def download(s: Settings) -> Note:
 
 
 def plan(s: Settings) -> Table | None:
-    one = chosen_of(s)
-    if one.key != "chebyshev":
+    if chosen_of(s).key != "chebyshev":
         return None
     of_file = settings_of_fit(s) if s.source == "fit" else s
     columns = (
@@ -132,84 +164,105 @@ def plan(s: Settings) -> Table | None:
         if of_file.extra_intervals
         else "All 24 functions share these intervals."
     )
-    return Table("The Chebyshev intervals", columns, f"{whose} Outside them the file gives 0.")
+    return Table("The Chebyshev intervals", columns, caption=f"{whose} Outside them the file gives 0.")
 
 
 def no_intervals(s: Settings) -> Note:
     return Note(caption("Only the Chebyshev expansion has a table of intervals."))
 
 
+def _error_points(low: float, high: float) -> FloatArray:
+    """Return values of q that crowd towards the low end, unless the range is a close-up far from q = 0."""
+    shares = np.linspace(0, 1, num=900)
+    if low <= high / 2:
+        shares = shares**2
+    # Rounding must not carry the last point past the end of the expansion's range.
+    return np.minimum(low + (high - low) * shares, high)
+
+
 def error(s: Settings) -> Chart:
-    one, (low, high) = chosen_of(s), s.export_q or _span(s)
-    q = np.minimum(low + (high - low) * np.linspace(0, 1, 900) ** (1 if low > high / 2 else 2), high)
-    errors = np.abs(av18.peak_error(one.form(q), exact(q))).max(axis=0)
-    tolerance = [s.tolerance] * 2 if s.source == "fit" else []
-    layers = (
-        Trace(q, errors, styles.line(one.look), one.title),
-        Trace([low, high] if tolerance else [], tolerance, styles.GUIDE, "tolerance" if tolerance else ""),
-    )
-    y = log_axis("|ΔṼ| / peak", errors, np.multiply(tolerance[:1], 3))
+    expansion = chosen_of(s)
+    low, high = s.export_q or expansion.form.q_range
+    q = _error_points(low, high)
+    errors = np.abs(av18.peak_error(expansion.form(q), exact(q))).max(axis=0)
+    framed: list[ArrayLike] = [errors]
+    if s.source == "fit":
+        guide = Trace([low, high], [s.tolerance, s.tolerance], styles.GUIDE, "tolerance")
+        framed.append(3 * s.tolerance)  # so that there is room above the line
+    else:
+        guide = Trace([], [], styles.GUIDE)
     return Chart(
-        "The error of the file",
-        zoomable(curves.Q_LABEL, "export_q", (low, high)),
-        y,
-        layers,
-        "At each q, the largest error of the 24 functions, as a share of that function’s peak.",
-        240,
-        provenance=curves.described([one]),
+        title="The error of the file",
+        x=zoomable(curves.Q_LABEL, "export_q", (low, high)),
+        y=log_axis("|ΔṼ| / peak", *framed),
+        layers=(curves.trace_of(expansion, q, errors), guide),
+        caption="At each q, the largest error of the 24 functions, as a share of that function’s peak.",
+        height=240,
+        provenance=curves.described([expansion]),
     )
 
 
 @shared(1024)
-def _cost(form: Fitted) -> FloatArray:
-    return read_only(np.array([form.coefficient_count, cached.true_worst(form, *_JUDGED).max()]))
+def _trial(form: Fitted) -> Trial:
+    errors = cached.true_worst(form, _JUDGED_LOW, _JUDGED_HIGH)
+    return Trial(coefficient_count=form.coefficient_count, error=errors.max())
 
 
-def _fitted_chebyshev() -> FloatArray:
-    fits = [av18.Chebyshev.fit(10.0**-digits, _JUDGED[1]) for digits in steps(range(2, 13, 2))]
-    return np.array([_cost(Recipe(av18.Chebyshev, {"edges": f.edges, "terms": f.terms}).fitted()) for f in fits])
+def _fitted_chebyshev() -> list[Trial]:
+    """Return the Chebyshev expansions that are fitted to the tolerances 10⁻², 10⁻⁴, … 10⁻¹²."""
+    fits = [av18.Chebyshev.fit(10.0**-digits, _JUDGED_HIGH) for digits in steps(range(2, 13, 2))]
+    recipes = [Recipe(av18.Chebyshev, {"edges": fit.edges, "terms": fit.terms}) for fit in fits]
+    return [_trial(recipe.fitted()) for recipe in recipes]
 
 
 def against_size(s: Settings) -> Chart:
-    def trace(points: FloatArray, style: styles.Style, label: str) -> Trace:
-        return Trace(points[:, 0], points[:, 1], style, label)
-
     ours = [key for key, entry in EXPANSIONS.items() if not entry.module]
     shown = [s.chosen(key) for key in dict.fromkeys([*ours, *s.compared_keys])]
-    layers = [trace(convergence.scan(one, _cost), styles.line(one.look), one.title) for one in steps(shown)]
-    layers.append(
-        trace(_fitted_chebyshev(), styles.points(EXPANSIONS["chebyshev"].look), "Chebyshev, fitted intervals")
-    )
-    layers.append(trace(np.array([_cost(one.form) for one in s.compared]), styles.CURRENT, "current settings"))
-    layers.append(trace(_cost(chosen_of(s).form)[None], styles.EXPORTED, "the exported file"))
-    counts, errors = (np.concatenate([getattr(layer, side) for layer in layers]) for side in "xy")
-    y = Axis("worst |ΔṼ| / peak", (1e-15, max(1, 10 ** math.ceil(math.log10(errors.max())))), log=True)
+    layers = []
+    for expansion in steps(shown):
+        trials = convergence.scan(expansion, _trial)
+        layers.append(convergence.trace(trials, styles.line(expansion.look), expansion.title))
+    fitted = _fitted_chebyshev()
+    current = [_trial(expansion.form) for expansion in s.compared]
+    exported = [_trial(chosen_of(s).form)]
+    layers += [
+        convergence.trace(fitted, styles.points(EXPANSIONS["chebyshev"].look), "Chebyshev, fitted intervals"),
+        convergence.trace(current, styles.CURRENT, "current settings"),
+        convergence.trace(exported, styles.EXPORTED, "the exported file"),
+    ]
+    counts = np.concatenate([layer.x for layer in layers])
+    errors = np.concatenate([layer.y for layer in layers])
+    top = max(1, 10 ** math.ceil(math.log10(errors.max())))
     explanation = (
-        f"Lower left is better. The error is the largest of the 24 functions for q up to {_JUDGED[1]:g} fm⁻¹. "
+        f"Lower left is better. The error is the largest of the 24 functions for q up to {_JUDGED_HIGH:g} fm⁻¹. "
         "Each line varies an expansion’s size, and keeps the other settings that it has on the Accuracy page."
     )
-    title, origin = "The largest error against the numbers stored", curves.described(shown)
-    return Chart(title, convergence.size_axis(counts), y, tuple(layers), explanation, 320, provenance=origin)
+    return Chart(
+        title="The largest error against the numbers stored",
+        x=convergence.size_axis(counts),
+        y=Axis("worst |ΔṼ| / peak", (1e-15, top), log=True),
+        layers=tuple(layers),
+        caption=explanation,
+        height=320,
+        provenance=curves.described(shown),
+    )
 
 
 def preview(s: Settings) -> Note:
     name, text = source_file(s)
-    # Keep the first three lines of each run of numbers.
-    shortened = re.sub(
-        r"((?:^ +[{(]? ?-?\d\.\d{16}e.*\n){3})(?:^ +[{(]? ?-?\d\.\d{16}e.*\n)+",
-        "\\1        …\n",
-        text,
-        flags=re.MULTILINE,
-    )
+    shortened = _LONG_TABLE.sub(r"\g<head>        …\n", text)
     size = f"{name} has {len(text) / 1000:.0f} kB. This preview leaves out most of its tables of numbers."
-    return Note(caption(size) + code_block(shortened[:40_000]))
+    return Note(caption(size) + code_block(shortened[:_LONGEST_PREVIEW]))
 
 
 def python_lines(s: Settings) -> list[str]:
-    arguments = ", ".join(f"{key}={getattr(s, key)!r}" for key in _fit_keys(s))
-    fit = [f"form = av18.{EXPANSIONS[s.fit].kind.__name__}.fit({arguments})"]
+    if s.source == "fit":
+        arguments = ", ".join(f"{key}={getattr(s, key)!r}" for key in _fit_keys(s))
+        definition = [f"form = av18.{EXPANSIONS[s.fit].kind.__name__}.fit({arguments})"]
+    else:
+        definition = snippets.definition(chosen_of(s), "form")
     return [
-        *(fit if s.source == "fit" else snippets.definition(chosen_of(s), "form")),
+        *definition,
         "size = form.coefficient_count / 24",
         f'text = av18.source_code(form, "{s.language}", potential={s.potential})',
     ]
@@ -221,8 +274,16 @@ def _sidebar(s: Settings) -> tuple[str, ...]:
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
-    fitting = ("fit", "tolerance", "q_max") if s.source == "fit" else ()
-    return ("source", *(key for key in fitting if key == "fit" or key in _fit_keys(s)), "language", "potential")
+    keys = ["source"]
+    if s.source == "fit":
+        keys += ["fit", *_fit_keys(s)]
+    return (*keys, "language", "potential")
+
+
+def _has_no_intervals(s: Settings) -> bool:
+    """Tell this from the settings alone, since `chosen_of` would have to make the fit."""
+    key = s.fit if s.source == "fit" else s.source
+    return bool(key != "chebyshev")
 
 
 def _for_the_recommendation(s: Settings) -> tuple[str, ...]:
@@ -238,11 +299,11 @@ PAGE = PageSpec(
     place=90,
     settings=ExportSettings,
     opening=Opening(
-        "Take the potential into your own code",
-        "Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates the "
-        "potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance is "
-        "the largest error that you allow, as a share of each function’s peak.",
-        "fit to a tolerance of 1e-6, and see how many numbers that saves.",
+        heading="Take the potential into your own code",
+        lead="Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates "
+        "the potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance "
+        "is the largest error that you allow, as a share of each function’s peak.",
+        suggestion="fit to a tolerance of 1e-6, and see how many numbers that saves.",
     ),
     sidebar=_sidebar,
     plan=(
@@ -259,13 +320,7 @@ PAGE = PageSpec(
                 "The file’s intervals",
                 (
                     (Slot("plan", plan),),
-                    (
-                        Slot(
-                            "no_intervals",
-                            no_intervals,
-                            shown=lambda s: (s.fit if s.source == "fit" else s.source) != "chebyshev",
-                        ),
-                    ),
+                    (Slot("no_intervals", no_intervals, shown=_has_no_intervals),),
                 ),
             ),
             Fold("preview", "Preview of the file", ((Slot("preview", preview, stage=1),),)),

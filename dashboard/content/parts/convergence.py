@@ -1,7 +1,8 @@
 """How an error falls as an expansion stores more numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,28 +12,59 @@ from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from dashboard.display.chart import Axis
+from dashboard.display.chart import Axis, Trace
+from dashboard.display.styles import Style
 from dashboard.state.expansions import Chosen
 
 
-def _other_sizes(one: Chosen) -> list[dict[str, Any]]:
-    form, kind = one.form, one.entry.kind
+@dataclass(frozen=True)
+class Trial:
+    """An expansion's size, and the error that it has at that size."""
+
+    coefficient_count: int
+    error: float
+    # Whether the error is only a rough estimate.
+    is_rough: bool = False
+
+
+def counts_of(trials: Sequence[Trial]) -> FloatArray:
+    return np.array([trial.coefficient_count for trial in trials], float)
+
+
+def errors_of(trials: Sequence[Trial]) -> FloatArray:
+    return np.array([trial.error for trial in trials], float)
+
+
+def trace(trials: Sequence[Trial], style: Style, label: str) -> Trace:
+    return Trace(counts_of(trials), errors_of(trials), style, label)
+
+
+def _other_sizes(expansion: Chosen) -> list[dict[str, Any]]:
+    form = expansion.form
+    kind = expansion.entry.kind
     if kind.convergence_settings is not Expansion.convergence_settings:
         return form.convergence_settings()
+
     # The default tries other sizes out. Here those fits are shared, and so are not made twice.
-    return size_scan(kind, form.values, form.coefficient_count, lambda changes: one.recipe.changed(**changes).fitted())
+    def fitted(changes: dict[str, Any]) -> Fitted:
+        return expansion.recipe.changed(**changes).fitted()
+
+    return size_scan(kind, form.values, form.coefficient_count, fitted)
 
 
-def scan(one: Chosen, measure: Callable[[Fitted], FloatArray]) -> FloatArray:
-    """Return a row for an expansion and for each of its other sizes, in rising order of `measure`'s first number."""
-    others = dict.fromkeys(one.recipe.changed(**changes) for changes in _other_sizes(one))
-    rows = [measure(one.form)]
-    for other in steps([other for other in others if other != one.recipe]):
+def scan(expansion: Chosen, measure: Callable[[Fitted], Trial]) -> list[Trial]:
+    """Return a trial of an expansion and of each of its other sizes, from the smallest to the largest."""
+    recipes = dict.fromkeys(expansion.recipe.changed(**changes) for changes in _other_sizes(expansion))
+    trials = [measure(expansion.form)]
+    for recipe in steps([recipe for recipe in recipes if recipe != expansion.recipe]):
         # A size that the visitor did not ask for may not go with the other settings.
         with suppress(ExpansionError):
-            rows.append(measure(other.fitted()))
-    return np.array(sorted(rows, key=lambda row: row[0]))
+            trials.append(measure(recipe.fitted()))
+    return sorted(trials, key=lambda trial: trial.coefficient_count)
 
 
 def size_axis(counts: FloatArray) -> Axis:
-    return Axis("numbers stored", (min(100, 0.8 * counts.min()), max(1e4, 1.2 * counts.max())), log=True)
+    """Return an axis that stays put for the usual sizes, and grows to hold any other with a margin."""
+    low = min(100, 0.8 * counts.min())
+    high = max(1e4, 1.2 * counts.max())
+    return Axis("numbers stored", (low, high), log=True)
