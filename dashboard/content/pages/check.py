@@ -50,20 +50,23 @@ class _Result:
     @property
     def reported(self) -> list[MatrixCheck]:
         """The matrices that get a report of their own: all of a few, or else the worst."""
-        return (
-            list(self.checks) if len(self.checks) <= _MOST_REPORTS else worst_first(list(self.checks))[:_MOST_REPORTS]
-        )
+        checks = list(self.checks)
+        if len(checks) <= _MOST_REPORTS:
+            return checks
+        return worst_first(checks)[:_MOST_REPORTS]
 
 
 def _example() -> Upload:
+    """Return the file that `_ABOUT_THE_EXAMPLE` describes: a mesh, and then rows of k, k′ and the four blocks."""
     mesh = av18.gauss_mesh([0, 2, 10], 16)
     signs = parse_channel("3S1-3D1").power_of_i[..., None, None]
     values = TO_FM * av18.partial_wave("3S1-3D1", mesh, em=True) * signs
-    values[0, 0, 20, 11] *= 1.01
-    pairs = np.meshgrid(mesh.k, mesh.k, indexing="ij")
+    values[0, 0, 20, 11] *= 1.01  # the wrong element
+    row_k, column_k = np.meshgrid(mesh.k, mesh.k, indexing="ij")
+    blocks = values.reshape(4, -1)
     text = io.BytesIO()
-    np.savetxt(text, np.column_stack([mesh.k, np.asarray(mesh.weights)]), "%.6e")
-    np.savetxt(text, np.column_stack([one.ravel() for one in (*pairs, *values.reshape(4, -1))]), "%.6e")
+    np.savetxt(text, np.column_stack([mesh.k, np.asarray(mesh.weights)]), fmt="%.6e")
+    np.savetxt(text, np.column_stack([row_k.ravel(), column_k.ravel(), *blocks]), fmt="%.6e")
     return Upload("An example", text.getvalue())
 
 
@@ -74,34 +77,53 @@ def _stream(upload: Upload) -> io.BytesIO:
 
 
 def _checked(s: Settings) -> _Result:
-    matrix, mesh_file = _example() if s.uploads.example else s.uploads.matrix, s.uploads.mesh
-    mesh, remarks = None, []
+    matrix_file = _example() if s.uploads.example else s.uploads.matrix
+    mesh_file = s.uploads.mesh
+
+    mesh = None
+    remarks: tuple[str, ...] = ()
+    if mesh_file:
+        try:
+            mesh, doubts = parse_mesh(_stream(mesh_file), mesh_options(s.mesh_unit, s.mesh_columns))
+        except ValueError as error:
+            return _Result(remarks=(f"{mesh_file.name}: {error}",))
+        remarks = tuple(f"{mesh_file.name}: {doubt}" for doubt in doubts)
+
+    if not matrix_file:
+        heading = f"The mesh has {mesh}. Now choose the matrix." if mesh else ""
+        return _Result(heading=heading, remarks=remarks)
     try:
-        if reading := mesh_file:
-            mesh, doubts = parse_mesh(_stream(reading), mesh_options(s.mesh_unit, s.mesh_columns))
-            remarks = [f"{reading.name}: {doubt}" for doubt in doubts]
-        if not (reading := matrix):
-            return _Result(f"The mesh has {mesh}. Now choose the matrix." if mesh else "", (), tuple(remarks))
-        checks = check_sections(read_matrices(_stream(reading), mesh, "the second button above"), _REQUEST)
+        sections = read_matrices(_stream(matrix_file), mesh, "the second button above")
+        checks = check_sections(sections, _REQUEST)
     except ValueError as error:
-        return _Result("", (), (*remarks, f"{reading.name if reading else 'The file'}: {error}"))
-    heading = reading.name + (f", on the mesh in {mesh_file.name}" if mesh_file else "")
-    return _Result(heading, tuple(checks), tuple(remarks))
+        return _Result(remarks=(*remarks, f"{matrix_file.name}: {error}"))
+
+    heading = matrix_file.name
+    if mesh_file:
+        heading += f", on the mesh in {mesh_file.name}"
+    return _Result(heading=heading, checks=tuple(checks), remarks=remarks)
 
 
 def _result(s: Settings) -> _Result:
-    kept, key = s.uploads.result, (s.mesh_unit, s.mesh_columns)
-    if (result := kept.get(key)) is None:
+    """Return the result of the check. The last one is kept with the visitor's uploads."""
+    kept = s.uploads.result
+    key = (s.mesh_unit, s.mesh_columns)
+    result: _Result | None = kept.get(key)
+    if result is None:
         result = _checked(s)
         kept.clear()
         kept[key] = result
-    return result  # type: ignore[no-any-return]
+    return result
 
 
 def status(s: Settings) -> Note:
     result = _result(s)
-    words = [_ABOUT_THE_EXAMPLE] if s.uploads.example else [] if result.checks else [result.heading, _WHAT_TO_UPLOAD]
-    return Note(f'<div role="status">{"".join([*map(warning, result.remarks), *map(caption, words)])}</div>')
+    parts = [warning(remark) for remark in result.remarks]
+    if s.uploads.example:
+        parts.append(caption(_ABOUT_THE_EXAMPLE))
+    elif not result.checks:
+        parts += [caption(result.heading), caption(_WHAT_TO_UPLOAD)]
+    return Note(f'<div role="status">{"".join(parts)}</div>')
 
 
 def _line(check: MatrixCheck) -> str:
@@ -139,12 +161,22 @@ def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart
 
 
 def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
-    def slot(name: str, make: Callable[..., Chart | Note | None]) -> Slot:
-        numbered = f"{name}_{place + 1}" if place else name
-        return Slot(numbered, partial(make, place), shown=_has_a_matrix, ghosts_follow=None)
+    """Return the rows for one of the reported matrices: its report, and beneath that its two maps."""
 
-    maps = {"matrix": checked_maps.matrix_map, "error": checked_maps.error_map}
-    return (slot("report", _report),), tuple(slot(name, partial(_map, draw)) for name, draw in maps.items())
+    def slot(name: str, make: Callable[[Settings], Chart | Note | None]) -> Slot:
+        numbered = f"{name}_{place + 1}" if place else name
+        return Slot(numbered, make, shown=_has_a_matrix, ghosts_follow=None)
+
+    report = slot("report", partial(_report, place))
+    matrix = slot("matrix", partial(_map, checked_maps.matrix_map, place))
+    error = slot("error", partial(_map, checked_maps.error_map, place))
+    return (report,), (matrix, error)
+
+
+def _controls(s: Settings) -> tuple[str, ...]:
+    if s.uploads.mesh:
+        return ("matrix_upload", *_MESH_KEYS)
+    return ("matrix_upload",)
 
 
 def _has_a_matrix(s: Settings) -> bool:
@@ -157,14 +189,14 @@ PAGE = PageSpec(
     short_title="Check",
     place=80,
     opening=Opening(
-        "Is your AV18 matrix right?",
-        "Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and which "
-        "units, factors and signs it uses. It then compares every element with the exact matrix.",
-        "load the example, and find its one wrong element on the map of the error.",
+        heading="Is your AV18 matrix right?",
+        lead="Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and "
+        "which units, factors and signs it uses. It then compares every element with the exact matrix.",
+        suggestion="load the example, and find its one wrong element on the map of the error.",
     ),
     sidebar=always(),
     plan=(
-        Controls(lambda s: ("matrix_upload", *(_MESH_KEYS if s.uploads.mesh else ()))),
+        Controls(_controls),
         (Slot("status", status, ghosts_follow=None),),
         (Slot("overview", overview, shown=_has_a_matrix, ghosts_follow=None),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
