@@ -7,6 +7,7 @@ import numpy as np
 from av18model import limits
 from av18model.accuracy import digits
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
+from av18model.expansions.fitted import Fitted
 from av18model.notation import energy_shift, figures_for, share
 from av18model.numerals import listed
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
@@ -32,12 +33,18 @@ _ON_THE_MAPS = {
     "absolute": "The maps do not divide the error by the peak.",
     "peak": "The maps use the same measure.",
 }
+# The paper's 80 points are blamed if they make the error so many times larger.
+_BLAMED_FACTOR = 3
+# An expansion is called the best only if the next has so many times its error.
+_CLEAR_LEAD = 2
+_CURVE_HEIGHT = 240
 
 
-def _figures(s: Settings, one: Chosen) -> ghosts.Figures:
-    worst, budget = cached.sample(s, one.form).worst, cached.budget(one.form)
+def _figures(s: Settings, expansion: Chosen) -> ghosts.Figures:
+    worst = cached.sample(s, expansion.form).worst
+    budget = cached.budget(expansion.form)
     return {
-        "count": str(one.form.coefficient_count),
+        "count": str(expansion.form.coefficient_count),
         "largest": share(worst.max()),
         "function": FUNCTIONS[worst.argmax()].label,
         "median": share(float(np.median(worst))),
@@ -45,32 +52,43 @@ def _figures(s: Settings, one: Chosen) -> ghosts.Figures:
     }
 
 
-def in_sentences(s: Settings, one: Chosen) -> str:
+def in_sentences(s: Settings, expansion: Chosen) -> str:
     """Return an expansion's size, its error and its effect on the deuteron, as HTML."""
-    figures = ghosts.with_pinned(s, lambda at: _figures(at, one if at is s else at.chosen(one.key)))
-    doubt = (
-        ""
-        if cached.budget(one.form).trusted
-        else ' <span class="flag">⚠ The quick estimate fails here; the Deuteron page calculates the shift.</span>'
-    )
-    return (
+
+    def figures_at(settings: Settings) -> ghosts.Figures:
+        # In a notebook the expansion may be the user's own instance, which the settings could not give back.
+        is_present = settings is s
+        return _figures(settings, expansion if is_present else settings.chosen(expansion.key))
+
+    sentences = (
         "It stores {count} numbers. Its largest error is {largest} of the peak, in function\u00a0{function}, and for "
         "half of the functions it is below {median} of the peak. It shifts the deuteron’s energy by {shift}."
-    ).format(**figures) + doubt
+    ).format(**ghosts.with_pinned(s, figures_at))
+    if not cached.budget(expansion.form).trusted:
+        sentences += (
+            ' <span class="flag">⚠ The quick estimate fails here; the Deuteron page calculates the shift.</span>'
+        )
+    return sentences
 
 
-def _card(s: Settings, one: Chosen) -> str:
-    key = swatch(Trace([], [], styles.line(one.look)))
-    return card(in_sentences(s, one), heading=f"{key}{escape(one.title)} <small>{escape(one.form.describe())}</small>")
+def _card(s: Settings, expansion: Chosen) -> str:
+    sample_line = swatch(Trace([], [], styles.line(expansion.look)))
+    sentences = in_sentences(s, expansion)
+    heading = f"{sample_line}{escape(expansion.title)} <small>{escape(expansion.form.describe())}</small>"
+    return card(sentences, heading=heading)
+
+
+def _median_error(s: Settings, form: Fitted) -> float:
+    return float(np.median(cached.sample(s, form).worst))
 
 
 def _on_the_80_points(s: Settings) -> str:
     if not s.paper_points or "rational" not in s.compared_keys:
         return ""
-    chosen = s.chosen("rational").recipe
-    recipes = chosen, chosen.changed(paper_points=False)
-    now, converged = (float(np.median(cached.sample(s, recipe.fitted()).worst)) for recipe in recipes)
-    if now < 3 * converged:
+    recipe = s.chosen("rational").recipe
+    present = _median_error(s, recipe.fitted())
+    converged = _median_error(s, recipe.changed(paper_points=False).fitted())
+    if present < _BLAMED_FACTOR * converged:
         return ""
     return (
         "The paper integrates each coefficient with 80 points, and the 80 points are what limits this result. "
@@ -81,7 +99,11 @@ def _on_the_80_points(s: Settings) -> str:
 def _on_the_cut(s: Settings) -> str:
     if not s.paper_cut:
         return ""
-    true_errors = [f"{share(cached.true_worst(one.form, *s.q).max())} for {one.entry.phrase}" for one in s.compared]
+    low, high = s.q
+    true_errors = [
+        f"{share(cached.true_worst(expansion.form, low, high).max())} for {expansion.entry.phrase}"
+        for expansion in s.compared
+    ]
     return (
         "As in the paper, these errors are measured against a transform that stops below 20 fm. "
         f"Against the full transform, the largest error over the peak is {listed(true_errors)}."
@@ -89,19 +111,21 @@ def _on_the_cut(s: Settings) -> str:
 
 
 def _verdict(s: Settings) -> str:
-    largest = {one: cached.sample(s, one.form).worst.max() for one in s.compared}
-    best, *others = sorted(largest, key=largest.__getitem__)
-    if not others or largest[others[0]] < 2 * largest[best]:
+    largest = {expansion: cached.sample(s, expansion.form).worst.max() for expansion in s.compared}
+    if len(largest) == 1:
+        return ""
+    best, runner_up, *_ = sorted(largest, key=lambda expansion: largest[expansion])
+    if largest[runner_up] < _CLEAR_LEAD * largest[best]:
         return ""
     return f"<b>{escape(best.subject)} has the smallest error here.</b>"
 
 
 def warnings(s: Settings) -> list[str]:
-    return [serious_errors.estimated_for_deuteron(one.subject, one.form) for one in s.compared]
+    return [serious_errors.estimated_for_deuteron(expansion.subject, expansion.form) for expansion in s.compared]
 
 
 def summary(s: Settings) -> Note:
-    cards = "".join(_card(s, one) for one in s.compared)
+    cards = "".join(_card(s, expansion) for expansion in s.compared)
     onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
     return Note(
         f'{serious_errors.warnings(warnings(s))}<div class="cards">{cards}</div>'
@@ -111,62 +135,81 @@ def summary(s: Settings) -> Note:
     )
 
 
-def digits_map(s: Settings, one: Chosen) -> Chart:
-    reference, row = cached.reference(s), _UPWARDS.index(s.function)
+def _digit_cells(s: Settings, expansion: Chosen) -> Map:
+    reference = cached.reference(s)
+    errors = cached.sample(s, expansion.form).errors(s.measure)
     figures = max(6, figures_for(s.q, reference.even.size))
-    cells = Map(
-        digits(cached.sample(s, one.form).errors(s.measure)[::-1, reference.even]),
-        _DIGITS[s.measure],
-        (0, len(styles.SEQUENTIAL)),
-        styles.SEQUENTIAL,
-        Cells("function", _UPWARDS),
-        Cells("q (1/fm)", tuple(f"{q:.{figures}g}" for q in reference.q[reference.even].tolist())),
+    q_names = tuple(f"{q:.{figures}g}" for q in reference.q[reference.even].tolist())
+    return Map(
+        values=digits(errors[::-1, reference.even]),
+        label=_DIGITS[s.measure],
+        limits=(0, len(styles.SEQUENTIAL)),
+        palette=styles.SEQUENTIAL,
+        rows=Cells("function", _UPWARDS),
+        columns=Cells("q (1/fm)", q_names),
     )
-    zeros = [reference.crossings(row_of(label)) for label in _UPWARDS]
+
+
+def _crossing_marks(s: Settings) -> Trace:
+    reference = cached.reference(s)
+    crossings = [reference.crossings(row_of(label)) for label in _UPWARDS]
+    return Trace(
+        x=np.concatenate(crossings),
+        y=np.repeat(range(len(_UPWARDS)), [of_row.size for of_row in crossings]),
+        style=styles.CROSSING_ON_MAP,
+        label=curves.CROSSING_LABEL,
+        words=curves.CROSSING_WORDS,
+    )
+
+
+def _chosen_row_frame(s: Settings) -> list[Trace]:
     # Past both ends of any range, so that a new range need not send the chosen row's frame again.
     low, high = -1, limits.TRANSFORM_Q.high + 1
-    layers: tuple[Layer, ...] = (
-        cells,
-        Trace(
-            np.concatenate(zeros),
-            np.repeat(range(24), [z.size for z in zeros]),
-            styles.CROSSING_ON_MAP,
-            curves.CROSSING_LABEL,
-            curves.CROSSING_WORDS,
-        ),
-        *(
-            Trace([low, high, high, low, low], row + np.array([-0.5, -0.5, 0.5, 0.5, -0.5]), style)
-            for style in (styles.HALO, styles.OUTLINE)
-        ),
-    )
-    y = Axis("function", (-0.5, 23.5), ticks=tuple(enumerate(_UPWARDS)))
+    x = [low, high, high, low, low]
+    y = _UPWARDS.index(s.function) + np.array([-0.5, -0.5, 0.5, 0.5, -0.5])
+    return [Trace(x, y, styles.HALO), Trace(x, y, styles.OUTLINE)]
+
+
+def digits_map(s: Settings, expansion: Chosen) -> Chart:
+    cells = _digit_cells(s, expansion)
+    layers: tuple[Layer, ...] = (cells, _crossing_marks(s), *_chosen_row_frame(s))
     medians = np.median(cells.values, axis=1)
     result = (
         f"The median is {np.median(cells.values):.0f} {cells.label}. "
         f"Function {_UPWARDS[medians.argmin()]} has the fewest, with a median of {medians.min():.0f}."
     )
-    title, origin = f"Accuracy of {one.entry.phrase}", curves.provenance(s, one)
-    return Chart(title, curves.q_axis(s), y, layers, _COLOURS[s.measure], 335, provenance=origin, result=result)
+    return Chart(
+        title=f"Accuracy of {expansion.entry.phrase}",
+        x=curves.q_axis(s),
+        y=Axis("function", (-0.5, len(_UPWARDS) - 0.5), ticks=tuple(enumerate(_UPWARDS))),
+        layers=layers,
+        caption=_COLOURS[s.measure],
+        height=335,
+        provenance=curves.provenance(s, expansion),
+        result=result,
+    )
 
 
 def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
-    return "function", _UPWARDS[min(max(round(y), 0), 23)]
+    row = min(max(round(y), 0), len(_UPWARDS) - 1)
+    return "function", _UPWARDS[row]
 
 
 def function(s: Settings) -> Chart:
     row = row_of(s.function)
-    return curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", 240)
+    return curves.function_chart(s, row, f"Function {s.function}: {FUNCTIONS[row].name}", height=_CURVE_HEIGHT)
 
 
 def error(s: Settings) -> Chart:
-    return curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", 240)
+    return curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", height=_CURVE_HEIGHT)
 
 
 def error_lines(s: Settings) -> list[str]:
+    low, high = s.q
     return [
         *snippets.forms(s),
         snippets.transform(s),
-        f"q = np.linspace({s.q[0]!r}, {s.q[1]!r}, 401)",
+        f"q = np.linspace({low!r}, {high!r}, 401)",
         f"errors = [av18.{s.measure}_error(form(q), transform(q)) for form in forms]  # (24, 401) each",
     ]
 
@@ -184,15 +227,15 @@ PAGE = PageSpec(
     title="Accuracy",
     place=10,
     opening=Opening(
-        "How accurately can the force between two nucleons be stored?",
-        "The Argonne v18 nucleon–nucleon potential describes the force between protons and neutrons. In momentum space "
-        "it consists of 24 functions Ṽ of the momentum transfer q, which are slow to compute, so "
+        heading="How accurately can the force between two nucleons be stored?",
+        lead="The Argonne v18 nucleon–nucleon potential describes the force between protons and neutrons. "
+        "In momentum space it consists of 24 functions Ṽ of the momentum transfer q, which are slow to compute, so "
         '<a href="https://arxiv.org/abs/1106.1934" target="_blank" rel="noopener">Veerasamy and Polyzou (2011)</a> '
         "replaced them by fast expansions. The maps below have one row for each function, and show how close an "
         "expansion comes to it.",
-        'if this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">start with the first '
-        "lesson</a>. Or lower the number of rational terms, and watch the map darken.",
-        "Drag across a plot to zoom.",
+        suggestion='if this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">'
+        "start with the first lesson</a>. Or lower the number of rational terms, and watch the map darken.",
+        with_a_mouse="Drag across a plot to zoom.",
     ),
     sidebar=comparing("q", "measure", "paper_cut"),
     plan=(

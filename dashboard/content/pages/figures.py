@@ -22,13 +22,16 @@ def figure(s: Settings) -> Chart:
         row = row_of(_FUNCTION_IN[s.figure])
         title = f"Figure {s.figure}. {FUNCTIONS[row].symbol}, the {FUNCTIONS[row].name} function"
         return curves.function_chart(s, row, title, _HEIGHT)
-    row, function = next((at, f) for at, f in enumerate(FUNCTIONS) if str(f.figure) == s.figure)
+    function = next(function for function in FUNCTIONS if str(function.figure) == s.figure)
     title = f"Figure {s.figure}. Δ{function.symbol} is the error of function {function.label} ({function.name})"
-    return curves.error_chart(s, row, title, _HEIGHT)
+    return curves.error_chart(s, row_of(function.label), title, _HEIGHT)
 
 
 def _sidebar(s: Settings) -> tuple[str, ...]:
-    return comparing("q", "axis", "paper_cut", *([] if s.figure in _FUNCTION_IN else ["measure"]))(s)
+    keys = ["q", "axis", "paper_cut"]
+    if s.figure not in _FUNCTION_IN:
+        keys.append("measure")
+    return comparing(*keys)(s)
 
 
 PAGE = PageSpec(
@@ -37,11 +40,12 @@ PAGE = PageSpec(
     place=20,
     settings=FunctionSettings,
     opening=Opening(
-        "The 26 figures of Veerasamy and Polyzou’s paper",
-        "They are computed here, so they follow your settings. Figures 1 and 2 show two of the potential’s 24 "
+        heading="The 26 figures of Veerasamy and Polyzou’s paper",
+        lead="They are computed here, so they follow your settings. Figures 1 and 2 show two of the potential’s 24 "
         "functions. Figures 3–26 show the error of the expansions in each function.",
-        "choose the paper’s preset and the linear axis in the settings, to see a figure in the paper’s own view.",
-        "Drag across the plot to zoom.",
+        suggestion="choose the paper’s preset and the linear axis in the settings, to see a figure in the paper’s "
+        "own view.",
+        with_a_mouse="Drag across the plot to zoom.",
     ),
     sidebar=_sidebar,
     plan=(

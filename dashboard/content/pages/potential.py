@@ -23,130 +23,181 @@ from dashboard.state.settings import Settings
 _R_LABEL = "r (fm)"
 _SYMBOLS = {r"\sigma": "σ is a nucleon’s spin.", r"\tau": "τ is a nucleon’s isospin.", "S": "S is the total spin."}
 _PER_FM = {"MeV fm³": "MeV fm²", "MeV fm⁵": "MeV fm⁴", "MeV fm⁷": "MeV fm⁶"}
+_AREA_COLOUR = "#cfe3f1"
+# In fm⁻¹. Below this q, a transform that diverges at 0 is not evaluated.
+_TINY_Q = 1e-100
+# In fm⁻¹. The lines of Python begin an electromagnetic term here, since some diverge at 0.
+_LOWEST_EM_Q = 0.01
+# From this q in fm⁻¹ the integrand oscillates so fast that it is shown over a shorter range of r.
+_FAST_Q = 8
+# A pole at q = 0 would flatten everything else, so q below this share of the highest does not set the scale.
+_NEAR_THE_POLE = 0.04
 
 
-@dataclass(frozen=True)
-class _Chosen:
+@dataclass(frozen=True, kw_only=True)
+class _Component:
     """A strong function or an electromagnetic term, behind one interface."""
 
     operator: Operator
     name: str
+    # The subscripts of Ṽ and of V in LaTeX, and the rows that hold them. Several Ṽ may come from one V.
     subscript: str
     radial_subscript: str
-    radial_row: int
     row: int
+    radial_row: int
     em: bool
 
     def radial(self, r: FloatArray) -> FloatArray:
-        return (av18.radial_em(r) if self.em else av18.radial(r))[self.radial_row]
+        functions = av18.radial_em(r) if self.em else av18.radial(r)
+        return functions[self.radial_row]
 
     def transform(self, q: FloatArray) -> FloatArray:
         """Return the transform, with NaN where it diverges."""
         if not self.em:
             return av18.Transform()(q)[self.row]
-        defined = (q > 1e-100) | TERMS[self.row].finite_at_zero
+        defined = (q > _TINY_Q) | TERMS[self.row].finite_at_zero
         values = np.full_like(q, np.nan)
         values[defined] = av18.transform_em(q[defined], [self.row + 1])[0]
         return values
 
 
-def _chosen(s: Settings) -> _Chosen:
+def _component(s: Settings) -> _Component:
     if s.part == "em":
         row = int(s.em_term) - 1
+        term = TERMS[row]
         subscript = rf"\mathrm{{em}},{s.em_term}"
-        return _Chosen(
-            TERMS[row], f"Term {s.em_term} ({TERMS[row].pair} {TERMS[row].name})", subscript, subscript, row, row, True
+        return _Component(
+            operator=term,
+            name=f"Term {s.em_term} ({term.pair} {term.name})",
+            subscript=subscript,
+            radial_subscript=subscript,
+            row=row,
+            radial_row=row,
+            em=True,
         )
     row = row_of(s.function)
-    f = FUNCTIONS[row]
-    return _Chosen(
-        f, f"Function {f.label} ({f.name})", rf"\mathrm{{{f.label}}}", str(f.source), f.source - 1, row, False
+    function = FUNCTIONS[row]
+    return _Component(
+        operator=function,
+        name=f"Function {function.label} ({function.name})",
+        subscript=rf"\mathrm{{{function.label}}}",
+        radial_subscript=str(function.source),
+        row=row,
+        radial_row=function.source - 1,
+        em=False,
     )
 
 
 def formulas(s: Settings) -> Note:
-    chosen = _chosen(s)
-    structure, name = chosen.operator.structure, chosen.subscript
-    over = ("", "q", "q^2")[structure.order]
-    transform = (
-        rf"\tilde V_{{{name}}}(q)=\frac{{1}}{{2\pi^2 {over}}}\int_0^\infty j_{structure.order}(qr)\,"
-        rf"V_{{{chosen.radial_subscript}}}(r)\,r^{structure.power}\,dr"
+    component = _component(s)
+    structure = component.operator.structure
+    power_of_q = ("", "q", "q^2")[structure.order]
+    transform = formula(
+        rf"\tilde V_{{{component.subscript}}}(q)=\frac{{1}}{{2\pi^2 {power_of_q}}}"
+        rf"\int_0^\infty j_{structure.order}(qr)\,V_{{{component.radial_subscript}}}(r)\,r^{structure.power}\,dr",
+        block=True,
     )
-    operator = rf"\tilde O_{{{name}}}={chosen.operator.latex}"
+    operator = formula(rf"\tilde O_{{{component.subscript}}}={component.operator.latex}", block=True)
     total = formula(r"\langle\mathbf{k}'|V|\mathbf{k}\rangle=\sum_m\tilde V_m(q)\,\tilde O_m")
     transfer = formula(r"\mathbf{q}=\mathbf{k}'-\mathbf{k}")
+    meanings = " ".join(meaning for symbol, meaning in _SYMBOLS.items() if symbol in component.operator.latex)
     return Note(
-        f'<section class="card"><div class="formulas">{formula(transform, True)}{formula(operator, True)}</div>'
-        f'<p class="caption">The first formula is the transform, in which j is a spherical Bessel function. The second '
+        f'<section class="card"><div class="formulas">{transform}{operator}</div>'
+        '<p class="caption">The first formula is the transform, in which j is a spherical Bessel function. The second '
         f"is the operator that the result multiplies. The whole potential between the momenta k and k′ is {total}, "
-        f"with {transfer}. "
-        f"{' '.join(meaning for symbol, meaning in _SYMBOLS.items() if symbol in chosen.operator.latex)}</p></section>"
+        f"with {transfer}. {meanings}</p></section>"
     )
 
 
-def _radii(s: Settings, reach: float, least: float, count: int) -> tuple[Axis, FloatArray]:
+def _radii(s: Settings, *, reach: float, least: float, count: int) -> tuple[Axis, FloatArray]:
     """Return the axis and its points, which begin just above 0, where some terms diverge."""
     low, high = s.r or (0, reach)
-    return zoomable(_R_LABEL, "r", (low, high)), np.linspace(max(low, min(least, high / count)), high, count)
+    just_above_zero = min(least, high / count)
+    points = np.linspace(max(low, just_above_zero), high, count)
+    return zoomable(_R_LABEL, "r", (low, high)), points
+
+
+def _radii_of_potential(s: Settings) -> tuple[Axis, FloatArray]:
+    """Only a logarithmic axis can show the tail, so it reaches much further."""
+    return _radii(s, reach=25 if s.magnitude else 3, least=0.002, count=800)
 
 
 def radial(s: Settings) -> Chart:
-    chosen = _chosen(s)
-    x, r = _radii(s, 25 if s.magnitude else 3, 0.002, 800)
-    values = chosen.radial(r)
-    y = curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values)
-    trace = Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)")
+    component = _component(s)
+    x, r = _radii_of_potential(s)
+    values = component.radial(r)
     return Chart(
-        f"{chosen.name} against the distance r", x, y, (trace,), "This is how the Argonne v18 potential is defined."
+        title=f"{component.name} against the distance r",
+        x=x,
+        y=curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values),
+        layers=(Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)"),),
+        caption="This is how the Argonne v18 potential is defined.",
     )
 
 
 def integrand(s: Settings) -> Chart:
-    chosen = _chosen(s)
-    x, r = _radii(s, 6 if s.at_q < 8 else 3, 0.001, 1500)
-    values = integrand_of(chosen.operator.structure, chosen.radial(r), s.at_q, r)
-    area, unit = chosen.transform(np.array([s.at_q], float))[0], chosen.operator.unit
+    component = _component(s)
+    unit = component.operator.unit
+    x, r = _radii(s, reach=6 if s.at_q < _FAST_Q else 3, least=0.001, count=1500)
+    values = integrand_of(component.operator.structure, component.radial(r), s.at_q, r)
+    area = component.transform(np.array([s.at_q], float))[0]
     result = "diverges" if np.isnan(area) else f"is Ṽ = {short(area, 4)} {unit}"
     return Chart(
-        f"The integrand at q = {s.at_q:g} fm⁻¹",
-        x,
-        linear_axis(f"integrand ({_PER_FM[unit]})", values),
-        (Trace(r, values, styles.EXACT, "integrand"), Band(r, 0 * r, values, "area", "#cfe3f1")),
-        f"The area under the curve, counted with its sign and out to infinite r, {result}.",
+        title=f"The integrand at q = {s.at_q:g} fm⁻¹",
+        x=x,
+        y=linear_axis(f"integrand ({_PER_FM[unit]})", values),
+        layers=(
+            Trace(r, values, styles.EXACT, "integrand"),
+            Band(r, low=np.zeros_like(r), high=values, label="area", colour=_AREA_COLOUR),
+        ),
+        caption=f"The area under the curve, counted with its sign and out to infinite r, {result}.",
     )
 
 
 def transform(s: Settings) -> Chart:
-    chosen = _chosen(s)
-    q, at_q = accuracy.grid(*s.q)[0], np.array([s.at_q], float)
-    values = chosen.transform(q)
-    diverges = chosen.em and not TERMS[chosen.row].finite_at_zero
-    # A pole at q = 0 would flatten everything else.
-    framed = values[q >= 0.04 * s.q[1]] if diverges and not s.magnitude else values
+    component = _component(s)
+    low, high = s.q
+    q, _ = accuracy.grid(low, high)
+    at_q = np.array([s.at_q], float)
+    values = component.transform(q)
+    diverges = component.em and not TERMS[component.row].finite_at_zero
+    framed = values[q >= _NEAR_THE_POLE * high] if diverges and not s.magnitude else values
+    if component.em:
+        caption = "This transform has a closed formula."
+    else:
+        caption = "This is the transform of V(r), which an expansion has to match."
+    if diverges:
+        caption += " It diverges at q = 0."
     return Chart(
-        f"{chosen.name} against the momentum transfer q",
-        curves.q_axis(s),
-        curves.scaled(f"{curves.bars('Ṽ', s.magnitude)} ({chosen.operator.unit})", s.magnitude, framed),
-        (
+        title=f"{component.name} against the momentum transfer q",
+        x=curves.q_axis(s),
+        y=curves.scaled(f"{curves.bars('Ṽ', s.magnitude)} ({component.operator.unit})", s.magnitude, framed),
+        layers=(
             Trace(q, curves.shown(values, s.magnitude), styles.EXACT, "Ṽ(q)"),
-            Trace(at_q, curves.shown(chosen.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q"),
+            Trace(at_q, curves.shown(component.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q"),
         ),
-        f"This transform has a closed formula.{' It diverges at q = 0.' if diverges else ''}"
-        if chosen.em
-        else "This is the transform of V(r), which an expansion has to match.",
+        caption=caption,
     )
 
 
 def python_lines(s: Settings) -> list[str]:
-    chosen = _chosen(s)
-    low = max(s.q[0], 0.01) if chosen.em and s.q[1] > 0.01 else s.q[0]
-    r = _radii(s, 25 if s.magnitude else 3, 0.002, 800)[1]
-    radial, transform = ("radial_em", "transform_em") if chosen.em else ("radial", "Transform()")
+    component = _component(s)
+    low, high = s.q
+    if component.em and high > _LOWEST_EM_Q:
+        low = max(low, _LOWEST_EM_Q)
+    _, r = _radii_of_potential(s)
+    radial = "radial_em" if component.em else "radial"
+    transform = "transform_em" if component.em else "Transform()"
     return [
-        f"r, q = np.linspace({float(r[0])!r}, {float(r[-1])!r}, {r.size}), np.linspace({low!r}, {s.q[1]!r}, 401)",
-        f"in_r = av18.{radial}(r)[{chosen.radial_row}]",
-        f"in_q = av18.{transform}(q)[{chosen.row}]",
+        f"r, q = np.linspace({float(r[0])!r}, {float(r[-1])!r}, {r.size}), np.linspace({low!r}, {high!r}, 401)",
+        f"in_r = av18.{radial}(r)[{component.radial_row}]",
+        f"in_q = av18.{transform}(q)[{component.row}]",
     ]
+
+
+def _controls(s: Settings) -> tuple[str, ...]:
+    menu = "em_term" if s.part == "em" else "function"
+    return ("part", menu, "at_q", "magnitude")
 
 
 PAGE = PageSpec(
@@ -155,15 +206,15 @@ PAGE = PageSpec(
     place=30,
     settings=FunctionSettings,
     opening=Opening(
-        "What is being approximated?",
-        "The Argonne potential is defined by functions V of the distance r between the two nucleons. An integral over "
-        "r, the Fourier–Bessel transform, turns each into a function Ṽ of the momentum transfer q.",
-        "raise q, and watch the positive and negative lobes of the integrand cancel.",
-        "Drag across a plot to zoom.",
+        heading="What is being approximated?",
+        lead="The Argonne potential is defined by functions V of the distance r between the two nucleons. An integral "
+        "over r, the Fourier–Bessel transform, turns each into a function Ṽ of the momentum transfer q.",
+        suggestion="raise q, and watch the positive and negative lobes of the integrand cancel.",
+        with_a_mouse="Drag across a plot to zoom.",
     ),
     sidebar=always("q"),
     plan=(
-        Controls(lambda s: ("part", "em_term" if s.part == "em" else "function", "at_q", "magnitude")),
+        Controls(_controls),
         (Slot("radial", radial, ghosts_follow=()), Slot("integrand", integrand, ghosts_follow=())),
         (Slot("transform", transform, ghosts_follow=()), Slot("formulas", formulas)),
         *snippets.python_rows(python_lines),

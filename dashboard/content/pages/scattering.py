@@ -1,7 +1,6 @@
 """Phase shifts and observables, and what an expansion's error does to them."""
 
 from collections.abc import Sequence
-from html import escape
 
 import numpy as np
 
@@ -9,13 +8,12 @@ import av18model as av18
 from av18model import limits
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, fixed
-from av18model.numerals import listed
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from dashboard.content.pages import scattering_observables
-from dashboard.content.parts import curves, ghosts, serious_errors, snippets
+from dashboard.content.parts import curves, ghosts, phrases, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, comparing
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
@@ -26,13 +24,18 @@ from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 NO_COULOMB = "The electromagnetic terms are off, so these two protons are computed without the Coulomb force."
+# In MeV: the energies of the table, and those of the plots, which have more between them.
 _TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
-ENERGIES = np.array(
-    sorted({0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, *range(100, 351, 25), *_TABULATED}), float
-)
+_BETWEEN = (0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, 125, 175, 225, 275, 325)
+ENERGIES = np.array(sorted(_TABULATED + _BETWEEN), float)
 # A zoomed range of energies, or None for the usual ones.
 Span = tuple[float, float] | None
 _SHOWN = (0.0, limits.FITTED_T_LAB)
+# A zoomed range begins no lower than this share of its highest energy, so that no phase is asked for at 0.
+_LOWEST_SHARE = 1e-6
+# Where the marks on a line stand, as shares of the range of energies.
+_MARK_PLACES = (0.14, 0.35, 0.57, 0.78, 0.92)
+_HEIGHT = 380
 
 
 def _energy_axis(s: Settings) -> Axis:
@@ -43,9 +46,9 @@ def _energies(span: Span) -> FloatArray:
     """Return the energies of a zoomed range, or the usual ones. They crowd towards 0, where phases turn fast."""
     if not span:
         return ENERGIES
-    return np.clip(
-        np.linspace(span[0] ** 0.5, span[1] ** 0.5, ENERGIES.size) ** 2, max(span[0], 1e-6 * span[1]), span[1]
-    )
+    low, high = span
+    energies = np.linspace(low**0.5, high**0.5, ENERGIES.size) ** 2
+    return np.clip(energies, max(low, _LOWEST_SHARE * high), high)
 
 
 @shared(64)
@@ -62,7 +65,10 @@ def deviation_of(s: Settings, form: Fitted, span: Span = None) -> FloatArray:
 
 
 def phase_names(channel: Channel) -> list[str]:
-    return [f"δ({wave})" for wave in channel.waves] + (["ε"] if len(channel.waves) > 1 else [])
+    names = [f"δ({wave})" for wave in channel.waves]
+    if len(channel.waves) > 1:
+        names.append("ε")
+    return names
 
 
 def phase_columns(
@@ -70,7 +76,7 @@ def phase_columns(
 ) -> list[Column]:
     keys = ("delta_1", "delta_2", "epsilon")
     return [
-        Column(prefix + key, f"{name} (°)", row, format, group)
+        Column(prefix + key, f"{name} (°)", row, format=format, group=group)
         for key, name, row in zip(keys, phase_names(channel), phases, strict=False)
     ]
 
@@ -81,111 +87,125 @@ def _subject(s: Settings) -> str:
 
 @shared(16)
 def _low_energy(channel: str, pair: str, em: bool) -> str:
-    length, reach = av18.low_energy(channel, pair=pair, em=em)
-    return f" The scattering length is {fixed(length, 3)} fm, and the effective range {fixed(reach, 3)} fm."
+    length, effective_range = av18.low_energy(channel, pair=pair, em=em)
+    return f" The scattering length is {fixed(length, 3)} fm, and the effective range {fixed(effective_range, 3)} fm."
 
 
 def _alarms(s: Settings) -> list[str]:
-    return [serious_errors.of_phases(one.subject, deviation_of(s, one.form, s.energies)) for one in steps(s.compared)]
+    return [
+        serious_errors.of_phases(expansion.subject, deviation_of(s, expansion.form, s.energies))
+        for expansion in steps(s.compared)
+    ]
 
 
 def warnings(s: Settings) -> list[str]:
     if s.view == "observables":
         return scattering_observables.warnings(s)
-    return _of_phase_view(s)
+    return _phase_warnings(s)
 
 
-def _of_phase_view(s: Settings) -> list[str]:
-    return [*_alarms(s), NO_COULOMB if s.pair == "pp" and not s.em else ""]
+def _phase_warnings(s: Settings) -> list[str]:
+    lacks_coulomb = s.pair == "pp" and not s.em
+    return [*_alarms(s), NO_COULOMB if lacks_coulomb else ""]
 
 
 def notice(s: Settings) -> Note:
-    def figures(at: Settings) -> ghosts.Figures:
-        gaps = {one.key: deviation_of(at, at.chosen(one.key).form, at.energies) for one in s.compared}
-        return {key: degrees(np.abs(gap).max()) for key, gap in gaps.items()}
+    def figures_at(settings: Settings) -> ghosts.Figures:
+        errors = {key: deviation_of(settings, settings.chosen(key).form, settings.energies) for key in s.compared_keys}
+        return {key: degrees(np.abs(error).max()) for key, error in errors.items()}
 
-    sizes = ghosts.with_pinned(s, figures)
-    errors = listed([f"{sizes[one.key]} with {escape(one.entry.phrase)}" for one in s.compared])
-    sentence = f"At the {ENERGIES.size} energies that are plotted, the largest error of a phase shift is {errors}."
-    return Note(serious_errors.warnings(_of_phase_view(s)) + card(sentence))
+    sizes = phrases.size_with_each(s, ghosts.with_pinned(s, figures_at))
+    sentence = f"At the {ENERGIES.size} energies that are plotted, the largest error of a phase shift is {sizes}."
+    return Note(serious_errors.warnings(_phase_warnings(s)) + card(sentence))
 
 
 def phases(s: Settings) -> Chart:
-    channel, values = parse_channel(s.channel), _exact(s, s.energies)
-    layers = series(_energies(s.energies), dict(zip(phase_names(channel), values, strict=True)), 3)
+    channel = parse_channel(s.channel)
+    values = _exact(s, s.energies)
+    lines = dict(zip(phase_names(channel), values, strict=True))
+    has_s_wave = channel.orbitals[0] == 0
     caption = "These are for the exact potential. A positive δ means that the force attracts, overall, at that energy."
     if s.pair == "pp" and s.em:
         caption += " The phase of the pure Coulomb force is subtracted, as in the published tables."
-    elif channel.orbitals[0] == 0:
+    elif has_s_wave:
         caption += _low_energy(s.channel, s.pair, s.em)
-    origin = f"Exact potential, {'with' if s.em else 'without'} electromagnetic terms. These are Stapp’s bar phases."
     return Chart(
-        f"Phase shifts of {_subject(s)}",
-        _energy_axis(s),
-        linear_axis("phase (degrees)", values),
-        layers,
-        caption,
-        380,
-        provenance=origin,
+        title=f"Phase shifts of {_subject(s)}",
+        x=_energy_axis(s),
+        y=linear_axis("phase (degrees)", values),
+        layers=series(_energies(s.energies), lines, most=3),
+        caption=caption,
+        height=_HEIGHT,
+        provenance=f"Exact potential, {phrases.em_terms(s.em)}. These are Stapp’s bar phases.",
     )
 
 
+def _phase_marks(energies: FloatArray, errors: list[FloatArray], names: list[str]) -> list[Trace]:
+    """Return marks that say which phase a line is. The line's own style says which expansion it is."""
+    wanted = np.interp(_MARK_PLACES, (0, 1), (energies[0], energies[-1]))
+    marked = np.searchsorted(energies, wanted)
+    x = np.tile(energies[marked], len(errors))
+    marks = []
+    for row, style in enumerate(styles.MARKS):
+        if row < len(names):
+            y = np.concatenate([error[row, marked] for error in errors])
+            marks.append(Trace(x, y, style, names[row]))
+        else:
+            marks.append(Trace([], [], style))  # empty and not absent, so that a new channel needs no new figure
+    return marks
+
+
 def deviation(s: Settings) -> Chart:
-    log, names = s.axis == "log", phase_names(parse_channel(s.channel))
+    log = s.axis == "log"
+    names = phase_names(parse_channel(s.channel))
     energies = _energies(s.energies)
-    gaps = {one: curves.shown(deviation_of(s, one.form, s.energies), log) for one in steps(s.compared)}
-    y = curves.scaled(f"{curves.bars('Δ phase', log)} (degrees)", log, *gaps.values())
-    lines = [
-        Trace(joined([energies] * len(names)), joined(list(gap)), styles.line(one.look), one.title)
-        for one, gap in gaps.items()
-    ]
-    # The line says which expansion it is, and the marks on it which phase.
-    at = np.searchsorted(energies, np.interp((0.14, 0.35, 0.57, 0.78, 0.92), (0, 1), energies[[0, -1]]))
-    marks = [
-        Trace(
-            np.tile(energies[at], len(gaps)), np.concatenate([gap[row, at] for gap in gaps.values()]), style, names[row]
-        )
-        if row < len(names)
-        else Trace([], [], style)
-        for row, style in enumerate(styles.MARKS)
-    ]
+    errors = {
+        expansion: curves.shown(deviation_of(s, expansion.form, s.energies), log) for expansion in steps(s.compared)
+    }
+    # All the phases of one expansion make one broken line.
+    x = joined([energies] * len(names))
+    layers = [curves.trace_of(expansion, x, joined(list(error))) for expansion, error in errors.items()]
+    layers += _phase_marks(energies, list(errors.values()), names)
+    caption = "The error of each expansion’s phase shifts."
+    if len(names) > 1:
+        caption += " The marks say which phase shift a line is."
     return Chart(
-        f"Expansion − exact, {_subject(s)}",
-        _energy_axis(s),
-        y,
-        (*lines, *marks),
-        "The error of each expansion’s phase shifts."
-        + (" The marks say which phase shift a line is." if names[1:] else ""),
-        380,
+        title=f"Expansion − exact, {_subject(s)}",
+        x=_energy_axis(s),
+        y=curves.scaled(f"{curves.bars('Δ phase', log)} (degrees)", log, *errors.values()),
+        layers=tuple(layers),
+        caption=caption,
+        height=_HEIGHT,
         provenance=curves.provenance(s),
-        alarm=" ".join(filter(None, _alarms(s))),
+        alarm=" ".join(alarm for alarm in _alarms(s) if alarm),
     )
 
 
 def table(s: Settings) -> Table:
-    channel, rows = parse_channel(s.channel), np.searchsorted(ENERGIES, _TABULATED)
-    columns = [
-        Column("t_lab", "T (MeV)", ENERGIES[rows]),
-        *phase_columns(channel, _exact(s, None)[:, rows], ".4f", group="Exact"),
-    ]
-    for one in s.compared:
+    channel = parse_channel(s.channel)
+    rows = np.searchsorted(ENERGIES, _TABULATED)
+    columns = [Column("t_lab", "T (MeV)", ENERGIES[rows])]
+    columns += phase_columns(channel, _exact(s, span=None)[:, rows], format=".4f", group="Exact")
+    for expansion in s.compared:
         columns += phase_columns(
-            channel, deviation_of(s, one.form)[:, rows], ".1e", f"{one.key}_less_exact_", f"{one.title} − exact"
+            channel,
+            deviation_of(s, expansion.form)[:, rows],
+            format=".1e",
+            prefix=f"{expansion.key}_less_exact_",
+            group=f"{expansion.title} − exact",
         )
     caption = (
         "T is the laboratory energy. The phases follow Stapp’s “bar” convention, and 0.0000 means less than 0.00005°."
     )
-    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption)
+    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption=caption)
 
 
 def python_lines(s: Settings) -> list[str]:
+    call = f'av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees'
     return [
         *snippets.forms(s),
         f"t_lab = {list(_TABULATED)}  # MeV",
-        f"exact, {', '.join(f'through_{key}' for key in s.compared_keys)} = (",
-        f'    av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees',
-        "    for form in (None, *forms)",
-        ")",
+        *snippets.for_each_form(s, call),
     ]
 
 
@@ -198,7 +218,13 @@ def _of_angles(s: Settings) -> bool:
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
-    return ("view", "pair", *(["channel"] if _of_phases(s) else ["observable", "t_lab", "j_max", "born"]), "em")
+    if _of_phases(s):
+        return ("view", "pair", "channel", "em")
+    return ("view", "pair", "observable", "t_lab", "j_max", "born", "em")
+
+
+def _python_lines_of_view(s: Settings) -> list[str]:
+    return python_lines(s) if _of_phases(s) else scattering_observables.python_lines(s)
 
 
 PAGE = PageSpec(
@@ -207,11 +233,11 @@ PAGE = PageSpec(
     place=70,
     settings=ScatteringSettings,
     opening=Opening(
-        "What does an expansion’s error do to scattering?",
-        "When two nucleons scatter, the potential shifts each outgoing wave by an angle, the phase shift δ. Where it "
-        "couples two waves, the angle ε says how much they mix. All the waves together give the observables that "
-        "experiments measure, such as the cross section.",
-        "lower the number of rational terms in the settings, and watch the error grow.",
+        heading="What does an expansion’s error do to scattering?",
+        lead="When two nucleons scatter, the potential shifts each outgoing wave by an angle, the phase shift δ. "
+        "Where it couples two waves, the angle ε says how much they mix. All the waves together give the observables "
+        "that experiments measure, such as the cross section.",
+        suggestion="lower the number of rational terms in the settings, and watch the error grow.",
     ),
     sidebar=comparing("axis"),
     plan=(
@@ -241,7 +267,7 @@ PAGE = PageSpec(
                 ),
             )
         ),
-        *snippets.python_rows(lambda s: python_lines(s) if _of_phases(s) else scattering_observables.python_lines(s)),
+        *snippets.python_rows(_python_lines_of_view),
     ),
     warnings=warnings,
 )

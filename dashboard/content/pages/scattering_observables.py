@@ -14,7 +14,7 @@ from av18model.numerics.arrays import FloatArray
 from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide
 from av18model.pacing import steps
-from dashboard.content.parts import curves, ghosts, serious_errors, snippets
+from dashboard.content.parts import curves, ghosts, phrases, serious_errors, snippets
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
 from dashboard.display.markup import card
@@ -29,9 +29,29 @@ _SLOWEST = 0.001
 _PIONS = f"Pion production, which sets in at {limits.PION_THRESHOLD:g} MeV, is left out"
 _UNFITTED = f"The potential was fitted up to {limits.FITTED_T_LAB:g} MeV, and beyond that does not describe nature."
 # What good experiments reach: per cent of the cross section, and absolute in a spin observable.
-_CROSS_SECTION_REACH, _SPIN_REACH = 1.0, 0.01
+_CROSS_SECTION_REACH = 1.0
+_SPIN_REACH = 0.01
 # An error is serious from so many times that.
 _SERIOUS = 10
+# A difference below this is the solver's rounding.
+_ROUNDING = 1e-9
+# A cross section that varies by more than this factor gets a logarithmic axis.
+_WIDE_RANGE = 30
+_CROSS_SECTION_LABEL = "dσ/dΩ (mb/sr)"
+_HEIGHT = 340
+# In degrees. The Coulomb amplitude has no value at the ends, and past 90° the protons' table only repeats itself.
+_COULOMB_TABLE_SPAN = (5.0, 95.0)
+# The table has every tenth of the plotted angles.
+_TABLE_ROWS = slice(None, None, 10)
+
+
+def _has_coulomb_force(s: Settings) -> bool:
+    return bool(s.em and s.pair == "pp")
+
+
+def _shows_coulomb_peaks(s: Settings) -> bool:
+    """Return whether the angles are not zoomed, and so run up to the Coulomb force's infinite peaks at both ends."""
+    return _has_coulomb_force(s) and not s.angles
 
 
 @dataclass(frozen=True)
@@ -48,15 +68,33 @@ class ScatteringArguments:
 
     @classmethod
     def of(cls, s: Settings, form: Fitted | None = None) -> "ScatteringArguments":
-        (low, high), t_lab = s.angles or (0.0, 180.0), float(s.t_lab)
-        if s.em and s.pair == "pp":
+        low, high = s.angles or (0.0, 180.0)
+        t_lab = float(s.t_lab)
+        if _has_coulomb_force(s):
+            # The amplitude is infinite at 0° and 180°, so those ends move in by one step.
             margin = (high - low) / (_POINTS - 1)
-            low, high, t_lab = low or margin, high if high < 180 else high - margin, max(t_lab, _SLOWEST)
-        return cls(t_lab, (low, high), s.pair, form, s.em, None if s.j_max == ALL_WAVES else int(s.j_max), s.born)
+            if low == 0:
+                low = margin
+            if high >= 180:
+                high -= margin
+            t_lab = max(t_lab, _SLOWEST)
+        return cls(
+            t_lab=t_lab,
+            span=(low, high),
+            pair=s.pair,
+            form=form,
+            em=s.em,
+            j_max=None if s.j_max == ALL_WAVES else int(s.j_max),
+            born=s.born,
+        )
 
     @property
     def converged(self) -> "ScatteringArguments":
         return replace(self, j_max=None, born=True)
+
+    @property
+    def is_converged(self) -> bool:
+        return self == self.converged
 
 
 # Few, since each keeps some 10 MB of matrices. They spare the slider for the energy most of the work.
@@ -66,8 +104,10 @@ def _collision(pair: str, form: Fitted | None, em: bool) -> Collision:
 
 
 @shared(64)
-def result_of(r: ScatteringArguments) -> Scattering:
-    return collide(_collision(r.pair, r.form, r.em), r.t_lab, np.linspace(*r.span, _POINTS), r.j_max, r.born)
+def result_of(request: ScatteringArguments) -> Scattering:
+    collision = _collision(request.pair, request.form, request.em)
+    angles = np.linspace(*request.span, _POINTS)
+    return collide(collision, request.t_lab, angles, j_max=request.j_max, born=request.born)
 
 
 def _values(s: Settings, request: ScatteringArguments) -> FloatArray:
@@ -76,72 +116,110 @@ def _values(s: Settings, request: ScatteringArguments) -> FloatArray:
 
 def _gap(s: Settings, request: ScatteringArguments, reference: ScatteringArguments) -> FloatArray:
     """Return a difference, which for the cross section is in per cent."""
-    values, base = _values(s, request), _values(s, reference)
+    values = _values(s, request)
+    base = _values(s, reference)
     return 100 * (values / base - 1) if s.observable == "cross_section" else values - base
 
 
 def _largest(s: Settings, gap: FloatArray) -> str:
     """Return a bound of two figures: rounded up, and never down among the solver's rounding."""
-    size = max(float(np.abs(gap).max()), 1e-9)
-    power = 10.0 ** (math.floor(math.log10(size)) - 1)
-    text = short(math.ceil(size / power - 1e-9) * power)
-    return f"{text} %" if s.observable == "cross_section" else text
+    size = max(float(np.abs(gap).max()), _ROUNDING)
+    last_place = 10.0 ** (math.floor(math.log10(size)) - 1)
+    # The small allowance keeps a size that has two figures already from going up by one.
+    rounded_up = math.ceil(size / last_place - 1e-9) * last_place
+    return f"{short(rounded_up)}{_gap_unit(s)}"
+
+
+def _gap_unit(s: Settings) -> str:
+    return " %" if s.observable == "cross_section" else ""
+
+
+def _symbol(observable: str) -> str:
+    """Return an observable's symbol. That of a spin observable is the last word of its title."""
+    return _CROSS_SECTION_LABEL if observable == "cross_section" else OBSERVABLES[observable].split()[-1]
 
 
 def _noun(s: Settings) -> str:
-    name = OBSERVABLES[s.observable]
-    return "the cross section" if s.observable == "cross_section" else name.split()[-1]
+    return "the cross section" if s.observable == "cross_section" else _symbol(s.observable)
 
 
-def _sum(request: ScatteringArguments) -> str:
+def _waves_label(request: ScatteringArguments) -> str:
+    """Return which partial waves are summed, for the label of a curve."""
     j_max = result_of(request).j_max
     return f"J ≤ {j_max}, the rest in first order" if request.born else f"J ≤ {j_max} alone"
 
 
-def _sum_in_words(request: ScatteringArguments) -> str:
+def _waves_in_words(request: ScatteringArguments) -> str:
     j_max = result_of(request).j_max
     return f"Born approximation above J = {j_max}" if request.born else f"only the waves up to J = {j_max}"
 
 
 def coulomb_remark(s: Settings) -> str:
-    return "" if s.pair != "pp" else f", {'with' if s.em else 'without'} the Coulomb force"
+    return f", {phrases.with_or_without(s.em)} the Coulomb force" if s.pair == "pp" else ""
 
 
 def _subject(s: Settings) -> str:
     return f"{s.pair} at {ScatteringArguments.of(s).t_lab:g} MeV{coulomb_remark(s)}"
 
 
-def _origin(s: Settings) -> str:
-    waves = _sum_in_words(ScatteringArguments.of(s))
-    return f"{_subject(s)}; {'with' if s.em else 'without'} electromagnetic terms; {waves}."
+def _provenance(s: Settings) -> str:
+    waves = _waves_in_words(ScatteringArguments.of(s))
+    return f"{_subject(s)}; {phrases.em_terms(s.em)}; {waves}."
+
+
+def _provenance_with_expansions(s: Settings) -> str:
+    return f"{_provenance(s)} {curves.described(s.compared)}"
+
+
+def _tick_step(width: float) -> float:
+    """Return a step that fits three times into a range of angles, and is a familiar angle if one does."""
+    for step in (45, 30, 15, 10):
+        if width >= 3 * step:
+            return step
+    return round_step(width / 3)
 
 
 def _angle_axis(s: Settings) -> Axis:
     low, high = s.angles or (0, 180)
-    step = next((step for step in (45, 30, 15, 10) if high - low >= 3 * step), round_step((high - low) / 3))
-    ticks = tuple((float(angle), f"{angle:.9g}°") for angle in multiples(step, low, high))
+    angles = multiples(_tick_step(high - low), low, high)
+    ticks = tuple((float(angle), f"{angle:.9g}°") for angle in angles)
     return replace(zoomable("angle in the centre of mass (degrees)", "angles", (low, high)), ticks=ticks)
+
+
+def _forces_left_out(pair: str, em: bool) -> str:
+    if pair == "pp" and em:
+        return (
+            "The magnetic and vacuum-polarisation amplitudes are left out, which matters at small angles, "
+            "and in Ay at low energy."
+        )
+    if pair == "pp":
+        return "The Coulomb force is left out, with the magnetic and vacuum-polarisation amplitudes."
+    if em:
+        return (
+            "The electromagnetic terms act in the S waves’ channels alone, as in the published tables; "
+            "the magnetic amplitude is left out."
+        )
+    return "The electromagnetic terms and the magnetic amplitude are left out."
 
 
 def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
     """Return sentences on what a measurement has and this calculation lacks."""
-    forces = {
-        (True, True): "The magnetic and vacuum-polarisation amplitudes are left out, which matters at small angles, "
-        "and in Ay at low energy.",
-        (True, False): "The Coulomb force is left out, with the magnetic and vacuum-polarisation amplitudes.",
-        (False, True): "The electromagnetic terms act in the S waves’ channels alone, as in the published tables; "
-        "the magnetic amplitude is left out.",
-        (False, False): "The electromagnetic terms and the magnetic amplitude are left out.",
-    }
-    return [forces[pair == "pp", em], f"{_PIONS} too.", *([_UNFITTED] if t_lab > limits.FITTED_T_LAB else [])]
+    sentences = [_forces_left_out(pair, em), f"{_PIONS} too."]
+    if t_lab > limits.FITTED_T_LAB:
+        sentences.append(_UNFITTED)
+    return sentences
 
 
 def _on_the_energy(s: Settings) -> list[str]:
     """Return warnings for an energy at which the result is not what it seems."""
     if ScatteringArguments.of(s).t_lab != s.t_lab:
         return [f"This is computed at {_SLOWEST:g} MeV, because the Coulomb cross section is infinite at 0 MeV."]
-    pions = [f"{_PIONS}."] if s.t_lab > limits.PION_THRESHOLD else []
-    return [*pions, _UNFITTED] if s.t_lab > limits.FITTED_T_LAB else pions
+    sentences = []
+    if s.t_lab > limits.PION_THRESHOLD:
+        sentences.append(f"{_PIONS}.")
+    if s.t_lab > limits.FITTED_T_LAB:
+        sentences.append(_UNFITTED)
+    return sentences
 
 
 def _reach(s: Settings) -> float:
@@ -153,54 +231,84 @@ def _error_of(s: Settings, key: str) -> FloatArray:
 
 
 def warnings(s: Settings) -> list[str]:
-    errors = {one: _error_of(s, one.key) for one in steps(s.compared)}
-    serious = (
-        f"{one.subject} is too inaccurate for {_noun(s)}: it is wrong by up to {_largest(s, error)}."
-        for one, error in errors.items()
+    errors = {expansion: _error_of(s, expansion.key) for expansion in steps(s.compared)}
+    serious = [
+        f"{expansion.subject} is too inaccurate for {_noun(s)}: it is wrong by up to {_largest(s, error)}."
+        for expansion, error in errors.items()
         if np.abs(error).max() > _SERIOUS * _reach(s)
-    )
-    return [*serious, *_on_the_energy(s)]
+    ]
+    return serious + _on_the_energy(s)
 
 
 def meaning(s: Settings) -> Note:
-    request, alarms = ScatteringArguments.of(s), warnings(s)
-    sizes = ghosts.with_pinned(s, lambda at: {key: _largest(s, _error_of(at, key)) for key in s.compared_keys})
-    changes = listed(
-        [f"{escape(one.entry.phrase)} changes {_noun(s)} by at most {sizes[one.key]}" for one in s.compared]
+    def figures_at(settings: Settings) -> ghosts.Figures:
+        return {key: _largest(s, _error_of(settings, key)) for key in s.compared_keys}
+
+    request = ScatteringArguments.of(s)
+    alarms = warnings(s)
+    sizes = ghosts.with_pinned(s, figures_at)
+    changes = [
+        f"{escape(expansion.entry.phrase)} changes {_noun(s)} by at most {sizes[expansion.key]}"
+        for expansion in s.compared
+    ]
+    line = (
+        f"At the angles shown, {listed(changes)}. Good experiments are accurate to about {_reach(s):g}{_gap_unit(s)}."
     )
-    unit = " %" if s.observable == "cross_section" else ""
-    line = f"At the angles shown, {changes}. Good experiments are accurate to about {_reach(s):g}{unit}."
-    if request != request.converged:
+    if not request.is_converged:
         missing = _largest(s, _gap(s, request, request.converged))
-        line += f" With {_sum_in_words(request)}, the result differs by up to <b>{missing}</b> from that of all waves."
-    forces, pions, *_ = left_out(s.pair, s.em, s.t_lab)
-    omitted = forces if s.t_lab > limits.PION_THRESHOLD else f"{forces} {pions}"  # else it is among the warnings
+        line += (
+            f" With {_waves_in_words(request)}, the result differs by up to <b>{missing}</b> from that of all waves."
+        )
+    omitted = _forces_left_out(s.pair, s.em)
+    # Above their threshold, the pions are among the warnings.
+    if s.t_lab <= limits.PION_THRESHOLD:
+        omitted += f" {_PIONS} too."
     return Note(serious_errors.warnings(alarms) + card(line, f'<span class="caption">{omitted}</span>'))
 
 
-def _chart(s: Settings, *over: Trace) -> Chart:
-    request = ScatteringArguments.of(s)
-    angles, cut = result_of(request).angles, request != request.converged
-    values, whole = _values(s, request), _values(s, request.converged)
-    layers = [Trace(angles, whole, styles.BENEATH, "exact, all waves", "all waves")] if cut else []
-    name, words = (f"exact, {_sum(request)}", _sum_in_words(request)) if cut else ("exact", "exact potential")
-    layers += [Trace(angles, values, styles.EXACT if cut or not over else styles.BENEATH, name, words), *over]
+def _observable_axis(s: Settings, values: FloatArray, converged: FloatArray) -> Axis:
     if s.observable != "cross_section":
-        y = linear_axis(_noun(s), values, whole)
-    elif s.em and s.pair == "pp" and not s.angles:
+        return linear_axis(_noun(s), values, converged)
+    if _shows_coulomb_peaks(s):
         # The Coulomb peaks at the two ends rise for ever, and would flatten the dips beside them.
-        y = linear_axis("dσ/dΩ (mb/sr)", np.minimum([values, whole], 2 * np.quantile(whole, 0.25)), tight=False)
+        ceiling = 2 * np.quantile(converged, 0.25)
+        return linear_axis(_CROSS_SECTION_LABEL, np.minimum([values, converged], ceiling), tight=False)
+    log = bool(converged.max() > _WIDE_RANGE * converged.min())
+    return curves.scaled(_CROSS_SECTION_LABEL, log, values, converged, tight=bool(s.angles))
+
+
+def _observable_caption(s: Settings) -> str:
+    if _shows_coulomb_peaks(s):
+        return "The curve runs from 1° to 179°, since the Coulomb force makes the cross section infinite at the ends."
+    if s.pair == "np":
+        return "At 180° the neutron and the proton have swapped directions."
+    return ""
+
+
+def _chart(s: Settings, *expansion_curves: Trace) -> Chart:
+    request = ScatteringArguments.of(s)
+    angles = result_of(request).angles
+    values = _values(s, request)
+    converged = _values(s, request.converged)
+    if request.is_converged:
+        style = styles.BENEATH if expansion_curves else styles.EXACT
+        exact_curves = [Trace(angles, values, style, label="exact", words="exact potential")]
     else:
-        log = bool(whole.max() > 30 * whole.min())
-        y = curves.scaled("dσ/dΩ (mb/sr)", log, values, whole, tight=bool(s.angles))
-    title = f"{OBSERVABLES[s.observable]}, {_subject(s)}"
-    caption = "At 180° the neutron and the proton have swapped directions." if s.pair == "np" else ""
-    if s.em and s.pair == "pp" and not s.angles:
-        caption = (
-            "The curve runs from 1° to 179°, since the Coulomb force makes the cross section infinite at the ends."
-        )
-    alarm = " ".join(_on_the_energy(s))
-    return Chart(title, _angle_axis(s), y, tuple(layers), caption, 340, provenance=_origin(s), alarm=alarm)
+        label = f"exact, {_waves_label(request)}"
+        exact_curves = [
+            Trace(angles, converged, styles.BENEATH, label="exact, all waves", words="all waves"),
+            Trace(angles, values, styles.EXACT, label=label, words=_waves_in_words(request)),
+        ]
+    return Chart(
+        title=f"{OBSERVABLES[s.observable]}, {_subject(s)}",
+        x=_angle_axis(s),
+        y=_observable_axis(s, values, converged),
+        layers=(*exact_curves, *expansion_curves),
+        caption=_observable_caption(s),
+        height=_HEIGHT,
+        provenance=_provenance(s),
+        alarm=" ".join(_on_the_energy(s)),
+    )
 
 
 def exact(s: Settings) -> Chart:
@@ -210,62 +318,66 @@ def exact(s: Settings) -> Chart:
 
 def observable(s: Settings) -> Chart:
     angles = result_of(ScatteringArguments.of(s)).angles
-    lines = (
-        Trace(angles, _values(s, ScatteringArguments.of(s, one.form)), styles.line(one.look), one.title)
-        for one in steps(s.compared)
-    )
-    return replace(_chart(s, *lines), provenance=f"{_origin(s)} {curves.described(s.compared)}")
+    lines = [
+        curves.trace_of(expansion, angles, _values(s, ScatteringArguments.of(s, expansion.form)))
+        for expansion in steps(s.compared)
+    ]
+    return replace(_chart(s, *lines), provenance=_provenance_with_expansions(s))
 
 
 def observable_deviation(s: Settings) -> Chart:
-    request, log = ScatteringArguments.of(s), s.axis == "log"
+    log = s.axis == "log"
+    request = ScatteringArguments.of(s)
     angles = result_of(request).angles
     layers = [
-        Trace(angles, curves.shown(_error_of(s, one.key), log), styles.line(one.look), one.title)
-        for one in steps(s.compared)
+        curves.trace_of(expansion, angles, curves.shown(_error_of(s, expansion.key), log))
+        for expansion in steps(s.compared)
     ]
-    if request != request.converged:
-        missing = curves.shown(_gap(s, request, request.converged), log)
-        names = f"{_sum(request)}, less all waves", f"error from {_sum_in_words(request)}"
-        layers.append(Trace(angles, missing, styles.EXACT, *names))
+    if not request.is_converged:
+        missing = Trace(
+            x=angles,
+            y=curves.shown(_gap(s, request, request.converged), log),
+            style=styles.EXACT,
+            label=f"{_waves_label(request)}, less all waves",
+            words=f"error from {_waves_in_words(request)}",
+        )
+        layers.append(missing)
     label = f"{curves.bars('Δσ', log)} / σ (%)" if s.observable == "cross_section" else curves.bars(f"Δ{_noun(s)}", log)
-    y = curves.scaled(label, log, *(np.asarray(layer.y) for layer in layers))
-    origin = f"{_origin(s)} {curves.described(s.compared)}"
-    caption, alarm = (
-        "The error of each expansion. Both calculations use the same partial waves.",
-        " ".join(_on_the_energy(s)),
+    return Chart(
+        title="Expansion − exact",
+        x=_angle_axis(s),
+        y=curves.scaled(label, log, *(np.asarray(layer.y) for layer in layers)),
+        layers=tuple(layers),
+        caption="The error of each expansion. Both calculations use the same partial waves.",
+        height=_HEIGHT,
+        provenance=_provenance_with_expansions(s),
+        alarm=" ".join(_on_the_energy(s)),
     )
-    return Chart("Expansion − exact", _angle_axis(s), y, tuple(layers), caption, 340, provenance=origin, alarm=alarm)
 
 
 def columns_of(result: Scattering, rows: slice = slice(None)) -> tuple[Column, ...]:
-    titles = {key: title.split()[-1] for key, title in OBSERVABLES.items()} | {"cross_section": "dσ/dΩ (mb/sr)"}
-    return (
-        Column("angle", "angle (°)", result.angles[rows], ".6g"),
-        *(
-            Column(key, title, getattr(result, key)[rows], ".6g" if key == "cross_section" else ".5f")
-            for key, title in titles.items()
-        ),
-    )
+    columns = [Column("angle", "angle (°)", result.angles[rows], format=".6g")]
+    for key in OBSERVABLES:
+        number_format = ".6g" if key == "cross_section" else ".5f"
+        columns.append(Column(key, _symbol(key), getattr(result, key)[rows], format=number_format))
+    return tuple(columns)
 
 
 def observables(s: Settings) -> Table:
     request = ScatteringArguments.of(s)
-    # The Coulomb amplitude has no value at the ends, and past 90° the protons' table only repeats itself.
-    ends_left_out = s.em and s.pair == "pp" and not s.angles
-    result, rows = result_of(replace(request, span=(5.0, 95.0)) if ends_left_out else request), slice(None, None, 10)
-    caption = " ".join([f"These are for the exact potential, with {_sum_in_words(request)}.", *_on_the_energy(s)])
-    return Table(f"All observables, {_subject(s)}", columns_of(result, rows), caption)
+    tabulated = replace(request, span=_COULOMB_TABLE_SPAN) if _shows_coulomb_peaks(s) else request
+    columns = columns_of(result_of(tabulated), _TABLE_ROWS)
+    sentences = [f"These are for the exact potential, with {_waves_in_words(request)}.", *_on_the_energy(s)]
+    return Table(f"All observables, {_subject(s)}", columns, caption=" ".join(sentences))
 
 
 def python_lines(s: Settings) -> list[str]:
-    r = ScatteringArguments.of(s)
-    options = f'pair="{s.pair}", em={s.em}, j_max={r.j_max}, born={s.born}'
+    request = ScatteringArguments.of(s)
+    low, high = request.span
+    options = f'pair="{s.pair}", em={s.em}, j_max={request.j_max}, born={s.born}'
+    call = f"av18.scatter({request.t_lab!r}, angles, form=form, {options}).{s.observable}"
     return [
         *snippets.forms(s),
-        f"angles = np.linspace({r.span[0]!r}, {r.span[1]!r}, {_POINTS})  # degrees",
-        f"exact, {', '.join(f'through_{key}' for key in s.compared_keys)} = (",
-        f"    av18.scatter({r.t_lab!r}, angles, form=form, {options}).{s.observable}",
-        "    for form in (None, *forms)",
-        ")",
+        f"angles = np.linspace({low!r}, {high!r}, {_POINTS})  # degrees",
+        *snippets.for_each_form(s, call),
     ]

@@ -9,11 +9,11 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
+from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from dashboard.content.parts import curves, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
-from dashboard.display import styles
-from dashboard.display.chart import Axis, Chart, Texts, Trace, joined, log_axis
+from dashboard.display.chart import Axis, Chart, Texts, joined, log_axis
 from dashboard.display.markup import setter
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import THE_PAPERS, Chosen
@@ -23,104 +23,141 @@ from dashboard.state.settings import Settings
 
 _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
 # What the page has for the CSV's headings. Beside a formula in cₙ, "c_1" would be read as a coefficient's number.
-_HEADINGS = {"a": "a (fm⁻¹)", "b": "b (fm⁻¹)"} | {f"c_{f.label}": f"cₙ of {f.symbol}" for f in FUNCTIONS}
+_HEADINGS = {"a": "a (fm⁻¹)", "b": "b (fm⁻¹)"} | {
+    f"c_{function.label}": f"cₙ of {function.symbol}" for function in FUNCTIONS
+}
+# The unit of the rational coefficients, by the power of r in the function's transform.
+_RATIONAL_UNITS = {2: "MeV fm³⁄²", 3: "MeV fm⁵⁄²", 4: "MeV fm⁷⁄²"}
+# A chart has room for so many names of curves. Each stands this factor above its curve, and the axis grows for them.
+_MOST_TAGS = 8
+_TAG_LIFT = 8
+_TAG_HEADROOM = 100
 
 
 def printed_q(s: Settings) -> Note:
-    buttons = (setter(f"Table {n}: q = {q:g}", f"at_q={q:g}", s.at_q == q) for q, n in printed.TABLE_AT.items())
+    buttons = [
+        setter(f"Table {number}: q = {q:g}", f"at_q={q:g}", pressed=s.at_q == q)
+        for q, number in printed.TABLE_AT.items()
+    ]
     return Note(f'<p class="buttons">{"".join(buttons)}</p>')
 
 
 def values(s: Settings) -> Table:
     transform = av18.Transform(paper_cut=s.paper_cut)(s.at_q)
-    ours = {one.key: one.form(s.at_q) for one in s.compared} | {"transform": transform}
-    titles = {one.key: one.title for one in s.compared} | {"transform": "Transform"}
+    ours = {expansion.key: expansion.form(s.at_q) for expansion in s.compared} | {"transform": transform}
+    titles = {expansion.key: expansion.title for expansion in s.compared} | {"transform": "Transform"}
     columns = [
-        Column("row", "n", range(1, 25)),
+        Column("row", "n", range(1, len(FUNCTIONS) + 1)),
         Column("function", "Ṽ", LABELS),
-        Column("unit", "unit", [f.unit for f in FUNCTIONS], plain=[f.structure.plain_unit for f in FUNCTIONS]),
-        *(
-            Column(key, titles[key], column, ".9e", "Computed here", None if key == "transform" else transform)
-            for key, column in ours.items()
+        Column(
+            key="unit",
+            title="unit",
+            values=[function.unit for function in FUNCTIONS],
+            plain=[function.structure.plain_unit for function in FUNCTIONS],
         ),
     ]
+    for key, computed in ours.items():
+        against = None if key == "transform" else transform
+        columns.append(Column(key, titles[key], computed, format=".9e", group="Computed here", against=against))
+    title = f"The 24 functions at q = {s.at_q:g} fm⁻¹"
     caption = "In the columns computed here, bold digits agree with the exact transform, and underlined ones do not."
     number = printed.TABLE_AT.get(s.at_q)
     if number:
+        title = f"Table {number}. {title}"
         columns += [
-            Column(f"printed_{key}", title, column, ".6e", "Printed in the paper", ours[key])
-            for (key, title), column in zip(_PRINTED.items(), printed.table_at(s.at_q), strict=True)
+            Column(f"printed_{key}", heading, column, format=".6e", group="Printed in the paper", against=ours[key])
+            for (key, heading), column in zip(_PRINTED.items(), printed.table_at(s.at_q), strict=True)
             if key in ours
         ]
         caption += (
             " In a printed column, bold digits agree with our value for the same method. RFExp is the paper’s name "
             "for the rational expansion, CExp for the Chebyshev expansion, and NFT for the numerical transform."
         )
-    title = (f"Table {number}. " if number else "") + f"The 24 functions at q = {s.at_q:g} fm⁻¹"
-    return Table(title, tuple(columns), caption)
+    return Table(title, tuple(columns), caption=caption)
+
+
+def _tags(curve_sizes: list[FloatArray], names: tuple[str, ...]) -> Texts:
+    """Return names for the first curves. Each is named at an n of its own, so that the names do not collide."""
+    x = []
+    y = []
+    for place, sizes in enumerate(curve_sizes[: len(names)]):
+        share_along = 0.05 + 0.7 * place / len(names)
+        n = int(sizes.size * share_along)
+        x.append(n)
+        y.append(_TAG_LIFT * sizes[n:].max())
+    return Texts(x, y, names, bold=True)
 
 
 def _fall_off(
-    s: Settings, one: Chosen, unit: str, series: list[np.ndarray], labels: tuple[str, ...], caption: str
+    s: Settings, expansion: Chosen, series: list[FloatArray], *, unit: str, caption: str, names: tuple[str, ...] = ()
 ) -> Chart:
+    """Return the sizes of the coefficients against n, with a curve for each series."""
     sizes = [np.abs(c) for c in series]
+    n = [np.arange(c.size, dtype=float) for c in series]
+    highest_n = max(c.size for c in series) - 1
     y = log_axis(f"|cₙ| ({unit})", *sizes, decades=24)
-    line = Trace(
-        joined([np.arange(c.size, dtype=float) for c in sizes]), joined(sizes), styles.line(one.look), one.title
-    )
-    # Each curve is named at an n of its own, so that the names do not collide.
-    named = [(c, int(c.size * (0.05 + 0.7 * at / len(labels)))) for at, c in enumerate(sizes[: len(labels)])]
-    tags = Texts([n for _, n in named], [8 * c[n:].max() for c, n in named], labels, bold=True)
-    x = Axis("n", (0, max(2, *(c.size - 1 for c in sizes))))
-    y = Axis(y.label, (y.limits[0], 100 * y.limits[1]), log=True)
+    bottom, top = y.limits
     return Chart(
-        f"{one.title} coefficients of function {s.function}",
-        x,
-        y,
-        (line, tags),
-        caption,
-        provenance=curves.provenance(s, one),
+        title=f"{expansion.title} coefficients of function {s.function}",
+        x=Axis("n", (0, max(2, highest_n))),
+        y=Axis(y.label, (bottom, _TAG_HEADROOM * top), log=True),
+        layers=(curves.trace_of(expansion, joined(n), joined(sizes)), _tags(sizes, names)),
+        caption=caption,
+        provenance=curves.provenance(s, expansion),
     )
 
 
 def rational_fall_off(s: Settings) -> Chart:
-    one, row = s.chosen("rational"), row_of(s.function)
-    series = [av18.Rational(**one.recipe.values).coefficients[row]]
-    unit = f"MeV fm{'³⁵⁷'[FUNCTIONS[row].structure.power - 2]}⁄²"
+    rational = s.chosen("rational")
+    row = row_of(s.function)
     return _fall_off(
         s,
-        one,
-        unit,
-        series,
-        (),
-        "One series serves all q. The faster its coefficients cₙ fall, the fewer terms are needed.",
+        rational,
+        series=[av18.Rational(**rational.recipe.values).coefficients[row]],
+        unit=_RATIONAL_UNITS[FUNCTIONS[row].structure.power],
+        caption="One series serves all q. The faster its coefficients cₙ fall, the fewer terms are needed.",
     )
 
 
 def chebyshev_fall_off(s: Settings) -> Chart:
-    one = s.chosen("chebyshev")
-    intervals = av18.Chebyshev(**one.recipe.values).intervals(s.function)
-    labels = tuple(f"{a:g}–{b:g} fm⁻¹" for a, b, _ in intervals[:8])
-    caption = "There is one curve for each interval. The faster it falls, the fewer terms that interval needs."
-    return _fall_off(s, one, FUNCTIONS[row_of(s.function)].unit, [c for *_, c in intervals], labels, caption)
+    chebyshev = s.chosen("chebyshev")
+    intervals = av18.Chebyshev(**chebyshev.recipe.values).intervals(s.function)
+    return _fall_off(
+        s,
+        chebyshev,
+        series=[c for _, _, c in intervals],
+        unit=FUNCTIONS[row_of(s.function)].unit,
+        caption="There is one curve for each interval. The faster it falls, the fewer terms that interval needs.",
+        names=tuple(f"{low:g}–{high:g} fm⁻¹" for low, high, _ in intervals[:_MOST_TAGS]),
+    )
 
 
 def _in_view(key: str) -> Callable[[Settings], bool]:
     return lambda s: key in (*s.compared_keys, s.expansion)
 
 
-def _column(one: Chosen, key: str, cells: list[Any]) -> Column:
-    # Counts and edges are round, and coefficients are not.
-    round_ones = all(cell is None or isinstance(cell, str) or cell == float(f"{cell:g}") for cell in cells)
-    return Column(key, _HEADINGS.get(key, key) if one.key in THE_PAPERS else key, cells, "g" if round_ones else ".5e")
+def _is_round(cell: Any) -> bool:
+    """Return whether the short format loses nothing of a cell. Counts and edges are round, and coefficients are not."""
+    return bool(cell is None or isinstance(cell, str) or cell == float(f"{cell:g}"))
+
+
+def _column(expansion: Chosen, key: str, cells: list[Any]) -> Column:
+    title = _HEADINGS.get(key, key) if expansion.key in THE_PAPERS else key
+    return Column(key, title, cells, format="g" if all(map(_is_round, cells)) else ".5e")
 
 
 def coefficients(s: Settings) -> Table | Note:
-    one = s.chosen(s.expansion)
-    columns = tuple(_column(one, *column) for column in steps(list(one.form.coefficient_table().items())))
-    if not columns or not len(columns[0].values):
-        return Note(f'<p class="caption">{escape(one.title)} gives no table of its coefficients.</p>')
-    return Table(f"{one.title} coefficients: {one.form.describe()}", columns, one.entry.summary, 110)
+    expansion = s.chosen(s.expansion)
+    table = expansion.form.coefficient_table()
+    columns = tuple(_column(expansion, key, cells) for key, cells in steps(list(table.items())))
+    if not columns or len(columns[0].values) == 0:
+        return Note(f'<p class="caption">{escape(expansion.title)} gives no table of its coefficients.</p>')
+    return Table(
+        title=f"{expansion.title} coefficients: {expansion.form.describe()}",
+        columns=columns,
+        caption=expansion.entry.summary,
+        rows_shown=110,
+    )
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -133,7 +170,8 @@ def python_lines(s: Settings) -> list[str]:
 
 
 def _sidebar(s: Settings) -> tuple[str, ...]:
-    return comparing("paper_cut", named_by="expansion" if "coefficients" in s.open else None)(s)
+    named_by = "expansion" if "coefficients" in s.open else None
+    return comparing("paper_cut", named_by=named_by)(s)
 
 
 PAGE = PageSpec(
@@ -142,10 +180,11 @@ PAGE = PageSpec(
     place=40,
     settings=FunctionSettings,
     opening=Opening(
-        "The numbers themselves",
-        "This table sets each expansion beside the exact transform at one momentum transfer q. At q = 1, 5, 15 and "
-        "25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
-        "open Table 7, and then choose the paper’s preset in the settings. More of the printed digits now agree.",
+        heading="The numbers themselves",
+        lead="This table sets each expansion beside the exact transform at one momentum transfer q. At q = 1, 5, 15 "
+        "and 25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
+        suggestion="open Table 7, and then choose the paper’s preset in the settings. "
+        "More of the printed digits now agree.",
     ),
     sidebar=_sidebar,
     plan=(
