@@ -61,8 +61,8 @@ def in_sentences(s: Settings, expansion: Chosen) -> str:
         return _figures(settings, expansion if is_present else settings.chosen(expansion.key))
 
     sentences = (
-        "It stores {count} numbers. Its largest error is {largest} of the peak, in function\u00a0{function}, and for "
-        "half of the functions it is below {median} of the peak. It shifts the deuteron’s energy by {shift}."
+        "It stores {count} coefficients. Its largest error is {largest} of the peak, in function\u00a0{function}, "
+        "and for half of the functions it is below {median} of the peak. It shifts the deuteron’s energy by {shift}."
     ).format(**ghosts.with_pinned(s, figures_at))
     if not cached.budget(expansion.form).trusted:
         sentences += (

@@ -108,7 +108,7 @@ def summary(s: Settings) -> Note:
         in_the_paper = f", where the paper stores {_per_function(expansion.form.kind.paper().coefficient_count)}"
     return Note(
         card(
-            f"The file holds {escape(expansion.entry.phrase)}, with {figures['count']} numbers. "
+            f"The file holds {escape(expansion.entry.phrase)}, with {figures['count']} coefficients. "
             f"That is {figures['each']} per function{in_the_paper}. "
             f"For q from {low:g} to {high:g} fm⁻¹, its largest error is {figures['error']} of the peak, "
             f"in function\u00a0{figures['function']}."
@@ -238,7 +238,7 @@ def against_size(s: Settings) -> Chart:
         "Each line varies an expansion’s size, and keeps the other settings that it has on the Accuracy page."
     )
     return Chart(
-        title="The largest error against the numbers stored",
+        title="The largest error against the coefficients stored",
         x=convergence.size_axis(counts),
         y=Axis("worst |ΔṼ| / peak", (1e-15, top), log=True),
         layers=tuple(layers),
@@ -303,7 +303,7 @@ PAGE = PageSpec(
         lead="Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates "
         "the potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance "
         "is the largest error that you allow, as a share of each function’s peak.",
-        suggestion="fit to a tolerance of 1e-6, and see how many numbers that saves.",
+        suggestion="fit to a tolerance of 1e-6, and see how many coefficients that saves.",
     ),
     sidebar=_sidebar,
     plan=(

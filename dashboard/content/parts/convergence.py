@@ -1,4 +1,4 @@
-"""How an error falls as an expansion stores more numbers."""
+"""How an error falls as an expansion stores more coefficients."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -67,4 +67,5 @@ def size_axis(counts: FloatArray) -> Axis:
     """Return an axis that stays put for the usual sizes, and grows to hold any other with a margin."""
     low = min(100, 0.8 * counts.min())
     high = max(1e4, 1.2 * counts.max())
+    # The label is also a released name, of a CSV column and of a dimension in notebooks, so it must stay.
     return Axis("numbers stored", (low, high), log=True)

@@ -157,7 +157,7 @@ def against_size(s: Settings) -> Chart:
     bottom, top = y.limits
     bottom = min(bottom, convergence.errors_of(current).min() / 10)
     return Chart(
-        title="Error of the energy against the numbers stored",
+        title="Error of the energy against the coefficients stored",
         x=convergence.size_axis(np.concatenate([np.asarray(layer.x) for layer in layers])),
         y=replace(y, limits=(bottom, top)),
         layers=tuple(layers),

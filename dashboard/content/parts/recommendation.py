@@ -1,4 +1,4 @@
-"""Which of our three expansions meets the visitor's tolerance with the fewest numbers?"""
+"""Which of our three expansions meets the visitor's tolerance with the fewest coefficients?"""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -60,7 +60,7 @@ def _line(key: str, candidate: Candidate | None, q_max: float) -> str:
     if key == "rational":
         subject += f", with the paper’s Λ = {Rational.scale:g} fm⁻¹,"
     if candidate:
-        return f"<li>{subject} needs <b>{candidate.count}</b> numbers.</li>"
+        return f"<li>{subject} needs <b>{candidate.count}</b> coefficients.</li>"
     if key != "rational":
         return f"<li>{subject} cannot reach it.</li>"
     error = _rational_error(Rational.terms, q_max)
@@ -76,6 +76,6 @@ def recommendation(s: Settings) -> Note:
     is_chosen = s.source == "fit" and s.fit == best
     action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", good_enough[best].query)
     goal = f"To keep every function within {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
-    advice = f"We recommend <b>{phrase}</b>, because it needs the fewest numbers. {action}"
+    advice = f"We recommend <b>{phrase}</b>, because it needs the fewest coefficients. {action}"
     # A list cannot stand inside a paragraph, so the card's paragraph is closed before it and opened again after it.
     return Note(card(f"{goal}</p><ul>{lines}</ul><p>{advice}", heading="Which should I use?"))

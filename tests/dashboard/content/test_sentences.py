@@ -141,4 +141,4 @@ def test_a_downloaded_plot_has_the_pages_warning_once(query, slot, warning):
 def test_no_page_has_a_wrong_plural_or_a_degree_sign_after_an_exponent(page, query):
     state = settings_of(query)
     text = " ".join(text_of(prepared(slot.item(state), name, 1).html) for name, slot in PAGES[page].slots.items())
-    assert not re.search(r"\b1 (terms|intervals|numbers)|[⁰¹²³⁴-⁹]°", text)
+    assert not re.search(r"\b1 (terms|intervals|coefficients)|[⁰¹²³⁴-⁹]°", text)
