@@ -29,9 +29,9 @@ def _paragraph(sentences: Iterable[str]) -> str:
 def _kind(chart: Chart) -> str:
     """Return a sentence on what is plotted against what."""
     if chart.map:
-        return f"A map of {chart.map.label}, with {chart.x.label} across and {chart.y.label} upwards."
+        return f"A map of {chart.map.label}, with {chart.x.drawn_label} across and {chart.y.drawn_label} upwards."
     if chart.has_axes:
-        return f"A plot of {chart.y.label} against {chart.x.label}."
+        return f"A plot of {chart.y.drawn_label} against {chart.x.drawn_label}."
     return ""
 
 

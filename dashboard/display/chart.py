@@ -56,6 +56,12 @@ class Axis:
     log: bool = False
     ticks: tuple[tuple[float, str], ...] = ()
     zoom: Zoom | None = None
+    # What is drawn in place of the label, which also names a column in CSV files and so must stay as it was released.
+    words: str = ""
+
+    @property
+    def drawn_label(self) -> str:
+        return self.words or self.label
 
     @property
     def is_crowded(self) -> bool:

@@ -74,7 +74,7 @@ def _show_axis(axis: Axis, bokeh_axis: Any, bokeh_range: Any) -> None:
     """Give one side of a figure an axis's limits, label and ticks."""
     start, end = axis.limits
     bokeh_range.update(start=start, end=end, reset_start=None, reset_end=None)
-    bokeh_axis.axis_label = axis.label
+    bokeh_axis.axis_label = axis.drawn_label
     if axis.ticks:
         bokeh_axis.ticker.ticks = [position for position, _ in axis.ticks]
         bokeh_axis.formatter.args = {"named": [list(tick) for tick in axis.ticks]}

@@ -188,7 +188,7 @@ def _figure(chart: Chart, narrow: bool) -> Figure:
     axes.set_yscale("log" if chart.y.log else "linear")
     for layer in chart.layers:
         _draw_layer(axes, chart, layer)
-    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, xlabel=chart.x.label, ylabel=chart.y.label)
+    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, xlabel=chart.x.drawn_label, ylabel=chart.y.drawn_label)
     _set_ticks(axes, chart, narrow)
     if not chart.has_axes:
         axes.set_axis_off()

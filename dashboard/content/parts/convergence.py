@@ -67,5 +67,4 @@ def size_axis(counts: FloatArray) -> Axis:
     """Return an axis that stays put for the usual sizes, and grows to hold any other with a margin."""
     low = min(100, 0.8 * counts.min())
     high = max(1e4, 1.2 * counts.max())
-    # The label is also a released name, of a CSV column and of a dimension in notebooks, so it must stay.
-    return Axis("numbers stored", (low, high), log=True)
+    return Axis("numbers stored", (low, high), log=True, words="coefficients stored")

@@ -7,7 +7,7 @@ import pytest
 import av18model as av18
 from dashboard.display import bokeh_figure, styles
 from dashboard.display.alternative_text import alternative_text
-from dashboard.display.chart import Axis, Chart
+from dashboard.display.chart import Axis, Chart, Trace
 from dashboard.display.files import file_bytes
 from dashboard.display.live_figure import Drawing
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS
@@ -53,3 +53,12 @@ def test_alternative_text_gives_what_a_plot_shows_and_its_result():
     text = alternative_text(made("deuteron.in_space"))
     u = av18.deuteron().u(r := np.linspace(0, 12, 241))
     assert "against r (fm)" in text and f"u (s wave): from 0 to {u.max():.2f}, highest at {r[u.argmax()]:.2f}" in text
+
+
+def test_an_axis_is_drawn_with_its_words_and_keeps_its_released_name_in_a_csv():
+    chart = Chart(
+        "", Axis("old name", (0, 1), words="new words"), Axis("y", (0, 1)), (Trace([0], [1], styles.EXACT, "a"),)
+    )
+    assert Drawing(chart).figure.xaxis.axis_label == "new words"
+    assert b"new words" in file_bytes(chart, "svg")
+    assert b"curve,old name,y" in file_bytes(chart, "csv")
