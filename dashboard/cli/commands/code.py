@@ -76,7 +76,7 @@ def _export_settings(args: Namespace) -> Settings:
 
 def run(args: Namespace) -> None:
     settings = _export_settings(args)
-    _, text = export.source_file(settings, args.module)
+    text = export.source_file(settings, args.module).text
     write_files({Path(args.out): text.encode()})
     print(f"wrote {args.out}")
     suffix = Path(args.out).suffix.lower()

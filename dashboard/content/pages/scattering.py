@@ -9,7 +9,7 @@ from av18model import limits
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, fixed
 from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.scattering.phases import phase_difference
+from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from dashboard.content.pages import scattering_observables
@@ -24,10 +24,8 @@ from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 NO_COULOMB = "The electromagnetic terms are off, so these two protons are computed without the Coulomb force."
-# In MeV: the energies of the table, and those of the plots, which have more between them.
-_TABULATED = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
 _BETWEEN = (0.02, 0.1, 0.25, 0.5, 1.5, 2, 3, 7, 14, 19, 32, 40, 62, 75, 87, 125, 175, 225, 275, 325)
-ENERGIES = np.array(sorted(_TABULATED + _BETWEEN), float)
+ENERGIES = np.array(sorted(TABULATED_ENERGIES + _BETWEEN), float)
 # A zoomed range of energies, or None for the usual ones.
 Span = tuple[float, float] | None
 _SHOWN = (0.0, limits.FITTED_T_LAB)
@@ -183,7 +181,7 @@ def deviation(s: Settings) -> Chart:
 
 def table(s: Settings) -> Table:
     channel = parse_channel(s.channel)
-    rows = np.searchsorted(ENERGIES, _TABULATED)
+    rows = np.searchsorted(ENERGIES, TABULATED_ENERGIES)
     columns = [Column("t_lab", "T (MeV)", ENERGIES[rows])]
     columns += phase_columns(channel, _exact(s, span=None)[:, rows], format=".4f", group="Exact")
     for expansion in s.compared:
@@ -204,7 +202,7 @@ def python_lines(s: Settings) -> list[str]:
     call = f'av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees'
     return [
         *snippets.forms(s),
-        f"t_lab = {list(_TABULATED)}  # MeV",
+        f"t_lab = {list(TABULATED_ENERGIES)}  # MeV",
         *snippets.for_each_form(s, call),
     ]
 
