@@ -69,7 +69,7 @@ def test_the_year_is_that_of_our_citation(step, year):
     assert f"arXiv:1106.1934 ({year})" in printed.__doc__
 
 
-@lesson.says(3, "They stopped each integral just below r = <radius> fm")
+@lesson.says(3, "They stopped each integral at the last zero of its oscillating factor below r = <radius> fm")
 def test_the_radius_of_the_cut(step, radius):
     assert step.asked.paper_cut
     assert radius == PAPER_CUT
