@@ -191,9 +191,9 @@ def multiples(step: float, low: float, high: float) -> FloatArray:
     return step * np.arange(first, last + 1, dtype=float)
 
 
-def zoomable(label: str, key: str, span: tuple[float, ...], log: bool = False) -> Axis:
+def zoomable(label: str, key: str, span: tuple[float, float], log: bool = False) -> Axis:
     """Return an axis that shows the range `span`, and along which a drag changes the setting `key`."""
-    low, high = span[:2]  # a grid has its number of points after its two ends
+    low, high = span
     return Axis(label, (float(low), float(high)), log=log, zoom=Zoom(key))
 
 
