@@ -3,14 +3,14 @@ const av18 = (() => {
   const byId = (id) => document.getElementById(id)
   const STAGES = [0, 1, 2, 3]
   const LARGEST_UPLOAD = 1e7
-  let state = {}, inbox = null, sent = 0, disconnected = false
+  let state = {}, bridge = null, disconnected = false
   let slowTimer = null, slow = false, labelTimer = null, pressedFold = null, openMenu = null, plotToShow = false
 
-  const send = (kind, argument = "") => { if (inbox) inbox.tags = [++sent, kind, argument] }
+  const send = (kind, argument = "") => bridge?.send_msg({kind, argument})
   const address = (link) => new URL(`?${link}`, document.baseURI).href
   const record = keepHistory(
     address,
-    (count, link) => inbox && !disconnected ? send("return", `${count} ${link}`) : location.reload(),
+    (count, link) => bridge && !disconnected ? send("return", `${count} ${link}`) : location.reload(),
     (link) => send("before_lesson", link),
   )
 
@@ -68,12 +68,10 @@ const av18 = (() => {
     if (state.teaching) requestAnimationFrame(() => requestAnimationFrame(fitCanvases))
   }
 
-  function save(source) {
-    if (!source.data.bytes.length) return
-    const href = URL.createObjectURL(new Blob([source.data.bytes]))
-    Object.assign(document.createElement("a"), {href, download: source.tags[0]}).click()
+  function save({name, content}) {
+    const href = URL.createObjectURL(new Blob([content]))
+    Object.assign(document.createElement("a"), {href, download: name}).click()
     setTimeout(() => URL.revokeObjectURL(href), 60000)
-    send("saved")
   }
 
   async function copyLink(button) {
@@ -131,7 +129,7 @@ const av18 = (() => {
     if (openMenu && openMenu != menu) openMenu.open = false
     openMenu = menu
     if (!target) return
-    if (target.dataset.page && inbox && !disconnected && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+    if (target.dataset.page && bridge && !disconnected && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault()
       if (target.id == "first-lesson") send("first_lesson")
       else send("set", `page=${target.dataset.page}`)
@@ -164,13 +162,13 @@ const av18 = (() => {
   watchClicker(() => state.teaching, (way) => send("clicker", way))
 
   return {
-    show,
-    save,
     gesture: watchGestures(send),
     state: () => state,
-    connect(outbox, model) {
-      inbox = model
-      show(outbox.tags[0])
+    connect(model) {
+      bridge = model
+      bridge.on("state", () => show(bridge.state))
+      bridge.on("msg:custom", save)
+      show(bridge.state)
     },
     lost() {
       disconnected = true

@@ -37,6 +37,11 @@ def objects(node: Any) -> Iterator[dict[str, Any]]:
         yield from objects(child)
 
 
+def as_map(**values: Any) -> dict[str, Any]:
+    """Return a dictionary as Bokeh's protocol writes it."""
+    return {"type": "map", "entries": list(values.items())}
+
+
 class Visitor:
     def __init__(self) -> None:
         self.state: dict[str, Any] = {}
@@ -52,22 +57,7 @@ class Visitor:
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
         await self.receive()
-        await self.send(
-            "PATCH-DOC",
-            {
-                "events": [
-                    {
-                        "kind": "MessageSent",
-                        "msg_type": "bokeh_event",
-                        "msg_data": {
-                            "type": "event",
-                            "name": "document_ready",
-                            "values": {"type": "map", "entries": []},
-                        },
-                    }
-                ]
-            },
-        )
+        await self._send_event("document_ready")
         while "other visitors" in self.state.get("progress", ""):
             await self.receive()
 
@@ -90,6 +80,12 @@ class Visitor:
         assert header["msgtype"] != "ERROR" and not self.state.get("problem") and not self.state.get("notices")
         return content
 
+    async def _send_event(self, name: str, **values: Any) -> None:
+        event = {"type": "event", "name": name, "values": as_map(**values)}
+        await self.send(
+            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
+        )
+
     async def _change(self, model: str, attribute: str, value: Any) -> None:
         event = {"kind": "ModelChanged", "model": {"id": model}, "attr": attribute, "new": value}
         await self.send("PATCH-DOC", {"events": [event]})
@@ -107,13 +103,9 @@ class Visitor:
         return time.perf_counter() - start
 
     async def click(self, kind: str, argument: str) -> None:
-        inbox = next(
-            pair[1]
-            for m in self.models
-            for pair in m["attributes"].get("args", {}).get("entries", ())
-            if pair[0] == "inbox"
-        )
-        await self._change(inbox["id"], "tags", [self.sent, kind, argument])
+        bridge = next(m for m in self.models if m["attributes"].get("class_name") == "Bridge")
+        message = as_map(kind=kind, argument=argument)
+        await self._send_event("data_event", model={"id": bridge["id"]}, data=message)
 
     async def until(self, key: str, value: bool) -> None:
         while bool(self.state.get(key)) != value:

@@ -107,12 +107,12 @@ class Page(pn.viewable.Viewer):
     def hide(self) -> None:
         self._wanted = None
         self._visit.leave_page()
-        self._visit.bridge.show(failures=[])
+        self._visit.bridge.announce(failures=[])
 
     def refresh(self) -> None:
         self._wanted = self._visit.settings.snapshot()
         self._failures = {}
-        self._visit.bridge.show(stale=0, busy=True, progress="", problem="")
+        self._visit.bridge.announce(stale=0, busy=True, progress="", problem="")
         self._visit.filling.start(partial(self._fill, self._wanted))
         self.layout.follow()
 
@@ -122,7 +122,7 @@ class Page(pn.viewable.Viewer):
 
         def tell(**state: Any) -> None:
             if settings is self._wanted:
-                visit.bridge.show(**state)
+                visit.bridge.announce(**state)
 
         def fail(error: Exception) -> None:
             # What is left of the last good view stays, marked as out of date.
@@ -189,7 +189,7 @@ class Page(pn.viewable.Viewer):
         self._shown = settings
         # One line for each expansion: the first that a slot met.
         lines = ChainMap(*self._failures.values())
-        self._visit.bridge.show(failures=sorted(lines.values()))
+        self._visit.bridge.announce(failures=sorted(lines.values()))
         self.layout.widen_lone_cells()
 
     def download(self, name: str, format: str) -> None:

@@ -54,7 +54,7 @@ class Shell:
         self._announce()
         settings.param.watch(self._changed, [*FIELDS, "uploads"])
         if TURNSTILE.crowded:
-            visit.bridge.show(busy=True, waiting=True, progress="Waiting for a turn behind other visitors…")
+            visit.bridge.announce(busy=True, waiting=True, progress="Waiting for a turn behind other visitors…")
             pn.state.onload(lambda: visit.act_in_turn(self._changed))
         else:
             self._build_at_once()
@@ -67,7 +67,7 @@ class Shell:
         self._main.objects = [page]
         self._sidebar.follow()
         if not filled:
-            self._visit.bridge.show(busy=True)
+            self._visit.bridge.announce(busy=True)
             pn.state.onload(lambda: self._visit.act(self._page.refresh))
 
     @property
@@ -80,7 +80,7 @@ class Shell:
 
     def _announce(self) -> None:
         s = self._settings
-        self._visit.bridge.show(
+        self._visit.bridge.announce(
             link=write_link(s),
             page=s.page,
             waiting=False,
@@ -133,7 +133,6 @@ class Shell:
             "before_lesson": lambda: self._own_settings.remember(read_link(argument)[0]),
             "reset": self._reset,
             "dismiss": self._visit.notify,
-            "saved": self._visit.bridge.drop_file,
             "download": lambda: self._download(argument),
         }
         actions[kind]()
@@ -159,7 +158,7 @@ class Shell:
 
     def _return(self, count: str, link: str) -> None:
         """Follow the browser's Back or Forward."""
-        self._visit.bridge.show(returns=int(count))
+        self._visit.bridge.announce(returns=int(count))
         self._own_settings.restore(read_link(link)[0])
 
     def _reset(self) -> None:
@@ -188,7 +187,7 @@ class Shell:
         roots = {
             "main": self._main,
             "sidebar": self._sidebar,
-            "bridge": pn.pane.Bokeh(self._visit.bridge.model, margin=0),
+            "bridge": self._visit.bridge,
         }
         template = pn.Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {

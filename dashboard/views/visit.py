@@ -78,7 +78,7 @@ class Visit:
 
     def notify(self, *messages: str) -> None:
         """Show messages until the visitor dismisses them."""
-        self.bridge.show(notices=list(messages))
+        self.bridge.announce(notices=list(messages))
 
     def act(self, action: Callable[[], object]) -> None:
         """Run an action soon, after those before it. Any callback of Panel's or Bokeh's may ask for this."""
@@ -141,7 +141,9 @@ class Visit:
 
         async def prepare() -> None:
             try:
-                file = await self.compute(Job(), make, "Preparing the file", lambda text: self.bridge.show(task=text))
+                file = await self.compute(
+                    Job(), make, "Preparing the file", lambda text: self.bridge.announce(task=text)
+                )
                 outcome: Callable[[], object] = partial(self.bridge.send_file, *file)
             except Exception as error:
                 outcome = partial(failed or self.notify, describe(error))
@@ -149,13 +151,13 @@ class Visit:
 
         self._downloading = True
         self._download.cancel()
-        self.bridge.show(task="Preparing the file…")
+        self.bridge.announce(task="Preparing the file…")
         self._download.start(prepare)
 
     def _finish_download(self, outcome: Callable[[], object]) -> None:
         if self._downloading:
             self._downloading = False
-            self.bridge.show(task="")
+            self.bridge.announce(task="")
             outcome()
 
     def leave_page(self) -> None:
