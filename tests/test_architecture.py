@@ -42,6 +42,7 @@ def imports(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments", [["-c", "import av18model"], ["-m", "dashboard.cli", "--help"], ["-m", "dashboard.cli", "deuteron"]]
 )
@@ -53,6 +54,7 @@ def test_no_plotting_library_is_loaded(arguments):
     assert loaded & {"av18model", "dashboard"} and not loaded & PLOTTING
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", ["cli.options", "links", "notebook", "startup"])
 def test_each_way_into_the_dashboard_brings_the_pages_settings(module):
     program = f"import dashboard.{module}; from dashboard.state.settings import Settings; Settings().t_lab"

@@ -48,6 +48,7 @@ def test_python_examples(name, readers_folder):
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test).failed == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     sorted(

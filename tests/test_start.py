@@ -78,6 +78,7 @@ def environment(tmp_path, monkeypatch):
     return tmp_path / ".venv"
 
 
+@pytest.mark.slow
 def test_its_own_environment_is_kept_while_it_works_and_is_then_made_anew(environment):
     environment.mkdir()
     for name in (start.OUR_MARK, "old"):
@@ -89,6 +90,7 @@ def test_its_own_environment_is_kept_while_it_works_and_is_then_made_anew(enviro
     assert (environment / "new").exists() and start.pip_command()[1:] == ("-m", "pip", "install")
 
 
+@pytest.mark.slow
 def test_another_tools_environment_is_used_or_refused_but_never_deleted(environment, monkeypatch):
     venv.create(environment, symlinks=True)
     (hers := environment / "hers").touch()
@@ -103,6 +105,7 @@ def test_another_tools_environment_is_used_or_refused_but_never_deleted(environm
     assert hers.exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shadow", ["dashboard.py", "dashboard/__init__.py"])
 def test_the_command_works_with_a_users_dashboard_on_the_path(shadow, tmp_path):
     (tmp_path / shadow).parent.mkdir(exist_ok=True)
@@ -113,6 +116,7 @@ def test_the_command_works_with_a_users_dashboard_on_the_path(shadow, tmp_path):
     assert done.returncode == 0 and b"delta_1" in done.stdout, done.stderr
 
 
+@pytest.mark.slow
 def test_a_dashboard_py_in_the_current_folder_does_not_shadow_ours(tmp_path, monkeypatch):
     (tmp_path / "dashboard.py").write_text("raise SystemExit(9)")
     monkeypatch.chdir(tmp_path)

@@ -47,6 +47,7 @@ def test_a_chart_keeps_its_axes_under_an_overlay_and_takes_options():
     assert [r.glyph.line_width for r in figure.renderers].count(7) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in slots() if not name.endswith(("python", "export.notice"))])
 def test_everything_on_every_page_renders(name, caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("param"), "propagate", True)
@@ -95,6 +96,7 @@ def test_explore_follows_its_forms_and_their_widgets_and_outlives_a_bad_state():
         notebook.explore(av18.Rational)
 
 
+@pytest.mark.slow
 def test_the_tour_is_stored_without_outputs_and_runs(tmp_path):
     tour = nbformat.read(ROOT / "docs/examples/tour.ipynb", as_version=4)
     assert not any(cell.get("outputs") for cell in tour.cells)
@@ -117,6 +119,7 @@ def test_explore_uses_instances_as_they_are_and_gives_the_numbers_of_a_compariso
         assert_array_equal(errors_in(layout)[label], [comparison.q, abs(comparison.errors[0])])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("chosen", "backend"), [("hv.extension('matplotlib')", "matplotlib"), ("pass", "bokeh")])
 def test_importing_it_leaves_a_chosen_backend_and_matplotlibs_settings_alone(chosen, backend):
     program = (
@@ -127,6 +130,7 @@ def test_importing_it_leaves_a_chosen_backend_and_matplotlibs_settings_alone(cho
     assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == [backend, "True"]
 
 
+@pytest.mark.slow
 def test_a_backend_that_is_imported_but_not_chosen_does_not_count():
     program = "import holoviews as hv, holoviews.plotting.bokeh; from dashboard import notebook; hv.opts.Curve()"
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0

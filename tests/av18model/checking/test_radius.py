@@ -43,6 +43,7 @@ def named_radius(check):
     return found and found[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("channel", "pair", "terms", "radius", "shown"),
     [
@@ -124,6 +125,7 @@ ERRORS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ERRORS)
 @pytest.mark.parametrize(("pair", "terms"), [("np", None), ("np", "em"), ("pp", "coulomb")])
 def test_an_error_is_not_explained_away(name, pair, terms):

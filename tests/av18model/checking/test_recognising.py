@@ -38,6 +38,7 @@ CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("at", range(len(CONSTANTS)))
 def test_every_convention_is_undone(at):
     (channel, pair, em), unit = CASES[at % 7], (1, HBAR_C, HBAR_C / 1000)[at % 3]

@@ -211,6 +211,7 @@ def spoilt(matrix, random):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(42))
 def test_a_right_file_passes_and_does_not_once_any_part_is_spoilt(seed, checked):
     random = np.random.default_rng(seed)

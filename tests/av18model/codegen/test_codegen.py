@@ -58,6 +58,7 @@ def run(form, language, q, folder):
     return np.loadtxt(output.splitlines()).T
 
 
+@pytest.mark.slow
 @LANGUAGES
 def test_a_fitted_file_meets_the_reference_and_its_own_stated_error(language, tmp_path):
     (q, expected), form = grid("transforms"), av18.Chebyshev.fit(1e-9)
@@ -68,6 +69,7 @@ def test_a_fitted_file_meets_the_reference_and_its_own_stated_error(language, tm
     assert np.isnan(values[:, -2:]).all()
 
 
+@pytest.mark.slow
 @LANGUAGES
 @pytest.mark.parametrize(
     "form",

@@ -183,6 +183,7 @@ def wave_errors(run, k, js, pair, form=None):
     return abs(waves - expected[js]).max(axis=(0, 1)), abs(expected).max()
 
 
+@pytest.mark.slow
 @LANGUAGES
 def test_the_default_file_is_the_exact_potential(built):
     run, k = built("fit"), np.array([0, 1e-6, 0.7, 1.25, 9.3, 41, 100, 104, 290, 99_990, 1e5])
@@ -210,6 +211,7 @@ def test_the_default_file_is_the_exact_potential(built):
     assert np.isnan(run(np.array([[1, 0, 0, 1, 0, 0, 0, 1], [80, 80, 0, 1, 0, 0, 1, 0]], float))[1]).all()
 
 
+@pytest.mark.slow
 @LANGUAGES
 @pytest.mark.parametrize("name", ["rational", "poles", "jumping"])
 def test_another_expansions_file_is_the_library_through_it_and_states_its_error(name, language, built):
@@ -219,12 +221,14 @@ def test_another_expansions_file_is_the_library_through_it_and_states_its_error(
     assert 0.2 * stated < wave_errors(run, k[:6], [0, 1, 2], "np")[0].max() < 2 * stated
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FORMS)
 def test_the_c_compiles_as_cpp(name):
     flags = ["-x", "c++", "-std=c++11", "-Wall", "-Wextra", "-Werror", "-pedantic", "-fsyntax-only", "-"]
     assert subprocess.run([tool("g++"), *flags], input=source(name, "c"), text=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_a_program_for_cd_bonn_finds_the_deuteron(tmp_path):
     (tmp_path / "av18.f90").write_text(source("fit", "fortran"))
     (tmp_path / "bonn.f").write_text(BONN_PROGRAM)

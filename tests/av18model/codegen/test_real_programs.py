@@ -76,6 +76,7 @@ def run(tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("potential", [False, True])
 def test_f2py_wraps_the_file_and_gives_the_librarys_values(potential, run, tmp_path):
     tool("gfortran")
@@ -92,6 +93,7 @@ def test_f2py_wraps_the_file_and_gives_the_librarys_values(potential, run, tmp_p
         assert bonn * HBAR_C**3 == pytest.approx(av18.partial_wave("1S0", 200 / HBAR_C, 350 / HBAR_C, form=FORM).item())
 
 
+@pytest.mark.slow
 def test_a_bonn_program_gets_np_without_cnn_and_the_helicity_amplitudes(run, tmp_path):
     (tmp_path / "av18.f90").write_text(source("fortran", True))
     (tmp_path / "caller.F").write_text(BONN_CALLER)
@@ -112,12 +114,14 @@ def test_a_bonn_program_gets_np_without_cnn_and_the_helicity_amplitudes(run, tmp
         assert refused.returncode and "inn must be" in refused.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [av18.Chebyshev(terms=5, extra_intervals=True), av18.Rational(5), FORM], ids=type)
 def test_the_fortran_compiles_under_the_flags_of_old_codes(form, run, tmp_path):
     (tmp_path / "av18.f90").write_text(av18.source_code(form, "fortran"))
     run("gfortran -fno-automatic -fdefault-real-8 -std=f2008 -Wall -Werror -c av18.f90")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("potential", [[], ["--potential"]])
 def test_the_module_can_be_renamed_for_a_program_that_has_its_own(potential, run, tmp_path):
     options = ["--language", "fortran", "--poles-count", "18", "--module", "nn_force", *potential]
@@ -140,6 +144,7 @@ def test_only_fortran_has_a_module():
         av18.source_code(FORM, "c", module="nn_force")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("potential", [False, True])
 @pytest.mark.parametrize("compiler", ["gcc -x c", "g++ -x c++"])
 def test_the_c_links_with_a_cpp_caller_that_copies_its_prototypes(compiler, potential, run, tmp_path):
@@ -154,6 +159,7 @@ def test_the_c_links_with_a_cpp_caller_that_copies_its_prototypes(compiler, pote
     assert float(run("./caller")) == pytest.approx(FORM(1.0)[0])
 
 
+@pytest.mark.slow
 def test_compiled_as_cpp_it_still_links_with_a_plain_cpp_prototype(run, tmp_path):
     (tmp_path / "av18.c").write_text(source("c", True))
     (tmp_path / "caller.cpp").write_text(
@@ -164,6 +170,7 @@ def test_compiled_as_cpp_it_still_links_with_a_plain_cpp_prototype(run, tmp_path
     assert float(run("./caller")) == pytest.approx(FORM(1.0)[0])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["caller.f90", "caller.c"])
 def test_an_example_runs_with_the_commands_in_its_comment(name, run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -282,6 +282,7 @@ def test_a_choice_among_functions_is_described_and_printed():
     assert [eval(str(form), {"Unnamed": Unnamed}).window for form in forms] == list(Unnamed.param.window.objects)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "label", ["a */ b", "a /* b", "one\ntwo\rthree\x0c\x00", '""" + """"', "end\\", "??/", "Λ\u2028" * 90]
 )

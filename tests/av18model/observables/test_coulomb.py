@@ -92,6 +92,7 @@ def by_the_radial_equation(name, t_lab, end):
     return phase(strong + full + terms[1] - 3 * terms[5]) - phase(point)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "t_lab", "end"),
     [("1S0", 0.1, 2000), ("1S0", 1, 1500), ("1S0", 50, 400), ("3P0", 0.1, 40), ("3P1", 0.4, 40)],

@@ -309,6 +309,7 @@ def test_the_order_of_unnamed_columns_is_the_one_in_which_the_weights_fit(kind, 
         assert "".join(doubts).startswith(note) and len(doubts) == bool(note)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("points", [5, 200])
 @pytest.mark.parametrize("layout", ["pairs", "weights first", "coupled", "square", "counted", "rows"])
 def test_a_matrix_after_the_mesh_is_left_out_however_large(layout, points):

@@ -62,6 +62,7 @@ def test_each_matrix_gets_a_map(tmp_path):
     assert np.array_equal(worst, off) and not np.array_equal(worst, good)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("names", "status"), [("good.csv", 0), ("good.csv off.npy", 1), ("good.csv absent.dat", 2)])
 def test_the_status_is_right_when_nobody_reads_the_output(names, status):
     reading_end, writing_end = os.pipe()

@@ -24,6 +24,7 @@ def av18_command(capsys, tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_figures_writes_all_26_and_the_sheet(av18_command, tmp_path):
     assert av18_command("figures --out out/deep --format svg --paper --axis linear")[0] == 0
     files = sorted((tmp_path / "out/deep").iterdir())

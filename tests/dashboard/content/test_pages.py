@@ -25,6 +25,7 @@ EDGE_CASES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", EDGE_CASES, ids=range(len(EDGE_CASES)))
 @pytest.mark.parametrize("page", [key for key, page in catalogue.PAGES.items() if page.lends_slots])
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
