@@ -163,7 +163,7 @@ class Shell:
 
     def _reset(self) -> None:
         s = self._settings
-        before = self._settings.values()
+        before = s.values()
         s.reset()
         if s.values() == before:  # a field may still hold a refused text
             self._changed()
