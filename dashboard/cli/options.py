@@ -49,6 +49,8 @@ def _syntax_of(field: Any) -> dict[str, Any]:
 
 def add_setting(parser: Any, key: str, meaning: str, *, default_in_words: str = "", **options: Any) -> None:
     """Add the option for a setting to a parser or one of its groups. Any `options` go to `add_argument`."""
+    if key not in FIELDS:
+        raise ValueError(f"there is no setting {key}; is its page listed in dashboard/page_list.py?")
     remark = "required" if options.get("required") else f"default: {default_in_words or default_text(key)}"
     parser.add_argument(
         option_of(key),

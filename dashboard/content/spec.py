@@ -129,6 +129,8 @@ PlanRow = Controls | Pane | tuple[Slot | Each, ...]
 
 
 def _slots_of(row: tuple[Slot | Each, ...]) -> list[Slot]:
+    if not isinstance(row, tuple):
+        raise TypeError(f"a row of slots must be a tuple, as in (Slot(...),), and not a {type(row).__name__}")
     slots = []
     for part in row:
         slots += [part] if isinstance(part, Slot) else [part.slot(key) for key in EXPANSIONS]
@@ -208,19 +210,28 @@ class PageSpec:
     # Whether lessons and notebooks may show its slots.
     lends_slots: bool = True
 
+    def __post_init__(self) -> None:
+        names = [slot.name for slot in self._every_slot()]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"the page {self.key} has two slots named {name}")
+
     @property
     def rows(self) -> list[Controls | Pane | Tabs | list[Slot]]:
-        return [_slots_of(row) if isinstance(row, tuple) else row for row in self.plan]
+        return [row if isinstance(row, Controls | Pane | Tabs) else _slots_of(row) for row in self.plan]
 
     @property
     def folds(self) -> list[Fold]:
         return [fold for row in self.plan if isinstance(row, Tabs) for fold in row.folds]
 
-    @property
-    def slots(self) -> dict[str, Slot]:
+    def _every_slot(self) -> list[Slot]:
         in_view = [slot for row in self.rows if isinstance(row, list) for slot in row]
         in_folds = [slot for fold in self.folds for slot in fold.slots]
-        return {slot.name: slot for slot in in_view + in_folds}
+        return in_view + in_folds
+
+    @property
+    def slots(self) -> dict[str, Slot]:
+        return {slot.name: slot for slot in self._every_slot()}
 
     def controls(self, s: Settings) -> list[str]:
         """Return the keys of the controls that affect what the page now shows."""

@@ -146,7 +146,10 @@ def add_page_settings(page_settings: type[PageSettings]) -> None:
         return
     for key, field in _fields_of(page_settings).items():
         if hasattr(Settings, key):
-            raise ValueError(f"{page_settings.__name__} declares {key}, but that name is taken")
+            raise ValueError(
+                f"{page_settings.__name__} declares {key}, but that name is taken; all pages share the names of "
+                "their settings, so begin yours with the page's key"
+            )
         fields.role_of(field)  # refuses a field without a role
         _add_field(key, copy.copy(field))
     _DECLARED_BY.append(page_settings)

@@ -54,6 +54,8 @@ _OWN_CONTROLS: dict[str, type[Control]] = {
 
 def _control_class(key: str) -> type[Control]:
     if key not in FIELDS:
+        if key not in _OWN_CONTROLS:
+            raise ValueError(f"a page names the control {key}, which is neither a setting nor a control of its own")
         return _OWN_CONTROLS[key]
     field = FIELDS[key]
     if special_of(field).control:

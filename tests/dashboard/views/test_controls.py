@@ -2,8 +2,28 @@ from types import SimpleNamespace
 
 import pytest
 
-from dashboard.state.settings import Settings
+from dashboard.content.spec import always
+from dashboard.page_list import PAGES
+from dashboard.state.settings import FIELDS, Settings
+from dashboard.views.control_groups import ControlGroup
 from dashboard.views.controls import TypedControl
+
+
+def visit_with(settings):
+    return SimpleNamespace(settings=settings, listeners=[], act=lambda action: action())
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_control_that_a_page_names_can_be_made(page):
+    settings = Settings(page=page, open=list(FIELDS["open"].objects))
+    keys = PAGES[page].controls(settings)
+    group = ControlGroup(visit_with(settings), always(*keys), "controls")
+    assert len(group.__panel__().objects) == len(keys)
+
+
+def test_a_control_that_does_not_exist_is_named():
+    with pytest.raises(ValueError, match="the control scal, which is neither"):
+        ControlGroup(visit_with(Settings()), always("scal"), "controls")
 
 
 @pytest.mark.parametrize(
@@ -18,8 +38,7 @@ from dashboard.views.controls import TypedControl
 )
 def test_a_dragged_value_is_set_as_a_round_number(key, dragged_to, value, text):
     settings = Settings(j_max=3)
-    visit = SimpleNamespace(settings=settings, listeners=[], act=lambda action: action())
-    _, slider, _ = TypedControl(visit, key).parts
+    _, slider, _ = TypedControl(visit_with(settings), key).parts
     slider.value = dragged_to
     assert repr(getattr(settings, key)) == repr(value)
     assert settings.text(key) == text
