@@ -13,10 +13,10 @@ import av18model as av18
 from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.main import build_parser, main
-from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
+from dashboard.page_list import PAGES, slots
 from dashboard.state import link_text
 from dashboard.state.expansions import THE_PAPERS
 from dashboard.state.settings import FIELDS
@@ -84,7 +84,7 @@ def test_the_lesson_example():
 
 def test_every_link_key_has_one_row_with_its_default():
     rows = re.findall(r"^\| `(\w+)` \| .* \| (?:`(.*?)`.*|automatic|none) \|$", DOCS["dashboard.md"], re.MULTILINE)
-    assert sorted(key for key, _ in rows) == sorted(FIELDS)
+    assert sorted(key for key, _ in rows) == sorted(FIELDS), "give each setting one row in docs/dashboard.md"
     defaults = {key: link_text.write(FIELDS[key], FIELDS[key].default) for key, text in rows if text}
     assert {key: text for key, text in rows if text} == defaults | {"compare": ",".join(THE_PAPERS)}
 
@@ -101,16 +101,36 @@ def test_links_between_pages_lead_somewhere():
                 )
 
 
-def test_every_fact_and_plot_is_documented():
-    names = [
-        *FACTS,
-        *(
-            slot.split(".")[1]
-            for slot in slots()
-            if not slot.endswith(("python", "take_away", "printed_q", "notice", "download", "no_intervals"))
-        ),
-    ]
-    assert not [name for name in names if f"`{name}`" not in DOCS["lessons.md"]]
+def row_of(first_cell, doc):
+    """Return the rows of a page's tables that begin with this cell, as one text."""
+    return "".join(line for line in DOCS[doc].splitlines() if line.startswith(f"| {first_cell} |"))
+
+
+def test_every_fact_is_documented():
+    assert not [name for name in FACTS if f"`{name}`" not in DOCS["lessons.md"]]
+
+
+def test_every_plot_is_documented():
+    of_no_use_in_a_lesson = ("python", "take_away", "printed_q", "notice", "download", "no_intervals")
+    for full_name in slots():
+        page, name = full_name.split(".")
+        is_listed = f"`{name}`" in row_of(f"`{page}`", "lessons.md")
+        assert is_listed or name in of_no_use_in_a_lesson, f"add {full_name} to the table of plots in docs/lessons.md"
+
+
+@pytest.mark.parametrize("key", PAGES)
+def test_every_page_and_fold_is_documented(key):
+    page = PAGES[key]
+    rows = row_of(page.title, "dashboard.md")
+    assert rows, f"add {page.title} to the table of pages in docs/dashboard.md"
+    assert f"`{key}`" in row_of("`page`", "dashboard.md"), f"add {key} to the row of `page` in docs/dashboard.md"
+    for fold in page.folds:
+        assert f"`{fold.name}`" in rows, f"add {fold.name} to the table of folded parts in docs/dashboard.md"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_command_is_documented(name):
+    assert re.search(f"av18 {name} |`{name}`", DOCS["command-line.md"]), f"add av18 {name} to docs/command-line.md"
 
 
 def test_the_manual_shows_the_example_as_it_is():
