@@ -85,13 +85,7 @@ class Interaction:
                 "so its partial waves diverge at k_out = k_in unless it is cut at some radius",
             )
 
-    def mixtures(
-        self,
-        channels: Sequence[Channel],
-        momenta: MomentumPairs,
-        strengths: FloatArray,
-        progress: Progress | None = None,
-    ) -> list[FloatArray]:
+    def mixtures(self, channels: Sequence[Channel], momenta: MomentumPairs, strengths: FloatArray) -> list[FloatArray]:
         """Return each channel's matrices for several variants of the potential, with shape (variants, c, c, ...).
 
         `strengths` has shape (variants, len(KINDS)), and holds the factor on each kind of operator in each variant.
