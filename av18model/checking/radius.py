@@ -251,8 +251,7 @@ def _mildest(sample: _ElementSample, fits: list[Fit]) -> Fit:
 
 def _allowed(match: Match, scope: Scope) -> list[Potential]:
     """Return the scope's potentials for the pairs that have this channel, that of the match first."""
-    allowed = [potential for potential in scope.potentials if match.channel.isospin or potential.pair == "np"]
-    return sorted(allowed, key=lambda potential: potential != match.potential)
+    return sorted(scope.potentials_with(match.channel), key=lambda potential: potential != match.potential)
 
 
 def choose_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -> Fit | None:

@@ -113,8 +113,7 @@ def weigh_rivals(blocks: Blocks, precision: Precision, found: Match, scope: Scop
     theirs = blocks.values[:, points[:, None], points]
     function = found.weighting.values(k, weights, found.potential.pair) * np.ones_like(theirs)
     known = (function > 0) & ~np.isnan(theirs)
-    allowed = [potential for potential in scope.potentials if found.channel.isospin or potential.pair == "np"]
-    rivals = [replace(found, potential=potential) for potential in allowed]
+    rivals = [replace(found, potential=potential) for potential in scope.potentials_with(found.channel)]
     # From here on, everything is divided by the function of the momenta.
     models = np.array([_model(rival, k, weights)[known] for rival in steps(rivals)]) / function[known]
     values = divided(theirs[known], function[known])

@@ -42,6 +42,10 @@ class Scope:
     channels: tuple[Channel, ...]
     potentials: tuple[Potential, ...]
 
+    def potentials_with(self, channel: Channel) -> list[Potential]:
+        """Return the potentials of those pairs that have this channel."""
+        return [potential for potential in self.potentials if channel.exists_for(potential.pair)]
+
 
 def channels_of_j(j: int, pair: str = "np") -> list[Channel]:
     return [channel for channel in list_channels(j, pair) if channel.j == j]

@@ -178,7 +178,7 @@ def _candidates(blocks: Blocks, scope: Scope, unit: str) -> Iterator[_Candidates
         ways = [
             (channel, arrangement)
             for channel in scope.channels
-            if channel.isospin or potential.pair == "np"
+            if channel.exists_for(potential.pair)
             for arrangement in arrangements(len(channel.orbitals), len(values), blocks.places)
         ]
         if not ways:

@@ -45,7 +45,7 @@ def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Reque
     for place, blocks in zeros.items():
         channel = next(iter(blocks.claims.channels), None)
         pair = next(iter(blocks.claims.pairs), request.pair or likeliest)
-        if channel is None or channel.isospin or pair == "np":
+        if channel is None or channel.exists_for(pair):
             outcomes[place] = _zeros_outcome(blocks, channel, pair if channel else "np", beside)
     return outcomes
 

@@ -31,6 +31,10 @@ class Channel:
         """The total isospin T, which the Pauli principle fixes by making l + S + T odd."""
         return (self.orbitals[0] + self.spin + 1) % 2
 
+    def exists_for(self, pair: str) -> bool:
+        """Say whether the Pauli principle allows it. Like nucleons have no channel of isospin 0."""
+        return self.isospin == 1 or pair == "np"
+
     @property
     def power_of_i(self) -> FloatArray:
         """The matrix of i^(l_in − l_out), which is 1 or −1. Multiplying by it adds that factor or removes it."""
@@ -94,7 +98,7 @@ def parse_channel(name: str, pair: str = "np") -> Channel:
     channel, *others = (_channel_of_wave(*wave) for wave in waves)
     if any(other != channel for other in others) or len(set(waves)) < len(waves):
         raise ValueError(f"channel {text}: only the triplet waves ℓ = J − 1 and ℓ = J + 1 of one J are coupled")
-    if channel.isospin == 0 and pair != "np":
+    if not channel.exists_for(pair):
         raise ValueError(
             f"channel {channel.name} is forbidden for {pair} by the Pauli principle: identical nucleons need l + S even"
         )
@@ -107,4 +111,4 @@ def list_channels(j_max: int, pair: str = "np") -> list[Channel]:
     channels = [Channel(0, 0, (0,)), Channel(1, 0, (1,))]
     for j in range(1, limits.J.count("j_max", j_max) + 1):
         channels += [_channel_containing(0, j, j), _channel_containing(1, j, j), _channel_containing(1, j + 1, j)]
-    return [channel for channel in channels if channel.isospin or pair == "np"]
+    return [channel for channel in channels if channel.exists_for(pair)]

@@ -54,7 +54,7 @@ class PartialWaveSettings(PageSettings):
         change.swap_default("mesh", ("format", "nuhamil"), usual=cls.mesh, special=NUHAMIL_MESH)
         pair = change.new["pair"]
         channel = parse_channel(change.new["channel"])
-        if pair != "np" and channel.isospin == 0:
+        if not channel.exists_for(pair):
             remark = f"The Pauli principle forbids {channel.title} for {pair}, so the channel is now ¹S₀."
             change.imply_with_remark("channel", "1S0", remark)
         parse_channel(change.new["channel"], pair)  # refuses such a channel if it was asked for
