@@ -109,7 +109,7 @@ def _only(values: set[_T]) -> _T | None:
 
 def _check(outcome: Outcome, request: Request) -> MatrixCheck:
     found = outcome.found
-    shows_its_potential = found.identified and not found.is_all_zeros
+    shows_its_potential = found.identified and not found.blocks.is_all_zeros
     return MatrixCheck(
         recognised=found.recognised and not outcome.faults,
         channel=found.match.channel.name if found.identified else None,

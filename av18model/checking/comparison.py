@@ -92,10 +92,6 @@ class Measurement:
         rescaled = divided(self.matrix, np.asarray(self.match.fitted / self.match.constant.value))
         return bool(self.match.fitted) and _without_the_worst(rescaled, self.exact, self.outliers).largest <= ROUGH
 
-    @property
-    def is_all_zeros(self) -> bool:
-        return not np.nan_to_num(self.blocks.values).any()
-
 
 def constant_columns(blocks: Blocks) -> np.ndarray:
     """Return for each column of values whether it holds one number alone."""

@@ -17,7 +17,7 @@ from av18model.waves.matrices import LARGEST_PHASE
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # The radii in fm that we promise to find. The search goes a little further on each side.
-SMALLEST_RADIUS, LARGEST_RADIUS = 5, 200
+SMALLEST_SOUGHT, LARGEST_SOUGHT = 5, 200
 _MARGIN = 1.1
 # A cut shows at small momenta, and in a high wave at somewhat larger ones. These three are in fm⁻¹.
 _SMALL_MOMENTUM = 2.5
@@ -91,7 +91,7 @@ def _small_momenta(k: FloatArray, l: int) -> IntArray:
     if order.size <= _SAMPLE_POINTS:
         return order
     # All momenta below the inverse of the largest radius show the same.
-    logarithms = np.log(k[order] + 1 / LARGEST_RADIUS)
+    logarithms = np.log(k[order] + 1 / LARGEST_SOUGHT)
     wanted = np.linspace(logarithms[0], logarithms[-1], _SAMPLE_POINTS)
     return order[np.unique(np.abs(logarithms - wanted[:, None]).argmin(axis=1))]
 
@@ -137,7 +137,7 @@ def _starts(sample: _ElementSample, table: RadiusTable) -> list[_Guess]:
     """Return the radii of the table that fit better than their neighbours, the best first, each with its factor."""
     models = sample.elements_of(table.matrices)
     # An element moves with the radius as 1/(k k′). Without this, the one at the smallest momenta would decide alone.
-    side = np.sqrt(sample.k + 1 / LARGEST_RADIUS)
+    side = np.sqrt(sample.k + 1 / LARGEST_SOUGHT)
     importance = np.broadcast_to(np.outer(side, side), sample.is_known.shape)[sample.is_known]
     misfits = np.abs(sample.values - sample.match.fitted * models) @ importance
     factor = float(robust_factor(sample.values, models[misfits.argmin()]))
@@ -272,10 +272,10 @@ def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -
         usual.append(_fit_as_it_is(sample, potential))
         if _is_rounding(sample, usual[-1]):
             return None
-    largest = min(LARGEST_RADIUS * _MARGIN, LARGEST_PHASE / match.momenta(blocks).max() / _MARGIN)
-    bessels = BesselTable(match.channel, sample.k, SMALLEST_RADIUS / _MARGIN, largest)
+    largest = min(LARGEST_SOUGHT * _MARGIN, LARGEST_PHASE / match.momenta(blocks).max() / _MARGIN)
+    bessels = BesselTable(match.channel, sample.k, SMALLEST_SOUGHT / _MARGIN, largest)
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
-    candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_RADIUS)]
+    candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_SOUGHT)]
     fits = [_fit_with_radius(sample, bessels, potential, _least_gaps(usual)) for potential in steps(candidates)]
     explaining = [fit for fit in fits if fit and _explains(sample, fit, usual)]
     return _mildest(sample, explaining) if explaining else None

@@ -7,7 +7,7 @@ from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
 from av18model.checking.factors import name_of_factor
 from av18model.checking.faults import Outcome
-from av18model.checking.radius import LARGEST_RADIUS, SMALLEST_RADIUS
+from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.rounding import FULL_PRECISION
 from av18model.checking.scope import Request
 from av18model.checking.wording import WITH_EM, block_names, formula, in_full, of_largest, pair_names, up_to
@@ -150,7 +150,7 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
     if not found.has_right_shape or len(radii) > 1:
         return [
             f"It is compared with {where}. The numbers do not single out that radius, or any other from "
-            f"{SMALLEST_RADIUS} to {LARGEST_RADIUS} fm.",
+            f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm.",
             "If you know yours, state it with --radius, or with radius= in Python.",
         ]
     return [f"It has {where}, and is compared with the potential cut there.", *_cut_itself(effect)]
@@ -287,7 +287,7 @@ def _left_out(outcome: Outcome) -> list[str]:
 def paragraphs(outcome: Outcome, request: Request) -> tuple[str, ...]:
     found = outcome.found
     faults = [fault.explanation for fault in outcome.faults]
-    if found.is_all_zeros:
+    if found.blocks.is_all_zeros:
         parts = [faults, _left_out(outcome)]
     else:
         energies = deuteron_energies(found)

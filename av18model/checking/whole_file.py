@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from av18model.checking.consistency import add_consistency_faults
 from av18model.checking.faults import Fault, Outcome, outcome_of
 from av18model.checking.identifying import measure_channel, measure_zeros
@@ -16,10 +14,6 @@ from av18model.reading.claims import Claims
 from av18model.waves.channels import DEUTERON, Channel, list_channels
 
 _MOST_NAMED = 6
-
-
-def _is_zero(blocks: Blocks) -> bool:
-    return not np.nan_to_num(blocks.values).any()
 
 
 def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: list[Outcome]) -> Outcome:
@@ -52,7 +46,7 @@ def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Reque
 
 def _judge_section(section: Section, request: Request) -> list[Outcome]:
     outcomes: dict[int, Outcome] = {}
-    zeros = {place: blocks for place, blocks in enumerate(section.channels) if _is_zero(blocks)}
+    zeros = {place: blocks for place, blocks in enumerate(section.channels) if blocks.is_all_zeros}
     named = [request.channel] if request.channel else []
     if section.one_j:
         named += section.one_j.channels
@@ -80,7 +74,7 @@ def _judge_section(section: Section, request: Request) -> list[Outcome]:
 def _forced(every_blocks: list[Blocks], request: Request) -> Outcome:
     """Compare the channel that was asked for with the blocks that come closest to it."""
     assert request.channel
-    filled = [blocks for blocks in every_blocks if not _is_zero(blocks)]
+    filled = [blocks for blocks in every_blocks if not blocks.is_all_zeros]
     attempts = [measure_channel(blocks, (request.channel,), request) for blocks in steps(filled)]
     measured = [found for found in attempts if found]
     if not measured and len(request.channel.orbitals) == 1 and len(filled[0].values) > 1:
@@ -137,7 +131,7 @@ def judge_file(sections: list[Section], request: Request) -> list[Outcome]:
     asked = [section for section in sections if _is_asked_for(section, request)] or sections
     every_blocks = [blocks for section in asked for blocks in section.channels]
     total = sum(len(section.channels) for section in sections)
-    is_lone_matrix = len(every_blocks) == 1 and not _is_zero(every_blocks[0])
+    is_lone_matrix = len(every_blocks) == 1 and not every_blocks[0].is_all_zeros
     outcomes = [] if request.channel and is_lone_matrix else _judge_all(asked, request)
     chosen = [outcome for outcome in outcomes if _is_chosen(outcome, request)]
     if chosen:

@@ -46,6 +46,10 @@ class Blocks:
     has_own_momenta: bool
 
     @property
+    def is_all_zeros(self) -> bool:
+        return not np.nan_to_num(self.values).any()
+
+    @property
     def is_triangle(self) -> bool:
         return bool(np.isnan(self.values).any())
 

@@ -16,7 +16,7 @@ from av18model.checking.check import (
     summary_of,
     worst_first,
 )
-from av18model.checking.radius import LARGEST_RADIUS, SMALLEST_RADIUS
+from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.scope import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.checking.wording import in_full
 from av18model.writing.saving import check_writable, write_files
@@ -55,7 +55,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--radius",
         metavar="FM",
         help="the radius in fm at which your code stops its integral over r (default: searched for from "
-        f"{SMALLEST_RADIUS} to {LARGEST_RADIUS} fm)",
+        f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm)",
     )
     parser.add_argument(
         "--tolerance",
