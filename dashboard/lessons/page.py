@@ -100,7 +100,7 @@ def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
             if not isinstance(other, Chart):
                 continue
             # A pin has ghosts of its own, which would look the same.
-            can_have_ghosts = chart.has_axes and not chart.map and not s.pin
+            can_have_ghosts = ghosts.takes_ghosts(chart) and not s.pin
             if step.then and not revealed and can_have_ghosts:
                 is_comparable = s.revealed and ghosts.share_axes(chart, other)
                 chart = ghosts.with_ghosts(chart, other if is_comparable else chart, "before")

@@ -109,6 +109,10 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
     def chosen_form(self) -> Chosen | None:
         return None if self.form == "exact" else self.chosen(self.form)
 
+    @property
+    def has_coulomb_force(self) -> bool:
+        return bool(self.em and self.pair == "pp")
+
     def without(self, key: str) -> Self:
         """Return a snapshot that leaves one expansion out of the comparison."""
         rest = self.snapshot()

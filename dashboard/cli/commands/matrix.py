@@ -43,7 +43,7 @@ def run(args: Namespace) -> None:
     radius = None
     if args.coulomb_radius is not None:
         radius = typed.number("coulomb_radius", args.coulomb_radius)
-        if not (settings.em and settings.pair == "pp"):
+        if not settings.has_coulomb_force:
             warn("--coulomb-radius is ignored: it acts only with --pair pp and --em")
     with progress_line("writing"):
         written = av18.save_matrix(

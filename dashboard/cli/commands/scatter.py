@@ -48,7 +48,7 @@ def _angles(text: str | None, has_coulomb: bool) -> Sequence[float]:
 def run(args: Namespace) -> None:
     s = settings_of(args)
     form = form_of(args)
-    angles = _angles(args.angles, has_coulomb=s.em and s.pair == "pp")
+    angles = _angles(args.angles, s.has_coulomb_force)
     j_max = None if args.j_max is None else limits.J.count("j_max", typed.number("j_max", args.j_max))
     result = av18.scatter(s.t_lab, angles, pair=s.pair, form=form, em=s.em, j_max=j_max, born=not args.no_born)
     title = f"{s.pair} at {s.t_lab:g} MeV: {potential_in_words(form, s.em)}"

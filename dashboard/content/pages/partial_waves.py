@@ -46,10 +46,6 @@ _SERIOUS = 0.1
 _TICK_ROOM = 0.2
 
 
-def _has_coulomb_force(s: Settings) -> bool:
-    return bool(s.em and s.pair == "pp")
-
-
 @dataclass(frozen=True)
 class MatrixArguments:
     """The arguments of a matrix, as a value."""
@@ -68,7 +64,7 @@ class MatrixArguments:
             pair=s.pair,
             form=cached.form_of(s),
             em=s.em,
-            coulomb_radius=s.coulomb_radius if _has_coulomb_force(s) else None,
+            coulomb_radius=s.coulomb_radius if s.has_coulomb_force else None,
             span=s.k,
         )
 
@@ -384,7 +380,7 @@ def python_lines(s: Settings) -> list[str]:
 
 def _controls(s: Settings) -> tuple[str, ...]:
     keys = ["channel", "pair", "form", "unit", "cut", "em"]
-    if _has_coulomb_force(s):
+    if s.has_coulomb_force:
         keys.append("coulomb_radius")
     return tuple(keys)
 

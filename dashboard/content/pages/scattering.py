@@ -123,7 +123,7 @@ def phases(s: Settings) -> Chart:
     lines = dict(zip(phase_names(channel), values, strict=True))
     has_s_wave = channel.orbitals[0] == 0
     caption = "These are for the exact potential. A positive δ means that the force attracts, overall, at that energy."
-    if s.pair == "pp" and s.em:
+    if s.has_coulomb_force:
         caption += " The phase of the pure Coulomb force is subtracted, as in the published tables."
     elif has_s_wave:
         caption += _low_energy(s.channel, s.pair, s.em)

@@ -45,13 +45,9 @@ _COULOMB_TABLE_SPAN = (5.0, 95.0)
 _TABLE_ROWS = slice(None, None, 10)
 
 
-def _has_coulomb_force(s: Settings) -> bool:
-    return bool(s.em and s.pair == "pp")
-
-
 def _shows_coulomb_peaks(s: Settings) -> bool:
     """Return whether the angles are not zoomed, and so run up to the Coulomb force's infinite peaks at both ends."""
-    return _has_coulomb_force(s) and not s.angles
+    return s.has_coulomb_force and not s.angles
 
 
 @dataclass(frozen=True)
@@ -70,7 +66,7 @@ class ScatteringArguments:
     def of(cls, s: Settings, form: Fitted | None = None) -> "ScatteringArguments":
         low, high = s.angles or (0.0, 180.0)
         t_lab = float(s.t_lab)
-        if _has_coulomb_force(s):
+        if s.has_coulomb_force:
             # The amplitude is infinite at 0° and 180°, so those ends move in by one step.
             margin = (high - low) / (_POINTS - 1)
             if low == 0:

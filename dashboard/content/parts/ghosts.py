@@ -73,15 +73,15 @@ def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
     return replace(chart, layers=(*chart.layers[:beneath], *ghosts, *chart.layers[beneath:]))
 
 
-def _takes_ghosts(chart: Chart) -> bool:
+def takes_ghosts(chart: Chart) -> bool:
     """A map has no curves to compare, and the sheet, whose axes have no labels, draws its own ghosts."""
-    return bool(chart.x.label) and not chart.map
+    return chart.has_axes and not chart.map
 
 
 def with_pinned_curves(
     s: Settings, item: Item, make: Callable[[Settings], Item], present_keys: tuple[str, ...]
 ) -> Item:
-    if not s.pin or not isinstance(item, Chart) or not _takes_ghosts(item):
+    if not s.pin or not isinstance(item, Chart) or not takes_ghosts(item):
         return item
     old = before(s, make, *present_keys)
     if not isinstance(old, Chart):
