@@ -2,10 +2,12 @@
 
 import csv
 import re
+from html import unescape
 
-from dashboard.content.catalogue import slots
+from dashboard.content.catalogue import PAGES, slots
 from dashboard.display.files import file_bytes
 from dashboard.links import read_link
+from dashboard.views.cell import prepared
 
 
 def settings_of(query):
@@ -20,6 +22,18 @@ def made(slot, query=""):
 
 def text_of(html):
     return re.sub("<.*?>", "", html).replace("\xa0", " ")
+
+
+def shown_items(query):
+    """Return what the page of a link shows, by the slots' names."""
+    state = settings_of(query)
+    shown = [slot for slot in PAGES[state.page].slots.values() if slot.shown(state)]
+    return {slot.name: slot.on_its_page(slot.item(state)) for slot in shown}
+
+
+def page_text(query):
+    """Return the words in the slots of a link's page."""
+    return unescape(text_of(" ".join(prepared(item, name, 1.0).html for name, item in shown_items(query).items())))
 
 
 def curve(chart, label):

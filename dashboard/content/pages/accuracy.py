@@ -11,6 +11,7 @@ from av18model.expansions.fitted import Fitted
 from av18model.notation import energy_shift, figures_for, share
 from av18model.numerals import listed
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
+from dashboard.content.parts.verdict import verdict
 from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Cells, Chart, Layer, Map, Trace
@@ -35,8 +36,6 @@ _ON_THE_MAPS = {
 }
 # The paper's 80 points are blamed if they make the error so many times larger.
 _BLAMED_FACTOR = 3
-# An expansion is called the best only if the next has so many times its error.
-_CLEAR_LEAD = 2
 _CURVE_HEIGHT = 240
 
 
@@ -110,16 +109,6 @@ def _on_the_cut(s: Settings) -> str:
     )
 
 
-def _verdict(s: Settings) -> str:
-    largest = {expansion: cached.sample(s, expansion.form).worst.max() for expansion in s.compared}
-    if len(largest) == 1:
-        return ""
-    best, runner_up, *_ = sorted(largest, key=lambda expansion: largest[expansion])
-    if largest[runner_up] < _CLEAR_LEAD * largest[best]:
-        return ""
-    return f"<b>{escape(best.subject)} has the smallest error here.</b>"
-
-
 def warnings(s: Settings) -> list[str]:
     return [serious_errors.estimated_for_deuteron(expansion.subject, expansion.form) for expansion in s.compared]
 
@@ -130,7 +119,7 @@ def summary(s: Settings) -> Note:
     return Note(
         f'{serious_errors.warnings(warnings(s))}<div class="cards">{cards}</div>'
         f"{serious_errors.warnings([_on_the_80_points(s), _on_the_cut(s)])}"
-        f'<p class="finding">{_verdict(s)} {escape(largest_error.sentence(s))} {onward}</p>'
+        f'<p class="finding">{verdict(s)} {escape(largest_error.sentence(s))} {onward}</p>'
         + caption(f"A function’s peak is its largest size. {_ON_THE_MAPS[s.measure]}")
     )
 

@@ -1,0 +1,101 @@
+"""Which of the compared expansions is the most accurate, or else which is better at what."""
+
+import math
+from collections.abc import Mapping
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+
+from av18model.numerals import listed
+from av18model.numerics.arrays import FloatArray
+from dashboard.content.parts import cached
+from dashboard.state.expansions import Chosen
+from dashboard.state.settings import Settings
+
+# An expansion leads only if each of the others has so many times its error.
+_CLEAR_LEAD = 2
+# It leads on the maps if it has the smallest error in this share of the cells.
+_MOST_OF_THE_MAP = 2 / 3
+# A shift that the first order cannot give may be smaller than its estimate by this factor, through a cancellation.
+_ROUGHNESS = 30
+# A shift below this many MeV, or an error below this share of the peak, may be only rounding.
+_SMALLEST_SHIFT = 1e-12
+_SMALLEST_ERROR = 1e-13
+
+
+class _Bounds(NamedTuple):
+    """How small and how large an error may be."""
+
+    least: float
+    most: float
+
+
+def _leader(errors: Mapping[Chosen, _Bounds]) -> Chosen | None:
+    best = min(errors, key=lambda expansion: errors[expansion].most)
+    next_error = min(bounds.least for expansion, bounds in errors.items() if expansion != best)
+    return best if next_error >= _CLEAR_LEAD * errors[best].most else None
+
+
+def _largest_error(s: Settings, expansion: Chosen) -> _Bounds:
+    error = max(float(cached.sample(s, expansion.form).worst.max()), _SMALLEST_ERROR)
+    return _Bounds(error, error)
+
+
+def _deuteron_shift(expansion: Chosen) -> _Bounds:
+    budget = cached.budget(expansion.form)
+    if not budget.trusted:
+        return _Bounds(budget.size / _ROUGHNESS, math.inf)
+    shift = max(abs(budget.shift), _SMALLEST_SHIFT)
+    return _Bounds(shift, shift)
+
+
+def _errors_on_the_map(s: Settings, expansion: Chosen) -> FloatArray:
+    """Return the size of the error in each cell. Those that are too small to measure count as equal."""
+    reference = cached.reference(s)
+    errors = np.abs(cached.sample(s, expansion.form).errors("absolute"))
+    return np.maximum(errors, reference.floor("absolute"))[:, reference.even]
+
+
+def _shares_of_the_map(s: Settings) -> dict[Chosen, float]:
+    """Return the share of the cells in which each expansion has a smaller error than all the others."""
+    errors = {expansion: _errors_on_the_map(s, expansion) for expansion in s.compared}
+    shares = {}
+    for expansion, own in errors.items():
+        of_others = np.min([cells for other, cells in errors.items() if other != expansion], axis=0)
+        shares[expansion] = float(np.mean(own < of_others))
+    return shares
+
+
+def _on_the_maps(share: float) -> str:
+    # Rounded down, so that 100 % means every cell.
+    return f"in {math.floor(100 * share)}\u00a0% of the map"
+
+
+def verdict(s: Settings) -> str:
+    """Return HTML that names a winner only if it leads on the maps and for the deuteron, and no other leads in any."""
+    if len(s.compared) == 1:
+        return ""
+    shares = _shares_of_the_map(s)
+    on_maps = next((expansion for expansion, share in shares.items() if share >= _MOST_OF_THE_MAP), None)
+    for_deuteron = _leader({expansion: _deuteron_shift(expansion) for expansion in s.compared})
+    at_worst = _leader({expansion: _largest_error(s, expansion) for expansion in s.compared})
+
+    if on_maps and for_deuteron == on_maps and at_worst in (on_maps, None):
+        return (
+            f"<b>{escape(on_maps.subject)} is the most accurate here,</b> "
+            f"{_on_the_maps(shares[on_maps])} and for the deuteron’s energy."
+        )
+
+    sentences = ["<b>No expansion is clearly best in every way.</b>"]
+    for expansion in s.compared:
+        strengths = []
+        if expansion == on_maps:
+            strengths.append(f"is the most accurate {_on_the_maps(shares[expansion])}")
+        if expansion == for_deuteron:
+            strengths.append("shifts the deuteron’s energy least")
+        if expansion == at_worst:
+            strengths.append("has the lowest maximum error")
+        if strengths:
+            sentences.append(f"{escape(expansion.subject)} {listed(strengths)}.")
+    return " ".join(sentences)
