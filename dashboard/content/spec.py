@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from av18model.expansions.failures import ExpansionError
-from dashboard.content.parts import ghosts
+from dashboard.content.parts import ghosts, serious_errors
 from dashboard.display.chart import Chart
 from dashboard.display.markup import warning
 from dashboard.display.table import Item, Note
@@ -37,16 +37,13 @@ def keys_of(expansions: Collection[str]) -> tuple[str, ...]:
     return tuple(keys)
 
 
+def _in_use(s: Settings, named_by: str | None) -> tuple[str, ...]:
+    return (*s.compared_keys, getattr(s, named_by)) if named_by else s.compared_keys
+
+
 def comparing(*keys: str, named_by: str | None = None) -> Keys:
     """Return these keys, and those of the expansions that are compared or that the setting `named_by` names."""
-
-    def keys_for(s: Settings) -> tuple[str, ...]:
-        expansions = set(s.compared_keys)
-        if named_by:
-            expansions.add(getattr(s, named_by))
-        return (*keys, "compare", *keys_of(expansions))
-
-    return keys_for
+    return lambda s: (*keys, "compare", *keys_of(_in_use(s, named_by)))
 
 
 @dataclass(frozen=True)
@@ -97,6 +94,8 @@ class Each:
     make: Callable[[Settings, Chosen], Item]
     stage: int = 0
     on_click: Pick | None = None
+    # The key of a setting that names one more expansion to show.
+    named_by: str | None = None
 
     def slot(self, key: str) -> Slot:
         return Slot(
@@ -104,7 +103,7 @@ class Each:
             make=partial(self._make, key),
             stage=self.stage,
             on_click=self.on_click,
-            shown=lambda s: key in s.compared_keys,
+            shown=lambda s: key in _in_use(s, self.named_by),
         )
 
     def _make(self, key: str, s: Settings) -> Item:
@@ -167,6 +166,16 @@ class Tabs:
 
 
 PINNED = Slot("pinned", ghosts.pinned, has_placeholder=False, shown=lambda s: bool(s.pin))
+
+
+def warnings_slot(warnings: Callable[[Settings], Sequence[str]], stage: int = 0) -> Slot:
+    """Return the slot for the warnings of a page that has no summary to put them in."""
+
+    def notice(s: Settings) -> Note | None:
+        html = serious_errors.warnings(warnings(s))
+        return Note(html) if html else None
+
+    return Slot("notice", notice, stage=stage, has_placeholder=False)
 
 
 @dataclass(frozen=True)

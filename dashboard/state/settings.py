@@ -110,6 +110,12 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         return None if self.form == "exact" else self.chosen(self.form)
 
     @property
+    def compared_and_chosen(self) -> list[Chosen]:
+        """The expansions that a page with the control `form` must answer for."""
+        keys = [*self.compared_keys, *([self.form] if self.chosen_form else [])]
+        return [self.chosen(key) for key in dict.fromkeys(keys) if key not in self._dropped]
+
+    @property
     def has_coulomb_force(self) -> bool:
         return bool(self.em and self.pair == "pp")
 

@@ -191,10 +191,9 @@ def _exact_figures(s: Settings) -> ghosts.Figures:
 
 
 def warnings(s: Settings) -> list[str]:
-    shown = list(s.compared)
-    if s.chosen_form and s.chosen_form not in shown:
-        shown.append(s.chosen_form)
-    return [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em) for expansion in shown]
+    in_use = s.compared_and_chosen
+    serious = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em) for expansion in in_use]
+    return serious + serious_errors.where_they_are_zero(in_use, *serious_errors.FELT_Q)
 
 
 def summary(s: Settings) -> Note:
@@ -203,10 +202,10 @@ def summary(s: Settings) -> Note:
     of_em = "It includes the electromagnetic terms, which raise" if s.em else "The electromagnetic terms would raise"
     opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
     shifts = []
-    for expansion in steps(s.compared):
+    for expansion in steps(s.compared_and_chosen):
         shift = shift_in_words(s, partial(_shift_of, expansion.key))
         shifts.append(f"{escape(expansion.subject)} shifts the energy by {shift}")
-    if any(shift_statement(expansion.form, s.em).amount == _TOO_SMALL for expansion in s.compared):
+    if any(shift_statement(expansion.form, s.em).amount == _TOO_SMALL for expansion in s.compared_and_chosen):
         shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
     return Note(serious_errors.warnings(warnings(s)) + card(opening, " ".join(shifts)))
 
@@ -223,7 +222,7 @@ def _why_not_as_printed(s: Settings) -> str:
 
 def properties(s: Settings) -> Table:
     states = {("exact", "Exact"): cached.deuteron(None, s.em)}
-    for expansion in s.compared:
+    for expansion in s.compared_and_chosen:
         states[expansion.key, expansion.title] = cached.deuteron(expansion.form, s.em)
     # Of the properties, the paper prints only the first, the energy.
     blanks = [None] * (len(PROPERTIES) - 1)
@@ -236,7 +235,7 @@ def properties(s: Settings) -> Table:
             group="Printed in the paper (strong force)",
         )
         for key, printed_energy in printed.ENERGIES.items()
-        if key not in EXPANSIONS or key in s.compared_keys
+        if key not in EXPANSIONS or key in (*s.compared_keys, s.form)
     ]
     wiringa = Column(
         key="published_wiringa",
@@ -277,7 +276,7 @@ def table_8(s: Settings) -> Table:
     k, paper = printed.table_8()
     states = {
         (expansion.key, expansion.title): cached.deuteron(expansion.form, em=False, method="operator")
-        for expansion in steps(sorted(s.compared, key=_place_in_table_8))
+        for expansion in steps(sorted(s.compared_and_chosen, key=_place_in_table_8))
     }
     states["laguerre", "Laguerre"] = cached.deuteron(None, em=False, method="laguerre")
     columns = [

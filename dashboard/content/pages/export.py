@@ -21,10 +21,10 @@ from dashboard.content.pages.deuteron import ShiftStatement, shift_in_words, shi
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
 from dashboard.content.parts.convergence import Trial
 from dashboard.content.parts.recommendation import recommendation
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of, warnings_slot
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, log_axis, zoomable
-from dashboard.display.markup import caption, card, code_block, setter, warning
+from dashboard.display.markup import caption, card, code_block, setter
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.pages.export import ExportSettings
@@ -35,8 +35,6 @@ from dashboard.work.sharing import shared
 
 # The range of q over which the expansions are set against each other, in fm⁻¹.
 _JUDGED_LOW, _JUDGED_HIGH = 0.0, 100.0
-# In fm⁻¹. If the Chebyshev intervals end below this q, the warning blames their end for the deuteron's error.
-_DEUTERON_REACH = 15
 # A line of a generated file's tables. The preview keeps the first three of each run, and only so many characters.
 _TABLE_LINE = r"(?:^ +[{(]? ?-?\d\.\d{16}e.*\n)"
 _LONG_TABLE = re.compile(f"(?P<head>{_TABLE_LINE}{{3}}){_TABLE_LINE}+", re.MULTILINE)
@@ -121,15 +119,16 @@ def deuteron_warning(s: Settings) -> str:
     expansion = chosen_of(s)
     alarm = serious_errors.of_deuteron("This file", expansion.form, em=False)
     low, high = expansion.form.q_range
-    is_cut_short = low > 0 or high < _DEUTERON_REACH
-    if alarm and expansion.key == "chebyshev" and is_cut_short:
+    if alarm and serious_errors.where_it_is_zero(expansion, *serious_errors.FELT_Q):
         return f"{alarm} Outside {low:g}–{high:g} fm⁻¹ it gives 0, although the potential is not 0 there."
     return alarm
 
 
-def notice(s: Settings) -> Note | None:
-    alarm = deuteron_warning(s)
-    return Note(warning(alarm)) if alarm else None
+def warnings(s: Settings) -> list[str]:
+    sentences = [deuteron_warning(s)]
+    if s.export_q:
+        sentences.append(serious_errors.where_it_is_zero(chosen_of(s), *s.export_q))
+    return sentences
 
 
 def _shift_of_file(s: Settings) -> ShiftStatement:
@@ -309,7 +308,7 @@ PAGE = PageSpec(
     plan=(
         Controls(_controls),
         (Slot("download", download),),
-        (Slot("notice", notice, stage=1, has_placeholder=False),),
+        (warnings_slot(warnings, stage=1),),
         (Slot("summary", summary), Slot("deuteron", deuteron, stage=1)),
         (Slot("recommendation", recommendation, stage=1), Slot("error", error)),
         Controls(_for_the_recommendation),
@@ -327,5 +326,5 @@ PAGE = PageSpec(
         ),
         *snippets.python_rows(python_lines),
     ),
-    warnings=lambda s: [deuteron_warning(s)],
+    warnings=warnings,
 )

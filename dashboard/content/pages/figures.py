@@ -2,9 +2,9 @@
 
 from av18model.definition.functions import FUNCTIONS, row_of
 from dashboard.content.pages import accuracy
-from dashboard.content.parts import curves, snippets
+from dashboard.content.parts import curves, serious_errors, snippets
 from dashboard.content.parts.sheet import sheet
-from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing, warnings_slot
 from dashboard.display.chart import Chart
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.pages.functions import FunctionSettings
@@ -25,6 +25,10 @@ def figure(s: Settings) -> Chart:
     function = next(function for function in FUNCTIONS if str(function.figure) == s.figure)
     title = f"Figure {s.figure}. Δ{function.symbol} is the error of function {function.label} ({function.name})"
     return curves.error_chart(s, row_of(function.label), title, _HEIGHT)
+
+
+def warnings(s: Settings) -> list[str]:
+    return serious_errors.where_they_are_zero(s.compared, *s.q)
 
 
 def _sidebar(s: Settings) -> tuple[str, ...]:
@@ -50,8 +54,10 @@ PAGE = PageSpec(
     sidebar=_sidebar,
     plan=(
         Controls(always("figure", "figure_steps")),
+        (warnings_slot(warnings),),
         (Slot("figure", figure),),
         *snippets.python_rows(accuracy.error_lines),
     ),
     folded=PAPER_SWITCHES,
+    warnings=warnings,
 )

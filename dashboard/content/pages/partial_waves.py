@@ -245,21 +245,24 @@ def _warning(s: Settings, expansion: Chosen) -> str:
 
 
 def warnings(s: Settings) -> list[str]:
-    return [_warning(s, expansion) for expansion in steps(s.compared)]
+    in_use = s.compared_and_chosen
+    serious = [_warning(s, expansion) for expansion in steps(in_use)]
+    _, highest_k = s.k
+    return serious + serious_errors.where_they_are_zero(in_use, 0, 2 * highest_k)  # q reaches k + k′
 
 
 def summary(s: Settings) -> Note:
+    in_use = s.compared_and_chosen
+
     def figures_at(settings: Settings) -> ghosts.Figures:
-        matrices = {
-            expansion.key: _error_of(settings, settings.chosen(expansion.key)) for expansion in steps(s.compared)
-        }
+        matrices = {expansion.key: _error_of(settings, settings.chosen(expansion.key)) for expansion in steps(in_use)}
         matrices["exact"] = _strong_matrix(settings, form=None)
         return {key: _largest_size(settings, matrix) for key, matrix in matrices.items()}
 
     sizes = ghosts.with_pinned(s, figures_at)
     sentence = (
         f"In this range of momenta, the strong force’s matrix reaches a size of {sizes['exact']}. "
-        f"Its largest error is {phrases.size_with_each(s, sizes)}."
+        f"Its largest error is {phrases.size_with_each(in_use, sizes)}."
     )
     return Note(serious_errors.warnings(warnings(s)) + card(sentence))
 
@@ -427,7 +430,11 @@ PAGE = PageSpec(
         (Slot("matrix", matrix, on_click=_pick_cut), Slot("cut", cut)),
         (Slot("convention", convention),),
         Tabs(
-            Fold("errors", "Maps of the error", ((Each("difference", difference, stage=1, on_click=_pick_cut),),)),
+            Fold(
+                "errors",
+                "Maps of the error",
+                ((Each("difference", difference, stage=1, on_click=_pick_cut, named_by="form"),),),
+            ),
             Fold(
                 "operators",
                 "The diagonal, and the kinds of operator",

@@ -104,7 +104,8 @@ def warnings(s: Settings) -> list[str]:
 
 def _phase_warnings(s: Settings) -> list[str]:
     lacks_coulomb = s.pair == "pp" and not s.em
-    return [*_alarms(s), NO_COULOMB if lacks_coulomb else ""]
+    zeros = serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q)
+    return [*_alarms(s), *zeros, NO_COULOMB if lacks_coulomb else ""]
 
 
 def notice(s: Settings) -> Note:
@@ -112,7 +113,7 @@ def notice(s: Settings) -> Note:
         errors = {key: deviation_of(settings, settings.chosen(key).form, settings.energies) for key in s.compared_keys}
         return {key: degrees(np.abs(error).max()) for key, error in errors.items()}
 
-    sizes = phrases.size_with_each(s, ghosts.with_pinned(s, figures_at))
+    sizes = phrases.size_with_each(s.compared, ghosts.with_pinned(s, figures_at))
     sentence = f"At the {ENERGIES.size} energies that are plotted, the largest error of a phase shift is {sizes}."
     return Note(serious_errors.warnings(_phase_warnings(s)) + card(sentence))
 

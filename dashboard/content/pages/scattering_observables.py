@@ -233,7 +233,8 @@ def warnings(s: Settings) -> list[str]:
         for expansion, error in errors.items()
         if np.abs(error).max() > _SERIOUS * _reach(s)
     ]
-    return serious + _on_the_energy(s)
+    zeros = serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q)
+    return serious + zeros + _on_the_energy(s)
 
 
 def meaning(s: Settings) -> Note:

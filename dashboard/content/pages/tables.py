@@ -11,8 +11,8 @@ from av18model import printed
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
+from dashboard.content.parts import curves, serious_errors, snippets
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing, warnings_slot
 from dashboard.display.chart import Axis, Chart, Texts, joined, log_axis
 from dashboard.display.markup import setter
 from dashboard.display.table import Column, Note, Table
@@ -74,6 +74,10 @@ def values(s: Settings) -> Table:
             "for the rational expansion, CExp for the Chebyshev expansion, and NFT for the numerical transform."
         )
     return Table(title, tuple(columns), caption=caption)
+
+
+def warnings(s: Settings) -> list[str]:
+    return serious_errors.where_they_are_zero(s.compared, s.at_q, s.at_q)
 
 
 def _tags(curve_sizes: list[FloatArray], names: tuple[str, ...]) -> Texts:
@@ -190,6 +194,7 @@ PAGE = PageSpec(
     plan=(
         Controls(always("at_q")),
         (Slot("printed_q", printed_q),),
+        (warnings_slot(warnings),),
         (Slot("values", values),),
         Tabs(
             Fold(
@@ -209,4 +214,5 @@ PAGE = PageSpec(
         *snippets.python_rows(python_lines),
     ),
     folded=PAPER_SWITCHES,
+    warnings=warnings,
 )

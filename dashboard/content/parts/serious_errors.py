@@ -9,12 +9,15 @@ from av18model.notation import degrees, energy
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
 from dashboard.display.markup import warning
+from dashboard.state.expansions import Chosen
 
 # The share of the binding, and the degrees of a phase, from which an error is serious.
 BINDING = 0.1
 PHASE = 5.0
 # In MeV. It only sets the scale for an estimate, which is not to wait for a solution.
 _ROUGH_BINDING = 2.2
+# In fm⁻¹. The deuteron and the phase shifts need an expansion for these q.
+FELT_Q = (0.0, 15.0)
 # From so many degrees, the error of a phase may be seen to wrap round at ±90°.
 _NEAR_WRAPPING = 60
 
@@ -49,6 +52,27 @@ def of_phases(subject: str, deviation: FloatArray) -> str:
     if largest > _NEAR_WRAPPING:
         sentence += " A phase shift is defined only up to 180°, so its error wraps round at ±90°."
     return sentence
+
+
+def where_it_is_zero(expansion: Chosen, low: float, high: float) -> str:
+    """Say where an expansion ends, if that is inside a range of q that is in use."""
+    start, end = expansion.form.q_range
+    has_edges = "edges" in expansion.entry.parameters
+
+    def is_zero_between(first: float, second: float) -> bool:
+        inner_points = np.linspace(first, second, 12)[1:-1]
+        return not expansion.form(inner_points).any()
+
+    places = []
+    if low < start and is_zero_between(low, min(start, high)):
+        places.append(f"below {'its first edge, ' if has_edges else ''}q = {start:g} fm⁻¹")
+    if high > end and is_zero_between(max(end, low), high):
+        places.append(f"beyond {'its last edge, ' if has_edges else ''}q = {end:g} fm⁻¹")
+    return f"{expansion.subject} is 0 {', and '.join(places)}." if places else ""
+
+
+def where_they_are_zero(expansions: Iterable[Chosen], low: float, high: float) -> list[str]:
+    return [where_it_is_zero(expansion, low, high) for expansion in expansions]
 
 
 def warnings(sentences: Iterable[str]) -> str:

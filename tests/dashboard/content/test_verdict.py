@@ -55,7 +55,7 @@ def test_the_share_of_the_map_is_that_of_the_cells_drawn(query):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("terms", "chebyshev_terms"), [(20, 20), (12, 50), (25, 25), (30, 16), (9, 36)])
+@pytest.mark.parametrize(("terms", "chebyshev_terms"), [(70, 20), (12, 50), (25, 45), (30, 16), (20, 36)])
 def test_the_claim_on_the_deuteron_holds_when_it_is_solved_in_full(terms, chebyshev_terms):
     text = verdict_for(f"terms={terms}&chebyshev_terms={chebyshev_terms}")
     forms = {"rational": av18.Rational(terms), "Chebyshev": av18.Chebyshev(terms=chebyshev_terms)}

@@ -1,0 +1,59 @@
+"""Every page answers for what the visitor has chosen on it. A page that is added later is tested here too."""
+
+import pytest
+
+from dashboard.content.catalogue import PAGES
+from tests.dashboard.helpers import page_text, settings_of
+
+
+def pages_with(key, query=""):
+    return [name for name, page in PAGES.items() if key in page.controls(settings_of(f"page={name}&{query}"))]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", pages_with("form"))
+def test_a_chosen_potential_is_judged_although_it_is_not_compared(page):
+    chosen = f"page={page}&compare=rational&form=poles"
+    assert "The sum of poles is too inaccurate" in page_text(f"{chosen}&poles_count=4")
+    assert "too inaccurate" not in page_text(chosen)
+    summary = PAGES[page].slots["summary"].make
+    assert summary(settings_of(chosen)) == summary(settings_of(f"page={page}&compare=rational,poles"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", pages_with("compare"))
+def test_a_page_says_where_the_chebyshev_expansion_is_zero(page):
+    query = f"page={page}&compare=chebyshev&at_q=9"
+    assert "is 0 beyond its last edge, q = 8 fm⁻¹." in page_text(f"{query}&edges=0,8")
+    assert " is 0 " not in page_text(query)
+
+
+@pytest.mark.parametrize(
+    ("query", "sentence"),
+    [
+        ("q=0,200", "The Chebyshev expansion is 0 beyond its last edge, q = 100 fm⁻¹."),
+        ("q=0,100", ""),
+        ("q=150,200&compare=rational,poles", ""),
+        (
+            "edges=1,2",
+            "The Chebyshev expansion is 0 below its first edge, q = 1 fm⁻¹, and beyond its last edge, q = 2 fm⁻¹.",
+        ),
+        ("page=tables&at_q=100.5", "The Chebyshev expansion is 0 beyond its last edge, q = 100 fm⁻¹."),
+        ("page=tables&at_q=100", ""),
+        ("page=export&export_q=50,150", "The Chebyshev expansion is 0 beyond its last edge, q = 100 fm⁻¹."),
+    ],
+)
+def test_the_zeros_are_named_only_where_they_are_in_view(query, sentence):
+    state = settings_of(query)
+    assert [warning for warning in PAGES[state.page].warnings(state) if " is 0 " in warning] == [sentence] * bool(
+        sentence
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES)
+def test_a_page_shows_each_of_its_warnings_once(page):
+    query = f"page={page}&terms=2&edges=0,8&chebyshev_terms=3&at_q=9&source=chebyshev&form=rational"
+    text = page_text(query)
+    warnings = [warning for warning in PAGES[page].warnings(settings_of(query)) if warning]
+    assert [text.count(warning.replace("\xa0", " ")) for warning in warnings] == [1] * len(warnings)
