@@ -154,6 +154,10 @@ def _phase_marks(energies: FloatArray, errors: list[FloatArray], names: list[str
     return marks
 
 
+def _provenance_of_errors(s: Settings) -> str:
+    return f"{curves.described(s.compared)} Errors are measured against the exact potential, {phrases.em_terms(s.em)}."
+
+
 def deviation(s: Settings) -> Chart:
     log = s.axis == "log"
     names = phase_names(parse_channel(s.channel))
@@ -175,7 +179,7 @@ def deviation(s: Settings) -> Chart:
         layers=tuple(layers),
         caption=caption,
         height=_HEIGHT,
-        provenance=curves.provenance(s),
+        provenance=_provenance_of_errors(s),
         alarm=" ".join(alarm for alarm in _alarms(s) if alarm),
     )
 

@@ -44,8 +44,9 @@ def printed_q(s: Settings) -> Note:
 
 def values(s: Settings) -> Table:
     transform = av18.Transform(paper_cut=s.paper_cut)(s.at_q)
+    transform_title = "Transform, to 20 fm" if s.paper_cut else "Transform"
     ours = {expansion.key: expansion.form(s.at_q) for expansion in s.compared} | {"transform": transform}
-    titles = {expansion.key: expansion.title for expansion in s.compared} | {"transform": "Transform"}
+    titles = {expansion.key: expansion.title for expansion in s.compared} | {"transform": transform_title}
     columns = [
         Column("row", "n", range(1, len(FUNCTIONS) + 1)),
         Column("function", "Ṽ", LABELS),
@@ -60,7 +61,10 @@ def values(s: Settings) -> Table:
         against = None if key == "transform" else transform
         columns.append(Column(key, titles[key], computed, format=".9e", group="Computed here", against=against))
     title = f"The 24 functions at q = {s.at_q:g} fm⁻¹"
-    caption = "In the columns computed here, bold digits agree with the exact transform, and underlined ones do not."
+    caption = (
+        f"In the columns computed here, bold digits agree with {curves.reference_phrase(s)}, "
+        "and underlined ones do not."
+    )
     number = printed.TABLE_AT.get(s.at_q)
     if number:
         title = f"Table {number}. {title}"
@@ -107,7 +111,7 @@ def _fall_off(
         y=Axis(y.label, (bottom, _TAG_HEADROOM * top), log=True),
         layers=(curves.trace_of(expansion, joined(n), joined(sizes)), _tags(sizes, names)),
         caption=caption,
-        provenance=curves.provenance(s, expansion),
+        provenance=curves.described([expansion]),
     )
 
 
@@ -185,7 +189,7 @@ PAGE = PageSpec(
     settings=FunctionSettings,
     opening=Opening(
         heading="The numbers themselves",
-        lead="This table sets each expansion beside the exact transform at one momentum transfer q. At q = 1, 5, 15 "
+        lead="This table sets each expansion beside the numerical transform at one momentum transfer q. At q = 1, 5, 15 "
         "and 25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
         suggestion="open Table 7, and then choose the paper’s preset in the settings. "
         "More of the printed digits now agree.",

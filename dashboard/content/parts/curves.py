@@ -35,10 +35,14 @@ def described(expansions: Iterable[Chosen]) -> str:
     return " ".join(f"{expansion.title}: {expansion.form.describe()}." for expansion in expansions)
 
 
+def reference_phrase(s: Settings) -> str:
+    """Return the name of what the functions of q are compared with."""
+    return "the transform that stops below 20 fm" if s.paper_cut else "the exact transform"
+
+
 def provenance(s: Settings, *expansions: Chosen) -> str:
-    """Return the settings of the expansions that a chart shows, which by default are the compared ones."""
-    reference = "the transform that stops below 20 fm" if s.paper_cut else "the exact transform"
-    return f"{described(expansions or s.compared)} Errors are measured against {reference}."
+    """Return the settings behind a chart of errors in q. By default it shows the compared expansions."""
+    return f"{described(expansions or s.compared)} Errors are measured against {reference_phrase(s)}."
 
 
 def trace_of(expansion: Chosen, x: FloatArray, y: FloatArray) -> Trace:

@@ -35,6 +35,11 @@ _LOWEST_Q, _HIGHEST_Q = 0.05, 100
 _ZOOMED_EDGES = 13
 
 
+def _provenance(expansions: list[Chosen]) -> str:
+    """The budget is taken against the exact potential, whatever the paper's shortcuts do to the other pages."""
+    return f"{curves.described(expansions)} Shifts are measured from the exact potential, for the strong force alone."
+
+
 def weights(s: Settings) -> Chart:
     row = row_of(s.function)
     low, high = s.deuteron_q or _WEIGHTS_RANGE
@@ -78,7 +83,7 @@ def by_function(s: Settings) -> Chart:
         y=log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=22),
         layers=tuple(layers),
         caption=_totals(s),
-        provenance=curves.provenance(s),
+        provenance=_provenance(s.compared),
     )
 
 
@@ -112,7 +117,7 @@ def by_q(s: Settings) -> Chart:
         y=linear_axis("δE up to q (eV)", *(layer.y for layer in layers)),
         layers=tuple(layers),
         caption=caption,
-        provenance=curves.provenance(s),
+        provenance=_provenance(s.compared),
     )
 
 
@@ -162,7 +167,7 @@ def against_size(s: Settings) -> Chart:
         y=replace(y, limits=(bottom, top)),
         layers=tuple(layers),
         caption=_SIZE_CAPTION,
-        provenance=curves.provenance(s),
+        provenance=_provenance(s.compared),
     )
 
 
@@ -198,5 +203,5 @@ def against_scale(s: Settings) -> Chart:
         y=log_axis(_SHIFT_LABEL, errors),
         layers=tuple(layers),
         caption=caption,
-        provenance=curves.provenance(s, rational),
+        provenance=_provenance([rational]),
     )

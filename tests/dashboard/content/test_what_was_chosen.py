@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.content.catalogue import PAGES
-from tests.dashboard.helpers import page_text, settings_of
+from tests.dashboard.helpers import page_text, settings_of, shown_items
 
 
 def pages_with(key, query=""):
@@ -57,3 +57,14 @@ def test_a_page_shows_each_of_its_warnings_once(page):
     text = page_text(query)
     warnings = [warning for warning in PAGES[page].warnings(settings_of(query)) if warning]
     assert [text.count(warning.replace("\xa0", " ")) for warning in warnings] == [1] * len(warnings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES)
+def test_the_cut_transform_is_named_where_it_is_the_reference_and_is_never_called_exact(page):
+    query = f"page={page}&preset=paper&open=coefficients,function,budget"
+    opening = PAGES[page].opening
+    provenances = " ".join(getattr(item, "provenance", "") for item in shown_items(query).values())
+    text = f"{opening.lead if opening else ''} {page_text(query)} {provenances}"
+    assert "exact transform" not in text
+    assert ("stops below 20 fm" in text) == (page in ("accuracy", "figures", "tables"))
