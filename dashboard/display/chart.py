@@ -155,6 +155,8 @@ class Chart:
     alarm: str = ""
     # What it shows, for a reader who cannot see it. By default that is the range of each curve.
     result: str = ""
+    # Whether it has the faint curves of a pin or, if no setting has moved since the pin, is ready to keep them.
+    keeps_pinned_curves: bool = False
 
     @property
     def has_axes(self) -> bool:

@@ -48,6 +48,7 @@ class Cell(pn.viewable.Viewer):
         self._drawing: Drawing | None = None
         # The scales of the chart that it shows.
         self.frame: Frame | None = None
+        self.keeps_pinned_curves = False
 
     def mark(self, name: str, wanted: bool) -> None:
         """Give the stylesheet a class, or take it away."""
@@ -64,6 +65,7 @@ class Cell(pn.viewable.Viewer):
 
     def display(self, new: Prepared) -> None:
         item = new.item
+        self.keeps_pinned_curves = isinstance(item, Chart) and item.keeps_pinned_curves
         if item is None and not self.visible:
             return
         self._text.object = new.html

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import panel as pn
 
 from av18model.pacing import Pacer, Stopped
+from dashboard.content.parts import ghosts
 from dashboard.content.spec import PINNED, PageSpec
 from dashboard.display.bokeh_figure import make_spare
 from dashboard.display.chart import Axis, Chart
@@ -187,10 +188,18 @@ class Page(pn.viewable.Viewer):
                 self._failures[name] = result.failures
                 cells[name].display(result.prepared)
         self._shown = settings
+        if settings.pin:
+            self._show_pin(settings)
         # One line for each expansion: the first that a slot met.
         lines = ChainMap(*self._failures.values())
         self._visit.bridge.announce(failures=sorted(lines.values()))
         self.layout.widen_lone_cells()
+
+    def _show_pin(self, settings: Settings) -> None:
+        """Only the cells know whether any of them has curves to keep."""
+        cells = self.layout.cells
+        has_curves = any(cell.keeps_pinned_curves for cell in cells.values())
+        cells[PINNED.name].display(prepared(ghosts.pinned(settings, has_curves), PINNED.name, 1.0))
 
     def download(self, name: str, format: str) -> None:
         """Send a slot as a file, computed afresh so that it is never a view that is out of date."""

@@ -113,3 +113,15 @@ def test_back_and_forward_step_through_changes_without_a_reload(visit):
     expect(field).to_have_value("12")
     visitor.expect_link(scale, "terms=12")
     assert page.evaluate("window.unbroken")
+
+
+def test_a_pin_promises_faint_curves_only_where_a_plot_keeps_them(visit):
+    visitor = visit()
+    visitor.press("Pin")
+    visitor.sees("this line will list what you change")
+    visitor.unfold("One function")
+    visitor.sees("the present curves stay on the plots")
+    visitor.type("Rational terms", "20")
+    visitor.sees("whose curves are drawn faintly: Rational terms 70 → 20")
+    visitor.open("Tables")
+    visitor.sees("Changed since you pinned the settings: Rational terms 70 → 20")

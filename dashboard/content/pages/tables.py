@@ -189,8 +189,8 @@ PAGE = PageSpec(
     settings=FunctionSettings,
     opening=Opening(
         heading="The numbers themselves",
-        lead="This table sets each expansion beside the numerical transform at one momentum transfer q. At q = 1, 5, 15 "
-        "and 25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
+        lead="This table sets each expansion beside the numerical transform at one momentum transfer q. At q = 1, 5, "
+        "15 and 25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
         suggestion="open Table 7, and then choose the paper’s preset in the settings. "
         "More of the printed digits now agree.",
     ),

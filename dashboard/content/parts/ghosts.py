@@ -92,17 +92,21 @@ def with_pinned_curves(
     chart = with_ghosts(item, old, "pinned")
     has_moved = len(chart.legend) != len(item.legend)
     if not has_moved:
-        return chart
-    provenance = f"{chart.provenance} {changes_since_pin(s)}".strip()
-    return replace(steadied(chart, Frame.of(old), always=True), provenance=provenance)
+        return replace(chart, keeps_pinned_curves=not pin.changes(s))
+    provenance = f"{chart.provenance} {changes_since_pin(s, has_curves=True)}".strip()
+    return replace(steadied(chart, Frame.of(old), always=True), provenance=provenance, keeps_pinned_curves=True)
 
 
-def changes_since_pin(s: Settings) -> str:
+def changes_since_pin(s: Settings, has_curves: bool) -> str:
+    """Say what has changed since the pin. Faint curves are mentioned only if some plot in view keeps them."""
     moved = "; ".join(f"{label} {was} → {now}" for label, was, now in pin.changes(s))
-    if not moved:
+    if moved:
+        whose_curves = ", whose curves are drawn faintly" if has_curves else ""
+        return f"Changed since you pinned the settings{whose_curves}: {moved}."
+    if has_curves:
         return "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
-    return f"Changed since you pinned the settings, whose curves are drawn faintly: {moved}."
+    return "The settings are pinned, and this line will list what you change."
 
 
-def pinned(s: Settings) -> Note | None:
-    return Note(f'<p class="pinned" role="status">{escape(changes_since_pin(s))}</p>') if s.pin else None
+def pinned(s: Settings, has_curves: bool = False) -> Note | None:
+    return Note(f'<p class="pinned" role="status">{escape(changes_since_pin(s, has_curves))}</p>') if s.pin else None

@@ -12,6 +12,7 @@ from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import curves, ghosts
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
+from dashboard.state import pin
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 
@@ -161,7 +162,7 @@ def sheet(s: Settings) -> Chart:
     windows = tuple((column + _LEFT, column + _LEFT + _WIDTH) for column in range(_COLUMNS))
     provenance = curves.provenance(s)
     if pinned:
-        provenance += f" {ghosts.changes_since_pin(s)}"
+        provenance += f" {ghosts.changes_since_pin(s, has_curves=True)}"
     return Chart(
         title=f"Figures 3–26: {curves.error_label(s, 'in each function’s unit')}, against {curves.Q_LABEL}",
         x=Axis("", (0, _COLUMNS), zoom=Zoom("q", windows=windows, span=s.q)),
@@ -172,4 +173,5 @@ def sheet(s: Settings) -> Chart:
         min_width=900,
         result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
         provenance=provenance.strip(),
+        keeps_pinned_curves=bool(s.pin and (pinned or not pin.changes(s))),
     )

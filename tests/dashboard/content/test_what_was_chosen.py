@@ -3,6 +3,7 @@
 import pytest
 
 from dashboard.content.catalogue import PAGES
+from dashboard.display.chart import Chart
 from tests.dashboard.helpers import page_text, settings_of, shown_items
 
 
@@ -68,3 +69,12 @@ def test_the_cut_transform_is_named_where_it_is_the_reference_and_is_never_calle
     text = f"{opening.lead if opening else ''} {page_text(query)} {provenances}"
     assert "exact transform" not in text
     assert ("stops below 20 fm" in text) == (page in ("accuracy", "figures", "tables"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("query", [f"page={page}" for page in PAGES] + ["page=figures&figure=all"])
+def test_a_chart_says_that_it_keeps_pinned_curves_if_it_has_faint_ones(query):
+    pin = "terms=20&function=3&cut=2&tolerance=1e-6&channel=1S0".replace("=", "%3D").replace("&", "%26")
+    charts = [item for item in shown_items(f"{query}&pin={pin}").values() if isinstance(item, Chart)]
+    has_faint_curves = any("pinned" in layer.label for chart in charts for layer in chart.legend)
+    assert any(chart.keeps_pinned_curves for chart in charts) == has_faint_curves
