@@ -1,7 +1,6 @@
 """The deuteron, and what an expansion's error does to it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 from typing import NamedTuple
@@ -12,17 +11,15 @@ import av18model as av18
 from av18model import printed
 from av18model.expansions.fitted import Fitted
 from av18model.notation import energy, energy_shift, fixed
-from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
-from dashboard.content.parts import cached, energy_budget, ghosts, phrases, serious_errors, snippets
+from dashboard.content.pages import deuteron_waves
+from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
-from dashboard.display.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.pages.deuteron import DeuteronSettings
 from dashboard.state.settings import Settings
-from dashboard.work.sharing import shared
 
 PROPERTIES = {
     "energy": "energy (MeV)",
@@ -39,7 +36,6 @@ _RESOLUTION = 2e-8
 _TOO_SMALL = "less than 0.02 eV"
 # A shift is doubted if two methods differ by more than this share of it.
 _AGREEMENT = 0.02
-_WAVE_WORDS = {"|s|": "s wave", "|d|": "d wave"}
 METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
 # The printed columns of Table 8, in their order, by the key of their computed counterparts.
 _TABLE_8_HEADINGS = {"chebyshev": "CExp", "rational": "RFExp", "laguerre": "pw"}
@@ -58,98 +54,6 @@ def property_table(
         computed.append(Column(key, heading, values, format=".8f", group=group, against=first))
     names = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
     return Table(title, (names, *computed, *published), caption=caption)
-
-
-@dataclass(frozen=True)
-class _Sampling:
-    """Evenly spaced points at which the wave functions are drawn."""
-
-    low: float
-    high: float
-    count: int
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return self.low, self.high
-
-    @property
-    def points(self) -> FloatArray:
-        return np.linspace(self.low, self.high, self.count)
-
-    @property
-    def as_python(self) -> str:
-        return f"np.linspace({self.low!r}, {self.high!r}, {self.count})"
-
-
-def _momenta(s: Settings) -> _Sampling:
-    low, high = s.deuteron_k or (0, 6)
-    return _Sampling(low, high, count=121)
-
-
-def _radii(s: Settings) -> _Sampling:
-    low, high = s.r or (0, 12)
-    return _Sampling(low, high, count=241)
-
-
-@shared(64)
-def _waves(form: Fitted | None, em: bool, method_name: str, sampling: _Sampling) -> FloatArray:
-    """Return the s and the d wave from the `Deuteron` method of this name, or NaN if there is no deuteron."""
-    state = cached.deuteron(form, em)
-    if isinstance(state, str):
-        return np.full((2, sampling.count), np.nan)
-    waves_at = getattr(state, method_name)
-    return read_only(waves_at(sampling.points))
-
-
-def _wave_chart(
-    s: Settings, *, title: str, x: Axis, y: Axis, points: FloatArray, waves: dict[str, FloatArray], caption: str
-) -> Chart:
-    curves = series(points, waves, most=2)
-    expansion = s.chosen_form
-    if expansion:
-        source = f"Computed with {expansion.entry.phrase} ({expansion.form.describe()})"
-        alarm = serious_errors.of_deuteron(expansion.subject, expansion.form, s.em)
-    else:
-        source = "Computed with the exact potential"
-        alarm = ""
-    return Chart(
-        title=title,
-        x=x,
-        y=y,
-        layers=tuple(replace(curve, words=_WAVE_WORDS.get(curve.label, "")) for curve in curves),
-        caption=f"{source}. {'' if alarm else caption}",
-        height=290,
-        provenance=f"{source}, {phrases.with_or_without(s.em)} the electromagnetic terms.",
-        alarm=alarm,
-    )
-
-
-def in_momentum(s: Settings) -> Chart:
-    momenta = _momenta(s)
-    s_wave, d_wave = np.abs(_waves(cached.form_of(s), s.em, "in_momentum", momenta))
-    return _wave_chart(
-        s,
-        title="Wave functions against the momentum k",
-        x=zoomable("k (fm⁻¹)", "deuteron_k", momenta.span),
-        y=log_axis("|ψ| (fm³⁄²)", s_wave, d_wave),
-        points=momenta.points,
-        waves={"|s|": s_wave, "|d|": d_wave},
-        caption="The plot shows sizes without signs, so a sharp dip is a change of sign.",
-    )
-
-
-def in_space(s: Settings) -> Chart:
-    radii = _radii(s)
-    u, w = _waves(cached.form_of(s), s.em, "in_space", radii)
-    return _wave_chart(
-        s,
-        title="Wave functions against the distance r",
-        x=zoomable("r (fm)", "r", radii.span),
-        y=linear_axis("r ψ (fm⁻¹⁄²)", u, w),
-        points=radii.points,
-        waves={"u (s wave)": u, "w (d wave)": w},
-        caption="" if s.r else "The repulsive core keeps the nucleons apart at small r.",
-    )
 
 
 class ShiftStatement(NamedTuple):
@@ -312,7 +216,7 @@ def python_lines(s: Settings) -> list[str]:
     return [
         *snippets.forms(s, s.form),
         f"state = av18.deuteron({snippets.form_argument(s)}, em={s.em})",
-        f"k, r = {_momenta(s).as_python}, {_radii(s).as_python}",
+        f"k, r = {deuteron_waves.momenta_of(s).as_python}, {deuteron_waves.radii_of(s).as_python}",
         "s, d, u, w = state.s(k), state.d(k), state.u(r), state.w(r)",
         "shifts = [av18.error_budget(form).by_function for form in forms]  # MeV",
     ]
@@ -345,8 +249,8 @@ PAGE = PageSpec(
         (Slot("summary", summary, stage=2),),
         Controls(always("form", "em")),
         (
-            Slot("in_momentum", in_momentum, warns_on_its_page=False),
-            Slot("in_space", in_space, warns_on_its_page=False),
+            Slot("in_momentum", deuteron_waves.in_momentum, warns_on_its_page=False),
+            Slot("in_space", deuteron_waves.in_space, warns_on_its_page=False),
         ),
         Tabs(
             Fold("properties", "Properties", ((Slot("properties", properties, stage=2),),)),
