@@ -1,6 +1,7 @@
 """A chart in words, for a reader who cannot see it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,7 +42,10 @@ def _ranges(chart: Chart) -> str:
         values = chart.map.values
         return f"The values run from {short(values.min())} to {short(values.max())}."
     curves = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style not in styles.SCENERY]
-    return _paragraph(_range_of(curve, chart) for curve in curves)
+    all_words = [curve.words for curve in curves]
+    # Curves that share an entry of the legend are told apart by their labels.
+    named = [replace(curve, words="") if all_words.count(curve.words) > 1 else curve for curve in curves]
+    return _paragraph(_range_of(curve, chart) for curve in named)
 
 
 def alternative_text(chart: Chart) -> str:

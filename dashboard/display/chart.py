@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -88,6 +88,8 @@ class Trace:
     # Its name in a CSV file and in a notebook, which programs rely on; and any clearer words for the legend.
     label: str = ""
     words: str = ""
+    # What a CSV file should say of each point besides x and y, such as the sign that a logarithmic axis drops.
+    more_columns: Mapping[str, ArrayLike] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,8 +167,13 @@ class Chart:
 
     @property
     def legend(self) -> list[Trace | Band]:
-        """The layers that have an entry in the legend."""
+        """The layers that have a name."""
         return [layer for layer in self.layers if isinstance(layer, Trace | Band) and layer.label]
+
+    @property
+    def legend_entries(self) -> dict[str, Trace | Band]:
+        """The legend as it is drawn, by its words. Layers with the same words share one entry."""
+        return {layer.words or layer.label: layer for layer in self.legend}
 
     @property
     def map(self) -> Map | None:

@@ -156,7 +156,7 @@ def _heading(title: str, slot: str, formats: tuple[str, ...], zoomed: bool = Fal
 def chart_heading(chart: Chart, slot: str, zoomed: bool = False) -> str:
     """Return what stands above a chart: its title, downloads, caption and legend."""
     entries = [_colour_key(chart.map)] if chart.map else []
-    entries += [f"<li>{swatch(layer)}{escape(layer.words or layer.label)}</li>" for layer in chart.legend]
+    entries += [f"<li>{swatch(layer)}{escape(words)}</li>" for words, layer in chart.legend_entries.items()]
     legend = f'<ul class="legend">{"".join(entries)}</ul>'
     # A sheet's coordinates are places on the sheet, and mean nothing as data.
     formats = (*PICTURE_FORMATS, "csv") if chart.has_axes else PICTURE_FORMATS

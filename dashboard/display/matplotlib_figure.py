@@ -172,13 +172,14 @@ def _add_titles(figure: Figure, axes: Axes, chart: Chart) -> None:
 
 def _add_legend(figure: Figure, axes: Axes) -> None:
     """Put any legend below the plot, in as many columns as fit."""
-    _, entries = axes.get_legend_handles_labels()
+    handles, labels = axes.get_legend_handles_labels()
+    entries = dict(zip(labels, handles, strict=True))  # curves with the same words share one
     if not entries:
         return
     letters_a_column = _LEGEND_SAMPLE_LETTERS + max(map(len, entries))
     fitting = int(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth() / letters_a_column)
     columns = max(1, min(len(entries), fitting))
-    figure.legend(loc="outside lower center", ncols=columns, frameon=False, handlelength=3)
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False, handlelength=3)
 
 
 def _figure(chart: Chart, narrow: bool) -> Figure:

@@ -125,6 +125,12 @@ def _map_data(cells: Map) -> dict[str, np.ndarray]:
     return {cells.rows.title: rows.ravel(), cells.columns.title: columns.ravel(), cells.label: cells.values.ravel()}
 
 
+def _more_cells(trace: Trace, heading: str) -> np.ndarray:
+    """Return a curve's cells in one of the added columns. They are empty if it has nothing to say there."""
+    cells = np.asarray(trace.more_columns.get(heading), dtype=object)
+    return np.broadcast_to(cells, np.shape(trace.x))
+
+
 def _curve_data(chart: Chart) -> dict[str, np.ndarray]:
     """Return the curve, the x and the y of every point, by their headings."""
     traces = [layer for layer in chart.legend if isinstance(layer, Trace) and layer.style != CROSSING]
@@ -136,7 +142,10 @@ def _curve_data(chart: Chart) -> dict[str, np.ndarray]:
     if chart.x.ticks and not chart.x.zoom:  # an axis that zooms is one of numbers
         tick_texts = dict(chart.x.ticks)
         places = np.array([tick_texts[place] for place in places])
-    return {"curve": names[is_point], chart.x.label: places, chart.y.label: y[is_point]}
+    data = {"curve": names[is_point], chart.x.label: places, chart.y.label: y[is_point]}
+    for heading in dict.fromkeys(heading for trace in traces for heading in trace.more_columns):
+        data[heading] = np.concatenate([_more_cells(trace, heading) for trace in traces])[is_point]
+    return data
 
 
 def chart_data(chart: Chart) -> Table:

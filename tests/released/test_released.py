@@ -64,7 +64,8 @@ def test_a_link_means_what_it_did(link):
     assert not complaints and set(write_link(settings).split("&")) == set(released["written"].split("&"))
     assert {key: settings.text(key) for key in released["settings"]} == released["settings"]
     for slot, expected in released["curves"].items():
-        assert curves(slot, link) == pytest.approx(expected, rel=1e-4)
+        now = curves(slot, link)  # which may have gained others
+        assert {name: now.get(name) for name in expected} == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("line", [line for line in COMMANDS if line not in FIRST["tables"]])

@@ -252,6 +252,10 @@ PAGE = PageSpec(
             Slot("in_momentum", deuteron_waves.in_momentum, warns_on_its_page=False),
             Slot("in_space", deuteron_waves.in_space, warns_on_its_page=False),
         ),
+        (
+            Slot("momentum_difference", deuteron_waves.momentum_difference, warns_on_its_page=False),
+            Slot("space_difference", deuteron_waves.space_difference, warns_on_its_page=False),
+        ),
         Tabs(
             Fold("properties", "Properties", ((Slot("properties", properties, stage=2),),)),
             Fold("budget", "Error budget", _BUDGET, keys=("function", "deuteron_q")),

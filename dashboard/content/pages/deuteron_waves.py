@@ -1,17 +1,22 @@
 """The deuteron's wave functions, for the Deuteron page."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from av18model.expansions.fitted import Fitted
 from av18model.numerics.arrays import FloatArray, read_only
-from dashboard.content.parts import cached, phrases, serious_errors
-from dashboard.display.chart import Axis, Chart, linear_axis, log_axis, series, zoomable
+from av18model.pacing import steps
+from dashboard.content.parts import cached, curves, phrases, serious_errors
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
+from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
-_WAVE_WORDS = {"|s|": "s wave", "|d|": "d wave"}
+_WAVE_NAMES = ("s wave", "d wave")
+_HEIGHT = 250
+_DIFFERENCE_HEIGHT = 190
 
 
 @dataclass(frozen=True)
@@ -55,52 +60,151 @@ def _waves(form: Fitted | None, em: bool, method_name: str, sampling: _Sampling)
     return read_only(waves_at(sampling.points))
 
 
-def _wave_chart(
-    s: Settings, *, title: str, x: Axis, y: Axis, points: FloatArray, waves: dict[str, FloatArray], caption: str
-) -> Chart:
-    curves = series(points, waves, most=2)
-    expansion = s.chosen_form
-    if expansion:
-        source = f"Computed with {expansion.entry.phrase} ({expansion.form.describe()})"
-        alarm = serious_errors.of_deuteron(expansion.subject, expansion.form, s.em)
-    else:
-        source = "Computed with the exact potential"
-        alarm = ""
+@dataclass(frozen=True, kw_only=True)
+class _Space:
+    """The wave functions against k or against r."""
+
+    against: str
+    method_name: str
+    sampling: _Sampling
+    x: Axis
+    symbol: str
+    unit: str
+    # Whether the waves are drawn on a logarithmic axis, and so without their signs.
+    log: bool
+    # The names of the chosen potential's s and d wave, as they were released.
+    labels: tuple[str, str]
+
+    def waves(self, s: Settings, expansion: Chosen | None) -> FloatArray:
+        return _waves(expansion.form if expansion else None, s.em, self.method_name, self.sampling)
+
+
+def _momentum_space(s: Settings) -> _Space:
+    momenta = momenta_of(s)
+    return _Space(
+        against="the momentum k",
+        method_name="in_momentum",
+        sampling=momenta,
+        x=zoomable("k (fm⁻¹)", "deuteron_k", momenta.span),
+        symbol="ψ",
+        unit="fm³⁄²",
+        log=True,
+        labels=("|s|", "|d|"),
+    )
+
+
+def _coordinate_space(s: Settings) -> _Space:
+    radii = radii_of(s)
+    return _Space(
+        against="the distance r",
+        method_name="in_space",
+        sampling=radii,
+        x=zoomable("r (fm)", "r", radii.span),
+        symbol="r ψ",
+        unit="fm⁻¹⁄²",
+        log=False,
+        labels=("u (s wave)", "w (d wave)"),
+    )
+
+
+def _drawn_expansions(s: Settings) -> list[Chosen]:
+    """Return the chosen potential, or else those that are compared. A lesson gets these only if it names them."""
+    if s.chosen_form:
+        return [s.chosen_form]
+    if s.page == "lessons" and not s.compare:
+        return []
+    return s.compared
+
+
+def _traces(
+    s: Settings, space: _Space, expansion: Chosen | None, exact_styles: tuple[styles.Style, ...]
+) -> list[Trace]:
+    """Return the s and the d wave of an expansion, or of the exact potential."""
+    traces = []
+    for row, values in enumerate(space.waves(s, expansion)):
+        label = space.labels[row]
+        if expansion != s.chosen_form:
+            label = f"{expansion.title if expansion else 'exact'}: {label}"
+        trace = Trace(
+            x=space.sampling.points,
+            y=curves.shown(values, space.log),
+            style=styles.line(expansion.look) if expansion else exact_styles[row],
+            label=label,
+            words=expansion.title if expansion else f"exact {_WAVE_NAMES[row]}",
+            more_columns={f"{space.symbol} ({space.unit})": values} if space.log else {},
+        )
+        traces.append(trace)
+    return traces
+
+
+def _alarm(s: Settings, expansions: list[Chosen]) -> str:
+    alarms = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em) for expansion in expansions]
+    return " ".join(filter(None, alarms))
+
+
+def _provenance(s: Settings, expansions: list[Chosen]) -> str:
+    return f"{curves.described(expansions)} Computed {phrases.em_terms(s.em)}.".strip()
+
+
+def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
+    expansions = _drawn_expansions(s)
+    exact_styles = styles.BROAD if expansions else styles.SERIES
+    layers = _traces(s, space, None, exact_styles)
+    for expansion in steps(expansions):
+        layers += _traces(s, space, expansion, exact_styles)
+    # A poor expansion that is only compared is not to set the scale.
+    framed = (space.waves(s, None), space.waves(s, s.chosen_form))
+    label = f"{curves.bars(space.symbol, space.log)} ({space.unit})"
+    alarm = _alarm(s, expansions)
     return Chart(
-        title=title,
-        x=x,
-        y=y,
-        layers=tuple(replace(curve, words=_WAVE_WORDS.get(curve.label, "")) for curve in curves),
-        caption=f"{source}. {'' if alarm else caption}",
-        height=290,
-        provenance=f"{source}, {phrases.with_or_without(s.em)} the electromagnetic terms.",
+        title=f"Wave functions against {space.against}",
+        x=space.x,
+        y=log_axis(label, *framed) if space.log else linear_axis(label, *framed),
+        layers=tuple(layers),
+        caption="" if alarm else caption,
+        height=_HEIGHT,
+        provenance=_provenance(s, expansions),
         alarm=alarm,
     )
 
 
 def in_momentum(s: Settings) -> Chart:
-    momenta = momenta_of(s)
-    s_wave, d_wave = np.abs(_waves(cached.form_of(s), s.em, "in_momentum", momenta))
-    return _wave_chart(
-        s,
-        title="Wave functions against the momentum k",
-        x=zoomable("k (fm⁻¹)", "deuteron_k", momenta.span),
-        y=log_axis("|ψ| (fm³⁄²)", s_wave, d_wave),
-        points=momenta.points,
-        waves={"|s|": s_wave, "|d|": d_wave},
-        caption="The plot shows sizes without signs, so a sharp dip is a change of sign.",
-    )
+    return _wave_chart(s, _momentum_space(s), "The plot shows sizes without signs, so a sharp dip is a change of sign.")
 
 
 def in_space(s: Settings) -> Chart:
-    radii = radii_of(s)
-    u, w = _waves(cached.form_of(s), s.em, "in_space", radii)
-    return _wave_chart(
-        s,
-        title="Wave functions against the distance r",
-        x=zoomable("r (fm)", "r", radii.span),
-        y=linear_axis("r ψ (fm⁻¹⁄²)", u, w),
-        points=radii.points,
-        waves={"u (s wave)": u, "w (d wave)": w},
-        caption="" if s.r else "The repulsive core keeps the nucleons apart at small r.",
+    caption = "" if s.r else "The repulsive core keeps the nucleons apart at small r."
+    return _wave_chart(s, _coordinate_space(s), caption)
+
+
+def _difference_chart(s: Settings, space: _Space) -> Chart:
+    expansions = s.compared_and_chosen
+    layers = []
+    for expansion in steps(expansions):
+        of_s_wave, of_d_wave = space.waves(s, expansion) - space.waves(s, None)
+        trace = Trace(
+            x=space.sampling.points,
+            y=np.hypot(of_s_wave, of_d_wave),
+            style=styles.line(expansion.look),
+            label=expansion.title,
+            more_columns={f"Δs ({space.unit})": of_s_wave, f"Δd ({space.unit})": of_d_wave},
+        )
+        layers.append(trace)
+    return Chart(
+        title=f"Expansion − exact, against {space.against}",
+        x=space.x,
+        y=log_axis(f"difference ({space.unit})", *(layer.y for layer in layers)),
+        layers=tuple(layers),
+        caption="The difference is √(Δs² + Δd²), from the errors Δs and Δd of the two waves.",
+        height=_DIFFERENCE_HEIGHT,
+        provenance=_provenance(s, expansions),
+        alarm=_alarm(s, expansions),
     )
+
+
+def momentum_difference(s: Settings) -> Chart:
+    return _difference_chart(s, _momentum_space(s))
+
+
+def space_difference(s: Settings) -> Chart:
+    return _difference_chart(s, _coordinate_space(s))

@@ -65,11 +65,11 @@ def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
         if is_blank or any(_same(curve, present) for present in _curves(chart)):
             return Trace([], [], style)  # empty and not absent, so that a move needs no new figure
         words = curve.words or curve.label
-        return Trace(curve.x, curve.y, style, label=f"{curve.label}, {remark}", words=f"{words}, {remark}")
+        return replace(curve, style=style, label=f"{curve.label}, {remark}", words=f"{words}, {remark}")
 
     ghosts = tuple(map(ghost, _curves(old)))
-    # The broad grey curves come first, and must stay beneath the ghosts.
-    beneath = sum(isinstance(layer, Trace) and layer.style == styles.BENEATH for layer in chart.layers)
+    # The broad pale curves come first, and must stay beneath the ghosts.
+    beneath = sum(isinstance(layer, Trace) and layer.style in styles.BROAD for layer in chart.layers)
     return replace(chart, layers=(*chart.layers[:beneath], *ghosts, *chart.layers[beneath:]))
 
 
