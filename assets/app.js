@@ -35,6 +35,7 @@ const av18 = (() => {
     byId("frame").classList.toggle("no-sidebar", !state.sidebar)
     for (const opening of document.querySelectorAll(".opening")) opening.hidden = opening.dataset.opening != state.page
     byId("waiting").hidden = !state.waiting
+    byId("content").classList.toggle("suggests", state.suggests)
     byId("for-print").textContent = state.for_print
     plotToShow = state.teaching && state.revealed && (plotToShow || (previous.place == state.place && !previous.revealed))
     if (plotToShow && !state.busy) {

@@ -1,5 +1,6 @@
 """How a page is described: its words, its controls, and the functions that fill its slots."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,6 +16,7 @@ from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.state.pages.rules import PageSettings
 from dashboard.state.settings import Settings
+from dashboard.state.wording import quoted_label
 
 Keys = Callable[[Settings], tuple[str, ...]]
 # The setting that a click on a map changes: its key and text, from the click's place.
@@ -184,14 +186,20 @@ class Opening:
 
     heading: str
     lead: str
+    # It names a control by its key in braces, as in "lower {terms}", and is shown only while that is on the page.
     suggestion: str
     # A further suggestion, which is left out where there is no mouse.
     with_a_mouse: str = ""
 
     @property
+    def named_controls(self) -> list[str]:
+        return re.findall(r"{(\w+)}", self.suggestion)
+
+    @property
     def html(self) -> str:
+        suggestion = self.suggestion.format(**{key: quoted_label(key) for key in self.named_controls})
         mouse = f' <span class="mouse">{self.with_a_mouse}</span>' if self.with_a_mouse else ""
-        return f'<h1>{self.heading}</h1><p>{self.lead}</p><p class="try"><b>Try this:</b> {self.suggestion}{mouse}</p>'
+        return f'<h1>{self.heading}</h1><p>{self.lead}</p><p class="try"><b>Try this:</b> {suggestion}{mouse}</p>'
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -247,6 +255,11 @@ class PageSpec:
         in_open_folds = [row for fold in self.folds if fold.name in s.open for row in fold.plan]
         groups = [row for row in (*self.plan, *in_open_folds) if isinstance(row, Controls)]
         return [key for group in groups for key in group.keys(s)] + list(self.sidebar(s))
+
+    def suggestion_applies(self, s: Settings) -> bool:
+        """Return whether all the controls that "Try this" names are in view."""
+        in_view = set(self.controls(s)) - set(self.folded)
+        return self.opening is not None and in_view.issuperset(self.opening.named_controls)
 
     def folds_showing(self, keys: Collection[str]) -> list[str]:
         """Return the names of the folds that hold the controls or the views of these settings."""

@@ -34,7 +34,7 @@ def in_one_line(s: Settings, keys: Iterable[str]) -> str:
     return f"Settings. {line}." if line else ""
 
 
-def _quoted_label(key: str) -> str:
+def quoted_label(key: str) -> str:
     without_remark = FIELDS[key].label.partition(" (")[0]
     return f"“{without_remark}”"
 
@@ -44,6 +44,6 @@ def mesh_options(unit: str, columns: str) -> Options:
     return Options(
         None if unit == "auto" else unit,
         typed.columns("mesh_columns", columns),
-        _quoted_label("mesh_unit"),
-        _quoted_label("mesh_columns"),
+        quoted_label("mesh_unit"),
+        quoted_label("mesh_columns"),
     )

@@ -87,6 +87,7 @@ class Shell:
             place=f"{s.page} {s.lesson} {s.step}",
             projection=s.projection,
             sidebar=bool(PAGES[s.page].sidebar(s)),
+            suggests=PAGES[s.page].suggestion_applies(s),
             changed=not s.is_default,
             open=s.open,
             revealed=s.revealed,
@@ -195,6 +196,7 @@ class Shell:
             "pages": list(PAGES.values()),
             "open_page": self._settings.page,
             "projection": self._settings.projection,
+            "suggests": PAGES[self._settings.page].suggestion_applies(self._settings),
             "frame_css": asset("frame.css"),
             "frame_js": "".join(
                 asset(f"{name}.js") for name in ("undocumented", "history", "gestures", "clicker", "in_view", "app")

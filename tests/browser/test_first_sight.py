@@ -72,3 +72,11 @@ def test_text_follows_the_readers_font_size(visit):
     device.send("Page.setFontSizes", {"fontSizes": {"standard": 24}})
     expect(card).to_have_css("font-size", f"{1.5 * before:g}px")
     assert visitor.plot("rational_map", "plot.below[0].axis_label_text_font_size").endswith("rem")
+
+
+def test_a_suggestion_is_there_only_while_the_control_that_it_names_is(visit):
+    visitor = visit("compare=poles")
+    suggestion = visitor.page.locator(".opening:visible").get_by_text("lower “Rational terms”")
+    expect(suggestion).to_be_hidden()
+    visitor.tick("Rational")
+    expect(suggestion).to_be_visible()

@@ -222,9 +222,9 @@ PAGE = PageSpec(
         "In momentum space it consists of 24 functions Ṽ of the momentum transfer q, which are slow to compute, so "
         '<a href="https://arxiv.org/abs/1106.1934" target="_blank" rel="noopener">Veerasamy and Polyzou (2011)</a> '
         "replaced them by fast expansions. The maps below have one row for each function, and show how close an "
-        "expansion comes to it.",
-        suggestion='if this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">'
-        "start with the first lesson</a>. Or lower the number of rational terms, and watch the map darken.",
+        'expansion comes to it. If this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">'
+        "start with the first lesson</a>.",
+        suggestion="lower {terms} in the settings, and watch the map darken.",
         with_a_mouse="Drag across a plot to zoom.",
     ),
     sidebar=comparing("q", "measure", "paper_cut"),

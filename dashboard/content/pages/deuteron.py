@@ -241,8 +241,8 @@ PAGE = PageSpec(
         heading="What does an expansion’s error do to the deuteron?",
         lead="The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
         "expansion in place of the exact potential turns the expansion’s error into a shift of its energy.",
-        suggestion="set the number of rational terms to 20, and watch the shift grow. "
-        "Then change Λ to make it smaller.",
+        suggestion="set {terms} to 20 in the settings, and watch the shift and the difference grow. "
+        "Then change {scale} to make them smaller.",
     ),
     sidebar=comparing(named_by="form"),
     plan=(

@@ -302,7 +302,7 @@ PAGE = PageSpec(
         lead="Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates "
         "the potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance "
         "is the largest error that you allow, as a share of each function’s peak.",
-        suggestion="fit to a tolerance of 1e-6, and see how many coefficients that saves.",
+        suggestion="set {tolerance} to 1e-6, and see how many coefficients that saves.",
     ),
     sidebar=_sidebar,
     plan=(

@@ -47,7 +47,7 @@ PAGE = PageSpec(
         heading="The 26 figures of Veerasamy and Polyzou’s paper",
         lead="They are computed here, so they follow your settings. Figures 1 and 2 show two of the potential’s 24 "
         "functions. Figures 3–26 show the error of the expansions in each function.",
-        suggestion="choose the paper’s preset and the linear axis in the settings, to see a figure in the paper’s "
+        suggestion="in the settings, set {preset} to “As in the paper” and {axis} to “Linear”, to see the paper’s "
         "own view.",
         with_a_mouse="Drag across the plot to zoom.",
     ),

@@ -413,7 +413,7 @@ PAGE = PageSpec(
         lead="A channel is a state of two nucleons with definite spin and angular momentum. In each channel the "
         "potential is a matrix between the incoming momentum k and the outgoing momentum k′, which is what few-body "
         "codes use.",
-        suggestion="choose the channel ¹S₀, and then lower the number of rational terms and watch the error grow.",
+        suggestion="set {channel} to ¹S₀. Then lower {terms} in the settings, and watch the error grow.",
     ),
     sidebar=comparing("k", named_by="form"),
     plan=(

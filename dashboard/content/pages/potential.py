@@ -209,7 +209,7 @@ PAGE = PageSpec(
         heading="What is being approximated?",
         lead="The Argonne potential is defined by functions V of the distance r between the two nucleons. An integral "
         "over r, the Fourier–Bessel transform, turns each into a function Ṽ of the momentum transfer q.",
-        suggestion="raise q, and watch the positive and negative lobes of the integrand cancel.",
+        suggestion="raise {at_q}, and watch the positive and negative lobes of the integrand cancel.",
         with_a_mouse="Drag across a plot to zoom.",
     ),
     sidebar=always("q"),

@@ -240,7 +240,7 @@ PAGE = PageSpec(
         lead="When two nucleons scatter, the potential shifts each outgoing wave by an angle, the phase shift δ. "
         "Where it couples two waves, the angle ε says how much they mix. All the waves together give the observables "
         "that experiments measure, such as the cross section.",
-        suggestion="lower the number of rational terms in the settings, and watch the error grow.",
+        suggestion="lower {terms} in the settings, and watch the error grow.",
     ),
     sidebar=comparing("axis"),
     plan=(

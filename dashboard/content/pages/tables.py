@@ -191,7 +191,7 @@ PAGE = PageSpec(
         heading="The numbers themselves",
         lead="This table sets each expansion beside the numerical transform at one momentum transfer q. At q = 1, 5, "
         "15 and 25 fm⁻¹ it also shows the values that Veerasamy and Polyzou printed in their Tables 4–7.",
-        suggestion="open Table 7, and then choose the paper’s preset in the settings. "
+        suggestion="open Table 7, and then set {preset} to “As in the paper” in the settings. "
         "More of the printed digits now agree.",
     ),
     sidebar=_sidebar,

@@ -4,6 +4,7 @@ import pytest
 
 from dashboard.content.catalogue import PAGES
 from dashboard.display.chart import Chart
+from dashboard.display.table import Table, chart_data, to_csv
 from tests.dashboard.helpers import page_text, settings_of, shown_items
 
 
@@ -78,3 +79,34 @@ def test_a_chart_says_that_it_keeps_pinned_curves_if_it_has_faint_ones(query):
     charts = [item for item in shown_items(f"{query}&pin={pin}").values() if isinstance(item, Chart)]
     has_faint_curves = any("pinned" in layer.label for chart in charts for layer in chart.legend)
     assert any(chart.keeps_pinned_curves for chart in charts) == has_faint_curves
+
+
+# What a visitor does with a control that "Try this" names.
+MOVES = {
+    "terms": "20",
+    "scale": "5",
+    "at_q": "6",
+    "preset": "paper",
+    "axis": "linear",
+    "channel": "1S0",
+    "tolerance": "1e-6",
+}
+SUGGESTING = [key for key, page in PAGES.items() if page.opening and page.opening.named_controls]
+
+
+def plotted_numbers(query):
+    items = [item for item in shown_items(query).values() if isinstance(item, Chart | Table)]
+    return [to_csv(chart_data(item) if isinstance(item, Chart) else item) for item in items]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", SUGGESTING)
+def test_following_a_suggestion_changes_a_plot_or_a_table(page):
+    assert PAGES[page].suggestion_applies(settings_of(f"page={page}"))
+    moves = "&".join(f"{key}={MOVES[key]}" for key in PAGES[page].opening.named_controls)
+    assert plotted_numbers(f"page={page}&{moves}&open=") != plotted_numbers(f"page={page}")
+
+
+@pytest.mark.parametrize("page", pages_with("compare"))
+def test_no_suggestion_is_made_about_an_expansion_that_is_not_on_the_page(page):
+    assert not PAGES[page].suggestion_applies(settings_of(f"page={page}&compare=poles"))
