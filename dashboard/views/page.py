@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import panel as pn
+import param
 
 from av18model.pacing import Pacer, Stopped
 from dashboard.content.parts import ghosts
@@ -17,7 +18,7 @@ from dashboard.display.steady import Frame, steadied
 from dashboard.display.table import Item, Table
 from dashboard.lessons import course
 from dashboard.links import write_link
-from dashboard.state.settings import Settings
+from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.cell import Prepared, prepared
 from dashboard.views.layout import PageLayout
 from dashboard.views.undocumented import rearranging
@@ -41,6 +42,16 @@ _Filled = dict[str, _Result]
 
 def _magnification(settings: Settings) -> float:
     return _PROJECTED if settings.projection else 1.0
+
+
+def _shows_the_same_thing(before: Settings, now: Settings) -> bool:
+    """Return whether the axes should stay. They do as a number moves, and not when a menu chooses another subject."""
+    if (before.lesson, before.step) != (now.lesson, now.step):
+        return False
+    if before.revealed != now.revealed:
+        return True
+    menus = [key for key, field in FIELDS.items() if type(field) is param.Selector]
+    return all(getattr(before, key) == getattr(now, key) for key in menus)
 
 
 def _make_spares(shown: list[Prepared]) -> None:
@@ -172,8 +183,7 @@ class Page(pn.viewable.Viewer):
             return prepared(item, name, _magnification(settings))
         frame = self._frame(name)
         last = self._shown
-        is_the_same_step = (last.lesson, last.step) == (settings.lesson, settings.step)
-        if frame and is_the_same_step:
+        if frame and _shows_the_same_thing(last, settings):
             item = steadied(item, frame, always=last.revealed != settings.revealed)
         zoom = item.x.zoom
         zoomed = zoom is not None and getattr(settings, zoom.key) != course.usual_values(settings)[zoom.key]

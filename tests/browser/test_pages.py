@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
+from tests.dashboard.helpers import made
 
 
 def test_figures(visit):
@@ -21,6 +22,18 @@ def test_figures(visit):
     visitor.press("All errors on one sheet")
     visitor.expect_link("figure=all")
     assert np.isnan(visitor.curve("figure", "Rational")[0]).sum() == 24
+
+
+def test_the_next_figure_has_its_own_range_but_a_drag_keeps_it(visit):
+    visitor = visit("page=figures&figure=6")
+    for figure in (7, 8, 9):
+        visitor.press("Next →")
+        visitor.expect_link(f"figure={figure}")
+        own_range = list(made("figures.figure", f"figure={figure}").y.limits)
+        assert visitor.limits("figure", "y") == own_range
+    visitor.type("Rational terms", "120")
+    visitor.expect_link("terms=120")
+    assert visitor.limits("figure", "y") == own_range != list(made("figures.figure", "figure=9&terms=120").y.limits)
 
 
 def test_potential(visit):
