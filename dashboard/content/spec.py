@@ -23,7 +23,7 @@ Keys = Callable[[Settings], tuple[str, ...]]
 Pick = Callable[[Settings, float, float], tuple[str, str] | None]
 
 # The controls that stand in the sidebar's fold, unless a page says otherwise.
-_RARELY_NEEDED = ("measure", "axis", "preset", *PAPER_SWITCHES)
+_RARELY_NEEDED = ("measure", "axis", "intervals", "preset", *PAPER_SWITCHES)
 
 
 def always(*keys: str) -> Keys:
@@ -66,10 +66,15 @@ class Slot:
     warns_on_its_page: bool = True
     # False for one that often stays empty, or is too small to say "Computing…" while it waits.
     has_placeholder: bool = True
+    # What lessons and notebooks get under its name, if its page has given a part of that to another slot.
+    make_whole: Callable[[Settings], Item] | None = None
 
     def item(self, s: Settings) -> Item:
         made = self.make(s)
         return made if self.ghosts_follow is None else ghosts.with_pinned_curves(s, made, self.make, self.ghosts_follow)
+
+    def as_lent(self) -> "Slot":
+        return replace(self, make=self.make_whole) if self.make_whole else self
 
     def on_its_page(self, item: Item) -> Item:
         return item if self.warns_on_its_page or not isinstance(item, Chart) else replace(item, alarm="")

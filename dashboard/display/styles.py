@@ -46,7 +46,7 @@ SHADE = "#e3e6eb"
 
 EXACT = Style(INK)
 BENEATH = Style("#c3c9d2", width=5)
-SECOND_BENEATH = replace(BENEATH, colour="#e8d3a2")
+SECOND_BENEATH = replace(BENEATH, colour="#d8c4ec")
 BROAD = (BENEATH, SECOND_BENEATH)
 # For curves that are not expansions, in colours that no expansion has. They differ in dash as well.
 SERIES = (

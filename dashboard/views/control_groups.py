@@ -35,6 +35,7 @@ from dashboard.views.visit import Visit
 
 # Besides the keys of settings, the sidebar has these parts. An expansion's key follows the first.
 _HEADING = "heading of "
+_INTERVAL_HEADING = "interval heading"
 _PAPER_HEADING = "paper heading"
 _CLOSED_FOLD = "closed fold"
 _OPEN_FOLD = "open fold"
@@ -120,10 +121,14 @@ def _under_headings(keys: set[str]) -> list[str]:
 
 
 def _in_the_fold(keys: list[str]) -> list[str]:
-    """Return the general controls, and then the paper's shortcuts under their heading."""
+    """Return the general controls, and then the interval's and the paper's shortcuts under their headings."""
     shortcuts = [key for key in keys if key in ("preset", *PAPER_SWITCHES)]
-    general = [key for key in keys if key not in shortcuts]
-    return [*general, _PAPER_HEADING, *shortcuts] if shortcuts else general
+    arranged = [key for key in keys if key not in ("intervals", *shortcuts)]
+    if "intervals" in keys:
+        arranged += [_INTERVAL_HEADING, "intervals"]
+    if shortcuts:
+        arranged += [_PAPER_HEADING, *shortcuts]
+    return arranged
 
 
 def _is_a_users_parameter(key: str) -> bool:
@@ -144,6 +149,8 @@ class Sidebar(ControlGroup):
     def _make(self, key: str) -> list[Any]:
         if key in (_CLOSED_FOLD, _OPEN_FOLD):
             return [html(fold_button(SIDEBAR_FOLD, "More settings", key == _OPEN_FOLD))]
+        if key == _INTERVAL_HEADING:
+            return [html('<h2 class="section">One Chebyshev interval</h2>')]
         if key == _PAPER_HEADING:
             return [html(f'<h2 class="section">The paper’s shortcuts</h2>{caption(_ON_THE_PAPER)}')]
         if key.startswith(_HEADING):
@@ -157,10 +164,10 @@ class Sidebar(ControlGroup):
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:
         page = self._open_page()
+        if "edges" in keys:
+            keys += ("intervals",)
         folded = [key for key in page.folded if key in keys] if page else []
         in_view = set(keys) - set(folded)
-        if "edges" in keys:
-            in_view.add("intervals")
         arranged = _under_headings(in_view)
         if folded and SIDEBAR_FOLD in self._visit.settings.open:
             arranged += [_OPEN_FOLD, *_in_the_fold(folded)]

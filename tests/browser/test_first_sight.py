@@ -80,3 +80,31 @@ def test_a_suggestion_is_there_only_while_the_control_that_it_names_is(visit):
     expect(suggestion).to_be_hidden()
     visitor.tick("Rational")
     expect(suggestion).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("page", "slot", "size"),
+    [
+        ("accuracy", "rational_map", (390, 844)),
+        ("accuracy", "chebyshev_map", (1024, 768)),
+        ("potential", "transform", (1440, 900)),
+        ("deuteron", "momentum_difference", (1440, 900)),
+        ("scattering", "deviation", (1440, 900)),
+    ],
+    ids=str,
+)
+def test_a_plot_is_whole_on_the_first_screen(visit, page, slot, size):
+    visitor = visit(f"page={page}", size)
+    visitor.painted()
+    assert visitor.plot(slot, "Bokeh.index.find_one(plot).el.getBoundingClientRect().bottom") <= size[1]
+
+
+def test_the_controls_of_one_interval_are_folded_away_except_on_accuracy_and_figures(visit):
+    visitor = visit("page=figures")
+    split = visitor.page.get_by_role("button", name="Split interval")
+    expect(split).to_be_visible()
+    visitor.open("Tables")
+    expect(split).to_have_count(0)
+    visitor.unfold("More settings")
+    split.click()
+    visitor.expect_link("edges=0,5,10,50,100")

@@ -25,9 +25,9 @@ from dashboard.state.settings import Settings
 _UPWARDS = LABELS[::-1]
 _DIGITS = {"relative": "correct digits", "absolute": "correct decimals", "peak": "digits of the peak"}
 _COLOURS = {
-    "relative": "Colour shows the relative error, as correct digits; lighter is more accurate.",
-    "absolute": "Colour shows the absolute error, as correct decimal places; lighter is more accurate.",
-    "peak": "Colour shows the error over the function’s peak, as digits; lighter is more accurate.",
+    "relative": "Each row is a function, and lighter is more accurate. Colour shows the relative error.",
+    "absolute": "Each row is a function, and lighter is more accurate. Colour shows the absolute error.",
+    "peak": "Each row is a function, and lighter is more accurate. Colour shows the error over its peak.",
 }
 _ON_THE_MAPS = {
     "relative": "The maps show the relative error, which is larger where the function is small.",
@@ -114,15 +114,24 @@ def warnings(s: Settings) -> list[str]:
     return serious + serious_errors.where_they_are_zero(s.compared, *s.q)
 
 
+def headline(s: Settings) -> Note:
+    """What must be read before the maps: any warnings, and the verdict."""
+    onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
+    return Note(f'{serious_errors.warnings(warnings(s))}<p class="finding">{verdict(s)} {onward}</p>')
+
+
 def summary(s: Settings) -> Note:
     cards = "".join(_card(s, expansion) for expansion in s.compared)
-    onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
     return Note(
-        f'{serious_errors.warnings(warnings(s))}<div class="cards">{cards}</div>'
+        f'<div class="cards">{cards}</div>'
         f"{serious_errors.warnings([_on_the_80_points(s), _on_the_cut(s)])}"
-        f'<p class="finding">{verdict(s)} {escape(largest_error.sentence(s))} {onward}</p>'
+        f'<p class="finding">{escape(largest_error.sentence(s))}</p>'
         + caption(f"A function’s peak is its largest size. {_ON_THE_MAPS[s.measure]}")
     )
+
+
+def _headline_and_summary(s: Settings) -> Note:
+    return Note(headline(s).html + summary(s).html)
 
 
 def _digit_cells(s: Settings, expansion: Chosen) -> Map:
@@ -217,20 +226,20 @@ PAGE = PageSpec(
     title="Accuracy",
     place=10,
     opening=Opening(
-        heading="How accurately can the force between two nucleons be stored?",
-        lead="The Argonne v18 nucleon–nucleon potential describes the force between protons and neutrons. "
-        "In momentum space it consists of 24 functions Ṽ of the momentum transfer q, which are slow to compute, so "
+        heading="How accurately can the nuclear force be stored?",
+        lead="The Argonne v18 nucleon–nucleon potential is 24 functions of the momentum transfer q. "
         '<a href="https://arxiv.org/abs/1106.1934" target="_blank" rel="noopener">Veerasamy and Polyzou (2011)</a> '
-        "replaced them by fast expansions. The maps below have one row for each function, and show how close an "
-        'expansion comes to it. If this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">'
+        "replaced them by fast expansions. "
+        'If this is new to you, <a id="first-lesson" href="?page=lessons" data-page="lessons">'
         "start with the first lesson</a>.",
         suggestion="lower {terms} in the settings, and watch the map darken.",
         with_a_mouse="Drag across a plot to zoom.",
     ),
     sidebar=comparing("q", "measure", "paper_cut"),
     plan=(
-        (Slot("summary", summary),),
+        (Slot("headline", headline, has_placeholder=False),),
         (Each("map", digits_map, on_click=_pick_row),),
+        (Slot("summary", summary, make_whole=_headline_and_summary),),
         (
             Slot("masses", masses.masses, shown=_compares_poles),
             Slot("light_masses", masses.light_masses, shown=_compares_poles),

@@ -15,8 +15,8 @@ from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 _WAVE_NAMES = ("s wave", "d wave")
-_HEIGHT = 250
-_DIFFERENCE_HEIGHT = 190
+_HEIGHT = 230
+_DIFFERENCE_HEIGHT = 175
 
 
 @dataclass(frozen=True)

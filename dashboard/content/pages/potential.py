@@ -21,6 +21,8 @@ from dashboard.state.pages.functions import FunctionSettings
 from dashboard.state.settings import Settings
 
 _R_LABEL = "r (fm)"
+# Two rows of plots of this height fit the first screen of a laptop.
+_HEIGHT = 240
 _SYMBOLS = {r"\sigma": "σ is a nucleon’s spin.", r"\tau": "τ is a nucleon’s isospin.", "S": "S is the total spin."}
 _PER_FM = {"MeV fm³": "MeV fm²", "MeV fm⁵": "MeV fm⁴", "MeV fm⁷": "MeV fm⁶"}
 _AREA_COLOUR = "#cfe3f1"
@@ -132,6 +134,7 @@ def radial(s: Settings) -> Chart:
         y=curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values),
         layers=(Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)"),),
         caption="This is how the Argonne v18 potential is defined.",
+        height=_HEIGHT,
     )
 
 
@@ -151,6 +154,7 @@ def integrand(s: Settings) -> Chart:
             Band(r, low=np.zeros_like(r), high=values, label="area", colour=_AREA_COLOUR),
         ),
         caption=f"The area under the curve, counted with its sign and out to infinite r, {result}.",
+        height=_HEIGHT,
     )
 
 
@@ -177,6 +181,7 @@ def transform(s: Settings) -> Chart:
             Trace(at_q, curves.shown(component.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q"),
         ),
         caption=caption,
+        height=_HEIGHT,
     )
 
 

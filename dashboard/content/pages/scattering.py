@@ -1,6 +1,7 @@
 """Phase shifts and observables, and what an expansion's error does to them."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -33,7 +34,7 @@ _SHOWN = (0.0, limits.FITTED_T_LAB)
 _LOWEST_SHARE = 1e-6
 # Where the marks on a line stand, as shares of the range of energies.
 _MARK_PLACES = (0.14, 0.35, 0.57, 0.78, 0.92)
-_HEIGHT = 380
+_MIXING = "ε"
 
 
 def _energy_axis(s: Settings) -> Axis:
@@ -65,7 +66,7 @@ def deviation_of(s: Settings, form: Fitted, span: Span = None) -> FloatArray:
 def phase_names(channel: Channel) -> list[str]:
     names = [f"δ({wave})" for wave in channel.waves]
     if len(channel.waves) > 1:
-        names.append("ε")
+        names.append(_MIXING)
     return names
 
 
@@ -77,6 +78,15 @@ def phase_columns(
         Column(prefix + key, f"{name} (°)", row, format=format, group=group)
         for key, name, row in zip(keys, phase_names(channel), phases, strict=False)
     ]
+
+
+def _is_coupled(s: Settings) -> bool:
+    return len(parse_channel(s.channel).waves) > 1
+
+
+def _height(s: Settings) -> int:
+    """A coupled channel has two rows of plots, which are to fit the first screen."""
+    return 205 if _is_coupled(s) else 380
 
 
 def _subject(s: Settings) -> str:
@@ -118,10 +128,15 @@ def notice(s: Settings) -> Note:
     return Note(serious_errors.warnings(_phase_warnings(s)) + card(sentence))
 
 
-def phases(s: Settings) -> Chart:
+def _exact_provenance(s: Settings) -> str:
+    return f"Exact potential, {phrases.em_terms(s.em)}. These are Stapp’s bar phases."
+
+
+def phases(s: Settings, with_mixing: bool = False) -> Chart:
     channel = parse_channel(s.channel)
-    values = _exact(s, s.energies)
-    lines = dict(zip(phase_names(channel), values, strict=True))
+    lines = dict(zip(phase_names(channel), _exact(s, s.energies), strict=True))
+    if not with_mixing:
+        lines.pop(_MIXING, None)
     has_s_wave = channel.orbitals[0] == 0
     caption = "These are for the exact potential. A positive δ means that the force attracts, overall, at that energy."
     if s.has_coulomb_force:
@@ -131,11 +146,27 @@ def phases(s: Settings) -> Chart:
     return Chart(
         title=f"Phase shifts of {_subject(s)}",
         x=_energy_axis(s),
-        y=linear_axis("phase (degrees)", values),
+        y=linear_axis("phase (degrees)", *lines.values()),
         layers=series(_energies(s.energies), lines, most=3),
         caption=caption,
-        height=_HEIGHT,
-        provenance=f"Exact potential, {phrases.em_terms(s.em)}. These are Stapp’s bar phases.",
+        height=_height(s),
+        provenance=_exact_provenance(s),
+    )
+
+
+def mixing(s: Settings) -> Chart | None:
+    """The mixing angle is a few degrees, and would look flat beside the phase shifts."""
+    if not _is_coupled(s):
+        return None
+    *_, angles = _exact(s, s.energies)
+    return Chart(
+        title=f"Mixing angle of {_subject(s)}",
+        x=_energy_axis(s),
+        y=linear_axis("ε (degrees)", angles),
+        layers=(Trace(_energies(s.energies), angles, styles.SERIES[2], _MIXING),),
+        caption="The angle ε says how much the tensor force mixes the two waves.",
+        height=_height(s),
+        provenance=_exact_provenance(s),
     )
 
 
@@ -178,7 +209,7 @@ def deviation(s: Settings) -> Chart:
         y=curves.scaled(f"{curves.bars('Δ phase', log)} (degrees)", log, *errors.values()),
         layers=tuple(layers),
         caption=caption,
-        height=_HEIGHT,
+        height=_height(s),
         provenance=_provenance_of_errors(s),
         alarm=" ".join(alarm for alarm in _alarms(s) if alarm),
     )
@@ -238,8 +269,7 @@ PAGE = PageSpec(
     opening=Opening(
         heading="What does an expansion’s error do to scattering?",
         lead="When two nucleons scatter, the potential shifts each outgoing wave by an angle, the phase shift δ. "
-        "Where it couples two waves, the angle ε says how much they mix. All the waves together give the observables "
-        "that experiments measure, such as the cross section.",
+        "All the waves together give what experiments measure, such as the cross section.",
         suggestion="lower {terms} in the settings, and watch the error grow.",
     ),
     sidebar=comparing("axis"),
@@ -247,7 +277,8 @@ PAGE = PageSpec(
         Controls(_controls),
         (Slot("notice", notice, stage=1, has_placeholder=False, shown=_of_phases),),
         (
-            Slot("phases", phases, shown=_of_phases),
+            Slot("phases", phases, shown=_of_phases, make_whole=partial(phases, with_mixing=True)),
+            Slot("mixing", mixing, shown=lambda s: _of_phases(s) and _is_coupled(s)),
             Slot("deviation", deviation, stage=1, shown=_of_phases, warns_on_its_page=False),
         ),
         (Slot("meaning", scattering_observables.meaning, shown=_of_angles),),

@@ -217,6 +217,6 @@ PAGE = PageSpec(
         ),
         *snippets.python_rows(python_lines),
     ),
-    folded=PAPER_SWITCHES,
+    folded=("intervals", *PAPER_SWITCHES),
     warnings=warnings,
 )

@@ -14,7 +14,7 @@ from dashboard.display.live_figure import Drawing
 from dashboard.display.table import Table
 from dashboard.links import read_link
 from dashboard.views.cell import prepared
-from tests.dashboard.helpers import column, curve, made, settings_of
+from tests.dashboard.helpers import column, curve, made, settings_of, shown_items
 
 EDGE_CASES = [
     "",
@@ -104,3 +104,22 @@ def test_ticks_stand_at_round_values():
     assert ticks("partial_waves.matrix", "k=0.78,3.8") == ["1", "2", "3"] * 2
     chart = made("partial_waves.matrix", "k=0.78,3.8&channel=1S0")
     assert all(at == float(text) for at, text in chart.x.ticks)
+
+
+def test_the_mixing_angle_has_its_own_panel_on_the_page_and_stays_with_the_phases_in_a_lesson():
+    shown = shown_items("page=scattering&compare=poles")
+    angle = curve(shown["mixing"], "ε")
+    assert_allclose(angle.y, av18.phase_shifts("3S1", angle.x)[2])
+    assert np.ptp(angle.y) > 0.8 * np.ptp(shown["mixing"].y.limits)
+    assert "ε" not in shown["phases"].legend_entries and "ε" in made("scattering.phases").legend_entries
+    assert "mixing" not in shown_items("page=scattering&compare=poles&channel=1S0")
+
+
+def test_only_accuracy_and_figures_show_the_controls_of_one_interval_unasked():
+    with_edges = [key for key, page in PAGES.items() if "edges" in page.sidebar(settings_of("source=chebyshev"))]
+    assert [key for key in with_edges if "intervals" not in PAGES[key].folded] == ["accuracy", "figures"]
+
+
+def test_a_lesson_that_shows_the_summary_still_gets_its_warnings_and_its_verdict():
+    html = made("accuracy.summary", "chebyshev_terms=12").html
+    assert all(words in html for words in ("may be too inaccurate", "No expansion is clearly", "It stores"))
