@@ -1,6 +1,7 @@
 """An expansion beside the exact transform, as a param model whose numbers follow its parameters."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -11,20 +12,65 @@ from av18model import accuracy, limits
 from av18model.docstrings import with_rows_and_units
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.rational import Rational
-from av18model.numerics.arrays import read_only
+from av18model.numerics.arrays import FloatArray, Form, read_only
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import ErrorBudget, error_budget
 from av18model.params.copying import constructed
-from av18model.params.parameters import BoundedRange, parameter_values, showing_keywords
-from av18model.params.value_keys import as_key
-from av18model.params.watching import Watch
+from av18model.params.parameters import BoundedRange, showing_keywords
+from av18model.params.watching import State, Watch
 
 _T = TypeVar("_T")
+# Watchers may change the expansion in answer to its errors, one term at a time. More rounds than this mean a cycle.
+_MOST_ROUNDS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    """The arrays of a comparison by their names, and the error that the expansion raised, if any."""
+
+    arrays: dict[str, FloatArray]
+    failure: Exception | None
+
+    def has_the_numbers_of(self, other: "_Outcome") -> bool:
+        return all(np.array_equal(array, other.arrays[name], equal_nan=True) for name, array in self.arrays.items())
+
+
+def _compare(form: Form, q_range: tuple[float, float], measure: str) -> _Outcome:
+    reference = accuracy.reference(*q_range, False)
+    failure = None
+    try:
+        sample = accuracy.sample(form, *q_range, paper_cut=False)
+    except Exception as error:
+        failure = error
+        sample = accuracy.Sample(reference, read_only(np.full_like(reference.values, np.nan)))
+    arrays = {
+        "q": reference.q,
+        "exact": reference.values,
+        "approximate": sample.values,
+        "errors": read_only(sample.errors(measure)),
+        "worst": read_only(sample.worst),
+    }
+    return _Outcome(arrays, failure)
+
+
+class _Result(param.Array):
+    """An array that is up to date whenever it is read. The value that param stores serves only to call watchers.
+
+    A stored value would not do, because param calls no watcher of ours before a user's own, after an error, or under
+    `discard_events`.
+    """
+
+    __slots__ = ()
+
+    def __get__(self, obj: Any, objtype: Any = None) -> Any:
+        stored = super().__get__(obj, objtype)
+        # Nothing is stored until the comparison is complete.
+        return stored if obj is None or stored is None else obj._outcome().arrays[self.name]
 
 
 def _result(doc: str) -> Any:
     # A negative precedence keeps pn.Param from making a widget for it.
-    return param.Array(constant=True, precedence=-1, doc=doc)
+    return _Result(constant=True, precedence=-1, doc=doc)
 
 
 @with_rows_and_units
@@ -49,7 +95,8 @@ class Comparison(param.Parameterized):
     errors : ndarray, shape (24, n)
         The signed errors, in the chosen measure.
     worst : ndarray, shape (24,)
-        Each function's largest error at those q, without its sign and divided by its peak, whatever the measure.
+        Each function's largest error at those q, without its sign and divided by its peak, whatever the measure. A
+        narrow spike between two of those q is missed.
     budget : ErrorBudget
         What the error does to the deuteron's energy, to first order.
     deuteron : Deuteron
@@ -64,8 +111,25 @@ class Comparison(param.Parameterized):
     Notes
     -----
     The five arrays are constant parameters, so they can be watched and bound. `budget` and `deuteron` are slow, and
-    are computed when they are first read after a change. If a change makes the expansion fail when it is evaluated,
-    the assignment raises that error, and `approximate`, `errors` and `worst` hold NaN until the next change.
+    are computed when they are first read after a change.
+
+    Whenever you read a result, it is for the expansion as it is then. That holds inside a watcher or a batch too, and
+    under `discard_events`. A change is an assignment to a parameter or an attribute of the expansion, or of an object
+    with parameters that it holds as a parameter. After any other change, such as to a global variable or to the
+    elements of an attribute, call `comparison.param.trigger("expansion")`.
+
+    Watchers of the arrays are called when param announces a change. If one of them changes the expansion again, they
+    are all called once more afterwards.
+
+    An error comes out of the assignment that caused it, and the parameter keeps its new value:
+
+    - If the expansion fails when it is evaluated, `approximate`, `errors` and `worst` hold NaN until it is mended.
+    - If your fit raises the error, the results are for whatever the expansion now returns. That is usually its
+      previous fit, which no longer matches its parameters.
+    - If your watcher raises the error, the results are up to date.
+
+    After an error in a fit or a watcher, param skips the remaining watchers. A bound plot may then show the earlier
+    numbers until the next change.
 
     Examples
     --------
@@ -95,58 +159,74 @@ class Comparison(param.Parameterized):
     errors = _result("The errors in the chosen measure, with shape (24, n).")
     worst = _result("Each function's largest error over its peak, with shape (24,).")
 
+    _watch: Any = None
+    _is_announcing = False
+
     @showing_keywords(q_range=q_range.default, measure=measure.default)
     def __init__(self, expansion: Expansion | None = None, **params: Any) -> None:
         """Set the parameters, which the docstring of the class describes. `params` also takes param's `name`."""
-        self._watch: Any = None
-        self._slow_results: dict[Any, tuple[Any, Any]] = {}
         if isinstance(params.get("q_range"), list):
             params["q_range"] = tuple(params["q_range"])
         super().__init__(expansion=Rational() if expansion is None else expansion, **params)
 
     @param.depends("expansion", watch=True, on_init=True)
     def _follow_expansion(self) -> None:
-        if self._watch:
-            self._watch.stop()
-        self._watch = Watch(self.expansion, self._update)
-        self._watch.call()
+        self._forget()
+        self._announce()
+
+    def _forget(self) -> None:
+        """Drop all results, and watch the expansion with the parts that it has now."""
+        # For each function that gives a result, its last arguments and that result.
+        self._results: dict[Any, tuple[dict[str, Any], Any]] = {}
+        self._state = State(self.expansion)
+        if self._watch is None:
+            self._watch = Watch(self._follow_expansion)
+        self._watch.follow(self.expansion)
+
+    def _current(self, compute: Callable[..., _T], **arguments: Any) -> _T:
+        """Return a result for the expansion as it is now. It is computed again only after a change."""
+        if self._state != State(self.expansion):
+            self._forget()
+        # If another thread changes the expansion meanwhile, our result goes into a dictionary that has been dropped.
+        results = self._results
+        last_arguments, result = results.get(compute, (None, None))
+        if last_arguments != arguments:
+            with self._watch.ignoring_own_changes():
+                result = compute(form=self.expansion, **arguments)
+            results[compute] = arguments, result
+            # What the expansion has noted while it was evaluated is no change.
+            self._state = State(self.expansion)
+        return cast(_T, result)
+
+    def _outcome(self) -> _Outcome:
+        return self._current(_compare, q_range=self.q_range, measure=self.measure)
 
     @param.depends("q_range", "measure", watch=True)
-    def _follow_view(self) -> None:
-        self._watch.call()
-
-    def _update(self) -> None:
-        low, high = self.q_range
-        reference = accuracy.reference(low, high, False)
-        sample = accuracy.Sample(reference, read_only(np.full_like(reference.values, np.nan)))
+    def _announce(self) -> None:
+        """Call the watchers of the arrays, and raise the expansion's error if it has one."""
+        # If a watcher's own change were announced at once, the watchers after it would get the older arrays last.
+        if self._is_announcing:
+            return
+        self._is_announcing = True
         try:
-            sample = accuracy.sample(self.expansion, low, high, paper_cut=False)
+            failure = self._publish_until_settled().failure
         finally:
-            self._publish(sample)
+            self._is_announcing = False
+        if failure is not None:
+            raise failure
 
-    def _publish(self, sample: accuracy.Sample) -> None:
+    def _publish_until_settled(self) -> _Outcome:
         # Until an instance has parameters of its own, edit_constant unlocks those of the class, for all threads.
         self.param.objects()
-        with batch_call_watchers(self), edit_constant(self):
-            self.param.update(
-                q=sample.reference.q,
-                exact=sample.reference.values,
-                approximate=sample.values,
-                errors=read_only(sample.errors(self.measure)),
-                worst=read_only(sample.worst),
-            )
-
-    def _cached(self, compute: Callable[..., _T]) -> _T:
-        """Return a slow result, and compute it again only if the expansion or its parameter values have changed.
-
-        We compare the values themselves, because a user's watcher may ask before ours has heard of the change.
-        """
-        state = self.expansion, as_key(parameter_values(self.expansion))
-        last_state, result = self._slow_results.get(compute, (None, None))
-        if last_state is None or last_state[0] is not state[0] or last_state[1] != state[1]:
-            result = compute(form=self.expansion)
-            self._slow_results[compute] = state, result
-        return cast(_T, result)
+        outcome = self._outcome()
+        for _ in range(_MOST_ROUNDS):
+            published = outcome
+            with batch_call_watchers(self), edit_constant(self):
+                self.param.update(**published.arrays)
+            outcome = self._outcome()
+            if outcome is published or outcome.has_the_numbers_of(published):
+                return outcome
+        raise RuntimeError(f"the watchers of this comparison are still changing it after {_MOST_ROUNDS} rounds")
 
     @property
     def budget(self) -> ErrorBudget:
@@ -155,7 +235,7 @@ class Comparison(param.Parameterized):
         It is computed when it is first read after a change of the expansion, and does not depend on `q_range` or
         `measure`.
         """
-        return self._cached(error_budget)
+        return self._current(error_budget)
 
     @property
     def deuteron(self) -> Deuteron:
@@ -164,9 +244,9 @@ class Comparison(param.Parameterized):
         It is computed when it is first read after a change of the expansion. Reading it raises NoDeuteronError if the
         expansion is too poor to give a proper deuteron.
         """
-        return self._cached(deuteron)
+        return self._current(deuteron)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Build a copy or a pickle through the constructor, so that it watches its own expansion."""
-        values = {name: value for name, value in parameter_values(self).items() if not self.param[name].constant}
+        values = {name: getattr(self, name) for name in self.param if not self.param[name].constant}
         return constructed, (type(self), values)

@@ -145,7 +145,9 @@ class _Explorer:
         for index, form in enumerate(forms):
             widgets = pn.Param(form, parameters=list(parameter_values(form)), name=self._titles[index], width=300)
             self.layout.append(pn.Row(pn.Column(widgets, self._notes[index], width=320), self._maps[index]))
-        self._watches = [Watch(form, partial(self._redraw, index)) for index, form in enumerate(forms)]
+        self._watches = [Watch(partial(self._follow, index)) for index in range(len(forms))]
+        for watch, form in zip(self._watches, forms, strict=True):
+            watch.follow(form)
         self._change()
 
     @staticmethod
@@ -164,8 +166,12 @@ class _Explorer:
 
     def _change(self, **changes: Any) -> None:
         self._settings.change(**changes)
-        for watch in self._watches:
-            watch.call()
+        for index in range(len(self._forms)):
+            self._follow(index)
+
+    def _follow(self, index: int) -> None:
+        with self._watches[index].ignoring_own_changes():
+            self._redraw(index)
 
     def _redraw(self, *indices: int) -> None:
         s = self._settings

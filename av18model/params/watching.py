@@ -1,48 +1,100 @@
-"""Follow every change of an expansion's parameters, after it has refitted itself."""
+"""Follow every change of an expansion: hear of those that param announces, and notice those that it does not."""
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import param
 
+from av18model.params.copying import attributes
 from av18model.params.parameters import parameter_values
+from av18model.params.value_keys import as_key
 
 # Watchers run in rising order of precedence, and the expansion's own must come first.
 _AFTER_THE_FIT = 1000
 
 
+def _parameterized_in(value: Any) -> list[param.Parameterized]:
+    """Return the objects with parameters that a value is, or that it lists."""
+    if isinstance(value, Mapping):
+        value = list(value.values())
+    items = value if isinstance(value, list | tuple) else [value]
+    return [item for item in items if isinstance(item, param.Parameterized)]
+
+
+def _is_an_onlooker(owner: param.Parameterized) -> bool:
+    """An object with a Watch, such as a Comparison, follows an expansion and is no part of it."""
+    return any(isinstance(value, Watch) for value in vars(owner).values())
+
+
+def _with_parts(whole: Any) -> list[param.Parameterized]:
+    """Return an object, and all those that it holds in its parameters, at any depth."""
+    owners = _parameterized_in(whole)
+    for owner in owners:  # the list grows as parts are found
+        for value in parameter_values(owner).values():
+            for part in _parameterized_in(value):
+                if not _is_an_onlooker(part) and not any(part is known for known in owners):
+                    owners.append(part)
+    return owners
+
+
+class State:
+    """What an object and its parts hold at one moment. A later state is equal if nothing was assigned in between.
+
+    Parameters are compared by value. Attributes, which hold the results of a fit and may be large, are compared by
+    identity.
+    """
+
+    def __init__(self, whole: Any) -> None:
+        # These are kept alive, so that no other object can get the id of one.
+        self._objects: list[Any] = [whole]
+        self._keys: list[Hashable] = []
+        for owner in _with_parts(whole):
+            self._objects += attributes(owner).values()
+            for value in parameter_values(owner).values():
+                parts = _parameterized_in(value)
+                self._objects += parts
+                if not parts:
+                    self._keys.append(as_key(value))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, State):
+            return NotImplemented
+        return self._keys == other._keys and list(map(id, self._objects)) == list(map(id, other._objects))
+
+
 class Watch:
-    """Calls back when a parameter of an object changes, or one of an object that such a parameter holds."""
+    """Calls back when param announces a change of an object or of one of its parts, after it has refitted itself."""
 
-    def __init__(self, watched: param.Parameterized, callback: Callable[[], None]) -> None:
-        self._watched, self._callback = watched, callback
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._callback = callback
+        self._watched: Any = None
         self._watchers: list[Any] = []
-        self._busy = False
-        self._attach()
+        self._ignored_threads: list[int] = []
 
-    def _attach(self) -> None:
-        owners = [self._watched]
-        for owner in owners:  # the list grows as parts are found
-            values = parameter_values(owner)
-            parts = [value for value in values.values() if isinstance(value, param.Parameterized)]
-            owners += [part for part in parts if not any(part is known for known in owners)]
-            if values:
-                self._watchers.append(owner.param.watch(self.call, list(values), precedence=_AFTER_THE_FIT))
-
-    def call(self, *events: Any) -> None:
-        """Call back now. A parameter that the callback itself causes to change, such as a counter, is ignored."""
-        if self._busy:
-            return
-        self._busy = True
-        try:
-            if any(isinstance(event.new, param.Parameterized) for event in events):
-                self.stop()
-                self._attach()
-            self._callback()
-        finally:
-            self._busy = False
-
-    def stop(self) -> None:
-        while self._watchers:
-            watcher = self._watchers.pop()
+    def follow(self, watched: Any) -> None:
+        """Watch this object with the parts that it has now, and nothing else."""
+        old_watchers = self._watchers
+        self._watched = watched
+        self._watchers = []
+        for watcher in old_watchers:
             watcher.inst.param.unwatch(watcher)
+        for owner in _with_parts(watched):
+            names = list(parameter_values(owner))
+            if names:
+                self._watchers.append(owner.param.watch(self._hear, names, precedence=_AFTER_THE_FIT))
+
+    @contextmanager
+    def ignoring_own_changes(self) -> Iterator[None]:
+        """Ignore what this thread changes meanwhile. An expansion may count its calls in a parameter, for example."""
+        self._ignored_threads.append(threading.get_ident())
+        try:
+            yield
+        finally:
+            self._ignored_threads.remove(threading.get_ident())
+
+    def _hear(self, *events: Any) -> None:
+        if threading.get_ident() not in self._ignored_threads:
+            self.follow(self._watched)  # a part may have been replaced
+            self._callback()
