@@ -64,6 +64,10 @@ class State:
         return self._keys == other._keys and list(map(id, self._objects)) == list(map(id, other._objects))
 
 
+def _do_nothing() -> None:
+    pass
+
+
 class Watch:
     """Calls back when param announces a change of an object or of one of its parts, after it has refitted itself."""
 
@@ -98,3 +102,7 @@ class Watch:
         if threading.get_ident() not in self._ignored_threads:
             self.follow(self._watched)  # a part may have been replaced
             self._callback()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """param copies and pickles an object with its watchers. Such a copy of a Watch follows nothing."""
+        return Watch, (_do_nothing,)

@@ -120,3 +120,38 @@ def test_a_slow_result_is_fresh_for_a_callback_on_the_expansion_itself():
     pn.bind(lambda factor: shifts.append(comparison.budget.shift), comparison.expansion.param.factor, watch=True)
     comparison.expansion.factor = 1.01
     assert shifts == [av18.error_budget(Scaled(factor=1.01)).shift]
+
+
+class Knob(param.Parameterized):
+    factor = param.Number(1.0)
+
+
+class WithKnob(Scaled):
+    knob = param.ClassSelector(class_=Knob, default=Knob())
+
+    def __call__(self, q):
+        return self.knob.factor * super().__call__(q)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda thing: pickle.loads(pickle.dumps(thing))])
+def test_a_copy_of_a_watched_part_does_not_take_the_comparison_along(duplicate):
+    comparison = av18.Comparison(WithKnob())
+    twin = duplicate(comparison)
+    announced = []
+    for watched in (comparison, twin):
+        watched.param.watch(lambda event: announced.append((event.obj, event.new.max())), "worst")
+    duplicate(comparison.expansion).knob.factor = 1.02
+    twin.expansion.knob.factor = 1.05
+    assert announced == [(twin, pytest.approx(0.05))]
+    assert comparison.worst.max() < 1e-7
+
+
+class OfFactor(av18.Comparison):
+    def __init__(self, factor):
+        super().__init__(Scaled(factor=factor))
+
+
+def test_a_copy_of_a_subclass_with_its_own_constructor_follows_its_expansion():
+    twin = copy.deepcopy(OfFactor(1.02))
+    twin.expansion.factor = 1.05
+    assert twin.worst.max() == pytest.approx(0.05)
