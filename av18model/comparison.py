@@ -10,7 +10,6 @@ from param.parameterized import batch_call_watchers, edit_constant
 
 from av18model import accuracy, limits
 from av18model.docstrings import with_rows_and_units
-from av18model.expansions.expansion import Expansion
 from av18model.expansions.rational import Rational
 from av18model.numerics.arrays import FloatArray, Form, read_only
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
@@ -53,6 +52,18 @@ def _compare(form: Form, q_range: tuple[float, float], measure: str) -> _Outcome
     return _Outcome(arrays, failure)
 
 
+class _FunctionOfQ(param.Parameter):
+    """An expansion, or any other function of q."""
+
+    __slots__ = ()
+
+    def _validate_value(self, val: Any, allow_None: bool) -> None:
+        if isinstance(val, type) or not callable(val):
+            raise limits.ArgumentError(
+                "expansion", f"must be an expansion, such as Rational(), or a function of q, not {val!r}"
+            )
+
+
 class _Result(param.Array):
     """An array that is up to date whenever it is read. The value that param stores serves only to call watchers.
 
@@ -79,8 +90,9 @@ class Comparison(param.Parameterized):
 
     Parameters
     ----------
-    expansion : Expansion, optional
-        The expansion to judge, by default `Rational()`. It is not copied, and its parameters are watched.
+    expansion : Expansion or callable, optional
+        The expansion to judge, by default `Rational()`. It is not copied, and its parameters are watched. Any function
+        of q that returns an array of shape (24, *q.shape) will do too.
     q_range : (float, float), optional
         The range of the momentum transfer in fm⁻¹, between 0 and 200 and at least 0.001 wide. The default is (0, 25).
     measure : {"relative", "absolute", "peak"}, optional
@@ -105,7 +117,7 @@ class Comparison(param.Parameterized):
     Raises
     ------
     ValueError
-        If `expansion` is not an `Expansion`, if `q_range` or `measure` is not allowed, or if the expansion returns the
+        If `expansion` is no function of q, if `q_range` or `measure` is not allowed, or if the expansion returns the
         wrong shape or values that are not real and finite.
 
     Notes
@@ -142,7 +154,7 @@ class Comparison(param.Parameterized):
     4e-04
     """
 
-    expansion: Any = param.ClassSelector(class_=Expansion, default=Rational(), doc="The expansion to judge.")
+    expansion: Any = _FunctionOfQ(default=Rational(), instantiate=True, doc="The expansion to judge.")
     q_range: Any = BoundedRange(
         (0.0, 25.0),
         limits.TRANSFORM_Q,
@@ -163,7 +175,7 @@ class Comparison(param.Parameterized):
     _is_announcing = False
 
     @showing_keywords(q_range=q_range.default, measure=measure.default)
-    def __init__(self, expansion: Expansion | None = None, **params: Any) -> None:
+    def __init__(self, expansion: Form | None = None, **params: Any) -> None:
         """Set the parameters, which the docstring of the class describes. `params` also takes param's `name`."""
         if isinstance(params.get("q_range"), list):
             params["q_range"] = tuple(params["q_range"])

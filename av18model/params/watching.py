@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from types import MethodType
 from typing import Any
 
 import param
@@ -28,9 +29,13 @@ def _is_an_onlooker(owner: param.Parameterized) -> bool:
     return any(isinstance(value, Watch) for value in vars(owner).values())
 
 
+def _object_behind(function: Any) -> Any:
+    return function.__self__ if isinstance(function, MethodType) else function
+
+
 def _with_parts(whole: Any) -> list[param.Parameterized]:
-    """Return an object, and all those that it holds in its parameters, at any depth."""
-    owners = _parameterized_in(whole)
+    """Return an object if it has parameters, and all those that it holds in them, at any depth."""
+    owners = _parameterized_in(_object_behind(whole))
     for owner in owners:  # the list grows as parts are found
         for value in parameter_values(owner).values():
             for part in _parameterized_in(value):
@@ -50,6 +55,9 @@ class State:
         # These are kept alive, so that no other object can get the id of one.
         self._objects: list[Any] = [whole]
         self._keys: list[Hashable] = []
+        holder = _object_behind(whole)
+        if not isinstance(holder, param.Parameterized):
+            self._objects += getattr(holder, "__dict__", {}).values()
         for owner in _with_parts(whole):
             self._objects += attributes(owner).values()
             for value in parameter_values(owner).values():

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import av18model as av18
-from tests.cases.expansions import Compiled, FromTable, Scaled
+from tests.cases.expansions import EXACT, Compiled, FromTable, Scaled
 
 
 class RefitsLate(Scaled):
@@ -155,3 +155,46 @@ def test_a_copy_of_a_subclass_with_its_own_constructor_follows_its_expansion():
     twin = copy.deepcopy(OfFactor(1.02))
     twin.expansion.factor = 1.05
     assert twin.worst.max() == pytest.approx(0.05)
+
+
+class Model(Knob):
+    def values(self, q):
+        return self.factor * EXACT(q)
+
+
+class CallableModel(Model):
+    __call__ = Model.values
+
+
+class PlainModel:
+    factor = 1.0
+    values = __call__ = Model.values
+
+
+@pytest.mark.parametrize("function", [lambda q: 1.001 * EXACT(q), Scaled(factor=1.001).snapshot()])
+def test_it_accepts_any_function_of_q(function):
+    comparison = av18.Comparison(function)
+    exact = av18.deuteron()
+    shift = 0.001 * (exact.energy - exact.kinetic)
+    assert comparison.worst.max() == pytest.approx(0.001, rel=1e-4)
+    assert comparison.budget.shift == pytest.approx(shift, rel=1e-4)
+    assert comparison.deuteron.energy - exact.energy == pytest.approx(shift, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("kind", "method"), [(CallableModel, None), (Model, "values"), (PlainModel, None), (PlainModel, "values")]
+)
+def test_it_follows_the_object_behind_a_function(kind, method):
+    model = kind()
+    comparison = av18.Comparison(getattr(model, method) if method else model)
+    announced = []
+    comparison.param.watch(lambda event: announced.append(event.new.max()), "worst")
+    model.factor = 1.02
+    assert comparison.worst.max() == pytest.approx(0.02)
+    assert announced == ([] if kind is PlainModel else [pytest.approx(0.02)])
+
+
+@pytest.mark.parametrize("wrong", [av18.Rational, 3.0])
+def test_what_is_no_function_of_q_is_refused_in_plain_words(wrong):
+    with pytest.raises(ValueError, match=r"expansion must be an expansion, such as Rational\(\), or a function of q"):
+        av18.Comparison(wrong)
