@@ -4,29 +4,44 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 Writer = Callable[[BinaryIO], object]
+# Is given the paths before they are written, and raises an error to keep a file that is there.
+Guard = Callable[[Sequence[Path]], None]
+
+_GUARD: ContextVar[Guard] = ContextVar("guard", default=lambda paths: None)
+
+
+@contextlib.contextmanager
+def guarded_by(guard: Guard) -> Iterator[None]:
+    token = _GUARD.set(guard)
+    try:
+        yield
+    finally:
+        _GUARD.reset(token)
 
 
 def _temporary(path: Path) -> Path:
     return path.with_name(f".av18-{secrets.token_hex(6)}.tmp")
 
 
-def check_writable(path: Path) -> None:
+def check_writable(*paths: Path) -> None:
     """Refuse a place that a finished file could not be moved to."""
-    if path.exists() and not path.is_file():
-        raise OSError(f"cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}")
-    if path.exists() and not os.access(path, os.W_OK):
-        raise OSError(f"cannot write {path}: it is read-only")
+    for path in paths:
+        if path.exists() and not path.is_file():
+            raise OSError(f"cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise OSError(f"cannot write {path}: it is read-only")
+    _GUARD.get()(paths)
 
 
 def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
     """Write every file beside its place first, and move them in only when all are complete."""
-    for path in contents:
-        check_writable(path)
+    check_writable(*contents)
     staged: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
@@ -37,6 +52,8 @@ def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
                 stream.write(content) if isinstance(content, bytes) else content(stream)
             if target.exists():
                 shutil.copymode(target, staged[target])
+        # A writer may have read more files since the first check.
+        check_writable(*contents)
         for path, temporary in staged.items():
             temporary.replace(path)
     except OSError as error:

@@ -4,18 +4,21 @@ import sys
 import textwrap
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from typing import NoReturn
 
 from av18model import __version__
 from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.form_options import add_form_options, own_form_listed
+from dashboard.cli.inputs import inputs_kept
 from dashboard.cli.streams import discard, keep_symbols, plain_warnings, say
 
 _HELP_WIDTH = 78
 # The shell's exit status for a program that Ctrl-C has ended.
 _INTERRUPTED = 130
+# It writes no files, and should not be slowed by watching for them.
+_SERVER = "serve"
 
 
 class _Parser(ArgumentParser):
@@ -68,7 +71,11 @@ def _run(argv: Sequence[str]) -> int:
     if not argv or argv[0] not in NAMES:
         return _parse_and_run(build_parser(), argv)
     name = argv[0]
-    with own_form_listed(argv) if command_named(name).default_form else nullcontext():
+    with ExitStack() as stack:
+        if name != _SERVER:
+            stack.enter_context(inputs_kept())
+        if command_named(name).default_form:
+            stack.enter_context(own_form_listed(argv))
         return _parse_and_run(build_parser([name]), argv)
 
 

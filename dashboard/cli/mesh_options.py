@@ -1,12 +1,10 @@
 """The options that give a mesh."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from av18model import Mesh
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
-from av18model.writing.matrix_file import mesh_path
 from dashboard.state import typed
 
 
@@ -54,15 +52,10 @@ def mesh_in_file(args: Namespace) -> Mesh | None:
     return load_mesh(args.mesh_file, Options(args.mesh_unit, columns, "--mesh-unit", "--mesh-columns"))
 
 
-def mesh_to_write_on(args: Namespace, writes_the_mesh_too: bool = False) -> Mesh:
-    """Return the mesh of a command that writes --out, and say what was read. A mesh file is never overwritten."""
+def mesh_to_write_on(args: Namespace) -> Mesh:
+    """Return the mesh of a command that writes --out, and say what was read."""
     mesh = mesh_in_file(args)
     if mesh is None:
         return typed.mesh(args.mesh)
-    written = [Path(args.out)]
-    if writes_the_mesh_too and mesh.weights is not None:
-        written.append(mesh_path(Path(args.out)))
-    if Path(args.mesh_file).resolve() in [path.resolve() for path in written]:
-        raise ValueError(f"--out {args.out} would overwrite the mesh file {args.mesh_file}; choose another name")
     print(f"read {args.mesh_file}: {mesh}")
     return mesh

@@ -12,6 +12,7 @@ from av18model.numerals import counted
 from av18model.pacing import steps
 from av18model.writing.saving import make_folder, write_files
 from dashboard.cli.command import Command
+from dashboard.cli.inputs import looking_at_old_output
 from dashboard.cli.options import add_lessons_folder
 from dashboard.cli.progress import progress_line
 from dashboard.lessons import course, handout
@@ -93,8 +94,9 @@ def run(args: Namespace) -> int:
         mistakes = [lesson for lesson in found.values() if isinstance(lesson, str)]
         readable = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
         make_folder(out)
-        for file in (handout.INDEX, *map(handout.file_of, readable)):
-            _check_ours(out / file)
+        with looking_at_old_output():
+            for file in (handout.INDEX, *map(handout.file_of, readable)):
+                _check_ours(out / file)
         pages = _pages(readable, dashboard, mistakes)
     if pages:
         files = {out / name: html.encode() for name, html in pages.items()}

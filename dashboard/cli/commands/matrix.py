@@ -37,7 +37,7 @@ def run(args: Namespace) -> None:
     settings = settings_of(args)
     form = form_of(args)
     format = args.format or format_for(Path(args.out))
-    mesh = mesh_to_write_on(args, writes_the_mesh_too=format == "ohio")
+    mesh = mesh_to_write_on(args)
     if format == "ohio" and given_texts(args).get("unit") == "MeV":
         warn("--unit MeV is ignored: the Ohio State format is always in fm")
     radius = None
