@@ -5,7 +5,7 @@ from pathlib import Path
 
 import av18model as av18
 from av18model.numerals import counted
-from av18model.writing.matrix_file import SUFFIXES, format_for
+from av18model.writing.matrix_file import SUFFIXES, format_for, mesh_path
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on
@@ -45,6 +45,8 @@ def run(args: Namespace) -> None:
         radius = typed.number("coulomb_radius", args.coulomb_radius)
         if not settings.has_coulomb_force:
             warn("--coulomb-radius is ignored: it acts only with --pair pp and --em")
+    mesh_file = mesh_path(Path(args.out))
+    had_a_mesh_file = mesh_file.exists()
     with progress_line("writing"):
         written = av18.save_matrix(
             args.out,
@@ -61,6 +63,9 @@ def run(args: Namespace) -> None:
     if format == "ohio" and mesh.weights is None:
         message += "; the mesh has no weights, so this is the matrix alone, with no mesh file"
     print(message)
+    # The user has not named this file, and may not expect to lose it.
+    if had_a_mesh_file and mesh_file in written:
+        warn(f"replaced the mesh file {mesh_file}")
 
 
 COMMAND = Command(

@@ -165,3 +165,10 @@ def test_scatter_and_pp_phases_print_the_librarys_numbers(av18_command):
     assert table["a_yy"].tolist() == av18.scatter(50, table["angle"], pair="pp", em=True).a_yy.tolist()
     status, output, note = av18_command("phases 1S0 --t-lab 1 --pair pp --em --format table")
     assert "32.6826" in output and not note
+
+
+def test_the_ohio_format_says_when_it_replaces_a_mesh_file(av18_command, tmp_path):
+    assert av18_command("matrix 1S0 --mesh 0,1:2 --out v.out")[2] == ""
+    assert av18_command("matrix 1S0 --mesh 0,1:3 --out v.out")[2] == "warning: replaced the mesh file v_mesh.out\n"
+    assert np.loadtxt(tmp_path / "v_mesh.out").shape == (3, 2)
+    assert "replaced" not in av18_command("matrix 1S0 --mesh 0,1:3 --format csv --out v.out")[2]
