@@ -71,8 +71,10 @@ def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         probe = _temporary(folder / "probe")
-        probe.touch()
-        probe.unlink()
+        try:
+            probe.touch()
+        finally:
+            probe.unlink(missing_ok=True)
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise OSError(f"cannot write to the folder {folder}: {cause}") from None

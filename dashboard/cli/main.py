@@ -13,11 +13,12 @@ from dashboard.cli.commands import NAMES
 from dashboard.cli.form_options import add_form_options, own_form_listed
 from dashboard.cli.inputs import inputs_kept
 from dashboard.cli.streams import discard, keep_symbols, plain_warnings, say
+from dashboard.cli.termination import cleaning_up_on_signals
 
 _HELP_WIDTH = 78
 # The shell's exit status for a program that Ctrl-C has ended.
 _INTERRUPTED = 130
-# It writes no files, and should not be slowed by watching for them.
+# It writes no files, so it should not be slowed by a watch on them, and Bokeh handles its signals.
 _SERVER = "serve"
 
 
@@ -73,6 +74,7 @@ def _run(argv: Sequence[str]) -> int:
     name = argv[0]
     with ExitStack() as stack:
         if name != _SERVER:
+            stack.enter_context(cleaning_up_on_signals())
             stack.enter_context(inputs_kept())
         if command_named(name).default_form:
             stack.enter_context(own_form_listed(argv))
