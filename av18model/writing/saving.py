@@ -47,6 +47,8 @@ def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
         for path, content in contents.items():
             # A link is followed, so that the file that it names is the one replaced.
             target = path.resolve()
+            if target in staged:
+                raise OSError(f"cannot write {path}: it is another name of {target}, which is written too")
             staged[target] = _temporary(target)
             with staged[target].open("xb") as stream:
                 stream.write(content) if isinstance(content, bytes) else content(stream)

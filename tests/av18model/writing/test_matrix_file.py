@@ -76,3 +76,11 @@ def test_a_failed_export_leaves_everything_as_it_was(tmp_path):
         av18.save_matrix(tmp_path / "v.out", "1S0", MESH)
     assert (tmp_path / "v.out").read_text() == "precious"
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_matrix_and_its_mesh_are_not_written_to_the_same_file(tmp_path):
+    (tmp_path / "v.out").write_text("old")
+    (tmp_path / "v_mesh.out").symlink_to("v.out")
+    with pytest.raises(OSError, match=r"v_mesh\.out: it is another name of"):
+        av18.save_matrix(tmp_path / "v.out", "1S0", av18.gauss_mesh((0, 1), 2))
+    assert {path.read_text() for path in tmp_path.iterdir()} == {"old"}
