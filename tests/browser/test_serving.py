@@ -1,9 +1,12 @@
+import http.client
 import os
 import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import closing
 from pathlib import Path
+from urllib.parse import urljoin
 
 import numpy as np
 import psutil
@@ -27,6 +30,16 @@ def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboar
     assert listening == ["127.0.0.1"]
     for host in ("localhost", "127.0.0.1"):
         assert "/dashboard" in visit_at(f"http://{host}:{server.port}/").page.url
+
+
+@pytest.mark.parametrize("root", ["/", "/av18", "/av18/"])
+@pytest.mark.parametrize("query", ["", "?terms=12&q=0%2C5&compare=rational,poles"])
+def test_the_redirect_from_the_root_keeps_a_links_query(quiet_server, lecturers_server, root, query):
+    server = quiet_server if root == "/" else lecturers_server[0]
+    with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
+        connection.request("GET", root + query)
+        target = connection.getresponse().headers["Location"]
+    assert urljoin(root, target) == f"{root.rstrip('/')}/dashboard{query}"
 
 
 def test_panel_serve_works_in_a_checkout(visit_at):

@@ -131,6 +131,7 @@ def run(args: Namespace) -> None:
         "address": args.address,
         "num-procs": processes,
         "prefix": prefix,
+        "plugins": "dashboard.root_redirect",
         "log-level": "warning",
         # A class that arrives at once may keep a page waiting for its websocket; its session must outlast that.
         "unused-session-lifetime": 20_000,
