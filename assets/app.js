@@ -152,11 +152,8 @@ const av18 = (() => {
     }
   }, true)
 
-  whenRefused(() => {
+  const connection = watchConnection(() => {
     disconnected = true
-    byId("origin").textContent = location.host
-    byId("refused").hidden = false
-    byId("waiting").hidden = true
     showProgress()
   })
 
@@ -171,10 +168,6 @@ const av18 = (() => {
       bridge.on("msg:custom", save)
       show(bridge.state)
     },
-    lost() {
-      disconnected = true
-      byId("lost").hidden = false
-      showProgress()
-    },
+    lost: connection.lost,
   }
 })()

@@ -27,13 +27,15 @@ function fitCanvases() {
 }
 
 // Bokeh has no event for a first connection that fails, so its socket is watched.
-function whenRefused(callback) {
+// A proxy or a wrong origin keeps the socket from opening. With an expired token it opens, and is closed in silence.
+function watchSocket({refused, expired}) {
   window.WebSocket = class extends WebSocket {
     constructor(...parameters) {
       super(...parameters)
-      let answered = false
-      this.addEventListener("message", () => { answered = true }, {once: true})
-      this.addEventListener("close", () => answered || callback())
+      let whenClosed = refused
+      this.addEventListener("open", () => { whenClosed = expired })
+      this.addEventListener("message", () => { whenClosed = null })
+      this.addEventListener("close", () => whenClosed?.())
     }
   }
 }

@@ -28,6 +28,8 @@ from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
 
+_SCRIPTS = ("undocumented", "connection", "history", "gestures", "clicker", "in_view", "app")
+
 
 def _point(argument: str) -> tuple[str, float, float]:
     slot, first, second = argument.split()
@@ -198,9 +200,7 @@ class Shell:
             "projection": self._settings.projection,
             "suggests": PAGES[self._settings.page].suggestion_applies(self._settings),
             "frame_css": asset("frame.css"),
-            "frame_js": "".join(
-                asset(f"{name}.js") for name in ("undocumented", "history", "gestures", "clicker", "in_view", "app")
-            ),
+            "frame_js": "".join(asset(f"{name}.js") for name in _SCRIPTS),
             "icon": quote(asset("icon.svg")),
             "av18_version": __version__,
         }
