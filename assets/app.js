@@ -69,8 +69,15 @@ const av18 = (() => {
     if (state.teaching) requestAnimationFrame(() => requestAnimationFrame(fitCanvases))
   }
 
-  function save({name, content}) {
-    const href = URL.createObjectURL(new Blob([content]))
+  const filePieces = []
+  const receivers = {
+    pong: () => connection.answered(),
+    piece: (piece) => filePieces.push(piece),
+    save: (name) => save(name, filePieces.splice(0)),
+  }
+
+  function save(name, pieces) {
+    const href = URL.createObjectURL(new Blob(pieces))
     Object.assign(document.createElement("a"), {href, download: name}).click()
     setTimeout(() => URL.revokeObjectURL(href), 60000)
   }
@@ -117,6 +124,7 @@ const av18 = (() => {
     skip: () => byId("content").focus(),
     copy: copyLink,
     reload: () => location.reload(),
+    "reload-stalled": () => location.reload(),
     reset: () => send("reset"),
     pin: () => send("pin"),
     dismiss: () => send("dismiss"),
@@ -152,7 +160,12 @@ const av18 = (() => {
     }
   }, true)
 
-  const connection = watchConnection(() => {
+  function ping() {
+    send("ping")
+    return Boolean(bridge)
+  }
+
+  const connection = watchConnection(ping, () => {
     disconnected = true
     showProgress()
   })
@@ -165,7 +178,7 @@ const av18 = (() => {
     connect(model) {
       bridge = model
       bridge.on("state", () => show(bridge.state))
-      bridge.on("msg:custom", save)
+      bridge.on("msg:custom", ({kind, argument}) => receivers[kind](argument))
       show(bridge.state)
     },
     lost: connection.lost,

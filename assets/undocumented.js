@@ -26,15 +26,18 @@ function fitCanvases() {
   }
 }
 
-// Bokeh has no event for a first connection that fails, so its socket is watched.
+// Bokeh has no event for a first connection that fails, or for any sign of life from the server, so its socket is watched.
 // A proxy or a wrong origin keeps the socket from opening. With an expired token it opens, and is closed in silence.
-function watchSocket({refused, expired}) {
+function watchSocket({heard, refused, expired}) {
   window.WebSocket = class extends WebSocket {
     constructor(...parameters) {
       super(...parameters)
       let whenClosed = refused
       this.addEventListener("open", () => { whenClosed = expired })
-      this.addEventListener("message", () => { whenClosed = null })
+      this.addEventListener("message", () => {
+        whenClosed = null
+        heard()
+      })
       this.addEventListener("close", () => whenClosed?.())
     }
   }

@@ -8,6 +8,9 @@ from bokeh.document import Document
 from bokeh.models import CustomJS
 from panel.custom import JSComponent
 
+# Bytes. A browser notices only whole messages, and would take the silence during a long one for a stalled connection.
+_PIECE_SIZE = 2**16
+
 
 class Bridge(JSComponent):
     """Sends the state of the header, the notices and the address bar, and receives their clicks. It draws nothing.
@@ -32,4 +35,10 @@ class Bridge(JSComponent):
 
     def send_file(self, name: str, content: bytes) -> None:
         """Have the browser save a file."""
-        self._send_msg({"name": name, "content": content})
+        for start in range(0, len(content), _PIECE_SIZE):
+            self._send_msg({"kind": "piece", "argument": content[start : start + _PIECE_SIZE]})
+        self._send_msg({"kind": "save", "argument": name})
+
+    def answer_ping(self) -> None:
+        """Tell assets/connection.js that the connection is alive."""
+        self._send_msg({"kind": "pong"})

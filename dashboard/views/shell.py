@@ -135,6 +135,7 @@ class Shell:
             "return": lambda: self._return(*argument.split(" ", 1)),
             "before_lesson": lambda: self._own_settings.remember(read_link(argument)[0]),
             "reset": self._reset,
+            "ping": self._visit.bridge.answer_ping,
             "dismiss": self._visit.notify,
             "download": lambda: self._download(argument),
         }
