@@ -28,9 +28,9 @@ def default_values() -> dict[str, Any]:
     return {key: field.default for key, field in FIELDS.items()}
 
 
-def after_change(old: dict[str, Any], asked: dict[str, Any]) -> Change:
+def after_change(old: dict[str, Any], asked: dict[str, Any], typed: Collection[str] = ()) -> Change:
     """Return a change with all that follows from it, or raise ValueError if a rule refuses it."""
-    change = Change(old, asked)
+    change = Change(old, asked, typed)
     for page_settings in _DECLARED_BY:
         page_settings.apply_rules(change)
     return change
@@ -46,6 +46,8 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
     uploads: Any = param.Parameter(default=Uploads())
     # Expansions that have failed, which a page then does without.
     _dropped: frozenset[str] = frozenset()
+    # The settings whose present value was typed, in a field or a link. No rule swaps it for a default.
+    _typed: frozenset[str] = frozenset()
     # What the rules had to say about the last change.
     remarks: Sequence[str] = ()
 
@@ -58,21 +60,26 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
 
     def snapshot(self) -> Self:
         """Return a copy for a worker thread, which later changes do not reach."""
-        return type(self)(**self.values(), uploads=self.uploads)
+        copied = type(self)(**self.values(), uploads=self.uploads)
+        copied._typed = self._typed
+        return copied
 
     def text(self, key: str) -> str:
         return link_text.write(FIELDS[key], getattr(self, key))
 
     def type_in(self, key: str, text: str) -> None:
         self.change(**{key: link_text.read(FIELDS[key], text)})
+        self._typed |= {key}
 
     def change(self, **asked: Any) -> None:
         """Set some settings and those that follow from them, or raise ValueError and set nothing."""
         old = self.values()
         # This refuses a value that its own field does not allow. One that is set already has passed that check.
         Settings(**{key: value for key, value in asked.items() if key not in old or value is not old[key]})
-        change = after_change(old, asked)
-        self.param.update({key: value for key, value in change.new.items() if change.moves(key)})
+        change = after_change(old, asked, self._typed)
+        moved = {key: value for key, value in change.new.items() if change.moves(key)}
+        self._typed = self._typed.difference(moved)
+        self.param.update(moved)
         self.remarks = change.remarks
 
     def unfold(self, *names: str, closing: Collection[str] = ()) -> None:
@@ -81,6 +88,7 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         self.change(open=[name for name in FIELDS["open"].objects if name in wanted])
 
     def reset(self) -> None:
+        self._typed = frozenset()
         self.change(**{key: FIELDS[key].default for key in keys_with_role(Role.MODEL, Role.VIEW)})
 
     @property

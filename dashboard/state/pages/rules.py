@@ -1,6 +1,6 @@
 """What a page's rules have to work with."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import param
@@ -9,12 +9,13 @@ import param
 class Change:
     """A change of settings in the making: the values before it, those that were asked for, and those it will set."""
 
-    def __init__(self, old: Mapping[str, Any], asked: Mapping[str, Any]) -> None:
+    def __init__(self, old: Mapping[str, Any], asked: Mapping[str, Any], typed: Collection[str] = ()) -> None:
         self.old = old
         self.new = {**old, **asked}
         # Sentences for the visitor, on what has changed besides what was asked for.
         self.remarks: list[str] = []
         self._asked = set(asked)
+        self._typed = typed
 
     def was_asked_for(self, key: str) -> bool:
         return key in self._asked
@@ -35,7 +36,9 @@ class Change:
             self.remarks.append(remark)
 
     def swap_default(self, key: str, when: tuple[str, Any], usual: Any, special: Any) -> None:
-        """Give a setting a special default while a choice, `when`, is made. If the visitor has moved it, it stays."""
+        """Give a setting a special default while a choice, `when`, is made. A value that was typed stays."""
+        if key in self._typed:
+            return
         choice, value = when
         was_chosen = self.old[choice] == value
         is_chosen = self.new[choice] == value

@@ -99,3 +99,31 @@ def test_a_rule_remarks_only_on_what_it_has_changed_unasked(before, asked, remar
     settings.change(**asked)
     assert len(settings.remarks) == (1 if remark else 0)
     assert not remark or settings.remarks[0].startswith(remark)
+
+
+@pytest.mark.parametrize(
+    ("key", "choice", "on", "off", "special"),
+    [
+        ("tolerance", "potential", True, False, "1e-12"),
+        ("q_max", "potential", True, False, "200"),
+        ("mesh", "format", "nuhamil", "csv", "0,15:200"),
+    ],
+)
+def test_a_choice_swaps_a_default_but_never_a_typed_value(key, choice, on, off, special):
+    settings = Settings()
+    usual = settings.text(key)
+
+    def texts_after(*choices):
+        texts = []
+        for value in choices:
+            settings.change(**{choice: value})
+            texts.append(settings.text(key))
+        return texts
+
+    assert texts_after(on, off) == [special, usual]
+    settings.type_in(key, special)
+    assert texts_after(on, off, on) == [special] * 3
+    settings.type_in(key, usual)
+    assert texts_after(off, on, off) == [usual] * 3
+    settings.reset()
+    assert texts_after(on, off) == [special, usual]
