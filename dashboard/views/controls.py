@@ -233,11 +233,18 @@ class TypedControl(Control):
 
     def _drag(self, value: Any) -> None:
         if isinstance(value, tuple):
-            self.set(tuple(without_rounding_noise(end) for end in value))
+            self.set(tuple(map(self._end_of_range, getattr(self.settings, self.key), value)))
         elif isinstance(FIELDS[self.key], param.Integer):
             self.set(round(value))
         else:
             self.set(without_rounding_noise(value))
+
+    def _end_of_range(self, present: float, handle: float) -> float:
+        """A handle that has not moved keeps its value, which may lie beyond the slider or between two of its stops."""
+        scale = slider_scale(self.settings, self.key)
+        shown_at = min(max(present, scale.start), scale.end)
+        has_moved = abs(handle - shown_at) > 0.501 * scale.step
+        return without_rounding_noise(handle) if has_moved else present
 
     def follow(self) -> None:
         text = self.settings.text(self.key)

@@ -42,3 +42,21 @@ def test_a_dragged_value_is_set_as_a_round_number(key, dragged_to, value, text):
     slider.value = dragged_to
     assert repr(getattr(settings, key)) == repr(value)
     assert settings.text(key) == text
+
+
+@pytest.mark.parametrize(
+    ("key", "before", "dragged_to", "after"),
+    [
+        ("q", (0, 200), (5, 100), (5, 200)),
+        ("q", (0, 200), (0, 99.5), (0, 99.5)),
+        ("q", (150, 200), (90, 100), (90, 200)),
+        ("q", (0.26, 25.3), (0.5, 30), (0.26, 30)),
+        ("q", (0, 25.25), (1, 25.5), (1, 25.25)),
+        ("k", (0, 60), (0.5, 30), (0.5, 60)),
+    ],
+)
+def test_moving_one_handle_of_a_range_leaves_the_other_end_alone(key, before, dragged_to, after):
+    settings = Settings(**{key: before})
+    _, slider, _ = TypedControl(visit_with(settings), key).parts
+    slider.value = dragged_to
+    assert getattr(settings, key) == after
