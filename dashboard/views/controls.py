@@ -193,11 +193,11 @@ class CompareControl(Control):
 
 
 class PresetControl(ChoiceControl):
-    """Says when the settings have moved away from the chosen preset."""
+    """Once the settings have moved away from the preset, none is marked, so that a click on either one applies it."""
 
     def follow(self) -> None:
-        super().follow()
         kept = all(getattr(self.settings, key) == value for key, value in preset_values(self.settings.preset).items())
+        self._input.value = self.settings.preset if kept else None
         self._input.styles = {"--label": '"Preset"' if kept else '"Preset (modified)"'}
 
 

@@ -112,3 +112,17 @@ def test_the_keyboard_alone_reaches_a_page_and_moves_a_slider(visit):
     for figure in "23":
         visitor.page.keyboard.press("Enter")
         visitor.expect_link(f"figure={figure}")
+
+
+def test_clicking_a_modified_preset_restores_it(visit):
+    visitor = visit("page=figures&preset=paper&terms=12")
+    for name, link in (("As in the paper", "preset=paper"), ("Full accuracy", "page=figures")):
+        preset = visitor.page.get_by_role("radio", name=name)
+        preset.click()
+        visitor.expect_link(link, absent="terms")
+        visitor.type("Rational terms", "15")
+        visitor.expect_link("terms=15")
+        expect(preset).not_to_be_checked()
+    preset.click()
+    visitor.expect_link(absent="terms")
+    expect(preset).to_be_checked()
