@@ -48,8 +48,9 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
     _dropped: frozenset[str] = frozenset()
     # The settings whose present value was typed, in a field or a link. No rule swaps it for a default.
     _typed: frozenset[str] = frozenset()
-    # What the rules had to say about the last change.
+    # What the rules had to say about the last change, and the settings of which they spoke.
     remarks: Sequence[str] = ()
+    remarked_on: Collection[str] = ()
 
     if TYPE_CHECKING:  # for the settings that pages add
 
@@ -81,6 +82,7 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         self._typed = self._typed.difference(moved)
         self.param.update(moved)
         self.remarks = change.remarks
+        self.remarked_on = change.remarked_on
 
     def unfold(self, *names: str, closing: Collection[str] = ()) -> None:
         """Open some of the parts that are folded away, and close others."""

@@ -99,7 +99,7 @@ class Control:
             except ValueError as error:
                 self.complain(describe(error))
             if self.settings.remarks:
-                self.visit.notify(*self.settings.remarks)
+                self.visit.notify(*self.settings.remarks, about=self.settings.remarked_on)
 
         def changed(event: Any) -> None:
             if not self._is_following_settings:

@@ -102,6 +102,7 @@ class Shell:
         moved = {event.name for event in events}
         if moved:
             TURNSTILE.note_request()
+        self._visit.drop_outdated_notices(moved)
         if self._own_settings.follow(moved):
             return  # that change has come through here already
         page = self._page

@@ -8,7 +8,7 @@ import asyncio
 import logging
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any, TypeVar
 
@@ -68,6 +68,7 @@ class Visit:
         self._download = Latest(grace=_DOWNLOAD_GRACE)
         self._turn = Latest()
         self._fits = FitQueue()
+        self._notices_are_about: set[str] = set()
         self._downloading = False
         self._left = False
         self._loop: asyncio.AbstractEventLoop | None = None
@@ -76,9 +77,14 @@ class Visit:
         doc.on_event("connection_lost", lambda event: discard_soon(doc))
         doc.on_session_destroyed(self._leave)
 
-    def notify(self, *messages: str) -> None:
-        """Show messages until the visitor dismisses them."""
+    def notify(self, *messages: str, about: Collection[str] = FIELDS) -> None:
+        """Show messages until the visitor dismisses them, leaves the page, or moves a setting that they are about."""
+        self._notices_are_about = {*about, "page"}
         self.bridge.announce(notices=list(messages))
+
+    def drop_outdated_notices(self, moved: Collection[str]) -> None:
+        if self._notices_are_about.intersection(moved):
+            self.notify(about=())
 
     def act(self, action: Callable[[], object]) -> None:
         """Run an action soon, after those before it. Any callback of Panel's or Bokeh's may ask for this."""

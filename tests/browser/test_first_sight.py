@@ -57,10 +57,28 @@ def test_a_tab_replaces_its_neighbour_keeps_the_focus_and_is_in_the_link(visit):
     assert not page.locator("table").count()
 
 
-def test_a_setting_that_another_one_moves_is_announced(visit):
-    visitor = visit("page=partial_waves&compare=poles")
+def test_a_setting_that_another_one_moves_is_announced_for_as_long_as_that_is_true(visit):
+    visitor = visit("page=partial_waves&compare=poles&colour=red")
+    notices = visitor.page.locator("#notices")
+    expect(notices).to_contain_text("'colour' is not a setting")
+    visitor.choose("fm")
+    expect(notices).to_be_hidden()
     visitor.choose("pp")
-    visitor.sees("The Pauli principle forbids ³S₁–³D₁ for pp, so the channel is now ¹S₀.")
+    expect(notices).to_contain_text("The Pauli principle forbids ³S₁–³D₁ for pp, so the channel is now ¹S₀.")
+    visitor.expect_link("pair=pp")
+    visitor.type("Column at k (fm⁻¹)", "2")
+    visitor.expect_link("cut=2")
+    expect(notices).to_be_visible()
+    visitor.page.evaluate("history.go(-2)")
+    visitor.expect_link(absent="pair")
+    expect(notices).to_be_hidden()
+
+
+def test_a_lesson_does_not_remark_on_settings_that_the_student_never_chose(visit):
+    visitor = visit("page=lessons&lesson=8&step=3")
+    visitor.press("Next →")
+    visitor.expect_link("step=4")
+    expect(visitor.page.locator("#notices")).to_be_hidden()
 
 
 def test_text_follows_the_readers_font_size(visit):

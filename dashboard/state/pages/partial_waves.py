@@ -56,5 +56,5 @@ class PartialWaveSettings(PageSettings):
         channel = parse_channel(change.new["channel"])
         if not channel.exists_for(pair):
             remark = f"The Pauli principle forbids {channel.title} for {pair}, so the channel is now ¹S₀."
-            change.imply_with_remark("channel", "1S0", remark)
+            change.imply_with_remark("channel", "1S0", remark, also_about=["pair"])
         parse_channel(change.new["channel"], pair)  # refuses such a channel if it was asked for

@@ -14,6 +14,8 @@ class Change:
         self.new = {**old, **asked}
         # Sentences for the visitor, on what has changed besides what was asked for.
         self.remarks: list[str] = []
+        # The settings of which those sentences speak.
+        self.remarked_on: set[str] = set()
         self._asked = set(asked)
         self._typed = typed
 
@@ -28,12 +30,13 @@ class Change:
         self.new |= {key: value for key, value in values.items() if key not in self._asked}
         self._asked |= set(values)
 
-    def imply_with_remark(self, key: str, value: Any, remark: str) -> None:
+    def imply_with_remark(self, key: str, value: Any, remark: str, also_about: Collection[str] = ()) -> None:
         """Imply a value whose change could go unnoticed. The remark is made only if the value does change."""
         before = self.new[key]
         self.imply(**{key: value})
         if self.new[key] != before:
             self.remarks.append(remark)
+            self.remarked_on |= {key, *also_about}
 
     def swap_default(self, key: str, when: tuple[str, Any], usual: Any, special: Any) -> None:
         """Give a setting a special default while a choice, `when`, is made. A value that was typed stays."""
