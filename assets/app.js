@@ -72,6 +72,7 @@ const av18 = (() => {
   const filePieces = []
   const receivers = {
     pong: () => connection.answered(),
+    link: (link) => awaitingLink.shift()(link && address(link)),
     piece: (piece) => filePieces.push(piece),
     save: (name) => save(name, filePieces.splice(0)),
   }
@@ -82,19 +83,18 @@ const av18 = (() => {
     setTimeout(() => URL.revokeObjectURL(href), 60000)
   }
 
+  // The server is asked, because it may not yet have answered what was typed just before the click.
+  const awaitingLink = []
+  function presentAddress() {
+    const isAnswering = bridge && !disconnected && byId("stalled").hidden
+    if (!isAnswering) return Promise.resolve(location.href)
+    send("copy")
+    return new Promise((resolve) => awaitingLink.push(resolve))
+  }
+
   async function copyLink(button) {
-    const text = state.link ? address(state.link) : location.href
-    try {
-      await navigator.clipboard.writeText(text)
-    } catch {
-      // There is no clipboard interface on a plain http address, as in a classroom.
-      const field = document.body.appendChild(Object.assign(document.createElement("textarea"), {value: text}))
-      field.select()
-      document.execCommand("copy")
-      field.remove()
-      button.focus()
-    }
-    button.textContent = "Copied ✓"
+    const isCopied = await copyWhenKnown(presentAddress())
+    button.textContent = isCopied ? "Copied ✓" : "Not copied"
     setTimeout(() => { button.textContent = "Copy link" }, 1500)
   }
 

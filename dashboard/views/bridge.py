@@ -39,6 +39,10 @@ class Bridge(JSComponent):
             self._send_msg({"kind": "piece", "argument": content[start : start + _PIECE_SIZE]})
         self._send_msg({"kind": "save", "argument": name})
 
+    def send_link(self, link: str | None) -> None:
+        """Answer "Copy link" with the query to copy, or with None if there is none."""
+        self._send_msg({"kind": "link", "argument": link})
+
     def answer_ping(self) -> None:
         """Tell assets/connection.js that the connection is alive."""
         self._send_msg({"kind": "pong"})

@@ -53,6 +53,9 @@ def _css_string(text: str) -> str:
 class Control:
     """Widgets that change the settings and follow them. A refusal is shown beside them."""
 
+    # Whether its widgets go on showing a value that was refused, so that it can be corrected.
+    keeps_a_refused_value = False
+
     def __init__(self, visit: Visit, key: str) -> None:
         self.visit = visit
         self.settings = visit.settings
@@ -97,6 +100,8 @@ class Control:
             try:
                 act(value)
             except ValueError as error:
+                if not self.keeps_a_refused_value:
+                    self._follow()
                 self.complain(describe(error))
             if self.settings.remarks:
                 self.visit.notify(*self.settings.remarks, about=self.settings.remarked_on)
@@ -117,6 +122,8 @@ class Control:
         self.parts.append(self._message)
 
     def complain(self, text: str) -> None:
+        if self.keeps_a_refused_value:
+            self.visit.refusals[self] = text
         if self._message is None:
             if text:
                 self.visit.notify(text)
@@ -184,7 +191,6 @@ class CompareControl(Control):
             else:
                 self.settings.type_in(self.key, ",".join(keys))
         except ValueError:
-            self._follow()
             raise ValueError(f"Choose between 1 and {MOST_COMPARED} expansions.") from None
 
     def follow(self) -> None:
@@ -203,6 +209,8 @@ class PresetControl(ChoiceControl):
 
 class TypedControl(Control):
     """A text field, above a slider if the setting has one."""
+
+    keeps_a_refused_value = True
 
     def build(self) -> None:
         field = FIELDS[self.key]
@@ -229,6 +237,8 @@ class TypedControl(Control):
 
     def _type(self, text: str) -> None:
         self.settings.type_in(self.key, text)
+        # The text may have moved no setting, and yet have replaced a refused one.
+        self.visit.drop_outdated_notices([self.key])
         self._follow()
 
     def _drag(self, value: Any) -> None:

@@ -28,7 +28,7 @@ from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
 
-_SCRIPTS = ("undocumented", "connection", "history", "gestures", "clicker", "in_view", "app")
+_SCRIPTS = ("undocumented", "connection", "clipboard", "history", "gestures", "clicker", "in_view", "app")
 
 
 def _point(argument: str) -> tuple[str, float, float]:
@@ -136,6 +136,7 @@ class Shell:
             "return": lambda: self._return(*argument.split(" ", 1)),
             "before_lesson": lambda: self._own_settings.remember(read_link(argument)[0]),
             "reset": self._reset,
+            "copy": self._copy_link,
             "ping": self._visit.bridge.answer_ping,
             "dismiss": self._visit.notify,
             "download": lambda: self._download(argument),
@@ -172,6 +173,14 @@ class Shell:
         s.reset()
         if s.values() == before:  # a field may still hold a refused text
             self._changed()
+
+    def _copy_link(self) -> None:
+        link = None
+        try:
+            self._visit.check_fields("The link was not copied")
+            link = write_link(self._settings)
+        finally:
+            self._visit.bridge.send_link(link)
 
     def _download(self, name: str) -> None:
         if name == "source.file":

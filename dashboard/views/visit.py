@@ -63,6 +63,8 @@ class Visit:
         self.bridge = Bridge(doc, lambda *message: self.act(partial(receive, *message)))
         # Called after a change of the settings, and after a reset that may have changed none.
         self.listeners: list[Callable[[], None]] = []
+        # For each field, why the value that it shows was refused, or nothing if it was not.
+        self.refusals: dict[object, str] = {}
         # The open page's work. A new request, from whichever page, takes the place of the last.
         self.filling = Latest()
         self._download = Latest(grace=_DOWNLOAD_GRACE)
@@ -85,6 +87,12 @@ class Visit:
     def drop_outdated_notices(self, moved: Collection[str]) -> None:
         if self._notices_are_about.intersection(moved):
             self.notify(about=())
+
+    def check_fields(self, consequence: str) -> None:
+        """Raise ValueError if a field shows a refused value. What leaves the page would be for the earlier one."""
+        refusal = next(filter(None, self.refusals.values()), "")
+        if refusal:
+            raise ValueError(f"{consequence}, because a field shows a value that was refused: {refusal}")
 
     def act(self, action: Callable[[], object]) -> None:
         """Run an action soon, after those before it. Any callback of Panel's or Bokeh's may ask for this."""
@@ -141,6 +149,7 @@ class Visit:
 
     def download(self, make: Callable[[], tuple[str, bytes]], failed: Callable[[str], Any] | None = None) -> None:
         """Make a file, as its name and content, and hand it to the browser."""
+        self.check_fields("Nothing was downloaded")
         if self._downloading:
             self.notify("One file is still being prepared; ask for the next when it has arrived.")
             return

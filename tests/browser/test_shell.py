@@ -35,11 +35,44 @@ def test_visitors_do_not_see_each_others_settings(visit):
 def test_the_link_is_copied(visit):
     visitor = visit("scale=5&function=6", own=True)
     visitor.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    clipboard = "navigator.clipboard.readText()"
+    visitor.page.get_by_role("textbox", name="Rational terms").fill("33")  # and no Enter
     visitor.press("Copy link")
-    visitor.sees("Copied")
-    assert visitor.page.evaluate("navigator.clipboard.readText()").endswith(
-        "/dashboard?page=accuracy&scale=5&function=6"
-    )
+    visitor.sees("Copied ✓")
+    assert visitor.page.evaluate(clipboard).endswith("/dashboard?page=accuracy&scale=5&terms=33&function=6")
+
+    visitor.page.evaluate("navigator.clipboard.writeText('earlier')")
+    visitor.page.get_by_role("textbox", name="Rational terms").fill("3333")
+    visitor.press("Copy link")
+    visitor.sees("The link was not copied, because a field shows a value that was refused")
+    assert visitor.page.evaluate(clipboard) == "earlier"
+
+    visitor.page.evaluate("delete window.ClipboardItem")  # as on a plain http address
+    visitor.page.get_by_role("textbox", name="Rational terms").fill("34")
+    visitor.press("Copy link")
+    visitor.sees("Copied ✓")
+    assert "terms=34" in visitor.page.evaluate(clipboard)
+
+
+def test_a_download_is_for_what_the_fields_show_or_does_not_happen(visit):
+    visitor = visit("page=export")
+    tolerance = visitor.page.get_by_role("textbox", name="Tolerance")
+    downloads = []
+    visitor.page.once("download", downloads.append)
+    tolerance.fill("1e-20")
+    visitor.press("Download av18_coefficients.c")
+    visitor.sees("Nothing was downloaded, because a field shows a value that was refused")
+    tolerance.fill("1e-3")
+    visitor.download("Download av18_coefficients.c")
+    assert "--tolerance 0.001" in downloads[0].path().read_text()
+    expect(visitor.page.locator("#notices")).to_be_hidden()
+
+
+def test_a_choice_that_is_refused_springs_back(visit):
+    visitor = visit("page=export&fit=poles&tolerance=8e-13")
+    visitor.page.get_by_role("radio", name="Chebyshev series").click()
+    visitor.sees("the smallest that can be reached is 1e-12")
+    expect(visitor.page.get_by_role("radio", name="Sum of poles")).to_be_checked()
 
 
 def test_a_bad_link_is_named_as_plain_text_and_the_rest_applies(visit):

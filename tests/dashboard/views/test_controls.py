@@ -10,7 +10,7 @@ from dashboard.views.controls import TypedControl
 
 
 def visit_with(settings):
-    return SimpleNamespace(settings=settings, listeners=[], act=lambda action: action())
+    return SimpleNamespace(settings=settings, listeners=[], refusals={}, act=lambda action: action())
 
 
 @pytest.mark.parametrize("page", PAGES)
