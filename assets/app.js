@@ -65,8 +65,7 @@ const av18 = (() => {
     document.body.dataset.busy = Boolean(state.busy || state.task)
     showProgress()
     clearTimeout(labelTimer)
-    labelTimer = setTimeout(() => { labelWidgets(); fitCanvases() }, 400)
-    if (state.teaching) requestAnimationFrame(() => requestAnimationFrame(fitCanvases))
+    labelTimer = setTimeout(labelWidgets, 400)
   }
 
   const filePieces = []

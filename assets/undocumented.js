@@ -14,18 +14,6 @@ function labelWidgets() {
   }
 }
 
-// If a plot's box changes size in the same frame as its axes, Bokeh leaves the canvas at the old size, and so cuts it off.
-function fitCanvases() {
-  for (const view of Bokeh.index.all_views()) {
-    if (view.model.type != "Plot") continue
-    const [box, drawn] = [view.canvas_view.el, view.canvas_view.primary.el].map((part) => part.getBoundingClientRect())
-    if (Math.abs(box.height - drawn.height) > 1 || Math.abs(box.width - drawn.width) > 1) {
-      view.canvas_view.resize()
-      view.request_repaint()
-    }
-  }
-}
-
 // Bokeh has no event for a first connection that fails, or for any sign of life from the server, so its socket is watched.
 // A proxy or a wrong origin keeps the socket from opening. With an expired token it opens, and is closed in silence.
 function watchSocket({heard, refused, expired}) {

@@ -7,6 +7,7 @@ rebuild every element, which thirty visitors dragging sliders would feel.
 from typing import Any
 
 import numpy as np
+from bokeh.models import Column, Pane, Plot
 
 from dashboard.display.bokeh_figure import blank_figure, structure
 from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts
@@ -78,6 +79,19 @@ def _show_axis(axis: Axis, bokeh_axis: Any, bokeh_range: Any) -> None:
     if axis.ticks:
         bokeh_axis.ticker.ticks = [position for position, _ in axis.ticks]
         bokeh_axis.formatter.args = {"named": [list(tick) for tick in axis.ticks]}
+
+
+def laid_out_alone(figure: Plot) -> Column:
+    """Return a box in which a figure follows its own size, whatever changes around it.
+
+    A Bokeh layout that is resized measures the plots within it, but redraws them only if its own size is news to it.
+    A plot that has just lost room to a longer legend would then keep its old canvas, and its x axis would be cut off.
+    A `Pane` is no layout, and so hides the figure from the layouts around it.
+    """
+    figure.styles = {"flex": "1 1 auto", "min-height": "0"}
+    pane = Pane(elements=[figure], styles={"display": "contents"})
+    # Panel shows only layouts.
+    return Column(elements=[pane], sizing_mode="stretch_width", styles={"min-height": "0"})
 
 
 class Drawing:

@@ -8,7 +8,7 @@ from dashboard.content.spec import Slot
 from dashboard.display.alternative_text import alternative_text
 from dashboard.display.bokeh_figure import blueprint_for
 from dashboard.display.chart import Chart
-from dashboard.display.live_figure import Drawing
+from dashboard.display.live_figure import Drawing, laid_out_alone
 from dashboard.display.markup import chart_heading, table_html
 from dashboard.display.steady import Frame
 from dashboard.display.table import Item, Table
@@ -84,7 +84,7 @@ class Cell(pn.viewable.Viewer):
         else:
             self._drawing = Drawing(item, new.magnification)
             self._drawing.figure.name = self._slot
-            self._box.objects = [self._text, pn.pane.Bokeh(self._drawing.figure, margin=0)]
+            self._box.objects = [self._text, pn.pane.Bokeh(laid_out_alone(self._drawing.figure), margin=0)]
             self.mark("drawn", True)
         self._drawing.figure.html_attributes = {"role": "img", "aria-label": new.alternative_text}
         # For assets/gestures.js.

@@ -86,6 +86,16 @@ class Visitor:
             }"""
         )
 
+    def misfits(self):
+        """Return the plots that are laid out or drawn for another size than they have, which cuts an axis off."""
+        return self.page.evaluate(
+            """() => [...Bokeh.index.all_views()].filter(view => view.model.type == "Plot").filter(view => {
+                const sizes = [view.layout.bbox, view.canvas_view.primary.el.getBoundingClientRect()]
+                const box = view.el.getBoundingClientRect()
+                return sizes.some(size => Math.hypot(size.height - box.height, size.width - box.width) > 2)
+            }).map(view => view.model.name)"""
+        )
+
     def expect_link(self, *present, absent=None):
         """Wait until the server has taken a change and drawn its result."""
         self.page.wait_for_function(

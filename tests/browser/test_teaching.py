@@ -10,7 +10,9 @@ FRAMES = """() => Object.fromEntries([...Bokeh.index.all_views()].filter(v => v.
 # How far each plot's drawing, axis titles included, reaches past its cell or past the screen, in pixels.
 OVERHANG = """() => Object.fromEntries([...Bokeh.index.all_views()].filter(v => v.model.type == "Plot").map(view => {
     const drawing = view.canvas_view.primary.el.getBoundingClientRect()
-    const cell = view.el.getRootNode().host.getBoundingClientRect()
+    let holder = view.el
+    while (!holder.matches(".cell")) holder = holder.getRootNode().host
+    const cell = holder.getBoundingClientRect()
     const past = [drawing.bottom - Math.min(cell.bottom, innerHeight), drawing.right - cell.right, -drawing.top]
     return [view.model.name, Math.round(Math.max(0, ...past))]
 }))"""
@@ -38,7 +40,8 @@ def frames_of_a_slide(visitor, place):
     assert page.locator("#alerts").inner_text() == "", place
     frames = page.evaluate(FRAMES)
     assert frames and all(frame[3] > 105 for frame in frames.values()), place
-    page.wait_for_function(f"() => Math.max(...Object.values(({OVERHANG})())) <= 1")
+    assert not visitor.misfits(), place
+    assert max(page.evaluate(OVERHANG).values()) <= 1, place
     assert_controls_in_line(page)
     return frames
 
@@ -101,6 +104,23 @@ def test_on_a_phone_the_last_step_of_a_lesson_leads_to_the_next_lesson(visit):
     visitor = visit(f"page=lessons&lesson={first}&step={last_step}&revealed=on", PHONE)
     visitor.press("Next lesson →")
     visitor.expect_link(f"lesson={second}", absent="step")
+
+
+@pytest.mark.parametrize("query", ["page=lessons&lesson=7&step=2", "page=deuteron&form=poles"])
+def test_a_plot_stays_whole_when_a_pin_lengthens_its_legend(visit, query):
+    visitor = visit(f"{query}&projection=on&compare=rational,chebyshev,poles", SLIDE)
+    visitor.press("Pin")
+    visitor.setting("pin")
+    if not visitor.slider("Number of poles").is_visible():
+        visitor.press("Settings")
+    visitor.type("Number of poles", "6")
+    visitor.sees(", pinned")
+    visitor.painted()
+    assert not visitor.misfits()
+    visitor.press("Pin")
+    visitor.expect_link(absent="pin")
+    visitor.painted()
+    assert not visitor.misfits()
 
 
 def test_a_slider_reaches_the_small_energy_that_its_step_names(visit):

@@ -73,25 +73,6 @@ def test_bokehs_classes_and_views_are_where_the_stylesheet_and_script_look(visit
     visitor.page.get_by_role("radiogroup", name="Nucleon pair").wait_for()
 
 
-def test_a_canvas_of_the_wrong_size_can_still_be_found_and_refitted(visit):
-    visitor = visit("page=figures")
-    visitor.painted()
-    heights = visitor.plot(
-        "figure",
-        """(() => {
-            const canvas = Bokeh.index.find_one(plot).canvas_view.primary
-            const right = canvas.bbox.height
-            canvas.resize(100, 50)
-            canvas.el.style.height = "50px"
-            const spoilt = canvas.bbox.height
-            fitCanvases()
-            return {right, spoilt, refitted: canvas.bbox.height}
-        })()""",
-    )
-    assert heights["spoilt"] == 50
-    assert heights["refitted"] == heights["right"]
-
-
 def test_bokeh_still_opens_its_socket_where_a_refusal_can_be_seen(server, visit_at):
     visitor = visit_at("about:blank", settle=False, own=True)
     # The server has no such path, and so refuses the socket as a proxy would.
