@@ -13,4 +13,4 @@ class RootRedirect(RequestHandler):
 
 
 # Panel puts its --prefix before each pattern.
-ROUTES = [(r"/?", RootRedirect, {})]
+ROUTES: list[tuple[str, type[RequestHandler], dict[str, object]]] = [(r"/?", RootRedirect, {})]

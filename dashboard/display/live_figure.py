@@ -7,7 +7,8 @@ rebuild every element, which thirty visitors dragging sliders would feel.
 from typing import Any
 
 import numpy as np
-from bokeh.models import Column, Pane, Plot
+from bokeh.models import Column, Plot
+from bokeh.models.ui import Pane
 
 from dashboard.display.bokeh_figure import blank_figure, structure
 from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts
