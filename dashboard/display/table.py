@@ -53,6 +53,8 @@ class Table:
     caption: str = ""
     # Rows past this many are in the CSV alone.
     rows_shown: int = 400
+    # What a file must say besides the columns' headings and the page's settings, such as a unit or a convention.
+    provenance: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0].values)

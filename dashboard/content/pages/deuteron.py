@@ -53,7 +53,8 @@ def property_table(
         first = computed[0].values if computed else None
         computed.append(Column(key, heading, values, format=".8f", group=group, against=first))
     names = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
-    return Table(title, (names, *computed, *published), caption=caption)
+    provenance = f"Rows. {'; '.join(f'{key} = {words}' for key, words in PROPERTIES.items())}."
+    return Table(title, (names, *computed, *published), caption=caption, provenance=provenance)
 
 
 class ShiftStatement(NamedTuple):
@@ -209,7 +210,8 @@ def table_8(s: Settings) -> Table:
     )
     if "rational" in ours:
         caption += " The printed rational d wave at k = 3 has a misprinted exponent."
-    return Table("Table 8. The wave functions", tuple(columns), caption=caption)
+    provenance = "The values are in fm³⁄². They are for the strong force alone, whatever the settings say."
+    return Table("Table 8. The wave functions", tuple(columns), caption=caption, provenance=provenance)
 
 
 def python_lines(s: Settings) -> list[str]:

@@ -135,6 +135,7 @@ def radial(s: Settings) -> Chart:
         layers=(Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)"),),
         caption="This is how the Argonne v18 potential is defined.",
         height=_HEIGHT,
+        provenance="The exact Argonne v18 potential.",
     )
 
 
@@ -155,6 +156,7 @@ def integrand(s: Settings) -> Chart:
         ),
         caption=f"The area under the curve, counted with its sign and out to infinite r, {result}.",
         height=_HEIGHT,
+        provenance=f"{component.name} of the exact Argonne v18 potential.",
     )
 
 
@@ -182,6 +184,7 @@ def transform(s: Settings) -> Chart:
         ),
         caption=caption,
         height=_HEIGHT,
+        provenance=f"The exact transform of the Argonne v18 potential. The chosen q is {s.at_q:g} fm⁻¹.",
     )
 
 

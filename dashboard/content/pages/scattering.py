@@ -128,8 +128,13 @@ def notice(s: Settings) -> Note:
     return Note(serious_errors.warnings(_phase_warnings(s)) + card(sentence))
 
 
+def _convention(s: Settings) -> str:
+    of_coulomb = " The phase of the pure Coulomb force is subtracted." if s.has_coulomb_force else ""
+    return f"These are Stapp’s bar phases.{of_coulomb}"
+
+
 def _exact_provenance(s: Settings) -> str:
-    return f"Exact potential, {phrases.em_terms(s.em)}. These are Stapp’s bar phases."
+    return f"Exact potential, {phrases.em_terms(s.em)}. {_convention(s)}"
 
 
 def phases(s: Settings, with_mixing: bool = False) -> Chart:
@@ -231,7 +236,7 @@ def table(s: Settings) -> Table:
     caption = (
         "T is the laboratory energy. The phases follow Stapp’s “bar” convention, and 0.0000 means less than 0.00005°."
     )
-    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption=caption)
+    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption=caption, provenance=_convention(s))
 
 
 def python_lines(s: Settings) -> list[str]:

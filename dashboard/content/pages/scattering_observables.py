@@ -365,7 +365,7 @@ def observables(s: Settings) -> Table:
     tabulated = replace(request, span=_COULOMB_TABLE_SPAN) if _shows_coulomb_peaks(s) else request
     columns = columns_of(result_of(tabulated), _TABLE_ROWS)
     sentences = [f"These are for the exact potential, with {_waves_in_words(request)}.", *_on_the_energy(s)]
-    return Table(f"All observables, {_subject(s)}", columns, caption=" ".join(sentences))
+    return Table(f"All observables, {_subject(s)}", columns, caption=" ".join(sentences), provenance=sentences[0])
 
 
 def python_lines(s: Settings) -> list[str]:

@@ -28,6 +28,14 @@ _HEADINGS = {"a": "a (fm⁻¹)", "b": "b (fm⁻¹)"} | {
 }
 # The unit of the rational coefficients, by the power of r in the function's transform.
 _RATIONAL_UNITS = {2: "MeV fm³⁄²", 3: "MeV fm⁵⁄²", 4: "MeV fm⁷⁄²"}
+# What the columns of our expansions' coefficients are measured in, by the expansions' keys.
+_COEFFICIENT_UNITS = {
+    "chebyshev": "Each coefficient has its function’s unit: {}.",
+    "rational": "The coefficients are in {}.",
+    "poles": "The masses are in MeV; divide them by ħc = 197.327053 MeV fm for the sum. The residues are in {}.",
+}
+# A residue has its function's unit times fm⁻².
+_RESIDUE_UNITS = {"MeV fm³": "MeV fm", "MeV fm⁵": "MeV fm³", "MeV fm⁷": "MeV fm⁵"}
 # A chart has room for so many names of curves. Each stands this factor above its curve, and the axis grows for them.
 _MOST_TAGS = 8
 _TAG_LIFT = 8
@@ -154,6 +162,21 @@ def _column(expansion: Chosen, key: str, cells: list[Any]) -> Column:
     return Column(key, title, cells, format="g" if all(map(_is_round, cells)) else ".5e")
 
 
+def _units_of_coefficients(expansion: Chosen) -> str:
+    if expansion.key not in _COEFFICIENT_UNITS:
+        return ""
+    labels: dict[str, list[str]] = {}
+    for function in FUNCTIONS:
+        unit_in = {
+            "chebyshev": function.unit,
+            "rational": _RATIONAL_UNITS[function.structure.power],
+            "poles": _RESIDUE_UNITS[function.unit],
+        }
+        labels.setdefault(unit_in[expansion.key], []).append(function.label)
+    units = [f"{unit} for the functions {', '.join(members)}" for unit, members in labels.items()]
+    return _COEFFICIENT_UNITS[expansion.key].format("; ".join(units))
+
+
 def coefficients(s: Settings) -> Table | Note:
     expansion = s.chosen(s.expansion)
     table = expansion.form.coefficient_table()
@@ -165,6 +188,7 @@ def coefficients(s: Settings) -> Table | Note:
         columns=columns,
         caption=expansion.entry.summary,
         rows_shown=110,
+        provenance=f"{expansion.entry.summary} {_units_of_coefficients(expansion)}",
     )
 
 

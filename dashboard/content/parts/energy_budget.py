@@ -55,6 +55,7 @@ def weights(s: Settings) -> Chart:
         y=linear_axis(f"w ({_INVERSE_UNIT[FUNCTIONS[row].unit]})", values),
         layers=(Trace(q, values, styles.EXACT, "w(q)"),),
         caption=caption,
+        provenance=f"From the exact potential’s deuteron, without electromagnetic terms. {caption}",
     )
 
 
