@@ -27,6 +27,7 @@ LAYERS = [
     "dashboard.lessons",
     "dashboard.page_list",
     "dashboard.links",
+    "dashboard.downloads",
     "dashboard.views",
     "dashboard.startup",
     "dashboard.cli",

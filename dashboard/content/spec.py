@@ -1,14 +1,14 @@
 """How a page is described: its words, its controls, and the functions that fill its slots."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from av18model.expansions.failures import ExpansionError
 from dashboard.content.parts import ghosts, serious_errors
 from dashboard.display.chart import Chart
+from dashboard.display.files import File
 from dashboard.display.markup import warning
 from dashboard.display.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
@@ -227,8 +227,10 @@ class PageSpec:
     plan: tuple[PlanRow | Tabs, ...]
     # The sidebar's controls that are folded away.
     folded: tuple[str, ...] = _RARELY_NEEDED
-    # The warnings at the top of the page, which every plot that is downloaded from it must carry.
+    # The warnings at the top of the page, which every plot and table that is downloaded from it carries.
     warnings: Callable[[Settings], Sequence[str]] = field(default=lambda s: ())
+    # What its `download_button`s make, by their names. A slot's own downloads need no entry.
+    files: Mapping[str, Callable[[Settings], File]] = field(default_factory=dict)
     # Whether lessons and notebooks may show its slots.
     lends_slots: bool = True
 
@@ -270,12 +272,3 @@ class PageSpec:
         """Return the names of the folds that hold the controls or the views of these settings."""
         contents = {SIDEBAR_FOLD: self.folded} | {fold.name: fold.keys for fold in self.folds}
         return [name for name, held in contents.items() if any(key in keys for key in held)]
-
-    def for_download(self, name: str, s: Settings) -> Item:
-        """Return a slot's item. A chart is given the page's warnings, since it will be read without the page."""
-        item, _ = (self.slots | {PINNED.name: PINNED})[name].fill(s)
-        if isinstance(item, Chart):
-            with suppress(ExpansionError):  # the chart has left that expansion out
-                missing = [sentence for sentence in self.warnings(s) if sentence not in item.alarm]
-                item = replace(item, alarm=" ".join(filter(None, [item.alarm, *missing])))
-        return item

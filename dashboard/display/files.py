@@ -1,21 +1,74 @@
 """A chart or a table as the bytes of a file."""
 
 import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from av18model import __version__
 from dashboard.display.chart import Chart
 from dashboard.display.table import Table, chart_data, to_csv
 
+# The characters of a link that a picture has room for.
+_LONGEST_PRINTED_LINK = 400
 
-def _comments(chart: Chart, link: str) -> str:
-    """Return the lines that begin a chart's CSV file, and say where its numbers came from."""
-    source = f"av18 {__version__}"
-    if link:
-        source += f", /dashboard?{link}"
-    remarks = (chart.title, chart.alarm, chart.provenance, source)
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What the page around a chart or a table says. A file is read without the page, and so must say it itself."""
+
+    warnings: Sequence[str]
+    settings: str
+    # The query that brings the page back.
+    link: str
+
+    @property
+    def source(self) -> str:
+        return f"av18 {__version__}, /dashboard?{self.link}"
+
+
+def _warnings(item: Chart | Table, origin: Origin) -> list[str]:
+    """Return the item's own warning and the page's, without saying one twice."""
+    own = item.alarm if isinstance(item, Chart) else ""
+    others = [sentence for sentence in origin.warnings if sentence not in own]
+    return [own, *others] if own else others
+
+
+def _meaning_of_columns(table: Table) -> str:
+    """Return the headings that the page has for the columns, since those carry the units."""
+    meanings = []
+    for column in table.columns:
+        heading = f"{column.title} [{column.group}]" if column.group else column.title
+        if heading != column.key:
+            meanings.append(f"{column.key} = {heading}")
+    return f"Columns. {'; '.join(meanings)}." if meanings else ""
+
+
+def _comments(item: Chart | Table, origin: Origin) -> str:
+    """Return the lines that begin a CSV file, and say what its numbers are and where they came from."""
+    remarks = [
+        item.title,
+        *(f"Warning: {sentence}" for sentence in _warnings(item, origin)),
+        item.provenance,
+        _meaning_of_columns(item) if isinstance(item, Table) else "",
+        origin.settings,
+        origin.source,
+    ]
     # A line break within a remark would end its comment.
     lines = [" ".join(remark.split()) for remark in remarks if remark]
     return "".join(f"# {line}\n" for line in lines)
+
+
+def _labelled(chart: Chart, origin: Origin) -> Chart:
+    source = origin.source
+    if len(origin.link) > _LONGEST_PRINTED_LINK:
+        source = f"av18 {__version__}, from a link that is too long to print"
+    return replace(chart, alarm=" ".join(_warnings(chart, origin)), provenance=f"{chart.provenance} {source}")
 
 
 def for_spreadsheets(content: bytes) -> bytes:
@@ -23,16 +76,16 @@ def for_spreadsheets(content: bytes) -> bytes:
     return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
-def file_bytes(item: Chart | Table, format: str, link: str = "") -> bytes:
+def file_bytes(item: Chart | Table, format: str, origin: Origin | None = None) -> bytes:
     """Return a table as CSV, or a chart in the format that is asked for.
 
-    A chart's CSV begins with comments on the settings that made it, of which `link` is the query.
+    The command line gives no `origin`, because programs read its CSV files.
     """
-    if isinstance(item, Table):
-        return to_csv(item).encode()
-    if format == "csv":
-        return (_comments(item, link) + to_csv(chart_data(item))).encode()
+    if isinstance(item, Table) or format == "csv":
+        table = item if isinstance(item, Table) else chart_data(item)
+        comments = _comments(item, origin) if origin else ""
+        return (comments + to_csv(table)).encode()
     # Matplotlib is slow to load, and most visits and commands never need it.
     from dashboard.display.matplotlib_figure import render
 
-    return render(item, format)
+    return render(_labelled(item, origin) if origin else item, format)

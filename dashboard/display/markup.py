@@ -64,6 +64,12 @@ def setter(title: str, query: str, pressed: bool | None = None) -> str:
     return f'<button type="button" data-set="{escape(query)}"{state}>{escape(title)}</button>'
 
 
+def download_button(name: str, title: str, is_enabled: bool = True) -> str:
+    """Return the button for one of its page's `files`."""
+    state = "" if is_enabled else " disabled"
+    return f'<button type="button" class="primary" data-download="{name}.file"{state}>{escape(title)}</button>'
+
+
 def warning(text: str) -> str:
     return f'<p class="warning">{escape(text)}</p>'
 

@@ -1,12 +1,13 @@
 """Settings in the words of their controls."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 
 import param
 
 from av18model.reading.mesh_choice import Options
 from dashboard.state import fields, typed
 from dashboard.state.settings import FIELDS, Settings
+from dashboard.state.uploads import KINDS, uploads_named
 
 
 def value_in_words(s: Settings, key: str) -> str:
@@ -19,19 +20,20 @@ def value_in_words(s: Settings, key: str) -> str:
     return s.text(key).replace(",", " to " if isinstance(field, param.Range) else ", ")
 
 
-def _is_printed(s: Settings, key: str) -> bool:
-    """An empty text is left out, and so is a switch that is off as usual."""
+def _is_printed(s: Settings, key: str, with_all_switches: bool) -> bool:
+    """An empty text is left out, and so may be a switch that is off as usual."""
     field = FIELDS[key]
     value = getattr(s, key)
     is_off_as_usual = value is False and not field.default
-    return fields.special_of(field).is_printed and value != "" and not is_off_as_usual
+    return fields.special_of(field).is_printed and value != "" and (with_all_switches or not is_off_as_usual)
 
 
-def in_one_line(s: Settings, keys: Iterable[str]) -> str:
-    """Return these settings for a printed page, which has no controls."""
-    printed = [key for key in dict.fromkeys(keys) if key in FIELDS and _is_printed(s, key)]
-    line = "; ".join(f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in printed)
-    return f"Settings. {line}." if line else ""
+def in_one_line(s: Settings, keys: Collection[str], with_all_switches: bool = False) -> str:
+    """Return what these controls show, for a printed page or a file, which has none."""
+    printed = [key for key in dict.fromkeys(keys) if key in FIELDS and _is_printed(s, key, with_all_switches)]
+    parts = [f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in printed]
+    parts += [f"{KINDS[kind]}: {upload.name}" for kind, upload in uploads_named(s.uploads, keys).items()]
+    return f"Settings. {'; '.join(parts)}." if parts else ""
 
 
 def quoted_label(key: str) -> str:

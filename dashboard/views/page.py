@@ -13,11 +13,9 @@ from dashboard.content.parts import ghosts
 from dashboard.content.spec import PINNED, PageSpec
 from dashboard.display.bokeh_figure import make_spare
 from dashboard.display.chart import Axis, Chart
-from dashboard.display.files import file_bytes, for_spreadsheets
 from dashboard.display.steady import Frame, steadied
-from dashboard.display.table import Item, Table
+from dashboard.display.table import Item
 from dashboard.lessons import course
-from dashboard.links import write_link
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.cell import Prepared, prepared
 from dashboard.views.layout import PageLayout
@@ -210,17 +208,3 @@ class Page(pn.viewable.Viewer):
         cells = self.layout.cells
         has_curves = any(cell.keeps_pinned_curves for cell in cells.values())
         cells[PINNED.name].display(prepared(ghosts.pinned(settings, has_curves), PINNED.name, 1.0))
-
-    def download(self, name: str, format: str) -> None:
-        """Send a slot as a file, computed afresh so that it is never a view that is out of date."""
-        settings = self._visit.settings.snapshot()
-
-        def make() -> tuple[str, bytes]:
-            item = self.spec.for_download(name, settings)
-            if not isinstance(item, Chart | Table):
-                raise ValueError("There is nothing to download here with these settings")
-            stem = f"figure_{settings.figure}" if name == "figure" else f"{self.spec.key}_{name}"
-            content = file_bytes(item, format, write_link(settings))
-            return f"av18_{stem}.{format}", for_spreadsheets(content) if format == "csv" else content
-
-        self._visit.download(make)

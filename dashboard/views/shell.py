@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
@@ -10,8 +11,8 @@ from bokeh.document import Document
 
 from av18model import __version__
 from dashboard.assets_folder import asset
-from dashboard.content.pages import export
 from dashboard.display.chart import dragged
+from dashboard.downloads import download
 from dashboard.lessons import course
 from dashboard.lessons.own_settings import OwnSettings
 from dashboard.links import read_link, write_link
@@ -139,7 +140,7 @@ class Shell:
             "copy": self._copy_link,
             "ping": self._visit.bridge.answer_ping,
             "dismiss": self._visit.notify,
-            "download": lambda: self._download(argument),
+            "download": lambda: self._visit.download(partial(download, s.snapshot(), argument)),
         }
         actions[kind]()
 
@@ -181,21 +182,6 @@ class Shell:
             link = write_link(self._settings)
         finally:
             self._visit.bridge.send_link(link)
-
-    def _download(self, name: str) -> None:
-        if name == "source.file":
-            self._download_source()
-        else:
-            self._page.download(*name.split(".", 1))
-
-    def _download_source(self) -> None:
-        settings = self._settings.snapshot()
-
-        def make() -> tuple[str, bytes]:
-            name, text = export.source_file(settings)
-            return name, text.encode()
-
-        self._visit.download(make)
 
     def _template(self, behind_slash: bool) -> pn.Template:
         roots = {

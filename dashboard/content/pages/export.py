@@ -24,7 +24,8 @@ from dashboard.content.parts.recommendation import recommendation
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of, warnings_slot
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, log_axis, zoomable
-from dashboard.display.markup import caption, card, code_block, setter
+from dashboard.display.files import File
+from dashboard.display.markup import caption, card, code_block, download_button, setter
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.pages.export import ExportSettings
@@ -79,6 +80,11 @@ def source_file(s: Settings, module: str | None = None) -> SourceFile:
     name = file_name(s.language, s.potential)
     text = _text(chosen_of(s).form, s.language, " ".join(options), s.potential, module)
     return SourceFile(name, text)
+
+
+def _source_download(s: Settings) -> File:
+    name, text = source_file(s)
+    return File(name, text.encode())
 
 
 def _per_function(coefficient_count: int) -> str:
@@ -142,7 +148,7 @@ def deuteron(s: Settings) -> Note:
 
 def download(s: Settings) -> Note:
     name = file_name(s.language, s.potential)
-    buttons = f'<button type="button" class="primary" data-download="source.file">Download {name}</button>'
+    buttons = download_button("source", f"Download {name}")
     if s.source == "fit":
         query = join_query(settings_of_fit(s), chosen_of(s).entry.parameters)
         buttons += setter("Adjust this fit by hand", f"{query}&source={s.fit}")
@@ -327,4 +333,5 @@ PAGE = PageSpec(
         *snippets.python_rows(python_lines),
     ),
     warnings=warnings,
+    files={"source": _source_download},
 )

@@ -11,7 +11,7 @@ import av18model as av18
 from av18model.accuracy import worst_errors
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import largest_error
-from dashboard.display.files import file_bytes
+from dashboard.downloads import download
 from dashboard.links import read_link
 from dashboard.views.cell import prepared
 from tests.dashboard.helpers import column, made, settings_of, text_of
@@ -131,9 +131,8 @@ def test_the_recommendation_is_the_smallest_expansion_that_meets_the_tolerance(t
     ],
 )
 def test_a_downloaded_plot_has_the_pages_warning_once(query, slot, warning):
-    state = settings_of(query)
-    chart = PAGES[state.page].for_download(slot, state)
-    assert chart.alarm.count(warning) == 1 and warning in file_bytes(chart, "csv").decode()
+    lines = download(settings_of(query), f"{slot}.csv").content.decode("utf-8-sig").splitlines()
+    assert sum(line.count(warning) for line in lines if line.startswith("# Warning: ")) == 1
 
 
 @pytest.mark.parametrize("query", ["", "terms=1&edges=0,30&chebyshev_terms=1&form=rational&source=chebyshev"])
