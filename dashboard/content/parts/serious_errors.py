@@ -14,6 +14,10 @@ from dashboard.state.expansions import Chosen
 # The share of the binding, and the degrees of a phase, from which an error is serious.
 BINDING = 0.1
 PHASE = 5.0
+# The share of a matrix's largest element from which its error is serious.
+_MATRIX = 0.1
+# In MeV fm³. An error is judged against at least this.
+_SMALLEST_MATRIX = 1e-6
 # In MeV. It only sets the scale for an estimate, which is not to wait for a solution.
 _ROUGH_BINDING = 2.2
 # In fm⁻¹. The deuteron and the phase shifts need an expansion for these q.
@@ -52,6 +56,12 @@ def of_phases(subject: str, deviation: FloatArray) -> str:
     if largest > _NEAR_WRAPPING:
         sentence += " A phase shift is defined only up to 180°, so its error wraps round at ±90°."
     return sentence
+
+
+def of_matrix(subject: str, error: float, largest_element: float, matrix: str = "this matrix") -> str:
+    if error <= _MATRIX * max(largest_element, _SMALLEST_MATRIX):
+        return ""
+    return f"{subject} is too inaccurate for {matrix}: its error is over a tenth of the largest element."
 
 
 def where_it_is_zero(expansion: Chosen, low: float, high: float) -> str:
