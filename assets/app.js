@@ -2,7 +2,6 @@
 const av18 = (() => {
   const byId = (id) => document.getElementById(id)
   const STAGES = [0, 1, 2, 3]
-  const LARGEST_UPLOAD = 1e7
   let state = {}, bridge = null, disconnected = false
   let slowTimer = null, slow = false, labelTimer = null, pressedFold = null, openMenu = null, plotToShow = false
 
@@ -143,21 +142,11 @@ const av18 = (() => {
       else send("set", `page=${target.dataset.page}`)
     }
     pressedFold = target.dataset.fold
-    for (const kind of ["set", "download", "lesson", "unzoom", "fold"]) if (kind in target.dataset) send(kind, target.dataset[kind])
+    for (const kind of ["set", "download", "lesson", "unzoom", "fold", "remove"]) if (kind in target.dataset) send(kind, target.dataset[kind])
     buttons[target.id]?.(target)
   })
 
   document.addEventListener("keydown", (event) => { if (event.key == "Escape" && openMenu) openMenu.open = false })
-
-  // A huge upload would break the websocket. Its beginning is enough for the server to refuse it.
-  document.addEventListener("input", (event) => {
-    const input = event.composedPath()[0], file = input.files?.[0]
-    if (file?.size > LARGEST_UPLOAD) {
-      const transfer = new DataTransfer()
-      transfer.items.add(new File([file.slice(0, LARGEST_UPLOAD + 1)], file.name))
-      input.files = transfer.files
-    }
-  }, true)
 
   function ping() {
     send("ping")
@@ -169,6 +158,7 @@ const av18 = (() => {
     showProgress()
   })
 
+  watchUploads(send)
   watchClicker(() => state.teaching, (way) => send("clicker", way))
 
   return {

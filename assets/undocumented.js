@@ -5,7 +5,7 @@ function labelWidgets() {
   for (const view of Bokeh.index.all_views()) {
     const name = view.model.tags?.[0], root = view.shadow_el
     if (typeof name != "string" || !root) continue
-    const handles = root.querySelectorAll(".noUi-handle, input[type=file]")
+    const handles = root.querySelectorAll(".noUi-handle")
     handles.forEach((handle, i) => handle.setAttribute("aria-label", name + (handles.length > 1 ? [", from", ", to"][i] : "")))
     if (root.querySelector("input[type=radio]")) {
       view.el.setAttribute("role", "radiogroup")

@@ -111,7 +111,7 @@ def test_every_fact_is_documented():
 
 
 def test_every_plot_is_documented():
-    of_no_use_in_a_lesson = ("python", "take_away", "printed_q", "notice", "download", "no_intervals")
+    of_no_use_in_a_lesson = ("python", "take_away", "printed_q", "notice", "download", "no_intervals", "file_mesh")
     for full_name in slots():
         page, name = full_name.split(".")
         is_listed = f"`{name}`" in row_of(f"`{page}`", "lessons.md")

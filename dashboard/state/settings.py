@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 import param
@@ -12,7 +13,7 @@ from dashboard.state.fields import Role
 from dashboard.state.pages.accuracy import AccuracySettings
 from dashboard.state.pages.navigation import PlaceSettings, ScreenSettings
 from dashboard.state.pages.rules import Change, PageSettings
-from dashboard.state.uploads import Uploads
+from dashboard.state.uploads import MESH_FILE_KEYS, Upload, Uploads
 
 # Every setting by its key, in the order in which a link is applied and written.
 FIELDS: dict[str, Any] = {}
@@ -71,6 +72,14 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
     def type_in(self, key: str, text: str) -> None:
         self.change(**{key: link_text.read(FIELDS[key], text)})
         self._typed |= {key}
+        if key == "mesh" and self.uploads.mesh:  # the typed mesh takes the file's place
+            self.upload("mesh", None)
+
+    def upload(self, kind: str, upload: Upload | None) -> None:
+        """Put a file in the place of the last one of its kind, or with None remove that."""
+        ends_a_mesh_file = kind == "mesh" and self.uploads.mesh is not None
+        defaults = {key: FIELDS[key].default for key in MESH_FILE_KEYS} if ends_a_mesh_file else {}
+        self.param.update(uploads=replace(self.uploads, **{kind: upload}), **defaults)
 
     def change(self, **asked: Any) -> None:
         """Set some settings and those that follow from them, or raise ValueError and set nothing."""

@@ -28,9 +28,8 @@ EXAMPLE = Upload("An example", b"")
 class Uploads:
     matrix: Upload | None = None
     mesh: Upload | None = None
-    example: bool = False
     # What was last made of them. A cache that visitors share would keep it after this visitor has left.
-    result: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
+    results: dict[str, tuple[Any, Any]] = field(default_factory=dict, init=False, repr=False)
 
 
 def uploads_named(uploads: Uploads, keys: Collection[str]) -> dict[str, Upload]:

@@ -28,9 +28,8 @@ from dashboard.views.controls import (
     html,
 )
 from dashboard.views.intervals import IntervalEditor
-from dashboard.views.matrix_file import MatrixFile
-from dashboard.views.matrix_upload import MatrixUpload
 from dashboard.views.steps import FigureSteps, LessonSteps
+from dashboard.views.uploads import ExampleButton, UploadControl
 from dashboard.views.visit import Visit
 
 # Besides the keys of settings, the sidebar has these parts. An expansion's key follows the first.
@@ -48,8 +47,9 @@ _OWN_CONTROLS: dict[str, type[Control]] = {
     "intervals": IntervalEditor,
     "figure_steps": FigureSteps,
     "lesson_steps": LessonSteps,
-    "matrix_file": MatrixFile,
-    "matrix_upload": MatrixUpload,
+    "matrix_upload": UploadControl,
+    "mesh_upload": UploadControl,
+    "example": ExampleButton,
 }
 
 

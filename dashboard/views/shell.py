@@ -26,10 +26,11 @@ from dashboard.views.control_groups import Sidebar
 from dashboard.views.controls import box
 from dashboard.views.page import Page
 from dashboard.views.undocumented import rearranging, serve_stylesheets_locally
+from dashboard.views.uploads import receive_upload
 from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
 
-_SCRIPTS = ("undocumented", "connection", "clipboard", "history", "gestures", "clicker", "in_view", "app")
+_SCRIPTS = ("undocumented", "connection", "clipboard", "history", "gestures", "clicker", "in_view", "uploads", "app")
 
 
 def _point(argument: str) -> tuple[str, float, float]:
@@ -141,6 +142,8 @@ class Shell:
             "ping": self._visit.bridge.answer_ping,
             "dismiss": self._visit.notify,
             "download": lambda: self._visit.download(partial(download, s.snapshot(), argument)),
+            "upload": lambda: receive_upload(s, argument),
+            "remove": lambda: s.upload(argument, None),
         }
         actions[kind]()
 

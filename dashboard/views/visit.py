@@ -10,12 +10,13 @@ import re
 import time
 from collections.abc import Callable, Collection
 from functools import partial
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import panel as pn
 from bokeh.document import Document
 
 from av18model.limits import ArgumentError
+from dashboard.display.files import File
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.bridge import Bridge
 from dashboard.views.undocumented import discard_soon
@@ -79,9 +80,9 @@ class Visit:
         doc.on_event("connection_lost", lambda event: discard_soon(doc))
         doc.on_session_destroyed(self._leave)
 
-    def notify(self, *messages: str, about: Collection[str] = FIELDS) -> None:
+    def notify(self, *messages: str, about: Collection[str] | None = None) -> None:
         """Show messages until the visitor dismisses them, leaves the page, or moves a setting that they are about."""
-        self._notices_are_about = {*about, "page"}
+        self._notices_are_about = {*FIELDS, "uploads"} if about is None else {*about, "page"}
         self.bridge.announce(notices=list(messages))
 
     def drop_outdated_notices(self, moved: Collection[str]) -> None:
@@ -147,8 +148,8 @@ class Visit:
         finally:
             reporter.cancel()
 
-    def download(self, make: Callable[[], tuple[str, bytes]], failed: Callable[[str], Any] | None = None) -> None:
-        """Make a file, as its name and content, and hand it to the browser."""
+    def download(self, make: Callable[[], File]) -> None:
+        """Make a file, and hand it to the browser."""
         self.check_fields("Nothing was downloaded")
         if self._downloading:
             self.notify("One file is still being prepared; ask for the next when it has arrived.")
@@ -161,7 +162,7 @@ class Visit:
                 )
                 outcome: Callable[[], object] = partial(self.bridge.send_file, *file)
             except Exception as error:
-                outcome = partial(failed or self.notify, describe(error))
+                outcome = partial(self.notify, describe(error))
             await self.show(partial(self._finish_download, outcome))
 
         self._downloading = True

@@ -29,8 +29,16 @@ def test_the_example_and_then_a_visitors_own_files(visit):
 
     other = visit("page=check")
     expect(other.page.get_by_text("Your files are not stored")).to_be_visible()
-    visitor.press("Remove my files")
+    visitor.press("Remove your mesh file")
+    expect(words("<img src=x>.dat: this matrix of 12 rows has no momenta")).to_be_visible()
+    expect(words("mesh.txt")).to_have_count(0)
+    upload(visitor, 1, "mesh.txt", mesh.k)
+    expect(words("This is the ³P₀ channel of AV18 for nn")).to_be_visible()
+    upload(visitor, 0, "<img src=x>.dat", [])
+    expect(words("<img src=x>.dat: the file is empty")).to_be_visible()
     expect(words("³P₀")).to_have_count(0)
+    visitor.press("Remove your matrix")
+    expect(words("<img src=x>.dat")).to_have_count(0)
 
 
 def test_a_file_with_several_channels_begins_with_a_line_for_each(visit):

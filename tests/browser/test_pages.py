@@ -60,7 +60,8 @@ def test_tables(visit):
     visitor.expect_link("at_q=15", "expansion=chebyshev")
     visitor.sees("9.321365e−04")
     visitor.sees("Chebyshev coefficients: 3 intervals")
-    table = np.genfromtxt(visitor.download("Download Table 6").path(), delimiter=",", names=True)
+    lines = visitor.download("Download Table 6").path().read_text(encoding="utf-8-sig").splitlines()
+    table = np.genfromtxt([line for line in lines if not line.startswith("#")], delimiter=",", names=True)
     assert table["rational"].tolist() == av18.Rational()(15).tolist()
     assert_allclose(visitor.curve("rational_fall_off", "Rational")[1, :-1], abs(av18.Rational().coefficients[0]))
 
@@ -107,6 +108,8 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     assert len(zipfile.ZipFile(visitor.download("Download the matrix").path()).namelist()) == 2
     upload("<i>bad.txt", b"0.5\nx")
     visitor.sees("<i>bad.txt: line 2: 'x' is not a number")
+    upload("empty.txt", b"")
+    visitor.sees("empty.txt: the file is empty")
     (tmp_path / "huge.txt").write_bytes(b"1" * 30_000_000)
     visitor.page.locator("input[type=file]").set_input_files(tmp_path / "huge.txt")
     visitor.sees("huge.txt: a mesh file must be at most 1 MB")
@@ -126,8 +129,8 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     visitor.type("Mesh (edges : points)", "0,2:1900")
     visitor.choose("CSV")
     visitor.sees("1900 points")
-    visitor.press("Download the matrix")
     visitor.sees("use the command av18 matrix")
+    assert visitor.page.get_by_role("button", name="Download the matrix").is_disabled()
 
 
 def test_deuteron(visit):

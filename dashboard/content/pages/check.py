@@ -13,19 +13,18 @@ from av18model.checking.check import MatrixCheck, check_sections, failure_of, re
 from av18model.checking.scope import Request
 from av18model.checking.wording import in_full
 from av18model.reading.matrix_file import read_matrices
-from av18model.reading.mesh_file import parse_mesh
 from av18model.waves.channels import parse_channel
+from av18model.waves.mesh import Mesh
 from av18model.writing.matrix_file import TO_FM
 from dashboard.content.parts import checked_maps
+from dashboard.content.parts.uploaded import MeshReading, kept_with_the_uploads, uploaded_mesh
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
 from dashboard.display.chart import Chart
 from dashboard.display.markup import caption, card, warning
 from dashboard.display.table import Note
 from dashboard.state.settings import Settings
-from dashboard.state.uploads import LARGEST_UPLOAD, Upload
-from dashboard.state.wording import mesh_options
+from dashboard.state.uploads import EXAMPLE, KINDS, LARGEST_UPLOAD, MESH_FILE_KEYS, Upload
 
-_MESH_KEYS = ("mesh_unit", "mesh_columns")
 _REQUEST = Request()
 # So many matrices get a report and maps of their own. A file with the six waves of one J holds three.
 _MOST_REPORTS = 3
@@ -37,7 +36,7 @@ _WHAT_TO_UPLOAD = (
 )
 _ABOUT_THE_EXAMPLE = (
     "We wrote this file as another code might: in fm, without the power of i, and to seven digits. We also made one "
-    "element 1 % too large. The check was told none of this."
+    "element 1 % too large. The check was told none of this. The file has its own mesh."
 )
 
 
@@ -56,7 +55,7 @@ class _Result:
         return worst_first(checks)[:_MOST_REPORTS]
 
 
-def _example() -> Upload:
+def _example() -> bytes:
     """Return the file that `_ABOUT_THE_EXAMPLE` describes: a mesh, and then rows of k, k′ and the four blocks."""
     mesh = av18.gauss_mesh([0, 2, 10], 16)
     signs = parse_channel("3S1-3D1").power_of_i[..., None, None]
@@ -67,59 +66,54 @@ def _example() -> Upload:
     text = io.BytesIO()
     np.savetxt(text, np.column_stack([mesh.k, np.asarray(mesh.weights)]), fmt="%.6e")
     np.savetxt(text, np.column_stack([row_k.ravel(), column_k.ravel(), *blocks]), fmt="%.6e")
-    return Upload("An example", text.getvalue())
+    return text.getvalue()
 
 
-def _stream(upload: Upload) -> io.BytesIO:
-    if len(upload.content) > LARGEST_UPLOAD:
+def _checks_of(content: bytes, mesh: Mesh | None) -> tuple[MatrixCheck, ...]:
+    if len(content) > LARGEST_UPLOAD:
         raise ValueError("on this page, a file must be at most 10 MB; the command av18 check takes larger ones")
-    return io.BytesIO(upload.content)
+    sections = read_matrices(io.BytesIO(content), mesh, f"“{KINDS['mesh']}” above")
+    return tuple(check_sections(sections, _REQUEST))
 
 
-def _checked(s: Settings) -> _Result:
-    matrix_file = _example() if s.uploads.example else s.uploads.matrix
-    mesh_file = s.uploads.mesh
-
-    mesh = None
-    remarks: tuple[str, ...] = ()
-    if mesh_file:
+def _checked(matrix: Upload, reading: MeshReading | None) -> _Result:
+    """Check a matrix on the uploaded mesh or, if that may be left from another matrix, without it."""
+    remarks = reading.remarks if reading else ()
+    misfit = ""
+    if reading and reading.mesh:
         try:
-            mesh, doubts = parse_mesh(_stream(mesh_file), mesh_options(s.mesh_unit, s.mesh_columns))
+            checks = _checks_of(matrix.content, reading.mesh)
+            return _Result(f"{matrix.name}, on the mesh in {reading.source}", checks, remarks)
         except ValueError as error:
-            return _Result(remarks=(f"{mesh_file.name}: {error}",))
-        remarks = tuple(f"{mesh_file.name}: {doubt}" for doubt in doubts)
-
-    if not matrix_file:
-        heading = f"The mesh has {mesh}. Now choose the matrix." if mesh else ""
-        return _Result(heading=heading, remarks=remarks)
+            misfit = str(error)
     try:
-        sections = read_matrices(_stream(matrix_file), mesh, "the second button above")
-        checks = check_sections(sections, _REQUEST)
+        checks = _checks_of(matrix.content, mesh=None)
     except ValueError as error:
-        return _Result(remarks=(*remarks, f"{matrix_file.name}: {error}"))
+        return _Result(remarks=(*remarks, f"{matrix.name}: {misfit or error}"))
+    if reading:
+        reason = f", because it does not fit: {misfit}" if misfit else "."
+        remarks += (f"{matrix.name} is checked with its own momenta. The mesh in {reading.source} is not used{reason}",)
+    return _Result(matrix.name, checks, remarks)
 
-    heading = matrix_file.name
-    if mesh_file:
-        heading += f", on the mesh in {mesh_file.name}"
-    return _Result(heading=heading, checks=tuple(checks), remarks=remarks)
 
-
+@kept_with_the_uploads
 def _result(s: Settings) -> _Result:
-    """Return the result of the check. The last one is kept with the visitor's uploads."""
-    kept = s.uploads.result
-    key = (s.mesh_unit, s.mesh_columns)
-    result: _Result | None = kept.get(key)
-    if result is None:
-        result = _checked(s)
-        kept.clear()
-        kept[key] = result
-    return result
+    matrix = s.uploads.matrix
+    if matrix is EXAMPLE:
+        return _Result(EXAMPLE.name, _checks_of(_example(), mesh=None))
+    reading = uploaded_mesh(s)
+    if matrix:
+        return _checked(matrix, reading)
+    if reading is None:
+        return _Result()
+    heading = f"The mesh has {reading.mesh}. Now choose the matrix." if reading.mesh else ""
+    return _Result(heading, remarks=reading.remarks)
 
 
 def status(s: Settings) -> Note:
     result = _result(s)
     parts = [warning(remark) for remark in result.remarks]
-    if s.uploads.example:
+    if s.uploads.matrix is EXAMPLE:
         parts.append(caption(_ABOUT_THE_EXAMPLE))
     elif not result.checks:
         parts += [caption(result.heading), caption(_WHAT_TO_UPLOAD)]
@@ -174,13 +168,12 @@ def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
-    if s.uploads.mesh:
-        return ("matrix_upload", *_MESH_KEYS)
-    return ("matrix_upload",)
+    of_the_mesh = MESH_FILE_KEYS if s.uploads.mesh else ()
+    return ("matrix_upload", "mesh_upload", *of_the_mesh, "example")
 
 
 def _has_a_matrix(s: Settings) -> bool:
-    return bool(s.uploads.matrix or s.uploads.example)
+    return s.uploads.matrix is not None
 
 
 PAGE = PageSpec(

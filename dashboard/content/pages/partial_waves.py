@@ -12,10 +12,10 @@ from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS
-from av18model.writing import nuhamil
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
+from dashboard.content.pages import matrix_download
 from dashboard.content.parts import block_map, cached, ghosts, phrases, serious_errors, snippets
-from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
+from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, comparing
 from dashboard.display import styles
 from dashboard.display.chart import (
     Chart,
@@ -37,11 +37,8 @@ from dashboard.work.sharing import shared
 
 POINTS = 49
 _K_LABEL = "k (fm⁻¹)"
-# In MeV fm³. An error is judged against at least the first, and a difference below the second is only rounding.
-_SMALLEST_MATRIX = 1e-6
+# In MeV fm³. A difference below this is only rounding.
 _ROUNDING = 1e-10
-# The share of the largest element from which an error is serious.
-_SERIOUS = 0.1
 # A tick needs this share of a block's width between it and the next block's first.
 _TICK_ROOM = 0.2
 
@@ -239,9 +236,7 @@ def _error_of(s: Settings, expansion: Chosen) -> FloatArray:
 def _warning(s: Settings, expansion: Chosen) -> str:
     error = np.abs(_error_of(s, expansion)).max()
     size = np.abs(_strong_matrix(s, form=None)).max()
-    if error <= _SERIOUS * max(size, _SMALLEST_MATRIX):
-        return ""
-    return f"{expansion.subject} is too inaccurate for this matrix: its error is over a tenth of the largest element."
+    return serious_errors.of_matrix(expansion.subject, error, size)
 
 
 def warnings(s: Settings) -> list[str]:
@@ -261,7 +256,7 @@ def summary(s: Settings) -> Note:
 
     sizes = ghosts.with_pinned(s, figures_at)
     sentence = (
-        f"In this range of momenta, the strong force’s matrix reaches a size of {sizes['exact']}. "
+        f"For the plotted momenta, the strong force’s matrix reaches a size of {sizes['exact']}. "
         f"Its largest error is {phrases.size_with_each(in_use, sizes)}."
     )
     return Note(serious_errors.warnings(warnings(s)) + card(sentence))
@@ -339,7 +334,9 @@ def shares(s: Settings) -> Table:
         "In the matrix itself, the kinds can cancel each other."
     )
     kinds = Column("operator", "operator", KINDS)
-    return Table("The share of each kind of operator", (kinds, *columns), caption=caption)
+    return Table(
+        "The share of each kind of operator", (kinds, *columns), caption=caption, provenance=f"{_subject(s)}. {caption}"
+    )
 
 
 def elements(s: Settings) -> Table:
@@ -363,6 +360,7 @@ def elements(s: Settings) -> Table:
         columns=tuple(columns),
         caption="Those nearest to the chosen column come first.",
         rows_shown=POINTS,
+        provenance=f"{_subject(s)}. {_provenance(s)}",
     )
 
 
@@ -388,21 +386,6 @@ def _controls(s: Settings) -> tuple[str, ...]:
     return tuple(keys)
 
 
-def about_the_file(s: Settings) -> Note:
-    what = "The file has the channel, pair, potential and unit that are chosen above."
-    if s.format == "ohio":
-        what = "The file has the channel, pair and potential that are chosen above. It is in fm, with no power of i."
-    elif s.format == "nuhamil":
-        what = f"The file has all pairs and all channels up to J = {nuhamil.J_MAX}, for the strong force alone."
-    how = (
-        "Give the mesh as the edges of Gauss–Legendre panels in fm⁻¹, a colon, and the number of points in each. "
-        "Or upload a text or NumPy file with the momenta and, if you have them, their weights."
-    )
-    return Note(f'<p>{what}</p><p class="caption">{how}</p>')
-
-
-_FILE_KEYS = ("mesh", "format", "mesh_unit", "mesh_columns")
-
 PAGE = PageSpec(
     key="partial_waves",
     title="Partial waves",
@@ -419,14 +402,7 @@ PAGE = PageSpec(
     plan=(
         Controls(_controls),
         (Slot("summary", summary, stage=1),),
-        Tabs(
-            Fold(
-                "download",
-                "Download this matrix on your own mesh",
-                ((Slot("take_away", about_the_file),), Controls(always(*_FILE_KEYS, "matrix_file"))),
-                keys=_FILE_KEYS,
-            )
-        ),
+        Tabs(matrix_download.FOLD),
         (Slot("matrix", matrix, on_click=_pick_cut), Slot("cut", cut)),
         (Slot("convention", convention),),
         Tabs(
@@ -445,4 +421,5 @@ PAGE = PageSpec(
         *snippets.python_rows(python_lines),
     ),
     warnings=warnings,
+    files={"matrix": matrix_download.matrix_file},
 )

@@ -1,0 +1,186 @@
+"""The fold of the Partial waves page in which a matrix is downloaded on the visitor's own mesh."""
+
+import io
+import zipfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import av18model as av18
+from av18model.expansions.fitted import Fitted
+from av18model.notation import share, short
+from av18model.waves.channels import parse_channel
+from av18model.waves.matrices import Interaction
+from av18model.waves.mesh import Mesh
+from av18model.writing import nuhamil
+from av18model.writing.matrix_file import SUFFIXES, TO_FM, MatrixExport
+from dashboard.content.parts import cached, file_names, serious_errors
+from dashboard.content.parts.uploaded import mesh_in_use
+from dashboard.content.spec import Controls, Fold, Slot, always, keys_of
+from dashboard.display.files import File
+from dashboard.display.markup import caption, download_button
+from dashboard.display.table import Note
+from dashboard.state.settings import Settings
+from dashboard.state.uploads import MESH_FILE_KEYS
+from dashboard.work.sharing import shared
+
+# A file travels through the visitor's websocket, and the server holds it meanwhile.
+_LARGEST_FILE = 40e6
+# The size of one number in a file.
+_BYTES_AS_BINARY = 8
+_BYTES_AS_TEXT = 24
+# The error of a file on a larger mesh is measured at so many of its momenta.
+_MOST_MEASURED = 200
+
+
+def about_the_file(s: Settings) -> Note:
+    what = "The file has the channel, pair, potential and unit that are chosen above."
+    if s.format == "ohio":
+        what = "The file has the channel, pair and potential that are chosen above. It is in fm, with no power of i."
+    elif s.format == "nuhamil":
+        what = f"The file has all pairs and all channels up to J = {nuhamil.J_MAX}, for the strong force alone."
+    how = (
+        "Give the mesh as the edges of Gauss–Legendre panels in fm⁻¹, a colon, and the number of points in each. "
+        "Or upload a text or NumPy file with the momenta and, if you have them, their weights."
+    )
+    return Note(f'<p>{what}</p><p class="caption">{how}</p>')
+
+
+def _size_and_remedy(s: Settings, mesh: Mesh) -> tuple[float, str]:
+    """Return about how many bytes the file has, and what to do if those are too many."""
+    if s.format == "nuhamil":
+        return nuhamil.file_size(mesh, nuhamil.J_MAX), "use the command av18 nuhamil"
+    blocks = len(parse_channel(s.channel).orbitals) ** 2
+    pairs = mesh.k.size**2
+    if s.format == "npz":
+        return pairs * blocks * _BYTES_AS_BINARY, "use the command av18 matrix"
+    columns = blocks + 4  # with the two momenta and their weights
+    return pairs * columns * _BYTES_AS_TEXT, "choose npz, or use the command av18 matrix"
+
+
+def _obstacle(s: Settings, mesh: Mesh) -> str:
+    """Return why the page cannot send the file, or nothing if it can."""
+    if s.format == "nuhamil" and mesh.weights is None:
+        return "NuHamil needs a mesh with weights."
+    size, remedy = _size_and_remedy(s, mesh)
+    if size <= _LARGEST_FILE:
+        return ""
+    return (
+        f"{mesh.k.size} points make a file of about {size / 1e6:.0f} MB, and the page sends at most "
+        f"{_LARGEST_FILE / 1e6:.0f} MB; {remedy}."
+    )
+
+
+def mesh_status(s: Settings) -> Note:
+    source, mesh, doubts = mesh_in_use(s)
+    remarks = list(doubts)
+    status = ""
+    if mesh:
+        status = f"The mesh is from {source}: {mesh}."
+        remarks.append(_obstacle(s, mesh))
+        if s.format == "ohio" and mesh.weights is None:
+            status += " The Ohio file will hold the matrix alone."
+        if s.format == "nuhamil" and mesh.weights is not None:
+            status += f" {nuhamil.instructions(mesh, nuhamil.J_MAX)}"
+            remarks += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in nuhamil.doubts_of(mesh)]
+    return Note(f'<div role="status">{caption(status)}{serious_errors.warnings(remarks)}</div>')
+
+
+class _Sizes(NamedTuple):
+    """The largest error of a matrix and its largest element, in MeV fm³."""
+
+    error: float
+    element: float
+
+
+@shared(32)
+def _sizes(channel: str, pair: str, form: Fitted, k: tuple[float, ...]) -> _Sizes:
+    exact = av18.partial_wave(channel, k, pair=pair)
+    expanded = av18.partial_wave(channel, k, pair=pair, form=form)
+    return _Sizes(error=float(np.abs(expanded - exact).max()), element=float(np.abs(exact).max()))
+
+
+def _measured_momenta(mesh: Mesh) -> tuple[float, ...]:
+    """Return the mesh's momenta or, of a large mesh, an even choice that includes both ends."""
+    places = np.linspace(0, mesh.k.size - 1, min(mesh.k.size, _MOST_MEASURED))
+    return tuple(np.sort(mesh.k)[places.round().astype(int)].tolist())
+
+
+def file_error(s: Settings) -> Note | None:
+    """The summary above is for the plotted momenta, and the file's may reach much further."""
+    expansion = s.chosen_form
+    mesh = mesh_in_use(s).mesh
+    if mesh is None:
+        return None
+    if expansion is None:
+        return Note(caption("The file holds the exact potential, so no expansion’s error enters it."))
+    k = _measured_momenta(mesh)
+    error, element = _sizes(s.channel, s.pair, expansion.form, k)
+    is_in_fm = s.format == "ohio" or (s.unit == "fm" and s.format != "nuhamil")
+    amount = f"{short(TO_FM * error)} fm" if is_in_fm else f"{short(error)} MeV fm³"
+    where = "On this mesh" if len(k) == mesh.k.size else f"At {len(k)} of this mesh’s {mesh.k.size} momenta"
+    subject = f"{parse_channel(s.channel).title} for {s.pair}" if s.format == "nuhamil" else "the file"
+    sentence = f"{where}, the largest error of {subject} is {amount}"
+    if element:
+        sentence += f", which is {share(error / element)} of the strong force’s largest element"
+    warnings = [
+        serious_errors.of_matrix(expansion.subject, error, element, matrix="the matrix on this mesh"),
+        serious_errors.where_it_is_zero(expansion, 0, 2 * max(k)),  # q reaches k + k′
+    ]
+    return Note(f"<p>{sentence}.</p>{serious_errors.warnings(warnings)}")
+
+
+def button(s: Settings) -> Note:
+    mesh = mesh_in_use(s).mesh
+    is_possible = mesh is not None and not _obstacle(s, mesh)
+    return Note(f'<p class="buttons large">{download_button("matrix", "Download the matrix", is_possible)}</p>')
+
+
+def _packed(export: MatrixExport, stem: str) -> File:
+    """Return the one file, or a zip of the Ohio format's two."""
+    path = Path(f"{stem}{SUFFIXES[export.format]}")
+    writers = export.files(path)
+    stream = io.BytesIO()
+    if len(writers) == 1:
+        writers[path](stream)
+        return File(path.name, stream.getvalue())
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for member, write in writers.items():
+            with archive.open(member.name, "w") as entry:
+                write(entry)  # type: ignore[arg-type]
+    return File(f"{stem}.zip", stream.getvalue())
+
+
+def matrix_file(s: Settings) -> File:
+    _, mesh, remarks = mesh_in_use(s)
+    if mesh is None:
+        raise ValueError(remarks[0])
+    if _obstacle(s, mesh):
+        raise ValueError(_obstacle(s, mesh))
+    form = cached.form_of(s)
+    keys = ["form", *keys_of([s.form]), *(("mesh_upload", *MESH_FILE_KEYS) if s.uploads.mesh else ("mesh",))]
+    if s.format == "nuhamil":
+        stream = io.BytesIO()
+        nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, form, stream)
+        return File(f"{file_names.stem('av18_nuhamil', s, keys)}.bin", stream.getvalue())
+    radius = s.coulomb_radius if s.has_coulomb_force else None
+    interaction = Interaction(pair=s.pair, form=form, em=s.em, coulomb_radius=radius)
+    export = MatrixExport(parse_channel(s.channel, s.pair), mesh, interaction, s.format, s.unit)
+    stem = file_names.stem(f"av18_{s.channel}_{s.pair}", s, ["em", "coulomb_radius", "unit", *keys])
+    return _packed(export, stem)
+
+
+FOLD = Fold(
+    "download",
+    "Download this matrix on your own mesh",
+    (
+        (Slot("take_away", about_the_file),),
+        Controls(always("format", "mesh")),
+        Controls(always("mesh_upload", *MESH_FILE_KEYS)),
+        (Slot("file_mesh", mesh_status, has_placeholder=False),),
+        (Slot("file_error", file_error, stage=1, has_placeholder=False),),
+        (Slot("download", button, has_placeholder=False),),
+    ),
+    keys=("mesh", "format", *MESH_FILE_KEYS),
+)
