@@ -14,6 +14,7 @@ from dashboard.display.markup import caption, prose, table_html
 from dashboard.display.table import Item, Table
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import Lesson
+from dashboard.lessons.table_parts import parts_for_paper
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
 
@@ -48,7 +49,7 @@ def _figure(item: Item, prefix: str) -> str:
     if isinstance(item, Chart):
         return f"<figure>{_svg(item, prefix)}<figcaption>{escape(item.caption)}</figcaption></figure>"
     if isinstance(item, Table):
-        return f"<div>{table_html(item, '')}</div>"
+        return "".join(f'<div class="wide">{table_html(part, "")}</div>' for part in parts_for_paper(item))
     return f"<div>{item.html}</div>" if item else ""
 
 
@@ -68,7 +69,8 @@ def _plots(name: str, number: int, revealed: bool) -> str:
 def step_html(name: str, number: int, dashboard: str) -> str:
     """Return one step. `dashboard` is the address of a running one to link to, or is empty."""
     step = course.find_step(name, number)
-    html = f"<h2>{number}. {escape(step.title)}</h2>{page.question_html(step)}{_plots(name, number, False)}"
+    heading = f"<h2>{number}. {escape(step.title)}</h2>"
+    html = f'<div class="question">{heading}{page.question_html(step)}{_plots(name, number, False)}</div>'
     if step.answer:
         plots = _plots(name, number, True) if step.then else ""
         html += f"<details><summary>Show the answer</summary>{page.answer_html(step)}{plots}</details>"
