@@ -1,16 +1,19 @@
 """Charts' headings, tables and prose as HTML."""
 
+from collections.abc import Sequence
 from html import escape
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 from markdown_it import MarkdownIt
+from markdown_it.renderer import RendererHTML
+from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from av18model.notation import short
 from dashboard.display.chart import Band, Chart, Map, Trace
-from dashboard.display.formulas import FormulaError, formula, mathml
+from dashboard.display.formulas import formula
 from dashboard.display.styles import MARKER_PATHS, Style
 from dashboard.display.table import Column, Table, agreeing_characters
 
@@ -27,12 +30,22 @@ def _formula_rule(latex: str, options: dict[str, Any]) -> str:
     return formula(latex, options["display_mode"])
 
 
+def _image_as_link(renderer: RendererHTML, tokens: Sequence[Token], index: int, *_: object) -> str:
+    image = tokens[index]
+    address = str(image.attrs["src"])
+    return f'<a href="{escape(address)}">{escape(image.content or "image")}</a>'
+
+
 # Raw HTML stays text, and no image is fetched.
 _MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False})
-    .disable("image")
+    MarkdownIt("commonmark", {"html": False, "inline_definitions": True})
+    .enable("table")
     .use(dollarmath_plugin, renderer=_formula_rule, allow_labels=False, double_inline=True)
 )
+_MARKDOWN.add_render_rule("image", _image_as_link)
+_MARKDOWN.add_render_rule("definition", lambda *_: "")
+_MARKDOWN.add_render_rule("table_open", lambda *_: '<div class="scroll typed" tabindex="0"><table>')
+_MARKDOWN.add_render_rule("table_close", lambda *_: "</table></div>")
 
 
 def prose(markdown: str) -> str:
@@ -40,18 +53,9 @@ def prose(markdown: str) -> str:
     return str(_MARKDOWN.render(markdown))
 
 
-def formula_errors(markdown: str) -> list[FormulaError]:
-    """Return what is wrong with each formula that `prose` would show as it was typed."""
-    errors = []
-    # A formula is either a block of its own, or a child of one.
-    tokens = [token for block in _MARKDOWN.parse(markdown) for token in block.children or [block]]
-    formulas = [token.content for token in tokens if token.type.startswith("math")]
-    for latex in formulas:
-        try:
-            mathml(latex)
-        except FormulaError as error:
-            errors.append(error)
-    return errors
+def parse_prose(markdown: str) -> list[Token]:
+    """Return the blocks that `prose` makes of some Markdown."""
+    return _MARKDOWN.parse(markdown)
 
 
 def code_block(text: str) -> str:

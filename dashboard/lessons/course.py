@@ -39,7 +39,13 @@ def lessons() -> dict[str, Lesson | str]:
     """Return each lesson by its file's name, or what is wrong with it. An edited file is read again."""
     folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
     paths = sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file())
-    return {path.stem: _read(path, path.stat().st_mtime_ns) for path in paths}
+    by_name = {path.stem: path for path in paths}
+    found = {name: _read(path, path.stat().st_mtime_ns) for name, path in by_name.items()}
+    for path in paths:
+        namesake = by_name[path.stem]
+        if path != namesake:
+            found[path.name] = f"{path.name}: it is left out, because {namesake.name} has the same name; rename one"
+    return found
 
 
 def _readable_lessons() -> dict[str, Lesson]:

@@ -114,6 +114,8 @@ def _plot(index: int) -> Slot:
         slot = _shown(s, index)
         step = course.open_step(s)
         item = slot.item(s) if slot else None
+        if slot and step and item is None:
+            return Note(warning(f"line {step.line}: {step.show[index]} shows nothing with these settings"))
         if not (slot and step and isinstance(item, Chart)):
             return item
         # A caption is about its own page, and a slide has no room for it.

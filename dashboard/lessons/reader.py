@@ -3,13 +3,15 @@
 import re
 import reprlib
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import NamedTuple
 
 from av18model.reading.text import decode
 from dashboard.content.catalogue import slots
-from dashboard.display.markup import formula_errors
 from dashboard.lessons.facts import FACTS
+from dashboard.lessons.prose_faults import prose_faults
 from dashboard.state.fields import Role
 from dashboard.state.query import apply_query, split_query
 from dashboard.state.settings import Settings, keys_with_role
@@ -17,9 +19,15 @@ from dashboard.state.settings import Settings, keys_with_role
 # {{name}}, or {{name key=value&key=value}}
 QUOTE = re.compile(r"\{\{\s*(\w*)\s*([^{}]*?)\s*\}\}")
 MOST_PLOTS = 2
+_PROSE_FIELDS = ("predict", "answer")
 _FIELD = re.compile(r"(?P<field>set|then|controls|show|predict|answer)\s*:\s*(?P<text>.*)", re.IGNORECASE)
-_TITLE = re.compile(r"\s*#\s*(?P<words>[^#].*?)\s*")
-_STEP_HEADING = re.compile(r"\s*##\s*(?P<words>[^#].*?)\s*")
+_TITLE = re.compile(r"\s*#\s*(?P<words>[^#].*?)(\s+#+)?\s*")
+_STEP_HEADING = re.compile(r"\s*##\s*(?P<words>[^#].*?)(\s+#+)?\s*")
+_CODE_FENCE = re.compile(r"\s*(```[^`]*|~~~[^~]*)")
+# What makes a line a heading, a quotation, an item of a list, bold or code.
+_DECORATION = re.compile(r"^(\s|[-+>#_]|\d+\.)+|[*`]|_+(?=:)|(?<=:)_+")
+# Markdown would take the sign of "Answer: > 5 MeV" or "Answer: - 2 MeV" for a quotation or a list.
+_LEADING_SIGN = re.compile(r"^(?=[-+>]\s*(\d|\{\{))")
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class Step:
     show: tuple[str, ...]
     predict: str
     answer: str
-    # Formulas that cannot be set. They are shown as typed, and do not keep the lesson from opening.
+    # What will not come out as it was meant, by its line. None of it keeps the lesson from opening.
     complaints: tuple[str, ...]
 
 
@@ -52,6 +60,12 @@ class Lesson:
 class _Line(NamedTuple):
     number: int
     text: str
+    is_in_code: bool = False
+
+
+class _Complaint(NamedTuple):
+    line: int
+    words: str
 
 
 class _Section(NamedTuple):
@@ -93,80 +107,149 @@ def _check_line(field: str, text: str, settings: Settings) -> None:
         _check_controls(_names(text))
     elif field == "show":
         _check_shown(_names(text))
-    for name, query in QUOTE.findall(text):
+
+
+def _joined(lines: list[_Line], separator: str = "\n") -> str:
+    return separator.join(line.text for line in lines)
+
+
+def _check_quotes(line_before: str, text: str, settings: Settings) -> None:
+    """Check the quoted numbers that end in this line. An editor that wraps lines may have broken one in two."""
+    quotes = [quote.groups() for quote in QUOTE.finditer(f"{line_before}\n{text}") if quote.end() > len(line_before)]
+    for name, query in quotes:
         if name not in FACTS:
             raise ValueError(f"{reprlib.repr(name)} is not a number that can be quoted")
         _check_query(settings.snapshot(), query)
 
 
-def _with_any_number(text: str) -> str:
-    """Put a number in place of each quoted one, so that a formula around it can be tried."""
-    return QUOTE.sub("1", text)
+def _field_of(text: str) -> str:
+    """Return the field that a line begins, or nothing."""
+    match = _FIELD.fullmatch(text.strip())
+    return match["field"].lower() if match else ""
 
 
-def _line_with(part_of_formula: str, lines: list[_Line]) -> int:
-    pattern = re.escape(part_of_formula)
-    is_a_command = re.fullmatch(r"\\[a-zA-Z]+", part_of_formula)
-    if is_a_command:
-        pattern += "(?![a-zA-Z])"  # and not the beginning of a longer one
-    for line in lines:
-        if re.search(pattern, _with_any_number(line.text)):
-            return line.number
-    return lines[0].number
-
-
-def _complaints(lines: list[_Line], *texts: str) -> tuple[str, ...]:
-    """Return what is wrong with the formulas in some texts, which were put together from these lines."""
-    errors = [error for text in texts for error in formula_errors(_with_any_number(text))]
-    return tuple(dict.fromkeys(f"line {_line_with(error.part, lines)}: {error}" for error in errors))
-
-
-def _lines_by_field(lines: list[_Line]) -> dict[str, list[str]]:
+def _lines_by_field(lines: list[_Line]) -> dict[str, list[_Line]]:
     """Check a step's lines, and sort them. One that names no field goes on with the prose before it."""
-    by_field = defaultdict(list)
+    by_field: dict[str, list[_Line]] = defaultdict(list)
     settings = Settings()
     present_prose = "text"
     for line in lines:
-        match = _FIELD.fullmatch(line.text.strip())
-        field = match["field"].lower() if match else present_prose
-        text = match["text"] if match else line.text
-        if field in ("predict", "answer"):
+        field = _field_of(line.text)
+        text = line.text.partition(":")[2].strip() if field else line.text
+        if field in _PROSE_FIELDS:
             present_prose = field
-        by_field[field].append(text)
+            text = _LEADING_SIGN.sub(r"\\", text)
+        earlier = by_field[field or present_prose]
         try:
             _check_line(field, text, settings)
+            _check_quotes(earlier[-1].text if earlier else "", text, settings)
         except ValueError as error:
             raise ValueError(f"line {line.number}: {error}") from None
+        earlier.append(line._replace(text=text))
     return by_field
+
+
+def _is_a_decorated_field(text: str) -> bool:
+    """Tell "**show:** accuracy.error" from a sentence such as "**Show:** that the sum converges"."""
+    match = _FIELD.fullmatch(_DECORATION.sub("", text))
+    if not match:
+        return False
+    try:
+        _check_line(match["field"].lower(), match["text"], Settings())
+    except ValueError:
+        return False
+    return bool(match["text"]) or match["field"].lower() in _PROSE_FIELDS
+
+
+def _heading_complaints(heading: _Line) -> Iterator[_Complaint]:
+    if heading.is_in_code:
+        yield _Complaint(heading.number, "this line begins a step, although it is in a block of code")
+    if re.search(r"\$.+\$|\{\{", heading.text):
+        yield _Complaint(heading.number, "a heading cannot hold a formula or a quoted number")
+
+
+def _prose_complaints(lines: list[_Line]) -> Iterator[_Complaint]:
+    lines = list(dropwhile(lambda line: not line.text, lines))
+    # With a number in place of each quoted one, a formula around it can be tried.
+    text = QUOTE.sub(lambda quote: "1" + "\n" * quote[0].count("\n"), _joined(lines).strip())
+    for fault in prose_faults(text):
+        yield _Complaint(lines[fault.row].number, fault.complaint)
+
+
+def _field_complaints(lines: list[_Line]) -> Iterator[_Complaint]:
+    """Yield the lines that are taken for a field although they may not be meant as one, and the other way round."""
+    seen = set()
+    for line in lines:
+        field = _field_of(line.text)
+        if field and line.is_in_code:
+            yield _Complaint(line.number, f"this line counts as {field}:, although it is in a block of code")
+        elif field in _PROSE_FIELDS and field in seen:
+            yield _Complaint(line.number, f"a second {field.title()}: is joined to the first; begin a new step with ##")
+        elif not field and _is_a_decorated_field(line.text):
+            yield _Complaint(line.number, "this line is read as text; remove the marks around its first word")
+        seen.add(field)
+
+
+def _unused_complaints(by_field: dict[str, list[_Line]]) -> Iterator[_Complaint]:
+    """Yield what a step names to no effect."""
+    shown = [(line, name) for line in by_field["show"] for name in _names(line.text)]
+    for line, name in shown[MOST_PLOTS:]:
+        yield _Complaint(line.number, f"{name} is left out, because a step can show {MOST_PLOTS} things at most")
+    if _joined(by_field["then"]).strip() and not _joined(by_field["answer"]).strip():
+        yield _Complaint(by_field["then"][0].number, "then: has no effect, because the step has no Answer: to reveal")
+    for field in ("set", "then"):
+        values: dict[str, str] = {}
+        for line in by_field[field]:
+            for pair in line.text.split("&"):
+                for key, value in split_query(pair).items():
+                    if values.setdefault(key, value) != value:
+                        yield _Complaint(line.number, f"{key} is set twice, and only its last value counts")
+
+
+def _opening_complaints(opening: _Section) -> Iterator[_Complaint]:
+    yield from _heading_complaints(opening.heading)
+    yield from _prose_complaints(opening.lines)
+    for line in opening.lines:
+        if _field_of(line.text) or QUOTE.search(line.text):
+            yield _Complaint(line.number, "this line is shown as typed, because it stands before the first ## heading")
+
+
+def _worded(complaints: Iterable[_Complaint]) -> tuple[str, ...]:
+    return tuple(f"line {complaint.line}: {complaint.words}" for complaint in sorted(set(complaints)))
 
 
 def _step(section: _Section) -> Step:
     lines = _lines_by_field(section.lines)
-    text, predict, answer = ("\n".join(lines[field]).strip() for field in ("text", "predict", "answer"))
+    complaints = [*_heading_complaints(section.heading), *_field_complaints(section.lines), *_unused_complaints(lines)]
+    for field in ("text", *_PROSE_FIELDS):
+        complaints += _prose_complaints(lines[field])
     return Step(
         title=section.heading.text,
         line=section.heading.number,
-        text=text,
-        set="&".join(lines["set"]),
-        then="&".join(lines["then"]),
-        controls=_names(" ".join(lines["controls"])),
-        show=_names(" ".join(lines["show"]))[:MOST_PLOTS],
-        predict=predict,
-        answer=answer,
-        complaints=_complaints(section.lines, text, predict, answer),
+        text=_joined(lines["text"]).strip(),
+        set=_joined(lines["set"], "&"),
+        then=_joined(lines["then"], "&"),
+        controls=_names(_joined(lines["controls"])),
+        show=_names(_joined(lines["show"]))[:MOST_PLOTS],
+        predict=_joined(lines["predict"]).strip(),
+        answer=_joined(lines["answer"]).strip(),
+        complaints=_worded(complaints),
     )
 
 
 def _sections(text: str) -> list[_Section]:
     sections: list[_Section] = []
+    is_in_code = False
     for number, line in enumerate(text.replace("\xa0", " ").split("\n"), 1):
         heading = (_STEP_HEADING if sections else _TITLE).fullmatch(line)
         if heading:
-            sections.append(_Section(_Line(number, heading["words"]), []))
+            sections.append(_Section(_Line(number, heading["words"], is_in_code), []))
         elif sections:
-            sections[-1].lines.append(_Line(number, line.rstrip()))
+            sections[-1].lines.append(_Line(number, line.rstrip(), is_in_code))
         elif line.strip():
             raise ValueError(f"line {number}: a lesson begins with its title, as # Title")
+        if _CODE_FENCE.fullmatch(line):
+            is_in_code = not is_in_code
     return sections
 
 
@@ -180,9 +263,9 @@ def parse_lesson(data: bytes) -> Lesson:
     if len(sections) < 2:
         raise ValueError("line 1: a lesson needs a title, as # Title, and a step, as ## Step")
     opening, *rest = sections
-    summary = "\n".join(line.text for line in opening.lines).strip()
+    summary = _joined(opening.lines).strip()
     steps = tuple(map(_step, rest))
-    complaints = _complaints(opening.lines, summary)
+    complaints = _worded(_opening_complaints(opening))
     for step in steps:
         complaints += step.complaints
     return Lesson(opening.heading.text, summary, steps, complaints)

@@ -18,6 +18,10 @@ set: compare=rational,poles&channel=3S1-3D1
 show: scattering.table, potential.radial
 ## Long headings and long lines
 show: deuteron.properties, export.preview
+## A typed table
+| A heading in words | Anunbreakablywideheading | Anunbreakablywideheading | Anunbreakablywideheading | Another |
+|-|-|-|-|-|
+| A sentence that is much too long for one line | 1 | 2 | 3 | Anunbreakablywidecellanunbreakablywidecell |
 """
 # Gives each element that matches a link to itself. A PDF file says on which page each such link ends.
 MARK_ELEMENTS = """selector => [...document.querySelectorAll(selector)].forEach((element, index) => {

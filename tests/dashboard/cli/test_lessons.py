@@ -65,6 +65,7 @@ def test_a_step_links_to_itself_on_a_server(write, server, tmp_path):
         ("terms=20", "terms=999", "bad.md: line 7: terms must", False),
         ("More?", r"$\nosuch$", r"bad.md: line 12: \nosuch is not a known", True),
         ("accuracy.error, tables.values", "potential.radial\nset: colour=red", "bad.md: line 9: 'colour'", False),
+        ("then:", "show: potential.radial\nthen:", "bad.md: line 9: tables.values is left out", True),
         (LESSON, "# Only a title", "bad.md: line 1: a lesson needs", False),
     ],
 )
