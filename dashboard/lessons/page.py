@@ -33,7 +33,7 @@ def filled(markdown: str, step: Step, revealed: bool) -> str:
         apply_query(settings, query)
         return FACTS[name](settings)
 
-    return QUOTE.sub(lambda match: number(*match.groups()), markdown)
+    return QUOTE.sub(lambda match: number(*match.groups()) if match[1] in FACTS else match[0], markdown)
 
 
 def _card(name: str, lesson: Lesson) -> str:
@@ -81,7 +81,7 @@ def readout(s: Settings) -> Note | None:
     if not (step and step.controls):
         return None
     read_so_far = " ".join([step.text, step.predict, step.answer if s.revealed else ""])
-    readouts = [readout_of(name, s) for name, _ in QUOTE.findall(read_so_far)]
+    readouts = [readout_of(name, s) for name, _ in QUOTE.findall(read_so_far) if name in FACTS]
     lines = dict.fromkeys(filter(None, readouts))
     return Note(f'<p class="readout" role="status"><b>Now:</b> {escape("; ".join(lines))}.</p>') if lines else None
 

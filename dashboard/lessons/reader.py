@@ -113,10 +113,8 @@ def _joined(lines: list[_Line], separator: str = "\n") -> str:
     return separator.join(line.text for line in lines)
 
 
-def _check_quotes(line_before: str, text: str, settings: Settings) -> None:
-    """Check the quoted numbers that end in this line. An editor that wraps lines may have broken one in two."""
-    quotes = [quote.groups() for quote in QUOTE.finditer(f"{line_before}\n{text}") if quote.end() > len(line_before)]
-    for name, query in quotes:
+def _check_quotes(text: str, settings: Settings) -> None:
+    for name, query in QUOTE.findall(text):
         if name not in FACTS:
             raise ValueError(f"{reprlib.repr(name)} is not a number that can be quoted")
         _check_query(settings.snapshot(), query)
@@ -139,13 +137,12 @@ def _lines_by_field(lines: list[_Line]) -> dict[str, list[_Line]]:
         if field in _PROSE_FIELDS:
             present_prose = field
             text = _LEADING_SIGN.sub(r"\\", text)
-        earlier = by_field[field or present_prose]
+        by_field[field or present_prose].append(line._replace(text=text))
         try:
             _check_line(field, text, settings)
-            _check_quotes(earlier[-1].text if earlier else "", text, settings)
+            _check_quotes(text, settings)
         except ValueError as error:
             raise ValueError(f"line {line.number}: {error}") from None
-        earlier.append(line._replace(text=text))
     return by_field
 
 
@@ -170,8 +167,14 @@ def _heading_complaints(heading: _Line) -> Iterator[_Complaint]:
 
 def _prose_complaints(lines: list[_Line]) -> Iterator[_Complaint]:
     lines = list(dropwhile(lambda line: not line.text, lines))
+    text = _joined(lines).strip()
+    # A quoted number within one line has been checked already.
+    for quote in QUOTE.finditer(text):
+        if quote[1] not in FACTS:
+            line = lines[text.count("\n", 0, quote.start())]
+            yield _Complaint(line.number, f"{reprlib.repr(quote[1])} is not a number that can be quoted")
     # With a number in place of each quoted one, a formula around it can be tried.
-    text = QUOTE.sub(lambda quote: "1" + "\n" * quote[0].count("\n"), _joined(lines).strip())
+    text = QUOTE.sub(lambda quote: "1" + "\n" * quote[0].count("\n"), text)
     for fault in prose_faults(text):
         yield _Complaint(lines[fault.row].number, fault.complaint)
 

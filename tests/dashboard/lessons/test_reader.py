@@ -121,9 +121,14 @@ def test_the_closing_marks_of_a_heading_are_no_part_of_it():
     assert (lesson.title, lesson.steps[0].title) == ("Mine", "In C#")
 
 
-def test_an_unknown_number_is_found_across_a_line_break():
-    with pytest.raises(ValueError, match="line 5: 'size'"):
-        lesson_with("It is {{size\nterms=5}}.")
+def test_an_unknown_number_across_a_line_break_is_reported_and_shown_as_typed(tmp_path, monkeypatch):
+    (tmp_path / "mine.md").write_text("# Mine\n## First\ncontrols: terms\nIt is {{size\nterms=5}}.")
+    monkeypatch.setenv(course.FOLDER_VARIABLE, str(tmp_path))
+    settings = read_link("page=lessons&lesson=mine")[0]
+    html = page.text(settings).html
+    assert "line 4: &#x27;size&#x27; is not a number" in html
+    assert "It is {{size" in html
+    assert page.readout(settings) is None
 
 
 def test_a_file_that_is_hidden_by_its_namesake_is_reported(tmp_path, monkeypatch):
