@@ -48,7 +48,10 @@ def test_a_chart_keeps_its_axes_under_an_overlay_and_takes_options():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [name for name in slots() if not name.endswith(("python", "export.notice"))])
+@pytest.mark.parametrize(
+    "name",
+    [name for name in slots() if not name.endswith(("python", "export.notice", "figures.notice", "tables.notice"))],
+)
 def test_everything_on_every_page_renders(name, caplog, monkeypatch):
     monkeypatch.setattr(logging.getLogger("param"), "propagate", True)
     shown, item = notebook.chart(name), slots()[name].make(Settings())

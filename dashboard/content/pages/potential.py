@@ -184,7 +184,7 @@ def transform(s: Settings) -> Chart:
         ),
         caption=caption,
         height=_HEIGHT,
-        provenance=f"The exact transform of the Argonne v18 potential. The chosen q is {s.at_q:g} fm⁻¹.",
+        provenance=f"The Argonne v18 potential, integrated out to infinite r. The chosen q is {s.at_q:g} fm⁻¹.",
     )
 
 
