@@ -6,7 +6,7 @@ argument `form`, it takes an expansion, and its default is the exact potential. 
 momenta in fm⁻¹.
 
 The 24 functions
-    Transform, Chebyshev, Rational, Poles; Expansion and checkpoint, for writing your own
+    Transform, Chebyshev, Rational, Poles, Interpolation; Expansion and checkpoint, for writing your own
 Their errors
     Comparison, absolute_error, relative_error, peak_error, error_budget, deuteron_weights
 The potential
@@ -46,6 +46,7 @@ from av18model.definition.functions import LABELS
 from av18model.definition.strong import radial
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
+from av18model.expansions.interpolation import Interpolation
 from av18model.expansions.poles import Poles
 from av18model.expansions.rational import Rational
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
@@ -72,6 +73,7 @@ __all__ = [
     "Comparison",
     "Deuteron",
     "Expansion",
+    "Interpolation",
     "Mesh",
     "NoDeuteronError",
     "Poles",
