@@ -35,7 +35,7 @@ def test_the_example_and_then_a_visitors_own_files(visit):
     upload(visitor, 1, "mesh.txt", mesh.k)
     expect(words("This is the ³P₀ channel of AV18 for nn")).to_be_visible()
     upload(visitor, 0, "<img src=x>.dat", [])
-    expect(words("<img src=x>.dat: the file is empty")).to_be_visible()
+    expect(words("<img src=x>.dat: the file holds no numbers")).to_be_visible()
     expect(words("³P₀")).to_have_count(0)
     visitor.press("Remove your matrix")
     expect(words("<img src=x>.dat")).to_have_count(0)

@@ -109,7 +109,7 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     upload("<i>bad.txt", b"0.5\nx")
     visitor.sees("<i>bad.txt: line 2: 'x' is not a number")
     upload("empty.txt", b"")
-    visitor.sees("empty.txt: the file is empty")
+    visitor.sees("empty.txt: the file holds no numbers")
     (tmp_path / "huge.txt").write_bytes(b"1" * 30_000_000)
     visitor.page.locator("input[type=file]").set_input_files(tmp_path / "huge.txt")
     visitor.sees("huge.txt: a mesh file must be at most 1 MB")
