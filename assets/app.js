@@ -28,7 +28,7 @@ const av18 = (() => {
     state = next
     record(state)
     if (previous.place && previous.place != state.place) scrollTo(0, 0)
-    for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.dataset.page == state.page ? "page" : null
+    markOpenPage(state.page)
     byId("frame").classList.toggle("projection", state.projection)
     byId("frame").classList.toggle("teaching", state.teaching)
     byId("frame").classList.toggle("no-sidebar", !state.sidebar)
@@ -158,8 +158,9 @@ const av18 = (() => {
     showProgress()
   })
 
+  const isChoosingPage = watchPageMenus()
   watchUploads(send)
-  watchClicker(() => state.teaching, (way) => send("clicker", way))
+  watchClicker(() => state.teaching, isChoosingPage, (way) => send("clicker", way))
 
   return {
     gesture: watchGestures(send),

@@ -1,5 +1,5 @@
 // A presenter's keys, while a lesson is open.
-function watchClicker(teaching, go) {
+function watchClicker(teaching, isChoosingPage, go) {
   const PAGE_KEYS = {PageDown: "on", PageUp: "back"}
   const ARROWS = {ArrowRight: "on", ArrowDown: "on", ArrowLeft: "back", ArrowUp: "back"}
 
@@ -11,7 +11,8 @@ function watchClicker(teaching, go) {
   // On the way down, since a slider that has the focus would take PageDown for itself.
   document.addEventListener("keydown", (event) => {
     if (!teaching() || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return
-    const busy = event.composedPath()[0].matches("input:not([type=checkbox]), select, textarea, [role=slider], [role=region]")
+    const inControl = event.composedPath()[0].matches("input:not([type=checkbox]), select, textarea, [role=slider], [role=region]")
+    const busy = inControl || isChoosingPage()
     const way = PAGE_KEYS[event.key] ?? (busy || canScroll(event.key) ? null : ARROWS[event.key])
     if (!way) return
     event.preventDefault()

@@ -213,11 +213,12 @@ class PageSpec:
 
     # Its name in a link, which must stay once it has been released.
     key: str
-    # Its name in the header, and the beginning to which that is cut where the header is narrow.
+    # Its name in the header.
     title: str
-    short_title: str = ""
     # The header shows the pages in rising order of this number.
     place: int
+    # The name of the header's menu that holds it, if any. A menu stands at the place of its first page.
+    group: str = ""
     # The class that declares its own settings, if it has any. It can use those of other pages too.
     settings: type[PageSettings] | None = None
     opening: Opening | None

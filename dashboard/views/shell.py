@@ -1,6 +1,6 @@
 """The frame around the pages: navigation, the sidebar, and the address bar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from functools import partial
 from typing import Any
@@ -11,6 +11,7 @@ from bokeh.document import Document
 
 from av18model import __version__
 from dashboard.assets_folder import asset
+from dashboard.content.spec import PageSpec
 from dashboard.display.chart import dragged
 from dashboard.downloads import download
 from dashboard.lessons import course
@@ -30,7 +31,26 @@ from dashboard.views.uploads import receive_upload
 from dashboard.views.visit import Visit
 from dashboard.work.turnstile import TURNSTILE
 
-_SCRIPTS = ("undocumented", "connection", "clipboard", "history", "gestures", "clicker", "in_view", "uploads", "app")
+_SCRIPTS = (
+    "undocumented",
+    "connection",
+    "clipboard",
+    "history",
+    "gestures",
+    "clicker",
+    "in_view",
+    "uploads",
+    "navigation",
+    "app",
+)
+
+
+def header_entries(pages: Iterable[PageSpec]) -> list[list[PageSpec]]:
+    """Return the pages of each entry of the header, which is either a whole group or one page that has none."""
+    entries: dict[str, list[PageSpec]] = {}
+    for page in pages:
+        entries.setdefault(page.group or page.key, []).append(page)
+    return list(entries.values())
 
 
 def _point(argument: str) -> tuple[str, float, float]:
@@ -196,7 +216,10 @@ class Shell:
         variables = {
             "behind_slash": behind_slash,
             "pages": list(PAGES.values()),
+            "header_entries": header_entries(PAGES.values()),
             "open_page": self._settings.page,
+            "open_title": PAGES[self._settings.page].title,
+            "open_group": PAGES[self._settings.page].group,
             "projection": self._settings.projection,
             "suggests": PAGES[self._settings.page].suggestion_applies(self._settings),
             "frame_css": asset("frame.css"),

@@ -108,8 +108,17 @@ class Visitor:
         )
         self.settle()
 
+    def page_link(self, name):
+        """Return the header's link to a page, after opening the menu that hides it, if any."""
+        link = self.page.get_by_role("link", name=name, exact=True, include_hidden=True)
+        in_header = self.page.locator("#top nav").locator(link)
+        if in_header.is_hidden():
+            menu = self.page.locator("#top nav button:visible + div").filter(has=link)
+            self.page.locator(f"[aria-controls={menu.get_attribute('id')}]").click()
+        return in_header
+
     def open(self, name):
-        link = self.page.get_by_role("link", name=name, exact=True)
+        link = self.page_link(name)
         link.click()
         self.expect_link(f"page={link.get_attribute('data-page')}")
 

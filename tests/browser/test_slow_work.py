@@ -72,7 +72,7 @@ def test_slow_work_reports_is_shared_and_stops_when_outdated_left_closed_or_inte
         assert server.log.count("began 101") == 1 and "ended 101" not in server.log
         second.open("Potential")
         server.logs("ended 101")
-        first.page.get_by_role("link", name="Deuteron").click()
+        first.page_link("Deuteron").click()
         server.logs("began 101", times=2)
         first.page.close()
         second.leave()

@@ -171,11 +171,8 @@ def test_a_lesson_gives_the_visitors_settings_back_even_after_a_reload(visit):
     visitor.expect_link("terms=33", "function=6", absent="lesson")
 
 
-def test_in_projection_the_navigation_is_whole_and_the_sidebar_folds(visit):
+def test_in_projection_the_sidebar_folds(visit):
     visitor = visit("projection=on", SLIDE)
-    links = [link.bounding_box() for link in visitor.page.locator("nav a").all()]
-    tools = visitor.page.locator("#tools").bounding_box()
-    assert len({box["y"] for box in links}) == 1 and links[-1]["x"] + links[-1]["width"] <= tools["x"]
     assert visitor.page.locator("#side").is_hidden()
     visitor.press("Settings")
     visitor.type("Λ (fm⁻¹)", "5")

@@ -179,8 +179,8 @@ def _has_a_matrix(s: Settings) -> bool:
 PAGE = PageSpec(
     key="check",
     title="Check a matrix",
-    short_title="Check",
-    place=80,
+    place=90,
+    group="Your code",
     opening=Opening(
         heading="Is your AV18 matrix right?",
         lead="Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and "
