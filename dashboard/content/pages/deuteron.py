@@ -238,6 +238,7 @@ PAGE = PageSpec(
     key="deuteron",
     title="Deuteron",
     place=60,
+    group="Physics",
     settings=DeuteronSettings,
     opening=Opening(
         heading="What does an expansion’s error do to the deuteron?",

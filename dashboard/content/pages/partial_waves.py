@@ -390,6 +390,7 @@ PAGE = PageSpec(
     key="partial_waves",
     title="Partial waves",
     place=50,
+    group="Physics",
     settings=PartialWaveSettings,
     opening=Opening(
         heading="The potential as a matrix",

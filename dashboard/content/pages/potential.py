@@ -211,7 +211,8 @@ def _controls(s: Settings) -> tuple[str, ...]:
 PAGE = PageSpec(
     key="potential",
     title="Potential",
-    place=30,
+    place=40,
+    group="Physics",
     settings=FunctionSettings,
     opening=Opening(
         heading="What is being approximated?",

@@ -270,6 +270,7 @@ PAGE = PageSpec(
     key="scattering",
     title="Scattering",
     place=70,
+    group="Physics",
     settings=ScatteringSettings,
     opening=Opening(
         heading="What does an expansion’s error do to scattering?",

@@ -209,7 +209,7 @@ def _sidebar(s: Settings) -> tuple[str, ...]:
 PAGE = PageSpec(
     key="tables",
     title="Tables",
-    place=40,
+    place=30,
     settings=FunctionSettings,
     opening=Opening(
         heading="The numbers themselves",
