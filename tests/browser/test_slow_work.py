@@ -87,7 +87,7 @@ def test_in_a_crowd_a_visitor_is_told_to_wait_and_then_gets_the_whole_page(visit
             visit_at(f"{server.url}/dashboard?terms=12&scale=x&function=1", settle=False) for _ in range(2)
         )
         hasty.sees("Waiting for a turn behind other visitors")
-        assert hasty.page.get_by_text("The Argonne v18 nucleon–nucleon potential describes").is_visible()
+        assert hasty.page.get_by_text("The Argonne v18 nucleon–nucleon potential is").is_visible()
         hasty.open("Potential")
         assert hasty.curve("radial", "V(r)").size
         patient.sees("Waiting for a turn behind other visitors")
