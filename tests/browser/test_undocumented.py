@@ -66,7 +66,7 @@ def test_bokeh_still_discards_a_closed_session_when_asked():
 
 
 def test_bokehs_classes_and_views_are_where_the_stylesheet_and_script_look(visit):
-    visitor = visit("page=partial_waves&open=download")
+    visitor = visit("page=partial_waves&open=download,settings")
     for name in set(re.findall(r"\.(?:bk|noUi)-[\w-]+", asset("controls.css") + asset("undocumented.js"))):
         assert visitor.page.locator(name).count(), name
     visitor.slider("k range (fm⁻¹), from").wait_for()
