@@ -1,5 +1,6 @@
 """The text files in coefficients/. Their format is described in docs/architecture.md."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
@@ -14,7 +15,7 @@ from av18model.numerics.series import Series
 
 FOLDER = data_folder(Path(__file__).resolve().parent, "coefficients")
 
-_FORMAT = "# av18 coefficients, format 1"
+_FORMAT = "av18 coefficients, format 1"
 _CHECKSUM = "# sha256 of the lines that are not comments: "
 
 
@@ -41,6 +42,11 @@ def _digest(lines: list[str]) -> str:
     return sha256("\n".join(" ".join(line.split()) for line in lines).encode()).hexdigest()
 
 
+def with_checksum(comments: Sequence[str], lines: list[str]) -> str:
+    header = [*(f"# {comment}" for comment in comments), _CHECKSUM + _digest(lines)]
+    return "\n".join([*header, *lines]) + "\n"
+
+
 def as_text(description: str, blocks: list[Block]) -> str:
     """Return the whole text of a file."""
     lines = [str(len(blocks))]
@@ -56,12 +62,11 @@ def as_text(description: str, blocks: list[Block]) -> str:
         "    a b terms first_function functions",
         "and then one line for each n = 0 ... terms - 1, with c_n of each of its functions.",
     ]
-    header = [_FORMAT, *(f"# {comment}" for comment in comments), _CHECKSUM + _digest(lines)]
-    return "\n".join([*header, *lines]) + "\n"
+    return with_checksum([_FORMAT, *comments], lines)
 
 
-def read(path: Path) -> tuple[Block, ...]:
-    """Return the blocks of a file, which must be exactly as it was written."""
+def checked_lines(path: Path) -> list[str]:
+    """Return the lines of a file without its comments. It must be exactly as it was written."""
     remedy = "run `av18 coefficients` to rebuild it"
     try:
         lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
@@ -70,6 +75,11 @@ def read(path: Path) -> tuple[Block, ...]:
     data = [line for line in lines if line.strip() and not line.startswith("#")]
     if _CHECKSUM + _digest(data) not in (line.rstrip() for line in lines):
         raise CoefficientFileError(f"{path} is damaged (its checksum does not match); {remedy}")
+    return data
+
+
+def read(path: Path) -> tuple[Block, ...]:
+    data = checked_lines(path)
     blocks, at = [], 1
     for _ in range(int(data[0])):
         low, high, terms, first, width = data[at].split()

@@ -1,10 +1,12 @@
 """Partial waves from the operator form, by the single angular integral in Eq. (6.16) of Veerasamy and Polyzou."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from av18model.definition.functions import structure_weights
+from av18model.definition.functions import FUNCTIONS, Operator, structure_weights
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.waves.angular import Integrand, angular_nodes, scaled_up
@@ -33,6 +35,52 @@ def legendre_moments(integrand: Integrand, k_out: FloatArray, k_in: FloatArray, 
     return moments
 
 
+class _Recipe(NamedTuple):
+    """The factors that turn Legendre moments into one channel's elements, and the degrees for which they are not 0."""
+
+    degrees: slice
+    # The axes are (variant, outgoing wave, incoming wave, monomial, degree and function).
+    factors: FloatArray
+
+
+def _recipe(channel: Channel, pair: str, operators: tuple[Operator, ...], strengths: FloatArray) -> _Recipe:
+    weights = structure_weights(operators, channel.spin, channel.isospin, pair)
+    factors = np.einsum("oipsl,sf,vf->voiplf", reduced_kernels(channel), weights, strengths)
+    # A kernel holds only the few Legendre polynomials near l.
+    used = np.flatnonzero(factors.any(axis=(0, 1, 2, 3, 5)))
+    degrees = slice(used[0], used[-1] + 1) if used.size else slice(0, 1)
+    return _Recipe(degrees, factors[..., degrees, :].reshape(*factors.shape[:4], -1))
+
+
+@cache
+def _strong_recipe(channel: Channel, pair: str) -> _Recipe:
+    return _recipe(channel, pair, FUNCTIONS, np.ones((1, len(FUNCTIONS))))
+
+
+def _elements(recipes: Sequence[_Recipe], moments: FloatArray, powers: FloatArray) -> Iterator[FloatArray]:
+    """Yield each channel's elements, with shape (variants, c, c, pairs)."""
+    # With the pairs last, each channel's few moments lie together and need no copy.
+    moments = np.ascontiguousarray(moments.transpose(1, 2, 0))
+    for degrees, factors in recipes:
+        sums = factors.reshape(-1, factors.shape[-1]) @ moments[degrees].reshape(-1, moments.shape[-1])
+        yield np.einsum("voipn,pn->voin", sums.reshape(*factors.shape[:4], -1), powers)
+
+
+def matrices_from_moments(
+    channels: Sequence[Channel], k: FloatArray, pair: str, moments: FloatArray
+) -> list[FloatArray]:
+    """Return each channel's matrix on k, from the `legendre_moments` of the 24 functions on its upper triangle."""
+    rows, columns = np.triu_indices(k.size)
+    recipes = [_strong_recipe(channel, pair) for channel in channels]
+    matrices = []
+    for (elements,) in _elements(recipes, moments, monomials(k[rows], k[columns])):
+        matrix = np.empty((*elements.shape[:2], k.size, k.size))
+        matrix[..., columns, rows] = elements.swapaxes(0, 1)
+        matrix[..., rows, columns] = elements
+        matrices.append(matrix)
+    return matrices
+
+
 def add_projection(
     matrices: Sequence[FloatArray],
     channels: Sequence[Channel],
@@ -48,15 +96,7 @@ def add_projection(
     share one integration. An element is left as it is if neither of its momenta is above `beyond`.
     """
     degree = max(map(kernel_degree, channels))
-    recipes = []
-    for channel in channels:
-        weights = structure_weights(integrand.operators, channel.spin, channel.isospin, pair)
-        recipe = np.einsum("oipsl,sf,vf->voiplf", reduced_kernels(channel), weights, strengths)
-        # A kernel holds only the few Legendre polynomials near l.
-        used = np.flatnonzero(recipe.any(axis=(0, 1, 2, 3, 5)))
-        span = slice(used[0], used[-1] + 1) if used.size else slice(0, 1)
-        recipes.append((span, recipe[..., span, :].reshape(*recipe.shape[:4], -1)))
-
+    recipes = [_recipe(channel, pair, integrand.operators, strengths) for channel in channels]
     mirrored = momenta.symmetric and not momenta.diagonal
     every = (
         np.triu_indices(momenta.k_out.size) if mirrored else np.indices(momenta.shape).reshape(len(momenta.shape), -1)
@@ -67,12 +107,8 @@ def add_projection(
     for start in steps(range(0, total, _PAIRS_AT_ONCE)):
         at = tuple(place[start : start + _PAIRS_AT_ONCE] for place in places)
         k_out, k_in = scaled_up(momenta.k_out[at[0]], momenta.k_in[at[-1]], integrand.smallest)
-        moments, powers = legendre_moments(integrand, k_out, k_in, degree), monomials(k_out, k_in)
-        # With the pairs last, each channel's few moments lie together and need no copy.
-        moments = np.ascontiguousarray(moments.transpose(1, 2, 0))
-        for matrix, (span, recipe) in zip(matrices, recipes, strict=True):
-            sums = recipe.reshape(-1, recipe.shape[-1]) @ moments[span].reshape(-1, k_out.size)
-            elements = np.einsum("voipn,pn->voin", sums.reshape(*recipe.shape[:4], -1), powers)
+        moments = legendre_moments(integrand, k_out, k_in, degree)
+        for matrix, elements in zip(matrices, _elements(recipes, moments, monomials(k_out, k_in)), strict=True):
             matrix[(..., *at)] += elements  # type: ignore[arg-type]
             if mirrored:
                 off = at[0] != at[1]

@@ -168,18 +168,23 @@ class ErrorBudget:
 @lru_cache(maxsize=16)
 def _rule(edges: tuple[float, ...], counts: tuple[int, ...]) -> tuple[FloatArray, ...]:
     q, weights = gauss_panels(edges, counts)
-    return tuple(map(read_only, (q, weights, deuteron_weights(q), exact(q))))
+    return tuple(map(read_only, (q, deuteron_weights(q) * weights, exact(q))))
 
 
-def first_order(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, FloatArray]:
-    """Return the nodes of a quadrature in q, and what each function adds to the shift at each node.
+def first_order_rule(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, ...]:
+    """Return the nodes in q for an expansion's error, each function's weights there, and the exact functions.
 
     The quadrature is split at the expansion's breaks, and also at `splits`.
     """
     edges = np.array(sorted({*_EDGES, *(q for q in (*breaks_of(form), *splits) if 0 < q < _EDGES[-1])}))
     counts = 16 * np.ceil((24 + nodes_needed(form, edges[:-1], edges[1:])) / 16).astype(int)
-    q, measure, weights, reference = _rule(tuple(edges.tolist()), tuple(counts.tolist()))
-    return q, weights * (evaluate(form, q) - reference) * measure
+    return _rule(tuple(edges.tolist()), tuple(counts.tolist()))
+
+
+def first_order(form: Form, splits: Iterable[float] = ()) -> tuple[FloatArray, FloatArray]:
+    """Return the nodes of `first_order_rule`, and what each function adds to the shift at each node."""
+    q, weights, reference = first_order_rule(form, splits)
+    return q, weights * (evaluate(form, q) - reference)
 
 
 def error_budget(form: Form) -> ErrorBudget:
