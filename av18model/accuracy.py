@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.expansions.protocol import breaks_of, evaluate
+from av18model.expansions.protocol import breaks_of, evaluate, knots_of
 from av18model.numerics.arrays import FloatArray, Form, IntArray, read_only
 from av18model.transforms import integrals
 from av18model.transforms.exact import exact, peaks
@@ -24,6 +24,8 @@ _CROWDED_ROOT = 0.35
 _NEAR_ZERO = 0.02
 # The number of points at which `worst_errors` looks for the largest error.
 _SEARCH_POINTS = 6001
+# Where it also looks between each two knots of an interpolation, as fractions of their distance.
+_BETWEEN_KNOTS = np.arange(1, 16) / 16
 
 
 def relative_error(approximation: ArrayLike, reference: ArrayLike) -> FloatArray:
@@ -227,5 +229,9 @@ def worst_errors(form: Form, high: float, low: float = 0.0) -> FloatArray:
     # A Chebyshev series has its largest errors at the ends of its intervals, so we look on both sides of each break.
     ends = np.array([edge for edge in breaks_of(form) if low < edge <= high])
     q = np.concatenate([low + (high - low) * np.linspace(0, 1, _SEARCH_POINTS) ** 2, ends, np.nextafter(ends, 0)])
-    q = np.minimum(q, high)
-    return np.abs(peak_error(form(q), exact(q))).max(axis=1)
+    grids = [np.minimum(q, high)]
+    # An interpolation is exact at its knots, and may have them closer together than those points.
+    knots = knots_of(form)
+    if knots.size:
+        grids += [np.clip(knots[:-1] + fraction * np.diff(knots), low, high) for fraction in _BETWEEN_KNOTS]
+    return np.max([np.abs(peak_error(form(q), exact(q))).max(axis=1) for q in grids], axis=0)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.expansions.failures import ExpansionError, blaming
-from av18model.expansions.protocol import breaks_of, entering, evaluate, nodes_needed
+from av18model.expansions.protocol import breaks_of, entering, evaluate, knots_of, nodes_needed
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import users_code
 from av18model.params.copying import CopySupport, deep_copy
@@ -104,6 +104,16 @@ class Fitted:
     def breaks(self) -> tuple[float, ...]:
         with blaming(self.kind):
             return tuple(map(float, breaks_of(self._instance)))
+
+    @property
+    def _av18_knots(self) -> FloatArray:
+        with blaming(self.kind):
+            return knots_of(self._instance)
+
+    @property
+    def table_file(self) -> str | None:
+        """The name of the file of a user's table. It is empty for one that had no file, and None for no table."""
+        return getattr(self._instance, "_av18_table_file", None)
 
     @property
     def q_range(self) -> tuple[float, float]:

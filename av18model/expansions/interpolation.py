@@ -5,13 +5,10 @@ from typing import Any
 
 import numpy as np
 import param
-from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.docstrings import with_rows_and_units
-from av18model.expansions.expansion import Expansion
-from av18model.expansions.knots import DEGREES, Interpolant
-from av18model.numerics.arrays import FloatArray
+from av18model.expansions.knots import Interpolant, Interpolated, degree_parameter
 from av18model.params.parameters import Count, with_class_defaults
 from av18model.transforms.exact import exact
 
@@ -20,10 +17,13 @@ REACH = 100.0
 # The sinh spacing is even below this q in fm⁻¹, and geometric above it. A knee of 0.5 gives the smallest error in the
 # functions, and one of 1.5 the smallest shift of the deuteron. This one is within a tenth of the smallest shift.
 _KNEE = 1.0
+# The numbers of knots in the convergence plots. The larger ones stretch the axis, and come in only when needed.
+_USUAL_SIZES = (10, 16, 25, 40, 64, 100, 160, 240, 340)
+_LARGE_SIZES = (600, 1000, 2000)
 
 
 @lru_cache(maxsize=32)
-def _interpolant(knots: int, degree: int, spacing: str) -> Interpolant:
+def _through_exact_values(knots: int, degree: int, spacing: str) -> Interpolant:
     if spacing == "even":
         q = np.linspace(0, REACH, knots)
     else:
@@ -33,7 +33,7 @@ def _interpolant(knots: int, degree: int, spacing: str) -> Interpolant:
 
 
 @with_rows_and_units
-class Interpolation(Expansion):
+class Interpolation(Interpolated):
     """A table of the exact functions from 0 to 100 fm⁻¹, with straight lines or a cubic spline between its knots.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).
@@ -53,6 +53,10 @@ class Interpolation(Expansion):
     ValueError
         If a parameter is outside its limits.
 
+    See Also
+    --------
+    tabulated : Interpolates in a table of your own.
+
     Notes
     -----
     With t = i/(knots − 1) for i = 0 … knots − 1, the knots in fm⁻¹ are::
@@ -61,6 +65,10 @@ class Interpolation(Expansion):
         q = 100 t                    for "even"
 
     The functions are even in q, so the spline has the slope 0 at q = 0. At 100 fm⁻¹ it has the not-a-knot condition.
+
+    The spline on 260 sinh-spaced knots keeps the deuteron's energy within 1 eV, and the np phase shifts with J ≤ 2
+    within 0.001° up to 350 MeV. Its error falls with the fourth power of the number of knots, and that of the straight
+    lines with the second.
 
     Examples
     --------
@@ -73,11 +81,11 @@ class Interpolation(Expansion):
     25 keV
     """
 
-    knots = Count(100, limits.KNOTS, label="Knots", doc="The number of values of q in the table.")
-    degree = param.Selector(
-        default=3, objects=list(DEGREES), label="Degree", doc="1 gives straight lines, and 3 a cubic spline."
+    knots = Count(
+        100, limits.KNOTS, softbounds=(10, 1000), label="Knots", doc="The number of values of q in the table."
     )
-    spacing = param.Selector(
+    degree = degree_parameter()
+    spacing: Any = param.Selector(
         objects=["sinh", "even"], label="Spacing", doc="sinh crowds the knots towards q = 0, and even does not."
     )
 
@@ -89,12 +97,26 @@ class Interpolation(Expansion):
         super().__init__(knots=knots, degree=degree, spacing=spacing, **params)
 
     @property
+    def _interpolant(self) -> Interpolant:
+        return _through_exact_values(int(self.knots), int(self.degree), self.spacing)
+
+    @property
     def coefficient_count(self) -> int:
-        """The number of values in the table, which is 24 for each knot."""
+        """The number of values in the table, which is 24 for each knot. A spline's curvatures follow from them."""
         return 24 * int(self.knots)
 
-    def __call__(self, q: ArrayLike) -> FloatArray:
-        """Evaluate the 24 functions at the momentum transfers q."""
-        q = limits.TRANSFER.array("q", q)
-        interpolant = _interpolant(int(self.knots), int(self.degree), self.spacing)
-        return interpolant(q.reshape(-1)).reshape(24, *q.shape)
+    def describe(self) -> str:
+        """Return one line about the settings, such as "100 knots, cubic, sinh spacing"."""
+        pieces = "linear" if self.degree == 1 else "cubic"
+        return self._with_added_settings(f"{int(self.knots)} knots, {pieces}, {self.spacing} spacing", Interpolation)
+
+    def convergence_settings(self) -> list[dict[str, Any]]:
+        """Return values of `knots` from 10 to 340, and on towards the present value, for the convergence plots."""
+        sizes = [*_USUAL_SIZES, *(size for size in _LARGE_SIZES if size < self.knots)]
+        return [{"knots": size} for size in sizes]
+
+    def __str__(self) -> str:
+        """Return the constructor call that makes this expansion."""
+        if type(self) is not Interpolation:
+            return super().__str__()
+        return f"Interpolation(knots={int(self.knots)}, degree={int(self.degree)}, spacing={str(self.spacing)!r})"

@@ -1,15 +1,26 @@
-"""The 24 functions, interpolated between their values at a list of knots."""
+"""What the expansions share that interpolate the 24 functions between their values at a list of knots."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import param
+from numpy.typing import ArrayLike
 
+from av18model import limits
+from av18model.codegen.languages.registry import LANGUAGES
+from av18model.codegen.languages.tables import Knots
+from av18model.definition.functions import LABELS
+from av18model.docstrings import with_rows_and_units
+from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.numerics.arrays import FloatArray, read_only
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
 DEGREES = (1, 3)
+# No Gauss rule converges quickly across the knots, and a rule with very many nodes is slow to compute. With more knots
+# than a rule of this size can resolve, it still averages their error well.
+_MOST_NODES = 128
 
 
 def _polynomials(q: FloatArray, values: FloatArray, degree: int) -> "PPoly":
@@ -42,3 +53,80 @@ class Interpolant:
         values: FloatArray = self._polynomials(np.minimum(q, end))
         values[q > end] = 0
         return values.T
+
+    def for_code(self) -> Knots:
+        curvatures = self._polynomials(self.q, nu=2) if self.degree == 3 else None
+        return Knots(self.q, self.values.T, curvatures)
+
+
+def degree_parameter() -> Any:
+    return param.Selector(
+        default=3, objects=list(DEGREES), label="Degree", doc="1 gives straight lines, and 3 a cubic spline."
+    )
+
+
+class Interpolated(Expansion):
+    """An expansion that interpolates in a table. A subclass provides `_interpolant`."""
+
+    @property
+    def _interpolant(self) -> Interpolant:
+        raise NotImplementedError
+
+    @property
+    def _av18_knots(self) -> FloatArray:
+        return self._interpolant.q
+
+    @property
+    def _shape(self) -> str:
+        return "straight lines" if self._interpolant.degree == 1 else "a cubic spline"
+
+    @with_rows_and_units
+    def __call__(self, q: ArrayLike) -> FloatArray:
+        """Interpolate the 24 functions at the momentum transfers q.
+
+        Parameters
+        ----------
+        q : array_like
+            Momentum transfers in fm⁻¹, of any shape. They must be finite and at least 0. Beyond the last knot the
+            functions are 0.
+
+        Returns
+        -------
+        ndarray, shape (24, *q.shape)
+            %(rows_and_units)s
+
+        Raises
+        ------
+        ValueError
+            If a q is negative, infinite, NaN or not a real number.
+        """
+        q = limits.TRANSFER.array("q", q)
+        return self._interpolant(q.reshape(-1)).reshape(24, *q.shape)
+
+    def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
+        """Return the number of Gauss nodes that resolve the oscillations of the error from `low` to `high`.
+
+        `low` and `high` are arrays of q in fm⁻¹, and the result has their shape. The error rises and falls once from
+        each knot to the next. The result is at most 128, since more nodes would gain little.
+        """
+        knots = self._av18_knots
+        places = np.arange(knots.size)
+        pieces = np.interp(high, knots, places) - np.interp(low, knots, places)
+        return np.minimum(NODES_PER_ZERO * 2 * pieces, _MOST_NODES)
+
+    def coefficient_table(self) -> dict[str, Any]:
+        """Return the table as a dictionary of columns: the knots in fm⁻¹ as "q", and then "V_1" to "V_14a"."""
+        table = self._interpolant
+        functions = {f"V_{label}": values for label, values in zip(LABELS, table.values, strict=True)}
+        return {"q": table.q} | functions
+
+    def generated_code(self, language: str) -> str:
+        """Return source code that defines av18_coefficients, in "c", "fortran" or "python".
+
+        Any other language raises KeyError. Use `source_code` to get a whole file, with a header that states its error.
+        """
+        return LANGUAGES[language].interpolation(self._interpolant.for_code())
+
+    def _code_remarks(self) -> tuple[str, str]:
+        knots = self._av18_knots
+        return f"{self._shape} through {knots.size} knots", f"Above q = {knots[-1]:g} the functions are 0."

@@ -76,3 +76,10 @@ def nodes_needed(form: Form, low: FloatArray, high: FloatArray) -> FloatArray:
     ask = getattr(form, "nodes_needed", None)
     with entering(form):
         return np.zeros_like(low) + (ask(low, high) if ask else 0.0)
+
+
+def knots_of(form: Form) -> FloatArray:
+    """Return the values of q between which `form` interpolates. Only our own kinds of interpolation have any."""
+    with entering(form):
+        # The name is one that no user's class will have chosen for something else.
+        return np.asarray(getattr(form, "_av18_knots", ()), float)

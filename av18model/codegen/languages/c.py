@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from av18model.codegen.languages.comments import defused
-from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import Family, Knots, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
 from av18model.numerics.arrays import FloatArray
 
@@ -82,3 +82,10 @@ def poles(terms: Yukawas) -> str:
     tables = comment(list(terms.TITLE)) + _flat("m2", terms.squares)
     body = template("poles.c", largest=terms.largest, count=count, singles=singles, pairs=pairs, middle=singles + pairs)
     return _file([tables + array("c", terms.coefficients)], body)
+
+
+def interpolation(knots: Knots) -> str:
+    tables = [f"/* {knots.title} */\n" + _flat("knot", knots.q)]
+    tables += [array(name, values) for name, values in knots.tables.items()]
+    bend = "" if knots.curvatures is None else template("interpolation_cubic.c")
+    return _file(tables, template("interpolation.c", last=knots.q.size - 1) + bend)

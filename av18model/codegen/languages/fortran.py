@@ -4,7 +4,7 @@ import re
 
 from av18model import limits
 from av18model.codegen.languages.comments import defused
-from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import Family, Knots, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
 from av18model.numerics.arrays import FloatArray
 
@@ -98,3 +98,21 @@ def poles(terms: Yukawas) -> str:
     places = {"singles": singles, "first_pair": singles + 1, "middle": middle, "first_width": middle + 1}
     body = template("poles.f90", largest=terms.largest, count=count, **places)
     return _module([tables], body, f"    real(dp) :: z, u({terms.pairs}), w({terms.pairs})\n")
+
+
+def _data(name: str, values: FloatArray) -> str:
+    """Return a table as data statements, since gfortran refuses a constant array of more than 65535 numbers."""
+    rows, width = values.shape
+    statements = [f"  real(dp), save :: {name}({width}, {rows})\n"]
+    for number, row in enumerate(values, 1):
+        numbers = ", &\n".join(number_lines(row, 4, "_dp"))
+        statements.append(f"  data {name}(:, {number}) / &\n{numbers} /\n")
+    return "".join(statements)
+
+
+def interpolation(knots: Knots) -> str:
+    tables = [f"  ! {knots.title} Nothing changes them.\n" + array("knot", knots.q[None])]
+    tables += [_data(name, values) for name, values in knots.tables.items()]
+    bend = "" if knots.curvatures is None else template("interpolation_cubic.f90")
+    body = template("interpolation.f90", count=knots.q.size) + bend
+    return _module(tables, body, "    real(dp) :: h, a, b\n    integer :: low, high, middle\n")

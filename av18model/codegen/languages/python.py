@@ -1,7 +1,7 @@
 """An expansion as Python with NumPy."""
 
 from av18model.codegen.languages.comments import defused
-from av18model.codegen.languages.tables import Family, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import Family, Knots, Piece, Yukawas, number_lines
 from av18model.codegen.languages.template import template
 from av18model.definition.functions import LABELS
 from av18model.numerics.arrays import FloatArray
@@ -53,3 +53,17 @@ def poles(terms: Yukawas) -> str:
     tables += array("_M2", terms.squares[None]) + array("_C", terms.coefficients)
     splits = terms.singles, terms.singles + terms.pairs
     return _file([f"{tables}_SPLITS = {splits}\n_LARGEST = {terms.largest!r}\n"], "poles.py")
+
+
+def _numpy_array(name: str, values: FloatArray) -> str:
+    """A large table takes much longer to convert than to interpolate in, so that is done once."""
+    return f"{array(name, values)}{name} = np.array({name})\n"
+
+
+def interpolation(knots: Knots) -> str:
+    tables = [
+        f"# {knots.title}\n" + _numpy_array("_KNOT", knots.q[None]),
+        _numpy_array("_TABLE", knots.values),
+        "_CURVATURE = None\n" if knots.curvatures is None else _numpy_array("_CURVATURE", knots.curvatures),
+    ]
+    return _file(tables, "interpolation.py")

@@ -70,6 +70,26 @@ class Yukawas:
         return (self.squares.size - self.singles) // 2
 
 
+@dataclass(frozen=True, eq=False)
+class Knots:
+    """A table to interpolate in: along straight lines, or along a cubic spline if it has curvatures."""
+
+    q: FloatArray  # (knots,)
+    values: FloatArray  # (knots, 24)
+    # The spline's second derivatives, with the shape of the values.
+    curvatures: FloatArray | None
+
+    @property
+    def title(self) -> str:
+        functions = "The knots q in fm^-1, and the 24 functions at each"
+        return f"{functions}." if self.curvatures is None else f"{functions}, with their second derivatives."
+
+    @property
+    def tables(self) -> dict[str, FloatArray]:
+        """The arrays with a row for each knot, by their names in the code."""
+        return {"table": self.values} | ({} if self.curvatures is None else {"curvature": self.curvatures})
+
+
 def number_lines(values: Iterable[float], indent: int, suffix: str = "") -> list[str]:
     """Return the numbers four to a line, at full precision, with a comma between them."""
     pause_point()
