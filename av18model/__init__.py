@@ -6,7 +6,7 @@ argument `form`, it takes an expansion, and its default is the exact potential. 
 momenta in fm⁻¹.
 
 The 24 functions
-    Transform, Chebyshev, Rational, Poles, Interpolation; Expansion and checkpoint, for writing your own
+    Transform, Chebyshev, Rational, Poles, Interpolation; tabulated, Expansion and checkpoint, for your own
 Their errors
     Comparison, absolute_error, relative_error, peak_error, error_budget, deuteron_weights
 The potential
@@ -56,6 +56,7 @@ from av18model.observables.scattering.measured import scatter, total_cross_secti
 from av18model.observables.scattering.phases import low_energy, phase_shifts
 from av18model.pacing import checkpoint
 from av18model.reading.mesh_file import read_mesh
+from av18model.reading.table_file import tabulated
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.transform import Transform
 from av18model.version import __version__
@@ -103,6 +104,7 @@ __all__ = [
     "save_nuhamil",
     "scatter",
     "source_code",
+    "tabulated",
     "total_cross_section",
     "transform_em",
 ]

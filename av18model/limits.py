@@ -115,6 +115,8 @@ RATIONAL_TERMS = Limit(1, 200, whole=True)
 CHEBYSHEV_TERMS = Limit(1, 512, whole=True)
 POLES = Limit(4, 34, whole=True)
 KNOTS = Limit(4, 4000, whole=True)
+# A step of 0.01 fm⁻¹ up to 100 fm⁻¹ gives the largest table.
+TABLE_ROWS = Limit(4, 10_001, whole=True)
 FIT_RANGE = Limit(0.001, 200, "fm⁻¹")
 J = Limit(0, 19, whole=True)
 T_LAB = Limit(0, 1000, "MeV")
@@ -128,6 +130,7 @@ MAX_MESH_POINTS = 2000
 MAX_ENERGIES = 2000
 MAX_ANGLES = 2000
 MAX_MESH_FILE_BYTES = 1_000_000
+MAX_TABLE_FILE_BYTES = 20_000_000
 # For a matrix that is checked. Our own CSV of a coupled channel on 1000 points has 190 MB.
 FEWEST_CHECKED_POINTS, MOST_CHECKED_POINTS = 3, 1000
 MOST_CHECKED_FILE_BYTES = 250_000_000

@@ -67,7 +67,9 @@ def test_a_function_describes_its_arguments_result_and_errors(name):
     assert "Raises" in found or name.endswith("_error") or name == "checkpoint"
 
 
-@pytest.mark.parametrize("kind", [av18.Transform, av18.Chebyshev, av18.Rational, av18.Poles, av18.Comparison])
+@pytest.mark.parametrize(
+    "kind", [av18.Transform, av18.Chebyshev, av18.Rational, av18.Poles, av18.Interpolation, av18.Comparison]
+)
 def test_a_parameterized_class_names_and_describes_its_arguments(kind):
     assert issubclass(kind, param.Parameterized)
     settable = {name for name in kind.param if not kind.param[name].constant}
@@ -87,7 +89,9 @@ def test_no_placeholder_is_left_unfilled(name):
     assert not re.findall(r"%\(\w+\)s", pydoc.render_doc((PUBLIC | MODULES)[name]))
 
 
-@pytest.mark.parametrize("kind", [av18.Transform, av18.Expansion, av18.Chebyshev, av18.Rational, av18.Poles])
+@pytest.mark.parametrize(
+    "kind", [av18.Transform, av18.Expansion, av18.Chebyshev, av18.Rational, av18.Poles, av18.Interpolation]
+)
 def test_what_returns_the_24_functions_gives_their_order_and_units(kind):
     assert ROWS_AND_UNITS in " ".join(kind.__doc__.split())
     _, *description = sections(kind.__call__)["Returns"].strip().splitlines()

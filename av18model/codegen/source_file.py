@@ -18,7 +18,7 @@ from av18model.codegen.source_potential import measured_errors, projection
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.fitted import Fitted
-from av18model.expansions.keys import key_of, option_of, parameter_key
+from av18model.expansions.keys import key_of, option_of, parameter_key, table_key
 from av18model.expansions.setting_text import name_of_choice
 from av18model.numerals import write_number
 from av18model.params.parameters import Edges, Terms, is_ours
@@ -43,8 +43,19 @@ def _option(key: str, parameter: param.Parameter, value: Any) -> str:
     return "" if text is None or parameter.constant else f" {option_of(key)} {text}".rstrip()
 
 
+def _table_options(form: Fitted) -> str:
+    file = form.table_file or "FILE.csv"
+    # The dashboard's class for a file is named for its key.
+    key = table_key(file) if is_ours(form.kind) else key_of(form.kind)
+    could_be_misread = file.startswith("-") or "." not in file
+    path = f"./{file}" if could_be_misread else file
+    return f"--form {shlex.quote(path)} {option_of(f'{key}_degree')} {form.values['degree']}"
+
+
 def _options(form: Fitted) -> str:
     """Return the command-line options that choose this expansion."""
+    if form.table_file is not None:
+        return _table_options(form)
     kind = form.kind
     if is_ours(kind):
         name = key_of(kind)

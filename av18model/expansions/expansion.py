@@ -78,7 +78,8 @@ class Expansion(CopySupport):
 
     See Also
     --------
-    Chebyshev, Rational, Poles : The expansions that the library has.
+    Chebyshev, Rational, Poles, Interpolation : The expansions that the library has.
+    tabulated : Makes an expansion of a table, for which you need no class.
     Transform : The exact transform, to which you fit.
     checkpoint : Lets the dashboard stop a slow fit.
 

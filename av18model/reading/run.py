@@ -104,7 +104,7 @@ class Run:
         edges = sorted({0, *map(int, rows), len(self)})
         return [self.part(start, stop) for start, stop in pairwise(edges)]
 
-    def require_numbers(self, columns: Iterable[int] | None = None) -> None:
+    def require_numbers(self, columns: Iterable[int] | None = None, holder: str = "a matrix") -> None:
         """Refuse the first cell that is no finite number. In a table, only some columns may matter."""
         faulty = np.flatnonzero(np.isnan(self.numbers))
         if columns is not None:
@@ -117,5 +117,5 @@ class Run:
         if cells[column] in ("...", "…"):
             raise self.fault(row, "the dots stand for numbers that were not printed; save them all with numpy.savetxt")
         if is_not_finite(cells[column]):
-            raise self.fault(row, f"number {column + 1} is {cells[column]}, and a matrix must hold finite numbers")
+            raise self.fault(row, f"number {column + 1} is {cells[column]}, and {holder} must hold finite numbers")
         Row(self.place(row), cells).number(column)  # raises the error that quotes the cell

@@ -36,7 +36,7 @@ class Transform(CopySupport):
 
     See Also
     --------
-    Chebyshev, Rational, Poles : Expansions that approximate these functions, and are faster to evaluate.
+    Chebyshev, Rational, Poles, Interpolation : Expansions that approximate these functions, and are faster to evaluate.
 
     Notes
     -----

@@ -100,6 +100,7 @@ def test_a_file_is_the_form_at_the_edges_and_beyond(form, language, tmp_path):
         "--terms 9 --scale 2,5 --paper",
         "--poles-count 9",
         "--form poles --tolerance 1e-5",
+        "--interpolation-knots 12 --interpolation-degree 1 --interpolation-spacing even",
         "--potential --tolerance 1e-4",
     ],
 )
@@ -111,3 +112,25 @@ def test_the_command_in_the_header_makes_the_same_file(language, options, tmp_pa
     assert main(shlex.split(command)[1:]) == 0
     assert (tmp_path / file_name(language, "potential" in options)).read_text() == text
     assert re.search(r"24  14a +MeV fm\^7 .*\(t1\.t2\)", text)
+
+
+def own_table(degree):
+    q = np.array([0, 0.3, 1, 1.1, 2.5, 7, 12.25])
+    return av18.tabulated((q, av18.Transform()(q)), degree)
+
+
+@pytest.mark.slow
+@LANGUAGES
+@pytest.mark.parametrize(
+    "form",
+    [av18.Interpolation(), av18.Interpolation(4, 1, "even"), av18.Interpolation(4000), own_table(1), own_table(3)],
+    ids=["default", "fewest knots", "most knots", "linear table", "cubic table"],
+)
+def test_an_interpolations_file_is_the_form_at_its_knots_between_them_and_beyond(form, language, tmp_path):
+    knots = form.coefficient_table()["q"]
+    between = knots[:-1] + 0.3 * np.diff(knots)
+    q = np.r_[knots, np.nextafter(knots, 0), np.nextafter(knots, 999), between, 1e300]
+    values = run(form, language, np.r_[q, np.inf, -1, np.nan], tmp_path)
+    assert abs(av18.peak_error(values[:, :-3], form(q))).max() < 1e-14
+    assert not values[:, -4:-2].any()
+    assert np.isnan(values[:, -2:]).all()

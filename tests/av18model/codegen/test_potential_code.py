@@ -127,6 +127,9 @@ FORMS = {
     "rational": lambda: av18.Rational(40, 5),
     "poles": lambda: av18.Poles(18),
     "jumping": lambda: av18.Chebyshev((0.1, 3, 12, 70), (9, 14, 6), paper_cut=True),
+    "spline": lambda: av18.Interpolation(),
+    "lines": lambda: av18.Interpolation(1001, 1, "even"),
+    "table": lambda: av18.tabulated((np.linspace(0, 12, 61), av18.Transform()(np.linspace(0, 12, 61)))),
 }
 TZ = {"pp": 1, "np": 0, "nn": -1}
 LANGUAGES = pytest.mark.parametrize("language", ["c", "fortran", "python"])
@@ -219,6 +222,23 @@ def test_another_expansions_file_is_the_library_through_it_and_states_its_error(
     assert wave_errors(run, k, [0, 1, 4, 19], "np", FORMS[name]())[0].max() < 1e-6
     stated = float(re.search(r"is (\S+) up to k = 10,", re.sub(r"\s*\n[ *!]*", " ", source(name, language)))[1])
     assert 0.2 * stated < wave_errors(run, k[:6], [0, 1, 2], "np")[0].max() < 2 * stated
+
+
+@pytest.mark.slow
+@LANGUAGES
+@pytest.mark.parametrize("name", ["spline", "lines", "table"])
+def test_an_interpolations_file_is_the_library_through_it_to_a_part_of_its_error(name, language, built):
+    run = built(name)
+    form = FORMS[name]()
+    k = np.array([0, 0.06, 1.5, 3, 6.1, 10])
+    # The two Gauss rules straddle the knots differently, so they agree only to a part of the interpolation's error.
+    own_error = wave_errors(run, k, [0, 1, 2], "np")[0].max()
+    assert wave_errors(run, k, [0, 1, 2], "np", form)[0].max() < 0.05 * own_error
+    stated = float(re.search(r"is (\S+) up to k = 10,", re.sub(r"\s*\n[ *!]*", " ", source(name, language)))[1])
+    assert 0.2 * stated < own_error < 2 * stated
+    vectors = np.random.default_rng(3).uniform(-4, 4, (20, 6))
+    matrices = run(np.column_stack([vectors, [[1, 0]] * 20]))[1]
+    assert abs(matrices - av18.potential(vectors[:, :3], vectors[:, 3:], isospin=1, form=form)).max() < 1e-12
 
 
 @pytest.mark.slow

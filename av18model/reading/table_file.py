@@ -1,0 +1,284 @@
+"""Read a user's table of q and the 24 functions."""
+
+import os
+import reprlib
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model import limits
+from av18model.definition.functions import LABELS
+from av18model.docstrings import with_rows_and_units
+from av18model.expansions.expansion import Expansion
+from av18model.expansions.knots import DEGREES
+from av18model.expansions.tabulated import FunctionTable, Tabulated
+from av18model.numerals import counted, write_number
+from av18model.numerics.arrays import FloatArray
+from av18model.reading.other_formats import refuse_other_formats
+from av18model.reading.run import Run
+from av18model.reading.table_header import (
+    ROW_NUMBER,
+    USUAL_COLUMNS,
+    Q,
+    check_unit_of_q,
+    column_names,
+    named_columns,
+    names_functions,
+)
+from av18model.reading.text import decode
+from av18model.reading.text_rows import COMMENT
+from av18model.reading.text_to_run import read_run
+from av18model.transforms.exact import exact
+
+# A column looks like another function if it is within this share of that function's largest value, and if it is this
+# many times further from the function in its place.
+_ALIKE = 0.1
+_FURTHER = 4
+# An error near q = 0 alone can mimic another function. So the column must also side with the other function in nearly
+# all the rows where the two differ by this share of its largest value, and there must be a few such rows.
+_DISTINCT = 0.01
+_NEARLY_ALL = 0.9
+_FEWEST_DISTINCT_ROWS = 3
+# A warning names no more misplaced columns.
+_MOST_NAMED = 3
+# No more lines above the numbers are searched for a header.
+_MOST_HEADINGS = 20
+_ORDER = "1–8, 9b–14b, 15–18, 9a–14a"
+
+
+def _check_q(q: FloatArray, place: Callable[[int], str]) -> None:
+    """Refuse values of q that cannot be knots. `place` says where the one with a given index stands."""
+    if not limits.TABLE_ROWS.low <= q.size <= limits.TABLE_ROWS.high:
+        raise ValueError(
+            f"a table must have from {limits.TABLE_ROWS.low} to {limits.TABLE_ROWS.high:,} values of q, not {q.size:,}"
+        )
+    falls = np.flatnonzero(np.diff(q) <= 0)
+    if falls.size:
+        before = int(falls[0])
+        raise ValueError(
+            f"{place(before + 1)}: q must rise, but {write_number(q[before + 1])} follows {write_number(q[before])}"
+        )
+    if q[0] != 0:
+        raise ValueError(f"{place(0)}: the table must begin at q = 0, not at {write_number(q[0])}")
+    beyond = np.flatnonzero(q > limits.TRANSFORM_Q.high)
+    if beyond.size:
+        first = int(beyond[0])
+        raise ValueError(
+            f"{place(first)}: q must be {limits.TRANSFORM_Q}, not {write_number(q[first])}; "
+            "if it is in MeV/c, divide it by ħc = 197.327053 MeV fm"
+        )
+
+
+def _sides_with(values: FloatArray, other: FloatArray, own: FloatArray) -> bool:
+    is_distinct = np.abs(other - own) > _DISTINCT * np.abs(other).max()
+    is_nearer = (np.abs(values - other) < np.abs(values - own))[is_distinct]
+    return bool(is_nearer.size >= _FEWEST_DISTINCT_ROWS and is_nearer.mean() >= _NEARLY_ALL)
+
+
+def _misplaced(table: FunctionTable, place: Callable[[int], str]) -> list[str]:
+    """Return a clause for each of the table's functions that looks like another. `place` says where it stands."""
+    functions = exact(table.q)
+    sizes = np.abs(functions).max(axis=1)
+    distances = np.array([np.abs(values - functions).max(axis=1) / sizes for values in table.values])
+    # Functions 11a and 12b differ by only 4 %, so a distance counts only if it stands out from the table's own error.
+    usual_error = np.median(distances.min(axis=1))
+    clauses = []
+    for row, nearest in enumerate(distances.argmin(axis=1).tolist()):
+        distance = distances[row, nearest]
+        is_alike = distance < _ALIKE and distances[row, row] > _FURTHER * max(distance, usual_error)
+        if is_alike and _sides_with(table.values[row], functions[nearest], functions[row]):
+            clauses.append(f"{place(row)} is read as function {LABELS[row]}, but looks like function {LABELS[nearest]}")
+    return clauses
+
+
+def _doubt(clauses: list[str], advice: str) -> str:
+    if not clauses:
+        return ""
+    unnamed = len(clauses) - _MOST_NAMED
+    more = [f"and so on for {unnamed} more"] if unnamed > 0 else []
+    return f"{'; '.join([*clauses[:_MOST_NAMED], *more])}. {advice}"
+
+
+def _is_a_header_or_a_count(run: Run) -> bool:
+    """Say whether the first row is no row of the table, although it begins with a number."""
+    first = run.part(0, 1).numbers
+    is_count = first.size <= 2 and len(run) - 1 in first
+    # These are the names that pandas gives to columns that have none.
+    is_numbering = first.size >= len(USUAL_COLUMNS) and np.array_equal(first, np.arange(first.size))
+    # A header of bare labels may begin with one of the twelve that have no letter.
+    has_bare_labels = sorted(first[~np.isnan(first)]) == sorted(int(label) for label in LABELS if label.isdigit())
+    return bool(is_count or is_numbering or has_bare_labels)
+
+
+def _refuse_words_among_the_rows(run: Run, lines: list[str]) -> None:
+    """Such a line is a damaged row, or begins another table. A rule, or the header again, does no harm."""
+    above = set(lines[: run.lines[0] - 1])
+    for heading in run.headings:
+        is_among_rows = run.lines[0] < heading.line < run.lines[-1]
+        is_harmless = heading.comment or lines[heading.line - 1] in above or not heading.text.strip("-=_*+|,; \t")
+        if is_among_rows and not is_harmless:
+            raise ValueError(f"line {heading.line}: {reprlib.repr(heading.text)} is not a row of numbers")
+
+
+def _has_row_numbers(run: Run) -> bool:
+    first_column = run.numbers[run.offsets[:-1]]
+    return bool(first_column[0] in (0, 1) and (np.diff(first_column) == 1).all())
+
+
+def _columns_under(names: list[str], run: Run) -> list[str]:
+    """Return what each column holds. pandas leaves its index without a name, be that q or the number of the row."""
+    columns = named_columns(names)
+    if Q not in columns and len(columns) == len(LABELS):
+        columns.insert(0, Q)
+    if Q not in columns:
+        raise ValueError("the header has no column for q")
+    if (run.widths == len(columns) + 1).all() and _has_row_numbers(run):
+        columns.insert(0, ROW_NUMBER)
+    return columns
+
+
+def _columns(run: Run, lines: list[str]) -> list[str]:
+    """Return what each column holds, from the nearest header above the numbers, or else in the usual order."""
+    above = [(number, line.strip()) for number, line in enumerate(lines[: run.lines[0] - 1], 1) if line.strip()]
+    for number, line in reversed(above[-_MOST_HEADINGS:]):
+        names = column_names(line)
+        # A comment may speak of the functions without naming the columns.
+        is_remark = COMMENT.match(line) and abs(len(names) - run.widths[0]) > 1
+        try:
+            check_unit_of_q(names)
+            if names_functions(names) and not is_remark:
+                return _columns_under(names, run)
+        except ValueError as error:
+            raise ValueError(f"line {number}: {error}") from None
+    return list(USUAL_COLUMNS)
+
+
+def _check_widths(run: Run, columns: list[str]) -> None:
+    wrong = np.flatnonzero(run.widths != len(columns))
+    if not wrong.size:
+        return
+    row = int(wrong[0])
+    wanted = "its number, q" if ROW_NUMBER in columns else "q"
+    cause = f"the row has {counted(run.widths[row], 'number')}, and needs {len(columns)}: {wanted} and the 24 functions"
+    if run.is_table and len(run) == len(USUAL_COLUMNS):
+        cause += "; if each function has a row, transpose the table"
+    raise run.fault(row, cause)
+
+
+def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
+    """Return the table in a file's bytes, and what is doubtful about it, if anything."""
+    if len(data) > limits.MAX_TABLE_FILE_BYTES:
+        raise ValueError(f"a table's file must be at most {limits.MAX_TABLE_FILE_BYTES / 1e6:g} MB")
+    refuse_other_formats(data)
+    text = decode(data)
+    run = read_run(text)
+    if not len(run):
+        raise ValueError("the file has no rows of numbers")
+    if len(run) > 1 and _is_a_header_or_a_count(run):
+        run = run.part(1)
+    lines = text.split("\n")
+    _refuse_words_among_the_rows(run, lines)
+    columns = _columns(run, lines)
+    _check_widths(run, columns)
+    run.require_numbers(holder="a table")
+    q = run.table[:, columns.index(Q)]
+    _check_q(q, run.place)
+    places = [columns.index(label) for label in LABELS]
+    table = FunctionTable(q, run.table[:, places].T, file_name)
+    clauses = _misplaced(table, lambda row: f"column {places[row] + 1}")
+    return table, _doubt(clauses, f"A header may name the columns in any order; without one they are q and {_ORDER}")
+
+
+def load_table(path: str | os.PathLike[str]) -> tuple[FunctionTable, str]:
+    """Return the table in a file, and what is doubtful about it, if anything."""
+    try:
+        with Path(path).open("rb") as stream:
+            table, doubt = parse_table(stream.read(limits.MAX_TABLE_FILE_BYTES + 1), Path(path).name)
+    except OSError as error:
+        raise OSError(f"cannot read {path}: {error.strerror or error}") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return table, doubt and f"{path}: {doubt}"
+
+
+def _table_of_arrays(q: ArrayLike, values: ArrayLike) -> tuple[FunctionTable, str]:
+    q = limits.real_array("q", q)
+    values = limits.real_array("values", values)
+    if q.ndim != 1:
+        raise limits.ArgumentError("q", f"must be a flat list, not an array of shape {q.shape}")
+    if values.shape != (24, q.size):
+        raise limits.ArgumentError("values", f"must have shape {(24, q.size)}, one row a function, not {values.shape}")
+    for name, array in (("q", q), ("values", values)):
+        faulty = np.argwhere(~np.isfinite(array))
+        if faulty.size:
+            first = faulty[0].tolist()
+            raise limits.ArgumentError(name, f"must be finite, but {name}{first} is {array[tuple(first)]}")
+    _check_q(q, lambda index: f"q[{index}]")
+    table = FunctionTable(q, values, file_name="")
+    return table, _doubt(_misplaced(table, lambda row: f"values[{row}]"), f"The order is that of LABELS: {_ORDER}")
+
+
+@with_rows_and_units
+def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degree: int = 3) -> Expansion:
+    """Make an expansion of your own table of the 24 functions, so that its error and its effects can be measured.
+
+    Parameters
+    ----------
+    source : str, path or pair of array_like
+        A text file of up to 20 MB, or a pair (q, values) with the shapes (n,) and (24, n). There are from 4 to 10,001
+        values of q in fm⁻¹, which rise from 0 to at most 200. %(rows_and_units)s
+
+        A file has a line for each q, with q and then the 24 functions in that order. A header may name the columns in
+        any order, with names such as "q" and "9b", "V9b" or "V_9b (MeV fm^5)". Comments and the usual separators are
+        understood.
+    degree : {1, 3}, optional
+        How to interpolate: 1 for straight lines, and 3, the default, for a cubic spline. As in `Interpolation`, the
+        spline has the slope 0 at q = 0, and the not-a-knot condition at the last q.
+
+    Returns
+    -------
+    Expansion
+        It is 0 beyond the last q, and has `degree` as its parameter. It holds a copy of the numbers, so a pickle of it
+        does not need the file.
+
+    Raises
+    ------
+    ValueError
+        If the table has a mistake or is past a limit. The message names the line.
+    OSError
+        If the file cannot be read.
+
+    Warns
+    -----
+    UserWarning
+        If a column looks like another function than the one that it is read as.
+
+    See Also
+    --------
+    Interpolation : Makes the table itself, from the exact functions.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import av18model as av18
+    >>> q = np.linspace(0, 30, 301)
+    >>> np.savetxt("my_table.csv", np.vstack([q, av18.Transform()(q)]).T, delimiter=",")
+    >>> table = av18.tabulated("my_table.csv", degree=1)
+    >>> table.describe()
+    'straight lines through 301 knots, up to q = 30 fm⁻¹'
+    >>> print(f"{1e3 * (av18.deuteron(form=table).energy - av18.deuteron().energy):.0f} keV")
+    -25 keV
+    """
+    limits.choice("degree", degree, DEGREES)
+    if isinstance(source, str | os.PathLike):
+        table, doubt = load_table(source)
+    elif isinstance(source, tuple | list) and len(source) == 2:
+        table, doubt = _table_of_arrays(*source)
+    else:
+        raise limits.ArgumentError("source", f"must be a file's name or a pair (q, values), not {reprlib.repr(source)}")
+    if doubt:
+        warnings.warn(doubt, stacklevel=2)
+    return Tabulated._of(table, int(degree))
