@@ -1,1 +1,1 @@
-"""Expansions of the 24 functions: the base class, the three that the library has, and the code that they use."""
+"""Expansions of the 24 functions: the base class, the four that the library has, and the code that they use."""

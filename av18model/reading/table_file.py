@@ -42,6 +42,8 @@ _FURTHER = 4
 _DISTINCT = 0.01
 _NEARLY_ALL = 0.9
 _FEWEST_DISTINCT_ROWS = 3
+# A table that ends below this q in fm⁻¹ shows too little of the functions' shapes to tell them apart.
+_SHORTEST_TO_JUDGE = 1.0
 # A warning names no more misplaced columns.
 _MOST_NAMED = 3
 # No more lines above the numbers are searched for a header.
@@ -80,6 +82,8 @@ def _sides_with(values: FloatArray, other: FloatArray, own: FloatArray) -> bool:
 
 def _misplaced(table: FunctionTable, place: Callable[[int], str]) -> list[str]:
     """Return a clause for each of the table's functions that looks like another. `place` says where it stands."""
+    if table.q[-1] < _SHORTEST_TO_JUDGE:
+        return []
     functions = exact(table.q)
     sizes = np.abs(functions).max(axis=1)
     distances = np.array([np.abs(values - functions).max(axis=1) / sizes for values in table.values])

@@ -222,7 +222,9 @@ def test_every_swap_of_two_functions_is_noticed():
             av18.tabulated((Q, 1.001 * values))
 
 
-@pytest.mark.parametrize("q", [Q, np.linspace(0, 200, 4), np.linspace(0, 0.5, 9), np.linspace(0, 30, 301)], ids=len)
+@pytest.mark.parametrize(
+    "q", [Q, *(np.linspace(0, end, count) for end, count in ((200, 4), (0.5, 9), (1, 11), (30, 301)))], ids=len
+)
 def test_a_right_table_that_is_coarse_or_perturbed_gives_no_warning(q):
     values = av18.Transform()(q)
     noise = np.random.default_rng(0).normal(size=(20, *values.shape))
