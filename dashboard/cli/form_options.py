@@ -9,25 +9,26 @@ import param
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
 from dashboard.cli.options import add_paper, add_setting, given_texts, settings_of
-from dashboard.cli.streams import warn
+from dashboard.cli.streams import plain_warnings, warn
 from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS
 from dashboard.state.settings import FIELDS, Settings
 
 
 def own_form_listed(argv: Sequence[str]) -> AbstractContextManager[None]:
-    """List the class of --form FILE.py:Class, whose options must be known before the rest is parsed."""
+    """List the class or the table that --form names, whose options must be known before the rest is parsed."""
     parser = ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--form", nargs="?")
     known, _ = parser.parse_known_args(argv)
     name = known.form or ""
-    names_a_file = ":" in name or name.endswith(".py")
-    return own_expansions.listed([own_expansions.load(name)] if names_a_file else [])
+    with plain_warnings():
+        entries = [own_expansions.load(name)] if own_expansions.names_a_file(name) else []
+    return own_expansions.listed(entries)
 
 
 def _form_key(name: str) -> str:
-    if ":" in name:
-        return next(key for key, entry in EXPANSIONS.items() if entry.module)
+    if own_expansions.names_a_file(name):
+        return next((key for key, entry in EXPANSIONS.items() if entry.module), name)
     return name
 
 
@@ -38,8 +39,8 @@ def add_form_options(parser: ArgumentParser, default_form: str) -> None:
         "--form",
         type=_form_key,
         choices=("exact", *EXPANSIONS),
-        help="the expansion to use, or FILE.py:CLASS for your own (default: the one whose options you give below, or "
-        f"else {default_form})",
+        help="the expansion to use; for your own, a table's file or FILE.py:CLASS (default: the one whose options you "
+        f"give below, or else {default_form})",
     )
     add_paper(
         group, "follow the paper's recipe: turn on --paper-points, --paper-cut and --extra-intervals (default: off)"
@@ -83,14 +84,17 @@ def form_of(args: Namespace) -> Fitted | None:
 
 
 def add_compare(parser: ArgumentParser) -> None:
-    meaning = "the expansions to show; --form can add poles or your own to them"
+    meaning = "the expansions to show; --form can add poles, interpolation or your own to them"
     add_setting(parser, "compare", meaning, default_in_words=",".join(THE_PAPERS))
 
 
 def comparison_of(args: Namespace) -> Settings:
     """Return settings that compare the paper's two, or those of --compare, and any other that an option names."""
-    if ".py" in given_texts(args).get("compare", ""):
-        raise ValueError("--compare cannot load a file; --form FILE.py:Class adds your own expansion to the comparison")
+    if "." in given_texts(args).get("compare", ""):
+        raise ValueError(
+            "--compare cannot load a file; --form FILE.py:Class adds your own expansion to the comparison, "
+            "and --form FILE your own table"
+        )
     settings = settings_of(args)
     given = _given_by_expansion(args)
     named = [key for key in (args.form, *given) if key in EXPANSIONS and key not in THE_PAPERS]

@@ -22,6 +22,7 @@ _MATPLOTLIB_MARKERS = {
     "circle": "o",
     "square": "s",
     "triangle": "^",
+    "inverted_triangle": "v",
     "tick": "|",
     "diamond": "d",
     "cross": "+",

@@ -31,6 +31,7 @@ MARKER_PATHS = {
     "circle": "M10 6a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
     "square": "M10 2h8v8h-8z",
     "triangle": "M10 10h8l-4-8z",
+    "inverted_triangle": "M10 2h8l-4 8z",
     "tick": "M14 1v10",
     "diamond": "M14 1l3.5 5-3.5 5-3.5-5z",
     "cross": "M14 1v10M9 6h10",

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
-from av18model import Chebyshev, Expansion, Poles, Rational
+from av18model import Chebyshev, Expansion, Interpolation, Poles, Rational
 from av18model.expansions.chebyshev import PAPER_EDGES
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import key_of, parameter_key
+from av18model.expansions.tabulated import Tabulated
 from dashboard.state.expansion_fields import field_for, parameter_value
 from dashboard.state.fields import USUAL, Special
 from dashboard.work.fitting import Recipe
@@ -40,7 +41,7 @@ class Entry:
 
     kind: type[Expansion]
     look: Look
-    # For a user's class, the name of its file without .py.
+    # For a user's class, the name of its file without .py. For a user's table, the name of its file.
     module: str = ""
     # For one of ours, its name inside a sentence, and the line beneath its heading in the sidebar.
     own_phrase: str = ""
@@ -65,6 +66,10 @@ class Entry:
     def summary(self) -> str:
         """The first paragraph of the class's own docstring."""
         return " ".join(inspect.cleandoc(self.kind.__doc__ or "").split("\n\n")[0].split())
+
+    @property
+    def is_table(self) -> bool:
+        return issubclass(self.kind, Tabulated)
 
     @property
     def has_code(self) -> bool:
@@ -145,6 +150,12 @@ EXPANSIONS = {
             Look("#007a5a", (9, 3), "diamond"),
             own_phrase="the sum of poles",
             explanation="A sum of Yukawa terms with complex masses.",
+        ),
+        Entry(
+            Interpolation,
+            Look("#7b2fd0", (5, 2), "inverted_triangle"),
+            own_phrase="the interpolation",
+            explanation="A table, with straight lines (degree 1) or a cubic spline.",
         ),
     )
 }

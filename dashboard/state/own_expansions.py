@@ -1,20 +1,24 @@
-"""A user's own expansions. Their code is named on the command line or in the environment, and never by a visitor."""
+"""A user's own expansions. Their files are named on the command line or in the environment, and never by a visitor."""
 
+import itertools
 import os
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from av18model import Expansion
-from av18model.expansions.keys import parameter_key
+from av18model import Expansion, Interpolation
+from av18model.codegen.languages.comments import visible
+from av18model.expansions.keys import TAKEN_WORDS, key_of, parameter_key, table_key
+from av18model.expansions.tabulated import Tabulated
+from av18model.reading.table_file import load_table
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.own_files import run_file
-from dashboard.state.settings import FIELDS, add_expansion, update_menus
+from dashboard.state.settings import FIELDS, add_expansion, restore_fields, update_menus
 
 VARIABLE = "AV18_EXPANSIONS"
-# Words that stand beside the expansions' own in menus, tables and the pages' Python.
-_TAKEN = {"exact", "fit", "transform", "laguerre", "property", "row", "function", "unit"}
+_TABLE_SUMMARY = "Your table, interpolated, and 0 beyond its last q."
 
 
 def _line_that_defines(name: str, path: Path) -> int | None:
@@ -22,8 +26,54 @@ def _line_that_defines(name: str, path: Path) -> int | None:
     return next((number for number, line in enumerate(lines, 1) if re.match(rf"(class |def )?{name}\b", line)), None)
 
 
+def _is_a_table_that_exists(name: str) -> bool:
+    try:
+        path = Path(name).expanduser()
+        return path.exists() and not path.is_dir() and path.suffix != ".py"
+    except (OSError, RuntimeError):  # the name is too long, or begins with an unknown user's ~
+        return False
+
+
+def _names_a_class(name: str) -> bool:
+    """Say whether a name is meant as FILE.py:Class, even if it has a mistake."""
+    file, _, wanted = name.rpartition(":")
+    looks_like_one = name.endswith(".py") or file.endswith(".py") or bool(file and wanted.isidentifier())
+    return looks_like_one and not _is_a_table_that_exists(name)
+
+
+def names_a_file(name: str) -> bool:
+    """Say whether a name is meant as a class's or a table's file, and not as a word such as "poles"."""
+    if name in ("exact", *EXPANSIONS):
+        return False
+    return bool(re.search(r"[:./\\]", name)) or _is_a_table_that_exists(name)
+
+
 def load(name: str) -> Entry:
-    """Return the class that FILE.py:Class names, or say in one line why not."""
+    """Return the class that FILE.py:Class names or the table in a file, or say in one line why not."""
+    return _load_class(name) if _names_a_class(name.strip()) else _load_table(name)
+
+
+def _taken_names(entries: Iterable[Entry]) -> set[str]:
+    return {*TAKEN_WORDS, *(name for entry in entries for name in (entry.key, entry.title.lower()))}
+
+
+def _load_table(file: str) -> Entry:
+    """Return an entry for a class that holds the table. A file need not be renamed, so a taken name gets a number."""
+    table, doubt = load_table(Path(file).expanduser() if _is_a_table_that_exists(file) else file)
+    if doubt:
+        warnings.warn(doubt, stacklevel=1)
+    taken = _taken_names(EXPANSIONS.values()) | {key_of(Interpolation)}
+    plain_key = table_key(table.file_name)
+    plain_title = visible(table.file_name).strip() or plain_key
+    keys = itertools.chain([plain_key], (f"{plain_key}_{number}" for number in itertools.count(2)))
+    titles = itertools.chain([plain_title], (f"{plain_title} ({number})" for number in itertools.count(2)))
+    key = next(key for key in keys if key not in taken and f"{key}_degree" not in FIELDS)
+    title = next(title for title in titles if title.lower() not in taken)
+    members = {"title": title, "_table": table, "__doc__": _TABLE_SUMMARY, "__module__": __name__}
+    return entry_for(type(key, (Tabulated,), members), table.file_name)
+
+
+def _load_class(name: str) -> Entry:
     file, _, wanted = name.strip().rpartition(":")
     if not file or not wanted.isidentifier():
         raise ValueError(f"an expansion of your own is named as FILE.py:Class, not as {name!r}")
@@ -40,14 +90,24 @@ def load(name: str) -> Entry:
         raise ValueError(f"{place}: {wanted} {error}") from None
 
 
+def _displaced_by(entry: Entry) -> Entry | None:
+    """Return our interpolation if a user's class has its name. Such classes are older than ours, and keep working."""
+    ours = EXPANSIONS.get(key_of(Interpolation))
+    if ours and not ours.module and ours.key in (entry.key, entry.title.lower()):
+        return ours
+    return None
+
+
 def _check_names(entry: Entry) -> None:
-    taken = _TAKEN | set(EXPANSIONS) | {other.title.lower() for other in EXPANSIONS.values()}
+    displaced = _displaced_by(entry)
+    taken = _taken_names(other for other in EXPANSIONS.values() if other is not displaced)
+    taken_keys = set(FIELDS).difference(displaced.parameters if displaced else ())
     for name in (entry.key, entry.title.lower()):
         if name in taken:
             raise ValueError(f"clashes with the name {name!r}, which is taken; rename it")
     own_keys = [parameter_key(entry.kind, name) for name in entry.kind.param.objects(False)]
     for key in entry.parameters:
-        if key in FIELDS or own_keys.count(key) > 1:
+        if key in taken_keys or own_keys.count(key) > 1:
             raise ValueError(f"clashes with the setting {key!r}; rename the class or its parameter")
 
 
@@ -67,15 +127,35 @@ def entry_for(kind: object, module: str) -> Entry:
 
 
 def add(entry: Entry) -> None:
+    displaced = _displaced_by(entry)
+    if displaced:
+        del EXPANSIONS[displaced.key]
+        for key in displaced.parameters:
+            del FIELDS[key]
     add_expansion(entry)
     EXPANSIONS[entry.key] = entry
     update_menus()
 
 
+def _split_after_tables(text: str) -> Iterator[str]:
+    """Split a list after each table. A separator counts only after a file that exists, since a path may hold one."""
+    if not _is_a_table_that_exists(text):
+        for separator in re.finditer(r"\s*[,;:]\s*", text):
+            first = text[: separator.start()]
+            rest = text[separator.end() :]
+            rest_is_its_class = ":" in separator[0] and rest.isidentifier() and not _is_a_table_that_exists(rest)
+            if _is_a_table_that_exists(first) and not rest_is_its_class:
+                yield first
+                yield from _split_after_tables(rest)
+                return
+    if text:
+        yield text
+
+
 def _split_list(text: str) -> list[str]:
-    """Split a list of FILE.py:Class names. A separator counts only after a class, since a path may hold one too."""
-    one_name_per_line = re.sub(r"(?P<class_name>:\w+)\s*[,;:]", r"\g<class_name>\n", text)
-    return [line.strip() for line in one_name_per_line.splitlines() if line.strip()]
+    """Split a list of tables and FILE.py:Class names. A separator counts only after one of them."""
+    one_class_per_line = re.sub(r"(?P<class_name>:\w+)\s*[,;:]", r"\g<class_name>\n", text)
+    return [name for line in one_class_per_line.splitlines() for name in _split_after_tables(line.strip())]
 
 
 def add_from_environment() -> None:
@@ -87,15 +167,14 @@ def add_from_environment() -> None:
 @contextmanager
 def listed(entries: Iterable[Entry]) -> Iterator[None]:
     """Have some more expansions in the list for a while."""
-    expansions_before = set(EXPANSIONS)
-    fields_before = set(FIELDS)
+    expansions_before = dict(EXPANSIONS)
+    fields_before = dict(FIELDS)
     try:
         for entry in entries:
             add(entry)
         yield
     finally:
-        for key in set(EXPANSIONS) - expansions_before:
-            del EXPANSIONS[key]
-        for key in set(FIELDS) - fields_before:
-            del FIELDS[key]
+        EXPANSIONS.clear()
+        EXPANSIONS.update(expansions_before)
+        restore_fields(fields_before)
         update_menus()

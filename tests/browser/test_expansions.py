@@ -78,3 +78,23 @@ def test_the_example_app_redraws_its_plot_when_its_slider_moves(visit_at):
         largest = visitor.page.wait_for_function(LARGEST_PLOTTED, arg=largest).json_value()
         assert largest == pytest.approx(av18.Comparison(av18.Rational(scale=7.1)).worst.max())
         visitor.leave()
+
+
+def test_the_interpolation_and_a_users_table_join_the_comparison_with_their_controls(visit_at, tmp_path):
+    q = np.linspace(0, 30, 301)
+    np.savetxt(tmp_path / "<i>my table.csv", np.vstack([q, av18.Transform()(q)]).T, delimiter=",")
+    with served_by_script("", "--expansion", f"{tmp_path}/<i>my table.csv") as server:
+        visitor = visit_at(f"{server.url}/dashboard?measure=peak&function=1&compare=i_my_table")
+        visitor.sees("Accuracy of <i>my table.csv")
+        cubic = np.nanmax(visitor.curve("error", "<i>my table.csv")[1])
+        visitor.choose("1")
+        visitor.expect_link("i_my_table_degree=1")
+        assert np.nanmax(visitor.curve("error", "<i>my table.csv")[1]) > 10 * cubic
+        assert not visitor.slider("Knots").count()
+        visitor.tick("Interpolation")
+        visitor.type("Knots", "30")
+        visitor.expect_link("interpolation_knots=30")
+        expected = av18.Comparison(av18.Interpolation(30)).worst[0]
+        assert np.nanmax(visitor.curve("error", "Interpolation")[1]) == pytest.approx(expected, rel=1e-4)
+        visitor.leave()
+        assert "Traceback" not in server.log

@@ -18,6 +18,7 @@ from av18model.writing.coefficients import load_all
 from dashboard.assets_folder import APP
 from dashboard.cli.command import Command
 from dashboard.cli.options import add_lessons_folder
+from dashboard.cli.streams import plain_warnings
 from dashboard.lessons.course import FOLDER_VARIABLE
 from dashboard.state import own_expansions, typed
 
@@ -58,8 +59,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--expansion",
         action="append",
         default=[],
-        metavar="FILE.py:CLASS",
-        help="an expansion of your own to compare; repeat the option for several (default: none)",
+        metavar="FILE",
+        help="an expansion of your own to compare, as a table's file or as FILE.py:CLASS; repeat the option for "
+        "several (default: none)",
     )
     parser.add_argument("--no-show", action="store_true", help="do not open a browser (default: open one)")
 
@@ -106,8 +108,9 @@ def run(args: Namespace) -> None:
     origins = [_origin(text) for text in args.allow_websocket_origin]
     _check_free(args.address, port)
     load_all()
-    for name in args.expansion:
-        own_expansions.add(own_expansions.load(name))
+    with plain_warnings():
+        for name in args.expansion:
+            own_expansions.add(own_expansions.load(name))
 
     # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
     # collections of garbage, which `startup.prepare` turns on again.

@@ -296,7 +296,7 @@ def _for_the_recommendation(s: Settings) -> tuple[str, ...]:
     return tuple(key for key in ("tolerance", "q_max") if key not in _fit_keys(s))
 
 
-_OF_THE_SIZES = ("compare", "scale", "terms", "edges", "chebyshev_terms", "poles_count")
+_OF_THE_SIZES = ("compare", "scale", "terms", "edges", "chebyshev_terms", "poles_count", "interpolation_knots")
 
 PAGE = PageSpec(
     key="export",

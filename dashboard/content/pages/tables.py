@@ -33,6 +33,7 @@ _COEFFICIENT_UNITS = {
     "chebyshev": "Each coefficient has its function’s unit: {}.",
     "rational": "The coefficients are in {}.",
     "poles": "The masses are in MeV; divide them by ħc = 197.327053 MeV fm for the sum. The residues are in {}.",
+    "interpolation": "The knots q are in fm⁻¹, and the values are in {}.",
 }
 # A residue has its function's unit times fm⁻².
 _RESIDUE_UNITS = {"MeV fm³": "MeV fm", "MeV fm⁵": "MeV fm³", "MeV fm⁷": "MeV fm⁵"}
@@ -163,7 +164,10 @@ def _column(expansion: Chosen, key: str, cells: list[Any]) -> Column:
 
 
 def _units_of_coefficients(expansion: Chosen) -> str:
-    if expansion.key not in _COEFFICIENT_UNITS:
+    key = "interpolation" if expansion.entry.is_table else expansion.key
+    # A user's class may have taken the key of our interpolation.
+    is_users_class = expansion.entry.module and not expansion.entry.is_table
+    if is_users_class or key not in _COEFFICIENT_UNITS:
         return ""
     labels: dict[str, list[str]] = {}
     for function in FUNCTIONS:
@@ -171,10 +175,11 @@ def _units_of_coefficients(expansion: Chosen) -> str:
             "chebyshev": function.unit,
             "rational": _RATIONAL_UNITS[function.structure.power],
             "poles": _RESIDUE_UNITS[function.unit],
+            "interpolation": function.unit,
         }
-        labels.setdefault(unit_in[expansion.key], []).append(function.label)
+        labels.setdefault(unit_in[key], []).append(function.label)
     units = [f"{unit} for the functions {', '.join(members)}" for unit, members in labels.items()]
-    return _COEFFICIENT_UNITS[expansion.key].format("; ".join(units))
+    return _COEFFICIENT_UNITS[key].format("; ".join(units))
 
 
 def coefficients(s: Settings) -> Table | Note:

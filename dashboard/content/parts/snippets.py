@@ -19,7 +19,7 @@ def definition(expansion: Chosen, name: str) -> list[str]:
     """Return the lines that make an expansion and give it this name."""
     kind = expansion.entry.kind
     module = expansion.entry.module
-    if not module:
+    if not module or expansion.entry.is_table:
         return [f"{name} = av18.{expansion.form}"]
     if module.isidentifier():
         imports = [f"from {module} import {kind.__name__}"]

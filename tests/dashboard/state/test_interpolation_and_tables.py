@@ -1,0 +1,238 @@
+"""Our interpolation, a user's class of the same name, and a user's table, in the dashboard and on the command line."""
+
+import csv
+import re
+import runpy
+import shlex
+from html import escape
+from pathlib import Path
+
+import numpy as np
+import param
+import pytest
+from numpy.testing import assert_allclose
+
+import av18model as av18
+from av18model.transforms.exact import exact
+from dashboard.cli.main import main
+from dashboard.content import catalogue
+from dashboard.content.parts import snippets
+from dashboard.downloads import download
+from dashboard.links import read_link, write_link
+from dashboard.state import own_expansions
+from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.settings import FIELDS
+from dashboard.views.cell import prepared
+from tests.dashboard.helpers import settings_of
+
+PAGES = ["accuracy", "figures", "tables", "partial_waves", "deuteron", "scattering", "export"]
+Q = np.linspace(0, 30, 151)
+VALUES = exact(Q)
+HERS = """
+import param, av18model
+
+class Interpolation(av18model.Expansion):
+    knots = param.Integer(7000, bounds=(1, 9000))
+    kind = param.Selector(objects=["pchip", "akima"])
+    coefficient_count = 24
+
+    def __call__(self, q):
+        return self.knots / 7000 * av18model.Poles()(q)
+
+    def coefficient_table(self):
+        return {"slope": [1.0]}
+"""
+
+
+class Titled(av18.Poles):
+    title = "Interpolation"
+    knots = param.Integer(5)
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def write_table(name, values=VALUES):
+    Path(name).parent.mkdir(exist_ok=True)
+    np.savetxt(name, np.vstack([Q, values]).T, delimiter=",")
+    return name
+
+
+def listing(*names):
+    return own_expansions.listed(map(own_expansions.load, names))
+
+
+def markup_of(page, key):
+    """Fill a page with all its folds open and one expansion chosen everywhere, and run its Python."""
+    chosen = "&".join(f"{setting}={key}" for setting in ("compare", "form", "expansion", "source"))
+    settings = settings_of(f"page={page}&{chosen}&figure=5&python=on&open={','.join(FIELDS['open'].objects)}")
+    slots = {name: slot for name, slot in catalogue.PAGES[page].slots.items() if slot.shown(settings)}
+    filled = {name: slot.fill(settings) for name, slot in slots.items()}
+    assert not any(failures for _, failures in filled.values())
+    return "".join(prepared(item, name, 1.0).html for name, (item, _) in filled.items())
+
+
+def energy_from(capsys, *options):
+    assert main(["deuteron", *options]) == 0
+    return float(dict(csv.reader(capsys.readouterr().out.splitlines()))["energy"])
+
+
+def assert_ours_is_listed():
+    assert EXPANSIONS["interpolation"].kind is av18.Interpolation
+    settings = settings_of("compare=interpolation&interpolation_degree=1&interpolation_spacing=even")
+    assert str(settings.compared[0].form) == "Interpolation(knots=100, degree=1, spacing='even')"
+    assert "from 4 to 4000" in read_link("interpolation_knots=7000")[1][0]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES)
+def test_ours_fills_every_page(page):
+    assert "interpolation" in markup_of(page, "interpolation").lower()
+
+
+def test_ours_is_not_compared_by_default():
+    assert_ours_is_listed()
+    settings = settings_of("")
+    assert settings.compared_keys == ("rational", "chebyshev")
+    assert "interpolation_knots" not in catalogue.PAGES["accuracy"].sidebar(settings)
+
+
+def test_the_download_of_our_table_states_its_units_and_can_be_read_back():
+    file = download(settings_of("page=tables&expansion=interpolation&interpolation_knots=30"), "coefficients.csv")
+    Path(file.name).write_bytes(file.content)
+    assert "The knots q are in fm⁻¹, and the values are in MeV fm³ for the functions 1, 2" in file.content.decode()
+    assert np.array_equal(av18.tabulated(file.name)(Q), av18.Interpolation(30)(Q))
+
+
+def test_a_users_class_named_interpolation_takes_the_place_of_ours_for_a_while():
+    Path("hers.py").write_text(HERS)
+    order_before = list(FIELDS), list(EXPANSIONS)
+    with listing("hers.py:Interpolation"):
+        link = "page=accuracy&interpolation_knots=8000&interpolation_kind=akima"
+        settings = settings_of(link)
+        assert write_link(settings) == link
+        assert settings.compared_keys == ("rational", "chebyshev", "interpolation")
+        assert_allclose(settings.chosen("interpolation").form(1.0), 8 / 7 * exact(np.array(1.0)), rtol=1e-6)
+        assert settings_of("").interpolation_knots == 7000
+        assert "not a setting" in read_link("interpolation_degree=1")[1][0]
+        assert (
+            b"knots q" not in download(settings_of("page=tables&expansion=interpolation"), "coefficients.csv").content
+        )
+        assert "interpolation" not in FIELDS["source"].objects
+        with pytest.raises(ValueError, match="clashes with the name 'interpolation'"):
+            own_expansions.load("hers.py:Interpolation")
+    assert_ours_is_listed()
+    assert (list(FIELDS), list(EXPANSIONS)) == order_before
+    assert "not a setting" in read_link("interpolation_kind=akima")[1][0]
+
+
+@pytest.mark.slow
+def test_a_users_class_titled_interpolation_takes_the_place_of_ours_for_a_while():
+    with own_expansions.listed([own_expansions.entry_for(Titled, "hers")]):
+        assert FIELDS["compare"].names["Interpolation"] == "titled"
+        assert "interpolation" not in EXPANSIONS
+        assert settings_of("titled_knots=9").chosen("titled").form.values["knots"] == 9
+        assert "Interpolation" in markup_of("export", "titled")
+    assert_ours_is_listed()
+
+
+@pytest.mark.slow
+def test_the_options_go_to_a_users_class_named_interpolation_and_then_to_ours_again(capsys):
+    Path("hers.py").write_text(HERS)
+    options = ["--interpolation-knots", "7070", "--interpolation-kind", "akima"]
+    expected = av18.deuteron(form=lambda q: 1.01 * exact(q)).energy
+    assert energy_from(capsys, "--form", "hers.py:Interpolation", *options) == pytest.approx(expected, abs=1e-6)
+    options = ["--interpolation-knots", "1001", "--interpolation-degree", "1", "--interpolation-spacing", "even"]
+    assert energy_from(capsys, *options) - av18.deuteron().energy == pytest.approx(-0.025, rel=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", PAGES)
+def test_a_table_fills_every_page_with_its_name_as_text(page):
+    with listing(write_table("<b>x {0} 'y'.csv")):
+        markup = markup_of(page, "b_x_0_y")
+    assert escape("<b>x {0} ") in markup
+    assert "<b>x" not in markup
+
+
+@pytest.mark.slow
+def test_a_table_is_a_form_with_an_option_for_its_degree(capsys):
+    expected = av18.deuteron(form=av18.tabulated((Q, VALUES), 1)).energy
+    options = ["--form", write_table("data/my_table.csv"), "--my-table-degree", "1"]
+    assert energy_from(capsys, *options) == pytest.approx(expected, abs=1e-9)
+
+
+NAMES = {
+    "My Table.v2.csv": "my_table_v2",
+    "poles.csv": "table_poles",
+    "./poles": "table_poles",
+    "./Exact": "table_exact",
+    "interpolation.dat": "table_interpolation",
+    "2024.txt": "table_2024",
+    "таблица.csv": "table",
+    "./-x.csv": "x",
+    "class.csv": "class",
+    "a:b": "a_b",
+    "plain": "plain",
+    "it's $HOME.csv": "it_s_home",
+}
+
+
+@pytest.mark.parametrize(("name", "key"), NAMES.items())
+def test_a_table_may_have_any_name(name, key):
+    with listing(write_table(name)):
+        settings = settings_of(f"{key}_degree=1")
+        assert settings.compared_keys == ("rational", "chebyshev", key)
+        assert len(FIELDS["form"].names) == 6
+        names = {}
+        exec(snippets.program(snippets.forms(settings)), names)
+    assert np.array_equal(names["forms"][2](0.3), av18.tabulated((Q, VALUES), 1)(0.3))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", NAMES)
+def test_the_command_in_the_header_of_a_tables_code_makes_the_same_file(name):
+    text = av18.source_code(av18.tabulated(write_table(name), 1), "python")
+    command = re.sub(r"\\\n +", "", text[text.index("av18 code --language") :]).splitlines()[0]
+    assert main(shlex.split(command)[1:]) == 0
+    assert Path("av18_coefficients.py").read_text(encoding="utf-8") == text
+    assert_allclose(runpy.run_path("av18_coefficients.py")["av18_coefficients"](Q), VALUES, rtol=1e-12)
+
+
+def test_two_tables_of_one_name_are_told_apart():
+    with listing(write_table("old/v.csv"), write_table("new/v.csv", 1.01 * VALUES)):
+        old, new = settings_of("compare=v,v_2").compared
+        assert (old.title, new.title) == ("v.csv", "v.csv (2)")
+        assert_allclose(new.form(1.1), 1.01 * old.form(1.1))
+
+
+@pytest.mark.parametrize("separator", [",", ", ", ";", ":", "\n"])
+def test_the_environment_names_tables_and_classes(separator, monkeypatch):
+    Path("mine.py").write_text("import av18model\nclass Few(av18model.Poles): pass")
+    names = [write_table("a,b.csv"), "mine.py:Few", write_table("c.dat"), write_table("d.dat")]
+    monkeypatch.setenv(own_expansions.VARIABLE, separator.join(names))
+    with own_expansions.listed([]):
+        own_expansions.add_from_environment()
+        assert list(EXPANSIONS)[4:] == ["a_b", "few", "c", "d"]
+
+
+def test_a_doubt_a_mistake_and_a_missing_file_are_one_line_each(capsys):
+    assert main(["tables", "--at-q", "1", "--form", write_table("t.csv", VALUES[[1, 0, *range(2, 24)]])]) == 0
+    assert re.fullmatch(r"warning: t.csv: column 2 is read as function 1, but looks .*\n", capsys.readouterr().err)
+    assert main(["tables", "--form", write_table("t.csv", VALUES[1:])]) == 2
+    assert re.fullmatch(r"av18: t.csv: line 1: the row has 24 numbers.*\n", capsys.readouterr().err)
+    assert main(["tables", "--form", "missing.csv"]) == 1
+    assert re.fullmatch(r"av18: cannot read missing.csv: .*\n", capsys.readouterr().err)
+
+
+def test_a_command_does_not_overwrite_its_table(capsys):
+    assert main(["code", "--language", "c", "--form", write_table("t.csv"), "--out", "t.csv"]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+
+
+def test_a_link_cannot_name_a_table():
+    _, complaints = read_link(f"compare={write_table('t.csv')}&form=t.csv")
+    assert len(complaints) == 2
+    assert "t" not in EXPANSIONS
