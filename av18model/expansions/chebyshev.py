@@ -19,7 +19,7 @@ from av18model.numerics.arrays import FloatArray
 from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.pacing import pause_point
 from av18model.params.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
-from av18model.transforms.exact import peaks
+from av18model.transforms.exact import exact, peaks
 from av18model.transforms.transform import Transform
 
 # The edges in fm⁻¹ and the terms per interval in Section III A of Veerasamy and Polyzou.
@@ -50,6 +50,15 @@ def compute_series(edges: tuple[float, ...], terms: tuple[int, ...], paper_cut: 
     columns = slice(None) if row is None else slice(row, row + 1)
     spans = zip(edges, edges[1:], terms, strict=False)
     return Series(edges, tuple(_interval(*span, paper_cut)[:, columns] for span in spans))
+
+
+def _error_beyond(last_edge: float) -> str:
+    """Return a sentence on how far 0 is from the functions above an edge."""
+    reach = limits.TRANSFORM_Q.high
+    if last_edge >= reach:
+        return ""
+    error = (np.abs(exact(np.geomspace(last_edge, reach, 2000))).max(axis=1) / peaks()).max()
+    return f" From {last_edge:g} to {reach:g}, that is an error of at most {error:.2e} of a function's peak."
 
 
 @with_rows_and_units
@@ -152,8 +161,8 @@ class Chebyshev(Expansion):
             The largest error allowed in any function, as a fraction of that function's peak (see `peak_error`). It may
             be from 1e-12 to 1, and the default is 1e-9.
         q_max : float, optional
-            The last edge in fm⁻¹, from 0.001 to 200. The default is 100. The tolerance holds from 0 to `q_max`, and
-            beyond that the expansion is 0.
+            The tolerance holds from 0 to this q in fm⁻¹, which may be from 0.001 to 200. The default is 100. The last
+            edge is `q_max`, or a lower q from which on 0 is within the tolerance.
 
         Returns
         -------
@@ -169,14 +178,14 @@ class Chebyshev(Expansion):
         -----
         The inner edges are chosen among round numbers, so that there are few coefficients and each series is short. The
         result is small, but need not be the smallest possible. Each interval is checked against the exact transform at
-        257 points.
+        257 points. A tolerance says little about the physics; `choose_expansion` aims at that instead.
 
         Examples
         --------
         >>> import av18model as av18
         >>> chebyshev = av18.Chebyshev.fit(tolerance=1e-6)
         >>> print(chebyshev)
-        Chebyshev(edges=(0, 1, 5, 16, 45, 100), terms=(13, 14, 14, 11, 1))
+        Chebyshev(edges=(0, 1, 5, 16, 35, 50), terms=(13, 14, 14, 9, 2))
         >>> bool(av18.Comparison(chebyshev, q_range=(0, 100)).worst.max() < 1e-6)
         True
         """
@@ -342,7 +351,7 @@ class Chebyshev(Expansion):
         (low, high), count = self.q_range, len(self._edges_and_terms()[1])
         return (
             f"Chebyshev series on {counted(count, 'interval')}",
-            f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0.",
+            f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0.{_error_beyond(high)}",
         )
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:

@@ -19,14 +19,18 @@ _NOISE = SMALLEST_TOLERANCE / 50
 # The round numbers among which the edges are chosen, in fm⁻¹.
 _CANDIDATES = (0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 45, 50)
 _FAR_CANDIDATES = (60, 70, 80, 100, 140)
-# A candidate above this fraction of q_max is left out, because the last interval would be a sliver.
+# A candidate above this fraction of the last edge is left out, because the last interval would be a sliver.
 _LAST_CANDIDATE_FRACTION = 0.99
+# No interval is a lone constant.
+_FEWEST_TERMS = 2
 # The length of the trial series whose coefficients show how many terms an interval needs.
 _PROBE_TERMS = 64
 # A fit is verified at this many points in each interval. There it must be within this fraction of the tolerance,
 # which leaves a margin for a larger error between the points.
 _CHECK_POINTS = 257
 _CHECK_MARGIN = 0.95
+# A fit ends where the functions have fallen to this fraction of the tolerance.
+_END_MARGIN = 0.95
 
 # The edges, and the number of terms in each interval.
 Intervals = tuple[tuple[float, ...], tuple[int, ...]]
@@ -47,7 +51,7 @@ def _estimate_terms(low: float, high: float, tolerance: float) -> int:
     sizes = np.abs(clenshaw_curtis(exact, low, high, _PROBE_TERMS)) / peaks()
     sizes[sizes < _NOISE] = 0
     left_out = np.cumsum(sizes[::-1], axis=0)[::-1].max(axis=1)
-    return max(1, int(np.count_nonzero(left_out > tolerance)))
+    return max(_FEWEST_TERMS, int(np.count_nonzero(left_out > tolerance)))
 
 
 def _verified_terms(low: float, high: float, terms: int, tolerance: float) -> int:
@@ -62,15 +66,28 @@ def _verified_terms(low: float, high: float, terms: int, tolerance: float) -> in
     raise ValueError(f"tolerance {tolerance:g} could not be verified on [{low:g}, {high:g}]; loosen it")
 
 
+def _has_died_away(low: float, high: float, tolerance: float) -> bool:
+    """Return whether 0 is well within the tolerance of every function, from low to high."""
+    q = np.geomspace(low, high, _CHECK_POINTS)
+    return bool((np.abs(exact(q)).max(axis=1) <= _END_MARGIN * tolerance * peaks()).all())
+
+
+def _last_edge(tolerance: float, q_max: float) -> float:
+    """Return where the series can end. A last interval of one constant would be magnified by the operators' k⁴."""
+    ends = [edge for edge in _CANDIDATES + _FAR_CANDIDATES if 0 < edge < q_max]
+    return float(next((edge for edge in ends if _has_died_away(edge, q_max, tolerance)), q_max))
+
+
 @lru_cache(maxsize=32)
 def plan(tolerance: float, q_max: float) -> Intervals:
-    """Return the edges and terms of the cheapest chain of intervals from 0 to q_max.
+    """Return the edges and terms of the cheapest chain of intervals that meets the tolerance from 0 to q_max.
 
     For each candidate edge in turn, we find the cheapest chain that ends there, by adding one interval to an earlier
     chain. The cost of a chain is its number of terms, plus half a term for each edge.
     """
     candidates = _CANDIDATES + _FAR_CANDIDATES
-    points = [float(edge) for edge in candidates if edge < _LAST_CANDIDATE_FRACTION * q_max] + [q_max]
+    end = _last_edge(tolerance, q_max)
+    points = [float(edge) for edge in candidates if edge < _LAST_CANDIDATE_FRACTION * end] + [end]
     # One long series would store a little less, but the time of an evaluation grows with its length.
     # We therefore allow about two terms for each digit of the tolerance.
     longest = max(10, round(-2 * math.log10(tolerance)) + 2)
