@@ -21,9 +21,9 @@ def short(value: float, figures: int = 2) -> str:
     return text.replace("-", "−")
 
 
-def energy(mev: float) -> str:
+def energy(mev: float, figures: int | None = None) -> str:
     unit, factor = ("eV", 1e6) if abs(mev) < 1e-3 else ("keV", 1e3) if abs(mev) < 1 else ("MeV", 1.0)
-    return f"{short(mev * factor, 3 if abs(mev) > 1e-5 else 2)} {unit}"
+    return f"{short(mev * factor, figures or (3 if abs(mev) > 1e-5 else 2))} {unit}"
 
 
 def energy_shift(mev: float, *, is_estimate: bool = False) -> str:
@@ -38,9 +38,9 @@ def share(value: float) -> str:
     return f"{short(100 * value)}\u00a0%" if value >= 1e-3 else short(value)
 
 
-def degrees(value: float) -> str:
+def degrees(value: float, figures: int = 2) -> str:
     """Return an angle. After a power of ten, the sign ° would read as one more digit of the exponent."""
-    text = short(value)
+    text = short(value, figures)
     return f"{text} degrees" if "×" in text else f"{text}°"
 
 

@@ -15,6 +15,7 @@ LAYERS = [
     "av18model.accuracy",
     "av18model.waves",
     "av18model.observables",
+    "av18model.choosing",
     "av18model.reading",
     "av18model.writing",
     "av18model.checking",

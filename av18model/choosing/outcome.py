@@ -1,0 +1,109 @@
+"""The bound states and the phase shifts that a potential gives on one mesh, in the channels of the standard test."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import eigh, inv
+
+from av18model.definition.constants import KINETIC
+from av18model.numerics.arrays import FloatArray
+from av18model.observables.scattering.k_matrix import on_shell_momentum
+from av18model.observables.scattering.phases import TABULATED_ENERGIES
+from av18model.pacing import steps
+from av18model.waves.channels import Channel, list_channels
+from av18model.waves.momentum_pairs import MomentumPairs
+
+CHANNELS = tuple(list_channels(j_max=2, pair="np"))
+ON_SHELL = on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np")
+
+# ħ²/(2 m_r) in MeV fm².
+_KINETIC = KINETIC["np"]
+# In MeV. We diagonalise 1/(H + this), because the huge kinetic energies of a long mesh would drown H's low levels.
+_OFFSET = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Quadrature:
+    """Momenta and their weights for dk, in fm⁻¹, with the upper end of the integral that they stand for."""
+
+    k: FloatArray
+    weights: FloatArray
+    end: float
+
+    @property
+    def root_of_measure(self) -> FloatArray:
+        """The square root of k² dk."""
+        return np.sqrt(self.weights) * self.k
+
+    @property
+    def pairs(self) -> MomentumPairs:
+        """The pairs at which the potential is needed. The on-shell momenta follow the mesh's own."""
+        momenta = np.concatenate([self.k, ON_SHELL])
+        return MomentumPairs(momenta, momenta)
+
+
+class Outcome(NamedTuple):
+    """What one channel gives."""
+
+    # The energies of its bound states in MeV, the lowest first.
+    levels: FloatArray
+    # Stapp's bar phases in degrees, with shape (1 or 3, energies). Each δ lies within ±90°.
+    phases: FloatArray
+
+
+def _bar_phases(reactance: FloatArray) -> FloatArray:
+    """Return the bar phases from the matrices that are tan δ for one wave, which have shape (energies, c, c)."""
+    unit = np.eye(reactance.shape[-1])
+    s_matrix = np.linalg.solve(unit - 1j * reactance, unit + 1j * reactance)
+    deltas = np.angle(np.diagonal(s_matrix, axis1=1, axis2=2)).T / 2
+    if len(deltas) == 1:
+        return np.degrees(deltas)
+    sine = (s_matrix[:, 0, 1] * np.exp(-1j * deltas.sum(axis=0))).imag
+    mixing = np.arctan2(sine, np.abs(s_matrix[:, 0, 0])) / 2
+    return np.degrees(np.vstack([deltas, mixing]))
+
+
+def _on_shell_weights(mesh: Quadrature) -> FloatArray:
+    """Return the weight of each on-shell point, which subtracts the pole from the principal value, in fm⁻³/MeV."""
+    on_the_mesh = (mesh.weights / (ON_SHELL[:, None] ** 2 - mesh.k**2)).sum(axis=1)
+    return (ON_SHELL * np.arctanh(ON_SHELL / mesh.end) - ON_SHELL**2 * on_the_mesh) / _KINETIC
+
+
+def hamiltonian(matrix: FloatArray, mesh: Quadrature) -> FloatArray:
+    """Return the symmetric Hamiltonian in MeV, with one wave after the other along each axis."""
+    size = mesh.k.size
+    waves = len(matrix)
+    potential = matrix[..., :size, :size] * np.outer(mesh.root_of_measure, mesh.root_of_measure)
+    kinetic = np.diag(np.tile(_KINETIC * mesh.k**2, waves))
+    return potential.swapaxes(1, 2).reshape(waves * size, -1) + kinetic
+
+
+def solve(channel: Channel, matrix: FloatArray, mesh: Quadrature) -> Outcome:
+    """Solve one channel, whose potential is given on `mesh.pairs`.
+
+    The eigenstates of the Hamiltonian on the mesh give the K matrix at every energy as V + V (E − H)⁻¹ V. Adding the
+    on-shell point to the mesh is then an equation of the size of the number of waves.
+    """
+    size = mesh.k.size
+    waves = len(channel.orbitals)
+    inverses, states = eigh(inv(hamiltonian(matrix, mesh) + _OFFSET * np.eye(waves * size)), driver="evd")
+    levels = 1 / inverses - _OFFSET
+
+    # The axes are (energy, on-shell wave, eigenstate).
+    rows = (matrix[..., size:, :size] * mesh.root_of_measure).transpose(2, 0, 1, 3)
+    from_shell = rows.reshape(ON_SHELL.size, waves, -1) @ states
+    gaps = _KINETIC * ON_SHELL[:, None, None] ** 2 - levels
+    on_shell = np.diagonal(matrix[..., size:, size:], axis1=2, axis2=3).transpose(2, 0, 1)
+    without_the_point = on_shell + (from_shell / gaps) @ from_shell.swapaxes(1, 2)
+    feedback = _on_shell_weights(mesh)[:, None, None] * without_the_point
+    k_matrix = np.linalg.solve(np.eye(waves) - feedback, without_the_point)
+
+    # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
+    reactance = -np.pi / (2 * _KINETIC) * ON_SHELL[:, None, None] * k_matrix * channel.power_of_i
+    return Outcome(levels=np.sort(levels[levels < 0]), phases=_bar_phases(reactance))
+
+
+def solve_all(matrices: Sequence[FloatArray], mesh: Quadrature) -> list[Outcome]:
+    return [solve(channel, matrix, mesh) for channel, matrix in steps(list(zip(CHANNELS, matrices, strict=True)))]

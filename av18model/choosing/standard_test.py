@@ -1,0 +1,177 @@
+"""The standard test: what an approximation does to the deuteron, the phase shifts and the bound states."""
+
+import math
+from dataclasses import dataclass
+
+from av18model.choosing.shifts import COARSE, END, FINE, Level, first_order_shift, shifts_of
+from av18model.expansions.protocol import breaks_of, check_form
+from av18model.notation import degrees, energy, energy_shift
+from av18model.numerals import counted
+from av18model.numerics.arrays import Form
+from av18model.pacing import portion
+from av18model.transforms.exact import exact
+from av18model.waves.channels import DEUTERON
+
+# The smallest shift in MeV, and the smallest error of a phase in degrees, that the test vouches for.
+ENERGY_RESOLUTION = 2e-8
+PHASE_RESOLUTION = 1e-6
+# A figure's uncertainty is mentioned if it is more than this share of it.
+_NOTABLE = 0.02
+# Across a jump, a mesh converges so slowly that two meshes can agree by chance. These shares of a phase's error, and
+# of what the deuteron's shift has beyond its first order, are therefore added to the uncertainties.
+_JUMP_SHARE_OF_PHASES = 0.05
+_JUMP_SHARE_OF_HIGHER_ORDERS = 0.2
+# Roughly the share of the time that the fine mesh takes, for the report of progress.
+_FINE_SHARE = 0.7
+
+
+def shift_in_words(shift: float) -> str:
+    return f"less than {ENERGY_RESOLUTION * 1e6:g} eV" if abs(shift) < ENERGY_RESOLUTION else energy_shift(shift)
+
+
+def phase_error_in_words(error: float) -> str:
+    return "less than 10⁻⁶ degrees" if error < PHASE_RESOLUTION else degrees(error)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Assessment:
+    """The result of the standard test, as `assess` returns it. Print it to read it in sentences.
+
+    Attributes
+    ----------
+    deuteron : float
+        The shift of the deuteron's energy in MeV, with its sign: a negative one binds more. It is NaN if nothing is
+        bound in ³S₁–³D₁. If that channel binds several states, it is the shift of the lowest.
+    phases : float
+        The largest error of a phase shift or a mixing angle in degrees, modulo 180°.
+    spurious : int
+        The number of bound states besides the deuteron, in all eight channels together.
+    deuteron_uncertainty, phases_uncertainty : float
+        Estimates of how much the first two figures depend on our own mesh, in MeV and in degrees.
+    """
+
+    deuteron: float
+    phases: float
+    spurious: int
+    deuteron_uncertainty: float
+    phases_uncertainty: float
+    # Which phase has the largest error, and at which laboratory energy in MeV.
+    _wave: str
+    _t_lab: float
+    _lowest: Level | None
+    _extra_levels_in_deuteron: bool
+
+    def _on_the_deuteron(self) -> str:
+        if math.isnan(self.deuteron):
+            return "The deuteron is not bound."
+        if self._extra_levels_in_deuteron:
+            return (
+                f"The lowest level of {DEUTERON.title}, which is not the deuteron but a spurious state, differs from "
+                f"the deuteron’s energy by {energy_shift(self.deuteron)}."
+            )
+        return f"The deuteron’s energy is shifted by {shift_in_words(self.deuteron)}."
+
+    def _on_the_phases(self) -> str:
+        sentence = f"The largest error of a phase is {phase_error_in_words(self.phases)}"
+        if self.phases < PHASE_RESOLUTION:
+            return f"{sentence}."
+        return f"{sentence}, in {self._wave} at {self._t_lab:g} MeV."
+
+    def bound_states_in_words(self) -> str:
+        """Say how many spurious states there are, and where the lowest level lies."""
+        if not (self.spurious and self._lowest):
+            return "There is no spurious bound state."
+        return (
+            f"There {'is' if self.spurious == 1 else 'are'} {counted(self.spurious, 'spurious bound state')}. "
+            f"The lowest level of all lies at {energy(self._lowest.energy)}, in {self._lowest.channel}."
+        )
+
+    def uncertainty_in_words(self) -> str:
+        """Say how far the figures can be trusted, or nothing if that is to 2 % or better."""
+        doubts = []
+        if self.deuteron_uncertainty > max(ENERGY_RESOLUTION, _NOTABLE * abs(self.deuteron)):
+            doubts.append(f"the shift to about {energy(self.deuteron_uncertainty, figures=1)}")
+        if self.phases_uncertainty > max(PHASE_RESOLUTION, _NOTABLE * self.phases):
+            doubts.append(f"the error of the phases to about {degrees(self.phases_uncertainty, figures=1)}")
+        if not doubts:
+            return ""
+        return f"The result depends on the mesh on which it is solved, so trust {', and '.join(doubts)}."
+
+    def __str__(self) -> str:
+        sentences = [
+            self._on_the_deuteron(),
+            self._on_the_phases(),
+            self.bound_states_in_words(),
+            self.uncertainty_in_words(),
+        ]
+        return "\n".join(filter(None, sentences))
+
+    def __repr__(self) -> str:
+        return f"Assessment(deuteron={self.deuteron:.3g}, phases={self.phases:.3g}, spurious={self.spurious})"
+
+
+def assess(form: Form | None = None) -> Assessment:
+    """Judge an expansion by the physics: the deuteron's energy, the phase shifts, and any spurious bound states.
+
+    An error as a share of a function's peak predicts these badly, because the operators multiply some functions by k⁴.
+
+    Parameters
+    ----------
+    form : Expansion or callable, optional
+        The expansion to judge, such as `Rational()`. Any function of q that returns an array of shape (24, *q.shape)
+        will do too. The default is the exact potential, whose errors are 0.
+
+    Returns
+    -------
+    Assessment
+        Its `deuteron` is the shift of the deuteron's energy in MeV, `phases` the largest error of a phase shift or a
+        mixing angle in degrees, and `spurious` the number of bound states besides the deuteron. Printed, it says where
+        the largest error lies, and how far the figures can be trusted if that is worse than 2 %.
+
+    Raises
+    ------
+    ValueError
+        If `form` is not callable, or returns the wrong shape or values that are not real and finite.
+
+    See Also
+    --------
+    choose_expansion : The smallest expansions that pass this test within a budget.
+
+    Notes
+    -----
+    The test uses the strong force for np, in the eight channels with J ≤ 2, and compares with the exact potential. The
+    phases are taken at laboratory energies of 1, 5, 10, 25, 50, 100, 150, 200, 250, 300 and 350 MeV. The mesh ends at
+    k = 100 fm⁻¹, which matters for a poor expansion: its errors at large q can bind spurious states. The test resolves
+    0.02 eV and 10⁻⁶ degrees.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> print(av18.assess(av18.Rational(terms=20)))
+    The deuteron’s energy is shifted by +1.91 keV.
+    The largest error of a phase is 0.48°, in the ¹P₁ phase shift at 10 MeV.
+    There is no spurious bound state.
+    >>> av18.assess(av18.Poles(5)).spurious > 0
+    True
+    """
+    form = exact if form is None else check_form(form)
+    first = first_order_shift(form)
+    with portion(_FINE_SHARE):
+        fine = shifts_of(form, FINE, first)
+    coarse = shifts_of(form, COARSE, first)
+    deuteron_uncertainty = abs(fine.deuteron - coarse.deuteron)
+    phases_uncertainty = abs(fine.phases - coarse.phases)
+    if any(0 < q < END for q in breaks_of(form)):
+        deuteron_uncertainty += _JUMP_SHARE_OF_HIGHER_ORDERS * abs(fine.deuteron - first)
+        phases_uncertainty += _JUMP_SHARE_OF_PHASES * fine.phases
+    return Assessment(
+        deuteron=fine.deuteron,
+        phases=fine.phases,
+        spurious=fine.spurious,
+        deuteron_uncertainty=deuteron_uncertainty,
+        phases_uncertainty=phases_uncertainty,
+        _wave=fine.wave,
+        _t_lab=fine.t_lab,
+        _lowest=fine.lowest,
+        _extra_levels_in_deuteron=fine.deuteron_levels > 1,
+    )
