@@ -7,6 +7,8 @@ momenta in fm⁻¹.
 
 The 24 functions
     Transform, Chebyshev, Rational, Poles, Interpolation; tabulated, Expansion and checkpoint, for your own
+Judging and choosing them by the physics
+    assess, choose_expansion
 Their errors
     Comparison, absolute_error, relative_error, peak_error, error_budget, deuteron_weights
 The potential
@@ -39,6 +41,8 @@ Examples
 from av18model import old_pickles as _old_pickles
 from av18model.accuracy import absolute_error, peak_error, relative_error
 from av18model.checking.check import check_matrices
+from av18model.choosing.expansion_choice import choose_expansion
+from av18model.choosing.standard_test import assess
 from av18model.codegen.source_file import source_code
 from av18model.comparison import Comparison
 from av18model.definition.electromagnetic import radial_em
@@ -82,8 +86,10 @@ __all__ = [
     "Transform",
     "__version__",
     "absolute_error",
+    "assess",
     "check_matrices",
     "checkpoint",
+    "choose_expansion",
     "deuteron",
     "deuteron_weights",
     "error_budget",

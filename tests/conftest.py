@@ -6,6 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
+from av18model.choosing import scans
 from dashboard import page_list  # noqa: F401  (it completes the settings)
 
 # With Panel and Bokeh loaded, each full collection of garbage is slow, so we ask for fewer of them.
@@ -20,6 +21,16 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def short_scans(monkeypatch):
+    """Have `av18 coefficients` scan only a few expansions, since all of them take minutes."""
+    monkeypatch.setattr(scans, "SCALES", (7.0,))
+    monkeypatch.setattr(scans, "TERMS", (20, 21))
+    monkeypatch.setattr(scans, "_CHEBYSHEV_SIZES", range(20, 21))
+    monkeypatch.setattr(scans, "_POLE_COUNTS", (12,))
+    monkeypatch.setattr(scans, "_KNOTS", (12,))
 
 
 def pytest_itemcollected(item):

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from av18model import stored
+from av18model.choosing import scans
 from av18model.expansions import chebyshev, rational
 from av18model.observables.deuteron import budget
 from av18model.stored import Block, series_blocks
@@ -72,6 +73,7 @@ def load_all() -> None:
     """Read every file now, so that a missing or damaged one is reported before it is needed."""
     for name in _FILES:
         stored.load(name)
+    scans.ladders()
 
 
 def rebuild(folder: Path) -> list[Path]:
@@ -82,7 +84,8 @@ def rebuild(folder: Path) -> list[Path]:
         path = folder / f"{name}.txt"
         write_files({path: stored.as_text(file.description, file.compute()).encode()})
         paths.append(path)
-    return paths
+    write_files({folder / scans.FILE_NAME: scans.computed_text().encode()})
+    return [*paths, folder / scans.FILE_NAME]
 
 
 def _layout(blocks: Sequence[Block]) -> list[tuple[object, ...]]:
@@ -100,17 +103,20 @@ def _differ(found: Sequence[Block], fresh: Sequence[Block], tolerance: float) ->
     return False
 
 
+def _is_current(path: Path) -> bool:
+    if path.name == scans.FILE_NAME:
+        return scans.is_current(path.parent)
+    file = _FILES[path.stem]
+    return not _differ(stored.read(path), file.compute(), file.tolerance)
+
+
 def check(folder: Path) -> list[str]:
     """Return one line for each file that is missing, damaged, or not what the code computes."""
     faults = []
-    for name, file in _FILES.items():
-        path = folder / f"{name}.txt"
+    for path in [*(folder / f"{name}.txt" for name in _FILES), folder / scans.FILE_NAME]:
         try:
-            found = stored.read(path)
-            fresh = file.compute()
+            if not _is_current(path):
+                faults.append(f"{path} is not what the code computes; run `av18 coefficients` to rebuild it")
         except stored.CoefficientFileError as error:
             faults.append(str(error))
-            continue
-        if _differ(found, fresh, file.tolerance):
-            faults.append(f"{path} is not what the code computes; run `av18 coefficients` to rebuild it")
     return faults

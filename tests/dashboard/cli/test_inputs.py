@@ -146,7 +146,7 @@ def test_lessons_replace_their_own_pages():
 
 
 @pytest.mark.slow
-def test_the_coefficients_can_be_rebuilt_in_the_folder_that_av18_reads(monkeypatch, tmp_path):
+def test_the_coefficients_can_be_rebuilt_in_the_folder_that_av18_reads(short_scans, monkeypatch, tmp_path):
     monkeypatch.setattr(stored, "FOLDER", shutil.copytree(stored.FOLDER, tmp_path / "coefficients"))
     stored.load.cache_clear()
     stored.load_series.cache_clear()

@@ -1,0 +1,73 @@
+"""The smallest expansion of each kind that meets a budget."""
+
+from av18model.choosing import scans
+from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
+from av18model.choosing.scans import Trial
+from av18model.choosing.standard_test import Assessment, assess
+from av18model.expansions.expansion import Expansion
+from av18model.pacing import steps
+
+
+def candidates(kind: str, budget: Budget) -> list[Trial]:
+    """Return the stored trials that meet a budget, as the next few larger ones do. The smallest and best is first."""
+    ranked = []
+    for ladder in scans.ladders()[kind]:
+        shares = worst_onwards([budget.share_used(trial) for trial in ladder])
+        with_larger_ones = zip(ladder[:-LARGER_SIZES], shares, strict=False)
+        ranked += [(trial.coefficient_count, share, trial) for trial, share in with_larger_ones if share <= 1]
+    return [trial for _, _, trial in sorted(ranked, key=lambda entry: entry[:2])]
+
+
+def confirmed_choices(budget: Budget) -> list[tuple[Expansion, Assessment]]:
+    """Return the first candidate of each kind that passes a fresh standard test, with the result of that test."""
+    choices = []
+    for kind in steps(list(scans.KINDS)):
+        for trial in candidates(kind, budget):
+            form = trial.expansion()
+            result = assess(form)
+            if budget.share_used(result) <= 1:
+                choices.append((form, result))
+                break
+    return sorted(choices, key=lambda choice: choice[0].coefficient_count)
+
+
+def choose_expansion(deuteron: float | None = 1e-6, phases: float | None = 1e-3) -> list[Expansion]:
+    """Find the smallest expansion of each kind that meets a budget in the standard test of `assess`.
+
+    Parameters
+    ----------
+    deuteron : float or None, optional
+        The largest shift of the deuteron's energy that you allow, in MeV, from 2e-8 up. The default is 1e-6, which is
+        1 eV. None allows any shift.
+    phases : float or None, optional
+        The largest error of a phase shift or a mixing angle that you allow, in degrees, from 1e-6 up. The default is
+        0.001. None allows any error.
+
+    Returns
+    -------
+    list of Expansion
+        A `Poles`, a `Chebyshev`, a `Rational` and a cubic `Interpolation`, with the fewest coefficients first. A kind
+        that cannot meet the budget is left out. Each binds the deuteron, and no spurious state.
+
+    Raises
+    ------
+    ValueError
+        If both limits are None, or if one is not a positive number or is too tight to resolve.
+
+    Notes
+    -----
+    The choice is made among stored results: 4 to 34 poles; up to 200 rational terms with Λ from 2 to 12 fm⁻¹ in steps
+    of 0.5; Chebyshev series of up to 80 terms in all, whose edges are placed for the physics; and up to 1000 knots in
+    steps of 5 %. A shift can be small by accident, so a size counts only if the next three larger ones meet the budget
+    too. The test's own uncertainty must fit within the budget as well. Each result is confirmed with `assess`.
+
+    The budget holds for what the test covers, which is np with J ≤ 2 up to 350 MeV.
+
+    Examples
+    --------
+    >>> import av18model as av18
+    >>> cheapest, *others = av18.choose_expansion(deuteron=1e-6, phases=1e-3)
+    >>> print(cheapest)
+    Poles(count=16)
+    """
+    return [form for form, _ in confirmed_choices(Budget(deuteron, phases))]

@@ -1,0 +1,117 @@
+"""`assess` against a separate solver's values, and against the library's other solvers."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import av18model as av18
+from av18model.choosing.outcome import CHANNELS, Quadrature, solve_all
+from av18model.choosing.shifts import FINE, first_order_shift, matrices_of, shifts_of
+from av18model.numerics.quadrature import gauss_panels
+from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
+from av18model.transforms.exact import exact
+from tests.support import rows
+
+FORMS = {
+    "Rational()": av18.Rational(),
+    "Rational.paper()": av18.Rational.paper(),
+    "Rational(20 7)": av18.Rational(20, 7),
+    "Rational(44 5.5)": av18.Rational(44, 5.5),
+    "Poles(12)": av18.Poles(12),
+    "Poles(16)": av18.Poles(16),
+    "Chebyshev((0 1 7 18 100) (7 9 7 1))": av18.Chebyshev((0, 1, 7, 18, 100), (7, 9, 7, 1)),
+    "Chebyshev((0 1 7 18) (7 9 7))": av18.Chebyshev((0, 1, 7, 18), (7, 9, 7)),
+    "Chebyshev((0 2 9 30) (14 14 12))": av18.Chebyshev((0, 2, 9, 30), (14, 14, 12)),
+}
+REFERENCE = [row for row in rows("standard_test") if row["mesh"] == "converged"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: row["form"])
+def test_the_reference_values(row):
+    result = av18.assess(FORMS[row["form"]])
+    share = 0.2 if row["form"].startswith("Chebyshev") else 0.02
+    assert 1e6 * result.deuteron == pytest.approx(float(row["deuteron_ev"]), rel=share, abs=0.02)
+    assert result.phases == pytest.approx(float(row["phases_degrees"]), rel=share)
+    assert result.spurious == int(row["spurious"])
+
+
+def test_the_exact_phases_are_those_of_the_scattering_solver():
+    found = solve_all(matrices_of(exact, FINE), FINE)
+    for channel, outcome in zip(CHANNELS, found, strict=True):
+        expected = av18.phase_shifts(channel.name, TABULATED_ENERGIES)
+        assert np.abs(phase_difference(outcome.phases, expected)).max() < 1e-5, channel.name
+    assert [outcome.levels.size for outcome in found] == [0, 0, 0, 0, 1, 0, 0, 0]
+
+
+def test_the_sentences_name_the_wave_and_the_energy_of_the_largest_error():
+    def stronger_in_one_function(q):
+        return exact(q) * np.where(np.arange(24) == av18.LABELS.index("7"), 1.001, 1)[:, None]
+
+    errors = {
+        (channel.waves[row], t_lab): abs(error)
+        for channel in CHANNELS
+        for row, by_energy in enumerate(
+            av18.phase_shifts(channel.name, TABULATED_ENERGIES, form=stronger_in_one_function)[:2]
+            - av18.phase_shifts(channel.name, TABULATED_ENERGIES)[:2]
+        )
+        for t_lab, error in zip(TABULATED_ENERGIES, by_energy, strict=True)
+    }
+    wave, t_lab = max(errors, key=errors.get)
+    result = av18.assess(stronger_in_one_function)
+    assert result.phases == pytest.approx(errors[wave, t_lab], rel=1e-3)
+    assert f"in the {wave} phase shift at {t_lab} MeV" in str(result) and "trust" not in str(result)
+    shift = av18.deuteron(form=stronger_in_one_function).energy - av18.deuteron().energy
+    assert result.deuteron == pytest.approx(shift, rel=1e-3)
+
+
+def test_the_exact_potential_has_no_error():
+    result = av18.assess()
+    assert abs(result.deuteron) < 1e-12 and result.phases == result.spurious == 0
+    assert "less than 0.02 eV" in str(pickle.loads(pickle.dumps(result)))
+
+
+def test_a_weak_potential_binds_nothing():
+    result = av18.assess(lambda q: exact(q) / 2)
+    assert np.isnan(result.deuteron) and result.spurious == 0 and "The deuteron is not bound." in str(result)
+
+
+def test_a_state_in_another_channel_is_spurious_and_leaves_the_deuteron_alone():
+    def binds_the_singlet(q):
+        values = exact(q).copy()
+        well = -0.5 * np.exp(-(q**2) / 4)
+        # (1 − σ·σ)/4 projects on the spin singlet.
+        values[av18.LABELS.index("1")] += well / 4
+        values[av18.LABELS.index("3")] -= well / 4
+        return values
+
+    result = av18.assess(binds_the_singlet)
+    assert av18.low_energy("1S0", form=binds_the_singlet).scattering_length > 0
+    assert result.spurious == 1 and abs(result.deuteron) < 2e-8
+    assert "There is 1 spurious bound state" in str(result) and "The deuteron’s energy" in str(result)
+
+
+def test_with_a_spurious_state_below_the_deuteron_the_shift_is_the_lowest_levels():
+    result = av18.assess(av18.Chebyshev((0, 1, 7, 18, 200), (7, 9, 7, 1)))
+    assert result.spurious > 0 and result.deuteron < -1e5
+    assert "The lowest level of ³S₁–³D₁" in str(result) and "The deuteron’s energy is shifted" not in str(result)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "form", [av18.Chebyshev((0, 2.5, 16), (12, 14)), av18.Chebyshev((0, 3, 23), 15), av18.Rational(30, 2)], ids=str
+)
+def test_a_much_finer_mesh_agrees_within_the_stated_uncertainty(form):
+    finer = Quadrature(*gauss_panels((0, 0.5, 2.5, 8, 20, 45, 100), (20, 50, 40, 44, 44, 24)), 100.0)
+    result = av18.assess(form)
+    truth = shifts_of(form, finer, first_order_shift(form))
+    assert abs(result.deuteron - truth.deuteron) <= max(result.deuteron_uncertainty, 0.02 * abs(truth.deuteron))
+    assert abs(result.phases - truth.phases) <= max(result.phases_uncertainty, 0.02 * truth.phases)
+    assert ("so trust" in str(result)) == bool(form.breaks)
+
+
+@pytest.mark.parametrize("form", [av18.Rational, "rational", lambda q: q])
+def test_what_is_no_form_is_refused(form):
+    with pytest.raises(ValueError, match="form must"):
+        av18.assess(form)
