@@ -14,6 +14,7 @@ from av18model.accuracy import worst_errors
 from av18model.codegen.languages import c, c_potential, fortran
 from av18model.codegen.languages.comments import visible
 from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
+from av18model.codegen.source_assessment import standard_test_in_ascii
 from av18model.codegen.source_potential import measured_errors, projection
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.expansion import Expansion
@@ -52,7 +53,7 @@ def _table_options(form: Fitted) -> str:
     return f"--form {shlex.quote(path)} {option_of(f'{key}_degree')} {form.values['degree']}"
 
 
-def _options(form: Fitted) -> str:
+def options_of(form: Fitted) -> str:
     """Return the command-line options that choose this expansion."""
     if form.table_file is not None:
         return _table_options(form)
@@ -81,9 +82,11 @@ def _on_the_potential(form: Fitted, language: str) -> list[str]:
     ]
 
 
-def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str]) -> list[str]:
+def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str], q_max: float) -> list[str]:
     """Return the lines of the opening comment."""
-    (low, high), (method, outside) = form.q_range, form._code_remarks()
+    low, high = form.q_range
+    high = max(high, q_max)
+    method, outside = form._code_remarks()
     errors = worst_errors(form, high, low)
     paragraphs = [
         "The strong part of the Argonne v18 potential in momentum space, as 24 functions of q in fm^-1.",
@@ -96,6 +99,7 @@ def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str
         f"Measured error: at most {errors.max():.2e} of a function's peak, for q from {low:g} to {high:g}, "
         "against the converged Fourier-Bessel transform. The table has it for each function.",
         f"Outside the range: {outside} {invalid}",
+        standard_test_in_ascii(form),
         *more,
     ]
     lines = [line for text in paragraphs for line in (*textwrap.wrap(visible(text), 96), "")]
@@ -124,16 +128,24 @@ def _has_no_code(form: object, language: str) -> ValueError:
 
 
 def source_text(
-    form: Fitted, language: str, options: str | None = None, potential: bool = False, module: str | None = None
+    form: Fitted,
+    language: str,
+    options: str | None = None,
+    potential: bool = False,
+    module: str | None = None,
+    q_max: float = 0.0,
 ) -> str:
-    """Return `source_code`, with other options in the command that makes it again."""
+    """Return `source_code`, with other options in the command that makes it again.
+
+    The error is stated up to `q_max` at least, since a fit may end below the q that it was made for.
+    """
     limits.choice("language", language, LANGUAGES)
     if module is not None and language != "fortran":
         raise limits.ArgumentError("module", f"names a Fortran module, and has no meaning for the language {language}")
     code = form.generated_code(language)
     if code is None:
         raise _has_no_code(form, language)
-    writer, options = LANGUAGES[language], options or _options(form)
+    writer, options = LANGUAGES[language], options or options_of(form)
     usage = writer.USAGE
     if potential:
         code, options = POTENTIALS[language].with_potential(code, projection(form)), f"--potential {options}"
@@ -141,7 +153,8 @@ def source_text(
         code, options = fortran.with_module_name(code, module), f"--module {module} {options}"
         usage = usage.replace(f"use {fortran.MODULE},", f"use {module},")
     command = f"av18 code --language {language} {options} --out {file_name(language, potential)}"
-    header = _header(form, usage, writer.INVALID, command, _on_the_potential(form, language) if potential else [])
+    more = _on_the_potential(form, language) if potential else []
+    header = _header(form, usage, writer.INVALID, command, more, q_max)
     parts = [writer.comment(header), code]
     if language == "c":
         others = c_potential.USAGE if potential else ()
@@ -153,7 +166,8 @@ def source_code(form: Expansion, language: str, *, potential: bool = False, modu
     """Generate a source file that evaluates an expansion in your own program.
 
     The file defines `av18_coefficients`, which gives the 24 functions at a momentum transfer q in fm⁻¹. It needs no
-    library, except NumPy for Python. Its opening comment shows how to call it, and states its measured error.
+    library, except NumPy for Python. Its opening comment shows how to call it, and states its measured error and
+    the result of `assess`.
 
     Parameters
     ----------

@@ -1,6 +1,7 @@
 """What a generated file with the potential needs to know of its expansion: where to integrate, and how good it is."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,12 +48,25 @@ class _Error:
         return self._form(q) - exact(q)
 
 
+class WaveErrors(NamedTuple):
+    """The largest errors found in the np partial waves, in MeV fm³, for momenta up to 10, 100 and 100,000 fm⁻¹."""
+
+    near: float
+    middle: float
+    far: float
+
+
+def wave_errors(form: Form) -> WaveErrors:
+    k = _MOMENTA
+    matrices = Interaction("np", _Error(form)).matrices(list_channels(int(limits.J.high)), MomentumPairs(k, k))
+    worst = np.max([np.abs(matrix).max(axis=(0, 1)) for matrix in matrices], axis=0)
+    return WaveErrors(*(float(worst[np.ix_(k <= reach, k <= reach)].max()) for reach in (10, 100, np.inf)))
+
+
 def measured_errors(form: Form) -> str:
     """Return the largest errors that are found in the partial waves and in the operator form, as a sentence."""
-    error, k = _Error(form), _MOMENTA
-    matrices = Interaction("np", error).matrices(list_channels(int(limits.J.high)), MomentumPairs(k, k))
-    worst = np.max([np.abs(matrix).max(axis=(0, 1)) for matrix in matrices], axis=0)
-    near, middle, far = (worst[np.ix_(k <= reach, k <= reach)].max() for reach in (10, 100, np.inf))
+    error = _Error(form)
+    near, middle, far = wave_errors(form)
     # Lengths that crowd towards the largest, where the error is.
     random = np.random.default_rng(0)
     directions, lengths = random.normal(size=(2, _VECTORS, 3)), _VECTOR_REACH * random.random((2, _VECTORS, 1)) ** 0.2
@@ -60,7 +74,7 @@ def measured_errors(form: Form) -> str:
     operator = max(np.abs(potential(*vectors, isospin=isospin, form=error)).max() for isospin in (0, 1))
     return (
         "Measured error of the potential, in MeV fm^3: the largest found in the np partial waves to J = 19, "
-        f"on {k.size} momenta, is {near:.1e} up to k = 10, {middle:.1e} up to 100, and {far:.1e} up to 100000. "
+        f"on {_MOMENTA.size} momenta, is {near:.1e} up to k = 10, {middle:.1e} up to 100, and {far:.1e} up to 100000. "
         "Where k + k' > 200, taking the functions as 0 past q = 200 adds up to 2e-6. "
         f"In the operator form up to k = 20 it is {operator:.1e}."
     )

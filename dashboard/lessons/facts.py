@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
+from av18model.choosing.standard_test import shift_in_words
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
 from av18model.notation import fixed, short
@@ -12,7 +13,7 @@ from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
 from dashboard.content.pages import deuteron, export, scattering, scattering_observables
-from dashboard.content.parts import cached, energy_budget, masses, serious_errors
+from dashboard.content.parts import best_scale, cached, masses, serious_errors
 from dashboard.state.settings import Settings
 
 
@@ -62,6 +63,13 @@ def _dip_angle(s: Settings) -> str:
     return f"{angle:.0f}"
 
 
+def _best_scale(s: Settings) -> str:
+    best = best_scale.best_of(best_scale.deuteron_errors_at(s.terms))
+    if np.isnan(best):
+        raise ValueError("with so few terms there is no best Λ")
+    return f"{best:g}"
+
+
 def _phase_error(s: Settings) -> str:
     """Return it with no power of ten, since lessons put the sign ° after it."""
     largest = np.abs(scattering.deviation_of(s, _form(s))).max()
@@ -92,11 +100,11 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "quadrupole": lambda s: short(cached.exact_deuteron(s.em).quadrupole),
     "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
     "shift": lambda s: deuteron.shift_statement(_form(s), s.em).amount,
-    "best_scale": lambda s: f"{energy_budget.best_scale(s).best:g}",
+    "best_scale": _best_scale,
     "phase_error": _phase_error,
     "phase_error_energy": _phase_error_energy,
     "fit_stored": lambda s: f"{export.chosen_of(s).form.coefficient_count / 24:.0f}",
-    "fit_shift": lambda s: deuteron.shift_statement(export.chosen_of(s).form, False).amount,
+    "fit_shift": lambda s: shift_in_words(cached.assessment(export.chosen_of(s).form).deuteron),
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
     "second_mass": lambda s: masses.written(masses.masses_of(s)[1]),
     "sideways": lambda s: short(_sideways(s)),
@@ -132,7 +140,7 @@ def _alarm_in_place_of(name: str, s: Settings, phrase: str) -> str:
     if name == "shift":
         return serious_errors.of_deuteron(phrase, _form(s), s.em)
     if name == "fit_shift":
-        return export.deuteron_warning(s)
+        return next(iter(serious_errors.of_standard_test("this file", export.chosen_of(s).form)), "")
     return ""
 
 

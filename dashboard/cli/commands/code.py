@@ -11,7 +11,6 @@ from dashboard.cli.form_options import form_name
 from dashboard.cli.options import add_setting, default_text, given_texts, settings_of
 from dashboard.cli.streams import warn
 from dashboard.content.pages import export
-from dashboard.content.parts import serious_errors
 from dashboard.state import fields
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS, Settings
@@ -83,11 +82,8 @@ def run(args: Namespace) -> None:
     if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:
         language = fields.titles(FIELDS["language"])[settings.language]
         warn(f"{args.out} is written in {language}, which is not what its name says")
-    # The estimate is quick, and spares a good expansion the solving of the deuteron.
-    if serious_errors.estimated_for_deuteron("", export.chosen_of(settings).form):
-        alarm = export.deuteron_warning(settings)
-        if alarm:
-            warn(alarm)
+    for sentence in export.warnings(settings):
+        warn(sentence)
 
 
 COMMAND = Command(

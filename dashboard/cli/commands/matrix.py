@@ -7,11 +7,12 @@ import av18model as av18
 from av18model.numerals import counted
 from av18model.writing.matrix_file import SUFFIXES, format_for, mesh_path
 from dashboard.cli.command import Command
-from dashboard.cli.form_options import form_of
+from dashboard.cli.form_options import form_name, form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on
 from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, default_text, given_texts, settings_of
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn
+from dashboard.content.pages.matrix_download import warnings_on_mesh
 from dashboard.state import typed
 
 
@@ -66,6 +67,9 @@ def run(args: Namespace) -> None:
     # The user has not named this file, and may not expect to lose it.
     if had_a_mesh_file and mesh_file in written:
         warn(f"replaced the mesh file {mesh_file}")
+    if form:
+        for sentence in warnings_on_mesh(settings.chosen(form_name(args)), args.channel, settings.pair, mesh):
+            warn(sentence)
 
 
 COMMAND = Command(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 from html import escape
 from typing import NamedTuple
 
@@ -9,15 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import av18model as av18
+from av18model.choosing.standard_test import phase_error_in_words, shift_in_words
 from av18model.codegen.source_file import file_name, source_text
+from av18model.codegen.source_potential import wave_errors
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import option_of
-from av18model.notation import share
+from av18model.notation import share, short
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.transforms.exact import exact
-from dashboard.content.pages.deuteron import ShiftStatement, shift_in_words, shift_statement
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
 from dashboard.content.parts.convergence import Trial
 from dashboard.content.parts.recommendation import recommendation
@@ -64,6 +66,16 @@ def chosen_of(s: Settings) -> Chosen:
     return settings_of_fit(s).chosen(s.fit) if s.source == "fit" else s.chosen(s.source)
 
 
+def _fitted_up_to(s: Settings) -> float:
+    """Return the q up to which a Chebyshev fit meets its tolerance, although it may end sooner; otherwise 0."""
+    return s.q_max if "q_max" in _fit_keys(s) else 0.0
+
+
+def _stated_range(s: Settings) -> tuple[float, float]:
+    low, high = chosen_of(s).form.q_range
+    return low, max(high, _fitted_up_to(s))
+
+
 _text = shared(4)(source_text)
 
 
@@ -78,7 +90,7 @@ def source_file(s: Settings, module: str | None = None) -> SourceFile:
     if s.source == "fit" and s.fit == "poles":
         options.insert(0, "--form poles")
     name = file_name(s.language, s.potential)
-    text = _text(chosen_of(s).form, s.language, " ".join(options), s.potential, module)
+    text = _text(chosen_of(s).form, s.language, " ".join(options), s.potential, module, _fitted_up_to(s))
     return SourceFile(name, text)
 
 
@@ -93,7 +105,7 @@ def _per_function(coefficient_count: int) -> str:
 
 def _figures(s: Settings) -> ghosts.Figures:
     form = chosen_of(s).form
-    low, high = form.q_range
+    low, high = _stated_range(s)
     errors = cached.true_worst(form, low, high)
     return {
         "count": str(form.coefficient_count),
@@ -105,7 +117,7 @@ def _figures(s: Settings) -> ghosts.Figures:
 
 def summary(s: Settings) -> Note:
     expansion = chosen_of(s)
-    low, high = expansion.form.q_range
+    low, high = _stated_range(s)
     figures = ghosts.with_pinned(s, _figures)
     in_the_paper = ""
     if expansion.key in THE_PAPERS:
@@ -120,30 +132,50 @@ def summary(s: Settings) -> Note:
     )
 
 
-def deuteron_warning(s: Settings) -> str:
-    """Return what the file does to the deuteron, if its error is serious."""
-    expansion = chosen_of(s)
-    alarm = serious_errors.of_deuteron("This file", expansion.form, em=False)
-    low, high = expansion.form.q_range
-    if alarm and serious_errors.where_it_is_zero(expansion, *serious_errors.FELT_Q):
-        return f"{alarm} Outside {low:g}–{high:g} fm⁻¹ it gives 0, although the potential is not 0 there."
-    return alarm
-
-
 def warnings(s: Settings) -> list[str]:
-    sentences = [deuteron_warning(s)]
+    expansion = chosen_of(s)
+    sentences = serious_errors.of_standard_test("This file", expansion.form)
+    low, high = expansion.form.q_range
+    if sentences and serious_errors.where_it_is_zero(expansion, *serious_errors.FELT_Q):
+        sentences.append(f"Outside {low:g}–{high:g} fm⁻¹ it gives 0, although the potential is not 0 there.")
     if s.export_q:
-        sentences.append(serious_errors.where_it_is_zero(chosen_of(s), *s.export_q))
-    return sentences
+        start, end = s.export_q
+        # Up to the q that a fit was made for, 0 is within its tolerance.
+        is_within_the_fit = end <= _fitted_up_to(s)
+        sentences += [] if is_within_the_fit else [serious_errors.where_it_is_zero(expansion, start, end)]
+    return [sentence for sentence in sentences if sentence]
 
 
-def _shift_of_file(s: Settings) -> ShiftStatement:
-    return shift_statement(chosen_of(s).form, em=False)
+def _shift_of_file(s: Settings) -> ghosts.Figures:
+    result = cached.assessment(chosen_of(s).form)
+    shift = "an undefined amount" if math.isnan(result.deuteron) else shift_in_words(result.deuteron)
+    return {"shift": shift, "phases": phase_error_in_words(result.phases)}
 
 
 def deuteron(s: Settings) -> Note:
-    shift = shift_in_words(s, _shift_of_file)
-    return Note(card(f"Used in place of the exact potential, the file shifts the deuteron’s energy by {shift}"))
+    figures = ghosts.with_pinned(s, _shift_of_file)
+    result = cached.assessment(chosen_of(s).form)
+    level = "the lowest level of the deuteron’s channel" if result.spurious else "the deuteron’s energy"
+    return Note(
+        card(
+            f"Used in place of the exact potential, the file shifts {level} by {figures['shift']}. Its largest error "
+            f"in an np phase shift with J ≤ 2 is {figures['phases']}. {escape(result.uncertainty_in_words())}"
+        )
+    )
+
+
+_wave_errors = shared(16)(wave_errors)
+
+
+def waves(s: Settings) -> Note:
+    near, middle, _ = _wave_errors(chosen_of(s).form)
+    return Note(
+        card(
+            "The operators magnify the error of the functions. In the np partial waves, the largest error that we find "
+            f"is <b>{short(near)} MeV fm³</b> for momenta up to 10 fm⁻¹, and <b>{short(middle)} MeV fm³</b> up to "
+            "100 fm⁻¹."
+        )
+    )
 
 
 def download(s: Settings) -> Note:
@@ -187,7 +219,7 @@ def _error_points(low: float, high: float) -> FloatArray:
 
 def error(s: Settings) -> Chart:
     expansion = chosen_of(s)
-    low, high = s.export_q or expansion.form.q_range
+    low, high = s.export_q or _stated_range(s)
     q = _error_points(low, high)
     errors = np.abs(av18.peak_error(expansion.form(q), exact(q))).max(axis=0)
     framed: list[ArrayLike] = [errors]
@@ -317,10 +349,11 @@ PAGE = PageSpec(
         (Slot("download", download),),
         (warnings_slot(warnings, stage=1),),
         (Slot("summary", summary), Slot("deuteron", deuteron, stage=1)),
-        (Slot("recommendation", recommendation, stage=1), Slot("error", error)),
+        (Slot("waves", waves, stage=2, shown=lambda s: s.potential),),
+        (Slot("recommendation", partial(recommendation, warnings), stage=2), Slot("error", error)),
         Controls(_for_the_recommendation),
         Tabs(
-            Fold("sizes", "Error against size", ((Slot("against_size", against_size, stage=2),),), keys=_OF_THE_SIZES),
+            Fold("sizes", "Error against size", ((Slot("against_size", against_size, stage=3),),), keys=_OF_THE_SIZES),
             Fold(
                 "intervals",
                 "The file’s intervals",

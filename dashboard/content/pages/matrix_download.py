@@ -21,6 +21,7 @@ from dashboard.content.spec import Controls, Fold, Slot, always, keys_of
 from dashboard.display.files import File
 from dashboard.display.markup import caption, download_button
 from dashboard.display.table import Note
+from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.state.uploads import MESH_FILE_KEYS
 from dashboard.work.sharing import shared
@@ -107,6 +108,17 @@ def _measured_momenta(mesh: Mesh) -> tuple[float, ...]:
     return tuple(np.sort(mesh.k)[places.round().astype(int)].tolist())
 
 
+def warnings_on_mesh(expansion: Chosen, channel: str, pair: str, mesh: Mesh) -> list[str]:
+    """Return what is wrong with a matrix that is made from an expansion."""
+    k = _measured_momenta(mesh)
+    error, element = _sizes(channel, pair, expansion.form, k)
+    sentences = [
+        serious_errors.of_matrix(expansion.subject, error, element, matrix="the matrix on this mesh"),
+        *serious_errors.of_standard_test(expansion.subject, expansion.form),
+    ]
+    return [sentence for sentence in sentences if sentence]
+
+
 def file_error(s: Settings) -> Note | None:
     """The summary above is for the plotted momenta, and the file's may reach much further."""
     expansion = s.chosen_form
@@ -125,7 +137,7 @@ def file_error(s: Settings) -> Note | None:
     if element:
         sentence += f", which is {share(error / element)} of the strong force’s largest element"
     warnings = [
-        serious_errors.of_matrix(expansion.subject, error, element, matrix="the matrix on this mesh"),
+        *warnings_on_mesh(expansion, s.channel, s.pair, mesh),
         serious_errors.where_it_is_zero(expansion, 0, 2 * max(k)),  # q reaches k + k′
     ]
     return Note(f"<p>{sentence}.</p>{serious_errors.warnings(warnings)}")

@@ -2,6 +2,7 @@
 
 import av18model as av18
 from av18model import accuracy
+from av18model.choosing.standard_test import Assessment
 from av18model.expansions.fitted import Fitted
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import ErrorBudget
@@ -31,6 +32,11 @@ def sample(s: Settings, form: Fitted) -> accuracy.Sample:
 def true_worst(form: Fitted, low: float, high: float) -> FloatArray:
     """Return each function's largest error over its peak, on a fine grid and against the converged transform."""
     return read_only(accuracy.worst_errors(form, high, low))
+
+
+@shared(128)
+def assessment(form: Fitted) -> Assessment:
+    return av18.assess(form)
 
 
 @shared(48)

@@ -1,7 +1,6 @@
 """Which function and which q move the deuteron's energy, and how that converges."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from av18model.numerals import counted, listed
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
-from dashboard.content.parts import cached, convergence, curves, phrases
+from dashboard.content.parts import best_scale, cached, convergence, curves, phrases
 from dashboard.content.parts.convergence import Trial
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
@@ -172,37 +171,36 @@ def against_size(s: Settings) -> Chart:
     )
 
 
-class ScaleScan(NamedTuple):
-    """The scanned Λ in fm⁻¹, the rational expansion's trial at each, and the Λ with the smallest error."""
-
-    scales: FloatArray
-    trials: list[Trial]
-    best: float
-
-
-def best_scale(s: Settings) -> ScaleScan:
-    scales = np.array(sorted({*_SCALES, s.scale}), float)
-    recipe = s.chosen("rational").recipe
-    trials = [_trial(recipe.changed(scale=scale).fitted()) for scale in steps(scales.tolist())]
-    best = scales[convergence.errors_of(trials).argmin()]
-    return ScaleScan(scales, trials, float(best))
+def _on_the_best_scale(s: Settings, errors: FloatArray) -> str:
+    best = best_scale.best_of(errors)
+    scales = f"Λ from {best_scale.SCALES[0]:g} to {best_scale.SCALES[-1]:g} fm⁻¹"
+    if np.isnan(best):
+        return f"With so few terms, no {scales} can be relied on to bind the deuteron and nothing else."
+    is_resolved = errors.min() > best_scale.SMALLEST_SHIFT
+    size = f"{short(errors.min())} eV" if is_resolved else f"below the {best_scale.SMALLEST_SHIFT:g} eV that we resolve"
+    converged = ", with converged coefficients" if s.paper_points else ""
+    return (
+        f"In the full solution{converged}, the best Λ is near {best:g} fm⁻¹, where the shift is {size}. That curve has "
+        "the largest shift of this size and the next three, so that a lucky cancellation does not count."
+    )
 
 
 def against_scale(s: Settings) -> Chart:
-    scan = best_scale(s)
-    errors = convergence.errors_of(scan.trials)
+    scales = np.array(sorted({*_SCALES, s.scale}), float)
     rational = s.chosen("rational")
-    layers = _traces(scan.scales, scan.trials, rational, in_legend=True)
-    layers.append(Trace([s.scale], [_trial(rational.form).error], styles.CURRENT, "current settings"))
-    caption = (
-        f"Without lucky cancellations, the error is smallest near Λ = {scan.best:g} fm⁻¹, "
-        f"where it is {short(errors.min())} eV."
-    )
+    trials = [_trial(rational.recipe.changed(scale=scale).fitted()) for scale in steps(scales.tolist())]
+    estimate, rough = _traces(scales, trials, rational, in_legend=True)
+    solved = best_scale.deuteron_errors_at(s.terms)
     return Chart(
         title=f"Error of the energy against Λ, for {counted(s.terms, 'term')}",
         x=_SCALE_AXIS,
-        y=log_axis(_SHIFT_LABEL, errors),
-        layers=tuple(layers),
-        caption=caption,
+        y=log_axis(_SHIFT_LABEL, estimate.y, solved),
+        layers=(
+            Trace(best_scale.SCALES, np.where(np.isfinite(solved), solved, np.nan), styles.EXACT, "full solution"),
+            replace(estimate, words="cautious estimate"),
+            rough,
+            Trace([s.scale], [_trial(rational.form).error], styles.CURRENT, "current settings"),
+        ),
+        caption=_on_the_best_scale(s, solved),
         provenance=_provenance([rational]),
     )

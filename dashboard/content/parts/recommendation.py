@@ -1,5 +1,6 @@
 """Which of our three expansions meets the visitor's tolerance with the fewest coefficients?"""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from html import escape
@@ -12,6 +13,7 @@ from dashboard.content.parts import cached
 from dashboard.display.markup import card, setter
 from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.query import apply_query
 from dashboard.state.settings import Settings
 from dashboard.work.fitting import Recipe
 from dashboard.work.sharing import shared
@@ -55,27 +57,48 @@ def candidates(tolerance: float, q_max: float) -> dict[str, Candidate | None]:
     return found
 
 
-def _line(key: str, candidate: Candidate | None, q_max: float) -> str:
+def _line(key: str, candidate: Candidate | None, q_max: float, has_a_warning: bool) -> str:
     subject = EXPANSIONS[key].phrase.replace("the", "The", 1)
     if key == "rational":
         subject += f", with the paper’s Λ = {Rational.scale:g} fm⁻¹,"
     if candidate:
-        return f"<li>{subject} needs <b>{candidate.count}</b> coefficients.</li>"
+        remark = ", but that file comes with a warning" if has_a_warning else ""
+        return f"<li>{subject} needs <b>{candidate.count}</b> coefficients{remark}.</li>"
     if key != "rational":
         return f"<li>{subject} cannot reach it.</li>"
     error = _rational_error(Rational.terms, q_max)
     return f"<li>{subject} cannot reach it: with {Rational.terms} terms its error is {share(error)}.</li>"
 
 
-def recommendation(s: Settings) -> Note:
+def _with_candidate(s: Settings, candidate: Candidate) -> Settings:
+    trial = s.snapshot()
+    apply_query(trial, candidate.query)
+    return trial
+
+
+def _advice(s: Settings, key: str, candidate: Candidate, among: str) -> str:
+    phrase = escape(EXPANSIONS[key].phrase)
+    is_chosen = _with_candidate(s, candidate).values() == s.values()
+    action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", candidate.query)
+    return f"We recommend <b>{phrase}</b>, because it needs the fewest coefficients{among}. {action}"
+
+
+def recommendation(warnings: Callable[[Settings], Sequence[str]], s: Settings) -> Note:
+    """`warnings` gives the page's warnings about a file. No file that has any is recommended."""
     found = candidates(s.tolerance, s.q_max)
-    lines = "".join(_line(key, candidate, s.q_max) for key, candidate in found.items())
     good_enough = {key: candidate for key, candidate in found.items() if candidate}
-    best = min(good_enough, key=lambda key: good_enough[key].count)
-    phrase = escape(EXPANSIONS[best].phrase)
-    is_chosen = s.source == "fit" and s.fit == best
-    action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", good_enough[best].query)
+    warned_of: list[str] = []
+    advice = "We recommend none of these. Choose a smaller tolerance, or a larger range of q."
+    for key in steps(sorted(good_enough, key=lambda key: good_enough[key].count)):
+        if not warnings(_with_candidate(s, good_enough[key])):
+            advice = _advice(s, key, good_enough[key], among=" of those without a warning" if warned_of else "")
+            break
+        warned_of.append(key)
+    lines = "".join(_line(key, candidate, s.q_max, key in warned_of) for key, candidate in found.items())
     goal = f"To keep every function within {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
-    advice = f"We recommend <b>{phrase}</b>, because it needs the fewest coefficients. {action}"
+    onwards = (
+        "You can also give a budget in eV and degrees, for which Λ is varied too. "
+        f"{setter('Choose by the physics', 'page=choose')}"
+    )
     # A list cannot stand inside a paragraph, so the card's paragraph is closed before it and opened again after it.
-    return Note(card(f"{goal}</p><ul>{lines}</ul><p>{advice}", heading="Which should I use?"))
+    return Note(card(f"{goal}</p><ul>{lines}</ul><p>{advice}", onwards, heading="Which should I use?"))

@@ -1,9 +1,11 @@
 """Warnings for an error so large that it spoils the physics. They come before any number that would hide it."""
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
 
+from av18model.choosing.shifts import exact_binding
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics.arrays import FloatArray
@@ -37,6 +39,27 @@ def of_deuteron(subject: str, form: Fitted, em: bool) -> str:
         f"{subject} is too inaccurate for the deuteron: "
         f"it gives a binding energy of {energy(-state.energy)} instead of {energy(-exact)}."
     )
+
+
+def of_standard_test(subject: str, form: Fitted) -> list[str]:
+    """Return the warnings that go with a file, which is used far from any page that would show the damage."""
+    try:
+        result = cached.assessment(form)
+    except ValueError as error:
+        return [f"{subject} could not be given the standard test: {error}"]
+    if result.spurious:
+        return [f"{subject} is too inaccurate to be used. {result.bound_states_in_words()}"]
+    sentences = []
+    if math.isnan(result.deuteron):
+        sentences.append(f"{subject} is too inaccurate for the deuteron: it does not bind it.")
+    elif abs(result.deuteron) >= BINDING * exact_binding():
+        sentences.append(
+            f"{subject} is too inaccurate for the deuteron: it gives a binding energy of "
+            f"{energy(exact_binding() - result.deuteron)} instead of {energy(exact_binding())}."
+        )
+    if result.phases >= PHASE:
+        sentences.append(f"{subject} is too inaccurate for scattering: a phase is wrong by {degrees(result.phases)}.")
+    return sentences
 
 
 def estimated_for_deuteron(subject: str, form: Fitted) -> str:

@@ -1,0 +1,41 @@
+"""The standard test of a generated file, for its header."""
+
+import math
+
+from av18model.choosing.standard_test import ENERGY_RESOLUTION, PHASE_RESOLUTION, assess
+from av18model.expansions.fitted import Fitted
+from av18model.observables.deuteron.budget import EV_PER_MEV
+
+
+def _rounded(value: float, figures: int) -> float:
+    return float(f"{value:.{figures}g}")
+
+
+def _figure(value: float, uncertainty: float, resolution: float, unit: str, sign: str = "") -> str:
+    if abs(value) < resolution:
+        return f"less than {resolution:g} {unit}"
+    return f"{_rounded(value, 3):{sign}g} {unit} (uncertain by {_rounded(max(uncertainty, resolution), 1):g})"
+
+
+def standard_test_in_ascii(form: Fitted) -> str:
+    opening = "Standard test (np, J up to 2, 1 to 350 MeV, k up to 100, against the exact potential):"
+    try:
+        result = assess(form)
+    except ValueError as error:
+        cause = str(error).encode("ascii", "backslashreplace").decode()
+        return f"{opening} it could not be run. {cause}"
+    if math.isnan(result.deuteron):
+        deuteron = "the deuteron is NOT BOUND"
+    else:
+        shift = _figure(
+            EV_PER_MEV * result.deuteron,
+            EV_PER_MEV * result.deuteron_uncertainty,
+            EV_PER_MEV * ENERGY_RESOLUTION,
+            unit="eV",
+            sign="+",
+        )
+        level = "the lowest level of 3S1-3D1" if result.spurious else "the deuteron's energy"
+        deuteron = f"{level} is shifted by {shift}"
+    phases = _figure(result.phases, result.phases_uncertainty, PHASE_RESOLUTION, unit="degrees")
+    states = f"WARNING: spurious bound states: {result.spurious}." if result.spurious else "No spurious state is bound."
+    return f"{opening} {deuteron}, and the largest error of a phase shift or mixing angle is {phases}. {states}"
