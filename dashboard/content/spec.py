@@ -19,8 +19,8 @@ from dashboard.state.settings import Settings
 from dashboard.state.wording import quoted_label
 
 Keys = Callable[[Settings], tuple[str, ...]]
-# The setting that a click on a map changes: its key and text, from the click's place.
-Pick = Callable[[Settings, float, float], tuple[str, str] | None]
+# The settings that a click on a map changes, as their texts by their keys, from the click's place.
+Pick = Callable[[Settings, float, float], dict[str, str]]
 
 # The controls that stand in the sidebar's fold, unless a page says otherwise.
 _RARELY_NEEDED = ("measure", "axis", "intervals", "preset", *PAPER_SWITCHES)

@@ -121,9 +121,9 @@ def _plot(index: int) -> Slot:
         # A caption is about its own page, and a slide has no room for it.
         return replace(_across_reveal(s, step, slot, item), caption="" if s.projection else item.caption)
 
-    def on_click(s: Settings, x: float, y: float) -> tuple[str, str] | None:
+    def on_click(s: Settings, x: float, y: float) -> dict[str, str]:
         slot = _shown(s, index)
-        return slot.on_click(s, x, y) if slot and slot.on_click else None
+        return slot.on_click(s, x, y) if slot and slot.on_click else {}
 
     return Slot(
         f"plot_{index + 1}", make, on_click=on_click, shown=lambda s: bool(_shown(s, index)), ghosts_follow=None

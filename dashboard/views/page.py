@@ -4,6 +4,7 @@ from collections import ChainMap
 from contextlib import nullcontext
 from functools import partial
 from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
 import panel as pn
 import param
@@ -16,6 +17,7 @@ from dashboard.display.chart import Axis, Chart
 from dashboard.display.steady import Frame, steadied
 from dashboard.display.table import Item
 from dashboard.lessons import course
+from dashboard.state.query import apply_query
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.views.cell import Prepared, prepared
 from dashboard.views.layout import PageLayout
@@ -86,9 +88,10 @@ class Page(pn.viewable.Viewer):
         settings = self._visit.settings
         picked = slot.on_click(settings, x, y) if slot and slot.on_click else None
         if picked:
-            key, text = picked
-            settings.type_in(key, text)
-            settings.unfold(*self.spec.folds_showing([key]))
+            # A switch that is set along the way is no reason to open its fold.
+            named = [key for key in picked if type(FIELDS[key]) is not param.Boolean]
+            apply_query(settings, urlencode(picked))
+            settings.unfold(*self.spec.folds_showing(named))
 
     def zoom_axis(self, name: str) -> Axis | None:
         """Return the x axis of a slot's chart, if a drag along it zooms."""

@@ -189,9 +189,9 @@ def digits_map(s: Settings, expansion: Chosen) -> Chart:
     )
 
 
-def _pick_row(s: Settings, x: float, y: float) -> tuple[str, str]:
+def _pick_row(s: Settings, x: float, y: float) -> dict[str, str]:
     row = min(max(round(y), 0), len(_UPWARDS) - 1)
-    return "function", _UPWARDS[row]
+    return {"function": _UPWARDS[row]}
 
 
 def function(s: Settings) -> Chart:

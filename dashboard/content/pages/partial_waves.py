@@ -215,13 +215,13 @@ def matrix(s: Settings) -> Chart:
     return _map(s, _whole_matrix(s), title=f"The matrix of {_subject(s)}", symbol="V", caption=caption)
 
 
-def _pick_cut(s: Settings, x: float, y: float) -> tuple[str, str]:
+def _pick_cut(s: Settings, x: float, y: float) -> dict[str, str]:
     k = MatrixArguments.of(s).k
     step = k[1] - k[0]
     column = max(round((x - k[0]) / step), 0)
     # The second block repeats the momenta of the first.
     k_in = k[column % POINTS]
-    return "cut", f"{k_in:.{_k_figures(s)}g}"
+    return {"cut": f"{k_in:.{_k_figures(s)}g}"}
 
 
 def _strong_matrix(s: Settings, form: Fitted | None) -> FloatArray:
