@@ -10,6 +10,7 @@ __all__ = ["PAGES", "slots"]
 _MODULES = (
     "dashboard.content.pages.accuracy",
     "dashboard.content.pages.check",
+    "dashboard.content.pages.choose",
     "dashboard.content.pages.deuteron",
     "dashboard.content.pages.export",
     "dashboard.content.pages.figures",

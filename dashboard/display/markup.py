@@ -62,9 +62,11 @@ def code_block(text: str) -> str:
     return f'<pre tabindex="0"><code>{escape(text)}</code></pre>'
 
 
-def setter(title: str, query: str, pressed: bool | None = None) -> str:
-    """Return a button that applies a query to the visitor's settings."""
+def setter(title: str, query: str, pressed: bool | None = None, about: str = "") -> str:
+    """Return a button that applies a query to the visitor's settings. `about` tells it from others of its title."""
     state = "" if pressed is None else f' aria-pressed="{str(pressed).lower()}"'
+    if about:
+        state += f' aria-label="{escape(title)}: {escape(about)}"'
     return f'<button type="button" data-set="{escape(query)}"{state}>{escape(title)}</button>'
 
 

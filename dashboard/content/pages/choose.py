@@ -1,0 +1,177 @@
+"""Choose: the smallest expansion of each kind that meets a budget in the deuteron and the phase shifts."""
+
+from html import escape
+
+import numpy as np
+
+from av18model.choosing import scans
+from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
+from av18model.choosing.expansion_choice import candidates
+from av18model.choosing.scans import Trial
+from av18model.choosing.standard_test import phase_error_in_words, shift_in_words
+from av18model.definition.functions import FUNCTIONS
+from av18model.expansions.keys import parameter_key
+from av18model.numerics.arrays import FloatArray
+from av18model.pacing import steps
+from dashboard.content.parts import cached, scale_map, snippets
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, keys_of
+from dashboard.display import styles
+from dashboard.display.chart import Axis, Chart, Trace
+from dashboard.display.markup import caption, card, setter
+from dashboard.display.table import Note
+from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, OURS
+from dashboard.state.pages.choose import ChooseSettings, budget_of
+from dashboard.state.settings import Settings
+from dashboard.work.sharing import shared
+
+_SIZE_AXIS = Axis("coefficients per function", (4, 1200), log=True)
+_SHARE_AXIS = Axis("error / budget", (1e-2, 1e6), log=True)
+# The stored results are for expansions without the paper's shortcuts.
+_SHORTCUTS_OFF = {"rational": "&paper_points=off", "chebyshev": "&paper_cut=off&extra_intervals=off"}
+
+
+def _budget(s: Settings) -> Budget:
+    return budget_of(s.budget_ev, s.budget_degrees)
+
+
+def _per_function(coefficient_count: int) -> float:
+    return coefficient_count / len(FUNCTIONS)
+
+
+@shared(64)
+def smallest(budget: Budget) -> list[Trial]:
+    """Return the trials that `choose_expansion` goes on to confirm, with the fewest coefficients first."""
+    found = [trial for kind in scans.KINDS for trial in candidates(kind, budget)[:1]]
+    return sorted(found, key=lambda trial: trial.coefficient_count)
+
+
+def _query(trial: Trial) -> str:
+    kind = scans.KINDS[trial.kind]
+    texts = {
+        parameter_key(kind, name): ",".join(map(str, np.atleast_1d(value))) for name, value in trial.values.items()
+    }
+    return "&".join(f"{key}={text}" for key, text in texts.items()) + _SHORTCUTS_OFF.get(trial.kind, "")
+
+
+def _buttons(s: Settings, trial: Trial) -> str:
+    if EXPANSIONS[trial.kind] != OURS[trial.kind]:
+        return caption(f"Your own class has this name here. In Python, ours is av18.{trial.expansion()}.")
+    others = [key for key in s.compared_keys if key != trial.kind][: MOST_COMPARED - 1]
+    compare = "" if trial.kind in s.compared_keys else f"&compare={','.join([*others, trial.kind])}"
+    is_in_use = not compare and str(s.chosen(trial.kind).form) == str(trial.expansion())
+    title = OURS[trial.kind].title
+    use = setter("In use" if is_in_use else "Use", _query(trial) + compare, pressed=is_in_use, about=title)
+    export = setter("Export", f"{_query(trial)}&page=export&source={trial.kind}", about=title)
+    return f'<p class="buttons">{use}{export}</p>'
+
+
+def _choice_card(s: Settings, trial: Trial) -> str:
+    size = f"<b>{_per_function(trial.coefficient_count):.3g}</b> coefficients per function"
+    errors = f"Deuteron: {shift_in_words(trial.deuteron)}. Phases: {phase_error_in_words(trial.phases)}."
+    return card(
+        size,
+        heading=OURS[trial.kind].title,
+        ending=caption(f"{trial.expansion().describe()}. {errors}") + _buttons(s, trial),
+    )
+
+
+def answer(s: Settings) -> Note:
+    found = smallest(_budget(s))
+    cards = [_choice_card(s, trial) for trial in found]
+    missing = [kind for kind in scans.KINDS if kind not in (trial.kind for trial in found)]
+    cards += [card("No size that we have tried meets this budget.", heading=OURS[kind].title) for kind in missing]
+    winners = [OURS[trial.kind].phrase for trial in found if trial.coefficient_count == found[0].coefficient_count]
+    verdict = (
+        f"For {s.budget_ev:g} eV and {s.budget_degrees:g}°, <b>{' and '.join(winners)}</b> "
+        f"need{'s' if len(winners) == 1 else ''} the fewest coefficients. These are the smallest of each kind:"
+    )
+    return Note(f'<p class="choices-lead">{verdict}</p><div class="cards choices">{"".join(cards)}</div>')
+
+
+@shared(64)
+def _shares_by_size(kind: str, budget: Budget) -> tuple[FloatArray, FloatArray]:
+    """Return the coefficients per function, and the share of the budget that the best ladder uses at each."""
+    ladders = scans.ladders()[kind]
+    shares = np.min([worst_onwards([budget.share_used(trial) for trial in ladder]) for ladder in ladders], axis=0)
+    sizes = np.array([_per_function(trial.coefficient_count) for trial in ladders[0]])
+    return sizes[:-LARGER_SIZES], np.where(np.isfinite(shares), shares, np.nan)[:-LARGER_SIZES]
+
+
+def against_size(s: Settings) -> Chart:
+    budget = _budget(s)
+    lines = [
+        Trace(*_shares_by_size(kind, budget), styles.line(entry.look), entry.title) for kind, entry in OURS.items()
+    ]
+    explanation = (
+        "The error is that of the deuteron or of the phases, whichever uses more of its budget. A point has the "
+        "worst of its size and the next three, and is left out if one of them binds a spurious state."
+    )
+    return Chart(
+        title="The error against the size, for each kind",
+        x=_SIZE_AXIS,
+        y=_SHARE_AXIS,
+        layers=(*lines, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "your budget")),
+        caption=f"The curve that gets below your budget first is the cheapest. {explanation}",
+        height=scale_map.HEIGHT,
+        provenance=f"The budget is {s.budget_ev:g} eV and {s.budget_degrees:g}°. {explanation} The rational expansion "
+        "has its best Λ, and the interpolation is a cubic spline on sinh-spaced knots.",
+    )
+
+
+def _standing(share: float, plain_share: float) -> str:
+    if share <= 1:
+        return "is within your budget"
+    return "is too close to your budget to tell" if plain_share <= 1 else "misses your budget"
+
+
+def present(s: Settings) -> Note:
+    budget = _budget(s)
+    cards = []
+    for expansion in steps(s.compared):
+        result = cached.assessment(expansion.form)
+        standing = _standing(budget.share_used(result), budget.share_used(result, with_uncertainty=False))
+        heading = f"{escape(expansion.title)}, as you have set it, {standing}"
+        cards.append(card(escape(f"It has {expansion.form.describe()}. {result}"), heading=heading))
+    what = (
+        "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, at eleven "
+        "energies from 1 to 350 MeV. A spurious state is a bound state that the exact potential does not have."
+    )
+    return Note(f'<div class="cards">{"".join(cards)}</div>{caption(what)}')
+
+
+def python_lines(s: Settings) -> list[str]:
+    budget = _budget(s)
+    return [
+        *snippets.forms(s),
+        "results = [av18.assess(form) for form in forms]",
+        f"smallest = av18.choose_expansion(deuteron={budget.deuteron!r}, phases={budget.phases!r})  # MeV, degrees",
+    ]
+
+
+def _sidebar(s: Settings) -> tuple[str, ...]:
+    of_the_map = ("q",) if s.colour == "functions" else ()
+    return (*of_the_map, "compare", *keys_of([*s.compared_keys, "rational"]))
+
+
+PAGE = PageSpec(
+    key="choose",
+    title="Choose",
+    place=13,
+    settings=ChooseSettings,
+    opening=Opening(
+        heading="Which expansion is the cheapest for your purpose?",
+        lead="Say how far the deuteron’s energy and the phase shifts of scattering may be off. That is your budget.",
+        suggestion="set {budget_ev} to 1000 and {budget_degrees} to 0.1, and see how many coefficients that saves.",
+    ),
+    sidebar=_sidebar,
+    plan=(
+        Controls(always("budget_ev", "budget_degrees", "colour")),
+        (Slot("answer", answer),),
+        (
+            Slot("scale_map", scale_map.scale_map, on_click=scale_map.pick_cell),
+            Slot("against_size", against_size),
+        ),
+        (Slot("present", present, stage=1),),
+        *snippets.python_rows(python_lines),
+    ),
+)

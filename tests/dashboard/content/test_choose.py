@@ -1,0 +1,134 @@
+"""The Choose page, and the standard test on the Export page."""
+
+import re
+from html import unescape
+
+import numpy as np
+import pytest
+
+import av18model as av18
+from av18model.accuracy import worst_errors
+from av18model.codegen.source_potential import wave_errors
+from av18model.notation import short
+from dashboard.content.pages import export
+from dashboard.content.parts.scale_map import cells_within, pick_cell
+from dashboard.lessons.facts import FACTS
+from dashboard.links import read_link
+from dashboard.state.pages.choose import budget_of
+from dashboard.state.query import apply_query
+from tests.dashboard.helpers import curve, made, settings_of, text_of
+
+
+def buttons(html, title):
+    return [unescape(query) for query in re.findall(rf'data-set="([^"]*)"[^>]*>{title}', html)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("electron_volts", "degrees"), [(1, 0.001), (300, 0.05), (1e6, 10)])
+def test_the_buttons_apply_and_export_what_the_library_chooses(electron_volts, degrees):
+    query = f"page=choose&preset=paper&budget_ev={electron_volts}&budget_degrees={degrees}"
+    html = made("choose.answer", query).html
+    chosen = av18.choose_expansion(electron_volts / 1e6, degrees)
+    for form, use, to_export in zip(chosen, buttons(html, "Use"), buttons(html, "Export"), strict=True):
+        state = settings_of(query)
+        apply_query(state, use)
+        assert str(form) in [str(expansion.form) for expansion in state.compared]
+        state = settings_of(query)
+        apply_query(state, to_export)
+        assert state.page == "export" and str(export.chosen_of(state).form) == str(form)
+
+
+def test_the_verdict_names_whichever_is_cheapest():
+    assert "the sum of poles needs the fewest" in text_of(made("choose.answer").html)
+    assert "the rational expansion needs the fewest" in text_of(
+        made("choose.answer", "budget_ev=1e6&budget_degrees=10").html
+    )
+
+
+def test_a_choice_that_is_in_use_says_so():
+    assert "In use" not in made("choose.answer").html
+    assert made("choose.answer", "terms=43&scale=5.5").html.count(">In use<") == 1
+
+
+@pytest.mark.parametrize(("terms", "scale"), [(9, 4.5), (20, 7), (57, 11), (64, 3)])
+def test_a_cell_has_the_errors_of_that_expansion(terms, scale):
+    def cell(colour):
+        cells = made("choose.scale_map", f"colour={colour}&q=0,8").map
+        return 10 ** cells.values[cells.rows.names.index(str(terms)), cells.columns.names.index(f"{scale:g}")]
+
+    form = av18.Rational(terms, scale)
+    result = av18.assess(form)
+    assert cell("phases") == pytest.approx(result.phases, rel=0.02)
+    assert cell("deuteron") == pytest.approx(1e6 * abs(result.deuteron), rel=0.02, abs=0.02)
+    assert cell("functions") == pytest.approx(worst_errors(form, 8).max(), rel=0.02)
+
+
+def test_the_outline_begins_at_the_chosen_expansion_and_goes_if_no_cell_is_within():
+    rows, columns = np.nonzero(cells_within(budget_of(1, 0.001)))
+    assert (rows[0] + 1, 2 + columns[0] / 2) == (43, 5.5)
+    assert np.nanmin(curve(made("choose.scale_map"), "within your budget").y) == 42.5
+    empty = made("choose.scale_map", "budget_degrees=1e-6")
+    assert "No cell meets" in empty.caption and not np.size(curve(empty, "within your budget").x)
+
+
+def test_the_marks_and_a_click():
+    chart = made("choose.scale_map", "terms=33&scale=4.2")
+    assert (curve(chart, "your setting").x, curve(chart, "your setting").y) == ([4.2], [33])
+    assert (curve(chart, "the paper").x, curve(chart, "the paper").y) == ([7], [70])
+    assert "outside this map" in made("choose.scale_map", "scale=20").caption
+    assert pick_cell(settings_of(""), 5.4, 43.3) == {"scale": "5.5", "terms": "43", "paper_points": "off"}
+    assert pick_cell(settings_of(""), -3, 500) == {"scale": "2", "terms": "100", "paper_points": "off"}
+
+
+@pytest.mark.parametrize("terms", [12, 20, 70])
+def test_the_best_scale_is_the_same_everywhere_and_does_not_follow_the_slider(terms):
+    on_the_map = curve(made("choose.scale_map", "colour=deuteron"), "best Λ for this error").x[terms - 1]
+    for scale in (7, 5.5, 4.3):
+        assert FACTS["best_scale"](settings_of(f"terms={terms}&scale={scale}")) == f"{on_the_map:g}"
+    assert f"best Λ is near {on_the_map:g} fm⁻¹" in made("deuteron.against_scale", f"terms={terms}&scale=4.3").caption
+
+
+def test_each_curve_first_meets_the_budget_at_the_size_on_its_card():
+    chart = made("choose.against_size", "budget_ev=30&budget_degrees=0.02")
+    answer = text_of(made("choose.answer", "budget_ev=30&budget_degrees=0.02").html)
+    for title in ("Rational", "Chebyshev", "Poles", "Interpolation"):
+        line = curve(chart, title)
+        assert f"{title}{line.x[line.y <= 1][0]:.3g} coefficients" in answer
+
+
+def test_the_present_settings_are_judged_both_ways():
+    text = text_of(made("choose.present", "terms=20").html)
+    assert "Rational, as you have set it, misses your budget" in text and "+1.91 keV" in text
+    assert "Chebyshev, as you have set it, is within your budget" in text
+
+
+def test_a_budget_that_is_too_tight_is_refused_with_the_tightest():
+    state, [complaint] = read_link("page=choose&budget_ev=0.001")
+    assert "0.02 eV" in complaint and state.budget_ev == 1
+    assert settings_of("budget_ev=0.02").budget_ev == 0.02
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("query", ["tolerance=0.3", "tolerance=0.02", "tolerance=0.01", "tolerance=1e-3", "q_max=3"])
+def test_export_recommends_no_file_that_it_warns_about(query):
+    state = settings_of(f"page=export&{query}")
+    html = made("export.recommendation", query).html
+    assert buttons(html, "Choose by the physics") == ["page=choose"]
+    for recommended in buttons(html, "Use "):
+        apply_query(state, recommended)
+    assert ("We recommend none" in html) == bool(export.warnings(state))
+
+
+def test_export_warns_of_a_spurious_state_and_of_bad_phases_but_not_of_a_good_file():
+    assert "spurious bound states" in made("export.notice", "source=poles&poles_count=5").html
+    assert "too inaccurate for scattering" in made("export.notice", "source=rational&terms=8&scale=7").html
+    assert made("export.notice", "tolerance=1e-3&export_q=0,100") is None
+
+
+def test_a_fit_that_ends_early_is_reported_up_to_its_largest_q():
+    query = "tolerance=1e-3&q_max=150&potential=on"
+    assert "For q from 0 to 150 fm⁻¹" in text_of(made("export.summary", query).html)
+    assert made("export.error", query).x.limits == (0, 150)
+    assert "for q from 0 to 150" in export.source_file(settings_of(query)).text
+    near, _, _ = wave_errors(av18.Chebyshev.fit(1e-3, 150))
+    assert f"{short(near)} MeV fm³ for momenta up to 10" in text_of(made("export.waves", query).html)
