@@ -9,6 +9,7 @@ from av18model.numerals import read_number
 from av18model.waves.mesh import Mesh, gauss_mesh
 
 _LONGEST = 50_000
+_IN_ONE_MEV = {"ev": 1e6, "kev": 1e3, "mev": 1.0}
 
 
 def number(name: str, text: str) -> float:
@@ -19,6 +20,16 @@ def number(name: str, text: str) -> float:
     if re.fullmatch(r"[12],000", text.strip()):
         raise limits.ArgumentError(name, f"{text.strip()} could be a thousand or a decimal; write it without the comma")
     return value
+
+
+def energy(name: str, text: str) -> float:
+    """Read a number with the unit eV, keV or MeV, and return it in MeV."""
+    match = re.fullmatch(r"(?P<number>.*?)\s*(?P<unit>[kM]?eV|k?ev|KeV|KEV|EV|Mev|MEV)", text.strip()[:200])
+    if not match or read_number(match["number"]) is None:
+        raise limits.ArgumentError(
+            name, f"must be a number with the unit eV, keV or MeV, such as 1eV, not {reprlib.repr(text)}"
+        )
+    return number(name, match["number"]) / _IN_ONE_MEV[match["unit"].lower()]
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:

@@ -3,6 +3,8 @@
 # In the order in which av18 --help lists them.
 NAMES = (
     "serve",
+    "choose",
+    "assess",
     "lessons",
     "figures",
     "tables",

@@ -7,21 +7,6 @@ import pytest
 
 import av18model as av18
 from av18model import stored
-from dashboard.cli.main import main
-
-
-@pytest.fixture
-def av18_command(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        try:
-            status = main(line.split())
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 @pytest.mark.slow
@@ -110,7 +95,7 @@ def test_a_busy_port_is_one_line(av18_command):
         )
 
 
-def test_missing_coefficients_are_one_line_and_can_be_rebuilt(av18_command, tmp_path, monkeypatch):
+def test_missing_coefficients_are_one_line_and_can_be_rebuilt(short_scans, av18_command, tmp_path, monkeypatch):
     monkeypatch.setattr(stored, "FOLDER", tmp_path / "empty")
     stored.load.cache_clear()
     try:
