@@ -173,6 +173,18 @@ def observables() -> None:
             print(f"{name}, em={em}: deuteron {bound:.2f} s, 50 coupled phases {phases:.2f} s")
 
 
+def choosing() -> None:
+    forms = (av18.Poles(16), av18.Chebyshev(), av18.Chebyshev.fit(1e-3), av18.Rational(), av18.Interpolation())
+    av18.assess()
+    for form in forms:
+        bound, test = seconds(partial(av18.deuteron, form=form), partial(av18.assess, form), repeats=5)
+        print(f"assess({form}): {test:.2f} s, {test / bound:.2f} times as long as deuteron")
+    for budget in ("1e-6, 1e-3", "2e-8, 1e-6"):
+        command = [sys.executable, "-c", f"import av18model; av18model.choose_expansion({budget})"]
+        [taken] = seconds(partial(subprocess.run, command, check=True), repeats=3)
+        print(f"choose_expansion({budget}) in a new process: {taken:.1f} s")
+
+
 def scattering() -> None:
     angles, energies = np.linspace(0.5, 179.5, 181), np.linspace(1, 350, 50)
     for name in ("1S0", "3P2"):
@@ -205,6 +217,6 @@ def generated_c() -> None:
 
 
 if __name__ == "__main__":
-    for part in (forms, poles, matrices, electromagnetic, meshes, observables, scattering, generated_c):
+    for part in (forms, poles, matrices, electromagnetic, meshes, observables, choosing, scattering, generated_c):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

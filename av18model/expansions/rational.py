@@ -119,7 +119,7 @@ class Rational(Expansion):
 
     With the defaults, 19 of the functions have errors of about 1e-7 of their peak or less. Functions 4, 6, 16 and 17,
     which have a one-pion tail, have errors of up to about 1e-3. Function 5 is wrong by 7 % of its peak near q = 0, and
-    more terms do not cure that. The factor q² in its operator suppresses that error in the potential.
+    only a larger Λ cures that. The factor q² in its operator suppresses that error in the potential.
 
     The expansion follows any later change to its parameters.
 
