@@ -155,7 +155,7 @@ EXPANSIONS = {
             Interpolation,
             Look("#7b2fd0", (5, 2), "inverted_triangle"),
             own_phrase="the interpolation",
-            explanation="A table, with straight lines (degree 1) or a cubic spline.",
+            explanation="A table; degree 1 is linear, and 3 cubic.",
         ),
     )
 }

@@ -104,9 +104,11 @@ def _data(name: str, values: FloatArray) -> str:
     """Return a table as data statements, since gfortran refuses a constant array of more than 65535 numbers."""
     rows, width = values.shape
     statements = [f"  real(dp), save :: {name}({width}, {rows})\n"]
-    for number, row in enumerate(values, 1):
-        numbers = ", &\n".join(number_lines(row, 4, "_dp"))
-        statements.append(f"  data {name}(:, {number}) / &\n{numbers} /\n")
+    step = _NUMBERS_A_STATEMENT // width
+    for start in range(0, rows, step):
+        stop = min(start + step, rows)
+        numbers = ", &\n".join(number_lines(values[start:stop].ravel(), 4, "_dp"))
+        statements.append(f"  data {name}(:, {start + 1}:{stop}) / &\n{numbers} /\n")
     return "".join(statements)
 
 
