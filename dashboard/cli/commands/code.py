@@ -82,8 +82,9 @@ def run(args: Namespace) -> None:
     if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:
         language = fields.titles(FIELDS["language"])[settings.language]
         warn(f"{args.out} is written in {language}, which is not what its name says")
-    for sentence in export.warnings(settings):
-        warn(sentence)
+    alarms = export.warnings(settings)
+    if alarms:
+        warn(" ".join(alarms))
 
 
 COMMAND = Command(

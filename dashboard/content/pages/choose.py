@@ -13,7 +13,7 @@ from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.keys import parameter_key
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from dashboard.content.parts import cached, scale_map, snippets
+from dashboard.content.parts import cached, scale_map, serious_errors, snippets
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, keys_of
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace
@@ -136,7 +136,8 @@ def present(s: Settings) -> Note:
         "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, at eleven "
         "energies from 1 to 350 MeV. A spurious state is a bound state that the exact potential does not have."
     )
-    return Note(f'<div class="cards">{"".join(cards)}</div>{caption(what)}')
+    zeros = serious_errors.warnings(serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q))
+    return Note(f'{zeros}<div class="cards">{"".join(cards)}</div>{caption(what)}')
 
 
 def python_lines(s: Settings) -> list[str]:
@@ -149,7 +150,7 @@ def python_lines(s: Settings) -> list[str]:
 
 
 def _sidebar(s: Settings) -> tuple[str, ...]:
-    of_the_map = ("q",) if s.colour == "functions" else ()
+    of_the_map = ("q",) if s.error_of == "functions" else ()
     return (*of_the_map, "compare", *keys_of([*s.compared_keys, "rational"]))
 
 
@@ -165,7 +166,7 @@ PAGE = PageSpec(
     ),
     sidebar=_sidebar,
     plan=(
-        Controls(always("budget_ev", "budget_degrees", "colour")),
+        Controls(always("budget_ev", "budget_degrees", "error_of")),
         (Slot("answer", answer),),
         (
             Slot("scale_map", scale_map.scale_map, on_click=scale_map.pick_cell),

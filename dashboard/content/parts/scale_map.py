@@ -38,9 +38,9 @@ class _Colouring(NamedTuple):
 
 
 def _colouring(s: Settings) -> _Colouring:
-    if s.colour == "deuteron":
+    if s.error_of == "deuteron":
         return _Colouring(best_scale.deuteron_errors(), "shift of the deuteron’s energy", "eV", (-2, 6))
-    if s.colour == "phases":
+    if s.error_of == "phases":
         return _Colouring(best_scale.phase_errors(), "largest error of a phase", "degree", (-5, 1))
     low, high = s.q
     errors = np.maximum(best_scale.function_errors(low, high), 1e-16)
@@ -73,7 +73,7 @@ def _outline(is_inside: np.ndarray) -> tuple[FloatArray, FloatArray]:
 
 def _best_scales(s: Settings, errors: FloatArray) -> Trace:
     """An error of the functions is the largest of many values, and so is never small by accident."""
-    telling = errors if s.colour == "functions" else best_scale.without_accidents(errors)
+    telling = errors if s.error_of == "functions" else best_scale.without_accidents(errors)
     scales = [best_scale.best_of(row) for row in telling[:MOST_TERMS]]
     return Trace(scales, _TERMS, _BEST, "best Λ for this error")
 

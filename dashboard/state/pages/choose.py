@@ -7,7 +7,7 @@ from dashboard.state import fields
 from dashboard.state.fields import Role
 from dashboard.state.pages.rules import Change, PageSettings
 
-_COLOURS = {"phases": "Phase shifts", "deuteron": "Deuteron", "functions": "Functions"}
+_MAPPED = {"phases": "Phase shifts", "deuteron": "Deuteron", "functions": "Functions"}
 
 
 def budget_of(electron_volts: float, degrees: float) -> Budget:
@@ -19,7 +19,7 @@ class ChooseSettings(PageSettings):
     budget_degrees = fields.number(
         Role.MODEL, 0.001, limits.Limit(0, 10, "degrees", above=True), label="Phase budget (degrees)"
     )
-    colour = fields.choice(Role.VIEW, _COLOURS, label="The map shows the error of the")
+    error_of = fields.choice(Role.VIEW, _MAPPED, label="The map shows the error of the")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:

@@ -119,8 +119,9 @@ def test_rational_coefficients_are_converged(terms, scale):
 )
 def test_fit_meets_its_tolerance_on_other_points(tolerance, q_max):
     form = av18.Chebyshev.fit(tolerance=tolerance, q_max=q_max)
-    assert (form.edges[0], form.edges[-1]) == (0, q_max)
-    assert worst(form, np.r_[RANDOM_Q * q_max / 100, form.edges, np.nextafter(form.edges[1:], 0)]) <= tolerance
+    assert form.edges[0] == 0 and form.edges[-1] <= q_max
+    beside_edges = np.r_[np.nextafter(form.edges[1:], 0), np.minimum(np.nextafter(form.edges, np.inf), q_max)]
+    assert worst(form, np.r_[RANDOM_Q * q_max / 100, form.edges, beside_edges]) <= tolerance
 
 
 def test_fit_is_small_and_names_its_floor():

@@ -53,7 +53,7 @@ def test_a_choice_that_is_in_use_says_so():
 @pytest.mark.parametrize(("terms", "scale"), [(9, 4.5), (20, 7), (57, 11), (64, 3)])
 def test_a_cell_has_the_errors_of_that_expansion(terms, scale):
     def cell(colour):
-        cells = made("choose.scale_map", f"colour={colour}&q=0,8").map
+        cells = made("choose.scale_map", f"error_of={colour}&q=0,8").map
         return 10 ** cells.values[cells.rows.names.index(str(terms)), cells.columns.names.index(f"{scale:g}")]
 
     form = av18.Rational(terms, scale)
@@ -82,7 +82,7 @@ def test_the_marks_and_a_click():
 
 @pytest.mark.parametrize("terms", [12, 20, 70])
 def test_the_best_scale_is_the_same_everywhere_and_does_not_follow_the_slider(terms):
-    on_the_map = curve(made("choose.scale_map", "colour=deuteron"), "best Λ for this error").x[terms - 1]
+    on_the_map = curve(made("choose.scale_map", "error_of=deuteron"), "best Λ for this error").x[terms - 1]
     for scale in (7, 5.5, 4.3):
         assert FACTS["best_scale"](settings_of(f"terms={terms}&scale={scale}")) == f"{on_the_map:g}"
     assert f"best Λ is near {on_the_map:g} fm⁻¹" in made("deuteron.against_scale", f"terms={terms}&scale=4.3").caption

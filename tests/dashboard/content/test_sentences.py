@@ -104,8 +104,8 @@ def test_the_sentence_on_the_largest_error_stays_true(terms, scale, span):
         assert abs(av18.deuteron_weights(bulk)[row]).max() < 0.02 * weights.max()
 
 
-@pytest.mark.parametrize(("tolerance", "q_max"), [(1e-9, 100), (1e-3, 0.05), (0.3, 100), (1e-12, 200)])
-def test_the_recommendation_is_the_smallest_expansion_that_meets_the_tolerance(tolerance, q_max):
+@pytest.mark.parametrize(("tolerance", "q_max"), [(1e-9, 100), (1e-3, 0.05), (0.3, 100), (1e-12, 200), (1e-5, 16)])
+def test_the_recommendation_is_the_smallest_sound_expansion_that_meets_the_tolerance(tolerance, q_max):
     html = made("export.recommendation", f"tolerance={tolerance}&q_max={q_max}").html
     counts = {
         "the sum of poles": av18.Poles.fit(tolerance),
@@ -116,7 +116,12 @@ def test_the_recommendation_is_the_smallest_expansion_that_meets_the_tolerance(t
         counts["the rational expansion"] = rational
     stated = [int(count) for count in re.findall(r"needs <b>(\d+)", html)]
     assert stated == [form.coefficient_count for form in counts.values()] and html.count("<li>") == 3
-    assert f"recommend <b>{min(counts, key=lambda name: counts[name].coefficient_count)}</b>" in html
+    results = {name: av18.assess(form) for name, form in counts.items()}
+    sound = [
+        name for name, test in results.items() if not test.spurious and abs(test.deuteron) < 0.22 and test.phases < 5
+    ]
+    best = min(sound, key=lambda name: counts[name].coefficient_count, default=None)
+    assert (f"recommend <b>{best}</b>" if best else "recommend none") in html
 
 
 @pytest.mark.parametrize(

@@ -83,6 +83,8 @@ def test_a_chart_says_that_it_keeps_pinned_curves_if_it_has_faint_ones(query):
 
 # What a visitor does with a control that "Try this" names.
 MOVES = {
+    "budget_ev": 1000,
+    "budget_degrees": 0.1,
     "terms": "20",
     "scale": "5",
     "at_q": "6",
@@ -107,6 +109,7 @@ def test_following_a_suggestion_changes_a_plot_or_a_table(page):
     assert plotted_numbers(f"page={page}&{moves}&open=") != plotted_numbers(f"page={page}")
 
 
-@pytest.mark.parametrize("page", pages_with("compare"))
+@pytest.mark.parametrize("page", [page for page in pages_with("compare") if page != "choose"])
 def test_no_suggestion_is_made_about_an_expansion_that_is_not_on_the_page(page):
+    """Choose suggests another budget, and names no expansion."""
     assert not PAGES[page].suggestion_applies(settings_of(f"page={page}&compare=poles"))
