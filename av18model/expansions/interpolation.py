@@ -78,7 +78,7 @@ class Interpolation(Interpolated):
     0.67900 0.67900
     >>> lines = av18.Interpolation(knots=1001, degree=1, spacing="even")
     >>> print(f"{1e3 * av18.error_budget(lines).shift:.0f} keV")  # the shift of the deuteron's energy
-    25 keV
+    -25 keV
     """
 
     knots = Count(

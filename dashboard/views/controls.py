@@ -11,14 +11,15 @@ import numpy as np
 import panel as pn
 import param
 
-from av18model import limits
+from av18model import Interpolation, limits
 from av18model.params.parameters import Edges, Terms
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.lessons.sliders import slider_scale
-from dashboard.state.expansions import MOST_COMPARED
+from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED
 from dashboard.state.fields import special_of
 from dashboard.state.pages.accuracy import preset_values
+from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.state.settings import FIELDS
 from dashboard.views.undocumented import report_at_once
 from dashboard.views.visit import Visit, describe
@@ -171,13 +172,19 @@ class ChoiceControl(Control):
 class CompareControl(Control):
     """A box for each expansion, of which one to four are ticked."""
 
+    def _hides_the_interpolation(self) -> bool:
+        """The first page is to offer little, so our interpolation has no box until the visitor looks further."""
+        s = self.settings
+        is_first_sight = s.page == FIELDS["page"].default and not s.compare and SIDEBAR_FOLD not in s.open
+        return is_first_sight and any(entry.kind is Interpolation for entry in EXPANSIONS.values())
+
     def build(self) -> None:
         options = dict(FIELDS[self.key].names)
         self._boxes = self.add(
             pn.widgets.CheckBoxGroup,
             "Expansions to compare",
             self._tick,
-            "segments several",
+            "segments several first-sight" if self._hides_the_interpolation() else "segments several",
             options=options,
             inline=True,
         )
@@ -194,6 +201,9 @@ class CompareControl(Control):
             raise ValueError(f"Choose between 1 and {MOST_COMPARED} expansions.") from None
 
     def follow(self) -> None:
+        # A box that has appeared stays, so that none vanishes under the pointer.
+        if "first-sight" in self._boxes.css_classes and not self._hides_the_interpolation():
+            self._boxes.css_classes = [name for name in self._boxes.css_classes if name != "first-sight"]
         if set(self._boxes.value) != set(self.settings.compared_keys):
             self._boxes.value = list(self.settings.compared_keys)
 

@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from playwright.sync_api import expect
 
 import av18model as av18
 from tests.browser.harness import served, served_by_script
@@ -98,3 +99,21 @@ def test_the_interpolation_and_a_users_table_join_the_comparison_with_their_cont
         assert np.nanmax(visitor.curve("error", "Interpolation")[1]) == pytest.approx(expected, rel=1e-4)
         visitor.leave()
         assert "Traceback" not in server.log
+
+
+def test_the_interpolations_box_appears_when_the_visitor_looks_further_and_stays(visit):
+    visitor = visit()
+    box = visitor.page.get_by_role("checkbox", name="Interpolation")
+    expect(box).to_have_count(0)
+    visitor.unfold("More settings")
+    visitor.tick("Interpolation")
+    visitor.expect_link("compare=rational,chebyshev,interpolation")
+    visitor.tick("Interpolation")
+    visitor.expect_link(absent="compare")
+    expect(box).not_to_be_checked()
+
+
+@pytest.mark.parametrize("query", ["page=deuteron", "compare=poles", "compare=interpolation"])
+def test_a_link_that_looks_further_shows_the_interpolations_box(visit, query):
+    box = visit(query).page.get_by_role("checkbox", name="Interpolation")
+    expect(box).to_be_checked(checked="interpolation" in query)
