@@ -90,12 +90,14 @@ class Assessment:
         """Say how far the figures can be trusted, or nothing if that is to 2 % or better."""
         doubts = []
         if self.deuteron_uncertainty > max(ENERGY_RESOLUTION, _NOTABLE * abs(self.deuteron)):
-            doubts.append(f"the shift to about {energy(self.deuteron_uncertainty, figures=1)}")
+            doubts.append(f"the shift is uncertain by about {energy(self.deuteron_uncertainty, figures=1)}")
         if self.phases_uncertainty > max(PHASE_RESOLUTION, _NOTABLE * self.phases):
-            doubts.append(f"the error of the phases to about {degrees(self.phases_uncertainty, figures=1)}")
+            doubts.append(
+                f"the error of the phases is uncertain by about {degrees(self.phases_uncertainty, figures=1)}"
+            )
         if not doubts:
             return ""
-        return f"The result depends on the mesh on which it is solved, so trust {', and '.join(doubts)}."
+        return f"The result depends on the mesh on which it is solved, so {', and '.join(doubts)}."
 
     def __str__(self) -> str:
         sentences = [

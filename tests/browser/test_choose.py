@@ -11,7 +11,7 @@ def test_from_a_budget_to_a_file(visit):
     visitor.expect_link("scale=5.5", "terms=43")
     visitor.sees("Rational, as you have set it, is within your budget")
     visitor.type("Deuteron budget (eV)", "0.001")
-    visitor.sees("the tightest that can be is")
+    visitor.sees("must be from 0.02 to")
     visitor.type("Deuteron budget (eV)", "100")
     visitor.expect_link("budget_ev=100")
     visitor.press("Export: Poles")

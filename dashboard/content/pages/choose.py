@@ -1,5 +1,6 @@
 """Choose: the smallest expansion of each kind that meets a budget in the deuteron and the phase shifts."""
 
+import re
 from html import escape
 
 import numpy as np
@@ -25,7 +26,8 @@ from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 _SIZE_AXIS = Axis("coefficients per function", (4, 1200), log=True)
-_SHARE_AXIS = Axis("error / budget", (1e-2, 1e6), log=True)
+# The space between a number and its unit, at which no line should break.
+_WITHIN_A_QUANTITY = re.compile(r" (?=[kM]?eV|degrees|fm)")
 # The stored results are for expansions without the paper's shortcuts.
 _SHORTCUTS_OFF = {"rational": "&paper_points=off", "chebyshev": "&paper_cut=off&extra_intervals=off"}
 
@@ -68,10 +70,12 @@ def _buttons(s: Settings, trial: Trial) -> str:
 def _choice_card(s: Settings, trial: Trial) -> str:
     size = f"<b>{_per_function(trial.coefficient_count):.3g}</b> coefficients per function"
     errors = f"Deuteron: {shift_in_words(trial.deuteron)}. Phases: {phase_error_in_words(trial.phases)}."
+    masses = ", whose masses count too" if trial.kind == "poles" else ""
+    details = f"{trial.expansion().describe()}{masses}. {errors}"
     return card(
         size,
         heading=OURS[trial.kind].title,
-        ending=caption(f"{trial.expansion().describe()}. {errors}") + _buttons(s, trial),
+        ending=caption(_WITHIN_A_QUANTITY.sub("\u00a0", details)) + _buttons(s, trial),
     )
 
 
@@ -83,9 +87,10 @@ def answer(s: Settings) -> Note:
     winners = [OURS[trial.kind].phrase for trial in found if trial.coefficient_count == found[0].coefficient_count]
     verdict = (
         f"For {s.budget_ev:g} eV and {s.budget_degrees:g}°, <b>{' and '.join(winners)}</b> "
-        f"need{'s' if len(winners) == 1 else ''} the fewest coefficients. These are the smallest of each kind:"
+        f"need{'s' if len(winners) == 1 else ''} the fewest coefficients."
     )
-    return Note(f'<p class="choices-lead">{verdict}</p><div class="cards choices">{"".join(cards)}</div>')
+    rule = "These are the smallest of each kind whose next three sizes meet the budget too, so that luck plays no part."
+    return Note(f'<p class="choices-lead">{verdict} {rule}</p><div class="cards choices">{"".join(cards)}</div>')
 
 
 @shared(64)
@@ -99,19 +104,25 @@ def _shares_by_size(kind: str, budget: Budget) -> tuple[FloatArray, FloatArray]:
 
 def against_size(s: Settings) -> Chart:
     budget = _budget(s)
-    lines = [
-        Trace(*_shares_by_size(kind, budget), styles.line(entry.look), entry.title) for kind, entry in OURS.items()
-    ]
+    lines = []
+    marks = []
+    for kind, entry in OURS.items():
+        sizes, shares = _shares_by_size(kind, budget)
+        first_within = np.flatnonzero(shares <= 1)[:1]
+        lines.append(Trace(sizes, shares, styles.line(entry.look), entry.title))
+        marks.append(Trace(sizes[first_within], shares[first_within], styles.points(entry.look)))
+    lowest = min(np.min(mark.y, initial=1) for mark in marks) / 30
+    highest = 3 * max(np.nanmax(line.y, initial=1) for line in lines)
     explanation = (
-        "The error is that of the deuteron or of the phases, whichever uses more of its budget. A point has the "
-        "worst of its size and the next three, and is left out if one of them binds a spurious state."
+        "The error is the deuteron’s or the phases’, whichever uses more of its budget. Each size is drawn with the "
+        "largest error of itself and the next three. A curve has a gap where a spurious state appears."
     )
     return Chart(
         title="The error against the size, for each kind",
         x=_SIZE_AXIS,
-        y=_SHARE_AXIS,
-        layers=(*lines, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "your budget")),
-        caption=f"The curve that gets below your budget first is the cheapest. {explanation}",
+        y=Axis("error / budget", (lowest, highest), log=True),
+        layers=(*lines, *marks, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "your budget")),
+        caption=f"The mark furthest to the left is the cheapest choice. {explanation}",
         height=scale_map.HEIGHT,
         provenance=f"The budget is {s.budget_ev:g} eV and {s.budget_degrees:g}°. {explanation} The rational expansion "
         "has its best Λ, and the interpolation is a cubic spline on sinh-spaced knots.",

@@ -42,6 +42,8 @@ _JUDGED_LOW, _JUDGED_HIGH = 0.0, 100.0
 _TABLE_LINE = r"(?:^ +[{(]? ?-?\d\.\d{16}e.*\n)"
 _LONG_TABLE = re.compile(f"(?P<head>{_TABLE_LINE}{{3}}){_TABLE_LINE}+", re.MULTILINE)
 _LONGEST_PREVIEW = 40_000
+# From this share of a peak on, an error looks alarming although the physics may hardly feel it.
+_LARGE_SHARE = 0.01
 
 
 def settings_of_fit(s: Settings) -> Settings:
@@ -119,6 +121,8 @@ def summary(s: Settings) -> Note:
     expansion = chosen_of(s)
     low, high = _stated_range(s)
     figures = ghosts.with_pinned(s, _figures)
+    is_large = cached.true_worst(expansion.form, low, high).max() > _LARGE_SHARE
+    caveat = " That alone says little about the effect on the physics." if is_large else ""
     in_the_paper = ""
     if expansion.key in THE_PAPERS:
         in_the_paper = f", where the paper stores {_per_function(expansion.form.kind.paper().coefficient_count)}"
@@ -127,7 +131,7 @@ def summary(s: Settings) -> Note:
             f"The file holds {escape(expansion.entry.phrase)}, with {figures['count']} coefficients. "
             f"That is {figures['each']} per function{in_the_paper}. "
             f"For q from {low:g} to {high:g} fm⁻¹, its largest error is {figures['error']} of the peak, "
-            f"in function\u00a0{figures['function']}."
+            f"in function\u00a0{figures['function']}.{caveat}"
         )
     )
 
@@ -341,7 +345,7 @@ PAGE = PageSpec(
         lead="Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates "
         "the potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance "
         "is the largest error that you allow, as a share of each function’s peak.",
-        suggestion="set {tolerance} to 1e-6, and see how many coefficients that saves.",
+        suggestion="set {tolerance} to 1e-6, and see how many coefficients that saves. Then change {fit}.",
     ),
     sidebar=_sidebar,
     plan=(

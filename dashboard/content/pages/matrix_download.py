@@ -41,6 +41,7 @@ def about_the_file(s: Settings) -> Note:
         what = "The file has the channel, pair and potential that are chosen above. It is in fm, with no power of i."
     elif s.format == "nuhamil":
         what = f"The file has all pairs and all channels up to J = {nuhamil.J_MAX}, for the strong force alone."
+    what += " In the file, the outgoing momentum comes first."
     how = (
         "Give the mesh as the edges of Gauss–Legendre panels in fm⁻¹, a colon, and the number of points in each. "
         "Or upload a text or NumPy file with the momenta and, if you have them, their weights."

@@ -62,7 +62,7 @@ def _line(key: str, candidate: Candidate | None, q_max: float, has_a_warning: bo
     if key == "rational":
         subject += f", with the paper’s Λ = {Rational.scale:g} fm⁻¹,"
     if candidate:
-        remark = ", but that file comes with a warning" if has_a_warning else ""
+        remark = ", but we warn against that file" if has_a_warning else ""
         return f"<li>{subject} needs <b>{candidate.count}</b> coefficients{remark}.</li>"
     if key != "rational":
         return f"<li>{subject} cannot reach it.</li>"
@@ -91,11 +91,15 @@ def recommendation(warnings: Callable[[Settings], Sequence[str]], s: Settings) -
     advice = "We recommend none of these. Choose a smaller tolerance, or a larger range of q."
     for key in steps(sorted(good_enough, key=lambda key: good_enough[key].count)):
         if not warnings(_with_candidate(s, good_enough[key])):
-            advice = _advice(s, key, good_enough[key], among=" of those without a warning" if warned_of else "")
+            advice = _advice(
+                s, key, good_enough[key], among=" of the rest. A smaller tolerance may need fewer" if warned_of else ""
+            )
             break
         warned_of.append(key)
     lines = "".join(_line(key, candidate, s.q_max, key in warned_of) for key, candidate in found.items())
-    goal = f"To keep every function within {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
+    goal = f"To keep the error of every function below {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
+    if s.source != "fit":
+        goal = f"In place of the file above, you could ask for a tolerance. {goal}"
     onwards = (
         "You can also give a budget in eV and degrees, for which Λ is varied too. "
         f"{setter('Choose by the physics', 'page=choose')}"

@@ -16,7 +16,7 @@ from dashboard.state.pages.choose import budget_of
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
-HEIGHT = 380
+HEIGHT = 335
 _TERMS = np.arange(1, MOST_TERMS + 1)
 _STEP = float(SCALES[1] - SCALES[0])
 _SCALE_AXIS = Axis("Λ (fm⁻¹)", (SCALES[0] - _STEP / 2, SCALES[-1] + _STEP / 2))
@@ -25,7 +25,7 @@ _TERMS_AXIS = Axis("rational terms", (0.5, MOST_TERMS + 0.5))
 _UNBOUND = 2.2e6
 _BEST = styles.Style("#c85200", width=5, marker="circle")
 _PAPER = styles.Style(styles.INK, width=13, marker="star")
-_UNPHYSICAL = styles.Style("#9aa3b0", width=4, marker="x")
+_UNPHYSICAL = styles.Style("#9aa3b0", width=3, marker="square")
 
 
 class _Colouring(NamedTuple):
@@ -83,6 +83,14 @@ def _is_on_the_map(s: Settings) -> bool:
     return low <= s.scale <= high and s.terms <= MOST_TERMS
 
 
+def _where_the_budget_is_met(is_within: np.ndarray) -> str:
+    if not is_within.any():
+        return "No cell meets your budget."
+    has_holes = (is_within[:-1] & ~is_within[1:]).any()
+    place = "that the black lines enclose" if has_holes else "above the black line"
+    return f"The cells {place} meet both parts of your budget."
+
+
 def scale_map(s: Settings) -> Chart:
     colouring = _colouring(s)
     is_within = cells_within(budget_of(s.budget_ev, s.budget_degrees))
@@ -99,8 +107,7 @@ def scale_map(s: Settings) -> Chart:
     ring, halo = styles.RING
     here = ([s.scale], [s.terms]) if _is_on_the_map(s) else ([], [])
     caption = f"The colour is the {colouring.subject}, and lighter is better. Choose a cell to use its Λ and terms."
-    if not is_within.any():
-        caption += " No cell meets your budget."
+    caption += f" {_where_the_budget_is_met(is_within)}"
     if not _is_on_the_map(s):
         caption += " Your setting lies outside this map."
     return Chart(
@@ -111,9 +118,9 @@ def scale_map(s: Settings) -> Chart:
             cells,
             Trace(SCALES[columns], _TERMS[rows], _UNPHYSICAL, "no deuteron, or a spurious state"),
             Trace(*outline, styles.HALO),
-            Trace(*outline, styles.OUTLINE, "within your budget", words="encloses the cells within your budget"),
+            Trace(*outline, styles.OUTLINE, "within your budget", words="edge of your budget"),
             _best_scales(s, colouring.errors),
-            Trace([Rational.scale], [Rational.terms], _PAPER, "the paper"),
+            Trace([Rational.scale], [Rational.terms], _PAPER, "the paper", words="Veerasamy and Polyzou"),
             Trace(*here, halo),
             Trace(*here, ring, "your setting"),
         ),

@@ -61,7 +61,7 @@ def test_the_sentences_name_the_wave_and_the_energy_of_the_largest_error():
     wave, t_lab = max(errors, key=errors.get)
     result = av18.assess(stronger_in_one_function)
     assert result.phases == pytest.approx(errors[wave, t_lab], rel=1e-3)
-    assert f"in the {wave} phase shift at {t_lab} MeV" in str(result) and "trust" not in str(result)
+    assert f"in the {wave} phase shift at {t_lab} MeV" in str(result) and "uncertain" not in str(result)
     shift = av18.deuteron(form=stronger_in_one_function).energy - av18.deuteron().energy
     assert result.deuteron == pytest.approx(shift, rel=1e-3)
 
@@ -108,7 +108,7 @@ def test_a_much_finer_mesh_agrees_within_the_stated_uncertainty(form):
     truth = shifts_of(form, finer, first_order_shift(form))
     assert abs(result.deuteron - truth.deuteron) <= max(result.deuteron_uncertainty, 0.02 * abs(truth.deuteron))
     assert abs(result.phases - truth.phases) <= max(result.phases_uncertainty, 0.02 * truth.phases)
-    assert ("so trust" in str(result)) == bool(form.breaks)
+    assert ("is uncertain by" in str(result)) == bool(form.breaks)
 
 
 @pytest.mark.parametrize("form", [av18.Rational, "rational", lambda q: q])

@@ -104,7 +104,7 @@ def test_the_present_settings_are_judged_both_ways():
 
 def test_a_budget_that_is_too_tight_is_refused_with_the_tightest():
     state, [complaint] = read_link("page=choose&budget_ev=0.001")
-    assert "0.02 eV" in complaint and state.budget_ev == 1
+    assert "from 0.02 to" in complaint and state.budget_ev == 1
     assert settings_of("budget_ev=0.02").budget_ev == 0.02
 
 
