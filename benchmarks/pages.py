@@ -22,14 +22,15 @@ _CLOCK = """
     const start = performance.now(), elapsed = () => performance.now() - start
     const frame = () => new Promise((go, stop) => elapsed() > 30000 ? stop("timed out") : requestAnimationFrame(go))
 """
-# From setting a widget, as a hand would, to the frame after the plots' data have changed.
+# From setting a widget as a hand would, or clicking on the map of that name, to the frame after the data have changed.
 CHANGE = f"""async ([label, kind, value, until_idle]) => {{
     const models = Bokeh.documents[0].roots().flatMap(root => [...root.references()])
     const widget = models.find(m => m.tags[0] == label && m.type.endsWith(kind))
     const sources = models.filter(m => m.type == "GlyphRenderer").map(m => m.data_source)
     const before = sources.map(s => s.data)
     {_CLOCK}
-    widget.value = value
+    if (widget) widget.value = value
+    else av18.gesture({{event_name: "tap", origin: {{name: label, tags: []}}, x: value[0], y: value[1]}})
     while (sources.every((s, i) => s.data === before[i]) || (until_idle && av18.state().busy)) await frame()
     await frame()
     await new Promise(setTimeout)
@@ -122,13 +123,22 @@ def main() -> None:
                 beside.context.close()
             page.click("#reset")
             wait_until_idle(ours)
-            for key in ("accuracy", "deuteron", "partial_waves", "scattering"):
+            for key in ("accuracy", "choose", "deuteron", "partial_waves", "scattering"):
                 times = [first_plot(browser, f"{ours.url}/dashboard?page={key}") for _ in range(5)]
                 print(f"{key} in a new tab, until every slot is filled: {median(times):.0f} ms")
             for key in (key for key in PAGES if key not in ("accuracy", "check")):  # the second has no plot yet
                 page.wait_for_timeout(800)
                 shown, complete = page.evaluate(OPEN, key)
                 print(f"opening {key}: {shown:.0f} ms; every slot filled: {complete:.0f} ms")
+                if key == "choose":
+                    cells = [(3 + 0.5 * n, 20 + 4 * n) for n in range(11)]
+                    times = [
+                        (change(page, "Λ (fm⁻¹)", "Slider", scale + 0.2), change(page, "scale_map", "", (scale, terms)))
+                        for scale, terms in cells
+                    ]
+                    slider, click = map(median, zip(*times, strict=True))
+                    print(f"a click on the map: {click:.0f} ms, {click / slider:.2f} times as long as a change of Λ")
+                    page.click("#reset")
                 if key == "partial_waves":
                     channels = ["1S0", "3P0", "3P2-3F2", "1P1", "3D3-3G3", "3D2", "3F4-3H4", "1D2", "3G5-3I5"]
                     top, whole = (

@@ -56,8 +56,8 @@ def _query(trial: Trial) -> str:
 
 
 def _buttons(s: Settings, trial: Trial) -> str:
-    if EXPANSIONS[trial.kind] != OURS[trial.kind]:
-        return caption(f"Your own class has this name here. In Python, ours is av18.{trial.expansion()}.")
+    if EXPANSIONS.get(trial.kind) != OURS[trial.kind]:
+        return caption(f"Your own class has taken its place here. In Python, ours is av18.{trial.expansion()}.")
     others = [key for key in s.compared_keys if key != trial.kind][: MOST_COMPARED - 1]
     compare = "" if trial.kind in s.compared_keys else f"&compare={','.join([*others, trial.kind])}"
     is_in_use = not compare and str(s.chosen(trial.kind).form) == str(trial.expansion())

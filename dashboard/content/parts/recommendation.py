@@ -1,4 +1,4 @@
-"""Which of our three expansions meets the visitor's tolerance with the fewest coefficients?"""
+"""Which of three expansions meets the visitor's tolerance with the fewest coefficients?"""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
