@@ -3,8 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from av18model.choosing.shifts import COARSE, END, FINE, Level, first_order_shift, shifts_of
-from av18model.expansions.protocol import breaks_of, check_form
+from av18model.expansions.protocol import breaks_of, check_form, nodes_needed
 from av18model.notation import degrees, energy, energy_shift
 from av18model.numerals import counted
 from av18model.numerics.arrays import Form
@@ -112,6 +114,12 @@ class Assessment:
         return f"Assessment(deuteron={self.deuteron:.3g}, phases={self.phases:.3g}, spurious={self.spurious})"
 
 
+def _is_declared_smooth(form: Form) -> bool:
+    """Return whether a form says that it neither jumps nor oscillates. It then needs no second mesh."""
+    whole_range = np.zeros(1), np.full(1, END)
+    return hasattr(form, "nodes_needed") and not breaks_of(form) and not nodes_needed(form, *whole_range).any()
+
+
 def assess(form: Form | None = None) -> Assessment:
     """Judge an expansion by the physics: the deuteron's energy, the phase shifts, and any spurious bound states.
 
@@ -160,7 +168,7 @@ def assess(form: Form | None = None) -> Assessment:
     first = first_order_shift(form)
     with portion(_FINE_SHARE):
         fine = shifts_of(form, FINE, first)
-    coarse = shifts_of(form, COARSE, first)
+    coarse = fine if _is_declared_smooth(form) and not fine.spurious else shifts_of(form, COARSE, first)
     deuteron_uncertainty = abs(fine.deuteron - coarse.deuteron)
     phases_uncertainty = abs(fine.phases - coarse.phases)
     if any(0 < q < END for q in breaks_of(form)):
