@@ -111,7 +111,7 @@ def test_a_plot_stays_whole_when_a_pin_lengthens_its_legend(visit, query):
     visitor = visit(f"{query}&projection=on&compare=rational,chebyshev,poles", SLIDE)
     visitor.press("Pin")
     visitor.setting("pin")
-    if not visitor.slider("Number of poles").is_visible():
+    if "lesson" not in query:  # a slide has its controls in view
         visitor.press("Settings")
     visitor.type("Number of poles", "6")
     visitor.sees(", pinned")
