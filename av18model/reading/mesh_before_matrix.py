@@ -7,9 +7,9 @@ import numpy as np
 from av18model import limits
 from av18model.numerals import read_number
 from av18model.numerics.arrays import FloatArray, rises
-from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import SAME_MOMENTUM
 from av18model.reading.text_rows import WIDEST_MESH_ROW, Row, is_count_of
+from av18model.waves.weights import weights_fit
 
 # So many rows of a matrix are enough to tell it from a mesh with ragged rows.
 _EVIDENCE = 8

@@ -12,6 +12,7 @@ from av18model.numerics.arrays import FloatArray, rises
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, UNCLEAR_UNIT
 from av18model.reading.mesh_table import MeshTable
 from av18model.waves.mesh import Mesh
+from av18model.waves.weights import could_be_weights, doubt_of_weights, weights_fit
 
 # How many of each unit make 1 fm⁻¹.
 UNITS = {"fm": 1.0, "MeV": HBAR_C, "GeV": HBAR_C / 1000}
@@ -19,16 +20,7 @@ UNITS = {"fm": 1.0, "MeV": HBAR_C, "GeV": HBAR_C / 1000}
 MEDIAN_THAT_SUGGESTS_MEV = 30
 # Such a mesh is refused only if it also reaches beyond this.
 _END_THAT_SUGGESTS_MEV = 100
-# For dk, the mean of two neighbouring weights is about the gap between their points. The median of that ratio must lie
-# in the first range. A share of the ratios may lie outside the second, as they can where two panels meet.
-_LOWEST_MEDIAN, _HIGHEST_MEDIAN = 0.74, 1.35
-_LOWEST_RATIO, _HIGHEST_RATIO = 0.55, 2
-_SHARE_OF_ODD_RATIOS = 0.1
-# Beyond these, a ratio could overflow.
-_SMALLEST_DIVISOR = 1e-100
-_LARGEST_WEIGHT = 1e150
-# With fewer points, the spacing cannot show that a column is not the weights, or that it comes before k.
-_FEWEST_TO_DOUBT = 3
+# With fewer points, the spacing cannot show that the weights come before k.
 _FEWEST_TO_EXCHANGE = 4
 
 
@@ -42,38 +34,10 @@ class Options:
     columns_option: str = "columns="
 
 
-def weights_fit(k: FloatArray, weights: FloatArray) -> bool:
-    """Say whether the weights follow the gaps between the points, as those for dk of any rule do."""
-    used = np.flatnonzero(weights > 0)
-    order = used[np.argsort(k[used])]
-    k = k[order]
-    weights = weights[order]
-    if k.size < 2 or np.diff(k).min() < _SMALLEST_DIVISOR or weights.max() > _LARGEST_WEIGHT:
-        return False
-    ratios = (weights[1:] + weights[:-1]) / 2 / np.diff(k)
-    is_odd = (ratios < _LOWEST_RATIO) | (ratios > _HIGHEST_RATIO)
-    return bool(_LOWEST_MEDIAN < np.median(ratios) < _HIGHEST_MEDIAN and np.mean(is_odd) <= _SHARE_OF_ODD_RATIOS)
-
-
-def _could_be_weights(k: FloatArray, values: FloatArray) -> bool:
-    return k.size < _FEWEST_TO_DOUBT or weights_fit(k, values)
-
-
 def _could_be_exchanged(left: FloatArray, right: FloatArray) -> bool:
     """Say whether the right column could be k, with the left one as its weights."""
     is_ordered = rises(right) or rises(right[::-1])
     return left.size >= _FEWEST_TO_EXCHANGE and is_ordered and weights_fit(right, left)
-
-
-def _doubt_of_weights(k: FloatArray, weights: FloatArray) -> str:
-    if _could_be_weights(k, weights):
-        return ""
-    factors = {"k²": k * k, "(2/π) k²": 2 / np.pi * k * k, "4π k²": 4 * np.pi * k * k, "k": k}
-    factors |= {"2/π": np.full_like(k, 2 / np.pi), "ħc": np.full_like(k, HBAR_C), "1/ħc": np.full_like(k, 1 / HBAR_C)}
-    without = ((name, weights / np.maximum(factor, _SMALLEST_DIVISOR)) for name, factor in factors.items())
-    held = next((name for name, rest in without if weights_fit(k, rest)), "")
-    cause = f"they seem to hold a factor {held} already" if held else "that column may be something else"
-    return f"the weights do not fit the spacing of k, as weights for dk would: {cause}"
 
 
 def _found_columns(table: MeshTable, option: str) -> list[int]:
@@ -109,7 +73,7 @@ def _found_columns(table: MeshTable, option: str) -> list[int]:
         with suppress(ValueError):
             k = np.array(table.column(momenta[0]))
             values = np.array(table.column(free[0]))
-            if len(free) == 1 and not other.is_symbol and _could_be_weights(k, values):
+            if len(free) == 1 and not other.is_symbol and could_be_weights(k, values):
                 return momenta + free
         return momenta
     if len(free) > 1:
@@ -209,5 +173,5 @@ def checked_mesh(table: MeshTable, options: Options) -> tuple[Mesh, list[str]]:
     _check_rows(table, column_of_k, k, weights)
     doubts = [*table.doubts, doubt_of_unit, doubt_of_order]
     if weights is not None:
-        doubts.append(_doubt_of_weights(k, weights))
+        doubts.append(doubt_of_weights(k, weights))
     return Mesh(k, weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))

@@ -7,7 +7,7 @@ import numpy as np
 from av18model import limits
 from av18model.numerics.arrays import FloatArray, IntArray, rises
 from av18model.reading.claims import Claims
-from av18model.reading.mesh_choice import weights_fit
+from av18model.waves.weights import weights_fit
 
 # The singlet, the uncoupled triplet, and the four blocks of the coupled channel.
 WAVES_OF_ONE_J = 6

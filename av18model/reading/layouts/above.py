@@ -6,9 +6,9 @@ import numpy as np
 
 from av18model import limits
 from av18model.numerics.arrays import FloatArray, IntArray
-from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import THE_WEIGHTS, counts_up, rises_as_momenta
 from av18model.reading.run import Run
+from av18model.waves.weights import weights_fit
 
 # More whole numbers than this are no counts or labels.
 _MOST_LABELS = 40

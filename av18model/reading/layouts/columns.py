@@ -11,9 +11,9 @@ from av18model.numerics.arrays import FloatArray
 from av18model.reading.block_names import block_of, waves_in
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, Name, names_in
 from av18model.reading.layouts.grid import Columns, Grid
-from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import SAME_MOMENTUM, VALUE_COUNTS
 from av18model.reading.text_rows import Heading
+from av18model.waves.weights import weights_fit
 
 _MOMENTUM = re.compile(
     r"(?:[kpq]|mom|momentum)_?(?P<mark>p|pr|prime|′|in|out|bra|ket|row|col|[ijfab012])?(?:$|[\s\[(/]|_?(?:[MG]eV|fm))",

@@ -10,9 +10,9 @@ import numpy as np
 
 from av18model import limits
 from av18model.numerics.arrays import FloatArray, IntArray
-from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import check_points, counts_up
 from av18model.reading.run import Run
+from av18model.waves.weights import weights_fit
 
 Columns = tuple[int, int]
 # So many rows are enough to compare two pairs of columns.

@@ -8,7 +8,6 @@ from av18model import limits
 from av18model.numerics.arrays import FloatArray
 from av18model.reading.claims import Claims
 from av18model.reading.layouts.above import Above, most_numbers_above, read_above, require_above, split_off_table
-from av18model.reading.mesh_choice import weights_fit
 from av18model.reading.raw_matrix import (
     INDEXED_BLOCKS,
     THE_WEIGHTS,
@@ -20,6 +19,7 @@ from av18model.reading.raw_matrix import (
     rises_as_momenta,
 )
 from av18model.reading.run import Run
+from av18model.waves.weights import weights_fit
 
 # A flat array is read as four blocks if that leaves less than this share of the first block's asymmetry.
 _CLEARLY_MORE_SYMMETRIC = 0.01
