@@ -110,6 +110,7 @@ TRANSFORM_Q = Limit(0, 200, "fm⁻¹")
 MOMENTUM = Limit(0, 100, "fm⁻¹")
 # Partial waves go further, for the tangent meshes of scattering codes.
 MESH_MOMENTUM = Limit(0, 100_000, "fm⁻¹")
+MESH_SCALE = Limit(0.001, MESH_MOMENTUM.high, "fm⁻¹")
 SCALE = Limit(0.5, 30, "fm⁻¹")
 RATIONAL_TERMS = Limit(1, 200, whole=True)
 CHEBYSHEV_TERMS = Limit(1, 512, whole=True)
@@ -127,6 +128,9 @@ TENSOR_STRENGTH = Limit(0, 1.2)
 
 MAX_INTERVALS = 64
 MAX_MESH_POINTS = 2000
+MESH_POINTS = Limit(1, MAX_MESH_POINTS, whole=True)
+# The standard test diagonalises matrices of up to twice this size.
+MOST_JUDGED_POINTS = 600
 MAX_ENERGIES = 2000
 MAX_ANGLES = 2000
 MAX_MESH_FILE_BYTES = 1_000_000

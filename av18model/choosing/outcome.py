@@ -1,7 +1,7 @@
 """The bound states and the phase shifts that a potential gives on one mesh, in the channels of the standard test."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +12,11 @@ from av18model.numerics.arrays import FloatArray
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.observables.scattering.phases import TABULATED_ENERGIES
 from av18model.pacing import steps
-from av18model.waves.channels import Channel, list_channels
+from av18model.waves.channels import DEUTERON, Channel, list_channels
 from av18model.waves.momentum_pairs import MomentumPairs
 
 CHANNELS = tuple(list_channels(j_max=2, pair="np"))
+DEUTERON_PLACE = CHANNELS.index(DEUTERON)
 ON_SHELL = on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np")
 
 # ħ²/(2 m_r) in MeV fm².
@@ -31,6 +32,10 @@ class Quadrature:
     k: FloatArray
     weights: FloatArray
     end: float
+    # The momenta at which the phases are taken.
+    on_shell: FloatArray = field(default_factory=ON_SHELL.copy)
+    # What points at k = 0 weigh. They add nothing to an integral over k² dk, but they do to the pole's subtraction.
+    weight_at_zero: float = 0.0
 
     @property
     def root_of_measure(self) -> FloatArray:
@@ -40,8 +45,26 @@ class Quadrature:
     @property
     def pairs(self) -> MomentumPairs:
         """The pairs at which the potential is needed. The on-shell momenta follow the mesh's own."""
-        momenta = np.concatenate([self.k, ON_SHELL])
+        momenta = np.concatenate([self.k, self.on_shell])
         return MomentumPairs(momenta, momenta)
+
+
+class Phase(NamedTuple):
+    """A phase shift or a mixing angle."""
+
+    symbol: str
+    in_words: str
+
+
+def _phases_of(channel: Channel) -> list[Phase]:
+    phases = [Phase(wave, f"the {wave} phase shift") for wave in channel.waves]
+    if len(phases) > 1:
+        phases.append(Phase(f"ε{'₀₁₂'[channel.j]}", f"the {channel.title} mixing angle"))
+    return phases
+
+
+# In the order of the channels, and of the rows of each outcome.
+PHASES = tuple(phase for channel in CHANNELS for phase in _phases_of(channel))
 
 
 class Outcome(NamedTuple):
@@ -67,8 +90,11 @@ def _bar_phases(reactance: FloatArray) -> FloatArray:
 
 def _on_shell_weights(mesh: Quadrature) -> FloatArray:
     """Return the weight of each on-shell point, which subtracts the pole from the principal value, in fm⁻³/MeV."""
-    on_the_mesh = (mesh.weights / (ON_SHELL[:, None] ** 2 - mesh.k**2)).sum(axis=1)
-    return (ON_SHELL * np.arctanh(ON_SHELL / mesh.end) - ON_SHELL**2 * on_the_mesh) / _KINETIC
+    k0 = mesh.on_shell
+    on_the_mesh = (mesh.weights / (k0[:, None] ** 2 - mesh.k**2)).sum(axis=1) + mesh.weight_at_zero / k0**2
+    # Beyond the mesh's end, the integral has the same form with the ratio inverted.
+    ratio = np.minimum(k0, mesh.end) / np.maximum(k0, mesh.end)
+    return (k0 * np.arctanh(ratio) - k0**2 * on_the_mesh) / _KINETIC
 
 
 def hamiltonian(matrix: FloatArray, mesh: Quadrature) -> FloatArray:
@@ -80,6 +106,13 @@ def hamiltonian(matrix: FloatArray, mesh: Quadrature) -> FloatArray:
     return potential.swapaxes(1, 2).reshape(waves * size, -1) + kinetic
 
 
+def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, FloatArray]:
+    """Return the Hamiltonian's eigenvalues in MeV, in no particular order, and its eigenvectors as columns."""
+    shifted = hamiltonian(matrix, mesh) + _OFFSET * np.eye(len(matrix) * mesh.k.size)
+    inverses, states = eigh(inv(shifted), driver="evd")
+    return 1 / inverses - _OFFSET, states
+
+
 def solve(channel: Channel, matrix: FloatArray, mesh: Quadrature) -> Outcome:
     """Solve one channel, whose potential is given on `mesh.pairs`.
 
@@ -88,20 +121,19 @@ def solve(channel: Channel, matrix: FloatArray, mesh: Quadrature) -> Outcome:
     """
     size = mesh.k.size
     waves = len(channel.orbitals)
-    inverses, states = eigh(inv(hamiltonian(matrix, mesh) + _OFFSET * np.eye(waves * size)), driver="evd")
-    levels = 1 / inverses - _OFFSET
+    levels, states = eigenstates(matrix, mesh)
 
     # The axes are (energy, on-shell wave, eigenstate).
     rows = (matrix[..., size:, :size] * mesh.root_of_measure).transpose(2, 0, 1, 3)
-    from_shell = rows.reshape(ON_SHELL.size, waves, -1) @ states
-    gaps = _KINETIC * ON_SHELL[:, None, None] ** 2 - levels
+    from_shell = rows.reshape(mesh.on_shell.size, waves, -1) @ states
+    gaps = _KINETIC * mesh.on_shell[:, None, None] ** 2 - levels
     on_shell = np.diagonal(matrix[..., size:, size:], axis1=2, axis2=3).transpose(2, 0, 1)
     without_the_point = on_shell + (from_shell / gaps) @ from_shell.swapaxes(1, 2)
     feedback = _on_shell_weights(mesh)[:, None, None] * without_the_point
     k_matrix = np.linalg.solve(np.eye(waves) - feedback, without_the_point)
 
     # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
-    reactance = -np.pi / (2 * _KINETIC) * ON_SHELL[:, None, None] * k_matrix * channel.power_of_i
+    reactance = -np.pi / (2 * _KINETIC) * mesh.on_shell[:, None, None] * k_matrix * channel.power_of_i
     return Outcome(levels=np.sort(levels[levels < 0]), phases=_bar_phases(reactance))
 
 

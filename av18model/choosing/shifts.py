@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigh
 
-from av18model.choosing.outcome import CHANNELS, Outcome, Quadrature, hamiltonian, solve_all
+from av18model.choosing.outcome import CHANNELS, DEUTERON_PLACE, PHASES, Outcome, Quadrature, hamiltonian, solve_all
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.budget import first_order
 from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
 from av18model.pacing import portion
 from av18model.transforms.exact import exact
-from av18model.waves.channels import DEUTERON
 from av18model.waves.matrices import Interaction
 
 # In fm⁻¹. The end matters for a poor expansion, whose errors at large q can bind spurious states.
@@ -24,7 +23,6 @@ END = 100.0
 FINE = Quadrature(*gauss_panels((0, 0.5, 2.5, 8, 30, 60, END), (16, 44, 24, 28, 16, 8)), END)
 COARSE = Quadrature(*gauss_panels((0, 0.45, 2.7, 9, 35, END), (13, 33, 15, 16, 9)), END)
 
-_DEUTERON = CHANNELS.index(DEUTERON)
 # Roughly the share of the time that goes into the matrices, for the report of progress.
 _MATRICES_SHARE = 0.8
 
@@ -58,20 +56,20 @@ class _Exact(NamedTuple):
     weighted_waves: FloatArray
 
 
-def matrices_of(form: Form, mesh: Quadrature) -> list[FloatArray]:
+def matrices_of(form: Form | None, mesh: Quadrature) -> list[FloatArray]:
     return Interaction("np", form).matrices(CHANNELS, mesh.pairs)
 
 
 @cache
 def _exact_on(mesh: Quadrature) -> _Exact:
     matrices = matrices_of(exact, mesh)
-    _, state = eigh(hamiltonian(matrices[_DEUTERON], mesh), subset_by_index=(0, 0))
-    return _Exact(solve_all(matrices, mesh), matrices[_DEUTERON], state.reshape(2, -1) * mesh.root_of_measure)
+    _, state = eigh(hamiltonian(matrices[DEUTERON_PLACE], mesh), subset_by_index=(0, 0))
+    return _Exact(solve_all(matrices, mesh), matrices[DEUTERON_PLACE], state.reshape(2, -1) * mesh.root_of_measure)
 
 
 def exact_binding() -> float:
     """Return the deuteron's binding energy in MeV, for the exact strong force."""
-    return -float(_exact_on(FINE).outcomes[_DEUTERON].levels[0])
+    return -float(_exact_on(FINE).outcomes[DEUTERON_PLACE].levels[0])
 
 
 def _deuteron_shift(found: Outcome, matrix: FloatArray, mesh: Quadrature, first: float) -> float:
@@ -85,38 +83,46 @@ def _deuteron_shift(found: Outcome, matrix: FloatArray, mesh: Quadrature, first:
     size = mesh.k.size
     error = (matrix - reference.deuteron_matrix)[..., :size, :size]
     first_on_the_mesh = np.einsum("ai,abij,bj", reference.weighted_waves, error, reference.weighted_waves)
-    return float(found.levels[0] - reference.outcomes[_DEUTERON].levels[0] - first_on_the_mesh + first)
+    return float(found.levels[0] - reference.outcomes[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
 
 
-def _phase_errors(found: Sequence[Outcome], reference: Sequence[Outcome]) -> dict[str, FloatArray]:
-    """Return the size of the error at each energy, by the name of the phase."""
-    errors: dict[str, FloatArray] = {}
-    for channel, outcome, exact_outcome in zip(CHANNELS, found, reference, strict=True):
-        names = [f"the {wave} phase shift" for wave in channel.waves] + [f"the {channel.title} mixing angle"]
-        errors |= dict(zip(names, np.abs(phase_difference(outcome.phases, exact_outcome.phases)), strict=False))
-    return errors
+def phase_errors(found: Sequence[Outcome], reference: Sequence[Outcome]) -> FloatArray:
+    """Return the size of each error in degrees, with shape (PHASES, energies)."""
+    pairs = zip(found, reference, strict=True)
+    return np.abs(np.vstack([phase_difference(outcome.phases, exact.phases) for outcome, exact in pairs]))
 
 
-def shifts_of_matrices(matrices: Sequence[FloatArray], mesh: Quadrature, first: float) -> Shifts:
-    """Solve with an expansion's matrices. `first` is its shift of the deuteron in first order, in MeV."""
-    found = solve_all(matrices, mesh)
-    errors = _phase_errors(found, _exact_on(mesh).outcomes)
-    wave = max(errors, key=lambda name: errors[name].max())
+def shifts_from(found: Sequence[Outcome], deuteron: float, errors: FloatArray) -> Shifts:
+    """Return the figures for some solutions, from the deuteron's shift and the `phase_errors`."""
+    row, column = np.unravel_index(errors.argmax(), errors.shape)
     levels = [
         Level(float(energy), channel.title)
         for channel, outcome in zip(CHANNELS, found, strict=True)
         for energy in outcome.levels
     ]
-    has_deuteron = bool(found[_DEUTERON].levels.size)
+    deuteron_levels = found[DEUTERON_PLACE].levels.size
     return Shifts(
-        deuteron=_deuteron_shift(found[_DEUTERON], matrices[_DEUTERON], mesh, first),
-        phases=float(errors[wave].max()),
-        spurious=len(levels) - has_deuteron,
-        wave=wave,
-        t_lab=float(TABULATED_ENERGIES[errors[wave].argmax()]),
+        deuteron=deuteron,
+        phases=float(errors[row, column]),
+        spurious=len(levels) - bool(deuteron_levels),
+        wave=PHASES[row].in_words,
+        t_lab=float(TABULATED_ENERGIES[column]),
         lowest=min(levels, default=None),
-        deuteron_levels=found[_DEUTERON].levels.size,
+        deuteron_levels=deuteron_levels,
     )
+
+
+def shifts_of_matrices(matrices: Sequence[FloatArray], mesh: Quadrature, first: float) -> Shifts:
+    """Solve with an expansion's matrices. `first` is its shift of the deuteron in first order, in MeV."""
+    found = solve_all(matrices, mesh)
+    deuteron = _deuteron_shift(found[DEUTERON_PLACE], matrices[DEUTERON_PLACE], mesh, first)
+    return shifts_from(found, deuteron, phase_errors(found, _exact_on(mesh).outcomes))
+
+
+def no_shifts() -> Shifts:
+    """Return the figures of the exact potential, which is its own reference."""
+    found = _exact_on(FINE).outcomes
+    return shifts_from(found, 0.0, phase_errors(found, found))
 
 
 def first_order_shift(form: Form) -> float:

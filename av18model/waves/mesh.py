@@ -12,14 +12,13 @@ from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
 from av18model.params.parameters import check_rising
 
-_COUNT = limits.Limit(1, limits.MAX_MESH_POINTS, whole=True)
-
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
     """A list of momenta, with or without the weights that integrate over them.
 
-    You can pass a mesh to any function that takes a list of momenta. `gauss_mesh` and `read_mesh` also make meshes.
+    You can pass a mesh to any function that takes a list of momenta. `gauss_mesh`, `graded_mesh`, `read_mesh` and
+    others make meshes, and `assess` judges them.
 
     Parameters
     ----------
@@ -120,7 +119,7 @@ def gauss_mesh(edges: Sequence[float], counts: float | Sequence[float]) -> Mesh:
         raise ValueError("mesh edges must be two numbers at least")
     check_rising("mesh edges", ends.tolist())
     nodes = [
-        _COUNT.count("mesh counts", count)
+        limits.MESH_POINTS.count("mesh counts", count)
         for count in (counts if np.iterable(counts) and not isinstance(counts, str) else [counts])
     ]
     nodes *= ends.size - 1 if len(nodes) == 1 else 1
@@ -128,5 +127,5 @@ def gauss_mesh(edges: Sequence[float], counts: float | Sequence[float]) -> Mesh:
         raise ValueError(
             f"mesh counts must be one number, or one for each of the {ends.size - 1} panels, not {len(nodes)}"
         )
-    _COUNT.check("the number of mesh points", sum(nodes))
+    limits.MESH_POINTS.check("the number of mesh points", sum(nodes))
     return Mesh(*gauss_panels(ends, nodes))

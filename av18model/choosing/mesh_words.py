@@ -1,0 +1,112 @@
+"""What a mesh does to the physics, and what would help, in sentences."""
+
+import math
+
+import numpy as np
+
+from av18model.choosing.mesh_shifts import MeshErrors, Part
+from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
+from av18model.notation import short
+from av18model.numerals import counted, listed
+
+# A cause counts if its error is at least this share of the other cause's.
+_TELLING_SHARE = 1 / 3
+# Past this shift in MeV, or this error of a phase in degrees, a mesh gets a warning.
+_WARNING_SHIFT = 1e-3
+_WARNING_DEGREES = 0.1
+
+
+def needs_warning(errors: MeshErrors) -> bool:
+    shifts = errors.shifts
+    is_within = abs(shifts.deuteron) <= _WARNING_SHIFT and shifts.phases <= _WARNING_DEGREES
+    return bool(shifts.spurious) or not is_within
+
+
+def _counts(error: float, other: float, resolution: float) -> bool:
+    return abs(error) >= max(resolution, _TELLING_SHARE * abs(other))
+
+
+def end_matters(errors: MeshErrors) -> bool:
+    end, points = errors.of_end, errors.of_points
+    return (
+        math.isnan(end.deuteron)
+        or (not math.isnan(points.deuteron) and _counts(end.deuteron, points.deuteron, ENERGY_RESOLUTION))
+        or _counts(end.phases, points.phases, PHASE_RESOLUTION)
+    )
+
+
+def points_matter(errors: MeshErrors) -> bool:
+    end, points = errors.of_end, errors.of_points
+    end_binds = not math.isnan(end.deuteron)
+    return (
+        errors.shifts.spurious > 0
+        or (end_binds and math.isnan(points.deuteron))
+        or (end_binds and _counts(points.deuteron, end.deuteron, ENERGY_RESOLUTION))
+        or _counts(points.phases, end.phases, PHASE_RESOLUTION)
+    )
+
+
+def remedy(errors: MeshErrors) -> str:
+    """Return whether more points or a higher end would help, as a sentence."""
+    needs_end = end_matters(errors)
+    if not points_matter(errors):
+        return "A higher end would help, but more points would not." if needs_end else "It needs no more points."
+    if errors.gap:
+        also = ", and a higher end would help too" if needs_end else ""
+        return f"It leaves out the momenta below about {short(errors.gap)} fm⁻¹, so it should begin at 0{also}."
+    points = "More points, or more digits in its rounded numbers," if errors.has_rounded_numbers else "More points"
+    if needs_end:
+        return f"{points} would help, and so would a higher end."
+    if math.isinf(errors.end):
+        return f"{points} would help."
+    return f"{points} would help, but a higher end would not."
+
+
+def effect(errors: MeshErrors, subject: str = "This mesh") -> str:
+    """Return what a mesh does to the deuteron and the phase shifts, as one sentence."""
+    shifts = errors.shifts
+    clauses = []
+    if shifts.spurious:
+        clauses.append(f"binds {counted(shifts.spurious, 'spurious state')}")
+    if math.isnan(shifts.deuteron):
+        clauses.append("does not bind the deuteron")
+    elif shifts.deuteron_levels == 1:
+        clauses.append(f"shifts the deuteron’s energy by {shift_in_words(shifts.deuteron)}")
+    if math.isinf(shifts.phases):
+        clauses.append(f"ends too low for scattering at {shifts.t_lab:g} MeV or more")
+    elif shifts.phases < PHASE_RESOLUTION:
+        clauses.append(f"changes the phase shifts by {phase_error_in_words(shifts.phases)}")
+    else:
+        clauses.append(f"changes a phase shift by up to {phase_error_in_words(shifts.phases)}")
+    return f"{subject} {listed(clauses)}."
+
+
+def end_in_words(end: float) -> str:
+    """Return an end to three figures. It comes from a sum of weights, whose last digits mean nothing."""
+    return np.format_float_positional(end, precision=3, fractional=False, trim="-")
+
+
+def _is_resolved(part: Part) -> bool:
+    return not (abs(part.deuteron) < ENERGY_RESOLUTION and part.phases < PHASE_RESOLUTION)
+
+
+def _amounts(part: Part) -> str:
+    return f"{shift_in_words(part.deuteron)} and {phase_error_in_words(part.phases)}"
+
+
+def causes(errors: MeshErrors) -> str:
+    """Return how much of the error comes from the upper end and how much from the points, if there is an error."""
+    end, points = errors.of_end, errors.of_points
+    the_end = f"its upper end at {end_in_words(errors.end)} fm⁻¹"
+    the_points = "its points" if errors.gap or errors.has_rounded_numbers else "too few points"
+    if math.isnan(end.deuteron):
+        return f"With {the_end}, no number of points can bind the deuteron."
+    if not _is_resolved(end):
+        if not _is_resolved(points):
+            return ""
+        of_end = "since it has no upper end to speak of" if math.isinf(errors.end) else f"and none from {the_end}"
+        return f"All of the mesh’s error comes from {the_points}, {of_end}."
+    if not _is_resolved(points):
+        return f"All of the mesh’s error comes from {the_end}, and none from too few points."
+    of_points = "the rest" if math.isnan(points.deuteron) else _amounts(points)
+    return f"Of the mesh’s error, {_amounts(end)} come from {the_end}, and {of_points} from {the_points}."
