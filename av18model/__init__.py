@@ -7,16 +7,18 @@ momenta in fm⁻¹.
 
 The 24 functions
     Transform, Chebyshev, Rational, Poles, Interpolation; tabulated, Expansion and checkpoint, for your own
-Judging and choosing them by the physics
-    assess, choose_expansion
-Their errors
+Judging and choosing an expansion and a mesh by the physics
+    assess, choose_expansion, choose_mesh
+The errors of an expansion
     Comparison, absolute_error, relative_error, peak_error, error_budget, deuteron_weights
 The potential
     potential, operators, partial_wave, partial_waves, partial_wave_parts, radial, radial_em, transform_em
 Observables
     deuteron, Deuteron, NoDeuteronError, phase_shifts, low_energy, scatter, total_cross_section
-Meshes and files
-    Mesh, gauss_mesh, read_mesh, save_matrix, save_nuhamil, source_code, check_matrices
+Meshes
+    Mesh, gauss_mesh, graded_mesh, tangent_mesh, hyperbolic_mesh, read_mesh
+Files
+    save_matrix, save_nuhamil, source_code, check_matrices
 
 These names keep working from release to release. The submodules that they come from are internal, and may move.
 
@@ -42,6 +44,7 @@ from av18model import old_pickles as _old_pickles
 from av18model.accuracy import absolute_error, peak_error, relative_error
 from av18model.checking.check import check_matrices
 from av18model.choosing.expansion_choice import choose_expansion
+from av18model.choosing.smallest_mesh import choose_mesh
 from av18model.choosing.standard_test import assess
 from av18model.codegen.source_file import source_code
 from av18model.comparison import Comparison
@@ -64,6 +67,7 @@ from av18model.reading.table_file import tabulated
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.transform import Transform
 from av18model.version import __version__
+from av18model.waves.mapped_meshes import graded_mesh, hyperbolic_mesh, tangent_mesh
 from av18model.waves.matrices import partial_wave, partial_wave_parts, partial_waves
 from av18model.waves.mesh import Mesh, gauss_mesh
 from av18model.waves.operators import operators, potential
@@ -90,10 +94,13 @@ __all__ = [
     "check_matrices",
     "checkpoint",
     "choose_expansion",
+    "choose_mesh",
     "deuteron",
     "deuteron_weights",
     "error_budget",
     "gauss_mesh",
+    "graded_mesh",
+    "hyperbolic_mesh",
     "low_energy",
     "operators",
     "partial_wave",
@@ -111,6 +118,7 @@ __all__ = [
     "scatter",
     "source_code",
     "tabulated",
+    "tangent_mesh",
     "total_cross_section",
     "transform_em",
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from av18model import limits
-from av18model.choosing.standard_test import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
 
 # A shift changes sign as a size grows, and so can be small by accident. So many larger sizes must confirm it.
 LARGER_SIZES = 3

@@ -1,11 +1,16 @@
 """The smallest expansion of each kind that meets a budget."""
 
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
 from av18model.choosing import scans
 from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
 from av18model.choosing.scans import Trial
 from av18model.choosing.standard_test import Assessment, assess
 from av18model.expansions.expansion import Expansion
 from av18model.pacing import steps
+from av18model.waves.mesh import Mesh, as_mesh
 
 
 def candidates(kind: str, budget: Budget) -> list[Trial]:
@@ -18,20 +23,33 @@ def candidates(kind: str, budget: Budget) -> list[Trial]:
     return [trial for _, _, trial in sorted(ranked, key=lambda entry: entry[:2])]
 
 
-def confirmed_choices(budget: Budget) -> list[tuple[Expansion, Assessment]]:
+def _leaves_room(trial: Trial, of_mesh: Assessment, budget: Budget) -> bool:
+    """Return whether the errors of an expansion and of a mesh are within a budget if they simply add up."""
+    summed = replace(of_mesh, deuteron=of_mesh.deuteron + trial.deuteron, phases=of_mesh.phases + trial.phases)
+    return budget.share_used(summed) <= 1
+
+
+def confirmed_choices(budget: Budget, mesh: Mesh | None = None) -> list[tuple[Expansion, Assessment]]:
     """Return the first candidate of each kind that passes a fresh standard test, with the result of that test."""
+    of_mesh = None if mesh is None else assess(mesh=mesh)
+    if of_mesh and budget.share_used(of_mesh) > 1:
+        raise ValueError(f"the mesh misses the budget even with the exact potential. {' '.join(str(of_mesh).split())}")
     choices = []
     for kind in steps(list(scans.KINDS)):
         for trial in candidates(kind, budget):
+            if of_mesh and not _leaves_room(trial, of_mesh, budget):
+                continue
             form = trial.expansion()
-            result = assess(form)
+            result = assess(form, mesh)
             if budget.share_used(result) <= 1:
                 choices.append((form, result))
                 break
     return sorted(choices, key=lambda choice: choice[0].coefficient_count)
 
 
-def choose_expansion(deuteron: float | None = 1e-6, phases: float | None = 1e-3) -> list[Expansion]:
+def choose_expansion(
+    deuteron: float | None = 1e-6, phases: float | None = 1e-3, *, mesh: Mesh | ArrayLike | None = None
+) -> list[Expansion]:
     """Find the smallest expansion of each kind that meets a budget in the standard test of `assess`.
 
     Parameters
@@ -42,6 +60,9 @@ def choose_expansion(deuteron: float | None = 1e-6, phases: float | None = 1e-3)
     phases : float or None, optional
         The largest error of a phase shift or a mixing angle that you allow, in degrees, from 1e-6 up. The default is
         0.001. None allows any error.
+    mesh : Mesh, optional
+        The mesh on which you will solve, such as that of `choose_mesh`. Each expansion then gets what the mesh leaves
+        of the budget, and is confirmed on that mesh. The default is a converged mesh.
 
     Returns
     -------
@@ -52,7 +73,8 @@ def choose_expansion(deuteron: float | None = 1e-6, phases: float | None = 1e-3)
     Raises
     ------
     ValueError
-        If both limits are None, or if one is not a positive number or is too tight to resolve.
+        If both limits are None, or if one is not a positive number or is too tight to resolve. Also if the mesh
+        cannot be judged, or misses the budget by itself.
 
     Notes
     -----
@@ -70,4 +92,5 @@ def choose_expansion(deuteron: float | None = 1e-6, phases: float | None = 1e-3)
     >>> print(cheapest)
     Poles(count=16)
     """
-    return [form for form, _ in confirmed_choices(Budget(deuteron, phases))]
+    choices = confirmed_choices(Budget(deuteron, phases), None if mesh is None else as_mesh(mesh))
+    return [form for form, _ in choices]

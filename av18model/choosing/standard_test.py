@@ -4,19 +4,20 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from av18model.choosing.shifts import COARSE, END, FINE, Level, first_order_shift, shifts_of
+from av18model.choosing import mesh_words
+from av18model.choosing.mesh_shifts import errors_of, shifts_on
+from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
+from av18model.choosing.shifts import COARSE, END, FINE, Level, Shifts, first_order_shift, no_shifts, shifts_of
 from av18model.expansions.protocol import breaks_of, check_form, nodes_needed
 from av18model.notation import degrees, energy, energy_shift
 from av18model.numerals import counted
 from av18model.numerics.arrays import Form
 from av18model.pacing import portion
-from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
+from av18model.waves.mesh import Mesh, as_mesh
 
-# The smallest shift in MeV, and the smallest error of a phase in degrees, that the test vouches for.
-ENERGY_RESOLUTION = 2e-8
-PHASE_RESOLUTION = 1e-6
 # A figure's uncertainty is mentioned if it is more than this share of it.
 _NOTABLE = 0.02
 # Across a jump, a mesh converges so slowly that two meshes can agree by chance. These shares of a phase's error, and
@@ -25,14 +26,6 @@ _JUMP_SHARE_OF_PHASES = 0.05
 _JUMP_SHARE_OF_HIGHER_ORDERS = 0.2
 # Roughly the share of the time that the fine mesh takes, for the report of progress.
 _FINE_SHARE = 0.7
-
-
-def shift_in_words(shift: float) -> str:
-    return f"less than {ENERGY_RESOLUTION * 1e6:g} eV" if abs(shift) < ENERGY_RESOLUTION else energy_shift(shift)
-
-
-def phase_error_in_words(error: float) -> str:
-    return "less than 10⁻⁶ degrees" if error < PHASE_RESOLUTION else degrees(error)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -45,11 +38,13 @@ class Assessment:
         The shift of the deuteron's energy in MeV, with its sign: a negative one binds more. It is NaN if nothing is
         bound in ³S₁–³D₁. If that channel binds several states, it is the shift of the lowest.
     phases : float
-        The largest error of a phase shift or a mixing angle in degrees, modulo 180°.
+        The largest error of a phase shift or a mixing angle in degrees, modulo 180°. It is infinite if the mesh ends
+        below the momentum of one of the test's energies.
     spurious : int
         The number of bound states besides the deuteron, in all eight channels together.
     deuteron_uncertainty, phases_uncertainty : float
-        Estimates of how much the first two figures depend on our own mesh, in MeV and in degrees.
+        Estimates of how much the first two figures depend on our own mesh, in MeV and in degrees. They are 0 if you
+        have given a mesh.
     """
 
     deuteron: float
@@ -62,6 +57,8 @@ class Assessment:
     _t_lab: float
     _lowest: Level | None
     _extra_levels_in_deuteron: bool
+    # For a given mesh, the sentences on where its error comes from and on what would help.
+    _on_the_mesh: tuple[str, ...] = ()
 
     def _on_the_deuteron(self) -> str:
         if math.isnan(self.deuteron):
@@ -74,6 +71,8 @@ class Assessment:
         return f"The deuteron’s energy is shifted by {shift_in_words(self.deuteron)}."
 
     def _on_the_phases(self) -> str:
+        if math.isinf(self.phases):
+            return f"The mesh ends too low to give a phase shift at {self._t_lab:g} MeV or more."
         sentence = f"The largest error of a phase is {phase_error_in_words(self.phases)}"
         if self.phases < PHASE_RESOLUTION:
             return f"{sentence}."
@@ -107,6 +106,7 @@ class Assessment:
             self._on_the_phases(),
             self.bound_states_in_words(),
             self.uncertainty_in_words(),
+            *self._on_the_mesh,
         ]
         return "\n".join(filter(None, sentences))
 
@@ -120,8 +120,50 @@ def _is_declared_smooth(form: Form) -> bool:
     return hasattr(form, "nodes_needed") and not breaks_of(form) and not nodes_needed(form, *whole_range).any()
 
 
-def assess(form: Form | None = None) -> Assessment:
-    """Judge an expansion by the physics: the deuteron's energy, the phase shifts, and any spurious bound states.
+def _assessment(
+    shifts: Shifts,
+    deuteron_uncertainty: float = 0.0,
+    phases_uncertainty: float = 0.0,
+    on_the_mesh: tuple[str, ...] = (),
+) -> Assessment:
+    return Assessment(
+        deuteron=shifts.deuteron,
+        phases=shifts.phases,
+        spurious=shifts.spurious,
+        deuteron_uncertainty=deuteron_uncertainty,
+        phases_uncertainty=phases_uncertainty,
+        _wave=shifts.wave,
+        _t_lab=shifts.t_lab,
+        _lowest=shifts.lowest,
+        _extra_levels_in_deuteron=shifts.deuteron_levels > 1,
+        _on_the_mesh=on_the_mesh,
+    )
+
+
+def _on_our_own_mesh(form: Form) -> Assessment:
+    first = first_order_shift(form)
+    with portion(_FINE_SHARE):
+        fine = shifts_of(form, FINE, first)
+    coarse = fine if _is_declared_smooth(form) and not fine.spurious else shifts_of(form, COARSE, first)
+    deuteron_uncertainty = abs(fine.deuteron - coarse.deuteron)
+    phases_uncertainty = abs(fine.phases - coarse.phases)
+    if any(0 < q < END for q in breaks_of(form)):
+        deuteron_uncertainty += _JUMP_SHARE_OF_HIGHER_ORDERS * abs(fine.deuteron - first)
+        phases_uncertainty += _JUMP_SHARE_OF_PHASES * fine.phases
+    return _assessment(fine, deuteron_uncertainty, phases_uncertainty)
+
+
+def _on_a_given_mesh(form: Form | None, mesh: Mesh) -> Assessment:
+    errors = errors_of(mesh)
+    if form is None:
+        return _assessment(errors.shifts, on_the_mesh=(mesh_words.causes(errors), mesh_words.remedy(errors)))
+    of_mesh_alone = mesh_words.effect(errors, subject="With the exact potential, the mesh")
+    # The remedy is left out: it may not help while the expansion's error is the larger one.
+    return _assessment(shifts_on(mesh, form), on_the_mesh=(of_mesh_alone, mesh_words.causes(errors)))
+
+
+def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> Assessment:
+    """Judge an expansion, a mesh or both by the deuteron's energy, the phase shifts and any spurious bound states.
 
     An error as a share of a function's peak predicts these badly, because the operators multiply some functions by k⁴.
 
@@ -130,29 +172,38 @@ def assess(form: Form | None = None) -> Assessment:
     form : Expansion or callable, optional
         The expansion to judge, such as `Rational()`. Any function of q that returns an array of shape (24, *q.shape)
         will do too. The default is the exact potential, whose errors are 0.
+    mesh : Mesh, or a pair of momenta and weights, optional
+        A mesh of up to 600 points in any order, with its weights for dk, in fm⁻¹. The test then solves on it as your
+        own code would. The default is a converged mesh.
 
     Returns
     -------
     Assessment
         Its `deuteron` is the shift of the deuteron's energy in MeV, `phases` the largest error of a phase shift or a
         mixing angle in degrees, and `spurious` the number of bound states besides the deuteron. Printed, it says where
-        the largest error lies, and how far the figures can be trusted if that is worse than 2 %.
+        the largest error lies, and how far the figures can be trusted if that is worse than 2 %. For a mesh, it says
+        how much of the error comes from the upper end and how much from too few points.
 
     Raises
     ------
     ValueError
-        If `form` is not callable, or returns the wrong shape or values that are not real and finite.
+        If `form` is not callable, or returns the wrong shape or values that are not real and finite. Also if the mesh
+        has too many points, has no weights, or has weights that do not fit the spacing of its points.
 
     See Also
     --------
     choose_expansion : The smallest expansions that pass this test within a budget.
+    choose_mesh : The smallest graded mesh that does.
 
     Notes
     -----
     The test uses the strong force for np, in the eight channels with J ≤ 2, and compares with the exact potential. The
-    phases are taken at laboratory energies of 1, 5, 10, 25, 50, 100, 150, 200, 250, 300 and 350 MeV. The mesh ends at
-    k = 100 fm⁻¹, which matters for a poor expansion: its errors at large q can bind spurious states. The test resolves
-    0.02 eV and 10⁻⁶ degrees.
+    phases are taken at laboratory energies of 1, 5, 10, 25, 50, 100, 150, 200, 250, 300 and 350 MeV. Our own mesh
+    ends at k = 100 fm⁻¹, which matters for a poor expansion: its errors at large q can bind spurious states. The test
+    resolves 0.02 eV and 10⁻⁶ degrees.
+
+    On your mesh, a phase comes from the K matrix, with the on-shell point added and the pole subtracted. The upper end
+    of the integral is found from the weights.
 
     Examples
     --------
@@ -163,25 +214,15 @@ def assess(form: Form | None = None) -> Assessment:
     There is no spurious bound state.
     >>> av18.assess(av18.Poles(5)).spurious > 0
     True
+    >>> print(av18.assess(mesh=av18.gauss_mesh([0, 8], 100)))
+    The deuteron’s energy is shifted by +16.1 keV.
+    The largest error of a phase is 0.68°, in the ¹S₀ phase shift at 1 MeV.
+    There is no spurious bound state.
+    All of the mesh’s error comes from its upper end at 8 fm⁻¹, and none from too few points.
+    A higher end would help, but more points would not.
     """
-    form = exact if form is None else check_form(form)
-    first = first_order_shift(form)
-    with portion(_FINE_SHARE):
-        fine = shifts_of(form, FINE, first)
-    coarse = fine if _is_declared_smooth(form) and not fine.spurious else shifts_of(form, COARSE, first)
-    deuteron_uncertainty = abs(fine.deuteron - coarse.deuteron)
-    phases_uncertainty = abs(fine.phases - coarse.phases)
-    if any(0 < q < END for q in breaks_of(form)):
-        deuteron_uncertainty += _JUMP_SHARE_OF_HIGHER_ORDERS * abs(fine.deuteron - first)
-        phases_uncertainty += _JUMP_SHARE_OF_PHASES * fine.phases
-    return Assessment(
-        deuteron=fine.deuteron,
-        phases=fine.phases,
-        spurious=fine.spurious,
-        deuteron_uncertainty=deuteron_uncertainty,
-        phases_uncertainty=phases_uncertainty,
-        _wave=fine.wave,
-        _t_lab=fine.t_lab,
-        _lowest=fine.lowest,
-        _extra_levels_in_deuteron=fine.deuteron_levels > 1,
-    )
+    if form is not None:
+        check_form(form)
+    if mesh is not None:
+        return _on_a_given_mesh(form, as_mesh(mesh))
+    return _assessment(no_shifts()) if form is None else _on_our_own_mesh(form)

@@ -2,7 +2,8 @@
 
 import math
 
-from av18model.choosing.standard_test import ENERGY_RESOLUTION, PHASE_RESOLUTION, assess
+from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.standard_test import assess
 from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import EV_PER_MEV
 
