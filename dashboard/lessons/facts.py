@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.standard_test import shift_in_words
+from av18model.choosing.resolution import shift_in_words
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
 from av18model.notation import fixed, short

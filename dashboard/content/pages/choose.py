@@ -8,8 +8,8 @@ import numpy as np
 from av18model.choosing import scans
 from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
 from av18model.choosing.expansion_choice import candidates
+from av18model.choosing.resolution import phase_error_in_words, shift_in_words
 from av18model.choosing.scans import Trial
-from av18model.choosing.standard_test import phase_error_in_words, shift_in_words
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.keys import parameter_key
 from av18model.numerics.arrays import FloatArray

@@ -9,7 +9,7 @@ from av18model import Rational, accuracy
 from av18model.choosing import scans
 from av18model.choosing.budget import worst_onwards
 from av18model.choosing.rational_sums import partial_sums
-from av18model.choosing.standard_test import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.pacing import steps
