@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
@@ -69,9 +70,10 @@ class MatrixCheck:
     exact: FloatArray = field(repr=False)
     _closest_channel: str = field(repr=False)
     _paragraphs: tuple[str, ...] = field(repr=False)
-    # A pickle of version 1.2 lacks these two, and gets their defaults.
+    # A pickle of version 1.2 lacks these three, and gets their defaults.
     _failure: str = field(default="", repr=False)
     _summary: str = field(default="", repr=False)
+    _weights: FloatArray | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         """Return the report. A symbol that standard output cannot encode is spelt out, so that `print` never fails."""
@@ -99,6 +101,12 @@ def summary_of(check: MatrixCheck) -> str:
     return f"{check._summary}: {result}."
 
 
+def meshes_of(checks: Iterable[MatrixCheck]) -> list[Mesh]:
+    """Return the different meshes of some matrices. Of one whose channel is not known, the unit of k is a guess."""
+    by_momenta = {check.k.tobytes(): Mesh(check.k, check._weights) for check in checks if check.channel}
+    return list(by_momenta.values())
+
+
 def worst_first(checks: list[MatrixCheck]) -> list[MatrixCheck]:
     return sorted(checks, key=lambda check: (check.recognised, -check.error))
 
@@ -123,6 +131,7 @@ def _check(outcome: Outcome, request: Request) -> MatrixCheck:
         _paragraphs=report.paragraphs(outcome, request),
         _failure=report.failure(outcome, request),
         _summary=report.summary(outcome),
+        _weights=found.weights,
     )
 
 

@@ -104,7 +104,9 @@ def causes(errors: MeshErrors) -> str:
     if not _is_resolved(end):
         if not _is_resolved(points):
             return ""
-        of_end = "since it has no upper end to speak of" if math.isinf(errors.end) else f"and none from {the_end}"
+        of_end = (
+            "since it is mapped to reach very large momenta" if math.isinf(errors.end) else f"and none from {the_end}"
+        )
         return f"All of the mesh’s error comes from {the_points}, {of_end}."
     if not _is_resolved(points):
         return f"All of the mesh’s error comes from {the_end}, and none from too few points."

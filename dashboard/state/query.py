@@ -53,6 +53,8 @@ def apply_query(settings: Settings, query: str) -> None:
     if complaints:
         raise ValueError("; ".join(complaints))
     settings.change(**trial.values())
+    if settings.uploads.mesh and not trial.uploads.mesh:  # the query names a mesh, which takes the file's place
+        settings.upload("mesh", None)
 
 
 def join_query(settings: Settings, keys: Iterable[str]) -> str:

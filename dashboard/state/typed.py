@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from av18model import limits
 from av18model.numerals import read_number
-from av18model.waves.mesh import Mesh, gauss_mesh
 
 _LONGEST = 50_000
 _IN_ONE_MEV = {"ev": 1e6, "kev": 1e3, "mev": 1.0}
@@ -91,16 +90,6 @@ def choices(name: str, text: str, offered: Sequence[str]) -> list[str]:
     """Read any number of the offered words, and return them in the order in which they are offered."""
     chosen = {choice(name, word, offered) for word in re.findall(r"[^\s,;]+", text)}
     return [word for word in offered if word in chosen]
-
-
-def mesh(text: str) -> Mesh:
-    """Read Gauss panels as their edges and node counts: `0,3,10:60,60`."""
-    edges, colon, counts = text.partition(":")
-    if not colon:
-        raise limits.ArgumentError(
-            "mesh", f"must be edges, a colon and counts, like 0,3,10:60,60, not {reprlib.repr(text)}"
-        )
-    return gauss_mesh(numbers("mesh edges", edges), numbers("mesh counts", counts))
 
 
 def columns(name: str, text: str) -> tuple[int, ...] | None:

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 
 from av18model.expansions.setting_text import constructor_call
+from dashboard.content.parts.uploaded import uses_uploaded_mesh
 from dashboard.content.spec import Controls, Slot, always
 from dashboard.display.markup import code_block
 from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings
+from dashboard.state.typed_mesh import TypedMesh
+from dashboard.state.wording import mesh_options
 
 
 def variable(key: str) -> str:
@@ -53,6 +56,16 @@ def form_argument(s: Settings) -> str:
 
 def transform(s: Settings) -> str:
     return "transform = av18.Transform.paper()" if s.paper_cut else "transform = av18.Transform()"
+
+
+def mesh(s: Settings) -> str:
+    """Return the call that makes the mesh in use."""
+    if not uses_uploaded_mesh(s):
+        return TypedMesh.read(s.mesh).python()
+    options = mesh_options(s.mesh_unit, s.mesh_columns)
+    given = {"unit": options.unit, "columns": options.columns}
+    arguments = [repr(s.uploads.mesh.name), *(f"{name}={value!r}" for name, value in given.items() if value)]
+    return f"av18.read_mesh({', '.join(arguments)})"
 
 
 def program(lines: list[str]) -> str:

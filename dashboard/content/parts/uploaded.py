@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 from av18model.reading.mesh_file import parse_mesh
 from av18model.reading.numpy_files import holds_arrays
 from av18model.waves.mesh import Mesh
-from dashboard.state import typed
 from dashboard.state.settings import Settings
+from dashboard.state.typed_mesh import mesh_of
 from dashboard.state.uploads import LARGEST_UPLOAD, MESH_FILE_KEYS
 from dashboard.state.wording import mesh_options
 
@@ -53,6 +53,12 @@ def uploaded_mesh(s: Settings) -> MeshReading | None:
     return MeshReading(upload.name, mesh, tuple(f"{upload.name}: {doubt}" for doubt in doubts))
 
 
+def uses_uploaded_mesh(s: Settings) -> bool:
+    """A lesson speaks of the mesh that its step sets, whatever the visitor has uploaded."""
+    return s.uploads.mesh is not None and s.page != "lessons"
+
+
 def mesh_in_use(s: Settings) -> MeshReading:
     """Return the uploaded mesh, or else the typed one."""
-    return uploaded_mesh(s) or MeshReading("the panels that you typed", typed.mesh(s.mesh))
+    reading = uploaded_mesh(s) if uses_uploaded_mesh(s) else None
+    return reading or MeshReading(s.mesh, mesh_of(s.mesh))

@@ -1,4 +1,4 @@
-"""The Partial waves page. Deuteron and Scattering share the first four settings."""
+"""The Partial waves page. Deuteron and Scattering share the first four settings, and Mesh those of the mesh."""
 
 from av18model import limits
 from av18model.definition.functions import PAIRS, parse_pair
@@ -8,9 +8,11 @@ from dashboard.state import fields, typed
 from dashboard.state.expansions import titles
 from dashboard.state.fields import Role, Special
 from dashboard.state.pages.rules import Change, PageSettings
+from dashboard.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
 
 NUHAMIL_MESH = f"{nuhamil.EDGES[0]},{nuhamil.EDGES[1]}:{nuhamil.POINTS}"
 _CHANNELS = {channel.name: channel.title for channel in list_channels(int(limits.J.high), "np")}
+_END = limits.Limit(0, limits.MESH_MOMENTUM.high, "fm⁻¹", above=True)
 _FORMATS = {"csv": "CSV", "npz": "NumPy npz", "ohio": "Ohio State", "nuhamil": "NuHamil"}
 _MESH_UNITS = {"auto": "Detect", "fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}
 
@@ -24,13 +26,25 @@ def _read_channel(text: str) -> str:
 
 
 def _read_mesh(text: str) -> str:
-    typed.mesh(text)  # refuses panels that make no mesh
+    mesh_of(text)  # refuses numbers that make no mesh
     return typed.words("mesh", text)
 
 
 def _read_columns(text: str) -> str:
     columns = typed.columns("mesh_columns", text) or ()
     return ",".join(map(str, columns))
+
+
+def _with_moved_parts(change: Change) -> TypedMesh:
+    """Return the mesh after a move of its kind, its points, its end or its scale. A new kind keeps the points."""
+    new = change.new
+    mesh = TypedMesh.read(USUAL[new["mapping"]] if change.moves("mapping") else new["mesh"])
+    mesh = mesh.with_points(new["points"])
+    if change.moves("end"):
+        mesh = mesh.with_end(new["end"])
+    if change.moves("stretch"):
+        mesh = mesh.with_scale(new["stretch"])
+    return mesh
 
 
 class PartialWaveSettings(PageSettings):
@@ -45,16 +59,39 @@ class PartialWaveSettings(PageSettings):
     cut = fields.number(Role.MODEL, 1.0, limits.MOMENTUM, label="Column at k (fm⁻¹)")
     unit = fields.choice(Role.VIEW, {"MeV": "MeV fm³", "fm": "fm"}, label="Unit")
     format = fields.choice(Role.VIEW, _FORMATS, label="Format")
-    mesh = fields.text(Role.VIEW, "0,3,10:60,60", Special(read=_read_mesh), label="Mesh (edges : points)")
+    mesh = fields.text(Role.MODEL, USUAL["gauss"], Special(read=_read_mesh), label="Mesh (short form)")
+    # These four are other ways to set `mesh`, and always agree with it.
+    mapping = fields.choice(Role.MODEL, KINDS, label="Kind of mesh")
+    points = fields.number(Role.MODEL, 120, limits.MESH_POINTS, softbounds=(8, 150), step=1, label="Mesh points")
+    end = fields.number(Role.MODEL, 10.0, _END, softbounds=(4, 40), step=0.5, label="Upper end (fm⁻¹)")
+    stretch = fields.number(Role.MODEL, 5.0, limits.MESH_SCALE, softbounds=(0.5, 10), step=0.5, label="Scale (fm⁻¹)")
     mesh_unit = fields.choice(Role.VIEW, _MESH_UNITS, label="Unit in the mesh file")
     mesh_columns = fields.text(Role.VIEW, "", Special(read=_read_columns), label="File columns (k, weight)")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:
         change.swap_default("mesh", ("format", "nuhamil"), usual=cls.mesh, special=NUHAMIL_MESH)
+        cls._keep_the_mesh_in_step(change)
         pair = change.new["pair"]
         channel = parse_channel(change.new["channel"])
         if not channel.exists_for(pair):
             remark = f"The Pauli principle forbids {channel.title} for {pair}, so the channel is now ¹S₀."
             change.imply_with_remark("channel", "1S0", remark, also_about=["pair"])
         parse_channel(change.new["channel"], pair)  # refuses such a channel if it was asked for
+
+    @classmethod
+    def _keep_the_mesh_in_step(cls, change: Change) -> None:
+        if change.moves("mesh"):
+            mesh = TypedMesh.read(change.new["mesh"])
+        elif any(map(change.moves, ("mapping", "points", "end", "stretch"))):
+            mesh = _with_moved_parts(change)
+            mesh.mesh()  # refuses numbers that make no mesh
+            change.new["mesh"] = str(mesh)
+        else:
+            return
+        change.new |= {
+            "mapping": mesh.kind,
+            "points": mesh.points,
+            "end": mesh.momenta[-1] if mesh.has_end else cls.end,
+            "stretch": mesh.momenta[0] if mesh.kind == "tangent" else cls.stretch,
+        }

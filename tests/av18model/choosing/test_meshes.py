@@ -183,7 +183,7 @@ def to_six_digits(mesh):
 @pytest.mark.parametrize(
     ("mesh", "ending"),
     [
-        (av18.graded_mesh(20), "no upper end to speak of.\nMore points would help."),
+        (av18.graded_mesh(20), "mapped to reach very large momenta.\nMore points would help."),
         (av18.graded_mesh(80), "There is no spurious bound state.\nIt needs no more points."),
         (av18.gauss_mesh([0, 3], 40), f"at 3 fm⁻¹, no number of points can bind the deuteron.\n{ONLY_THE_END}"),
         (av18.gauss_mesh([0, 100], 8), f"and none from its upper end at 100 fm⁻¹.\n{ONLY_POINTS}"),

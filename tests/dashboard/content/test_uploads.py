@@ -87,7 +87,7 @@ def test_typed_panels_take_the_place_of_the_file_but_a_formats_own_do_not():
     state.type_in("format", "nuhamil")
     assert "from mine.txt" in words(state, "file_mesh")
     state.type_in("mesh", "0,4:9")
-    assert "from the panels that you typed: 9 points" in words(state, "file_mesh")
+    assert "The mesh has 9 points" in words(state, "file_mesh")
 
 
 @pytest.mark.parametrize(("options", "unit"), [("format=npz", "MeV fm³"), ("format=npz&unit=fm", "fm,")])
