@@ -14,6 +14,7 @@ _MODULES = (
     "dashboard.content.pages.deuteron",
     "dashboard.content.pages.export",
     "dashboard.content.pages.figures",
+    "dashboard.content.pages.mesh",
     "dashboard.content.pages.partial_waves",
     "dashboard.content.pages.potential",
     "dashboard.content.pages.scattering",

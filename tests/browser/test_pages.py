@@ -102,7 +102,7 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
             {"name": name, "mimeType": "text/plain", "buffer": data}
         )
 
-    visitor.type("Mesh (edges : points)", "0,2:5")
+    visitor.type("Mesh (short form)", "0,2:5")
     visitor.choose("Ohio State")
     visitor.expect_link("format=ohio")
     assert len(zipfile.ZipFile(visitor.download("Download the matrix").path()).namelist()) == 2
@@ -126,7 +126,7 @@ def test_a_matrix_on_typed_panels_or_an_uploaded_mesh(visit, tmp_path):
     visitor.choose("NuHamil")
     visitor.sees("The mesh is too short")
     assert np.fromfile(visitor.download("Download the matrix").path(), "<i4", 3).tolist() == [3, 8, 54]
-    visitor.type("Mesh (edges : points)", "0,2:1900")
+    visitor.type("Mesh (short form)", "0,2:1900")
     visitor.choose("CSV")
     visitor.sees("1900 points")
     visitor.sees("use the command av18 matrix")
@@ -204,3 +204,18 @@ def test_the_channel_boxes_hold_the_longest_name(visit):
     assert field.input_value() == "3X19-3Z19" and field.evaluate("e => e.scrollWidth <= e.clientWidth")
     assert visitor.page.get_by_role("combobox", name="Channel").bounding_box()["width"] > 105
     assert "−0.0000" not in visitor.page.locator("table").inner_text()
+
+
+def test_a_mesh_is_dragged_and_then_replaced_in_one_click_on_the_download(visit):
+    visitor = visit("page=mesh&mesh=0,3,10:10,10")
+    visitor.slider("Mesh points").press("ArrowRight")
+    visitor.expect_link("mesh=0,3,10:11,10")
+    assert visitor.curve("against_points", "your mesh")[0].tolist() == [21]
+    visitor.choose("Tangent")
+    visitor.expect_link("mesh=tangent:21:5")
+    visitor.sees("More points would help.")
+    visitor.press("Export a matrix on it")
+    visitor.expect_link("page=partial_waves")
+    visitor.page.get_by_role("button", name="which meet 1 eV").click()
+    visitor.expect_link("mesh=graded:42")
+    visitor.sees("In the standard test, this mesh shifts the deuteron’s energy by −0.91 eV")

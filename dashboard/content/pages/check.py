@@ -9,14 +9,22 @@ from html import escape
 import numpy as np
 
 import av18model as av18
-from av18model.checking.check import MatrixCheck, check_sections, failure_of, report_of, summary_of, worst_first
+from av18model.checking.check import (
+    MatrixCheck,
+    check_sections,
+    failure_of,
+    meshes_of,
+    report_of,
+    summary_of,
+    worst_first,
+)
 from av18model.checking.scope import Request
 from av18model.checking.wording import in_full
 from av18model.reading.matrix_file import read_matrices
 from av18model.waves.channels import parse_channel
 from av18model.waves.mesh import Mesh
 from av18model.writing.matrix_file import TO_FM
-from dashboard.content.parts import checked_maps
+from dashboard.content.parts import checked_maps, judged_mesh
 from dashboard.content.parts.uploaded import MeshReading, kept_with_the_uploads, uploaded_mesh
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
 from dashboard.display.chart import Chart
@@ -139,6 +147,12 @@ def overview(s: Settings) -> Note | None:
     return Note(card(opening, heading=escape(result.heading), ending=f"<ol>{lines}</ol>"))
 
 
+@kept_with_the_uploads
+def on_the_mesh(s: Settings) -> Note | None:
+    remarks = [judged_mesh.remark_on(judged_mesh.judged(mesh)) for mesh in meshes_of(_result(s).checks)]
+    return Note("".join(remark.html for remark in remarks)) if remarks else None
+
+
 def _report(place: int, s: Settings) -> Note | None:
     result = _result(s)
     if place >= len(result.reported):
@@ -192,6 +206,7 @@ PAGE = PageSpec(
         Controls(_controls),
         (Slot("status", status, ghosts_follow=None),),
         (Slot("overview", overview, shown=_has_a_matrix, ghosts_follow=None),),
+        (Slot("on_the_mesh", on_the_mesh, stage=1, shown=_has_a_matrix, ghosts_follow=None, has_placeholder=False),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
     ),
     folded=(),

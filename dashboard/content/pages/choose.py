@@ -111,8 +111,8 @@ def against_size(s: Settings) -> Chart:
         first_within = np.flatnonzero(shares <= 1)[:1]
         lines.append(Trace(sizes, shares, styles.line(entry.look), entry.title))
         marks.append(Trace(sizes[first_within], shares[first_within], styles.points(entry.look)))
-    lowest = min(np.min(mark.y, initial=1) for mark in marks) / 30
-    highest = 3 * max(np.nanmax(line.y, initial=1) for line in lines)
+    lowest = min(np.asarray(mark.y, float).min(initial=1) for mark in marks) / 30
+    highest = 3 * max(np.nanmax(np.asarray(line.y, float), initial=1) for line in lines)
     explanation = (
         "The error is the deuteron’s or the phases’, whichever uses more of its budget. Each size is drawn with the "
         "largest error of itself and the next three. A curve has a gap where a spurious state appears."

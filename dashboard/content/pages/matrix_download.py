@@ -1,6 +1,7 @@
 """The fold of the Partial waves page in which a matrix is downloaded on the visitor's own mesh."""
 
 import io
+import math
 import zipfile
 from pathlib import Path
 from typing import NamedTuple
@@ -8,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
+from av18model.choosing.given_mesh import obstacle
+from av18model.choosing.mesh_shifts import MeshErrors
+from av18model.choosing.shifts import END
 from av18model.expansions.fitted import Fitted
 from av18model.notation import share, short
 from av18model.waves.channels import parse_channel
@@ -15,11 +19,11 @@ from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
 from av18model.writing import nuhamil
 from av18model.writing.matrix_file import SUFFIXES, TO_FM, MatrixExport
-from dashboard.content.parts import cached, file_names, serious_errors
-from dashboard.content.parts.uploaded import mesh_in_use
+from dashboard.content.parts import cached, file_names, judged_mesh, serious_errors
+from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
 from dashboard.content.spec import Controls, Fold, Slot, always, keys_of
 from dashboard.display.files import File
-from dashboard.display.markup import caption, download_button
+from dashboard.display.markup import caption, download_button, setter
 from dashboard.display.table import Note
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
@@ -44,7 +48,7 @@ def about_the_file(s: Settings) -> Note:
     what += " In the file, the outgoing momentum comes first."
     how = (
         "Give the mesh as the edges of Gauss–Legendre panels in fm⁻¹, a colon, and the number of points in each. "
-        "Or upload a text or NumPy file with the momenta and, if you have them, their weights."
+        "The Mesh page has other kinds. Or upload a text or NumPy file with the momenta and their weights, if any."
     )
     return Note(f'<p>{what}</p><p class="caption">{how}</p>')
 
@@ -79,7 +83,7 @@ def mesh_status(s: Settings) -> Note:
     remarks = list(doubts)
     status = ""
     if mesh:
-        status = f"The mesh is from {source}: {mesh}."
+        status = f"The mesh is from {source}: {mesh}." if uses_uploaded_mesh(s) else f"The mesh has {mesh}."
         remarks.append(_obstacle(s, mesh))
         if s.format == "ohio" and mesh.weights is None:
             status += " The Ohio file will hold the matrix alone."
@@ -87,6 +91,21 @@ def mesh_status(s: Settings) -> Note:
             status += f" {nuhamil.instructions(mesh, nuhamil.J_MAX)}"
             remarks += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in nuhamil.doubts_of(mesh)]
     return Note(f'<div role="status">{caption(status)}{serious_errors.warnings(remarks)}</div>')
+
+
+def mesh_error(s: Settings) -> Note | None:
+    """Say what the mesh does to the physics, and offer a better one. NuHamil has needs of its own."""
+    errors = judged_mesh.of_mesh_in_use(s)
+    if errors is None:
+        return None
+    html = judged_mesh.remark_on(errors).html
+    is_for_srg = s.format == "ohio"
+    if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
+        html += caption("It reaches very large momenta, which make an SRG flow stiff.")
+    offer = "" if s.format == "nuhamil" else judged_mesh.offer(errors, must_be_finite=is_for_srg)
+    return Note(
+        f'<div role="status">{html}</div><p class="buttons">{offer}{setter("Look at this mesh", "page=mesh")}</p>'
+    )
 
 
 class _Sizes(NamedTuple):
@@ -109,13 +128,23 @@ def _measured_momenta(mesh: Mesh) -> tuple[float, ...]:
     return tuple(np.sort(mesh.k)[places.round().astype(int)].tolist())
 
 
+def _of_long_mesh(expansion: Chosen, mesh: Mesh) -> list[str]:
+    """An expansion can bind a spurious state at momenta that the standard test's own mesh does not reach."""
+    if mesh.k.max() <= END or obstacle(mesh):
+        return []
+    result = av18.assess(expansion.form, mesh)
+    if not result.spurious:
+        return []
+    return [f"{expansion.subject} cannot be used on this mesh. {result.bound_states_in_words()}"]
+
+
 def warnings_on_mesh(expansion: Chosen, channel: str, pair: str, mesh: Mesh) -> list[str]:
     """Return what is wrong with a matrix that is made from an expansion."""
     k = _measured_momenta(mesh)
     error, element = _sizes(channel, pair, expansion.form, k)
     sentences = [
         serious_errors.of_matrix(expansion.subject, error, element, matrix="the matrix on this mesh"),
-        *serious_errors.of_standard_test(expansion.subject, expansion.form),
+        *(serious_errors.of_standard_test(expansion.subject, expansion.form) or _of_long_mesh(expansion, mesh)),
     ]
     return [sentence for sentence in sentences if sentence]
 
@@ -192,6 +221,7 @@ FOLD = Fold(
         Controls(always("format", "mesh")),
         Controls(always("mesh_upload", *MESH_FILE_KEYS)),
         (Slot("file_mesh", mesh_status, has_placeholder=False),),
+        (Slot("mesh_error", mesh_error, stage=1, has_placeholder=False),),
         (Slot("file_error", file_error, stage=1, has_placeholder=False),),
         (Slot("download", button, has_placeholder=False),),
     ),

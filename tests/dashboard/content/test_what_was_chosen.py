@@ -86,6 +86,8 @@ MOVES = {
     "fit": "poles",
     "budget_ev": 1000,
     "budget_degrees": 0.1,
+    "points": "60",
+    "end": "20",
     "terms": "20",
     "scale": "5",
     "at_q": "6",

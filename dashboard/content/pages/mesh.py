@@ -1,0 +1,101 @@
+"""Mesh: what a momentum mesh does to the deuteron and the phase shifts, and what would help."""
+
+from html import escape
+
+from av18model.choosing import mesh_words
+from av18model.choosing.mesh_shifts import MeshErrors
+from av18model.writing.mesh_file import mesh_text
+from dashboard.content.pages import mesh_plots
+from dashboard.content.parts import file_names, judged_mesh, serious_errors, snippets
+from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always
+from dashboard.display.files import File
+from dashboard.display.markup import caption, card, download_button, setter
+from dashboard.display.table import Note
+from dashboard.state.settings import Settings
+from dashboard.state.typed_mesh import TypedMesh
+from dashboard.state.uploads import MESH_FILE_KEYS
+
+_THE_TEST = "The exact strong force is solved on your mesh, for np with J ≤ 2 and at up to 350 MeV."
+
+
+def _file_warnings(s: Settings) -> tuple[str, ...]:
+    return mesh_in_use(s).remarks
+
+
+def answer(s: Settings) -> Note:
+    warnings = serious_errors.warnings(_file_warnings(s))
+    errors = judged_mesh.of_mesh_in_use(s)
+    if not isinstance(errors, MeshErrors):
+        return Note(f'<div role="status">{warnings}{card(escape(errors)) if errors else ""}</div>')
+    effect = escape(mesh_words.effect(errors))
+    details = caption(f"{mesh_words.causes(errors)} {_THE_TEST}".strip())
+    verdict = card(f"<strong>{effect}</strong> {escape(mesh_words.remedy(errors))}", ending=details)
+    return Note(f'<div role="status">{warnings}{verdict}</div>')
+
+
+def buttons(s: Settings) -> Note:
+    has_mesh = mesh_in_use(s).mesh is not None
+    download = download_button("mesh", "Download the mesh", has_mesh)
+    offer = judged_mesh.offer(judged_mesh.of_mesh_in_use(s), must_be_finite=False)
+    matrix = setter("Export a matrix on it", "page=partial_waves&open=download")
+    return Note(f'<p class="buttons">{download}{matrix}{offer}</p>')
+
+
+def mesh_file(s: Settings) -> File:
+    _, mesh, remarks = mesh_in_use(s)
+    if mesh is None:
+        raise ValueError(remarks[0])
+    keys = ("mesh_upload", *MESH_FILE_KEYS) if uses_uploaded_mesh(s) else ("mesh",)
+    return File(f"{file_names.stem('av18_mesh', s, keys)}.txt", mesh_text(mesh))
+
+
+def python_lines(s: Settings) -> list[str]:
+    return [f"mesh = {snippets.mesh(s)}", "result = av18.assess(mesh=mesh)", "print(result)"]
+
+
+def _sliders(s: Settings) -> tuple[str, ...]:
+    if uses_uploaded_mesh(s):
+        return ()
+    if TypedMesh.read(s.mesh).has_end:
+        return ("mapping", "points", "end")
+    return ("mapping", "points", "stretch") if s.mapping == "tangent" else ("mapping", "points")
+
+
+def _other_ways(s: Settings) -> tuple[str, ...]:
+    return ("mesh_upload", *MESH_FILE_KEYS) if uses_uploaded_mesh(s) else ("mesh", "mesh_upload")
+
+
+PAGE = PageSpec(
+    key="mesh",
+    title="Mesh",
+    place=16,
+    opening=Opening(
+        heading="Is your momentum mesh good enough?",
+        lead="A calculation replaces each integral over the momentum k with a sum over a few points, the mesh. "
+        "That is often its largest error.",
+        suggestion="halve {points}, and then double {end}. Which of them matters more?",
+    ),
+    sidebar=always(),
+    plan=(
+        Controls(_sliders),
+        Controls(_other_ways),
+        (Slot("answer", answer),),
+        (
+            Slot("against_points", mesh_plots.against_points, stage=2),
+            Slot("integrand", mesh_plots.integrand, stage=1),
+        ),
+        (Slot("download", buttons, stage=2, has_placeholder=False),),
+        Tabs(
+            Fold(
+                "mesh_phases",
+                "The errors of the phase shifts, by wave and energy",
+                ((Slot("phases", mesh_plots.phase_map),),),
+            )
+        ),
+        *snippets.python_rows(python_lines),
+    ),
+    folded=(),
+    warnings=_file_warnings,
+    files={"mesh": mesh_file},
+)

@@ -1,0 +1,77 @@
+"""The standard test of the mesh in use, and the better meshes that are offered in its place."""
+
+import math
+from html import escape
+from typing import NamedTuple
+
+from av18model.choosing import mesh_words
+from av18model.choosing.budget import Budget
+from av18model.choosing.given_mesh import obstacle
+from av18model.choosing.mesh_shifts import MeshErrors, errors_of
+from av18model.choosing.smallest_mesh import fewest_points
+from av18model.waves.mesh import Mesh
+from dashboard.content.parts.uploaded import kept_with_the_uploads, mesh_in_use, uses_uploaded_mesh
+from dashboard.display.markup import setter, warning
+from dashboard.state.settings import Settings
+from dashboard.state.typed_mesh import TypedMesh, mesh_of
+from dashboard.work.sharing import shared
+
+# What an offered mesh meets: 1 eV, and 0.001°.
+_OFFERED = Budget(deuteron=1e-6, phases=1e-3)
+# An SRG flow needs a finite mesh. A test checks that this one meets that budget, as its next few sizes do.
+FINITE_OFFER = "0,2,8,30:24,24,24"
+
+
+class Remark(NamedTuple):
+    """One sentence on a mesh."""
+
+    sentence: str
+    is_warning: bool
+
+    @property
+    def html(self) -> str:
+        return warning(self.sentence) if self.is_warning else f"<p>{escape(self.sentence)}</p>"
+
+
+def judged(mesh: Mesh) -> MeshErrors | str:
+    """Return a mesh's errors, or a sentence on why it cannot be judged."""
+    reason = obstacle(mesh)
+    return f"This mesh cannot be judged, because {reason}." if reason else errors_of(mesh)
+
+
+def remark_on(errors: MeshErrors | str) -> Remark:
+    if isinstance(errors, str):
+        return Remark(errors, is_warning=False)
+    sentence = mesh_words.effect(errors, subject="In the standard test, this mesh")
+    return Remark(sentence, mesh_words.needs_warning(errors))
+
+
+@shared(512)
+def of_typed_mesh(text: str) -> MeshErrors | str:
+    return judged(mesh_of(text))
+
+
+@kept_with_the_uploads
+def _of_uploaded_mesh(s: Settings) -> MeshErrors | str | None:
+    mesh = mesh_in_use(s).mesh
+    return judged(mesh) if mesh else None
+
+
+def of_mesh_in_use(s: Settings) -> MeshErrors | str | None:
+    """Return None if an uploaded file holds no mesh."""
+    return _of_uploaded_mesh(s) if uses_uploaded_mesh(s) else of_typed_mesh(s.mesh)
+
+
+def _meets_the_offer(errors: MeshErrors) -> bool:
+    shifts = errors.shifts
+    assert _OFFERED.deuteron and _OFFERED.phases
+    return not shifts.spurious and abs(shifts.deuteron) <= _OFFERED.deuteron and shifts.phases <= _OFFERED.phases
+
+
+def offer(errors: MeshErrors | str | None, must_be_finite: bool) -> str:
+    """Return the button for a mesh that meets 1 eV, or nothing if the present one will do."""
+    if isinstance(errors, MeshErrors) and _meets_the_offer(errors) and not (must_be_finite and math.isinf(errors.end)):
+        return ""
+    text = FINITE_OFFER if must_be_finite else f"graded:{fewest_points(_OFFERED)}"
+    kind = "Gauss" if must_be_finite else "graded"
+    return setter(f"Use {TypedMesh.read(text).points} {kind} points, which meet 1 eV", f"mesh={text}")
