@@ -1,11 +1,15 @@
-"""The options that give a mesh."""
+"""The options that give a mesh, and what a command says of one."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from av18model import Mesh
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
+from dashboard.cli.streams import say, warn
+from dashboard.content.parts.judged_mesh import judged, remark_on
 from dashboard.state import typed
+from dashboard.state.typed_mesh import USUAL, mesh_of
 
 
 def add_mesh_reading(parser: ArgumentParser) -> None:
@@ -23,15 +27,16 @@ def add_mesh_reading(parser: ArgumentParser) -> None:
     )
 
 
-def add_mesh(parser: ArgumentParser, default_panels: str) -> None:
+def add_mesh(parser: ArgumentParser, default_panels: str | None) -> None:
     """Add the choice between --mesh and --mesh-file."""
     either = parser.add_mutually_exclusive_group()
     either.add_argument(
         "--mesh",
         default=default_panels,
-        metavar="EDGES:COUNTS",
-        help="a Gauss-Legendre mesh: the edges of its intervals in 1/fm, a colon, and the number of points in each "
-        "interval (default: %(default)s)",
+        metavar="MESH",
+        help=f"a Gauss-Legendre mesh such as {USUAL['gauss']}, which gives the edges of its intervals in 1/fm and the "
+        "number of points in each; or tangent:POINTS:SCALE, hyperbolic:N1,N2:P1,P2,P3 or graded:POINTS (default: "
+        f"{default_panels or 'a converged mesh'})",
     )
     either.add_argument(
         "--mesh-file",
@@ -56,6 +61,16 @@ def mesh_to_write_on(args: Namespace) -> Mesh:
     """Return the mesh of a command that writes --out, and say what was read."""
     mesh = mesh_in_file(args)
     if mesh is None:
-        return typed.mesh(args.mesh)
+        return mesh_of(args.mesh)
     print(f"read {args.mesh_file}: {mesh}")
     return mesh
+
+
+def report_on_mesh(mesh: Mesh, remedy: str = "", about: str = "") -> None:
+    """Say on standard error what a mesh does to the physics. `about` names its file, and a warning gets the remedy."""
+    sentence, is_warning = remark_on(judged(mesh))
+    opening = f"{about}: " if about else ""
+    if is_warning:
+        warn(f"{opening}{sentence} {remedy}".strip())
+    else:
+        say(f"note: {opening}{sentence}", sys.stderr)

@@ -1,4 +1,4 @@
-"""av18 assess: the standard test of an expansion."""
+"""av18 assess: the standard test of an expansion, a mesh, or both."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -8,35 +8,41 @@ from av18model.choosing.shifts import END
 from av18model.definition.functions import FUNCTIONS
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_of
+from dashboard.cli.mesh_options import add_mesh, mesh_in_file
 from dashboard.cli.progress import progress_line
 from dashboard.display.table import Column, Table, to_text
+from dashboard.state.typed_mesh import mesh_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """It has only the options that choose an expansion."""
+    add_mesh(parser, default_panels=None)
 
 
 def run(args: Namespace) -> None:
     form = form_of(args)
-    if form is None:
-        raise ValueError("name the expansion to judge, as in --form rational or --form my_table.csv")
+    mesh = mesh_in_file(args) or (None if args.mesh is None else mesh_of(args.mesh))
+    if form is None and mesh is None:
+        raise ValueError("name the expansion or the mesh to judge, as in --form rational or --mesh graded:40")
     with progress_line("solving"):
-        result = av18.assess(form)
+        result = av18.assess(form, mesh)
+    on_mesh = f" on {args.mesh_file or args.mesh} ({mesh})" if mesh else ""
+    print(f"The standard test of {form or 'the exact potential'}{on_mesh}\n\n{result}")
+    if form is None:
+        return
     columns = (
         Column("function", "function", [function.label for function in FUNCTIONS]),
         Column("error", "error", worst_errors(form, END), format=".1e"),
     )
     title = f"The largest error of each function for q from 0 to {END:g} fm⁻¹, as a share of its peak"
-    print(f"The standard test of {form}\n\n{result}\n")
-    print(to_text(Table(title, columns)), end="")
+    print(f"\n{to_text(Table(title, columns))}", end="")
 
 
 COMMAND = Command(
-    summary="judge an expansion by the deuteron and the phase shifts",
+    summary="judge an expansion, a mesh or both by the deuteron and the phase shifts",
     details="The standard test uses the strong force for np, in the channels with J up to 2 and at energies up to "
-    "350 MeV. The largest error of each of the 24 functions follows it.",
+    "350 MeV. For an expansion, the largest error of each of the 24 functions follows it.",
     example="av18 assess --form rational --terms 44 --scale 5.5",
     add_arguments=add_arguments,
     run=run,
-    default_form="the command is refused",
+    default_form="the exact potential",
 )

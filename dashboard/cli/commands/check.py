@@ -12,6 +12,7 @@ from av18model.checking.check import (
     check_file,
     closest_channel,
     failure_of,
+    meshes_of,
     report_of,
     summary_of,
     worst_first,
@@ -21,7 +22,7 @@ from av18model.checking.scope import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.checking.wording import in_full
 from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.command import Command
-from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file
+from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report_on_mesh
 from dashboard.cli.options import add_pair, given_texts
 from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
@@ -126,6 +127,8 @@ def _check_files(args: Namespace) -> int:
             status = _BAD_INPUT
             continue
         say(_report_on_file(name, checks, request.tolerance) + "\n")
+        for its_mesh in meshes_of(checks):
+            report_on_mesh(its_mesh, about=name)
         if any(map(failure_of, checks)):
             status = max(status, _WRONG_MATRIX)
         if args.plot:

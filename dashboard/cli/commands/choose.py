@@ -1,15 +1,20 @@
-"""av18 choose: the smallest expansions that meet a budget."""
+"""av18 choose: the smallest expansions that meet a budget, and a mesh to go with them."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
+import av18model as av18
 from av18model.choosing import scans
 from av18model.choosing.budget import Budget
 from av18model.choosing.expansion_choice import confirmed_choices
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
+from av18model.choosing.standard_test import Assessment
 from av18model.codegen.source_file import options_of
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.writing.mesh_file import mesh_text
+from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.command import Command
 from dashboard.cli.options import default_text
 from dashboard.cli.progress import progress_line
@@ -31,6 +36,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="DEGREES",
         help="the largest error of a phase shift or a mixing angle, in degrees; or none (default: %(default)s)",
     )
+    parser.add_argument(
+        "--mesh-out",
+        metavar="FILE",
+        help="write the smallest graded mesh that meets the budget, as rows of k and its weight; each expansion then "
+        "gets what this mesh leaves of the budget (default: choose the expansions for a converged mesh)",
+    )
 
 
 def _budget(args: Namespace) -> Budget:
@@ -46,15 +57,32 @@ def _in_words(budget: Budget) -> str:
     return " and ".join(parts)
 
 
+def _errors_in_words(result: Assessment) -> str:
+    return f"deuteron: {shift_in_words(result.deuteron)}; phases: {phase_error_in_words(result.phases)}"
+
+
+def _write_mesh(path: Path, budget: Budget) -> av18.Mesh:
+    check_writable(path)
+    mesh = av18.choose_mesh(budget.deuteron, budget.phases)
+    write_files({path: mesh_text(mesh)})
+    print(f"wrote {path}: the smallest graded mesh for {_in_words(budget)}")
+    print(f"  {mesh}")
+    print(f"  {_errors_in_words(av18.assess(mesh=mesh))}")
+    print(f"  options: --mesh graded:{mesh.k.size}\n")
+    print("The mesh and an expansion share the budget, so the errors below are those of both together.", flush=True)
+    return mesh
+
+
 def run(args: Namespace) -> None:
     budget = _budget(args)
+    mesh = None if args.mesh_out is None else _write_mesh(Path(args.mesh_out), budget)
     with progress_line("confirming"):
-        choices = confirmed_choices(budget)
+        choices = confirmed_choices(budget, mesh)
     print(f"The smallest expansions for {_in_words(budget)}, with the fewest coefficients first:")
     for form, result in choices:
         print(f"\n{form}")
         print(f"  {form.coefficient_count / len(FUNCTIONS):.3g} coefficients per function")
-        print(f"  deuteron: {shift_in_words(result.deuteron)}; phases: {phase_error_in_words(result.phases)}")
+        print(f"  {_errors_in_words(result)}")
         print(f"  options: {options_of(Fitted.borrow(form))}")
     for kind in scans.KINDS.values():
         if not any(isinstance(form, kind) for form, _ in choices):
@@ -62,9 +90,9 @@ def run(args: Namespace) -> None:
 
 
 COMMAND = Command(
-    summary="find the smallest expansions that meet a budget",
+    summary="find the smallest expansions, and a mesh, that meet a budget",
     details="Each is judged by the standard test of av18 assess. Give its options to av18 code or av18 matrix.",
-    example="av18 choose --deuteron 10eV --phases 0.01",
+    example="av18 choose --deuteron 10eV --phases 0.01 --mesh-out mesh.txt",
     add_arguments=add_arguments,
     run=run,
 )

@@ -8,12 +8,16 @@ from av18model.numerals import counted
 from av18model.writing.matrix_file import SUFFIXES, format_for, mesh_path
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name, form_of
-from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on
+from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on, report_on_mesh
 from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, default_text, given_texts, settings_of
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn
 from dashboard.content.pages.matrix_download import warnings_on_mesh
+from dashboard.content.parts.judged_mesh import FINITE_OFFER
 from dashboard.state import typed
+
+_REMEDY = "The command av18 choose --mesh-out writes a better one."
+_FINITE_REMEDY = f"A finite one that meets 1 eV is --mesh {FINITE_OFFER}."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -63,10 +67,11 @@ def run(args: Namespace) -> None:
     message = f"wrote {' and '.join(map(str, written))}: {counted(mesh.k.size, 'mesh point')}"
     if format == "ohio" and mesh.weights is None:
         message += "; the mesh has no weights, so this is the matrix alone, with no mesh file"
-    print(message)
+    print(message, flush=True)
     # The user has not named this file, and may not expect to lose it.
     if had_a_mesh_file and mesh_file in written:
         warn(f"replaced the mesh file {mesh_file}")
+    report_on_mesh(mesh, remedy=_FINITE_REMEDY if format == "ohio" else _REMEDY)
     if form:
         for sentence in warnings_on_mesh(settings.chosen(form_name(args)), args.channel, settings.pair, mesh):
             warn(sentence)
@@ -74,7 +79,7 @@ def run(args: Namespace) -> None:
 
 COMMAND = Command(
     summary="write the matrix of one partial wave on a mesh",
-    example="av18 matrix 3S1-3D1 --em --mesh 0,3,10:60,60 --format ohio --out v.out",
+    example="av18 matrix 3S1-3D1 --em --mesh 0,2,8,30:24 --format ohio --out v.out",
     add_arguments=add_arguments,
     run=run,
     default_form="the exact potential",

@@ -9,6 +9,10 @@ import av18model as av18
 from av18model import stored
 
 
+def without_the_note_on_the_mesh(error):
+    return "".join(line for line in error.splitlines(keepends=True) if not line.startswith("note: This mesh cannot"))
+
+
 @pytest.mark.slow
 def test_figures_writes_all_26_and_the_sheet(av18_command, tmp_path):
     assert av18_command("figures --out out/deep --format svg --paper --axis linear")[0] == 0
@@ -124,6 +128,7 @@ def test_missing_coefficients_are_one_line_and_can_be_rebuilt(short_scans, av18_
 )
 def test_what_is_ignored_or_doubtful_runs_with_a_warning(line, warning, av18_command):
     status, _, error = av18_command(line)
+    error = without_the_note_on_the_mesh(error)
     assert status == 0 and (error.startswith("warning: ") and warning in error if warning else not error)
     assert error.count("\n") <= 1
 
@@ -153,7 +158,8 @@ def test_scatter_and_pp_phases_print_the_librarys_numbers(av18_command):
 
 
 def test_the_ohio_format_says_when_it_replaces_a_mesh_file(av18_command, tmp_path):
-    assert av18_command("matrix 1S0 --mesh 0,1:2 --out v.out")[2] == ""
-    assert av18_command("matrix 1S0 --mesh 0,1:3 --out v.out")[2] == "warning: replaced the mesh file v_mesh.out\n"
+    assert without_the_note_on_the_mesh(av18_command("matrix 1S0 --mesh 0,1:2 --out v.out")[2]) == ""
+    error = without_the_note_on_the_mesh(av18_command("matrix 1S0 --mesh 0,1:3 --out v.out")[2])
+    assert error == "warning: replaced the mesh file v_mesh.out\n"
     assert np.loadtxt(tmp_path / "v_mesh.out").shape == (3, 2)
     assert "replaced" not in av18_command("matrix 1S0 --mesh 0,1:3 --format csv --out v.out")[2]

@@ -1,0 +1,88 @@
+"""What the commands say of a mesh, and the whole path from a budget to a user's own deuteron."""
+
+import re
+
+import numpy as np
+import pytest
+
+import av18model as av18
+from tests.support import rows
+
+# ħ²/m in MeV fm², with the digits that the manual gives.
+KINETIC = 41.47108064
+SENTENCE = "this mesh shifts the deuteron’s energy by"
+
+
+@pytest.mark.parametrize(
+    ("options", "opening", "ending"),
+    [
+        ("--out v.csv", "warning", "+3.83 keV and changes a phase shift by up to 0.15°. The command av18 choose"),
+        ("--mesh 0,4:16 --out v.out", "warning", "+1.52 MeV and changes a phase shift by up to 28°. A finite one"),
+        ("--mesh tangent:48:5 --out v.npz", "note", "−5.0 eV and changes a phase shift by up to 3.6×10⁻⁵ degrees.\n"),
+    ],
+)
+def test_matrix_says_on_standard_error_what_its_mesh_does(options, opening, ending, av18_command):
+    status, output, error = av18_command(f"matrix 1S0 {options}")
+    assert status == 0
+    assert error.startswith(f"{opening}: In the standard test, {SENTENCE} {ending}")
+    assert "deuteron" not in output
+
+
+def test_a_mesh_that_cannot_be_judged_is_still_exported(av18_command, tmp_path):
+    status, _, error = av18_command("matrix 1S0 --mesh graded:601 --out v.npz")
+    assert status == 0
+    assert (
+        error == "note: This mesh cannot be judged, because it has 601 points, and the standard test takes up to 600.\n"
+    )
+    assert np.load(tmp_path / "v.npz")["k"].size == 601
+
+
+def test_check_speaks_once_of_the_mesh_and_a_right_matrix_still_passes(av18_command):
+    av18_command("nuhamil --j-max 1 --mesh 0,8:30 --out v.bin")
+    status, output, error = av18_command("check v.bin")
+    assert status == 0
+    assert error.startswith(f"warning: v.bin: In the standard test, {SENTENCE} +16.")
+    assert error.count("\n") == 1
+    assert SENTENCE not in output
+
+
+def test_assess_takes_a_mesh_alone_or_with_an_expansion(av18_command, tmp_path):
+    mesh = av18.tangent_mesh(40, 3)
+    np.savetxt(tmp_path / "m.txt", np.column_stack([mesh.k, mesh.weights])[::-1])
+    assert av18_command("assess --mesh-file m.txt")[1].endswith(f"{av18.assess(mesh=mesh)}\n")
+    assert "shifted by −24.7 eV" in av18_command("assess --mesh tangent:40:3 --terms 22 --scale 5")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("assess", "name the expansion or the mesh to judge"),
+        ("assess --mesh graded:601", "takes up to 600"),
+        ("assess --mesh-file k.txt", "it has no weights"),
+    ],
+)
+def test_assess_says_why_it_cannot_judge(line, message, av18_command, tmp_path):
+    (tmp_path / "k.txt").write_text("0.5\n1.5\n")
+    status, _, error = av18_command(line)
+    assert status == 2
+    assert message in error
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("budget", "in_mev"), [("1eV", 1e-6), ("30eV", 3e-5), ("1keV", 1e-3)])
+def test_the_whole_path_from_a_budget_to_a_users_own_deuteron(budget, in_mev, av18_command, tmp_path):
+    _, output, _ = av18_command(f"choose --deuteron {budget} --phases none --mesh-out mesh.txt")
+    choices = re.findall(r"options: (--form .*)", output)
+    assert len(choices) == 4
+    [exact] = (float(row["energy"]) for row in rows("deuteron") if row["em"] == "no")
+    for options in choices:
+        status, _, error = av18_command(f"matrix 3S1-3D1 {options} --mesh-file mesh.txt --out v.npz")
+        assert status == 0
+        assert "spurious" not in error
+
+        file = np.load(tmp_path / "v.npz")
+        k = np.tile(file["k"], 2)
+        root = k * np.sqrt(np.tile(file["weights"], 2))
+        potential = np.block([list(row) for row in file["matrix"]]) * np.outer(root, root)
+        energy = np.linalg.eigvalsh(np.diag(KINETIC * k**2) + potential)[0]
+        assert abs(energy - exact) < in_mev
