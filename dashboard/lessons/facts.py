@@ -5,7 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.resolution import shift_in_words
+from av18model.choosing.mesh_shifts import shifts_on
+from av18model.choosing.resolution import phase_error_in_words, shift_in_words
+from av18model.choosing.shifts import Shifts
+from av18model.choosing.standard_test import Assessment
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
 from av18model.notation import fixed, short
@@ -13,8 +16,10 @@ from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
 from dashboard.content.pages import deuteron, export, scattering, scattering_observables
-from dashboard.content.parts import best_scale, cached, masses, serious_errors
+from dashboard.content.parts import best_scale, cached, judged_mesh, masses, serious_errors
 from dashboard.state.settings import Settings
+from dashboard.state.typed_mesh import mesh_of
+from dashboard.work.sharing import shared
 
 
 def _row(s: Settings) -> int:
@@ -86,6 +91,30 @@ def _tensor_energy(s: Settings) -> str:
     return fixed(state[0], 2) if state else "unbound"
 
 
+def _of_mesh(s: Settings) -> Shifts:
+    errors = judged_mesh.of_typed_mesh(s.mesh)
+    if isinstance(errors, str):
+        raise ValueError(errors)
+    return errors.shifts
+
+
+@shared(64)
+def _of_both(mesh: str, form: Fitted) -> Shifts:
+    return shifts_on(mesh_of(mesh), form)
+
+
+def _deuteron_shift(result: Shifts | Assessment) -> str:
+    if np.isnan(result.deuteron):
+        return "so much that it is not bound"
+    shift = shift_in_words(result.deuteron)
+    return f"{shift} (there is a spurious bound state, and this is for the lowest level)" if result.spurious else shift
+
+
+def _mesh_phase_error(s: Settings) -> str:
+    error = _of_mesh(s).phases
+    return phase_error_in_words(error) if np.isfinite(error) else "any amount, since the mesh ends too low"
+
+
 FACTS: dict[str, Callable[[Settings], str]] = {
     "core": lambda s: short(av18.radial(0.0)[FUNCTIONS[_row(s)].source - 1]),
     "value": lambda s: short(av18.Transform()(s.at_q)[_row(s)]),
@@ -105,6 +134,10 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "phase_error_energy": _phase_error_energy,
     "fit_stored": lambda s: f"{export.chosen_of(s).form.coefficient_count / 24:.0f}",
     "fit_shift": lambda s: shift_in_words(cached.assessment(export.chosen_of(s).form).deuteron),
+    "tested_shift": lambda s: _deuteron_shift(cached.assessment(_form(s))),
+    "mesh_shift": lambda s: _deuteron_shift(_of_mesh(s)),
+    "mesh_phase_error": _mesh_phase_error,
+    "total_shift": lambda s: _deuteron_shift(_of_both(s.mesh, _form(s))),
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
     "second_mass": lambda s: masses.written(masses.masses_of(s)[1]),
     "sideways": lambda s: short(_sideways(s)),
@@ -127,6 +160,10 @@ _READOUTS = {
     "phase_error": "with {expansion}, the error of the phase shift reaches {}°",
     "fit_stored": "the fit stores {} coefficients per function",
     "fit_shift": "it shifts the deuteron’s energy by {}",
+    "tested_shift": "{expansion} shifts the deuteron’s energy by {}",
+    "mesh_shift": "the mesh shifts the deuteron’s energy by {}",
+    "mesh_phase_error": "a phase shift is wrong by {}",
+    "total_shift": "together they shift it by {}",
     "sideways": "the cross section at 90° is {} mb/sr",
     "backward_ratio": "the cross section at 180° is {} times that at 90°",
     "dip_angle": "the cross section is smallest at {}°",

@@ -11,9 +11,9 @@ from dashboard.state.settings import FIELDS
 from dashboard.views.cell import prepared
 
 
-def test_there_are_eight_lessons_and_every_step_asks_before_it_tells():
+def test_there_are_nine_lessons_and_every_step_asks_before_it_tells():
     lessons = course.lessons()
-    assert len(lessons) == 8
+    assert len(lessons) == 9
     for lesson in lessons.values():
         assert all(step.text and step.show and step.predict and step.answer for step in lesson.steps), lesson
 

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+
+import av18model as av18
+from dashboard.state.typed_mesh import TypedMesh, mesh_of
+from tests.dashboard.lessons.quoting import QuotedLesson
+
+lesson = QuotedLesson(9)
+# The lower limit of an integral.
+lesson.exempt(1, r"\int_0^\infty")
+lesson.exempt(3, "with three or more nucleons")
+
+
+def of_mesh(settings):
+    return av18.assess(mesh=mesh_of(settings.mesh))
+
+
+def form_of(settings):
+    return settings.chosen(settings.expansion).form
+
+
+@pytest.mark.parametrize(
+    "quote",
+    [
+        lesson.asked(1, "<points> Gauss points that end at k = <end> fm⁻¹"),
+        lesson.answered(1, "How much better are <points> points?"),
+        lesson.answered(2, "Move the end to <end> fm⁻¹, with the same <points> points"),
+        lesson.asked(3, "With only <points> Gauss points up to <end> fm⁻¹"),
+        lesson.answered(3, "Can <points> graded points"),
+        lesson.asked(4, "Take <interpolation_knots> rows"),
+        lesson.answered(4, "take only <interpolation_knots> rows"),
+        lesson.asked(5, "A sum of <poles_count> poles"),
+        lesson.asked(5, "But <points> Gauss points up to <end> fm⁻¹"),
+        lesson.answered(5, "With <points> graded points"),
+    ],
+    ids=str,
+)
+def test_the_text_repeats_the_settings(quote):
+    assert quote.written() == quote.settings()
+
+
+@lesson.says(1, "They are no better")
+def test_more_points_do_not_help(step):
+    assert of_mesh(step.answered).deuteron == pytest.approx(of_mesh(step.asked).deuteron, rel=1e-4)
+
+
+@lesson.says(2, "It falls.", "The first mesh had points to spare")
+def test_a_higher_end_helps(step):
+    before, after = of_mesh(step.asked), of_mesh(step.answered)
+    assert abs(after.deuteron) < abs(before.deuteron) / 100
+    assert after.phases < before.phases / 100
+
+
+@lesson.says(3, "here at <first>, <second> and <third> fm⁻¹", "Yes. The shift is")
+def test_the_graded_mesh_is_better_with_as_many_points(step, first, second, third):
+    assert TypedMesh.read(step.asked.mesh).momenta == (first, second, third)
+    assert abs(of_mesh(step.answered).deuteron) < abs(of_mesh(step.asked).deuteron) / 10
+
+
+@lesson.says(4, "evenly spaced up to q = <end> fm⁻¹", "below about <low> fm⁻¹", "only <rows> of its rows", "far better")
+def test_where_the_error_of_the_even_table_arises(step, end, low, rows):
+    table = form_of(step.asked)
+    assert table.q_range == (0, end)
+    assert (np.linspace(0, end, step.asked.interpolation_knots) < low).sum() == rows
+
+    q = np.linspace(0, 30, 30001)
+    shifts = np.cumsum((av18.deuteron_weights(q) * (table(q) - av18.Chebyshev()(q))).sum(axis=0))
+    assert np.interp(low, q, shifts) == pytest.approx(shifts[-1], rel=0.05)
+    assert abs(av18.assess(form_of(step.answered)).deuteron) < abs(av18.assess(table).deuteron) / 1000
+
+
+@lesson.says(5, "You need the energy to <budget> eV", "Take another mesh")
+def test_only_the_new_mesh_meets_the_budget(step, budget):
+    def total(form, text):
+        return 1e6 * abs(av18.assess(form, mesh_of(text)).deuteron)
+
+    poles = form_of(step.asked)
+    more_points = str(TypedMesh.read(step.asked.mesh).with_points(200))
+    assert total(poles, step.answered.mesh) < budget
+    assert min(total(av18.Poles(30), step.asked.mesh), total(poles, more_points)) > 1000 * budget
