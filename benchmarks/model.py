@@ -185,6 +185,27 @@ def choosing() -> None:
         print(f"choose_expansion({budget}) in a new process: {taken:.1f} s")
 
 
+def choosing_a_mesh() -> None:
+    av18.assess(mesh=av18.graded_mesh(20))  # the converged reference is solved once in a process
+    ends = iter(np.linspace(9, 11, 100))  # and so is each upper end
+    makers = {
+        "Gauss": lambda: av18.gauss_mesh((0, 3, next(ends)), 60),
+        "tangent": partial(av18.tangent_mesh, 120, 5),
+        "graded": partial(av18.graded_mesh, 120),
+    }
+
+    def test_of(make: Callable[[], av18.Mesh]) -> None:
+        av18.assess(mesh=make())
+
+    for kind, make in makers.items():
+        bound, test = seconds(av18.deuteron, partial(test_of, make))
+        print(f"assess on 120 {kind} points: {test:.2f} s, {test / bound:.2f} times as long as the exact deuteron")
+    for budget in ("1e-6, 1e-4", "2e-8, 1e-6"):
+        program = f"import av18model, timeit; print(timeit.timeit(lambda: av18model.choose_mesh({budget}), number=1))"
+        taken = median(float(subprocess.check_output([sys.executable, "-c", program])) for _ in range(3))
+        print(f"choose_mesh({budget}), as the first call in a process: {taken:.2f} s")
+
+
 def scattering() -> None:
     angles, energies = np.linspace(0.5, 179.5, 181), np.linspace(1, 350, 50)
     for name in ("1S0", "3P2"):
@@ -217,6 +238,17 @@ def generated_c() -> None:
 
 
 if __name__ == "__main__":
-    for part in (forms, poles, matrices, electromagnetic, meshes, observables, choosing, scattering, generated_c):
+    for part in (
+        forms,
+        poles,
+        matrices,
+        electromagnetic,
+        meshes,
+        observables,
+        choosing,
+        choosing_a_mesh,
+        scattering,
+        generated_c,
+    ):
         if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
             part()

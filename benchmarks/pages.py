@@ -36,6 +36,17 @@ CHANGE = f"""async ([label, kind, value, until_idle]) => {{
     await new Promise(setTimeout)
     return elapsed()
 }}"""
+# From setting the number of a mesh's points to the frame after the sentence on its errors has changed.
+SENTENCE = f"""async (points) => {{
+    const models = Bokeh.documents[0].roots().flatMap(root => [...root.references()])
+    const answer = models.find(m => m.text?.includes?.("This mesh"))
+    const before = answer.text
+    {_CLOCK}
+    models.find(m => m.tags[0] == "Mesh points" && m.type.endsWith("Slider")).value = points
+    while (answer.text == before) await frame()
+    await frame()
+    return elapsed()
+}}"""
 OPEN = f"""async (page) => {{
     {_CLOCK}
     document.querySelector(`nav a[data-page=${{page}}]`).click()
@@ -69,6 +80,19 @@ def change(page: Any, label: str, kind: str, value: Any, until_idle: bool = Fals
 
 def changes(page: Any, label: str, kind: str, values: list[Any], until_idle: bool = False) -> float:
     return median(change(page, label, kind, value, until_idle) for value in values)
+
+
+def mesh_sentence(browser: Any, url: str, mesh: str) -> None:
+    """Move to and fro between few points and many, so that each move changes the sentence. No size comes twice."""
+    page, _ = visit(browser, f"{url}?page=mesh&mesh={mesh}")
+    times = []
+    for step in range(9):
+        for points in (11 + step, 119 - step):
+            page.wait_for_timeout(400)
+            times.append(page.evaluate(SENTENCE, points))
+    page.context.close()
+    few, many = median(times[::2]), median(times[1::2])
+    print(f"the sentence on a mesh like {mesh}: {few:.0f} ms at 11 to 19 points, {many:.0f} ms at 111 to 119")
 
 
 def wait_until_idle(server: Server) -> None:
@@ -123,7 +147,9 @@ def main() -> None:
                 beside.context.close()
             page.click("#reset")
             wait_until_idle(ours)
-            for key in ("accuracy", "choose", "deuteron", "partial_waves", "scattering"):
+            for mesh in ("0,3,10:60,60", "tangent:120:5"):
+                mesh_sentence(browser, urls[1], mesh)
+            for key in ("accuracy", "choose", "mesh", "deuteron", "partial_waves", "scattering"):
                 times = [first_plot(browser, f"{ours.url}/dashboard?page={key}") for _ in range(5)]
                 print(f"{key} in a new tab, until every slot is filled: {median(times):.0f} ms")
             for key in (key for key in PAGES if key not in ("accuracy", "check")):  # the second has no plot yet
