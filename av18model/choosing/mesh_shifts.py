@@ -13,10 +13,13 @@ from av18model.choosing.outcome import CHANNELS, DEUTERON_PLACE, ON_SHELL, Outco
 from av18model.choosing.shifts import END, Shifts, matrices_of, phase_errors, shifts_from
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
-from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
 from av18model.waves.momentum_pairs import MomentumPairs
+
+# A Gauss mesh on which the exact potential's deuteron is right to 0.003 eV. The edges are in fm⁻¹.
+_EDGES = (0, 0.5, 2.5, 8, 12, 20, 45, END)
+_COUNTS = (20, 24, 30, 14, 20, 24, 14)
 
 
 class Part(NamedTuple):
@@ -53,9 +56,9 @@ def _solved(form: Form | None, mesh: Quadrature) -> list[Outcome]:
 
 @lru_cache(maxsize=128)
 def _converged_up_to(end: float, on_shell: tuple[float, ...]) -> list[Outcome]:
-    """Solve the exact potential on the deuteron's own mesh, cut short at this end."""
-    edges = [edge for edge in MESH.edges if edge < end]
-    k, weights = gauss_panels([*edges, end], MESH.counts[: len(edges)])
+    """Solve the exact potential on our converged mesh, cut short at this end."""
+    edges = [edge for edge in _EDGES if edge < end]
+    k, weights = gauss_panels([*edges, end], _COUNTS[: len(edges)])
     return _solved(None, Quadrature(k, weights, end, np.array(on_shell)))
 
 

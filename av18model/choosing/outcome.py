@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh, inv
 
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray
@@ -109,7 +108,8 @@ def hamiltonian(matrix: FloatArray, mesh: Quadrature) -> FloatArray:
 def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, FloatArray]:
     """Return the Hamiltonian's eigenvalues in MeV, in no particular order, and its eigenvectors as columns."""
     shifted = hamiltonian(matrix, mesh) + _OFFSET * np.eye(len(matrix) * mesh.k.size)
-    inverses, states = eigh(inv(shifted), driver="evd")
+    # NumPy's routines, since SciPy's wheels bring a second pool of threads, which would fight NumPy's for the cores.
+    inverses, states = np.linalg.eigh(np.linalg.inv(shifted))
     return 1 / inverses - _OFFSET, states
 
 
