@@ -38,7 +38,7 @@ def _distinct_points(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
 def obstacle(mesh: Mesh) -> str:
     """Return why the standard test cannot judge a mesh, in words that can follow "because", or nothing if it can."""
     if mesh.weights is None:
-        return "it has no weights, so it does not say how to integrate over k"
+        return "it has no weights, which say how to integrate over k; in a file, put them in a second column"
     if mesh.k.size > limits.MOST_JUDGED_POINTS:
         return f"it has {mesh.k.size} points, and the standard test takes up to {limits.MOST_JUDGED_POINTS}"
     k, weights = _distinct_points(mesh)

@@ -6,6 +6,7 @@ import numpy as np
 
 from av18model.choosing.mesh_shifts import MeshErrors, Part
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
+from av18model.choosing.shifts import Shifts
 from av18model.notation import short
 from av18model.numerals import counted, listed
 
@@ -16,8 +17,7 @@ _WARNING_SHIFT = 1e-3
 _WARNING_DEGREES = 0.1
 
 
-def needs_warning(errors: MeshErrors) -> bool:
-    shifts = errors.shifts
+def needs_warning(shifts: Shifts) -> bool:
     is_within = abs(shifts.deuteron) <= _WARNING_SHIFT and shifts.phases <= _WARNING_DEGREES
     return bool(shifts.spurious) or not is_within
 
@@ -54,17 +54,17 @@ def remedy(errors: MeshErrors) -> str:
     if errors.gap:
         also = ", and a higher end would help too" if needs_end else ""
         return f"It leaves out the momenta below about {short(errors.gap)} fm⁻¹, so it should begin at 0{also}."
-    points = "More points, or more digits in its rounded numbers," if errors.has_rounded_numbers else "More points"
     if needs_end:
-        return f"{points} would help, and so would a higher end."
+        # One of the two alone can do harm, since the two errors usually have opposite signs.
+        return "To do better, it needs more points and a higher end together."
+    points = "More points, or more digits in its rounded numbers," if errors.has_rounded_numbers else "More points"
     if math.isinf(errors.end):
         return f"{points} would help."
     return f"{points} would help, but a higher end would not."
 
 
-def effect(errors: MeshErrors, subject: str = "This mesh") -> str:
+def effect(shifts: Shifts, subject: str = "This mesh") -> str:
     """Return what a mesh does to the deuteron and the phase shifts, as one sentence."""
-    shifts = errors.shifts
     clauses = []
     if shifts.spurious:
         clauses.append(f"binds {counted(shifts.spurious, 'spurious state')}")
@@ -104,11 +104,13 @@ def causes(errors: MeshErrors) -> str:
     if not _is_resolved(end):
         if not _is_resolved(points):
             return ""
-        of_end = (
-            "since it is mapped to reach very large momenta" if math.isinf(errors.end) else f"and none from {the_end}"
-        )
-        return f"All of the mesh’s error comes from {the_points}, {of_end}."
+        if math.isinf(errors.end):
+            return "The mesh reaches far enough, so only its points limit it."
+        return f"All of the mesh’s error comes from {the_points}, and none from {the_end}."
     if not _is_resolved(points):
         return f"All of the mesh’s error comes from {the_end}, and none from too few points."
-    of_points = "the rest" if math.isnan(points.deuteron) else _amounts(points)
-    return f"Of the mesh’s error, {_amounts(end)} come from {the_end}, and {of_points} from {the_points}."
+    of_end = f"With many points, {the_end} would still cause {_amounts(end)}."
+    if math.isnan(points.deuteron):
+        return f"{of_end} The rest comes from {the_points}."
+    cancelling = ", which partly cancels that" if end.deuteron * points.deuteron < 0 else ""
+    return f"{of_end} From {the_points} comes a further error of {_amounts(points)}{cancelling}."

@@ -157,7 +157,7 @@ def _on_a_given_mesh(form: Form | None, mesh: Mesh) -> Assessment:
     errors = errors_of(mesh)
     if form is None:
         return _assessment(errors.shifts, on_the_mesh=(mesh_words.causes(errors), mesh_words.remedy(errors)))
-    of_mesh_alone = mesh_words.effect(errors, subject="With the exact potential, the mesh")
+    of_mesh_alone = mesh_words.effect(errors.shifts, subject="With the exact potential, the mesh")
     # The remedy is left out: it may not help while the expansion's error is the larger one.
     return _assessment(shifts_on(mesh, form), on_the_mesh=(of_mesh_alone, mesh_words.causes(errors)))
 

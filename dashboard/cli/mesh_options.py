@@ -7,7 +7,7 @@ from av18model import Mesh
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
 from dashboard.cli.streams import say, warn
-from dashboard.content.parts.judged_mesh import judged, remark_on
+from dashboard.content.parts.judged_mesh import Remark
 from dashboard.state import typed
 from dashboard.state.typed_mesh import USUAL, mesh_of
 
@@ -66,11 +66,10 @@ def mesh_to_write_on(args: Namespace) -> Mesh:
     return mesh
 
 
-def report_on_mesh(mesh: Mesh, remedy: str = "", about: str = "") -> None:
+def report(remark: Remark, remedy: str = "", about: str = "") -> None:
     """Say on standard error what a mesh does to the physics. `about` names its file, and a warning gets the remedy."""
-    sentence, is_warning = remark_on(judged(mesh))
     opening = f"{about}: " if about else ""
-    if is_warning:
-        warn(f"{opening}{sentence} {remedy}".strip())
+    if remark.is_warning:
+        warn(f"{opening}{remark.sentence} {remedy}".strip())
     else:
-        say(f"note: {opening}{sentence}", sys.stderr)
+        say(f"note: {opening}{remark.sentence}", sys.stderr)

@@ -22,10 +22,11 @@ from av18model.checking.scope import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.checking.wording import in_full
 from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.command import Command
-from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report_on_mesh
+from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
 from dashboard.cli.options import add_pair, given_texts
 from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
+from dashboard.content.parts.judged_mesh import judged, remark_on
 from dashboard.display.files import file_bytes
 from dashboard.state import typed
 
@@ -128,7 +129,7 @@ def _check_files(args: Namespace) -> int:
             continue
         say(_report_on_file(name, checks, request.tolerance) + "\n")
         for its_mesh in meshes_of(checks):
-            report_on_mesh(its_mesh, about=name)
+            report(remark_on(judged(its_mesh)), about=name)
         if any(map(failure_of, checks)):
             status = max(status, _WRONG_MATRIX)
         if args.plot:

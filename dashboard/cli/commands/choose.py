@@ -69,13 +69,16 @@ def _write_mesh(path: Path, budget: Budget) -> av18.Mesh:
     print(f"  {mesh}")
     print(f"  {_errors_in_words(av18.assess(mesh=mesh))}")
     print(f"  options: --mesh graded:{mesh.k.size}\n")
-    print("The mesh and an expansion share the budget, so the errors below are those of both together.", flush=True)
+    print(
+        "The errors below are for this mesh and each expansion together. Their shifts add with their signs.", flush=True
+    )
     return mesh
 
 
 def run(args: Namespace) -> None:
     budget = _budget(args)
     mesh = None if args.mesh_out is None else _write_mesh(Path(args.mesh_out), budget)
+    of_mesh = av18.assess(mesh=mesh) if mesh else None
     with progress_line("confirming"):
         choices = confirmed_choices(budget, mesh)
     print(f"The smallest expansions for {_in_words(budget)}, with the fewest coefficients first:")
@@ -83,6 +86,8 @@ def run(args: Namespace) -> None:
         print(f"\n{form}")
         print(f"  {form.coefficient_count / len(FUNCTIONS):.3g} coefficients per function")
         print(f"  {_errors_in_words(result)}")
+        if of_mesh:
+            print(f"  its own part of that shift: {shift_in_words(result.deuteron - of_mesh.deuteron)}")
         print(f"  options: {options_of(Fitted.borrow(form))}")
     for kind in scans.KINDS.values():
         if not any(isinstance(form, kind) for form, _ in choices):

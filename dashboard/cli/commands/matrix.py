@@ -8,12 +8,12 @@ from av18model.numerals import counted
 from av18model.writing.matrix_file import SUFFIXES, format_for, mesh_path
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name, form_of
-from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on, report_on_mesh
+from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on, report
 from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, default_text, given_texts, settings_of
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn
 from dashboard.content.pages.matrix_download import warnings_on_mesh
-from dashboard.content.parts.judged_mesh import FINITE_OFFER
+from dashboard.content.parts.judged_mesh import FINITE_OFFER, judged, remark_on, remark_on_both
 from dashboard.state import typed
 
 _REMEDY = "The command av18 choose --mesh-out writes a better one."
@@ -71,9 +71,13 @@ def run(args: Namespace) -> None:
     # The user has not named this file, and may not expect to lose it.
     if had_a_mesh_file and mesh_file in written:
         warn(f"replaced the mesh file {mesh_file}")
-    report_on_mesh(mesh, remedy=_FINITE_REMEDY if format == "ohio" else _REMEDY)
+    report(remark_on(judged(mesh)), remedy=_FINITE_REMEDY if format == "ohio" else _REMEDY)
     if form:
-        for sentence in warnings_on_mesh(settings.chosen(form_name(args)), args.channel, settings.pair, mesh):
+        expansion = settings.chosen(form_name(args))
+        of_both = remark_on_both(expansion, mesh)
+        if of_both:
+            report(of_both)
+        for sentence in warnings_on_mesh(expansion, args.channel, settings.pair, mesh):
             warn(sentence)
 
 

@@ -9,9 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.given_mesh import obstacle
 from av18model.choosing.mesh_shifts import MeshErrors
-from av18model.choosing.shifts import END
 from av18model.expansions.fitted import Fitted
 from av18model.notation import share, short
 from av18model.waves.channels import parse_channel
@@ -99,6 +97,10 @@ def mesh_error(s: Settings) -> Note | None:
     if errors is None:
         return None
     html = judged_mesh.remark_on(errors).html
+    mesh = mesh_in_use(s).mesh
+    of_both = judged_mesh.remark_on_both(s.chosen_form, mesh) if s.chosen_form and mesh else None
+    if of_both:
+        html += of_both.html
     is_for_srg = s.format == "ohio"
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
@@ -128,23 +130,13 @@ def _measured_momenta(mesh: Mesh) -> tuple[float, ...]:
     return tuple(np.sort(mesh.k)[places.round().astype(int)].tolist())
 
 
-def _of_long_mesh(expansion: Chosen, mesh: Mesh) -> list[str]:
-    """An expansion can bind a spurious state at momenta that the standard test's own mesh does not reach."""
-    if mesh.k.max() <= END or obstacle(mesh):
-        return []
-    result = av18.assess(expansion.form, mesh)
-    if not result.spurious:
-        return []
-    return [f"{expansion.subject} cannot be used on this mesh. {result.bound_states_in_words()}"]
-
-
 def warnings_on_mesh(expansion: Chosen, channel: str, pair: str, mesh: Mesh) -> list[str]:
     """Return what is wrong with a matrix that is made from an expansion."""
     k = _measured_momenta(mesh)
     error, element = _sizes(channel, pair, expansion.form, k)
     sentences = [
         serious_errors.of_matrix(expansion.subject, error, element, matrix="the matrix on this mesh"),
-        *(serious_errors.of_standard_test(expansion.subject, expansion.form) or _of_long_mesh(expansion, mesh)),
+        *serious_errors.of_standard_test(expansion.subject, expansion.form),
     ]
     return [sentence for sentence in sentences if sentence]
 

@@ -24,14 +24,18 @@ def _file_warnings(s: Settings) -> tuple[str, ...]:
 
 
 def answer(s: Settings) -> Note:
-    warnings = serious_errors.warnings(_file_warnings(s))
+    source, mesh, remarks = mesh_in_use(s)
+    html = serious_errors.warnings(remarks)
     errors = judged_mesh.of_mesh_in_use(s)
-    if not isinstance(errors, MeshErrors):
-        return Note(f'<div role="status">{warnings}{card(escape(errors)) if errors else ""}</div>')
-    effect = escape(mesh_words.effect(errors))
-    details = caption(f"{mesh_words.causes(errors)} {_THE_TEST}".strip())
-    verdict = card(f"<strong>{effect}</strong> {escape(mesh_words.remedy(errors))}", ending=details)
-    return Note(f'<div role="status">{warnings}{verdict}</div>')
+    if isinstance(errors, MeshErrors):
+        effect = escape(mesh_words.effect(errors.shifts))
+        details = caption(f"{mesh_words.causes(errors)} {_THE_TEST}".strip())
+        html += card(f"<strong>{effect}</strong> {escape(mesh_words.remedy(errors))}", ending=details)
+    elif errors:
+        html += card(escape(errors))
+    if mesh and uses_uploaded_mesh(s):
+        html += caption(f"The mesh is from {source}: {mesh}.")
+    return Note(f'<div role="status">{html}</div>')
 
 
 def buttons(s: Settings) -> Note:
@@ -71,7 +75,7 @@ PAGE = PageSpec(
     title="Mesh",
     place=16,
     opening=Opening(
-        heading="Is your momentum mesh good enough?",
+        heading="How large is the error of your momentum mesh?",
         lead="A calculation replaces each integral over the momentum k with a sum over a few points, the mesh. "
         "That is often its largest error.",
         suggestion="halve {points}, and then double {end}. Which of them matters more?",

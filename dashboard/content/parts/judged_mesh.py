@@ -7,11 +7,12 @@ from typing import NamedTuple
 from av18model.choosing import mesh_words
 from av18model.choosing.budget import Budget
 from av18model.choosing.given_mesh import obstacle
-from av18model.choosing.mesh_shifts import MeshErrors, errors_of
+from av18model.choosing.mesh_shifts import MeshErrors, errors_of, shifts_on
 from av18model.choosing.smallest_mesh import fewest_points
 from av18model.waves.mesh import Mesh
 from dashboard.content.parts.uploaded import kept_with_the_uploads, mesh_in_use, uses_uploaded_mesh
 from dashboard.display.markup import setter, warning
+from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.state.typed_mesh import TypedMesh, mesh_of
 from dashboard.work.sharing import shared
@@ -42,8 +43,20 @@ def judged(mesh: Mesh) -> MeshErrors | str:
 def remark_on(errors: MeshErrors | str) -> Remark:
     if isinstance(errors, str):
         return Remark(errors, is_warning=False)
-    sentence = mesh_words.effect(errors, subject="In the standard test, this mesh")
-    return Remark(sentence, mesh_words.needs_warning(errors))
+    sentence = mesh_words.effect(errors.shifts, subject="In the standard test, this mesh")
+    return Remark(sentence, mesh_words.needs_warning(errors.shifts))
+
+
+def remark_on_both(expansion: Chosen, mesh: Mesh) -> Remark | None:
+    """Say what a file that is made from an expansion does. A long mesh can show a spurious state that ours does not."""
+    if obstacle(mesh):
+        return None
+    try:
+        shifts = shifts_on(mesh, expansion.form)
+    except ValueError:  # the warnings on the expansion itself give the cause
+        return None
+    sentence = mesh_words.effect(shifts, subject=f"Together with {expansion.entry.phrase}, it")
+    return Remark(sentence, mesh_words.needs_warning(shifts))
 
 
 @shared(512)

@@ -156,7 +156,7 @@ def test_the_part_of_the_end_is_what_remains_with_many_points():
 
 ONLY_THE_END = "A higher end would help, but more points would not."
 ONLY_POINTS = "More points would help, but a higher end would not."
-BOTH = "More points would help, and so would a higher end."
+BOTH = "To do better, it needs more points and a higher end together."
 
 
 @pytest.mark.slow
@@ -176,6 +176,13 @@ def test_the_advice_comes_true(end, points, advice):
         assert (error(1.5 * end, points) < now / 2) == (advice == ONLY_THE_END)
 
 
+def test_errors_that_cancel_are_said_to_and_neither_remedy_is_advised_alone():
+    text = str(av18.assess(mesh=av18.gauss_mesh([0, 3, 20], 30)))
+    assert "shifted by −1.7 eV" in text
+    assert "would still cause +5.3 eV" in text
+    assert text.endswith(f"which partly cancels that.\n{BOTH}")
+
+
 def to_six_digits(mesh):
     return av18.Mesh(*([float(f"{value:.6g}") for value in column] for column in (mesh.k, mesh.weights)))
 
@@ -183,7 +190,7 @@ def to_six_digits(mesh):
 @pytest.mark.parametrize(
     ("mesh", "ending"),
     [
-        (av18.graded_mesh(20), "mapped to reach very large momenta.\nMore points would help."),
+        (av18.graded_mesh(20), "so only its points limit it.\nMore points would help."),
         (av18.graded_mesh(80), "There is no spurious bound state.\nIt needs no more points."),
         (av18.gauss_mesh([0, 3], 40), f"at 3 fm⁻¹, no number of points can bind the deuteron.\n{ONLY_THE_END}"),
         (av18.gauss_mesh([0, 100], 8), f"and none from its upper end at 100 fm⁻¹.\n{ONLY_POINTS}"),
@@ -208,7 +215,7 @@ def test_the_advice_in_special_cases(mesh, ending):
     ids=str,
 )
 def test_a_warning_is_due_past_a_kev_or_a_tenth_of_a_degree(mesh, is_warned_of):
-    assert mesh_words.needs_warning(errors_of(mesh)) == is_warned_of
+    assert mesh_words.needs_warning(errors_of(mesh).shifts) == is_warned_of
 
 
 def test_an_expansion_can_bind_a_spurious_state_on_a_mesh_that_reaches_beyond_ours():

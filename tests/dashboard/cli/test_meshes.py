@@ -28,6 +28,12 @@ def test_matrix_says_on_standard_error_what_its_mesh_does(options, opening, endi
     assert "deuteron" not in output
 
 
+def test_matrix_also_gives_the_error_of_an_expansion_on_its_mesh(av18_command):
+    note, warning = av18_command("matrix 1S0 --mesh graded:42 --terms 20 --out v.csv")[2].splitlines()
+    assert note.startswith(f"note: In the standard test, {SENTENCE} −0.91 eV")
+    assert warning.startswith("warning: Together with the rational expansion, it shifts the deuteron’s energy by +1.91")
+
+
 def test_a_mesh_that_cannot_be_judged_is_still_exported(av18_command, tmp_path):
     status, _, error = av18_command("matrix 1S0 --mesh graded:601 --out v.npz")
     assert status == 0

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 
 import av18model as av18
@@ -23,12 +22,13 @@ def form_of(settings):
     "quote",
     [
         lesson.asked(1, "<points> Gauss points that end at k = <end> fm⁻¹"),
-        lesson.answered(1, "How much better are <points> points?"),
+        lesson.answered(1, "You try <points> points"),
+        lesson.asked(2, "With the end at <end> fm⁻¹"),
         lesson.answered(2, "Move the end to <end> fm⁻¹, with the same <points> points"),
         lesson.asked(3, "With only <points> Gauss points up to <end> fm⁻¹"),
         lesson.answered(3, "Can <points> graded points"),
-        lesson.asked(4, "Take <interpolation_knots> rows"),
-        lesson.answered(4, "take only <interpolation_knots> rows"),
+        lesson.asked(4, "Take <interpolation_knots> knots"),
+        lesson.answered(4, "take only <interpolation_knots> knots"),
         lesson.asked(5, "A sum of <poles_count> poles"),
         lesson.asked(5, "But <points> Gauss points up to <end> fm⁻¹"),
         lesson.answered(5, "With <points> graded points"),
@@ -39,7 +39,7 @@ def test_the_text_repeats_the_settings(quote):
     assert quote.written() == quote.settings()
 
 
-@lesson.says(1, "They are no better")
+@lesson.says(1, "your result does not change")
 def test_more_points_do_not_help(step):
     assert of_mesh(step.answered).deuteron == pytest.approx(of_mesh(step.asked).deuteron, rel=1e-4)
 
@@ -57,16 +57,18 @@ def test_the_graded_mesh_is_better_with_as_many_points(step, first, second, thir
     assert abs(of_mesh(step.answered).deuteron) < abs(of_mesh(step.asked).deuteron) / 10
 
 
-@lesson.says(4, "evenly spaced up to q = <end> fm⁻¹", "below about <low> fm⁻¹", "only <rows> of its rows", "far better")
-def test_where_the_error_of_the_even_table_arises(step, end, low, rows):
+@lesson.says(
+    4, "evenly spaced up to q = <end> fm⁻¹", "far better", "Nearly all of that gain comes from the cubic curves"
+)
+def test_the_gain_comes_from_the_degree(step, end):
+    def shift(form):
+        return abs(av18.assess(form).deuteron)
+
     table = form_of(step.asked)
     assert table.q_range == (0, end)
-    assert (np.linspace(0, end, step.asked.interpolation_knots) < low).sum() == rows
-
-    q = np.linspace(0, 30, 30001)
-    shifts = np.cumsum((av18.deuteron_weights(q) * (table(q) - av18.Chebyshev()(q))).sum(axis=0))
-    assert np.interp(low, q, shifts) == pytest.approx(shifts[-1], rel=0.05)
-    assert abs(av18.assess(form_of(step.answered)).deuteron) < abs(av18.assess(table).deuteron) / 1000
+    assert shift(form_of(step.answered)) < shift(table) / 1000
+    assert shift(av18.Interpolation(step.asked.interpolation_knots, degree=3, spacing="even")) < shift(table) / 1000
+    assert shift(av18.Interpolation(step.answered.interpolation_knots, degree=1)) > shift(table) / 3
 
 
 @lesson.says(5, "You need the energy to <budget> eV", "Take another mesh")
