@@ -12,9 +12,9 @@ from dashboard.display.alternative_text import alternative_text
 from dashboard.display.chart import Chart
 from dashboard.display.markup import caption, prose, table_html
 from dashboard.display.table import Item, Table
+from dashboard.display.table_parts import parts_for_paper
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import Lesson
-from dashboard.lessons.table_parts import parts_for_paper
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
 
