@@ -6,7 +6,7 @@ from av18model.expansions.failures import ExpansionError
 from dashboard.content.parts import file_names
 from dashboard.content.spec import PageSpec
 from dashboard.display.chart import Chart
-from dashboard.display.files import File, Origin, file_bytes, for_spreadsheets
+from dashboard.display.files import BARE, File, Origin, file_bytes, for_spreadsheets
 from dashboard.display.table import Table
 from dashboard.lessons import course
 from dashboard.links import write_link
@@ -30,7 +30,7 @@ def _keys_on_page(page: PageSpec, s: Settings) -> list[str]:
     return page.controls(s) + (_keys_in_link(s) if course.in_lesson(s) else [])
 
 
-def _origin(page: PageSpec, s: Settings) -> Origin:
+def origin_of(page: PageSpec, s: Settings) -> Origin:
     warnings = []
     with suppress(ExpansionError):  # the item has left that expansion out
         warnings = [sentence for sentence in page.warnings(s) if sentence]
@@ -65,5 +65,6 @@ def download(s: Settings, request: str) -> File:
     item, _ = page.slots[name].fill(s)
     if not isinstance(item, Chart | Table):
         raise ValueError(_NOTHING)
-    content = file_bytes(item, format, _origin(page, s))
-    return File(f"{_stem(page, name, s)}.{format}", for_spreadsheets(content) if format == "csv" else content)
+    content = file_bytes(item, format, origin_of(page, s))
+    ending = f"_{format}" if format.startswith(BARE) else f".{format}"
+    return File(_stem(page, name, s) + ending, for_spreadsheets(content) if format == "csv" else content)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -113,6 +113,12 @@ class Texts:
     texts: tuple[str, ...]
     align: str = "left"
     bold: bool = False
+    # What stands in their place in a plot for a paper, if they hold our own numbers of figures.
+    bare_texts: tuple[str, ...] = ()
+
+    @property
+    def bare(self) -> "Texts":
+        return replace(self, texts=self.bare_texts or self.texts)
 
 
 @dataclass(frozen=True)

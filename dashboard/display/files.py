@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 from av18model import __version__
 from dashboard.display.chart import Chart
+from dashboard.display.latex import to_latex
 from dashboard.display.table import Table, chart_data, to_csv
 
+# This begins the format of a picture for a paper.
+BARE = "bare."
 # The characters of a link that a picture has room for.
 _LONGEST_PRINTED_LINK = 400
 
@@ -49,12 +52,22 @@ def _meaning_of_columns(table: Table) -> str:
     return f"Columns. {'; '.join(meanings)}." if meanings else ""
 
 
+def _meaning_of_rows(table: Table) -> str:
+    """Return the page's names of the rows, if the file has keys in their place."""
+    names = table.columns[0]
+    if not names.plain:
+        return ""
+    meanings = [f"{key} = {words}" for key, words in zip(names.plain, names.values, strict=True)]
+    return f"Rows. {'; '.join(meanings)}."
+
+
 def _comments(item: Chart | Table, origin: Origin) -> str:
     """Return the lines that begin a CSV file, and say what its numbers are and where they came from."""
     remarks = [
         item.title,
         *(f"Warning: {sentence}" for sentence in _warnings(item, origin)),
         item.provenance,
+        _meaning_of_rows(item) if isinstance(item, Table) else "",
         _meaning_of_columns(item) if isinstance(item, Table) else "",
         origin.settings,
         origin.source,
@@ -77,15 +90,19 @@ def for_spreadsheets(content: bytes) -> bytes:
 
 
 def file_bytes(item: Chart | Table, format: str, origin: Origin | None = None) -> bytes:
-    """Return a table as CSV, or a chart in the format that is asked for.
+    """Return a table as "csv" or "tex", or a chart as "csv" or as a picture, such as "pdf" or "bare.pdf".
 
-    The command line gives no `origin`, because programs read its CSV files.
+    The command line gives no `origin` for CSV, because programs read those files.
     """
+    if isinstance(item, Table) and format == "tex":
+        comments = [origin.settings, origin.source] if origin else []
+        return to_latex(item, origin.warnings if origin else (), comments).encode()
     if isinstance(item, Table) or format == "csv":
         table = item if isinstance(item, Table) else chart_data(item)
-        comments = _comments(item, origin) if origin else ""
-        return (comments + to_csv(table)).encode()
+        opening = _comments(item, origin) if origin else ""
+        return (opening + to_csv(table)).encode()
     # Matplotlib is slow to load, and most visits and commands never need it.
     from dashboard.display.matplotlib_figure import render
 
-    return render(_labelled(item, origin) if origin else item, format)
+    chart = _labelled(item, origin) if origin else item
+    return render(chart, format.removeprefix(BARE), bare=format.startswith(BARE))

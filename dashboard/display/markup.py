@@ -18,6 +18,8 @@ from dashboard.display.styles import MARKER_PATHS, Style
 from dashboard.display.table import Column, Table, agreeing_characters
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
+_BARE_FORMATS = {f"bare.{format}": f"bare {format.upper()}, for a paper" for format in PICTURE_FORMATS}
+_FORMAT_NAMES = {"tex": "LaTeX"} | _BARE_FORMATS
 # A colour key takes every nth colour of a long palette, to have about this many.
 _KEY_COLOURS = 20
 # From this size on, a whole number on a colour key is too long to be written out.
@@ -142,19 +144,17 @@ def _key_tick(value: float) -> str:
     return short(value)
 
 
+def _download_button(title: str, slot: str, format: str) -> str:
+    name = _FORMAT_NAMES.get(format, format.upper())
+    label = f"Download {escape(title)} as {name}"
+    return f'<button type="button" data-download="{slot}.{format}" aria-label="{label}">{name}</button>'
+
+
 def _downloads(title: str, slot: str, formats: tuple[str, ...]) -> str:
-    """Return a menu of formats, or a button if there is only one. What is in no slot has no download."""
+    """Return a menu of formats. What is in no slot has no download."""
     if not slot:
         return ""
-    is_menu = len(formats) > 1
-    verb = "" if is_menu else "Download "
-    buttons = "".join(
-        f'<button type="button" data-download="{slot}.{format}" '
-        f'aria-label="Download {escape(title)} as {format.upper()}">{verb}{format.upper()}</button>'
-        for format in formats
-    )
-    if not is_menu:
-        return f'<span class="downloads">{buttons}</span>'
+    buttons = "".join(_download_button(title, slot, format) for format in formats)
     opener = f'<summary aria-label="Download {escape(title)}">Download</summary>'
     return f'<details class="downloads">{opener}<div>{buttons}</div></details>'
 
@@ -172,7 +172,7 @@ def chart_heading(chart: Chart, slot: str, zoomed: bool = False) -> str:
     legend = f'<ul class="legend">{"".join(entries)}</ul>'
     # A sheet's coordinates are places on the sheet, and mean nothing as data.
     formats = (*PICTURE_FORMATS, "csv") if chart.has_axes else PICTURE_FORMATS
-    heading = _heading(chart.title, slot, formats, zoomed=zoomed)
+    heading = _heading(chart.title, slot, (*formats, *_BARE_FORMATS), zoomed=zoomed)
     alarm = warning(chart.alarm) if chart.alarm else ""
     return heading + caption(chart.caption) + alarm + legend
 
@@ -227,12 +227,12 @@ def table_html(table: Table, slot: str) -> str:
     shown = min(len(table), table.rows_shown)
     explanation = table.caption
     if shown < len(table):
-        explanation += f" The first {shown} of {len(table)} rows are shown. The CSV file has them all."
+        explanation += f" The first {shown} of {len(table)} rows are shown. A download has them all."
     head = _group_row(table.columns) + _title_row(table.columns)
     body = "".join(_body_row(table.columns, row) for row in range(shown))
     css_classes = "scroll long" if shown > _MOST_ROWS_UNSCROLLED else "scroll"
     return (
-        _heading(table.title, slot, formats=("csv",))
+        _heading(table.title, slot, formats=("csv", "tex"))
         + caption(explanation)
         + f'<div class="{css_classes}" tabindex="0" role="region" aria-label="{escape(table.title)}">'
         + f"<table><thead>{head}</thead><tbody>{body}</tbody></table></div>"

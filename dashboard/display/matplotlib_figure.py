@@ -8,6 +8,7 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
@@ -17,27 +18,19 @@ from av18model.notation import power_of_ten
 from av18model.pacing import holding
 from dashboard.display import styles
 from dashboard.display.chart import Band, Chart, Layer, Map, Texts
+from dashboard.display.matplotlib_options import escaped, line_options
 
-_MATPLOTLIB_MARKERS = {
-    "circle": "o",
-    "square": "s",
-    "triangle": "^",
-    "inverted_triangle": "v",
-    "tick": "|",
-    "diamond": "d",
-    "cross": "+",
-    "x": "x",
-    "star": "*",
-    "hex": "H",
-}
-# Turns a style's sizes, which are in CSS pixels, into Matplotlib's points.
-_POINTS_A_PIXEL = 0.62
 # About how many letters fit into an inch, in the font of each kind of text.
 _TITLE_LETTERS_AN_INCH = 12.5
 _SUBTITLE_LETTERS_AN_INCH = 16
 _LEGEND_LETTERS_AN_INCH = 15.5
+_LABEL_LETTERS_AN_INCH = 13
 # The room that the sample of a line takes before each entry of the legend, in letters.
 _LEGEND_SAMPLE_LETTERS = 8
+_LEGEND_OPTIONS: Any = {"loc": "outside lower center", "frameon": False, "handlelength": 3}
+# The widths of the Physical Review, in inches.
+_ONE_COLUMN = 3.375
+_TWO_COLUMNS = 7.0
 _SETTINGS: Any = {
     "font.family": "DejaVu Sans",
     "font.size": 8.5,
@@ -51,11 +44,6 @@ _SETTINGS: Any = {
 }
 # Matplotlib's settings and its font cache are shared by all threads.
 _LOCK = threading.Lock()
-
-
-def _escaped(text: str) -> str:
-    """Keep a user's words from being read as a formula."""
-    return text.replace("$", r"\$")
 
 
 def _without_mathtext(label: str) -> str:
@@ -84,19 +72,6 @@ class _LogarithmicLabels(LogFormatterSciNotation):
         return _without_mathtext(super().__call__(x, pos))
 
 
-def line_options(style: styles.Style) -> dict[str, Any]:
-    """Return the options of Matplotlib's `plot` for the shape of a line or its markers, without the colour."""
-    size = style.width * _POINTS_A_PIXEL
-    if style.marker:
-        fill = "full" if style.filled else "none"
-        return {"linestyle": "", "marker": _MATPLOTLIB_MARKERS[style.marker], "markersize": size, "fillstyle": fill}
-    if not style.dash:
-        return {"linewidth": size, "linestyle": "-"}
-    offset = 0
-    dashes = tuple(_POINTS_A_PIXEL * length for length in style.dash)
-    return {"linewidth": size, "linestyle": (offset, dashes)}
-
-
 def _draw_layer(axes: Axes, chart: Chart, layer: Layer) -> None:
     if isinstance(layer, Map):
         low, high = layer.limits
@@ -118,7 +93,7 @@ def _draw_layer(axes: Axes, chart: Chart, layer: Layer) -> None:
             y2=chart.y.clip(layer.high),
             color=layer.colour,
             linewidth=0,
-            label=layer.words or layer.label,
+            label=escaped(layer.words or layer.label),
             zorder=0,
         )
     elif isinstance(layer, Texts):
@@ -128,7 +103,7 @@ def _draw_layer(axes: Axes, chart: Chart, layer: Layer) -> None:
     else:
         style = layer.style
         # An empty curve has no entry in the legend.
-        label = _escaped(layer.words or layer.label) if np.size(layer.x) else ""
+        label = escaped(layer.words or layer.label) if np.size(layer.x) else ""
         axes.plot(
             layer.x,
             chart.y.clip(np.asarray(layer.y, float)),
@@ -148,6 +123,19 @@ def _size(chart: Chart, narrow: bool) -> tuple[float, float]:
     return (6.4, 4.8) if chart.map else (6.4, 4.2)
 
 
+def _bare_size(chart: Chart) -> tuple[float, float]:
+    """Return the size without the warning and the legend. A sheet of 24 plots cannot be read in one column."""
+    if chart.min_width:
+        return (_TWO_COLUMNS, 8.4)
+    return (_ONE_COLUMN, 3.1 if chart.map else 2.5)
+
+
+def _label_axes(figure: Figure, axes: Axes, chart: Chart) -> None:
+    width, height = figure.get_size_inches()
+    axes.set_xlabel(textwrap.fill(escaped(chart.x.drawn_label), round(_LABEL_LETTERS_AN_INCH * width)))
+    axes.set_ylabel(textwrap.fill(escaped(chart.y.drawn_label), round(_LABEL_LETTERS_AN_INCH * height)))
+
+
 def _set_ticks(axes: Axes, chart: Chart, narrow: bool) -> None:
     for drawn_axis, axis in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         drawn_axis.set_major_formatter(_LogarithmicLabels() if axis.log else _LinearLabels())
@@ -165,47 +153,89 @@ def _set_ticks(axes: Axes, chart: Chart, narrow: bool) -> None:
 def _add_titles(figure: Figure, axes: Axes, chart: Chart) -> None:
     """Write the title and, beneath it, any alarm and the settings, in lines that fit the figure."""
     width = figure.get_figwidth()
-    title = _escaped(chart.title)
-    subtitle = _escaped(f"{chart.alarm} {chart.provenance}".strip())
+    title = escaped(chart.title)
+    subtitle = escaped(f"{chart.alarm} {chart.provenance}".strip())
     figure.suptitle(textwrap.fill(title, round(_TITLE_LETTERS_AN_INCH * width)), size=9.5)
     axes.set_title(textwrap.fill(subtitle, round(_SUBTITLE_LETTERS_AN_INCH * width)), size=7, color=styles.GREY)
 
 
+def _legend_entries(axes: Axes) -> dict[str, Any]:
+    handles, labels = axes.get_legend_handles_labels()
+    return dict(zip(labels, handles, strict=True))  # curves with the same words share one
+
+
+def _legend_columns(figure: Figure, labels: list[str]) -> int:
+    letters_a_column = _LEGEND_SAMPLE_LETTERS + max(map(len, labels))
+    fitting = int(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth() / letters_a_column)
+    return max(1, min(len(labels), fitting))
+
+
 def _add_legend(figure: Figure, axes: Axes) -> None:
     """Put any legend below the plot, in as many columns as fit."""
-    handles, labels = axes.get_legend_handles_labels()
-    entries = dict(zip(labels, handles, strict=True))  # curves with the same words share one
+    entries = _legend_entries(axes)
+    if entries:
+        columns = _legend_columns(figure, list(entries))
+        figure.legend(entries.values(), entries, ncols=columns, **_LEGEND_OPTIONS)
+
+
+def _make_room_for(figure: Figure, text: Artist) -> None:
+    """Heighten a figure, so that its plot keeps its size beside some more lines of text."""
+    figure.set_figheight(figure.get_figheight() + text.get_window_extent().height / figure.dpi)
+
+
+def _add_bare_legend(figure: Figure, axes: Axes) -> None:
+    entries = _legend_entries(axes)
     if not entries:
         return
-    letters_a_column = _LEGEND_SAMPLE_LETTERS + max(map(len, entries))
-    fitting = int(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth() / letters_a_column)
-    columns = max(1, min(len(entries), fitting))
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False, handlelength=3)
+    longest_line = round(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth()) - _LEGEND_SAMPLE_LETTERS
+    labels = [textwrap.fill(label, longest_line) for label in entries]
+    columns = _legend_columns(figure, labels)
+    legend = figure.legend(entries.values(), labels, ncols=columns, fontsize=7.5, columnspacing=1, **_LEGEND_OPTIONS)
+    _make_room_for(figure, legend)
 
 
-def _figure(chart: Chart, narrow: bool) -> Figure:
-    figure = Figure(figsize=_size(chart, narrow), layout="constrained")
+def _add_warning(figure: Figure, chart: Chart) -> None:
+    if chart.alarm:
+        letters = round(_SUBTITLE_LETTERS_AN_INCH * figure.get_figwidth())
+        _make_room_for(figure, figure.suptitle(textwrap.fill(escaped(chart.alarm), letters), size=7.5))
+
+
+def _figure(chart: Chart, narrow: bool, bare: bool) -> Figure:
+    figure = Figure(figsize=_bare_size(chart) if bare else _size(chart, narrow), layout="constrained")
     axes = figure.add_subplot()
     axes.set_xscale("log" if chart.x.log else "linear")
     axes.set_yscale("log" if chart.y.log else "linear")
     for layer in chart.layers:
-        _draw_layer(axes, chart, layer)
-    axes.set(xlim=chart.x.limits, ylim=chart.y.limits, xlabel=chart.x.drawn_label, ylabel=chart.y.drawn_label)
-    _set_ticks(axes, chart, narrow)
+        _draw_layer(axes, chart, layer.bare if bare and isinstance(layer, Texts) else layer)
+    axes.set(
+        xlim=chart.x.limits,
+        ylim=chart.y.limits,
+    )
+    _label_axes(figure, axes, chart)
+    _set_ticks(axes, chart, narrow or bare)
     if not chart.has_axes:
         axes.set_axis_off()
     elif not chart.map:
         axes.grid(color=styles.GRID, linewidth=0.5)
         axes.set_axisbelow(True)
-    _add_titles(figure, axes, chart)
-    _add_legend(figure, axes)
+    if bare:
+        _add_warning(figure, chart)
+        _add_bare_legend(figure, axes)
+    else:
+        _add_titles(figure, axes, chart)
+        _add_legend(figure, axes)
     return figure
 
 
-def render(chart: Chart, format: str, narrow: bool = False) -> bytes:
-    """Return the chart as PNG at 300 dots an inch, or as SVG or PDF. A narrow one can be read on a phone."""
+def render(chart: Chart, format: str, narrow: bool = False, bare: bool = False) -> bytes:
+    """Return the chart as PNG at 300 dots an inch, or as SVG or PDF.
+
+    A narrow one can be read on a phone. A bare one fits a journal's column, and has its settings only
+    among the file's properties.
+    """
     stream = io.BytesIO()
+    properties = {"Subject" if format == "pdf" else "Description": chart.provenance}
     # The default style first, since a user's matplotlibrc may ask for what the labels cannot do, such as TeX.
     with holding(_LOCK), matplotlib.style.context(["default", _SETTINGS]):
-        _figure(chart, narrow).savefig(stream, format=format, dpi=300)
+        _figure(chart, narrow, bare).savefig(stream, format=format, dpi=300, metadata=properties if bare else None)
     return stream.getvalue()

@@ -9,7 +9,7 @@ from matplotlib.markers import MarkerStyle
 
 from dashboard.display.chart import Band, Chart, Layer, Map, Texts
 from dashboard.display.elements import axis_options, elements
-from dashboard.display.matplotlib_figure import line_options
+from dashboard.display.matplotlib_options import line_options
 from dashboard.display.styles import Style
 
 # The page has its titles and legends in HTML above the frame. Here they are inside it, and need so many pixels.

@@ -37,11 +37,11 @@ def _inseparable(columns: Sequence[Column], rows: int, room: float) -> Iterator[
             yield from ([column] for column in group)
 
 
-def parts_for_paper(table: Table) -> list[Table]:
-    """Return tables that each fit the paper's width, and each begin with the columns that name the rows."""
+def parts_for_paper(table: Table, width: float = _PAPER_WIDTH) -> list[Table]:
+    """Return tables that each fit a width in digits, and each begin with the columns that name the rows."""
     rows = min(len(table), table.rows_shown)
     naming = _naming_columns(table)
-    room = _PAPER_WIDTH - _width(naming, rows)
+    room = width - _width(naming, rows)
     parts: list[list[Column]] = [[]]
     for columns in _inseparable(table.columns[len(naming) :], rows, room):
         if parts[-1] and _width(parts[-1] + columns, rows) > room:

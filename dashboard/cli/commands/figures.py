@@ -1,6 +1,7 @@
 """av18 figures: the paper's figures as files."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from av18model.pacing import steps
@@ -10,8 +11,8 @@ from dashboard.cli.form_options import add_compare, comparison_of
 from dashboard.cli.options import add_setting
 from dashboard.cli.output import write_into
 from dashboard.cli.progress import progress_line
-from dashboard.content.pages.figures import figure
-from dashboard.display.files import file_bytes
+from dashboard.content.pages.figures import figure, warnings
+from dashboard.display.files import BARE, file_bytes
 from dashboard.state.settings import FIELDS
 
 
@@ -19,6 +20,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", required=True, metavar="DIR", help="the folder for the figures (required)")
     parser.add_argument(
         "--format", default="png", choices=("png", "svg", "pdf"), help="the file format (default: %(default)s)"
+    )
+    parser.add_argument(
+        "--bare",
+        action="store_true",
+        help="for a paper: one journal column wide, with no title, number or settings (default: with them, and larger)",
     )
     add_setting(parser, "q", "the range of the momentum transfer, in 1/fm")
     add_setting(parser, "measure", "how the error is measured; peak divides it by the function's largest value")
@@ -29,12 +35,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     settings = comparison_of(args)
     make_folder(Path(args.out))
+    format = BARE + args.format if args.bare else args.format
+    alarm = " ".join(filter(None, warnings(settings)))
     contents = {}
     with progress_line("drawing"):
         for number in steps(list(FIELDS["figure"].objects)):
             settings.change(figure=number)
             stem = "figures_03_to_26" if number == "all" else f"figure_{number:0>2}"
-            contents[f"{stem}.{args.format}"] = file_bytes(figure(settings), args.format)
+            chart = replace(figure(settings), alarm=alarm)
+            contents[f"{stem}.{args.format}"] = file_bytes(chart, format)
     write_into(Path(args.out), contents)
 
 

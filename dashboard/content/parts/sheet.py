@@ -1,7 +1,7 @@
 """Figures 3–26 as 24 panels of one chart, which draws many times faster than 24 charts."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -116,7 +116,7 @@ def _texts(entries: list[tuple[FloatArray, FloatArray, str]], align: str, bold: 
 def _heading(s: Settings, row: int) -> str:
     function = FUNCTIONS[row]
     unit = f" ({function.unit})" if s.measure == "absolute" else ""
-    return f"Fig. {function.figure}: {function.symbol}{unit}"
+    return f"{function.symbol}{unit}"
 
 
 def _lettering(s: Settings, panels: list[_Panel], q_ticks: FloatArray) -> list[Texts]:
@@ -127,7 +127,9 @@ def _lettering(s: Settings, panels: list[_Panel], q_ticks: FloatArray) -> list[T
     beneath = [(panel.x(q), panel.level(_Q_TICK_LEVEL), f"{q:.9g}") for panel in panels for q in q_ticks]
     last_row = panels[-_COLUMNS:]
     beneath += [(panel.x((low + high) / 2), panel.level(_Q_LABEL_LEVEL), curves.Q_LABEL) for panel in last_row]
-    return [_texts(headings, "left", bold=True), _texts(beside, "right"), _texts(beneath, "center")]
+    bare = _texts(headings, "left", bold=True)
+    numbered = tuple(f"Fig. {FUNCTIONS[panel.row].figure}: {_heading(s, panel.row)}" for panel in panels)
+    return [replace(bare, texts=numbered, bare_texts=bare.texts), _texts(beside, "right"), _texts(beneath, "center")]
 
 
 def _pinned_errors(s: Settings, present: dict[Chosen, FloatArray]) -> dict[Chosen, FloatArray]:

@@ -1,0 +1,125 @@
+"""A table as LaTeX that needs no package, to be read into a paper with `input`."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from av18model.pacing import steps
+from dashboard.display.table import Column, Table
+from dashboard.display.table_parts import parts_for_paper
+
+# In digits of the table's font: the text width of LaTeX's article, less what the powers of ten add to our numbers.
+_WIDTH = 72
+# So many rows go into one tabular, and its headings take a few more. A float must fit on a page with its caption.
+_ROWS_ON_A_PAGE = 44
+_ROWS_OF_HEADINGS = 3
+_MOST_ROWS_IN_A_FLOAT = 54
+
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
+_LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋ₙ"
+_LEVELLED = str.maketrans(f"{_RAISED}{_LOWERED}⁄", "0123456789+-n0123456789+-n/")
+_SCRIPT_OR_CHARACTER = re.compile(f"(?P<raised>[{_RAISED}][{_RAISED}⁄]*)|(?P<lowered>[{_LOWERED}]+)|.", re.DOTALL)
+_SYMBOLS = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\textasciigrave{}",
+    # Braces keep these from being read as an argument of the line break before them.
+    **{character: f"{{{character}}}" for character in "[]*"},
+    **{character: f"${character}$" for character in "<>|"},
+    "\u00a0": "~",
+    "–": "--",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "…": r"\dots{}",
+    "−": "$-$",
+    "°": r"$^\circ$",
+    "′": "$'$",
+    "×": r"$\times$",
+    "·": r"$\cdot$",
+    "±": r"$\pm$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "→": r"$\to$",
+    "⟨": r"$\langle$",
+    "⟩": r"$\rangle$",
+    "ħ": r"$\hbar$",
+    "Ṽ": r"$\tilde V$",
+    "⚠": "",
+    **{
+        letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
+        for letter in "αβγδζηθικλμνξπρστυφχψω"
+    },
+    **{
+        letter: f"$\\{unicodedata.name(letter).split()[-1].capitalize().replace('Lamda', 'Lambda')}$"
+        for letter in "ΓΔΘΛΞΠΣΦΨΩ"
+    },
+    "ε": r"$\varepsilon$",
+}
+
+
+def _typeset(match: re.Match[str]) -> str:
+    if match.lastgroup:
+        script = "^" if match.lastgroup == "raised" else "_"
+        return f"${script}{{{match[0].translate(_LEVELLED)}}}$"
+    return _SYMBOLS.get(match[0], match[0])
+
+
+def as_text(words: str) -> str:
+    """Return words that LaTeX prints as they are, whatever they hold."""
+    on_one_line = re.sub(r"[\x00-\x20\x7f]+", " ", words)
+    typeset = _SCRIPT_OR_CHARACTER.sub(_typeset, on_one_line)
+    return re.sub("-(?=-)", "-{}", typeset)  # two hyphens would form a dash
+
+
+def _cell(column: Column, row: int) -> str:
+    text = column.text(row)
+    number = re.fullmatch(r"(?P<digits>[-+]?[\d.]+)(?:e(?P<exponent>[-+]\d+))?", text)
+    if isinstance(column.values[row], str) or not number:
+        return as_text(text)
+    exponent = int(number["exponent"] or 0)
+    power = rf"\times 10^{{{exponent}}}" if exponent else ""
+    return f"${number['digits']}{power}$"
+
+
+def _row(cells: Sequence[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _tabular(columns: Sequence[Column], rows: range) -> list[str]:
+    alignment = "".join("l" if isinstance(column.values[0], str) else "r" for column in columns)
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline"]
+    if any(column.group for column in columns):
+        groups = groupby(column.group for column in columns)
+        lines.append(_row([rf"\multicolumn{{{len(list(same))}}}{{c}}{{{as_text(name)}}}" for name, same in groups]))
+    lines += [_row([as_text(column.title) for column in columns]), r"\hline"]
+    lines += [_row([_cell(column, row) for column in columns]) for row in rows]
+    return [*lines, r"\hline", r"\end{tabular}"]
+
+
+def to_latex(table: Table, warnings: Sequence[str] = (), comments: Sequence[str] = ()) -> str:
+    """Return the whole table, with the digits that the page shows. One that is too wide or too long comes in parts."""
+    parts = parts_for_paper(replace(table, rows_shown=len(table)), _WIDTH)
+    every_row = range(len(table))
+    pages = [every_row[start : start + _ROWS_ON_A_PAGE] for start in every_row[::_ROWS_ON_A_PAGE]]
+    tabulars = [_tabular(part.columns, rows) for part in parts for rows in steps(pages)]
+
+    # The author's document numbers its own tables.
+    title = re.sub(r"^Table \d+\. ", "", table.title)
+    caption = as_text(" ".join(filter(None, [f"{title}.", table.provenance, *warnings])))
+    lines = [f"% {' '.join(comment.split())}" for comment in (table.title, *comments) if comment]
+    if len(parts) * (len(table) + _ROWS_OF_HEADINGS) <= _MOST_ROWS_IN_A_FLOAT:
+        lines += [r"\begin{table*}", rf"\caption{{{caption}}}", r"\centering\footnotesize"]
+        for tabular in tabulars:
+            lines += [r"\medskip", *tabular, r"\par"]
+        lines.append(r"\end{table*}")
+    else:
+        lines += ["% This is too long for a float, so its parts follow each other in the text.", caption, ""]
+        for tabular in tabulars:
+            lines += [r"\begin{center}\footnotesize", *tabular, r"\end{center}"]
+    return "".join(f"{line}\n" for line in lines)
