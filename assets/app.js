@@ -132,7 +132,7 @@ const av18 = (() => {
 
   document.addEventListener("click", (event) => {
     const target = event.composedPath().find((node) => node.matches?.("button, a, summary"))
-    const menu = target?.matches("summary") ? target.parentElement : null
+    const menu = target?.matches(".downloads > summary") ? target.parentElement : null
     if (openMenu && openMenu != menu) openMenu.open = false
     openMenu = menu
     if (!target) return

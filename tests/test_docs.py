@@ -142,7 +142,8 @@ def test_the_manual_shows_the_example_as_it_is():
 def test_the_recipes_for_a_page_and_a_command_work_in_a_copy(tmp_path):
     for folder in ("av18model", "dashboard", "assets", "coefficients"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    for file in ("pyproject.toml", "CITATION.cff"):
+        shutil.copy(ROOT / file, tmp_path)
     page, command = blocks("python", DOCS["architecture.md"])
     (tmp_path / "dashboard/content/pages/central.py").write_text(page, encoding="utf-8")
     (tmp_path / "dashboard/cli/commands/central.py").write_text(command, encoding="utf-8")

@@ -11,6 +11,7 @@ from bokeh.document import Document
 
 from av18model import __version__
 from dashboard.assets_folder import asset
+from dashboard.citation import citation
 from dashboard.content.spec import PageSpec
 from dashboard.display.chart import dragged
 from dashboard.downloads import download
@@ -226,6 +227,7 @@ class Shell:
             "frame_js": "".join(asset(f"{name}.js") for name in _SCRIPTS),
             "icon": quote(asset("icon.svg")),
             "av18_version": __version__,
+            "citation": citation(),
         }
         for name, value in variables.items():
             template.add_variable(name, value)
