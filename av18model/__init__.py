@@ -12,7 +12,9 @@ Judging and choosing an expansion and a mesh by the physics
 The errors of an expansion
     Comparison, absolute_error, relative_error, peak_error, error_budget, deuteron_weights
 The potential
-    potential, operators, partial_wave, partial_waves, partial_wave_parts, radial, radial_em, transform_em
+    potential, operators, partial_wave, partial_waves, partial_wave_parts, transform_em
+In coordinate space
+    radial, radial_em, channel_potential
 Observables
     deuteron, Deuteron, NoDeuteronError, phase_shifts, low_energy, scatter, total_cross_section
 Meshes
@@ -67,6 +69,7 @@ from av18model.reading.table_file import tabulated
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.transform import Transform
 from av18model.version import __version__
+from av18model.waves.in_space import channel_potential
 from av18model.waves.mapped_meshes import graded_mesh, hyperbolic_mesh, tangent_mesh
 from av18model.waves.matrices import partial_wave, partial_wave_parts, partial_waves
 from av18model.waves.mesh import Mesh, gauss_mesh
@@ -91,6 +94,7 @@ __all__ = [
     "__version__",
     "absolute_error",
     "assess",
+    "channel_potential",
     "check_matrices",
     "checkpoint",
     "choose_expansion",

@@ -48,6 +48,9 @@ _TINY_RADIUS = 1e-9
 _SUBTRACTION_RADIUS = 4
 # Every shape has underflowed to zero by this radius in fm. Larger radii are clipped to it, so that r² cannot overflow.
 _UNDERFLOW_RADIUS = 2000.0
+# Where y₀ and y± stand among the eight shapes, and where all four of the pions' do.
+_YUKAWA_ROWS = (4, 5)
+_PION_ROWS = slice(4, None)
 
 
 def woods_saxon(r: Array) -> Array:
@@ -188,6 +191,18 @@ _STRENGTHS = _strengths()
 def continued_radial(r: Array) -> Array:
     """Return the 18 functions at real or complex r, without checking r. They are analytic for |arg r| < 45°."""
     return (_STRENGTHS @ _shapes(r.ravel())).reshape(18, *r.shape)
+
+
+def one_pion_radial(r: FloatArray) -> FloatArray:
+    """Return the part of the 18 functions that is one-pion exchange, for a flat array of r.
+
+    It has the cutoff of Y and T. The term that cancels its slope at r = 0 has the core's shape, and is left out.
+    """
+    r = np.minimum(r, _UNDERFLOW_RADIUS)
+    shapes = _shapes(r)
+    for row, kappa in zip(_YUKAWA_ROWS, (NEUTRAL_RANGE, _CHARGED_RANGE), strict=True):
+        shapes[row] += _PION_STRENGTH * kappa**2 * r * PION_CUTOFF * woods_saxon(r) / _CORE_AT_ORIGIN
+    return _STRENGTHS[:, _PION_ROWS] @ shapes[_PION_ROWS]
 
 
 def radial(r: ArrayLike) -> FloatArray:

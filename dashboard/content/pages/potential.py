@@ -11,8 +11,9 @@ from av18model.definition.functions import FUNCTIONS, Operator, row_of
 from av18model.notation import short
 from av18model.numerics.arrays import FloatArray
 from av18model.transforms.transform import integrand as integrand_of
+from dashboard.content.pages import potential_channel
 from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, Tabs, always
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.display.formulas import formula
@@ -223,6 +224,7 @@ PAGE = PageSpec(
     ),
     sidebar=always("q"),
     plan=(
+        Tabs(potential_channel.FOLD),
         Controls(_controls),
         (Slot("radial", radial, ghosts_follow=()), Slot("integrand", integrand, ghosts_follow=())),
         (Slot("transform", transform, ghosts_follow=()), Slot("formulas", formulas)),
