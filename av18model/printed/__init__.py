@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+from scipy.constants import physical_constants
 
 from av18model.numerics.arrays import FloatArray, read_only
 
@@ -29,6 +30,26 @@ WIRINGA = {
     "eta": 0.025045,
     "kinetic": 19.810,
 }
+
+
+def _codata(name: str) -> float:
+    value, _, _ = physical_constants[name]
+    return float(value)
+
+
+_NUCLEON_MASSES = sum(_codata(f"{nucleon} mass energy equivalent in MeV") for nucleon in ("proton", "neutron"))
+# The measured deuteron, in the same units and to the digits that are known.
+MEASURED = {
+    "energy": round(_codata("deuteron mass energy equivalent in MeV") - _NUCLEON_MASSES, 6),
+    "quadrupole": 0.285699,
+    "magnetic_moment": round(_codata("deuteron mag. mom. to nuclear magneton ratio"), 8),
+    "eta": 0.0256,
+}
+SOURCES_OF_MEASURED = (
+    "The measured energy and magnetic moment are from CODATA. The quadrupole moment, 0.285699(15)(18) fm², is from "
+    "the hyperfine structure of HD and D₂ (arXiv:2010.06888), and η = 0.0256(4) is from Rodning and Knutson, "
+    "Phys. Rev. C 41, 898 (1990)."
+)
 
 
 @cache

@@ -1,6 +1,7 @@
 """The deuteron, and what an expansion's error does to it."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import NamedTuple
@@ -36,6 +37,10 @@ _RESOLUTION = 2e-8
 _TOO_SMALL = "less than 0.02 eV"
 # A shift is doubted if two methods differ by more than this share of it.
 _AGREEMENT = 0.02
+_WHY_MOMENTS_DIFFER = (
+    "The computed moments and radius are for point-like nucleons without exchange currents, so the moments lie a few "
+    "per cent below the measured ones."
+)
 METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
 # The printed columns of Table 8, in their order, by the key of their computed counterparts.
 _TABLE_8_HEADINGS = {"chebyshev": "CExp", "rational": "RFExp", "laguerre": "pw"}
@@ -53,8 +58,7 @@ def property_table(
         first = computed[0].values if computed else None
         computed.append(Column(key, heading, values, format=".8f", group=group, against=first))
     names = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
-    provenance = f"Rows. {'; '.join(f'{key} = {words}' for key, words in PROPERTIES.items())}."
-    return Table(title, (names, *computed, *published), caption=caption, provenance=provenance)
+    return Table(title, (names, *computed, *published), caption=caption)
 
 
 class ShiftStatement(NamedTuple):
@@ -149,9 +153,19 @@ def properties(s: Settings) -> Table:
         format=".8g",
         group="Wiringa and co-authors",
     )
-    caption = "Bold digits agree with the exact potential. The moments and the radius are for point-like nucleons."
-    caption += _why_not_as_printed(s)
-    return property_table("Properties of the deuteron", states, caption, *paper, wiringa)
+    measured = Column(
+        key="measured",
+        title="measured",
+        values=[printed.MEASURED.get(key) for key in PROPERTIES],
+        format=".8g",
+        group="Experiment",
+    )
+    on_measured = f"{printed.SOURCES_OF_MEASURED} {_WHY_MOMENTS_DIFFER}"
+    if not s.em:
+        on_measured += " The measured energy includes the electromagnetic forces, which are left out here."
+    caption = f"Bold digits agree with the exact potential. {on_measured}{_why_not_as_printed(s)}"
+    table = property_table("Properties of the deuteron", states, caption, *paper, wiringa, measured)
+    return replace(table, provenance=on_measured)
 
 
 def methods(s: Settings) -> Table:
