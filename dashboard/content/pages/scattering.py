@@ -1,6 +1,7 @@
 """Phase shifts and observables, and what an expansion's error does to them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -35,6 +36,8 @@ _LOWEST_SHARE = 1e-6
 # Where the marks on a line stand, as shares of the range of energies.
 _MARK_PLACES = (0.14, 0.35, 0.57, 0.78, 0.92)
 _MIXING = "ε"
+# A curve shows beside another if they differ by this share of the axis, which is about a pixel.
+_VISIBLE = 0.004
 
 
 def _energy_axis(s: Settings) -> Axis:
@@ -137,18 +140,52 @@ def _exact_provenance(s: Settings) -> str:
     return f"Exact potential, {phrases.em_terms(s.em)}. {_convention(s)}"
 
 
+def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
+    """Return a curve for each compared expansion and each of these phases. It is empty unless it differs visibly."""
+    if s.page == "lessons" and not s.compare:  # a lesson gets expansions only if it names them
+        return []
+    low, high = y.limits
+    names = phase_names(parse_channel(s.channel))
+    traces = []
+    for expansion in steps(s.compared):
+        own = _phases(s.channel, s.pair, expansion.form, s.em, s.energies)
+        style = styles.line(expansion.look)
+        for row in rows:
+            values = own[row]
+            if np.abs(values - _exact(s, s.energies)[row]).max() > _VISIBLE * (high - low):
+                label = f"{expansion.title}: {names[row]}"
+                traces.append(Trace(_energies(s.energies), values, style, label, words=expansion.title))
+            else:
+                traces.append(Trace([], [], style))
+    return traces
+
+
+def _with_own_phases(s: Settings, chart: Chart, rows: list[int]) -> Chart:
+    traces = _own_phases(s, rows, chart.y)
+    chart = replace(chart, layers=(*chart.layers, *traces))
+    if not any(trace.label for trace in traces):
+        return chart
+    drawn = [expansion for expansion in s.compared if any(trace.words == expansion.title for trace in traces)]
+    return replace(
+        chart,
+        y=linear_axis(chart.y.label, *(layer.y for layer in chart.legend if isinstance(layer, Trace))),
+        caption=f"{chart.caption} An expansion has a curve of its own where it differs visibly.",
+        provenance=f"{chart.provenance} {curves.described(drawn)}",
+    )
+
+
 def phases(s: Settings, with_mixing: bool = False) -> Chart:
     channel = parse_channel(s.channel)
     lines = dict(zip(phase_names(channel), _exact(s, s.energies), strict=True))
     if not with_mixing:
         lines.pop(_MIXING, None)
     has_s_wave = channel.orbitals[0] == 0
-    caption = "These are for the exact potential. A positive δ means that the force attracts, overall, at that energy."
+    caption = "Each δ is that of the exact potential. If it is positive, the force attracts, overall, at that energy."
     if s.has_coulomb_force:
         caption += " The phase of the pure Coulomb force is subtracted, as in the published tables."
     elif has_s_wave:
         caption += _low_energy(s.channel, s.pair, s.em)
-    return Chart(
+    chart = Chart(
         title=f"Phase shifts of {_subject(s)}",
         x=_energy_axis(s),
         y=linear_axis("phase (degrees)", *lines.values()),
@@ -157,6 +194,7 @@ def phases(s: Settings, with_mixing: bool = False) -> Chart:
         height=_height(s),
         provenance=_exact_provenance(s),
     )
+    return _with_own_phases(s, chart, rows=list(range(len(lines))))
 
 
 def mixing(s: Settings) -> Chart | None:
@@ -164,7 +202,7 @@ def mixing(s: Settings) -> Chart | None:
     if not _is_coupled(s):
         return None
     *_, angles = _exact(s, s.energies)
-    return Chart(
+    chart = Chart(
         title=f"Mixing angle of {_subject(s)}",
         x=_energy_axis(s),
         y=linear_axis("ε (degrees)", angles),
@@ -173,6 +211,7 @@ def mixing(s: Settings) -> Chart | None:
         height=_height(s),
         provenance=_exact_provenance(s),
     )
+    return _with_own_phases(s, chart, rows=[2])
 
 
 def _phase_marks(energies: FloatArray, errors: list[FloatArray], names: list[str]) -> list[Trace]:
