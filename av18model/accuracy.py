@@ -192,6 +192,16 @@ def grid(low: float, high: float) -> tuple[FloatArray, IntArray]:
     return q, np.searchsorted(q, centres)
 
 
+def grid_as_python(low: float, high: float) -> list[str]:
+    """Return lines that give `grid`'s points the name q, and the evenly spaced ones the name even."""
+    return [
+        f"low, high = {low!r}, {high!r}  # fm⁻¹",
+        f"even = low + (high - low) * (np.arange({_CELLS}) + 0.5) / {_CELLS}",
+        f"crowded = low + (high - low) * np.linspace(0, {_CROWDED_ROOT}, {_CROWDED_POINTS}) ** 2",
+        "q = np.unique([*even, *crowded, high])",
+    ]
+
+
 @lru_cache(maxsize=24)
 def reference(low: float, high: float, paper_cut: bool) -> Reference:
     """Return the exact transform on the grid from low to high. With `paper_cut`, its integrals stop below 20 fm."""

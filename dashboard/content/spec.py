@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from av18model.expansions.failures import ExpansionError
-from dashboard.content.parts import ghosts, serious_errors
+from av18model.pacing import steps
+from dashboard.content.parts import ghosts, serious_errors, snippets
 from dashboard.display.chart import Chart
-from dashboard.display.files import File
+from dashboard.display.files import File, with_warnings
 from dashboard.display.markup import warning
 from dashboard.display.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
@@ -22,6 +23,7 @@ Keys = Callable[[Settings], tuple[str, ...]]
 # The settings that a click on a map changes, as their texts by their keys, from the click's place.
 Pick = Callable[[Settings, float, float], dict[str, str]]
 
+_LAST_STAGE = 3
 # The controls that stand in the sidebar's fold, unless a page says otherwise.
 _RARELY_NEEDED = ("measure", "axis", "intervals", "preset", *PAPER_SWITCHES)
 
@@ -175,6 +177,11 @@ class Tabs:
 PINNED = Slot("pinned", ghosts.pinned, has_placeholder=False, shown=lambda s: bool(s.pin))
 
 
+def only_plots(s: Settings) -> list[str]:
+    """The `python` of a page that has no other numbers."""
+    return []
+
+
 def warnings_slot(warnings: Callable[[Settings], Sequence[str]], stage: int = 0) -> Slot:
     """Return the slot for the warnings of a page that has no summary to put them in."""
 
@@ -234,8 +241,14 @@ class PageSpec:
     files: Mapping[str, Callable[[Settings], File]] = field(default_factory=dict)
     # Whether lessons and notebooks may show its slots.
     lends_slots: bool = True
+    # Gives the lines of Python for the numbers that are in none of its plots. With it, the page ends in a switch that
+    # shows a script, which goes on to draw the plots.
+    python: Callable[[Settings], list[str]] | None = None
 
     def __post_init__(self) -> None:
+        if self.python:
+            script = Slot("python", self._script, stage=_LAST_STAGE, has_placeholder=False, shown=lambda s: s.python)
+            object.__setattr__(self, "plan", (*self.plan, Controls(always("python")), (script,)))
         names = [slot.name for slot in self._every_slot()]
         for name in names:
             if names.count(name) > 1:
@@ -257,6 +270,15 @@ class PageSpec:
     @property
     def slots(self) -> dict[str, Slot]:
         return {slot.name: slot for slot in self._every_slot()}
+
+    def _script(self, s: Settings) -> Note:
+        assert self.python
+        slots = [slot for slot in self._every_slot() if slot.name != "python" and slot.shown(s)]
+        items = {f"av18_{self.key}_{slot.name}.pdf": slot.item(s) for slot in steps(slots)}
+        charts = {
+            file: with_warnings(item, self.warnings(s)) for file, item in items.items() if isinstance(item, Chart)
+        }
+        return snippets.script(s, self.python(s), charts)
 
     def controls(self, s: Settings) -> list[str]:
         """Return the keys of the controls that affect what the page now shows."""

@@ -1,7 +1,7 @@
 """A chart as plain data. It is drawn with HoloViews for the page, and with Matplotlib for a file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -90,6 +90,8 @@ class Trace:
     words: str = ""
     # What a CSV file should say of each point besides x and y, such as the sign that a logarithmic axis drops.
     more_columns: Mapping[str, ArrayLike] = field(default_factory=dict)
+    # x and y as Python, in the names that the chart's `python` defines. Where one is empty, a script gets its numbers.
+    python: tuple[str, str] = ("", "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +104,8 @@ class Band:
     label: str = ""
     colour: str = SHADE
     words: str = ""
+    # x, low and high as Python, as for a `Trace`.
+    python: tuple[str, str, str] = ("", "", "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +143,8 @@ class Map:
     palette: tuple[str, ...]
     rows: Cells
     columns: Cells
+    # The values as Python, as for a `Trace`.
+    python: str = ""
 
 
 Layer = Trace | Band | Texts | Map
@@ -165,6 +171,8 @@ class Chart:
     result: str = ""
     # Whether it has the faint curves of a pin or, if no setting has moved since the pin, is ready to keep them.
     keeps_pinned_curves: bool = False
+    # The lines of Python that compute its numbers with the library. For a sheet, they draw `figure` too.
+    python: Sequence[str] = ()
 
     @property
     def has_axes(self) -> bool:
@@ -248,9 +256,12 @@ def joined(parts: list[FloatArray]) -> FloatArray:
     return np.concatenate([np.append(part, np.nan) for part in parts]) if parts else np.empty(0)
 
 
-def series(x: FloatArray, lines: Mapping[str, FloatArray], most: int) -> tuple[Trace, ...]:
+def series(
+    x: FloatArray, lines: Mapping[str, FloatArray], most: int, python: Sequence[tuple[str, str]]
+) -> tuple[Trace, ...]:
     """Return named curves, and empty ones up to `most`, so that a change in their number needs no new figure."""
-    traces = [Trace(x, y, style, name) for (name, y), style in zip(lines.items(), SERIES, strict=False)]
+    named = zip(lines.items(), SERIES, python, strict=False)
+    traces = [Trace(x, y, style, name, python=expressions) for (name, y), style, expressions in named]
     empty = [Trace([], [], style) for style in SERIES[len(traces) : most]]
     return tuple(traces + empty)
 

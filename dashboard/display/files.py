@@ -35,11 +35,15 @@ class Origin:
         return f"av18 {__version__}, /dashboard?{self.link}"
 
 
-def _warnings(item: Chart | Table, origin: Origin) -> list[str]:
+def _warnings(item: Chart | Table, of_page: Sequence[str]) -> list[str]:
     """Return the item's own warning and the page's, without saying one twice."""
     own = item.alarm if isinstance(item, Chart) else ""
-    others = [sentence for sentence in origin.warnings if sentence not in own]
+    others = [sentence for sentence in of_page if sentence not in own]
     return [own, *others] if own else others
+
+
+def with_warnings(chart: Chart, of_page: Sequence[str]) -> Chart:
+    return replace(chart, alarm=" ".join(_warnings(chart, of_page)))
 
 
 def _meaning_of_columns(table: Table) -> str:
@@ -65,7 +69,7 @@ def _comments(item: Chart | Table, origin: Origin) -> str:
     """Return the lines that begin a CSV file, and say what its numbers are and where they came from."""
     remarks = [
         item.title,
-        *(f"Warning: {sentence}" for sentence in _warnings(item, origin)),
+        *(f"Warning: {sentence}" for sentence in _warnings(item, origin.warnings)),
         item.provenance,
         _meaning_of_rows(item) if isinstance(item, Table) else "",
         _meaning_of_columns(item) if isinstance(item, Table) else "",
@@ -81,7 +85,7 @@ def _labelled(chart: Chart, origin: Origin) -> Chart:
     source = origin.source
     if len(origin.link) > _LONGEST_PRINTED_LINK:
         source = f"av18 {__version__}, from a link that is too long to print"
-    return replace(chart, alarm=" ".join(_warnings(chart, origin)), provenance=f"{chart.provenance} {source}")
+    return replace(with_warnings(chart, origin.warnings), provenance=f"{chart.provenance} {source}")
 
 
 def for_spreadsheets(content: bytes) -> bytes:

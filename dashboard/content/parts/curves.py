@@ -5,9 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from av18model.accuracy import grid_as_python
 from av18model.definition.functions import FUNCTIONS
 from av18model.numerics.arrays import FloatArray
-from dashboard.content.parts import cached
+from dashboard.content.parts import cached, snippets
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, zoomable
 from dashboard.state.expansions import Chosen
@@ -45,9 +46,9 @@ def provenance(s: Settings, *expansions: Chosen) -> str:
     return f"{described(expansions or s.compared)} Errors are measured against {reference_phrase(s)}."
 
 
-def trace_of(expansion: Chosen, x: FloatArray, y: FloatArray) -> Trace:
+def trace_of(expansion: Chosen, x: FloatArray, y: FloatArray, python: tuple[str, str] = ("", "")) -> Trace:
     """Return a curve in an expansion's own look, and under its title."""
-    return Trace(x, y, styles.line(expansion.look), expansion.title)
+    return Trace(x, y, styles.line(expansion.look), expansion.title, python=python)
 
 
 def q_axis(s: Settings) -> Axis:
@@ -80,6 +81,16 @@ def _crossing_marks(crossings: FloatArray, y: Axis) -> Trace:
     return along_the_bottom(crossings, y, styles.CROSSING, label=CROSSING_LABEL, words=CROSSING_WORDS)
 
 
+def reference_lines(s: Settings, row: int | None = None) -> list[str]:
+    """Return the Python that defines q and exact, and perhaps the row of one function."""
+    lines = [*grid_as_python(*s.q), f"exact = {snippets.transform(s)}(q)"]
+    return lines if row is None else [*lines, f'row = av18.LABELS.index("{FUNCTIONS[row].label}")']
+
+
+def errors_as_python(s: Settings, expansion: Chosen) -> str:
+    return f"av18.{s.measure}_error({snippets.variable(expansion)}(q), exact)"
+
+
 def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     log = s.axis == "log"
     reference = cached.reference(s)
@@ -91,8 +102,11 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     if high - low < _CLOSE_UP:
         framed += expanded.values()
     y = scaled(f"{bars('Ṽ', log)} ({FUNCTIONS[row].unit})", log, *framed)
-    layers = [Trace(reference.q, shown(exact, log), styles.BENEATH, label="transform", words=_reference_word(s))]
-    layers += [trace_of(expansion, reference.q, shown(values, log)) for expansion, values in expanded.items()]
+    python = ("q", snippets.shown("exact[row]", log))
+    layers = [Trace(reference.q, shown(exact, log), styles.BENEATH, "transform", _reference_word(s), python=python)]
+    for expansion, values in expanded.items():
+        python = ("q", snippets.shown(f"{snippets.variable(expansion)}(q)[row]", log))
+        layers.append(trace_of(expansion, reference.q, shown(values, log), python))
     layers.append(_crossing_marks(reference.crossings(row), y))
     return Chart(
         title=title,
@@ -102,6 +116,7 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
         caption="Where an expansion is good, its curve lies on top of the grey one.",
         height=height,
         provenance=provenance(s),
+        python=reference_lines(s, row),
     )
 
 
@@ -149,10 +164,22 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
     curves = ErrorCurves(s)
     q = curves.reference.q
     y = curves.axis(row, error_label(s, FUNCTIONS[row].unit))
-    layers: list[Layer] = [trace_of(expansion, q, errors[row]) for expansion, errors in curves.errors.items()]
+    layers: list[Layer] = []
+    for expansion, errors in curves.errors.items():
+        python = ("q", snippets.shown(f"{errors_as_python(s, expansion)}[row]", curves.log))
+        layers.append(trace_of(expansion, q, errors[row], python))
     layers.append(_crossing_marks(curves.reference.crossings(row), y))
     low, high = curves.band(row)
-    layers.append(Band(q, low, high, label=FLOOR_LABEL, words=FLOOR_WORDS))
+    layers.append(
+        Band(
+            q,
+            low,
+            high,
+            label=FLOOR_LABEL,
+            words=FLOOR_WORDS,
+            python=("q", repr(_BOTTOMLESS) if curves.log else "", ""),
+        )
+    )
     return Chart(
         title=title,
         x=q_axis(s),
@@ -161,4 +188,5 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
         caption=measure_caption(s),
         height=height,
         provenance=provenance(s),
+        python=reference_lines(s, row),
     )

@@ -12,7 +12,7 @@ from av18model.numerals import counted, listed
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
-from dashboard.content.parts import best_scale, cached, convergence, curves, phrases
+from dashboard.content.parts import best_scale, cached, convergence, curves, phrases, snippets
 from dashboard.content.parts.convergence import Trial
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
@@ -52,9 +52,10 @@ def weights(s: Settings) -> Chart:
         title=f"The deuteron’s weight for function {s.function}",
         x=zoomable(curves.Q_LABEL, "deuteron_q", (low, high)),
         y=linear_axis(f"w ({_INVERSE_UNIT[FUNCTIONS[row].unit]})", values),
-        layers=(Trace(q, values, styles.EXACT, "w(q)"),),
+        layers=(Trace(q, values, styles.EXACT, "w(q)", python=("q", "weights")),),
         caption=caption,
         provenance=f"From the exact potential’s deuteron, without electromagnetic terms. {caption}",
+        python=[snippets.even_points("q", q), f'weights = av18.deuteron_weights(q)[av18.LABELS.index("{s.function}")]'],
     )
 
 
@@ -75,7 +76,8 @@ def by_function(s: Settings) -> Chart:
     layers = []
     for expansion in s.compared:
         shifts = EV_PER_MEV * cached.budget(expansion.form).by_function[felt_rows]
-        layers.append(Trace(places, np.abs(shifts), styles.points(expansion.look), expansion.title))
+        python = ("range(len(rows))", f"1e6 * abs(av18.error_budget({snippets.variable(expansion)}).by_function[rows])")
+        layers.append(Trace(places, np.abs(shifts), styles.points(expansion.look), expansion.title, python=python))
     ticks = tuple((float(place), LABELS[row]) for place, row in enumerate(felt_rows))
     return Chart(
         title="The shift of the energy from each function",
@@ -83,6 +85,7 @@ def by_function(s: Settings) -> Chart:
         y=log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=22),
         layers=tuple(layers),
         caption=_totals(s),
+        python=["rows = np.flatnonzero(av18.deuteron_weights(1.0))  # the functions that the deuteron feels"],
         provenance=_provenance(s.compared),
     )
 

@@ -65,7 +65,9 @@ def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
         if is_blank or any(_same(curve, present) for present in _curves(chart)):
             return Trace([], [], style)  # empty and not absent, so that a move needs no new figure
         words = curve.words or curve.label
-        return replace(curve, style=style, label=f"{curve.label}, {remark}", words=f"{words}, {remark}")
+        return replace(
+            curve, style=style, label=f"{curve.label}, {remark}", words=f"{words}, {remark}", python=("", "")
+        )
 
     ghosts = tuple(map(ghost, _curves(old)))
     # The broad pale curves come first, and must stay beneath the ghosts.

@@ -17,6 +17,7 @@ _NEAR_REAL = (100.0, 400.0)
 _NEAR_IMAGINARY = (-100.0, 100.0)
 # In MeV. A vertical line that reaches so far up and down crosses any frame.
 _TALL = 1e5
+_AS_PYTHON = ("poles.masses.real", "poles.masses.imag")
 
 
 def masses_of(s: Settings) -> ComplexArray:
@@ -43,7 +44,7 @@ def _chart(s: Settings, *, title: str, x: Axis, y: Axis, caption: str) -> Chart:
     layers = (
         _vertical_lines(PIONS, styles.RULE, "π⁰ and π± masses"),
         _vertical_lines(2 * PIONS, styles.GUIDE, "twice those", words="twice the pion masses"),
-        Trace(fitted.real, fitted.imag, styles.points(poles.look), "fitted masses"),
+        Trace(fitted.real, fitted.imag, styles.points(poles.look), "fitted masses", python=_AS_PYTHON),
     )
     return Chart(title=title, x=x, y=y, layers=layers, caption=caption, provenance=curves.described([poles]))
 

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from av18model.definition.functions import FUNCTIONS
 from av18model.notation import power_of_ten, short
 from av18model.numerics.arrays import FloatArray
-from dashboard.content.parts import curves, ghosts
+from dashboard.content.parts import curves, ghosts, snippets
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
+from dashboard.display.matplotlib_options import escaped
 from dashboard.state import pin
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
@@ -140,6 +141,28 @@ def _pinned_errors(s: Settings, present: dict[Chosen, FloatArray]) -> dict[Chose
     }
 
 
+def _as_python(s: Settings) -> list[str]:
+    """Return lines that draw the errors with one of Matplotlib's own plots for each function."""
+    log = s.axis == "log"
+    lines = [
+        *curves.reference_lines(s),
+        f"figure, panels = plt.subplots({_ROWS}, {_COLUMNS}, figsize=(9, 11), sharex=True, layout='constrained')",
+    ]
+    for expansion in s.compared:
+        errors = snippets.shown(curves.errors_as_python(s, expansion), log)
+        options = f"label={escaped(expansion.title)!r}, color={expansion.look.colour!r}, linewidth=0.8"
+        lines += [
+            f"for axes, errors in zip(panels.flat, {errors}):",
+            f"    axes.plot(q, errors, {options})",
+        ]
+    return [
+        *lines,
+        "for axes, label in zip(panels.flat, av18.LABELS):",
+        f"    axes.set(title=f'function {{label}}', yscale={s.axis!r})",
+        "figure.legend(handles=panels[0, 0].lines, loc='outside lower center', ncols=4, frameon=False)",
+    ]
+
+
 def sheet(s: Settings) -> Chart:
     error_curves = curves.ErrorCurves(s)
     pinned = _pinned_errors(s, error_curves.errors)
@@ -175,5 +198,6 @@ def sheet(s: Settings) -> Chart:
         min_width=900,
         result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
         provenance=provenance.strip(),
+        python=_as_python(s),
         keeps_pinned_curves=bool(s.pin and (pinned or not pin.changes(s))),
     )

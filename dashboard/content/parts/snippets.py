@@ -1,11 +1,15 @@
-"""The lines of Python that reproduce a page's numbers."""
+"""The script that computes a page's numbers and draws its plots again."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 from av18model.expansions.setting_text import constructor_call
+from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts.uploaded import uses_uploaded_mesh
-from dashboard.content.spec import Controls, Slot, always
+from dashboard.display.chart import Chart
 from dashboard.display.markup import code_block
+from dashboard.display.script import drawing_lines
 from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.settings import Settings
@@ -13,9 +17,9 @@ from dashboard.state.typed_mesh import TypedMesh
 from dashboard.state.wording import mesh_options
 
 
-def variable(key: str) -> str:
+def variable(expansion: Chosen) -> str:
     """Return the name that an expansion goes by, clear of the other names in the lines."""
-    return f"{key}_form" if EXPANSIONS[key].module else key
+    return f"{expansion.key}_form" if expansion.entry.module else expansion.key
 
 
 def definition(expansion: Chosen, name: str) -> list[str]:
@@ -31,31 +35,26 @@ def definition(expansion: Chosen, name: str) -> list[str]:
     return [*imports, f"{name} = {constructor_call(kind, expansion.recipe.values)}"]
 
 
-def forms(s: Settings, *named: str) -> list[str]:
-    """Return the lines that make the compared expansions, and the list `forms` of them; and any others named."""
-    others = [key for key in named if key in EXPANSIONS]
-    keys = dict.fromkeys([*s.compared_keys, *others])
-    lines = [line for key in keys for line in definition(s.chosen(key), variable(key))]
-    return [*lines, f"forms = [{', '.join(map(variable, s.compared_keys))}]"]
+def forms(s: Settings) -> str:
+    """Return the line that lists the compared expansions."""
+    return f"forms = [{', '.join(map(variable, s.compared))}]"
 
 
-def for_each_form(s: Settings, expression: str) -> list[str]:
-    """Return the lines that evaluate an expression in `form`, for the exact potential and for each of `forms`."""
-    names = ", ".join(f"through_{key}" for key in s.compared_keys)
-    return [
-        f"exact, {names} = (",
-        f"    {expression}",
-        "    for form in (None, *forms)",
-        ")",
-    ]
+def form_argument(expansion: Chosen | None) -> str:
+    return f"form={variable(expansion) if expansion else None}"
 
 
-def form_argument(s: Settings) -> str:
-    return f"form={variable(s.form) if s.chosen_form else None}"
+def even_points(name: str, points: FloatArray) -> str:
+    """Return the line that gives some evenly spaced points a name."""
+    return f"{name} = np.linspace({float(points[0])!r}, {float(points[-1])!r}, {points.size})"
+
+
+def shown(expression: str, log: bool) -> str:
+    return f"abs({expression})" if log else expression
 
 
 def transform(s: Settings) -> str:
-    return "transform = av18.Transform.paper()" if s.paper_cut else "transform = av18.Transform()"
+    return "av18.Transform.paper()" if s.paper_cut else "av18.Transform()"
 
 
 def mesh(s: Settings) -> str:
@@ -68,14 +67,29 @@ def mesh(s: Settings) -> str:
     return f"av18.read_mesh({', '.join(arguments)})"
 
 
-def program(lines: list[str]) -> str:
-    return "\n".join(["import numpy as np", "import av18model as av18", "", *lines])
+def _definitions(s: Settings, lines: Sequence[str]) -> list[str]:
+    """Return the lines that make the expansions which these lines name."""
+    code = re.sub(r"""(["']).*?\1|#.*""", "", "\n".join(lines))  # without its strings and comments
+    names = set(re.findall(r"\w+", code))
+    expansions = [s.chosen(key) for key in EXPANSIONS]
+    used = [expansion for expansion in expansions if variable(expansion) in names]
+    return [line for expansion in used for line in definition(expansion, variable(expansion))]
 
 
-def python_rows(lines: Callable[[Settings], list[str]]) -> tuple[Controls, tuple[Slot]]:
-    """Return the switch that ends a page, and the slot that it opens."""
+def _after(done: Sequence[str], lines: Sequence[str]) -> Sequence[str]:
+    """Return some lines without the beginning that they share with those just before them."""
+    shared = sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], zip(done, lines, strict=False)))
+    return lines[shared:]
 
-    def python(s: Settings) -> Note | None:
-        return Note(code_block(program(lines(s)))) if s.python else None
 
-    return Controls(always("python")), (Slot("python", python, has_placeholder=False),)
+def script(s: Settings, numbers: Sequence[str], charts: Mapping[str, Chart]) -> Note:
+    """Return the lines that compute a page's other numbers, and then those that draw each chart into its file."""
+    lines = list(numbers)
+    done = numbers
+    for file, chart in charts.items():
+        lines += ["", f"# {' '.join(chart.title.split())}", *_after(done, chart.python), *drawing_lines(chart, file)]
+        done = chart.python
+    imports = ["import matplotlib.pyplot as plt"] if charts else []
+    imports += ["import numpy as np", "", "import av18model as av18", ""]
+    program = "\n".join([*imports, *_definitions(s, lines), *lines])
+    return Note(code_block(program.replace("\n\n\n", "\n\n")))
