@@ -6,7 +6,7 @@ from html import escape
 
 from av18model.numerals import counted
 from dashboard.content.catalogue import PAGES, slots
-from dashboard.content.parts import ghosts
+from dashboard.content.parts import ghosts, snippets
 from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot, always
 from dashboard.display.chart import Chart
 from dashboard.display.markup import caption, prose, warning
@@ -141,18 +141,16 @@ def _python_page(s: Settings) -> PageSpec | None:
     if not (step and step.show) or s.projection:
         return None
     page = PAGES.get(step.show[0].partition(".")[0])
-    return page if page and "python" in page.slots else None
+    return page if page and page.python else None
 
 
 def python(s: Settings) -> Item:
     page = _python_page(s)
-    step = course.open_step(s)
-    if page is None or step is None:
+    if page is None or page.python is None:
         return None
-    if page.key == "scattering":
-        s = s.snapshot()
-        s.change(view="phases" if step.show[0].endswith((".phases", ".deviation", ".table")) else "observables")
-    return page.slots["python"].make(s)
+    items = {f"av18_lesson_{slot.name}.pdf": slot.make(s) for slot in PLOTS}
+    charts = {file: item for file, item in items.items() if isinstance(item, Chart)}
+    return snippets.script(s, page.python(s), charts)
 
 
 def _controls(s: Settings) -> tuple[str, ...]:

@@ -1,7 +1,6 @@
 """av18 figures: the paper's figures as files."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 
 from av18model.pacing import steps
@@ -12,7 +11,7 @@ from dashboard.cli.options import add_setting
 from dashboard.cli.output import write_into
 from dashboard.cli.progress import progress_line
 from dashboard.content.pages.figures import figure, warnings
-from dashboard.display.files import BARE, file_bytes
+from dashboard.display.files import BARE, file_bytes, with_warnings
 from dashboard.state.settings import FIELDS
 
 
@@ -36,13 +35,12 @@ def run(args: Namespace) -> None:
     settings = comparison_of(args)
     make_folder(Path(args.out))
     format = BARE + args.format if args.bare else args.format
-    alarm = " ".join(filter(None, warnings(settings)))
     contents = {}
     with progress_line("drawing"):
         for number in steps(list(FIELDS["figure"].objects)):
             settings.change(figure=number)
             stem = "figures_03_to_26" if number == "all" else f"figure_{number:0>2}"
-            chart = replace(figure(settings), alarm=alarm)
+            chart = with_warnings(figure(settings), warnings(settings))
             contents[f"{stem}.{args.format}"] = file_bytes(chart, format)
     write_into(Path(args.out), contents)
 

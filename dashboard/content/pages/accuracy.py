@@ -146,6 +146,7 @@ def _digit_cells(s: Settings, expansion: Chosen) -> Map:
         palette=styles.SEQUENTIAL,
         rows=Cells("function", _UPWARDS),
         columns=Cells("q (1/fm)", q_names),
+        python="-np.log10(np.clip(abs(errors[::-1]), 1e-16, 1))",
     )
 
 
@@ -186,6 +187,7 @@ def digits_map(s: Settings, expansion: Chosen) -> Chart:
         height=335,
         provenance=curves.provenance(s, expansion),
         result=result,
+        python=[*curves.reference_lines(s), f"errors = {curves.errors_as_python(s, expansion)}[:, np.isin(q, even)]"],
     )
 
 
@@ -203,18 +205,8 @@ def error(s: Settings) -> Chart:
     return curves.error_chart(s, row_of(s.function), f"Error of function {s.function}", height=_CURVE_HEIGHT)
 
 
-def error_lines(s: Settings) -> list[str]:
-    low, high = s.q
-    return [
-        *snippets.forms(s),
-        snippets.transform(s),
-        f"q = np.linspace({low!r}, {high!r}, 401)",
-        f"errors = [av18.{s.measure}_error(form(q), transform(q)) for form in forms]  # (24, 401) each",
-    ]
-
-
 def python_lines(s: Settings) -> list[str]:
-    return [*error_lines(s), "shifts = [av18.error_budget(form).shift for form in forms]  # MeV"]
+    return [snippets.forms(s), "shifts = [av18.error_budget(form).shift for form in forms]  # of the deuteron, in MeV"]
 
 
 def _compares_poles(s: Settings) -> bool:
@@ -252,8 +244,8 @@ PAGE = PageSpec(
                 keys=("function", "axis"),
             )
         ),
-        *snippets.python_rows(python_lines),
     ),
     folded=("measure", "preset", *PAPER_SWITCHES),
     warnings=warnings,
+    python=python_lines,
 )

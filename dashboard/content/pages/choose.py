@@ -154,7 +154,7 @@ def present(s: Settings) -> Note:
 def python_lines(s: Settings) -> list[str]:
     budget = _budget(s)
     return [
-        *snippets.forms(s),
+        snippets.forms(s),
         "results = [av18.assess(form) for form in forms]",
         f"smallest = av18.choose_expansion(deuteron={budget.deuteron!r}, phases={budget.phases!r})  # MeV, degrees",
     ]
@@ -184,6 +184,6 @@ PAGE = PageSpec(
             Slot("against_size", against_size),
         ),
         (Slot("present", present, stage=1),),
-        *snippets.python_rows(python_lines),
     ),
+    python=python_lines,
 )

@@ -229,13 +229,13 @@ def table_8(s: Settings) -> Table:
 
 
 def python_lines(s: Settings) -> list[str]:
-    return [
-        *snippets.forms(s, s.form),
-        f"state = av18.deuteron({snippets.form_argument(s)}, em={s.em})",
-        f"k, r = {deuteron_waves.momenta_of(s).as_python}, {deuteron_waves.radii_of(s).as_python}",
-        "s, d, u, w = state.s(k), state.d(k), state.u(r), state.w(r)",
-        "shifts = [av18.error_budget(form).by_function for form in forms]  # MeV",
-    ]
+    """Return the lines for the summary's numbers. An expansion that has no deuteron would end the script."""
+    lines = [f"print('Exact', av18.deuteron(em={s.em}).energy, 'MeV')"]
+    for expansion in s.compared_and_chosen:
+        if not isinstance(cached.deuteron(expansion.form, s.em), str):
+            state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em})"
+            lines.append(f"print({expansion.title!r}, {state}.energy, 'MeV')")
+    return lines
 
 
 _BUDGET = (
@@ -280,7 +280,7 @@ PAGE = PageSpec(
             Fold("methods", "Three methods", ((Slot("methods", methods, stage=2),),)),
             Fold("table_8", "Table 8 of the paper", ((Slot("table_8", table_8, stage=3),),)),
         ),
-        *snippets.python_rows(python_lines),
     ),
     warnings=warnings,
+    python=python_lines,
 )

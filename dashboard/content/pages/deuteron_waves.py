@@ -7,7 +7,7 @@ import numpy as np
 from av18model.expansions.fitted import Fitted
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
-from dashboard.content.parts import cached, curves, phrases, serious_errors
+from dashboard.content.parts import cached, curves, phrases, serious_errors, snippets
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
 from dashboard.state.expansions import Chosen
@@ -35,10 +35,6 @@ class _Sampling:
     def points(self) -> FloatArray:
         return np.linspace(self.low, self.high, self.count)
 
-    @property
-    def as_python(self) -> str:
-        return f"np.linspace({self.low!r}, {self.high!r}, {self.count})"
-
 
 def momenta_of(s: Settings) -> _Sampling:
     low, high = s.deuteron_k or (0, 6)
@@ -65,6 +61,7 @@ class _Space:
     """The wave functions against k or against r."""
 
     against: str
+    variable: str
     method_name: str
     sampling: _Sampling
     x: Axis
@@ -78,11 +75,25 @@ class _Space:
     def waves(self, s: Settings, expansion: Chosen | None) -> FloatArray:
         return _waves(expansion.form if expansion else None, s.em, self.method_name, self.sampling)
 
+    def python(self, s: Settings, expansions: list[Chosen]) -> list[str]:
+        """Return the lines that give the waves the names of `_waves_name`, for those potentials that have any."""
+        lines = [snippets.even_points(self.variable, self.sampling.points)]
+        for expansion in (None, *expansions):
+            if not np.isnan(self.waves(s, expansion)).all():
+                state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em})"
+                lines.append(f"{_waves_name(expansion)} = {state}.{self.method_name}({self.variable})")
+        return lines
+
+
+def _waves_name(expansion: Chosen | None) -> str:
+    return f"{snippets.variable(expansion) if expansion else 'exact'}_waves"
+
 
 def _momentum_space(s: Settings) -> _Space:
     momenta = momenta_of(s)
     return _Space(
         against="the momentum k",
+        variable="k",
         method_name="in_momentum",
         sampling=momenta,
         x=zoomable("k (fm⁻¹)", "deuteron_k", momenta.span),
@@ -97,6 +108,7 @@ def _coordinate_space(s: Settings) -> _Space:
     radii = radii_of(s)
     return _Space(
         against="the distance r",
+        variable="r",
         method_name="in_space",
         sampling=radii,
         x=zoomable("r (fm)", "r", radii.span),
@@ -132,6 +144,7 @@ def _traces(
             label=label,
             words=expansion.title if expansion else f"exact {_WAVE_NAMES[row]}",
             more_columns={f"{space.symbol} ({space.unit})": values} if space.log else {},
+            python=(space.variable, snippets.shown(f"{_waves_name(expansion)}[{row}]", space.log)),
         )
         traces.append(trace)
     return traces
@@ -164,6 +177,7 @@ def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
         caption="" if alarm else caption,
         height=_HEIGHT,
         provenance=_provenance(s, expansions),
+        python=space.python(s, expansions),
         alarm=alarm,
     )
 
@@ -188,6 +202,7 @@ def _difference_chart(s: Settings, space: _Space) -> Chart:
             style=styles.line(expansion.look),
             label=expansion.title,
             more_columns={f"Δs ({space.unit})": of_s_wave, f"Δd ({space.unit})": of_d_wave},
+            python=(space.variable, f"np.hypot(*({_waves_name(expansion)} - exact_waves))"),
         )
         layers.append(trace)
     return Chart(
@@ -198,6 +213,7 @@ def _difference_chart(s: Settings, space: _Space) -> Chart:
         caption="The difference is √(Δs² + Δd²), from the errors Δs and Δd of the two waves.",
         height=_DIFFERENCE_HEIGHT,
         provenance=_provenance(s, expansions),
+        python=space.python(s, expansions),
         alarm=_alarm(s, expansions),
     )
 

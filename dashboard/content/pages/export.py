@@ -19,7 +19,6 @@ from av18model.expansions.keys import option_of
 from av18model.notation import share, short
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from av18model.transforms.exact import exact
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
 from dashboard.content.parts.convergence import Trial
 from dashboard.content.parts.recommendation import recommendation
@@ -42,6 +41,7 @@ _JUDGED_LOW, _JUDGED_HIGH = 0.0, 100.0
 _TABLE_LINE = r"(?:^ +[{(]? ?-?\d\.\d{16}e.*\n)"
 _LONG_TABLE = re.compile(f"(?P<head>{_TABLE_LINE}{{3}}){_TABLE_LINE}+", re.MULTILINE)
 _LONGEST_PREVIEW = 40_000
+_ERROR_POINTS = 900
 # From this share of a peak on, an error looks alarming although the physics may hardly feel it.
 _LARGE_SHARE = 0.01
 
@@ -212,20 +212,31 @@ def no_intervals(s: Settings) -> Note:
     return Note(caption("Only the Chebyshev expansion has a table of intervals."))
 
 
+def _crowding(low: float, high: float) -> int:
+    """Return the power that crowds the values of q towards the low end, unless the range is a close-up far from 0."""
+    return 2 if low <= high / 2 else 1
+
+
 def _error_points(low: float, high: float) -> FloatArray:
-    """Return values of q that crowd towards the low end, unless the range is a close-up far from q = 0."""
-    shares = np.linspace(0, 1, num=900)
-    if low <= high / 2:
-        shares = shares**2
+    shares = np.linspace(0, 1, num=_ERROR_POINTS) ** _crowding(low, high)
     # Rounding must not carry the last point past the end of the expansion's range.
     return np.minimum(low + (high - low) * shares, high)
+
+
+def _error_lines(s: Settings, low: float, high: float) -> list[str]:
+    return [
+        *_form_lines(s),
+        f"low, high = {float(low)!r}, {float(high)!r}  # fm⁻¹",
+        f"q = np.minimum(low + (high - low) * np.linspace(0, 1, {_ERROR_POINTS}) ** {_crowding(low, high)}, high)",
+        "errors = abs(av18.peak_error(form(q), av18.Transform()(q))).max(axis=0)",
+    ]
 
 
 def error(s: Settings) -> Chart:
     expansion = chosen_of(s)
     low, high = s.export_q or _stated_range(s)
     q = _error_points(low, high)
-    errors = np.abs(av18.peak_error(expansion.form(q), exact(q))).max(axis=0)
+    errors = np.abs(av18.peak_error(expansion.form(q), av18.Transform()(q))).max(axis=0)
     framed: list[ArrayLike] = [errors]
     if s.source == "fit":
         guide = Trace([low, high], [s.tolerance, s.tolerance], styles.GUIDE, "tolerance")
@@ -236,10 +247,11 @@ def error(s: Settings) -> Chart:
         title="The error of the file",
         x=zoomable(curves.Q_LABEL, "export_q", (low, high)),
         y=log_axis("|ΔṼ| / peak", *framed),
-        layers=(curves.trace_of(expansion, q, errors), guide),
+        layers=(curves.trace_of(expansion, q, errors, python=("q", "errors")), guide),
         caption="At each q, the largest error of the 24 functions, as a share of that function’s peak.",
         height=240,
         provenance=curves.described([expansion]),
+        python=_error_lines(s, low, high),
     )
 
 
@@ -296,14 +308,17 @@ def preview(s: Settings) -> Note:
     return Note(caption(size) + code_block(shortened[:_LONGEST_PREVIEW]))
 
 
+def _form_lines(s: Settings) -> list[str]:
+    """Return the Python that gives the file's expansion the name form."""
+    if s.source != "fit":
+        return snippets.definition(chosen_of(s), "form")
+    arguments = ", ".join(f"{key}={getattr(s, key)!r}" for key in _fit_keys(s))
+    return [f"form = av18.{EXPANSIONS[s.fit].kind.__name__}.fit({arguments})"]
+
+
 def python_lines(s: Settings) -> list[str]:
-    if s.source == "fit":
-        arguments = ", ".join(f"{key}={getattr(s, key)!r}" for key in _fit_keys(s))
-        definition = [f"form = av18.{EXPANSIONS[s.fit].kind.__name__}.fit({arguments})"]
-    else:
-        definition = snippets.definition(chosen_of(s), "form")
     return [
-        *definition,
+        *_form_lines(s),
         "size = form.coefficient_count / 24",
         f'text = av18.source_code(form, "{s.language}", potential={s.potential})',
     ]
@@ -368,8 +383,8 @@ PAGE = PageSpec(
             ),
             Fold("preview", "Preview of the file", ((Slot("preview", preview, stage=1),),)),
         ),
-        *snippets.python_rows(python_lines),
     ),
     warnings=warnings,
     files={"source": _source_download},
+    python=python_lines,
 )

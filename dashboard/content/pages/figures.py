@@ -1,10 +1,9 @@
 """The paper's Figures 1–26, live."""
 
 from av18model.definition.functions import FUNCTIONS, row_of
-from dashboard.content.pages import accuracy
-from dashboard.content.parts import curves, serious_errors, snippets
+from dashboard.content.parts import curves, serious_errors
 from dashboard.content.parts.sheet import sheet
-from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing, warnings_slot
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, comparing, only_plots, warnings_slot
 from dashboard.display.chart import Chart
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.pages.functions import FunctionSettings
@@ -56,8 +55,8 @@ PAGE = PageSpec(
         Controls(always("figure", "figure_steps")),
         (warnings_slot(warnings),),
         (Slot("figure", figure),),
-        *snippets.python_rows(accuracy.error_lines),
     ),
     folded=PAPER_SWITCHES,
     warnings=warnings,
+    python=only_plots,
 )

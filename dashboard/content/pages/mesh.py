@@ -55,7 +55,8 @@ def mesh_file(s: Settings) -> File:
 
 
 def python_lines(s: Settings) -> list[str]:
-    return [f"mesh = {snippets.mesh(s)}", "result = av18.assess(mesh=mesh)", "print(result)"]
+    can_be_judged = isinstance(judged_mesh.of_mesh_in_use(s), MeshErrors)
+    return [f"mesh = {snippets.mesh(s)}", "print(av18.assess(mesh=mesh))" if can_be_judged else "print(mesh)"]
 
 
 def _sliders(s: Settings) -> tuple[str, ...]:
@@ -97,9 +98,9 @@ PAGE = PageSpec(
                 ((Slot("phases", mesh_plots.phase_map),),),
             )
         ),
-        *snippets.python_rows(python_lines),
     ),
     folded=(),
     warnings=_file_warnings,
     files={"mesh": mesh_file},
+    python=python_lines,
 )

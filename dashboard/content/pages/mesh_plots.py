@@ -16,7 +16,7 @@ from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.observables.scattering.phases import TABULATED_ENERGIES
 from av18model.pacing import steps
-from dashboard.content.parts import cached, judged_mesh
+from dashboard.content.parts import cached, judged_mesh, snippets
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Cells, Chart, Map, Trace
@@ -137,12 +137,20 @@ def integrand(s: Settings) -> Chart | None:
         y=_INTEGRAND_AXIS,
         layers=(
             lost,
-            Trace(smooth_k, smooth_values, styles.EXACT, "the exact deuteron"),
-            Trace(k, _kinetic_energy_density(k), _POINT, "your points"),
+            Trace(smooth_k, smooth_values, styles.EXACT, "the exact deuteron", python=("k", "integrand(k)")),
+            Trace(k, _kinetic_energy_density(k), _POINT, "your points", python=("points", "integrand(points)")),
         ),
         caption=caption,
         height=_HEIGHT,
         provenance=f"{explanation} It is (ħ²k²/2m) (s² + d²) k², for the strong force and the reduced mass m.",
+        python=[
+            f"mesh = {snippets.mesh(s)}",
+            "deuteron = av18.deuteron()",
+            "def integrand(k):",
+            f"    return {KINETIC['np']!r} * k**4 * (deuteron.in_momentum(k) ** 2).sum(axis=0)",
+            f"k = np.geomspace({low}, {high}, {smooth_k.size})",
+            f"points = np.sort(mesh.k[({low} <= mesh.k) & (mesh.k <= {high})])",
+        ],
     )
 
 

@@ -15,7 +15,7 @@ from av18model.waves.matrices import KINDS
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
 from dashboard.content.pages import matrix_download
 from dashboard.content.parts import block_map, cached, ghosts, phrases, serious_errors, snippets
-from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, comparing
+from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, comparing, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import (
     Chart,
@@ -141,6 +141,19 @@ def _blocks(s: Settings) -> dict[tuple[int, int], str]:
     return {(a, b): f"⟨{waves[a]}|V|{waves[b]}⟩" for a, b in np.ndindex(len(waves), len(waves))}
 
 
+def _lines_for(s: Settings, expression: str) -> list[str]:
+    """Return the Python that defines k, and `matrix` in the page's unit from an expression in MeV fm³."""
+    lines = [snippets.even_points("k", MatrixArguments.of(s).k), f"matrix = {expression}  # MeV fm³"]
+    return [*lines, f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm"] if s.unit == "fm" else lines
+
+
+def _call(s: Settings, momenta: str = "k") -> str:
+    options = f'pair="{s.pair}", {snippets.form_argument(s.chosen_form)}, em={s.em}'
+    if s.has_coulomb_force:
+        options += f", coulomb_radius={s.coulomb_radius!r}"
+    return f'av18.partial_wave("{s.channel}", {momenta}, {options})'
+
+
 def convention(s: Settings) -> Note:
     element = formula(r"\frac{2}{\pi}\,i^{\,\ell-\ell'}\int r^2 j_{\ell'}(k'r)\,V(r)\,j_\ell(kr)\,dr")
     unit = (
@@ -193,6 +206,7 @@ def _map(s: Settings, matrix: FloatArray, *, title: str, symbol: str, caption: s
         palette=styles.DIVERGING,
         rows=side.cells("k′"),
         columns=side.cells("k"),
+        python="np.block([list(row) for row in matrix])",
     )
     offsets = [block * POINTS * step for block in range(len(waves))]
     windows = tuple((k[0] + offset, k[-1] + offset) for offset in offsets)
@@ -212,7 +226,8 @@ def matrix(s: Settings) -> Chart:
     caption = f"Computed with {source}."
     if s.page == "partial_waves":
         caption += " Choose a column to plot it."
-    return _map(s, _whole_matrix(s), title=f"The matrix of {_subject(s)}", symbol="V", caption=caption)
+    chart = _map(s, _whole_matrix(s), title=f"The matrix of {_subject(s)}", symbol="V", caption=caption)
+    return replace(chart, python=_lines_for(s, _call(s)))
 
 
 def _pick_cut(s: Settings, x: float, y: float) -> dict[str, str]:
@@ -274,15 +289,27 @@ def difference(s: Settings, expansion: Chosen) -> Chart:
         caption=f"{finding} The largest 2 % of the values may exceed the colour scale.",
         quantile=0.98,
     )
-    return replace(chart, provenance=f"{_subject(s)}. {finding}", alarm=_warning(s, expansion))
+    call = f'av18.partial_wave("{s.channel}", k, pair="{s.pair}"'
+    python = _lines_for(s, f"{call}, {snippets.form_argument(expansion)}) - {call})")
+    return replace(chart, provenance=f"{_subject(s)}. {finding}", alarm=_warning(s, expansion), python=python)
 
 
 def _line_chart(
-    s: Settings, lines: dict[str, FloatArray], *, title: str, x_label: str, caption: str, height: int
+    s: Settings,
+    blocks: dict[tuple[int, int], str],
+    values: FloatArray,
+    *,
+    python: str,
+    title: str,
+    x_label: str,
+    caption: str,
+    height: int,
 ) -> Chart:
+    """Return a curve for each of some blocks. `values` has the shape (c, c, k), and `python` computes it."""
     unit = _unit(s)
-    in_unit = {name: unit.factor * values for name, values in lines.items()}
-    traces = series(MatrixArguments.of(s).k, in_unit, most=4)
+    in_unit = {name: unit.factor * values[block] for block, name in blocks.items()}
+    expressions = [("k", f"matrix{list(block)}") for block in blocks]
+    traces = series(MatrixArguments.of(s).k, in_unit, most=4, python=expressions)
     return Chart(
         title=title,
         x=zoomable(x_label, "k", s.k),
@@ -291,15 +318,16 @@ def _line_chart(
         caption=caption,
         height=height,
         provenance=f"{_subject(s)}. {_provenance(s)}",
+        python=_lines_for(s, python),
     )
 
 
 def cut(s: Settings) -> Chart:
-    values = _cut(MatrixArguments.of(s), s.cut)
-    lines = {name: values[block] for block, name in _blocks(s).items()}
     return _line_chart(
         s,
-        lines,
+        _blocks(s),
+        _cut(MatrixArguments.of(s), s.cut),
+        python=f"{_call(s, f'k, {s.cut!r}')}[..., 0]",
         title=f"The column at k = {s.cut:g} fm⁻¹",
         x_label="k′ (fm⁻¹)",
         caption="The matrix against k′, for one incoming momentum k.",
@@ -308,11 +336,11 @@ def cut(s: Settings) -> Chart:
 
 
 def diagonal(s: Settings) -> Chart:
-    values = np.diagonal(_whole_matrix(s), axis1=2, axis2=3)
-    lines = {name: values[a, b] for (a, b), name in _blocks(s).items() if a <= b}
     return _line_chart(
         s,
-        lines,
+        {(a, b): name for (a, b), name in _blocks(s).items() if a <= b},
+        np.diagonal(_whole_matrix(s), axis1=2, axis2=3),
+        python=f"np.diagonal({_call(s)}, axis1=2, axis2=3).copy()",
         title="The diagonal, k′ = k",
         x_label=_K_LABEL,
         caption="Its sign does not say whether the force attracts: the phase shift depends on the whole matrix.",
@@ -364,21 +392,6 @@ def elements(s: Settings) -> Table:
     )
 
 
-def python_lines(s: Settings) -> list[str]:
-    low, high = s.k
-    options = f'pair="{s.pair}", {snippets.form_argument(s)}, em={s.em}'
-    if MatrixArguments.of(s).coulomb_radius:
-        options += f", coulomb_radius={s.coulomb_radius!r}"
-    lines = [
-        *snippets.forms(s, s.form),
-        f"k = np.linspace({low!r}, {high!r}, {POINTS})",
-        f'matrix = av18.partial_wave("{s.channel}", k, {options})  # MeV fm³',
-    ]
-    if s.unit == "fm":
-        lines.append(f"matrix *= np.pi / 2 / {OHIO_KINETIC}  # fm")
-    return lines
-
-
 def _controls(s: Settings) -> tuple[str, ...]:
     keys = ["channel", "pair", "form", "unit", "cut", "em"]
     if s.has_coulomb_force:
@@ -419,8 +432,8 @@ PAGE = PageSpec(
             ),
             Fold("elements", "Table of the elements", ((Slot("numbers", elements, stage=1),),)),
         ),
-        *snippets.python_rows(python_lines),
     ),
     warnings=warnings,
     files={"matrix": matrix_download.matrix_file},
+    python=only_plots,
 )

@@ -13,7 +13,7 @@ from av18model.numerics.arrays import FloatArray
 from av18model.transforms.transform import integrand as integrand_of
 from dashboard.content.pages import potential_channel
 from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, Opening, PageSpec, Slot, Tabs, always
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, Tabs, always, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.display.formulas import formula
@@ -29,8 +29,8 @@ _PER_FM = {"MeV fm³": "MeV fm²", "MeV fm⁵": "MeV fm⁴", "MeV fm⁷": "MeV f
 _AREA_COLOUR = "#cfe3f1"
 # In fm⁻¹. Below this q, a transform that diverges at 0 is not evaluated.
 _TINY_Q = 1e-100
-# In fm⁻¹. The lines of Python begin an electromagnetic term here, since some diverge at 0.
-_LOWEST_EM_Q = 0.01
+# Below this q in fm⁻¹, a Bessel function equals the first term of its series.
+_VANISHING_Q = 1e-12
 # From this q in fm⁻¹ the integrand oscillates so fast that it is shown over a shorter range of r.
 _FAST_Q = 8
 # A pole at q = 0 would flatten everything else, so q below this share of the highest does not set the scale.
@@ -53,6 +53,18 @@ class _Component:
     def radial(self, r: FloatArray) -> FloatArray:
         functions = av18.radial_em(r) if self.em else av18.radial(r)
         return functions[self.radial_row]
+
+    @property
+    def radial_as_python(self) -> str:
+        return f"av18.{'radial_em' if self.em else 'radial'}(r)[{self.radial_row}]"
+
+    @property
+    def transform_as_python(self) -> str:
+        if not self.em:
+            return f"av18.Transform()(q)[{self.row}]"
+        if TERMS[self.row].finite_at_zero:
+            return f"av18.transform_em(q, [{self.row + 1}])[0]"
+        return f"np.where(q > {_TINY_Q}, av18.transform_em(np.maximum(q, {_TINY_Q}), [{self.row + 1}])[0], np.nan)"
 
     def transform(self, q: FloatArray) -> FloatArray:
         """Return the transform, with NaN where it diverges."""
@@ -129,15 +141,30 @@ def radial(s: Settings) -> Chart:
     component = _component(s)
     x, r = _radii_of_potential(s)
     values = component.radial(r)
+    python = ("r", snippets.shown(component.radial_as_python, s.magnitude))
     return Chart(
         title=f"{component.name} against the distance r",
         x=x,
         y=curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values),
-        layers=(Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)"),),
+        layers=(Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)", python=python),),
         caption="This is how the Argonne v18 potential is defined.",
         height=_HEIGHT,
         provenance="The exact Argonne v18 potential.",
+        python=[snippets.even_points("r", r)],
     )
+
+
+def _integrand_lines(component: _Component, q: float) -> list[str]:
+    order = component.operator.structure.order
+    power = component.operator.structure.power
+    if q < _VANISHING_Q:
+        bessel = [f"bessel = r**{order} / {(1, 3, 15)[order]}  # the limit of j(qr)/q^{order} at q = 0"]
+    else:
+        bessel = [
+            "from scipy.special import spherical_jn",
+            f"bessel = spherical_jn({order}, {q!r} * r) / {q!r}**{order}",
+        ]
+    return [*bessel, f"integrand = bessel * {component.radial_as_python} * r**{power} / (2 * np.pi**2)"]
 
 
 def integrand(s: Settings) -> Chart:
@@ -152,12 +179,15 @@ def integrand(s: Settings) -> Chart:
         x=x,
         y=linear_axis(f"integrand ({_PER_FM[unit]})", values),
         layers=(
-            Trace(r, values, styles.EXACT, "integrand"),
-            Band(r, low=np.zeros_like(r), high=values, label="area", colour=_AREA_COLOUR),
+            Trace(r, values, styles.EXACT, "integrand", python=("r", "integrand")),
+            Band(
+                r, low=np.zeros_like(r), high=values, label="area", colour=_AREA_COLOUR, python=("r", "0", "integrand")
+            ),
         ),
         caption=f"The area under the curve, counted with its sign and out to infinite r, {result}.",
         height=_HEIGHT,
         provenance=f"{component.name} of the exact Argonne v18 potential.",
+        python=[snippets.even_points("r", r), *_integrand_lines(component, s.at_q)],
     )
 
 
@@ -175,33 +205,21 @@ def transform(s: Settings) -> Chart:
         caption = "This is the transform of V(r), which an expansion has to match."
     if diverges:
         caption += " It diverges at q = 0."
+    curve = Trace(q, curves.shown(values, s.magnitude), styles.EXACT, "Ṽ(q)", python=("q", "values"))
+    mark = Trace(at_q, curves.shown(component.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q")
     return Chart(
         title=f"{component.name} against the momentum transfer q",
         x=curves.q_axis(s),
         y=curves.scaled(f"{curves.bars('Ṽ', s.magnitude)} ({component.operator.unit})", s.magnitude, framed),
-        layers=(
-            Trace(q, curves.shown(values, s.magnitude), styles.EXACT, "Ṽ(q)"),
-            Trace(at_q, curves.shown(component.transform(at_q), s.magnitude), styles.CURRENT, "the chosen q"),
-        ),
+        layers=(curve, mark),
         caption=caption,
         height=_HEIGHT,
         provenance=f"The Argonne v18 potential, integrated out to infinite r. The chosen q is {s.at_q:g} fm⁻¹.",
+        python=[
+            *accuracy.grid_as_python(low, high),
+            f"values = {snippets.shown(component.transform_as_python, s.magnitude)}",
+        ],
     )
-
-
-def python_lines(s: Settings) -> list[str]:
-    component = _component(s)
-    low, high = s.q
-    if component.em and high > _LOWEST_EM_Q:
-        low = max(low, _LOWEST_EM_Q)
-    _, r = _radii_of_potential(s)
-    radial = "radial_em" if component.em else "radial"
-    transform = "transform_em" if component.em else "Transform()"
-    return [
-        f"r, q = np.linspace({float(r[0])!r}, {float(r[-1])!r}, {r.size}), np.linspace({low!r}, {high!r}, 401)",
-        f"in_r = av18.{radial}(r)[{component.radial_row}]",
-        f"in_q = av18.{transform}(q)[{component.row}]",
-    ]
 
 
 def _controls(s: Settings) -> tuple[str, ...]:
@@ -228,6 +246,6 @@ PAGE = PageSpec(
         Controls(_controls),
         (Slot("radial", radial, ghosts_follow=()), Slot("integrand", integrand, ghosts_follow=())),
         (Slot("transform", transform, ghosts_follow=()), Slot("formulas", formulas)),
-        *snippets.python_rows(python_lines),
     ),
+    python=only_plots,
 )

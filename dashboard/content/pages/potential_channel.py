@@ -6,7 +6,7 @@ import av18model as av18
 from av18model.numerics.arrays import FloatArray
 from av18model.waves.channels import parse_channel
 from av18model.waves.in_space import one_pion_potential
-from dashboard.content.parts import phrases
+from dashboard.content.parts import phrases, snippets
 from dashboard.content.spec import Controls, Fold, Slot, always
 from dashboard.display import styles
 from dashboard.display.chart import Chart, Trace, linear_axis, zoomable
@@ -22,13 +22,13 @@ _HEIGHT_OVER_DEPTH = 2
 _PION_STYLES = tuple(styles.Style("#0072b2", width=1.6, dash=style.dash) for style in styles.SERIES)
 
 
-def radii(s: Settings) -> FloatArray:
+def _radii(s: Settings) -> FloatArray:
     """Leave out the first point, since the vacuum polarisation is infinite at r = 0."""
     low, high = s.r or _USUAL_RANGE
     return np.linspace(low, high, _POINTS + 1)[1:]
 
 
-def elements(s: Settings) -> dict[tuple[int, int], str]:
+def _elements(s: Settings) -> dict[tuple[int, int], str]:
     """Return the names of the potential's different elements, by their places."""
     waves = parse_channel(s.channel).waves
     if len(waves) == 1:
@@ -46,13 +46,13 @@ def _framed(r: FloatArray, values: FloatArray) -> FloatArray:
 
 
 def in_channel(s: Settings) -> Chart:
-    r = radii(s)
+    r = _radii(s)
     whole = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em)
     pion = one_pion_potential(s.channel, r, s.pair)
     layers = []
-    for (place, name), style, pion_style in zip(elements(s).items(), styles.SERIES, _PION_STYLES, strict=False):
-        layers.append(Trace(r, whole[place], style, name))
-        layers.append(Trace(r, pion[place], pion_style, f"{name}, one-pion exchange alone"))
+    for (place, name), style, pion_style in zip(_elements(s).items(), styles.SERIES, _PION_STYLES, strict=False):
+        layers.append(Trace(r, whole[place], style, name, python=("r", f"potential{list(place)}")))
+        layers.append(Trace(r, pion[place], pion_style, f"{name}, one-pion exchange alone", python=("r", "")))
     y = linear_axis("V (MeV)", _framed(r, np.array([whole, pion])))
 
     explanation = "A positive V repels, and a negative one attracts. The centrifugal barrier is not included."
@@ -67,6 +67,10 @@ def in_channel(s: Settings) -> Chart:
         caption=explanation + core,
         provenance=f"The exact Argonne v18 potential, {phrases.em_terms(s.em)}, and without the centrifugal barrier. "
         "One-pion exchange has the potential’s own cutoff at small r.",
+        python=[
+            snippets.even_points("r", r),
+            f'potential = av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em})',
+        ],
     )
 
 

@@ -16,11 +16,12 @@ from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from dashboard.content.pages import scattering_observables
 from dashboard.content.parts import curves, ghosts, phrases, serious_errors, snippets
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, comparing
+from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, comparing, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
+from dashboard.state.expansions import Chosen
 from dashboard.state.pages.scattering import ScatteringSettings
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
@@ -140,6 +141,19 @@ def _exact_provenance(s: Settings) -> str:
     return f"Exact potential, {phrases.em_terms(s.em)}. {_convention(s)}"
 
 
+def _phase_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
+    """Return the Python that defines the energies t_lab, and the phases under the names of `_phases_name`."""
+    lines = [f"t_lab = {_energies(s.energies).tolist()}  # MeV"]
+    for expansion in (None, *expansions):
+        options = f'pair="{s.pair}", {snippets.form_argument(expansion)}, em={s.em}'
+        lines.append(f'{_phases_name(expansion)} = av18.phase_shifts("{s.channel}", t_lab, {options})  # degrees')
+    return lines
+
+
+def _phases_name(expansion: Chosen | None) -> str:
+    return f"{snippets.variable(expansion) if expansion else 'exact'}_phases"
+
+
 def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
     """Return a curve for each compared expansion and each of these phases. It is empty unless it differs visibly."""
     if s.page == "lessons" and not s.compare:  # a lesson gets expansions only if it names them
@@ -154,7 +168,8 @@ def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
             values = own[row]
             if np.abs(values - _exact(s, s.energies)[row]).max() > _VISIBLE * (high - low):
                 label = f"{expansion.title}: {names[row]}"
-                traces.append(Trace(_energies(s.energies), values, style, label, words=expansion.title))
+                python = ("t_lab", f"{_phases_name(expansion)}[{row}]")
+                traces.append(Trace(_energies(s.energies), values, style, label, expansion.title, python=python))
             else:
                 traces.append(Trace([], [], style))
     return traces
@@ -171,6 +186,7 @@ def _with_own_phases(s: Settings, chart: Chart, rows: list[int]) -> Chart:
         y=linear_axis(chart.y.label, *(layer.y for layer in chart.legend if isinstance(layer, Trace))),
         caption=f"{chart.caption} An expansion has a curve of its own where it differs visibly.",
         provenance=f"{chart.provenance} {curves.described(drawn)}",
+        python=_phase_lines(s, drawn),
     )
 
 
@@ -189,10 +205,13 @@ def phases(s: Settings, with_mixing: bool = False) -> Chart:
         title=f"Phase shifts of {_subject(s)}",
         x=_energy_axis(s),
         y=linear_axis("phase (degrees)", *lines.values()),
-        layers=series(_energies(s.energies), lines, most=3),
+        layers=series(
+            _energies(s.energies), lines, most=3, python=[("t_lab", f"exact_phases[{row}]") for row in range(3)]
+        ),
         caption=caption,
         height=_height(s),
         provenance=_exact_provenance(s),
+        python=_phase_lines(s),
     )
     return _with_own_phases(s, chart, rows=list(range(len(lines))))
 
@@ -206,10 +225,11 @@ def mixing(s: Settings) -> Chart | None:
         title=f"Mixing angle of {_subject(s)}",
         x=_energy_axis(s),
         y=linear_axis("ε (degrees)", angles),
-        layers=(Trace(_energies(s.energies), angles, styles.SERIES[2], _MIXING),),
+        layers=(Trace(_energies(s.energies), angles, styles.SERIES[2], _MIXING, python=("t_lab", "exact_phases[2]")),),
         caption="The angle ε says how much the tensor force mixes the two waves.",
         height=_height(s),
         provenance=_exact_provenance(s),
+        python=_phase_lines(s),
     )
     return _with_own_phases(s, chart, rows=[2])
 
@@ -233,6 +253,15 @@ def _provenance_of_errors(s: Settings) -> str:
     return f"{curves.described(s.compared)} Errors are measured against the exact potential, {phrases.em_terms(s.em)}."
 
 
+def _deviation_as_python(s: Settings, expansion: Chosen) -> tuple[str, str]:
+    """An error that has been taken modulo 180° is no plain difference, so a script gets its numbers."""
+    plain = _phases(s.channel, s.pair, expansion.form, s.em, s.energies) - _exact(s, s.energies)
+    is_plain = np.array_equal(plain, deviation_of(s, expansion.form, s.energies))
+    errors = snippets.shown(f"{_phases_name(expansion)} - exact_phases", s.axis == "log")
+    one_broken_line = f"np.concatenate([[*row, np.nan] for row in {errors}])"
+    return f"[*t_lab, np.nan] * {len(plain)}", one_broken_line if is_plain else ""
+
+
 def deviation(s: Settings) -> Chart:
     log = s.axis == "log"
     names = phase_names(parse_channel(s.channel))
@@ -242,7 +271,10 @@ def deviation(s: Settings) -> Chart:
     }
     # All the phases of one expansion make one broken line.
     x = joined([energies] * len(names))
-    layers = [curves.trace_of(expansion, x, joined(list(error))) for expansion, error in errors.items()]
+    layers = [
+        curves.trace_of(expansion, x, joined(list(error)), _deviation_as_python(s, expansion))
+        for expansion, error in errors.items()
+    ]
     layers += _phase_marks(energies, list(errors.values()), names)
     caption = "The error of each expansion’s phase shifts."
     if len(names) > 1:
@@ -255,6 +287,7 @@ def deviation(s: Settings) -> Chart:
         caption=caption,
         height=_height(s),
         provenance=_provenance_of_errors(s),
+        python=_phase_lines(s, s.compared),
         alarm=" ".join(alarm for alarm in _alarms(s) if alarm),
     )
 
@@ -278,15 +311,6 @@ def table(s: Settings) -> Table:
     return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption=caption, provenance=_convention(s))
 
 
-def python_lines(s: Settings) -> list[str]:
-    call = f'av18.phase_shifts("{s.channel}", t_lab, pair="{s.pair}", form=form, em={s.em})  # degrees'
-    return [
-        *snippets.forms(s),
-        f"t_lab = {list(TABULATED_ENERGIES)}  # MeV",
-        *snippets.for_each_form(s, call),
-    ]
-
-
 def _of_phases(s: Settings) -> bool:
     return bool(s.view == "phases")
 
@@ -299,10 +323,6 @@ def _controls(s: Settings) -> tuple[str, ...]:
     if _of_phases(s):
         return ("view", "pair", "channel", "em")
     return ("view", "pair", "observable", "t_lab", "j_max", "born", "em")
-
-
-def _python_lines_of_view(s: Settings) -> list[str]:
-    return python_lines(s) if _of_phases(s) else scattering_observables.python_lines(s)
 
 
 PAGE = PageSpec(
@@ -346,7 +366,7 @@ PAGE = PageSpec(
                 ),
             )
         ),
-        *snippets.python_rows(_python_lines_of_view),
     ),
     warnings=warnings,
+    python=only_plots,
 )

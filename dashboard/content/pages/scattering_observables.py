@@ -1,6 +1,7 @@
 """The Scattering page's second view: an observable against the angle."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from html import escape
 
@@ -19,6 +20,7 @@ from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
+from dashboard.state.expansions import Chosen
 from dashboard.state.pages.scattering import ALL_WAVES, OBSERVABLES
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
@@ -282,19 +284,49 @@ def _observable_caption(s: Settings) -> str:
     return ""
 
 
+def _values_name(expansion: Chosen | None) -> str:
+    return f"{snippets.variable(expansion) if expansion else 'exact'}_values"
+
+
+def _value_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
+    """Return the Python that defines the angles, the values under `_values_name`, and all_waves if that differs."""
+    request = ScatteringArguments.of(s)
+    call = f'av18.scatter({request.t_lab!r}, angles, pair="{s.pair}", em={s.em}'
+    lines = [f"{snippets.even_points('angles', result_of(request).angles)}  # degrees"]
+    if not request.is_converged:
+        lines.append(f"all_waves = {call}).{s.observable}")
+    for expansion in (None, *expansions):
+        options = f"{snippets.form_argument(expansion)}, j_max={request.j_max}, born={s.born}"
+        lines.append(f"{_values_name(expansion)} = {call}, {options}).{s.observable}")
+    return lines
+
+
+def _gap_as_python(s: Settings, values: str, base: str) -> tuple[str, str]:
+    gap = f"100 * ({values} / {base} - 1)" if s.observable == "cross_section" else f"{values} - {base}"
+    return "angles", snippets.shown(gap, s.axis == "log")
+
+
 def _chart(s: Settings, *expansion_curves: Trace) -> Chart:
     request = ScatteringArguments.of(s)
     angles = result_of(request).angles
     values = _values(s, request)
     converged = _values(s, request.converged)
+    python = ("angles", "exact_values")
     if request.is_converged:
         style = styles.BENEATH if expansion_curves else styles.EXACT
-        exact_curves = [Trace(angles, values, style, label="exact", words="exact potential")]
+        exact_curves = [Trace(angles, values, style, label="exact", words="exact potential", python=python)]
     else:
         label = f"exact, {_waves_label(request)}"
         exact_curves = [
-            Trace(angles, converged, styles.BENEATH, label="exact, all waves", words="all waves"),
-            Trace(angles, values, styles.EXACT, label=label, words=_waves_in_words(request)),
+            Trace(
+                angles,
+                converged,
+                styles.BENEATH,
+                label="exact, all waves",
+                words="all waves",
+                python=("angles", "all_waves"),
+            ),
+            Trace(angles, values, styles.EXACT, label=label, words=_waves_in_words(request), python=python),
         ]
     return Chart(
         title=f"{OBSERVABLES[s.observable]}, {_subject(s)}",
@@ -304,6 +336,7 @@ def _chart(s: Settings, *expansion_curves: Trace) -> Chart:
         caption=_observable_caption(s),
         height=_HEIGHT,
         provenance=_provenance(s),
+        python=_value_lines(s),
         alarm=" ".join(_on_the_energy(s)),
     )
 
@@ -315,21 +348,21 @@ def exact(s: Settings) -> Chart:
 
 def observable(s: Settings) -> Chart:
     angles = result_of(ScatteringArguments.of(s)).angles
-    lines = [
-        curves.trace_of(expansion, angles, _values(s, ScatteringArguments.of(s, expansion.form)))
-        for expansion in steps(s.compared)
-    ]
-    return replace(_chart(s, *lines), provenance=_provenance_with_expansions(s))
+    lines = []
+    for expansion in steps(s.compared):
+        values = _values(s, ScatteringArguments.of(s, expansion.form))
+        lines.append(curves.trace_of(expansion, angles, values, python=("angles", _values_name(expansion))))
+    return replace(_chart(s, *lines), provenance=_provenance_with_expansions(s), python=_value_lines(s, s.compared))
 
 
 def observable_deviation(s: Settings) -> Chart:
     log = s.axis == "log"
     request = ScatteringArguments.of(s)
     angles = result_of(request).angles
-    layers = [
-        curves.trace_of(expansion, angles, curves.shown(_error_of(s, expansion.key), log))
-        for expansion in steps(s.compared)
-    ]
+    layers = []
+    for expansion in steps(s.compared):
+        python = _gap_as_python(s, _values_name(expansion), "exact_values")
+        layers.append(curves.trace_of(expansion, angles, curves.shown(_error_of(s, expansion.key), log), python))
     if not request.is_converged:
         missing = Trace(
             x=angles,
@@ -337,6 +370,7 @@ def observable_deviation(s: Settings) -> Chart:
             style=styles.EXACT,
             label=f"{_waves_label(request)}, less all waves",
             words=f"error from {_waves_in_words(request)}",
+            python=_gap_as_python(s, "exact_values", "all_waves"),
         )
         layers.append(missing)
     label = f"{curves.bars('Δσ', log)} / σ (%)" if s.observable == "cross_section" else curves.bars(f"Δ{_noun(s)}", log)
@@ -348,6 +382,7 @@ def observable_deviation(s: Settings) -> Chart:
         caption="The error of each expansion. Both calculations use the same partial waves.",
         height=_HEIGHT,
         provenance=_provenance_with_expansions(s),
+        python=_value_lines(s, s.compared),
         alarm=" ".join(_on_the_energy(s)),
     )
 
@@ -366,15 +401,3 @@ def observables(s: Settings) -> Table:
     columns = columns_of(result_of(tabulated), _TABLE_ROWS)
     sentences = [f"These are for the exact potential, with {_waves_in_words(request)}.", *_on_the_energy(s)]
     return Table(f"All observables, {_subject(s)}", columns, caption=" ".join(sentences), provenance=sentences[0])
-
-
-def python_lines(s: Settings) -> list[str]:
-    request = ScatteringArguments.of(s)
-    low, high = request.span
-    options = f'pair="{s.pair}", em={s.em}, j_max={request.j_max}, born={s.born}'
-    call = f"av18.scatter({request.t_lab!r}, angles, form=form, {options}).{s.observable}"
-    return [
-        *snippets.forms(s),
-        f"angles = np.linspace({low!r}, {high!r}, {_POINTS})  # degrees",
-        *snippets.for_each_form(s, call),
-    ]

@@ -106,7 +106,14 @@ def _tags(curve_sizes: list[FloatArray], names: tuple[str, ...]) -> Texts:
 
 
 def _fall_off(
-    s: Settings, expansion: Chosen, series: list[FloatArray], *, unit: str, caption: str, names: tuple[str, ...] = ()
+    s: Settings,
+    expansion: Chosen,
+    series: list[FloatArray],
+    *,
+    python: str,
+    unit: str,
+    caption: str,
+    names: tuple[str, ...] = (),
 ) -> Chart:
     """Return the sizes of the coefficients against n, with a curve for each series."""
     sizes = [np.abs(c) for c in series]
@@ -118,9 +125,14 @@ def _fall_off(
         title=f"{expansion.title} coefficients of function {s.function}",
         x=Axis("n", (0, max(2, highest_n))),
         y=Axis(y.label, (bottom, _TAG_HEADROOM * top), log=True),
-        layers=(curves.trace_of(expansion, joined(n), joined(sizes)), _tags(sizes, names)),
+        layers=(curves.trace_of(expansion, joined(n), joined(sizes), ("n", "sizes")), _tags(sizes, names)),
         caption=caption,
         provenance=curves.described([expansion]),
+        python=[
+            f"series = {python}",
+            "n = np.concatenate([[*range(c.size), np.nan] for c in series])  # NaN parts one curve from the next",
+            "sizes = np.concatenate([[*abs(c), np.nan] for c in series])",
+        ],
     )
 
 
@@ -131,6 +143,7 @@ def rational_fall_off(s: Settings) -> Chart:
         s,
         rational,
         series=[av18.Rational(**rational.recipe.values).coefficients[row]],
+        python=f'[rational.coefficients[av18.LABELS.index("{s.function}")]]',
         unit=_RATIONAL_UNITS[FUNCTIONS[row].structure.power],
         caption="One series serves all q. The faster its coefficients cₙ fall, the fewer terms are needed.",
     )
@@ -143,6 +156,7 @@ def chebyshev_fall_off(s: Settings) -> Chart:
         s,
         chebyshev,
         series=[c for _, _, c in intervals],
+        python=f'[c for _, _, c in chebyshev.intervals("{s.function}")]',
         unit=FUNCTIONS[row_of(s.function)].unit,
         caption="There is one curve for each interval. The faster it falls, the fewer terms that interval needs.",
         names=tuple(f"{low:g}–{high:g} fm⁻¹" for low, high, _ in intervals[:_MOST_TAGS]),
@@ -199,10 +213,10 @@ def coefficients(s: Settings) -> Table | Note:
 
 def python_lines(s: Settings) -> list[str]:
     return [
-        *snippets.forms(s, s.expansion),
-        snippets.transform(s),
+        snippets.forms(s),
+        f"transform = {snippets.transform(s)}",
         f"table = np.column_stack([form({s.at_q!r}) for form in (*forms, transform)])  # one row a function",
-        f"columns = {snippets.variable(s.expansion)}.coefficient_table()",
+        f"columns = {snippets.variable(s.chosen(s.expansion))}.coefficient_table()",
     ]
 
 
@@ -244,8 +258,8 @@ PAGE = PageSpec(
                 keys=("function", "expansion"),
             )
         ),
-        *snippets.python_rows(python_lines),
     ),
     folded=("intervals", *PAPER_SWITCHES),
     warnings=warnings,
+    python=python_lines,
 )
