@@ -11,15 +11,17 @@ from dashboard.display.table import Column, Table
 from dashboard.display.table_parts import parts_for_paper
 
 # In digits of the table's font: the text width of LaTeX's article, less what the powers of ten add to our numbers.
-_WIDTH = 72
+_WIDTH = 71
 # So many rows go into one tabular, and its headings take a few more. A float must fit on a page with its caption.
 _ROWS_ON_A_PAGE = 44
 _ROWS_OF_HEADINGS = 3
 _MOST_ROWS_IN_A_FLOAT = 54
+_ON_THE_DIGITS = "The numbers are rounded. The CSV file of this table has all their digits."
+_COMPACT = r"\footnotesize\setlength{\tabcolsep}{3.5pt}"
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
-_LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋ₙ"
-_LEVELLED = str.maketrans(f"{_RAISED}{_LOWERED}⁄", "0123456789+-n0123456789+-n/")
+_LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₗ"
+_LEVELLED = str.maketrans(f"{_RAISED}{_LOWERED}⁄", "0123456789+-n0123456789+-nijl/")
 _SCRIPT_OR_CHARACTER = re.compile(f"(?P<raised>[{_RAISED}][{_RAISED}⁄]*)|(?P<lowered>[{_LOWERED}]+)|.", re.DOTALL)
 _SYMBOLS = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
@@ -50,6 +52,8 @@ _SYMBOLS = {
     "⟩": r"$\rangle$",
     "ħ": r"$\hbar$",
     "Ṽ": r"$\tilde V$",
+    "ℓ": r"$\ell$",
+    "√": r"$\surd$",
     "⚠": "",
     **{
         letter: f"$\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
@@ -83,7 +87,7 @@ def _cell(column: Column, row: int) -> str:
     if isinstance(column.values[row], str) or not number:
         return as_text(text)
     exponent = int(number["exponent"] or 0)
-    power = rf"\times 10^{{{exponent}}}" if exponent else ""
+    power = rf"{{\times}}10^{{{exponent}}}" if exponent else ""
     return f"${number['digits']}{power}$"
 
 
@@ -95,9 +99,10 @@ def _tabular(columns: Sequence[Column], rows: range) -> list[str]:
     alignment = "".join("l" if isinstance(column.values[0], str) else "r" for column in columns)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline"]
     if any(column.group for column in columns):
-        groups = groupby(column.group for column in columns)
+        # In an author's document, "the paper" would be her own.
+        groups = groupby(column.group.replace("in the paper", "by Veerasamy and Polyzou") for column in columns)
         lines.append(_row([rf"\multicolumn{{{len(list(same))}}}{{c}}{{{as_text(name)}}}" for name, same in groups]))
-    lines += [_row([as_text(column.title) for column in columns]), r"\hline"]
+    lines += [_row([as_text(column.title) for column in columns]), r"\hline\noalign{\vskip 2pt}"]
     lines += [_row([_cell(column, row) for column in columns]) for row in rows]
     return [*lines, r"\hline", r"\end{tabular}"]
 
@@ -112,14 +117,14 @@ def to_latex(table: Table, warnings: Sequence[str] = (), comments: Sequence[str]
     # The author's document numbers its own tables.
     title = re.sub(r"^Table \d+\. ", "", table.title)
     caption = as_text(" ".join(filter(None, [f"{title}.", table.provenance, *warnings])))
-    lines = [f"% {' '.join(comment.split())}" for comment in (table.title, *comments) if comment]
+    lines = [f"% {' '.join(comment.split())}" for comment in (table.title, *comments, _ON_THE_DIGITS) if comment]
     if len(parts) * (len(table) + _ROWS_OF_HEADINGS) <= _MOST_ROWS_IN_A_FLOAT:
-        lines += [r"\begin{table*}", rf"\caption{{{caption}}}", r"\centering\footnotesize"]
+        lines += [r"\begin{table*}", rf"\caption{{{caption}}}", rf"\centering{_COMPACT}"]
         for tabular in tabulars:
             lines += [r"\medskip", *tabular, r"\par"]
         lines.append(r"\end{table*}")
     else:
         lines += ["% This is too long for a float, so its parts follow each other in the text.", caption, ""]
         for tabular in tabulars:
-            lines += [r"\begin{center}\footnotesize", *tabular, r"\end{center}"]
+            lines += [rf"\begin{{center}}{_COMPACT}", *tabular, r"\end{center}"]
     return "".join(f"{line}\n" for line in lines)

@@ -24,6 +24,7 @@ from dashboard.display.matplotlib_options import escaped, line_options
 _TITLE_LETTERS_AN_INCH = 12.5
 _SUBTITLE_LETTERS_AN_INCH = 16
 _LEGEND_LETTERS_AN_INCH = 15.5
+_BARE_LEGEND_LETTERS_AN_INCH = 17
 _LABEL_LETTERS_AN_INCH = 13
 # The room that the sample of a line takes before each entry of the legend, in letters.
 _LEGEND_SAMPLE_LETTERS = 8
@@ -164,9 +165,9 @@ def _legend_entries(axes: Axes) -> dict[str, Any]:
     return dict(zip(labels, handles, strict=True))  # curves with the same words share one
 
 
-def _legend_columns(figure: Figure, labels: list[str]) -> int:
+def _legend_columns(figure: Figure, labels: list[str], letters_an_inch: float) -> int:
     letters_a_column = _LEGEND_SAMPLE_LETTERS + max(map(len, labels))
-    fitting = int(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth() / letters_a_column)
+    fitting = int(letters_an_inch * figure.get_figwidth() / letters_a_column)
     return max(1, min(len(labels), fitting))
 
 
@@ -174,7 +175,7 @@ def _add_legend(figure: Figure, axes: Axes) -> None:
     """Put any legend below the plot, in as many columns as fit."""
     entries = _legend_entries(axes)
     if entries:
-        columns = _legend_columns(figure, list(entries))
+        columns = _legend_columns(figure, list(entries), _LEGEND_LETTERS_AN_INCH)
         figure.legend(entries.values(), entries, ncols=columns, **_LEGEND_OPTIONS)
 
 
@@ -187,9 +188,9 @@ def _add_bare_legend(figure: Figure, axes: Axes) -> None:
     entries = _legend_entries(axes)
     if not entries:
         return
-    longest_line = round(_LEGEND_LETTERS_AN_INCH * figure.get_figwidth()) - _LEGEND_SAMPLE_LETTERS
+    longest_line = round(_BARE_LEGEND_LETTERS_AN_INCH * figure.get_figwidth()) - _LEGEND_SAMPLE_LETTERS
     labels = [textwrap.fill(label, longest_line) for label in entries]
-    columns = _legend_columns(figure, labels)
+    columns = _legend_columns(figure, labels, _BARE_LEGEND_LETTERS_AN_INCH)
     legend = figure.legend(entries.values(), labels, ncols=columns, fontsize=7.5, columnspacing=1, **_LEGEND_OPTIONS)
     _make_room_for(figure, legend)
 

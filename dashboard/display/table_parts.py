@@ -9,6 +9,7 @@ from dashboard.display.table import Column, Table
 # In digits of a printed table, as assets/handout.css sets them. A4 is narrower than Letter.
 _PAPER_WIDTH = 100
 _GAP_BETWEEN_COLUMNS = 1.5
+_MOST_NAMING_COLUMNS = 4
 
 
 def _width(columns: Sequence[Column], rows: int) -> float:
@@ -20,11 +21,17 @@ def _width(columns: Sequence[Column], rows: int) -> float:
     return total
 
 
+def _is_round(column: Column) -> bool:
+    """Counts, edges and momenta are written as short as they go, and results with a fixed number of digits."""
+    return isinstance(column.format, str) and column.format.endswith("g")
+
+
 def _naming_columns(table: Table) -> list[Column]:
-    """Return the columns that say which row is which: those before the first group, or else the first one."""
+    """Return the columns that say which row is which: those before the first group, or else the first round ones."""
     if any(column.group for column in table.columns):
         return list(takewhile(lambda column: not column.group, table.columns))
-    return [table.columns[0]]
+    first, *others = table.columns[:_MOST_NAMING_COLUMNS]
+    return [first, *takewhile(_is_round, others)]
 
 
 def _inseparable(columns: Sequence[Column], rows: int, room: float) -> Iterator[list[Column]]:

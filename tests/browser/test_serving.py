@@ -93,6 +93,9 @@ def test_a_wheel_serves_from_an_empty_folder(visit_at, tmp_path):
         visitor.sees("Why 18 operators become 24")
         visitor.open("Tables")
         visitor.sees("Printed in the paper")
+        visitor.page.get_by_text("How to cite").click()
+        visitor.page.get_by_text("@article{Wiringa1995").click()  # as if to select it, which must not close it
+        assert visitor.page.get_by_text("@misc{av18").is_visible()
         visitor.leave()
         assert "Traceback" not in server.log
 
