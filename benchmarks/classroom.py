@@ -1,6 +1,7 @@
 """A class on loopback: python -m benchmarks.classroom [TRIAL ...] [options of av18 serve]
 
-The trials are arrival, load, heavy, crowd, memory and fit.
+The trials are arrival, hundred, load, heavy, crowd, memory and fit. If the variable AV18_BASELINE names the checkout of
+another version, the trial hundred takes turns with that one.
 
 A visitor here fetches the page and speaks Bokeh's websocket protocol as a browser does, but draws nothing:
 thirty browsers on the server's own cores would measure the browsers.
@@ -8,6 +9,7 @@ thirty browsers on the server's own cores would measure the browsers.
 
 import asyncio
 import json
+import os
 import random
 import re
 import sys
@@ -23,6 +25,7 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 from tests.browser.harness import AV18, Server, served
+from tests.support import ROOT
 
 VISITORS, SECONDS = 30, 120
 _EDGES = ",".join(f"{edge:g}" for edge in np.linspace(0, 200, 65))
@@ -140,16 +143,40 @@ def report(server: Server, title: str, times: list[float]) -> None:
     )
 
 
-async def arrival(server: Server) -> list[Visitor]:
-    """A class arrives in one instant. Each visitor is timed until the page has its plots."""
+async def _arrive_together(server: Server, visitors: list[Visitor]) -> list[float]:
+    """Return the seconds until each visitor's page has its plots."""
 
     async def enter(visitor: Visitor) -> float:
         await visitor.arrive(server)
         await visitor.until("busy", False)
         return time.monotonic() - start
 
-    visitors, start = [Visitor() for _ in range(VISITORS)], time.monotonic()
-    waits = await asyncio.gather(*map(enter, visitors))
+    start = time.monotonic()
+    return await asyncio.gather(*map(enter, visitors))
+
+
+def hundred(options: list[str]) -> None:
+    """A hundred visitors arrive in one instant at a server that has just started. The versions take turns."""
+    checkouts = {"this version": str(ROOT)}
+    if "AV18_BASELINE" in os.environ:
+        checkouts["the baseline"] = os.environ["AV18_BASELINE"]
+    longest: dict[str, list[float]] = {name: [] for name in checkouts}
+    for _ in range(3):
+        for name, checkout in checkouts.items():
+            with served(*AV18, "serve", "--no-show", *options, PYTHONPATH=checkout) as server:
+                waits = asyncio.run(_arrive_together(server, [Visitor() for _ in range(100)]))
+                assert "Traceback" not in server.log, server.log
+            longest[name].append(max(waits))
+            print(f"of 100 visitors to {name}, half are in after {np.median(waits):.1f} s, all {max(waits):.1f} s")
+    if len(checkouts) > 1:
+        ours, baseline = map(np.median, longest.values())
+        print(f"the last visitor waits {ours:.1f} s, which is {ours / baseline:.2f} of the baseline's {baseline:.1f} s")
+
+
+async def arrival(server: Server) -> list[Visitor]:
+    """A class arrives in one instant."""
+    visitors = [Visitor() for _ in range(VISITORS)]
+    waits = await _arrive_together(server, visitors)
     print(
         f"of {VISITORS} visitors arriving at once, half are in after {np.median(waits):.1f} s, all {max(waits):.1f} s"
     )
@@ -301,8 +328,12 @@ async def memory(server: Server) -> None:
 
 def main(arguments: list[str]) -> None:
     trials = {trial.__name__: trial for trial in (arrival, load, heavy, crowd, memory, fit)}
-    options = [word for word in arguments if word not in trials]
-    for name in [word for word in arguments if word in trials] or trials:
+    names = [*trials, "hundred"]
+    options = [word for word in arguments if word not in names]
+    for name in [word for word in arguments if word in names] or names:
+        if name == "hundred":
+            hundred(options)
+            continue
         own = ["--expansion", f"{Path(__file__).with_name('slow_fit.py')}:Slow"] if name == "fit" else []
         with served(*AV18, "serve", "--no-show", *options, *own) as server:
             asyncio.run(trials[name](server))

@@ -17,7 +17,7 @@ _ROWS_ON_A_PAGE = 44
 _ROWS_OF_HEADINGS = 3
 _MOST_ROWS_IN_A_FLOAT = 54
 _ON_THE_DIGITS = "The numbers are rounded. The CSV file of this table has all their digits."
-_COMPACT = r"\footnotesize\setlength{\tabcolsep}{3.5pt}"
+_COMPACT = r"\footnotesize\setlength{\tabcolsep}{3pt}"
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₗ"
@@ -109,7 +109,9 @@ def _tabular(columns: Sequence[Column], rows: range) -> list[str]:
 
 def to_latex(table: Table, warnings: Sequence[str] = (), comments: Sequence[str] = ()) -> str:
     """Return the whole table, with the digits that the page shows. One that is too wide or too long comes in parts."""
-    parts = parts_for_paper(replace(table, rows_shown=len(table)), _WIDTH)
+    # A tabular does not break a heading between its words.
+    columns = tuple(replace(column, title=column.title.replace(" ", "\u00a0")) for column in table.columns)
+    parts = parts_for_paper(replace(table, columns=columns, rows_shown=len(table)), _WIDTH)
     every_row = range(len(table))
     pages = [every_row[start : start + _ROWS_ON_A_PAGE] for start in every_row[::_ROWS_ON_A_PAGE]]
     tabulars = [_tabular(part.columns, rows) for part in parts for rows in steps(pages)]

@@ -16,7 +16,7 @@ def _width(columns: Sequence[Column], rows: int) -> float:
     """Return about how many digits these columns take up. A title may be broken between its words."""
     total = 0.0
     for column in columns:
-        texts = [*column.title.split(), *map(column.text, range(rows))]
+        texts = [*column.title.split(" "), *map(column.text, range(rows))]
         total += max(map(len, texts), default=0) + _GAP_BETWEEN_COLUMNS
     return total
 

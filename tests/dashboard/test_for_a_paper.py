@@ -107,7 +107,7 @@ def test_every_table_is_whole_and_needs_no_unicode_engine():
 
 def test_each_part_of_a_wide_table_has_both_momenta_of_its_rows():
     latex = to_latex(made("partial_waves.numbers", "open=elements"))
-    assert latex.count(r"\begin{tabular}") == latex.count("k$'$ (fm$^{-1}$) & k (fm$^{-1}$) &")
+    assert latex.count(r"\begin{tabular}") == latex.count("k$'$~(fm$^{-1}$) & k~(fm$^{-1}$) &")
 
 
 def test_the_command_writes_or_prints_latex(tmp_path, capsys):

@@ -65,6 +65,7 @@ def in_channel(s: Settings) -> Chart:
         y=y,
         layers=tuple(layers),
         caption=explanation + core,
+        height=340,
         provenance=f"The exact Argonne v18 potential, {phrases.em_terms(s.em)}, and without the centrifugal barrier. "
         "One-pion exchange has the potential’s own cutoff at small r.",
         python=[
