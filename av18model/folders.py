@@ -12,6 +12,6 @@ def _is_checkout(folder: Path) -> bool:
 
 
 def data_folder(package: Path, name: str) -> Path:
-    """Return a folder or a file that is inside the package once installed, and beside it in a checkout."""
+    """Return a folder that is inside the package once installed, and beside it in a checkout."""
     inside = package / name
-    return package.parent / name if not inside.exists() and _is_checkout(package.parent) else inside
+    return package.parent / name if not inside.is_dir() and _is_checkout(package.parent) else inside

@@ -1,12 +1,12 @@
 """BibTeX for av18 and for the two papers that it follows, from CITATION.cff."""
 
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 
-from av18model.folders import data_folder
-from dashboard.assets_folder import APP
+from dashboard.assets_folder import ASSETS
 
 # BibTeX's fields, by the keys of the Citation File Format that hold them.
 _FIELDS = {
@@ -43,9 +43,15 @@ def _entry(key: str, work: dict[str, Any]) -> str:
     return f"@{'article' if 'journal' in work else 'misc'}{{{key},\n{lines}}}"
 
 
+def _source() -> Path:
+    """The file stands beside the assets in a checkout, and among them in a wheel."""
+    among_them = ASSETS / "CITATION.cff"
+    return among_them if among_them.exists() else ASSETS.parent / "CITATION.cff"
+
+
 @cache
 def citation() -> Citation:
-    software = yaml.safe_load(data_folder(APP, "CITATION.cff").read_text(encoding="utf-8"))
+    software = yaml.safe_load(_source().read_text(encoding="utf-8"))
     entries = [
         _entry(f"{paper['authors'][0]['family-names']}{paper['year']}", paper) for paper in software["references"]
     ]
