@@ -45,7 +45,7 @@ def test_every_bare_plot_has_legible_text_within_its_edges():
     import matplotlib.style
     from matplotlib.text import Text
 
-    for chart in every_item("Chart"):
+    for chart in every_item("Chart", "page=potential&part=channel", "page=figures&figure=all"):
         with matplotlib.style.context(["default", _SETTINGS]):
             figure = _figure(chart, narrow=False, bare=True)
             figure.draw_without_rendering()

@@ -13,7 +13,7 @@ from av18model.numerics.arrays import FloatArray
 from av18model.transforms.transform import integrand as integrand_of
 from dashboard.content.pages import potential_channel
 from dashboard.content.parts import curves, snippets
-from dashboard.content.spec import Controls, Opening, PageSpec, Slot, Tabs, always, only_plots
+from dashboard.content.spec import Controls, Opening, PageSpec, Slot, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
 from dashboard.display.formulas import formula
@@ -222,7 +222,17 @@ def transform(s: Settings) -> Chart:
     )
 
 
+def _of_a_channel(s: Settings) -> bool:
+    return bool(s.part == "channel")
+
+
+def _of_a_function(s: Settings) -> bool:
+    return not _of_a_channel(s)
+
+
 def _controls(s: Settings) -> tuple[str, ...]:
+    if _of_a_channel(s):
+        return ("part", "channel", "pair", "em")
     menu = "em_term" if s.part == "em" else "function"
     return ("part", menu, "at_q", "magnitude")
 
@@ -240,12 +250,18 @@ PAGE = PageSpec(
         suggestion="raise {at_q}, and watch the positive and negative lobes of the integrand cancel.",
         with_a_mouse="Drag across a plot to zoom.",
     ),
-    sidebar=always("q"),
+    sidebar=lambda s: ("q",) if _of_a_function(s) else (),
     plan=(
-        Tabs(potential_channel.FOLD),
         Controls(_controls),
-        (Slot("radial", radial, ghosts_follow=()), Slot("integrand", integrand, ghosts_follow=())),
-        (Slot("transform", transform, ghosts_follow=()), Slot("formulas", formulas)),
+        (Slot("channel", potential_channel.in_channel, ghosts_follow=(), shown=_of_a_channel),),
+        (
+            Slot("radial", radial, ghosts_follow=(), shown=_of_a_function),
+            Slot("integrand", integrand, ghosts_follow=(), shown=_of_a_function),
+        ),
+        (
+            Slot("transform", transform, ghosts_follow=(), shown=_of_a_function),
+            Slot("formulas", formulas, shown=_of_a_function),
+        ),
     ),
     python=only_plots,
 )

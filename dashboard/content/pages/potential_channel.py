@@ -1,13 +1,13 @@
-"""The fold of the Potential page that shows one channel against r."""
+"""The Potential page's other view: the whole potential in one channel, against r."""
 
 import numpy as np
 
 import av18model as av18
+from av18model.notation import short
 from av18model.numerics.arrays import FloatArray
 from av18model.waves.channels import parse_channel
 from av18model.waves.in_space import one_pion_potential
 from dashboard.content.parts import phrases, snippets
-from dashboard.content.spec import Controls, Fold, Slot, always
 from dashboard.display import styles
 from dashboard.display.chart import Chart, Trace, linear_axis, zoomable
 from dashboard.state.settings import Settings
@@ -58,14 +58,14 @@ def in_channel(s: Settings) -> Chart:
     explanation = "A positive V repels, and a negative one attracts. The centrifugal barrier is not included."
     if len(whole) > 1:
         explanation += " The coupling is the tensor force between the two waves."
-    core = f" The core rises beyond the frame, to {whole.max():.0f} MeV." if whole.max() > y.limits[1] else ""
+    core = f" The core rises beyond the frame, to about {short(whole.max())} MeV." if whole.max() > y.limits[1] else ""
     return Chart(
         title=f"The potential in {parse_channel(s.channel).title} for {s.pair}",
         x=zoomable("r (fm)", "r", s.r or _USUAL_RANGE),
         y=y,
         layers=tuple(layers),
         caption=explanation + core,
-        height=340,
+        height=420,
         provenance=f"The exact Argonne v18 potential, {phrases.em_terms(s.em)}, and without the centrifugal barrier. "
         "One-pion exchange has the potential’s own cutoff at small r.",
         python=[
@@ -73,11 +73,3 @@ def in_channel(s: Settings) -> Chart:
             f'potential = av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em})',
         ],
     )
-
-
-FOLD = Fold(
-    "channel",
-    "The whole potential in one channel, such as ¹S₀",
-    (Controls(always("channel", "pair", "em")), (Slot("channel", in_channel, ghosts_follow=()),)),
-    keys=("channel", "pair", "em"),
-)

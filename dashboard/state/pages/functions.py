@@ -10,6 +10,7 @@ from dashboard.state.pages.rules import Change, PageSettings
 
 _FUNCTIONS = {function.label: f"{function.label}: {function.name}" for function in FUNCTIONS}
 _TERMS = {str(number): f"{number}: {term.name}, {term.pair}" for number, term in enumerate(TERMS, 1)}
+_PARTS = {"strong": "Strong", "em": "Electromagnetic", "channel": "In one channel"}
 _FIGURES = {
     "1": "Figure 1: Ṽ₁",
     "2": "Figure 2: Ṽ₅",
@@ -21,7 +22,7 @@ _FIGURES = {
 class FunctionSettings(PageSettings):
     function = fields.choice(Role.MODEL, _FUNCTIONS, label="Function")
     figure = fields.choice(Role.VIEW, _FIGURES, label="Figure")
-    part = fields.choice(Role.MODEL, {"strong": "Strong", "em": "Electromagnetic"}, label="Force")
+    part = fields.choice(Role.MODEL, _PARTS, label="Force")
     em_term = fields.choice(Role.MODEL, _TERMS, label="Term")
     at_q = fields.number(Role.MODEL, 1.0, limits.TRANSFORM_Q, softbounds=(0, 30), step=0.1, label="At q (fm⁻¹)")
     magnitude = fields.switch(Role.VIEW, False, label="Logarithmic axis")

@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from tests.dashboard.helpers import column, curve, made, settings_of
+from tests.dashboard.helpers import column, curve, made, shown_items
 
 
 def test_the_well_of_1s0_fills_the_frame_and_the_caption_gives_the_core():
@@ -13,7 +13,7 @@ def test_the_well_of_1s0_fills_the_frame_and_the_caption_gives_the_core():
     assert_allclose(whole.y, av18.channel_potential("1S0", whole.x)[0, 0])
     low, high = chart.y.limits
     assert low < whole.y.min() < -(high - low) / 4
-    assert f"to {whole.y.max():.0f} MeV" in chart.caption
+    assert "to about 2900 MeV" in chart.caption
     assert -15 < curve(chart, "¹S₀, one-pion exchange alone").y.min() < -5
 
 
@@ -21,8 +21,9 @@ def test_a_zoom_into_the_core_shows_all_of_it():
     assert "beyond the frame" not in made("potential.channel", "channel=1S0&r=0,0.5").caption
 
 
-def test_a_link_to_a_channel_opens_its_picture():
-    assert "channel" in settings_of("page=potential&channel=1S0").open
+def test_the_channel_takes_the_place_of_the_single_function():
+    assert list(shown_items("page=potential&part=channel")) == ["channel"]
+    assert "channel" not in shown_items("page=potential")
 
 
 def test_the_computed_moments_lie_a_few_per_cent_below_the_measured_ones():
