@@ -24,6 +24,7 @@ _IDLE = 2.5
 # Milliseconds.
 _TRIM_EVERY = 5000
 _LOOK_FOR_PARENT_EVERY = 300
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 # From glibc's malloc.h.
 _M_ARENA_MAX = -8
 
@@ -52,6 +53,8 @@ def prepare() -> None:
     doc.to_json()
     # Bokeh collects garbage after every visit, and need not walk through the libraries each time.
     gc.freeze()
+    # A visit makes some 30,000 objects that all live on. By default they are searched for garbage many times over.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
 
 

@@ -8,6 +8,9 @@ from typing import Any
 from bokeh.model import Model
 from bokeh.models import Plot
 
+# We never select or filter points. Bokeh makes its own default for each of these, even if it is given another.
+_LEFT_TO_BOKEH = ("selected", "selection_policy", "view")
+
 
 @dataclass(frozen=True, eq=False)
 class Blueprint:
@@ -34,7 +37,7 @@ def record(original: Model) -> Blueprint:
     # Cached, so that a model which is referred to twice stays one model.
     @cache
     def record_part(model: Model) -> Blueprint:
-        names = model.properties_with_values(include_defaults=False)
+        names = [name for name in model.properties_with_values(include_defaults=False) if name not in _LEFT_TO_BOKEH]
         # A `figure` would add axes and tools of its own.
         kind = Plot if isinstance(model, Plot) else type(model)
         return Blueprint(kind, {name: _converted(getattr(model, name), record_part) for name in names})

@@ -92,7 +92,7 @@ def laid_out_alone(figure: Plot) -> Column:
     figure.styles = {"flex": "1 1 auto", "min-height": "0"}
     pane = Pane(elements=[figure], styles={"display": "contents"})
     # Panel shows only layouts.
-    return Column(elements=[pane], sizing_mode="stretch_width", styles={"min-height": "0"})
+    return Column(elements=[pane], sizing_mode="stretch_width", styles={"min-height": "0"}, css_classes=["plot"])
 
 
 class Drawing:

@@ -1,6 +1,7 @@
 """The place of one slot on a page."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import panel as pn
 
@@ -40,15 +41,22 @@ class Cell(pn.viewable.Viewer):
     def __init__(self, slot: Slot, css_classes: list[str], visible: bool) -> None:
         super().__init__()
         self._slot = slot.name
-        self._text = html('<p class="waiting">Computing…</p>' if slot.has_placeholder else "")
-        # A hidden cell stays empty until it is needed, since the browser spends time on every pane that it is sent.
-        self._box = box(css_classes=["cell", slot.name, *css_classes], visible=visible)
-        if visible:
-            self._box.objects = [self._text]
+        self._has_placeholder = slot.has_placeholder
+        self._css_classes = ["cell", slot.name, *css_classes]
+        # A hidden cell has no box until it is needed, since each takes time to make, and time in the browser.
+        self.has_been_shown = visible
         self._drawing: Drawing | None = None
         # The scales of the chart that it shows.
         self.frame: Frame | None = None
         self.keeps_pinned_curves = False
+
+    @cached_property
+    def _text(self) -> pn.pane.HTML:
+        return html('<p class="waiting">Computing…</p>' if self._has_placeholder else "")
+
+    @cached_property
+    def _box(self) -> pn.Column:
+        return box(self._text, css_classes=self._css_classes)
 
     def mark(self, name: str, wanted: bool) -> None:
         """Give the stylesheet a class, or take it away."""
@@ -58,7 +66,7 @@ class Cell(pn.viewable.Viewer):
 
     @property
     def visible(self) -> bool:
-        return bool(self._box.visible)
+        return self.has_been_shown and bool(self._box.visible)
 
     def needs_figure(self, new: Prepared) -> bool:
         return isinstance(new.item, Chart) and not (self._drawing and self._drawing.fits(new.item, new.magnification))
@@ -70,8 +78,7 @@ class Cell(pn.viewable.Viewer):
             return
         self._text.object = new.html
         self._box.visible = item is not None
-        if not self._box.objects:
-            self._box.objects = [self._text]
+        self.has_been_shown = True
         if not isinstance(item, Chart):
             if self._drawing:
                 self._drawing = None
@@ -84,7 +91,8 @@ class Cell(pn.viewable.Viewer):
         else:
             self._drawing = Drawing(item, new.magnification)
             self._drawing.figure.name = self._slot
-            self._box.objects = [self._text, pn.pane.Bokeh(laid_out_alone(self._drawing.figure), margin=0)]
+            plot = pn.pane.Bokeh(laid_out_alone(self._drawing.figure), margin=0)
+            self._box.objects = [self._text, plot]
             self.mark("drawn", True)
         self._drawing.figure.html_attributes = {"role": "img", "aria-label": new.alternative_text}
         # For assets/gestures.js.

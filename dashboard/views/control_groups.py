@@ -84,7 +84,10 @@ class ControlGroup(pn.viewable.Viewer):
         return _control_class(key)(self._visit, key)
 
     def _make(self, key: str) -> list[Any]:
-        return [box(*self._control(key).parts, css_classes=["control", key])]
+        control = self._control(key)
+        holder = box(*control.parts, css_classes=["control", key])
+        control.on_new_part = lambda: holder.append(control.parts[-1])
+        return [holder]
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:
         return keys
@@ -94,7 +97,11 @@ class ControlGroup(pn.viewable.Viewer):
         if keys != self._shown:
             self._shown = keys
             self._made |= {key: self._make(key) for key in keys if key not in self._made}
-            self._box.param.update(objects=[part for key in keys for part in self._made[key]], visible=bool(keys))
+            self._place_parts()
+
+    def _place_parts(self) -> None:
+        keys = self._shown or ()
+        self._box.param.update(objects=[part for key in keys for part in self._made[key]], visible=bool(keys))
 
     def __panel__(self) -> pn.viewable.Viewable:
         return self._box
@@ -157,10 +164,11 @@ class Sidebar(ControlGroup):
             entry = EXPANSIONS[key.removeprefix(_HEADING)]
             heading = f'<h2 class="section">{swatch(Trace([], [], styles.line(entry.look)))}{escape(entry.title)}</h2>'
             return [html(heading + caption(entry.explanation or entry.summary))]
-        parts = self._control(key).parts
+        control = self._control(key)
+        control.on_new_part = self._place_parts
         if _is_a_users_parameter(key) and FIELDS[key].doc:
-            return [*parts, html(caption(FIELDS[key].doc))]
-        return parts
+            control.parts.append(html(caption(FIELDS[key].doc)))
+        return control.parts
 
     def _arranged(self, keys: tuple[str, ...]) -> tuple[str, ...]:
         page = self._open_page()

@@ -56,12 +56,16 @@ class Control:
 
     # Whether its widgets go on showing a value that was refused, so that it can be corrected.
     keeps_a_refused_value = False
+    # Whether a refusal stands beneath its widgets, and not at the top of the page.
+    shows_its_refusals = False
 
     def __init__(self, visit: Visit, key: str) -> None:
         self.visit = visit
         self.settings = visit.settings
         self.key = key
         self.parts: list[Any] = []
+        # Whoever shows the parts sets this, to hear that there is one more.
+        self.on_new_part: Callable[[], None] = lambda: None
         self._message: pn.pane.HTML | None = None
         self._is_following_settings = False
         self.build()
@@ -118,17 +122,19 @@ class Control:
         self.parts.append(self.widget(kind, label, act, look, **options))
         return self.parts[-1]
 
-    def add_message(self) -> None:
-        self._message = html(visible=False)
-        self.parts.append(self._message)
-
     def complain(self, text: str) -> None:
         if self.keeps_a_refused_value:
             self.visit.refusals[self] = text
-        if self._message is None:
+        if not self.shows_its_refusals:
             if text:
                 self.visit.notify(text)
-        elif text or self._message.visible:
+            return
+        # Few visitors ever see this pane, and every one would wait for it.
+        if text and self._message is None:
+            self._message = html()
+            self.parts.append(self._message)
+            self.on_new_part()
+        if self._message is not None and (text or self._message.visible):
             self._message.param.update(
                 object=f'<p class="refusal" role="alert">{escape(text)}</p>' if text else "", visible=bool(text)
             )
@@ -172,6 +178,8 @@ class ChoiceControl(Control):
 class CompareControl(Control):
     """A box for each expansion, of which one to four are ticked."""
 
+    shows_its_refusals = True
+
     def _hides_the_interpolation(self) -> bool:
         """The first page is to offer little, so our interpolation has no box until the visitor looks further."""
         s = self.settings
@@ -189,7 +197,6 @@ class CompareControl(Control):
             inline=True,
         )
         self._boxes.styles = {"--label": '"Expansions to compare"'}
-        self.add_message()
 
     def _tick(self, keys: list[str]) -> None:
         try:
@@ -221,6 +228,7 @@ class TypedControl(Control):
     """A text field, above a slider if the setting has one."""
 
     keeps_a_refused_value = True
+    shows_its_refusals = True
 
     def build(self) -> None:
         field = FIELDS[self.key]
@@ -243,7 +251,6 @@ class TypedControl(Control):
                 step=field.step,
                 show_value=False,
             )
-        self.add_message()
 
     def _type(self, text: str) -> None:
         self.settings.type_in(self.key, text)
@@ -285,7 +292,6 @@ class ChannelControl(TypedControl):
         )
         self._slider = None
         self.parts.append(box(self._list, self._text, css_classes=["twin"]))
-        self.add_message()
 
     def follow(self) -> None:
         options = {channel.title: channel.name for channel in list_channels(int(limits.J.high), self.settings.pair)}

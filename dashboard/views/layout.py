@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import panel as pn
+
 from dashboard.content.spec import PINNED, Controls, Fold, PageSpec, Pane, Slot, Tabs
 from dashboard.display.markup import fold_button
 from dashboard.views.cell import Cell
@@ -20,6 +22,10 @@ class _TabRow:
     shown: list[Fold] = field(default_factory=list)
 
 
+def _in_use(members: list[Any]) -> list[Any]:
+    return [member for member in members if not isinstance(member, Cell) or member.has_been_shown]
+
+
 class PageLayout:
     """It is built once, except that a fold's cells exist only while it is open."""
 
@@ -30,6 +36,8 @@ class PageLayout:
         # The rows of more than one cell, by their names.
         self._shared_rows: set[tuple[str, ...]] = set()
         self._tab_rows: dict[Tabs, _TabRow] = {}
+        # What each container holds, with the cells that it does not need yet.
+        self._members: dict[pn.Column, list[Any]] = {}
         before_the_panes: list[Any] = []
         panes: dict[str, list[Any]] = {}
         column = before_the_panes
@@ -44,8 +52,19 @@ class PageLayout:
             else:
                 column += self._make_row(row)
         self._follow_tabs()
-        pane_boxes = [box(*members, css_classes=["pane", name]) for name, members in panes.items()]
-        self.box = box(*before_the_panes, *pane_boxes, css_classes=["page", spec.key])
+        pane_boxes = [self._holding(box(css_classes=["pane", name]), members) for name, members in panes.items()]
+        self.box = self._holding(box(css_classes=["page", spec.key]), [*before_the_panes, *pane_boxes])
+
+    def _holding(self, container: pn.Column, members: list[Any]) -> pn.Column:
+        self._members[container] = members
+        container.objects = _in_use(members)
+        return container
+
+    def place_new_cells(self) -> None:
+        """Give the cells that have just been shown for the first time their places."""
+        for container, members in self._members.items():
+            if len(_in_use(members)) != len(container.objects):
+                container.objects = _in_use(members)
 
     def _make_row(self, row: Controls | list[Slot]) -> list[Any]:
         return [self._group_for(row)] if isinstance(row, Controls) else self._make_cells(row)
@@ -78,7 +97,7 @@ class PageLayout:
                     del self.cells[slot.name]
             tab_row.shown = wanted
             parts = [part for fold in wanted for row in fold.rows for part in self._make_row(row)]
-            tab_row.body.param.update(objects=parts, visible=bool(parts))
+            self._holding(tab_row.body, parts).visible = bool(parts)
 
     def follow(self) -> None:
         """Show the folds and the controls that the settings call for."""

@@ -54,15 +54,6 @@ def _shows_the_same_thing(before: Settings, now: Settings) -> bool:
     return all(getattr(before, key) == getattr(now, key) for key in menus)
 
 
-def _make_spares(shown: list[Prepared]) -> None:
-    def work() -> None:
-        for new in shown:
-            if isinstance(new.item, Chart):
-                make_spare(new.item, new.magnification)
-
-    Job().start(work)
-
-
 class Page(pn.viewable.Viewer):
     """Slots are computed off the event loop, stage by stage, for the latest settings alone."""
 
@@ -113,9 +104,19 @@ class Page(pn.viewable.Viewer):
             return False
         for filled in stages:
             self._show(filled, settings)
-        # The figures are a third of what the next visitor waits for.
-        pn.state.onload(partial(_make_spares, [result.prepared for filled in stages for result in filled.values()]))
         return True
+
+    def make_spare_figures(self) -> None:
+        """The figures are a third of what the next visitor waits for."""
+        settings = self._shown
+
+        def work() -> None:
+            for slot in self._slots.values():
+                item = slot.fill(settings)[0] if slot.shown(settings) else None
+                if isinstance(item, Chart):
+                    make_spare(item, _magnification(settings))
+
+        Job().start(work)
 
     def hide(self) -> None:
         self._wanted = None
@@ -198,6 +199,7 @@ class Page(pn.viewable.Viewer):
             for name, result in filled.items():
                 self._failures[name] = result.failures
                 cells[name].display(result.prepared)
+            self.layout.place_new_cells()
         self._shown = settings
         if settings.pin:
             self._show_pin(settings)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from functools import partial
+from functools import cache, partial
 from typing import Any
 from urllib.parse import quote
 
+import jinja2
 import panel as pn
+from bokeh.core.properties import validate
 from bokeh.document import Document
 
 from av18model import __version__
@@ -54,6 +56,12 @@ def header_entries(pages: Iterable[PageSpec]) -> list[list[PageSpec]]:
     return list(entries.values())
 
 
+@cache
+def _compiled_page() -> jinja2.Template:
+    """Panel would compile the text again for each visitor."""
+    return pn.Template(asset("page.html")).template
+
+
 def _point(argument: str) -> tuple[str, float, float]:
     slot, first, second = argument.split()
     return slot, float(first), float(second)
@@ -80,20 +88,36 @@ class Shell:
         settings.param.watch(self._changed, [*FIELDS, "uploads"])
         if TURNSTILE.crowded:
             visit.bridge.announce(busy=True, waiting=True, progress="Waiting for a turn behind other visitors…")
-            pn.state.onload(lambda: visit.act_in_turn(self._changed))
+            pn.state.onload(lambda: visit.act_in_turn(self._build_in_turn))
         else:
             self._build_at_once()
 
-    def _build_at_once(self) -> None:
+    def _build(self) -> bool:
+        """Make the first page, and return whether it is filled already."""
         page = self._shown = self._page
         # Other views than these are rarely in the cache, and would hold up the event loop for nothing.
         is_usual_view = self._settings.page == FIELDS["page"].default or self._settings.is_default
-        filled = is_usual_view and page.fill_if_quick()
+        is_filled = is_usual_view and page.fill_if_quick()
         self._main.objects = [page]
         self._sidebar.follow()
-        if not filled:
+        return is_filled
+
+    def _build_at_once(self) -> None:
+        if self._build():
+            pn.state.onload(self._page.make_spare_figures)
+        else:
             self._visit.bridge.announce(busy=True)
             pn.state.onload(lambda: self._visit.act(self._page.refresh))
+
+    def _build_in_turn(self) -> None:
+        if self._shown:  # she has chosen a page while she waited
+            return
+        # Bokeh need not check every property again: all of a crowd's pages are made as the first one was.
+        with rearranging(self._visit.doc), validate(False):
+            is_filled = self._build()
+        self._visit.bridge.announce(waiting=False, busy=not is_filled, progress="")
+        if not is_filled:
+            self._page.refresh()
 
     @property
     def _page(self) -> Page:
@@ -213,7 +237,7 @@ class Shell:
             "sidebar": self._sidebar,
             "bridge": self._visit.bridge,
         }
-        template = pn.Template(asset("page.html"), items={name: pn.panel(root) for name, root in roots.items()})
+        template = pn.Template(_compiled_page(), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {
             "behind_slash": behind_slash,
             "pages": list(PAGES.values()),

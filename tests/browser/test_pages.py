@@ -4,6 +4,7 @@ import zipfile
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from playwright.sync_api import expect
 
 import av18model as av18
 from tests.dashboard.helpers import made
@@ -60,7 +61,12 @@ def test_tables(visit):
     visitor.expect_link("at_q=15", "expansion=chebyshev")
     visitor.sees("9.321365e−04")
     visitor.sees("Chebyshev coefficients: 3 intervals")
-    lines = visitor.download("Download Table 6").path().read_text(encoding="utf-8-sig").splitlines()
+    lines = (
+        visitor.download("Download Table 6. The 24 functions at q = 15 fm⁻¹ as CSV")
+        .path()
+        .read_text(encoding="utf-8-sig")
+        .splitlines()
+    )
     table = np.genfromtxt([line for line in lines if not line.startswith("#")], delimiter=",", names=True)
     assert table["rational"].tolist() == av18.Rational()(15).tolist()
     assert_allclose(visitor.curve("rational_fall_off", "Rational")[1, :-1], abs(av18.Rational().coefficients[0]))
@@ -219,3 +225,14 @@ def test_a_mesh_is_dragged_and_then_replaced_in_one_click_on_the_download(visit)
     visitor.page.get_by_role("button", name="which meet 1 eV").click()
     visitor.expect_link("mesh=graded:42")
     visitor.sees("In the standard test, this mesh shifts the deuteron’s energy by −0.91 eV")
+
+
+def test_a_field_keeps_the_focus_when_its_refusal_appears_and_a_switch_when_its_script_does(visit):
+    visitor = visit("page=accuracy")
+    visitor.type("Λ (fm⁻¹)", "x")
+    visitor.sees("must be a finite number")
+    expect(visitor.page.get_by_role("textbox", name="Λ (fm⁻¹)", exact=True)).to_be_focused()
+    visitor.type("Λ (fm⁻¹)", "7")
+    visitor.tick("Show the Python")
+    visitor.sees("figure.savefig")
+    expect(visitor.page.get_by_role("checkbox", name="Show the Python")).to_be_focused()

@@ -38,7 +38,7 @@ def test_a_control_that_does_not_exist_is_named():
 )
 def test_a_dragged_value_is_set_as_a_round_number(key, dragged_to, value, text):
     settings = Settings(j_max=3)
-    _, slider, _ = TypedControl(visit_with(settings), key).parts
+    _, slider = TypedControl(visit_with(settings), key).parts
     slider.value = dragged_to
     assert repr(getattr(settings, key)) == repr(value)
     assert settings.text(key) == text
@@ -57,6 +57,6 @@ def test_a_dragged_value_is_set_as_a_round_number(key, dragged_to, value, text):
 )
 def test_moving_one_handle_of_a_range_leaves_the_other_end_alone(key, before, dragged_to, after):
     settings = Settings(**{key: before})
-    _, slider, _ = TypedControl(visit_with(settings), key).parts
+    _, slider = TypedControl(visit_with(settings), key).parts
     slider.value = dragged_to
     assert getattr(settings, key) == after
