@@ -9,6 +9,9 @@ from dashboard.display.files import file_bytes
 from dashboard.links import read_link
 from dashboard.views.cell import prepared
 
+# A number that has gone wrong. A script may write `np.nan` for the gap in a curve.
+NOT_A_NUMBER = r"(?<!np\.)\b(nan|inf)\b"
+
 
 def settings_of(query):
     state, complaints = read_link(query)

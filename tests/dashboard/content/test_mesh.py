@@ -15,7 +15,7 @@ from dashboard.page_list import PAGES
 from dashboard.state.query import apply_query
 from dashboard.state.typed_mesh import KINDS, TypedMesh, mesh_of
 from dashboard.state.uploads import EXAMPLE, Upload
-from tests.dashboard.helpers import curve, made, page_text, settings_of, text_of
+from tests.dashboard.helpers import NOT_A_NUMBER, curve, made, page_text, settings_of, text_of
 
 DOWNLOAD = "page=partial_waves&channel=1S0&open=download"
 
@@ -80,7 +80,7 @@ def test_the_map_has_its_largest_error_where_the_test_says():
 def test_the_page_is_whole_for_an_odd_mesh(mesh):
     text = page_text(f"page=mesh&mesh={mesh}&open=mesh_phases&python=on")
     assert "This mesh " in text
-    assert not re.search(r"\b(nan|inf)\b", text)
+    assert not re.search(NOT_A_NUMBER, text)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from dashboard.display.live_figure import Drawing
 from dashboard.display.table import Table
 from dashboard.links import read_link
 from dashboard.views.cell import prepared
-from tests.dashboard.helpers import column, curve, made, settings_of, shown_items
+from tests.dashboard.helpers import NOT_A_NUMBER, column, curve, made, settings_of, shown_items
 
 EDGE_CASES = [
     "",
@@ -31,7 +31,8 @@ EDGE_CASES = [
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
     for name in catalogue.PAGES[page].slots:
         item = catalogue.PAGES[page].slots[name].item(read_link(query)[0])
-        assert not re.search(r"\b(nan|inf)\b", prepared(item, name, 1.0).html) or name == "preview"
+        html = prepared(item, name, 1.0).html
+        assert not re.search(NOT_A_NUMBER, html) or name == "preview"
         if isinstance(item, Chart):
             assert np.isfinite([*item.x.limits, *item.y.limits]).all()
             assert len(Drawing(item).figure.renderers) == len(item.layers)

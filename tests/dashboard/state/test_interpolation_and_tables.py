@@ -1,6 +1,7 @@
 """Our interpolation, a user's class of the same name, and a user's table, in the dashboard and on the command line."""
 
 import csv
+import html
 import re
 import runpy
 import shlex
@@ -23,7 +24,7 @@ from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS
 from dashboard.views.cell import prepared
-from tests.dashboard.helpers import made, settings_of
+from tests.dashboard.helpers import made, settings_of, text_of
 
 PAGES = ["accuracy", "figures", "tables", "partial_waves", "deuteron", "scattering", "export"]
 Q = np.linspace(0, 30, 151)
@@ -197,7 +198,8 @@ def test_a_table_may_have_any_name(name, key):
         assert settings.compared_keys == ("rational", "chebyshev", key)
         assert len(FIELDS["form"].names) == 6
         names = {}
-        exec(snippets.program(snippets.forms(settings)), names)
+        script = snippets.script(settings, [snippets.forms(settings)], {})
+        exec(html.unescape(text_of(script.html)), names)
     assert np.array_equal(names["forms"][2](0.3), av18.tabulated((Q, VALUES), 1)(0.3))
 
 
