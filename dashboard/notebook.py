@@ -2,6 +2,7 @@
 
 `chart` gives one plot or table from the dashboard's pages, and `explore` gives widgets and plots for expansions that
 you pass to it. Importing this module loads HoloViews' Bokeh extension, unless you have chosen a backend already.
+With Matplotlib, a plot has the same axes, colours and line styles.
 
 Examples
 --------
@@ -64,6 +65,7 @@ def chart(name: str, /, **settings: Any) -> Any:
     -------
     holoviews.Overlay, holoviews.Table or holoviews.Div
         An overlay for a plot, with one labelled element for each curve; a table for a table; and a Div for text.
+        The map of a coupled channel has its blocks side by side, so its k axis continues past the end of the first.
 
     Raises
     ------

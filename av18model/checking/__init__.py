@@ -1,1 +1,13 @@
-"""Recognise a partial-wave matrix that another code wrote, and measure its error."""
+"""Recognise a partial-wave matrix that another code wrote, and measure its error.
+
+`search` tries every channel and convention on ten of the momenta. It fits each factor as a weighted median, so that
+one bad element cannot move it.
+
+If more than rounding is left, `radius` fits a cut on up to twelve small momenta. One pass over r gives their matrix
+for every radius, and the best few radii are refined together with the factor. The two worst of those elements may be
+left unexplained, so that one bad element does not hide a cut; they still count in the error. The cut's effect on the
+deuteron comes from first-order perturbation theory, or from solving again if it is above 100 eV.
+
+`rivals` then decides on the pair and the electromagnetic terms, on 24 momenta. Only then does `comparison` compute
+the whole matrix. `whole_file` adds the `faults` that fail at any tolerance, and `report` words the result.
+"""

@@ -87,7 +87,15 @@ class Expansion(CopySupport):
     -----
     The library's functions use your instance as it is, without copying it. They let only one thread at a time into the
     instance, so it may keep work in progress in an attribute. They raise ValueError if it returns the wrong shape, or
-    values that are complex, infinite or NaN.
+    values that are complex, infinite or NaN. Their results hold numbers, which stay as they are when you change the
+    expansion afterwards.
+
+    A copy or a pickle has the parameters and the attributes, but not the widgets or other watchers from outside. Your
+    constructor and your fit are run again only if the instance watches another object, or if its constructor creates a
+    watcher that is not a method. A function that reads `self` is copied too if it stands directly in an attribute. If
+    it is deeper down, for example in a list, `copy` warns that it still reads the original, and `snapshot` refuses.
+
+    A class that overrides `__call__` does not inherit its parent's `generated_code`.
 
     Examples
     --------
@@ -254,7 +262,9 @@ class Expansion(CopySupport):
         -------
         callable
             An object that is called like the expansion, and can be passed as `form`. It is hashable, so it can be the
-            key of a cache. Two snapshots are equal if their classes, parameters and attributes are equal.
+            key of a cache. Two snapshots are equal if their classes, parameters and attributes are equal;
+            functions that a fit has created never count as equal. What your class reads from a module or from a
+            class attribute is not copied.
 
         Raises
         ------
