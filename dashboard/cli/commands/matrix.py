@@ -71,6 +71,8 @@ def run(args: Namespace) -> None:
     # The user has not named this file, and may not expect to lose it.
     if had_a_mesh_file and mesh_file in written:
         warn(f"replaced the mesh file {mesh_file}")
+    elif had_a_mesh_file and format == "ohio":
+        warn(f"the mesh file {mesh_file} was there before, and may not belong to this matrix")
     report(remark_on(judged(mesh)), remedy=_FINITE_REMEDY if format == "ohio" else _REMEDY)
     if form:
         expansion = settings.chosen(form_name(args))

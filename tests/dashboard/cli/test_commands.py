@@ -163,3 +163,11 @@ def test_the_ohio_format_says_when_it_replaces_a_mesh_file(av18_command, tmp_pat
     assert error == "warning: replaced the mesh file v_mesh.out\n"
     assert np.loadtxt(tmp_path / "v_mesh.out").shape == (3, 2)
     assert "replaced" not in av18_command("matrix 1S0 --mesh 0,1:3 --format csv --out v.out")[2]
+
+
+def test_an_older_mesh_file_beside_a_matrix_without_weights_is_pointed_out(av18_command, tmp_path):
+    (tmp_path / "k.txt").write_text("0.5\n1.5\n")
+    assert "v_mesh.out" not in av18_command("matrix 1S0 --mesh-file k.txt --out v.out")[2]
+    av18_command("matrix 1S0 --mesh 0,1:3 --out v.out")
+    assert "v_mesh.out was there before" in av18_command("matrix 1S0 --mesh-file k.txt --out v.out")[2]
+    assert "v_mesh.out" not in av18_command("matrix 1S0 --mesh-file k.txt --format csv --out v.out")[2]
