@@ -8,7 +8,7 @@ from itertools import groupby
 
 from av18model.pacing import steps
 from dashboard.display.table import Column, Table
-from dashboard.display.table_parts import parts_for_paper
+from dashboard.display.table_parts import naming_columns, parts_for_paper
 
 # In digits of the table's font: the text width of LaTeX's article, less what the powers of ten add to our numbers.
 _WIDTH = 71
@@ -16,6 +16,9 @@ _WIDTH = 71
 _ROWS_ON_A_PAGE = 44
 _ROWS_OF_HEADINGS = 3
 _MOST_ROWS_IN_A_FLOAT = 54
+_CAPTION_LETTERS_A_ROW = 55
+# LaTeX can keep only so many floats waiting for a page.
+_MOST_WAITING_FLOATS = 8
 _ON_THE_DIGITS = "The numbers are rounded. The CSV file of this table has all their digits."
 _COMPACT = r"\footnotesize\setlength{\tabcolsep}{3pt}"
 
@@ -95,7 +98,7 @@ def _row(cells: Sequence[str]) -> str:
     return " & ".join(cells) + r" \\"
 
 
-def _tabular(columns: Sequence[Column], rows: range) -> list[str]:
+def _tabular(columns: Sequence[Column], rows: Sequence[int]) -> list[str]:
     alignment = "".join("l" if isinstance(column.values[0], str) else "r" for column in columns)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline"]
     if any(column.group for column in columns):
@@ -107,26 +110,45 @@ def _tabular(columns: Sequence[Column], rows: range) -> list[str]:
     return [*lines, r"\hline", r"\end{tabular}"]
 
 
+def _pages_of(part: Table) -> list[list[int]]:
+    """Return the rows that have something to show beside their names, in runs that fit on a page."""
+    filled = part.columns[len(naming_columns(part)) :] or part.columns
+    rows = [row for row in range(len(part)) if any(column.text(row) for column in filled)]
+    return [rows[start : start + _ROWS_ON_A_PAGE] for start in range(0, len(rows), _ROWS_ON_A_PAGE)]
+
+
+def _floats(parts: Sequence[Table], caption: str) -> list[list[str]]:
+    """Return the lines of as few floats as will hold all the parts."""
+    floats: list[list[str]] = [[]]
+    rows_taken = len(caption) // _CAPTION_LETTERS_A_ROW
+    for part in parts:
+        for rows in steps(_pages_of(part)):
+            rows_needed = len(rows) + _ROWS_OF_HEADINGS
+            if floats[-1] and rows_taken + rows_needed > _MOST_ROWS_IN_A_FLOAT:
+                floats.append([])
+                rows_taken = 0
+            floats[-1] += [r"\medskip", *_tabular(part.columns, rows), r"\par"]
+            rows_taken += rows_needed
+    return floats
+
+
 def to_latex(table: Table, warnings: Sequence[str] = (), comments: Sequence[str] = ()) -> str:
     """Return the whole table, with the digits that the page shows. One that is too wide or too long comes in parts."""
     # A tabular does not break a heading between its words.
     columns = tuple(replace(column, title=column.title.replace(" ", "\u00a0")) for column in table.columns)
     parts = parts_for_paper(replace(table, columns=columns, rows_shown=len(table)), _WIDTH)
-    every_row = range(len(table))
-    pages = [every_row[start : start + _ROWS_ON_A_PAGE] for start in every_row[::_ROWS_ON_A_PAGE]]
-    tabulars = [_tabular(part.columns, rows) for part in parts for rows in steps(pages)]
 
     # The author's document numbers its own tables.
     title = re.sub(r"^Table \d+\. ", "", table.title)
-    caption = as_text(" ".join(filter(None, [f"{title}.", table.provenance, *warnings])))
+    caption = " ".join(filter(None, [f"{title}.", table.provenance, *warnings]))
+    label = "-".join(re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKD", title).lower()))
+    first_heading = rf"\caption{{{as_text(caption)}}}\label{{tab:av18-{label}}}"
+    later_heading = r"\addtocounter{table}{-1}\caption[]{(continued)}"
+
     lines = [f"% {' '.join(comment.split())}" for comment in (table.title, *comments, _ON_THE_DIGITS) if comment]
-    if len(parts) * (len(table) + _ROWS_OF_HEADINGS) <= _MOST_ROWS_IN_A_FLOAT:
-        lines += [r"\begin{table*}", rf"\caption{{{caption}}}", rf"\centering{_COMPACT}"]
-        for tabular in tabulars:
-            lines += [r"\medskip", *tabular, r"\par"]
-        lines.append(r"\end{table*}")
-    else:
-        lines += ["% This is too long for a float, so its parts follow each other in the text.", caption, ""]
-        for tabular in tabulars:
-            lines += [rf"\begin{{center}}{_COMPACT}", *tabular, r"\end{center}"]
+    for index, body in enumerate(_floats(parts, caption)):
+        if index and index % _MOST_WAITING_FLOATS == 0:
+            lines.append(r"\clearpage")
+        heading = later_heading if index else first_heading
+        lines += [r"\begin{table*}", heading, rf"\centering{_COMPACT}", *body, r"\end{table*}"]
     return "".join(f"{line}\n" for line in lines)

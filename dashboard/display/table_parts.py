@@ -26,7 +26,7 @@ def _is_round(column: Column) -> bool:
     return isinstance(column.format, str) and column.format.endswith("g")
 
 
-def _naming_columns(table: Table) -> list[Column]:
+def naming_columns(table: Table) -> list[Column]:
     """Return the columns that say which row is which: those before the first group, or else the first round ones."""
     if any(column.group for column in table.columns):
         return list(takewhile(lambda column: not column.group, table.columns))
@@ -47,7 +47,7 @@ def _inseparable(columns: Sequence[Column], rows: int, room: float) -> Iterator[
 def parts_for_paper(table: Table, width: float = _PAPER_WIDTH) -> list[Table]:
     """Return tables that each fit a width in digits, and each begin with the columns that name the rows."""
     rows = min(len(table), table.rows_shown)
-    naming = _naming_columns(table)
+    naming = naming_columns(table)
     room = width - _width(naming, rows)
     parts: list[list[Column]] = [[]]
     for columns in _inseparable(table.columns[len(naming) :], rows, room):

@@ -105,6 +105,22 @@ def test_every_table_is_whole_and_needs_no_unicode_engine():
         assert sum(line.endswith(r"\\") for line in lines) > len(table)
 
 
+def test_a_long_table_stays_in_floats_that_span_both_columns_under_one_number():
+    latex = to_latex(made("tables.coefficients", "expansion=chebyshev"))
+    floats = re.findall(r"\\begin\{table\*\}.*?\\end\{table\*\}", latex, re.DOTALL)
+    assert sum(one.count(r"\begin{tabular}") for one in floats) == latex.count(r"\begin{tabular}")
+    assert max(one.count("\\\\\n") for one in floats) <= 54
+    assert latex.count(r"\label{") == 1
+    assert latex.count(r"\addtocounter{table}{-1}") == len(floats) - 1
+    assert max(run.count(r"\begin{table*}") for run in latex.split(r"\clearpage")) == 8
+
+
+def test_a_part_of_a_table_has_no_row_that_is_only_a_name():
+    latex = to_latex(made("deuteron.properties", "compare=rational,chebyshev,poles"))
+    assert latex.count(r"\begin{tabular}") > 2
+    assert not re.search(r"^[^&\n]+( & )+ \\\\$", latex, re.MULTILINE)
+
+
 def test_each_part_of_a_wide_table_has_both_momenta_of_its_rows():
     latex = to_latex(made("partial_waves.numbers", "open=elements"))
     assert latex.count(r"\begin{tabular}") == latex.count("k$'$~(fm$^{-1}$) & k~(fm$^{-1}$) &")

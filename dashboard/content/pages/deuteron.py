@@ -224,7 +224,7 @@ def table_8(s: Settings) -> Table:
     )
     if "rational" in ours:
         caption += " The printed rational d wave at k = 3 has a misprinted exponent."
-    provenance = "The values are in fm³⁄². They are for the strong force alone, whatever the settings say."
+    provenance = "The values are those of the deuteron in fm³⁄², and are always for the strong force alone."
     return Table("Table 8. The wave functions", tuple(columns), caption=caption, provenance=provenance)
 
 
