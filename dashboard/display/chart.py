@@ -92,6 +92,8 @@ class Trace:
     more_columns: Mapping[str, ArrayLike] = field(default_factory=dict)
     # x and y as Python, in the names that the chart's `python` defines. Where one is empty, a script gets its numbers.
     python: tuple[str, str] = ("", "")
+    # Whether it only marks what has been clicked on the page. A bare plot leaves it out.
+    marks_a_click: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,6 +175,8 @@ class Chart:
     keeps_pinned_curves: bool = False
     # The lines of Python that compute its numbers with the library. For a sheet, they draw `figure` too.
     python: Sequence[str] = ()
+    # What a bare plot has beside its y axis, if the usual label needs the title to be understood.
+    bare_y_label: str = ""
 
     @property
     def has_axes(self) -> bool:

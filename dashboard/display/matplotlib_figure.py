@@ -4,6 +4,7 @@ import io
 import re
 import textwrap
 import threading
+from dataclasses import replace
 from typing import Any
 
 import matplotlib.style
@@ -17,7 +18,7 @@ from matplotlib.ticker import LogFormatterSciNotation, ScalarFormatter
 from av18model.notation import power_of_ten
 from av18model.pacing import holding
 from dashboard.display import styles
-from dashboard.display.chart import Band, Chart, Layer, Map, Texts
+from dashboard.display.chart import Band, Chart, Layer, Map, Texts, Trace
 from dashboard.display.matplotlib_options import escaped, line_options
 
 # About how many letters fit into an inch, in the font of each kind of text.
@@ -201,13 +202,21 @@ def _add_warning(figure: Figure, chart: Chart) -> None:
         _make_room_for(figure, figure.suptitle(textwrap.fill(escaped(chart.alarm), letters), size=7.5))
 
 
+def _made_bare(chart: Chart) -> Chart:
+    kept = [layer for layer in chart.layers if not (isinstance(layer, Trace) and layer.marks_a_click)]
+    layers = tuple(layer.bare if isinstance(layer, Texts) else layer for layer in kept)
+    return replace(chart, layers=layers, y=replace(chart.y, words=chart.bare_y_label or chart.y.words))
+
+
 def _figure(chart: Chart, narrow: bool, bare: bool) -> Figure:
+    if bare:
+        chart = _made_bare(chart)
     figure = Figure(figsize=_bare_size(chart) if bare else _size(chart, narrow), layout="constrained")
     axes = figure.add_subplot()
     axes.set_xscale("log" if chart.x.log else "linear")
     axes.set_yscale("log" if chart.y.log else "linear")
     for layer in chart.layers:
-        _draw_layer(axes, chart, layer.bare if bare and isinstance(layer, Texts) else layer)
+        _draw_layer(axes, chart, layer)
     axes.set(
         xlim=chart.x.limits,
         ylim=chart.y.limits,
@@ -216,6 +225,8 @@ def _figure(chart: Chart, narrow: bool, bare: bool) -> Figure:
     _set_ticks(axes, chart, narrow or bare)
     if not chart.has_axes:
         axes.set_axis_off()
+        if bare:
+            figure.supylabel(escaped(chart.y.drawn_label), size="medium")
     elif not chart.map:
         axes.grid(color=styles.GRID, linewidth=0.5)
         axes.set_axisbelow(True)
@@ -235,7 +246,7 @@ def render(chart: Chart, format: str, narrow: bool = False, bare: bool = False) 
     among the file's properties.
     """
     stream = io.BytesIO()
-    properties = {"Subject" if format == "pdf" else "Description": chart.provenance}
+    properties = {"Title": chart.title, "Subject" if format == "pdf" else "Description": chart.provenance}
     # The default style first, since a user's matplotlibrc may ask for what the labels cannot do, such as TeX.
     with holding(_LOCK), matplotlib.style.context(["default", _SETTINGS]):
         _figure(chart, narrow, bare).savefig(stream, format=format, dpi=300, metadata=properties if bare else None)

@@ -61,7 +61,18 @@ def test_the_command_writes_bare_figures_without_our_numbers(tmp_path):
     for name in ("figure_06.svg", "figures_03_to_26.svg"):
         texts = drawn_texts((tmp_path / name).read_bytes())
         assert "Fig" not in texts
-        assert "is 0 beyond its last edge" in texts
+        assert texts.count("is 0 beyond its last edge") == 1
+        assert "|, relative" in texts
+    svg = (tmp_path / "figure_06.svg").read_bytes()
+    assert "|ΔṼ₄|" in drawn_texts(svg)
+    description = ET.fromstring(svg).find(".//{*}description").text
+    assert all(words in description for words in (av18.__version__, "page=figures", "figure=6", "edges=0,8"))
+
+
+def test_a_bare_map_does_not_frame_the_row_that_was_clicked():
+    chart = made("accuracy.rational_map")
+    line_counts = [len(_figure(chart, narrow=False, bare=bare).axes[0].lines) for bare in (False, True)]
+    assert line_counts == [3, 1]
 
 
 @pytest.mark.parametrize(

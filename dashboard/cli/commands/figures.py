@@ -12,6 +12,8 @@ from dashboard.cli.output import write_into
 from dashboard.cli.progress import progress_line
 from dashboard.content.pages.figures import figure, warnings
 from dashboard.display.files import BARE, file_bytes, with_warnings
+from dashboard.downloads import origin_of
+from dashboard.page_list import PAGES
 from dashboard.state.settings import FIELDS
 
 
@@ -33,6 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     settings = comparison_of(args)
+    settings.change(page="figures")
     make_folder(Path(args.out))
     format = BARE + args.format if args.bare else args.format
     contents = {}
@@ -41,7 +44,9 @@ def run(args: Namespace) -> None:
             settings.change(figure=number)
             stem = "figures_03_to_26" if number == "all" else f"figure_{number:0>2}"
             chart = with_warnings(figure(settings), warnings(settings))
-            contents[f"{stem}.{args.format}"] = file_bytes(chart, format)
+            # Nothing on a bare figure says where it is from, so its properties do.
+            origin = origin_of(PAGES["figures"], settings) if args.bare else None
+            contents[f"{stem}.{args.format}"] = file_bytes(chart, format, origin)
     write_into(Path(args.out), contents)
 
 

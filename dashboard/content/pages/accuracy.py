@@ -167,7 +167,7 @@ def _chosen_row_frame(s: Settings) -> list[Trace]:
     low, high = -1, limits.TRANSFORM_Q.high + 1
     x = [low, high, high, low, low]
     y = _UPWARDS.index(s.function) + np.array([-0.5, -0.5, 0.5, 0.5, -0.5])
-    return [Trace(x, y, styles.HALO), Trace(x, y, styles.OUTLINE)]
+    return [Trace(x, y, style, marks_a_click=True) for style in (styles.HALO, styles.OUTLINE)]
 
 
 def digits_map(s: Settings, expansion: Chosen) -> Chart:

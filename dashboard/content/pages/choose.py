@@ -121,7 +121,7 @@ def against_size(s: Settings) -> Chart:
         title="The error against the size, for each kind",
         x=_SIZE_AXIS,
         y=Axis("error / budget", (lowest, highest), log=True),
-        layers=(*lines, *marks, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "your budget")),
+        layers=(*lines, *marks, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "the budget")),
         caption=f"The mark furthest to the left is the cheapest choice. {explanation}",
         height=scale_map.HEIGHT,
         provenance=f"The budget is {s.budget_ev:g} eV and {s.budget_degrees:g}°. {explanation} The rational expansion "

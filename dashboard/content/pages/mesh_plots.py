@@ -82,9 +82,9 @@ def against_points(s: Settings) -> Chart:
         if math.isnan(errors.shifts.deuteron):
             explanation += " Your mesh has no mark, because it does not bind the deuteron."
         else:
-            own = Trace([size], [_in_ev(errors.shifts.deuteron)], styles.CURRENT, "your mesh")
+            own = Trace([size], [_in_ev(errors.shifts.deuteron)], styles.CURRENT, "your mesh", "this mesh")
         if abs(errors.of_end.deuteron) > ENERGY_RESOLUTION:
-            floor = Trace(x.limits, np.full(2, _in_ev(errors.of_end.deuteron)), styles.GUIDE, "the floor of your mesh")
+            floor = Trace(x.limits, np.full(2, _in_ev(errors.of_end.deuteron)), styles.GUIDE, "the floor of this mesh")
     details = (
         "A dip is where the shift changes its sign. The test resolves 0.02 eV, and smaller shifts are drawn there."
     )
@@ -138,7 +138,14 @@ def integrand(s: Settings) -> Chart | None:
         layers=(
             lost,
             Trace(smooth_k, smooth_values, styles.EXACT, "the exact deuteron", python=("k", "integrand(k)")),
-            Trace(k, _kinetic_energy_density(k), _POINT, "your points", python=("points", "integrand(points)")),
+            Trace(
+                k,
+                _kinetic_energy_density(k),
+                _POINT,
+                "your points",
+                "mesh points",
+                python=("points", "integrand(points)"),
+            ),
         ),
         caption=caption,
         height=_HEIGHT,

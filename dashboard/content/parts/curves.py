@@ -117,6 +117,7 @@ def function_chart(s: Settings, row: int, title: str, height: int) -> Chart:
         height=height,
         provenance=provenance(s),
         python=reference_lines(s, row),
+        bare_y_label=y.label.replace("Ṽ", FUNCTIONS[row].symbol),
     )
 
 
@@ -189,4 +190,5 @@ def error_chart(s: Settings, row: int, title: str, height: int) -> Chart:
         height=height,
         provenance=provenance(s),
         python=reference_lines(s, row),
+        bare_y_label=y.label.replace("Ṽ", FUNCTIONS[row].symbol),
     )

@@ -199,5 +199,6 @@ def sheet(s: Settings) -> Chart:
         result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
         provenance=provenance.strip(),
         python=_as_python(s),
+        bare_y_label=curves.error_label(s, "in each function’s unit"),
         keeps_pinned_curves=bool(s.pin and (pinned or not pin.changes(s))),
     )
