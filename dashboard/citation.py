@@ -16,6 +16,7 @@ _FIELDS = {
     "year": "year",
     "doi": "doi",
     "url": "url",
+    "notes": "note",
 }
 
 

@@ -152,6 +152,7 @@ def test_the_citation_has_the_two_papers_and_this_version():
         "@article{Wiringa1995",
         "@misc{av18",
     ]
+    assert "note = {arXiv:1106.1934}," in entries[0]  # BibTeX's standard styles print no url
     assert "author = {Wiringa, R. B. and Stoks, V. G. J. and Schiavilla, R.}," in entries[1]
     assert f"note = {{Version {av18.__version__}}}," in entries[2]
     assert all(entry.count("{") == entry.count("}") for entry in entries)
