@@ -44,10 +44,12 @@ def _stem(page: PageSpec, slot: str, s: Settings) -> str:
     other_keys = _keys_in_link(s)
     if course.in_lesson(s):
         keys = ["lesson", "step", "revealed", *keys]
+    left_out = {"python"}  # showing the script changes no file
     if slot == "figure":
         beginning = f"av18_figure_{s.figure}"
-        keys = [key for key in keys if key != "figure"]
-        other_keys = [key for key in other_keys if key != "figure"]
+        left_out.add("figure")
+    keys = [key for key in keys if key not in left_out]
+    other_keys = [key for key in other_keys if key not in left_out]
     return file_names.stem(beginning, s, keys, other_keys)
 
 

@@ -90,7 +90,8 @@ def _axis_lines(name: str, axis: Axis) -> list[str]:
     lines = []
     if axis.ticks:
         places, texts = zip(*axis.ticks, strict=True)
-        lines.append(f"axes.set_{name}ticks({_literal(places)}, {list(texts)!r})")
+        turned = ", rotation=90" if name == "x" and axis.is_crowded else ""
+        lines.append(f"axes.set_{name}ticks({_literal(places)}, {list(texts)!r}{turned})")
     scale = f"{name}scale='log', " if axis.log else ""
     return [*lines, f"axes.set({scale}{name}label={escaped(axis.drawn_label)!r}, {name}lim={_literal(axis.limits)})"]
 

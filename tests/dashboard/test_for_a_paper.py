@@ -156,3 +156,7 @@ def test_the_citation_has_the_two_papers_and_this_version():
     assert "author = {Wiringa, R. B. and Stoks, V. G. J. and Schiavilla, R.}," in entries[1]
     assert f"note = {{Version {av18.__version__}}}," in entries[2]
     assert all(entry.count("{") == entry.count("}") for entry in entries)
+
+
+def test_showing_the_python_does_not_rename_a_download():
+    assert download(settings_of("page=tables&python=on"), "values.tex").name == "av18_tables_values.tex"
