@@ -14,6 +14,7 @@ from av18model.expansions.protocol import breaks_of, check_form, nodes_needed
 from av18model.notation import degrees, energy, energy_shift
 from av18model.numerals import counted
 from av18model.numerics.arrays import Form
+from av18model.observables.deuteron.solution import DEEPEST
 from av18model.pacing import portion
 from av18model.waves.channels import DEUTERON
 from av18model.waves.mesh import Mesh, as_mesh
@@ -68,6 +69,11 @@ class Assessment:
                 f"The lowest level of {DEUTERON.title}, which is not the deuteron but a spurious state, differs from "
                 f"the deuteron’s energy by {energy_shift(self.deuteron)}."
             )
+        if binds_too_deeply(self):
+            return (
+                f"The only level of {DEUTERON.title} is too deep to be called the deuteron, and differs from the "
+                f"deuteron’s energy by {energy_shift(self.deuteron)}."
+            )
         return f"The deuteron’s energy is shifted by {shift_in_words(self.deuteron)}."
 
     def _on_the_phases(self) -> str:
@@ -81,7 +87,7 @@ class Assessment:
     def bound_states_in_words(self) -> str:
         """Say how many spurious states there are, and where the lowest level lies."""
         if not (self.spurious and self._lowest):
-            return "There is no spurious bound state."
+            return f"There is no {'other' if binds_too_deeply(self) else 'spurious'} bound state."
         return (
             f"There {'is' if self.spurious == 1 else 'are'} {counted(self.spurious, 'spurious bound state')}. "
             f"The lowest level of all lies at {energy(self._lowest.energy)}, in {self._lowest.channel}."
@@ -112,6 +118,11 @@ class Assessment:
 
     def __repr__(self) -> str:
         return f"Assessment(deuteron={self.deuteron:.3g}, phases={self.phases:.3g}, spurious={self.spurious})"
+
+
+def binds_too_deeply(result: Assessment) -> bool:
+    """Return whether the one bound state is so deep that `deuteron` refuses it."""
+    return not result.spurious and result._lowest is not None and result._lowest.energy < DEEPEST
 
 
 def _is_declared_smooth(form: Form) -> bool:

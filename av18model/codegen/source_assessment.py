@@ -3,7 +3,7 @@
 import math
 
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
-from av18model.choosing.standard_test import assess
+from av18model.choosing.standard_test import assess, binds_too_deeply
 from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import EV_PER_MEV
 
@@ -39,4 +39,6 @@ def standard_test_in_ascii(form: Fitted) -> str:
         deuteron = f"{level} is shifted by {shift}"
     phases = _figure(result.phases, result.phases_uncertainty, PHASE_RESOLUTION, unit="degrees")
     states = f"WARNING: spurious bound states: {result.spurious}." if result.spurious else "No spurious state is bound."
+    if binds_too_deeply(result):
+        states = "WARNING: that level is too deep to be called the deuteron."
     return f"{opening} {deuteron}, and the largest error of a phase shift or mixing angle is {phases}. {states}"

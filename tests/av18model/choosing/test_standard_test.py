@@ -115,3 +115,20 @@ def test_a_much_finer_mesh_agrees_within_the_stated_uncertainty(form):
 def test_what_is_no_form_is_refused(form):
     with pytest.raises(ValueError, match="form must"):
         av18.assess(form)
+
+
+@pytest.mark.parametrize(("factor", "is_too_deep"), [(-1, True), (1.2, False)])
+def test_a_level_that_the_solver_refuses_is_not_called_the_deuteron(factor, is_too_deep):
+    poles = av18.Poles()
+
+    def with_another_tensor_force(q):
+        values = np.array(poles(q))
+        values[av18.LABELS.index("6")] *= factor
+        return values
+
+    text = str(av18.assess(with_another_tensor_force))
+    assert ("too deep to be called the deuteron" in text) == is_too_deep
+    assert ("There is no spurious bound state" in text) != is_too_deep
+    if is_too_deep:
+        with pytest.raises(av18.NoDeuteronError):
+            av18.deuteron(form=with_another_tensor_force)
