@@ -42,6 +42,11 @@ _FURTHER = 4
 _DISTINCT = 0.01
 _NEARLY_ALL = 0.9
 _FEWEST_DISTINCT_ROWS = 3
+# A column is a multiple of its own function if nearly all its rows have the same factor, to within this share of it.
+_SAME_FACTOR = 0.05
+# The factor must be at least this far from 1, and a row counts if the function has this share of its largest value.
+_NOTABLE_FACTOR = 0.25
+_NOTABLE_VALUE = 1e-4
 # A table that ends below this q in fm⁻¹ shows too little of the functions' shapes to tell them apart.
 _SHORTEST_TO_JUDGE = 1.0
 # A warning names no more misplaced columns.
@@ -82,8 +87,6 @@ def _sides_with(values: FloatArray, other: FloatArray, own: FloatArray) -> bool:
 
 def _misplaced(table: FunctionTable, place: Callable[[int], str]) -> list[str]:
     """Return a clause for each of the table's functions that looks like another. `place` says where it stands."""
-    if table.q[-1] < _SHORTEST_TO_JUDGE:
-        return []
     functions = exact(table.q)
     sizes = np.abs(functions).max(axis=1)
     distances = np.array([np.abs(values - functions).max(axis=1) / sizes for values in table.values])
@@ -98,7 +101,27 @@ def _misplaced(table: FunctionTable, place: Callable[[int], str]) -> list[str]:
     return clauses
 
 
-def _doubt(clauses: list[str], advice: str) -> str:
+def _scaled(table: FunctionTable, place: Callable[[int], str]) -> list[str]:
+    """Return a clause for each function that has another sign or normalisation than ours."""
+    clauses = []
+    for row, (values, function) in enumerate(zip(table.values, exact(table.q), strict=True)):
+        is_notable = np.abs(function) > _NOTABLE_VALUE * np.abs(function).max()
+        factors = values[is_notable] / function[is_notable]
+        factor = np.median(factors)
+        agrees = np.abs(factors - factor) < _SAME_FACTOR * abs(factor)
+        is_a_multiple = agrees.size >= _FEWEST_DISTINCT_ROWS and agrees.mean() >= _NEARLY_ALL
+        if is_a_multiple and abs(factor - 1) > _NOTABLE_FACTOR:
+            clauses.append(f"{place(row)} looks like function {LABELS[row]} times {factor:.3g}")
+    return clauses
+
+
+def _doubt(table: FunctionTable, place: Callable[[int], str], on_the_order: str) -> str:
+    """Return what is doubtful about a table's functions, if anything. A wrong order can mimic a factor."""
+    if table.q[-1] < _SHORTEST_TO_JUDGE:
+        return ""
+    clauses = _misplaced(table, place)
+    advice = on_the_order if clauses else "Compare your signs and normalisation with those of Transform"
+    clauses = clauses or _scaled(table, place)
     if not clauses:
         return ""
     unnamed = len(clauses) - _MOST_NAMED
@@ -192,8 +215,8 @@ def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
     _check_q(q, run.place)
     places = [columns.index(label) for label in LABELS]
     table = FunctionTable(q, run.table[:, places].T, file_name)
-    clauses = _misplaced(table, lambda row: f"column {places[row] + 1}")
-    return table, _doubt(clauses, f"A header may name the columns in any order; without one they are q and {_ORDER}")
+    on_the_order = f"A header may name the columns in any order; without one they are q and {_ORDER}"
+    return table, _doubt(table, lambda row: f"column {places[row] + 1}", on_the_order)
 
 
 def load_table(path: str | os.PathLike[str]) -> tuple[FunctionTable, str]:
@@ -222,7 +245,7 @@ def _table_of_arrays(q: ArrayLike, values: ArrayLike) -> tuple[FunctionTable, st
             raise limits.ArgumentError(name, f"must be finite, but {name}{first} is {array[tuple(first)]}")
     _check_q(q, lambda index: f"q[{index}]")
     table = FunctionTable(q, values, file_name="")
-    return table, _doubt(_misplaced(table, lambda row: f"values[{row}]"), f"The order is that of LABELS: {_ORDER}")
+    return table, _doubt(table, lambda row: f"values[{row}]", f"The order is that of LABELS: {_ORDER}")
 
 
 @with_rows_and_units
@@ -258,7 +281,7 @@ def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degr
     Warns
     -----
     UserWarning
-        If a column looks like another function than the one that it is read as.
+        If a column looks like another function than the one that it is read as, or like a multiple of its own.
 
     See Also
     --------

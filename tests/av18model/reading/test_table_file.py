@@ -214,6 +214,14 @@ def test_a_header_that_misnames_two_columns_is_noticed(read):
         read(with_header("q", "2", "1", *LABELS[2:]))
 
 
+def test_another_sign_or_normalisation_is_noticed(read):
+    signs = np.where(np.array(LABELS) == "6", -1, 1)[:, None]
+    with pytest.warns(UserWarning, match=r"mine.csv: column 7 looks like function 6 times -1\. Compare your signs"):
+        read(rows(values=signs * VALUES))
+    with pytest.warns(UserWarning, match="column 2 looks like function 1 times 248; .* and so on for 21 more"):
+        read(rows(values=(2 * np.pi) ** 3 * VALUES))
+
+
 def test_every_swap_of_two_functions_is_noticed():
     for first, second in np.transpose(np.triu_indices(24, 1)):
         values = VALUES.copy()
