@@ -4,6 +4,7 @@ import os
 import reprlib
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -129,15 +130,38 @@ def _doubt(table: FunctionTable, place: Callable[[int], str], on_the_order: str)
     return f"{'; '.join([*clauses[:_MOST_NAMED], *more])}. {advice}"
 
 
-def _is_a_header_or_a_count(run: Run) -> bool:
+def _is_a_header_or_a_count(first: FloatArray, rows_below: int) -> bool:
     """Say whether the first row is no row of the table, although it begins with a number."""
-    first = run.part(0, 1).numbers
-    is_count = first.size <= 2 and len(run) - 1 in first
+    is_count = first.size <= 2 and rows_below in first
     # These are the names that pandas gives to columns that have none.
     is_numbering = first.size >= len(USUAL_COLUMNS) and np.array_equal(first, np.arange(first.size))
     # A header of bare labels may begin with one of the twelve that have no letter.
     has_bare_labels = sorted(first[~np.isnan(first)]) == sorted(int(label) for label in LABELS if label.isdigit())
     return bool(is_count or is_numbering or has_bare_labels)
+
+
+def _with_whole_rows(run: Run) -> Run | None:
+    """Join rows that each run over several lines in the same way, as Fortran writes them."""
+    width = len(USUAL_COLUMNS)
+    lines_a_row = int(np.searchsorted(run.offsets, width))
+    if lines_a_row < 2 or len(run) % lines_a_row or len(run) < limits.TABLE_ROWS.low * lines_a_row:
+        return None
+    widths = run.widths.reshape(-1, lines_a_row)
+    # If every line begins with a larger number, each has its own q and too few columns.
+    every_line_rises = (np.diff(run.numbers[run.offsets[:-1]]) > 0).all()
+    if widths[0].sum() != width or (widths != widths[0]).any() or every_line_rises:
+        return None
+    run.require_numbers(holder="a table")
+    return replace(run, widths=np.full(len(widths), width), lines=run.lines[::lines_a_row])
+
+
+def _rows_of_the_table(run: Run) -> Run:
+    if len(run) == 1:
+        return run
+    below_the_first = _with_whole_rows(run.part(1)) or run.part(1)
+    if _is_a_header_or_a_count(run.part(0, 1).numbers, len(below_the_first)):
+        return below_the_first
+    return _with_whole_rows(run) or run
 
 
 def _refuse_words_among_the_rows(run: Run, lines: list[str]) -> None:
@@ -204,8 +228,7 @@ def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
     run = read_run(text)
     if not len(run):
         raise ValueError("the file has no rows of numbers")
-    if len(run) > 1 and _is_a_header_or_a_count(run):
-        run = run.part(1)
+    run = _rows_of_the_table(run)
     lines = text.split("\n")
     _refuse_words_among_the_rows(run, lines)
     columns = _columns(run, lines)
@@ -260,7 +283,7 @@ def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degr
 
         A file has a line for each q, with q and then the 24 functions in that order. A header may name the columns in
         any order, with names such as "q" and "9b", "V9b" or "V_9b (MeV fm^5)". Comments and the usual separators are
-        understood.
+        understood, and so are rows that run over several lines, as Fortran writes them.
     degree : {1, 3}, optional
         How to interpolate: 1 for straight lines, and 3, the default, for a cubic spline. As in `Interpolation`, the
         spline has the slope 0 at q = 0, and the not-a-knot condition at the last q.

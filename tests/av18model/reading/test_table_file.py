@@ -8,6 +8,7 @@ import pytest
 import av18model as av18
 from av18model import LABELS
 from av18model.definition.functions import FUNCTIONS
+from tests.support import wrapped
 
 Q = np.array([0, 0.25, 0.5, 1, 2, 3.5, 6, 10])
 VALUES = av18.Transform()(Q)
@@ -122,6 +123,21 @@ def test_a_header_names_the_columns_in_any_order(q_name, pattern, separator, ope
 )
 def test_other_habits_give_the_same_table(lines, read):
     assert_is_the_table(read(lines))
+
+
+@pytest.mark.parametrize("opening", [[], [str(Q.size)], ["# q " + " ".join(LABELS)]])
+@pytest.mark.parametrize("width", [1, 3, 5, 6, 24])
+def test_rows_may_run_over_several_lines(width, opening, read):
+    lines = "".join(wrapped(row, width) for row in np.vstack([Q, VALUES]).T).splitlines()
+    assert_is_the_table(read([*opening, *lines]))
+    with pytest.raises(ValueError, match=r"line \d+: (the row has|q must rise)"):
+        read([*opening, *lines[:-1]])
+
+
+def test_lines_with_too_few_columns_are_not_joined_into_rows(read):
+    q = np.linspace(0, 10, 50)
+    with pytest.raises(ValueError, match="line 1: the row has 5 numbers"):
+        read(wrapped(np.vstack([q, av18.Transform()(q)[:4]]).T, 5).splitlines())
 
 
 def test_utf_16_gives_the_same_table(read):
