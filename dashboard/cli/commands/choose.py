@@ -69,9 +69,7 @@ def _write_mesh(path: Path, budget: Budget) -> av18.Mesh:
     print(f"  {mesh}")
     print(f"  {_errors_in_words(av18.assess(mesh=mesh))}")
     print(f"  options: --mesh graded:{mesh.k.size}\n")
-    print(
-        "The errors below are for this mesh and each expansion together. Their shifts add with their signs.", flush=True
-    )
+    print("The errors below are for this mesh and each expansion together.", flush=True)
     return mesh
 
 
@@ -87,7 +85,7 @@ def run(args: Namespace) -> None:
         print(f"  {form.coefficient_count / len(FUNCTIONS):.3g} coefficients per function")
         print(f"  {_errors_in_words(result)}")
         if of_mesh:
-            print(f"  its own part of that shift: {shift_in_words(result.deuteron - of_mesh.deuteron)}")
+            print(f"  what it adds to the shift on this mesh: {shift_in_words(result.deuteron - of_mesh.deuteron)}")
         print(f"  options: {options_of(Fitted.borrow(form))}")
     for kind in scans.KINDS.values():
         if not any(isinstance(form, kind) for form, _ in choices):

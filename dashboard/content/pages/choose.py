@@ -8,10 +8,11 @@ import numpy as np
 from av18model.choosing import scans
 from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
 from av18model.choosing.expansion_choice import candidates
-from av18model.choosing.resolution import phase_error_in_words, shift_in_words
+from av18model.choosing.resolution import ENERGY_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.scans import Trial
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.keys import parameter_key
+from av18model.notation import energy
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from dashboard.content.parts import cached, scale_map, serious_errors, snippets
@@ -26,6 +27,8 @@ from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
 _SIZE_AXIS = Axis("coefficients per function", (4, 1200), log=True)
+# A card has room to mention the uncertainty of a shift only if it is more than this share of it.
+_NOTABLE_DOUBT = 0.1
 # The space between a number and its unit, at which no line should break.
 _WITHIN_A_QUANTITY = re.compile(r" (?=[kM]?eV|degrees|fm)")
 # The stored results are for expansions without the paper's shortcuts.
@@ -67,9 +70,16 @@ def _buttons(s: Settings, trial: Trial) -> str:
     return f'<p class="buttons">{use}{export}</p>'
 
 
+def _shift_with_any_doubt(trial: Trial) -> str:
+    shift = shift_in_words(trial.deuteron)
+    if trial.deuteron_uncertainty <= max(ENERGY_RESOLUTION, _NOTABLE_DOUBT * abs(trial.deuteron)):
+        return shift
+    return f"{shift}, uncertain by {energy(trial.deuteron_uncertainty, figures=1)}"
+
+
 def _choice_card(s: Settings, trial: Trial) -> str:
     size = f"<b>{_per_function(trial.coefficient_count):.3g}</b> coefficients per function"
-    errors = f"Deuteron: {shift_in_words(trial.deuteron)}. Phases: {phase_error_in_words(trial.phases)}."
+    errors = f"Deuteron: {_shift_with_any_doubt(trial)}. Phases: {phase_error_in_words(trial.phases)}."
     masses = ", whose masses count too" if trial.kind == "poles" else ""
     details = f"{trial.expansion().describe()}{masses}. {errors}"
     return card(

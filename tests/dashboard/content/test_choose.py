@@ -132,3 +132,10 @@ def test_a_fit_that_ends_early_is_reported_up_to_its_largest_q():
     assert "for q from 0 to 150" in export.source_file(settings_of(query)).text
     near, _, _ = wave_errors(av18.Chebyshev.fit(1e-3, 150))
     assert f"{short(near)} MeV fm³ for momenta up to 10" in text_of(made("export.waves", query).html)
+
+
+def test_a_card_mentions_only_a_large_uncertainty():
+    cards = text_of(made("choose.answer", "budget_ev=10").html).split("Deuteron: ")[1:]
+    poles, chebyshev = (card.partition(". Phases")[0] for card in cards[:2])
+    assert "uncertain" not in poles
+    assert chebyshev == "−7.0 eV, uncertain by 2 eV"
