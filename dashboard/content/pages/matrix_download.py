@@ -104,7 +104,8 @@ def mesh_error(s: Settings) -> Note | None:
     is_for_srg = s.format == "ohio"
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
-    offer = "" if s.format == "nuhamil" else judged_mesh.offer(errors, must_be_finite=is_for_srg)
+    better_mesh = judged_mesh.finite_offer if is_for_srg else judged_mesh.graded_offer
+    offer = "" if s.format == "nuhamil" else better_mesh(errors)
     return Note(
         f'<div role="status">{html}</div><p class="buttons">{offer}{setter("Look at this mesh", "page=mesh")}</p>'
     )

@@ -12,6 +12,7 @@ from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs
 from dashboard.display.files import File
 from dashboard.display.markup import caption, card, download_button, setter
 from dashboard.display.table import Note
+from dashboard.state.pages.choose import budget_of
 from dashboard.state.settings import Settings
 from dashboard.state.typed_mesh import TypedMesh
 from dashboard.state.uploads import MESH_FILE_KEYS
@@ -41,7 +42,7 @@ def answer(s: Settings) -> Note:
 def buttons(s: Settings) -> Note:
     has_mesh = mesh_in_use(s).mesh is not None
     download = download_button("mesh", "Download the mesh", has_mesh)
-    offer = judged_mesh.offer(judged_mesh.of_mesh_in_use(s), must_be_finite=False)
+    offer = judged_mesh.graded_offer(judged_mesh.of_mesh_in_use(s), budget_of(s.budget_ev, s.budget_degrees))
     matrix = setter("Export a matrix on it", "page=partial_waves&open=download")
     return Note(f'<p class="buttons">{download}{matrix}{offer}</p>')
 

@@ -75,16 +75,26 @@ def of_mesh_in_use(s: Settings) -> MeshErrors | str | None:
     return _of_uploaded_mesh(s) if uses_uploaded_mesh(s) else of_typed_mesh(s.mesh)
 
 
-def _meets_the_offer(errors: MeshErrors) -> bool:
-    shifts = errors.shifts
-    assert _OFFERED.deuteron and _OFFERED.phases
-    return not shifts.spurious and abs(shifts.deuteron) <= _OFFERED.deuteron and shifts.phases <= _OFFERED.phases
+def _meets(errors: MeshErrors | str | None, budget: Budget) -> bool:
+    assert budget.deuteron and budget.phases
+    if not isinstance(errors, MeshErrors) or errors.shifts.spurious:
+        return False
+    return abs(errors.shifts.deuteron) <= budget.deuteron and errors.shifts.phases <= budget.phases
 
 
-def offer(errors: MeshErrors | str | None, must_be_finite: bool) -> str:
-    """Return the button for a mesh that meets 1 eV, or nothing if the present one will do."""
-    if isinstance(errors, MeshErrors) and _meets_the_offer(errors) and not (must_be_finite and math.isinf(errors.end)):
+def _button(text: str, kind: str, target: str) -> str:
+    return setter(f"Use {TypedMesh.read(text).points} {kind} points, which meet {target}", f"mesh={text}")
+
+
+def graded_offer(errors: MeshErrors | str | None, budget: Budget = _OFFERED) -> str:
+    """Return the button for a mesh that meets a budget, or nothing if the present one will do."""
+    if _meets(errors, budget):
         return ""
-    text = FINITE_OFFER if must_be_finite else f"graded:{fewest_points(_OFFERED)}"
-    kind = "Gauss" if must_be_finite else "graded"
-    return setter(f"Use {TypedMesh.read(text).points} {kind} points, which meet 1 eV", f"mesh={text}")
+    target = "1 eV" if budget == _OFFERED else "your budget on the page Choose"
+    return _button(f"graded:{fewest_points(budget)}", "graded", target)
+
+
+def finite_offer(errors: MeshErrors | str | None) -> str:
+    """Return the button for a finite mesh that meets 1 eV, or nothing if the present one is such a mesh."""
+    is_finite = isinstance(errors, MeshErrors) and math.isfinite(errors.end)
+    return "" if is_finite and _meets(errors, _OFFERED) else _button(FINITE_OFFER, "Gauss", "1 eV")

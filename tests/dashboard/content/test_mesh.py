@@ -134,6 +134,13 @@ def test_one_click_gives_a_mesh_that_meets_one_electron_volt_in_place_of_an_uplo
     assert not offered_query(item(state, "mesh_error"))
 
 
+def test_the_mesh_page_offers_a_mesh_for_the_budget_that_was_chosen():
+    assert "42 graded points, which meet 1 eV" in made("mesh.download").html
+    points = av18.choose_mesh(deuteron=1e-5, phases=1e-3).k.size
+    assert offered_query(made("mesh.download", "budget_ev=10")) == f"mesh=graded:{points}"
+    assert not offered_query(made("mesh.download", f"budget_ev=10&mesh=graded:{points}"))
+
+
 def test_the_finite_offer_is_not_right_by_accident():
     offer = TypedMesh.read(FINITE_OFFER)
     for points in range(offer.points, offer.points + 4):
