@@ -104,7 +104,8 @@ const av18 = (() => {
     pressedFold = null
     setTimeout(() => {
       const button = find(`[data-fold=${name}]`)
-      if (name == pressed) button?.focus({preventScroll: true})
+      const hasMovedOn = document.activeElement != document.body
+      if (name == pressed && !hasMovedOn) button?.focus({preventScroll: true})
       if (opened && button?.getBoundingClientRect().top > 0.6 * innerHeight) {
         button.scrollIntoView({block: "center", behavior: "smooth"})
       }

@@ -236,3 +236,19 @@ def test_a_field_keeps_the_focus_when_its_refusal_appears_and_a_switch_when_its_
     visitor.tick("Show the Python")
     visitor.sees("figure.savefig")
     expect(visitor.page.get_by_role("checkbox", name="Show the Python")).to_be_focused()
+
+
+def test_a_folds_button_gets_the_focus_back_unless_the_visitor_has_gone_on_to_a_field(visit):
+    visitor = visit()
+    page = visitor.page
+    visitor.unfold("One function")
+    expect(page.get_by_role("button", name="One function")).to_be_focused()
+
+    # Both in one script, so that the field has the focus before the server has answered.
+    field = page.get_by_role("textbox", name="Rational terms")
+    button = page.get_by_role("button", name="One function").element_handle()
+    field.evaluate("(field, button) => { button.click(); field.focus() }", button)
+    page.get_by_role("button", name="One function", expanded=False).wait_for()
+    # The page's own timer is shorter, and so has run before this one ends.
+    page.evaluate("new Promise(done => setTimeout(done, 500))")
+    assert field.evaluate("field => field.matches(':focus')")
