@@ -100,7 +100,7 @@ def test_a_table_has_the_pages_numbers_and_says_which_are_printed_in_the_paper()
     name, content = download(settings_of("page=tables&at_q=5"), "values.tex")
     latex = content.decode()
     assert name.endswith(".tex")
-    assert r"\caption{The 24 functions at q = 5 fm$^{-1}$.}" in latex
+    assert r"\caption{The 24 functions at q = 5 fm$^{-1}$. Rational: 70 terms" in latex
     assert "{Printed by Veerasamy and Polyzou}" in latex
     numbers = re.findall(r"\$(-?\d\.\d{9})(?:\{\\times\}10\^\{(-?\d+)\})?\$", latex)
     written = {float(f"{digits}e{power or 0}") for digits, power in numbers}
@@ -114,6 +114,14 @@ def test_every_table_is_whole_and_needs_no_unicode_engine():
         lines = [line for line in to_latex(table).splitlines() if not line.startswith("%")]
         assert not set(re.findall(r"[^ -~]", "".join(lines))), table.title
         assert sum(line.endswith(r"\\") for line in lines) > len(table)
+
+
+@pytest.mark.parametrize("slot", ["tables.values", "deuteron.properties", "deuteron.table_8", "scattering.table"])
+def test_a_caption_describes_the_expansions_and_explains_the_printed_headings(slot):
+    latex = to_latex(made(slot, "terms=20&scale=5"))
+    [caption] = re.findall(r"^\\caption\{.*", latex, re.MULTILINE)
+    assert r"Rational: 20 terms, $\Lambda$ = 5" in caption
+    assert all(name in caption for name in ("RFExp", "CExp", "NFT") if name in latex)
 
 
 def test_a_long_table_stays_in_floats_that_span_both_columns_under_one_number():

@@ -14,7 +14,7 @@ from av18model.expansions.fitted import Fitted
 from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.content.pages import deuteron_waves
-from dashboard.content.parts import cached, energy_budget, ghosts, serious_errors, snippets
+from dashboard.content.parts import cached, curves, energy_budget, ghosts, phrases, serious_errors, snippets
 from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
@@ -165,7 +165,8 @@ def properties(s: Settings) -> Table:
         on_measured += " The measured energy includes the electromagnetic forces, which are left out here."
     caption = f"Bold digits agree with the exact potential. {on_measured}{_why_not_as_printed(s)}"
     table = property_table("Properties of the deuteron", states, caption, *paper, wiringa, measured)
-    return replace(table, provenance=on_measured)
+    on_computed = f"They are computed {phrases.em_terms(s.em)}. {curves.described(s.compared_and_chosen)}"
+    return replace(table, provenance=f"{on_computed} {on_measured}")
 
 
 def methods(s: Settings) -> Table:
@@ -218,13 +219,14 @@ def table_8(s: Settings) -> Table:
         for place, (key, title) in enumerate(_TABLE_8_HEADINGS.items())
         if key in ours
     ]
-    caption = (
-        "The values are in fm³⁄², for the strong force alone. In the paper, CExp is the Chebyshev expansion, RFExp the "
-        f"rational one, and pw a partial-wave solution. Bold printed digits agree with ours.{_why_not_as_printed(s)}"
+    meaning = (
+        "The deuteron’s waves are in fm³⁄², for the strong force alone. Among the printed values, CExp is the "
+        "Chebyshev expansion, RFExp the rational one, and pw a partial-wave solution."
     )
     if "rational" in ours:
-        caption += " The printed rational d wave at k = 3 has a misprinted exponent."
-    provenance = "The values are those of the deuteron in fm³⁄², and are always for the strong force alone."
+        meaning += " The printed rational d wave at k = 3 has a misprinted exponent."
+    caption = f"{meaning} Bold printed digits agree with ours.{_why_not_as_printed(s)}"
+    provenance = f"{meaning} {curves.described(s.compared_and_chosen)}"
     return Table("Table 8. The wave functions", tuple(columns), caption=caption, provenance=provenance)
 
 

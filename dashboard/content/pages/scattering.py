@@ -308,7 +308,8 @@ def table(s: Settings) -> Table:
     caption = (
         "T is the laboratory energy. The phases follow Stapp’s “bar” convention, and 0.0000 means less than 0.00005°."
     )
-    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption=caption, provenance=_convention(s))
+    provenance = f"{_convention(s)} {curves.described(s.compared)}"
+    return Table(f"Phase shifts of {_subject(s)}", tuple(columns), caption=caption, provenance=provenance)
 
 
 def _of_phases(s: Settings) -> bool:

@@ -22,6 +22,10 @@ from dashboard.state.pages.functions import FunctionSettings
 from dashboard.state.settings import Settings
 
 _PRINTED = {"rational": "RFExp", "chebyshev": "CExp", "transform": "NFT"}
+_PRINTED_NAMES = (
+    "RFExp is Veerasamy and Polyzou’s name for the rational expansion, CExp for the Chebyshev expansion, and NFT for "
+    "the numerical transform."
+)
 # What the page has for the CSV's headings. Beside a formula in cₙ, "c_1" would be read as a coefficient's number.
 _HEADINGS = {"a": "a (fm⁻¹)", "b": "b (fm⁻¹)"} | {
     f"c_{function.label}": f"cₙ of {function.symbol}" for function in FUNCTIONS
@@ -74,6 +78,7 @@ def values(s: Settings) -> Table:
         f"In the columns computed here, bold digits agree with {curves.reference_phrase(s)}, "
         "and underlined ones do not."
     )
+    provenance = curves.described(s.compared)
     number = printed.TABLE_AT.get(s.at_q)
     if number:
         title = f"Table {number}. {title}"
@@ -82,11 +87,9 @@ def values(s: Settings) -> Table:
             for (key, heading), column in zip(_PRINTED.items(), printed.table_at(s.at_q), strict=True)
             if key in ours
         ]
-        caption += (
-            " In a printed column, bold digits agree with our value for the same method. RFExp is the paper’s name "
-            "for the rational expansion, CExp for the Chebyshev expansion, and NFT for the numerical transform."
-        )
-    return Table(title, tuple(columns), caption=caption)
+        caption += f" In a printed column, bold digits agree with our value for the same method. {_PRINTED_NAMES}"
+        provenance += f" {_PRINTED_NAMES}"
+    return Table(title, tuple(columns), caption=caption, provenance=provenance)
 
 
 def warnings(s: Settings) -> list[str]:
