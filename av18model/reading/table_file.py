@@ -246,12 +246,11 @@ def load_table(path: str | os.PathLike[str]) -> tuple[FunctionTable, str]:
     """Return the table in a file, and what is doubtful about it, if anything."""
     try:
         with Path(path).open("rb") as stream:
-            table, doubt = parse_table(stream.read(limits.MAX_TABLE_FILE_BYTES + 1), Path(path).name)
+            return parse_table(stream.read(limits.MAX_TABLE_FILE_BYTES + 1), Path(path).name)
     except OSError as error:
         raise OSError(f"cannot read {path}: {error.strerror or error}") from None
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return table, doubt and f"{path}: {doubt}"
 
 
 def _table_of_arrays(q: ArrayLike, values: ArrayLike) -> tuple[FunctionTable, str]:
@@ -325,6 +324,7 @@ def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degr
     limits.choice("degree", degree, DEGREES)
     if isinstance(source, str | os.PathLike):
         table, doubt = load_table(source)
+        doubt = doubt and f"{source}: {doubt}"
     elif isinstance(source, tuple | list) and len(source) == 2:
         table, doubt = _table_of_arrays(*source)
     else:

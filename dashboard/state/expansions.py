@@ -46,6 +46,8 @@ class Entry:
     # For one of ours, its name inside a sentence, and the line beneath its heading in the sidebar.
     own_phrase: str = ""
     explanation: str = ""
+    # For a user's table, a warning that its columns may not be what they are read as.
+    doubt: str = ""
     # What is special about some of its settings, by their keys.
     specials: Mapping[str, Special] = field(default_factory=dict, compare=False)
 

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from av18model import Expansion, Interpolation
@@ -61,7 +62,7 @@ def _load_table(file: str) -> Entry:
     """Return an entry for a class that holds the table. A file need not be renamed, so a taken name gets a number."""
     table, doubt = load_table(Path(file).expanduser() if _is_a_table_that_exists(file) else file)
     if doubt:
-        warnings.warn(doubt, stacklevel=1)
+        warnings.warn(f"{file}: {doubt}", stacklevel=1)
     taken = _taken_names(EXPANSIONS.values()) | {key_of(Interpolation)}
     plain_key = table_key(table.file_name)
     plain_title = visible(table.file_name).strip() or plain_key
@@ -70,7 +71,8 @@ def _load_table(file: str) -> Entry:
     key = next(key for key in keys if key not in taken and f"{key}_degree" not in FIELDS)
     title = next(title for title in titles if title.lower() not in taken)
     members = {"title": title, "_table": table, "__doc__": _TABLE_SUMMARY, "__module__": __name__}
-    return entry_for(type(key, (Tabulated,), members), table.file_name)
+    entry = entry_for(type(key, (Tabulated,), members), table.file_name)
+    return replace(entry, doubt=doubt and f"In {title}, {doubt}.")
 
 
 def _load_class(name: str) -> Entry:

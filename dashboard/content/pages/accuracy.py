@@ -111,7 +111,8 @@ def _on_the_cut(s: Settings) -> str:
 
 def warnings(s: Settings) -> list[str]:
     serious = [serious_errors.estimated_for_deuteron(expansion.subject, expansion.form) for expansion in s.compared]
-    return serious + serious_errors.where_they_are_zero(s.compared, *s.q)
+    doubts = [expansion.entry.doubt for expansion in s.compared]
+    return doubts + serious + serious_errors.where_they_are_zero(s.compared, *s.q)
 
 
 def headline(s: Settings) -> Note:

@@ -248,3 +248,14 @@ def test_a_link_cannot_name_a_table():
     _, complaints = read_link(f"compare={write_table('t.csv')}&form=t.csv")
     assert len(complaints) == 2
     assert "t" not in EXPANSIONS
+
+
+@pytest.mark.filterwarnings("ignore:private/wrong.csv")
+def test_the_first_page_says_if_a_column_looks_like_another_function_and_names_no_folder():
+    exchanged = VALUES[[1, 0, *range(2, 24)]]
+    with listing(write_table("private/wrong.csv", exchanged), write_table("right.csv")):
+        of_wrong = text_of(made("accuracy.headline", "compare=wrong").html)
+        of_right = text_of(made("accuracy.headline", "compare=right").html)
+    assert "In wrong.csv, column 2 is read as function 1, but looks like function 2" in of_wrong
+    assert "private" not in of_wrong
+    assert "looks like" not in of_right
