@@ -21,6 +21,8 @@ from dashboard.cli.progress import progress_line
 from dashboard.state import typed
 
 _NO_LIMIT = "none"
+# If a mesh takes more than this share of the budget, the expansions grow noticeably.
+_LARGE_SHARE = 0.8
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -67,8 +69,12 @@ def _write_mesh(path: Path, budget: Budget) -> av18.Mesh:
     write_files({path: mesh_text(mesh)})
     print(f"wrote {path}: the smallest graded mesh for {_in_words(budget)}")
     print(f"  {mesh}")
-    print(f"  {_errors_in_words(av18.assess(mesh=mesh))}")
+    result = av18.assess(mesh=mesh)
+    print(f"  {_errors_in_words(result)}")
     print(f"  options: --mesh graded:{mesh.k.size}\n")
+    share = budget.share_used(result)
+    if share > _LARGE_SHARE:
+        print(f"This mesh takes {100 * share:.0f} % of the budget. With more points, smaller expansions may do.")
     print("The errors below are for this mesh and each expansion together.", flush=True)
     return mesh
 

@@ -92,3 +92,11 @@ def test_the_whole_path_from_a_budget_to_a_users_own_deuteron(budget, in_mev, av
         potential = np.block([list(row) for row in file["matrix"]]) * np.outer(root, root)
         energy = np.linalg.eigvalsh(np.diag(KINETIC * k**2) + potential)[0]
         assert abs(energy - exact) < in_mev
+
+
+@pytest.mark.slow
+def test_choose_says_when_the_mesh_leaves_the_expansions_little_of_the_budget(av18_command):
+    shift = abs(av18.assess(mesh=av18.graded_mesh(32)).deuteron)
+    tight = av18_command(f"choose --deuteron {shift / 0.95}MeV --phases none --mesh-out mesh.txt")[1]
+    assert "This mesh takes 95 % of the budget" in tight
+    assert "takes" not in av18_command("choose --deuteron 30MeV --phases none --mesh-out mesh.txt")[1]
