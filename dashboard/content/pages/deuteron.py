@@ -11,6 +11,7 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.expansions.fitted import Fitted
+from av18model.expansions.protocol import breaks_of
 from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.content.pages import deuteron_waves
@@ -68,6 +69,21 @@ class ShiftStatement(NamedTuple):
     doubt: str = ""
 
 
+def _disagree(shift: float, other: float) -> bool:
+    return abs(shift - other) > max(_RESOLUTION, _AGREEMENT * abs(shift))
+
+
+def _doubt_of(form: Fitted, shift: float, second_shift: float) -> str:
+    if _disagree(shift, second_shift):
+        return f"a second method, on another mesh, gives {energy_shift(second_shift)}"
+    # With a jump, or with the rounded numbers of a table, two meshes can agree by chance.
+    if breaks_of(form):
+        tested = cached.assessment(form).deuteron
+        if _disagree(shift, tested):
+            return f"the standard test, on another mesh, gives {energy_shift(tested)}"
+    return ""
+
+
 def shift_statement(form: Fitted, em: bool) -> ShiftStatement:
     """Return an expansion's shift of the energy, from solving for the deuteron with it by two methods."""
     shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
@@ -77,10 +93,7 @@ def shift_statement(form: Fitted, em: bool) -> ShiftStatement:
         return ShiftStatement("an unknown amount", doubt="a second method, on another mesh, finds no deuteron")
     if max(abs(shift), abs(check)) < _RESOLUTION:
         return ShiftStatement(_TOO_SMALL)
-    if abs(shift - check) > max(_RESOLUTION, _AGREEMENT * abs(shift)):
-        doubt = f"a second method, on another mesh, gives {energy_shift(check)}"
-        return ShiftStatement(energy_shift(shift), doubt)
-    return ShiftStatement(energy_shift(shift))
+    return ShiftStatement(energy_shift(shift), _doubt_of(form, shift, check))
 
 
 def shift_in_words(s: Settings, statement_at: Callable[[Settings], ShiftStatement]) -> str:
