@@ -112,5 +112,5 @@ def causes(errors: MeshErrors) -> str:
     of_end = f"With many points, {the_end} would still cause {_amounts(end)}."
     if math.isnan(points.deuteron):
         return f"{of_end} The rest comes from {the_points}."
-    cancelling = ", which partly cancels that" if end.deuteron * points.deuteron < 0 else ""
-    return f"{of_end} From {the_points} comes a further error of {_amounts(points)}{cancelling}."
+    on_the_signs = " The two shifts have opposite signs." if end.deuteron * points.deuteron < 0 else ""
+    return f"{of_end} By themselves, {the_points} cause {_amounts(points)}.{on_the_signs}"

@@ -180,7 +180,8 @@ def test_errors_that_cancel_are_said_to_and_neither_remedy_is_advised_alone():
     text = str(av18.assess(mesh=av18.gauss_mesh([0, 3, 20], 30)))
     assert "shifted by −1.7 eV" in text
     assert "would still cause +5.3 eV" in text
-    assert text.endswith(f"which partly cancels that.\n{BOTH}")
+    assert text.endswith(f"The two shifts have opposite signs.\n{BOTH}")
+    assert "opposite" not in str(av18.assess(mesh=av18.gauss_mesh([0, 8], 100)))
 
 
 def to_six_digits(mesh):
