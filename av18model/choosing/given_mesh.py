@@ -63,9 +63,9 @@ def upper_end(mesh: Mesh) -> float:
 
 
 def has_rounded_numbers(mesh: Mesh) -> bool:
-    _, weights = _distinct_points(mesh)
+    k, weights = _distinct_points(mesh)
     is_irregular = np.unique(weights).size > weights.size / 4
-    return is_irregular and all(float(f"{weight:.{_ROUNDED_DIGITS}g}") == weight for weight in weights)
+    return is_irregular and all(float(f"{number:.{_ROUNDED_DIGITS}g}") == number for number in (*k, *weights))
 
 
 def _end_of_mapping(k: FloatArray, weights: FloatArray) -> float:

@@ -196,6 +196,7 @@ def to_six_digits(mesh):
         (av18.gauss_mesh([0, 3], 40), f"at 3 fm⁻¹, no number of points can bind the deuteron.\n{ONLY_THE_END}"),
         (av18.gauss_mesh([0, 100], 8), f"and none from its upper end at 100 fm⁻¹.\n{ONLY_POINTS}"),
         (av18.gauss_mesh([0.3, 30], 80), "leaves out the momenta below about 0.30 fm⁻¹, so it should begin at 0."),
+        (av18.gauss_mesh([0, 3, 10], 2), ONLY_POINTS),  # its weights are round, but have not been rounded
         (to_six_digits(av18.graded_mesh(80)), "More points, or more digits in its rounded numbers, would help."),
     ],
 )
