@@ -12,9 +12,11 @@ from av18model.choosing.standard_test import Assessment
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
 from av18model.notation import fixed, short
+from av18model.numerals import counted
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
+from av18model.waves.channels import DEUTERON
 from dashboard.content.pages import deuteron, export, scattering, scattering_observables
 from dashboard.content.parts import best_scale, cached, judged_mesh, masses, serious_errors
 from dashboard.state.settings import Settings
@@ -107,7 +109,10 @@ def _deuteron_shift(result: Shifts | Assessment) -> str:
     if np.isnan(result.deuteron):
         return "so much that it is not bound"
     shift = shift_in_words(result.deuteron)
-    return f"{shift} (there is a spurious bound state, and this is for the lowest level)" if result.spurious else shift
+    if not result.spurious:
+        return shift
+    spurious = counted(result.spurious, "spurious bound state")
+    return f"{shift} (with {spurious}; the shift is that of the lowest level of {DEUTERON.title})"
 
 
 def _mesh_phase_error(s: Settings) -> str:

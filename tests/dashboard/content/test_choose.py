@@ -139,3 +139,11 @@ def test_a_card_mentions_only_a_large_uncertainty():
     poles, chebyshev = (card.partition(". Phases")[0] for card in cards[:2])
     assert "uncertain" not in poles
     assert chebyshev == "−7.0 eV, uncertain by 2 eV"
+
+
+def test_a_lesson_counts_the_spurious_states_and_says_which_level_a_shift_is_for():
+    def total(count):
+        return FACTS["total_shift"](settings_of(f"compare=poles&expansion=poles&poles_count={count}&mesh=graded:42"))
+
+    assert total(16).endswith("(with 2 spurious bound states; the shift is that of the lowest level of ³S₁–³D₁)")
+    assert total(17).endswith(" eV")
