@@ -29,22 +29,38 @@ def _leaves_room(trial: Trial, of_mesh: Assessment, budget: Budget) -> bool:
     return budget.share_used(summed) <= 1
 
 
-def confirmed_choices(budget: Budget, mesh: Mesh | None = None) -> list[tuple[Expansion, Assessment]]:
-    """Return the first candidate of each kind that passes a fresh standard test, with the result of that test."""
-    of_mesh = None if mesh is None else assess(mesh=mesh)
-    if of_mesh and budget.share_used(of_mesh) > 1:
+def _candidates_by_kind(budget: Budget, mesh: Mesh | None) -> list[list[Trial]]:
+    """Return the candidates that fit into what a mesh leaves of the budget."""
+    by_kind = [candidates(kind, budget) for kind in scans.KINDS]
+    if mesh is None:
+        return by_kind
+    of_mesh = assess(mesh=mesh)
+    if budget.share_used(of_mesh) > 1:
         raise ValueError(f"the mesh misses the budget even with the exact potential. {' '.join(str(of_mesh).split())}")
-    choices = []
-    for kind in steps(list(scans.KINDS)):
-        for trial in candidates(kind, budget):
-            if of_mesh and not _leaves_room(trial, of_mesh, budget):
-                continue
-            form = trial.expansion()
-            result = assess(form, mesh)
-            if budget.share_used(result) <= 1:
-                choices.append((form, result))
-                break
+    return [[trial for trial in trials if _leaves_room(trial, of_mesh, budget)] for trials in by_kind]
+
+
+def _first_confirmed(trials: list[Trial], budget: Budget, mesh: Mesh | None) -> tuple[Trial, Assessment] | None:
+    """Return the first trial that passes a fresh standard test, with the result of that test."""
+    for trial in trials:
+        result = assess(trial.expansion(), mesh)
+        if budget.share_used(result) <= 1:
+            return trial, result
+    return None
+
+
+def confirmed_choices(budget: Budget, mesh: Mesh | None = None) -> list[tuple[Expansion, Assessment]]:
+    """Return the smallest expansion of each kind that is confirmed, with the result of its test."""
+    found = [_first_confirmed(trials, budget, mesh) for trials in steps(_candidates_by_kind(budget, mesh))]
+    choices = [(trial.expansion(), result) for trial, result in filter(None, found)]
     return sorted(choices, key=lambda choice: choice[0].coefficient_count)
+
+
+def cheapest_on(mesh: Mesh, budget: Budget) -> Trial | None:
+    """Return the trial behind the first of `confirmed_choices`, without confirming the other kinds."""
+    trials = [trial for of_one_kind in _candidates_by_kind(budget, mesh) for trial in of_one_kind]
+    found = _first_confirmed(sorted(trials, key=lambda trial: trial.coefficient_count), budget, mesh)
+    return found[0] if found else None
 
 
 def choose_expansion(

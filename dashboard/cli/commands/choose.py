@@ -8,6 +8,7 @@ from av18model.choosing import scans
 from av18model.choosing.budget import Budget
 from av18model.choosing.expansion_choice import confirmed_choices
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
+from av18model.choosing.shifts import END
 from av18model.choosing.standard_test import Assessment
 from av18model.codegen.source_file import options_of
 from av18model.definition.functions import FUNCTIONS
@@ -96,6 +97,8 @@ def run(args: Namespace) -> None:
     for kind in scans.KINDS.values():
         if not any(isinstance(form, kind) for form, _ in choices):
             print(f"\n{kind.__name__} meets this budget at no size that we have tried.")
+    if mesh is None:
+        print(f"\nEach takes the whole budget, on a converged mesh up to k = {END:g} fm⁻¹. Add --mesh-out to share it.")
 
 
 COMMAND = Command(

@@ -7,14 +7,17 @@ import numpy as np
 
 from av18model.choosing import scans
 from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
-from av18model.choosing.expansion_choice import candidates
+from av18model.choosing.expansion_choice import candidates, cheapest_on
 from av18model.choosing.resolution import ENERGY_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.scans import Trial
+from av18model.choosing.shifts import END
+from av18model.choosing.smallest_mesh import fewest_points
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.keys import parameter_key
 from av18model.notation import energy
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
+from av18model.waves.mapped_meshes import graded_mesh
 from dashboard.content.parts import cached, scale_map, serious_errors, snippets
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, keys_of
 from dashboard.display import styles
@@ -58,8 +61,12 @@ def _query(trial: Trial) -> str:
     return "&".join(f"{key}={text}" for key, text in texts.items()) + _SHORTCUTS_OFF.get(trial.kind, "")
 
 
+def _is_displaced(kind: str) -> bool:
+    return EXPANSIONS.get(kind) != OURS[kind]
+
+
 def _buttons(s: Settings, trial: Trial) -> str:
-    if EXPANSIONS.get(trial.kind) != OURS[trial.kind]:
+    if _is_displaced(trial.kind):
         return caption(f"Your own class has taken its place here. In Python, ours is av18.{trial.expansion()}.")
     others = [key for key in s.compared_keys if key != trial.kind][: MOST_COMPARED - 1]
     compare = "" if trial.kind in s.compared_keys else f"&compare={','.join([*others, trial.kind])}"
@@ -101,6 +108,26 @@ def answer(s: Settings) -> Note:
     )
     rule = "These are the smallest of each kind whose next three sizes meet the budget too, so that luck plays no part."
     return Note(f'<p class="choices-lead">{verdict} {rule}</p><div class="cards choices">{"".join(cards)}</div>')
+
+
+@shared(64)
+def _with_the_smallest_mesh(budget: Budget) -> tuple[int, Trial | None]:
+    points = fewest_points(budget)
+    return points, cheapest_on(graded_mesh(points), budget)
+
+
+def with_a_mesh(s: Settings) -> Note:
+    """A graded mesh takes a part of the budget, and reaches far enough to find spurious states that ours does not."""
+    points, trial = _with_the_smallest_mesh(_budget(s))
+    limit = f"Each of these takes the whole budget, and is tested on a fine mesh up to k = {END:g}\u00a0fm⁻¹."
+    if trial is None or _is_displaced(trial.kind):
+        return Note(f"<p>{limit}</p>")
+    expansion = f"{OURS[trial.kind].phrase} ({trial.expansion().describe()})"
+    query = f"{_query(trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
+    return Note(
+        f"<p>{limit} To share the budget with a small mesh, take <b>{points} graded points</b> and "
+        f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>"
+    )
 
 
 @shared(64)
@@ -189,6 +216,7 @@ PAGE = PageSpec(
     plan=(
         Controls(always("budget_ev", "budget_degrees", "error_of")),
         (Slot("answer", answer),),
+        (Slot("with_a_mesh", with_a_mesh, stage=2),),
         (
             Slot("scale_map", scale_map.scale_map, on_click=scale_map.pick_cell),
             Slot("against_size", against_size),

@@ -105,10 +105,11 @@ def mesh_error(s: Settings) -> Note | None:
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
     better_mesh = judged_mesh.finite_offer if is_for_srg else judged_mesh.graded_offer
-    offer = "" if s.format == "nuhamil" else better_mesh(errors)
-    return Note(
-        f'<div role="status">{html}</div><p class="buttons">{offer}{setter("Look at this mesh", "page=mesh")}</p>'
-    )
+    buttons = "" if s.format == "nuhamil" else better_mesh(errors)
+    if of_both:
+        buttons += setter("Choose both for a budget", "page=choose")
+    buttons += setter("Look at this mesh", "page=mesh")
+    return Note(f'<div role="status">{html}</div><p class="buttons">{buttons}</p>')
 
 
 class _Sizes(NamedTuple):

@@ -11,7 +11,9 @@ from av18model.accuracy import worst_errors
 from av18model.codegen.source_potential import wave_errors
 from av18model.notation import short
 from dashboard.content.pages import export
+from dashboard.content.pages.choose import with_a_mesh
 from dashboard.content.parts.scale_map import cells_within, pick_cell
+from dashboard.content.parts.uploaded import mesh_in_use
 from dashboard.lessons.facts import FACTS
 from dashboard.links import read_link
 from dashboard.state.pages.choose import budget_of
@@ -147,3 +149,25 @@ def test_a_lesson_counts_the_spurious_states_and_says_which_level_a_shift_is_for
 
     assert total(16).endswith("(with 2 spurious bound states; the shift is that of the lowest level of ³S₁–³D₁)")
     assert total(17).endswith(" eV")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("electron_volts", "degrees"), [(1, 0.001), (10, 0.001), (1000, 0.1), (0.02, 1e-6), (1e6, 10)])
+def test_the_expansion_and_the_mesh_that_are_offered_together_meet_the_budget_together(electron_volts, degrees):
+    state = settings_of(f"page=choose&preset=paper&budget_ev={electron_volts}&budget_degrees={degrees}")
+    [query] = buttons(with_a_mesh(state).html, "Use both")
+    apply_query(state, query)
+    assert state.page == "partial_waves"
+    mesh = mesh_in_use(state).mesh
+    result = av18.assess(state.chosen_form.form, mesh)
+    assert abs(result.deuteron) <= electron_volts / 1e6
+    assert result.phases <= degrees
+    assert not result.spurious
+    cheapest, *_ = av18.choose_expansion(electron_volts / 1e6, degrees, mesh=mesh)
+    assert str(state.chosen_form.form) == str(cheapest)
+
+
+def test_the_cheapest_expansion_alone_is_not_offered_with_a_mesh_on_which_it_binds_spurious_states():
+    assert "16 poles" in text_of(made("choose.answer").html)
+    assert av18.assess(av18.Poles(16), av18.graded_mesh(42)).spurious
+    assert "42 graded points and the sum of poles (17 poles)" in text_of(made("choose.with_a_mesh").html)
