@@ -12,6 +12,7 @@ from bokeh.models import (
     Grid,
     HoverTool,
     NoOverlap,
+    Title,
 )
 
 from dashboard.display import styles
@@ -147,6 +148,9 @@ def dress(figure: Any, chart: Chart, magnification: float) -> None:
         tools=_tools(figure, chart),
     )
     _dress_axes(figure, chart, magnification)
+    if magnification > 1:
+        # Bokeh leaves no room for the accent of a large Ṽ, which would then read as V. A blank title makes some.
+        figure.add_layout(Title(text=" ", text_font_size="1px", standoff=3), "left")
     # A hidden grid or legend would still be built for each visitor, and laid out in the browser.
     figure.center = [part for part in figure.center if isinstance(part, Grid) and part.visible]
     # Events and no tools, which would keep a finger from scrolling the page.

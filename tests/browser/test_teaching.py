@@ -208,3 +208,12 @@ def test_on_a_phone_a_control_and_its_plot_are_in_view_together(visit):
     visitor.slider("Λ (fm⁻¹)").press("ArrowRight")
     visitor.expect_link("scale=7.1")
     assert in_view(visitor, "rational_map", visitor.page.locator("#side").bounding_box()["y"])
+
+
+def test_the_accent_of_a_projected_axis_label_is_inside_its_canvas(visit):
+    visitor = visit("page=potential&projection=on", (1024, 768))
+    visitor.painted()
+    canvas = "Bokeh.index.find_one(plot).canvas_view.primary.el"
+    first_column = visitor.plot("transform", f"[...{canvas}.getContext('2d').getImageData(0, 0, 1, 200).data]")
+    pixels = [tuple(first_column[start : start + 4]) for start in range(0, len(first_column), 4)]
+    assert len(set(pixels)) == 1
