@@ -31,8 +31,8 @@ _LOG_REACH_ABOVE = 1e3
 _LINEAR_REACH = 5
 # The height of marks along the bottom, as a share of the frame's height.
 _FOOT = 0.025
-# More named ticks than this do not fit side by side at the usual size.
-_MOST_UNCROWDED_TICKS = 16
+# More named ticks than this do not fit side by side on a phone.
+_MOST_UNCROWDED_TICKS = 11
 
 
 @dataclass(frozen=True)

@@ -164,3 +164,7 @@ def test_the_check_says_what_the_mesh_of_the_matrix_does():
     state = settings_of("page=check")
     state.upload("matrix", EXAMPLE)
     assert re.search(r"this mesh shifts the deuteron’s energy by \+3\.\d\d keV", words(state, "on_the_mesh"))
+
+
+def test_the_names_of_the_phases_are_turned_so_that_a_phone_leaves_none_out():
+    assert made("mesh.phases").x.is_crowded
