@@ -55,16 +55,23 @@ def in_channel(s: Settings) -> Chart:
         layers.append(Trace(r, pion[place], pion_style, f"{name}, one-pion exchange alone", python=("r", "")))
     y = linear_axis("V (MeV)", _framed(r, np.array([whole, pion])))
 
-    explanation = "A positive V repels, and a negative one attracts. The centrifugal barrier is not included."
+    explanation = (
+        "A channel is a state of definite spin and angular momentum. A positive V repels, and a negative one attracts. "
+        "The centrifugal barrier is not included."
+    )
     if len(whole) > 1:
         explanation += " The coupling is the tensor force between the two waves."
-    core = f" The core rises beyond the frame, to about {short(whole.max())} MeV." if whole.max() > y.limits[1] else ""
+    if whole.max() > y.limits[1]:
+        highest = max(_elements(s), key=lambda place: whole[place].max())
+        explanation += (
+            f" The core of {_elements(s)[highest]} rises beyond the frame, to about {short(whole.max())} MeV."
+        )
     return Chart(
         title=f"The potential in {parse_channel(s.channel).title} for {s.pair}",
         x=zoomable("r (fm)", "r", s.r or _USUAL_RANGE),
         y=y,
         layers=tuple(layers),
-        caption=explanation + core,
+        caption=explanation,
         height=420,
         provenance=f"The exact Argonne v18 potential, {phrases.em_terms(s.em)}, and without the centrifugal barrier. "
         "One-pion exchange has the potential’s own cutoff at small r.",

@@ -128,7 +128,7 @@ def notice(s: Settings) -> Note:
         return {key: degrees(np.abs(error).max()) for key, error in errors.items()}
 
     sizes = phrases.size_with_each(s.compared, ghosts.with_pinned(s, figures_at))
-    sentence = f"At the {ENERGIES.size} energies that are plotted, the largest error of a phase shift is {sizes}."
+    sentence = f"At this channel’s {ENERGIES.size} plotted energies, the largest error of a phase shift is {sizes}."
     return Note(serious_errors.warnings(_phase_warnings(s)) + card(sentence))
 
 
@@ -177,7 +177,8 @@ def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
 
 def _with_own_phases(s: Settings, chart: Chart, rows: list[int]) -> Chart:
     traces = _own_phases(s, rows, chart.y)
-    chart = replace(chart, layers=(*chart.layers, *traces))
+    # Beneath the exact curves, which they would otherwise hide.
+    chart = replace(chart, layers=(*traces, *chart.layers))
     if not any(trace.label for trace in traces):
         return chart
     drawn = [expansion for expansion in s.compared if any(trace.words == expansion.title for trace in traces)]
@@ -226,7 +227,7 @@ def mixing(s: Settings) -> Chart | None:
         x=_energy_axis(s),
         y=linear_axis("ε (degrees)", angles),
         layers=(Trace(_energies(s.energies), angles, styles.SERIES[2], _MIXING, python=("t_lab", "exact_phases[2]")),),
-        caption="The angle ε says how much the tensor force mixes the two waves.",
+        caption="The exact potential’s angle ε says how much the tensor force mixes the two waves.",
         height=_height(s),
         provenance=_exact_provenance(s),
         python=_phase_lines(s),
