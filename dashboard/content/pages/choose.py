@@ -42,6 +42,13 @@ def _budget(s: Settings) -> Budget:
     return budget_of(s.budget_ev, s.budget_degrees)
 
 
+def _budget_in_words(s: Settings) -> str:
+    """Write the budget with the digits that were typed, and without a power of ten."""
+    electron_volts = np.format_float_positional(s.budget_ev, trim="-")
+    degrees = np.format_float_positional(s.budget_degrees, trim="-")
+    return f"{electron_volts} eV and {degrees}°"
+
+
 def _per_function(coefficient_count: int) -> float:
     return coefficient_count / len(FUNCTIONS)
 
@@ -103,10 +110,10 @@ def answer(s: Settings) -> Note:
     cards += [card("No size that we have tried meets this budget.", heading=OURS[kind].title) for kind in missing]
     winners = [OURS[trial.kind].phrase for trial in found if trial.coefficient_count == found[0].coefficient_count]
     verdict = (
-        f"For {s.budget_ev:g} eV and {s.budget_degrees:g}°, <b>{' and '.join(winners)}</b> "
+        f"For {_budget_in_words(s)}, <b>{' and '.join(winners)}</b> "
         f"need{'s' if len(winners) == 1 else ''} the fewest coefficients."
     )
-    rule = "These are the smallest of each kind whose next three sizes meet the budget too, so that luck plays no part."
+    rule = "To rule out luck, the next three sizes must meet the budget too."
     return Note(f'<p class="choices-lead">{verdict} {rule}</p><div class="cards choices">{"".join(cards)}</div>')
 
 
@@ -119,13 +126,13 @@ def _with_the_smallest_mesh(budget: Budget) -> tuple[int, Trial | None]:
 def with_a_mesh(s: Settings) -> Note:
     """A graded mesh takes a part of the budget, and reaches far enough to find spurious states that ours does not."""
     points, trial = _with_the_smallest_mesh(_budget(s))
-    limit = f"Each of these takes the whole budget, and is tested on a fine mesh up to k = {END:g}\u00a0fm⁻¹."
+    limit = "These need a fine mesh."
     if trial is None or _is_displaced(trial.kind):
         return Note(f"<p>{limit}</p>")
     expansion = f"{OURS[trial.kind].phrase} ({trial.expansion().describe()})"
     query = f"{_query(trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
     return Note(
-        f"<p>{limit} To share the budget with a small mesh, take <b>{points} graded points</b> and "
+        f"<p>{limit} To share the budget with a small one, take <b>{points} graded points</b> and "
         f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>"
     )
 
@@ -161,7 +168,7 @@ def against_size(s: Settings) -> Chart:
         layers=(*lines, *marks, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "the budget")),
         caption=f"The mark furthest to the left is the cheapest choice. {explanation}",
         height=scale_map.HEIGHT,
-        provenance=f"The budget is {s.budget_ev:g} eV and {s.budget_degrees:g}°. {explanation} The rational expansion "
+        provenance=f"The budget is {_budget_in_words(s)}. {explanation} The rational expansion "
         "has its best Λ, and the interpolation is a cubic spline on sinh-spaced knots.",
     )
 
@@ -182,7 +189,8 @@ def present(s: Settings) -> Note:
         cards.append(card(escape(f"It has {expansion.form.describe()}. {result}"), heading=heading))
     what = (
         "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, at eleven "
-        "energies from 1 to 350 MeV. A spurious state is a bound state that the exact potential does not have."
+        f"energies from 1 to 350 MeV, on a fine mesh up to k = {END:g} fm⁻¹. A spurious state is a bound state that "
+        "the exact potential does not have."
     )
     zeros = serious_errors.warnings(serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q))
     return Note(f'{zeros}<div class="cards">{"".join(cards)}</div>{caption(what)}')

@@ -16,7 +16,7 @@ from dashboard.state.pages.choose import budget_of
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
 
-HEIGHT = 335
+HEIGHT = 320
 _TERMS = np.arange(1, MOST_TERMS + 1)
 _STEP = float(SCALES[1] - SCALES[0])
 _SCALE_AXIS = Axis("Λ (fm⁻¹)", (SCALES[0] - _STEP / 2, SCALES[-1] + _STEP / 2))
@@ -85,7 +85,7 @@ def _is_on_the_map(s: Settings) -> bool:
 
 def _where_the_budget_is_met(is_within: np.ndarray) -> str:
     if not is_within.any():
-        return "No cell meets your budget."
+        return f"No cell meets your budget, but the map stops at {MOST_TERMS} terms."
     has_holes = (is_within[:-1] & ~is_within[1:]).any()
     place = "that the black lines enclose" if has_holes else "above the black line"
     return f"The cells {place} meet both parts of your budget."
