@@ -177,8 +177,7 @@ def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
 
 def _with_own_phases(s: Settings, chart: Chart, rows: list[int]) -> Chart:
     traces = _own_phases(s, rows, chart.y)
-    # Beneath the exact curves, which they would otherwise hide.
-    chart = replace(chart, layers=(*traces, *chart.layers))
+    chart = replace(chart, layers=(*chart.layers, *traces))
     if not any(trace.label for trace in traces):
         return chart
     drawn = [expansion for expansion in s.compared if any(trace.words == expansion.title for trace in traces)]

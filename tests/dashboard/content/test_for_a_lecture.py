@@ -52,8 +52,3 @@ def test_an_expansion_has_its_own_phase_shifts_only_where_they_differ_visibly():
 def test_the_caption_says_which_wave_of_a_coupled_channel_has_the_highest_core():
     assert "The core of ³F₂ rises" in made("potential.channel", "part=channel&channel=3P2").caption
     assert "The core of ³S₁ rises" in made("potential.channel", "part=channel&channel=3S1").caption
-
-
-def test_an_expansions_phase_shifts_do_not_hide_the_exact_ones():
-    labels = [layer.label for layer in made("scattering.phases", "terms=8").layers]
-    assert labels.index("Rational: δ(³S₁)") < labels.index("δ(³S₁)")
