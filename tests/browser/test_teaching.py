@@ -215,5 +215,5 @@ def test_the_accent_of_a_projected_axis_label_is_inside_its_canvas(visit):
     visitor.painted()
     canvas = "Bokeh.index.find_one(plot).canvas_view.primary.el"
     first_column = visitor.plot("transform", f"[...{canvas}.getContext('2d').getImageData(0, 0, 1, 200).data]")
-    pixels = [tuple(first_column[start : start + 4]) for start in range(0, len(first_column), 4)]
-    assert len(set(pixels)) == 1
+    reds = first_column[::4]
+    assert set(reds) == {255}
