@@ -12,6 +12,7 @@ from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs
 from dashboard.display.files import File
 from dashboard.display.markup import caption, card, download_button, setter
 from dashboard.display.table import Note
+from dashboard.state import pin
 from dashboard.state.pages.choose import budget_of
 from dashboard.state.settings import Settings
 from dashboard.state.typed_mesh import TypedMesh
@@ -24,6 +25,16 @@ def _file_warnings(s: Settings) -> tuple[str, ...]:
     return mesh_in_use(s).remarks
 
 
+def _on_the_pinned_mesh(s: Settings) -> str:
+    pinned = pin.pinned(s)
+    if pinned is None or (pinned.mesh == s.mesh and not uses_uploaded_mesh(s)):
+        return ""
+    errors = judged_mesh.of_typed_mesh(pinned.mesh)
+    if not isinstance(errors, MeshErrors):
+        return ""
+    return caption(mesh_words.effect(errors.shifts, subject="The pinned mesh"))
+
+
 def answer(s: Settings) -> Note:
     source, mesh, remarks = mesh_in_use(s)
     html = serious_errors.warnings(remarks)
@@ -34,6 +45,7 @@ def answer(s: Settings) -> Note:
         html += card(f"<strong>{effect}</strong> {escape(mesh_words.remedy(errors))}", ending=details)
     elif errors:
         html += card(escape(errors))
+    html += _on_the_pinned_mesh(s)
     if mesh and uses_uploaded_mesh(s):
         html += caption(f"The mesh is from {source}: {mesh}.")
     return Note(f'<div role="status">{html}</div>')

@@ -99,12 +99,22 @@ def with_pinned_curves(
     return replace(steadied(chart, Frame.of(old), always=True), provenance=provenance, keeps_pinned_curves=True)
 
 
+def _on_an_uploaded_mesh(s: Settings) -> str:
+    pinned_settings = pin.pinned(s)
+    if not (pinned_settings and s.uploads.mesh):
+        return ""
+    return f"A pin cannot hold an uploaded file, so the pinned mesh is {pinned_settings.mesh}."
+
+
 def changes_since_pin(s: Settings, has_curves: bool) -> str:
     """Say what has changed since the pin. Faint curves are mentioned only if some plot in view keeps them."""
     moved = "; ".join(f"{label} {was} → {now}" for label, was, now in pin.changes(s))
+    on_the_file = _on_an_uploaded_mesh(s)
     if moved:
         whose_curves = ", whose curves are drawn faintly" if has_curves else ""
-        return f"Changed since you pinned the settings{whose_curves}: {moved}."
+        return f"Changed since you pinned the settings{whose_curves}: {moved}. {on_the_file}".strip()
+    if on_the_file:
+        return on_the_file
     if has_curves:
         return "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
     return "The settings are pinned, and this line will list what you change."

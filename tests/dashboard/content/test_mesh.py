@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
+from dashboard.content.parts import ghosts
 from dashboard.content.parts.judged_mesh import FINITE_OFFER
 from dashboard.display.table import Note
 from dashboard.downloads import download
@@ -168,3 +169,13 @@ def test_the_check_says_what_the_mesh_of_the_matrix_does():
 
 def test_the_names_of_the_phases_are_turned_so_that_a_phone_leaves_none_out():
     assert made("mesh.phases").x.is_crowded
+
+
+def test_a_pin_gives_the_error_of_the_mesh_that_it_holds_and_does_not_claim_to_hold_a_file():
+    state = settings_of("page=mesh&mesh=0,8:100&pin=mesh%3D0,8:100")
+    assert "pinned" not in item(state, "answer").html
+    assert "cannot hold" not in ghosts.pinned(state).html
+    state.change(end=20)
+    assert "The pinned mesh shifts the deuteron’s energy by +16.1 keV" in item(state, "answer").html
+    state.upload("mesh", Upload("mine.txt", b"0.5 1\n1.5 1\n2.5 1\n3.5 1\n"))
+    assert "A pin cannot hold an uploaded file, so the pinned mesh is 0,8:100." in ghosts.pinned(state).html
