@@ -50,7 +50,12 @@ def remedy(errors: MeshErrors) -> str:
     """Return whether more points or a higher end would help, as a sentence."""
     needs_end = end_matters(errors)
     if not points_matter(errors):
-        return "A higher end would help, but more points would not." if needs_end else "It needs no more points."
+        if not needs_end:
+            return "It needs no more points."
+        # Spread over a longer range, so few points can give a larger shift than before.
+        if not math.isnan(errors.of_end.deuteron) and _is_resolved(errors.of_points):
+            return "A higher end would help if the points stay as close together, but more points alone would not."
+        return "A higher end would help, but more points would not."
     if errors.gap:
         also = ", and a higher end would help too" if needs_end else ""
         return f"It leaves out the momenta below about {short(errors.gap)} fm⁻¹, so it should begin at 0{also}."

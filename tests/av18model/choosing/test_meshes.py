@@ -155,6 +155,9 @@ def test_the_part_of_the_end_is_what_remains_with_many_points():
 
 
 ONLY_THE_END = "A higher end would help, but more points would not."
+THE_END_AT_THE_SAME_SPACING = (
+    "A higher end would help if the points stay as close together, but more points alone would not."
+)
 ONLY_POINTS = "More points would help, but a higher end would not."
 BOTH = "To do better, it needs more points and a higher end together."
 
@@ -232,3 +235,12 @@ def test_an_expansion_can_bind_a_spurious_state_on_a_mesh_that_reaches_beyond_ou
 def test_the_result_for_a_mesh_can_be_pickled():
     result = av18.assess(mesh=GAUSS)
     assert str(pickle.loads(pickle.dumps(result))) == str(result)
+
+
+@pytest.mark.parametrize(("end", "points"), [(10, 24), (6, 12), (8, 20)])
+def test_a_mesh_with_no_points_to_spare_is_not_told_simply_to_end_higher(end, points):
+    def shift(end, points):
+        return abs(av18.assess(mesh=av18.gauss_mesh([0, end], points)).deuteron)
+
+    assert shift(2 * end, points) > shift(end, points) > 10 * shift(2 * end, 2 * points)
+    assert str(av18.assess(mesh=av18.gauss_mesh([0, end], points))).endswith(THE_END_AT_THE_SAME_SPACING)
