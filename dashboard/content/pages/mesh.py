@@ -64,7 +64,10 @@ def mesh_file(s: Settings) -> File:
     if mesh is None:
         raise ValueError(remarks[0])
     keys = ("mesh_upload", *MESH_FILE_KEYS) if uses_uploaded_mesh(s) else ("mesh",)
-    return File(f"{file_names.stem('av18_mesh', s, keys)}.txt", mesh_text(mesh))
+    # An uploaded mesh has no link.
+    link = "" if uses_uploaded_mesh(s) else f"/dashboard?page=mesh&mesh={s.mesh}"
+    name = file_names.stem("av18_mesh", s, keys).removesuffix(".txt")
+    return File(f"{name}.txt", mesh_text(mesh, origin=link))
 
 
 def python_lines(s: Settings) -> list[str]:

@@ -93,6 +93,8 @@ def test_the_downloaded_mesh_is_read_back_exactly(text, tmp_path):
     mesh = av18.read_mesh(tmp_path / name)
     np.testing.assert_array_equal([mesh.k, mesh.weights], [mesh_of(text).k, mesh_of(text).weights])
     assert np.loadtxt(tmp_path / name, ndmin=2).shape == (mesh.k.size, 2)
+    _, link = content.decode().splitlines()[0].split("/dashboard?")
+    assert settings_of(link).mesh == text
 
 
 def test_an_uploaded_mesh_is_judged_on_both_pages_but_not_in_a_lesson():
