@@ -190,7 +190,7 @@ def present(s: Settings) -> Note:
     what = (
         "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, at eleven "
         f"energies from 1 to 350 MeV, on a fine mesh up to k = {END:g} fm⁻¹. A spurious state is a bound state that "
-        "the exact potential does not have."
+        "the exact potential does not have. The cards at the top quote stored results, whose last digit may differ."
     )
     zeros = serious_errors.warnings(serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q))
     return Note(f'{zeros}<div class="cards">{"".join(cards)}</div>{caption(what)}')

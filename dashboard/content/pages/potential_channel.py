@@ -63,9 +63,10 @@ def in_channel(s: Settings) -> Chart:
         explanation += " The coupling is the tensor force between the two waves."
     if whole.max() > y.limits[1]:
         highest = max(_elements(s), key=lambda place: whole[place].max())
-        explanation += (
-            f" The core of {_elements(s)[highest]} rises beyond the frame, to about {short(whole.max())} MeV."
-        )
+        height = f"{short(whole.max())} MeV"
+        if s.r and s.r[0] > 0:
+            height += " within this range of r"
+        explanation += f" The core of {_elements(s)[highest]} rises beyond the frame, to about {height}."
     return Chart(
         title=f"The potential in {parse_channel(s.channel).title} for {s.pair}",
         x=zoomable("r (fm)", "r", s.r or _USUAL_RANGE),

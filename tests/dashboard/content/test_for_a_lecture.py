@@ -52,3 +52,8 @@ def test_an_expansion_has_its_own_phase_shifts_only_where_they_differ_visibly():
 def test_the_caption_says_which_wave_of_a_coupled_channel_has_the_highest_core():
     assert "The core of ³F₂ rises" in made("potential.channel", "part=channel&channel=3P2").caption
     assert "The core of ³S₁ rises" in made("potential.channel", "part=channel&channel=3S1").caption
+
+
+def test_the_height_of_a_core_that_is_partly_out_of_range_is_said_to_be_for_that_range():
+    assert made("potential.channel", "part=channel&channel=3P2&r=0,6").caption.endswith("7700 MeV.")
+    assert made("potential.channel", "part=channel&channel=3P2&r=0.5,6").caption.endswith("within this range of r.")
