@@ -52,7 +52,10 @@ class Visitor:
         self.models: list[dict[str, Any]] = []
 
     async def arrive(self, server: Server, query: str = "") -> None:
-        page = await AsyncHTTPClient().fetch(f"{server.url}/dashboard?{query}", request_timeout=120)
+        # Tornado's client counts the wait in its own queue as time for connecting.
+        page = await AsyncHTTPClient().fetch(
+            f"{server.url}/dashboard?{query}", connect_timeout=120, request_timeout=120
+        )
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         self.socket = await websocket_connect(
             f"ws://localhost:{server.port}/dashboard/ws", subprotocols=["bokeh", token], max_message_size=10**8
