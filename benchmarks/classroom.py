@@ -54,7 +54,7 @@ class Visitor:
     async def arrive(self, server: Server, query: str = "") -> None:
         # Tornado's client counts the wait in its own queue as time for connecting.
         page = await AsyncHTTPClient().fetch(
-            f"{server.url}/dashboard?{query}", connect_timeout=120, request_timeout=120
+            f"{server.url}/dashboard?{query}", connect_timeout=240, request_timeout=240
         )
         token = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())[0]
         self.socket = await websocket_connect(

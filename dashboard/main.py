@@ -9,7 +9,8 @@ from dashboard.views.undocumented import rearranging
 from dashboard.work.turnstile import TURNSTILE
 
 # Naming no extension keeps the scripts of those that HoloViews registers from being sent.
-pn.extension()
+# The signatures serve an editor's completion, and Panel would work them out again for each visitor.
+pn.extension(apply_signatures=False)
 doc = pn.state.curdoc
 if doc is not None:
     payload = getattr(doc.session_context, "token_payload", {})

@@ -45,9 +45,6 @@ def prepare() -> None:
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
     # Bokeh's check of each new document takes a tenth of an arrival. The browser tests turn it on.
     os.environ.setdefault("BOKEH_VALIDATE_DOC", "false")
-    # NumPy gives up the interpreter at every call, and by default waits 5 ms for it behind a busy thread.
-    # Windows counts that wait in whole milliseconds, and would round half of one down to no wait at all.
-    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
     doc = Document()
     Shell(doc, "").template.server_doc(doc, location=False)
     doc.to_json()

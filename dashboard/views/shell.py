@@ -56,6 +56,12 @@ def header_entries(pages: Iterable[PageSpec]) -> list[list[PageSpec]]:
     return list(entries.values())
 
 
+class _Template(pn.Template):
+    def __repr__(self) -> str:
+        """Panel asks for this whenever a part is added, and its own answer describes all the parts."""
+        return "the dashboard's template"
+
+
 @cache
 def _compiled_page() -> jinja2.Template:
     """Panel would compile the text again for each visitor."""
@@ -81,7 +87,6 @@ class Shell:
         self._shown: Page | None = None
         self._main = box(css_classes=["main"])
         self._sidebar = Sidebar(visit, lambda: PAGES[settings.page] if self._shown else None)
-        # While they are empty, since a template takes the repr of all that it is given.
         self.template = self._template(behind_slash)
         visit.notify(*(f"Part of this link was ignored: {complaint}" for complaint in complaints))
         self._announce()
@@ -237,7 +242,7 @@ class Shell:
             "sidebar": self._sidebar,
             "bridge": self._visit.bridge,
         }
-        template = pn.Template(_compiled_page(), items={name: pn.panel(root) for name, root in roots.items()})
+        template = _Template(_compiled_page(), items={name: pn.panel(root) for name, root in roots.items()})
         variables = {
             "behind_slash": behind_slash,
             "pages": list(PAGES.values()),

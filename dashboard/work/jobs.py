@@ -7,6 +7,7 @@ at the pause points of `av18model.pacing`.
 import asyncio
 import itertools
 import math
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -27,6 +28,10 @@ QUICK = 0.3
 _SILENCE = 3.0
 # A job that was last heard of at this time counts as silent at once.
 _LONG_AGO = -math.inf
+# Seconds for which a thread waits for the interpreter before it asks for it. Windows counts them in whole
+# milliseconds, and would round half of one down to no wait at all.
+_SHORT_SWITCH_INTERVAL = 0.001 if sys.platform == "win32" else 0.0005
+_USUAL_SWITCH_INTERVAL = sys.getswitchinterval()
 
 # Guards every job's state, and wakes the jobs that wait for a change in it.
 CHANGED = threading.Condition()
@@ -43,6 +48,14 @@ def _libraries() -> ThreadpoolController:
 def spare_the_cores() -> None:
     """Keep BLAS to one thread, since visitors are the parallel work. OpenMP builds need telling in every thread."""
     _libraries().limit(limits=1)
+
+
+def _adjust_the_switch_interval() -> None:
+    """Have threads take short turns while a job runs, since NumPy gives up the interpreter at every call.
+
+    At other times short turns only waste time: they make a crowd's arrival take a tenth longer.
+    """
+    sys.setswitchinterval(_SHORT_SWITCH_INTERVAL if _ready else _USUAL_SWITCH_INTERVAL)
 
 
 class _Rank(NamedTuple):
@@ -182,6 +195,7 @@ class Job(Pacer):
             self._lead = None
             lead.job._followers.discard(self)
             _ready.add(self)
+            _adjust_the_switch_interval()
             CHANGED.notify_all()
         self.check()
 
@@ -201,6 +215,7 @@ class Job(Pacer):
         with CHANGED:
             self._charged_until = self._clock()
             _ready.add(self)
+            _adjust_the_switch_interval()
         try:
             with self.pacing():
                 self.check()
@@ -209,6 +224,7 @@ class Job(Pacer):
             with CHANGED:
                 self._charge(self._clock() - self._charged_until)
                 _ready.discard(self)
+                _adjust_the_switch_interval()
                 CHANGED.notify_all()
 
     def _charge(self, seconds: float) -> None:

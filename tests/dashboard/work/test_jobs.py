@@ -1,6 +1,7 @@
 """The jobs here read a clock that the test sets. A timeout only keeps a broken run from hanging."""
 
 import asyncio
+import sys
 import threading
 from types import SimpleNamespace
 
@@ -269,3 +270,10 @@ def test_a_calculation_that_is_held_up_holds_no_lock_that_another_needs():
     mesh = Panels((0, 5), (8,))
     with Overtaken().pacing(), pytest.raises(Stopped):
         assert Solver(Interaction("np"), [DEUTERON], mesh).on_mesh
+
+
+def test_threads_take_short_turns_only_while_a_job_runs():
+    during = Job().start(sys.getswitchinterval).result()
+    assert during <= 0.001
+    with CHANGED:  # another test's job may not have ended yet
+        assert CHANGED.wait_for(lambda: sys.getswitchinterval() > 0.004, timeout=60)
