@@ -4,13 +4,15 @@ That takes a tenth of a second, so it is done once for each structure of chart, 
 """
 
 import threading
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
+from bokeh.core.properties import validate
 from bokeh.document import Document
 from bokeh.models import Plot
 
@@ -19,8 +21,21 @@ from dashboard.display.bokeh_styling import dress
 from dashboard.display.chart import Axis, Chart, Layer, Map, Texts, Trace
 from dashboard.display.elements import elements
 
-# HoloViews keeps its options in one store for all threads.
-_HOLOVIEWS_LOCK = threading.Lock()
+# HoloViews keeps its options in one store for all threads, and Bokeh 3.9 has one switch for its checks in all of them.
+_HOLOVIEWS_LOCK = threading.RLock()
+
+
+@contextmanager
+def without_bokehs_checks() -> Iterator[None]:
+    """Set properties without Bokeh's checks, unless HoloViews is at work. It needs the conversions that they make."""
+    if not _HOLOVIEWS_LOCK.acquire(blocking=False):
+        yield
+        return
+    try:
+        with validate(False):
+            yield
+    finally:
+        _HOLOVIEWS_LOCK.release()
 
 
 def _axis_structure(axis: Axis) -> Hashable:
@@ -86,7 +101,7 @@ def _original_figure(chart: Chart, magnification: float) -> Plot:
 
 @lru_cache(maxsize=96)
 def _cached_blueprint(key: _StructureKey) -> Blueprint:
-    with _HOLOVIEWS_LOCK:
+    with _HOLOVIEWS_LOCK, validate(True):
         return record(_original_figure(key.chart, key.magnification))
 
 

@@ -8,13 +8,13 @@ from urllib.parse import quote
 
 import jinja2
 import panel as pn
-from bokeh.core.properties import validate
 from bokeh.document import Document
 
 from av18model import __version__
 from dashboard.assets_folder import asset
 from dashboard.citation import citation
 from dashboard.content.spec import PageSpec
+from dashboard.display.bokeh_figure import without_bokehs_checks
 from dashboard.display.chart import dragged
 from dashboard.downloads import download
 from dashboard.lessons import course
@@ -118,7 +118,7 @@ class Shell:
         if self._shown:  # she has chosen a page while she waited
             return
         # Bokeh need not check every property again: all of a crowd's pages are made as the first one was.
-        with rearranging(self._visit.doc), validate(False):
+        with rearranging(self._visit.doc), without_bokehs_checks():
             is_filled = self._build()
         self._visit.bridge.announce(waiting=False, busy=not is_filled, progress="")
         if not is_filled:

@@ -1,12 +1,16 @@
-"""The header's entries follow from the pages' own descriptions."""
+"""The frame around the pages: the header's entries, and a page that is built in a crowd."""
 
 import re
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
 import panel as pn
+import pytest
+from bokeh.core.property.bases import validation_on
 from bokeh.document import Document
 
 from dashboard.content.spec import PageSpec, always
+from dashboard.display import bokeh_figure
 from dashboard.views.shell import Shell, header_entries
 from dashboard.work.turnstile import Turnstile
 
@@ -21,21 +25,34 @@ def test_a_group_stands_at_the_place_of_its_first_page_and_other_pages_stand_alo
     assert keys == [["a"], ["b"], ["c", "e"], ["d"], ["f"]]
 
 
-def test_a_page_that_is_built_in_a_crowd_is_the_one_that_is_built_with_bokehs_checks(monkeypatch):
+@pytest.mark.parametrize("query", ["function=6", "page=potential", "page=mesh", "page=tables", "page=lessons"])
+def test_a_page_that_is_built_in_a_crowd_is_the_one_that_is_built_with_bokehs_checks(monkeypatch, query):
     """Without its checks, Bokeh also leaves out some conversions of values. None may be one that we rely on."""
 
     def page_built_in_turn():
         doc = Document()
-        shell = Shell(doc, "function=6")
+        shell = Shell(doc, query)
         shell.template.server_doc(doc, location=False)
         shell._build_in_turn()
         assert not shell._visit.bridge.state["busy"]
         return re.sub(r"'(id|name|data-[a-z]+)': '[^']*'|p\d+|[0-9a-f-]{32,}", "", str(doc.to_json(deferred=False)))
 
-    Shell(Document(), "function=6")  # fills the caches
+    # The crowd's first visitor is then the one for whom HoloViews draws the figures.
+    bokeh_figure._cached_blueprint.cache_clear()
     monkeypatch.setattr(Turnstile, "crowded", True)
     monkeypatch.setattr(type(pn.state), "onload", lambda *arguments: None)
     monkeypatch.setattr("dashboard.work.jobs.QUICK", 100)
     unchecked = page_built_in_turn()
-    monkeypatch.setattr("dashboard.views.shell.validate", lambda is_on: nullcontext())
+    monkeypatch.setattr("dashboard.views.shell.without_bokehs_checks", nullcontext)
     assert unchecked == page_built_in_turn()
+
+
+def test_bokeh_keeps_its_checks_while_holoviews_draws_in_another_thread():
+    def is_checked_in_a_crowd():
+        with bokeh_figure.without_bokehs_checks():
+            return validation_on()
+
+    with ThreadPoolExecutor(1) as other_thread:
+        assert not other_thread.submit(is_checked_in_a_crowd).result()
+        with bokeh_figure._HOLOVIEWS_LOCK:
+            assert other_thread.submit(is_checked_in_a_crowd).result()
