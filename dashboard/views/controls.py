@@ -316,6 +316,9 @@ def move(slider: Any, value: Any) -> None:
 
 def move_within(slider: Any, value: Any, start: float, end: float) -> None:
     """Change a slider's value and ends, never leaving the value outside: the browser would pull it back in."""
+    if (slider.start, slider.end) == (start, end):
+        move(slider, value)
+        return
     slider.param.update(start=min(start, slider.start), end=max(end, slider.end))
     move(slider, np.clip(value, start, end))
     slider.param.update(start=start, end=end)
