@@ -183,6 +183,8 @@ def choosing() -> None:
         command = [sys.executable, "-c", f"import av18model; av18model.choose_expansion({budget})"]
         [taken] = seconds(partial(subprocess.run, command, check=True), repeats=3)
         print(f"choose_expansion({budget}) in a new process: {taken:.1f} s")
+    for form in av18.choose_expansion(1e-6, 1e-3):
+        print(f"for 1 eV and 0.001°, {form} has {form.coefficient_count / 24:.1f} coefficients per function")
 
 
 def choosing_a_mesh() -> None:
