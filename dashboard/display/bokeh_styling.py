@@ -33,7 +33,12 @@ return text.replace("e+", "e").replaceAll("-", "−")
 """
 _NAMED_TICK = "return named.find(([at]) => at == tick)?.[1] ?? ''"
 _VALUE_TEXT = "return String(Number(value.toPrecision(5))).replace('-', '−')"
-_CELL_NAME = "const {i, j} = special_vars.image_index; return cells.data[format][0][format == 'rows' ? j : i]"
+_CELL_TEXT = f"""
+const {{i, j}} = special_vars.image_index
+if (format == "rows") return rows.split("\\n")[j]
+if (format == "columns") return columns.split("\\n")[i]
+{_VALUE_TEXT}
+"""
 
 
 def _curve_hover(figure: Any, chart: Chart) -> HoverTool:
@@ -46,13 +51,9 @@ def _curve_hover(figure: Any, chart: Chart) -> HoverTool:
 
 def _map_hover(figure: Any) -> HoverTool:
     """Return a tooltip that gives the row, the column and the value of a cell. `Drawing` fills in the names."""
-    cell_names = ColumnDataSource({"rows": [[]], "columns": [[]]})
-    formatters: Any = {
-        "$x": CustomJSHover(args={"cells": cell_names}, code=_CELL_NAME),
-        "@image": CustomJSHover(code=_VALUE_TEXT),
-    }
+    cell_text = CustomJSHover(args={"rows": "", "columns": ""}, code=_CELL_TEXT)
     image = figure.renderers[0]  # a map is its chart's first layer
-    return HoverTool(renderers=[image], formatters=formatters)
+    return HoverTool(renderers=[image], formatters={"$x": cell_text, "@image": cell_text})
 
 
 def _tools(figure: Any, chart: Chart) -> list[HoverTool]:

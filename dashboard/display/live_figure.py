@@ -150,8 +150,8 @@ class Drawing:
             return
         self._tooltip_names = names
         hover = self.figure.tools[0]  # the only tool
-        cell_names = hover.formatters["$x"].args["cells"]
-        cell_names.data = {"rows": [list(cells.rows.names)], "columns": [list(cells.columns.names)]}
+        # As lines of one text, which Bokeh sends much faster than a list.
+        hover.formatters["$x"].args = {"rows": "\n".join(cells.rows.names), "columns": "\n".join(cells.columns.names)}
         hover.tooltips = [
             (cells.rows.title, "$x{rows}"),
             (cells.columns.title, "$x{columns}"),
