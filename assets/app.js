@@ -96,13 +96,17 @@ const av18 = (() => {
     setTimeout(() => { button.textContent = "Copy link" }, 1500)
   }
 
+  let foldTimer = null
+
   // A fold's button is drawn anew when it is pressed. Give it the focus again, and bring what it opened into view.
   function followFolds(before, now) {
     const opened = now.find((name) => !before.includes(name)), name = opened ?? before.find((one) => !now.includes(one))
     if (!name) return
     const pressed = pressedFold
     pressedFold = null
-    setTimeout(() => {
+    // The timer of an earlier press would give the focus to the wrong button.
+    clearTimeout(foldTimer)
+    foldTimer = setTimeout(() => {
       const button = find(`[data-fold=${name}]`)
       const hasMovedOn = document.activeElement != document.body
       if (name == pressed && !hasMovedOn) button?.focus({preventScroll: true})
