@@ -218,6 +218,9 @@ class Shell:
 
     def _return(self, count: str, link: str) -> None:
         """Follow the browser's Back or Forward."""
+        # Callbacks may run in threads, and a step that comes late must not undo a newer one.
+        if int(count) < self._visit.bridge.state.get("returns", 0):
+            return
         self._visit.bridge.announce(returns=int(count))
         self._own_settings.restore(read_link(link)[0])
 

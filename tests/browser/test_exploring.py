@@ -107,6 +107,8 @@ def test_back_and_forward_step_through_changes_without_a_reload(visit):
     page.evaluate("history.back(); setTimeout(() => history.back(), 30)")
     expect(page.get_by_role("textbox", name="Λ (fm⁻¹)")).to_have_value("7")
     visitor.expect_link("function=6", absent="scale")
+    # The browser has changed the address by itself, so only the page's own state shows that the server has followed.
+    page.wait_for_function("!av18.state().link.includes('scale=') && !av18.state().busy")
     assert_array_equal(visitor.curve("error", "Rational"), first)
     page.go_forward()
     page.go_forward()

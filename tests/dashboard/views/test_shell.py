@@ -56,3 +56,14 @@ def test_bokeh_keeps_its_checks_while_holoviews_draws_in_another_thread():
         assert not other_thread.submit(is_checked_in_a_crowd).result()
         with bokeh_figure._HOLOVIEWS_LOCK:
             assert other_thread.submit(is_checked_in_a_crowd).result()
+
+
+def test_a_step_through_the_history_that_comes_late_does_not_undo_a_newer_one(monkeypatch):
+    monkeypatch.setattr(type(pn.state), "onload", lambda *arguments: None)
+    monkeypatch.setattr("dashboard.views.page.Page.refresh", lambda page: None)
+    shell = Shell(Document(), "")
+    shell._receive("return", "2 terms=20")
+    shell._receive("return", "1 terms=12")
+    assert shell._settings.terms == 20
+    shell._receive("return", "3 terms=12")
+    assert shell._settings.terms == 12
