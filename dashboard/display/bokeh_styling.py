@@ -12,8 +12,8 @@ from bokeh.models import (
     Grid,
     HoverTool,
     NoOverlap,
-    Title,
 )
+from bokeh.models.annotations.labels import Title
 
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Band, Chart, Layer, Map, Texts, Trace
