@@ -24,9 +24,12 @@ def laguerre_basis(order: int, terms: int, scale: float, r: FloatArray) -> Float
     basis = np.zeros((terms + 1, r.size), r.dtype)  # the last row stays zero, and stands for n = −1
     basis[0] = math.sqrt(scale**3 * 2 ** (alpha + 1) / math.factorial(alpha)) * x**order * np.exp(-x)
     roots = np.sqrt(np.arange(terms, dtype=r.dtype) * np.arange(alpha, terms + alpha))
+    twice_x = 2 * x
     for n in range(1, terms):
-        rise = (2 * n + alpha - 1 - 2 * x) * basis[n - 1]
-        basis[n] = (rise - roots[n - 1] * basis[n - 2]) / roots[n]
+        row = np.subtract(2 * n + alpha - 1, twice_x, out=basis[n])
+        row *= basis[n - 1]
+        row -= roots[n - 1] * basis[n - 2]
+        row /= roots[n]
     return basis[:terms]
 
 
@@ -55,11 +58,15 @@ def rational_basis(order: int, terms: int, scale: float, q: FloatArray) -> Float
     a, b = jacobi_recurrence(order)
     damping = (scale / np.hypot(scale, q)) ** 2  # 1 / (1 + y²) with y = q/Λ, written so that it cannot overflow
     x = 1 - 2 * damping
-    basis = np.zeros((terms + 1, q.size))
+    basis = np.empty((terms, q.size))
     basis[0] = first_rational(order, scale) * damping ** (order + 2)
-    for n in range(1, terms):
-        row = np.subtract(x, a[n - 1], out=basis[n])
-        row *= basis[n - 1]
-        row -= b[n - 1] * basis[n - 2]
+    # Each later row begins as its factor x − a, and is then finished in place.
+    np.subtract(x, a[: terms - 1, None], out=basis[1:])
+    before_last = np.zeros_like(x)
+    last = basis[0]
+    for n, row in enumerate(basis[1:], start=1):
+        row *= last
+        row -= b[n - 1] * before_last
         row *= 1 / b[n]
-    return basis[:terms]
+        before_last, last = last, row
+    return basis

@@ -22,7 +22,9 @@ def reduced_bessel(order: int, x: FloatArray) -> FloatArray:
     square = x[small] ** 2
     series = np.ones_like(square)
     for n in range(_SERIES_TERMS, 0, -1):
-        series = 1 - series * square / (2 * n * (2 * n + 2 * order + 1))
+        series *= square
+        series /= -2 * n * (2 * n + 2 * order + 1)
+        series += 1
     result[small] = series / np.prod(np.arange(1, 2 * order + 2, 2))
     large = x[~small]
     result[~small] = spherical_jn(order, large) / large**order
