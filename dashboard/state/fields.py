@@ -51,7 +51,8 @@ def declare(role: Role, field: param.Parameter, special: Special = USUAL) -> Any
 def role_of(field: Any) -> Role:
     if not field.metadata:
         raise TypeError(f"the setting {field.name} has no role; declare it with a function of dashboard.state.fields")
-    return Role(field.metadata["role"])
+    role: Role = field.metadata["role"]
+    return role
 
 
 def special_of(field: Any) -> Special:

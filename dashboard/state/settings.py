@@ -62,7 +62,9 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
 
     def snapshot(self) -> Self:
         """Return a copy for a worker thread, which later changes do not reach."""
-        copied = type(self)(**self.values(), uploads=self.uploads)
+        # Param checks each value that it is given, which is wasted on the many that are still their defaults.
+        changed = {key: value for key, value in self.values().items() if value != FIELDS[key].default}
+        copied = type(self)(**changed, uploads=self.uploads)
         copied._typed = self._typed
         return copied
 

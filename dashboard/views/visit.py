@@ -14,6 +14,7 @@ from typing import TypeVar
 
 import panel as pn
 from bokeh.document import Document
+from param.parameterized import batch_call_watchers
 
 from av18model.limits import ArgumentError
 from dashboard.display.files import File
@@ -128,7 +129,9 @@ class Visit:
         # The hold is Bokeh's own. Under load, Panel 1.9's can leave a message unsent.
         self.doc.hold("combine")
         try:
-            action()
+            # An action announces several things, and Panel need only hear of the last state.
+            with batch_call_watchers(self.bridge):
+                action()
         except Exception as error:
             self.notify(describe(error))
         finally:

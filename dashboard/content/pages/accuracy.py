@@ -1,11 +1,12 @@
 """Where is each expansion good?"""
 
+from functools import lru_cache
 from html import escape
 
 import numpy as np
 
 from av18model import limits
-from av18model.accuracy import digits
+from av18model.accuracy import digits, grid
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
 from av18model.expansions.fitted import Fitted
 from av18model.notation import energy_shift, figures_for, share
@@ -135,18 +136,24 @@ def _headline_and_summary(s: Settings) -> Note:
     return Note(headline(s).html + summary(s).html)
 
 
+@lru_cache(maxsize=24)
+def _columns(low: float, high: float) -> Cells:
+    """Return the names of the columns, which all the maps of one q range share."""
+    q, even = grid(low, high)
+    figures = max(6, figures_for((low, high), even.size))
+    return Cells("q (1/fm)", tuple(f"{centre:.{figures}g}" for centre in q[even].tolist()))
+
+
 def _digit_cells(s: Settings, expansion: Chosen) -> Map:
     reference = cached.reference(s)
     errors = cached.sample(s, expansion.form).errors(s.measure)
-    figures = max(6, figures_for(s.q, reference.even.size))
-    q_names = tuple(f"{q:.{figures}g}" for q in reference.q[reference.even].tolist())
     return Map(
         values=digits(errors[::-1, reference.even]),
         label=_DIGITS[s.measure],
         limits=(0, len(styles.SEQUENTIAL)),
         palette=styles.SEQUENTIAL,
         rows=Cells("function", _UPWARDS),
-        columns=Cells("q (1/fm)", q_names),
+        columns=_columns(*s.q),
         python="-np.log10(np.clip(abs(errors[::-1]), 1e-16, 1))",
     )
 
