@@ -309,6 +309,8 @@ def without_rounding_noise(value: float, figures: int = 6) -> float:
 
 def move(slider: Any, value: Any) -> None:
     """Move a slider, unless it is there already: an echo would pull it from under a dragging hand."""
+    if slider.value == value:
+        return
     wanted = np.clip(value, slider.start, slider.end)
     if not np.allclose(slider.value, wanted, rtol=1e-9, atol=1e-9):
         slider.value = tuple(wanted.tolist()) if wanted.ndim else wanted.item()
@@ -320,5 +322,5 @@ def move_within(slider: Any, value: Any, start: float, end: float) -> None:
         move(slider, value)
         return
     slider.param.update(start=min(start, slider.start), end=max(end, slider.end))
-    move(slider, np.clip(value, start, end))
+    move(slider, np.clip(value, start, end).tolist())
     slider.param.update(start=start, end=end)
