@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from av18model.expansions.failures import ExpansionError
 from av18model.pacing import steps
@@ -68,7 +67,7 @@ class Slot:
     warns_on_its_page: bool = True
     # False for one that often stays empty, or is too small to say "Computing…" while it waits.
     has_placeholder: bool = True
-    # What lessons and notebooks get under its name, if its page has given a part of that to another slot.
+    # What lessons and notebooks get under its name, if its own page leaves out a part of that.
     make_whole: Callable[[Settings], Item] | None = None
 
     def item(self, s: Settings) -> Item:
@@ -105,18 +104,20 @@ class Each:
     on_click: Pick | None = None
     # The key of a setting that names one more expansion to show.
     named_by: str | None = None
+    make_whole: Callable[[Settings, Chosen], Item] | None = None
 
     def slot(self, key: str) -> Slot:
+        def for_this_one(make: Callable[[Settings, Chosen], Item]) -> Callable[[Settings], Item]:
+            return lambda s: make(s, s.chosen(key))
+
         return Slot(
             name=f"{key}_{self.name}",
-            make=partial(self._make, key),
+            make=for_this_one(self.make),
+            make_whole=for_this_one(self.make_whole) if self.make_whole else None,
             stage=self.stage,
             on_click=self.on_click,
             shown=lambda s: key in _in_use(s, self.named_by),
         )
-
-    def _make(self, key: str, s: Settings) -> Item:
-        return self.make(s, s.chosen(key))
 
 
 @dataclass(frozen=True)

@@ -92,7 +92,7 @@ class Trace:
     more_columns: Mapping[str, ArrayLike] = field(default_factory=dict)
     # x and y as Python, in the names that the chart's `python` defines. Where one is empty, a script gets its numbers.
     python: tuple[str, str] = ("", "")
-    # Whether it only marks what has been clicked on the page. A bare plot leaves it out.
+    # Whether it only marks what has been clicked on a map. Such traces come last, and a bare plot leaves them out.
     marks_a_click: bool = False
 
 
@@ -196,6 +196,10 @@ class Chart:
     @property
     def map(self) -> Map | None:
         return next((layer for layer in self.layers if isinstance(layer, Map)), None)
+
+    def without_click_marks(self) -> "Chart":
+        kept = (layer for layer in self.layers if not (isinstance(layer, Trace) and layer.marks_a_click))
+        return replace(self, layers=tuple(kept))
 
 
 def _finite(arrays: tuple[ArrayLike, ...]) -> FloatArray:

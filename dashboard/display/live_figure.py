@@ -96,10 +96,11 @@ def laid_out_alone(figure: Plot) -> Column:
 
 
 class Drawing:
-    """A Bokeh figure of a chart, which takes any later chart of the same structure."""
+    """A Bokeh figure of a chart, which takes any later chart of the same structure, with or without click marks."""
 
     def __init__(self, chart: Chart, magnification: float = 1.0) -> None:
-        self._structure = structure(chart, magnification)
+        self._structure = structure(chart.without_click_marks(), magnification)
+        self._magnification = magnification
         self.figure = blank_figure(chart, magnification)
         # What the figure shows now. Only what differs from this is sent to the browser.
         self._drawn_columns: list[dict[str, Any]] = [{} for _ in chart.layers]
@@ -110,16 +111,25 @@ class Drawing:
 
     def fits(self, chart: Chart, magnification: float) -> bool:
         """Return whether this figure can show the chart."""
-        return structure(chart, magnification) == self._structure
+        return structure(chart.without_click_marks(), magnification) == self._structure
 
     def update(self, chart: Chart) -> None:
         """Show a chart that fits, in place of the last one."""
+        if len(chart.layers) != len(self.figure.renderers):
+            self._add_or_remove_click_marks(chart)
         self._update_layers(chart)
         self._update_axes(chart)
         cells = chart.map
         if cells:
             self._update_colours(cells)
             self._update_tooltip(cells)
+
+    def _add_or_remove_click_marks(self, chart: Chart) -> None:
+        """A new figure would be slow to draw, and the page could jump while it replaces the old one."""
+        first_mark = len(chart.without_click_marks().layers)
+        marks = blank_figure(chart, self._magnification).renderers[first_mark:]
+        self.figure.renderers = [*self.figure.renderers[:first_mark], *marks]
+        self._drawn_columns[first_mark:] = [{} for _ in marks]
 
     def _update_layers(self, chart: Chart) -> None:
         for renderer, layer, drawn in zip(self.figure.renderers, chart.layers, self._drawn_columns, strict=True):

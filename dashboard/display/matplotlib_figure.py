@@ -18,7 +18,7 @@ from matplotlib.ticker import LogFormatterSciNotation, ScalarFormatter
 from av18model.notation import power_of_ten
 from av18model.pacing import holding
 from dashboard.display import styles
-from dashboard.display.chart import Band, Chart, Layer, Map, Texts, Trace
+from dashboard.display.chart import Band, Chart, Layer, Map, Texts
 from dashboard.display.matplotlib_options import escaped, line_options
 
 # About how many letters fit into an inch, in the font of each kind of text.
@@ -203,7 +203,7 @@ def _add_warning(figure: Figure, chart: Chart) -> None:
 
 
 def _made_bare(chart: Chart) -> Chart:
-    kept = [layer for layer in chart.layers if not (isinstance(layer, Trace) and layer.marks_a_click)]
+    kept = chart.without_click_marks().layers
     layers = tuple(layer.bare if isinstance(layer, Texts) else layer for layer in kept)
     return replace(chart, layers=layers, y=replace(chart.y, words=chart.bare_y_label or chart.y.words))
 

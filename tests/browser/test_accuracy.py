@@ -88,6 +88,21 @@ def test_the_papers_preset_and_a_click_on_a_row(visit):
     shows_error(visitor, "Chebyshev", av18.Chebyshev.paper(), 16, av18.Transform.paper())
 
 
+def test_the_frame_of_a_row_comes_and_goes_with_its_plots_and_the_maps_stay(visit):
+    visitor = visit()
+    frames = "plot.renderers.slice(2).map(frame => [...frame.data_source.data.y].slice(1, 3))"
+    first_figure = visitor.plot("rational_map", "plot.id")
+    assert visitor.plot("rational_map", frames) == []
+    visitor.page.mouse.click(*visitor.point_at("chebyshev_map", 12, 7))
+    visitor.expect_link("function=17")
+    assert visitor.plot("rational_map", frames) == [[6.5, 7.5], [6.5, 7.5]]
+    visitor.page.locator("[data-fold=function]").click()
+    visitor.page.locator(".cell.error").wait_for(state="detached")
+    visitor.settle()
+    assert visitor.plot("rational_map", frames) == []
+    assert visitor.plot("rational_map", "plot.id") == first_figure
+
+
 def test_a_refusal_stands_beside_its_control_and_the_view_stays(visit):
     visitor = visit("open=function,settings")
     before = visitor.curve("error", "Rational")

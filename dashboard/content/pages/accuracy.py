@@ -178,9 +178,9 @@ def _chosen_row_frame(s: Settings) -> list[Trace]:
     return [Trace(x, y, style, marks_a_click=True) for style in (styles.HALO, styles.OUTLINE)]
 
 
-def digits_map(s: Settings, expansion: Chosen) -> Chart:
+def _map_with(marks: list[Trace], s: Settings, expansion: Chosen) -> Chart:
     cells = _digit_cells(s, expansion)
-    layers: tuple[Layer, ...] = (cells, _crossing_marks(s), *_chosen_row_frame(s))
+    layers: tuple[Layer, ...] = (cells, _crossing_marks(s), *marks)
     medians = np.median(cells.values, axis=1)
     result = (
         f"The median is {np.median(cells.values):.0f} {cells.label}. "
@@ -197,6 +197,16 @@ def digits_map(s: Settings, expansion: Chosen) -> Chart:
         result=result,
         python=[*curves.reference_lines(s), f"errors = {curves.errors_as_python(s, expansion)}[:, np.isin(q, even)]"],
     )
+
+
+def digits_map(s: Settings, expansion: Chosen) -> Chart:
+    return _map_with(_chosen_row_frame(s), s, expansion)
+
+
+def _map_on_the_page(s: Settings, expansion: Chosen) -> Chart:
+    """The frame says which function is plotted beneath the maps, so it waits until those plots are open."""
+    marks = _chosen_row_frame(s) if "function" in s.open else []
+    return _map_with(marks, s, expansion)
 
 
 def _pick_row(s: Settings, x: float, y: float) -> dict[str, str]:
@@ -238,7 +248,7 @@ PAGE = PageSpec(
     sidebar=comparing("q", "measure", "paper_cut"),
     plan=(
         (Slot("headline", headline, has_placeholder=False),),
-        (Each("map", digits_map, on_click=_pick_row),),
+        (Each("map", _map_on_the_page, on_click=_pick_row, make_whole=digits_map),),
         (Slot("summary", summary, make_whole=_headline_and_summary),),
         (
             Slot("masses", masses.masses, shown=_compares_poles),
