@@ -1,6 +1,7 @@
 """The smallest expansion of each kind that meets a budget."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -40,19 +41,26 @@ def _candidates_by_kind(budget: Budget, mesh: Mesh | None) -> list[list[Trial]]:
     return [[trial for trial in trials if _leaves_room(trial, of_mesh, budget)] for trials in by_kind]
 
 
-def _first_confirmed(trials: list[Trial], budget: Budget, mesh: Mesh | None) -> tuple[Trial, Assessment] | None:
-    """Return the first trial that passes a fresh standard test, with the result of that test."""
+class _Confirmed(NamedTuple):
+    trial: Trial
+    expansion: Expansion
+    result: Assessment
+
+
+def _first_confirmed(trials: list[Trial], budget: Budget, mesh: Mesh | None) -> _Confirmed | None:
+    """Return the first trial that passes a fresh standard test."""
     for trial in trials:
-        result = assess(trial.expansion(), mesh)
+        expansion = trial.expansion()
+        result = assess(expansion, mesh)
         if budget.share_used(result) <= 1:
-            return trial, result
+            return _Confirmed(trial, expansion, result)
     return None
 
 
 def confirmed_choices(budget: Budget, mesh: Mesh | None = None) -> list[tuple[Expansion, Assessment]]:
     """Return the smallest expansion of each kind that is confirmed, with the result of its test."""
     found = [_first_confirmed(trials, budget, mesh) for trials in steps(_candidates_by_kind(budget, mesh))]
-    choices = [(trial.expansion(), result) for trial, result in filter(None, found)]
+    choices = [(confirmed.expansion, confirmed.result) for confirmed in found if confirmed]
     return sorted(choices, key=lambda choice: choice[0].coefficient_count)
 
 
@@ -60,7 +68,7 @@ def cheapest_on(mesh: Mesh, budget: Budget) -> Trial | None:
     """Return the trial behind the first of `confirmed_choices`, without confirming the other kinds."""
     trials = [trial for of_one_kind in _candidates_by_kind(budget, mesh) for trial in of_one_kind]
     found = _first_confirmed(sorted(trials, key=lambda trial: trial.coefficient_count), budget, mesh)
-    return found[0] if found else None
+    return found.trial if found else None
 
 
 def choose_expansion(
