@@ -184,7 +184,7 @@ def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> As
         The expansion to judge, such as `Rational()`. Any function of q that returns an array of shape (24, *q.shape)
         will do too. The default is the exact potential, whose errors are 0.
     mesh : Mesh, or a pair of momenta and weights, optional
-        A mesh of up to 600 points in any order, with its weights for dk, in fm⁻¹. The test then solves on it as your
+        A mesh of 4 to 600 points in any order, with its weights for dk, in fm⁻¹. The test then solves on it as your
         own code would. The default is a converged mesh.
 
     Returns
@@ -199,7 +199,7 @@ def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> As
     ------
     ValueError
         If `form` is not callable, or returns the wrong shape or values that are not real and finite. Also if the mesh
-        has too many points, has no weights, or has weights that do not fit the spacing of its points.
+        has too few or too many points, has no weights, or has weights that do not fit the spacing of its points.
 
     See Also
     --------
