@@ -245,8 +245,9 @@ PAGE = PageSpec(
     settings=FunctionSettings,
     opening=Opening(
         heading="What is being approximated?",
-        lead="The Argonne potential is defined by functions V of the distance r between the two nucleons. An integral "
-        "over r, the Fourier–Bessel transform, turns each into a function Ṽ of the momentum transfer q.",
+        lead="The Argonne potential is defined by functions V of the distance r between the two nucleons. Together "
+        "they give the potential in each channel. An integral over r, the Fourier–Bessel transform, turns each V into "
+        "a function Ṽ of the momentum transfer q.",
         suggestion="raise {at_q}, and watch the positive and negative lobes of the integrand cancel.",
         with_a_mouse="Drag across a plot to zoom.",
     ),

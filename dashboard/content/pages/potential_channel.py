@@ -49,8 +49,9 @@ def in_channel(s: Settings) -> Chart:
     r = _radii(s)
     whole = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em)
     pion = one_pion_potential(s.channel, r, s.pair)
+    elements = _elements(s)
     layers = []
-    for (place, name), style, pion_style in zip(_elements(s).items(), styles.SERIES, _PION_STYLES, strict=False):
+    for (place, name), style, pion_style in zip(elements.items(), styles.SERIES, _PION_STYLES, strict=False):
         layers.append(Trace(r, whole[place], style, name, python=("r", f"potential{list(place)}")))
         layers.append(Trace(r, pion[place], pion_style, f"{name}, one-pion exchange alone", python=("r", "")))
     y = linear_axis("V (MeV)", _framed(r, np.array([whole, pion])))
@@ -62,11 +63,11 @@ def in_channel(s: Settings) -> Chart:
     if len(whole) > 1:
         explanation += " The coupling is the tensor force between the two waves."
     if whole.max() > y.limits[1]:
-        highest = max(_elements(s), key=lambda place: whole[place].max())
+        highest = max(elements, key=lambda place: whole[place].max())
         height = f"{short(whole.max())} MeV"
         if s.r and s.r[0] > 0:
             height += " within this range of r"
-        explanation += f" The core of {_elements(s)[highest]} rises beyond the frame, to about {height}."
+        explanation += f" The core of {elements[highest]} rises beyond the frame, to about {height}."
     return Chart(
         title=f"The potential in {parse_channel(s.channel).title} for {s.pair}",
         x=zoomable("r (fm)", "r", s.r or _USUAL_RANGE),
