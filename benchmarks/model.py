@@ -177,7 +177,7 @@ def choosing() -> None:
     forms = (av18.Poles(16), av18.Chebyshev(), av18.Chebyshev.fit(1e-3), av18.Rational(), av18.Interpolation())
     av18.assess()
     for form in forms:
-        bound, test = seconds(partial(av18.deuteron, form=form), partial(av18.assess, form), repeats=5)
+        bound, test = seconds(partial(av18.deuteron, form=form), partial(av18.assess, form), repeats=25)
         print(f"assess({form}): {test:.2f} s, {test / bound:.2f} times as long as deuteron")
     for budget in ("1e-6, 1e-3", "2e-8, 1e-6"):
         command = [sys.executable, "-c", f"import av18model; av18model.choose_expansion({budget})"]
