@@ -3,6 +3,7 @@
 from typing import Any
 
 from dashboard.startup import (
+    collect_ended_visits,
     prepare,
     return_freed_memory,
     stop_with_parent,
@@ -16,6 +17,7 @@ def on_server_loaded(server_context: Any) -> None:
     except (OSError, ValueError) as error:
         raise SystemExit(f"av18: {error}") from None
     stop_with_parent()
+    collect_ended_visits()
     return_freed_memory()
     warm_up_when_idle()
 

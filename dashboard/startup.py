@@ -23,8 +23,10 @@ from dashboard.work.jobs import Job, spare_the_cores
 _IDLE = 2.5
 # Milliseconds.
 _TRIM_EVERY = 5000
+_COUNT_ENDED_VISITS_EVERY = 3000
 _LOOK_FOR_PARENT_EVERY = 300
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_VISITS_BETWEEN_COLLECTIONS = 8
 # From glibc's malloc.h.
 _M_ARENA_MAX = -8
 
@@ -48,7 +50,7 @@ def prepare() -> None:
     doc = Document()
     Shell(doc, "").template.server_doc(doc, location=False)
     doc.to_json()
-    # Bokeh collects garbage after every visit, and need not walk through the libraries each time.
+    # Garbage is collected after visits, and that need not walk through the libraries each time.
     gc.freeze()
     # A visit makes some 30,000 objects that all live on. By default they are searched for garbage many times over.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
@@ -75,6 +77,18 @@ def warm_up_when_idle() -> None:
 
     Visit.last_active = time.monotonic()  # the first visitor usually comes at once
     threading.Thread(target=warm, daemon=True).start()
+
+
+def collect_ended_visits() -> None:
+    """Collect the garbage of every few visits. Panel waits for a lull in departures, which a busy server never has."""
+    from dashboard.views.visit import Visit
+
+    def collect_if_due() -> None:
+        if Visit.uncollected >= _VISITS_BETWEEN_COLLECTIONS:
+            Visit.uncollected = 0
+            gc.collect()
+
+    PeriodicCallback(collect_if_due, _COUNT_ENDED_VISITS_EVERY).start()
 
 
 def return_freed_memory() -> None:

@@ -58,6 +58,8 @@ def _standing(job: Job, doing: str) -> str:
 class Visit:
     # When any visitor last came or was served, so that spare-time work can keep out of the way.
     last_active = 0.0
+    # How many visits have ended since their garbage was last collected.
+    uncollected = 0
 
     def __init__(self, doc: Document, settings: Settings, receive: Callable[[str, str], None]) -> None:
         self.doc = doc
@@ -186,6 +188,8 @@ class Visit:
             self._download.start(partial(self.show, partial(self._finish_download, notice)))
 
     def _leave(self, event: object) -> None:
+        if not self._left:
+            Visit.uncollected += 1
         self._left = True
         if self._loop and not self._loop.is_closed():
             for work in (self.filling, self._download, self._turn):
