@@ -111,7 +111,9 @@ const av18 = (() => {
       const hasMovedOn = document.activeElement != document.body
       if (name == pressed && !hasMovedOn) button?.focus({preventScroll: true})
       if (opened && button?.getBoundingClientRect().top > 0.6 * innerHeight) {
-        button.scrollIntoView({block: "center", behavior: "smooth"})
+        const isInSidebar = button == find(`[data-fold=${name}]`, byId("side"))
+        if (isInSidebar) centreWithin(byId("side"), button)
+        else button.scrollIntoView({block: "center", behavior: "smooth"})
       }
     }, 350)
   }

@@ -8,6 +8,13 @@ function find(selector, root = document) {
   }
 }
 
+// Scroll one box alone. The browser's scrollIntoView would also move the page, and the plots under the pointer with it.
+function centreWithin(box, element) {
+  const {top, height} = box.getBoundingClientRect()
+  const middle = top + height / 2
+  box.scrollBy({top: element.getBoundingClientRect().top - middle, behavior: "smooth"})
+}
+
 // Scroll just far enough to show a lesson's first plot whole. It may move for a moment, while the answer is laid out.
 function showFirstPlot() {
   const end = performance.now() + 600

@@ -238,6 +238,22 @@ def test_a_field_keeps_the_focus_when_its_refusal_appears_and_a_switch_when_its_
     expect(visitor.page.get_by_role("checkbox", name="Show the Python")).to_be_focused()
 
 
+@pytest.mark.parametrize("size", [(1440, 900), (1024, 600), (390, 844)])
+def test_a_fold_in_the_sidebar_scrolls_the_sidebar_and_leaves_the_plots_where_they_are(visit, size):
+    visitor = visit(size=size)
+    if visitor.page.locator("#side").is_hidden():
+        visitor.page.locator("#settings").click()
+    button = visitor.page.get_by_role("button", name="More settings")
+    button.evaluate("button => button.scrollIntoView({block: 'nearest'})")
+    page_before = visitor.page.evaluate("scrollY")
+    top_before = button.bounding_box()["y"]
+    visitor.unfold("More settings")
+    # Nothing tells us that the page stays, so we outlast the delay and the glide.
+    visitor.page.wait_for_timeout(1200)
+    assert visitor.page.evaluate("scrollY") == page_before
+    assert button.bounding_box()["y"] < top_before - 50
+
+
 def test_a_folds_button_gets_the_focus_back_unless_the_visitor_has_gone_on_to_a_field(visit):
     visitor = visit()
     page = visitor.page
