@@ -156,7 +156,7 @@ def dress(figure: Any, chart: Chart, magnification: float) -> None:
     figure.center = [part for part in figure.center if isinstance(part, Grid) and part.visible]
     # Events and no tools, which would keep a finger from scrolling the page.
     gesture = CustomJS(code="av18.gesture(cb_obj)")
-    for event in ("tap", "doubletap", "panstart", "pan", "panend"):
+    for event in ("tap", "doubletap", "panstart", "panend", "press", "pressup"):
         figure.js_on_event(event, gesture)
     for renderer, layer in zip(figure.renderers, chart.layers, strict=True):
         _dress_renderer(renderer, layer)

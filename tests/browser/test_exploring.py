@@ -49,6 +49,31 @@ def test_every_other_axis_zooms_under_its_key_and_a_button_goes_back(visit):
         assert visitor.limits(slot, "x") == usual
 
 
+def test_a_slow_click_chooses_a_row_and_a_hesitant_drag_zooms(visit):
+    # Bokeh reports neither a tap nor a pan once the button has been down for 300 ms.
+    hesitation = 500
+    visitor = visit()
+    mouse = visitor.page.mouse
+    band = visitor.page.locator("#band")
+
+    start, _ = visitor.point_at("chebyshev_map", 5, 7)
+    mouse.down()
+    visitor.page.wait_for_timeout(hesitation)
+    assert band.is_hidden()
+    end, _ = visitor.point_at("chebyshev_map", 15, 7)
+    expect(band).to_be_visible()
+    box = band.bounding_box()
+    assert [box["x"], box["x"] + box["width"]] == pytest.approx([start, end], abs=3)
+    mouse.up()
+    assert span(visitor.setting("q")) == pytest.approx([5, 15], abs=0.1)
+    assert band.is_hidden()
+    assert "function=" not in visitor.page.url
+
+    visitor.painted()
+    mouse.click(*visitor.point_at("chebyshev_map", 12, 7), delay=hesitation)
+    visitor.expect_link("function=17")
+
+
 def test_the_wheel_and_a_finger_scroll_the_page(visit):
     visitor = visit(size=(390, 844), own=True, has_touch=True)
     x, y = visitor.point_at("rational_map", 12, 12)
