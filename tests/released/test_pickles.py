@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import zipfile
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ READINGS = {
     "low_energy": tuple,
     "comparison": lambda comparison: [*comparison.q_range, *comparison.worst, *comparison.errors[5, ::50]],
     "check": lambda check: [check.recognised, check.error, *check.k, *check.matrix[0, -1, 2], *check.exact[0, -1, 2]],
+    "assessment": attrgetter("deuteron", "phases", "spurious", "deuteron_uncertainty", "phases_uncertainty"),
 }
 
 
@@ -33,7 +35,7 @@ def stored(release, member):
 
 RECORDED = {
     (release, name): numbers
-    for release in ("1.0", "1.1", "1.2")
+    for release in ("1.0", "1.1", "1.2", "1.3")
     for name, numbers in json.loads(stored(release, "readings.json")).items()
 }
 
@@ -72,8 +74,14 @@ def test_an_unpickled_comparison_follows_its_expansion():
     assert (comparison.worst == av18.Comparison(av18.Rational(30, 5), q_range=(1, 12)).worst).all()
 
 
-@pytest.mark.parametrize(("name", "released"), json.loads(stored("1.2", "checks.json")).items())
-def test_an_unpickled_check_keeps_its_findings_and_its_report(name, released):
-    check = pickle.loads(stored("1.2", f"{name}.pickle"))
-    assert [check.channel, check.pair, check.em, str(check)] == released
-    assert repr(check).startswith(f"MatrixCheck(recognised={check.recognised}")
+@pytest.mark.parametrize("release", ["1.2", "1.3"])
+def test_an_unpickled_check_keeps_its_findings_and_its_report(release):
+    for name, released in json.loads(stored(release, "checks.json")).items():
+        check = pickle.loads(stored(release, f"{name}.pickle"))
+        assert [check.channel, check.pair, check.em, str(check)] == released
+        assert repr(check).startswith(f"MatrixCheck(recognised={check.recognised}")
+
+
+@pytest.mark.parametrize(("name", "released"), json.loads(stored("1.3", "assessments.json")).items())
+def test_an_unpickled_assessment_keeps_its_sentences(name, released):
+    assert str(pickle.loads(stored("1.3", f"{name}.pickle"))) == released

@@ -19,9 +19,9 @@ from tests.support import MATRICES, read_nuhamil
 
 HERE = Path(__file__).parent
 RECORDS = [json.loads(path.read_text(encoding="utf-8")) for path in sorted(HERE.glob("*/record.json"))]
-FIRST, SECOND, THIRD = RECORDS
+FIRST, SECOND, THIRD, FOURTH = RECORDS
 SIGNATURES = [signature for record in RECORDS for signature in record["signatures"].items()]
-LINKS = FIRST["links"] | SECOND["links"] | THIRD["links"]
+LINKS = FIRST["links"] | SECOND["links"] | THIRD["links"] | FOURTH["links"]
 COMMANDS = FIRST["commands"] | SECOND["commands"]
 NUMBER = r"-?\d+\.?\d*(?:e[-+]?\d+)?"
 
@@ -87,16 +87,16 @@ def test_generated_code_has_the_numbers_and_the_command_that_it_had(line, capsys
 
 def test_everything_that_a_lesson_could_show_is_still_there():
     assert {slot for record in RECORDS for slot in record["slots"]} <= set(slots())
-    assert {*SECOND["facts"], *THIRD["facts"]} <= set(FACTS)
+    assert {*SECOND["facts"], *THIRD["facts"], *FOURTH["facts"]} <= set(FACTS)
 
 
 def test_every_name_is_still_exported():
-    assert {*SECOND["names"], *THIRD["names"]} <= set(av18.__all__)
+    assert {*SECOND["names"], *THIRD["names"], *FOURTH["names"]} <= set(av18.__all__)
 
 
 def test_every_key_of_a_link_keeps_its_default():
     settings, _ = read_link("")
-    defaults = SECOND["defaults"] | THIRD["defaults"]
+    defaults = SECOND["defaults"] | THIRD["defaults"] | FOURTH["defaults"]
     assert {key: settings.text(key) for key in defaults} == defaults
 
 
@@ -111,6 +111,28 @@ def test_a_matrix_that_was_read_rightly_gives_the_same_result(name, released):
 def test_a_check_takes_its_released_options_and_exits_as_it_did(line, status, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(MATRICES, tmp_path / "matrices"))
     assert main(line.split()) == status
+
+
+@pytest.mark.parametrize(("name", "released"), FOURTH["function_tables"].items())
+def test_a_table_of_the_functions_gives_what_it_did(name, released):
+    values = av18.tabulated(HERE / "1.3/tables" / name)([0.0, 0.7, 3.0, 21.0])
+    assert values[[0, 4, 23]].ravel() == pytest.approx(released, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("name", "findings"),
+    [("v.csv", ("3S1-3D1", "np", False)), ("v.npz", ("1S0", "pp", True)), ("v.out", ("3P2-3F2", "nn", False))],
+)
+def test_an_exported_matrix_is_still_read(name, findings):
+    [check] = av18.check_matrices(HERE / "1.3/exports" / name)
+    assert check.recognised and check.error < 1e-6 and (check.channel, check.pair, check.em) == findings
+
+
+@pytest.mark.parametrize("name", ["mesh.txt", "v_mesh.out", "v.npz"])
+def test_an_exported_mesh_is_still_read(name):
+    mesh = av18.read_mesh(HERE / "1.3/exports" / name)
+    graded = av18.graded_mesh(mesh.k.size)
+    assert_allclose([mesh.k, mesh.weights], [graded.k, graded.weights], rtol=1e-14)
 
 
 def test_a_nuhamil_file_keeps_its_layout_and_its_numbers(tmp_path):
