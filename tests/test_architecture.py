@@ -1,8 +1,11 @@
 import ast
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
+from packaging.requirements import Requirement
 
 from tests.support import ROOT
 
@@ -66,6 +69,16 @@ def test_each_way_into_the_dashboard_brings_the_pages_settings(module):
 def test_the_model_needs_only_numpy_scipy_and_param():
     used = {name.split(".")[0] for path in (ROOT / "av18model").rglob("*.py") for name in imports(path)}
     assert used - set(sys.stdlib_module_names) == {"av18model", "numpy", "scipy", "param"}
+
+
+def test_every_library_that_we_import_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {Requirement(line).name for line in project["dependencies"]}
+    ours = ("av18model", "dashboard")
+    used = {name.split(".")[0] for package in ours for path in (ROOT / package).rglob("*.py") for name in imports(path)}
+    distributions = packages_distributions()
+    needed = {distributions[name][0].lower().replace("_", "-") for name in used - {*sys.stdlib_module_names, *ours}}
+    assert needed - declared == set()
 
 
 def test_imports_run_one_way():
