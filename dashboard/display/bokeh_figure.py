@@ -92,8 +92,9 @@ def _original_figure(chart: Chart, magnification: float) -> Plot:
         toolbar=None,
         default_tools=[],
     )
-    # A document of its own keeps HoloViews from tying the plot to a visitor's session.
-    figure: Plot = hv.renderer("bokeh").get_plot(overlay, doc=Document()).state
+    # In any other mode, HoloViews ignores the document that it is given, and ties the plot to a visitor's session.
+    renderer = hv.renderer("bokeh").instance(mode="server")
+    figure: Plot = renderer.get_plot(overlay, doc=Document()).state
     figure.renderers = [renderers[index] for index in range(len(hooked))]
     dress(figure, chart, magnification)
     return figure

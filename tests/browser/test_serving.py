@@ -42,8 +42,10 @@ def test_the_redirect_from_the_root_keeps_a_links_query(quiet_server, lecturers_
     assert urljoin(root, target) == f"{root.rstrip('/')}/dashboard{query}"
 
 
-def test_panel_serve_works_in_a_checkout(visit_at):
-    with served(sys.executable, "-m", "panel", "serve", "dashboard", "--address", "127.0.0.1", cwd=ROOT) as server:
+@pytest.mark.parametrize("flags", [[], ["--warm"], ["--dev"]], ids=["plain", "warm", "dev"])
+def test_panel_serve_works_in_a_checkout(flags, visit_at):
+    command = (sys.executable, "-m", "panel", "serve", "dashboard", *flags, "--address", "127.0.0.1")
+    with served(*command, cwd=ROOT) as server:
         works(visitor := visit_at(f"http://127.0.0.1:{server.port}/"))
         visitor.leave()
         assert "Traceback" not in server.log

@@ -3,6 +3,8 @@ import re
 import matplotlib
 import numpy as np
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 
 import av18model as av18
 from dashboard.display import bokeh_figure, styles
@@ -20,6 +22,16 @@ def test_a_spare_figure_goes_to_one_visitor_alone():
     (spare,) = bokeh_figure.blueprint_for(chart, 1.0).spares
     first, second = Drawing(chart).figure, Drawing(chart).figure
     assert first is spare and not first.references() & second.references()
+
+
+def test_making_a_figure_leaves_the_visitors_document_alone():
+    visitors = Document()
+    theme = visitors.theme
+    # No other chart has this height, so HoloViews must render it.
+    chart = Chart("", Axis("x", (0, 1)), Axis("y", (0, 1)), (Trace([0], [1], styles.EXACT),), height=123)
+    with patch_curdoc(visitors):
+        bokeh_figure.blueprint_for(chart, 1.0)
+    assert visitors.theme is theme and not visitors.session_destroyed_callbacks
 
 
 @pytest.mark.parametrize(
