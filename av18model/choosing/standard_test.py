@@ -16,6 +16,7 @@ from av18model.numerals import counted
 from av18model.numerics.arrays import Form
 from av18model.observables.deuteron.solution import DEEPEST
 from av18model.pacing import portion
+from av18model.waves.angular import REACH
 from av18model.waves.channels import DEUTERON
 from av18model.waves.mesh import Mesh, as_mesh
 
@@ -128,7 +129,8 @@ def binds_too_deeply(result: Assessment) -> bool:
 def _is_declared_smooth(form: Form) -> bool:
     """Return whether a form says that it neither jumps nor oscillates. It then needs no second mesh."""
     whole_range = np.zeros(1), np.full(1, END)
-    return hasattr(form, "nodes_needed") and not breaks_of(form) and not nodes_needed(form, *whole_range).any()
+    jumps = any(q < REACH for q in breaks_of(form))
+    return hasattr(form, "nodes_needed") and not jumps and not nodes_needed(form, *whole_range).any()
 
 
 def _assessment(

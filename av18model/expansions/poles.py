@@ -12,7 +12,7 @@ from av18model.definition.constants import HBAR_C
 from av18model.definition.functions import LABELS
 from av18model.docstrings import with_rows_and_units
 from av18model.expansions.expansion import Expansion
-from av18model.expansions.poles_sum import LARGEST_Q, REACH, PoleSum, best_sum
+from av18model.expansions.poles_sum import REACH, PoleSum, best_sum
 from av18model.numerics.arrays import ComplexArray, FloatArray
 from av18model.params.parameters import Count, with_class_defaults
 
@@ -53,11 +53,12 @@ class Poles(Expansion):
     -----
     This expansion is not in the paper of Veerasamy and Polyzou. It is fitted to the exact transform from 0 to 200 fm⁻¹.
     The masses come from the AAA algorithm of Nakatsukasa, Sète and Trefethen, SIAM J. Sci. Comput. 40, A1494 (2018),
-    and the residues from a least-squares fit. The fit is made at the first use, and takes about half a second.
+    and the residues from a least-squares fit. That fit keeps the integrals over q on which the potential at very large
+    momenta depends. It is made at the first use, and takes about half a second.
 
     With the default, the error in that range is a few times 1e-10 of each function's peak, or less. The sum is well
-    determined, but the individual heavy masses are not, and they may differ between machines. With fewer than 16 poles
-    there may be no proper deuteron.
+    determined, but the individual heavy masses are not, and they may differ between machines. With fewer than 15 poles
+    there may be spurious bound states, or no deuteron.
 
     Examples
     --------
@@ -74,6 +75,7 @@ class Poles(Expansion):
     )
 
     q_range = (0.0, REACH)
+    breaks = (REACH,)
 
     @with_class_defaults
     def __init__(self, count: int = 26, **params: Any) -> None:
@@ -154,8 +156,8 @@ class Poles(Expansion):
         Parameters
         ----------
         q : array_like
-            Momentum transfers in fm⁻¹, of any shape. They must be finite and at least 0. Beyond 200 fm⁻¹ the same sums
-            are used, although they were not fitted there.
+            Momentum transfers in fm⁻¹, of any shape. They must be finite and at least 0. Beyond 200 fm⁻¹, where the fit
+            ends, all functions are 0.
 
         Returns
         -------
@@ -200,12 +202,12 @@ class Poles(Expansion):
         """
         terms = self._sum
         squares = np.concatenate([terms.real, terms.paired.real, terms.paired.imag])
-        return LANGUAGES[language].poles(Yukawas(terms.real.size, squares, terms.coefficients.T, LARGEST_Q))
+        return LANGUAGES[language].poles(Yukawas(terms.real.size, squares, terms.coefficients.T, REACH))
 
     def _code_remarks(self) -> tuple[str, str]:
         return (
             f"a sum of {int(self.count)} Yukawa terms with complex masses",
-            f"Above q = {REACH:g} the same sum is used; it falls to 0 as 1/q^2.",
+            f"Above q = {REACH:g} the functions are 0.",
         )
 
     def __str__(self) -> str:

@@ -4,19 +4,18 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.linalg import lstsq
+from scipy.linalg import lstsq, null_space
 
 from av18model import limits
 from av18model.definition.functions import ROWS_BY_ORDER
 from av18model.expansions.poles_aaa import shared_poles
 from av18model.numerics.arrays import ComplexArray, FloatArray, read_only
+from av18model.numerics.quadrature import gauss_panels
 from av18model.pacing import pause_point
 from av18model.transforms.exact import exact, peaks
 
-# The sums are fitted from 0 to this q in fm⁻¹.
+# The sums are fitted from 0 to this q in fm⁻¹, and are 0 beyond it.
 REACH = limits.TRANSFORM_Q.high
-# Larger q in fm⁻¹ are clipped to this, so that q⁴ cannot overflow. The sum is below 1e-130 there.
-LARGEST_Q = 1e70
 
 # Each set of samples has a number of points, and the q in fm⁻¹ beyond which they thin out. Those for AAA also have the
 # q² in fm⁻² that its variable maps to 1/2. AAA's error varies tenfold with the samples, so we try three sets.
@@ -26,6 +25,8 @@ _ERROR_SAMPLING = (6001, 0.7)
 # The operators of order l grow as k**2l, and magnify errors at large q. The fit of the residues therefore gives more
 # weight to their functions beyond this q in fm⁻¹.
 _WEIGHT_SCALE = 30.0
+# The edges in fm⁻¹, and the points in each panel, of the Gauss rule for the integrals that the fit keeps.
+_INTEGRAL_RULE = ((0, 0.5, 1.5, 4, 8, 14, 22, 34, 50, 75, 110, 150, REACH), 24)
 # A pole counts as lying on the real q axis if Re m² is negative, and |Im m²| is below this fraction of |Re m²|.
 _NEAR_REAL_AXIS = 0.05
 # The number of values of q that are evaluated at once, which bounds the memory.
@@ -46,7 +47,7 @@ class PoleSum:
     coefficients: FloatArray  # (24, poles)
 
     def basis(self, q: FloatArray) -> FloatArray:
-        z, singles, pairs = np.minimum(q, LARGEST_Q) ** 2, self.real.size, self.paired.size
+        z, singles, pairs = np.minimum(q, REACH) ** 2, self.real.size, self.paired.size
         basis, width = np.empty((singles + 2 * pairs, q.size)), self.paired.imag[:, None]
         np.reciprocal(z + self.real[:, None], out=basis[:singles])
         u = z + self.paired.real[:, None]
@@ -60,6 +61,7 @@ class PoleSum:
         for start in range(0, q.size, _BLOCK):
             pause_point()
             values[:, start : start + _BLOCK] = self.coefficients @ self.basis(q[start : start + _BLOCK])
+        values[:, q > REACH] = 0
         return values
 
     def in_complex_terms(self) -> tuple[ComplexArray, ComplexArray]:
@@ -94,8 +96,27 @@ def _squared_masses(count: int, knee: float, middle: float) -> list[ComplexArray
     return [middle * p / (p - 1) for p in shared_poles(x, np.vstack([values, np.zeros(24)]), int(limits.POLES.high))]
 
 
+@cache
+def _integral(order: int) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return nodes and weights for ∫ q**(2 order − 1) Ṽ dq, and its exact values divided by the 24 peaks."""
+    q, weights = gauss_panels(*_INTEGRAL_RULE)
+    weights = weights * q ** (2 * order - 1)
+    return q, weights, exact(q) @ weights / peaks()
+
+
+def _constrained_fit(design: FloatArray, values: FloatArray, constraint: FloatArray, targets: FloatArray) -> FloatArray:
+    """Return the x for which design @ x is closest to the values, among those with constraint @ x = targets."""
+    particular = np.outer(constraint, targets) / (constraint @ constraint)
+    free = null_space(constraint[None])
+    return particular + free @ lstsq(design @ free, values - design @ particular, cond=1e-16)[0]
+
+
 def _with_residues(squares: ComplexArray) -> PoleSum:
-    """Return the sum with these values of m², and with residues from a weighted least-squares fit."""
+    """Return the sum with these values of m², and with residues from a weighted least-squares fit.
+
+    As k = k′ → ∞, the two functions of an operator with L² or (L·S)² cancel, because 2 ∫ q Ṽ_b dq = ∫ q³ Ṽ_a dq. Any
+    remainder can bind a state on a mesh that reaches far, so the fit keeps these integrals exactly.
+    """
     # A pole on or near the real q axis is an artefact. Mirrored to imaginary q, it does no harm and still helps.
     squares = np.where(abs(squares.imag) < -_NEAR_REAL_AXIS * squares.real, -squares.conj(), squares)
     pole_sum = PoleSum(squares[squares.imag == 0].real, squares[squares.imag > 0], np.empty((24, squares.size)))
@@ -104,7 +125,12 @@ def _with_residues(squares: ComplexArray) -> PoleSum:
     for order, rows in enumerate(ROWS_BY_ORDER):
         weights = (1 + (q[:, None] / _WEIGHT_SCALE) ** 2) ** order
         norms = np.linalg.norm(weights * basis, axis=0)
-        solution = lstsq(weights * basis / norms, weights * values[:, rows], cond=1e-16)[0]
+        design, wanted = weights * basis / norms, weights * values[:, rows]
+        if order == 0:
+            solution = lstsq(design, wanted, cond=1e-16)[0]
+        else:
+            nodes, measure, integrals = _integral(order)
+            solution = _constrained_fit(design, wanted, pole_sum.basis(nodes) @ measure / norms, integrals[rows])
         pole_sum.coefficients[rows] = solution.T / norms * peaks()[rows, None]
     read_only(pole_sum.coefficients)
     return pole_sum

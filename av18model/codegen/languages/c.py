@@ -80,7 +80,7 @@ def rational(families: list[Family], scale: float) -> str:
 def poles(terms: Yukawas) -> str:
     count, singles, pairs = terms.squares.size, terms.singles, terms.pairs
     tables = comment(list(terms.TITLE)) + _flat("m2", terms.squares)
-    body = template("poles.c", largest=terms.largest, count=count, singles=singles, pairs=pairs, middle=singles + pairs)
+    body = template("poles.c", end=terms.end, count=count, singles=singles, pairs=pairs, middle=singles + pairs)
     return _file([tables + array("c", terms.coefficients)], body)
 
 

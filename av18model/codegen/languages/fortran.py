@@ -96,7 +96,7 @@ def poles(terms: Yukawas) -> str:
     tables = "".join(f"  ! {line}\n" for line in terms.TITLE)
     tables += array("m2", terms.squares[None]) + array("c", terms.coefficients)
     places = {"singles": singles, "first_pair": singles + 1, "middle": middle, "first_width": middle + 1}
-    body = template("poles.f90", largest=terms.largest, count=count, **places)
+    body = template("poles.f90", end=terms.end, count=count, **places)
     return _module([tables], body, f"    real(dp) :: z, u({terms.pairs}), w({terms.pairs})\n")
 
 

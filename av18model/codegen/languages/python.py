@@ -52,7 +52,7 @@ def poles(terms: Yukawas) -> str:
     tables = "".join(f"# {line}\n" for line in terms.TITLE)
     tables += array("_M2", terms.squares[None]) + array("_C", terms.coefficients)
     splits = terms.singles, terms.singles + terms.pairs
-    return _file([f"{tables}_SPLITS = {splits}\n_LARGEST = {terms.largest!r}\n"], "poles.py")
+    return _file([f"{tables}_SPLITS = {splits}\n_END = {terms.end!r}\n"], "poles.py")
 
 
 def _numpy_array(name: str, values: FloatArray) -> str:

@@ -62,8 +62,8 @@ class Yukawas:
     singles: int
     squares: FloatArray  # (poles,)
     coefficients: FloatArray  # (poles, 24)
-    # q is held here, which keeps its fourth power finite.
-    largest: float
+    # Beyond this q in fm⁻¹ the functions are 0.
+    end: float
 
     @property
     def pairs(self) -> int:

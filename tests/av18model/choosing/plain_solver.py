@@ -16,6 +16,25 @@ def deuteron_on(mesh, matrix):
     return energies[0], (states[mesh.k.size :, 0] ** 2).sum()
 
 
+def levels_on(mesh, matrix):
+    """Return the energies of the bound states. The inverse is diagonalised, since a far mesh spans many decades."""
+    root = np.tile(np.sqrt(mesh.weights) * mesh.k, len(matrix))
+    kinetic = np.tile(KINETIC["np"] * mesh.k**2, len(matrix))
+    hamiltonian = np.block([list(row) for row in matrix]) * np.outer(root, root) + np.diag(kinetic)
+    inverses = np.linalg.eigvalsh(np.linalg.inv(hamiltonian))
+    # Scaled like this, the Hamiltonian has as many negative eigenvalues as before, and none is lost in rounding.
+    count = (np.linalg.eigvalsh(hamiltonian / np.sqrt(np.outer(kinetic + 1, kinetic + 1))) < 0).sum()
+    return sorted(1 / inverses[:count])
+
+
+def bound_states_on(mesh, form, j_max=2):
+    """Return the energies of the bound states, for each channel that has any."""
+    levels = {
+        name: levels_on(mesh, matrix) for name, matrix in av18.partial_waves(mesh, j_max=j_max, form=form).items()
+    }
+    return {name: energies for name, energies in levels.items() if energies}
+
+
 def k_matrix_on(mesh, channel, pair, k0, end=np.inf):
     """Return the on-shell K matrix, by the method of Haftel and Tabakin."""
     blocks = av18.partial_wave(channel, np.append(mesh.k, k0), pair=pair)

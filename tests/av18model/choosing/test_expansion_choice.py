@@ -41,7 +41,7 @@ def test_one_electron_volt_and_a_thousandth_of_a_degree():
 
 def test_an_accidental_zero_does_not_count():
     budget = Budget(deuteron=1e-6, phases=None)
-    assert abs(av18.assess(av18.Poles(14)).deuteron) < 1e-7 < 1e-6 < abs(av18.assess(av18.Poles(15)).deuteron)
+    assert abs(av18.assess(av18.Poles(14)).deuteron) < 1e-6 < abs(av18.assess(av18.Poles(15)).deuteron)
     assert candidates("poles", budget)[0].values == {"count": 16}
 
 

@@ -11,7 +11,7 @@ from av18model.choosing import mesh_words
 from av18model.choosing.mesh_shifts import deuteron_shift_on, errors_of
 from av18model.choosing.outcome import ON_SHELL, PHASES
 from av18model.observables.scattering.phases import TABULATED_ENERGIES
-from tests.av18model.choosing.plain_solver import deuteron_on, phases_on
+from tests.av18model.choosing.plain_solver import bound_states_on, deuteron_on, phases_on
 from tests.support import rows
 
 
@@ -223,13 +223,11 @@ def test_a_warning_is_due_past_a_kev_or_a_tenth_of_a_degree(mesh, is_warned_of):
     assert mesh_words.needs_warning(errors_of(mesh).shifts) == is_warned_of
 
 
-def test_an_expansion_can_bind_a_spurious_state_on_a_mesh_that_reaches_beyond_ours():
-    mesh = av18.graded_mesh(17)
-    root = np.sqrt(mesh.weights) * mesh.k
-    potential = av18.partial_wave("1S0", mesh, form=av18.Poles(12))[0, 0] * np.outer(root, root)
-    assert np.linalg.eigvalsh(potential + np.diag(41.47 * mesh.k**2))[0] < -1000
-    assert av18.assess(av18.Poles(12)).spurious == 0
-    assert av18.assess(av18.Poles(12), mesh).spurious > 0
+def test_an_expansion_is_judged_by_the_states_that_it_binds_on_the_given_mesh():
+    form, far_reaching = av18.Poles(13), av18.graded_mesh(42)
+    levels = sum(map(len, bound_states_on(far_reaching, form).values()))
+    assert av18.assess(form, far_reaching).spurious == levels - 1 > 0
+    assert av18.assess(form, GAUSS).spurious == 0
 
 
 def test_the_result_for_a_mesh_can_be_pickled():

@@ -18,7 +18,6 @@ FORMS = {
     "Rational.paper()": av18.Rational.paper(),
     "Rational(20 7)": av18.Rational(20, 7),
     "Rational(44 5.5)": av18.Rational(44, 5.5),
-    "Poles(12)": av18.Poles(12),
     "Poles(16)": av18.Poles(16),
     "Chebyshev((0 1 7 18 100) (7 9 7 1))": av18.Chebyshev((0, 1, 7, 18, 100), (7, 9, 7, 1)),
     "Chebyshev((0 1 7 18) (7 9 7))": av18.Chebyshev((0, 1, 7, 18), (7, 9, 7)),

@@ -147,7 +147,7 @@ def test_a_lesson_counts_the_spurious_states_and_says_which_level_a_shift_is_for
     def total(count):
         return FACTS["total_shift"](settings_of(f"compare=poles&expansion=poles&poles_count={count}&mesh=graded:42"))
 
-    assert total(16).endswith("(with 2 spurious bound states; the shift is that of the lowest level of ³S₁–³D₁)")
+    assert total(13).endswith("(with 9 spurious bound states; the shift is that of the lowest level of ³S₁–³D₁)")
     assert total(17).endswith(" eV")
 
 
@@ -167,7 +167,6 @@ def test_the_expansion_and_the_mesh_that_are_offered_together_meet_the_budget_to
     assert str(state.chosen_form.form) == str(cheapest)
 
 
-def test_the_cheapest_expansion_alone_is_not_offered_with_a_mesh_on_which_it_binds_spurious_states():
+def test_the_cheapest_expansion_is_offered_with_a_graded_mesh_too():
     assert "16 poles" in text_of(made("choose.answer").html)
-    assert av18.assess(av18.Poles(16), av18.graded_mesh(42)).spurious
-    assert "42 graded points and the sum of poles (17 poles)" in text_of(made("choose.with_a_mesh").html)
+    assert "42 graded points and the sum of poles (16 poles)" in text_of(made("choose.with_a_mesh").html)

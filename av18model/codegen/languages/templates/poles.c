@@ -1,4 +1,6 @@
-    const double held = q > $largest ? $largest : q, z = held * held;
+    if (q > $end)
+        return;
+    const double z = q * q;
     double basis[$count];
     for (int j = 0; j < $singles; j++)
         basis[j] = 1.0 / (z + m2[j]);
