@@ -5,12 +5,14 @@ momentum transfers that two nucleons feel. It only proposes the chains; the stan
 """
 
 import itertools
+from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from av18model.definition.functions import FUNCTIONS
-from av18model.expansions.chebyshev_fit import Intervals
+from av18model.expansions.chebyshev_fit import Intervals, may_bind_far_out
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
 from av18model.numerics.series import clenshaw_curtis
@@ -41,41 +43,43 @@ def _weighted_nodes(low: float, high: float) -> tuple[FloatArray, FloatArray]:
     return q, felt * (1 + q**2 / 4) ** _ORDERS[:, None]
 
 
-def _cost_by_terms(low: float, high: float) -> FloatArray:
+@cache
+def _cost_by_terms(low: float, high: float) -> list[float]:
     """Return the cost of one interval with 0, 1, … terms."""
     sizes = np.abs(clenshaw_curtis(exact, low, high, _PROBE_TERMS))
     left_out = np.cumsum(sizes[::-1], axis=0)[::-1]
     _, weights = _weighted_nodes(low, high)
-    return left_out[: _MOST_TERMS + 1] @ weights.sum(axis=1)
+    return list(left_out[: _MOST_TERMS + 1] @ weights.sum(axis=1))
 
 
+@cache
 def _cost_of_ending_at(place: int) -> float:
     rules = [_weighted_nodes(low, high) for low, high in itertools.pairwise(_EDGES[place:])]
     return _END_PENALTY * sum(float((np.abs(exact(q)) * weights).sum()) for q, weights in rules)
 
 
-def ladder(sizes: range) -> list[Intervals]:
-    """Return the cheapest chain of intervals for each of these numbers of coefficients per function."""
-    # For each edge, the cheapest chain that ends there, by its number of terms.
-    chains: list[dict[int, _Chain]] = [{0: _Chain(0.0, ((0,), ()))}]
-    for high in _EDGES[1:]:
-        ending_here: dict[int, _Chain] = {}
-        for low, earlier in zip(_EDGES, chains, strict=False):
-            costs = _cost_by_terms(low, high).tolist()
-            for size, (cost, (edges, terms)) in earlier.items():
-                for count in range(2, min(_MOST_TERMS, max(sizes) - size) + 1):
-                    total = cost + costs[count]
-                    if size + count not in ending_here or total < ending_here[size + count].cost:
-                        ending_here[size + count] = _Chain(total, ((*edges, high), (*terms, count)))
-        chains.append(ending_here)
+def _chains(place: int, size: int) -> Iterator[_Chain]:
+    """Yield the chains of so many terms that reach the edge at this place, by one interval after a cheapest chain."""
+    for earlier in range(place):
+        costs = _cost_by_terms(_EDGES[earlier], _EDGES[place])
+        for count in range(2, min(_MOST_TERMS, size) + 1):
+            if before := _cheapest(earlier, size - count):
+                edges, terms = before.intervals
+                yield _Chain(before.cost + costs[count], ((*edges, _EDGES[place]), (*terms, count)))
 
-    endings = [_cost_of_ending_at(place) for place in range(len(_EDGES))]
-    cheapest = []
-    for size in sizes:
-        ended = [
-            _Chain(by_size[size].cost + end, by_size[size].intervals)
-            for by_size, end in zip(chains, endings, strict=True)
-            if size in by_size
-        ]
-        cheapest.append(min(ended).intervals)
-    return cheapest
+
+@cache
+def _cheapest(place: int, size: int) -> _Chain | None:
+    if place == size == 0:
+        return _Chain(0.0, ((0,), ()))
+    return min(_chains(place, size), default=None)
+
+
+def best_intervals(size: int) -> Intervals:
+    """Return the cheapest chain with so many coefficients per function, among those that bind no state far out."""
+    ended = [
+        _Chain(chain.cost + _cost_of_ending_at(place), chain.intervals)
+        for place in range(len(_EDGES))
+        for chain in _chains(place, size)
+    ]
+    return next(chain.intervals for chain in sorted(ended) if not may_bind_far_out(chain.intervals))

@@ -9,8 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from av18model.choosing import given_mesh
-from av18model.choosing.outcome import CHANNELS, DEUTERON_PLACE, ON_SHELL, Outcome, Quadrature, eigenstates, solve_all
-from av18model.choosing.shifts import END, Shifts, matrices_of, phase_errors, shifts_from
+from av18model.choosing.outcome import (
+    CHANNELS,
+    DEUTERON_PLACE,
+    END,
+    ON_SHELL,
+    Outcome,
+    Quadrature,
+    blocks_of,
+    eigenstates,
+    solve_all,
+)
+from av18model.choosing.shifts import Shifts, phase_errors, shifts_from
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction
@@ -51,7 +61,7 @@ def _lowest(outcomes: Sequence[Outcome]) -> float:
 
 
 def _solved(form: Form | None, mesh: Quadrature) -> list[Outcome]:
-    return solve_all(matrices_of(form, mesh), mesh)
+    return solve_all(blocks_of(form, mesh), mesh)
 
 
 @lru_cache(maxsize=128)

@@ -7,21 +7,47 @@ from typing import NamedTuple
 import numpy as np
 
 from av18model.definition.constants import KINETIC
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray, Form
+from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.scattering.k_matrix import on_shell_momentum
-from av18model.observables.scattering.phases import TABULATED_ENERGIES
 from av18model.pacing import steps
 from av18model.waves.channels import DEUTERON, Channel, list_channels
+from av18model.waves.matrices import Interaction
 from av18model.waves.momentum_pairs import MomentumPairs
 
 CHANNELS = tuple(list_channels(j_max=2, pair="np"))
 DEUTERON_PLACE = CHANNELS.index(DEUTERON)
-ON_SHELL = on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np")
+# In fm⁻¹. The end matters for a poor expansion, whose errors at large q can bind spurious states.
+END = 100.0
 
+# The momenta and weights of the mesh on which an expansion is tested.
+_FINE_RULE = gauss_panels((0, 0.5, 2.5, 8, 30, 60, END), (16, 44, 24, 28, 16, 8))
+# The range of laboratory energies in MeV, and how many sample it. The error of a phase oscillates with the energy.
+_ENERGY_RANGE = (0.1, 350.0)
+_SAMPLES = 150
+# An on-shell momentum keeps this share of a point's weight away from that point.
+_CLEARANCE = 0.08
 # ħ²/(2 m_r) in MeV fm².
 _KINETIC = KINETIC["np"]
 # In MeV. We diagonalise 1/(H + this), because the huge kinetic energies of a long mesh would drown H's low levels.
 _OFFSET = 100.0
+
+
+def _energies() -> FloatArray:
+    """Return round energies in MeV, whose cube roots are evenly spaced.
+
+    Those near a point of the fine mesh are left out, since subtracting the pole there magnifies the rough error of an
+    interpolation.
+    """
+    low, high = np.cbrt(_ENERGY_RANGE)
+    energies = np.array([float(f"{root**3:.3g}") for root in np.linspace(low, high, _SAMPLES)])
+    k, weights = _FINE_RULE
+    is_clear = (np.abs(on_shell_momentum(energies, "np")[:, None] - k) > _CLEARANCE * weights).all(axis=1)
+    return np.union1d(energies[is_clear], _ENERGY_RANGE)
+
+
+ENERGIES = _energies()
+ON_SHELL = on_shell_momentum(ENERGIES, "np")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +68,32 @@ class Quadrature:
         return np.sqrt(self.weights) * self.k
 
     @property
-    def pairs(self) -> MomentumPairs:
-        """The pairs at which the potential is needed. The on-shell momenta follow the mesh's own."""
-        momenta = np.concatenate([self.k, self.on_shell])
-        return MomentumPairs(momenta, momenta)
+    def pairs(self) -> list[MomentumPairs]:
+        """The pairs at which the potential is needed, for each of the `Blocks`."""
+        return [
+            MomentumPairs(self.k, self.k),
+            MomentumPairs(self.on_shell, self.k),
+            MomentumPairs(self.on_shell, self.on_shell, diagonal=True),
+        ]
+
+
+# The standard test is made on the first. The second has other edges, and shows how far the first can be trusted.
+FINE = Quadrature(*_FINE_RULE, END)
+COARSE = Quadrature(*gauss_panels((0, 0.45, 2.7, 9, 35, END), (13, 33, 15, 16, 9)), END)
+
+
+class Blocks(NamedTuple):
+    """One channel's potential in MeV fm³. The first two axes of each block are the outgoing and the incoming wave."""
+
+    on_mesh: FloatArray
+    from_mesh_to_shell: FloatArray
+    on_shell: FloatArray
+
+
+def blocks_of(form: Form | None, mesh: Quadrature) -> list[Blocks]:
+    """Return the potential of each channel."""
+    by_block = [Interaction("np", form).matrices(CHANNELS, pairs) for pairs in steps(mesh.pairs)]
+    return [Blocks(*blocks) for blocks in zip(*by_block, strict=True)]
 
 
 class Phase(NamedTuple):
@@ -100,7 +148,7 @@ def hamiltonian(matrix: FloatArray, mesh: Quadrature) -> FloatArray:
     """Return the symmetric Hamiltonian in MeV, with one wave after the other along each axis."""
     size = mesh.k.size
     waves = len(matrix)
-    potential = matrix[..., :size, :size] * np.outer(mesh.root_of_measure, mesh.root_of_measure)
+    potential = matrix * np.outer(mesh.root_of_measure, mesh.root_of_measure)
     kinetic = np.diag(np.tile(_KINETIC * mesh.k**2, waves))
     return potential.swapaxes(1, 2).reshape(waves * size, -1) + kinetic
 
@@ -113,21 +161,20 @@ def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, Float
     return 1 / inverses - _OFFSET, states
 
 
-def solve(channel: Channel, matrix: FloatArray, mesh: Quadrature) -> Outcome:
-    """Solve one channel, whose potential is given on `mesh.pairs`.
+def solve(channel: Channel, potential: Blocks, mesh: Quadrature) -> Outcome:
+    """Solve one channel.
 
     The eigenstates of the Hamiltonian on the mesh give the K matrix at every energy as V + V (E − H)⁻¹ V. Adding the
     on-shell point to the mesh is then an equation of the size of the number of waves.
     """
-    size = mesh.k.size
     waves = len(channel.orbitals)
-    levels, states = eigenstates(matrix, mesh)
+    levels, states = eigenstates(potential.on_mesh, mesh)
 
     # The axes are (energy, on-shell wave, eigenstate).
-    rows = (matrix[..., size:, :size] * mesh.root_of_measure).transpose(2, 0, 1, 3)
-    from_shell = rows.reshape(mesh.on_shell.size, waves, -1) @ states
+    rows = (potential.from_mesh_to_shell * mesh.root_of_measure).transpose(2, 0, 1, 3)
+    from_shell = (rows.reshape(-1, len(states)) @ states).reshape(mesh.on_shell.size, waves, -1)
     gaps = _KINETIC * mesh.on_shell[:, None, None] ** 2 - levels
-    on_shell = np.diagonal(matrix[..., size:, size:], axis1=2, axis2=3).transpose(2, 0, 1)
+    on_shell = potential.on_shell.transpose(2, 0, 1)
     without_the_point = on_shell + (from_shell / gaps) @ from_shell.swapaxes(1, 2)
     feedback = _on_shell_weights(mesh)[:, None, None] * without_the_point
     k_matrix = np.linalg.solve(np.eye(waves) - feedback, without_the_point)
@@ -137,5 +184,5 @@ def solve(channel: Channel, matrix: FloatArray, mesh: Quadrature) -> Outcome:
     return Outcome(levels=np.sort(levels[levels < 0]), phases=_bar_phases(reactance))
 
 
-def solve_all(matrices: Sequence[FloatArray], mesh: Quadrature) -> list[Outcome]:
-    return [solve(channel, matrix, mesh) for channel, matrix in steps(list(zip(CHANNELS, matrices, strict=True)))]
+def solve_all(potentials: Sequence[Blocks], mesh: Quadrature) -> list[Outcome]:
+    return [solve(channel, blocks, mesh) for channel, blocks in steps(list(zip(CHANNELS, potentials, strict=True)))]

@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from av18model.choosing.outcome import CHANNELS
-from av18model.choosing.shifts import COARSE, Shifts, shifts_of_matrices
+from av18model.choosing import far_states
+from av18model.choosing.outcome import CHANNELS, COARSE, Blocks
+from av18model.choosing.shifts import Shifts, shifts_of_blocks
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.rational import PREFACTOR, Rational
 from av18model.expansions.rational_basis import rational_basis
@@ -18,6 +19,7 @@ from av18model.observables.deuteron.budget import first_order_rule
 from av18model.pacing import steps
 from av18model.waves import angular
 from av18model.waves.kernels import kernel_degree
+from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.waves.projection import legendre_moments, matrices_from_moments
 
 _ORDERS = [function.structure.order for function in FUNCTIONS]
@@ -43,28 +45,37 @@ class _Basis:
         return np.vstack([rational_basis(order, self._form.terms, self._form.scale, q) for _, order in _DISTINCT_KINDS])
 
 
-def _basis_moments(form: Rational) -> FloatArray:
-    """Return the Legendre moments of the basis on the coarse mesh, with shape (terms, pairs, degree + 1, kinds)."""
+def _basis_moments(form: Rational, momenta: MomentumPairs) -> FloatArray:
+    """Return the Legendre moments of the basis, with shape (terms, pairs, degree + 1, kinds)."""
     operators = tuple(FUNCTIONS[_KINDS.index(kind)] for kind in _DISTINCT_KINDS for _ in range(form.terms))
     of_the_form = angular.strong(form)
     integrand = angular.Integrand(_Basis(form), operators, of_the_form.breaks, of_the_form.pole)
-    k = COARSE.pairs.k_out
-    rows, columns = np.triu_indices(k.size)
-    moments = legendre_moments(integrand, k[rows], k[columns], max(map(kernel_degree, CHANNELS)))
+    at = momenta.places
+    moments = legendre_moments(integrand, momenta.k_out[at[0]], momenta.k_in[at[-1]], max(map(kernel_degree, CHANNELS)))
     return np.moveaxis(moments.reshape(*moments.shape[:2], len(_DISTINCT_KINDS), form.terms), -1, 0)
 
 
-def shifts_by_terms(scale: float, term_counts: Sequence[int]) -> Iterator[Shifts]:
-    """Yield the standard test on the coarse mesh for each of these numbers of terms, which must rise."""
-    form = Rational(max(term_counts), scale)
-    q, weights, reference = first_order_rule(form)
-    first_orders = np.einsum("fnq,fq->n", partial_sums(form, q) - reference[:, None], weights)
-    basis_moments = _basis_moments(form)
+def _matrices_by_terms(
+    form: Rational, momenta: MomentumPairs, term_counts: Sequence[int]
+) -> Iterator[list[FloatArray]]:
+    """Yield the matrices of all channels for each of these numbers of terms."""
+    basis_moments = _basis_moments(form, momenta)
     kind_of_function = [_DISTINCT_KINDS.index(kind) for kind in _KINDS]
     coefficients = PREFACTOR * form.coefficients
     moments = np.zeros((*basis_moments.shape[1:3], len(FUNCTIONS)))
-    for n in steps(range(form.terms)):
+    for n in range(form.terms):
         moments += basis_moments[n][..., kind_of_function] * coefficients[:, n]
         if n + 1 in term_counts:
-            matrices = matrices_from_moments(CHANNELS, COARSE.pairs.k_out, "np", moments)
-            yield shifts_of_matrices(matrices, COARSE, float(first_orders[n]))
+            yield matrices_from_moments(CHANNELS, momenta, "np", moments)
+
+
+def shifts_by_terms(scale: float, term_counts: Sequence[int]) -> Iterator[tuple[Shifts, int]]:
+    """Yield the test on the coarse mesh, and the count of far states, for these numbers of terms, which must rise."""
+    form = Rational(max(term_counts), scale)
+    q, weights, reference = first_order_rule(form)
+    first_orders = np.einsum("fnq,fq->n", partial_sums(form, q) - reference[:, None], weights)
+    sources = [_matrices_by_terms(form, momenta, term_counts) for momenta in (*COARSE.pairs, far_states.PAIRS)]
+    for terms in steps(term_counts):
+        *by_block, far_out = map(next, sources)
+        potentials = [Blocks(*blocks) for blocks in zip(*by_block, strict=True)]
+        yield shifts_of_blocks(potentials, COARSE, float(first_orders[terms - 1])), far_states.count_in(far_out)

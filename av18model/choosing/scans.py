@@ -14,7 +14,7 @@ from av18model import limits, stored
 from av18model.choosing import chebyshev_ladder
 from av18model.choosing.rational_sums import shifts_by_terms
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
-from av18model.choosing.standard_test import assess
+from av18model.choosing.standard_test import assess, spurious_nearby
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.interpolation import Interpolation
@@ -45,7 +45,7 @@ _SAMPLE_TERM_STRIDE = 33
 _COMMENTS = (
     "The standard test of av18's expansions at many sizes. Each line is a JSON list of: the kind, its parameters,",
     "its number of coefficients, the shift of the deuteron (MeV), the largest error of a phase (degrees), the number",
-    "of spurious states, and the uncertainties of the shift and of that error.",
+    "of spurious states, the number of those below 100/fm, and the uncertainties of the shift and of that error.",
 )
 
 
@@ -58,6 +58,8 @@ class Trial(NamedTuple):
     deuteron: float
     phases: float
     spurious: int
+    # Those among them that a mesh up to 100 fm⁻¹ binds.
+    spurious_nearby: int
     deuteron_uncertainty: float
     phases_uncertainty: float
 
@@ -80,27 +82,29 @@ def _trial(kind: str, values: dict[str, Any]) -> Trial:
         deuteron=result.deuteron,
         phases=result.phases,
         spurious=result.spurious,
+        spurious_nearby=spurious_nearby(result),
         deuteron_uncertainty=result.deuteron_uncertainty,
         phases_uncertainty=result.phases_uncertainty,
     )
 
 
 def _rational_trials(scale: float, term_counts: Sequence[int]) -> Iterator[Trial]:
-    for terms, shifts in zip(term_counts, shifts_by_terms(scale, term_counts), strict=True):
+    for terms, (shifts, far_out) in zip(term_counts, shifts_by_terms(scale, term_counts), strict=True):
         yield Trial(
             kind="rational",
             values={"terms": terms, "scale": scale},
             coefficient_count=24 * terms,
             deuteron=shifts.deuteron,
             phases=shifts.phases,
-            spurious=shifts.spurious,
+            spurious=shifts.spurious or far_out,
+            spurious_nearby=shifts.spurious,
             deuteron_uncertainty=_COARSE_UNCERTAINTY * abs(shifts.deuteron),
             phases_uncertainty=_COARSE_UNCERTAINTY * shifts.phases,
         )
 
 
 def _other_expansions() -> list[tuple[str, dict[str, Any]]]:
-    chains = chebyshev_ladder.ladder(_CHEBYSHEV_SIZES)
+    chains = map(chebyshev_ladder.best_intervals, _CHEBYSHEV_SIZES)
     return [
         *(("chebyshev", {"edges": list(edges), "terms": list(terms)}) for edges, terms in chains),
         *(("poles", {"count": count}) for count in _POLE_COUNTS),

@@ -1,27 +1,33 @@
 """What an expansion changes against the exact potential, when both are solved on one of our own meshes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import eigh
 
-from av18model.choosing.outcome import CHANNELS, DEUTERON_PLACE, PHASES, Outcome, Quadrature, hamiltonian, solve_all
+from av18model.choosing.outcome import (
+    CHANNELS,
+    COARSE,
+    DEUTERON_PLACE,
+    ENERGIES,
+    FINE,
+    ON_SHELL,
+    PHASES,
+    Blocks,
+    Outcome,
+    Quadrature,
+    blocks_of,
+    hamiltonian,
+    solve_all,
+)
 from av18model.numerics.arrays import FloatArray, Form
-from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.budget import first_order
-from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
+from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import portion
 from av18model.transforms.exact import exact
-from av18model.waves.matrices import Interaction
-
-# In fm⁻¹. The end matters for a poor expansion, whose errors at large q can bind spurious states.
-END = 100.0
-# The standard test is made on the first. The second has other edges, and shows how far the first can be trusted.
-FINE = Quadrature(*gauss_panels((0, 0.5, 2.5, 8, 30, 60, END), (16, 44, 24, 28, 16, 8)), END)
-COARSE = Quadrature(*gauss_panels((0, 0.45, 2.7, 9, 35, END), (13, 33, 15, 16, 9)), END)
 
 # Roughly the share of the time that goes into the matrices, for the report of progress.
 _MATRICES_SHARE = 0.8
@@ -56,15 +62,12 @@ class _Exact(NamedTuple):
     weighted_waves: FloatArray
 
 
-def matrices_of(form: Form | None, mesh: Quadrature) -> list[FloatArray]:
-    return Interaction("np", form).matrices(CHANNELS, mesh.pairs)
-
-
 @cache
 def _exact_on(mesh: Quadrature) -> _Exact:
-    matrices = matrices_of(exact, mesh)
-    _, state = eigh(hamiltonian(matrices[DEUTERON_PLACE], mesh), subset_by_index=(0, 0))
-    return _Exact(solve_all(matrices, mesh), matrices[DEUTERON_PLACE], state.reshape(2, -1) * mesh.root_of_measure)
+    potentials = blocks_of(exact, mesh)
+    matrix = potentials[DEUTERON_PLACE].on_mesh
+    _, state = eigh(hamiltonian(matrix, mesh), subset_by_index=(0, 0))
+    return _Exact(solve_all(potentials, mesh), matrix, state.reshape(2, -1) * mesh.root_of_measure)
 
 
 def exact_binding() -> float:
@@ -80,8 +83,7 @@ def _deuteron_shift(found: Outcome, matrix: FloatArray, mesh: Quadrature, first:
     if not found.levels.size:
         return np.nan
     reference = _exact_on(mesh)
-    size = mesh.k.size
-    error = (matrix - reference.deuteron_matrix)[..., :size, :size]
+    error = matrix - reference.deuteron_matrix
     first_on_the_mesh = np.einsum("ai,abij,bj", reference.weighted_waves, error, reference.weighted_waves)
     return float(found.levels[0] - reference.outcomes[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
 
@@ -106,16 +108,16 @@ def shifts_from(found: Sequence[Outcome], deuteron: float, errors: FloatArray) -
         phases=float(errors[row, column]),
         spurious=len(levels) - bool(deuteron_levels),
         wave=PHASES[row].in_words,
-        t_lab=float(TABULATED_ENERGIES[column]),
+        t_lab=float(ENERGIES[column]),
         lowest=min(levels, default=None),
         deuteron_levels=deuteron_levels,
     )
 
 
-def shifts_of_matrices(matrices: Sequence[FloatArray], mesh: Quadrature, first: float) -> Shifts:
+def shifts_of_blocks(potentials: Sequence[Blocks], mesh: Quadrature, first: float) -> Shifts:
     """Solve with an expansion's matrices. `first` is its shift of the deuteron in first order, in MeV."""
-    found = solve_all(matrices, mesh)
-    deuteron = _deuteron_shift(found[DEUTERON_PLACE], matrices[DEUTERON_PLACE], mesh, first)
+    found = solve_all(potentials, mesh)
+    deuteron = _deuteron_shift(found[DEUTERON_PLACE], potentials[DEUTERON_PLACE].on_mesh, mesh, first)
     return shifts_from(found, deuteron, phase_errors(found, _exact_on(mesh).outcomes))
 
 
@@ -132,5 +134,16 @@ def first_order_shift(form: Form) -> float:
 
 def shifts_of(form: Form, mesh: Quadrature, first: float) -> Shifts:
     with portion(_MATRICES_SHARE):
-        matrices = matrices_of(form, mesh)
-    return shifts_of_matrices(matrices, mesh, first)
+        potentials = blocks_of(form, mesh)
+    return shifts_of_blocks(potentials, mesh, first)
+
+
+def on_the_coarse_mesh(form: Form, first: float, t_lab: float) -> tuple[float, float]:
+    """Return the deuteron's shift in MeV, and the largest error of a phase in degrees at one of ENERGIES."""
+    at = t_lab == ENERGIES
+    mesh = replace(COARSE, on_shell=ON_SHELL[at])
+    potentials = blocks_of(form, mesh)
+    found = solve_all(potentials, mesh)
+    reference = [outcome._replace(phases=outcome.phases[:, at]) for outcome in _exact_on(COARSE).outcomes]
+    deuteron = _deuteron_shift(found[DEUTERON_PLACE], potentials[DEUTERON_PLACE].on_mesh, COARSE, first)
+    return deuteron, float(phase_errors(found, reference).max())

@@ -1,15 +1,16 @@
 """The standard test: what an approximation does to the deuteron, the phase shifts and the bound states."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.choosing import mesh_words
+from av18model.choosing import far_states, mesh_words
 from av18model.choosing.mesh_shifts import errors_of, shifts_on
+from av18model.choosing.outcome import END, FINE
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
-from av18model.choosing.shifts import COARSE, END, FINE, Level, Shifts, first_order_shift, no_shifts, shifts_of
+from av18model.choosing.shifts import Level, Shifts, first_order_shift, no_shifts, on_the_coarse_mesh, shifts_of
 from av18model.expansions.protocol import breaks_of, check_form, nodes_needed
 from av18model.notation import degrees, energy, energy_shift
 from av18model.numerals import counted
@@ -27,7 +28,7 @@ _NOTABLE = 0.02
 _JUMP_SHARE_OF_PHASES = 0.05
 _JUMP_SHARE_OF_HIGHER_ORDERS = 0.2
 # Roughly the share of the time that the fine mesh takes, for the report of progress.
-_FINE_SHARE = 0.7
+_FINE_SHARE = 0.8
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -40,10 +41,11 @@ class Assessment:
         The shift of the deuteron's energy in MeV, with its sign: a negative one binds more. It is NaN if nothing is
         bound in ³S₁–³D₁. If that channel binds several states, it is the shift of the lowest.
     phases : float
-        The largest error of a phase shift or a mixing angle in degrees, modulo 180°. It is infinite if the mesh ends
-        below the momentum of one of the test's energies.
+        The largest error of a phase shift or a mixing angle from 0.1 to 350 MeV, in degrees and modulo 180°. It is
+        infinite if the mesh ends below the momentum of one of those energies.
     spurious : int
-        The number of bound states besides the deuteron, in all eight channels together.
+        The number of bound states besides the deuteron, in all eight channels together. Without a given mesh, these
+        are the states on our mesh up to 100 fm⁻¹ or, if it binds none, on one that reaches 100,000 fm⁻¹.
     deuteron_uncertainty, phases_uncertainty : float
         Estimates of how much the first two figures depend on our own mesh, in MeV and in degrees. They are 0 if you
         have given a mesh.
@@ -61,6 +63,7 @@ class Assessment:
     _extra_levels_in_deuteron: bool
     # For a given mesh, the sentences on where its error comes from and on what would help.
     _on_the_mesh: tuple[str, ...] = ()
+    _binds_far_out_only: bool = False
 
     def _on_the_deuteron(self) -> str:
         if math.isnan(self.deuteron):
@@ -87,12 +90,12 @@ class Assessment:
 
     def bound_states_in_words(self) -> str:
         """Say how many spurious states there are, and where the lowest level lies."""
+        there_are = f"There {'is' if self.spurious == 1 else 'are'} {counted(self.spurious, 'spurious bound state')}"
+        if self._binds_far_out_only:
+            return f"{there_are} on a mesh that reaches very large momenta, but none on ours up to {END:g} fm⁻¹."
         if not (self.spurious and self._lowest):
             return f"There is no {'other' if binds_too_deeply(self) else 'spurious'} bound state."
-        return (
-            f"There {'is' if self.spurious == 1 else 'are'} {counted(self.spurious, 'spurious bound state')}. "
-            f"The lowest level of all lies at {energy(self._lowest.energy)}, in {self._lowest.channel}."
-        )
+        return f"{there_are}. The lowest level of all lies at {energy(self._lowest.energy)}, in {self._lowest.channel}."
 
     def uncertainty_in_words(self) -> str:
         """Say how far the figures can be trusted, or nothing if that is to 2 % or better."""
@@ -121,9 +124,14 @@ class Assessment:
         return f"Assessment(deuteron={self.deuteron:.3g}, phases={self.phases:.3g}, spurious={self.spurious})"
 
 
+def spurious_nearby(result: Assessment) -> int:
+    """Return the number of spurious states on the mesh that the other figures are for."""
+    return 0 if result._binds_far_out_only else result.spurious
+
+
 def binds_too_deeply(result: Assessment) -> bool:
     """Return whether the one bound state is so deep that `deuteron` refuses it."""
-    return not result.spurious and result._lowest is not None and result._lowest.energy < DEEPEST
+    return not spurious_nearby(result) and result._lowest is not None and result._lowest.energy < DEEPEST
 
 
 def _is_declared_smooth(form: Form) -> bool:
@@ -157,13 +165,16 @@ def _on_our_own_mesh(form: Form) -> Assessment:
     first = first_order_shift(form)
     with portion(_FINE_SHARE):
         fine = shifts_of(form, FINE, first)
-    coarse = fine if _is_declared_smooth(form) and not fine.spurious else shifts_of(form, COARSE, first)
-    deuteron_uncertainty = abs(fine.deuteron - coarse.deuteron)
-    phases_uncertainty = abs(fine.phases - coarse.phases)
+    deuteron_uncertainty = phases_uncertainty = 0.0
+    if fine.spurious or not _is_declared_smooth(form):
+        deuteron, phases = on_the_coarse_mesh(form, first, fine.t_lab)
+        deuteron_uncertainty, phases_uncertainty = abs(fine.deuteron - deuteron), abs(fine.phases - phases)
     if any(0 < q < END for q in breaks_of(form)):
         deuteron_uncertainty += _JUMP_SHARE_OF_HIGHER_ORDERS * abs(fine.deuteron - first)
         phases_uncertainty += _JUMP_SHARE_OF_PHASES * fine.phases
-    return _assessment(fine, deuteron_uncertainty, phases_uncertainty)
+    result = _assessment(fine, deuteron_uncertainty, phases_uncertainty)
+    far_out = 0 if fine.spurious else far_states.count_of(form)
+    return replace(result, spurious=far_out, _binds_far_out_only=True) if far_out else result
 
 
 def _on_a_given_mesh(form: Form | None, mesh: Mesh) -> Assessment:
@@ -211,9 +222,9 @@ def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> As
     Notes
     -----
     The test uses the strong force for np, in the eight channels with J ≤ 2, and compares with the exact potential. The
-    phases are taken at laboratory energies of 1, 5, 10, 25, 50, 100, 150, 200, 250, 300 and 350 MeV. Our own mesh
-    ends at k = 100 fm⁻¹, which matters for a poor expansion: its errors at large q can bind spurious states. The test
-    resolves 0.02 eV and 10⁻⁶ degrees.
+    phases are taken at 128 laboratory energies from 0.1 to 350 MeV. Our own mesh ends at k = 100 fm⁻¹. The errors of a
+    poor expansion can bind spurious states beyond that too, so those are sought up to 100,000 fm⁻¹. The test resolves
+    0.02 eV and 10⁻⁶ degrees.
 
     On your mesh, a phase comes from the K matrix, with the on-shell point added and the pole subtracted. The upper end
     of the integral is found from the weights.
@@ -221,15 +232,15 @@ def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> As
     Examples
     --------
     >>> import av18model as av18
-    >>> print(av18.assess(av18.Rational(terms=20)))
-    The deuteron’s energy is shifted by +1.91 keV.
-    The largest error of a phase is 0.48°, in the ¹P₁ phase shift at 10 MeV.
+    >>> print(av18.assess(av18.Rational(terms=24)))
+    The deuteron’s energy is shifted by +402 eV.
+    The largest error of a phase is 0.35°, in the ¹S₀ phase shift at 0.1 MeV.
     There is no spurious bound state.
     >>> av18.assess(av18.Poles(5)).spurious > 0
     True
     >>> print(av18.assess(mesh=av18.gauss_mesh([0, 8], 100)))
     The deuteron’s energy is shifted by +16.1 keV.
-    The largest error of a phase is 0.68°, in the ¹S₀ phase shift at 1 MeV.
+    The largest error of a phase is 1.0°, in the ¹S₀ phase shift at 0.131 MeV.
     There is no spurious bound state.
     All of the mesh’s error comes from its upper end at 8 fm⁻¹, and none from too few points.
     A higher end would help, but more points would not.

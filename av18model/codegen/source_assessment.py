@@ -2,8 +2,9 @@
 
 import math
 
+from av18model.choosing.outcome import END
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
-from av18model.choosing.standard_test import assess, binds_too_deeply
+from av18model.choosing.standard_test import assess, binds_too_deeply, spurious_nearby
 from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import EV_PER_MEV
 
@@ -19,7 +20,7 @@ def _figure(value: float, uncertainty: float, resolution: float, unit: str, sign
 
 
 def standard_test_in_ascii(form: Fitted) -> str:
-    opening = "Standard test (np, J up to 2, 1 to 350 MeV, k up to 100, against the exact potential):"
+    opening = "Standard test (np, J up to 2, 0.1 to 350 MeV, against the exact potential):"
     try:
         result = assess(form)
     except ValueError as error:
@@ -35,10 +36,13 @@ def standard_test_in_ascii(form: Fitted) -> str:
             unit="eV",
             sign="+",
         )
-        level = "the lowest level of 3S1-3D1" if result.spurious else "the deuteron's energy"
+        level = "the lowest level of 3S1-3D1" if spurious_nearby(result) else "the deuteron's energy"
         deuteron = f"{level} is shifted by {shift}"
     phases = _figure(result.phases, result.phases_uncertainty, PHASE_RESOLUTION, unit="degrees")
-    states = f"WARNING: spurious bound states: {result.spurious}." if result.spurious else "No spurious state is bound."
+    states = "No spurious state is bound."
     if binds_too_deeply(result):
         states = "WARNING: that level is too deep to be called the deuteron."
+    elif result.spurious:
+        where = "" if spurious_nearby(result) else f" on a mesh that reaches far beyond k = {END:g}"
+        states = f"WARNING: spurious bound states{where}: {result.spurious}."
     return f"{opening} {deuteron}, and the largest error of a phase shift or mixing angle is {phases}. {states}"

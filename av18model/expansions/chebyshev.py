@@ -178,7 +178,8 @@ class Chebyshev(Expansion):
         -----
         The inner edges are chosen among round numbers, so that there are few coefficients and each series is short. The
         result is small, but need not be the smallest possible. Each interval is checked against the exact transform at
-        257 points. A tolerance says little about the physics; `choose_expansion` aims at that instead.
+        257 points. A fit gets more terms than its tolerance needs if it would otherwise bind a spurious state on a mesh
+        that reaches very large momenta. A tolerance says little about the physics; `choose_expansion` aims at that.
 
         Examples
         --------

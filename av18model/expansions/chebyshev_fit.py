@@ -1,11 +1,16 @@
 """Choose Chebyshev intervals and terms for a tolerance."""
 
+import itertools
 import math
 from functools import lru_cache
 
 import numpy as np
 
 from av18model import limits
+from av18model.definition.constants import KINETIC
+from av18model.definition.functions import FUNCTIONS, ORDERS, structure_weights
+from av18model.numerics.arrays import FloatArray
+from av18model.numerics.quadrature import gauss_panels
 from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.pacing import pause_point
 from av18model.transforms import integrals
@@ -31,6 +36,10 @@ _CHECK_POINTS = 257
 _CHECK_MARGIN = 0.95
 # A fit ends where the functions have fallen to this fraction of the tolerance.
 _END_MARGIN = 0.95
+# In MeV fm³. A lower limit of V(k, k) may bind a state, since a mesh can have weights of up to 2.6e5 fm⁻¹.
+_LOWEST_FAR_LIMIT = -0.75 * KINETIC["np"] / 2.6e5
+# A fit that may bind such a state is made again, with its tolerance multiplied by each of these in turn.
+_TIGHTENINGS = 0.8 ** np.arange(1, 13)
 
 # The edges, and the number of terms in each interval.
 Intervals = tuple[tuple[float, ...], tuple[int, ...]]
@@ -78,8 +87,7 @@ def _last_edge(tolerance: float, q_max: float) -> float:
     return float(next((edge for edge in ends if _has_died_away(edge, q_max, tolerance)), q_max))
 
 
-@lru_cache(maxsize=32)
-def plan(tolerance: float, q_max: float) -> Intervals:
+def _cheapest_chain(tolerance: float, q_max: float) -> Intervals:
     """Return the edges and terms of the cheapest chain of intervals that meets the tolerance from 0 to q_max.
 
     For each candidate edge in turn, we find the cheapest chain that ends there, by adding one interval to an earlier
@@ -103,3 +111,42 @@ def plan(tolerance: float, q_max: float) -> Intervals:
         chains.append(min(options, key=lambda chain: sum(chain[1]) + len(chain[0]) / 2))
     edges, terms = chains[-1]
     return edges, tuple(_verified_terms(*span, tolerance) for span in zip(edges, edges[1:], terms, strict=False))
+
+
+@lru_cache(maxsize=4096)
+def _moments(low: float, high: float, terms: int) -> FloatArray:
+    """Return ∫ q**(2 order − 1) Ṽ dq over the series on one interval, for each of the 24 functions."""
+    q, weights = gauss_panels((low, high), terms // 2 + 3)
+    series = Series((low, high), (clenshaw_curtis(exact, low, high, terms),))
+    return (series(q) * q ** (2 * ORDERS[:, None] - 1)) @ weights
+
+
+def far_limit(intervals: Intervals) -> float:
+    """Return the lowest limit that the partial waves V(k, k) of these series have as k → ∞, in MeV fm³.
+
+    Only L² and (L·S)² add to it, each with 2 ∫ q Ṽ_b dq − ∫ q³ Ṽ_a dq, which is 0 for the exact functions.
+    """
+    edges, terms = intervals
+    moments = sum(_moments(*span, count) for span, count in zip(itertools.pairwise(edges), terms, strict=True))
+    found = []
+    # The share of (L·S)² is 0 in the singlet, and in the triplet it depends on the spin along k.
+    for (spin, share), isospin in itertools.product([(0, 0), (1, 0.5), (1, 1)], [0, 1]):
+        *_, orbital_b, quadratic_b, orbital_a, quadratic_a = structure_weights(FUNCTIONS, spin, isospin, "np") @ moments
+        found.append(2 * np.pi * (2 * orbital_b - orbital_a + share * (2 * quadratic_b - quadratic_a)))
+    return float(min(found))
+
+
+def may_bind_far_out(intervals: Intervals) -> bool:
+    """Return whether these series may bind a spurious state on a mesh that reaches very large momenta."""
+    return far_limit(intervals) < _LOWEST_FAR_LIMIT
+
+
+@lru_cache(maxsize=32)
+def plan(tolerance: float, q_max: float) -> Intervals:
+    """Return the edges and terms of a cheap chain that meets the tolerance up to q_max, and binds no state far out.
+
+    A low q_max may bind such a state whatever the terms. The chain is then simply the cheapest.
+    """
+    cheapest = _cheapest_chain(tolerance, q_max)
+    tighter = (_cheapest_chain(max(factor * tolerance, SMALLEST_TOLERANCE), q_max) for factor in _TIGHTENINGS)
+    return next(itertools.filterfalse(may_bind_far_out, itertools.chain([cheapest], tighter)), cheapest)

@@ -27,6 +27,18 @@ class MomentumPairs:
     def largest(self) -> float:
         return float(max(self.k_out.max(), self.k_in.max()))
 
+    @property
+    def mirrored(self) -> bool:
+        """Whether the lower triangle of the matrix follows from the upper one."""
+        return self.symmetric and not self.diagonal
+
+    @property
+    def places(self) -> tuple[IntArray, ...]:
+        """The indices of the elements that must be computed, as one flat array for each axis."""
+        if self.mirrored:
+            return np.triu_indices(self.k_out.size)
+        return tuple(np.indices(self.shape).reshape(len(self.shape), -1))
+
     def within(self, reach: float) -> tuple["MomentumPairs", tuple[IntArray, ...]]:
         """Return the part in which no momentum is above `reach`, and the index of that part in the whole matrix."""
         rows, columns = np.flatnonzero(self.k_out <= reach), np.flatnonzero(self.k_in <= reach)

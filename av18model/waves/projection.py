@@ -67,16 +67,17 @@ def _elements(recipes: Sequence[_Recipe], moments: FloatArray, powers: FloatArra
 
 
 def matrices_from_moments(
-    channels: Sequence[Channel], k: FloatArray, pair: str, moments: FloatArray
+    channels: Sequence[Channel], momenta: MomentumPairs, pair: str, moments: FloatArray
 ) -> list[FloatArray]:
-    """Return each channel's matrix on k, from the `legendre_moments` of the 24 functions on its upper triangle."""
-    rows, columns = np.triu_indices(k.size)
+    """Return each channel's matrix, from the `legendre_moments` of the 24 functions at `momenta.places`."""
+    at = momenta.places
     recipes = [_strong_recipe(channel, pair) for channel in channels]
     matrices = []
-    for (elements,) in _elements(recipes, moments, monomials(k[rows], k[columns])):
-        matrix = np.empty((*elements.shape[:2], k.size, k.size))
-        matrix[..., columns, rows] = elements.swapaxes(0, 1)
-        matrix[..., rows, columns] = elements
+    for (elements,) in _elements(recipes, moments, monomials(momenta.k_out[at[0]], momenta.k_in[at[-1]])):
+        matrix = np.empty((*elements.shape[:2], *momenta.shape))
+        if momenta.mirrored:
+            matrix[..., at[1], at[0]] = elements.swapaxes(0, 1)
+        matrix[(..., *at)] = elements  # type: ignore[index]
         matrices.append(matrix)
     return matrices
 
@@ -97,10 +98,7 @@ def add_projection(
     """
     degree = max(map(kernel_degree, channels))
     recipes = [_recipe(channel, pair, integrand.operators, strengths) for channel in channels]
-    mirrored = momenta.symmetric and not momenta.diagonal
-    every = (
-        np.triu_indices(momenta.k_out.size) if mirrored else np.indices(momenta.shape).reshape(len(momenta.shape), -1)
-    )
+    every = momenta.places
     wanted = np.maximum(momenta.k_out[every[0]], momenta.k_in[every[-1]]) > beyond
     places = tuple(place[wanted] for place in every)
     total = places[0].size
@@ -110,6 +108,6 @@ def add_projection(
         moments = legendre_moments(integrand, k_out, k_in, degree)
         for matrix, elements in zip(matrices, _elements(recipes, moments, monomials(k_out, k_in)), strict=True):
             matrix[(..., *at)] += elements  # type: ignore[arg-type]
-            if mirrored:
+            if momenta.mirrored:
                 off = at[0] != at[1]
                 matrix[..., at[1][off], at[0][off]] += elements[..., off].swapaxes(1, 2)

@@ -8,7 +8,7 @@ import av18model as av18
 from av18model.choosing.mesh_shifts import shifts_on
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Shifts
-from av18model.choosing.standard_test import Assessment
+from av18model.choosing.standard_test import Assessment, spurious_nearby
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
 from av18model.notation import fixed, short
@@ -109,9 +109,10 @@ def _deuteron_shift(result: Shifts | Assessment) -> str:
     if np.isnan(result.deuteron):
         return "so much that it is not bound"
     shift = shift_in_words(result.deuteron)
-    if not result.spurious:
+    count = spurious_nearby(result) if isinstance(result, Assessment) else result.spurious
+    if not count:
         return shift
-    spurious = counted(result.spurious, "spurious bound state")
+    spurious = counted(count, "spurious bound state")
     return f"{shift} (with {spurious}; the shift is that of the lowest level of {DEUTERON.title})"
 
 
@@ -182,7 +183,7 @@ def _alarm_in_place_of(name: str, s: Settings, phrase: str) -> str:
     if name == "shift":
         return serious_errors.of_deuteron(phrase, _form(s), s.em)
     if name == "fit_shift":
-        return next(iter(serious_errors.of_standard_test("this file", export.chosen_of(s).form)), "")
+        return next(iter(serious_errors.of_standard_test("this file", export.chosen_of(s).form, reach=0)), "")
     return ""
 
 

@@ -7,8 +7,8 @@ import av18model as av18
 from av18model.choosing import scans
 from av18model.choosing.budget import Budget
 from av18model.choosing.expansion_choice import confirmed_choices
+from av18model.choosing.outcome import END
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
-from av18model.choosing.shifts import END
 from av18model.choosing.standard_test import Assessment
 from av18model.codegen.source_file import options_of
 from av18model.definition.functions import FUNCTIONS

@@ -10,7 +10,6 @@ from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
 from av18model.choosing.expansion_choice import candidates, cheapest_on
 from av18model.choosing.resolution import ENERGY_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.scans import Trial
-from av18model.choosing.shifts import END
 from av18model.choosing.smallest_mesh import fewest_points
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.keys import parameter_key
@@ -188,9 +187,9 @@ def present(s: Settings) -> Note:
         heading = f"{escape(expansion.title)}, as you have set it, {standing}"
         cards.append(card(escape(f"It has {expansion.form.describe()}. {result}"), heading=heading))
     what = (
-        "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, at eleven "
-        f"energies from 1 to 350 MeV, on a fine mesh up to k = {END:g} fm⁻¹. A spurious state is a bound state that "
-        "the exact potential does not have. The cards at the top quote stored results, whose last digit may differ."
+        "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, from 0.1 to "
+        "350 MeV. A spurious state is a bound state that the exact potential does not have. The cards at the top "
+        "quote stored results, whose last digit may differ."
     )
     zeros = serious_errors.warnings(serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q))
     return Note(f'{zeros}<div class="cards">{"".join(cards)}</div>{caption(what)}')

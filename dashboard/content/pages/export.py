@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 import av18model as av18
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
+from av18model.choosing.standard_test import spurious_nearby
 from av18model.codegen.source_file import file_name, source_text
 from av18model.codegen.source_potential import wave_errors
 from av18model.definition.functions import FUNCTIONS
@@ -159,7 +160,7 @@ def _shift_of_file(s: Settings) -> ghosts.Figures:
 def deuteron(s: Settings) -> Note:
     figures = ghosts.with_pinned(s, _shift_of_file)
     result = cached.assessment(chosen_of(s).form)
-    level = "the lowest level of the deuteron’s channel" if result.spurious else "the deuteron’s energy"
+    level = "the lowest level of the deuteron’s channel" if spurious_nearby(result) else "the deuteron’s energy"
     return Note(
         card(
             f"Used in place of the exact potential, the file shifts {level} by {figures['shift']}. Its largest error "

@@ -138,7 +138,7 @@ def warnings_on_mesh(expansion: Chosen, channel: str, pair: str, mesh: Mesh) -> 
     error, element = _sizes(channel, pair, expansion.form, k)
     sentences = [
         serious_errors.of_matrix(expansion.subject, error, element, matrix="the matrix on this mesh"),
-        *serious_errors.of_standard_test(expansion.subject, expansion.form),
+        *serious_errors.of_standard_test(expansion.subject, expansion.form, reach=max(k)),
     ]
     return [sentence for sentence in sentences if sentence]
 

@@ -1,6 +1,7 @@
 """The plots of the Mesh page."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,13 +9,12 @@ import numpy as np
 from av18model.choosing.given_mesh import obstacle
 from av18model.choosing.mesh_shifts import MeshErrors, deuteron_shift_on
 from av18model.choosing.mesh_words import end_in_words
-from av18model.choosing.outcome import PHASES
+from av18model.choosing.outcome import ENERGIES, PHASES
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
 from av18model.definition.constants import KINETIC
 from av18model.numerals import counted
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV
-from av18model.observables.scattering.phases import TABULATED_ENERGIES
 from av18model.pacing import steps
 from dashboard.content.parts import cached, judged_mesh, snippets
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
@@ -34,6 +34,8 @@ _INTEGRAND_AXIS = Axis("kinetic energy per unit k (MeV fm)", (1e-10, 100), log=T
 _POINT = styles.Style("#c85200", width=6, marker="circle")
 # The powers of ten at the two ends of the colour scale, for degrees.
 _DECADES = (math.log10(PHASE_RESOLUTION), 2.0)
+# In MeV.
+_ENERGY_TICKS = (0.1, 1, 5, 10, 25, 50, 100, 200, 350)
 
 
 def _in_ev(shifts: FloatArray | float) -> FloatArray:
@@ -172,7 +174,9 @@ def phase_map(s: Settings) -> Chart | None:
     if not isinstance(errors, MeshErrors):
         return None
     x, columns = _axis_of("phase", [phase.symbol for phase in PHASES])
-    y, rows = _axis_of("laboratory energy (MeV)", [f"{energy:g}" for energy in TABULATED_ENERGIES])
+    y, rows = _axis_of("laboratory energy (MeV)", [f"{energy:g}" for energy in ENERGIES])
+    places = np.interp(_ENERGY_TICKS, ENERGIES, np.arange(ENERGIES.size))
+    y = replace(y, ticks=tuple(zip(places.tolist(), map(str, _ENERGY_TICKS), strict=True)))
     sizes = np.maximum(errors.phase_errors.T, PHASE_RESOLUTION)
     cells = Map(
         values=np.log10(np.where(np.isfinite(sizes), sizes, np.nan)),

@@ -30,8 +30,13 @@ def _scanned(figure: str) -> FloatArray:
 
 
 def is_unphysical() -> np.ndarray:
-    """Return which trials bind no deuteron, or a spurious state, with shape (terms, scales)."""
-    return np.isnan(_scanned("deuteron")) | (_scanned("spurious") > 0)
+    """Return which trials bind no deuteron, or a spurious state below 100 fm⁻¹, with shape (terms, scales)."""
+    return np.isnan(_scanned("deuteron")) | (_scanned("spurious_nearby") > 0)
+
+
+def binds_far_out_only() -> np.ndarray:
+    """Return which of the other trials bind a spurious state on a mesh that reaches further."""
+    return (_scanned("spurious") > 0) & ~is_unphysical()
 
 
 def deuteron_errors() -> FloatArray:

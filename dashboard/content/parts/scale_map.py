@@ -26,6 +26,7 @@ _UNBOUND = 2.2e6
 _BEST = styles.Style("#c85200", width=5, marker="circle")
 _PAPER = styles.Style(styles.INK, width=13, marker="star")
 _UNPHYSICAL = styles.Style("#9aa3b0", width=3, marker="square")
+_FAR_STATE = styles.Style("#c9cfd8", width=2, marker="circle")
 
 
 class _Colouring(NamedTuple):
@@ -104,6 +105,7 @@ def scale_map(s: Settings) -> Chart:
     )
     outline = _outline(is_within)
     rows, columns = np.nonzero(best_scale.is_unphysical()[:MOST_TERMS])
+    far_rows, far_columns = np.nonzero(best_scale.binds_far_out_only()[:MOST_TERMS])
     ring, halo = styles.RING
     here = ([s.scale], [s.terms]) if _is_on_the_map(s) else ([], [])
     caption = f"The colour is the {colouring.subject}, and lighter is better. Choose a cell to use its Λ and terms."
@@ -117,6 +119,7 @@ def scale_map(s: Settings) -> Chart:
         layers=(
             cells,
             Trace(SCALES[columns], _TERMS[rows], _UNPHYSICAL, "no deuteron, or a spurious state"),
+            Trace(SCALES[far_columns], _TERMS[far_rows], _FAR_STATE, "a spurious state on a long mesh"),
             Trace(*outline, styles.HALO),
             Trace(*outline, styles.OUTLINE, "within your budget", words="edge of the budget"),
             _best_scales(s, colouring.errors),

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from av18model.choosing.outcome import END
 from av18model.choosing.shifts import exact_binding
+from av18model.choosing.standard_test import spurious_nearby
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics.arrays import FloatArray
@@ -41,13 +43,16 @@ def of_deuteron(subject: str, form: Fitted, em: bool) -> str:
     )
 
 
-def of_standard_test(subject: str, form: Fitted) -> list[str]:
-    """Return the warnings that go with a file, which is used far from any page that would show the damage."""
+def of_standard_test(subject: str, form: Fitted, reach: float = math.inf) -> list[str]:
+    """Return the warnings that go with a file, which is used far from any page that would show the damage.
+
+    `reach` is the largest momentum in fm⁻¹ at which the file can be used.
+    """
     try:
         result = cached.assessment(form)
     except ValueError as error:
         return [f"{subject} could not be given the standard test: {error}"]
-    if result.spurious:
+    if spurious_nearby(result):
         return [f"{subject} is too inaccurate to be used. {result.bound_states_in_words()}"]
     sentences = []
     if math.isnan(result.deuteron):
@@ -59,6 +64,8 @@ def of_standard_test(subject: str, form: Fitted) -> list[str]:
         )
     if result.phases >= PHASE:
         sentences.append(f"{subject} is too inaccurate for scattering: a phase is wrong by {degrees(result.phases)}.")
+    if result.spurious and reach > END:
+        sentences.append(f"{subject} is too inaccurate for some meshes. {result.bound_states_in_words()}")
     return sentences
 
 

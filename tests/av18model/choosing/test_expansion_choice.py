@@ -55,9 +55,9 @@ def test_a_stored_result_that_is_too_good_is_caught(monkeypatch):
     flattered = [trial._replace(deuteron=0.0, phases=0.0) for trial in ladder]
     monkeypatch.setattr(scans, "ladders", lambda: {"poles": [flattered]})
     monkeypatch.setattr(scans, "KINDS", {"poles": av18.Poles})
-    budget = Budget(deuteron=1e-5, phases=None)
+    budget = Budget(deuteron=1e-7, phases=None)
     [(form, result)] = expansion_choice.confirmed_choices(budget)
-    assert candidates("poles", budget)[0].values["count"] < form.count and abs(result.deuteron) < 1e-5
+    assert candidates("poles", budget)[0].values["count"] < form.count and abs(result.deuteron) < 1e-7
 
 
 @pytest.mark.slow
@@ -84,8 +84,8 @@ def test_a_budget_that_cannot_be_used_is_refused(options, message):
         av18.choose_expansion(**options)
 
 
-def test_the_tightest_budget_can_be_met():
-    assert all(candidates(kind, Budget(2e-8, 1e-6)) for kind in scans.KINDS)
+def test_the_tightest_budget_needs_more_than_200_rational_terms_and_is_met_by_the_others():
+    assert [kind for kind in scans.KINDS if not candidates(kind, Budget(2e-8, 1e-6))] == ["rational"]
 
 
 @pytest.mark.slow
@@ -94,8 +94,8 @@ def test_the_scans_are_rebuilt_and_an_outdated_file_is_noticed(short_scans, tmp_
     file.write_text(scans.computed_text())
     assert scans.is_current(tmp_path)
     first, *others = stored.checked_lines(file)
-    assert first.startswith('["rational",{"terms":20,"scale":7.0},480,0.00191,0.4779,0,')
-    file.write_text(stored.with_checksum([], [first.replace("0.4779", "0.48"), *others]))
+    assert first.startswith('["rational",{"terms":20,"scale":7.0},480,0.00191,0.907')
+    file.write_text(stored.with_checksum([], [first.replace("0.907", "0.91"), *others]))
     assert not scans.is_current(tmp_path)
     shutil.copy(stored.FOLDER / scans.FILE_NAME, file)
     assert not scans.is_current(tmp_path)

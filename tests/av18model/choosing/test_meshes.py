@@ -7,9 +7,10 @@ import pytest
 from scipy.optimize import brentq
 
 import av18model as av18
-from av18model.choosing import mesh_words
+from av18model.choosing import given_mesh, mesh_words
 from av18model.choosing.mesh_shifts import deuteron_shift_on, errors_of
-from av18model.choosing.outcome import ON_SHELL, PHASES
+from av18model.choosing.outcome import ENERGIES, ON_SHELL, PHASES
+from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.observables.scattering.phases import TABULATED_ENERGIES
 from tests.av18model.choosing.plain_solver import bound_states_on, deuteron_on, phases_on
 from tests.support import rows
@@ -48,7 +49,9 @@ def figures(result):
 @pytest.mark.parametrize(
     "row", [row for row in rows("standard_test") if row["mesh"] != "converged"], ids=lambda row: row["mesh"]
 )
-def test_the_reference_values(row):
+def test_the_reference_values(row, monkeypatch):
+    """They are for the tabulated energies alone."""
+    monkeypatch.setattr(given_mesh, "ON_SHELL", on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np"))
     form = {"exact": None, "Rational(22 5)": av18.Rational(22, 5)}[row["form"]]
     result = av18.assess(form, mesh_named(row["mesh"]))
     assert 1e6 * result.deuteron == pytest.approx(float(row["deuteron_ev"]), rel=0.02, abs=0.02)
@@ -80,8 +83,8 @@ def test_the_errors_are_those_that_a_users_own_code_would_make(mesh, end):
     assert deuteron_shift_on(mesh) == pytest.approx(errors.shifts.deuteron, abs=1e-9)
     symbols = [phase.symbol for phase in PHASES]
     for channel, names in {"1S0": ["¹S₀"], "3P2-3F2": ["³P₂", "³F₂", "ε₂"]}.items():
-        for place in (0, 5, 10):
-            t_lab = TABULATED_ENERGIES[place]
+        for place in (0, 10, 80, -1):
+            t_lab = ENERGIES[place]
             expected = np.abs(phases_on(mesh, channel, "np", t_lab, end) - av18.phase_shifts(channel, [t_lab])[:, 0])
             found = errors.phase_errors[[symbols.index(name) for name in names], place]
             np.testing.assert_allclose(found, expected, rtol=1e-2, atol=1e-6)
@@ -102,7 +105,7 @@ def test_two_panels_may_share_a_point():
 
 
 @pytest.mark.parametrize("distance", [0, 1e-15, 1e-9, -3.9e-5, 4.1e-5])
-@pytest.mark.parametrize("place", [0, 3, 10])
+@pytest.mark.parametrize("place", [10, 47, -1])
 def test_a_point_may_fall_on_an_on_shell_momentum(place, distance):
     def with_a_point_at(k):
         return av18.gauss_mesh([0, 2 * k, 9, 30], [41, 50, 30])  # the middle one of 41
@@ -116,7 +119,7 @@ def test_a_mesh_that_ends_below_an_on_shell_momentum_has_no_phase_there():
     result = av18.assess(mesh=av18.gauss_mesh([0, 1.5], 30))
     assert result.phases == np.inf
     assert np.isnan(result.deuteron)
-    assert "The mesh ends too low to give a phase shift at 200 MeV or more." in str(result)
+    assert "The mesh ends too low to give a phase shift at 187 MeV or more." in str(result)
     assert np.isfinite(av18.assess(mesh=av18.gauss_mesh([0, 2.1], 30)).phases)
 
 

@@ -1,16 +1,19 @@
 """`assess` against a separate solver's values, and against the library's other solvers."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.choosing.outcome import CHANNELS, Quadrature, solve_all
-from av18model.choosing.shifts import FINE, first_order_shift, matrices_of, shifts_of
+from av18model.choosing.outcome import CHANNELS, ENERGIES, FINE, Quadrature, blocks_of, solve_all
+from av18model.choosing.shifts import first_order_shift, shifts_of
 from av18model.numerics.quadrature import gauss_panels
+from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
 from av18model.transforms.exact import exact
+from tests.av18model.choosing.plain_solver import bound_states_on
 from tests.support import rows
 
 FORMS = {
@@ -29,17 +32,54 @@ REFERENCE = [row for row in rows("standard_test") if row["mesh"] == "converged"]
 @pytest.mark.slow
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: row["form"])
 def test_the_reference_values(row):
-    result = av18.assess(FORMS[row["form"]])
+    """They are for the tabulated energies alone, and for a mesh that ends at 100 fm⁻¹."""
+    form = FORMS[row["form"]]
+    mesh = replace(FINE, on_shell=on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np"))
+    result = shifts_of(form, mesh, first_order_shift(form))
     share = 0.2 if row["form"].startswith("Chebyshev") else 0.02
     assert 1e6 * result.deuteron == pytest.approx(float(row["deuteron_ev"]), rel=share, abs=0.02)
     assert result.phases == pytest.approx(float(row["phases_degrees"]), rel=share)
     assert result.spurious == int(row["spurious"])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "form", [av18.Rational(44, 5.5), av18.Rational(30, 7), av18.Rational(100, 5), av18.Poles(16)], ids=str
+)
+def test_the_error_of_the_phases_holds_between_the_sampled_energies(form):
+    between = np.sqrt(ENERGIES[1:] * ENERGIES[:-1])
+    energies = np.r_[0.1, between[:40], between[40::3], 350]
+    errors = [
+        phase_difference(av18.phase_shifts(name, energies, form=form), av18.phase_shifts(name, energies))
+        for name in (channel.name for channel in CHANNELS)
+    ]
+    assert av18.assess(form).phases == pytest.approx(np.abs(np.vstack(errors)).max(), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("form", "binds"),
+    [
+        (av18.Poles(13), True),
+        (av18.Poles(15), False),
+        (av18.Chebyshev((0, 1.5, 16, 40), (13, 21, 7)), True),
+        (av18.Chebyshev((0, 1.5, 16, 40), (13, 21, 8)), False),
+        (av18.Rational(13, 4), True),
+        (av18.Rational(44, 5.5), False),
+    ],
+    ids=str,
+)
+def test_a_state_that_only_a_far_reaching_mesh_binds_is_found(form, binds):
+    result = av18.assess(form)
+    assert (list(bound_states_on(av18.tangent_mesh(170, 5), form)) != ["3S1-3D1"]) == binds
+    assert (result.spurious > 0) == binds
+    assert ("There is no spurious bound state" in str(result)) != binds
+    assert "The deuteron’s energy is shifted" in str(result)
+
+
 def test_the_exact_phases_are_those_of_the_scattering_solver():
-    found = solve_all(matrices_of(exact, FINE), FINE)
+    found = solve_all(blocks_of(exact, FINE), FINE)
     for channel, outcome in zip(CHANNELS, found, strict=True):
-        expected = av18.phase_shifts(channel.name, TABULATED_ENERGIES)
+        expected = av18.phase_shifts(channel.name, ENERGIES)
         assert np.abs(phase_difference(outcome.phases, expected)).max() < 1e-5, channel.name
     assert [outcome.levels.size for outcome in found] == [0, 0, 0, 0, 1, 0, 0, 0]
 
@@ -52,15 +92,15 @@ def test_the_sentences_name_the_wave_and_the_energy_of_the_largest_error():
         (channel.waves[row], t_lab): abs(error)
         for channel in CHANNELS
         for row, by_energy in enumerate(
-            av18.phase_shifts(channel.name, TABULATED_ENERGIES, form=stronger_in_one_function)[:2]
-            - av18.phase_shifts(channel.name, TABULATED_ENERGIES)[:2]
+            av18.phase_shifts(channel.name, ENERGIES, form=stronger_in_one_function)[:2]
+            - av18.phase_shifts(channel.name, ENERGIES)[:2]
         )
-        for t_lab, error in zip(TABULATED_ENERGIES, by_energy, strict=True)
+        for t_lab, error in zip(ENERGIES, by_energy, strict=True)
     }
     wave, t_lab = max(errors, key=errors.get)
     result = av18.assess(stronger_in_one_function)
     assert result.phases == pytest.approx(errors[wave, t_lab], rel=1e-3)
-    assert f"in the {wave} phase shift at {t_lab} MeV" in str(result) and "uncertain" not in str(result)
+    assert f"in the {wave} phase shift at {t_lab:g} MeV" in str(result) and "uncertain" not in str(result)
     shift = av18.deuteron(form=stronger_in_one_function).energy - av18.deuteron().energy
     assert result.deuteron == pytest.approx(shift, rel=1e-3)
 

@@ -57,11 +57,13 @@ def test_a_file_with_a_spurious_state_is_written_with_a_warning(command, av18_co
 
 
 def test_a_source_file_states_its_standard_test(av18_command):
-    header = header_of(av18.source_code(av18.Rational(20), "c"))
-    assert "the deuteron's energy is shifted by +1910 eV" in header and "is 0.478 degrees" in header
+    header = header_of(av18.source_code(av18.Rational(24), "c"))
+    assert "the deuteron's energy is shifted by +402 eV" in header and "is 0.35" in header
     assert "No spurious state is bound" in header
     av18_command(f"code --language c --out v.c {SPURIOUS}")
     assert "WARNING: spurious bound states" in header_of(Path("v.c").read_text())
+    assert "very large momenta" in av18_command("code --language c --out v.c --form poles --poles-count 13")[2]
+    assert "WARNING: spurious bound states on a mesh that reaches far" in header_of(Path("v.c").read_text())
 
 
 def test_a_source_file_is_written_although_its_test_cannot_be_run():

@@ -16,9 +16,9 @@ SENTENCE = "this mesh shifts the deuteron’s energy by"
 @pytest.mark.parametrize(
     ("options", "opening", "ending"),
     [
-        ("--out v.csv", "warning", "+3.83 keV and changes a phase shift by up to 0.15°. The command av18 choose"),
-        ("--mesh 0,4:16 --out v.out", "warning", "+1.52 MeV and changes a phase shift by up to 28°. A finite one"),
-        ("--mesh tangent:48:5 --out v.npz", "note", "−5.0 eV and changes a phase shift by up to 3.6×10⁻⁵ degrees.\n"),
+        ("--out v.csv", "warning", "+3.83 keV and changes a phase shift by up to 0.23°. The command av18 choose"),
+        ("--mesh 0,4:16 --out v.out", "warning", "+1.52 MeV and changes a phase shift by up to 30°. A finite one"),
+        ("--mesh tangent:48:5 --out v.npz", "note", "−5.0 eV and changes a phase shift by up to 4.0×10⁻⁵ degrees.\n"),
     ],
 )
 def test_matrix_says_on_standard_error_what_its_mesh_does(options, opening, ending, av18_command):
@@ -29,9 +29,9 @@ def test_matrix_says_on_standard_error_what_its_mesh_does(options, opening, endi
 
 
 def test_matrix_also_gives_the_error_of_an_expansion_on_its_mesh(av18_command):
-    note, warning = av18_command("matrix 1S0 --mesh graded:42 --terms 20 --out v.csv")[2].splitlines()
+    note, warning = av18_command("matrix 1S0 --mesh graded:42 --terms 24 --out v.csv")[2].splitlines()
     assert note.startswith(f"note: In the standard test, {SENTENCE} −0.91 eV")
-    assert warning.startswith("warning: Together with the rational expansion, it shifts the deuteron’s energy by +1.91")
+    assert warning.startswith("warning: Together with the rational expansion, it shifts the deuteron’s energy by +40")
 
 
 def test_a_mesh_that_cannot_be_judged_is_still_exported(av18_command, tmp_path):

@@ -42,14 +42,14 @@ def test_the_buttons_apply_and_export_what_the_library_chooses(electron_volts, d
 
 def test_the_verdict_names_whichever_is_cheapest():
     assert "the sum of poles needs the fewest" in text_of(made("choose.answer").html)
-    assert "the rational expansion needs the fewest" in text_of(
+    assert "the Chebyshev expansion needs the fewest" in text_of(
         made("choose.answer", "budget_ev=1e6&budget_degrees=10").html
     )
 
 
 def test_a_choice_that_is_in_use_says_so():
     assert "In use" not in made("choose.answer").html
-    assert made("choose.answer", "terms=43&scale=5.5").html.count(">In use<") == 1
+    assert made("choose.answer", "terms=45&scale=5.5").html.count(">In use<") == 1
 
 
 @pytest.mark.parametrize(("terms", "scale"), [(9, 4.5), (20, 7), (57, 11), (64, 3)])
@@ -67,8 +67,8 @@ def test_a_cell_has_the_errors_of_that_expansion(terms, scale):
 
 def test_the_outline_begins_at_the_chosen_expansion_and_goes_if_no_cell_is_within():
     rows, columns = np.nonzero(cells_within(budget_of(1, 0.001)))
-    assert (rows[0] + 1, 2 + columns[0] / 2) == (43, 5.5)
-    assert np.nanmin(curve(made("choose.scale_map"), "within your budget").y) == 42.5
+    assert (rows[0] + 1, 2 + columns[0] / 2) == (45, 5.5)
+    assert np.nanmin(curve(made("choose.scale_map"), "within your budget").y) == 44.5
     empty = made("choose.scale_map", "budget_degrees=1e-6")
     assert "No cell meets" in empty.caption and not np.size(curve(empty, "within your budget").x)
 
@@ -140,7 +140,7 @@ def test_a_card_mentions_only_a_large_uncertainty():
     cards = text_of(made("choose.answer", "budget_ev=10").html).split("Deuteron: ")[1:]
     poles, chebyshev = (card.partition(". Phases")[0] for card in cards[:2])
     assert "uncertain" not in poles
-    assert chebyshev == "−7.0 eV, uncertain by 2 eV"
+    assert chebyshev == "−4.0 eV, uncertain by 3 eV"
 
 
 def test_a_lesson_counts_the_spurious_states_and_says_which_level_a_shift_is_for():

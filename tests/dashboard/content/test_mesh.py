@@ -44,7 +44,7 @@ def offered_query(note: Note):
 
 def test_the_answer_gives_both_errors_and_the_remedy():
     assert words(settings_of("page=mesh"), "answer").startswith(
-        "This mesh shifts the deuteron’s energy by +3.83 keV and changes a phase shift by up to 0.15°. "
+        "This mesh shifts the deuteron’s energy by +3.83 keV and changes a phase shift by up to 0.23°. "
         "A higher end would help, but more points would not."
     )
     assert "by −4.41 keV" in words(settings_of("page=mesh&mesh=tangent:32:1"), "answer")
@@ -72,8 +72,8 @@ def test_the_integrand_adds_up_to_the_kinetic_energy_and_has_her_points_on_it():
 def test_the_map_has_its_largest_error_where_the_test_says():
     cells = made("mesh.phases", "mesh=0,8:100&open=mesh_phases").map
     row, column = np.unravel_index(cells.values.argmax(), cells.values.shape)
-    assert (cells.columns.names[column], cells.rows.names[row]) == ("¹S₀", "1")
-    assert 10 ** cells.values.max() == pytest.approx(0.6752, rel=1e-3)
+    assert (cells.columns.names[column], cells.rows.names[row]) == ("¹S₀", "0.131")
+    assert 10 ** cells.values.max() == pytest.approx(av18.assess(mesh=mesh_of("0,8:100")).phases)
 
 
 @pytest.mark.slow
