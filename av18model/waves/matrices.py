@@ -205,10 +205,10 @@ def partial_wave(
     >>> import av18model as av18
     >>> print(f"{av18.partial_wave('1S0', 0.5, 2.0).item():.6f} MeV fm³")
     21.324759 MeV fm³
-    >>> mesh = av18.gauss_mesh((0, 3, 10), 20)
+    >>> mesh = av18.gauss_mesh((0, 3, 10, 30), 20)
     >>> matrix = av18.partial_wave("3S1-3D1", mesh, form=av18.Chebyshev())
     >>> matrix.shape
-    (2, 2, 40, 40)
+    (2, 2, 60, 60)
     >>> from_d_to_s = matrix[0, 1]  # its rows are the outgoing S wave, and its columns the incoming D wave
     """
     interaction = Interaction(pair, form, bool(em), coulomb_radius)

@@ -206,11 +206,11 @@ def save_matrix(
     --------
     >>> import numpy as np
     >>> import av18model as av18
-    >>> mesh = av18.gauss_mesh([0, 3, 10], 20)
+    >>> mesh = av18.gauss_mesh([0, 3, 10, 30], 20)
     >>> [file.name for file in av18.save_matrix("v.out", "3S1-3D1", mesh)]
     ['v.out', 'v_mesh.out']
     >>> np.loadtxt("v.out").shape
-    (1600, 6)
+    (3600, 6)
     """
     path = Path(path)
     check_writable(path)

@@ -12,9 +12,9 @@ from av18model.numerals import write_number
 from dashboard.state import typed
 
 KINDS = {"gauss": "Gauss", "tangent": "Tangent", "hyperbolic": "Hyperbolic", "graded": "Graded"}
-# Each kind as the Mesh page first shows it.
+# Each kind as the Mesh page first shows it. The Gauss mesh is the default, and meets 1 eV and 0.001°.
 USUAL = {
-    "gauss": "0,3,10:60,60",
+    "gauss": "0,3,10,30:40,40,40",
     "tangent": "tangent:48:5",
     "hyperbolic": "hyperbolic:30,10:1,6,20",
     "graded": "graded:46",

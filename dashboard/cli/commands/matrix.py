@@ -13,11 +13,10 @@ from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, def
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import warn
 from dashboard.content.pages.matrix_download import warnings_on_mesh
-from dashboard.content.parts.judged_mesh import FINITE_OFFER, judged, remark_on, remark_on_both
+from dashboard.content.parts.judged_mesh import judged, remark_on, remark_on_both
 from dashboard.state import typed
 
-_REMEDY = "The command av18 choose --mesh-out writes a better one."
-_FINITE_REMEDY = f"A finite one that meets 1 eV is --mesh {FINITE_OFFER}."
+_REMEDY = "The default mesh meets 1 eV and 0.001°."
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -73,7 +72,7 @@ def run(args: Namespace) -> None:
         warn(f"replaced the mesh file {mesh_file}")
     elif had_a_mesh_file and format == "ohio":
         warn(f"the mesh file {mesh_file} was there before, and may not belong to this matrix")
-    report(remark_on(judged(mesh)), remedy=_FINITE_REMEDY if format == "ohio" else _REMEDY)
+    report(remark_on(judged(mesh)), remedy=_REMEDY)
     if form:
         expansion = settings.chosen(form_name(args))
         of_both = remark_on_both(expansion, mesh)
@@ -85,7 +84,7 @@ def run(args: Namespace) -> None:
 
 COMMAND = Command(
     summary="write the matrix of one partial wave on a mesh",
-    example="av18 matrix 3S1-3D1 --em --mesh 0,2,8,30:24 --format ohio --out v.out",
+    example="av18 matrix 3S1-3D1 --em --format ohio --out v.out",
     add_arguments=add_arguments,
     run=run,
     default_form="the exact potential",

@@ -95,7 +95,7 @@ PAGE = PageSpec(
         heading="How large is the error of your momentum mesh?",
         lead="A calculation replaces each integral over the momentum k with a sum over a few points, the mesh. "
         "That is often its largest error.",
-        suggestion="halve {points}, and then double {end}. Which of them matters more?",
+        suggestion="lower {end} to 10, and then raise {points}. Do more points repair the damage?",
     ),
     sidebar=always(),
     plan=(

@@ -14,13 +14,11 @@ from dashboard.content.parts.uploaded import kept_with_the_uploads, mesh_in_use,
 from dashboard.display.markup import setter, warning
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
-from dashboard.state.typed_mesh import TypedMesh, mesh_of
+from dashboard.state.typed_mesh import USUAL, TypedMesh, mesh_of
 from dashboard.work.sharing import shared
 
 # What an offered mesh meets: 1 eV, and 0.001°.
 _OFFERED = Budget(deuteron=1e-6, phases=1e-3)
-# An SRG flow needs a finite mesh. A test checks that this one meets that budget, as its next few sizes do.
-FINITE_OFFER = "0,2,8,30:24,24,24"
 
 
 class Remark(NamedTuple):
@@ -95,6 +93,6 @@ def graded_offer(errors: MeshErrors | str | None, budget: Budget = _OFFERED) -> 
 
 
 def finite_offer(errors: MeshErrors | str | None) -> str:
-    """Return the button for a finite mesh that meets 1 eV, or nothing if the present one is such a mesh."""
+    """Return the button for the default mesh, or nothing if the present one is finite and meets 1 eV as well."""
     is_finite = isinstance(errors, MeshErrors) and math.isfinite(errors.end)
-    return "" if is_finite and _meets(errors, _OFFERED) else _button(FINITE_OFFER, "Gauss", "1 eV")
+    return "" if is_finite and _meets(errors, _OFFERED) else _button(USUAL["gauss"], "Gauss", "1 eV")

@@ -63,7 +63,7 @@ class PartialWaveSettings(PageSettings):
     # These four are other ways to set `mesh`, and always agree with it.
     mapping = fields.choice(Role.MODEL, KINDS, label="Kind of mesh")
     points = fields.number(Role.MODEL, 120, limits.MESH_POINTS, softbounds=(8, 150), step=1, label="Mesh points")
-    end = fields.number(Role.MODEL, 10.0, _END, softbounds=(4, 40), step=0.5, label="Upper end (fm⁻¹)")
+    end = fields.number(Role.MODEL, 30.0, _END, softbounds=(4, 40), step=0.5, label="Upper end (fm⁻¹)")
     stretch = fields.number(Role.MODEL, 5.0, limits.MESH_SCALE, softbounds=(0.5, 10), step=0.5, label="Scale (fm⁻¹)")
     mesh_unit = fields.choice(Role.VIEW, _MESH_UNITS, label="Unit in the mesh file")
     mesh_columns = fields.text(Role.VIEW, "", Special(read=_read_columns), label="File columns (k, weight)")

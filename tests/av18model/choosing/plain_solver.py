@@ -35,9 +35,9 @@ def bound_states_on(mesh, form, j_max=2):
     return {name: energies for name, energies in levels.items() if energies}
 
 
-def k_matrix_on(mesh, channel, pair, k0, end=np.inf):
+def k_matrix_on(mesh, channel, pair, k0, end=np.inf, em=False):
     """Return the on-shell K matrix, by the method of Haftel and Tabakin."""
-    blocks = av18.partial_wave(channel, np.append(mesh.k, k0), pair=pair)
+    blocks = av18.partial_wave(channel, np.append(mesh.k, k0), pair=pair, em=em)
     potential = np.block([list(row) for row in blocks])
     green = mesh.weights * mesh.k**2 / (k0**2 - mesh.k**2)
     subtraction = k0 * np.arctanh(k0 / end) - k0**2 * np.sum(mesh.weights / (k0**2 - mesh.k**2)) if k0 else 0.0
@@ -47,10 +47,10 @@ def k_matrix_on(mesh, channel, pair, k0, end=np.inf):
     return solution[np.ix_(on_shell, on_shell)]
 
 
-def phases_on(mesh, channel, pair, t_lab, end=np.inf):
+def phases_on(mesh, channel, pair, t_lab, end=np.inf, em=False):
     """Return the bar phases in degrees, each δ within ±90°."""
     k0 = float(on_shell_momentum(t_lab, pair))
-    tangent = -np.pi * k0 / (2 * KINETIC[pair]) * k_matrix_on(mesh, channel, pair, k0, end)
+    tangent = -np.pi * k0 / (2 * KINETIC[pair]) * k_matrix_on(mesh, channel, pair, k0, end, em)
     if len(tangent) == 1:
         return np.degrees(np.arctan(tangent[0]))
     tangent *= [[1, -1], [-1, 1]]  # the power of i

@@ -1,11 +1,13 @@
 """What the commands say of a mesh, and the whole path from a budget to a user's own deuteron."""
 
+import itertools
 import re
 
 import numpy as np
 import pytest
 
 import av18model as av18
+from tests.av18model.choosing.plain_solver import deuteron_on, phases_on
 from tests.support import rows
 
 # ħ²/m in MeV fm², with the digits that the manual gives.
@@ -16,8 +18,8 @@ SENTENCE = "this mesh shifts the deuteron’s energy by"
 @pytest.mark.parametrize(
     ("options", "opening", "ending"),
     [
-        ("--out v.csv", "warning", "+3.83 keV and changes a phase shift by up to 0.23°. The command av18 choose"),
-        ("--mesh 0,4:16 --out v.out", "warning", "+1.52 MeV and changes a phase shift by up to 30°. A finite one"),
+        ("--out v.csv", "note", "+0.37 eV and changes a phase shift by up to 2.6×10⁻⁶ degrees.\n"),
+        ("--mesh 0,4:16 --out v.out", "warning", "+1.52 MeV and changes a phase shift by up to 30°. The default mesh"),
         ("--mesh tangent:48:5 --out v.npz", "note", "−5.0 eV and changes a phase shift by up to 4.0×10⁻⁵ degrees.\n"),
     ],
 )
@@ -26,6 +28,17 @@ def test_matrix_says_on_standard_error_what_its_mesh_does(options, opening, endi
     assert status == 0
     assert error.startswith(f"{opening}: In the standard test, {SENTENCE} {ending}")
     assert "deuteron" not in output
+
+
+@pytest.mark.parametrize("em", [False, True])
+def test_the_default_matrix_meets_one_electron_volt_and_a_thousandth_of_a_degree(em, av18_command):
+    assert "warning" not in av18_command(f"matrix 3S1-3D1 --out v.npz {'--em' * em}")[2]
+    file = np.load("v.npz")
+    mesh = av18.Mesh(file["k"], file["weights"])
+    assert deuteron_on(mesh, file["matrix"])[0] == pytest.approx(av18.deuteron(em=em).energy, abs=1e-6)
+    for channel, t_lab in itertools.product(["1S0", "3P0", "3P2-3F2"], [0.1, 7, 330]):
+        expected = av18.phase_shifts(channel, [t_lab], em=em)[:, 0]
+        assert phases_on(mesh, channel, "np", t_lab, end=30, em=em) == pytest.approx(expected, abs=1e-3)
 
 
 def test_matrix_also_gives_the_error_of_an_expansion_on_its_mesh(av18_command):

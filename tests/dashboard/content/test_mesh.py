@@ -9,12 +9,11 @@ import pytest
 
 import av18model as av18
 from dashboard.content.parts import ghosts
-from dashboard.content.parts.judged_mesh import FINITE_OFFER
 from dashboard.display.table import Note
 from dashboard.downloads import download
 from dashboard.page_list import PAGES
 from dashboard.state.query import apply_query
-from dashboard.state.typed_mesh import KINDS, TypedMesh, mesh_of
+from dashboard.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
 from dashboard.state.uploads import EXAMPLE, Upload
 from tests.dashboard.helpers import NOT_A_NUMBER, curve, made, page_text, settings_of, text_of
 
@@ -43,7 +42,8 @@ def offered_query(note: Note):
 
 
 def test_the_answer_gives_both_errors_and_the_remedy():
-    assert words(settings_of("page=mesh"), "answer").startswith(
+    assert "by +0.37 eV" in words(settings_of("page=mesh"), "answer")
+    assert words(settings_of("page=mesh&end=10"), "answer").startswith(
         "This mesh shifts the deuteron’s energy by +3.83 keV and changes a phase shift by up to 0.23°. "
         "A higher end would help, but more points would not."
     )
@@ -105,7 +105,7 @@ def test_an_uploaded_mesh_is_judged_on_both_pages_but_not_in_a_lesson():
     apply_query(state, DOWNLOAD)
     assert "+16.1 keV" in words(state, "mesh_error")
     apply_query(state, "page=lessons")
-    assert "+3.83 keV" in unescape(PAGES["mesh"].slots["answer"].item(state).html)
+    assert "+0.37 eV" in unescape(PAGES["mesh"].slots["answer"].item(state).html)
 
 
 def test_a_mesh_without_weights_is_drawn_and_exported_but_not_judged():
@@ -138,14 +138,14 @@ def test_one_click_gives_a_mesh_that_meets_one_electron_volt_in_place_of_an_uplo
 
 
 def test_the_mesh_page_offers_a_mesh_for_the_budget_that_was_chosen():
-    assert "42 graded points, which meet 1 eV" in made("mesh.download").html
+    assert "42 graded points, which meet 1 eV" in made("mesh.download", "end=10").html
     points = av18.choose_mesh(deuteron=1e-5, phases=1e-3).k.size
-    assert offered_query(made("mesh.download", "budget_ev=10")) == f"mesh=graded:{points}"
+    assert offered_query(made("mesh.download", "budget_ev=10&end=10")) == f"mesh=graded:{points}"
     assert not offered_query(made("mesh.download", f"budget_ev=10&mesh=graded:{points}"))
 
 
-def test_the_finite_offer_is_not_right_by_accident():
-    offer = TypedMesh.read(FINITE_OFFER)
+def test_the_default_mesh_is_not_right_by_accident():
+    offer = TypedMesh.read(USUAL["gauss"])
     for points in range(offer.points, offer.points + 4):
         result = av18.assess(mesh=offer.with_points(points).mesh())
         assert abs(result.deuteron) < 1e-6
@@ -153,7 +153,7 @@ def test_the_finite_offer_is_not_right_by_accident():
 
 
 def test_an_srg_code_is_offered_a_finite_mesh_in_place_of_a_good_infinite_one_and_nuhamil_none():
-    assert offered_query(made("partial_waves.mesh_error", "format=ohio&mesh=graded:60")) == f"mesh={FINITE_OFFER}"
+    assert offered_query(made("partial_waves.mesh_error", "format=ohio&mesh=graded:60")) == f"mesh={USUAL['gauss']}"
     assert not offered_query(made("partial_waves.mesh_error", "format=nuhamil"))
 
 

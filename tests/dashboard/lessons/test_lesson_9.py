@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import av18model as av18
@@ -22,9 +23,9 @@ def form_of(settings):
     "quote",
     [
         lesson.asked(1, "<points> Gauss points that end at k = <end> fm⁻¹"),
-        lesson.answered(1, "You try <points> points"),
-        lesson.asked(2, "With the end at <end> fm⁻¹"),
-        lesson.answered(2, "Move the end to <end> fm⁻¹, with the same <points> points"),
+        lesson.answered(1, "Move the end to <end> fm⁻¹"),
+        lesson.asked(2, "<points> Gauss points that end at k = <end> fm⁻¹"),
+        lesson.answered(2, "You try <points> points"),
         lesson.asked(3, "With only <points> Gauss points up to <end> fm⁻¹"),
         lesson.answered(3, "Can <points> graded points"),
         lesson.asked(4, "Take <interpolation_knots> knots"),
@@ -39,16 +40,17 @@ def test_the_text_repeats_the_settings(quote):
     assert quote.written() == quote.settings()
 
 
-@lesson.says(1, "your result does not change")
+@lesson.says(2, "your result does not change")
 def test_more_points_do_not_help(step):
     assert of_mesh(step.answered).deuteron == pytest.approx(of_mesh(step.asked).deuteron, rel=1e-4)
 
 
-@lesson.says(2, "It falls.", "The first mesh had points to spare")
-def test_a_higher_end_helps(step):
-    before, after = of_mesh(step.asked), of_mesh(step.answered)
-    assert abs(after.deuteron) < abs(before.deuteron) / 100
-    assert after.phases < before.phases / 100
+@lesson.says(1, "the curve is below a thousandth of its peak", "Yes. Without the grey tail")
+def test_a_lower_end_does_harm_although_the_tail_is_small(step):
+    k = np.append(np.linspace(0.1, 5), step.answered.end)
+    kinetic = k**4 * (av18.deuteron().in_momentum(k) ** 2).sum(axis=0)
+    assert kinetic[-1] < kinetic.max() / 1000
+    assert abs(of_mesh(step.answered).deuteron) > 1000 * abs(of_mesh(step.asked).deuteron)
 
 
 @lesson.says(3, "here at <first>, <second> and <third> fm⁻¹", "Yes. The shift is")

@@ -67,9 +67,9 @@ def test_a_drag_down_and_back_keeps_the_proportions(text):
 @pytest.mark.parametrize(
     ("query", "mesh"),
     [
-        ("points=41", "0,3,10:21,20"),
-        ("end=20", "0,3,20:60,60"),
-        ("end=2", "0,1.6,2:60,60"),
+        ("points=41", "0,3,10,30:14,13,14"),
+        ("end=20", "0,3,10,20:40,40,40"),
+        ("end=2", "0,0.48,1.6,2:40,40,40"),
         ("mapping=tangent&points=30&stretch=2", "tangent:30:2"),
         ("mapping=hyperbolic&end=30", "hyperbolic:90,30:1,6,30"),
         ("mesh=0,8:100&mapping=graded", "graded:100"),
@@ -89,7 +89,7 @@ def test_the_other_settings_move_the_mesh_and_a_link_names_the_mesh_alone(query,
     [
         ("mesh=graded:40&end=20", "end cannot be set for a graded mesh"),
         ("stretch=2", "stretch can be set only for a tangent mesh"),
-        ("points=1", "points must be at least 2"),
+        ("points=1", "points must be at least 3"),
         ("mesh=tangent:40:5&points=500", "take fewer points or a smaller scale"),
     ],
 )
