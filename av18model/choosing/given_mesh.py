@@ -35,16 +35,20 @@ def _distinct_points(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
     return k[weights > 0], weights[weights > 0]
 
 
-def obstacle(mesh: Mesh) -> str:
-    """Return why the standard test cannot judge a mesh, in words that can follow "because", or nothing if it can."""
+def fault_of_weights(mesh: Mesh) -> str:
+    """Return why a mesh stands for no integral, in words that can follow "because", or nothing if it does."""
     if mesh.weights is None:
         return "it has no weights, which say how to integrate over k; in a file, put them in a second column"
-    if mesh.k.size > limits.MOST_JUDGED_POINTS:
-        return f"it has {mesh.k.size} points, and the standard test takes up to {limits.MOST_JUDGED_POINTS}"
     k, weights = _distinct_points(mesh)
     if k.size < FEWEST_POINTS:
         return f"it has fewer than {FEWEST_POINTS} points with a weight"
     return doubt_of_weights(k, weights)
+
+
+def obstacle(mesh: Mesh) -> str:
+    """Return why the standard test cannot judge a mesh, in words that can follow "because", or nothing if it can."""
+    too_large = f"it has {mesh.k.size} points, and the standard test takes up to {limits.MOST_JUDGED_POINTS}"
+    return fault_of_weights(mesh) or (too_large if mesh.k.size > limits.MOST_JUDGED_POINTS else "")
 
 
 def gap_at_zero(mesh: Mesh) -> float:
@@ -83,10 +87,7 @@ def _clear_of(momenta: FloatArray) -> FloatArray:
 
 
 def quadrature_of(mesh: Mesh) -> Quadrature:
-    """Return a mesh ready to be solved on, or raise ValueError with the reason why it cannot be judged."""
-    reason = obstacle(mesh)
-    if reason:
-        raise ValueError(f"the mesh cannot be judged, because {reason}")
+    """Return a mesh ready to be solved on. It must have no `obstacle`."""
     k, weights = _distinct_points(mesh)
     end = upper_end(mesh)
     if math.isinf(end):

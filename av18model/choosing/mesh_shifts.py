@@ -111,6 +111,13 @@ def errors_of(mesh: Mesh) -> MeshErrors:
     )
 
 
+def shifts_by_the_end(end: float) -> Shifts:
+    """Return what a mesh with this upper end in fm⁻¹ changes, however many points it has."""
+    found, reference = _converged(ON_SHELL, end), _converged(ON_SHELL)
+    errors = np.where(end > ON_SHELL, phase_errors(found, reference), math.inf)
+    return shifts_from(found, _lowest(found) - _lowest(reference), errors)
+
+
 def deuteron_shift_on(mesh: Mesh) -> float:
     """Return the deuteron's shift alone, in MeV, which takes a fifth of the time of the whole test."""
     quadrature = given_mesh.quadrature_of(mesh)

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from av18model.choosing.mesh_shifts import MeshErrors, Part
+from av18model.choosing import given_mesh
+from av18model.choosing.mesh_shifts import MeshErrors, Part, shifts_by_the_end
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Shifts
 from av18model.notation import short
 from av18model.numerals import counted, listed
+from av18model.waves.mesh import Mesh
 
 # A cause counts if its error is at least this share of the other cause's.
 _TELLING_SHARE = 1 / 3
@@ -89,6 +91,16 @@ def effect(shifts: Shifts, subject: str = "This mesh") -> str:
 def end_in_words(end: float) -> str:
     """Return an end to three figures. It comes from a sum of weights, whose last digits mean nothing."""
     return np.format_float_positional(end, precision=3, fractional=False, trim="-")
+
+
+def why_not_judged(mesh: Mesh) -> tuple[str, bool]:
+    """Return why a mesh "cannot be judged", with what its end does if it is only too large, and whether to warn."""
+    reason = f"cannot be judged, because {given_mesh.obstacle(mesh)}."
+    end = math.inf if given_mesh.fault_of_weights(mesh) else given_mesh.upper_end(mesh)
+    if math.isinf(end):
+        return reason, False
+    shifts = shifts_by_the_end(end)
+    return f"{reason} {effect(shifts, f'By itself, its upper end at {end_in_words(end)} fm⁻¹')}", needs_warning(shifts)
 
 
 def _is_resolved(part: Part) -> bool:

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.mesh_shifts import shifts_on
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Shifts
 from av18model.choosing.standard_test import Assessment, spurious_nearby
@@ -95,14 +94,14 @@ def _tensor_energy(s: Settings) -> str:
 
 def _of_mesh(s: Settings) -> Shifts:
     errors = judged_mesh.of_typed_mesh(s.mesh)
-    if isinstance(errors, str):
-        raise ValueError(errors)
+    if isinstance(errors, judged_mesh.Remark):
+        raise ValueError(errors.sentence)
     return errors.shifts
 
 
 @shared(64)
-def _of_both(mesh: str, form: Fitted) -> Shifts:
-    return shifts_on(mesh_of(mesh), form)
+def _of_both(mesh: str, form: Fitted) -> Assessment:
+    return av18.assess(form, mesh_of(mesh))
 
 
 def _deuteron_shift(result: Shifts | Assessment) -> str:

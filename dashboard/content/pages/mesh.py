@@ -44,7 +44,7 @@ def answer(s: Settings) -> Note:
         details = caption(f"{mesh_words.causes(errors)} {_THE_TEST}".strip())
         html += card(f"<strong>{effect}</strong> {escape(mesh_words.remedy(errors))}", ending=details)
     elif errors:
-        html += card(escape(errors))
+        html += card(escape(errors.sentence))
     html += _on_the_pinned_mesh(s)
     if mesh and uses_uploaded_mesh(s):
         html += caption(f"The mesh is from {source}: {mesh}.")

@@ -22,7 +22,7 @@ _OFFERED = Budget(deuteron=1e-6, phases=1e-3)
 
 
 class Remark(NamedTuple):
-    """One sentence on a mesh."""
+    """What is said of a mesh."""
 
     sentence: str
     is_warning: bool
@@ -32,15 +32,17 @@ class Remark(NamedTuple):
         return warning(self.sentence) if self.is_warning else f"<p>{escape(self.sentence)}</p>"
 
 
-def judged(mesh: Mesh) -> MeshErrors | str:
-    """Return a mesh's errors, or a sentence on why it cannot be judged."""
-    reason = obstacle(mesh)
-    return f"This mesh cannot be judged, because {reason}." if reason else errors_of(mesh)
+def judged(mesh: Mesh) -> MeshErrors | Remark:
+    """Return a mesh's errors, or a remark on why it cannot be judged."""
+    if not obstacle(mesh):
+        return errors_of(mesh)
+    reason, is_warning = mesh_words.why_not_judged(mesh)
+    return Remark(f"This mesh {reason}", is_warning)
 
 
-def remark_on(errors: MeshErrors | str) -> Remark:
-    if isinstance(errors, str):
-        return Remark(errors, is_warning=False)
+def remark_on(errors: MeshErrors | Remark) -> Remark:
+    if isinstance(errors, Remark):
+        return errors
     sentence = mesh_words.effect(errors.shifts, subject="In the standard test, this mesh")
     return Remark(sentence, mesh_words.needs_warning(errors.shifts))
 
@@ -58,22 +60,22 @@ def remark_on_both(expansion: Chosen, mesh: Mesh) -> Remark | None:
 
 
 @shared(512)
-def of_typed_mesh(text: str) -> MeshErrors | str:
+def of_typed_mesh(text: str) -> MeshErrors | Remark:
     return judged(mesh_of(text))
 
 
 @kept_with_the_uploads
-def _of_uploaded_mesh(s: Settings) -> MeshErrors | str | None:
+def _of_uploaded_mesh(s: Settings) -> MeshErrors | Remark | None:
     mesh = mesh_in_use(s).mesh
     return judged(mesh) if mesh else None
 
 
-def of_mesh_in_use(s: Settings) -> MeshErrors | str | None:
+def of_mesh_in_use(s: Settings) -> MeshErrors | Remark | None:
     """Return None if an uploaded file holds no mesh."""
     return _of_uploaded_mesh(s) if uses_uploaded_mesh(s) else of_typed_mesh(s.mesh)
 
 
-def _meets(errors: MeshErrors | str | None, budget: Budget) -> bool:
+def _meets(errors: MeshErrors | Remark | None, budget: Budget) -> bool:
     assert budget.deuteron and budget.phases
     if not isinstance(errors, MeshErrors) or errors.shifts.spurious:
         return False
@@ -84,7 +86,7 @@ def _button(text: str, kind: str, target: str) -> str:
     return setter(f"Use {TypedMesh.read(text).points} {kind} points, which meet {target}", f"mesh={text}")
 
 
-def graded_offer(errors: MeshErrors | str | None, budget: Budget = _OFFERED) -> str:
+def graded_offer(errors: MeshErrors | Remark | None, budget: Budget = _OFFERED) -> str:
     """Return the button for a mesh that meets a budget, or nothing if the present one will do."""
     if _meets(errors, budget):
         return ""
@@ -92,7 +94,7 @@ def graded_offer(errors: MeshErrors | str | None, budget: Budget = _OFFERED) -> 
     return _button(f"graded:{fewest_points(budget)}", "graded", target)
 
 
-def finite_offer(errors: MeshErrors | str | None) -> str:
+def finite_offer(errors: MeshErrors | Remark | None) -> str:
     """Return the button for the default mesh, or nothing if the present one is finite and meets 1 eV as well."""
     is_finite = isinstance(errors, MeshErrors) and math.isfinite(errors.end)
     return "" if is_finite and _meets(errors, _OFFERED) else _button(USUAL["gauss"], "Gauss", "1 eV")

@@ -56,6 +56,14 @@ def test_a_mesh_that_cannot_be_judged_is_still_exported(av18_command, tmp_path):
     assert np.load(tmp_path / "v.npz")["k"].size == 601
 
 
+@pytest.mark.parametrize(("end", "opening", "shift"), [(10, "warning", "+3.83 keV"), (30, "note", "+0.36 eV")])
+def test_a_mesh_that_is_too_large_to_solve_on_is_told_what_its_end_costs(end, opening, shift, av18_command):
+    cost = f"its upper end at {end} fm⁻¹ shifts the deuteron’s energy by {shift}"
+    error = av18_command(f"matrix 1S0 --mesh 0,3,{end}:301 --out v.npz")[2]
+    assert error.startswith(opening) and cost in error
+    assert cost in av18_command(f"assess --mesh 0,3,{end}:301")[2]
+
+
 def test_check_speaks_once_of_the_mesh_and_a_right_matrix_still_passes(av18_command):
     av18_command("nuhamil --j-max 1 --mesh 0,8:30 --out v.bin")
     status, output, error = av18_command("check v.bin")
