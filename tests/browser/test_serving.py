@@ -1,5 +1,6 @@
 import http.client
 import os
+import socket
 import subprocess
 import sys
 import sysconfig
@@ -30,6 +31,17 @@ def test_av18_serve_listens_on_loopback_alone_and_the_root_leads_to_the_dashboar
     assert listening == ["127.0.0.1"]
     for host in ("localhost", "127.0.0.1"):
         assert "/dashboard" in visit_at(f"http://{host}:{server.port}/").page.url
+
+
+def test_the_address_is_announced_only_once_it_answers():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with subprocess.Popen([*AV18, "serve", "--no-show", "--port", str(port)], stdout=subprocess.PIPE) as server:
+        try:
+            assert f":{port}/dashboard".encode() in server.stdout.readline()
+            socket.create_connection(("127.0.0.1", port)).close()
+        finally:
+            server.terminate()
 
 
 @pytest.mark.parametrize("root", ["/", "/av18", "/av18/"])

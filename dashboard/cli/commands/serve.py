@@ -18,7 +18,7 @@ from av18model.writing.coefficients import load_all
 from dashboard.assets_folder import APP
 from dashboard.cli.command import Command
 from dashboard.cli.options import add_lessons_folder
-from dashboard.cli.streams import plain_warnings
+from dashboard.cli.streams import plain_warnings, say
 from dashboard.lessons.course import FOLDER_VARIABLE
 from dashboard.state import own_expansions, typed
 
@@ -26,8 +26,6 @@ _PORT = limits.Limit(1, 65535, whole=True)
 _PROCESSES = limits.Limit(1, 64, whole=True)
 _ORIGINS = "BOKEH_ALLOW_WS_ORIGIN"
 _EVERYWHERE = ("", "0.0.0.0", "::")
-# Seconds.
-_LONGEST_START = 30
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -86,15 +84,13 @@ def _check_free(address: str, port: int) -> None:
         raise OSError(f"cannot listen on {address}:{port}: {error.strerror}") from None
 
 
-def _open_when_listening(host: str, port: int, url: str) -> None:
-    give_up_at = time.monotonic() + _LONGEST_START
-    while time.monotonic() < give_up_at:
+def _wait_until_listening(host: str, port: int) -> None:
+    while True:
         try:
             socket.create_connection((host, port), timeout=1).close()
         except OSError:
             time.sleep(0.1)
         else:
-            webbrowser.open(url)
             return
 
 
@@ -124,11 +120,16 @@ def run(args: Namespace) -> None:
     os.environ[_ORIGINS] = ",".join(filter(None, [os.environ.get(_ORIGINS), *origins]))
     prefix = f"/{args.prefix.strip('/')}".rstrip("/")
     url = f"http://{named}:{port}{prefix}/dashboard"
-    print(f"The dashboard is at {url} (Ctrl-C stops it)", flush=True)
-    if args.address in _EVERYWHERE:
-        print("Other machines use this one's name or address in place of localhost.", flush=True)
-    if not args.no_show:
-        threading.Thread(target=_open_when_listening, args=(host, port, url), daemon=True).start()
+
+    def announce() -> None:
+        _wait_until_listening(host, port)
+        say(f"The dashboard is at {url} (Ctrl-C stops it)")
+        if args.address in _EVERYWHERE:
+            say("Other machines use this one's name or address in place of localhost.")
+        if not args.no_show:
+            webbrowser.open(url)
+
+    threading.Thread(target=announce, daemon=True).start()
     options = {
         "port": port,
         "address": args.address,
