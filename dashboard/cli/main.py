@@ -12,7 +12,7 @@ from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.form_options import add_form_options, own_form_listed
 from dashboard.cli.inputs import inputs_kept
-from dashboard.cli.streams import discard, keep_symbols, plain_warnings, say
+from dashboard.cli.streams import discard, plain_warnings, prepare_streams, say
 from dashboard.cli.termination import cleaning_up_on_signals
 
 _HELP_WIDTH = 78
@@ -83,7 +83,7 @@ def _run(argv: Sequence[str]) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives one line and status 2; a failure to read, write or listen, status 1."""
-    keep_symbols()
+    prepare_streams()
     try:
         return _run(sys.argv[1:] if argv is None else argv)
     except BrokenPipeError:

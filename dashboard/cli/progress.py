@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from av18model.pacing import reporting
+from dashboard.cli.streams import say
 
 # Work that ends within this many seconds is not reported.
 _QUIET = 0.5
@@ -23,11 +24,11 @@ def progress_line(task: str) -> Iterator[None]:
         step = int(share * (100 if on_a_terminal else 10))
         if step != last_shown and time.monotonic() > quiet_until:
             last_shown = step
-            print(f"{task}: {share:.0%}", end="\r" if on_a_terminal else "\n", file=sys.stderr, flush=True)
+            say(f"{task}: {share:.0%}", sys.stderr, end="\r" if on_a_terminal else "\n")
 
     try:
         with reporting(report):
             yield
     finally:
         if on_a_terminal and last_shown is not None:
-            print(" " * len(f"{task}: 100%"), end="\r", file=sys.stderr)
+            say(" " * len(f"{task}: 100%"), sys.stderr, end="\r")

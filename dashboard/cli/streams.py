@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TextIO
 
 from av18model.spelling import spelt_out
@@ -17,8 +18,11 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     return spelt_out(error.object[error.start : error.end]), error.end
 
 
-def keep_symbols() -> None:
+def prepare_streams() -> None:
     """A file or a pipe gets UTF-8. A terminal keeps its encoding, and a symbol that it lacks is spelt out."""
+    # Python has None for a stream that was closed before it started.
+    sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115
+    sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
     codecs.register_error("av18", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -30,12 +34,15 @@ def discard(stream: TextIO) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
-def say(text: str, stream: TextIO | None = None) -> None:
+def say(text: str, stream: TextIO | None = None, end: str = "\n") -> None:
     """Print, and carry on if nobody is reading. This is for a command whose exit status must still be right."""
     stream = stream or sys.stdout
     try:
-        print(text, file=stream, flush=True)
-    except BrokenPipeError:
+        print(text, file=stream, end=end, flush=True)
+    except OSError as error:
+        # Results that cannot be written are a failure. Remarks on them are not.
+        if stream is not sys.stderr and not isinstance(error, BrokenPipeError):
+            raise
         discard(stream)
 
 
