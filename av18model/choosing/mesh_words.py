@@ -1,16 +1,20 @@
 """What a mesh does to the physics, and what would help, in sentences."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from av18model.choosing import given_mesh
-from av18model.choosing.mesh_shifts import MeshErrors, Part, shifts_by_the_end
+from av18model.choosing.mesh_shifts import MeshErrors, Part, errors_of, shifts_by_the_end, shifts_on
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Shifts
 from av18model.notation import short
 from av18model.numerals import counted, listed
+from av18model.numerics.arrays import Form
 from av18model.waves.mesh import Mesh
+
+USE_OF_GRADED = "A graded mesh is for integrals, and not for interpolation, an SRG flow or a Fermi surface."
 
 # A cause counts if its error is at least this share of the other cause's.
 _TELLING_SHARE = 1 / 3
@@ -93,16 +97,6 @@ def end_in_words(end: float) -> str:
     return np.format_float_positional(end, precision=3, fractional=False, trim="-")
 
 
-def why_not_judged(mesh: Mesh) -> tuple[str, bool]:
-    """Return why a mesh "cannot be judged", with what its end does if it is only too large, and whether to warn."""
-    reason = f"cannot be judged, because {given_mesh.obstacle(mesh)}."
-    end = math.inf if given_mesh.fault_of_weights(mesh) else given_mesh.upper_end(mesh)
-    if math.isinf(end):
-        return reason, False
-    shifts = shifts_by_the_end(end)
-    return f"{reason} {effect(shifts, f'By itself, its upper end at {end_in_words(end)} fm⁻¹')}", needs_warning(shifts)
-
-
 def _is_resolved(part: Part) -> bool:
     return not (abs(part.deuteron) < ENERGY_RESOLUTION and part.phases < PHASE_RESOLUTION)
 
@@ -131,3 +125,41 @@ def causes(errors: MeshErrors) -> str:
         return f"{of_end} The rest comes from {the_points}."
     on_the_signs = " The two shifts have opposite signs." if end.deuteron * points.deuteron < 0 else ""
     return f"{of_end} By themselves, {the_points} cause {_amounts(points)}.{on_the_signs}"
+
+
+class Remark(NamedTuple):
+    """What is said of a mesh."""
+
+    sentence: str
+    is_warning: bool
+
+
+def judged(mesh: Mesh) -> MeshErrors | Remark:
+    """Return a mesh's errors, or why it cannot be judged. One that is only too large is told what its end does."""
+    reason = given_mesh.obstacle(mesh)
+    if not reason:
+        return errors_of(mesh)
+    refusal = f"This mesh cannot be judged, because {reason}."
+    end = math.inf if given_mesh.fault_of_weights(mesh) else given_mesh.upper_end(mesh)
+    if math.isinf(end):
+        return Remark(refusal, is_warning=False)
+    shifts = shifts_by_the_end(end)
+    cost = effect(shifts, subject=f"By itself, its upper end at {end_in_words(end)} fm⁻¹")
+    return Remark(f"{refusal} {cost}", needs_warning(shifts))
+
+
+def remark_on(errors: MeshErrors | Remark) -> Remark:
+    if isinstance(errors, Remark):
+        return errors
+    return Remark(effect(errors.shifts, subject="In the standard test, this mesh"), needs_warning(errors.shifts))
+
+
+def remarks_on_both(mesh: Mesh, form: Form, name: str = "the expansion") -> list[Remark]:
+    """Say what a matrix that is made from an expansion does, if it can be judged."""
+    if given_mesh.obstacle(mesh):
+        return []
+    try:
+        shifts = shifts_on(mesh, form)
+    except ValueError:  # the expansion fails at some q, which its own test reports
+        return []
+    return [Remark(effect(shifts, subject=f"Together with {name}, the mesh"), needs_warning(shifts))]

@@ -54,7 +54,8 @@ def choose_mesh(deuteron: float | None = 1e-6, phases: float | None = 1e-3) -> M
     The errors of a mesh and of an expansion add up, so the two must share a budget. Choose the mesh first, and pass it
     to `choose_expansion` with the same budget. The expansion then gets what the mesh leaves.
 
-    A graded mesh does not suit an SRG flow or a transformation to oscillator functions.
+    A graded mesh is for integrals. It does not suit interpolation between its points, an SRG flow, a Fermi surface or a
+    transformation to oscillator functions.
 
     Examples
     --------

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.choosing import far_states, mesh_words
-from av18model.choosing.given_mesh import obstacle
-from av18model.choosing.mesh_shifts import errors_of, shifts_on
+from av18model.choosing.mesh_shifts import shifts_on
 from av18model.choosing.outcome import END, FINE
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Level, Shifts, first_order_shift, no_shifts, on_the_coarse_mesh, shifts_of
@@ -179,9 +178,9 @@ def _on_our_own_mesh(form: Form) -> Assessment:
 
 
 def _on_a_given_mesh(form: Form | None, mesh: Mesh) -> Assessment:
-    if obstacle(mesh):
-        raise ValueError(f"the mesh {mesh_words.why_not_judged(mesh)[0]}")
-    errors = errors_of(mesh)
+    errors = mesh_words.judged(mesh)
+    if isinstance(errors, mesh_words.Remark):
+        raise ValueError(errors.sentence.replace("This mesh", "the mesh", 1))
     if form is None:
         return _assessment(errors.shifts, on_the_mesh=(mesh_words.causes(errors), mesh_words.remedy(errors)))
     of_mesh_alone = mesh_words.effect(errors.shifts, subject="With the exact potential, the mesh")

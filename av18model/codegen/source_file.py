@@ -18,7 +18,7 @@ from av18model.codegen.source_assessment import standard_test_in_ascii
 from av18model.codegen.source_potential import measured_errors, projection
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.expansion import Expansion
-from av18model.expansions.fitted import Fitted
+from av18model.expansions.fitted import Fitted, potential_of
 from av18model.expansions.keys import key_of, option_of, parameter_key, table_key
 from av18model.expansions.setting_text import name_of_choice
 from av18model.numerals import write_number
@@ -89,7 +89,7 @@ def _header(form: Fitted, usage: str, invalid: str, command: str, more: list[str
     method, outside = form._code_remarks()
     errors = worst_errors(form, high, low)
     paragraphs = [
-        "The strong part of the Argonne v18 potential in momentum space, as 24 functions of q in fm^-1.",
+        f"The strong force in momentum space, as 24 functions of q in fm^-1. The potential is {potential_of(form)}.",
         "<k'|V|k> = sum_m v_m(q) O_m, with q = |k' - k| and plane waves normalised to delta^3(k' - k).",
         "Wiringa, Stoks, Schiavilla, Phys. Rev. C 51, 38 (1995); Veerasamy, Polyzou, arXiv:1106.1934.",
         "The potential is for the non-relativistic Schroedinger or Lippmann-Schwinger equation. The caller must not "

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from av18model.expansions.failures import ExpansionError, blaming
 from av18model.expansions.protocol import breaks_of, entering, evaluate, knots_of, nodes_needed
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import users_code
 from av18model.params.copying import CopySupport, deep_copy
 from av18model.params.parameters import is_ours, parameter_values
@@ -162,3 +162,12 @@ class Fitted:
 
     def __repr__(self) -> str:
         return f"Fitted({self.kind.__name__}, {self.values})"
+
+
+def potential_of(form: Form | None) -> str:
+    """Return what a file calls its potential. Nothing shows that a user's own functions are those of Argonne v18."""
+    kind = form.kind if isinstance(form, Fitted) else type(form)
+    is_table = hasattr(kind, "_av18_table_file")
+    if form is None or (is_ours(kind) and not is_table):
+        return "Argonne v18"
+    return "the user's own 24 functions, with the operators of Argonne v18"

@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -10,9 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
+from av18model.choosing.mesh_words import judged, remark_on, remarks_on_both
+from av18model.definition.constants import KINETIC
+from av18model.expansions.fitted import potential_of
 from av18model.expansions.protocol import entering
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import Progress, portion, reporting, steps
+from av18model.spelling import spelt_out
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import Interaction
@@ -53,6 +58,8 @@ class MatrixExport:
     interaction: Interaction
     format: str
     unit: str = "MeV"
+    # What its reader should be warned of, in sentences.
+    cautions: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         limits.choice("format", self.format, SUFFIXES)
@@ -70,17 +77,21 @@ class MatrixExport:
             with entering(interaction.form):
                 form = str(interaction.form)
         sign = "no power of i" if self.format == "ohio" else "includes i^(l_in - l_out)"
-        return {
-            "potential": "Argonne v18",
+        statement = {
+            "potential": potential_of(interaction.form),
             "channel": self.channel.name,
             "pair": interaction.pair,
             "electromagnetic": f"included{cut}" if interaction.em else "not included",
             "unit": f"fm (MeV fm^3 times (pi/2)/{OHIO_KINETIC}); k in fm^-1" if self._in_fm else "MeV fm^3; k in fm^-1",
             "measure": "(2/pi) k^2 dk" if self._in_fm else "k^2 dk",
+            "kinetic_energy": f"(hbar^2/m) k^2, with hbar^2/m = {KINETIC[interaction.pair]!r} MeV fm^2",
             "sign_convention": f"{sign}; k_out (k) is the bra, and the lower l comes first",
             "form": " ".join(form.split()),
             "version": f"av18 {__version__}",
         }
+        for number, caution in enumerate(self.cautions, 1):
+            statement[f"warning_{number}"] = " ".join(spelt_out(caution).split())
+        return statement
 
     def _header(self, *more: str) -> bytes:
         lines = [*(f"{key.replace('_', ' ')}: {value}" for key, value in self._statement().items()), *more]
@@ -132,6 +143,21 @@ class MatrixExport:
             writers[mesh_path(path)] = lambda stream: stream.write(text)
         return writers
 
+    def save(self, path: Path, progress: Progress | None = None) -> list[Path]:
+        """Write the files, and return their paths."""
+        files = self.files(path)
+
+        def write_matrix(stream: BinaryIO) -> None:
+            # The last report comes before any file is replaced, so that an exception from `progress` loses nothing.
+            with reporting(progress):
+                files[path](stream)
+
+        write_files(files | {path: write_matrix})
+        if self.format not in _PROMISED.get(path.suffix.lower(), [self.format]):
+            mismatch = f"{path.name} is written in the {self.format} format, which is not what its name says"
+            warnings.warn(mismatch, stacklevel=3)
+        return list(files)
+
 
 def save_matrix(
     path: str | os.PathLike[str],
@@ -148,7 +174,8 @@ def save_matrix(
 ) -> list[Path]:
     """Compute the matrix of one partial wave on a mesh, and write it to a file.
 
-    The file states its own channel, unit and sign convention. A failure leaves no partial file behind, and does not
+    The file states its own channel, unit, sign convention and ħ²/m. It carries a warning if its mesh, alone or with
+    the expansion, misses 1 keV or 0.1° in the test of `assess`. A failure leaves no partial file behind, and does not
     harm a file that is there already.
 
     Parameters
@@ -217,14 +244,5 @@ def save_matrix(
     format = format or format_for(path)
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     export = MatrixExport(parse_channel(channel, pair), as_mesh(mesh), interaction, format, unit)
-    files = export.files(path)
-
-    def write_matrix(stream: BinaryIO) -> None:
-        # The last report comes before any file is replaced, so that an exception from `progress` loses nothing.
-        with reporting(progress):
-            files[path](stream)
-
-    write_files(files | {path: write_matrix})
-    if format not in _PROMISED.get(path.suffix.lower(), [format]):
-        warnings.warn(f"{path.name} is written in the {format} format, which is not what its name says", stacklevel=2)
-    return list(files)
+    remarks = [remark_on(judged(export.mesh)), *([] if form is None else remarks_on_both(export.mesh, form))]
+    return replace(export, cautions=[remark.sentence for remark in remarks if remark.is_warning]).save(path, progress)

@@ -4,10 +4,10 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from av18model import Mesh
+from av18model.choosing.mesh_words import Remark
 from av18model.reading.mesh_choice import Options
 from av18model.reading.mesh_file import load_mesh
 from dashboard.cli.streams import say, warn
-from dashboard.content.parts.judged_mesh import Remark
 from dashboard.state import typed
 from dashboard.state.typed_mesh import USUAL, mesh_of
 
@@ -62,7 +62,7 @@ def mesh_to_write_on(args: Namespace) -> Mesh:
     mesh = mesh_in_file(args)
     if mesh is None:
         return mesh_of(args.mesh)
-    print(f"read {args.mesh_file}: {mesh}")
+    say(f"read {args.mesh_file}: {mesh}")
     return mesh
 
 

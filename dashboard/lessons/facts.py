@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
+from av18model.choosing.mesh_words import Remark
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Shifts
 from av18model.choosing.standard_test import Assessment, spurious_nearby
@@ -94,7 +95,7 @@ def _tensor_energy(s: Settings) -> str:
 
 def _of_mesh(s: Settings) -> Shifts:
     errors = judged_mesh.of_typed_mesh(s.mesh)
-    if isinstance(errors, judged_mesh.Remark):
+    if isinstance(errors, Remark):
         raise ValueError(errors.sentence)
     return errors.shifts
 

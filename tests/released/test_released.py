@@ -44,6 +44,7 @@ def output(line, capsys):
     assert main(line.split()) == 0
     text = Path("out").read_text() if "--out" in line else capsys.readouterr().out
     text = re.sub(r"av18 \d[\d.]*", "av18", text)
+    text = re.sub(r"(?m)^# (kinetic energy|warning \d+): .*\n", "", text)  # comments that a matrix has gained
     numbers = [float(number) for number in re.findall(NUMBER, text)]
     return sorted(set(re.findall(r"[-a-zA-Z_]{3,}", text))), numbers[:: max(1, len(numbers) // 25)]
 

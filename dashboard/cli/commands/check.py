@@ -20,13 +20,13 @@ from av18model.checking.check import (
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.scope import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.checking.wording import in_full
+from av18model.choosing.mesh_words import judged, remark_on
 from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.command import Command
 from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
 from dashboard.cli.options import add_pair, given_texts
 from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
-from dashboard.content.parts.judged_mesh import judged, remark_on
 from dashboard.display.files import file_bytes
 from dashboard.state import typed
 

@@ -4,10 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import av18model as av18
-from av18model.choosing import scans
+from av18model.choosing import mesh_words, scans
 from av18model.choosing.budget import Budget
-from av18model.choosing.expansion_choice import confirmed_choices
-from av18model.choosing.outcome import END
+from av18model.choosing.expansion_choice import cheapest_on, confirmed_choices
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
 from av18model.choosing.standard_test import Assessment
 from av18model.codegen.source_file import options_of
@@ -43,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--mesh-out",
         metavar="FILE",
         help="write the smallest graded mesh that meets the budget, as rows of k and its weight; each expansion then "
-        "gets what this mesh leaves of the budget (default: choose the expansions for a converged mesh)",
+        "gets what this mesh leaves of the budget (default: write no file)",
     )
 
 
@@ -72,12 +71,26 @@ def _write_mesh(path: Path, budget: Budget) -> av18.Mesh:
     print(f"  {mesh}")
     result = av18.assess(mesh=mesh)
     print(f"  {_errors_in_words(result)}")
-    print(f"  options: --mesh graded:{mesh.k.size}\n")
+    print(f"  options: --mesh graded:{mesh.k.size}")
+    print(f"{mesh_words.USE_OF_GRADED}\n")
     share = budget.share_used(result)
     if share > _LARGE_SHARE:
         print(f"This mesh takes {100 * share:.0f} % of the budget. With more points, smaller expansions may do.")
     print("The errors below are for this mesh and each expansion together.", flush=True)
     return mesh
+
+
+def _print_a_pair(budget: Budget) -> None:
+    """Print the smallest graded mesh, and the cheapest expansion that fits into what it leaves of the budget."""
+    mesh = av18.choose_mesh(budget.deuteron, budget.phases)
+    trial = cheapest_on(mesh, budget)
+    if trial is None:
+        return
+    form = trial.expansion()
+    print(f"To share the budget with a small one, take {mesh.k.size} graded points and {form}.")
+    print(f"  {_errors_in_words(av18.assess(form, mesh))}")
+    print(f"  for av18 matrix: {options_of(Fitted.borrow(form))} --mesh graded:{mesh.k.size}")
+    print(mesh_words.USE_OF_GRADED)
 
 
 def run(args: Namespace) -> None:
@@ -98,7 +111,8 @@ def run(args: Namespace) -> None:
         if not any(isinstance(form, kind) for form, _ in choices):
             print(f"\n{kind.__name__} meets this budget at no size that we have tried.")
     if mesh is None:
-        print(f"\nEach takes the whole budget, on a converged mesh up to k = {END:g} fm⁻¹. Add --mesh-out to share it.")
+        print("\nEach of these takes the whole budget, so it needs a fine mesh.", flush=True)
+        _print_a_pair(budget)
 
 
 COMMAND = Command(

@@ -1,19 +1,21 @@
 """av18 matrix: one partial wave on a mesh, as a file for another program."""
 
+import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import av18model as av18
 from av18model.numerals import counted
-from av18model.writing.matrix_file import SUFFIXES, format_for, mesh_path
+from av18model.waves.channels import parse_channel
+from av18model.waves.matrices import Interaction
+from av18model.writing.matrix_file import SUFFIXES, MatrixExport, format_for, mesh_path
+from av18model.writing.saving import check_writable
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name, form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on, report
 from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, default_text, given_texts, settings_of
 from dashboard.cli.progress import progress_line
-from dashboard.cli.streams import warn
-from dashboard.content.pages.matrix_download import warnings_on_mesh
-from dashboard.content.parts.judged_mesh import judged, remark_on, remark_on_both
+from dashboard.cli.streams import say, warn
+from dashboard.content.pages.matrix_download import remarks_on_file
 from dashboard.state import typed
 
 _REMEDY = "The default mesh meets 1 eV and 0.001°."
@@ -40,46 +42,44 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     settings = settings_of(args)
     form = form_of(args)
-    format = args.format or format_for(Path(args.out))
-    mesh = mesh_to_write_on(args)
+    path = Path(args.out)
+    format = args.format or format_for(path)
+    with warnings.catch_warnings(record=True) as doubts_of_mesh:
+        mesh = mesh_to_write_on(args)
+    cautions = [str(doubt.message) for doubt in doubts_of_mesh]
     if format == "ohio" and given_texts(args).get("unit") == "MeV":
-        warn("--unit MeV is ignored: the Ohio State format is always in fm")
+        cautions.append("--unit MeV is ignored: the Ohio State format is always in fm")
     radius = None
     if args.coulomb_radius is not None:
         radius = typed.number("coulomb_radius", args.coulomb_radius)
         if not settings.has_coulomb_force:
-            warn("--coulomb-radius is ignored: it acts only with --pair pp and --em")
-    mesh_file = mesh_path(Path(args.out))
+            cautions.append("--coulomb-radius is ignored: it acts only with --pair pp and --em")
+    for caution in cautions:
+        warn(caution)
+
+    check_writable(path)
+    channel = parse_channel(args.channel, settings.pair)
+    interaction = Interaction(settings.pair, form, settings.em, radius)
+    expansion = settings.chosen(form_name(args)) if form else None
+    of_mesh, *of_expansion = remarks_on_file(expansion, args.channel, settings.pair, mesh)
+    cautions += [remark.sentence for remark in (of_mesh, *of_expansion) if remark.is_warning]
+    mesh_file = mesh_path(path)
     had_a_mesh_file = mesh_file.exists()
     with progress_line("writing"):
-        written = av18.save_matrix(
-            args.out,
-            args.channel,
-            mesh,
-            format=format,
-            unit=settings.unit,
-            pair=settings.pair,
-            form=form,
-            em=settings.em,
-            coulomb_radius=radius,
-        )
+        written = MatrixExport(channel, mesh, interaction, format, settings.unit, cautions).save(path)
+
     message = f"wrote {' and '.join(map(str, written))}: {counted(mesh.k.size, 'mesh point')}"
     if format == "ohio" and mesh.weights is None:
         message += "; the mesh has no weights, so this is the matrix alone, with no mesh file"
-    print(message, flush=True)
+    say(message)
     # The user has not named this file, and may not expect to lose it.
     if had_a_mesh_file and mesh_file in written:
         warn(f"replaced the mesh file {mesh_file}")
     elif had_a_mesh_file and format == "ohio":
         warn(f"the mesh file {mesh_file} was there before, and may not belong to this matrix")
-    report(remark_on(judged(mesh)), remedy=_REMEDY)
-    if form:
-        expansion = settings.chosen(form_name(args))
-        of_both = remark_on_both(expansion, mesh)
-        if of_both:
-            report(of_both)
-        for sentence in warnings_on_mesh(expansion, args.channel, settings.pair, mesh):
-            warn(sentence)
+    report(of_mesh, remedy=_REMEDY)
+    for remark in of_expansion:
+        report(remark)
 
 
 COMMAND = Command(

@@ -20,6 +20,7 @@ from av18model.checking.check import (
 )
 from av18model.checking.scope import Request
 from av18model.checking.wording import in_full
+from av18model.choosing.mesh_words import judged, remark_on
 from av18model.reading.matrix_file import read_matrices
 from av18model.waves.channels import parse_channel
 from av18model.waves.mesh import Mesh
@@ -149,8 +150,8 @@ def overview(s: Settings) -> Note | None:
 
 @kept_with_the_uploads
 def on_the_mesh(s: Settings) -> Note | None:
-    remarks = [judged_mesh.remark_on(judged_mesh.judged(mesh)) for mesh in meshes_of(_result(s).checks)]
-    return Note("".join(remark.html for remark in remarks)) if remarks else None
+    remarks = [remark_on(judged(mesh)) for mesh in meshes_of(_result(s).checks)]
+    return Note(judged_mesh.html_of(remarks)) if remarks else None
 
 
 def _report(place: int, s: Settings) -> Note | None:

@@ -5,7 +5,7 @@ from html import escape
 
 import numpy as np
 
-from av18model.choosing import scans
+from av18model.choosing import mesh_words, scans
 from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
 from av18model.choosing.expansion_choice import candidates, cheapest_on
 from av18model.choosing.resolution import ENERGY_RESOLUTION, phase_error_in_words, shift_in_words
@@ -123,7 +123,7 @@ def _with_the_smallest_mesh(budget: Budget) -> tuple[int, Trial | None]:
 
 
 def with_a_mesh(s: Settings) -> Note:
-    """A graded mesh takes a part of the budget, and reaches far enough to find spurious states that ours does not."""
+    """A graded mesh takes a part of the budget, so the expansion may have to be a larger one."""
     points, trial = _with_the_smallest_mesh(_budget(s))
     limit = "These need a fine mesh."
     if trial is None or _is_displaced(trial.kind):
@@ -132,7 +132,7 @@ def with_a_mesh(s: Settings) -> Note:
     query = f"{_query(trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
     return Note(
         f"<p>{limit} To share the budget with a small one, take <b>{points} graded points</b> and "
-        f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>"
+        f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>{caption(mesh_words.USE_OF_GRADED)}"
     )
 
 

@@ -3,13 +3,16 @@
 import io
 import math
 import zipfile
+from html import escape
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 import av18model as av18
+from av18model.choosing import mesh_words
 from av18model.choosing.mesh_shifts import MeshErrors
+from av18model.choosing.mesh_words import Remark
 from av18model.expansions.fitted import Fitted
 from av18model.notation import share, short
 from av18model.waves.channels import parse_channel
@@ -91,25 +94,28 @@ def mesh_status(s: Settings) -> Note:
     return Note(f'<div role="status">{caption(status)}{serious_errors.warnings(remarks)}</div>')
 
 
+def _remarks_on_both(mesh: Mesh, expansion: Chosen | None) -> list[Remark]:
+    return mesh_words.remarks_on_both(mesh, expansion.form, expansion.entry.phrase) if expansion else []
+
+
 def mesh_error(s: Settings) -> Note | None:
     """Say what the mesh does to the physics, and offer a better one. NuHamil has needs of its own."""
     errors = judged_mesh.of_mesh_in_use(s)
     if errors is None:
         return None
-    html = judged_mesh.remark_on(errors).html
     mesh = mesh_in_use(s).mesh
-    of_both = judged_mesh.remark_on_both(s.chosen_form, mesh) if s.chosen_form and mesh else None
-    if of_both:
-        html += of_both.html
+    of_both = _remarks_on_both(mesh, s.chosen_form) if mesh else []
+    html = judged_mesh.html_of([mesh_words.remark_on(errors), *of_both])
     is_for_srg = s.format == "ohio"
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
     better_mesh = judged_mesh.finite_offer if is_for_srg else judged_mesh.graded_offer
     buttons = "" if s.format == "nuhamil" else better_mesh(errors)
+    use = caption(mesh_words.USE_OF_GRADED) if buttons and not is_for_srg else ""
     if of_both:
         buttons += setter("Choose both for a budget", "page=choose")
     buttons += setter("Look at this mesh", "page=mesh")
-    return Note(f'<div role="status">{html}</div><p class="buttons">{buttons}</p>')
+    return Note(f'<div role="status">{html}</div><p class="buttons">{buttons}</p>{use}')
 
 
 class _Sizes(NamedTuple):
@@ -143,6 +149,16 @@ def warnings_on_mesh(expansion: Chosen, channel: str, pair: str, mesh: Mesh) -> 
     return [sentence for sentence in sentences if sentence]
 
 
+def remarks_on_file(expansion: Chosen | None, channel: str, pair: str, mesh: Mesh) -> list[Remark]:
+    """Return what the mesh does to the physics, and then what an expansion adds to that."""
+    of_expansion = warnings_on_mesh(expansion, channel, pair, mesh) if expansion else []
+    return [
+        mesh_words.remark_on(mesh_words.judged(mesh)),
+        *_remarks_on_both(mesh, expansion),
+        *(Remark(sentence, is_warning=True) for sentence in of_expansion),
+    ]
+
+
 def file_error(s: Settings) -> Note | None:
     """The summary above is for the plotted momenta, and the file's may reach much further."""
     expansion = s.chosen_form
@@ -160,11 +176,9 @@ def file_error(s: Settings) -> Note | None:
     sentence = f"{where}, the largest error of {subject} is {amount}"
     if element:
         sentence += f", which is {share(error / element)} of the strong force’s largest element"
-    warnings = [
-        *warnings_on_mesh(expansion, s.channel, s.pair, mesh),
-        serious_errors.where_it_is_zero(expansion, 0, 2 * max(k)),  # q reaches k + k′
-    ]
-    return Note(f"<p>{sentence}.</p>{serious_errors.warnings(warnings)}")
+    zero = serious_errors.where_it_is_zero(expansion, 0, 2 * max(k))  # q reaches k + k′
+    warnings = warnings_on_mesh(expansion, s.channel, s.pair, mesh)
+    return Note(f"<p>{sentence}. {escape(zero)}</p>{serious_errors.warnings(warnings)}")
 
 
 def button(s: Settings) -> Note:
@@ -189,9 +203,9 @@ def _packed(export: MatrixExport, stem: str) -> File:
 
 
 def matrix_file(s: Settings) -> File:
-    _, mesh, remarks = mesh_in_use(s)
+    _, mesh, doubts = mesh_in_use(s)
     if mesh is None:
-        raise ValueError(remarks[0])
+        raise ValueError(doubts[0])
     if _obstacle(s, mesh):
         raise ValueError(_obstacle(s, mesh))
     form = cached.form_of(s)
@@ -202,7 +216,9 @@ def matrix_file(s: Settings) -> File:
         return File(f"{file_names.stem('av18_nuhamil', s, keys)}.bin", stream.getvalue())
     radius = s.coulomb_radius if s.has_coulomb_force else None
     interaction = Interaction(pair=s.pair, form=form, em=s.em, coulomb_radius=radius)
-    export = MatrixExport(parse_channel(s.channel, s.pair), mesh, interaction, s.format, s.unit)
+    remarks = remarks_on_file(s.chosen_form, s.channel, s.pair, mesh)
+    cautions = [*doubts, *(remark.sentence for remark in remarks if remark.is_warning)]
+    export = MatrixExport(parse_channel(s.channel, s.pair), mesh, interaction, s.format, s.unit, cautions)
     stem = file_names.stem(f"av18_{s.channel}_{s.pair}", s, ["em", "coulomb_radius", "unit", *keys])
     return _packed(export, stem)
 

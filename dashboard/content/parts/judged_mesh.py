@@ -1,18 +1,15 @@
 """The standard test of the mesh in use, and the better meshes that are offered in its place."""
 
 import math
+from collections.abc import Iterable
 from html import escape
-from typing import NamedTuple
 
-from av18model.choosing import mesh_words
 from av18model.choosing.budget import Budget
-from av18model.choosing.given_mesh import obstacle
-from av18model.choosing.mesh_shifts import MeshErrors, errors_of, shifts_on
+from av18model.choosing.mesh_shifts import MeshErrors
+from av18model.choosing.mesh_words import Remark, judged
 from av18model.choosing.smallest_mesh import fewest_points
-from av18model.waves.mesh import Mesh
 from dashboard.content.parts.uploaded import kept_with_the_uploads, mesh_in_use, uses_uploaded_mesh
 from dashboard.display.markup import setter, warning
-from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
 from dashboard.state.typed_mesh import USUAL, TypedMesh, mesh_of
 from dashboard.work.sharing import shared
@@ -21,42 +18,8 @@ from dashboard.work.sharing import shared
 _OFFERED = Budget(deuteron=1e-6, phases=1e-3)
 
 
-class Remark(NamedTuple):
-    """What is said of a mesh."""
-
-    sentence: str
-    is_warning: bool
-
-    @property
-    def html(self) -> str:
-        return warning(self.sentence) if self.is_warning else f"<p>{escape(self.sentence)}</p>"
-
-
-def judged(mesh: Mesh) -> MeshErrors | Remark:
-    """Return a mesh's errors, or a remark on why it cannot be judged."""
-    if not obstacle(mesh):
-        return errors_of(mesh)
-    reason, is_warning = mesh_words.why_not_judged(mesh)
-    return Remark(f"This mesh {reason}", is_warning)
-
-
-def remark_on(errors: MeshErrors | Remark) -> Remark:
-    if isinstance(errors, Remark):
-        return errors
-    sentence = mesh_words.effect(errors.shifts, subject="In the standard test, this mesh")
-    return Remark(sentence, mesh_words.needs_warning(errors.shifts))
-
-
-def remark_on_both(expansion: Chosen, mesh: Mesh) -> Remark | None:
-    """Say what a file that is made from an expansion does. A long mesh can show a spurious state that ours does not."""
-    if obstacle(mesh):
-        return None
-    try:
-        shifts = shifts_on(mesh, expansion.form)
-    except ValueError:  # the warnings on the expansion itself give the cause
-        return None
-    sentence = mesh_words.effect(shifts, subject=f"Together with {expansion.entry.phrase}, it")
-    return Remark(sentence, mesh_words.needs_warning(shifts))
+def html_of(remarks: Iterable[Remark]) -> str:
+    return "".join(warning(text) if is_warning else f"<p>{escape(text)}</p>" for text, is_warning in remarks)
 
 
 @shared(512)

@@ -32,6 +32,9 @@ def test_the_options_that_choose_prints_give_expansions_within_the_budget(av18_c
     for line in options:
         shift = re.search(r"shifted by [+−]([\d.]+) eV", av18_command(f"assess {line}")[1])
         assert float(shift[1]) < 500
+    [together] = re.findall("for av18 matrix: (--form .* --mesh graded:.*)", output)
+    assert float(re.search(r"shifted by [+−]([\d.]+) eV", av18_command(f"assess {together}")[1])[1]) < 500
+    assert "not for interpolation" in output
 
 
 @pytest.mark.parametrize(

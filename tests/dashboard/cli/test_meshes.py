@@ -44,7 +44,9 @@ def test_the_default_matrix_meets_one_electron_volt_and_a_thousandth_of_a_degree
 def test_matrix_also_gives_the_error_of_an_expansion_on_its_mesh(av18_command):
     note, warning = av18_command("matrix 1S0 --mesh graded:42 --terms 24 --out v.csv")[2].splitlines()
     assert note.startswith(f"note: In the standard test, {SENTENCE} −0.91 eV")
-    assert warning.startswith("warning: Together with the rational expansion, it shifts the deuteron’s energy by +40")
+    assert warning.startswith(
+        "warning: Together with the rational expansion, the mesh shifts the deuteron’s energy by +40"
+    )
 
 
 def test_a_mesh_that_cannot_be_judged_is_still_exported(av18_command, tmp_path):

@@ -3,7 +3,7 @@ import os
 import subprocess
 import sys
 
-from dashboard.cli.streams import keep_symbols
+from dashboard.cli.streams import prepare_streams
 
 
 def test_a_file_gets_utf_8_under_a_legacy_locale():
@@ -15,6 +15,6 @@ def test_a_file_gets_utf_8_under_a_legacy_locale():
 def test_a_legacy_terminal_gets_its_missing_symbols_spelt_out(monkeypatch):
     terminal = type("Terminal", (io.TextIOWrapper,), {"isatty": lambda self: True})(io.BytesIO(), "ascii")
     monkeypatch.setattr(sys, "stdout", terminal)
-    keep_symbols()
+    prepare_streams()
     print("Ṽ, Λ = 7 fm⁻¹, δ(³S₁) −2°", end="", flush=True)
     assert terminal.buffer.getvalue() == b"V~, Lambda = 7 fm-1, delta(3S1) -2deg"

@@ -12,9 +12,9 @@ import av18model as av18
 from dashboard.cli.main import main
 from tests.support import ROOT
 
-# It is first given many q when the matrix is being written, and then waits for a line of input.
+# While the matrix is being written, it waits once for a line of input.
 WAITING = """
-import numpy as np
+import glob
 
 import av18model as av18
 
@@ -23,7 +23,7 @@ class Waiting(av18.Rational):
     has_waited = False
 
     def __call__(self, q):
-        if np.size(q) > 1 and not self.has_waited:
+        if glob.glob(".av18-*") and not self.has_waited:
             self.has_waited = True
             print("waiting", flush=True)
             input()

@@ -159,7 +159,7 @@ def test_an_srg_code_is_offered_a_finite_mesh_in_place_of_a_good_infinite_one_an
 
 def test_the_download_warns_of_a_spurious_state_that_only_a_long_mesh_shows():
     query = f"{DOWNLOAD}&form=poles&poles_count=13"
-    assert "poles, it binds 9 spurious states" in words(settings_of(f"{query}&mesh=graded:42"), "mesh_error")
+    assert "poles, the mesh binds 9 spurious states" in words(settings_of(f"{query}&mesh=graded:42"), "mesh_error")
     assert "spurious" not in words(settings_of(query), "mesh_error")
 
 
