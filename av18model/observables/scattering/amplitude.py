@@ -3,14 +3,13 @@
 import math
 
 import numpy as np
-from scipy.special import loggamma
 
 from av18model import limits
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import ComplexArray, FloatArray, Form
 from av18model.observables.deuteron.partial_wave_solver import MESH
 from av18model.observables.deuteron.solution import Panels
-from av18model.observables.scattering import coulomb
+from av18model.observables.scattering import coulomb, long_range
 from av18model.observables.scattering.k_matrix import Solver
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, list_channels
@@ -36,6 +35,7 @@ class Collision:
     def __init__(self, pair: str, form: Form | None, em: bool) -> None:
         self._strong = Interaction(pair, form)
         self.pair = self._strong.pair
+        self._em = em
         self.charged = em and self.pair == "pp"
         channels, self._solvers = list_channels(int(limits.J.high), self.pair), []
         if em and not self.charged:
@@ -65,10 +65,11 @@ class Collision:
         amplitude *= -2 * np.pi**2 / KINETIC[self.pair]
         return amplitude
 
-    def _coulomb_phase(self, k: float, l: FloatArray | int) -> ComplexArray:
-        """Return exp i(σ_l − σ_0), where σ_l = arg Γ(l + 1 + iη) is the Coulomb phase."""
-        eta = coulomb.sommerfeld(np.asarray(k)) if self.charged else 0.0
-        return np.exp(1j * (loggamma(np.add(l, 1) + 1j * eta) - loggamma(1 + 1j * eta)).imag)
+    def _phase_factor(self, k: float, l: FloatArray) -> ComplexArray:
+        """Return the factor that a wave gains from the long-range forces between protons, on its way in or out."""
+        if not self.charged:
+            return np.ones_like(l, complex)
+        return np.exp(1j * (long_range.coulomb_phase(k, l) + long_range.small_phases(k, l)))
 
     def _summed(self, waves: dict[Channel, ComplexArray], theta: FloatArray) -> ComplexArray:
         amplitude = np.zeros((theta.size, 4, 4), complex)
@@ -83,22 +84,15 @@ class Collision:
         on_shell, waves = np.array([k]), {}
         for channel, t in self.waves(on_shell, j_max).items():
             # A plane wave's parts carry the power of i that Stapp's S leaves out.
-            phase = self._coulomb_phase(k, np.array(channel.orbitals))
+            phase = self._phase_factor(k, np.array(channel.orbitals))
             waves[channel] = t[0] * np.outer(phase, phase) * channel.power_of_i
         rest: ComplexArray | float = 0.0
         if born:
-            # The waves that are left lie mostly just above j_max, and share their Coulomb phase.
-            phase = self._coulomb_phase(k, j_max + 3) ** 2
+            # The waves that are left lie mostly just above j_max, and share their electromagnetic phase.
+            phase = self._phase_factor(k, np.array(j_max + 3)) ** 2
             corners = self._strong.matrices(list(waves), MomentumPairs(on_shell, on_shell))
             for channel, corner in zip(list(waves), corners, strict=True):
                 waves[channel] += phase * np.pi / (2 * KINETIC[self.pair]) * corner[..., 0, 0]
             rest = phase * self._born(k, theta)
         nuclear = (self._summed(waves, theta) + rest) * (1 if self.pair == "np" else 2)
-        return nuclear + _point_coulomb(k, theta) if self.charged else nuclear
-
-
-def _point_coulomb(k: float, theta: FloatArray) -> ComplexArray:
-    """Return the antisymmetrised Coulomb amplitude of two point protons in fm, without the phase exp(2iσ_0)."""
-    eta, halves = coulomb.sommerfeld(np.asarray(k)), np.sin([theta / 2, (np.pi - theta) / 2]) ** 2
-    direct, exchange = (-eta / (2 * k * halves) * np.exp(-1j * eta * np.log(halves)))[..., None, None]
-    return (direct + exchange) * PROJECTORS[0] + (direct - exchange) * PROJECTORS[1]
+        return nuclear + long_range.amplitude(self.pair, k, theta) if self._em else nuclear

@@ -38,7 +38,7 @@ def enhancement(k: FloatArray | float) -> FloatArray:
     return (1 + 2 * x) / np.sqrt(1 + x)
 
 
-def sommerfeld(k: FloatArray) -> FloatArray:
+def sommerfeld(k: FloatArray | float) -> FloatArray:
     """Return the Sommerfeld parameter η = α′ m_p / 2ħk, for k in fm⁻¹."""
     return ALPHA * enhancement(k) * PROTON_MASS / (2 * HBAR_C * k)
 
@@ -53,11 +53,15 @@ def _uehling_table() -> FloatArray:
     return read_only(np.array([log_r, np.log(decay @ weights)]))
 
 
+def uehling(r: FloatArray) -> FloatArray:
+    """Return the exact vacuum polarisation at r in fm, as a multiple of 2α/3π times the Coulomb potential."""
+    log_r, logarithm = _uehling_table()
+    return np.exp(np.interp(np.log(r), log_r, logarithm))
+
+
 def _with_small_terms(coulomb: FloatArray, r: FloatArray) -> FloatArray:
     """Add two-photon exchange and the exact vacuum polarisation to the Coulomb term. Only ¹S₀ feels them."""
-    log_r, logarithm = _uehling_table()
-    uehling = np.exp(np.interp(np.log(r), log_r, logarithm))
-    return coulomb * (1 - coulomb / PROTON_MASS + POLARISATION * uehling)
+    return coulomb * (1 - coulomb / PROTON_MASS + POLARISATION * uehling(r))
 
 
 class _InnerTerms:

@@ -138,8 +138,7 @@ def scatter(
         The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
         shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
-        Whether to add the electromagnetic interaction. The default is False. For pp it adds the Coulomb force. For np
-        and nn it adds the electromagnetic terms to ¹S₀ and ³S₁–³D₁ alone, as the published tables of phase shifts do.
+        Whether to include the electromagnetic interaction, which the notes describe. The default is False.
     j_max : int, optional
         The highest total angular momentum J to solve in full, from 0 to 19. By default it is as high as the energy
         needs if `born` is True, and 19 otherwise.
@@ -160,8 +159,20 @@ def scatter(
 
     Notes
     -----
-    The magnetic and vacuum-polarisation amplitudes are left out. They matter at small angles, and in `a_y` at low
-    energy. Pion production, which sets in at about 280 MeV, is left out too.
+    The electromagnetic interaction enters in two ways. The phase shifts include it as the published tables do: in
+    all waves for pp, and in ¹S₀ and ³S₁–³D₁ alone for np and nn. To these waves we add the amplitudes of long range,
+    whatever `j_max` and `born` are::
+
+        pair   term                  what it is
+        all    magnetic tensor       the force between the two magnetic moments
+        np     magnetic spin–orbit   the neutron's moment in the proton's electric field (Schwinger scattering)
+        pp     magnetic spin–orbit   each proton's moment in the other's field
+        pp     Coulomb               Rutherford's amplitude, with a relativistic coupling
+        pp     two-photon exchange   an attraction that falls as 1/r²
+        pp     vacuum polarisation   a repulsion by electron–positron pairs, which reaches a few hundred fm
+
+    Schwinger's term grows as 1/θ towards the forward direction, and is 0 at 0° itself. Pion production, which sets in
+    at about 280 MeV, is left out.
 
     Examples
     --------
