@@ -39,13 +39,14 @@ def main() -> None:
             for row in rows(name)
         ]
         print(f"{name}: {abs(np.concatenate(gaps)).max():.0e} degrees")
-    worst_of = dict.fromkeys(("np", "nn", "pp"), 0.0)
-    for row in rows("observables"):
-        result = av18.scatter(float(row["t_lab"]), float(row["angle"]), pair=row["pair"], em=row["em"] == "on")
-        gaps = [result.cross_section / float(row["cross_section"]) - 1]
-        gaps += [getattr(result, key) - float(row[key]) for key in list(row)[5:]]
-        worst_of[row["pair"]] = max(worst_of[row["pair"]], np.abs(gaps).max())
-    print("observables:", ", ".join(f"{pair} {worst:.0e}" for pair, worst in worst_of.items()))
+    of_strong_force = [row for row in rows("observables") if row["em"] == "off"]
+    for table, em in ((of_strong_force, False), (rows("observables_whole"), True)):
+        gaps = []
+        for row in table:
+            result = av18.scatter(float(row["t_lab"]), float(row["angle"]), pair=row["pair"], em=em)
+            gaps += [result.cross_section / float(row["cross_section"]) - 1]
+            gaps += [getattr(result, key) - float(row[key]) for key in list(row)[-6:]]
+        print(f"observables, em={em}: {np.abs(gaps).max():.0e}")
 
 
 if __name__ == "__main__":

@@ -212,14 +212,13 @@ def scattering() -> None:
     angles, energies = np.linspace(0.5, 179.5, 181), np.linspace(1, 350, 50)
     for name in ("1S0", "3P2"):
         phases = partial(av18.phase_shifts, name, energies)
-        neutral, charged = seconds(phases, partial(phases, pair="pp", em=True), repeats=5)
+        neutral, charged = seconds(phases, partial(phases, pair="pp"), repeats=5)
         print(f"50 pp phases of {name} with Coulomb: {charged:.2f} s, {charged / neutral:.1f} of np")
     for form in (None, av18.Chebyshev(), av18.Rational(), av18.Poles()):
-        job = partial(av18.scatter, 350, angles, form=form)
-        neutral, charged = seconds(job, partial(job, pair="pp", em=True), repeats=3)
-        print(
-            f"scatter at 350 MeV and 181 angles, {form or 'exact'}: np {neutral:.2f} s, pp with Coulomb {charged:.2f} s"
-        )
+        for pair in ("np", "pp"):
+            job = partial(av18.scatter, 350, angles, pair=pair, form=form)
+            strong, whole = seconds(partial(job, em=False), job, repeats=3)
+            print(f"scatter of {pair}, {form or 'exact'}: {strong:.2f} s, or {whole / strong:.1f} of that with em")
 
 
 def compiled(source: str, driver: str) -> list[float]:

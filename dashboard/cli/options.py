@@ -69,8 +69,13 @@ def add_channel_and_pair(parser: ArgumentParser) -> None:
     add_pair(parser)
 
 
-def add_em(parser: ArgumentParser) -> None:
-    add_setting(parser, "em", "include the electromagnetic terms", default_in_words="leave them out")
+def add_em(parser: ArgumentParser, default_in_words: str = "leave them out") -> None:
+    either = parser.add_mutually_exclusive_group()
+    for option, text, meaning in [
+        ("--em", "on", f"include the electromagnetic terms (default: {default_in_words})"),
+        ("--no-em", "off", "take the strong force alone (default: as for --em)"),
+    ]:
+        either.add_argument(option, dest=f"{_PREFIX}em", action="store_const", const=text, help=meaning)
 
 
 def add_lessons_folder(parser: ArgumentParser) -> None:

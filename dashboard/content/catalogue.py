@@ -10,7 +10,7 @@ PAGES: dict[str, PageSpec] = {}
 # What lessons can show although no page does.
 _WITHOUT_A_PAGE = {
     "tensor.binding": Slot("binding", tensor.binding),
-    "scattering.exact": Slot("exact", scattering_observables.exact),
+    "scattering.exact": Slot("exact", scattering_observables.exact, includes_em=lambda s: s.em_in_observables),
 }
 
 
@@ -19,7 +19,7 @@ def add_pages(*pages: PageSpec) -> None:
     for page in sorted(pages, key=lambda page: page.place):
         if page.key in PAGES:
             raise ValueError(f"two pages have the key {page.key}")
-        settings.add_page(page.key, page.title, [fold.name for fold in page.folds])
+        settings.add_page(page.key, page.title, [fold.name for fold in page.folds], page.includes_em)
         if page.settings:
             settings.add_page_settings(page.settings)
         PAGES[page.key] = page

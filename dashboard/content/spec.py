@@ -69,6 +69,8 @@ class Slot:
     has_placeholder: bool = True
     # What lessons and notebooks get under its name, if its own page leaves out a part of that.
     make_whole: Callable[[Settings], Item] | None = None
+    # Whether it has the electromagnetic terms, which their switch is to show.
+    includes_em: Callable[[Settings], bool] = field(default=lambda s: s.em_is_on)
 
     def item(self, s: Settings) -> Item:
         made = self.make(s)
@@ -286,6 +288,9 @@ class PageSpec:
         in_open_folds = [row for fold in self.folds if fold.name in s.open for row in fold.plan]
         groups = [row for row in (*self.plan, *in_open_folds) if isinstance(row, Controls)]
         return [key for group in groups for key in group.keys(s)] + list(self.sidebar(s))
+
+    def includes_em(self, s: Settings) -> bool:
+        return any(slot.includes_em(s) for slot in self._every_slot() if slot.shown(s))
 
     def suggestion_applies(self, s: Settings) -> bool:
         """Return whether all the controls that "Try this" names are in view."""

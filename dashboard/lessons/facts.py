@@ -130,11 +130,11 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "median_error": lambda s: short(float(np.median(cached.sample(s, _form(s)).worst)), 1),
     "true_error": lambda s: short(cached.true_worst(_form(s), *s.q)[_row(s)], 1),
     "stored": lambda s: f"{_form(s).coefficient_count / 24:.0f}",
-    "energy": lambda s: fixed(cached.exact_deuteron(s.em).energy, 3),
-    "d_state": lambda s: short(100 * cached.exact_deuteron(s.em).d_state),
-    "quadrupole": lambda s: short(cached.exact_deuteron(s.em).quadrupole),
+    "energy": lambda s: fixed(cached.exact_deuteron(s.em_is_on).energy, 3),
+    "d_state": lambda s: short(100 * cached.exact_deuteron(s.em_is_on).d_state),
+    "quadrupole": lambda s: short(cached.exact_deuteron(s.em_is_on).quadrupole),
     "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
-    "shift": lambda s: deuteron.shift_statement(_form(s), s.em).amount,
+    "shift": lambda s: deuteron.shift_statement(_form(s), s.em_is_on).amount,
     "best_scale": _best_scale,
     "phase_error": _phase_error,
     "phase_error_energy": _phase_error_energy,
@@ -181,7 +181,7 @@ _READOUTS = {
 def _alarm_in_place_of(name: str, s: Settings, phrase: str) -> str:
     """Return the warning that replaces a shift of the deuteron, if the shift is too large to mean much."""
     if name == "shift":
-        return serious_errors.of_deuteron(phrase, _form(s), s.em)
+        return serious_errors.of_deuteron(phrase, _form(s), s.em_is_on)
     if name == "fit_shift":
         return next(iter(serious_errors.of_standard_test("this file", export.chosen_of(s).form, reach=0)), "")
     return ""

@@ -125,8 +125,17 @@ def _plot(index: int) -> Slot:
         slot = _shown(s, index)
         return slot.on_click(s, x, y) if slot and slot.on_click else {}
 
+    def includes_em(s: Settings) -> bool:
+        slot = _shown(s, index)
+        return bool(slot and slot.includes_em(s))
+
     return Slot(
-        f"plot_{index + 1}", make, on_click=on_click, shown=lambda s: bool(_shown(s, index)), ghosts_follow=None
+        f"plot_{index + 1}",
+        make,
+        on_click=on_click,
+        shown=lambda s: bool(_shown(s, index)),
+        ghosts_follow=None,
+        includes_em=includes_em,
     )
 
 

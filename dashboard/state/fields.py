@@ -33,6 +33,8 @@ class Special:
     control: str = ""
     # Says, from all the settings, whether its switch can be used.
     is_enabled: Callable[[Any], bool] | None = None
+    # Gives, from all the settings, the value that holds on the open page, for a setting that may be left unset.
+    in_force: Callable[[Any], Any] | None = None
     # Gives, from all the settings, its value as it reads in a sentence.
     in_words: Callable[[Any], str] | None = None
     # Whether a printed page lists it among the settings.
@@ -66,7 +68,7 @@ def number(role: Role, default: float, limit: limits.Limit, special: Special = U
     return declare(role, kind(default, limit, **options), special)
 
 
-def switch(role: Role, default: bool, special: Special = USUAL, **options: Any) -> Any:
+def switch(role: Role, default: bool | None, special: Special = USUAL, **options: Any) -> Any:
     return declare(role, param.Boolean(default=default, **options), special)
 
 

@@ -10,6 +10,9 @@ from av18model.params import parameters
 from dashboard.state import typed
 from dashboard.state.fields import special_of
 
+# A switch that is left to each page's own default.
+_UNSET = "auto"
+
 
 def read(field: Any, text: str) -> Any:
     """Return the value that a text stands for, or raise ValueError."""
@@ -19,7 +22,7 @@ def read(field: Any, text: str) -> Any:
     key = field.name
     match field:
         case param.Boolean():
-            return typed.switch(key, text)
+            return None if field.allow_None and text.strip().lower() in ("", _UNSET) else typed.switch(key, text)
         case parameters.Count():
             return field.limit.count(key, typed.number(key, text))
         case param.Number():
@@ -45,7 +48,7 @@ def write(field: Any, value: Any) -> str:
         return own_writer(value)
     match field:
         case param.Boolean():
-            return "on" if value else "off"
+            return {True: "on", False: "off", None: _UNSET}[value]
         case param.ListSelector():
             return ",".join(value)
         case param.Selector() | param.String():

@@ -37,5 +37,5 @@ def changes(s: Settings) -> list[Moved]:
     was = pinned(s)
     if was is None:
         return []
-    moved = [key for key in keys_with_role(Role.MODEL) if getattr(was, key) != getattr(s, key)]
+    moved = [key for key in keys_with_role(Role.MODEL) if was.in_force(key) != s.in_force(key)]
     return [Moved(FIELDS[key].label, value_in_words(was, key), value_in_words(s, key)) for key in moved]

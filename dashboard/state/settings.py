@@ -1,7 +1,7 @@
 """Everything that one visitor can change. The names are the keys of a link."""
 
 import copy
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -19,6 +19,8 @@ from dashboard.state.uploads import MESH_FILE_KEYS, Upload, Uploads
 FIELDS: dict[str, Any] = {}
 # The classes that have declared them. Their rules are applied in this order.
 _DECLARED_BY: list[type[PageSettings]] = [PlaceSettings, AccuracySettings, ScreenSettings]
+# For each page, whether what it shows includes the electromagnetic terms.
+_INCLUDES_EM: dict[str, Callable[["Settings"], bool]] = {}
 
 
 def keys_with_role(*roles: Role) -> list[str]:
@@ -70,6 +72,11 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
 
     def text(self, key: str) -> str:
         return link_text.write(FIELDS[key], getattr(self, key))
+
+    def in_force(self, key: str) -> Any:
+        """Return a setting's value or, for one that is unset, the value that holds on the open page."""
+        find = fields.special_of(FIELDS[key]).in_force
+        return find(self) if find else getattr(self, key)
 
     def type_in(self, key: str, text: str) -> None:
         self.change(**{key: link_text.read(FIELDS[key], text)})
@@ -137,8 +144,31 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         return [self.chosen(key) for key in dict.fromkeys(keys) if key not in self._dropped]
 
     @property
+    def em_is_on(self) -> bool:
+        """Whether the potential, its matrices and the deuteron have the electromagnetic terms."""
+        return bool(self.em)
+
+    @property
+    def em_in_phases(self) -> bool:
+        return bool(self.pair == "pp" if self.em is None else self.em)
+
+    @property
+    def em_in_observables(self) -> bool:
+        return self.em is not False
+
+    @property
+    def page_includes_em(self) -> bool:
+        return _INCLUDES_EM[self.page](self)
+
+    @property
     def has_coulomb_force(self) -> bool:
-        return bool(self.em and self.pair == "pp")
+        """Whether a matrix has it."""
+        return self.em_is_on and self.pair == "pp"
+
+    @property
+    def scatters_charges(self) -> bool:
+        """Whether the phase shifts and the observables have the Coulomb force."""
+        return self.em_in_phases and self.pair == "pp"
 
     def without(self, key: str) -> Self:
         """Return a snapshot that leaves one expansion out of the comparison."""
@@ -198,13 +228,14 @@ def add_page_settings(page_settings: type[PageSettings]) -> None:
         FIELDS[key] = FIELDS.pop(key)
 
 
-def add_page(key: str, title: str, folds: Sequence[str]) -> None:
+def add_page(key: str, title: str, folds: Sequence[str], includes_em: Callable[[Settings], bool]) -> None:
     """Let `page` name a page, and `open` its folds. The first page is the one that a visitor arrives at."""
     page_field = FIELDS["page"]
     open_field = FIELDS["open"]
     for name in folds:
         if name in open_field.objects:
             raise ValueError(f"the page {key} has a fold named {name}, but that name is taken")
+    _INCLUDES_EM[key] = includes_em
     page_field.objects = {**page_field.names, title: key}
     page_field.default = page_field.default or key
     open_field.objects = [*open_field.objects, *folds]

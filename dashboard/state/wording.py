@@ -5,7 +5,7 @@ from collections.abc import Collection
 import param
 
 from av18model.reading.mesh_choice import Options
-from dashboard.state import fields, typed
+from dashboard.state import fields, link_text, typed
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.state.uploads import KINDS, uploads_named
 
@@ -17,14 +17,14 @@ def value_in_words(s: Settings, key: str) -> str:
         return own_words(s)
     if isinstance(field, param.Selector):
         return fields.titles(field)[s.text(key)]
-    return s.text(key).replace(",", " to " if isinstance(field, param.Range) else ", ")
+    return link_text.write(field, s.in_force(key)).replace(",", " to " if isinstance(field, param.Range) else ", ")
 
 
 def _is_printed(s: Settings, key: str, with_all_switches: bool) -> bool:
     """An empty text is left out, and so may be a switch that is off as usual."""
     field = FIELDS[key]
     value = getattr(s, key)
-    is_off_as_usual = value is False and not field.default
+    is_off_as_usual = s.in_force(key) is False and value == field.default
     return fields.special_of(field).is_printed and value != "" and (with_all_switches or not is_off_as_usual)
 
 

@@ -153,7 +153,7 @@ class SwitchControl(Control):
         self.set(bool(ticked))
 
     def follow(self) -> None:
-        self._box.value = [self._label] if getattr(self.settings, self.key) else []
+        self._box.value = [self._label] if self.settings.in_force(self.key) else []
         is_enabled = special_of(FIELDS[self.key]).is_enabled
         if is_enabled:
             self._box.disabled = not is_enabled(self.settings)

@@ -41,7 +41,7 @@ def test_the_address_is_announced_only_once_it_answers():
             assert f":{port}/dashboard".encode() in server.stdout.readline()
             socket.create_connection(("127.0.0.1", port)).close()
         finally:
-            server.terminate()
+            server.kill()
 
 
 @pytest.mark.parametrize("root", ["/", "/av18", "/av18/"])

@@ -83,7 +83,7 @@ def test_the_poles_can_be_summed_as_their_file_says():
 def test_pp_phases_with_and_without_the_coulomb_force_differ_in_name_and_header():
     query = "page=scattering&pair=pp&channel=1S0&compare=poles"
     without, with_force = (download(settings_of(f"{query}&em={em}"), "table.csv") for em in ("off", "on"))
-    assert without.name == "av18_scattering_table_pair-pp_channel-1S0_compare-poles.csv"
+    assert without.name == "av18_scattering_table_pair-pp_channel-1S0_em-off_compare-poles.csv"
     assert with_force.name == "av18_scattering_table_pair-pp_channel-1S0_em-on_compare-poles.csv"
     assert "Warning: The electromagnetic terms are off" in comments_and_rows(without)[0]
     assert "with the Coulomb force" in comments_and_rows(with_force)[0]

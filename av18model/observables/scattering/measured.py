@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
+from av18model.definition.functions import parse_pair
 from av18model.numerics.arrays import ComplexArray, FloatArray, Form
 from av18model.observables.scattering.amplitude import Collision, waves_needed
 from av18model.observables.scattering.k_matrix import on_shell_momentum
@@ -45,7 +46,7 @@ class Scattering:
     >>> import av18model as av18
     >>> result = av18.scatter(100, [30, 90])
     >>> result.a_y.round(3).tolist()
-    [0.286, 0.297]
+    [0.278, 0.295]
     >>> result.amplitude.shape
     (2, 4, 4)
     """
@@ -105,7 +106,7 @@ def collide(collision: Collision, t_lab: float, angles: ArrayLike, j_max: int | 
     energy, degrees = limits.T_LAB.check("t_lab", t_lab), limits.ANGLE.row("angles", angles, limits.MAX_ANGLES)
     if collision.charged and (energy < 1e-30 or not 1e-30 < degrees.min() <= degrees.max() < 180):
         wanted = "t_lab must be above 0" if energy < 1e-30 else "angles must be above 0 and below 180 degrees"
-        raise ValueError(f"{wanted} for pp with the Coulomb force, whose amplitude diverges there")
+        raise ValueError(f"{wanted} for pp, whose Coulomb amplitude diverges there; em=False leaves that force out")
     k = max(float(on_shell_momentum(np.asarray(energy), collision.pair)), _SLOWEST)
     if j_max is None:
         j_max = waves_needed(k) if born else int(limits.J.high)
@@ -119,7 +120,7 @@ def scatter(
     *,
     pair: str = "np",
     form: Form | None = None,
-    em: bool = False,
+    em: bool = True,
     j_max: int | None = None,
     born: bool = True,
 ) -> Scattering:
@@ -138,7 +139,8 @@ def scatter(
         The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
         shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
-        Whether to include the electromagnetic interaction, which the notes describe. The default is False.
+        Whether to include the electromagnetic interaction, which the notes describe. The default is True, as in an
+        experiment. False gives the strong force alone.
     j_max : int, optional
         The highest total angular momentum J to solve in full, from 0 to 19. By default it is as high as the energy
         needs if `born` is True, and 19 otherwise.
@@ -155,7 +157,8 @@ def scatter(
     ------
     ValueError
         If an argument is outside its limits, or if `form` returns the wrong shape or values that are not real and
-        finite. For pp with `em=True`, also at 0°, at 180° and at zero energy, where the Coulomb amplitude diverges.
+        finite. For pp, also at 0°, at 180° and at zero energy, where the Coulomb amplitude diverges, unless `em` is
+        False.
 
     Notes
     -----
@@ -179,12 +182,16 @@ def scatter(
     >>> import av18model as av18
     >>> av18.scatter(100, [90, 180]).cross_section.round(1).tolist()  # np at 100 MeV, in mb/sr
     [3.9, 14.3]
+    >>> [av18.scatter(10, 10, pair="pp", em=em).cross_section.round().item() for em in (True, False)]
+    [790.0, 60.0]
     """
     return collide(Collision(pair, form, bool(em)), t_lab, angles, j_max, bool(born))
 
 
-def total_cross_section(t_lab: ArrayLike, *, pair: str = "np", form: Form | None = None) -> FloatArray:
-    """Compute the total elastic cross section of the strong force, without the electromagnetic terms.
+def total_cross_section(t_lab: ArrayLike, *, pair: str = "np", form: Form | None = None, em: bool = True) -> FloatArray:
+    """Compute the total nuclear cross section of elastic scattering.
+
+    It has none of the long-range amplitudes of `scatter`, whose integral over the angles is infinite.
 
     Parameters
     ----------
@@ -196,6 +203,9 @@ def total_cross_section(t_lab: ArrayLike, *, pair: str = "np", form: Form | None
     form : Expansion or callable, optional
         The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
         shape (24, *q.shape) will do too. The default is the exact potential.
+    em : bool, optional
+        Whether the S waves of np and nn feel the electromagnetic terms, as they do in `scatter`. The default is True.
+        For pp the result is always that of the strong force alone.
 
     Returns
     -------
@@ -213,9 +223,10 @@ def total_cross_section(t_lab: ArrayLike, *, pair: str = "np", form: Form | None
     --------
     >>> import av18model as av18
     >>> av18.total_cross_section([10, 100]).round(1).tolist()  # np, in mb
-    [943.3, 74.7]
+    [944.6, 74.6]
     """
-    energies, collision = limits.T_LAB.array("t_lab", t_lab), Collision(pair, form, False)
+    energies = limits.T_LAB.array("t_lab", t_lab)
+    collision = Collision(pair, form, em=bool(em) and parse_pair(pair) != "pp")
     flat = limits.T_LAB.row("t_lab", energies.ravel(), limits.MAX_ENERGIES)
     k = np.maximum(on_shell_momentum(flat, collision.pair), _SLOWEST)
     waves = collision.waves(k, waves_needed(k)).items()

@@ -45,7 +45,7 @@ def _phases(channel: Channel, on_shell: FloatArray, pair: str, form: Form | None
 
 
 def phase_shifts(
-    channel: str, t_lab: ArrayLike, *, pair: str = "np", form: Form | None = None, em: bool = False
+    channel: str, t_lab: ArrayLike, *, pair: str = "np", form: Form | None = None, em: bool | None = None
 ) -> FloatArray:
     """Compute the phase shifts of one partial wave.
 
@@ -63,8 +63,9 @@ def phase_shifts(
         The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
         shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
-        Whether to add the electromagnetic terms. The default is False. For pp this adds the Coulomb force, and the
-        phases are then measured against Coulomb waves, as in the published tables.
+        Whether to add the electromagnetic terms. By default pp has them, and np and nn do not. For pp they are the
+        Coulomb force, and the phases are then measured against Coulomb waves, as in the published tables. False gives
+        the strong force alone.
 
     Returns
     -------
@@ -87,9 +88,12 @@ def phase_shifts(
     >>> s_wave, d_wave, mixing = av18.phase_shifts("3S1-3D1", 50)
     >>> print(s_wave.round(2), d_wave.round(2), mixing.round(2))
     [62.95] [-6.31] [2.08]
+    >>> [av18.phase_shifts("1S0", 1, pair="pp", em=em).round(1).item() for em in (None, False)]
+    [32.7, 55.5]
     """
     parsed, energies = parse_channel(channel, pair), limits.T_LAB.row("t_lab", t_lab, limits.MAX_ENERGIES)
-    return np.degrees(_phases(parsed, on_shell_momentum(energies, pair), pair, form, bool(em)))
+    has_em = parse_pair(pair) == "pp" if em is None else bool(em)
+    return np.degrees(_phases(parsed, on_shell_momentum(energies, pair), pair, form, has_em))
 
 
 def phase_difference(phases: FloatArray, reference: FloatArray) -> FloatArray:

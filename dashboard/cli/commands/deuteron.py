@@ -32,7 +32,7 @@ def _notes_on(form: Fitted, em: bool) -> list[str]:
 
 
 def run(args: Namespace) -> None:
-    em = settings_of(args).em
+    em = settings_of(args).em_is_on
     form = form_of(args)
     state = av18.deuteron(form=form, em=em, method=args.method)
     table = property_table(f"The deuteron: {potential_in_words(form, em)}", {("value", "value"): state}, "")

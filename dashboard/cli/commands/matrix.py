@@ -59,7 +59,7 @@ def run(args: Namespace) -> None:
 
     check_writable(path)
     channel = parse_channel(args.channel, settings.pair)
-    interaction = Interaction(settings.pair, form, settings.em, radius)
+    interaction = Interaction(settings.pair, form, settings.em_is_on, radius)
     expansion = settings.chosen(form_name(args)) if form else None
     of_mesh, *of_expansion = remarks_on_file(expansion, args.channel, settings.pair, mesh)
     cautions += [remark.sentence for remark in (of_mesh, *of_expansion) if remark.is_warning]

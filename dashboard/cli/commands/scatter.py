@@ -9,7 +9,7 @@ from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_of
 from dashboard.cli.options import add_em, add_pair, add_setting, settings_of
 from dashboard.cli.output import add_table_format, potential_in_words, print_table
-from dashboard.content.pages.scattering_observables import columns_of, left_out
+from dashboard.content.pages.scattering_observables import columns_of, forces_left_out, on_the_energy
 from dashboard.display.table import Table
 from dashboard.state import typed
 
@@ -22,8 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--angles",
         metavar="LIST",
-        help="the centre-of-mass angles in degrees (default: 0 to 180 in steps of 10, without the two ends for pp "
-        "with --em)",
+        help="the centre-of-mass angles in degrees (default: 0 to 180 in steps of 10, without the two ends for pp)",
     )
     parser.add_argument(
         "--j-max",
@@ -34,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-born", action="store_true", help="leave out the higher waves (default: add them in Born approximation)"
     )
-    add_em(parser)
+    add_em(parser, default_in_words="include them")
     add_table_format(parser)
 
 
@@ -48,12 +47,16 @@ def _angles(text: str | None, has_coulomb: bool) -> Sequence[float]:
 def run(args: Namespace) -> None:
     s = settings_of(args)
     form = form_of(args)
-    angles = _angles(args.angles, s.has_coulomb_force)
+    angles = _angles(args.angles, s.scatters_charges)
     j_max = None if args.j_max is None else limits.J.count("j_max", typed.number("j_max", args.j_max))
-    result = av18.scatter(s.t_lab, angles, pair=s.pair, form=form, em=s.em, j_max=j_max, born=not args.no_born)
-    title = f"{s.pair} at {s.t_lab:g} MeV: {potential_in_words(form, s.em)}"
-    note = " ".join(left_out(s.pair, s.em, s.t_lab))
-    print_table(args, Table(title, columns_of(result)), [note])
+    em = s.em_in_observables
+    try:
+        result = av18.scatter(s.t_lab, angles, pair=s.pair, form=form, em=em, j_max=j_max, born=not args.no_born)
+    except ValueError as error:
+        raise ValueError(str(error).replace("em=False", "--no-em")) from None
+    title = f"{s.pair} at {s.t_lab:g} MeV: {potential_in_words(form, em)}"
+    notes = [forces_left_out(s), *(on_the_energy(s) if s.t_lab > limits.PION_THRESHOLD else ())]
+    print_table(args, Table(title, columns_of(result)), notes)
 
 
 COMMAND = Command(

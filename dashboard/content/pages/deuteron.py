@@ -105,29 +105,31 @@ def shift_in_words(s: Settings, statement_at: Callable[[Settings], ShiftStatemen
 
 
 def _shift_of(key: str, s: Settings) -> ShiftStatement:
-    return shift_statement(s.chosen(key).form, s.em)
+    return shift_statement(s.chosen(key).form, s.em_is_on)
 
 
 def _exact_figures(s: Settings) -> ghosts.Figures:
-    return {"energy": f"{fixed(cached.exact_deuteron(s.em).energy, 6)} MeV"}
+    return {"energy": f"{fixed(cached.exact_deuteron(s.em_is_on).energy, 6)} MeV"}
 
 
 def warnings(s: Settings) -> list[str]:
     in_use = s.compared_and_chosen
-    serious = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em) for expansion in in_use]
+    serious = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em_is_on) for expansion in in_use]
     return serious + serious_errors.where_they_are_zero(in_use, *serious_errors.FELT_Q)
 
 
 def summary(s: Settings) -> Note:
     exact = ghosts.with_pinned(s, _exact_figures)
     em_shift = energy(cached.exact_deuteron(em=True).energy - cached.exact_deuteron(em=False).energy)
-    of_em = "It includes the electromagnetic terms, which raise" if s.em else "The electromagnetic terms would raise"
+    of_em = (
+        "It includes the electromagnetic terms, which raise" if s.em_is_on else "The electromagnetic terms would raise"
+    )
     opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
     shifts = []
     for expansion in steps(s.compared_and_chosen):
         shift = shift_in_words(s, partial(_shift_of, expansion.key))
         shifts.append(f"{escape(expansion.subject)} shifts the energy by {shift}")
-    if any(shift_statement(expansion.form, s.em).amount == _TOO_SMALL for expansion in s.compared_and_chosen):
+    if any(shift_statement(expansion.form, s.em_is_on).amount == _TOO_SMALL for expansion in s.compared_and_chosen):
         shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
     return Note(serious_errors.warnings(warnings(s)) + card(opening, " ".join(shifts)))
 
@@ -143,9 +145,9 @@ def _why_not_as_printed(s: Settings) -> str:
 
 
 def properties(s: Settings) -> Table:
-    states = {("exact", "Exact"): cached.deuteron(None, s.em)}
+    states = {("exact", "Exact"): cached.deuteron(None, s.em_is_on)}
     for expansion in s.compared_and_chosen:
-        states[expansion.key, expansion.title] = cached.deuteron(expansion.form, s.em)
+        states[expansion.key, expansion.title] = cached.deuteron(expansion.form, s.em_is_on)
     # Of the properties, the paper prints only the first, the energy.
     blanks = [None] * (len(PROPERTIES) - 1)
     paper = [
@@ -174,17 +176,17 @@ def properties(s: Settings) -> Table:
         group="Experiment",
     )
     on_measured = f"{printed.SOURCES_OF_MEASURED} {_WHY_MOMENTS_DIFFER}"
-    if not s.em:
+    if not s.em_is_on:
         on_measured += " The measured energy includes the electromagnetic forces, which are left out here."
     caption = f"Bold digits agree with the exact potential. {on_measured}{_why_not_as_printed(s)}"
     table = property_table("Properties of the deuteron", states, caption, *paper, wiringa, measured)
-    on_computed = f"They are computed {phrases.em_terms(s.em)}. {curves.described(s.compared_and_chosen)}"
+    on_computed = f"They are computed {phrases.em_terms(s.em_is_on)}. {curves.described(s.compared_and_chosen)}"
     return replace(table, provenance=f"{on_computed} {on_measured}")
 
 
 def methods(s: Settings) -> Table:
     states = {
-        (title.lower().replace(" ", "_"), title): cached.deuteron(None, s.em, method)
+        (title.lower().replace(" ", "_"), title): cached.deuteron(None, s.em_is_on, method)
         for method, title in METHOD_TITLES.items()
     }
     caption = (
@@ -245,10 +247,10 @@ def table_8(s: Settings) -> Table:
 
 def python_lines(s: Settings) -> list[str]:
     """Return the lines for the summary's numbers. An expansion that has no deuteron would end the script."""
-    lines = [f"print('Exact', av18.deuteron(em={s.em}).energy, 'MeV')"]
+    lines = [f"print('Exact', av18.deuteron(em={s.em_is_on}).energy, 'MeV')"]
     for expansion in s.compared_and_chosen:
-        if not isinstance(cached.deuteron(expansion.form, s.em), str):
-            state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em})"
+        if not isinstance(cached.deuteron(expansion.form, s.em_is_on), str):
+            state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em_is_on})"
             lines.append(f"print({expansion.title!r}, {state}.energy, 'MeV')")
     return lines
 

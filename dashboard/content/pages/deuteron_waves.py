@@ -73,14 +73,14 @@ class _Space:
     labels: tuple[str, str]
 
     def waves(self, s: Settings, expansion: Chosen | None) -> FloatArray:
-        return _waves(expansion.form if expansion else None, s.em, self.method_name, self.sampling)
+        return _waves(expansion.form if expansion else None, s.em_is_on, self.method_name, self.sampling)
 
     def python(self, s: Settings, expansions: list[Chosen]) -> list[str]:
         """Return the lines that give the waves the names of `_waves_name`, for those potentials that have any."""
         lines = [snippets.even_points(self.variable, self.sampling.points)]
         for expansion in (None, *expansions):
             if not np.isnan(self.waves(s, expansion)).all():
-                state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em})"
+                state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em_is_on})"
                 lines.append(f"{_waves_name(expansion)} = {state}.{self.method_name}({self.variable})")
         return lines
 
@@ -151,12 +151,12 @@ def _traces(
 
 
 def _alarm(s: Settings, expansions: list[Chosen]) -> str:
-    alarms = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em) for expansion in expansions]
+    alarms = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em_is_on) for expansion in expansions]
     return " ".join(filter(None, alarms))
 
 
 def _provenance(s: Settings, expansions: list[Chosen]) -> str:
-    return f"{curves.described(expansions)} Computed {phrases.em_terms(s.em)}.".strip()
+    return f"{curves.described(expansions)} Computed {phrases.em_terms(s.em_is_on)}.".strip()
 
 
 def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:

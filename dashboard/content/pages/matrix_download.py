@@ -215,7 +215,7 @@ def matrix_file(s: Settings) -> File:
         nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, form, stream)
         return File(f"{file_names.stem('av18_nuhamil', s, keys)}.bin", stream.getvalue())
     radius = s.coulomb_radius if s.has_coulomb_force else None
-    interaction = Interaction(pair=s.pair, form=form, em=s.em, coulomb_radius=radius)
+    interaction = Interaction(pair=s.pair, form=form, em=s.em_is_on, coulomb_radius=radius)
     remarks = remarks_on_file(s.chosen_form, s.channel, s.pair, mesh)
     cautions = [*doubts, *(remark.sentence for remark in remarks if remark.is_warning)]
     export = MatrixExport(parse_channel(s.channel, s.pair), mesh, interaction, s.format, s.unit, cautions)

@@ -60,7 +60,7 @@ class MatrixArguments:
             channel=s.channel,
             pair=s.pair,
             form=cached.form_of(s),
-            em=s.em,
+            em=s.em_is_on,
             coulomb_radius=s.coulomb_radius if s.has_coulomb_force else None,
             span=s.k,
         )
@@ -133,7 +133,7 @@ def _subject(s: Settings) -> str:
 def _provenance(s: Settings) -> str:
     expansion = s.chosen_form
     source = f"{expansion.title}: {expansion.form.describe()}" if expansion else "Exact potential"
-    return f"{source}, {phrases.em_terms(s.em)}. Measure: {_unit(s).measure}. Includes the power of i."
+    return f"{source}, {phrases.em_terms(s.em_is_on)}. Measure: {_unit(s).measure}. Includes the power of i."
 
 
 def _blocks(s: Settings) -> dict[tuple[int, int], str]:
@@ -148,7 +148,7 @@ def _lines_for(s: Settings, expression: str) -> list[str]:
 
 
 def _call(s: Settings, momenta: str = "k") -> str:
-    options = f'pair="{s.pair}", {snippets.form_argument(s.chosen_form)}, em={s.em}'
+    options = f'pair="{s.pair}", {snippets.form_argument(s.chosen_form)}, em={s.em_is_on}'
     if s.has_coulomb_force:
         options += f", coulomb_radius={s.coulomb_radius!r}"
     return f'av18.partial_wave("{s.channel}", {momenta}, {options})'

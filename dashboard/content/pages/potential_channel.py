@@ -47,7 +47,7 @@ def _framed(r: FloatArray, values: FloatArray) -> FloatArray:
 
 def in_channel(s: Settings) -> Chart:
     r = _radii(s)
-    whole = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em)
+    whole = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em_is_on)
     pion = one_pion_potential(s.channel, r, s.pair)
     elements = _elements(s)
     layers = []
@@ -75,10 +75,10 @@ def in_channel(s: Settings) -> Chart:
         layers=tuple(layers),
         caption=explanation,
         height=420,
-        provenance=f"The exact Argonne v18 potential, {phrases.em_terms(s.em)}, and without the centrifugal barrier. "
-        "One-pion exchange has the potential’s own cutoff at small r.",
+        provenance=f"The exact Argonne v18 potential, {phrases.em_terms(s.em_is_on)}, and without the centrifugal "
+        "barrier. One-pion exchange has the potential’s own cutoff at small r.",
         python=[
             snippets.even_points("r", r),
-            f'potential = av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em})',
+            f'potential = av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em_is_on})',
         ],
     )

@@ -60,11 +60,11 @@ def _phases(channel: str, pair: str, form: Fitted | None, em: bool, span: Span) 
 
 
 def _exact(s: Settings, span: Span) -> FloatArray:
-    return _phases(s.channel, s.pair, None, s.em, span)
+    return _phases(s.channel, s.pair, None, s.em_in_phases, span)
 
 
 def deviation_of(s: Settings, form: Fitted, span: Span = None) -> FloatArray:
-    return phase_difference(_phases(s.channel, s.pair, form, s.em, span), _exact(s, span))
+    return phase_difference(_phases(s.channel, s.pair, form, s.em_in_phases, span), _exact(s, span))
 
 
 def phase_names(channel: Channel) -> list[str]:
@@ -117,7 +117,7 @@ def warnings(s: Settings) -> list[str]:
 
 
 def _phase_warnings(s: Settings) -> list[str]:
-    lacks_coulomb = s.pair == "pp" and not s.em
+    lacks_coulomb = s.pair == "pp" and not s.em_in_phases
     zeros = serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q)
     return [*_alarms(s), *zeros, NO_COULOMB if lacks_coulomb else ""]
 
@@ -133,19 +133,19 @@ def notice(s: Settings) -> Note:
 
 
 def _convention(s: Settings) -> str:
-    of_coulomb = " The phase of the pure Coulomb force is subtracted." if s.has_coulomb_force else ""
+    of_coulomb = " The phase of the pure Coulomb force is subtracted." if s.scatters_charges else ""
     return f"These are Stapp’s bar phases.{of_coulomb}"
 
 
 def _exact_provenance(s: Settings) -> str:
-    return f"Exact potential, {phrases.em_terms(s.em)}. {_convention(s)}"
+    return f"Exact potential, {phrases.em_terms(s.em_in_phases)}. {_convention(s)}"
 
 
 def _phase_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
     """Return the Python that defines the energies t_lab, and the phases under the names of `_phases_name`."""
     lines = [f"t_lab = {_energies(s.energies).tolist()}  # MeV"]
     for expansion in (None, *expansions):
-        options = f'pair="{s.pair}", {snippets.form_argument(expansion)}, em={s.em}'
+        options = f'pair="{s.pair}", {snippets.form_argument(expansion)}, em={s.em_in_phases}'
         lines.append(f'{_phases_name(expansion)} = av18.phase_shifts("{s.channel}", t_lab, {options})  # degrees')
     return lines
 
@@ -162,7 +162,7 @@ def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
     names = phase_names(parse_channel(s.channel))
     traces = []
     for expansion in steps(s.compared):
-        own = _phases(s.channel, s.pair, expansion.form, s.em, s.energies)
+        own = _phases(s.channel, s.pair, expansion.form, s.em_in_phases, s.energies)
         style = styles.line(expansion.look)
         for row in rows:
             values = own[row]
@@ -197,10 +197,10 @@ def phases(s: Settings, with_mixing: bool = False) -> Chart:
         lines.pop(_MIXING, None)
     has_s_wave = channel.orbitals[0] == 0
     caption = "Each δ is that of the exact potential. If it is positive, the force attracts, overall, at that energy."
-    if s.has_coulomb_force:
+    if s.scatters_charges:
         caption += " The phase of the pure Coulomb force is subtracted, as in the published tables."
     elif has_s_wave:
-        caption += _low_energy(s.channel, s.pair, s.em)
+        caption += _low_energy(s.channel, s.pair, s.em_in_phases)
     chart = Chart(
         title=f"Phase shifts of {_subject(s)}",
         x=_energy_axis(s),
@@ -250,12 +250,13 @@ def _phase_marks(energies: FloatArray, errors: list[FloatArray], names: list[str
 
 
 def _provenance_of_errors(s: Settings) -> str:
-    return f"{curves.described(s.compared)} Errors are measured against the exact potential, {phrases.em_terms(s.em)}."
+    terms = phrases.em_terms(s.em_in_phases)
+    return f"{curves.described(s.compared)} Errors are measured against the exact potential, {terms}."
 
 
 def _deviation_as_python(s: Settings, expansion: Chosen) -> tuple[str, str]:
     """An error that has been taken modulo 180° is no plain difference, so a script gets its numbers."""
-    plain = _phases(s.channel, s.pair, expansion.form, s.em, s.energies) - _exact(s, s.energies)
+    plain = _phases(s.channel, s.pair, expansion.form, s.em_in_phases, s.energies) - _exact(s, s.energies)
     is_plain = np.array_equal(plain, deviation_of(s, expansion.form, s.energies))
     errors = snippets.shown(f"{_phases_name(expansion)} - exact_phases", s.axis == "log")
     one_broken_line = f"np.concatenate([[*row, np.nan] for row in {errors}])"
@@ -326,6 +327,9 @@ def _controls(s: Settings) -> tuple[str, ...]:
     return ("view", "pair", "observable", "t_lab", "j_max", "born", "em")
 
 
+_PhaseSlot = partial(Slot, shown=_of_phases, includes_em=lambda s: s.em_in_phases)
+_AngleSlot = partial(Slot, shown=_of_angles, includes_em=lambda s: s.em_in_observables)
+
 PAGE = PageSpec(
     key="scattering",
     title="Scattering",
@@ -341,19 +345,18 @@ PAGE = PageSpec(
     sidebar=comparing("axis"),
     plan=(
         Controls(_controls),
-        (Slot("notice", notice, stage=1, has_placeholder=False, shown=_of_phases),),
+        (_PhaseSlot("notice", notice, stage=1, has_placeholder=False),),
         (
-            Slot("phases", phases, shown=_of_phases, make_whole=partial(phases, with_mixing=True)),
-            Slot("mixing", mixing, shown=lambda s: _of_phases(s) and _is_coupled(s)),
-            Slot("deviation", deviation, stage=1, shown=_of_phases, warns_on_its_page=False),
+            _PhaseSlot("phases", phases, make_whole=partial(phases, with_mixing=True)),
+            _PhaseSlot("mixing", mixing, shown=lambda s: _of_phases(s) and _is_coupled(s)),
+            _PhaseSlot("deviation", deviation, stage=1, warns_on_its_page=False),
         ),
-        (Slot("meaning", scattering_observables.meaning, shown=_of_angles),),
+        (_AngleSlot("meaning", scattering_observables.meaning),),
         (
-            Slot("observable", scattering_observables.observable, shown=_of_angles, warns_on_its_page=False),
-            Slot(
+            _AngleSlot("observable", scattering_observables.observable, warns_on_its_page=False),
+            _AngleSlot(
                 "observable_deviation",
                 scattering_observables.observable_deviation,
-                shown=_of_angles,
                 warns_on_its_page=False,
             ),
         ),
@@ -362,8 +365,8 @@ PAGE = PageSpec(
                 "table",
                 "Table of the numbers",
                 (
-                    (Slot("table", table, stage=1, shown=_of_phases),),
-                    (Slot("observables", scattering_observables.observables, shown=_of_angles),),
+                    (_PhaseSlot("table", table, stage=1),),
+                    (_AngleSlot("observables", scattering_observables.observables),),
                 ),
             )
         ),

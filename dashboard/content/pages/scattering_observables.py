@@ -49,7 +49,7 @@ _TABLE_ROWS = slice(None, None, 10)
 
 def _shows_coulomb_peaks(s: Settings) -> bool:
     """Return whether the angles are not zoomed, and so run up to the Coulomb force's infinite peaks at both ends."""
-    return s.has_coulomb_force and not s.angles
+    return s.scatters_charges and not s.angles
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class ScatteringArguments:
     def of(cls, s: Settings, form: Fitted | None = None) -> "ScatteringArguments":
         low, high = s.angles or (0.0, 180.0)
         t_lab = float(s.t_lab)
-        if s.has_coulomb_force:
+        if s.scatters_charges:
             # The amplitude is infinite at 0° and 180°, so those ends move in by one step.
             margin = (high - low) / (_POINTS - 1)
             if low == 0:
@@ -81,7 +81,7 @@ class ScatteringArguments:
             span=(low, high),
             pair=s.pair,
             form=form,
-            em=s.em,
+            em=s.em_in_observables,
             j_max=None if s.j_max == ALL_WAVES else int(s.j_max),
             born=s.born,
         )
@@ -153,7 +153,7 @@ def _waves_in_words(request: ScatteringArguments) -> str:
 
 
 def coulomb_remark(s: Settings) -> str:
-    return f", {phrases.with_or_without(s.em)} the Coulomb force" if s.pair == "pp" else ""
+    return f", {phrases.with_or_without(s.em_in_observables)} the Coulomb force" if s.pair == "pp" else ""
 
 
 def _subject(s: Settings) -> str:
@@ -162,7 +162,7 @@ def _subject(s: Settings) -> str:
 
 def _provenance(s: Settings) -> str:
     waves = _waves_in_words(ScatteringArguments.of(s))
-    return f"{_subject(s)}; {phrases.em_terms(s.em)}; {waves}."
+    return f"{_subject(s)}; {phrases.em_terms(s.em_in_observables)}; {waves}."
 
 
 def _provenance_with_expansions(s: Settings) -> str:
@@ -184,31 +184,14 @@ def _angle_axis(s: Settings) -> Axis:
     return replace(zoomable("angle in the centre of mass (degrees)", "angles", (low, high)), ticks=ticks)
 
 
-def _forces_left_out(pair: str, em: bool) -> str:
-    if pair == "pp" and em:
-        return (
-            "The magnetic and vacuum-polarisation amplitudes are left out, which matters at small angles, "
-            "and in Ay at low energy."
-        )
-    if pair == "pp":
-        return "The Coulomb force is left out, with the magnetic and vacuum-polarisation amplitudes."
-    if em:
-        return (
-            "The electromagnetic terms act in the S waves’ channels alone, as in the published tables; "
-            "the magnetic amplitude is left out."
-        )
-    return "The electromagnetic terms and the magnetic amplitude are left out."
+def forces_left_out(s: Settings) -> str:
+    if s.em_in_observables:
+        return ""
+    forces = "The Coulomb force and the other electromagnetic terms" if s.pair == "pp" else "The electromagnetic terms"
+    return f"{forces} are left out."
 
 
-def left_out(pair: str, em: bool, t_lab: float) -> list[str]:
-    """Return sentences on what a measurement has and this calculation lacks."""
-    sentences = [_forces_left_out(pair, em), f"{_PIONS} too."]
-    if t_lab > limits.FITTED_T_LAB:
-        sentences.append(_UNFITTED)
-    return sentences
-
-
-def _on_the_energy(s: Settings) -> list[str]:
+def on_the_energy(s: Settings) -> list[str]:
     """Return warnings for an energy at which the result is not what it seems."""
     if ScatteringArguments.of(s).t_lab != s.t_lab:
         return [f"This is computed at {_SLOWEST:g} MeV, because the Coulomb cross section is infinite at 0 MeV."]
@@ -236,7 +219,7 @@ def warnings(s: Settings) -> list[str]:
         if np.abs(error).max() > _SERIOUS * _reach(s)
     ]
     zeros = serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q)
-    return serious + zeros + _on_the_energy(s)
+    return serious + zeros + on_the_energy(s)
 
 
 def meaning(s: Settings) -> Note:
@@ -258,10 +241,10 @@ def meaning(s: Settings) -> Note:
         line += (
             f" With {_waves_in_words(request)}, the result differs by up to <b>{missing}</b> from that of all waves."
         )
-    omitted = _forces_left_out(s.pair, s.em)
+    omitted = forces_left_out(s)
     # Above their threshold, the pions are among the warnings.
     if s.t_lab <= limits.PION_THRESHOLD:
-        omitted += f" {_PIONS} too."
+        omitted = f"{omitted} {_PIONS}.".strip()
     return Note(serious_errors.warnings(alarms) + card(line, f'<span class="caption">{omitted}</span>'))
 
 
@@ -280,7 +263,8 @@ def _observable_caption(s: Settings) -> str:
     if _shows_coulomb_peaks(s):
         return "The curve runs from 1° to 179°, since the Coulomb force makes the cross section infinite at the ends."
     if s.pair == "np":
-        return "At 180° the neutron and the proton have swapped directions."
+        magnetic = "Near 0° the neutron’s magnetic moment feels the proton’s charge. " if s.em_in_observables else ""
+        return f"{magnetic}At 180° the neutron and the proton have swapped directions."
     return ""
 
 
@@ -291,7 +275,7 @@ def _values_name(expansion: Chosen | None) -> str:
 def _value_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
     """Return the Python that defines the angles, the values under `_values_name`, and all_waves if that differs."""
     request = ScatteringArguments.of(s)
-    call = f'av18.scatter({request.t_lab!r}, angles, pair="{s.pair}", em={s.em}'
+    call = f'av18.scatter({request.t_lab!r}, angles, pair="{s.pair}", em={s.em_in_observables}'
     lines = [f"{snippets.even_points('angles', result_of(request).angles)}  # degrees"]
     if not request.is_converged:
         lines.append(f"all_waves = {call}).{s.observable}")
@@ -337,7 +321,7 @@ def _chart(s: Settings, *expansion_curves: Trace) -> Chart:
         height=_HEIGHT,
         provenance=_provenance(s),
         python=_value_lines(s),
-        alarm=" ".join(_on_the_energy(s)),
+        alarm=" ".join(on_the_energy(s)),
     )
 
 
@@ -383,7 +367,7 @@ def observable_deviation(s: Settings) -> Chart:
         height=_HEIGHT,
         provenance=_provenance_with_expansions(s),
         python=_value_lines(s, s.compared),
-        alarm=" ".join(_on_the_energy(s)),
+        alarm=" ".join(on_the_energy(s)),
     )
 
 
@@ -399,5 +383,5 @@ def observables(s: Settings) -> Table:
     request = ScatteringArguments.of(s)
     tabulated = replace(request, span=_COULOMB_TABLE_SPAN) if _shows_coulomb_peaks(s) else request
     columns = columns_of(result_of(tabulated), _TABLE_ROWS)
-    sentences = [f"These are for the exact potential, with {_waves_in_words(request)}.", *_on_the_energy(s)]
+    sentences = [f"These are for the exact potential, with {_waves_in_words(request)}.", *on_the_energy(s)]
     return Table(f"All observables, {_subject(s)}", columns, caption=" ".join(sentences), provenance=sentences[0])

@@ -53,7 +53,8 @@ class PartialWaveSettings(PageSettings):
         Role.MODEL, _CHANNELS, Special(read=_read_channel, control="channel"), default="3S1-3D1", label="Channel"
     )
     form = fields.menu(Role.MODEL, _form_titles, label="Potential")
-    em = fields.switch(Role.MODEL, False, label="Electromagnetic terms")
+    # While it is unset, what is measured has these terms, and the rest is the strong force alone.
+    em = fields.switch(Role.MODEL, None, Special(in_force=lambda s: s.page_includes_em), label="Electromagnetic terms")
     coulomb_radius = fields.number(Role.MODEL, 10.0, limits.COULOMB_RADIUS, label="Coulomb radius (fm)")
     k = fields.axis_range((0.0, 6.0), limits.MOMENTUM, softbounds=(0, 30), step=0.5, label="k range (fm⁻¹)")
     cut = fields.number(Role.MODEL, 1.0, limits.MOMENTUM, label="Column at k (fm⁻¹)")

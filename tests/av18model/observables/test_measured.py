@@ -59,10 +59,10 @@ def test_navarro_perez_observables():
 @pytest.mark.parametrize(("pair", "t_lab"), [("np", 25), ("np", 300), ("nn", 150)])
 def test_the_optical_theorem_and_the_integral_over_angles_give_the_total(pair, t_lab):
     cosine, weights = np.polynomial.legendre.leggauss(80)
-    result = av18.scatter(t_lab, np.r_[0, np.degrees(np.arccos(cosine))], pair=pair)
+    result = av18.scatter(t_lab, np.r_[0, np.degrees(np.arccos(cosine))], pair=pair, em=False)
     integral = 2 * np.pi * result.cross_section[1:] @ weights / (1 if pair == "np" else 2)
     optical = 10 * np.pi / on_shell_momentum(t_lab, pair) * np.trace(result.amplitude[0]).imag
-    assert_allclose([integral, optical], av18.total_cross_section(t_lab, pair=pair), rtol=2e-6)
+    assert_allclose([integral, optical], av18.total_cross_section(t_lab, pair=pair, em=False), rtol=2e-6)
 
 
 @pytest.mark.parametrize(("pair", "em"), [("nn", False), ("pp", True)])
@@ -79,7 +79,7 @@ def test_at_threshold_the_scattering_lengths_give_the_cross_section(em):
     expected = 10 * np.pi * (singlet**2 + 3 * triplet**2)
     # The magnetic 1/r³ force leaves a trace of P₂(cos θ) even here, which these angles do not see.
     assert_allclose(4 * np.pi * av18.scatter(0, [54.7356, 125.2644], em=em).cross_section, expected, rtol=2e-5)
-    assert em or av18.total_cross_section([[0, 1e-9]]) == pytest.approx(np.full((1, 2), expected), rel=2e-5)
+    assert av18.total_cross_section([[0, 1e-9]], em=em) == pytest.approx(np.full((1, 2), expected), rel=2e-5)
 
 
 def test_slow_protons_scatter_as_mott_says():
@@ -98,9 +98,26 @@ def test_the_born_remainder_stands_in_for_the_high_waves():
 
 
 def test_the_waves_with_j_0_alone_are_flat_and_the_result_can_be_pickled():
-    result = pickle.loads(pickle.dumps(av18.scatter(10, [5, 100], pair="nn", j_max=0, born=False)))
+    result = pickle.loads(pickle.dumps(av18.scatter(10, [5, 100], pair="nn", j_max=0, born=False, em=False)))
     phases = np.radians([av18.phase_shifts(name, 10, pair="nn").item() for name in ("1S0", "3P0")])
     assert_allclose(
         result.cross_section, 10 * (np.sin(phases) ** 2).sum() / on_shell_momentum(10, "nn") ** 2, rtol=1e-8
     )
     assert repr(result) == "Scattering(t_lab=10 MeV, 2 angles, j_max=0)"
+
+
+def test_what_is_measured_has_the_electromagnetic_terms_by_default():
+    assert av18.scatter(10, 10, pair="pp").cross_section == pytest.approx(790, abs=1)
+    assert av18.scatter(10, 5).a_y < 0 < av18.scatter(10, 5, em=False).a_y
+    assert av18.phase_shifts("1S0", 1, pair="P-P").item() == pytest.approx(32.68, abs=0.01)
+    for pair in ("np", "nn"):
+        assert av18.phase_shifts("1S0", 1, pair=pair) == av18.phase_shifts("1S0", 1, pair=pair, em=False)
+        assert av18.total_cross_section(1, pair=pair) != av18.total_cross_section(1, pair=pair, em=False)
+    assert av18.total_cross_section(1, pair="pp") == av18.total_cross_section(1, pair="pp", em=False)
+
+
+@pytest.mark.parametrize(("t_lab", "angle"), [(10, 0), (10, 180), (0, 90)])
+def test_protons_are_refused_where_the_coulomb_amplitude_diverges_and_told_the_way_out(t_lab, angle):
+    with pytest.raises(ValueError, match="em=False"):
+        av18.scatter(t_lab, angle, pair="pp")
+    assert np.isfinite(av18.scatter(t_lab, angle, pair="pp", em=False).cross_section)

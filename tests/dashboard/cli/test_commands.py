@@ -37,9 +37,9 @@ def test_deuteron_is_csv_in_a_pipe_and_a_table_on_request(av18_command):
 
 
 def test_phases_says_what_it_leaves_out(av18_command):
-    _, out, notes = av18_command("phases 3p2 --pair pp --t-lab 1,400")
+    _, out, notes = av18_command("phases 3p2 --pair pp --no-em --t-lab 1,400")
     np.testing.assert_array_equal(
-        np.loadtxt(out.splitlines()[1:], delimiter=",").T[1:], av18.phase_shifts("3P2", [1, 400], pair="pp")
+        np.loadtxt(out.splitlines()[1:], delimiter=",").T[1:], av18.phase_shifts("3P2", [1, 400], pair="pp", em=False)
     )
     assert "without the Coulomb force" in notes and "350 MeV" in notes
 
@@ -149,12 +149,21 @@ def test_with_the_potential_the_fit_has_its_own_defaults(av18_command, tmp_path)
 
 
 def test_scatter_and_pp_phases_print_the_librarys_numbers(av18_command):
-    status, output, note = av18_command("scatter --t-lab 50 --pair pp --em")
+    status, output, note = av18_command("scatter --t-lab 50 --pair pp")
     table = np.genfromtxt(io.StringIO(output), delimiter=",", names=True)
-    assert status == 0 and table["angle"][[0, -1]].tolist() == [10, 170] and "vacuum-polarisation" in note
+    assert status == 0 and table["angle"][[0, -1]].tolist() == [10, 170] and not note
     assert table["a_yy"].tolist() == av18.scatter(50, table["angle"], pair="pp", em=True).a_yy.tolist()
-    status, output, note = av18_command("phases 1S0 --t-lab 1 --pair pp --em --format table")
+    status, output, note = av18_command("phases 1S0 --t-lab 1 --pair pp --format table")
     assert "32.6826" in output and not note
+
+
+def test_scatter_gives_the_strong_force_alone_on_request(av18_command):
+    status, _, error = av18_command("scatter --t-lab 10 --pair pp --angles 0,10")
+    assert status == 2 and "--no-em" in error
+    _, output, note = av18_command("scatter --t-lab 10 --pair pp --angles 0,10 --no-em")
+    assert np.loadtxt(output.splitlines()[1:], delimiter=",")[1, 1] == pytest.approx(60, abs=0.5)
+    assert "Coulomb force" in note
+    assert "Pion production" in av18_command("scatter --t-lab 300 --angles 90")[2]
 
 
 def test_the_ohio_format_says_when_it_replaces_a_mesh_file(av18_command, tmp_path):

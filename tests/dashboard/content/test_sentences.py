@@ -130,7 +130,7 @@ def test_the_recommendation_is_the_smallest_sound_expansion_that_meets_the_toler
         ("page=scattering&view=observables&compare=poles&t_lab=400", "observable", "does not describe nature"),
         ("page=scattering&view=observables&compare=poles&t_lab=300", "observable_deviation", "Pion production"),
         ("page=scattering&view=observables&compare=poles&pair=pp&em=on&t_lab=0", "observable", "computed at 0.001 MeV"),
-        ("page=scattering&compare=rational&terms=1&channel=1S0&pair=pp", "phases", "without the Coulomb force"),
+        ("page=scattering&compare=rational&terms=1&channel=1S0&pair=pp&em=off", "phases", "without the Coulomb force"),
         ("page=export&q_max=3", "error", "too inaccurate for the deuteron"),
         ("terms=1", "rational_map", "may be too inaccurate"),
     ],

@@ -17,7 +17,7 @@ BACKWARDS = 180
 
 def cross_section(settings, angles, **changes):
     """Return dσ/dΩ in mb/sr with all the waves, unless `changes` has a `j_max`."""
-    arguments = {"t_lab": settings.t_lab, "pair": settings.pair, "em": settings.em} | changes
+    arguments = {"t_lab": settings.t_lab, "pair": settings.pair, "em": settings.em_in_observables} | changes
     return av18.scatter(angles=angles, **arguments).cross_section
 
 

@@ -78,7 +78,7 @@ def test_a_page_cannot_take_a_name_that_is_in_use(key):
 
 def test_a_page_cannot_take_the_name_of_another_pages_fold():
     with pytest.raises(ValueError, match="fold named budget"):
-        add_page("scratch", "Scratch", ["budget"])
+        add_page("scratch", "Scratch", ["budget"], includes_em=bool)
     assert "scratch" not in FIELDS["page"].objects
 
 
