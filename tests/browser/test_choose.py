@@ -8,7 +8,7 @@ def test_from_a_budget_to_a_file(visit):
     visitor.sees("Rational, as you have set it, misses your budget")
 
     visitor.press("Use: Rational")
-    visitor.expect_link("scale=5.5", "terms=43")
+    visitor.expect_link("scale=5.5", "terms=45")
     visitor.sees("Rational, as you have set it, is within your budget")
     visitor.type("Deuteron budget (eV)", "0.001")
     visitor.sees("must be from 0.02 to")

@@ -156,16 +156,23 @@ def test_deuteron(visit):
 
 def test_scattering(visit):
     visitor = visit("page=scattering&open=table")
-    visitor.select("Channel", "³P₀")
+    switch = visitor.page.get_by_role("checkbox", name="Electromagnetic terms")
+    expect(switch).not_to_be_checked()
     visitor.choose("pp")
-    visitor.expect_link("channel=3P0", "pair=pp")
+    visitor.expect_link("pair=pp", absent="em")
+    visitor.sees("32.6826")
+    expect(switch).to_be_checked()
+    assert not visitor.page.get_by_text("Scattering length").count()
+
+    visitor.tick("Electromagnetic terms")
+    visitor.select("Channel", "³P₀")
+    visitor.expect_link("channel=3P0", "em=off")
     visitor.sees("without the Coulomb force")
     energies, plotted = visitor.curve("phases", "δ(³P₀)")
-    assert_allclose(plotted, av18.phase_shifts("3P0", energies, pair="pp")[0])
-    visitor.tick("Electromagnetic terms")
-    visitor.select("Channel", "¹S₀")
-    visitor.sees("32.6826")
-    assert not visitor.page.get_by_text("Scattering length").count()
+    assert_allclose(plotted, av18.phase_shifts("3P0", energies, pair="pp", em=False)[0])
+    visitor.choose("Observables")
+    visitor.sees("the other electromagnetic terms are left out")
+    expect(switch).not_to_be_checked()
 
 
 def test_observables(visit):

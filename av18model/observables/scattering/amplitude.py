@@ -1,4 +1,4 @@
-"""The scattering amplitude. The low waves are solved in full, and the rest come from the Born approximation."""
+"""The scattering amplitude: the low waves in full, the rest in the Born approximation, and the long-range forces."""
 
 import math
 

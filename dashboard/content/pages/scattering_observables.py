@@ -43,6 +43,8 @@ _CROSS_SECTION_LABEL = "dσ/dΩ (mb/sr)"
 _HEIGHT = 340
 # In degrees. The Coulomb amplitude has no value at the ends, and past 90° the protons' table only repeats itself.
 _COULOMB_TABLE_SPAN = (5.0, 95.0)
+# The plotted angles from 5° on. The narrow np peak before them would flatten the rest, so it may leave the plot.
+_PAST_THE_MAGNETIC_PEAK = slice(5, None)
 # The table has every tenth of the plotted angles.
 _TABLE_ROWS = slice(None, None, 10)
 
@@ -249,6 +251,8 @@ def meaning(s: Settings) -> Note:
 
 
 def _observable_axis(s: Settings, values: FloatArray, converged: FloatArray) -> Axis:
+    if s.pair == "np" and s.em_in_observables and not s.angles:
+        values, converged = values[_PAST_THE_MAGNETIC_PEAK], converged[_PAST_THE_MAGNETIC_PEAK]
     if s.observable != "cross_section":
         return linear_axis(_noun(s), values, converged)
     if _shows_coulomb_peaks(s):

@@ -64,3 +64,9 @@ def test_a_pin_speaks_of_what_was_in_force():
     assert not pin.changes(state)
     state.change(em=False)
     assert "Electromagnetic terms on → off" in ghosts.pinned(state).html
+
+
+@pytest.mark.parametrize(("query", "most"), [("pair=pp&t_lab=10", 150), ("observable=a_y&t_lab=10", 0.05)])
+def test_the_peaks_at_small_angles_do_not_flatten_a_plot(query, most):
+    chart = made("scattering.exact", query)
+    assert np.ptp(chart.y.limits) < most < np.ptp(curve(chart, "exact").y)
