@@ -218,7 +218,7 @@ def scattering() -> None:
         for pair in ("np", "pp"):
             job = partial(av18.scatter, 350, angles, pair=pair, form=form)
             strong, whole = seconds(partial(job, em=False), job, repeats=3)
-            print(f"scatter of {pair}, {form or 'exact'}: {strong:.2f} s, or {whole / strong:.1f} of that with em")
+            print(f"scatter of {pair}, {form or 'exact'}: {strong:.2f} s, or {whole / strong:.1f} times that with em")
 
 
 def compiled(source: str, driver: str) -> list[float]:
