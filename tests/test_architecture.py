@@ -89,3 +89,14 @@ def test_imports_run_one_way():
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
         if module not in ("av18model.__init__", "av18model.old_pickles", "dashboard.main", "dashboard.app_hooks"):
             assert not [name for name in imports(path) if layer(name) > layer(module)], module
+
+
+def test_only_its_page_and_its_command_depend_on_the_checker():
+    sources = [*(ROOT / "av18model").rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")]
+    users = [path for path in sources if any(name.startswith("av18model.checking") for name in imports(path))]
+    assert {path.relative_to(ROOT).as_posix() for path in users if "checking" not in path.parts} == {
+        "av18model/__init__.py",
+        "dashboard/cli/commands/check.py",
+        "dashboard/content/pages/check.py",
+        "dashboard/content/parts/checked_maps.py",
+    }

@@ -13,14 +13,13 @@ from numpy.typing import ArrayLike
 from av18model.checking import report
 from av18model.checking.comparison import mirrored
 from av18model.checking.faults import Outcome
-from av18model.checking.scope import DEFAULT_TOLERANCE, Request
+from av18model.checking.readers.blocks import Section
+from av18model.checking.readers.matrix_file import read_array, read_matrices
+from av18model.checking.search import DEFAULT_TOLERANCE, Request
 from av18model.checking.whole_file import judge_file
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from av18model.reading.blocks import Section
-from av18model.reading.matrix_file import read_array, read_matrices
-from av18model.reading.mesh_choice import Options
-from av18model.reading.mesh_file import load_mesh
+from av18model.reading.mesh_file import Options, load_mesh
 from av18model.spelling import fit_for
 from av18model.waves.mesh import Mesh, as_mesh
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from av18model.checking.readers.blocks import Blocks
 from av18model.checking.rivals import Precision, Verdict, allowance
 from av18model.checking.search import TINY, Match, divided
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import pause_point
-from av18model.reading.blocks import Blocks
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # A matrix is recognised if it is within this share of the exact one, apart from a few bad elements.

@@ -1,15 +1,22 @@
-"""What makes a file wrong although the error of its elements may be small."""
+"""What makes a file wrong although its errors may be small: in one matrix, among the waves of one J, or among all."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
 from av18model.checking import wording
 from av18model.checking.comparison import Measurement, constant_columns
 from av18model.checking.effects import CutEffect, cut_effect
-from av18model.checking.scope import Request
+from av18model.checking.readers.blocks import Blocks
+from av18model.checking.readers.labels import Claims
+from av18model.checking.search import Match, Request, channels_of_j
+from av18model.definition.constants import KINETIC
 from av18model.notation import short
 from av18model.numerals import listed
+from av18model.waves.channels import Channel
 
 # Two radii that differ by less than this share are the same cut.
 SAME_RADIUS = 0.01
@@ -116,3 +123,216 @@ def outcome_of(found: Measurement, request: Request) -> Outcome:
     if found.identified and found.has_right_shape:
         outcome.faults += _unstated_cut(outcome.effect, request)
     return outcome
+
+
+_T = TypeVar("_T")
+_OPENING = "The six columns should be the waves of one J"
+# A radius can be told from another if it is known to this share of itself.
+_WELL_KNOWN_RADIUS = 0.1 * SAME_RADIUS
+
+
+def _commonest(choices: Iterable[Iterable[_T]]) -> list[_T]:
+    """Return those things that the most choices allow."""
+    counts = Counter(thing for choice in choices for thing in choice)
+    return [thing for thing, count in counts.items() if count == max(counts.values())]
+
+
+def _common_j(known: list[Outcome]) -> int:
+    # In a tie, the channel with the most blocks decides.
+    by_size = sorted(known, key=lambda outcome: -len(outcome.found.blocks.values))
+    return _commonest([outcome.found.match.channel.j] for outcome in by_size)[0]
+
+
+def _add_channel_faults(known: list[Outcome], j: int) -> None:
+    seen = set()
+    for outcome in known:
+        match = outcome.found.match
+        title = match.channel.title
+        if match.channel.j != j:
+            explanation = f"{_OPENING}, but {title} has J = {match.channel.j} beside waves with J = {j}."
+            outcome.faults.append(Fault("the waves belong to different J", explanation))
+        elif len(match.arrangement.blocks) < len(match.channel.orbitals):
+            explanation = f"{_OPENING}, but a block of {title} stands in the column of an uncoupled wave."
+            outcome.faults.append(Fault("a wave is in the wrong column", explanation))
+        elif match.channel in seen:
+            outcome.faults.append(Fault("a wave is there twice", f"{_OPENING}, but {title} is there twice."))
+        else:
+            seen.add(match.channel)
+
+
+def _add_potential_faults(known: list[Outcome], pairs: list[str]) -> None:
+    em_choices = _commonest(sorted(outcome.found.em_choices) for outcome in known)
+    radii = list(filter(None, map(_sure_radius, known)))
+    for outcome in known:
+        found = outcome.found
+        radius = _sure_radius(outcome)
+        title = found.match.channel.title
+        if pairs[0] not in found.pairs:
+            explanation = f"{_OPENING} and one pair, but {title} is for {wording.pair_names(found)} beside {pairs[0]}."
+            outcome.faults.append(Fault("the waves belong to different pairs", explanation))
+        elif em_choices[0] not in found.em_choices:
+            terms = wording.WITH_EM[found.match.potential.em]
+            explanation = f"{_OPENING} and one potential, but {title} is {terms}, and another wave is not."
+            outcome.faults.append(Fault("only some waves have the electromagnetic terms", explanation))
+        elif radius and radii_differ(radius, radii[0]):
+            both = f"at {short(radius, 3)} fm, and another wave at {short(radii[0], 3)} fm"
+            explanation = f"{_OPENING} and one potential, but {title} is cut {both}."
+            outcome.faults.append(Fault("the waves are cut at different radii", explanation))
+
+
+def _sure_radius(outcome: Outcome) -> float | None:
+    """Return the radius of a wave's cut, if the numbers fix it well enough to tell it from another."""
+    found = outcome.found
+    cut = found.match.potential.cut
+    if cut is None or not found.has_right_shape:
+        return None
+    uncertainty = found.verdict.radius_uncertainty or 0
+    return cut.radius if uncertainty < _WELL_KNOWN_RADIUS * cut.radius else None
+
+
+def _likeliest_pairs(known: list[Outcome], claims: Claims) -> list[str]:
+    """Return the pairs that fit the most waves. One that the file names comes first, and np last."""
+    pairs = _commonest(sorted(outcome.found.pairs) for outcome in known)
+    return sorted(pairs, key=lambda pair: (pair not in claims.pairs, pair == "np"))
+
+
+def _wave_for(zeros: Blocks, place: int, missing: list[Channel], all_are_known: bool) -> Channel | None:
+    """Return the missing channel that belongs in these columns of zeros. `place` counts the channels from 0."""
+    for channel in missing:
+        if zeros.claims.channels:
+            belongs = channel in zeros.claims.channels
+        elif len(zeros.values) > 1:
+            belongs = len(channel.orbitals) > 1 or (channel.j == 0 and channel.spin == 1)
+        else:
+            # The two uncoupled waves may come in either order.
+            belongs = len(channel.orbitals) == 1 and (all_are_known or channel.spin == place)
+        if belongs:
+            return channel
+    return None
+
+
+def judge_one_j(outcomes: list[Outcome], zeros: dict[int, Blocks], claims: Claims) -> tuple[str, dict[int, Channel]]:
+    """Add the faults of these waves as a set. Return their pair, and the channels that `zeros` should have held.
+
+    `zeros` has the columns that hold only zeros, by their place among the three channels.
+    """
+    known = [outcome for outcome in outcomes if outcome.found.identified]
+    if not known:
+        return "np", {}
+    j = _common_j(known)
+    pairs = _likeliest_pairs(known, claims)
+    _add_channel_faults(known, j)
+    _add_potential_faults(known, pairs)
+    present = [outcome.found.match.channel for outcome in known]
+    others = [channel.title for channel in claims.channels if channel.j != j or (channel not in present and not zeros)]
+    if others:
+        explanation = f"The file says that it holds {listed(others)}, but its numbers are not those of that channel."
+        known[0].faults.append(Fault("the file names another channel than it holds", explanation))
+    missing = [channel for channel in channels_of_j(j, pairs[0]) if channel not in present]
+    all_are_known = len(known) == len(outcomes)
+    wanted = {}
+    for place, blocks in zeros.items():
+        channel = _wave_for(blocks, place, missing, all_are_known)
+        if channel:
+            missing.remove(channel)
+            wanted[place] = channel
+    if missing and all_are_known and not any(outcome.faults for outcome in known):
+        names = listed([channel.title for channel in missing])
+        known[0].faults.append(Fault("a wave is missing", f"{_OPENING}, but none of them holds {names}."))
+    return pairs[0], wanted
+
+
+_MIXED = "the file mixes conventions"
+_RULE = "One file must have one convention."
+# A matrix with errors may lie nearest to a convention that its code does not have, up to this many errors away.
+_DOUBT_PER_ERROR = 3
+
+
+def _gap_between_constants(first: Match, second: Match) -> float:
+    """Return by what share two constants differ. Each pair may use its own ħ²/m."""
+    ratios = [first.constant.value / second.constant.value]
+    if first.constant.holds_mass and second.constant.holds_mass:
+        ratios.append(ratios[0] * KINETIC[first.potential.pair] / KINETIC[second.potential.pair])
+    return min(abs(ratio - 1) for ratio in ratios)
+
+
+def _scales_differ(found: Measurement, other: Measurement, tolerance: float) -> bool:
+    first = found.match
+    second = other.match
+    if (first.unit, first.weighting.formula) != (second.unit, second.weighting.formula):
+        return True
+    doubt = _DOUBT_PER_ERROR * (found.usual_error + other.usual_error)
+    return _gap_between_constants(first, second) > max(tolerance, doubt)
+
+
+def _arrangements_differ(found: Measurement, other: Measurement) -> str:
+    """Return what differs in the way that two coupled channels are written, or nothing."""
+    first = found.match.arrangement
+    second = other.match.arrangement
+    if not (first.couples and second.couples):
+        return ""
+    if first.drops_power_of_i != second.drops_power_of_i:
+        return "leaves out the power of i" if first.drops_power_of_i else "includes the power of i"
+    has_named_places = found.blocks.places is not None and found.blocks.places != other.blocks.places
+    is_reordered = 1 < len(first.blocks) == len(second.blocks) and first.blocks != second.blocks
+    if is_reordered and not has_named_places:
+        return "has its blocks in another order"
+    return ""
+
+
+def _add_scale_faults(outcomes: list[Outcome], tolerance: float) -> None:
+    def agreeing(outcome: Outcome) -> int:
+        return sum(not _scales_differ(outcome.found, other.found, tolerance) for other in outcomes)
+
+    usual = max(outcomes, key=agreeing).found
+    for outcome in outcomes:
+        if _scales_differ(outcome.found, usual, tolerance):
+            explanation = (
+                f"{_RULE} This channel holds {wording.convention(outcome.found.match)}, "
+                f"but {usual.match.channel.title} holds {wording.convention(usual.match)}."
+            )
+            outcome.faults.append(Fault(_MIXED, explanation))
+
+
+def _add_arrangement_faults(coupled: list[Outcome]) -> None:
+    def agreeing(outcome: Outcome) -> int:
+        return sum(not _arrangements_differ(outcome.found, other.found) for other in coupled)
+
+    usual = max(coupled, key=agreeing).found
+    for outcome in coupled:
+        difference = _arrangements_differ(outcome.found, usual)
+        if difference:
+            other = usual.blocks.origin or usual.match.channel.title
+            outcome.faults.append(Fault(_MIXED, f"{_RULE} This matrix {difference}, unlike that of {other}."))
+
+
+def _is_same_matrix(found: Measurement, other: Measurement) -> bool:
+    first = found.match
+    second = other.match
+    is_same_place = (first.channel, first.arrangement.blocks) == (second.channel, second.arrangement.blocks)
+    return is_same_place and np.array_equal(found.blocks.values, other.blocks.values, equal_nan=True)
+
+
+def _add_repetition_faults(outcomes: list[Outcome]) -> None:
+    """A copy has most likely taken the place of another block or channel."""
+    for place, outcome in enumerate(outcomes):
+        found = outcome.found
+        copies = sum(_is_same_matrix(found, earlier.found) for earlier in outcomes[:place])
+        is_whole = len(found.match.arrangement.blocks) >= len(found.match.channel.orbitals)
+        is_meant = is_whole and found.match.channel in found.blocks.claims.channels
+        # With few digits, the matrices of two pairs can be equal.
+        if copies >= len(found.pairs) and not is_meant and not outcome.faults:
+            explanation = "The file has these very numbers twice, so they seem to stand in for another matrix."
+            outcome.faults.append(Fault("the same matrix is there twice", explanation))
+
+
+def add_consistency_faults(outcomes: list[Outcome], tolerance: float) -> None:
+    """Add the faults that show between the matrices. The convention that most of them have is taken to be meant."""
+    recognised = [outcome for outcome in outcomes if outcome.found.recognised]
+    sound = [outcome for outcome in recognised if not constant_columns(outcome.found.blocks).any()]
+    coupled = [outcome for outcome in sound if outcome.found.match.arrangement.couples]
+    if sound:
+        _add_scale_faults(sound, tolerance)
+    if coupled:
+        _add_arrangement_faults(coupled)
+    _add_repetition_faults(sound)

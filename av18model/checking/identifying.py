@@ -7,13 +7,20 @@ import numpy as np
 
 from av18model.checking.comparison import Measurement, constant_columns, measure
 from av18model.checking.conventions import WEIGHTINGS, arrangements, constants
-from av18model.checking.factors import with_simple_convention
 from av18model.checking.radius import Fit, choose_cut, find_cut
+from av18model.checking.readers.blocks import Blocks
 from av18model.checking.rivals import Precision, Verdict, weigh_rivals
-from av18model.checking.scope import Request, Scope, first_potentials
-from av18model.checking.search import Match, best_matches, closest_match, plausible_units
+from av18model.checking.search import (
+    Match,
+    Request,
+    Scope,
+    best_matches,
+    closest_match,
+    first_potentials,
+    plausible_units,
+    with_simple_convention,
+)
 from av18model.numerals import counted
-from av18model.reading.blocks import Blocks
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Cut, Potential, Reach
 

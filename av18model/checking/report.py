@@ -5,15 +5,14 @@ import numpy as np
 from av18model.checking.comparison import ROUGH, ROUNDING_MARGIN, Finding, Measurement, constant_columns
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
-from av18model.checking.factors import name_of_factor
 from av18model.checking.faults import Outcome
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
-from av18model.checking.rounding import FULL_PRECISION
-from av18model.checking.scope import Request
+from av18model.checking.readers.blocks import THE_WEIGHTS
+from av18model.checking.rivals import FULL_PRECISION
+from av18model.checking.search import Request, name_of_factor
 from av18model.checking.wording import WITH_EM, block_names, formula, in_full, of_largest, pair_names, up_to
 from av18model.notation import energy_shift, fixed, share, short
 from av18model.numerals import listed
-from av18model.reading.raw_matrix import THE_WEIGHTS
 from av18model.waves.cut import Reach
 
 # Our own matrices are good to this many MeV fm³, for momenta up to 100 fm⁻¹ and above them.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache
+from math import log, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +18,79 @@ from av18model.checking.conventions import (
     constants,
     nearest_constant,
 )
-from av18model.checking.scope import Scope
+from av18model.checking.readers.blocks import Blocks
+from av18model.checking.readers.labels import Claims
+from av18model.definition.functions import PAIRS, parse_pair
 from av18model.numerics.arrays import FloatArray, IntArray, read_only
 from av18model.pacing import steps
-from av18model.reading.blocks import Blocks
-from av18model.reading.mesh_choice import MEDIAN_THAT_SUGGESTS_MEV, UNITS
-from av18model.waves.channels import Channel
-from av18model.waves.cut import Potential
+from av18model.reading.mesh_file import MEDIAN_THAT_SUGGESTS_MEV, UNITS
+from av18model.waves.channels import Channel, list_channels, parse_channel
+from av18model.waves.cut import Cut, Potential, Reach, cut_potentials
 from av18model.waves.momentum_pairs import MomentumPairs
+
+J_MAX = 8
+DEFAULT_TOLERANCE = 1e-4
+# The radii in fm at which pp's Coulomb force is tried first. Any other is found afterwards.
+_USUAL_RADII = (10.0, 8.0, 12.0, 15.0, 20.0)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The user's options. None leaves a thing to be found."""
+
+    channel: Channel | None = None
+    pair: str | None = None
+    radius: float | None = None
+    tolerance: float = DEFAULT_TOLERANCE
+
+    @classmethod
+    def of(cls, channel: str | None, pair: str | None, radius: float | None, tolerance: float) -> "Request":
+        """Check the options as a user gives them."""
+        pair = None if pair is None else parse_pair(pair)
+        return cls(
+            channel=None if channel is None else parse_channel(channel, pair or "np"),
+            pair=pair,
+            radius=None if radius is None else limits.COULOMB_RADIUS.check("radius", radius),
+            tolerance=limits.Limit(0).check("tolerance", tolerance),
+        )
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What is searched."""
+
+    channels: tuple[Channel, ...]
+    potentials: tuple[Potential, ...]
+
+    def potentials_with(self, channel: Channel) -> list[Potential]:
+        """Return the potentials of those pairs that have this channel."""
+        return [potential for potential in self.potentials if channel.exists_for(potential.pair)]
+
+
+def channels_of_j(j: int, pair: str = "np") -> list[Channel]:
+    return [channel for channel in list_channels(j, pair) if channel.j == j]
+
+
+def every_channel(named: list[Channel]) -> tuple[Channel, ...]:
+    """Return the channels up to J_MAX, and all those that share their J with a channel that has been named."""
+    higher = [other for channel in named for other in channels_of_j(channel.j)]
+    return tuple(dict.fromkeys([*list_channels(J_MAX), *higher]))
+
+
+def first_potentials(request: Request, claims: Claims) -> tuple[Potential, ...]:
+    """Return the potentials that are tried before any radius is searched for."""
+    potentials = []
+    for pair in [request.pair] if request.pair else PAIRS:
+        potentials.append(Potential(pair))
+        if pair != "pp":
+            potentials.append(Potential(pair, em=True))
+        if request.radius:
+            potentials += cut_potentials(pair, request.radius)
+        elif pair == "pp":
+            radii = (claims.radius,) if claims.radius else _USUAL_RADII
+            potentials += [Potential(pair, em=True, cut=Cut(Reach.COULOMB, radius)) for radius in radii]
+    return tuple(potentials)
+
 
 _SAMPLE_POINTS = 10
 # The momenta in fm⁻¹ at which the channels differ most.
@@ -253,3 +319,76 @@ def closest_match(blocks: Blocks, scope: Scope) -> Match | None:
         return match.misfit * (1 + _COST_OF_AN_ODDITY_IF_NOT_AV18 * match.oddities)
 
     return min(matches, key=rank, default=None)
+
+
+# A factor is plain if it is this close to a small fraction times a power of π, or to a number of two figures.
+_PLAIN_WITHIN = 2e-5
+# Any other factor is taken for an error in the nearest convention, if it is this close to a common or a rare one.
+_NEAR_COMMON = 0.12
+_NEAR_RARE = 0.035
+# Closer than this, it is another value of a physical constant, such as a nucleon's mass.
+_SAME_CONVENTION = 2e-3
+# A factor fitted to a poor shape is uncertain, by this many times the misfit.
+_DOUBT_PER_MISFIT = 3
+# How much nearer a unit other than ours must bring a factor to 1, as a logarithm, for each step of its rarity.
+_COST_OF_A_UNIT = 1.1
+# This decides among units that are nearly equal, such as the values of ħ²/m.
+_COST_OF_A_RARE_UNIT = 0.01
+_POWERS_OF_PI = {1: "π", 2: "π²", 3: "π³"}
+
+
+@cache
+def _multiples_of_pi() -> dict[str, float]:
+    multiples = {}
+    for power, symbol in _POWERS_OF_PI.items():
+        multiples[symbol] = pi**power
+        multiples[f"1/{symbol}"] = pi**-power
+        for count in (2, 3, 4, 8, 16):
+            multiples[f"{count}{symbol}"] = count * pi**power
+            multiples[f"{symbol}/{count}"] = pi**power / count
+            multiples[f"{count}/{symbol}"] = count / pi**power
+            multiples[f"1/({count}{symbol})"] = 1 / (count * pi**power)
+    return multiples | {"√2": 2**0.5, "1/√2": 0.5**0.5, "1/3": 1 / 3, "2/3": 2 / 3}
+
+
+def name_of_factor(factor: float) -> str:
+    """Return a name such as 2/π or −π, or nothing if the factor has none."""
+    for name, value in _multiples_of_pi().items():
+        if abs(abs(factor) / value - 1) < _PLAIN_WITHIN:
+            return name if factor > 0 else f"−{name}"
+    return ""
+
+
+def _is_plain(factor: float) -> bool:
+    to_two_figures = float(f"{factor:.1e}")
+    return bool(name_of_factor(factor)) or abs(to_two_figures - factor) < _PLAIN_WITHIN * abs(factor)
+
+
+def _is_common(constant: Constant, match: Match) -> bool:
+    has_foreign_unit = "10⁶" in constant.unit and match.unit != "GeV"
+    return constant.normalisation in ("", " × π/2") and not has_foreign_unit
+
+
+def with_simple_convention(match: Match) -> Match:
+    """Return the match with a convention against which its factor means something. The nearest may be far-fetched."""
+    gap = abs(abs(match.fitted) / match.constant.value - 1)
+    if not match.fitted or gap < max(_SAME_CONVENTION, _DOUBT_PER_MISFIT * match.misfit):
+        return match
+
+    def cost(constant: Constant) -> float:
+        steps = 1 if constant.unit else 0
+        if not _is_common(constant, match):
+            steps += 2
+        return (
+            abs(log(abs(match.fitted) / constant.value))
+            + _COST_OF_A_UNIT * steps
+            + _COST_OF_A_RARE_UNIT * constant.rarity
+        )
+
+    choices = constants(match.potential.pair, match.unit, match.weighting.power)
+    units = sorted((constant for constant in choices if not constant.normalisation), key=cost)
+    plain = [unit for unit in units if _is_plain(match.fitted / unit.value)]
+    near = _NEAR_COMMON if _is_common(match.constant, match) else _NEAR_RARE
+    if not plain and gap < near:
+        return match
+    return replace(match, constant=(plain or units)[0])

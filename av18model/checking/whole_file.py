@@ -2,15 +2,13 @@
 
 from dataclasses import replace
 
-from av18model.checking.consistency import add_consistency_faults
-from av18model.checking.faults import Fault, Outcome, outcome_of
+from av18model.checking.faults import Fault, Outcome, add_consistency_faults, judge_one_j, outcome_of
 from av18model.checking.identifying import measure_channel, measure_zeros
-from av18model.checking.one_j import judge_one_j
-from av18model.checking.scope import Request, every_channel
+from av18model.checking.readers.blocks import Blocks, Section
+from av18model.checking.readers.labels import Claims
+from av18model.checking.search import Request, every_channel
 from av18model.numerals import counted, listed
 from av18model.pacing import steps
-from av18model.reading.blocks import Blocks, Section
-from av18model.reading.claims import Claims
 from av18model.waves.channels import DEUTERON, Channel, list_channels
 
 _MOST_NAMED = 6

@@ -2,10 +2,10 @@
 
 from av18model.checking.comparison import Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
+from av18model.checking.readers.labels import BlockIndex
 from av18model.checking.search import Match
 from av18model.notation import share, short
 from av18model.numerals import listed
-from av18model.reading.block_names import BlockIndex
 
 WITH_EM = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
 # So many significant figures spell any number in double precision.

@@ -1,25 +1,187 @@
-"""Read a mesh, as people really save one: text or arrays, then a table with named columns, then a checked mesh."""
+"""Read a mesh: find its columns and its unit in a file's table. What could be read in two ways is refused."""
 
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from av18model import limits
-from av18model.reading.column_names import name_of
-from av18model.reading.mesh_arrays import table_of_arrays
-from av18model.reading.mesh_before_matrix import mesh_before_matrix
-from av18model.reading.mesh_choice import UNITS, Options, checked_mesh
-from av18model.reading.mesh_table import table_of
-from av18model.reading.mesh_text import mesh_rows
+from av18model.definition.constants import HBAR_C
+from av18model.numerics.arrays import FloatArray, rises
+from av18model.reading.column_names import LONGEST_QUOTED_NAME, UNCLEAR_UNIT, name_of
+from av18model.reading.mesh_table import MeshTable, mesh_before_matrix, mesh_rows, table_of, table_of_arrays
 from av18model.reading.numpy_files import holds_arrays
-from av18model.reading.other_formats import refuse_other_formats
-from av18model.reading.text import decode
+from av18model.reading.text import decode, refuse_other_formats
 from av18model.waves.mesh import Mesh
+from av18model.waves.weights import could_be_weights, doubt_of_weights, weights_fit
+
+# How many of each unit make 1 fm⁻¹.
+UNITS = {"fm": 1.0, "MeV": HBAR_C, "GeV": HBAR_C / 1000}
+# Momenta without a unit look like MeV/c if their median is above this.
+MEDIAN_THAT_SUGGESTS_MEV = 30
+# Such a mesh is refused only if it also reaches beyond this.
+_END_THAT_SUGGESTS_MEV = 100
+# With fewer points, the spacing cannot show that the weights come before k.
+_FEWEST_TO_EXCHANGE = 4
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the caller has settled, and what it calls the two options that settle things."""
+
+    unit: str | None = None
+    columns: Sequence[int] | None = None
+    unit_option: str = "unit="
+    columns_option: str = "columns="
+
+
+def _could_be_exchanged(left: FloatArray, right: FloatArray) -> bool:
+    """Say whether the right column could be k, with the left one as its weights."""
+    is_ordered = rises(right) or rises(right[::-1])
+    return left.size >= _FEWEST_TO_EXCHANGE and is_ordered and weights_fit(right, left)
+
+
+def _found_columns(table: MeshTable, option: str) -> list[int]:
+    """Return the column of k, and that of the weights if there is one."""
+    first = table.rows[0]
+    width = len(table.names)
+
+    def named(*kinds: str) -> list[int]:
+        return [at for at, name in enumerate(table.names) if name.kind in kinds]
+
+    def refusal(cause: str) -> ValueError:
+        return first.fault(f"{cause}; name the {table.column_noun}s of k and of its weights with {option}")
+
+    momenta = named("k") or named("node")
+    weights = named("weight")
+    free = named("", "other")
+    for rivals in (momenta, weights):
+        if len(rivals) > 1:
+            names = " and ".join(table.names[at].text for at in rivals)
+            raise refusal(f"{names} could each be meant")
+    if width == 3 and 0 in free and table.is_numbered:
+        free.remove(0)
+    if not momenta:
+        if not free or len(free) + len(weights) > 2:
+            first.require_numbers()
+            raise refusal(f"there are {width} numbers here, and a row is k, or k and its weight")
+        momenta = [free.pop(0)]
+    if weights or not free:
+        return momenta + weights
+    other = table.names[free[0]]
+    if other.text:
+        # An unknown word may be another language's for the weights, which their values then show.
+        with suppress(ValueError):
+            k = np.array(table.column(momenta[0]))
+            values = np.array(table.column(free[0]))
+            if len(free) == 1 and not other.is_symbol and could_be_weights(k, values):
+                return momenta + free
+        return momenta
+    if len(free) > 1:
+        raise refusal(f"{len(free)} {table.column_noun}s have no name, and each could be the weights")
+    if len(table.rows) < 2:
+        return momenta + free
+    left = np.array(table.column(momenta[0]))
+    right = np.array(table.column(free[0]))
+    if width == 2 and table.is_numbered and rises(right):
+        raise refusal("the first column could be k or a row number")
+    is_unnamed = not table.names[momenta[0]].text
+    if is_unnamed and _could_be_exchanged(left, right):
+        if weights_fit(left, right):
+            raise refusal("either column could be k, with the other as its weights")
+        return free + momenta
+    return momenta + free
+
+
+def _given_columns(table: MeshTable, options: Options) -> list[int]:
+    columns = np.atleast_1d(np.array(options.columns, object)).tolist()
+    name = options.columns_option.rstrip("=")
+    chosen = [limits.Limit(1, len(table.names), whole=True).count(name, column) - 1 for column in columns]
+    if len(chosen) not in (1, 2) or len(set(chosen)) < len(chosen):
+        raise ValueError(f"{name} must be the column of k, or that and another for the weights, not {columns}")
+    return chosen
+
+
+def _unit(table: MeshTable, column: int, options: Options) -> tuple[str, str]:
+    """Return the unit of k, and a doubt if the file says another."""
+    own_unit = table.names[column].unit
+    stated = {own_unit} if own_unit else set(table.units)
+    if options.unit:
+        others = sorted(stated - {options.unit, UNCLEAR_UNIT})
+        doubt = f"the file speaks of {others[0]}, but is read in {options.unit}, as asked" if others else ""
+        return options.unit, doubt
+    if len(stated - {UNCLEAR_UNIT}) > 1 or stated == {UNCLEAR_UNIT}:
+        raise ValueError(f"the headings leave the unit of k in doubt; give it with {options.unit_option}")
+    k = np.array(table.column(column))
+    if not stated and np.median(k) > MEDIAN_THAT_SUGGESTS_MEV and k.max() > _END_THAT_SUGGESTS_MEV:
+        raise ValueError(
+            f"the momenta look like MeV/c, with most above {MEDIAN_THAT_SUGGESTS_MEV} and up to {k.max():g}; "
+            f"say MeV or fm with {options.unit_option}"
+        )
+    return min(stated - {UNCLEAR_UNIT}, default="fm"), ""
+
+
+def _origin(table: MeshTable, chosen: list[int], unit: str) -> str:
+    names = [
+        table.names[at].text[:LONGEST_QUOTED_NAME] if table.column_noun == "array" else str(at + 1) for at in chosen
+    ]
+    origin = f"from {table.column_noun}{'s' if len(names) > 1 else ''} {' and '.join(names)}"
+    return origin if unit == "fm" else f"{origin}, converted from {unit}/c"
+
+
+def _doubt_of_order(table: MeshTable, chosen: list[int]) -> str:
+    """Return a doubt if nothing but their values has put the weights before k."""
+    if len(chosen) < 2 or any(table.names[at].text for at in chosen):
+        return ""
+    of_k, of_weights = chosen
+    if of_k < of_weights:
+        return ""
+    return (
+        f"k is read from {table.column_noun} {of_k + 1} and the weights from {table.column_noun} {of_weights + 1}, "
+        "since only that order makes the weights fit the spacing of k"
+    )
+
+
+def _check_rows(table: MeshTable, column_of_k: int, k: FloatArray, weights: FloatArray | None) -> None:
+    seen: dict[float, str] = {}
+    for at, row in enumerate(table.rows):
+        limits.MESH_MOMENTUM.check(f"{row.place}: k", k[at])
+        if weights is not None:
+            limits.Limit(0).check(f"{row.place}: the weight", weights[at])
+        if k[at] in seen:
+            raise row.fault(f"k = {row.number(column_of_k):g} is already on {seen[k[at]]}")
+        seen[k[at]] = row.place
+
+
+def checked_mesh(table: MeshTable, options: Options) -> tuple[Mesh, list[str]]:
+    """Return the mesh in the file's order, and what is doubtful about it."""
+    if options.columns is None:
+        chosen = _found_columns(table, options.columns_option)
+        doubt_of_order = _doubt_of_order(table, chosen)
+    else:
+        chosen = _given_columns(table, options)
+        doubt_of_order = ""
+    column_of_k = chosen[0]
+    unit, doubt_of_unit = _unit(table, column_of_k, options)
+
+    def converted(column: int) -> FloatArray:
+        # The weights may have a unit of their own, but the caller's overrules it.
+        its_unit = options.unit or table.names[column].unit or unit
+        return np.array(table.column(column)) / UNITS[its_unit]
+
+    k = converted(column_of_k)
+    weights = converted(chosen[1]) if len(chosen) > 1 else None
+    _check_rows(table, column_of_k, k, weights)
+    doubts = [*table.doubts, doubt_of_unit, doubt_of_order]
+    if weights is not None:
+        doubts.append(doubt_of_weights(k, weights))
+    return Mesh(k, weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))
+
 
 _MOST_LINES = 10 * limits.MAX_MESH_POINTS
 # The most characters in the spelling of a unit. A longer text may only contain one.

@@ -1,13 +1,23 @@
-"""The second step in reading a mesh: headings and rows to a table with named columns."""
+"""From a mesh file's text or arrays to a table with named columns."""
 
+import re
+import reprlib
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
 
 from av18model import limits
 from av18model.numerals import read_number
-from av18model.numerics.arrays import rises
+from av18model.numerics.arrays import FloatArray, rises
 from av18model.reading.column_names import Name, name_of, names_in, stated_unit
-from av18model.reading.text_rows import WIDEST_MESH_ROW, Heading, Row, is_count, is_count_of
+from av18model.reading.numpy_files import LONGEST_TEXT, is_text, stored_arrays
+from av18model.reading.run import WIDEST_MESH_ROW, Heading, Row, is_count, is_count_of, split_row
+from av18model.reading.text_to_run import read_run
+from av18model.waves.weights import weights_fit
 
 # A table of several rows is taken to lie on its side only if it is wider than this, and wider than it is long.
 _WIDEST_UPRIGHT_TABLE = 8
@@ -169,4 +179,167 @@ def table_of(headings: list[Heading], rows: list[Row]) -> MeshTable:
         units=units,
         column_noun=column_noun,
         doubts=tuple(doubts),
+    )
+
+
+class _NumberedRow(NamedTuple):
+    line: int
+    row: Row
+
+
+def _settle_comma(two_columns: bool, option: str, headings: list[Heading], row: Row) -> bool:
+    """Say whether a line such as 1,5 is a momentum and its weight. The caller or the header must settle that."""
+    header = headings[-1] if headings else Heading("")
+    names = names_in(header.text)
+    if two_columns or any(name.kind == "weight" for name in names):
+        return True
+    names_momentum_alone = re.fullmatch(r"[kpq]\b[^,]*", header.text, re.IGNORECASE)
+    if names_momentum_alone and (not header.comment or len(names) == 1):
+        return False
+    raise row.fault(
+        f"{reprlib.repr(row.cells[0])} could be one number with a decimal comma, or k and a weight; "
+        f"head the file with k or with k,weight, or choose both with {option}"
+    )
+
+
+def mesh_rows(text: str, two_columns: bool = False, option: str = "columns=") -> tuple[list[Heading], list[Row]]:
+    """Return what stands above the numbers, and their rows. `two_columns` says that there are two at least."""
+    run = read_run(text, settle_comma=partial(_settle_comma, two_columns, option), keep_cells=True)
+    if not len(run):
+        raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
+    numbered = [_NumberedRow(int(run.lines[at]), row) for at, row in run.written.items()]
+    # Among the rows of a mesh, a line of words is a damaged row.
+    for heading in run.headings:
+        if heading.row and not heading.comment:
+            damaged = split_row(f"line {heading.line}", heading.text, comma=True)
+            numbered.append(_NumberedRow(heading.line, damaged))
+    rows = [row for _, row in sorted(numbered, key=attrgetter("line"))]
+    # A spreadsheet's empty column only keeps two others apart.
+    if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
+        rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
+    return [heading for heading in run.headings if not heading.row], rows
+
+
+# Two lists of momenta may have been written with different digits, so they may differ by this share.
+SAME_MOMENTUM = 1e-3
+# So many rows of a matrix are enough to tell it from a mesh with ragged rows.
+_EVIDENCE = 8
+# A mesh and a matrix together have at least so many rows.
+_FEWEST_ROWS = 4
+
+
+class MeshAndMatrix(NamedTuple):
+    mesh_rows: list[Row]
+    first_matrix_row: Row
+
+
+def _numbers(row: Row) -> list[float]:
+    return [value for value in map(read_number, row.cells) if value is not None]
+
+
+def _is_matrix(rows: list[Row], points: int, known: FloatArray) -> bool:
+    """Say whether these rows begin a matrix on so many points. `known` has all the numbers of the mesh."""
+    widths = {len(row.cells) for row in rows[:_EVIDENCE][:points]}
+    if len(rows) < min(points, _EVIDENCE) or len(widths) > 1:
+        return False
+    width = widths.pop()
+    if points > WIDEST_MESH_ROW and width in (points, 2 * points):
+        return True
+    # Otherwise each row must have k, k′ and a value.
+    pairs = [_numbers(row)[:2] for row in rows[:points]]
+    if width < 3 or any(len(pair) < 2 for pair in pairs):
+        return False
+    # The matrix may give its momenta to fewer digits, or only their places in the mesh.
+    places = np.concatenate([known, np.arange(points + 1)])
+    return all(np.isclose(value, places, rtol=SAME_MOMENTUM, atol=0).any() for value in np.unique(pairs))
+
+
+def _in_columns(rows: list[Row]) -> list[Row] | None:
+    for end in range(2, min(len(rows), limits.MAX_MESH_POINTS + 2)):
+        width = len(rows[end - 1].cells)
+        if width <= WIDEST_MESH_ROW and len(rows[end].cells) > width:
+            begins_with_count = is_count_of(rows[0].cells[0], end - 1)
+            points = end - 1 if begins_with_count else end
+            if _is_matrix(rows[end:], points, np.concatenate([_numbers(row) for row in rows[:end]])):
+                return rows[:end]
+    return None
+
+
+def _in_rows(rows: list[Row]) -> list[Row] | None:
+    first, second = (np.array(_numbers(row)) for row in rows[:2])
+    has_weights = first.size == second.size and (weights_fit(first, second) or weights_fit(second, first))
+    end = 2 if has_weights else 1
+    is_mesh = first.size > WIDEST_MESH_ROW and first.min() >= 0 and (has_weights or rises(first))
+    return rows[:end] if is_mesh and _is_matrix(rows[end:], first.size, np.concatenate([first, second])) else None
+
+
+def mesh_before_matrix(rows: list[Row]) -> MeshAndMatrix | None:
+    """Return the rows of the mesh and the first row of the matrix, or None if the file has no matrix."""
+    # A line of words, such as "potential:", only names what follows it.
+    rows = [row for row in rows if any(read_number(cell) is not None for cell in row.cells)]
+    if len(rows) < _FEWEST_ROWS:
+        return None
+    mesh = _in_columns(rows)
+    if not mesh and len(rows[0].cells) > WIDEST_MESH_ROW and not _is_long_table(rows):
+        mesh = _in_rows(rows)
+    return MeshAndMatrix(mesh, rows[len(mesh)]) if mesh else None
+
+
+def _is_long_table(rows: list[Row]) -> bool:
+    """Say whether these are the rows of an ordinary table with several columns, whose first counts or rises."""
+    return len({len(row.cells) for row in rows}) == 1 and rises(_numbers(row)[0] for row in rows)
+
+
+_MOST_ARRAYS = 100
+
+
+class _Column(NamedTuple):
+    name: Name
+    values: np.ndarray
+
+
+def _small_arrays(stream: BinaryIO) -> dict[str, np.ndarray]:
+    """Return the file's arrays, less those too large for a mesh, such as the matrix of our own export."""
+    with stored_arrays(stream) as stored:
+        if "" in stored:
+            limits.check_mesh_file(stored[""].byte_count)
+        small = [name for name, array in stored.items() if array.byte_count <= limits.MAX_MESH_FILE_BYTES]
+        return {name or "arr_0": stored[name].load() for name in small[:_MOST_ARRAYS]}
+
+
+def _columns(name: str, array: np.ndarray) -> list[_Column]:
+    if array.dtype.names:
+        return [column for field in array.dtype.names for column in _columns(field, array[field])]
+    if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or not array.size:
+        return []
+    if array.ndim == 1 or 1 in array.shape:
+        return [_Column(Name() if name.startswith("arr_") else name_of(name), array.ravel())]
+    # The longer side runs over the points.
+    return [_Column(Name(), values) for values in (array if array.shape[1] > len(array) else array.T)]
+
+
+def table_of_arrays(stream: BinaryIO) -> MeshTable:
+    arrays = _small_arrays(stream)
+    columns = [column for name, array in arrays.items() for column in _columns(name, array)]
+    if not columns:
+        raise ValueError("the file holds no array of real numbers with one or two dimensions")
+    lengths_of_k = [len(column.values) for column in columns if column.name.kind == "k"]
+    if lengths_of_k:
+        columns = [column for column in columns if column.name.text]
+        size = max(lengths_of_k)
+    else:
+        size = max(len(column.values) for column in columns)
+    for name, values in columns:
+        if name.kind == "weight" and len(values) != size:
+            raise ValueError(f"the array {name.text} has {len(values)} numbers, but there are {size} momenta")
+    if size > limits.MAX_MESH_POINTS:
+        raise ValueError(f"a mesh must have at most {limits.MAX_MESH_POINTS} points, not {size}")
+    columns = [column for column in columns if len(column.values) == size]
+    points = np.column_stack([column.values.astype(float) for column in columns]).tolist()
+    texts = (f"{name} {array}"[:LONGEST_TEXT] for name, array in arrays.items() if is_text(array))
+    return MeshTable(
+        names=tuple(column.name for column in columns),
+        rows=tuple(Row(f"point {at}", tuple(map(repr, cells))) for at, cells in enumerate(points, 1)),
+        units=frozenset(filter(None, map(stated_unit, texts))),
+        column_noun="array" if all(column.name.text for column in columns) else "column",
     )

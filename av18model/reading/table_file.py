@@ -18,8 +18,7 @@ from av18model.expansions.knots import DEGREES
 from av18model.expansions.tabulated import FunctionTable, Tabulated
 from av18model.numerals import counted, write_number
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.other_formats import refuse_other_formats
-from av18model.reading.run import Run
+from av18model.reading.run import COMMENT, Run
 from av18model.reading.table_header import (
     ROW_NUMBER,
     USUAL_COLUMNS,
@@ -29,8 +28,7 @@ from av18model.reading.table_header import (
     named_columns,
     names_functions,
 )
-from av18model.reading.text import decode
-from av18model.reading.text_rows import COMMENT
+from av18model.reading.text import decode, refuse_other_formats
 from av18model.reading.text_to_run import read_run
 from av18model.transforms.exact import exact
 

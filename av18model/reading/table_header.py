@@ -7,7 +7,7 @@ from unicodedata import normalize
 from av18model.definition.functions import LABELS
 from av18model.numerals import listed
 from av18model.reading.column_names import name_of, names_in
-from av18model.reading.text_rows import COMMENT
+from av18model.reading.run import COMMENT
 
 # What a column holds is one of LABELS or one of these two.
 Q = "q"

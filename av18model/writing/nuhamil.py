@@ -13,13 +13,14 @@ from av18model import limits
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import Form
 from av18model.pacing import steps
-from av18model.reading.layouts.nuhamil import TZ
 from av18model.waves.channels import list_channels
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh, as_mesh, gauss_mesh
 from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.writing.saving import write_files
 
+# NuHamil's Tz is the opposite of our τz.
+TZ = {"pp": -1, "np": 0, "nn": 1}
 EDGES, POINTS, J_MAX = (0, 15), 200, 8
 # A mesh that ends below this, in fm⁻¹, costs the deuteron over half a keV.
 _SHORTEST = 11.5

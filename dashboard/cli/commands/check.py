@@ -18,7 +18,7 @@ from av18model.checking.check import (
     worst_first,
 )
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
-from av18model.checking.scope import DEFAULT_TOLERANCE, J_MAX, Request
+from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.checking.wording import in_full
 from av18model.choosing.mesh_words import judged, remark_on
 from av18model.writing.saving import check_writable, write_files

@@ -18,10 +18,10 @@ from av18model.checking.check import (
     summary_of,
     worst_first,
 )
-from av18model.checking.scope import Request
+from av18model.checking.readers.matrix_file import read_matrices
+from av18model.checking.search import Request
 from av18model.checking.wording import in_full
 from av18model.choosing.mesh_words import judged, remark_on
-from av18model.reading.matrix_file import read_matrices
 from av18model.waves.channels import parse_channel
 from av18model.waves.mesh import Mesh
 from av18model.writing.matrix_file import TO_FM

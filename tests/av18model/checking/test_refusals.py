@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from scipy.io import FortranFile
 
 import av18model as av18
+from av18model.checking.readers.matrix_file import read_matrices
 from av18model.limits import ArgumentError
-from av18model.reading.matrix_file import read_matrices
 from tests.support import MATRICES, as_text, wrapped
 
 MESH = av18.gauss_mesh([0, 6], 8)

@@ -11,10 +11,9 @@ from av18model.definition.constants import HBAR_C
 from av18model.limits import ArgumentError
 from av18model.reading import mesh_file
 from av18model.reading.column_names import names_in
-from av18model.reading.mesh_choice import Options
-from av18model.reading.mesh_table import table_of
-from av18model.reading.mesh_text import mesh_rows
-from av18model.reading.text_rows import Heading, Row
+from av18model.reading.mesh_file import Options
+from av18model.reading.mesh_table import mesh_rows, table_of
+from av18model.reading.run import Heading, Row
 from tests.support import tangent_mesh
 
 K, WEIGHTS = [0.001, 0.5, 2.0], [0.25, 1.5, 0.75]

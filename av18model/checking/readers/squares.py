@@ -5,10 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from av18model import limits
-from av18model.numerics.arrays import FloatArray
-from av18model.reading.claims import Claims
-from av18model.reading.layouts.above import Above, most_numbers_above, read_above, require_above, split_off_table
-from av18model.reading.raw_matrix import (
+from av18model.checking.readers.above import Above, most_numbers_above, read_above, require_above, split_off_table
+from av18model.checking.readers.blocks import (
     INDEXED_BLOCKS,
     THE_WEIGHTS,
     RawMatrix,
@@ -18,6 +16,8 @@ from av18model.reading.raw_matrix import (
     momenta_and_weights,
     rises_as_momenta,
 )
+from av18model.checking.readers.labels import Claims
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.run import Run
 from av18model.waves.weights import weights_fit
 

@@ -9,16 +9,12 @@ from typing import BinaryIO
 import numpy as np
 
 from av18model import limits
-from av18model.reading.blocks import Section, section_of
-from av18model.reading.layouts.listing import matrices_in
-from av18model.reading.layouts.nuhamil import nuhamil_binary
-from av18model.reading.layouts.refusal import NeedsMeshError
-from av18model.reading.matrix_archive import matrices_in_numpy_file
-from av18model.reading.matrix_arrays import matrices_in_array
+from av18model.checking.readers.arrays import matrices_in_array, matrices_in_numpy_file
+from av18model.checking.readers.blocks import NeedsMeshError, RawMatrix, Section, section_of
+from av18model.checking.readers.layouts import matrices_in
+from av18model.checking.readers.nuhamil import nuhamil_binary
 from av18model.reading.numpy_files import holds_arrays
-from av18model.reading.other_formats import refuse_other_formats
-from av18model.reading.raw_matrix import RawMatrix
-from av18model.reading.text import decode
+from av18model.reading.text import decode, refuse_other_formats
 from av18model.reading.text_to_run import read_run
 from av18model.waves.mesh import Mesh
 

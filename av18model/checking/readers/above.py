@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
+from av18model.checking.readers.blocks import THE_WEIGHTS, counts_up, rises_as_momenta
 from av18model.numerics.arrays import FloatArray, IntArray
-from av18model.reading.raw_matrix import THE_WEIGHTS, counts_up, rises_as_momenta
 from av18model.reading.run import Run
 from av18model.waves.weights import weights_fit
 

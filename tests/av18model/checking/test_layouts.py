@@ -5,10 +5,10 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import av18model as av18
-from av18model.reading.layouts.listing import LAYOUTS, matrices_in
-from av18model.reading.layouts.nuhamil import nuhamil_binary, nuhamil_text
-from av18model.reading.layouts.rows import broken_rows, rows_of_momenta
-from av18model.reading.layouts.squares import plain_run, square, triangle
+from av18model.checking.readers.layouts import LAYOUTS, matrices_in
+from av18model.checking.readers.nuhamil import nuhamil_binary, nuhamil_text
+from av18model.checking.readers.rows import broken_rows, rows_of_momenta
+from av18model.checking.readers.squares import plain_run, square, triangle
 from av18model.reading.text_to_run import read_run
 from tests.support import as_text, wrapped
 

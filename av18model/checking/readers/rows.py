@@ -5,20 +5,23 @@ from math import isqrt
 
 import numpy as np
 
-from av18model.numerals import counted
-from av18model.numerics.arrays import FloatArray
-from av18model.reading.block_names import waves_in
-from av18model.reading.claims import Claims
-from av18model.reading.layouts.above import Above, require_above, split_off_table
-from av18model.reading.layouts.columns import (
+from av18model.checking.readers.above import Above, require_above, split_off_table
+from av18model.checking.readers.blocks import VALUE_COUNTS, RawMatrix, counts_up, matching_order, momenta_and_weights
+from av18model.checking.readers.columns import (
+    Columns,
+    Grid,
     Header,
+    candidate_columns,
     column_roles,
     find_header,
+    grid_of,
     named_columns,
+    rows_of_each_matrix,
     tells_outgoing_momentum,
 )
-from av18model.reading.layouts.grid import Columns, Grid, candidate_columns, grid_of, rows_of_each_matrix
-from av18model.reading.raw_matrix import VALUE_COUNTS, RawMatrix, counts_up, matching_order, momenta_and_weights
+from av18model.checking.readers.labels import Claims, waves_in
+from av18model.numerals import counted
+from av18model.numerics.arrays import FloatArray
 from av18model.reading.run import Run
 
 # The fewest numbers in one row are k, k′ and a value. The most include its labels and weights.

@@ -5,14 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from av18model import limits
+from av18model.checking.readers.blocks import THE_WEIGHTS, RawMatrix, check_points
+from av18model.checking.readers.labels import Claims
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.claims import Claims
-from av18model.reading.raw_matrix import THE_WEIGHTS, RawMatrix, check_points
 from av18model.reading.run import Run
 from av18model.waves.channels import Channel, list_channels
+from av18model.writing.nuhamil import TZ
 
-# NuHamil's Tz is the opposite of our τz.
-TZ = {"pp": -1, "np": 0, "nn": 1}
 # Numbers beyond these show that a file is in another layout.
 _MOST_CHANNELS = 1000
 _HIGHEST_J = 100
