@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.checking import report
+from av18model.checking import report, wording
 from av18model.checking.comparison import mirrored
 from av18model.checking.faults import Outcome
 from av18model.checking.readers.blocks import Section
@@ -69,10 +69,11 @@ class MatrixCheck:
     exact: FloatArray = field(repr=False)
     _closest_channel: str = field(repr=False)
     _paragraphs: tuple[str, ...] = field(repr=False)
-    # A pickle of version 1.2 lacks these three, and gets their defaults.
+    # A pickle of an earlier version lacks some of these, and gets their defaults.
     _failure: str = field(default="", repr=False)
     _summary: str = field(default="", repr=False)
     _weights: FloatArray | None = field(default=None, repr=False)
+    _convention: str = field(default="", repr=False)
 
     def __str__(self) -> str:
         """Return the report. A symbol that standard output cannot encode is spelt out, so that `print` never fails."""
@@ -94,6 +95,17 @@ def failure_of(check: MatrixCheck) -> str:
     return check._failure
 
 
+def verdict_on(checks: Sequence[MatrixCheck], tolerance: float) -> str:
+    """Return the line that passes or fails one matrix, or all those of a file. A pass names their convention."""
+    failed = [check._failure for check in checks if check._failure]
+    if failed:
+        return f"Failed: {failed[0]}." if len(checks) == 1 else f"Failed: {len(failed)} of the {len(checks)} matrices."
+    subject = "the error is" if len(checks) == 1 else f"each of the {len(checks)} matrices is"
+    # That of a coupled channel says most, since only it shows the power of i.
+    convention = max((check._convention for check in checks), key=len)
+    return f"Passed: {subject} within the tolerance of {wording.in_full(tolerance)}{convention}."
+
+
 def summary_of(check: MatrixCheck) -> str:
     """Return the matrix's line in a list of all those in its file."""
     result = f"failed, because {check._failure}" if check._failure else "passed"
@@ -101,8 +113,9 @@ def summary_of(check: MatrixCheck) -> str:
 
 
 def meshes_of(checks: Iterable[MatrixCheck]) -> list[Mesh]:
-    """Return the different meshes of some matrices. Of one whose channel is not known, the unit of k is a guess."""
-    by_momenta = {check.k.tobytes(): Mesh(check.k, check._weights) for check in checks if check.channel}
+    """Return the different meshes that have weights. For a matrix whose channel is not known, k's unit is a guess."""
+    known = [check for check in checks if check.channel and check._weights is not None]
+    by_momenta = {check.k.tobytes(): Mesh(check.k, check._weights) for check in known}
     return list(by_momenta.values())
 
 
@@ -131,6 +144,7 @@ def _check(outcome: Outcome, request: Request) -> MatrixCheck:
         _failure=report.failure(outcome, request),
         _summary=report.summary(outcome),
         _weights=found.weights,
+        _convention=wording.unless_ours(found.match),
     )
 
 

@@ -1,7 +1,7 @@
 """What makes a file wrong although its errors may be small: in one matrix, among the waves of one J, or among all."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from av18model.checking import wording
 from av18model.checking.comparison import Measurement, constant_columns
+from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import CutEffect, cut_effect
 from av18model.checking.readers.blocks import Blocks
 from av18model.checking.readers.labels import Claims
@@ -17,9 +18,11 @@ from av18model.definition.constants import KINETIC
 from av18model.notation import short
 from av18model.numerals import listed
 from av18model.waves.channels import Channel
+from av18model.writing.matrix_file import TO_FM
 
 # Two radii that differ by less than this share are the same cut.
 SAME_RADIUS = 0.01
+_FALSE_CLAIM = "the numbers contradict what the file says of them"
 
 
 @dataclass(frozen=True)
@@ -84,24 +87,50 @@ def _hidden_elements(found: Measurement, tolerance: float) -> list[Fault]:
     return [Fault("an element that must be 0 is not", explanation)]
 
 
+def _what_the_numbers_show(found: Measurement, request: Request) -> dict[str, tuple[Collection[str], str]]:
+    """Return for each subject of a claim what may truly be said of it, and a clause on what the numbers show."""
+    match = found.match
+    constant, arrangement = match.constant, match.arrangement
+    holds = f"its numbers are {wording.formula(match)}"
+    # A function of the momenta, or a factor 2, belongs to no unit and to no measure.
+    is_plain = not match.weighting.formula and " × 2" not in constant.normalisation
+    unit = "fm" if constant.holds_mass else constant.unit or "MeV fm³"
+    measure = {"": "k² dk", " × π/2": "(2/π) k² dk"}.get(constant.normalisation, "")
+    is_ohio = abs(constant.value / TO_FM - 1) <= request.tolerance + found.largest_rounding
+    terms = ["included" if em else "missing" for em in found.em_choices]
+    evidence_of_pair = "the pair that you asked for is" if request.pair else "its numbers are those of"
+    shown: dict[str, tuple[Collection[str], str]] = {
+        "this is": ([match.channel.title], f"its numbers are those of {match.channel.title}"),
+        "the pair is": (found.pairs, f"{evidence_of_pair} {wording.pair_names(found)}"),
+        "the electromagnetic terms are": (terms, f"its numbers show that they are {terms[0]}"),
+        "its unit is": ([unit] if is_plain else [], holds),
+        "it is ours times": (["(π/2)/41.47108"] if is_ohio else [], holds),
+        "its measure is": ([measure] if is_plain else [], holds),
+        "its momenta are in": ([MOMENTUM_UNITS[match.unit]], f"they are in {MOMENTUM_UNITS[match.unit]}"),
+    }
+    if arrangement.couples and not constant_columns(found.blocks).any():
+        power = "left out" if arrangement.drops_power_of_i else "included"
+        shown["the power of i is"] = ([power], f"its numbers show that it is {power}")
+        if arrangement.blocks[0] == (1, 1) and len(arrangement.blocks) > 1:
+            shown["its first wave has"] = ([], "its numbers show the higher one first")
+    return shown
+
+
 def _false_claims(found: Measurement, request: Request) -> list[Fault]:
+    """Whatever a file says of itself must be among the things that its numbers allow."""
     claims = found.blocks.claims
-    channel = found.match.channel
-    faults = []
-    others = [claimed.title for claimed in claims.channels if claimed != channel]
-    if others:
-        explanation = f"The file says that this is {listed(others)}, but its numbers are those of {channel.title}."
-        faults.append(Fault("the file names another channel than it holds", explanation))
-    others = [claimed for claimed in claims.pairs if claimed not in found.pairs]
-    if others:
-        evidence = "the pair that you asked for is" if request.pair else "its numbers are those of"
-        explanation = f"The file says that the pair is {listed(others)}, but {evidence} {wording.pair_names(found)}."
-        faults.append(Fault("the file names another pair", explanation))
+    statements = [("this is", channel.title) for channel in claims.channels]
+    statements += [*(("the pair is", pair) for pair in claims.pairs), *claims.labels]
+    shown = _what_the_numbers_show(found, request)
     cut = found.match.potential.cut
     if cut and claims.radius and radii_differ(claims.radius, cut.radius) and found.has_right_shape:
-        explanation = f"The file says that it is cut at {claims.radius:g} fm, and not at {short(cut.radius, 3)} fm."
-        faults.append(Fault("the file names another radius", explanation))
-    return faults
+        statements.append(("it is cut at", f"{claims.radius:g} fm"))
+        shown["it is cut at"] = ([], f"its numbers show a cut at {short(cut.radius, 3)} fm")
+    return [
+        Fault(_FALSE_CLAIM, f"The file says that {subject} {says}, but {shown[subject][1]}.")
+        for subject, says in statements
+        if subject in shown and says not in shown[subject][0]
+    ]
 
 
 def _unstated_cut(effect: CutEffect | None, request: Request) -> list[Fault]:
@@ -227,7 +256,7 @@ def judge_one_j(outcomes: list[Outcome], zeros: dict[int, Blocks], claims: Claim
     others = [channel.title for channel in claims.channels if channel.j != j or (channel not in present and not zeros)]
     if others:
         explanation = f"The file says that it holds {listed(others)}, but its numbers are not those of that channel."
-        known[0].faults.append(Fault("the file names another channel than it holds", explanation))
+        known[0].faults.append(Fault(_FALSE_CLAIM, explanation))
     missing = [channel for channel in channels_of_j(j, pairs[0]) if channel not in present]
     all_are_known = len(known) == len(outcomes)
     wanted = {}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from av18model.checking.comparison import Measurement, constant_columns, measure
+from av18model.checking.comparison import RECOGNISED_WITHIN, Measurement, constant_columns, measure
 from av18model.checking.conventions import WEIGHTINGS, arrangements, constants
 from av18model.checking.radius import Fit, choose_cut, find_cut
 from av18model.checking.readers.blocks import Blocks
@@ -129,7 +129,8 @@ def _measured(blocks: Blocks, scope: Scope, request: Request) -> Measurement | N
     closest = None if measured.identified else closest_match(evidence, scope)
     if closest:
         measured = measure(blocks, precision, Verdict((closest,), fits_to_rounding=False))
-        measured = replace(measured, recognised=False, identified=False, misfit=verdict.matches[0].misfit)
+        is_as_labelled = closest.channel in blocks.claims.channels and measured.usual_error <= RECOGNISED_WITHIN
+        measured = replace(measured, recognised=False, identified=is_as_labelled, misfit=verdict.matches[0].misfit)
     return measured
 
 

@@ -85,9 +85,9 @@ _MORE_FOR_EACH_L = 0.3
 _LARGEST_MOMENTUM = 15.0
 _FEWEST_POINTS = 6
 _SAMPLE_POINTS = 12
-# A cut is accepted if it leaves no more than this share of the difference.
-_LEFT_OVER = 0.05
-# A short expansion loses the pion's tail much as a cut does, and leaves 3 % or more, so that needs a stricter limit.
+# A matrix shows a cut if that leaves no more than this share of its summed difference. Noise is never halved.
+_LEFT_OVER = 0.5
+# A short expansion loses the pion's tail much as a cut of the strong force does, and leaves 3 % or more.
 _LEFT_OVER_OF_STRONG_CUT = 0.01
 # It is also accepted if it leaves only rounding, where several elements were this many times further off.
 _CLEARLY_BEYOND_ROUNDING = 4
@@ -109,8 +109,8 @@ _MOST_ITERATIONS = 15
 _SETTLED = 1e-13
 # A fitted factor within this share of a convention's is taken to be that one.
 _SAME_FACTOR = 1e-4
-# A minimum that leaves more than this share of the difference after those few steps is not followed further.
-_PROMISING = 0.5
+# A minimum that leaves more than so many times the difference after those few steps is not followed further.
+_PROMISING = 1.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -247,14 +247,12 @@ def _refined(
     )
 
 
-def _fit_with_radius(
-    sample: _ElementSample, bessels: BesselTable, potential: Potential, before: FloatArray
-) -> Fit | None:
-    """Fit this kind of cut, unless that is hopeless. `before` has the worst gaps that are left without it."""
+def _fit_with_radius(sample: _ElementSample, bessels: BesselTable, potential: Potential, before: float) -> Fit | None:
+    """Fit this kind of cut, unless that is hopeless. `before` is the summed gap that is left without it."""
     table = RadiusTable(bessels, potential)
     trials = [_refined(sample, table, start, _TRIAL_ITERATIONS) for start in _starts(sample, table)]
     best = min(trials, key=lambda trial: np.abs(trial.differences).sum())
-    if (_worst(np.abs(best.differences)) > _PROMISING * before).all():
+    if _summed(np.abs(best.differences)) > _PROMISING * before:
         return None
     best = _refined(sample, table, _Guess(best.radius, best.factor), _MOST_ITERATIONS)
     # Noise can trade the factor against the radius. If it allows a convention's factor, the radius goes with that.
@@ -278,20 +276,22 @@ def _is_rounding(sample: _ElementSample, fit: Fit) -> bool:
     return bool((fit.gaps <= _WITHIN_ROUNDING * sample.rounding).all())
 
 
-def _least_gaps(fits: list[Fit]) -> FloatArray:
-    return np.asarray(np.min([_worst(fit.gaps) for fit in fits], axis=0))
+def _summed(gaps: FloatArray) -> float:
+    """Return the sum of the gaps, without the few bad elements."""
+    return float(np.sort(gaps)[:-_BAD_ELEMENTS].sum())
 
 
 def _explains(sample: _ElementSample, fit: Fit, others: list[Fit]) -> bool:
-    """Say whether this cut removes nearly all of the difference that the best of the other potentials leaves."""
-    share = _LEFT_OVER_OF_STRONG_CUT if fit.potential.cuts_strong_force else _LEFT_OVER
-    allowed = share * _least_gaps(others)
+    """Say whether this cut removes most of the difference that the best of the other potentials leaves."""
+    left_of_worst = float(fit.gaps.max() / min(other.gaps.max() for other in others))
     in_roundings = min(_worst_without_bad_elements(other.gaps / sample.rounding) for other in others)
     if in_roundings <= _CLEARLY_BEYOND_ROUNDING:
         # Only a few elements are off, which is no evidence of a cut unless it accounts for them in full.
-        largest_allowed, _ = allowed
-        return bool(_is_rounding(sample, fit) and fit.gaps.max() <= largest_allowed)
-    return _is_rounding(sample, fit) or bool((_worst(fit.gaps) <= allowed).any())
+        return _is_rounding(sample, fit) and left_of_worst <= _LEFT_OVER**2
+    share = _LEFT_OVER_OF_STRONG_CUT if fit.potential.cuts_strong_force else _LEFT_OVER
+    left = _summed(fit.gaps) / min(_summed(other.gaps) for other in others)
+    # A far cut shows mainly in the element at the smallest momenta. Unlike a bad element there, it helps the rest too.
+    return _is_rounding(sample, fit) or left <= share or (left < 1 and left_of_worst <= share**2)
 
 
 def _mildest(sample: _ElementSample, fits: list[Fit]) -> Fit:
@@ -336,6 +336,7 @@ def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -
     bessels = BesselTable(match.channel, sample.k, SMALLEST_SOUGHT / _MARGIN, largest)
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
     candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_SOUGHT)]
-    fits = [_fit_with_radius(sample, bessels, potential, _least_gaps(usual)) for potential in steps(candidates)]
+    before = min(_summed(fit.gaps) for fit in usual)
+    fits = [_fit_with_radius(sample, bessels, potential, before) for potential in steps(candidates)]
     explaining = [fit for fit in fits if fit and _explains(sample, fit, usual)]
     return _mildest(sample, explaining) if explaining else None

@@ -1,4 +1,4 @@
-"""The report on a matrix, in sentences. It says what was measured, and never guesses at a cause."""
+"""The report on a matrix, in sentences."""
 
 import numpy as np
 
@@ -10,7 +10,16 @@ from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.readers.blocks import THE_WEIGHTS
 from av18model.checking.rivals import FULL_PRECISION
 from av18model.checking.search import Request, name_of_factor
-from av18model.checking.wording import WITH_EM, block_names, formula, in_full, of_largest, pair_names, up_to
+from av18model.checking.wording import (
+    WITH_EM,
+    block_names,
+    formula,
+    in_full,
+    of_largest,
+    pair_names,
+    unless_ours,
+    up_to,
+)
 from av18model.notation import energy_shift, fixed, share, short
 from av18model.numerals import listed
 from av18model.waves.cut import Reach
@@ -146,13 +155,24 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
     if request.radius:
         return [f"It is compared with {where}, the radius that you stated.", *_cut_itself(effect)]
     radii = {match.potential.cut for match in found.verdict.matches}
-    if not found.has_right_shape or len(radii) > 1:
+    if (uncertainty is None and not found.has_right_shape) or len(radii) > 1:
         return [
             f"It is compared with {where}. The numbers do not single out that radius, or any other from "
             f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm.",
             "If you know yours, state it with --radius, or with radius= in Python.",
         ]
     return [f"It has {where}, and is compared with the potential cut there.", *_cut_itself(effect)]
+
+
+def _on_the_rest(found: Measurement, effect: CutEffect | None) -> list[str]:
+    """Speak of an error that is smaller than what the cut does, and is neither a factor nor in a few elements."""
+    if effect is None or found.verdict.radius_uncertainty is None or found.is_rounding:
+        return []
+    is_smaller = found.match.potential.has_coulomb_force or found.error.share < (effect.matrix or 0)
+    is_spread = found.usual_error > max(_NEGLIGIBLE, _TELLING_OUTLIERS * found.error.share)
+    if not (is_smaller and is_spread) or _factor(found):
+        return []
+    return ["The cut explains most of the difference, but not all. Your integral over r may have too few points."]
 
 
 def _our_accuracy(found: Measurement) -> float:
@@ -172,8 +192,7 @@ def _digits(found: Measurement, request: Request) -> list[str]:
     elif error.share <= request.tolerance:
         return [f"{digits}."]
     else:
-        limit = of_largest(error.rounding)
-        sentences = [f"{digits}. Rounding does not explain that error, since it accounts for at most {limit} there."]
+        sentences = [f"{digits}. Rounding does not explain that error."]
     if min(error.share, max(error.rounding, found.largest_rounding)) > request.tolerance:
         where = "" if found.largest_rounding > request.tolerance else " in the mesh"
         tolerance = in_full(request.tolerance)
@@ -266,7 +285,9 @@ def _deuteron(found: Measurement, energies: Energies) -> list[str]:
     part = "this matrix" if found.asymmetry.share < _TELLING_ASYMMETRY else "the symmetric part of this matrix"
     exact = "the exact matrix with the same cut" if found.match.potential.cut else "the exact matrix"
     unbound = [f"{part.capitalize()} binds no deuteron on its mesh."] if energies.theirs >= 0 else []
+    has_factor = found.match.weighting.formula or found.match.constant.formula
     return [
+        *(["For the deuteron, the factor of that convention is taken out first."] if has_factor else []),
         *unbound,
         f"{what} is {text(energies.theirs)} from {part} on its mesh, {text(energies.ours)} from {exact} on the same "
         f"mesh, and {text(energies.converged)} when converged.",
@@ -295,7 +316,7 @@ def paragraphs(outcome: Outcome, request: Request) -> tuple[str, ...]:
             _convention(found),
             _cut(found, outcome.effect, request),
             faults,
-            _errors(found, request),
+            [*_errors(found, request), *_on_the_rest(found, outcome.effect)],
             _deuteron(found, energies) if energies else [],
             _left_out(outcome),
         ]
@@ -322,4 +343,4 @@ def summary(outcome: Outcome) -> str:
     blocks = found.match.arrangement.blocks
     is_one_block = len(blocks) < len(found.match.channel.orbitals)
     name = block_names(found.match, blocks) if is_one_block else found.match.channel.title
-    return f"{name} for {pair_names(found)}, with an error of {share(found.error.share)}"
+    return f"{name} for {pair_names(found)}, with an error of {share(found.error.share)}{unless_ours(found.match)}"

@@ -2,16 +2,23 @@
 
 from dataclasses import replace
 
+from av18model.checking.comparison import Measurement
 from av18model.checking.faults import Fault, Outcome, add_consistency_faults, judge_one_j, outcome_of
 from av18model.checking.identifying import measure_channel, measure_zeros
 from av18model.checking.readers.blocks import Blocks, Section
 from av18model.checking.readers.labels import Claims
 from av18model.checking.search import Request, every_channel
 from av18model.numerals import counted, listed
-from av18model.pacing import steps
+from av18model.pacing import portion, steps
 from av18model.waves.channels import DEUTERON, Channel, list_channels
 
 _MOST_NAMED = 6
+# A matrix with an error below this share of its largest element needs no other radius.
+_RIGHT = 1e-8
+# A matrix keeps a radius of its own if the file's makes its error this many times larger.
+_CLEARLY_WORSE = 3
+# Roughly the share of the time that the first measurement takes, for the report of progress.
+_MEASURING_SHARE = 0.8
 
 
 def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: list[Outcome]) -> Outcome:
@@ -42,18 +49,45 @@ def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Reque
     return outcomes
 
 
-def _judge_section(section: Section, request: Request) -> list[Outcome]:
-    outcomes: dict[int, Outcome] = {}
-    zeros = {place: blocks for place, blocks in enumerate(section.channels) if blocks.is_all_zeros}
+def _measure_section(section: Section, request: Request) -> dict[Blocks, Measurement]:
     named = [request.channel] if request.channel else []
     if section.one_j:
         named += section.one_j.channels
-    for place, blocks in steps(list(enumerate(section.channels))):
-        if place not in zeros:
-            found = measure_channel(blocks, every_channel([*named, *blocks.claims.channels]), request)
-            if found is None:
-                raise ValueError("the mesh has too few momenta above 0 to tell anything")
-            outcomes[place] = outcome_of(found, request)
+    measured = {}
+    for blocks in steps([blocks for blocks in section.channels if not blocks.is_all_zeros]):
+        found = measure_channel(blocks, every_channel([*named, *blocks.claims.channels]), request)
+        if found is None:
+            raise ValueError("the mesh has too few momenta above 0 to tell anything")
+        measured[blocks] = found
+    return measured
+
+
+def _with_one_radius(measured: dict[Blocks, Measurement], request: Request) -> dict[Blocks, Measurement]:
+    """Measure again, with the radius that the file shows most clearly, each matrix that is not right as it is."""
+    fitted = [found for found in measured.values() if found.identified and found.verdict.radius_uncertainty]
+    if not fitted:
+        return measured
+    clearest = min(fitted, key=lambda found: found.verdict.radius_uncertainty or 0)
+    assert clearest.match.potential.cut
+    with_radius = replace(request, radius=clearest.match.potential.cut.radius)
+    shared = {}
+    for blocks, own in steps(list(measured.items())):
+        if own is clearest or own.is_rounding or own.error.share < _RIGHT:
+            continue
+        found = measure_channel(blocks, every_channel([own.match.channel, *blocks.claims.channels]), with_radius)
+        is_no_worse = found and found.identified and found.usual_error <= _CLEARLY_WORSE * own.usual_error
+        if found and (is_no_worse or not own.identified):
+            uncertainty = clearest.verdict.radius_uncertainty
+            shared[blocks] = replace(found, verdict=replace(found.verdict, radius_uncertainty=uncertainty))
+    return measured | shared
+
+
+def _judge_section(section: Section, measured: dict[Blocks, Measurement], request: Request) -> list[Outcome]:
+    by_place = dict(enumerate(section.channels))
+    zeros = {place: blocks for place, blocks in by_place.items() if blocks not in measured}
+    outcomes = {
+        place: outcome_of(measured[blocks], request) for place, blocks in by_place.items() if place not in zeros
+    }
     filled = list(outcomes.values())
     if section.one_j is not None and filled:
         pair, wanted = judge_one_j(filled, zeros, section.one_j)
@@ -101,7 +135,12 @@ def _is_chosen(outcome: Outcome, request: Request) -> bool:
 
 
 def _judge_all(sections: list[Section], request: Request) -> list[Outcome]:
-    by_section = [_judge_section(section, request) for section in steps(sections)]
+    measured: dict[Blocks, Measurement] = {}
+    with portion(_MEASURING_SHARE):
+        for section in steps(sections):
+            measured |= _measure_section(section, request)
+    measured = _with_one_radius(measured, request)
+    by_section = [_judge_section(section, measured, request) for section in steps(sections)]
     outcomes = [outcome for section in by_section for outcome in section]
     if not outcomes:
         raise ValueError("every element of the matrix is 0")

@@ -53,3 +53,11 @@ def formula(match: Match) -> str:
 
 def convention(match: Match) -> str:
     return f"{formula(match)} with momenta in {MOMENTUM_UNITS[match.unit]}"
+
+
+def unless_ours(match: Match) -> str:
+    """Return words such as ", in the convention V(k, k′) × 2", or nothing for our own convention."""
+    parts = [f"with momenta in {MOMENTUM_UNITS[match.unit]}"] if match.unit != "fm" else []
+    parts += ["without the power of i"] if match.arrangement.drops_power_of_i else []
+    is_ours = not (parts or match.weighting.formula or match.constant.formula)
+    return "" if is_ours else f", in the convention {formula(match)} {listed(parts)}".rstrip()

@@ -9,8 +9,11 @@ UNCLEAR_UNIT = "?"
 # A message quotes no more characters of a name.
 LONGEST_QUOTED_NAME = 30
 _UNIT = (
-    r"(?:[MG]eV(?:\s*/\s*c)?\b(?![\s*]*fm)|(?:1\s*/\s*|inverse\s+)?fm(?![a-z])(?:\s*(?:\^|\*\*)?[{(]?[-−]1[})]?|⁻¹)?)"
+    r"(?:[MG]eV(?:\s*/\s*c)?\b(?![\s*]*fm|[\^⁻])|"
+    r"(?:1\s*/\s*|inverse\s+)?fm(?![a-z])(?:\s*(?:\^|\*\*)?[{(]?[-−]1[})]?|⁻¹)?)"
 )
+# A unit that is written into a name, as in kGeV, p_in_MeV_c or kMeVc.
+_JOINED_UNIT = re.compile(r"(?<=[a-z_])_*(?:in)?([MG]eV)(?:_?c)?(?![a-z*]| *fm)_*", re.IGNORECASE)
 _MOMENTUM = r"(?:[kpq]|momentum|momenta)"
 _KINDS = {
     # Before k, since k^2*w and k2dk are weights, if of the wrong measure.
@@ -50,8 +53,9 @@ def _unit(text: str) -> str:
 
 
 def name_of(text: str) -> Name:
-    unit = re.search(rf"(?<![a-z]){_UNIT}", text, re.IGNORECASE)
-    kind = next((kind for kind, pattern in _KINDS.items() if re.match(pattern, text, re.IGNORECASE)), "other")
+    text_apart = _JOINED_UNIT.sub(r" \1 ", text)
+    unit = re.search(rf"(?<![a-z]){_UNIT}", text_apart, re.IGNORECASE)
+    kind = next((kind for kind, pattern in _KINDS.items() if re.match(pattern, text_apart, re.IGNORECASE)), "other")
     return Name(text, kind, _unit(unit[0]) if unit else "")
 
 
@@ -69,7 +73,7 @@ def stated_unit(heading: str) -> str:
 
     A unit after a number belongs to that number, as in "cutoff 500 MeV".
     """
-    stated = {_unit(match[1]) for match in _STATEMENT.finditer(heading)}
+    stated = {_unit(match[1]) for match in _STATEMENT.finditer(_JOINED_UNIT.sub(r" \1 ", heading))}
     if "fm" in stated:
         return "fm"
     if stated:

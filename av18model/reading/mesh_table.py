@@ -149,6 +149,9 @@ def check_widths(rows: list[Row], headings: list[Heading]) -> None:
 
 
 def table_of(headings: list[Heading], rows: list[Row]) -> MeshTable:
+    # A unit may be stated anywhere, but the names of the columns stand above them.
+    units = frozenset(filter(None, (stated_unit(heading.text) for heading in headings)))
+    headings = [heading for heading in headings if not heading.row]
     doubts = []
     column_noun = "column"
     names = None
@@ -172,7 +175,6 @@ def table_of(headings: list[Heading], rows: list[Row]) -> MeshTable:
         names = names or _header(headings, rows)
     if len(rows) > limits.MAX_MESH_POINTS:
         raise rows[limits.MAX_MESH_POINTS].fault(f"a mesh must have at most {limits.MAX_MESH_POINTS} points")
-    units = frozenset(filter(None, (stated_unit(heading.text) for heading in headings)))
     return MeshTable(
         names=tuple(names or [Name()] * len(rows[0].cells)),
         rows=tuple(rows),
@@ -203,7 +205,7 @@ def _settle_comma(two_columns: bool, option: str, headings: list[Heading], row: 
 
 
 def mesh_rows(text: str, two_columns: bool = False, option: str = "columns=") -> tuple[list[Heading], list[Row]]:
-    """Return what stands above the numbers, and their rows. `two_columns` says that there are two at least."""
+    """Return the comments and the titles, and the rows of numbers. `two_columns` says that there are two at least."""
     run = read_run(text, settle_comma=partial(_settle_comma, two_columns, option), keep_cells=True)
     if not len(run):
         raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
@@ -217,7 +219,7 @@ def mesh_rows(text: str, two_columns: bool = False, option: str = "columns=") ->
     # A spreadsheet's empty column only keeps two others apart.
     if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
         rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
-    return [heading for heading in run.headings if not heading.row], rows
+    return [heading for heading in run.headings if heading.comment or not heading.row], rows
 
 
 # Two lists of momenta may have been written with different digits, so they may differ by this share.

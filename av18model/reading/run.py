@@ -246,7 +246,7 @@ class Run:
             return
         row = int(np.searchsorted(self.offsets, faulty[0], "right")) - 1
         column = int(faulty[0] - self.offsets[row])
-        cells = tuple(filter(None, self.written[self.start + row].cells))[-self.widths[row] :]
+        cells = tuple(filter(None, self.written[self.start + row].cells))
         if cells[column] in ("...", "…"):
             raise self.fault(row, "the dots stand for numbers that were not printed; save them all with numpy.savetxt")
         if is_not_finite(cells[column]):

@@ -20,6 +20,7 @@ from av18model.numerals import counted, write_number
 from av18model.numerics.arrays import FloatArray
 from av18model.reading.run import COMMENT, Run
 from av18model.reading.table_header import (
+    FURTHER,
     ROW_NUMBER,
     USUAL_COLUMNS,
     Q,
@@ -205,13 +206,25 @@ def _columns(run: Run, lines: list[str]) -> list[str]:
     return list(USUAL_COLUMNS)
 
 
-def _check_widths(run: Run, columns: list[str]) -> None:
-    wrong = np.flatnonzero(run.widths != len(columns))
+def _without_remarks(run: Run, columns: list[str]) -> Run:
+    """Return rows of equal length, or refuse them. In a further column at their end, there may be any words or none."""
+    needed = max(place for place, content in enumerate(columns) if content != FURTHER) + 1
+    widths = run.widths
+    if needed < len(columns):
+        first_further = run.numbers[np.minimum(run.offsets[:-1] + needed, run.numbers.size - 1)]
+        has_number = (widths > needed) & ~np.isnan(first_further)
+        # Beside rows with a number there, one that is shorter may have lost any of its cells.
+        if (widths >= needed + has_number.any()).all():
+            numbers = run.numbers[run.offsets[:-1, None] + np.arange(needed)]
+            return replace(run, numbers=numbers.ravel(), widths=np.full(len(run), needed))
+    wrong = np.flatnonzero(widths != len(columns))
     if not wrong.size:
-        return
+        return run
     row = int(wrong[0])
     wanted = "its number, q" if ROW_NUMBER in columns else "q"
-    cause = f"the row has {counted(run.widths[row], 'number')}, and needs {len(columns)}: {wanted} and the 24 functions"
+    further = ", with the header’s further columns" if FURTHER in columns else ""
+    cause = f"the row has {counted(widths[row], 'number')}, and needs {len(columns)}: {wanted} and the 24 functions"
+    cause += further
     if run.is_table and len(run) == len(USUAL_COLUMNS):
         cause += "; if each function has a row, transpose the table"
     raise run.fault(row, cause)
@@ -230,11 +243,11 @@ def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
     lines = text.split("\n")
     _refuse_words_among_the_rows(run, lines)
     columns = _columns(run, lines)
-    _check_widths(run, columns)
-    run.require_numbers(holder="a table")
+    places = [columns.index(label) for label in LABELS]
+    run = _without_remarks(run, columns)
+    run.require_numbers([columns.index(Q), *places], holder="a table")
     q = run.table[:, columns.index(Q)]
     _check_q(q, run.place)
-    places = [columns.index(label) for label in LABELS]
     table = FunctionTable(q, run.table[:, places].T, file_name)
     on_the_order = f"A header may name the columns in any order; without one they are q and {_ORDER}"
     return table, _doubt(table, lambda row: f"column {places[row] + 1}", on_the_order)
@@ -279,8 +292,8 @@ def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degr
         values of q in fm⁻¹, which rise from 0 to at most 200. %(rows_and_units)s
 
         A file has a line for each q, with q and then the 24 functions in that order. A header may name the columns in
-        any order, with names such as "q" and "9b", "V9b" or "V_9b (MeV fm^5)". Comments and the usual separators are
-        understood, and so are rows that run over several lines, as Fortran writes them.
+        any order, with names such as "q" and "9b", "V9b" or "V_9b (MeV fm^5)". A column with another name is left out.
+        Comments and the usual separators are understood, and so are rows that run over several lines.
     degree : {1, 3}, optional
         How to interpolate: 1 for straight lines, and 3, the default, for a cubic spline. As in `Interpolation`, the
         spline has the slope 0 at q = 0, and the not-a-knot condition at the last q.

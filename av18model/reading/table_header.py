@@ -9,9 +9,10 @@ from av18model.numerals import listed
 from av18model.reading.column_names import name_of, names_in
 from av18model.reading.run import COMMENT
 
-# What a column holds is one of LABELS or one of these two.
+# What a column holds is one of LABELS or one of these three.
 Q = "q"
 ROW_NUMBER = "row number"
+FURTHER = "further"
 USUAL_COLUMNS = (Q, *LABELS)
 
 # A line with this many names of functions was meant as a header. One with this many separators is split at them.
@@ -81,9 +82,7 @@ def _content_of(name: str, label: str) -> str:
     is_square = re.match(r"[kpq]\W*2", name, re.IGNORECASE)
     if kind in ("k", "node") and not is_square:
         return Q
-    if kind == "index":
-        return ROW_NUMBER
-    raise ValueError(f"the column {reprlib.repr(name)} is neither q nor one of the functions {', '.join(LABELS)}")
+    return ROW_NUMBER if kind == "index" else FURTHER
 
 
 def named_columns(names: list[str]) -> list[str]:

@@ -122,6 +122,12 @@ _LINES_BETWEEN_PAUSES = 200
 _WITHOUT_PLAIN_CHARACTERS = str.maketrans("", "", "0123456789+-.,eEdD*^;|\"' \t\n")
 # The end of 3D1, which is a wave. Fortran's exponents have a sign or two digits.
 _D_WAVE = re.compile(r"D[123](?![0-9])")
+# Fortran's 2*1.5 for 1.5, 1.5. The first choice passes over a comment, or over the rest of a line from a word on.
+_REPEATED = re.compile(
+    r"(?:[#!%]|[^\W\d_]{2}).*|(?<![^\s,])(?P<count>[1-9][0-9]{0,11})\*(?P<number>[-+.0-9][-+.0-9eEdD]{0,30})(?![^\s,])"
+)
+_WITH_COMMA = re.compile(r"[0-9][0-9,]*,[0-9]+")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 
 
 class _PlainLines(NamedTuple):
@@ -253,7 +259,7 @@ class _Reader:
         numbers = np.array([read_number(cell) for cell in cells], float)
         numbers[np.isinf(numbers)] = np.nan
         if self._keep_cells or np.isnan(numbers).any():
-            self._written[self._row_count] = row
+            self._written[self._row_count] = row if self._keep_cells else Row(row.place, tuple(cells))
         self._add_rows(numbers, np.array([numbers.size]), np.array([line]))
 
     def _add_heading(self, text: str, line: int, is_comment: bool) -> None:
@@ -287,8 +293,27 @@ def _comma_separates(text: str, settle: SettleComma | None) -> bool:
     first = 1 if begins_with_count else 0
     verdict = comma_separates(texts[first:])
     if verdict is None and settle:
-        return settle(headings, rows[first])
+        verdict = settle(headings, rows[first])
+    with_comma = [] if verdict else [(row, number) for row in rows for number in _WITH_COMMA.findall(row.cells[0])]
+    if with_comma and all(_THOUSANDS.fullmatch(number) for _, number in with_comma):
+        row, number = with_comma[0]
+        raise row.fault(f"the comma in {number} could mark the thousands or the decimals; leave it out, or use a point")
     return bool(verdict)
+
+
+def _repeated(found: re.Match[str]) -> str:
+    return " ".join([found["number"]] * int(found["count"] or 0))
+
+
+def _without_repeat_counts(text: str, is_mesh: bool) -> str:
+    """Write out Fortran's repeat counts, unless they make too many numbers."""
+    if not re.search(r"\*[-+.0-9]", text):
+        return text
+    total = sum(int(found["count"] or 0) for found in _REPEATED.finditer(text))
+    limits.check_number_count(total)
+    if is_mesh:  # each number takes two bytes at least
+        limits.check_mesh_file(2 * total)
+    return _REPEATED.sub(lambda found: _repeated(found) or found[0], text)
 
 
 def _stretches(text: str) -> Iterator[str]:
@@ -304,7 +329,7 @@ def _stretches(text: str) -> Iterator[str]:
 
 def read_run(text: str, *, settle_comma: SettleComma | None = None, keep_cells: bool = False) -> Run:
     """Return all the numbers of a text, with its headings. With `keep_cells`, every row is also kept as written."""
-    text, original_lines = without_brackets(text)
+    text, original_lines = without_brackets(_without_repeat_counts(text, keep_cells))
     reader = _Reader(_comma_separates(text, settle_comma), keep_cells)
     done = 0
     for stretch in _stretches(text):

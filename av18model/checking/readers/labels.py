@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from unicodedata import normalize
 
 from av18model import limits
@@ -67,6 +67,20 @@ _PAIR = re.compile(
 )
 # A length in fm, and not a momentum in fm^-1.
 _RADIUS = re.compile(r"cut at ([0-9.e+-]+) fm(?![-−^*⁻])")
+# The other labels of our own exports: what each speaks of, what it says of that, and its pattern.
+_LABELS = (
+    ("the electromagnetic terms are", "included", r"electromagnetic: *included"),
+    ("the electromagnetic terms are", "missing", r"electromagnetic: *not included"),
+    ("its unit is", "MeV fm³", r"unit: *MeV[ *]*fm(\^?3|³)"),
+    ("its unit is", "fm", r"unit: *fm *($|[;,(])"),
+    ("it is ours times", "(π/2)/41.47108", r"unit: .*\(pi/2\)/41\.47108"),
+    ("its momenta are in", "fm⁻¹", r"unit: .*k in fm\^-1"),
+    ("its measure is", "k² dk", r"measure: *k(\^?2|²) *dk"),
+    ("its measure is", "(2/π) k² dk", r"measure: *\(?2/(pi|π)\)? *k(\^?2|²) *dk"),
+    ("the power of i is", "included", r"sign.convention: *includes i"),
+    ("the power of i is", "left out", r"sign.convention: *no power of i"),
+    ("its first wave has", "the lower l", r"sign.convention: .*the lower l comes first"),
+)
 
 
 @dataclass(frozen=True)
@@ -75,6 +89,13 @@ class Claims:
     pairs: tuple[str, ...] = ()
     # Where the Coulomb force is cut, in fm.
     radius: float | None = None
+    # The subject and the statement of each of the other labels.
+    labels: tuple[tuple[str, str], ...] = ()
+
+    def after(self, earlier: "Claims") -> "Claims":
+        """Return these claims with those on an earlier matrix. The pair and the labels hold until replaced."""
+        kept = tuple(label for label in earlier.labels if label[0] not in dict(self.labels))
+        return replace(self, pairs=self.pairs or earlier.pairs, labels=self.labels + kept)
 
     @classmethod
     def in_comments(cls, comments: Iterable[str]) -> "Claims":
@@ -90,4 +111,5 @@ class Claims:
         if stated:
             with suppress(ValueError):
                 radius = limits.COULOMB_RADIUS.check("radius", float(stated[1]))
-        return cls(tuple(dict.fromkeys(channels)), tuple(dict.fromkeys(pairs)), radius)
+        labels = [(subject, says) for subject, says, pattern in _LABELS if re.search(rf"(?im)\b{pattern}", text)]
+        return cls(tuple(dict.fromkeys(channels)), tuple(dict.fromkeys(pairs)), radius, tuple(labels))

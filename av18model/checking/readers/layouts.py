@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import permutations
 from math import isqrt
 
 import numpy as np
 
 from av18model import limits
 from av18model.checking.readers.above import most_numbers_above, split_off_table
-from av18model.checking.readers.blocks import NeedsMeshError, RawMatrix, counts_up, matching_order
+from av18model.checking.readers.blocks import NeedsMeshError, RawMatrix, counts_up, matching_order, rises_as_momenta
 from av18model.checking.readers.nuhamil import nuhamil_text
 from av18model.checking.readers.rows import (
     NARROWEST_ROW,
@@ -21,7 +22,8 @@ from av18model.checking.readers.rows import (
 from av18model.checking.readers.squares import plain_run, square, triangle
 from av18model.numerals import read_number
 from av18model.pacing import pause_point
-from av18model.reading.run import WORD, Run
+from av18model.reading.run import WIDEST_MESH_ROW, WORD, Run
+from av18model.waves.weights import weights_fit
 
 # A line of words was meant as a row if it has the numbers of one, or so many digits.
 _DIGITS_OF_A_ROW = 10
@@ -177,8 +179,23 @@ def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
     return matrices
 
 
+def _is_a_mesh(run: Run) -> bool:
+    """Say whether the numbers only rise, or are momenta and weights that fit each other, perhaps under their count."""
+    above, body = split_off_table(run)
+    if len(above) > 1 or not body.is_table or min(body.table.shape) > WIDEST_MESH_ROW:
+        return False
+    if body.widths[0] == 1 and body.numbers[0] == len(body) - 1:
+        body = body.part(1)
+    lists = [values for values in (body.table.T if len(body) > body.widths[0] else body.table) if not counts_up(values)]
+    if len(lists) == 1:
+        return lists[0].size >= limits.FEWEST_CHECKED_POINTS and rises_as_momenta(lists[0])
+    return any(weights_fit(k, weights) and k.min() >= 0 for k, weights in permutations(lists, 2) if weights.min() > 0)
+
+
 def matrices_in(run: Run, points: int | None) -> list[RawMatrix]:
     """Return every matrix of a file. `points` is the length of the mesh that was given beside it, if any."""
+    if len(run) and _is_a_mesh(run):
+        raise ValueError("this is a mesh, and not a matrix; give it as the mesh of a matrix")
     # NuHamil's layout is one of a whole file. Its quantum numbers must not be left out as mere labels.
     matrices = nuhamil_text(run)
     if matrices:

@@ -11,6 +11,7 @@ import numpy as np
 from av18model import limits
 from av18model.checking.readers.arrays import matrices_in_array, matrices_in_numpy_file
 from av18model.checking.readers.blocks import NeedsMeshError, RawMatrix, Section, section_of
+from av18model.checking.readers.labels import Claims
 from av18model.checking.readers.layouts import matrices_in
 from av18model.checking.readers.nuhamil import nuhamil_binary
 from av18model.reading.numpy_files import holds_arrays
@@ -51,11 +52,10 @@ def _raw_matrices(stream: BinaryIO, points: int | None) -> list[RawMatrix]:
 
 def _sections(matrices: list[RawMatrix], mesh: Mesh | None) -> list[Section]:
     sections = []
-    pairs: tuple[str, ...] = ()
+    claims = Claims()
     for matrix in matrices:
-        # A comment on the pair holds until the next one.
-        pairs = matrix.claims.pairs or pairs
-        sections.append(section_of(replace(matrix, claims=replace(matrix.claims, pairs=pairs)), mesh))
+        claims = matrix.claims.after(claims)
+        sections.append(section_of(replace(matrix, claims=claims), mesh))
     if not any(np.nanmax(np.abs(matrix.values)) for matrix in matrices):
         raise ValueError("every element of the matrix is 0")
     return sections

@@ -15,11 +15,11 @@ from av18model.checking.check import (
     meshes_of,
     report_of,
     summary_of,
+    verdict_on,
     worst_first,
 )
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
-from av18model.checking.wording import in_full
 from av18model.choosing.mesh_words import judged, remark_on
 from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.command import Command
@@ -78,11 +78,7 @@ def _request_of(args: Namespace) -> Request:
 
 
 def _report_on_matrix(heading: str, check: MatrixCheck, tolerance: float) -> str:
-    if failure_of(check):
-        verdict = f"Failed: {failure_of(check)}."
-    else:
-        verdict = f"Passed: the error is within the tolerance of {in_full(tolerance)}."
-    return "\n".join([heading, *report_of(check), verdict])
+    return "\n".join([heading, *report_of(check), verdict_on([check], tolerance)])
 
 
 def _report_on_file(name: str, checks: list[MatrixCheck], tolerance: float) -> str:
@@ -93,10 +89,7 @@ def _report_on_file(name: str, checks: list[MatrixCheck], tolerance: float) -> s
     parts = ["\n".join([name, *map(summary_of, checks)])]
     for number, check in enumerate(checks, 1):
         parts.append(_report_on_matrix(f"{name}, matrix {number} of {count}", check, tolerance))
-    failed = sum(bool(failure_of(check)) for check in checks)
-    matrices = f"the {count} matrices in {name}"
-    parts.append(f"Failed: {failed} of {matrices}." if failed else f"Passed: each of {matrices}.")
-    return "\n\n".join(parts)
+    return "\n\n".join([*parts, verdict_on(checks, tolerance)])
 
 
 def _write_plots(path: Path, checks: list[MatrixCheck]) -> None:

@@ -16,11 +16,11 @@ from av18model.checking.check import (
     meshes_of,
     report_of,
     summary_of,
+    verdict_on,
     worst_first,
 )
 from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import Request
-from av18model.checking.wording import in_full
 from av18model.choosing.mesh_words import judged, remark_on
 from av18model.waves.channels import parse_channel
 from av18model.waves.mesh import Mesh
@@ -139,10 +139,8 @@ def overview(s: Settings) -> Note | None:
     count = len(result.checks)
     if count < 2:
         return None
-    failed = sum(bool(failure_of(check)) for check in result.checks)
-    verdict = f"Of the {count} matrices in this file, {failed or 'none'} failed"
     lines = "".join(map(_line, result.checks))
-    opening = f"{verdict} at a tolerance of {in_full(_REQUEST.tolerance)} of the largest element."
+    opening = escape(verdict_on(result.checks, _REQUEST.tolerance))
     if count > _MOST_REPORTS:
         opening += f" The {_MOST_REPORTS} worst are shown below; the command av18 check reports on all of them."
     return Note(card(opening, heading=escape(result.heading), ending=f"<ol>{lines}</ol>"))
@@ -161,7 +159,8 @@ def _report(place: int, s: Settings) -> Note | None:
     check = result.reported[place]
     count = len(result.checks)
     heading = f"Matrix {result.checks.index(check) + 1} of {count}" if count > 1 else result.heading
-    return Note(card(*map(escape, report_of(check)), heading=escape(heading)))
+    verdict = f"<strong>{escape(verdict_on([check], _REQUEST.tolerance))}</strong>"
+    return Note(card(verdict, *map(escape, report_of(check)), heading=escape(heading)))
 
 
 def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart | None:
@@ -207,8 +206,8 @@ PAGE = PageSpec(
         Controls(_controls),
         (Slot("status", status, ghosts_follow=None),),
         (Slot("overview", overview, shown=_has_a_matrix, ghosts_follow=None),),
-        (Slot("on_the_mesh", on_the_mesh, stage=1, shown=_has_a_matrix, ghosts_follow=None, has_placeholder=False),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
+        (Slot("on_the_mesh", on_the_mesh, stage=1, shown=_has_a_matrix, ghosts_follow=None, has_placeholder=False),),
     ),
     folded=(),
     lends_slots=False,

@@ -111,7 +111,9 @@ def test_a_stated_radius_may_lie_outside_the_search_and_leaves_the_kind_of_cut_t
 def test_a_comment_on_the_radius_must_be_true(tmp_path):
     np.savetxt(tmp_path / "v.dat", cut_matrix("1S0", "pp", "coulomb", 25)[0, 0], header="cut at 13.5 fm")
     check = checked(tmp_path / "v.dat")
-    assert not check.recognised and "says that it is cut at 13.5 fm, and not at 25.0 fm" in str(check)
+    assert not check.recognised and "says that it is cut at 13.5 fm, but its numbers show a cut at 25.0 fm" in str(
+        check
+    )
 
 
 SMALL = np.exp(-np.add.outer(K**2, K**2) / 0.01)

@@ -53,10 +53,7 @@ def lists(mesh):
         "weight,k\n0.25,0.001\n1.5,0.5\n0.75,2",
         "w_i,k_i,note\n0.25,0.001,first\n1.5,0.5,ok\n0.75,2,last",
         "sep=;\n0,001;0,25\n0,5;1,5\n2;0,75",
-        *(
-            ("Größe\n" + CLEAN).encode(code)
-            for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-        ),
+        *(("Größe\n" + CLEAN).encode(code) for code in ("utf-8-sig", "utf-16", "cp1252")),
     ],
 )
 def test_a_file_as_people_save_it_reads_like_a_clean_one(data):

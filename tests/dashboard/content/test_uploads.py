@@ -36,6 +36,18 @@ def matrix_with_momenta(name):
     return as_upload(name, np.column_stack([k_out.ravel(), k_in.ravel(), av18.partial_wave("1S0", MESH).ravel()]))
 
 
+def test_the_verdict_comes_first_and_no_mesh_is_spoken_of_that_was_never_given():
+    state = settings_of("page=check")
+    state.upload("matrix", matrix_with_momenta("v.dat"))
+    assert words(state).strip().startswith("v.datPassed: ") and "cannot be judged" not in words(state)
+
+
+def test_a_mesh_in_the_place_of_the_matrix_is_refused():
+    state = settings_of("page=check")
+    state.upload("matrix", as_upload("m.dat", np.column_stack([MESH.k, MESH.weights])))
+    assert "m.dat: this is a mesh, and not a matrix" in words(state)
+
+
 def test_an_empty_matrix_file_ends_the_last_report():
     state = settings_of("page=check")
     state.upload("matrix", matrix_with_momenta("v.dat"))
