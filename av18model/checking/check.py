@@ -20,6 +20,7 @@ from av18model.checking.whole_file import judge_file
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.reading.mesh_file import Options, load_mesh
+from av18model.reading.text import opened
 from av18model.spelling import fit_for
 from av18model.waves.mesh import Mesh, as_mesh
 
@@ -154,13 +155,8 @@ def check_sections(sections: list[Section], request: Request) -> list[MatrixChec
 
 def check_file(path: Path, mesh: Mesh | None, request: Request, mesh_option: str) -> list[MatrixCheck]:
     """`mesh_option` is how the caller's users give a mesh."""
-    try:
-        with path.open("rb") as stream:
-            sections = read_matrices(stream, mesh, mesh_option)
-    except OSError as error:
-        raise OSError(f"cannot read {path}: {error.strerror or error}") from None
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+    with opened(path) as stream:
+        sections = read_matrices(stream, mesh, mesh_option)
     return check_sections(sections, request)
 
 

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
@@ -16,7 +15,7 @@ from av18model.numerics.arrays import FloatArray, rises
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, UNCLEAR_UNIT, name_of
 from av18model.reading.mesh_table import MeshTable, mesh_before_matrix, mesh_rows, table_of, table_of_arrays
 from av18model.reading.numpy_files import holds_arrays
-from av18model.reading.text import decode, refuse_other_formats
+from av18model.reading.text import decode, opened, refuse_other_formats
 from av18model.waves.mesh import Mesh
 from av18model.waves.weights import could_be_weights, doubt_of_weights, weights_fit
 
@@ -227,13 +226,8 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
 
 def load_mesh(path: str | os.PathLike[str], options: Options) -> Mesh:
     """Return the mesh in a file, and warn of what is doubtful about it."""
-    try:
-        with Path(path).open("rb") as stream:
-            mesh, doubts = parse_mesh(stream, options)
-    except OSError as error:
-        raise OSError(f"cannot read {path}: {error.strerror or error}") from None
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+    with opened(path) as stream:
+        mesh, doubts = parse_mesh(stream, options)
     for doubt in doubts:
         warnings.warn(f"{path}: {doubt}", stacklevel=3)
     return mesh

@@ -29,7 +29,7 @@ from av18model.reading.table_header import (
     named_columns,
     names_functions,
 )
-from av18model.reading.text import decode, refuse_other_formats
+from av18model.reading.text import decode, opened, refuse_other_formats
 from av18model.reading.text_to_run import read_run
 from av18model.transforms.exact import exact
 
@@ -255,13 +255,8 @@ def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
 
 def load_table(path: str | os.PathLike[str]) -> tuple[FunctionTable, str]:
     """Return the table in a file, and what is doubtful about it, if anything."""
-    try:
-        with Path(path).open("rb") as stream:
-            return parse_table(stream.read(limits.MAX_TABLE_FILE_BYTES + 1), Path(path).name)
-    except OSError as error:
-        raise OSError(f"cannot read {path}: {error.strerror or error}") from None
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+    with opened(path) as stream:
+        return parse_table(stream.read(limits.MAX_TABLE_FILE_BYTES + 1), Path(path).name)
 
 
 def _table_of_arrays(q: ArrayLike, values: ArrayLike) -> tuple[FunctionTable, str]:

@@ -1,6 +1,11 @@
 """Turn the bytes of a user's file into text, or say which other format they are in."""
 
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
 
 import webencodings
 
@@ -55,3 +60,15 @@ def refuse_other_formats(data: bytes) -> None:
     for opening, refusal in _BY_OPENING.items():
         if data.startswith(opening):
             raise ValueError(refusal)
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Open a user's file, and put its name into any error that reading it raises."""
+    try:
+        with Path(path).open("rb") as stream:
+            yield stream
+    except OSError as error:
+        raise OSError(f"cannot read {path}: {error.strerror or error}") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None

@@ -126,8 +126,9 @@ _D_WAVE = re.compile(r"D[123](?![0-9])")
 _REPEATED = re.compile(
     r"(?:[#!%]|[^\W\d_]{2}).*|(?<![^\s,])(?P<count>[1-9][0-9]{0,11})\*(?P<number>[-+.0-9][-+.0-9eEdD]{0,30})(?![^\s,])"
 )
-_WITH_COMMA = re.compile(r"[0-9][0-9,]*,[0-9]+")
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:\D[0-9]{3})+")
+# Spreadsheets put these between the thousands.
+_NARROW_SPACES = "\u00a0\u2009\u202f"
 
 
 class _PlainLines(NamedTuple):
@@ -274,6 +275,15 @@ class _Reader:
         limits.check_number_count(self._number_count)
 
 
+def _refuse_thousands(rows: list[Row], marks: str) -> None:
+    """Refuse a file in which every number that has one of these marks could have it between its thousands."""
+    pattern = re.compile(rf"(?<![0-9.,])[0-9]+(?:[{marks}][0-9]+)+(?![0-9.eEdD])")
+    marked = [(row, number) for row in rows for number in pattern.findall(row.cells[0])]
+    if marked and all(_THOUSANDS.fullmatch(number) for _, number in marked):
+        row, number = marked[0]
+        raise row.fault(f"{number} may have a mark between its thousands; leave that out, or give a fourth decimal")
+
+
 def _comma_separates(text: str, settle: SettleComma | None) -> bool:
     """Decide what a comma is, from as many lines as the longest mesh has."""
     headings: list[Heading] = []
@@ -294,10 +304,9 @@ def _comma_separates(text: str, settle: SettleComma | None) -> bool:
     verdict = comma_separates(texts[first:])
     if verdict is None and settle:
         verdict = settle(headings, rows[first])
-    with_comma = [] if verdict else [(row, number) for row in rows for number in _WITH_COMMA.findall(row.cells[0])]
-    if with_comma and all(_THOUSANDS.fullmatch(number) for _, number in with_comma):
-        row, number = with_comma[0]
-        raise row.fault(f"the comma in {number} could mark the thousands or the decimals; leave it out, or use a point")
+    has_decimal_commas = not verdict and any("," in text for text in texts)
+    for marks in (_NARROW_SPACES, *(",." if has_decimal_commas else "")):
+        _refuse_thousands(rows, marks)
     return bool(verdict)
 
 

@@ -48,10 +48,17 @@ def test_repeat_counts_cannot_pass_the_limit_on_a_files_numbers(read, saved):
 
 
 @pytest.mark.parametrize(
-    "text", [(MESHES / "thousands.txt").read_text(), "k w\n500 500\n1,000 500\n", '"900";1\n"1,200";2']
+    "text",
+    [
+        (MESHES / "thousands.txt").read_text(),
+        "k w\n500 500\n1,000 500\n",
+        '"900";1\n"1,200";2',
+        "100,5;200\n1.000;500",
+        "500;450\n1\u00a0000;500",
+    ],
 )
-def test_a_comma_that_may_mark_the_thousands_is_refused(text, saved):
-    with pytest.raises(ValueError, match=r"line \d: the comma in 1,.00 could mark the thousands"):
+def test_a_mark_that_may_stand_between_the_thousands_is_refused(text, saved):
+    with pytest.raises(ValueError, match=r"line \d: 1..00 may have a mark between its thousands"):
         av18.read_mesh(saved(text), unit="MeV")
 
 
