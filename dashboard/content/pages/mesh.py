@@ -56,7 +56,7 @@ def buttons(s: Settings) -> Note:
     download = download_button("mesh", "Download the mesh", has_mesh)
     offer = judged_mesh.graded_offer(judged_mesh.of_mesh_in_use(s), budget_of(s.budget_ev, s.budget_degrees))
     matrix = setter("Export a matrix on it", "page=partial_waves&open=download")
-    use = caption(mesh_words.USE_OF_GRADED) if offer else ""
+    use = caption(mesh_words.USE_OF_GRADED) if offer or s.mapping == "graded" else ""
     return Note(f'<p class="buttons">{download}{matrix}{offer}</p>{use}')
 
 

@@ -144,6 +144,11 @@ def test_the_mesh_page_offers_a_mesh_for_the_budget_that_was_chosen():
     assert not offered_query(made("mesh.download", f"budget_ev=10&mesh=graded:{points}"))
 
 
+@pytest.mark.parametrize(("query", "is_said"), [("", False), ("end=10", True), ("mesh=graded:46", True)])
+def test_a_graded_mesh_comes_with_what_it_is_for(query, is_said):
+    assert ("not for interpolation" in made("mesh.download", query).html) == is_said
+
+
 def test_the_default_mesh_is_not_right_by_accident():
     offer = TypedMesh.read(USUAL["gauss"])
     for points in range(offer.points, offer.points + 4):
