@@ -44,6 +44,6 @@ def test_the_example_and_then_a_visitors_own_files(visit):
 def test_a_file_with_several_channels_begins_with_a_line_for_each(visit):
     visitor = visit("page=check")
     visitor.page.locator("input[type=file]").first.set_input_files(MATRICES / "zero_wave.dat")
-    expect(visitor.page.get_by_text("Of the 3 matrices in this file, 1 failed")).to_be_visible()
+    expect(visitor.page.get_by_text("Failed: 1 of the 3 matrices.")).to_be_visible()
     expect(visitor.page.get_by_role("listitem").filter(has_text="³P₁ holds only zeros")).to_be_visible()
     expect(visitor.page.get_by_text("Error of the matrix:")).to_have_count(3)
