@@ -29,6 +29,11 @@ def rises(values: Iterable[float]) -> bool:
     return all(a < b for a, b in itertools.pairwise(values))
 
 
+def counts_up(values: FloatArray | IntArray) -> bool:
+    """Say whether these are the numbers 0, 1, 2, … or 1, 2, 3, …"""
+    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
 def share_of(part: FloatArray, whole: FloatArray) -> FloatArray:
     """Return part / whole, and 1 where the whole is 0."""
     return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)

@@ -13,7 +13,7 @@ from av18model import limits
 from av18model.definition.constants import HBAR_C
 from av18model.numerics.arrays import FloatArray, rises
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, UNCLEAR_UNIT, name_of
-from av18model.reading.mesh_table import MeshTable, mesh_before_matrix, mesh_rows, table_of, table_of_arrays
+from av18model.reading.mesh_table import MeshTable, are_numbered, mesh_rows, split_off_matrix, table_of, table_of_arrays
 from av18model.reading.numpy_files import holds_arrays
 from av18model.reading.text import decode, opened, refuse_other_formats
 from av18model.waves.mesh import Mesh
@@ -39,12 +39,6 @@ class Options:
     columns_option: str = "columns="
 
 
-def _could_be_exchanged(left: FloatArray, right: FloatArray) -> bool:
-    """Say whether the right column could be k, with the left one as its weights."""
-    is_ordered = rises(right) or rises(right[::-1])
-    return left.size >= _FEWEST_TO_EXCHANGE and is_ordered and weights_fit(right, left)
-
-
 def _found_columns(table: MeshTable, option: str) -> list[int]:
     """Return the column of k, and that of the weights if there is one."""
     first = table.rows[0]
@@ -63,7 +57,7 @@ def _found_columns(table: MeshTable, option: str) -> list[int]:
         if len(rivals) > 1:
             names = " and ".join(table.names[at].text for at in rivals)
             raise refusal(f"{names} could each be meant")
-    if width == 3 and 0 in free and table.is_numbered:
+    if width == 3 and 0 in free and are_numbered(table.rows):
         free.remove(0)
     if not momenta:
         if not free or len(free) + len(weights) > 2:
@@ -76,21 +70,19 @@ def _found_columns(table: MeshTable, option: str) -> list[int]:
     if other.text:
         # An unknown word may be another language's for the weights, which their values then show.
         with suppress(ValueError):
-            k = np.array(table.column(momenta[0]))
-            values = np.array(table.column(free[0]))
-            if len(free) == 1 and not other.is_symbol and could_be_weights(k, values):
+            if len(free) == 1 and not other.is_symbol and could_be_weights(*map(table.column, momenta + free)):
                 return momenta + free
         return momenta
     if len(free) > 1:
         raise refusal(f"{len(free)} {table.column_noun}s have no name, and each could be the weights")
     if len(table.rows) < 2:
         return momenta + free
-    left = np.array(table.column(momenta[0]))
-    right = np.array(table.column(free[0]))
-    if width == 2 and table.is_numbered and rises(right):
+    left, right = map(table.column, momenta + free)
+    if width == 2 and are_numbered(table.rows) and rises(right):
         raise refusal("the first column could be k or a row number")
     is_unnamed = not table.names[momenta[0]].text
-    if is_unnamed and _could_be_exchanged(left, right):
+    could_be_momenta = right.size >= _FEWEST_TO_EXCHANGE and (rises(right) or rises(right[::-1]))
+    if is_unnamed and could_be_momenta and weights_fit(right, left):
         if weights_fit(left, right):
             raise refusal("either column could be k, with the other as its weights")
         return free + momenta
@@ -116,7 +108,7 @@ def _unit(table: MeshTable, column: int, options: Options) -> tuple[str, str]:
         return options.unit, doubt
     if len(stated - {UNCLEAR_UNIT}) > 1 or stated == {UNCLEAR_UNIT}:
         raise ValueError(f"the headings leave the unit of k in doubt; give it with {options.unit_option}")
-    k = np.array(table.column(column))
+    k = table.column(column)
     if not stated and np.median(k) > MEDIAN_THAT_SUGGESTS_MEV and k.max() > _END_THAT_SUGGESTS_MEV:
         raise ValueError(
             f"the momenta look like MeV/c, with most above {MEDIAN_THAT_SUGGESTS_MEV} and up to {k.max():g}; "
@@ -133,19 +125,6 @@ def _origin(table: MeshTable, chosen: list[int], unit: str) -> str:
     return origin if unit == "fm" else f"{origin}, converted from {unit}/c"
 
 
-def _doubt_of_order(table: MeshTable, chosen: list[int]) -> str:
-    """Return a doubt if nothing but their values has put the weights before k."""
-    if len(chosen) < 2 or any(table.names[at].text for at in chosen):
-        return ""
-    of_k, of_weights = chosen
-    if of_k < of_weights:
-        return ""
-    return (
-        f"k is read from {table.column_noun} {of_k + 1} and the weights from {table.column_noun} {of_weights + 1}, "
-        "since only that order makes the weights fit the spacing of k"
-    )
-
-
 def _check_rows(table: MeshTable, column_of_k: int, k: FloatArray, weights: FloatArray | None) -> None:
     seen: dict[float, str] = {}
     for at, row in enumerate(table.rows):
@@ -159,24 +138,25 @@ def _check_rows(table: MeshTable, column_of_k: int, k: FloatArray, weights: Floa
 
 def checked_mesh(table: MeshTable, options: Options) -> tuple[Mesh, list[str]]:
     """Return the mesh in the file's order, and what is doubtful about it."""
-    if options.columns is None:
-        chosen = _found_columns(table, options.columns_option)
-        doubt_of_order = _doubt_of_order(table, chosen)
-    else:
-        chosen = _given_columns(table, options)
-        doubt_of_order = ""
+    is_left_to_us = options.columns is None
+    chosen = _found_columns(table, options.columns_option) if is_left_to_us else _given_columns(table, options)
     column_of_k = chosen[0]
     unit, doubt_of_unit = _unit(table, column_of_k, options)
 
     def converted(column: int) -> FloatArray:
         # The weights may have a unit of their own, but the caller's overrules it.
         its_unit = options.unit or table.names[column].unit or unit
-        return np.array(table.column(column)) / UNITS[its_unit]
+        return table.column(column) / UNITS[its_unit]
 
     k = converted(column_of_k)
     weights = converted(chosen[1]) if len(chosen) > 1 else None
     _check_rows(table, column_of_k, k, weights)
-    doubts = [*table.doubts, doubt_of_unit, doubt_of_order]
+    doubts = [table.doubt, doubt_of_unit]
+    if is_left_to_us and column_of_k > chosen[-1] and not any(table.names[at].text for at in chosen):
+        doubts.append(
+            f"k is read from {table.column_noun} {column_of_k + 1} and the weights from {table.column_noun} "
+            f"{chosen[-1] + 1}, since only that order makes the weights fit the spacing of k"
+        )
     if weights is not None:
         doubts.append(doubt_of_weights(k, weights))
     return Mesh(k, weights, origin=_origin(table, chosen, unit)), list(filter(None, doubts))
@@ -203,25 +183,21 @@ def parse_mesh(stream: BinaryIO, options: Options) -> tuple[Mesh, list[str]]:
         return checked_mesh(table_of_arrays(stream), options)
     refuse_other_formats(data)
     two_columns = options.columns is not None and np.ravel(np.array(options.columns, object)).tolist() != [1]
-    lines = decode(data[: limits.MAX_MESH_FILE_BYTES]).split("\n")
-    is_too_large = len(data) > limits.MAX_MESH_FILE_BYTES
     # Only a matrix can make a file so long, and its first rows are enough to tell. The last line may be cut short.
-    whole_lines = lines[:-1] if is_too_large else lines
-    opening = whole_lines[:_MOST_LINES]
-    is_too_long = any(map(str.strip, lines[_MOST_LINES:]))
+    lines = decode(data[: limits.MAX_MESH_FILE_BYTES]).split("\n")
+    whole_lines = lines[:-1] if len(data) > limits.MAX_MESH_FILE_BYTES else lines
     try:
-        headings, rows = mesh_rows("\n".join(opening), two_columns, options.columns_option)
+        headings, rows = mesh_rows("\n".join(whole_lines[:_MOST_LINES]), two_columns, options.columns_option)
     except ValueError:
         limits.check_mesh_file(len(data))
         raise
-    found = mesh_before_matrix(rows)
-    if found:
-        mesh, doubts = checked_mesh(table_of(headings, found.mesh_rows), options)
-        return mesh, [*doubts, f"the matrix after the mesh, from {found.first_matrix_row.place} on, was left out"]
-    limits.check_mesh_file(len(data))
-    if is_too_long:
-        raise ValueError(f"the file has {len(lines)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")
-    return checked_mesh(table_of(headings, rows), options)
+    rows, matrix = split_off_matrix(rows)
+    if not matrix:
+        limits.check_mesh_file(len(data))
+        if any(map(str.strip, lines[_MOST_LINES:])):
+            raise ValueError(f"the file has {len(lines)} lines, and a mesh at most {limits.MAX_MESH_POINTS} points")
+    mesh, doubts = checked_mesh(table_of(headings, rows), options)
+    return mesh, doubts + [f"the matrix after the mesh, from {row.place} on, was left out" for row in matrix[:1]]
 
 
 def load_mesh(path: str | os.PathLike[str], options: Options) -> Mesh:

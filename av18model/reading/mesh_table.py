@@ -3,19 +3,18 @@
 import re
 import reprlib
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
-from operator import attrgetter
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from av18model import limits
 from av18model.numerals import read_number
-from av18model.numerics.arrays import FloatArray, rises
+from av18model.numerics.arrays import FloatArray, counts_up, rises
 from av18model.reading.column_names import Name, name_of, names_in, stated_unit
 from av18model.reading.numpy_files import LONGEST_TEXT, is_text, stored_arrays
-from av18model.reading.run import WIDEST_MESH_ROW, Heading, Row, is_count, is_count_of, split_row
+from av18model.reading.run import WIDEST_MESH_ROW, Heading, Row, comma_separates, is_count, is_count_of, split_row
 from av18model.reading.text_to_run import read_run
 from av18model.waves.weights import weights_fit
 
@@ -27,20 +26,20 @@ _WIDEST_UPRIGHT_TABLE = 8
 class MeshTable:
     """A row for each point, all as wide as `names`."""
 
-    names: tuple[Name, ...]
-    rows: tuple[Row, ...]
+    names: list[Name]
+    rows: list[Row]
     # The units that its headings state for the momenta.
     units: frozenset[str] = frozenset()
     # What the file calls a column: a row, if it lies on its side, or an array.
     column_noun: str = "column"
-    doubts: tuple[str, ...] = ()
+    doubt: str = ""
 
-    def column(self, at: int) -> list[float]:
-        return [row.number(at) for row in self.rows]
+    def column(self, at: int) -> FloatArray:
+        return np.array([row.number(at) for row in self.rows])
 
-    @property
-    def is_numbered(self) -> bool:
-        return _are_numbered(list(self.rows))
+
+def _numbers(row: Row) -> list[float]:
+    return [value for value in map(read_number, row.cells) if value is not None]
 
 
 def _values(rows: list[Row], column: int) -> list[float]:
@@ -49,36 +48,29 @@ def _values(rows: list[Row], column: int) -> list[float]:
     return [float("nan") if value is None else value for value in values]
 
 
-def _are_numbered(rows: list[Row]) -> bool:
+def are_numbered(rows: list[Row]) -> bool:
     """Say whether the first column counts the rows."""
-    return any(_values(rows, 0) == list(range(start, start + len(rows))) for start in (0, 1))
+    return counts_up(np.array(_values(rows, 0)))
 
 
 def _without_count(rows: list[Row]) -> list[Row]:
     """Drop a first line that gives the number of points, and perhaps their range."""
     first, *rest = rows
-    if not rest:
-        return rows
     count = first.cells[0]
     width = len(rest[0].cells)
     if width > max(WIDEST_MESH_ROW, len(first.cells)) and count == str(width):
         return rest  # of a mesh that lies on its side
     if not is_count_of(count, len(rest)):
         return rows
-    if len(first.cells) != width:
-        return rest
-    if width > 1 and len(rest) > 1 and _are_numbered(rest):
+    if len(first.cells) != width or (width > 1 and len(rest) > 1 and are_numbered(rest)):
         return rest
     k = _values(rest, 0)
-    is_out_of_order = len(rest) > k[0]
-    if not is_out_of_order:
-        return rows  # as a momentum, it is in order with the others
-    if width > 1:
-        if len(rest) == 1 or not rises(k):
-            return rows
-        end_of_range = max(_values([first], column)[0] for column in range(1, width))
-        if end_of_range >= k[-1]:
-            return rest
+    breaks_the_order = len(rest) > k[0] and (width == 1 or (len(rest) > 1 and rises(k)))
+    if not breaks_the_order:
+        return rows
+    gives_end_of_range = any(value >= k[-1] for value in _numbers(first)[1:])
+    if gives_end_of_range:
+        return rest
     raise first.fault(f"{count} could be the number of points or a momentum; put # before it, or write {count}.0")
 
 
@@ -99,20 +91,18 @@ def _is_header(names: list[Name], rows: list[Row]) -> bool:
     if "index" in kinds:
         return all(value.is_integer() for value in _values(rows, kinds.index("index")))
     if "weight" in kinds:
-        return len(kinds) <= 2 or bool({"k", "node"} & set(kinds)) or (kinds[0] == "other" and _are_numbered(rows))
+        return len(kinds) <= 2 or bool({"k", "node"} & set(kinds)) or (kinds[0] == "other" and are_numbered(rows))
     return kinds[0] == "k" or ("k" in kinds and all(name.kind == "k" or name.is_symbol for name in names))
 
 
 def _header(headings: list[Heading], rows: list[Row]) -> list[Name] | None:
     """Return the names in the last header. A bare one counts before one in a comment."""
-    bare = [heading for heading in reversed(headings) if not heading.comment]
-    comments = [heading for heading in reversed(headings) if heading.comment]
-    for heading in bare + comments:
+    for heading in sorted(headings[::-1], key=lambda heading: heading.comment):
         names = names_in(heading.text)
         if _is_header(names, rows):
             return names
         # pandas and R leave the row numbers without a name.
-        if len(rows) > 1 and len(names) == len(rows[0].cells) - 1 and _are_numbered(rows):
+        if len(rows) > 1 and len(names) == len(rows[0].cells) - 1 and are_numbered(rows):
             unnumbered = [Row(row.place, row.cells[1:]) for row in rows]
             are_numbered_momenta = rises(_values(unnumbered, 0)) and is_count(rows[0].cells[0])
             if names and _is_header(names, unnumbered) and (len(names) > 1 or are_numbered_momenta):
@@ -129,7 +119,7 @@ def _on_its_side(rows: list[Row]) -> tuple[list[Name] | None, list[Row]]:
     return names, [Row(f"{rows[0].place}, number {at}", cells) for at, cells in enumerate(columns, 1)]
 
 
-def check_widths(rows: list[Row], headings: list[Heading]) -> None:
+def _check_widths(rows: list[Row], headings: list[Heading]) -> None:
     """Refuse ragged rows, naming the first that differs from what the file as a whole has."""
     widths = Counter(len(row.cells) for row in rows)
     if len(widths) == 1:
@@ -152,21 +142,19 @@ def table_of(headings: list[Heading], rows: list[Row]) -> MeshTable:
     # A unit may be stated anywhere, but the names of the columns stand above them.
     units = frozenset(filter(None, (stated_unit(heading.text) for heading in headings)))
     headings = [heading for heading in headings if not heading.row]
-    doubts = []
+    doubt = ""
     column_noun = "column"
     names = None
     if _is_default_header(rows):
         if len(rows[1].cells) == 1:
-            doubts.append(
-                f"{rows[0].place} is read as k = 0, but may be the header that pandas writes; if so, delete it"
-            )
+            doubt = f"{rows[0].place} is read as k = 0, but may be the header that pandas writes; if so, delete it"
         else:
             header, *rows = rows
             if len(rows[0].cells) > len(header.cells):
                 names = [Name(kind="index")] + [Name()] * len(header.cells)
-    rows = _without_count(rows)
+    rows = _without_count(rows) if len(rows) > 1 else rows
     width = len(rows[0].cells)
-    check_widths(rows, headings)
+    _check_widths(rows, headings)
     names = names or _header(headings, rows)
     widest_upright = WIDEST_MESH_ROW if len(rows) <= 2 else max(_WIDEST_UPRIGHT_TABLE, len(rows))
     if not names and width > widest_upright:
@@ -175,25 +163,14 @@ def table_of(headings: list[Heading], rows: list[Row]) -> MeshTable:
         names = names or _header(headings, rows)
     if len(rows) > limits.MAX_MESH_POINTS:
         raise rows[limits.MAX_MESH_POINTS].fault(f"a mesh must have at most {limits.MAX_MESH_POINTS} points")
-    return MeshTable(
-        names=tuple(names or [Name()] * len(rows[0].cells)),
-        rows=tuple(rows),
-        units=units,
-        column_noun=column_noun,
-        doubts=tuple(doubts),
-    )
+    return MeshTable(names or [Name()] * len(rows[0].cells), rows, units, column_noun, doubt)
 
 
-class _NumberedRow(NamedTuple):
-    line: int
-    row: Row
-
-
-def _settle_comma(two_columns: bool, option: str, headings: list[Heading], row: Row) -> bool:
-    """Say whether a line such as 1,5 is a momentum and its weight. The caller or the header must settle that."""
-    header = headings[-1] if headings else Heading("")
+def _header_says_two_columns(headings: list[Heading], row: Row, option: str) -> bool:
+    """Say whether a line such as 1,5 is a momentum and its weight, or refuse it if the header does not settle that."""
+    header = next((heading for heading in reversed(headings) if not heading.row), Heading(""))
     names = names_in(header.text)
-    if two_columns or any(name.kind == "weight" for name in names):
+    if any(name.kind == "weight" for name in names):
         return True
     names_momentum_alone = re.fullmatch(r"[kpq]\b[^,]*", header.text, re.IGNORECASE)
     if names_momentum_alone and (not header.comment or len(names) == 1):
@@ -206,16 +183,18 @@ def _settle_comma(two_columns: bool, option: str, headings: list[Heading], row: 
 
 def mesh_rows(text: str, two_columns: bool = False, option: str = "columns=") -> tuple[list[Heading], list[Row]]:
     """Return the comments and the titles, and the rows of numbers. `two_columns` says that there are two at least."""
-    run = read_run(text, settle_comma=partial(_settle_comma, two_columns, option), keep_cells=True)
+    run = read_run(text, keep_cells=True)
     if not len(run):
         raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
-    numbered = [_NumberedRow(int(run.lines[at]), row) for at, row in run.written.items()]
+    rows = list(run.written.values())
+    if comma_separates(rows) is None:
+        doubtful = next(row for row in rows if "," in row.cells[0])
+        if two_columns or _header_says_two_columns(list(run.headings), doubtful, option):
+            rows = [split_row(row.place, row.cells[0], comma=True) for row in rows]
     # Among the rows of a mesh, a line of words is a damaged row.
-    for heading in run.headings:
+    for heading in reversed(run.headings):
         if heading.row and not heading.comment:
-            damaged = split_row(f"line {heading.line}", heading.text, comma=True)
-            numbered.append(_NumberedRow(heading.line, damaged))
-    rows = [row for _, row in sorted(numbered, key=attrgetter("line"))]
+            rows.insert(heading.row, split_row(f"line {heading.line}", heading.text, comma=True))
     # A spreadsheet's empty column only keeps two others apart.
     if len(rows) > 1 and len({tuple(map(bool, row.cells)) for row in rows}) == 1:
         rows = [Row(row.place, tuple(filter(None, row.cells))) for row in rows]
@@ -228,15 +207,6 @@ SAME_MOMENTUM = 1e-3
 _EVIDENCE = 8
 # A mesh and a matrix together have at least so many rows.
 _FEWEST_ROWS = 4
-
-
-class MeshAndMatrix(NamedTuple):
-    mesh_rows: list[Row]
-    first_matrix_row: Row
-
-
-def _numbers(row: Row) -> list[float]:
-    return [value for value in map(read_number, row.cells) if value is not None]
 
 
 def _is_matrix(rows: list[Row], points: int, known: FloatArray) -> bool:
@@ -256,40 +226,29 @@ def _is_matrix(rows: list[Row], points: int, known: FloatArray) -> bool:
     return all(np.isclose(value, places, rtol=SAME_MOMENTUM, atol=0).any() for value in np.unique(pairs))
 
 
-def _in_columns(rows: list[Row]) -> list[Row] | None:
+def _possible_meshes(rows: list[Row]) -> Iterator[tuple[int, int]]:
+    """Yield the numbers of rows that a mesh at the top could take, each with its number of points."""
     for end in range(2, min(len(rows), limits.MAX_MESH_POINTS + 2)):
         width = len(rows[end - 1].cells)
         if width <= WIDEST_MESH_ROW and len(rows[end].cells) > width:
-            begins_with_count = is_count_of(rows[0].cells[0], end - 1)
-            points = end - 1 if begins_with_count else end
-            if _is_matrix(rows[end:], points, np.concatenate([_numbers(row) for row in rows[:end]])):
-                return rows[:end]
-    return None
-
-
-def _in_rows(rows: list[Row]) -> list[Row] | None:
+            yield end, end - is_count_of(rows[0].cells[0], end - 1)
     first, second = (np.array(_numbers(row)) for row in rows[:2])
-    has_weights = first.size == second.size and (weights_fit(first, second) or weights_fit(second, first))
-    end = 2 if has_weights else 1
-    is_mesh = first.size > WIDEST_MESH_ROW and first.min() >= 0 and (has_weights or rises(first))
-    return rows[:end] if is_mesh and _is_matrix(rows[end:], first.size, np.concatenate([first, second])) else None
+    is_one_table = len({len(row.cells) for row in rows}) == 1 and rises(_numbers(row)[0] for row in rows)
+    if first.size > WIDEST_MESH_ROW and first.min() >= 0 and not is_one_table:
+        if first.size == second.size and (weights_fit(first, second) or weights_fit(second, first)):
+            yield 2, first.size
+        elif rises(first):
+            yield 1, first.size
 
 
-def mesh_before_matrix(rows: list[Row]) -> MeshAndMatrix | None:
-    """Return the rows of the mesh and the first row of the matrix, or None if the file has no matrix."""
+def split_off_matrix(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """Return the rows of the mesh, and those of a matrix after it if there is one."""
     # A line of words, such as "potential:", only names what follows it.
-    rows = [row for row in rows if any(read_number(cell) is not None for cell in row.cells)]
-    if len(rows) < _FEWEST_ROWS:
-        return None
-    mesh = _in_columns(rows)
-    if not mesh and len(rows[0].cells) > WIDEST_MESH_ROW and not _is_long_table(rows):
-        mesh = _in_rows(rows)
-    return MeshAndMatrix(mesh, rows[len(mesh)]) if mesh else None
-
-
-def _is_long_table(rows: list[Row]) -> bool:
-    """Say whether these are the rows of an ordinary table with several columns, whose first counts or rises."""
-    return len({len(row.cells) for row in rows}) == 1 and rises(_numbers(row)[0] for row in rows)
+    numeric = list(filter(_numbers, rows))
+    for end, points in _possible_meshes(numeric) if len(numeric) >= _FEWEST_ROWS else ():
+        if _is_matrix(numeric[end:], points, np.concatenate([_numbers(row) for row in numeric[:end]])):
+            return numeric[:end], numeric[end:]
+    return rows, []
 
 
 _MOST_ARRAYS = 100
@@ -328,9 +287,7 @@ def table_of_arrays(stream: BinaryIO) -> MeshTable:
     lengths_of_k = [len(column.values) for column in columns if column.name.kind == "k"]
     if lengths_of_k:
         columns = [column for column in columns if column.name.text]
-        size = max(lengths_of_k)
-    else:
-        size = max(len(column.values) for column in columns)
+    size = max(lengths_of_k or [len(column.values) for column in columns])
     for name, values in columns:
         if name.kind == "weight" and len(values) != size:
             raise ValueError(f"the array {name.text} has {len(values)} numbers, but there are {size} momenta")
@@ -340,8 +297,8 @@ def table_of_arrays(stream: BinaryIO) -> MeshTable:
     points = np.column_stack([column.values.astype(float) for column in columns]).tolist()
     texts = (f"{name} {array}"[:LONGEST_TEXT] for name, array in arrays.items() if is_text(array))
     return MeshTable(
-        names=tuple(column.name for column in columns),
-        rows=tuple(Row(f"point {at}", tuple(map(repr, cells))) for at, cells in enumerate(points, 1)),
+        names=[column.name for column in columns],
+        rows=[Row(f"point {at}", tuple(map(repr, cells))) for at, cells in enumerate(points, 1)],
         units=frozenset(filter(None, map(stated_unit, texts))),
         column_noun="array" if all(column.name.text for column in columns) else "column",
     )

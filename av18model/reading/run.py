@@ -121,9 +121,11 @@ def is_heading(text: str) -> bool:
     return not is_mistyped_number and (is_setting or not rest_are_numbers)
 
 
-def comma_separates(texts: list[str]) -> bool | None:
+def comma_separates(rows: list[Row]) -> bool | None:
     """Decide for the whole file whether a comma stands between numbers or inside them; None if it could be either."""
-    texts = [text.rstrip(",") for text in texts]
+    texts = [" ".join(row.cells).rstrip(",") for row in rows]
+    if len(texts) > 1 and is_count_of(texts[0], len(texts) - 1):
+        del texts[0]
 
     def any_has(pattern: str) -> bool:
         return any(re.search(pattern, text) for text in texts)
@@ -166,13 +168,7 @@ class Run:
     @classmethod
     def of_table(cls, table: FloatArray, headings: tuple[Heading, ...] = ()) -> "Run":
         rows, width = table.shape
-        return cls(
-            numbers=table.ravel(),
-            widths=np.full(rows, width),
-            lines=np.arange(1, rows + 1),
-            headings=headings,
-            noun="row",
-        )
+        return cls(table.ravel(), np.full(rows, width), np.arange(1, rows + 1), headings, noun="row")
 
     def __len__(self) -> int:
         return self.widths.size

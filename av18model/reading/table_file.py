@@ -18,17 +18,8 @@ from av18model.expansions.knots import DEGREES
 from av18model.expansions.tabulated import FunctionTable, Tabulated
 from av18model.numerals import counted, write_number
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.run import COMMENT, Run
-from av18model.reading.table_header import (
-    FURTHER,
-    ROW_NUMBER,
-    USUAL_COLUMNS,
-    Q,
-    check_unit_of_q,
-    column_names,
-    named_columns,
-    names_functions,
-)
+from av18model.reading.run import Run
+from av18model.reading.table_header import FURTHER, USUAL_COLUMNS, Q, columns_of
 from av18model.reading.text import decode, opened, refuse_other_formats
 from av18model.reading.text_to_run import read_run
 from av18model.transforms.exact import exact
@@ -51,17 +42,14 @@ _NOTABLE_VALUE = 1e-4
 _SHORTEST_TO_JUDGE = 1.0
 # A warning names no more misplaced columns.
 _MOST_NAMED = 3
-# No more lines above the numbers are searched for a header.
-_MOST_HEADINGS = 20
 _ORDER = "1–8, 9b–14b, 15–18, 9a–14a"
 
 
 def _check_q(q: FloatArray, place: Callable[[int], str]) -> None:
     """Refuse values of q that cannot be knots. `place` says where the one with a given index stands."""
-    if not limits.TABLE_ROWS.low <= q.size <= limits.TABLE_ROWS.high:
-        raise ValueError(
-            f"a table must have from {limits.TABLE_ROWS.low} to {limits.TABLE_ROWS.high:,} values of q, not {q.size:,}"
-        )
+    fewest, most = limits.TABLE_ROWS.low, limits.TABLE_ROWS.high
+    if not fewest <= q.size <= most:
+        raise ValueError(f"a table must have from {fewest} to {most:,} values of q, not {q.size:,}")
     falls = np.flatnonzero(np.diff(q) <= 0)
     if falls.size:
         before = int(falls[0])
@@ -70,9 +58,8 @@ def _check_q(q: FloatArray, place: Callable[[int], str]) -> None:
         )
     if q[0] != 0:
         raise ValueError(f"{place(0)}: the table must begin at q = 0, not at {write_number(q[0])}")
-    beyond = np.flatnonzero(q > limits.TRANSFORM_Q.high)
-    if beyond.size:
-        first = int(beyond[0])
+    first = int(np.searchsorted(q, limits.TRANSFORM_Q.high, "right"))
+    if first < q.size:
         raise ValueError(
             f"{place(first)}: q must be {limits.TRANSFORM_Q}, not {write_number(q[first])}; "
             "if it is in MeV/c, divide it by ħc = 197.327053 MeV fm"
@@ -173,39 +160,6 @@ def _refuse_words_among_the_rows(run: Run, lines: list[str]) -> None:
             raise ValueError(f"line {heading.line}: {reprlib.repr(heading.text)} is not a row of numbers")
 
 
-def _has_row_numbers(run: Run) -> bool:
-    first_column = run.numbers[run.offsets[:-1]]
-    return bool(first_column[0] in (0, 1) and (np.diff(first_column) == 1).all())
-
-
-def _columns_under(names: list[str], run: Run) -> list[str]:
-    """Return what each column holds. pandas leaves its index without a name, be that q or the number of the row."""
-    columns = named_columns(names)
-    if Q not in columns and len(columns) == len(LABELS):
-        columns.insert(0, Q)
-    if Q not in columns:
-        raise ValueError("the header has no column for q")
-    if (run.widths == len(columns) + 1).all() and _has_row_numbers(run):
-        columns.insert(0, ROW_NUMBER)
-    return columns
-
-
-def _columns(run: Run, lines: list[str]) -> list[str]:
-    """Return what each column holds, from the nearest header above the numbers, or else in the usual order."""
-    above = [(number, line.strip()) for number, line in enumerate(lines[: run.lines[0] - 1], 1) if line.strip()]
-    for number, line in reversed(above[-_MOST_HEADINGS:]):
-        names = column_names(line)
-        # A comment may speak of the functions without naming the columns.
-        is_remark = COMMENT.match(line) and abs(len(names) - run.widths[0]) > 1
-        try:
-            check_unit_of_q(names)
-            if names_functions(names) and not is_remark:
-                return _columns_under(names, run)
-        except ValueError as error:
-            raise ValueError(f"line {number}: {error}") from None
-    return list(USUAL_COLUMNS)
-
-
 def _without_remarks(run: Run, columns: list[str]) -> Run:
     """Return rows of equal length, or refuse them. In a further column at their end, there may be any words or none."""
     needed = max(place for place, content in enumerate(columns) if content != FURTHER) + 1
@@ -221,10 +175,8 @@ def _without_remarks(run: Run, columns: list[str]) -> Run:
     if not wrong.size:
         return run
     row = int(wrong[0])
-    wanted = "its number, q" if ROW_NUMBER in columns else "q"
-    further = ", with the header’s further columns" if FURTHER in columns else ""
-    cause = f"the row has {counted(widths[row], 'number')}, and needs {len(columns)}: {wanted} and the 24 functions"
-    cause += further
+    wanted = "q and the 24 functions" if len(columns) == len(USUAL_COLUMNS) else "one for each column of the header"
+    cause = f"the row has {counted(widths[row], 'number')}, and needs {len(columns)}: {wanted}"
     if run.is_table and len(run) == len(USUAL_COLUMNS):
         cause += "; if each function has a row, transpose the table"
     raise run.fault(row, cause)
@@ -242,7 +194,7 @@ def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
     run = _rows_of_the_table(run)
     lines = text.split("\n")
     _refuse_words_among_the_rows(run, lines)
-    columns = _columns(run, lines)
+    columns = columns_of(run, lines)
     places = [columns.index(label) for label in LABELS]
     run = _without_remarks(run, columns)
     run.require_numbers([columns.index(Q), *places], holder="a table")

@@ -6,17 +6,19 @@ from unicodedata import normalize
 
 from av18model.definition.functions import LABELS
 from av18model.numerals import listed
+from av18model.numerics.arrays import counts_up
 from av18model.reading.column_names import name_of, names_in
-from av18model.reading.run import COMMENT
+from av18model.reading.run import COMMENT, Run
 
-# What a column holds is one of LABELS or one of these three.
+# What a column holds is one of LABELS or one of these two.
 Q = "q"
-ROW_NUMBER = "row number"
 FURTHER = "further"
 USUAL_COLUMNS = (Q, *LABELS)
 
 # A line with this many names of functions was meant as a header. One with this many separators is split at them.
 _FEWEST_NAMES = len(LABELS) // 2
+# No more lines above the numbers are searched for a header.
+_MOST_HEADINGS = 20
 # A longer line is no header, and is not searched.
 _LONGEST_HEADER = 5000
 # As in "columns: q, V1" and "1:q 2:V1".
@@ -33,7 +35,7 @@ _NUMBERINGS = [
 ]
 
 
-def column_names(line: str) -> list[str]:
+def _column_names(line: str) -> list[str]:
     """Split a line into names. One that is separated by commas or the like may have blanks in it."""
     line = normalize("NFKC", line[:_LONGEST_HEADER]).strip().lstrip("\"'#!%/ ")
     line = COMMENT.split(line, maxsplit=1)[0]
@@ -58,13 +60,7 @@ def _label_in(name: str) -> str:
     return match["number"] + match["letter"].lower() if match else ""
 
 
-def names_functions(names: list[str]) -> bool:
-    """Say whether so many of the names are those of functions that the line was meant as a header."""
-    count = sum(bool(_label_in(name)) for name in names)
-    return count >= _FEWEST_NAMES and 2 * count > len(names)
-
-
-def check_unit_of_q(names: list[str]) -> None:
+def _check_unit_of_q(names: list[str]) -> None:
     for name in map(name_of, names):
         if name.kind == "k" and name.unit in ("MeV", "GeV"):
             raise ValueError(
@@ -78,24 +74,41 @@ def _content_of(name: str, label: str) -> str:
         return label
     if f"{label}a" in LABELS:
         raise ValueError(f"the column {reprlib.repr(name)} must say whether it is function {label}a or {label}b")
-    kind = name_of(name).kind
     is_square = re.match(r"[kpq]\W*2", name, re.IGNORECASE)
-    if kind in ("k", "node") and not is_square:
-        return Q
-    return ROW_NUMBER if kind == "index" else FURTHER
+    return Q if name_of(name).kind in ("k", "node") and not is_square else FURTHER
 
 
-def named_columns(names: list[str]) -> list[str]:
-    """Return what each named column holds. Every function must be named once."""
+def _columns_under(names: list[str], run: Run) -> list[str]:
+    """Return what each column holds. pandas leaves its index without a name, be that q or the number of the row."""
     labels = [_label_in(name) for name in names]
     for numbering in _NUMBERINGS:
         if sorted(filter(None, labels)) == sorted(numbering):
             labels = [label and numbering[label] for label in labels]
-    contents = [_content_of(name, label) for name, label in zip(names, labels, strict=True)]
-    repeated = next((content for content in USUAL_COLUMNS if contents.count(content) > 1), None)
+    columns = list(map(_content_of, names, labels))
+    if Q not in columns and len(columns) == len(LABELS):
+        columns.insert(0, Q)
+    repeated = next((content for content in USUAL_COLUMNS if columns.count(content) > 1), None)
     if repeated:
         raise ValueError(f"the header names {'q' if repeated == Q else f'function {repeated}'} more than once")
-    missing = [label for label in LABELS if label not in contents]
-    if missing:
-        raise ValueError(f"the header has no column for function {listed(missing, 'or')}")
-    return contents
+    missing = [label for label in LABELS if label not in columns]
+    if missing or Q not in columns:
+        raise ValueError("the header has no column for " + (f"function {listed(missing, 'or')}" if missing else "q"))
+    has_row_numbers = (run.widths == len(columns) + 1).all() and counts_up(run.table[:, 0])
+    return [FURTHER, *columns] if has_row_numbers else columns
+
+
+def columns_of(run: Run, lines: list[str]) -> list[str]:
+    """Return what each column holds, from the nearest header above the numbers, or else in the usual order."""
+    above = [(number, line.strip()) for number, line in enumerate(lines[: run.lines[0] - 1], 1) if line.strip()]
+    for number, line in reversed(above[-_MOST_HEADINGS:]):
+        names = _column_names(line)
+        # A comment may speak of the functions without naming the columns.
+        is_remark = COMMENT.match(line) and abs(len(names) - run.widths[0]) > 1
+        functions = sum(bool(_label_in(name)) for name in names)
+        try:
+            _check_unit_of_q(names)
+            if functions >= _FEWEST_NAMES and 2 * functions > len(names) and not is_remark:
+                return _columns_under(names, run)
+        except ValueError as error:
+            raise ValueError(f"line {number}: {error}") from None
+    return list(USUAL_COLUMNS)

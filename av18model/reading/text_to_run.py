@@ -7,9 +7,9 @@ by the rules in `run`, which give the same numbers.
 
 import re
 import reprlib
-from collections.abc import Callable, Iterator
-from itertools import groupby
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -28,7 +28,6 @@ from av18model.reading.run import (
     Row,
     Run,
     comma_separates,
-    is_count_of,
     is_heading,
     split_row,
     with_numbers_apart,
@@ -108,9 +107,6 @@ def without_brackets(text: str) -> tuple[str, IntArray | None]:
     return "\n".join(piece for _, piece in pieces), np.array(numbers)
 
 
-# Decides whether the comma in a line such as 1,5 separates two numbers. It is given the headings above that line.
-SettleComma = Callable[[list[Heading], Row], bool]
-
 # These are counts of characters.
 _STRETCH = 500_000
 _LONGEST_LINE_WITH_WORDS = 2_000_000
@@ -129,13 +125,6 @@ _REPEATED = re.compile(
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:\D[0-9]{3})+")
 # Spreadsheets put these between the thousands.
 _NARROW_SPACES = "\u00a0\u2009\u202f"
-
-
-class _PlainLines(NamedTuple):
-    """The numbers of some lines, and how many of them stand on each line."""
-
-    numbers: FloatArray
-    widths: IntArray
 
 
 def _content_and_comment(line: str) -> tuple[str, str | None]:
@@ -157,38 +146,26 @@ def _is_plain_line(line: str) -> bool:
     return not line.strip() or (_is_plain(line) and bool(line.strip("+-.*; \t")))
 
 
-def _as_table(lines: list[str]) -> _PlainLines | None:
-    try:
-        table = np.loadtxt(lines, ndmin=2, comments=None)
-    except ValueError:
-        return None
-    has_blank_lines = len(table) < len(lines)
-    is_filled = np.array([bool(line.strip()) for line in lines]) if has_blank_lines else np.ones(len(lines), bool)
-    return _PlainLines(table.ravel(), widths=np.where(is_filled, table.shape[1], 0))
-
-
-def _as_ragged_rows(text: str) -> _PlainLines | None:
-    rows = [line.split(None, limits.MOST_CHECKED_NUMBERS) for line in with_numbers_apart(text).split("\n")]
-    widths = np.array([len(row) for row in rows])
-    limits.check_number_count(int(widths.sum()))
-    try:
-        return _PlainLines(np.fromiter((float(cell) for row in rows for cell in row), float), widths)
-    except ValueError:
-        return None
-
-
-def _read_plain(text: str, comma: bool) -> _PlainLines | None:
-    """Read lines of nothing but numbers. None means that some cell is no finite number."""
+def _read_plain(text: str, comma: bool) -> tuple[FloatArray, IntArray] | None:
+    """Return the numbers of some lines, and how many stand on each. None means that some cell is no number."""
     if _D_WAVE.search(text):
         return None
     text = text.replace('","', " ") if '"' in text else text
     text = text.translate(str.maketrans("Dd;|\"',", "ee    " + (" " if comma else ".")))
     # loadtxt is the quicker, but it warns of blank text, and takes many times the memory of one long line.
-    suits_loadtxt = text and not text.isspace() and len(text) <= 2 * _STRETCH
-    found = _as_table(text.split("\n")) if suits_loadtxt else None
-    if found is None and _is_plain(text):
-        found = _as_ragged_rows(text)
-    return found if found and np.isfinite(found.numbers).all() else None
+    if text and not text.isspace() and len(text) <= 2 * _STRETCH:
+        lines = text.split("\n")
+        with suppress(ValueError):
+            table = np.loadtxt(lines, ndmin=2, comments=None)
+            is_filled = [bool(line.strip()) for line in lines] if len(table) < len(lines) else np.ones(len(lines), bool)
+            return table.ravel(), np.where(is_filled, table.shape[1], 0)
+    if _is_plain(text):
+        rows = [line.split(None, limits.MOST_CHECKED_NUMBERS) for line in with_numbers_apart(text).split("\n")]
+        widths = np.array([len(row) for row in rows])
+        limits.check_number_count(int(widths.sum()))
+        with suppress(ValueError):
+            return np.fromiter((float(cell) for row in rows for cell in row), float), widths
+    return None
 
 
 class _Reader:
@@ -197,42 +174,36 @@ class _Reader:
     def __init__(self, comma: bool, keep_cells: bool) -> None:
         self._comma = comma
         self._keep_cells = keep_cells
-        self._numbers: list[FloatArray] = [np.empty(0)]
-        self._widths: list[IntArray] = [np.empty(0, int)]
-        self._lines: list[IntArray] = [np.empty(0, int)]
+        # Each part has the numbers of some rows, their widths and their lines.
+        self._parts: list[tuple[FloatArray, IntArray, IntArray]] = [(np.empty(0), np.empty(0, int), np.empty(0, int))]
         self._headings: list[Heading] = []
         self._written: dict[int, Row] = {}
         self._row_count = 0
         self._number_count = 0
 
     def run(self) -> Run:
-        return Run(
-            numbers=np.concatenate(self._numbers),
-            widths=np.concatenate(self._widths),
-            lines=np.concatenate(self._lines),
-            headings=tuple(self._headings),
-            written=self._written,
-        )
+        numbers, widths, lines = map(np.concatenate, zip(*self._parts, strict=True))
+        return Run(numbers, widths, lines, tuple(self._headings), self._written)
 
     def read(self, text: str, lines: IntArray) -> None:
         """Read some whole lines, which have these numbers in the file."""
-        if not self._keep_cells and self._read_at_once(text, lines):
+        if self._read_at_once(text, lines):
             return
         done = 0
         for is_plain, group in groupby(text.split("\n"), _is_plain_line):
             texts = list(group)
             line_numbers = lines[done : done + len(texts)]
             done += len(texts)
-            if self._keep_cells or not is_plain or not self._read_at_once("\n".join(texts), line_numbers):
+            if not (is_plain and self._read_at_once("\n".join(texts), line_numbers)):
                 for line, number in zip(texts, line_numbers.tolist(), strict=True):
                     self._read_line(line, number)
 
     def _read_at_once(self, text: str, lines: IntArray) -> bool:
-        found = _read_plain(text, self._comma)
-        if found is None:
+        found = None if self._keep_cells else _read_plain(text, self._comma)
+        if found is None or not np.isfinite(found[0]).all():
             return False
-        is_row = found.widths > 0
-        self._add_rows(found.numbers, found.widths[is_row], lines[is_row])
+        numbers, widths = found
+        self._add_rows(numbers, widths[widths > 0], lines[widths > 0])
         return True
 
     def _read_line(self, text: str, line: int) -> None:
@@ -267,9 +238,7 @@ class _Reader:
         self._headings.append(Heading(text[:_LONGEST_HEADING], comment=is_comment, line=line, row=self._row_count))
 
     def _add_rows(self, numbers: FloatArray, widths: IntArray, lines: IntArray) -> None:
-        self._numbers.append(numbers)
-        self._widths.append(widths)
-        self._lines.append(lines)
+        self._parts.append((numbers, widths, lines))
         self._row_count += widths.size
         self._number_count += numbers.size
         limits.check_number_count(self._number_count)
@@ -284,34 +253,22 @@ def _refuse_thousands(rows: list[Row], marks: str) -> None:
         raise row.fault(f"{number} may have a mark between its thousands; leave that out, or give a fourth decimal")
 
 
-def _comma_separates(text: str, settle: SettleComma | None) -> bool:
-    """Decide what a comma is, from as many lines as the longest mesh has."""
-    headings: list[Heading] = []
-    rows: list[Row] = []
+def _first_rows(text: str) -> Iterator[Row]:
+    """Yield the rows at the top of a text, each as one cell."""
     for number, line in enumerate(text[:_LONGEST_SAMPLE].split("\n"), 1):
-        content, comment = _content_and_comment(line[:LONGEST_OPENING])
-        if comment is not None and not rows:
-            headings.append(Heading(comment[:_LONGEST_HEADING], comment=True))
+        content, _ = _content_and_comment(line[:LONGEST_OPENING])
         if content and not is_heading(content):
-            rows.append(Row(f"line {number}", (content,)))
-        elif content and not rows:
-            headings.append(Heading(content[:_LONGEST_HEADING]))
-        if len(rows) > limits.MAX_MESH_POINTS + 1:
-            break
-    texts = [row.cells[0] for row in rows]
-    begins_with_count = len(texts) > 1 and is_count_of(texts[0], len(texts) - 1)
-    first = 1 if begins_with_count else 0
-    verdict = comma_separates(texts[first:])
-    if verdict is None and settle:
-        verdict = settle(headings, rows[first])
-    has_decimal_commas = not verdict and any("," in text for text in texts)
+            yield Row(f"line {number}", (content,))
+
+
+def _has_commas_between_numbers(text: str) -> bool:
+    """Decide what a comma is, from as many lines as the longest mesh has. In doubt, it is a decimal mark."""
+    rows = list(islice(_first_rows(text), limits.MAX_MESH_POINTS + 2))
+    are_separators = bool(comma_separates(rows))
+    has_decimal_commas = not are_separators and any("," in row.cells[0] for row in rows)
     for marks in (_NARROW_SPACES, *(",." if has_decimal_commas else "")):
         _refuse_thousands(rows, marks)
-    return bool(verdict)
-
-
-def _repeated(found: re.Match[str]) -> str:
-    return " ".join([found["number"]] * int(found["count"] or 0))
+    return are_separators
 
 
 def _without_repeat_counts(text: str, is_mesh: bool) -> str:
@@ -322,7 +279,7 @@ def _without_repeat_counts(text: str, is_mesh: bool) -> str:
     limits.check_number_count(total)
     if is_mesh:  # each number takes two bytes at least
         limits.check_mesh_file(2 * total)
-    return _REPEATED.sub(lambda found: _repeated(found) or found[0], text)
+    return _REPEATED.sub(lambda found: " ".join([found["number"]] * int(found["count"] or 0)) or found[0], text)
 
 
 def _stretches(text: str) -> Iterator[str]:
@@ -336,10 +293,10 @@ def _stretches(text: str) -> Iterator[str]:
         start = end + 1
 
 
-def read_run(text: str, *, settle_comma: SettleComma | None = None, keep_cells: bool = False) -> Run:
+def read_run(text: str, *, keep_cells: bool = False) -> Run:
     """Return all the numbers of a text, with its headings. With `keep_cells`, every row is also kept as written."""
     text, original_lines = without_brackets(_without_repeat_counts(text, keep_cells))
-    reader = _Reader(_comma_separates(text, settle_comma), keep_cells)
+    reader = _Reader(_has_commas_between_numbers(text), keep_cells)
     done = 0
     for stretch in _stretches(text):
         places = done + np.arange(stretch.count("\n") + 1)
