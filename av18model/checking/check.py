@@ -14,7 +14,7 @@ from av18model.checking import report, wording
 from av18model.checking.comparison import mirrored
 from av18model.checking.faults import Outcome
 from av18model.checking.readers.blocks import Section
-from av18model.checking.readers.matrix_file import read_array, read_matrices
+from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import DEFAULT_TOLERANCE, Request
 from av18model.checking.whole_file import judge_file
 from av18model.numerics.arrays import FloatArray
@@ -226,4 +226,4 @@ def check_matrices(
         array = np.asarray(source)
     except ValueError:
         raise ValueError("the matrix must be a regular array of real numbers") from None
-    return check_sections(read_array(array, mesh), request)
+    return check_sections(read_matrices(array, mesh, "mesh="), request)

@@ -97,7 +97,7 @@ def _is_header(names: list[Name], rows: list[Row]) -> bool:
 
 def _header(headings: list[Heading], rows: list[Row]) -> list[Name] | None:
     """Return the names in the last header. A bare one counts before one in a comment."""
-    for heading in sorted(headings[::-1], key=lambda heading: heading.comment):
+    for heading in sorted(headings, key=lambda heading: (heading.comment, -heading.line)):
         names = names_in(heading.text)
         if _is_header(names, rows):
             return names

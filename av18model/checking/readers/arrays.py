@@ -1,35 +1,30 @@
 """The matrices in an array or in a NumPy file, and which of that file's other arrays are their mesh."""
 
 import io
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import isqrt
 
 import numpy as np
 
 from av18model import limits
-from av18model.checking.readers.blocks import (
-    AXIS_ORDERS,
-    INDEXED_BLOCKS,
-    THE_WEIGHTS,
-    VALUE_COUNTS,
-    RawMatrix,
-    counts_up,
-    momenta_and_weights,
-)
+from av18model.checking.readers.blocks import INDEXED_BLOCKS, VALUE_COUNTS, RawMatrix
 from av18model.checking.readers.columns import is_momentum
 from av18model.checking.readers.labels import Claims, waves_in
 from av18model.checking.readers.layouts import matrices_in
+from av18model.checking.readers.preamble import weights_come_first
 from av18model.numerals import listed
-from av18model.numerics.arrays import FloatArray
-from av18model.reading.column_names import name_of
+from av18model.numerics.arrays import FloatArray, counts_up
+from av18model.reading.column_names import LONGEST_QUOTED_NAME, name_of
 from av18model.reading.numpy_files import LONGEST_TEXT, StoredArray, is_text, stored_arrays
 from av18model.reading.run import Heading, Run
 
 # An imaginary part up to this share of the largest real part is only rounding.
 _NEGLIGIBLE_IMAGINARY_PART = 1e-12
+# The axes of outgoing wave, incoming wave, outgoing momentum and incoming momentum, in an array with four of them.
+_AXIS_ORDERS = ((0, 1, 2, 3), (2, 3, 0, 1), (0, 2, 1, 3), (1, 3, 0, 2))
 
 
-def finite_reals(array: np.ndarray) -> FloatArray:
+def _finite_reals(array: np.ndarray) -> FloatArray:
     limits.check_number_count(array.size)
     if array.dtype.kind == "c":
         if np.abs(array.imag).max(initial=0) > _NEGLIGIBLE_IMAGINARY_PART * np.abs(array.real).max(initial=0):
@@ -42,13 +37,13 @@ def finite_reals(array: np.ndarray) -> FloatArray:
     return values
 
 
-def is_numeric(array: np.ndarray) -> bool:
+def _is_numeric(array: np.ndarray) -> bool:
     return array.dtype.kind in "iufc"
 
 
-def matrices_in_columns(columns: dict[str, np.ndarray], points: int | None) -> list[RawMatrix]:
+def _matrices_in_columns(columns: dict[str, np.ndarray], points: int | None) -> list[RawMatrix]:
     """Read arrays of one size as the columns of a table, under a header of their names."""
-    numeric = {name: finite_reals(column).ravel() for name, column in columns.items() if is_numeric(column)}
+    numeric = {name: _finite_reals(column).ravel() for name, column in columns.items() if _is_numeric(column)}
     if len({column.size for column in numeric.values()}) != 1 or not all(map(len, numeric.values())):
         raise ValueError("the fields of a structured array must each hold one number for every pair of momenta")
     header = Heading(",".join("_".join(name.replace(",", " ").split()) for name in numeric))
@@ -57,13 +52,13 @@ def matrices_in_columns(columns: dict[str, np.ndarray], points: int | None) -> l
 
 def matrices_in_array(array: np.ndarray, points: int | None) -> list[RawMatrix]:
     if array.dtype.names:
-        return matrices_in_columns({name: array[name] for name in array.dtype.names}, points)
-    values = finite_reals(array)
+        return _matrices_in_columns({name: array[name] for name in array.dtype.names}, points)
+    values = _finite_reals(array)
     shape = values.shape
     if values.ndim in (1, 2) and values.size:
         return matrices_in(Run.of_table(values.reshape(len(values), -1)), points)
     if values.ndim == 4:
-        for order in AXIS_ORDERS:
+        for order in _AXIS_ORDERS:
             outgoing_waves, incoming_waves, rows, columns = (shape[axis] for axis in order)
             is_square = outgoing_waves == incoming_waves and rows == columns
             if is_square and outgoing_waves in (1, 2) and rows > 0:
@@ -79,18 +74,6 @@ def matrices_in_array(array: np.ndarray, points: int | None) -> list[RawMatrix]:
     )
 
 
-# A message quotes no more characters of an array's name.
-_LONGEST_NAME = 40
-
-
-@dataclass(frozen=True)
-class _MeshNames:
-    """The names of the arrays with the momenta and with the weights."""
-
-    k: str | None = None
-    weights: str | None = None
-
-
 def _check_sizes(stored: dict[str, StoredArray]) -> None:
     """Refuse arrays that are too large before they are loaded. Compressed, they may take very little room."""
     if sum(array.byte_count for array in stored.values()) > limits.MOST_CHECKED_ARRAY_BYTES:
@@ -100,43 +83,24 @@ def _check_sizes(stored: dict[str, StoredArray]) -> None:
     longest_side = 2 * limits.MOST_CHECKED_POINTS + 2
     for array in stored.values():
         if sum(length > longest_side for length in array.shape) > 1:
-            raise ValueError(
-                f"an array of shape {array.shape} is too large; a matrix must be on at most "
-                f"{limits.MOST_CHECKED_POINTS} mesh points"
-            )
+            raise ValueError(f"an array of shape {array.shape} is too large; a side must be at most {longest_side}")
 
 
-def _mesh_among(lists: dict[str, np.ndarray], size: int) -> _MeshNames:
-    """Find the mesh of a square with so many rows, by the arrays' names or else by their spacing."""
-    fitting = {name: finite_reals(array) for name, array in lists.items() if size in (array.size, 2 * array.size)}
+def _mesh_among(lists: dict[str, np.ndarray], size: int) -> list[str]:
+    """Return the names of the momenta and any weights of a square with so many rows, by name or else by spacing."""
+    fitting = {name: _finite_reals(array) for name, array in lists.items() if size in (array.size, 2 * array.size)}
     by_kind = {name_of(name).kind: name for name in reversed(fitting)}
     momenta = by_kind.get("k") or by_kind.get("node")
     if momenta:
-        return _MeshNames(momenta, by_kind.get("weight"))
+        return [momenta, by_kind["weight"]] if "weight" in by_kind else [momenta]
     names = [name for name, values in fitting.items() if not counts_up(values)]
     if len(names) > 2:
         raise ValueError("several arrays could be the momenta; name that one k, and its weights w")
-    k, _ = momenta_and_weights([fitting[name] for name in names])
-    momenta = next((name for name in names if fitting[name] is k), None)
-    weights = next((name for name in names if name != momenta), None)
-    return _MeshNames(momenta, weights)
-
-
-def _on_mesh(matrix: RawMatrix, lists: dict[str, np.ndarray], mesh: _MeshNames) -> RawMatrix:
-    if mesh.k:
-        matrix = replace(matrix, k=finite_reals(lists[mesh.k]))
-    if mesh.weights:
-        matrix = replace(matrix, weights=finite_reals(lists[mesh.weights]), left_out=(*matrix.left_out, THE_WEIGHTS))
-    return matrix
+    return names[::-1] if weights_come_first([fitting[name] for name in names]) else names
 
 
 def _is_list(array: np.ndarray) -> bool:
     return array.ndim == 1 and array.dtype.kind in "iuf" and array.size >= limits.FEWEST_CHECKED_POINTS
-
-
-def _claims_in(arrays: dict[str, np.ndarray]) -> Claims:
-    texts = {name: array for name, array in arrays.items() if is_text(array)}
-    return Claims.in_comments(f"{name}: {text}"[:LONGEST_TEXT] for name, text in texts.items())
 
 
 def _matrix_arrays(arrays: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -152,26 +116,19 @@ def _matrix_arrays(arrays: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {name: array for name, array in arrays.items() if is_matrix(array)}
 
 
-def _are_blocks(arrays: dict[str, np.ndarray]) -> bool:
-    shapes = {array.shape for array in arrays.values()}
-    if len(shapes) != 1:
-        return False
-    shape = shapes.pop()
-    is_square = len(shape) == 2 and shape[0] == shape[1]
-    return is_square and len(arrays) > 1 and len(arrays) in VALUE_COUNTS
-
-
 def _matrices_among(arrays: dict[str, np.ndarray], points: int | None) -> list[RawMatrix]:
     """Read arrays as the columns of one table, as the blocks of one matrix, or else each by itself."""
     if len(arrays) >= 3 and any(is_momentum(name) for name in arrays):
-        return matrices_in_columns(arrays, points)
-    if _are_blocks(arrays):
-        return [RawMatrix(finite_reals(np.array(list(arrays.values()))), names=tuple(arrays))]
+        return _matrices_in_columns(arrays, points)
+    shape, *other_shapes = {array.shape for array in arrays.values()}
+    are_equal_squares = not other_shapes and len(shape) == 2 and shape[0] == shape[1]
+    if are_equal_squares and len(arrays) > 1 and len(arrays) in VALUE_COUNTS:
+        return [RawMatrix(_finite_reals(np.array(list(arrays.values()))), names=tuple(arrays))]
     matrices = []
     for name, array in arrays.items():
         wave = waves_in(name)
         claims = Claims((wave.channel,) if wave else ())
-        origin = f"the array {name[:_LONGEST_NAME]}" if name else ""
+        origin = f"the array {name[:LONGEST_QUOTED_NAME]}" if name else ""
         matrices += [replace(matrix, claims=claims, origin=origin) for matrix in matrices_in_array(array, points)]
     return matrices
 
@@ -180,7 +137,7 @@ def matrices_in_numpy_file(data: bytes, points: int | None) -> list[RawMatrix]:
     with stored_arrays(io.BytesIO(data)) as stored:
         _check_sizes(stored)
         arrays = {name: array.load() for name, array in stored.items()}
-    numeric = {name: array for name, array in arrays.items() if is_numeric(array) or array.dtype.names}
+    numeric = {name: array for name, array in arrays.items() if _is_numeric(array) or array.dtype.names}
     if not numeric:
         raise ValueError("the file holds no array of numbers")
     chosen = _matrix_arrays(numeric)
@@ -188,17 +145,16 @@ def matrices_in_numpy_file(data: bytes, points: int | None) -> list[RawMatrix]:
     lists = {name: numeric[name] for name in unused if _is_list(numeric[name])}
     first = next(iter(chosen.values()))
     # A flat array has no shape until its mesh is known.
-    momenta = _mesh_among(lists, isqrt(first.size)).k if first.ndim == 1 else None
-    if momenta:
-        points = lists[momenta].size
-    stated = _claims_in(arrays)
+    mesh = _mesh_among(lists, isqrt(first.size)) if first.ndim == 1 else []
+    stated = Claims.in_comments(f"{name}: {array}"[:LONGEST_TEXT] for name, array in arrays.items() if is_text(array))
     matrices = []
-    for matrix in _matrices_among(chosen, points):
+    for matrix in _matrices_among(chosen, lists[mesh[0]].size if mesh else points):
         lacks_momenta = matrix.k is None or counts_up(matrix.k)
-        mesh = _mesh_among(lists, matrix.values.shape[-1]) if lacks_momenta else _MeshNames()
-        unused = [name for name in unused if name not in (mesh.k, mesh.weights)]
+        mesh = _mesh_among(lists, matrix.values.shape[-1]) if lacks_momenta else []
+        placed = matrix.on_mesh(*(_finite_reals(lists[name]) for name in mesh)) if mesh else None
+        if placed:
+            unused = [name for name in unused if name not in mesh]
         claims = replace(stated, channels=stated.channels + matrix.claims.channels)
-        matrices.append(replace(_on_mesh(matrix, lists, mesh), claims=claims))
-    names = listed([name[:_LONGEST_NAME] for name in unused])
-    left_out = (f"the array{'s' if len(unused) > 1 else ''} {names}",) if unused else ()
-    return [replace(matrix, left_out=matrix.left_out + left_out) for matrix in matrices]
+        matrices.append(replace(placed or matrix, claims=claims))
+    words = f"the array{'s' if len(unused) > 1 else ''} {listed([name[:LONGEST_QUOTED_NAME] for name in unused])}"
+    return [matrix.leaving_out(words) for matrix in matrices] if unused else matrices

@@ -6,12 +6,11 @@ import numpy as np
 
 from av18model import limits
 from av18model.checking.readers.labels import BlockIndex, Claims, are_whole_channel, block_of, places_of, waves_in
-from av18model.numerics.arrays import FloatArray, IntArray, rises
+from av18model.numerics.arrays import FloatArray, IntArray, counts_up
 from av18model.reading.mesh_file import UNITS
 from av18model.reading.mesh_table import SAME_MOMENTUM
 from av18model.waves.channels import Channel
 from av18model.waves.mesh import Mesh
-from av18model.waves.weights import weights_fit
 
 # The singlet, the uncoupled triplet, and the four blocks of the coupled channel.
 WAVES_OF_ONE_J = 6
@@ -19,6 +18,12 @@ WAVES_OF_ONE_J = 6
 VALUE_COUNTS = (1, 3, 4, WAVES_OF_ONE_J)
 # A fixed-point format spoils the smallest momenta more. They may differ by this share of the median.
 _SAME_SMALL_MOMENTUM = 1e-4
+
+
+# The weights of a mesh are compared only if the matrix is multiplied by them.
+THE_WEIGHTS = "the weights of the mesh"
+# The names of the four blocks of an array whose indices give their places.
+INDEXED_BLOCKS = ("V11", "V12", "V21", "V22")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,51 +46,35 @@ class RawMatrix:
     # The numbers beside it that are not compared, each named as in "column 3".
     left_out: tuple[str, ...] = ()
 
+    def leaving_out(self, *names: str) -> "RawMatrix":
+        return replace(self, left_out=(*self.left_out, *names))
 
-# The weights of a mesh are compared only if the matrix is multiplied by them.
-THE_WEIGHTS = "the weights of the mesh"
-# The names of the four blocks of an array whose indices give their places.
-INDEXED_BLOCKS = ("V11", "V12", "V21", "V22")
-# The axes of outgoing wave, incoming wave, outgoing momentum and incoming momentum, in an array with four of them.
-AXIS_ORDERS = ((0, 1, 2, 3), (2, 3, 0, 1), (0, 2, 1, 3), (1, 3, 0, 2))
+    def holds_two_waves(self, points: int) -> bool:
+        """Say whether it is one square with the four blocks of a coupled channel on so many points."""
+        return self.values.shape[-1] == 2 * points and self.values.size == (2 * points) ** 2
+
+    def on_mesh(self, k: FloatArray, weights: FloatArray | None = None) -> "RawMatrix | None":
+        """Return the matrix with the momenta and weights that a mesh adds, or None if it has other momenta."""
+        matrix = self if weights is None else self.leaving_out(THE_WEIGHTS)
+        if self.k is None:
+            return replace(matrix, k=k, weights=weights)
+        order = _matching_order(k, self.k)
+        if order is not None:
+            return matrix if weights is None else replace(matrix, weights=weights[order])
+        are_indices = counts_up(np.sort(self.k)) and (self.k.size == k.size or self.holds_two_waves(k.size))
+        if not are_indices:
+            return None
+        rising = np.argsort(self.k)
+        return replace(matrix, values=self.values[..., rising[:, None], rising], k=k, weights=weights)
 
 
 def check_points(points: int) -> None:
-    if not limits.FEWEST_CHECKED_POINTS <= points <= limits.MOST_CHECKED_POINTS:
-        raise ValueError(
-            f"a matrix must be on {limits.FEWEST_CHECKED_POINTS} to {limits.MOST_CHECKED_POINTS} mesh points, "
-            f"not {points}"
-        )
+    fewest, most = limits.FEWEST_CHECKED_POINTS, limits.MOST_CHECKED_POINTS
+    if not fewest <= points <= most:
+        raise ValueError(f"a matrix must be on {fewest} to {most} mesh points, not {points}")
 
 
-def counts_up(values: FloatArray | IntArray) -> bool:
-    """Say whether these are the numbers 0, 1, 2, … or 1, 2, 3, …"""
-    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
-
-
-def is_doubled(values: FloatArray) -> bool:
-    """Say whether a list is given twice, once for each wave of a coupled channel."""
-    half = values.size // 2
-    return np.array_equal(values[:half], values[half:])
-
-
-def rises_as_momenta(values: FloatArray) -> bool:
-    once = values[: values.size // 2] if is_doubled(values) else values
-    return bool(once[0] >= 0 and rises(once))
-
-
-def momenta_and_weights(lists: list[FloatArray]) -> tuple[FloatArray | None, FloatArray | None]:
-    """Tell the momenta from their weights, which may come first, follow them or be absent."""
-    if not lists:
-        return None, None
-    if len(lists) == 1:
-        return lists[0], None
-    first, second = lists
-    weights_come_first = weights_fit(second, first) and not weights_fit(first, second)
-    return (second, first) if weights_come_first else (first, second)
-
-
-def matching_order(listed: FloatArray, k: FloatArray) -> IntArray | None:
+def _matching_order(listed: FloatArray, k: FloatArray) -> IntArray | None:
     """Return the indices that put the listed momenta into the order of k, or None if they are other momenta."""
     if listed.size != k.size:
         return None
@@ -138,6 +127,11 @@ class Blocks:
     def is_triangle(self) -> bool:
         return bool(np.isnan(self.values).any())
 
+    @property
+    def constant_columns(self) -> np.ndarray:
+        """For each column of values, whether it holds one number alone."""
+        return np.asarray(np.nanmin(self.values, axis=(1, 2)) == np.nanmax(self.values, axis=(1, 2)))
+
 
 @dataclass(frozen=True)
 class Section:
@@ -148,63 +142,38 @@ class Section:
     one_j: Claims | None = None
 
 
-def _weights_from(mesh: Mesh, k: FloatArray) -> FloatArray | None:
-    """Return the mesh's weights in the order and the unit of the file's own momenta."""
+def _on_given_mesh(raw: RawMatrix, mesh: Mesh) -> RawMatrix:
+    """The mesh is in fm⁻¹, and the file's own momenta may be in another unit."""
     for unit in (*UNITS.values(), 1 / UNITS["GeV"]):
-        order = matching_order(unit * mesh.k, k)
-        if order is not None:
-            return None if mesh.weights is None else unit * mesh.weights[order]
-    raise ValueError(f"the file has {k.size} momenta of its own, and they are not those of the mesh ({mesh})")
+        placed = raw.on_mesh(unit * mesh.k, None if mesh.weights is None else unit * mesh.weights)
+        if placed:
+            return placed
+    raise ValueError(
+        f"the file has {raw.values.shape[-1]} momenta of its own, which are not those of the mesh ({mesh})"
+    )
 
 
-def _without_indices(raw: RawMatrix, points: int) -> RawMatrix:
-    """If the rows give only their places in a mesh of so many points, return the matrix in the order of that mesh."""
-    if raw.k is None or not counts_up(np.sort(raw.k)) or raw.k.size not in (points, 2 * points):
-        return raw
-    order = np.argsort(raw.k)
-    return replace(raw, values=raw.values[..., order[:, None], order], k=None, weights=None)
-
-
-def _check_mesh(k: FloatArray, weights: FloatArray | None) -> None:
+def _on_its_mesh(raw: RawMatrix, mesh: Mesh | None) -> Blocks:
+    placed = _on_given_mesh(raw, mesh) if mesh else raw
+    values, k, weights = placed.values, placed.k, placed.weights
+    size = values.shape[-1]
+    if k is None:
+        if size > 2 * limits.MOST_CHECKED_POINTS:
+            check_points(size)
+        raise NeedsMeshError(f"this matrix of {size} rows has no momenta")
     check_points(k.size)
     if k.min() < 0 or np.unique(k).size < k.size:
         raise ValueError("the momenta must all be different, and none may be negative")
     if weights is not None and (weights.size != k.size or weights.min() < 0):
         raise ValueError(f"the weights must be {k.size} numbers, and none may be negative")
-
-
-def _on_its_mesh(raw: RawMatrix, mesh: Mesh | None) -> Blocks:
-    raw = _without_indices(raw, mesh.k.size) if mesh else raw
-    size = raw.values.shape[-1]
-    if raw.k is not None:
-        k = raw.k
-        given_weights = _weights_from(mesh, k) if mesh else None
-    elif mesh:
-        k = mesh.k
-        given_weights = mesh.weights
-    else:
-        if size > 2 * limits.MOST_CHECKED_POINTS:
-            check_points(size)
-        raise NeedsMeshError(f"this matrix of {size} rows has no momenta")
-    weights = raw.weights if given_weights is None else given_weights
-    _check_mesh(k, weights)
-    values = raw.values
     places = None
-    if size == 2 * k.size and values.size == size**2:
+    if placed.holds_two_waves(k.size):
         values = values.reshape(2, k.size, 2, k.size).swapaxes(1, 2)
         places = Places(_ALL_FOUR)
     elif size != k.size:
         raise ValueError(f"the matrix has {size} rows, and a mesh of {k.size} points needs {k.size} or {2 * k.size}")
-    return Blocks(
-        values=values.reshape(-1, k.size, k.size),
-        k=k,
-        weights=weights,
-        places=places,
-        claims=raw.claims,
-        origin=raw.origin,
-        left_out=raw.left_out,
-        has_own_momenta=raw.k is not None,
-    )
+    values = values.reshape(-1, k.size, k.size)
+    return Blocks(values, k, weights, places, raw.claims, raw.origin, raw.left_out, has_own_momenta=k is raw.k)
 
 
 def _columns(whole: Blocks, columns: list[int], places: Places | None = None) -> Blocks:

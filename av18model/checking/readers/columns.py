@@ -1,19 +1,18 @@
 """Which columns of a table hold k and k′, which place that gives each row, and which columns hold the matrix."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from math import isqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from av18model import limits
-from av18model.checking.readers.blocks import VALUE_COUNTS, check_points, counts_up
+from av18model.checking.readers.blocks import VALUE_COUNTS, check_points
 from av18model.checking.readers.labels import block_of, waves_in
 from av18model.numerals import listed
-from av18model.numerics.arrays import FloatArray, IntArray
+from av18model.numerics.arrays import FloatArray, IntArray, counts_up
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, Name, names_in
 from av18model.reading.mesh_table import SAME_MOMENTUM
 from av18model.reading.run import Heading, Run
@@ -36,22 +35,14 @@ class Grid:
     k: FloatArray
     places: IntArray
 
-    def along(self, side: int, column: FloatArray) -> FloatArray | None:
-        """Return a column's value for each momentum, if it depends on nothing but k (side 0) or k′ (side 1)."""
-        values = np.full(self.k.size, np.nan)
-        values[self.places[side]] = column
-        return values if np.array_equal(values[self.places[side]], column) else None
-
-
-class _Rank(NamedTuple):
-    """What speaks against two columns as k and k′, the weightiest first. The lowest rank is the likeliest."""
-
-    repeated_pairs: int
-    values_differ: bool
-    are_indices: bool
-    are_weights: bool
-    # If the momenta are 1, 2, 3, … themselves, they are the pair that follows the indices.
-    columns_to_the_right: int
+    def by_momentum(self, column: FloatArray) -> FloatArray | None:
+        """Return a column's value for each momentum, if it depends on nothing but k, or nothing but k′."""
+        for places in self.places:
+            values = np.full(self.k.size, np.nan)
+            values[places] = column
+            if np.array_equal(values[places], column):
+                return values
+        return None
 
 
 def _holds_weights_for(table: FloatArray, column: int, momenta: int) -> bool:
@@ -83,13 +74,10 @@ def candidate_columns(table: FloatArray) -> list[Columns]:
                 for other in values
                 if other > first and values[other].size == values[first].size
             )
-            ranks[first, second] = _Rank(
-                repeated_pairs=len(sample) - distinct_pairs,
-                values_differ=shared != more,
-                are_indices=are_indices,
-                are_weights=are_weights,
-                columns_to_the_right=table.shape[1] - first if are_indices else 0,
-            )
+            # If the momenta are 1, 2, 3, … themselves, they are the pair that follows the indices.
+            columns_to_the_right = table.shape[1] - first if are_indices else 0
+            # What speaks against these two as k and k′, the weightiest first.
+            ranks[first, second] = (-distinct_pairs, shared != more, are_indices, are_weights, columns_to_the_right)
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -201,14 +189,21 @@ class Header:
     names: list[Name]
     momenta: Columns
 
+    @property
+    def is_written(self) -> bool:
+        """Whether the file has a header. Otherwise the names are empty."""
+        return any(name.text for name in self.names)
 
-@dataclass(frozen=True)
-class Roles:
-    """The columns of values, the mesh's weights if a column has them, and the columns that are left out."""
+    @property
+    def may_be_transposed(self) -> bool:
+        """Whether the first momentum may be the second index of V, as in k′, k, V12."""
+        return _mark(self.names[self.momenta[0]]) in _SECOND
 
-    values: list[int]
-    weights: FloatArray | None
-    left_out: list[int]
+    def in_words(self, columns: list[int]) -> str:
+        """Return words such as "columns 3 (w) and 4 (wp)"."""
+        names = {column + 1: self.names[column].text[:LONGEST_QUOTED_NAME] for column in columns}
+        words = [f"{number} ({name})" if name else str(number) for number, name in names.items()]
+        return f"column{'s' if len(columns) > 1 else ''} {listed(words)}"
 
 
 def _mark(name: Name) -> str:
@@ -226,10 +221,6 @@ def _is_value(name: Name) -> bool:
     return bool(is_named_so) and not _NOT_A_VALUE.search(name.text)
 
 
-def _could_be_value(name: Name) -> bool:
-    return name.kind in ("other", "filler") and not _NOT_A_VALUE.search(name.text)
-
-
 def _header_in(heading: Heading, width: int, candidates: list[Columns]) -> Header | None:
     names = names_in(_PRIME.sub(r"\1′", heading.text))
     if len(names) == width - 1:  # pandas and R leave the row numbers without a name
@@ -245,21 +236,10 @@ def _header_in(heading: Heading, width: int, candidates: list[Columns]) -> Heade
     return Header(names, candidates[0]) if are_symbols and not has_filler and any(map(_is_value, names)) else None
 
 
-def find_header(headings: Iterable[Heading], width: int, candidates: list[Columns]) -> Header | None:
+def find_header(headings: list[Heading], width: int, candidates: list[Columns]) -> Header | None:
     """Return the last heading that names each column. A title with as many words does not name the momenta."""
-    headers = (_header_in(heading, width, candidates) for heading in reversed(list(headings)))
+    headers = (_header_in(heading, width, candidates) for heading in reversed(headings))
     return next(filter(None, headers), None)
-
-
-def tells_outgoing_momentum(header: Header) -> bool:
-    """Say whether the first momentum is the first index of V. In k′, k, V12 it may be the second."""
-    outgoing, _ = header.momenta
-    return _mark(header.names[outgoing]) not in _SECOND
-
-
-def _by_momentum(table: FloatArray, grid: Grid, column: int) -> FloatArray | None:
-    found = (grid.along(side, table[:, column]) for side in (0, 1))
-    return next((values for values in found if values is not None), None)
 
 
 def _are_weights(k: FloatArray, values: FloatArray) -> bool:
@@ -269,9 +249,16 @@ def _are_weights(k: FloatArray, values: FloatArray) -> bool:
     return weights_fit(k, values)
 
 
-def _weights_among(table: FloatArray, grid: Grid, columns: list[int]) -> FloatArray | None:
-    found = (_by_momentum(table, grid, column) for column in columns)
-    return next((values for values in found if values is not None and _are_weights(grid.k, values)), None)
+def weights_among(table: FloatArray, grid: Grid, header: Header, columns: list[int]) -> FloatArray | None:
+    """Return the weights of the mesh, if one of these columns is named so or fits the spacing."""
+    for column in columns:
+        name = header.names[column]
+        values = grid.by_momentum(table[:, column])
+        # A name such as k2w is that of weights for another measure than dk.
+        is_named_so = name.kind == "weight" and name.text[0] not in "kpq"
+        if values is not None and (is_named_so or _are_weights(grid.k, values)):
+            return values
+    return None
 
 
 def _without_mesh_columns(table: FloatArray, grid: Grid, columns: list[int]) -> list[int]:
@@ -279,7 +266,7 @@ def _without_mesh_columns(table: FloatArray, grid: Grid, columns: list[int]) -> 
     squares = []
     weights = []
     for column in columns:
-        values = _by_momentum(table, grid, column)
+        values = grid.by_momentum(table[:, column])
         if values is not None and np.allclose(values, grid.k**2, rtol=SAME_MOMENTUM, atol=_ROUNDING_OF_SQUARE):
             squares.append(column)
         elif values is not None and _are_weights(grid.k, values):
@@ -295,43 +282,21 @@ def _names_a_block(name: Name) -> bool:
     return bool(block_of(name.text) or (wave and len(wave.channel.orbitals) > 1))
 
 
-def _named_values(header: Header, columns: list[int]) -> list[int]:
-    """Return the columns that the header names as values, and any unknown ones that these need to be complete."""
+def value_columns(table: FloatArray, grid: Grid, header: Header) -> list[int]:
+    """Return the columns that the header names as values, or else those after the momenta that could be values."""
     names = header.names
-    values = [column for column in columns if _is_value(names[column])]
-    others = [column for column in columns if column not in values and column > max(header.momenta)]
-    unknown = [column for column in others if _could_be_value(names[column])]
+    first, last = sorted(header.momenta)
+    others = [column for column in range(len(names)) if column not in header.momenta]
+    values = [column for column in others if _is_value(names[column])]
+    after = [column for column in others if column > first and names[column].kind not in ("weight", "index")]
+    if not values:
+        indices = [column for column in after if column < last and table[0, column] in (0, 1)]
+        return _without_mesh_columns(table, grid, [column for column in after if column not in indices])
+    unknown = [at for at in after if at > last and at not in values and not _NOT_A_VALUE.search(names[at].text)]
     # Off-diagonal blocks go by many names, and so do the singlet and the uncoupled triplet before four blocks.
-    blocks = sum(_names_a_block(names[column]) for column in values)
-    lacks_blocks = blocks in (1, 2) or len(values) == 2
+    lacks_blocks = sum(_names_a_block(names[column]) for column in values) in (1, 2) or len(values) == 2
     if lacks_blocks and len(values) + len(unknown) in VALUE_COUNTS:
         return sorted(values + unknown)
-    before = [column for column in unknown if values and column < values[0]]
+    before = [column for column in unknown if column < values[0]]
     are_waves_of_one_j = len(before) == 2 and len(values) == 4
     return before + values if are_waves_of_one_j else values
-
-
-def column_roles(table: FloatArray, grid: Grid, momenta: Columns, header: Header | None) -> Roles:
-    others = [column for column in range(table.shape[1]) if column not in momenta]
-    names = header.names if header else [Name()] * table.shape[1]
-    values = _named_values(header, others) if header else []
-    if not values:
-        after = [column for column in others if column > min(momenta) and names[column].kind not in ("weight", "index")]
-        indices = [column for column in after if column < max(momenta) and table[0, column] in (0, 1)]
-        values = _without_mesh_columns(table, grid, [column for column in after if column not in indices])
-    left_out = [column for column in others if column not in values]
-    # A name such as k2w is that of weights for another measure than dk.
-    named = [column for column in left_out if names[column].kind == "weight" and names[column].text[0] not in "kpq"]
-    weights = _by_momentum(table, grid, named[0]) if named else None
-    if weights is None:
-        weights = _weights_among(table, grid, left_out)
-    return Roles(values, weights, left_out)
-
-
-def named_columns(columns: list[int], header: Header | None) -> str:
-    """Return words such as "columns 3 (w) and 4 (wp)"."""
-    words = []
-    for column in columns:
-        name = header.names[column].text[:LONGEST_QUOTED_NAME] if header else ""
-        words.append(f"{column + 1} ({name})" if name else str(column + 1))
-    return f"column{'s' if len(columns) > 1 else ''} {listed(words)}"

@@ -1,16 +1,14 @@
 """Try the layouts on a run of numbers that may hold several matrices, and say why it fits none."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from itertools import permutations
 from math import isqrt
 
 import numpy as np
 
 from av18model import limits
-from av18model.checking.readers.above import most_numbers_above, split_off_table
-from av18model.checking.readers.blocks import NeedsMeshError, RawMatrix, counts_up, matching_order, rises_as_momenta
+from av18model.checking.readers.blocks import NeedsMeshError, RawMatrix
 from av18model.checking.readers.nuhamil import nuhamil_text
+from av18model.checking.readers.preamble import most_numbers_above, rises_as_momenta, split_off_table
 from av18model.checking.readers.rows import (
     NARROWEST_ROW,
     WIDEST_ROW,
@@ -21,6 +19,7 @@ from av18model.checking.readers.rows import (
 )
 from av18model.checking.readers.squares import plain_run, square, triangle
 from av18model.numerals import read_number
+from av18model.numerics.arrays import counts_up
 from av18model.pacing import pause_point
 from av18model.reading.run import WIDEST_MESH_ROW, WORD, Run
 from av18model.waves.weights import weights_fit
@@ -62,10 +61,8 @@ def _is_like_square(body: Run, points: int | None) -> bool:
     return width >= _NARROWEST_SQUARE and len(body) >= limits.FEWEST_CHECKED_POINTS
 
 
-def refusal(run: Run, points: int | None) -> ValueError:
+def _refusal(run: Run, points: int | None) -> ValueError:
     """Return the error that names the cause. `points` is the length of the mesh that was given, if any."""
-    if not len(run):
-        return _without_rows(run)
     above, body = split_off_table(run)
     count = run.numbers.size
     try:
@@ -98,8 +95,7 @@ def refusal(run: Run, points: int | None) -> ValueError:
 
 # A layout takes a run, and the number of mesh points if that is known. It returns the matrices, or none if the run is
 # in another layout. If the run is in this layout but has a mistake, it raises ValueError.
-FileLayout = Callable[[Run, int | None], list[RawMatrix]]
-LAYOUTS: tuple[FileLayout, ...] = (broken_rows, rows_of_momenta, square, triangle, plain_run)
+LAYOUTS = (broken_rows, rows_of_momenta, square, triangle, plain_run)
 
 _MOST_PIECES = 5000
 # A table of fewer rows may be the end of a row that was broken over lines.
@@ -107,8 +103,6 @@ _SHORTEST_TABLE = 3
 
 
 def _by_first_layout(run: Run, points: int | None) -> list[RawMatrix]:
-    if not len(run):
-        return []
     for layout in LAYOUTS:
         pause_point()
         matrices = layout(run, points)
@@ -134,19 +128,7 @@ def _piece_ends(run: Run) -> list[int]:
     is_new_table = is_long[1:] & is_long[:-1]
     is_label = run.whole_rows[starts[1:]]
     changes_of_width = starts[1:][is_new_table | is_label].tolist()
-    return sorted({*run.heading_rows, *changes_of_width, *_labels_among_rows(run), len(run)})
-
-
-def _with_earlier_mesh(matrix: RawMatrix, earlier: RawMatrix) -> RawMatrix:
-    """Give a matrix the mesh of the one before it, if it has none of its own."""
-    if earlier.k is None:
-        return matrix
-    if matrix.k is None or (counts_up(matrix.k) and matrix.k.size == earlier.k.size):
-        return replace(matrix, k=earlier.k, weights=earlier.weights)
-    order = matching_order(earlier.k, matrix.k)
-    if matrix.weights is None and earlier.weights is not None and order is not None:
-        return replace(matrix, weights=earlier.weights[order])
-    return matrix
+    return sorted({*run.heading_rows, *changes_of_width, *_labels_among_rows(run), len(run)} - {0})
 
 
 def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
@@ -165,14 +147,16 @@ def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
             if not found and could_be_above_a_matrix and end < len(run):
                 continue
             if not found:
-                raise refusal(section, points)
+                raise _refusal(section, points)
         except ValueError as error:
             errors.append(error)
             found = []
         for matrix in found:
-            matrices.append(_with_earlier_mesh(matrix, matrices[-1]) if matrices else matrix)
-            if matrices[-1].k is not None:
-                points = matrices[-1].k.size
+            # A matrix without a mesh of its own has that of the one before it.
+            if matrices and matrices[-1].k is not None and matrix.weights is None:
+                matrix = matrix.on_mesh(matrices[-1].k, matrices[-1].weights) or matrix
+            matrices.append(matrix)
+            points = points if matrix.k is None else matrix.k.size
         start = end
     if matrices and errors:
         raise errors[0]
@@ -194,20 +178,18 @@ def _is_a_mesh(run: Run) -> bool:
 
 def matrices_in(run: Run, points: int | None) -> list[RawMatrix]:
     """Return every matrix of a file. `points` is the length of the mesh that was given beside it, if any."""
-    if len(run) and _is_a_mesh(run):
+    if not len(run):
+        raise _without_rows(run)
+    if _is_a_mesh(run):
         raise ValueError("this is a mesh, and not a matrix; give it as the mesh of a matrix")
     # NuHamil's layout is one of a whole file. Its quantum numbers must not be left out as mere labels.
     matrices = nuhamil_text(run)
-    if matrices:
-        return matrices
     try:
-        matrices = _by_first_layout(run, points)
-        if matrices:
-            return matrices
-        error = refusal(run, points)
-    except ValueError as mistake:
-        error = mistake
-    matrices = _in_sections(run, points) if len(run) else []
-    if matrices:
-        return matrices
-    raise error
+        matrices = matrices or _by_first_layout(run, points)
+        if not matrices:
+            raise _refusal(run, points)
+    except ValueError:
+        matrices = _in_sections(run, points)
+        if not matrices:
+            raise
+    return matrices

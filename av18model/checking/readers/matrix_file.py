@@ -1,8 +1,5 @@
 """Read the partial-wave matrices that another code wrote: from bytes or an array to the blocks of each channel."""
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import BinaryIO
 
@@ -20,21 +17,14 @@ from av18model.reading.text_to_run import read_run
 from av18model.waves.mesh import Mesh
 
 
-def _size(stream: BinaryIO) -> int:
-    size = stream.seek(0, os.SEEK_END)
-    stream.seek(0)
-    return size
-
-
 def _contents(stream: BinaryIO) -> bytes:
-    is_too_large = stream.seekable() and _size(stream) > limits.MOST_CHECKED_FILE_BYTES
-    data = b"" if is_too_large else stream.read(limits.MOST_CHECKED_FILE_BYTES + 1)
-    if is_too_large or len(data) > limits.MOST_CHECKED_FILE_BYTES:
+    data = stream.read(limits.MOST_CHECKED_FILE_BYTES + 1)
+    if len(data) > limits.MOST_CHECKED_FILE_BYTES:
         raise ValueError(f"a matrix file must be at most {limits.MOST_CHECKED_FILE_BYTES / 1e6:g} MB")
     return data
 
 
-def _raw_matrices(stream: BinaryIO, points: int | None) -> list[RawMatrix]:
+def _in_file(stream: BinaryIO, points: int | None) -> list[RawMatrix]:
     data = _contents(stream)
     if holds_arrays(data):
         return matrices_in_numpy_file(data, points)
@@ -61,20 +51,11 @@ def _sections(matrices: list[RawMatrix], mesh: Mesh | None) -> list[Section]:
     return sections
 
 
-@contextmanager
-def _asking_for_a_mesh(option: str) -> Iterator[None]:
+def read_matrices(source: BinaryIO | np.ndarray, mesh: Mesh | None, mesh_option: str) -> list[Section]:
+    """Return all that a file or an array holds. `mesh_option` is how the caller's users give a mesh."""
+    points = mesh.k.size if mesh else None
     try:
-        yield
+        matrices = matrices_in_array(source, points) if isinstance(source, np.ndarray) else _in_file(source, points)
+        return _sections(matrices, mesh)
     except NeedsMeshError as error:
-        raise ValueError(f"{error}, so it needs a mesh; give one with {option}") from None
-
-
-def read_matrices(stream: BinaryIO, mesh: Mesh | None, mesh_option: str) -> list[Section]:
-    """Return all that a file holds. `mesh_option` is how the caller's users give a mesh."""
-    with _asking_for_a_mesh(mesh_option):
-        return _sections(_raw_matrices(stream, mesh.k.size if mesh else None), mesh)
-
-
-def read_array(array: np.ndarray, mesh: Mesh | None) -> list[Section]:
-    with _asking_for_a_mesh("mesh="):
-        return _sections(matrices_in_array(array, mesh.k.size if mesh else None), mesh)
+        raise ValueError(f"{error}, so it needs a mesh; give one with {mesh_option}") from None

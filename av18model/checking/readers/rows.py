@@ -5,23 +5,14 @@ from math import isqrt
 
 import numpy as np
 
-from av18model.checking.readers.above import Above, require_above, split_off_table
-from av18model.checking.readers.blocks import VALUE_COUNTS, RawMatrix, counts_up, matching_order, momenta_and_weights
-from av18model.checking.readers.columns import (
-    Columns,
-    Grid,
-    Header,
-    candidate_columns,
-    column_roles,
-    find_header,
-    grid_of,
-    named_columns,
-    rows_of_each_matrix,
-    tells_outgoing_momentum,
-)
+from av18model.checking.readers import columns
+from av18model.checking.readers.blocks import VALUE_COUNTS, RawMatrix
+from av18model.checking.readers.columns import Columns, Grid, Header, candidate_columns
 from av18model.checking.readers.labels import Claims, waves_in
+from av18model.checking.readers.preamble import require_above, split_off_table
 from av18model.numerals import counted
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics.arrays import FloatArray, counts_up
+from av18model.reading.column_names import Name
 from av18model.reading.run import Run
 
 # The fewest numbers in one row are k, k′ and a value. The most include its labels and weights.
@@ -41,10 +32,6 @@ def ragged_row(body: Run) -> ValueError:
     found = counted(int(body.widths[odd]), "number")
     remark = "; the file seems to be cut short" if is_cut_short else ""
     return body.fault(odd, f"this row has {found}, but {body.place()} has {width}{remark}")
-
-
-def _rows_of_width(run: Run, width: int) -> FloatArray:
-    return run.numbers[np.repeat(run.widths == width, run.widths)].reshape(-1, width)
 
 
 def _numbered_mesh_rows(body: Run) -> int:
@@ -67,75 +54,37 @@ def _leading_labels(table: FloatArray, momenta: Columns) -> int:
     return count if k == k_prime and not are_on_the_mesh else 0
 
 
-def _on_listed_mesh(matrix: RawMatrix, k: FloatArray, above: Above, where: str) -> RawMatrix:
-    """Add what a mesh above the rows gives: the weights, or the momenta if the rows have only their indices."""
-    if not above.lists:
-        return matrix
-    if counts_up(np.sort(k)):
-        listed, weights = momenta_and_weights(above.lists)
-        assert listed is not None
-        places = (k - k.min()).astype(int)
-        if listed.size != k.size:  # the indices run through both waves
-            if len(matrix.values) > 1:
-                raise ValueError(
-                    f"{where}: the mesh has {listed.size} points, but the rows' indices take {k.size} values"
-                )
-            rising = np.argsort(places)
-            return replace(matrix, values=matrix.values[0][np.ix_(rising, rising)], k=listed, weights=weights)
-        return replace(matrix, k=listed[places], weights=None if weights is None else weights[places])
-    for at, listed in enumerate(above.lists):
-        order = matching_order(listed, k)
-        if order is None:
-            continue
-        if len(above.lists) == 1:
-            return matrix
-        other_list = above.lists[1 - at]
-        return replace(matrix, weights=other_list[order])
-    if all(map(counts_up, above.lists)):  # pandas numbers the columns that have no names
-        return replace(matrix, left_out=(*matrix.left_out, "the numbers of the columns"))
-    raise ValueError(f"{where}: the mesh above the matrix does not have the momenta of its rows")
-
-
-def _matrix(body: Run, table: FloatArray, grid: Grid, momenta: Columns, header: Header | None) -> RawMatrix:
-    roles = column_roles(table, grid, momenta, header)
-    names = tuple(header.names[column].text for column in roles.values) if header else ()
-    body.require_numbers(roles.values)
-    if len(roles.values) not in VALUE_COUNTS and not (names and all(map(waves_in, names))):
+def _matrix(body: Run, table: FloatArray, grid: Grid, header: Header) -> RawMatrix:
+    chosen = columns.value_columns(table, grid, header)
+    names = tuple(header.names[column].text for column in chosen) if header.is_written else ()
+    body.require_numbers(chosen)
+    if len(chosen) not in VALUE_COUNTS and not (names and all(map(waves_in, names))):
         raise body.fault(
             0,
-            f"beside k and k′, this row has {counted(len(roles.values), 'number')} that could be values, and a matrix "
+            f"beside k and k′, this row has {counted(len(chosen), 'number')} that could be values, and a matrix "
             "has one, three, four or six values; if some are something else, name all the columns in a header",
         )
-    values = np.full((len(roles.values), grid.k.size, grid.k.size), np.nan)
-    for block, column in zip(values, roles.values, strict=True):
+    values = np.full((len(chosen), grid.k.size, grid.k.size), np.nan)
+    for block, column in zip(values, chosen, strict=True):
         block[tuple(grid.places)] = table[:, column]
-    left_out = (named_columns(roles.left_out, header),) if roles.left_out else ()
-    may_be_transposed = header is not None and not tells_outgoing_momentum(header)
-    return RawMatrix(
-        values=values,
-        k=grid.k,
-        weights=roles.weights,
-        names=names,
-        may_be_transposed=may_be_transposed,
-        left_out=left_out,
-    )
+    others = [column for column in range(table.shape[1]) if column not in (*chosen, *header.momenta)]
+    weights = columns.weights_among(table, grid, header, others)
+    matrix = RawMatrix(values, grid.k, weights, names, header.may_be_transposed)
+    return matrix.leaving_out(header.in_words(others)) if others else matrix
 
 
 def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatrix]:
     """Read a table in which one of these pairs of columns has the momenta."""
     width = int(body.widths[0])
     unread = [*above.headings, *body.headings]
-    header = find_header((heading for heading in unread if heading.row <= body.start), width, candidates)
-    momenta = header.momenta if header else candidates[0]
-    grid = grid_of(body, momenta)
+    header = columns.find_header([heading for heading in unread if heading.row <= body.start], width, candidates)
+    header = header or Header([Name()] * width, candidates[0])
+    grid = columns.grid_of(body, header.momenta)
     lacks_one_row = len(body) + 1 == grid.k.size**2
     if lacks_one_row and len(above) and above.widths[-1] != width:
-        found = counted(int(above.widths[-1]), "number")
-        raise above.fault(-1, f"this row has {found}, but {body.place()} has {width}")
-    each_matrix = rows_of_each_matrix(body, grid)
-    points = grid.k.size
-    may_index_both_waves = points % 2 == 0 and counts_up(np.sort(grid.k))
-    mesh = require_above(above, (points, points // 2) if may_index_both_waves else (points,))
+        raise above.fault(-1, f"this row has {counted(above.widths[-1], 'number')}, but {body.place()} has {width}")
+    each_matrix = columns.rows_of_each_matrix(body, grid)
+    mesh = require_above(above, grid.k.size, may_hold_two_waves=counts_up(np.sort(grid.k)))
     matrices: list[RawMatrix] = []
     for rows in each_matrix:
         places = np.arange(len(body))[rows]
@@ -143,17 +92,12 @@ def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatri
         is_last = rows is each_matrix[-1]
         headings = [heading for heading in unread if is_last or heading.row < span.start + len(span)]
         unread = unread[len(headings) :]
-        own_header = find_header(headings, width, [(min(momenta), max(momenta))])
-        header = own_header if matrices and own_header else header
-        own_grid = Grid(grid.k, grid.places[:, rows])
-        matrix = _matrix(body, table=body.table[rows], grid=own_grid, momenta=momenta, header=header)
-        matrix = replace(
-            matrix,
-            claims=Claims.in_comments(heading.text for heading in headings),
-            origin=span.extent,
-            left_out=mesh.left_out + matrix.left_out,
-        )
-        matrices.append(_on_listed_mesh(matrix, grid.k, mesh, above.place() if len(above) else ""))
+        own_header = columns.find_header(headings, width, [(min(header.momenta), max(header.momenta))])
+        if matrices and own_header:
+            header = replace(own_header, momenta=header.momenta)
+        matrix = _matrix(body, body.table[rows], Grid(grid.k, grid.places[:, rows]), header)
+        claims = Claims.in_comments(heading.text for heading in headings)
+        matrices.append(mesh.added_to(replace(matrix, claims=claims, origin=span.extent)))
     return matrices
 
 
@@ -166,7 +110,8 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
     mesh_rows = _numbered_mesh_rows(body) if body.is_table else 0
     if mesh_rows:
         above, body = run.split([len(above) + mesh_rows])
-    table = body.table if body.is_table else _rows_of_width(body, width)
+    is_in_a_whole_row = slice(None) if body.is_table else np.repeat(body.widths == width, body.widths)
+    table = body.numbers[is_in_a_whole_row].reshape(-1, width)
     candidates = candidate_columns(table)
     if not candidates:
         return []

@@ -5,79 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from av18model import limits
-from av18model.checking.readers.above import Above, most_numbers_above, read_above, require_above, split_off_table
-from av18model.checking.readers.blocks import (
-    INDEXED_BLOCKS,
-    THE_WEIGHTS,
-    RawMatrix,
-    counts_up,
-    is_doubled,
-    matching_order,
-    momenta_and_weights,
-    rises_as_momenta,
-)
+from av18model.checking.readers import preamble
+from av18model.checking.readers.blocks import INDEXED_BLOCKS, RawMatrix
 from av18model.checking.readers.labels import Claims
+from av18model.checking.readers.preamble import Preamble, rises_as_momenta
 from av18model.numerics.arrays import FloatArray
 from av18model.reading.run import Run
-from av18model.waves.weights import weights_fit
 
 # A flat array is read as four blocks if that leaves less than this share of the first block's asymmetry.
 _CLEARLY_MORE_SYMMETRIC = 0.01
 
 
-def _possible_points(size: int) -> tuple[int, ...]:
-    return (size,) if size % 2 else (size, size // 2)
-
-
-def _momenta_among(lists: list[FloatArray]) -> tuple[FloatArray | None, FloatArray | None]:
-    # The list 1, 2, 3, … numbers the rows, unless weights beside it show that it is a mesh.
-    if not (len(lists) == 2 and weights_fit(*lists)):
-        lists = [values for values in lists if not counts_up(values)]
-    if lists and is_doubled(lists[0]):
-        lists = [values[: values.size // 2] for values in lists]
-    return momenta_and_weights(lists)
-
-
-def _matrix(run: Run, body: Run, values: FloatArray, above: Above, *, border: list[FloatArray]) -> RawMatrix:
-    k, weights = _momenta_among(above.lists)
-    k_of_border, weights_of_border = _momenta_among(border)
-    if k is None:
-        k = k_of_border
-        weights = weights_of_border
-    elif k_of_border is not None:
-        order = matching_order(k_of_border, k)
-        if order is None or not counts_up(order):
-            raise run.fault(0, "the mesh above the matrix does not have the momenta of its rows")
-    left_out = list(above.left_out)
-    if len(border) == 2:
-        left_out.append(THE_WEIGHTS)
-    if any(counts_up(values) and values is not k for values in [*above.lists, *border]):
-        left_out.append("the numbers of the rows or columns")
-    return RawMatrix(
-        values=values,
-        k=k,
-        weights=weights,
-        claims=Claims.in_comments(heading.text for heading in run.headings),
-        origin=body.extent,
-        left_out=tuple(left_out),
-    )
-
-
-def _has_momenta_on_both_sides(table: FloatArray) -> bool:
-    """Say whether the first row and the first column list the same momenta, after a corner with 0 or their count."""
-    rows, width = table.shape
-    if rows != width or table[0, 0] not in (0, width - 1):
-        return False
-    top = table[0, 1:]
-    left = table[1:, 0]
-    return bool(top[0] > 0 and rises_as_momenta(top) and np.array_equal(top, left))
+def _matrix(run: Run, body: Run, values: FloatArray) -> RawMatrix:
+    return RawMatrix(values, claims=Claims.in_comments(heading.text for heading in run.headings), origin=body.extent)
 
 
 def _without_border(table: FloatArray) -> tuple[FloatArray, list[FloatArray]]:
     """Return a table without the momenta and weights that stand in its first rows or its first column, and those."""
     rows, width = table.shape
-    if _has_momenta_on_both_sides(table):
-        return table[1:, 1:], [table[0, 1:]]
+    top, left = table[0, 1:], table[1:, 0]
+    # With momenta on both sides, the corner holds 0 or their count.
+    if table[0, 0] in (0, width - 1) and top[0] > 0 and rises_as_momenta(top) and np.array_equal(top, left):
+        return table[1:, 1:], [top]
     if rows == width - 1 and rises_as_momenta(table[:, 0]):
         return table[:, 1:], [table[:, 0]]
     extra_rows = rows - width
@@ -88,15 +37,15 @@ def _without_border(table: FloatArray) -> tuple[FloatArray, list[FloatArray]]:
 
 def square(run: Run, points: int | None) -> list[RawMatrix]:
     """One line for each row of the matrix. The momenta may stand above it, to its left, or both."""
-    rows_above, body = split_off_table(run)
+    rows_above, body = preamble.split_off_table(run)
     if not body.is_table or min(body.table.shape) < limits.FEWEST_CHECKED_POINTS:
         return []
     values, border = _without_border(body.table)
     if values.shape[0] != values.shape[1]:
         return []
     run.require_numbers()
-    above = require_above(rows_above, _possible_points(len(values)))
-    return [_matrix(run, body, values, above, border=border)]
+    matrix = Preamble(border).added_to(_matrix(run, body, values))
+    return [preamble.require_above(rows_above, len(values)).added_to(matrix)]
 
 
 def triangle(run: Run, points: int | None) -> list[RawMatrix]:
@@ -112,8 +61,7 @@ def triangle(run: Run, points: int | None) -> list[RawMatrix]:
     run.require_numbers()
     values = np.full((size, size), np.nan)
     values[np.tril_indices(size) if is_lower else np.triu_indices(size)] = body.numbers
-    above = require_above(run.part(0, len(run) - size), _possible_points(size))
-    return [_matrix(run, body, values, above, border=[])]
+    return [preamble.require_above(run.part(0, len(run) - size), size).added_to(_matrix(run, body, values))]
 
 
 def _asymmetry(block: FloatArray) -> float:
@@ -138,16 +86,16 @@ def plain_run(run: Run, points: int | None) -> list[RawMatrix]:
         for count in (4 * length**2, length**2):
             before = run.numbers.size - count
             start = int(np.searchsorted(run.offsets, before))
-            if not 0 <= before <= most_numbers_above(length) or run.offsets[start] != before:
+            if not 0 <= before <= preamble.most_numbers_above(length) or run.offsets[start] != before:
                 continue
             body = run.part(start)
             # Headings may stand between the rows of one matrix, but then its size must be known.
             is_several_matrices = length**2 in body.offsets[body.heading_rows] if points else bool(body.heading_rows)
-            above = read_above(run.part(0, start), (length,))
+            above = preamble.read_above(run.part(0, start), (length,))
             if above is None or is_several_matrices:
                 continue
             if any(map(rises_as_momenta, above.lists)) or (points and not above.lists):
                 body.require_numbers()
                 values, names = _shaped(body.numbers, length)
-                return [replace(_matrix(run, body, values, above, border=[]), names=names)]
+                return [above.added_to(replace(_matrix(run, body, values), names=names))]
     return []

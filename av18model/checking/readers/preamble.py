@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model import limits
-from av18model.checking.readers.blocks import THE_WEIGHTS, counts_up, rises_as_momenta
-from av18model.numerics.arrays import FloatArray, IntArray
+from av18model.checking.readers.blocks import RawMatrix
+from av18model.numerics.arrays import FloatArray, counts_up, rises
 from av18model.reading.run import Run
 from av18model.waves.weights import weights_fit
 
@@ -16,22 +16,51 @@ _MOST_LABELS = 40
 _MOST_LISTS = 3
 
 
+def _is_doubled(values: FloatArray) -> bool:
+    """Say whether a list is given twice, once for each wave of a coupled channel."""
+    half = values.size // 2
+    return np.array_equal(values[:half], values[half:])
+
+
+def rises_as_momenta(values: FloatArray) -> bool:
+    once = values[: values.size // 2] if _is_doubled(values) else values
+    return bool(once[0] >= 0 and rises(once))
+
+
+def weights_come_first(lists: list[FloatArray]) -> bool:
+    return len(lists) == 2 and weights_fit(*lists[::-1]) and not weights_fit(*lists)
+
+
 @dataclass(frozen=True)
-class Above:
-    """The momenta and the weights, in the file's order, and a name for the numbers that are neither."""
+class Preamble:
+    """The momenta and the weights, in the file's order, and whether counts or labels stand beside them."""
 
     lists: list[FloatArray]
-    left_out: tuple[str, ...] = ()
+    has_labels: bool = False
+
+    def added_to(self, matrix: RawMatrix) -> RawMatrix:
+        if self.has_labels:
+            matrix = matrix.leaving_out("the counts or labels above the matrix")
+        lists = self.lists
+        # The list 1, 2, 3, … numbers the rows, unless weights beside it show that it is a mesh.
+        if any(map(counts_up, lists)) and not (len(lists) == 2 and weights_fit(*lists)):
+            lists = [values for values in lists if not counts_up(values)]
+            matrix = matrix.leaving_out("the numbers of the rows or columns")
+        if not lists:
+            return matrix
+        if all(map(_is_doubled, lists)):
+            lists = [values[: values.size // 2] for values in lists]
+        if weights_come_first(lists):
+            lists = lists[::-1]
+        placed = matrix.on_mesh(*lists) or matrix.on_mesh(*lists[::-1])
+        if placed is None:
+            raise ValueError(f"{matrix.origin}: the mesh above the matrix does not have the momenta of its rows")
+        return placed
 
 
 def most_numbers_above(points: int) -> int:
     """Return how many numbers can stand above a matrix on so many mesh points."""
     return _MOST_LISTS * points + _MOST_LABELS
-
-
-def _begins_with_counts(lengths: IntArray) -> bool:
-    """Say whether the first of the tables with these lengths is one line, above a table that could be a mesh."""
-    return bool(lengths[0] == 1 and lengths[1] >= limits.FEWEST_CHECKED_POINTS)
 
 
 def split_off_table(run: Run) -> tuple[Run, Run]:
@@ -41,7 +70,7 @@ def split_off_table(run: Run) -> tuple[Run, Run]:
     lengths = np.diff(starts, append=len(run))
     candidates = np.flatnonzero(run.widths[starts] == width)
     # A line of counts above the mesh may be as long as a row of the matrix.
-    if candidates[0] == 0 and candidates.size > 1 and _begins_with_counts(lengths):
+    if candidates[0] == 0 and candidates.size > 1 and lengths[0] == 1 and lengths[1] >= limits.FEWEST_CHECKED_POINTS:
         candidates = candidates[1:]
     start = int(starts[candidates[0]])
     return run.part(0, start), run.part(start)
@@ -79,15 +108,15 @@ def _could_be_labels(values: FloatArray) -> bool:
     return bool((values == np.round(values)).all() and np.ptp(values) and not rises_as_momenta(values))
 
 
-def _likelihood(reading: Above) -> tuple[bool, bool]:
+def _likelihood(reading: Preamble) -> tuple[bool, bool]:
     """Rank a reading. Quantum numbers are no mesh, and momenta need not rise but usually do."""
     return not any(map(_could_be_labels, reading.lists)), any(map(rises_as_momenta, reading.lists))
 
 
-def read_above(run: Run, points: tuple[int, ...]) -> Above | None:
+def read_above(run: Run, points: tuple[int, ...]) -> Preamble | None:
     """Read the rows above a matrix whose mesh has one of these lengths. None means that they are something else."""
     if not len(run):
-        return Above([])
+        return Preamble([])
     if np.isnan(run.numbers).any():
         return None
     readings = []
@@ -95,18 +124,17 @@ def read_above(run: Run, points: tuple[int, ...]) -> Above | None:
         numbers = run.numbers[~np.repeat(is_label, run.widths)]
         lists = _lists_in(numbers, run.widths[~is_label], points) if numbers.size else []
         if lists is not None:
-            labels = ("the counts or labels above the matrix",) if is_label.any() else ()
-            weights = (THE_WEIGHTS,) if len(lists) == 2 else ()
-            readings.append(Above(lists, left_out=labels + weights))
+            readings.append(Preamble(lists, has_labels=bool(is_label.any())))
     return max(readings, key=_likelihood, default=None)
 
 
-def require_above(run: Run, points: tuple[int, ...]) -> Above:
-    above = read_above(run, points)
+def require_above(run: Run, size: int, may_hold_two_waves: bool = True) -> Preamble:
+    """Read the rows above a matrix that has this size as a square."""
+    above = read_above(run, (size, size // 2) if may_hold_two_waves and size % 2 == 0 else (size,))
     if above is None:
         run.require_numbers()
         raise ValueError(
             f"{run.extent}: these {run.numbers.size} numbers are neither a whole matrix, nor the momenta and weights "
-            f"of a mesh of {points[0]} points"
+            f"of a mesh of {size} points"
         )
     return above
