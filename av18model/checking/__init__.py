@@ -1,7 +1,7 @@
 """Recognise a partial-wave matrix that another code wrote, and measure its error.
 
-`search` tries every channel and convention on ten of the momenta. It fits each factor as a weighted median, so that
-one bad element cannot move it.
+`search` tries every channel and convention on ten of the momenta. Each reading is a `match`, whose factor is fitted as
+a weighted median, so that one bad element cannot move it.
 
 If more than rounding is left, `radius` fits a cut on up to twelve small momenta. One pass over r gives their matrix
 for every radius, and the best few radii are refined together with the factor. The two worst of those elements may be

@@ -137,14 +137,14 @@ def _check(outcome: Outcome, request: Request) -> MatrixCheck:
         pair=_only(found.pairs) if shows_its_potential else None,
         em=_only(found.em_choices) if shows_its_potential else None,
         error=found.error.share,
-        k=found.k,
+        k=found.match.k,
         matrix=mirrored(found.matrix) if found.blocks.is_triangle else found.matrix,
         exact=found.exact,
         _closest_channel=found.match.channel.name,
         _paragraphs=report.paragraphs(outcome, request),
         _failure=report.failure(outcome, request),
         _summary=report.summary(outcome),
-        _weights=found.weights,
+        _weights=found.match.weights,
         _convention=wording.unless_ours(found.match),
     )
 

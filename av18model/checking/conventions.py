@@ -1,10 +1,11 @@
 """The conventions in use. Another code's matrix is ours times one constant and one function of the momenta."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import permutations, product
 from math import pi
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,96 +30,56 @@ _COST_OF_RARITY_IF_FAR = 0.02
 
 @dataclass(frozen=True)
 class Constant:
-    """A product of named factors. Of two that fit equally well, the one with the lower `rarity` is chosen."""
+    """A unit times a normalisation. Of two that fit equally well, the one with the lower `rarity` is chosen."""
 
     value: float
-    explanation: str
     rarity: int
+    # The two parts of its formula, and the values of the physical constants in the first.
+    unit: str = ""
+    explanation: str = ""
+    normalisation: str = ""
     # The unit of the momenta and weights inside the function of the momenta.
     momentum_unit: str = "fm"
-    # The part of the formula that is a normalisation, and the rest, which gives the unit.
-    normalisation: str = ""
-    unit: str = ""
-
-    @property
-    def formula(self) -> str:
-        return self.normalisation + self.unit
 
     @property
     def holds_mass(self) -> bool:
         return self.explanation.startswith("ħ²/m")
 
-
-class _Factor(NamedTuple):
-    """One factor of a constant: a unit or a normalisation."""
-
-    value: float
-    formula: str
-    rarity: int
-    explanation: str = ""
+    def times(self, factor: float, rarity: int = 0, **words: Any) -> "Constant":
+        return replace(self, value=self.value * factor, rarity=self.rarity + rarity, **words)
 
 
+NO_FACTOR = Constant(1.0, rarity=0)
 _NATURAL_UNITS = {
-    "MeV": _Factor(
-        value=HBAR_C**-3,
-        formula=" / (ħc)³",
-        rarity=1,
-        explanation=f"ħc is {HBAR_C} MeV fm, which gives the unit MeV⁻²",
-    ),
-    "GeV": _Factor(
-        value=1e6 * HBAR_C**-3,
-        formula=" × 10⁶ / (ħc)³",
-        rarity=1,
-        explanation=f"ħc is {HBAR_C} MeV fm, which with 10⁶ gives the unit GeV⁻²",
-    ),
+    "MeV": Constant(HBAR_C**-3, 1, " / (ħc)³", f"ħc is {HBAR_C} MeV fm, which gives the unit MeV⁻²"),
+    "GeV": Constant(1e6 * HBAR_C**-3, 1, " × 10⁶ / (ħc)³", f"ħc is {HBAR_C} MeV fm, and the unit is GeV⁻²"),
 }
 
 
-def _matrix_units(pair: str) -> list[_Factor]:
-    units = [_Factor(1.0, "", rarity=0)]
+def _units(pair: str, unit: str, power: int) -> list[Constant]:
+    units = [NO_FACTOR]
     # The values of ħ²/m in use, the commonest first.
-    kinetics = dict.fromkeys((OHIO_KINETIC, KINETIC[pair], KINETIC["np"], 41.47))
-    for rarity, kinetic in enumerate(kinetics, 1):
-        explanation = f"ħ²/m is {kinetic:.7g} MeV fm²"
-        units.append(_Factor(1 / kinetic, f" / {kinetic:.7g}", rarity, explanation))
-    return units + list(_NATURAL_UNITS.values())
-
-
-def _normalisations() -> list[_Factor]:
-    plain = [_Factor(value, formula, rarity=1 if formula else 0) for formula, value in _NORMALISATIONS.items()]
-    # Some codes antisymmetrise on top of their normalisation.
-    doubled = [
-        _Factor(2 * norm.value, f" × 2{norm.formula}", _RARITY_OF_ANTISYMMETRISING)
-        for norm in plain
-        if "π" in norm.formula
-    ]
-    return plain + doubled
+    for rarity, kinetic in enumerate(dict.fromkeys((OHIO_KINETIC, KINETIC[pair], KINETIC["np"], 41.47)), 1):
+        units.append(Constant(1 / kinetic, rarity, f" / {kinetic:.7g}", f"ħ²/m is {kinetic:.7g} MeV fm²"))
+    units += _NATURAL_UNITS.values()
+    if power and unit != "fm":
+        units += [constant.times(UNITS[unit] ** power, momentum_unit=unit) for constant in units]
+    elif power:
+        # A mesh file is converted to fm⁻¹ when it is read, but the matrix still has the momenta in their own unit.
+        for name, constant in _NATURAL_UNITS.items():
+            units.append(constant.times(UNITS[name] ** power, _RARITY_OF_MIXED_UNITS, momentum_unit=name))
+    return units
 
 
 @cache
 def constants(pair: str, unit: str, power: int) -> tuple[Constant, ...]:
     """Return the named constants for a file with k in `unit`, whose function of the momenta has this power of k."""
-    momentum_units = ["fm", unit] if power and unit != "fm" else ["fm"]
-    # Each has a unit of the matrix, a unit of the momenta inside the function, and how rare the two are together.
-    combinations = [
-        (matrix_unit, momentum_unit, 0) for momentum_unit in momentum_units for matrix_unit in _matrix_units(pair)
-    ]
-    if power and unit == "fm":
-        # A mesh file is converted to fm⁻¹ when it is read, but the matrix still has the momenta in their own unit.
-        for momentum_unit, matrix_unit in _NATURAL_UNITS.items():
-            combinations.append((matrix_unit, momentum_unit, _RARITY_OF_MIXED_UNITS))
-    return tuple(
-        Constant(
-            value=norm.value * matrix_unit.value * UNITS[momentum_unit] ** power,
-            explanation=matrix_unit.explanation,
-            rarity=norm.rarity + matrix_unit.rarity + rarity_together,
-            momentum_unit=momentum_unit,
-            normalisation=norm.formula,
-            unit=matrix_unit.formula,
-        )
-        for matrix_unit, momentum_unit, rarity_together in combinations
-        for norm in _normalisations()
-    )
+    found = []
+    for constant, (formula, value) in product(_units(pair, unit, power), _NORMALISATIONS.items()):
+        found.append(constant.times(value, 1 if formula else 0, normalisation=formula))
+        if "π" in formula:  # some codes antisymmetrise on top of such a normalisation
+            found.append(constant.times(2 * value, _RARITY_OF_ANTISYMMETRISING, normalisation=f" × 2{formula}"))
+    return tuple(found)
 
 
 def nearest_constant(fitted: float, choices: tuple[Constant, ...], uncertainty: float = 0.0) -> Constant:
@@ -180,12 +141,6 @@ WEIGHTINGS = (
 )
 
 _11, _12, _21, _22 = (0, 0), (0, 1), (1, 0), (1, 1)
-_ORDERS_OF_FOUR = [
-    order
-    for first, last in ((_11, _22), (_22, _11))
-    for coupling, mirror in ((_12, _21), (_21, _12))
-    for order in ((first, coupling, mirror, last), (first, last, coupling, mirror))
-]
 
 
 @dataclass(frozen=True)
@@ -219,18 +174,13 @@ def _orders_in(places: Places) -> list[tuple[BlockIndex, ...]]:
     return orders
 
 
-def _without_mirror_block(order: tuple[BlockIndex, ...]) -> tuple[BlockIndex, ...]:
-    """Return an order of four blocks without the second off-diagonal one."""
-    _, mirror = (block for block in order if block in (_12, _21))
-    return tuple(block for block in order if block != mirror)
-
-
-def _usual_orders(columns: int) -> list[tuple[BlockIndex, ...]]:
+def _usual_orders(columns: int) -> Iterator[tuple[BlockIndex, ...]]:
     if columns == 1:
-        return [(_11,), (_12,), (_21,), (_22,)]
-    if columns == 3:
-        return [_without_mirror_block(order) for order in _ORDERS_OF_FOUR]
-    return list(_ORDERS_OF_FOUR)
+        yield from [(_11,), (_12,), (_21,), (_22,)]
+        return
+    for (first, last), couplings in product(permutations((_11, _22)), permutations((_12, _21), columns - 2)):
+        yield first, *couplings, last
+        yield first, last, *couplings
 
 
 def arrangements(waves: int, columns: int, places: Places | None) -> Iterator[Arrangement]:
@@ -241,5 +191,5 @@ def arrangements(waves: int, columns: int, places: Places | None) -> Iterator[Ar
         return
     for order in _orders_in(places) if places else _usual_orders(columns):
         yield Arrangement(order)
-        if any(a != b for a, b in order):
+        if Arrangement(order).couples:
             yield Arrangement(order, drops_power_of_i=True)

@@ -28,8 +28,6 @@ _FIRST_ORDER_LIMIT = 1e-4
 _SAME_STATE = 1e-9
 # On a finer mesh, the effect of a cut is taken from so many momenta. It is largest at the small ones.
 _MOST_MOMENTA = 160
-# pp's Coulomb force has no matrix without a cut, so we say what happens if its radius shrinks by this share.
-COULOMB_NUDGE = 0.01
 
 
 @dataclass(frozen=True)
@@ -48,8 +46,6 @@ class CutEffect:
     # Against the whole potential or, for pp, against the potential with only its Coulomb terms cut.
     matrix: float | None
     strong: float | None
-    # For pp, the change if the radius shrinks by COULOMB_NUDGE.
-    nudge: float | None
     # The shift of the deuteron's energy, in MeV.
     deuteron: float | None
 
@@ -101,10 +97,10 @@ def deuteron_energies(found: Measurement) -> Energies | None:
     # One triangle of three blocks lacks half of the off-diagonal one.
     needed_blocks = 4 if found.blocks.is_triangle else 3
     is_whole_channel = match.channel == DEUTERON and len(match.arrangement.blocks) >= needed_blocks
-    if not (is_whole_channel and found.identified) or found.weights is None:
+    if not (is_whole_channel and found.identified) or match.weights is None:
         return None
-    theirs = _hamiltonian(found.matrix, found.k, found.weights)
-    ours = _hamiltonian(found.exact, found.k, found.weights)
+    theirs = _hamiltonian(found.matrix, match.k, match.weights)
+    ours = _hamiltonian(found.exact, match.k, match.weights)
     our_state = _lowest_state(ours)
     their_state = our_state if found.error.share < _SAME_STATE else _lowest_state(theirs)
     return Energies(
@@ -127,22 +123,16 @@ def cut_effect(found: Measurement) -> CutEffect | None:
     potential = found.match.potential
     if potential.cut is None or not found.identified:
         return None
-    k = _telling_momenta(found.k)
-
-    @lru_cache
-    def matrix_of(variant: Potential) -> FloatArray:
-        return found.match.arrangement.columns(variant.matrix(found.match.channel, MomentumPairs(k, k)))
+    k = _telling_momenta(found.match.k)
 
     def change(before: Potential, after: Potential) -> float:
-        return float(np.abs(matrix_of(after) - matrix_of(before)).max() / found.largest)
+        first, second = (variant.matrix(found.match.channel, MomentumPairs(k, k)) for variant in (before, after))
+        return float(np.abs(found.match.arrangement.columns(second - first)).max() / found.largest)
 
-    nudged = potential.cut_at(potential.cut.radius * (1 - COULOMB_NUDGE))
     whole = potential.least_cut
     strong = replace(potential, em=False)
-    is_deuteron = found.match.channel == DEUTERON
     return CutEffect(
         matrix=change(whole, potential) if whole != potential else None,
         strong=change(Potential(potential.pair), strong) if potential.cuts_strong_force else None,
-        nudge=change(potential, nudged) if potential.has_coulomb_force else None,
-        deuteron=_shift_by_cut(potential) if is_deuteron else None,
+        deuteron=_shift_by_cut(potential) if found.match.channel == DEUTERON else None,
     )

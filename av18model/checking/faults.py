@@ -1,19 +1,22 @@
 """What makes a file wrong although its errors may be small: in one matrix, among the waves of one J, or among all."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import compress
 from typing import TypeVar
 
 import numpy as np
 
 from av18model.checking import wording
-from av18model.checking.comparison import Measurement, constant_columns
+from av18model.checking.comparison import Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import CutEffect, cut_effect
+from av18model.checking.match import Match
 from av18model.checking.readers.blocks import Blocks
 from av18model.checking.readers.labels import Claims
-from av18model.checking.search import Match, Request, channels_of_j
+from av18model.checking.search import Request, channels_of_j
 from av18model.definition.constants import KINETIC
 from av18model.notation import short
 from av18model.numerals import listed
@@ -48,50 +51,35 @@ def radii_differ(radius: float, reference: float) -> bool:
 
 
 def _constant_blocks(found: Measurement) -> list[Fault]:
-    is_constant = constant_columns(found.blocks)
-    if is_constant.all():
+    is_constant = found.blocks.constant_columns
+    if is_constant.all() or not is_constant.any():
         return []
-    faults = []
-    is_zero = np.nanmax(np.abs(found.blocks.values), axis=(1, 2)) == 0
-    for chosen, what in ((is_zero, "only zeros"), (is_constant & ~is_zero, "the same number in every element")):
-        blocks = [block for block, is_chosen in zip(found.match.arrangement.blocks, chosen, strict=True) if is_chosen]
-        if not blocks:
-            continue
-        are_several = len(blocks) > 1
-        verb = "hold" if are_several else "holds"
-        names = wording.block_names(found.match, blocks)
-        if found.identified:
-            explanation = (
-                f"The block{'s' if are_several else ''} {names} {verb} {what}, which is wrong in this channel."
-            )
-        else:
-            explanation = (
-                f"Of the {len(chosen)} columns of values, {len(blocks)} {verb} {what}. If a column is no block, name "
-                "all the columns in a header."
-            )
-        faults.append(Fault(f"{'some blocks' if are_several else 'a block'} {verb} {what}", explanation))
-    return faults
+    blocks = list(compress(found.match.arrangement.blocks, is_constant))
+    what = "one number throughout" if np.nan_to_num(found.blocks.values[is_constant]).any() else "only zeros"
+    ending, verb = ("s", "hold") if len(blocks) > 1 else ("", "holds")
+    names = wording.block_names(found.match, blocks)
+    explanation = f"The block{ending} {names} {verb} {what}, which is wrong in this channel."
+    if not found.identified:
+        advice = "If a column is no block, name all the columns in a header."
+        explanation = f"Of the {is_constant.size} columns of values, {len(blocks)} {verb} {what}. {advice}"
+    return [Fault(f"{'some blocks' if ending else 'a block'} {verb} {what}", explanation)]
 
 
 def _hidden_elements(found: Measurement, tolerance: float) -> list[Fault]:
     """Where the convention multiplies by a momentum or a weight of 0, the file must have 0."""
-    match = found.match
-    is_hidden = match.weighting.values(found.k, found.weights, match.potential.pair) == 0
+    is_hidden = found.match.function() == 0
     sizes = np.nan_to_num(np.abs(found.blocks.values[:, is_hidden]))
     if not sizes.size or sizes.max() <= tolerance * np.nanmax(np.abs(found.blocks.values)):
         return []
-    explanation = (
-        "Where a momentum or a weight is 0, this convention makes the elements 0, but the file has "
-        f"{short(float(sizes.max()))} there."
-    )
-    return [Fault("an element that must be 0 is not", explanation)]
+    rule = "Where a momentum or a weight is 0, this convention makes the elements 0"
+    return [Fault("an element that must be 0 is not", f"{rule}, but the file has {short(float(sizes.max()))} there.")]
 
 
 def _what_the_numbers_show(found: Measurement, request: Request) -> dict[str, tuple[Collection[str], str]]:
     """Return for each subject of a claim what may truly be said of it, and a clause on what the numbers show."""
     match = found.match
     constant, arrangement = match.constant, match.arrangement
-    holds = f"its numbers are {wording.formula(match)}"
+    holds = f"its numbers are V(k, k′){match.formula}"
     # A function of the momenta, or a factor 2, belongs to no unit and to no measure.
     is_plain = not match.weighting.formula and " × 2" not in constant.normalisation
     unit = "fm" if constant.holds_mass else constant.unit or "MeV fm³"
@@ -108,7 +96,7 @@ def _what_the_numbers_show(found: Measurement, request: Request) -> dict[str, tu
         "its measure is": ([measure] if is_plain else [], holds),
         "its momenta are in": ([MOMENTUM_UNITS[match.unit]], f"they are in {MOMENTUM_UNITS[match.unit]}"),
     }
-    if arrangement.couples and not constant_columns(found.blocks).any():
+    if arrangement.couples and not found.blocks.constant_columns.any():
         power = "left out" if arrangement.drops_power_of_i else "included"
         shown["the power of i is"] = ([power], f"its numbers show that it is {power}")
         if arrangement.blocks[0] == (1, 1) and len(arrangement.blocks) > 1:
@@ -133,8 +121,9 @@ def _false_claims(found: Measurement, request: Request) -> list[Fault]:
     ]
 
 
-def _unstated_cut(effect: CutEffect | None, request: Request) -> list[Fault]:
-    if request.radius or not effect or (effect.strong or 0) <= request.tolerance:
+def _unstated_cut(outcome: Outcome, request: Request) -> list[Fault]:
+    change = (outcome.effect and outcome.effect.strong) or 0
+    if request.radius or change <= request.tolerance or not outcome.found.has_right_shape:
         return []
     explanation = (
         f"The cut changes the strong force by more than the tolerance of {wording.in_full(request.tolerance)}. If you "
@@ -149,8 +138,7 @@ def outcome_of(found: Measurement, request: Request) -> Outcome:
     if found.identified:
         outcome.faults += _hidden_elements(found, request.tolerance)
         outcome.faults += _false_claims(found, request)
-    if found.identified and found.has_right_shape:
-        outcome.faults += _unstated_cut(outcome.effect, request)
+        outcome.faults += _unstated_cut(outcome, request)
     return outcome
 
 
@@ -212,11 +200,9 @@ def _add_potential_faults(known: list[Outcome], pairs: list[str]) -> None:
 def _sure_radius(outcome: Outcome) -> float | None:
     """Return the radius of a wave's cut, if the numbers fix it well enough to tell it from another."""
     found = outcome.found
-    cut = found.match.potential.cut
-    if cut is None or not found.has_right_shape:
-        return None
-    uncertainty = found.verdict.radius_uncertainty or 0
-    return cut.radius if uncertainty < _WELL_KNOWN_RADIUS * cut.radius else None
+    radius = found.match.potential.radius
+    is_sure = found.has_right_shape and (found.verdict.radius_uncertainty or 0) < _WELL_KNOWN_RADIUS * radius
+    return radius if found.match.potential.cut and is_sure else None
 
 
 def _likeliest_pairs(known: list[Outcome], claims: Claims) -> list[str]:
@@ -271,8 +257,6 @@ def judge_one_j(outcomes: list[Outcome], zeros: dict[int, Blocks], claims: Claim
     return pairs[0], wanted
 
 
-_MIXED = "the file mixes conventions"
-_RULE = "One file must have one convention."
 # A matrix with errors may lie nearest to a convention that its code does not have, up to this many errors away.
 _DOUBT_PER_ERROR = 3
 
@@ -285,59 +269,39 @@ def _gap_between_constants(first: Match, second: Match) -> float:
     return min(abs(ratio - 1) for ratio in ratios)
 
 
-def _scales_differ(found: Measurement, other: Measurement, tolerance: float) -> bool:
-    first = found.match
-    second = other.match
-    if (first.unit, first.weighting.formula) != (second.unit, second.weighting.formula):
-        return True
-    doubt = _DOUBT_PER_ERROR * (found.usual_error + other.usual_error)
-    return _gap_between_constants(first, second) > max(tolerance, doubt)
-
-
-def _arrangements_differ(found: Measurement, other: Measurement) -> str:
-    """Return what differs in the way that two coupled channels are written, or nothing."""
-    first = found.match.arrangement
-    second = other.match.arrangement
-    if not (first.couples and second.couples):
+def _other_scale(found: Measurement, usual: Measurement, tolerance: float) -> str:
+    """Return a sentence if two matrices differ in a unit or a factor, or else nothing."""
+    first, second = found.match, usual.match
+    doubt = _DOUBT_PER_ERROR * (found.usual_error + usual.usual_error)
+    is_same_function = (first.unit, first.weighting.formula) == (second.unit, second.weighting.formula)
+    if is_same_function and _gap_between_constants(first, second) <= max(tolerance, doubt):
         return ""
+    its_own, the_usual = map(wording.convention, (first, second))
+    return f"This channel holds {its_own}, but {second.channel.title} holds {the_usual}."
+
+
+def _other_arrangement(found: Measurement, usual: Measurement) -> str:
+    """Return a sentence if two coupled channels are written in different ways, or else nothing."""
+    first, second = found.match.arrangement, usual.match.arrangement
+    unlike = f"unlike that of {usual.blocks.origin or usual.match.channel.title}"
     if first.drops_power_of_i != second.drops_power_of_i:
-        return "leaves out the power of i" if first.drops_power_of_i else "includes the power of i"
-    has_named_places = found.blocks.places is not None and found.blocks.places != other.blocks.places
+        return f"This matrix {'leaves out' if first.drops_power_of_i else 'includes'} the power of i, {unlike}."
+    has_named_places = found.blocks.places is not None and found.blocks.places != usual.blocks.places
     is_reordered = 1 < len(first.blocks) == len(second.blocks) and first.blocks != second.blocks
-    if is_reordered and not has_named_places:
-        return "has its blocks in another order"
-    return ""
+    return f"This matrix has its blocks in another order, {unlike}." if is_reordered and not has_named_places else ""
 
 
-def _add_scale_faults(outcomes: list[Outcome], tolerance: float) -> None:
-    def agreeing(outcome: Outcome) -> int:
-        return sum(not _scales_differ(outcome.found, other.found, tolerance) for other in outcomes)
-
-    usual = max(outcomes, key=agreeing).found
+def _add_faults_of_the_odd(outcomes: list[Outcome], difference: Callable[[Measurement, Measurement], str]) -> None:
+    """Add a fault to each matrix that differs from the one with which the most agree."""
+    every = [outcome.found for outcome in outcomes]
+    usual = max(every, key=lambda found: sum(not difference(found, other) for other in every), default=None)
     for outcome in outcomes:
-        if _scales_differ(outcome.found, usual, tolerance):
-            explanation = (
-                f"{_RULE} This channel holds {wording.convention(outcome.found.match)}, "
-                f"but {usual.match.channel.title} holds {wording.convention(usual.match)}."
-            )
-            outcome.faults.append(Fault(_MIXED, explanation))
-
-
-def _add_arrangement_faults(coupled: list[Outcome]) -> None:
-    def agreeing(outcome: Outcome) -> int:
-        return sum(not _arrangements_differ(outcome.found, other.found) for other in coupled)
-
-    usual = max(coupled, key=agreeing).found
-    for outcome in coupled:
-        difference = _arrangements_differ(outcome.found, usual)
-        if difference:
-            other = usual.blocks.origin or usual.match.channel.title
-            outcome.faults.append(Fault(_MIXED, f"{_RULE} This matrix {difference}, unlike that of {other}."))
+        if usual and (sentence := difference(outcome.found, usual)):
+            outcome.faults.append(Fault("the file mixes conventions", f"One file must have one convention. {sentence}"))
 
 
 def _is_same_matrix(found: Measurement, other: Measurement) -> bool:
-    first = found.match
-    second = other.match
+    first, second = found.match, other.match
     is_same_place = (first.channel, first.arrangement.blocks) == (second.channel, second.arrangement.blocks)
     return is_same_place and np.array_equal(found.blocks.values, other.blocks.values, equal_nan=True)
 
@@ -358,10 +322,8 @@ def _add_repetition_faults(outcomes: list[Outcome]) -> None:
 def add_consistency_faults(outcomes: list[Outcome], tolerance: float) -> None:
     """Add the faults that show between the matrices. The convention that most of them have is taken to be meant."""
     recognised = [outcome for outcome in outcomes if outcome.found.recognised]
-    sound = [outcome for outcome in recognised if not constant_columns(outcome.found.blocks).any()]
+    sound = [outcome for outcome in recognised if not outcome.found.blocks.constant_columns.any()]
     coupled = [outcome for outcome in sound if outcome.found.match.arrangement.couples]
-    if sound:
-        _add_scale_faults(sound, tolerance)
-    if coupled:
-        _add_arrangement_faults(coupled)
+    _add_faults_of_the_odd(sound, partial(_other_scale, tolerance=tolerance))
+    _add_faults_of_the_odd(coupled, _other_arrangement)
     _add_repetition_faults(sound)

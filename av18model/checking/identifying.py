@@ -1,25 +1,16 @@
 """From the blocks of one channel to their measurement: the search, then the radius, the rivals and the comparison."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from av18model.checking.comparison import RECOGNISED_WITHIN, Measurement, constant_columns, measure
-from av18model.checking.conventions import WEIGHTINGS, arrangements, constants
-from av18model.checking.radius import Fit, choose_cut, find_cut
+from av18model.checking.comparison import RECOGNISED_WITHIN, Measurement
+from av18model.checking.conventions import WEIGHTINGS, arrangements
+from av18model.checking.match import Match
+from av18model.checking.radius import Fit, find_cut
 from av18model.checking.readers.blocks import Blocks
-from av18model.checking.rivals import Precision, Verdict, weigh_rivals
-from av18model.checking.search import (
-    Match,
-    Request,
-    Scope,
-    best_matches,
-    closest_match,
-    first_potentials,
-    plausible_units,
-    with_simple_convention,
-)
+from av18model.checking.rivals import Verdict, weigh_rivals
+from av18model.checking.search import Request, Scope, best_matches, closest_match, first_potentials, plausible_units
 from av18model.numerals import counted
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Cut, Potential, Reach
@@ -35,14 +26,6 @@ _MOST_READINGS = 3
 _LARGEST_FACTOR_GAP = 0.3
 
 
-def _evidence(blocks: Blocks) -> Blocks:
-    """Return the blocks without those that a bug has left constant, which would mislead the search."""
-    is_constant = constant_columns(blocks)
-    if is_constant.all() or not is_constant.any():
-        return blocks
-    return replace(blocks, values=np.where(is_constant[:, None, None], np.nan, blocks.values))
-
-
 def _first_reading(blocks: Blocks, scope: Scope) -> Match | None:
     claimed = tuple(channel for channel in blocks.claims.channels if channel in scope.channels)
     # Trying the claimed channel first saves most of the time for a file with dozens of channels.
@@ -52,86 +35,66 @@ def _first_reading(blocks: Blocks, scope: Scope) -> Match | None:
     return matches[0] if matches else None
 
 
-def _only_pp(scope: Scope) -> Scope:
-    return replace(scope, potentials=tuple(potential for potential in scope.potentials if potential.pair == "pp"))
-
-
-def _readings_to_try(blocks: Blocks, scope: Scope, first: Match) -> Iterator[Match]:
-    """Yield the best reading, and then those that a Coulomb force with an unusual radius may have put behind it."""
-    yield first
-    has_named_factor = first.factor_gap < _NO_COINCIDENCE
-    if first.misfit < _SURE or has_named_factor or not _only_pp(scope).potentials:
-        return
-    potentials = tuple(Potential("pp", em=True, cut=Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII)
+def _readings_with_wide_radii(blocks: Blocks, channels: tuple[Channel, ...]) -> list[Match]:
+    """Return the readings that a Coulomb force with an unusual radius may have put behind the best one."""
+    scope = Scope(channels, [Potential("pp", em=True, cut=Cut(Reach.COULOMB, radius)) for radius in _WIDE_RADII])
 
     def promise(match: Match) -> float:
         # With a wrong radius the shape is poor, but most elements still give the right factor.
         return match.misfit + min(match.factor_gap, _LARGEST_FACTOR_GAP)
 
     distinct: dict[tuple[object, ...], Match] = {}
-    wide_scope = replace(scope, potentials=potentials)
-    for match in sorted(best_matches(blocks, wide_scope), key=promise):
+    for match in sorted(best_matches(blocks, scope), key=promise):
         distinct.setdefault((match.channel, match.unit, match.weighting.formula, match.arrangement), match)
-    yield from list(distinct.values())[:_MOST_READINGS]
-    closest = closest_match(blocks, wide_scope)
-    if closest:
-        yield closest
+    return list(filter(None, [*list(distinct.values())[:_MOST_READINGS], closest_match(blocks, scope)]))
 
 
-def _rivals_of(fit: Fit, scope: Scope) -> tuple[Potential, ...]:
+def _rivals_of(fitted: Potential, potentials: list[Potential]) -> list[Potential]:
     """Return the potentials that differ from the fitted one in what its cut leaves open."""
-    cut = fit.potential.cut
-    if cut is None:
-        return tuple(potential for potential in scope.potentials if not potential.cut)
-    pairs = dict.fromkeys(potential.pair for potential in scope.potentials)
-    if cut.reach == Reach.COULOMB:
-        return (fit.potential,)
-    choices = (False, True) if cut.reach == Reach.EVERYTHING else (True,)
-    return tuple(Potential(pair, em, cut) for pair in pairs for em in choices)
+    if fitted.cut is None:
+        return [potential for potential in potentials if not potential.cut]
+    if fitted.cut.reach == Reach.COULOMB:
+        return [fitted]
+    pairs = dict.fromkeys(potential.pair for potential in potentials)
+    choices = (False, True) if fitted.cuts_strong_force else (True,)
+    return [Potential(pair, em, fitted.cut) for pair in pairs for em in choices]
 
 
-def _verdict(blocks: Blocks, precision: Precision, scope: Scope, request: Request) -> Verdict | None:
-    first = _first_reading(blocks, scope)
-    if first is None:
-        return None
-    best = first
-    best_fit = None
-    readings = [first] if request.radius else _readings_to_try(blocks, scope, first)
-    for reading in readings:
-        if request.radius:
-            fit = choose_cut(blocks, precision, reading, scope)
-        else:
-            fit = find_cut(blocks, precision, reading, scope if reading is first else _only_pp(scope))
-        if fit is None:
-            continue
-        # With the right cut, the misfit and the function of the momenta can be told better.
-        match = best_matches(blocks, Scope((reading.channel,), (fit.potential,)))[0]
-        if reading is first or match.misfit < best.misfit:
-            best = match
-            best_fit = fit
-        if best.misfit < _SURE:
-            break
-    if best_fit is None:
-        return weigh_rivals(blocks, precision, first, scope)
-    verdict = weigh_rivals(blocks, precision, best, replace(scope, potentials=_rivals_of(best_fit, scope)))
-    return replace(verdict, radius_uncertainty=best_fit.uncertainty)
+def _with_its_cut(reading: Match, potentials: list[Potential], request: Request) -> tuple[Match, Fit | None]:
+    """With the right cut, the misfit and the function of the momenta can be told better."""
+    fit = find_cut(reading, potentials, is_stated=bool(request.radius))
+    return best_matches(reading.blocks, Scope((reading.channel,), [fit.potential]))[0] if fit else reading, fit
+
+
+def _verdict(first: Match, scope: Scope, request: Request) -> Verdict:
+    best, fit = _with_its_cut(first, scope.potentials, request)
+    of_pp = [potential for potential in scope.potentials if potential.pair == "pp"]
+    if of_pp and not request.radius and min(first.misfit, best.misfit) >= _SURE and first.factor_gap >= _NO_COINCIDENCE:
+        for reading in _readings_with_wide_radii(first.blocks, scope.channels):
+            match, its_fit = _with_its_cut(reading, of_pp, request)
+            if its_fit and match.misfit < best.misfit:
+                best, fit = match, its_fit
+            if best.misfit < _SURE:
+                break
+    if fit is None:
+        return weigh_rivals(first, scope.potentials)
+    verdict = weigh_rivals(best, _rivals_of(fit.potential, scope.potentials))
+    return replace(verdict, radius_uncertainty=fit.radius_uncertainty)
 
 
 def _measured(blocks: Blocks, scope: Scope, request: Request) -> Measurement | None:
-    evidence = _evidence(blocks)
-    precision = Precision.of(evidence)
-    verdict = _verdict(evidence, precision, scope, request)
-    if verdict is None:
+    first = _first_reading(blocks, scope)
+    if first is None:
         return None
-    if not verdict.fits_to_rounding:
-        verdict = replace(verdict, matches=tuple(map(with_simple_convention, verdict.matches)))
-    measured = measure(blocks, precision, verdict)
-    closest = None if measured.identified else closest_match(evidence, scope)
-    if closest:
-        measured = measure(blocks, precision, Verdict((closest,), fits_to_rounding=False))
-        is_as_labelled = closest.channel in blocks.claims.channels and measured.usual_error <= RECOGNISED_WITHIN
-        measured = replace(measured, recognised=False, identified=is_as_labelled, misfit=verdict.matches[0].misfit)
-    return measured
+    measured = Measurement(_verdict(first, scope, request))
+    closest = None if measured.identified else closest_match(blocks, scope)
+    if closest is None:
+        return measured
+    nearest = Measurement(Verdict([closest]))
+    nearest.recognised = False
+    nearest.identified = closest.channel in blocks.claims.channels and nearest.usual_error <= RECOGNISED_WITHIN
+    nearest.misfit = measured.misfit
+    return nearest
 
 
 def _as_padded_wave(blocks: Blocks, scope: Scope, request: Request) -> Measurement | None:
@@ -159,15 +122,8 @@ def measure_zeros(blocks: Blocks, channel: Channel, pair: str, unit: str | None)
     """Compare blocks that hold only zeros with the channel that they should hold. `unit` is that of the momenta."""
     waves = len(channel.orbitals)
     blocks = replace(blocks, values=blocks.values[:1]) if waves == 1 else blocks
-    unit = unit or plausible_units(blocks.k)[0]
-    match = Match(
-        channel=channel,
-        potential=Potential(pair),
-        unit=unit,
-        weighting=WEIGHTINGS[0],
-        arrangement=next(arrangements(waves, len(blocks.values), blocks.places)),
-        constant=constants(pair, unit, power=0)[0],
-        fitted=0.0,
-    )
-    measured = measure(blocks, Precision.of(blocks), Verdict((match,), fits_to_rounding=False))
-    return replace(measured, recognised=False, identified=False)
+    arrangement = next(arrangements(waves, len(blocks.values), blocks.places))
+    match = Match(blocks, channel, Potential(pair), unit or plausible_units(blocks.k)[0], WEIGHTINGS[0], arrangement)
+    measured = Measurement(Verdict([match]))
+    measured.recognised = False
+    return measured

@@ -1,13 +1,10 @@
 """Find the radius at which another code stops its integral over r, if a cut there explains its matrix."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from av18model.checking.readers.blocks import Blocks
-from av18model.checking.rivals import Precision, allowance
-from av18model.checking.search import TINY, Match, Scope, divided, robust_factor
+from av18model.checking.match import TINY, Match, Sample, robust_factor
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.numerics.bessel import bessel_ladder
 from av18model.numerics.quadrature import unit_rule
@@ -51,7 +48,7 @@ class RadiusTable:
     def __init__(self, bessels: BesselTable, potential: Potential) -> None:
         self.radii = bessels.radii
         self._bessels = bessels
-        self._potential = potential
+        self.potential = potential
         first = potential.cut_at(bessels.radii[0]).matrix(bessels.channel, MomentumPairs(bessels.k, bessels.k))
         steps = self._integrals(bessels.r, bessels.weights, bessels.values)
         self.matrices = np.cumsum(np.concatenate([first[:, :, None], steps], axis=2), axis=2)
@@ -59,8 +56,8 @@ class RadiusTable:
     def _integrals(self, r: FloatArray, weights: FloatArray, bessel: FloatArray) -> FloatArray:
         """Return (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr over each step."""
         channel = self._bessels.channel
-        operators, functions = self._potential.at(r.ravel())
-        strengths = coupling(operators, channel, self._potential.pair) * channel.power_of_i[..., None]
+        operators, functions = self.potential.at(r.ravel())
+        strengths = coupling(operators, channel, self.potential.pair) * channel.power_of_i[..., None]
         measure = (strengths @ functions[0]).reshape(*strengths.shape[:2], *r.shape) * (2 / np.pi * weights * r * r)
         return (bessel[:, None] * measure[:, :, :, None, :]) @ bessel.swapaxes(-1, -2)
 
@@ -99,8 +96,6 @@ _NOISE_PER_MEDIAN = 3
 _BAD_ELEMENTS = 2
 # A cut of fewer terms is preferred unless it fits this many times worse.
 _CLEAR_MARGIN = 1.5
-# The accuracy of our own matrices, as a share of the largest element.
-_OUR_ACCURACY = 2e-11
 # The misfit oscillates with the radius, so several of its minima are followed for a few steps, and the best for more.
 _MOST_STARTS = 4
 _TRIAL_ITERATIONS = 2
@@ -114,32 +109,20 @@ _PROMISING = 1.2
 
 
 @dataclass(frozen=True, eq=False)
-class _ElementSample:
-    """Some elements of a file as a flat list, divided by the function of the momenta, and their rounding."""
-
-    match: Match
-    k: FloatArray
-    is_known: np.ndarray
-    values: FloatArray
-    rounding: FloatArray
-
-    def elements_of(self, matrix: FloatArray) -> FloatArray:
-        """Return the same elements of one of our matrices, or of a table of them with the radius as its third axis."""
-        arrangement = self.match.arrangement
-        signs = np.broadcast_to(arrangement.signs, self.is_known.shape)[self.is_known]
-        columns, rows, others = np.nonzero(self.is_known)
-        outgoing, incoming = np.array(arrangement.blocks)[columns].T
-        return np.asarray(matrix[outgoing, incoming, ..., rows, others].T * signs)
-
-
-@dataclass(frozen=True, eq=False)
 class Fit:
-    """A potential, and how far each element of the sample is from it, in the file's convention."""
+    """A potential with its factor, and how far each element of the sample is from that, in the file's convention."""
 
     potential: Potential
+    factor: float
     gaps: FloatArray
-    # How far off its radius may be, in fm.
-    uncertainty: float = 0.0
+    # How far off the factor and the radius may be.
+    factor_uncertainty: float = 0.0
+    radius_uncertainty: float = 0.0
+
+    @property
+    def summed(self) -> float:
+        """The sum of the gaps, without the few bad elements."""
+        return float(np.sort(self.gaps)[:-_BAD_ELEMENTS].sum())
 
 
 def _small_momenta(k: FloatArray, l: int) -> IntArray:
@@ -156,44 +139,13 @@ def _small_momenta(k: FloatArray, l: int) -> IntArray:
     return order[np.unique(np.abs(logarithms - wanted[:, None]).argmin(axis=1))]
 
 
-def _sample(blocks: Blocks, precision: Precision, match: Match) -> _ElementSample | None:
-    points = _small_momenta(match.momenta(blocks), match.channel.orbitals[0])
-    if not points.size:
-        return None
-    k, weights = match.mesh(blocks, points)
-    values = blocks.values[:, points[:, None], points]
-    function = match.weighting.values(k, weights, match.potential.pair) * np.ones_like(values)
-    is_known = (function > 0) & ~np.isnan(values)
-    if is_known.sum() <= 2 * _BAD_ELEMENTS + 1 or not values[is_known].any():
-        return None
-    values = divided(values, function)[is_known]
-    rounding = divided(allowance(blocks, precision, match, points), function)[is_known]
-    rounding = rounding + _OUR_ACCURACY * np.abs(values).max()
-    return _ElementSample(match=match, k=k, is_known=is_known, values=values, rounding=rounding)
+def _fit_as_it_is(sample: Sample, potential: Potential) -> Fit:
+    model = sample.model(potential)
+    factor = float(robust_factor(sample.values, model))
+    return Fit(potential, factor, np.abs(sample.values - factor * model))
 
 
-def _fit_as_it_is(sample: _ElementSample, potential: Potential) -> Fit:
-    model = sample.elements_of(potential.matrix(sample.match.channel, MomentumPairs(sample.k, sample.k)))
-    return Fit(potential, np.abs(sample.values - robust_factor(sample.values, model) * model))
-
-
-@dataclass(frozen=True, eq=False)
-class _Estimate:
-    """A radius and a factor, how far off each may be, and the differences that they leave."""
-
-    radius: float
-    factor: float
-    radius_uncertainty: float
-    factor_uncertainty: float
-    differences: FloatArray
-
-
-class _Guess(NamedTuple):
-    radius: float
-    factor: float
-
-
-def _starts(sample: _ElementSample, table: RadiusTable) -> list[_Guess]:
+def _starts(sample: Sample, table: RadiusTable) -> list[tuple[float, float]]:
     """Return the radii of the table that fit better than their neighbours, the best first, each with its factor."""
     models = sample.elements_of(table.matrices)
     # An element moves with the radius as 1/(k k′). Without this, the one at the smallest momenta would decide alone.
@@ -208,16 +160,13 @@ def _starts(sample: _ElementSample, table: RadiusTable) -> list[_Guess]:
     padded = np.pad(misfits, 1, constant_values=np.inf)
     minima = np.flatnonzero((misfits <= padded[:-2]) & (misfits <= padded[2:]))
     best = minima[np.argsort(misfits[minima])[:_MOST_STARTS]]
-    radii = table.radii[best].tolist()
-    factors = robust_factor(sample.values, models[best]).tolist()
-    return [_Guess(radius, factor) for radius, factor in zip(radii, factors, strict=True)]
+    return list(zip(table.radii[best].tolist(), robust_factor(sample.values, models[best]).tolist(), strict=True))
 
 
 def _refined(
-    sample: _ElementSample, table: RadiusTable, start: _Guess, iterations: int, *, keep_factor: bool = False
-) -> _Estimate:
+    sample: Sample, table: RadiusTable, radius: float, factor: float, iterations: int, *, keep_factor: bool = False
+) -> Fit:
     """Improve the radius and the factor by Gauss–Newton steps. Cauchy's weights keep a bad element from moving them."""
-    radius, factor = start
     step = table.radii[1] - table.radii[0]
     for iteration in range(iterations + 1):
         model, slope = map(sample.elements_of, table.matrix_and_slope(radius))
@@ -238,105 +187,77 @@ def _refined(
         factor += to_factor
     # Each weighted difference is of the order of 1, so the solver's rows say how far noise moves the result.
     radius_uncertainty, factor_uncertainty = np.linalg.norm(solver, axis=1).tolist()
-    return _Estimate(
-        radius=radius,
-        factor=factor,
-        radius_uncertainty=radius_uncertainty,
-        factor_uncertainty=factor_uncertainty,
-        differences=differences,
-    )
+    return Fit(table.potential.cut_at(radius), factor, np.abs(differences), factor_uncertainty, radius_uncertainty)
 
 
-def _fit_with_radius(sample: _ElementSample, bessels: BesselTable, potential: Potential, before: float) -> Fit | None:
+def _fit_with_radius(sample: Sample, table: RadiusTable, before: float) -> Fit | None:
     """Fit this kind of cut, unless that is hopeless. `before` is the summed gap that is left without it."""
-    table = RadiusTable(bessels, potential)
-    trials = [_refined(sample, table, start, _TRIAL_ITERATIONS) for start in _starts(sample, table)]
-    best = min(trials, key=lambda trial: np.abs(trial.differences).sum())
-    if _summed(np.abs(best.differences)) > _PROMISING * before:
+    trials = [_refined(sample, table, *start, _TRIAL_ITERATIONS) for start in _starts(sample, table)]
+    best = min(trials, key=lambda trial: trial.gaps.sum())
+    if best.summed > _PROMISING * before:
         return None
-    best = _refined(sample, table, _Guess(best.radius, best.factor), _MOST_ITERATIONS)
+    best = _refined(sample, table, best.potential.radius, best.factor, _MOST_ITERATIONS)
     # Noise can trade the factor against the radius. If it allows a convention's factor, the radius goes with that.
     doubt = best.factor_uncertainty / (abs(best.factor) + TINY)
-    named = replace(sample.match, potential=potential).with_factor(best.factor, doubt).constant.value
+    named = replace(sample.match, potential=best.potential).with_factor(best.factor, doubt).constant.value
     if abs(named - best.factor) <= best.factor_uncertainty:
-        best = _refined(sample, table, _Guess(best.radius, named), _MOST_ITERATIONS, keep_factor=True)
-    return Fit(potential.cut_at(best.radius), np.abs(best.differences), best.radius_uncertainty)
-
-
-def _worst_without_bad_elements(gaps: FloatArray) -> float:
-    return float(np.sort(gaps)[-1 - _BAD_ELEMENTS])
+        return _refined(sample, table, best.potential.radius, named, _MOST_ITERATIONS, keep_factor=True)
+    return best
 
 
 def _worst(gaps: FloatArray) -> FloatArray:
     """Return the largest gap, and the largest without the few bad elements."""
-    return np.array([gaps.max(), _worst_without_bad_elements(gaps)])
+    return np.sort(gaps)[[-1, -1 - _BAD_ELEMENTS]]
 
 
-def _is_rounding(sample: _ElementSample, fit: Fit) -> bool:
+def _is_rounding(sample: Sample, fit: Fit) -> bool:
     return bool((fit.gaps <= _WITHIN_ROUNDING * sample.rounding).all())
 
 
-def _summed(gaps: FloatArray) -> float:
-    """Return the sum of the gaps, without the few bad elements."""
-    return float(np.sort(gaps)[:-_BAD_ELEMENTS].sum())
-
-
-def _explains(sample: _ElementSample, fit: Fit, others: list[Fit]) -> bool:
+def _explains(sample: Sample, fit: Fit, others: list[Fit]) -> bool:
     """Say whether this cut removes most of the difference that the best of the other potentials leaves."""
     left_of_worst = float(fit.gaps.max() / min(other.gaps.max() for other in others))
-    in_roundings = min(_worst_without_bad_elements(other.gaps / sample.rounding) for other in others)
+    in_roundings = min(_worst(other.gaps / sample.rounding)[1] for other in others)
     if in_roundings <= _CLEARLY_BEYOND_ROUNDING:
         # Only a few elements are off, which is no evidence of a cut unless it accounts for them in full.
         return _is_rounding(sample, fit) and left_of_worst <= _LEFT_OVER**2
     share = _LEFT_OVER_OF_STRONG_CUT if fit.potential.cuts_strong_force else _LEFT_OVER
-    left = _summed(fit.gaps) / min(_summed(other.gaps) for other in others)
+    left = fit.summed / min(other.summed for other in others)
     # A far cut shows mainly in the element at the smallest momenta. Unlike a bad element there, it helps the rest too.
     return _is_rounding(sample, fit) or left <= share or (left < 1 and left_of_worst <= share**2)
 
 
-def _mildest(sample: _ElementSample, fits: list[Fit]) -> Fit:
+def _mildest(sample: Sample, fits: list[Fit]) -> Fit:
     """Return the fit that cuts the fewest terms, among those that are about as good as the best."""
     unit = sample.rounding + min(float(np.median(fit.gaps)) for fit in fits)
-    levels = [np.maximum(_worst(fit.gaps / unit), 1) for fit in fits]
-    best = min(levels, key=np.prod)
-    good = [at for at, level in enumerate(levels) if (level <= _CLEAR_MARGIN * best).all()]
-
-    def mildness(at: int) -> tuple[int, float]:
-        cut = fits[at].potential.cut
-        reach = cut.reach if cut else 0
-        return reach, float(levels[at].prod())
-
-    return fits[min(good, key=mildness)]
+    levels = {fit: np.maximum(_worst(fit.gaps / unit), 1) for fit in fits}
+    best = min(levels.values(), key=np.prod)
+    good = [fit for fit in fits if (levels[fit] <= _CLEAR_MARGIN * best).all()]
+    return min(good, key=lambda fit: (fit.potential.cut.reach if fit.potential.cut else 0, levels[fit].prod()))
 
 
-def _allowed(match: Match, scope: Scope) -> list[Potential]:
-    """Return the scope's potentials for the pairs that have this channel, that of the match first."""
-    return sorted(scope.potentials_with(match.channel), key=lambda potential: potential != match.potential)
+def find_cut(match: Match, potentials: list[Potential], *, is_stated: bool) -> Fit | None:
+    """Return a cut that explains what none of these potentials does, or None if there is no such cut.
 
-
-def choose_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -> Fit | None:
-    """Return the best of the scope's potentials, whose radius the user has stated. None is for a mesh too coarse."""
-    sample = _sample(blocks, precision, match)
-    if sample is None:
-        return None
-    return _mildest(sample, [_fit_as_it_is(sample, potential) for potential in _allowed(match, scope)])
-
-
-def find_cut(blocks: Blocks, precision: Precision, match: Match, scope: Scope) -> Fit | None:
-    """Return a cut that explains what none of the scope's potentials does, or None if there is no such cut."""
-    sample = _sample(blocks, precision, match)
-    if sample is None:
+    If the radius is stated, the potentials have it already, and the best of them is returned.
+    """
+    sample = Sample(match, _small_momenta(match.k, match.channel.orbitals[0]))
+    if sample.values.size <= 2 * _BAD_ELEMENTS + 1 or not sample.values.any():
         return None
     usual = []
-    for potential in _allowed(match, scope):
-        usual.append(_fit_as_it_is(sample, potential))
-        if _is_rounding(sample, usual[-1]):
-            return None
-    largest = min(LARGEST_SOUGHT * _MARGIN, LARGEST_PHASE / match.momenta(blocks).max() / _MARGIN)
+    # The match's own potential is the likeliest to fit, which ends the search.
+    for potential in sorted(potentials, key=lambda potential: potential != match.potential):
+        if match.channel.exists_for(potential.pair):
+            usual.append(_fit_as_it_is(sample, potential))
+            if not is_stated and _is_rounding(sample, usual[-1]):
+                return None
+    if is_stated:
+        return _mildest(sample, usual)
+    largest = min(LARGEST_SOUGHT * _MARGIN, LARGEST_PHASE / match.k.max() / _MARGIN)
     bessels = BesselTable(match.channel, sample.k, SMALLEST_SOUGHT / _MARGIN, largest)
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
     candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_SOUGHT)]
-    before = min(_summed(fit.gaps) for fit in usual)
-    fits = [_fit_with_radius(sample, bessels, potential, before) for potential in steps(candidates)]
+    before = min(fit.summed for fit in usual)
+    fits = [_fit_with_radius(sample, RadiusTable(bessels, potential), before) for potential in steps(candidates)]
     explaining = [fit for fit in fits if fit and _explains(sample, fit, usual)]
     return _mildest(sample, explaining) if explaining else None

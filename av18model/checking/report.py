@@ -2,24 +2,15 @@
 
 import numpy as np
 
-from av18model.checking.comparison import ROUGH, ROUNDING_MARGIN, Finding, Measurement, constant_columns
+from av18model.checking.comparison import ROUGH, ROUNDING_MARGIN, Finding, Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
-from av18model.checking.effects import COULOMB_NUDGE, CutEffect, Energies, deuteron_energies
+from av18model.checking.effects import CutEffect, deuteron_energies
 from av18model.checking.faults import Outcome
+from av18model.checking.match import name_of_factor
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.readers.blocks import THE_WEIGHTS
-from av18model.checking.rivals import FULL_PRECISION
-from av18model.checking.search import Request, name_of_factor
-from av18model.checking.wording import (
-    WITH_EM,
-    block_names,
-    formula,
-    in_full,
-    of_largest,
-    pair_names,
-    unless_ours,
-    up_to,
-)
+from av18model.checking.search import Request
+from av18model.checking.wording import WITH_EM, block_names, in_full, of_largest, pair_names, unless_ours, up_to
 from av18model.notation import energy_shift, fixed, share, short
 from av18model.numerals import listed
 from av18model.waves.cut import Reach
@@ -51,7 +42,7 @@ _CUT_TERMS = {
 def _place(found: Measurement, finding: Finding) -> str:
     a, b, i, j = finding.place
     block = f" in the block {block_names(found.match, [(a, b)])}" if len(found.match.channel.orbitals) > 1 else ""
-    return f"at k = {up_to(4, found.k[i])} and k′ = {up_to(4, found.k[j])} fm⁻¹{block}"
+    return f"at k = {up_to(4, found.match.k[i])} and k′ = {up_to(4, found.match.k[j])} fm⁻¹{block}"
 
 
 def _subject(found: Measurement) -> str:
@@ -61,18 +52,15 @@ def _subject(found: Measurement) -> str:
     if len(blocks) < len(match.channel.orbitals):
         what = f"the block {block_names(match, blocks)} of {what}"
     terms = f", {WITH_EM[match.potential.em]}" if len(found.em_choices) == 1 else ""
-    return f"{what} of AV18 for {pair_names(found)}{terms}, on {found.k.size} mesh points"
+    return f"{what} of AV18 for {pair_names(found)}{terms}, on {found.match.k.size} mesh points"
 
 
 def _identity(found: Measurement) -> list[str]:
     if not found.identified:
         count = len(found.blocks.values)
-        sentences = [f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."]
-        if count > 1:
-            sentences.append(
-                f"Its {count} values for each pair of momenta were taken as the blocks of one coupled channel."
-            )
-        return sentences
+        taken = f"Its {count} values for each pair of momenta were taken as the blocks of one coupled channel."
+        sentence = f"This matrix is not recognised as AV18. The closest match is {_subject(found)}."
+        return [sentence, taken] if count > 1 else [sentence]
     if not found.recognised:
         sentences = [f"This matrix is not recognised as AV18. It comes closest to {_subject(found)}."]
     else:
@@ -107,14 +95,14 @@ def _convention(found: Measurement) -> list[str]:
     if "M/E" in match.weighting.formula:
         notes.append("E is the energy of a nucleon of mass M")
     opening = "The file holds" if found.recognised else "It is compared with"
-    sentences = [f"{opening} {formula(match)}, where V is our matrix in MeV fm³, for the measure k² dk."]
+    sentences = [f"{opening} V(k, k′){match.formula}, where V is our matrix in MeV fm³, for the measure k² dk."]
     if notes:
         sentences.append(f"Here {listed(notes)}.")
     if not found.identified:
         return [*sentences, f"That match takes the momenta to be in {MOMENTUM_UNITS[match.unit]}."]
     sentences.append(_momenta(found))
     # Blocks of zeros show neither their order nor their sign.
-    if constant_columns(found.blocks).any():
+    if found.blocks.constant_columns.any():
         return sentences
     if len(match.arrangement.blocks) > 1:
         sentences.append(f"The blocks come in the order {block_names(match, match.arrangement.blocks)}.")
@@ -125,19 +113,12 @@ def _convention(found: Measurement) -> list[str]:
     return sentences
 
 
-def _cut_itself(effect: CutEffect) -> list[str]:
+def _cut_itself(effect: CutEffect, has_coulomb_force: bool) -> list[str]:
     sentences = []
-    if effect.nudge is not None:
-        sentences.append(
-            "The Coulomb force has no finite matrix without a cut. A radius that is "
-            f"{100 * COULOMB_NUDGE:g} % smaller would change this one by up to {of_largest(effect.nudge)}."
-        )
     if effect.matrix is not None:
-        subject = "The cut itself" if effect.nudge is None else "The cut of the other terms"
-        changes = [f"changes the matrix by up to {of_largest(effect.matrix)}"]
-        if effect.deuteron is not None:
-            changes.append(f"shifts the deuteron’s energy by {energy_shift(effect.deuteron)}")
-        sentences.append(f"{subject} {', and '.join(changes)}.")
+        subject = "Apart from the Coulomb force, the cut" if has_coulomb_force else "The cut itself"
+        shift = f", and shifts the deuteron’s energy by {energy_shift(effect.deuteron)}" if effect.deuteron else ""
+        sentences.append(f"{subject} changes the matrix by up to {of_largest(effect.matrix)}{shift}.")
     if effect.strong is not None and share(effect.strong) != share(effect.matrix or 0):
         sentences.append(f"In the strong force alone, the change is up to {of_largest(effect.strong)}.")
     return sentences
@@ -152,8 +133,9 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
     uncertainty = found.verdict.radius_uncertainty
     is_sure = (uncertainty or 0) < _SURE_RADIUS * cut.radius
     where = f"{_CUT_TERMS[cut.reach]} cut at {'' if is_sure else 'about '}{short(cut.radius, 3)} fm"
+    its_effect = _cut_itself(effect, found.match.potential.has_coulomb_force)
     if request.radius:
-        return [f"It is compared with {where}, the radius that you stated.", *_cut_itself(effect)]
+        return [f"It is compared with {where}, the radius that you stated.", *its_effect]
     radii = {match.potential.cut for match in found.verdict.matches}
     if (uncertainty is None and not found.has_right_shape) or len(radii) > 1:
         return [
@@ -161,7 +143,7 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
             f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm.",
             "If you know yours, state it with --radius, or with radius= in Python.",
         ]
-    return [f"It has {where}, and is compared with the potential cut there.", *_cut_itself(effect)]
+    return [f"It has {where}, and is compared with the potential cut there.", *its_effect]
 
 
 def _on_the_rest(found: Measurement, effect: CutEffect | None) -> list[str]:
@@ -176,17 +158,15 @@ def _on_the_rest(found: Measurement, effect: CutEffect | None) -> list[str]:
 
 
 def _our_accuracy(found: Measurement) -> float:
-    return _OUR_ACCURACY if found.k.max() <= 100 else _OUR_ACCURACY_ABOVE_100
+    return _OUR_ACCURACY if found.match.k.max() <= 100 else _OUR_ACCURACY_ABOVE_100
 
 
 def _digits(found: Measurement, request: Request) -> list[str]:
-    values = found.precision.values
     error = found.error
     could_be_ours = error.share * found.largest <= _our_accuracy(found) and error.share < _LARGEST_SHARE_OF_OURS
     if could_be_ours and not found.is_rounding:
         return ["That is within the accuracy of our own matrix."]
-    is_full = values.digits >= FULL_PRECISION and not (values.fixed_point or values.single_precision)
-    digits = f"The file’s values have {'full double precision' if is_full else values}"
+    digits = f"The file’s values have {found.blocks.rounding}"
     if found.is_rounding:
         sentences = [f"{digits}, and the rounding of its numbers explains that error."]
     elif error.share <= request.tolerance:
@@ -228,19 +208,13 @@ def _are_exchanged(found: Measurement) -> bool:
 
 
 def _wrong_blocks(found: Measurement) -> list[str]:
-    match = found.match
-    wrong = [block for block, error in zip(match.arrangement.blocks, found.block_errors, strict=True) if error > ROUGH]
+    wrong = [block for block, error in found.block_errors.items() if error > ROUGH]
     if not wrong or len(wrong) == len(found.block_errors) or found.is_rounding:
         return []
-    names = block_names(match, wrong)
-    sentences = [
-        f"The error exceeds {100 * ROUGH:g} % of the block’s own largest element in {names}, and nowhere else."
-    ]
     if all(a != b for a, b in wrong) and _are_exchanged(found):
-        sentences.append(
-            "The off-diagonal blocks are exchanged: each has the values that belong in the place of the other."
-        )
-    return sentences
+        return ["The off-diagonal blocks are exchanged: each has the values that belong in the place of the other."]
+    names = block_names(found.match, wrong)
+    return [f"The error exceeds {100 * ROUGH:g} % of the block’s own largest element in {names}, and nowhere else."]
 
 
 def _symmetry(found: Measurement) -> list[str]:
@@ -265,7 +239,7 @@ def _errors(found: Measurement, request: Request) -> list[str]:
         f"convention. It lies {_place(found, error)}."
     ]
     if not found.identified:
-        if found.weights is None:
+        if found.blocks.weights is None:
             sentences.append("Conventions that hold the weights were not tried, because no weights were given.")
         return sentences
     sentences += _digits(found, request)
@@ -277,7 +251,11 @@ def _errors(found: Measurement, request: Request) -> list[str]:
     return [*sentences, *_wrong_blocks(found), *_factor(found), *_symmetry(found)]
 
 
-def _deuteron(found: Measurement, energies: Energies) -> list[str]:
+def _deuteron(found: Measurement) -> list[str]:
+    energies = deuteron_energies(found)
+    if energies is None:
+        return []
+
     def text(energy: float) -> str:
         return f"{fixed(energy, 6) if abs(energy) < _HUGE_ENERGY else short(energy, 3)} MeV"
 
@@ -285,9 +263,8 @@ def _deuteron(found: Measurement, energies: Energies) -> list[str]:
     part = "this matrix" if found.asymmetry.share < _TELLING_ASYMMETRY else "the symmetric part of this matrix"
     exact = "the exact matrix with the same cut" if found.match.potential.cut else "the exact matrix"
     unbound = [f"{part.capitalize()} binds no deuteron on its mesh."] if energies.theirs >= 0 else []
-    has_factor = found.match.weighting.formula or found.match.constant.formula
     return [
-        *(["For the deuteron, the factor of that convention is taken out first."] if has_factor else []),
+        *(["For the deuteron, the factor of that convention is taken out first."] if found.match.formula else []),
         *unbound,
         f"{what} is {text(energies.theirs)} from {part} on its mesh, {text(energies.ours)} from {exact} on the same "
         f"mesh, and {text(energies.converged)} when converged.",
@@ -298,29 +275,20 @@ def _deuteron(found: Measurement, energies: Energies) -> list[str]:
 
 def _left_out(outcome: Outcome) -> list[str]:
     found = outcome.found
-    names = list(dict.fromkeys([*found.blocks.left_out, *outcome.left_out]))
-    if found.match.weighting.needs_weights and THE_WEIGHTS in names:
-        names.remove(THE_WEIGHTS)
+    used = [THE_WEIGHTS] if found.match.weighting.needs_weights else []
+    names = [name for name in dict.fromkeys([*found.blocks.left_out, *outcome.left_out]) if name not in used]
     return [f"These numbers are left out of the comparison: {'; '.join(names)}."] if names else []
 
 
 def paragraphs(outcome: Outcome, request: Request) -> tuple[str, ...]:
     found = outcome.found
     faults = [fault.explanation for fault in outcome.faults]
-    if found.blocks.is_all_zeros:
-        parts = [faults, _left_out(outcome)]
-    else:
-        energies = deuteron_energies(found)
-        parts = [
-            _identity(found),
-            _convention(found),
-            _cut(found, outcome.effect, request),
-            faults,
-            [*_errors(found, request), *_on_the_rest(found, outcome.effect)],
-            _deuteron(found, energies) if energies else [],
-            _left_out(outcome),
-        ]
-    return tuple(" ".join(sentences) for sentences in parts if sentences)
+    parts = [faults]
+    if not found.blocks.is_all_zeros:
+        errors = _errors(found, request) + _on_the_rest(found, outcome.effect)
+        opening = [_identity(found), _convention(found), _cut(found, outcome.effect, request)]
+        parts = [*opening, faults, errors, _deuteron(found)]
+    return tuple(" ".join(sentences) for sentences in [*parts, _left_out(outcome)] if sentences)
 
 
 def failure(outcome: Outcome, request: Request) -> str:

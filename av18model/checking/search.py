@@ -1,27 +1,18 @@
 """Find the channel and the convention that fit a file best, on a small sample of its mesh."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
-from math import log, pi
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from av18model import limits
-from av18model.checking.conventions import (
-    WEIGHTINGS,
-    Arrangement,
-    Constant,
-    Weighting,
-    arrangements,
-    constants,
-    nearest_constant,
-)
+from av18model.checking.conventions import WEIGHTINGS, Arrangement, arrangements
+from av18model.checking.match import HUGE, TINY, Match, Sample, divided, robust_factor, telling_points
 from av18model.checking.readers.blocks import Blocks
 from av18model.checking.readers.labels import Claims
 from av18model.definition.functions import PAIRS, parse_pair
-from av18model.numerics.arrays import FloatArray, IntArray, read_only
+from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.reading.mesh_file import MEDIAN_THAT_SUGGESTS_MEV, UNITS
 from av18model.waves.channels import Channel, list_channels, parse_channel
@@ -60,11 +51,7 @@ class Scope:
     """What is searched."""
 
     channels: tuple[Channel, ...]
-    potentials: tuple[Potential, ...]
-
-    def potentials_with(self, channel: Channel) -> list[Potential]:
-        """Return the potentials of those pairs that have this channel."""
-        return [potential for potential in self.potentials if channel.exists_for(potential.pair)]
+    potentials: list[Potential]
 
 
 def channels_of_j(j: int, pair: str = "np") -> list[Channel]:
@@ -77,7 +64,7 @@ def every_channel(named: list[Channel]) -> tuple[Channel, ...]:
     return tuple(dict.fromkeys([*list_channels(J_MAX), *higher]))
 
 
-def first_potentials(request: Request, claims: Claims) -> tuple[Potential, ...]:
+def first_potentials(request: Request, claims: Claims) -> list[Potential]:
     """Return the potentials that are tried before any radius is searched for."""
     potentials = []
     for pair in [request.pair] if request.pair else PAIRS:
@@ -89,14 +76,10 @@ def first_potentials(request: Request, claims: Claims) -> tuple[Potential, ...]:
         elif pair == "pp":
             radii = (claims.radius,) if claims.radius else _USUAL_RADII
             potentials += [Potential(pair, em=True, cut=Cut(Reach.COULOMB, radius)) for radius in radii]
-    return tuple(potentials)
+    return potentials
 
 
 _SAMPLE_POINTS = 10
-# The momenta in fm⁻¹ at which the channels differ most.
-_TELLING = (0.05, 9.0)
-# If that range has fewer momenta, the nearest ones outside it are taken too.
-_FEWEST_SAMPLE_POINTS = 4
 # A misfit leaves out the worst element in so many, and at least two, since a bad element has a mirror image.
 _ELEMENTS_PER_BAD_ONE = 30
 _FEWEST_LEFT_OUT = 2
@@ -108,7 +91,7 @@ _SMALL_ELEMENT = 0.03
 _READINGS_KEPT = 4
 # In a ranking, each unusual choice adds this share to the misfit. It adds more for a file that is not AV18.
 _COST_OF_AN_ODDITY = 0.25
-_COST_OF_AN_ODDITY_IF_NOT_AV18 = 0.5
+_COST_IF_NOT_AV18 = 0.5
 # What a ranking adds for the gap to the nearest named factor, and for each step of rarity, which only breaks ties.
 _COST_OF_A_GAP = 0.02
 _COST_OF_RARITY = 1e-8
@@ -116,77 +99,11 @@ _COST_OF_RARITY = 1e-8
 _LOWEST_END_IN_MEV = 20
 # In any unit, a mesh must begin below this momentum in fm⁻¹.
 _HIGHEST_START = 30
-# TINY is added to a divisor that may be 0, and _HUGE caps a quotient. Both can be squared in double precision.
-TINY = 1e-150
-_HUGE = 1e150
-
-
-@dataclass(frozen=True)
-class Match:
-    """One reading of a file. `fitted` is the factor that fits best, of which `constant` is the nearest with a name."""
-
-    channel: Channel
-    potential: Potential
-    unit: str
-    weighting: Weighting
-    arrangement: Arrangement
-    constant: Constant
-    fitted: float
-    misfit: float = field(default=0.0, compare=False)
-
-    def momenta(self, blocks: Blocks) -> FloatArray:
-        """Return the momenta in fm⁻¹."""
-        return blocks.k / UNITS[self.unit]
-
-    def mesh(self, blocks: Blocks, points: IntArray | slice = slice(None)) -> tuple[FloatArray, FloatArray | None]:
-        """Return the momenta and the weights in fm⁻¹."""
-        unit = UNITS[self.unit]
-        weights = None if blocks.weights is None else blocks.weights[points] / unit
-        return blocks.k[points] / unit, weights
-
-    @property
-    def factor_gap(self) -> float:
-        """By what share the fitted factor differs from the named one."""
-        return abs(self.fitted / self.constant.value - 1)
-
-    @property
-    def oddities(self) -> int:
-        """How many of its choices are unusual. Among poor fits, such a reading has to be clearly the better one."""
-        return (self.unit != "fm") + bool(self.weighting.formula) + bool(self.potential.cut)
-
-    def with_factor(self, fitted: float, uncertainty: float = 0.0) -> "Match":
-        choices = constants(self.potential.pair, self.unit, self.weighting.power)
-        return replace(self, fitted=fitted, constant=nearest_constant(fitted, choices, uncertainty))
-
-
-def sample_of(k: FloatArray, most: int) -> IntArray:
-    """Return the places of up to so many momenta, spread over the range that tells most."""
-    outside = np.abs(np.log(np.maximum(k, 1e-30) / np.clip(k, *_TELLING)))
-    count = max(int((outside == 0).sum()), _FEWEST_SAMPLE_POINTS)
-    chosen = np.argsort(outside, kind="stable")[:count]
-    chosen = chosen[np.argsort(k[chosen])]
-    return chosen[np.unique(np.linspace(0, chosen.size - 1, most).round().astype(int))]
-
-
-def divided(values: FloatArray, by: FloatArray) -> FloatArray:
-    """Return the quotient, and NaN where nothing can be known because the divisor is 0."""
-    with np.errstate(all="ignore"):
-        return np.where(by != 0, np.clip(values / by, -_HUGE, _HUGE), np.nan)
-
-
-def robust_factor(theirs: FloatArray, ours: FloatArray) -> FloatArray:
-    """Return the median of theirs / ours along the last axis, weighted by size, which no bad element can move."""
-    ratios = np.nan_to_num(divided(theirs, ours))
-    sizes = np.where(np.isnan(theirs), 0, np.sqrt(np.abs(ours)))
-    order = np.argsort(ratios, axis=-1)
-    running = np.cumsum(np.take_along_axis(sizes, order, -1), axis=-1)
-    middle = (running >= running[..., -1:] / 2).argmax(axis=-1)[..., None]
-    return np.take_along_axis(ratios, np.take_along_axis(order, middle, -1), -1)[..., 0]
 
 
 def _misfits(theirs: FloatArray, ours: FloatArray, factors: FloatArray) -> FloatArray:
     """Return a misfit from 0 to 1 for each candidate, without its few worst elements."""
-    differences = np.nan_to_num(np.abs(divided(theirs, factors[:, None]) - ours), nan=_HUGE)
+    differences = np.nan_to_num(np.abs(divided(theirs, factors[:, None]) - ours), nan=HUGE)
     worst = max(_FEWEST_LEFT_OUT, ours.shape[1] // _ELEMENTS_PER_BAD_ONE)
     kept = np.argpartition(differences, -worst)[:, :-worst]
     differences = np.take_along_axis(differences, kept, -1)
@@ -218,64 +135,36 @@ def _exact_on_sample(
     return dict(zip(channels, map(read_only, potential.matrices(channels, MomentumPairs(k, k))), strict=True))
 
 
-class _Candidates(NamedTuple):
-    """The readings that share a potential and a function of the momenta, with their elements on a sample."""
-
-    # The readings differ from the first only in their channel and their arrangement.
-    first: Match
-    ways: list[tuple[Channel, Arrangement]]
-    # The file's elements, divided by the function.
-    theirs: FloatArray
-    # One row for each reading.
-    ours: FloatArray
-    function: FloatArray
-
-    def reading(self, at: int, factor: float) -> Match:
-        channel, arrangement = self.ways[at]
-        return replace(self.first, channel=channel, arrangement=arrangement).with_factor(factor)
+# A channel, and where the file has its blocks.
+_Way = tuple[Channel, Arrangement]
 
 
-def _candidates(blocks: Blocks, scope: Scope, unit: str) -> Iterator[_Candidates]:
-    points = sample_of(blocks.k / UNITS[unit], _SAMPLE_POINTS)
-    k = blocks.k[points] / UNITS[unit]
-    values = blocks.values[:, points[:, None], points]
-    weights = None if blocks.weights is None else blocks.weights[points] / UNITS[unit]
+def _candidates(blocks: Blocks, scope: Scope, unit: str) -> Iterator[tuple[Sample, list[_Way], FloatArray]]:
+    """Yield a sample for each potential and function of the momenta, the ways to read it, and our elements for each."""
+    points = telling_points(blocks.k / UNITS[unit], _SAMPLE_POINTS)
+    momenta = tuple((blocks.k[points] / UNITS[unit]).tolist())
+    weightings = [weighting for weighting in WEIGHTINGS if blocks.weights is not None or not weighting.needs_weights]
     for potential in steps(scope.potentials):
         ways = [
             (channel, arrangement)
             for channel in scope.channels
             if channel.exists_for(potential.pair)
-            for arrangement in arrangements(len(channel.orbitals), len(values), blocks.places)
+            for arrangement in arrangements(len(channel.orbitals), len(blocks.values), blocks.places)
         ]
         if not ways:
             continue
-        channels = tuple(dict.fromkeys(channel for channel, _ in ways))
-        exact = _exact_on_sample(potential, channels, tuple(k.tolist()))
-        ours = np.array([arrangement.columns(exact[channel]).ravel() for channel, arrangement in ways])
-        for weighting in WEIGHTINGS:
-            if weights is None and weighting.needs_weights:
-                continue
-            function = np.tile(weighting.values(k, weights, potential.pair).ravel(), len(values))
-            known = (function > 0) & ~np.isnan(values.ravel())
-            if known.sum() < _FEWEST_ELEMENTS:
-                continue
-            channel, arrangement = ways[0]
-            first = Match(
-                channel=channel,
-                potential=potential,
-                unit=unit,
-                weighting=weighting,
-                arrangement=arrangement,
-                constant=constants(potential.pair, unit, weighting.power)[0],
-                fitted=1.0,
-            )
-            yield _Candidates(
-                first=first,
-                ways=ways,
-                theirs=divided(values.ravel(), function)[known],
-                ours=ours[:, known],
-                function=function[known],
-            )
+        exact = _exact_on_sample(potential, tuple(dict.fromkeys(channel for channel, _ in ways)), momenta)
+        ours = np.array([arrangement.columns(exact[channel]) for channel, arrangement in ways])
+        channel, arrangement = ways[0]
+        for weighting in weightings:
+            sample = Sample(Match(blocks, channel, potential, unit, weighting, arrangement), points)
+            if sample.values.size >= _FEWEST_ELEMENTS:
+                yield sample, ways, ours[:, sample.is_known]
+
+
+def _reading(sample: Sample, way: _Way, factor: float, misfit: float = 0.0) -> Match:
+    channel, arrangement = way
+    return replace(sample.match, channel=channel, arrangement=arrangement, misfit=misfit).with_factor(factor)
 
 
 def _rank(match: Match) -> float:
@@ -290,13 +179,12 @@ def best_matches(blocks: Blocks, scope: Scope) -> list[Match]:
     """Return the better readings, the best first. There are none if no channel in the scope has so many blocks."""
     matches = []
     for unit in plausible_units(blocks.k):
-        for candidates in _candidates(blocks, scope, unit):
-            factors = robust_factor(candidates.theirs, candidates.ours)
-            misfits = _misfits(candidates.theirs, candidates.ours, factors)
+        for sample, ways, ours in _candidates(blocks, scope, unit):
+            factors = robust_factor(sample.values, ours)
+            misfits = _misfits(sample.values, ours, factors)
             # Among nearly equal fits, the usual readings stay first.
             for at in np.argsort(misfits.round(7), kind="stable")[:_READINGS_KEPT]:
-                match = candidates.reading(at, float(factors[at]))
-                matches.append(replace(match, misfit=float(misfits[at])))
+                matches.append(_reading(sample, ways[at], float(factors[at]), float(misfits[at])))
     return sorted(matches, key=_rank)
 
 
@@ -305,90 +193,13 @@ def closest_match(blocks: Blocks, scope: Scope) -> Match | None:
     units = plausible_units(blocks.k)
     unit = "MeV" if "MeV" in units and np.median(blocks.k) > MEDIAN_THAT_SUGGESTS_MEV else units[0]
     matches = []
-    for candidates in _candidates(blocks, scope, unit):
-        values = candidates.theirs * candidates.function
-        models = candidates.ours * candidates.function
+    for sample, ways, ours in _candidates(blocks, scope, unit):
+        values = sample.values * sample.function
+        models = ours * sample.function
         sizes = np.linalg.norm(models, axis=1) + TINY
         overlaps = models @ values / sizes
         at = int(overlaps.argmax())
-        match = candidates.reading(at, float(overlaps[at] / sizes[at]))
+        match = _reading(sample, ways[at], float(overlaps[at] / sizes[at]))
         distance = np.linalg.norm(values - match.constant.value * models[at]) / (np.linalg.norm(values) + TINY)
         matches.append(replace(match, misfit=float(distance)))
-
-    def rank(match: Match) -> float:
-        return match.misfit * (1 + _COST_OF_AN_ODDITY_IF_NOT_AV18 * match.oddities)
-
-    return min(matches, key=rank, default=None)
-
-
-# A factor is plain if it is this close to a small fraction times a power of π, or to a number of two figures.
-_PLAIN_WITHIN = 2e-5
-# Any other factor is taken for an error in the nearest convention, if it is this close to a common or a rare one.
-_NEAR_COMMON = 0.12
-_NEAR_RARE = 0.035
-# Closer than this, it is another value of a physical constant, such as a nucleon's mass.
-_SAME_CONVENTION = 2e-3
-# A factor fitted to a poor shape is uncertain, by this many times the misfit.
-_DOUBT_PER_MISFIT = 3
-# How much nearer a unit other than ours must bring a factor to 1, as a logarithm, for each step of its rarity.
-_COST_OF_A_UNIT = 1.1
-# This decides among units that are nearly equal, such as the values of ħ²/m.
-_COST_OF_A_RARE_UNIT = 0.01
-_POWERS_OF_PI = {1: "π", 2: "π²", 3: "π³"}
-
-
-@cache
-def _multiples_of_pi() -> dict[str, float]:
-    multiples = {}
-    for power, symbol in _POWERS_OF_PI.items():
-        multiples[symbol] = pi**power
-        multiples[f"1/{symbol}"] = pi**-power
-        for count in (2, 3, 4, 8, 16):
-            multiples[f"{count}{symbol}"] = count * pi**power
-            multiples[f"{symbol}/{count}"] = pi**power / count
-            multiples[f"{count}/{symbol}"] = count / pi**power
-            multiples[f"1/({count}{symbol})"] = 1 / (count * pi**power)
-    return multiples | {"√2": 2**0.5, "1/√2": 0.5**0.5, "1/3": 1 / 3, "2/3": 2 / 3}
-
-
-def name_of_factor(factor: float) -> str:
-    """Return a name such as 2/π or −π, or nothing if the factor has none."""
-    for name, value in _multiples_of_pi().items():
-        if abs(abs(factor) / value - 1) < _PLAIN_WITHIN:
-            return name if factor > 0 else f"−{name}"
-    return ""
-
-
-def _is_plain(factor: float) -> bool:
-    to_two_figures = float(f"{factor:.1e}")
-    return bool(name_of_factor(factor)) or abs(to_two_figures - factor) < _PLAIN_WITHIN * abs(factor)
-
-
-def _is_common(constant: Constant, match: Match) -> bool:
-    has_foreign_unit = "10⁶" in constant.unit and match.unit != "GeV"
-    return constant.normalisation in ("", " × π/2") and not has_foreign_unit
-
-
-def with_simple_convention(match: Match) -> Match:
-    """Return the match with a convention against which its factor means something. The nearest may be far-fetched."""
-    gap = abs(abs(match.fitted) / match.constant.value - 1)
-    if not match.fitted or gap < max(_SAME_CONVENTION, _DOUBT_PER_MISFIT * match.misfit):
-        return match
-
-    def cost(constant: Constant) -> float:
-        steps = 1 if constant.unit else 0
-        if not _is_common(constant, match):
-            steps += 2
-        return (
-            abs(log(abs(match.fitted) / constant.value))
-            + _COST_OF_A_UNIT * steps
-            + _COST_OF_A_RARE_UNIT * constant.rarity
-        )
-
-    choices = constants(match.potential.pair, match.unit, match.weighting.power)
-    units = sorted((constant for constant in choices if not constant.normalisation), key=cost)
-    plain = [unit for unit in units if _is_plain(match.fitted / unit.value)]
-    near = _NEAR_COMMON if _is_common(match.constant, match) else _NEAR_RARE
-    if not plain and gap < near:
-        return match
-    return replace(match, constant=(plain or units)[0])
+    return min(matches, key=lambda match: match.misfit * (1 + _COST_IF_NOT_AV18 * match.oddities), default=None)

@@ -32,8 +32,9 @@ def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: l
         explanation = "This matrix holds only zeros, which no channel of AV18 does."
     stand_in = DEUTERON if len(blocks.values) > 1 else list_channels(0)[0]
     found = measure_zeros(blocks, channel or stand_in, pair, unit)
+    found.identified = channel is not None
     reason = f"{channel.title if channel else 'the matrix'} holds only zeros"
-    return Outcome(replace(found, identified=channel is not None), effect=None, faults=[Fault(reason, explanation)])
+    return Outcome(found, effect=None, faults=[Fault(reason, explanation)])
 
 
 def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Request) -> dict[int, Outcome]:
@@ -68,8 +69,7 @@ def _with_one_radius(measured: dict[Blocks, Measurement], request: Request) -> d
     if not fitted:
         return measured
     clearest = min(fitted, key=lambda found: found.verdict.radius_uncertainty or 0)
-    assert clearest.match.potential.cut
-    with_radius = replace(request, radius=clearest.match.potential.cut.radius)
+    with_radius = replace(request, radius=clearest.match.potential.radius)
     shared = {}
     for blocks, own in steps(list(measured.items())):
         if own is clearest or own.is_rounding or own.error.share < _RIGHT:
@@ -77,8 +77,8 @@ def _with_one_radius(measured: dict[Blocks, Measurement], request: Request) -> d
         found = measure_channel(blocks, every_channel([own.match.channel, *blocks.claims.channels]), with_radius)
         is_no_worse = found and found.identified and found.usual_error <= _CLEARLY_WORSE * own.usual_error
         if found and (is_no_worse or not own.identified):
-            uncertainty = clearest.verdict.radius_uncertainty
-            shared[blocks] = replace(found, verdict=replace(found.verdict, radius_uncertainty=uncertainty))
+            found.verdict = replace(found.verdict, radius_uncertainty=clearest.verdict.radius_uncertainty)
+            shared[blocks] = found
     return measured | shared
 
 

@@ -1,34 +1,27 @@
 """The names and the numbers that several parts of a report share."""
 
+from decimal import Decimal
+
 from av18model.checking.comparison import Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
+from av18model.checking.match import Match
 from av18model.checking.readers.labels import BlockIndex
-from av18model.checking.search import Match
 from av18model.notation import share, short
 from av18model.numerals import listed
 
 WITH_EM = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
-# So many significant figures spell any number in double precision.
-_ALL_FIGURES = 17
 # Above this multiple of the largest element, a percentage would be hard to read.
 _LARGEST_AS_PERCENTAGE = 10
 
 
-def _rounded(value: float, figures: int) -> float:
-    return float(f"{value:.{figures}g}")
-
-
 def in_full(value: float) -> str:
     """Return a number that a user has typed, such as a tolerance, with all its figures and no more."""
-    for figures in range(1, _ALL_FIGURES):
-        if _rounded(value, figures) == value:
-            return short(value, figures)
-    return short(value, _ALL_FIGURES)
+    return short(value, len(Decimal(repr(value)).normalize().as_tuple().digits))
 
 
 def up_to(figures: int, value: float) -> str:
     """Return a number rounded to so many figures, without zeros at its end."""
-    return in_full(_rounded(value, figures))
+    return in_full(float(f"{value:.{figures}g}"))
 
 
 def of_largest(value: float) -> str:
@@ -47,17 +40,12 @@ def pair_names(found: Measurement) -> str:
     return listed(sorted(found.pairs), "or")
 
 
-def formula(match: Match) -> str:
-    return f"V(k, k′){match.weighting.formula}{match.constant.formula}"
-
-
 def convention(match: Match) -> str:
-    return f"{formula(match)} with momenta in {MOMENTUM_UNITS[match.unit]}"
+    return f"V(k, k′){match.formula} with momenta in {MOMENTUM_UNITS[match.unit]}"
 
 
 def unless_ours(match: Match) -> str:
     """Return words such as ", in the convention V(k, k′) × 2", or nothing for our own convention."""
     parts = [f"with momenta in {MOMENTUM_UNITS[match.unit]}"] if match.unit != "fm" else []
     parts += ["without the power of i"] if match.arrangement.drops_power_of_i else []
-    is_ours = not (parts or match.weighting.formula or match.constant.formula)
-    return "" if is_ours else f", in the convention {formula(match)} {listed(parts)}".rstrip()
+    return f", in the convention V(k, k′){match.formula} {listed(parts)}".rstrip() if parts or match.formula else ""

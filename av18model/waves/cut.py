@@ -47,6 +47,11 @@ class Potential:
     cut: Cut | None = None
 
     @property
+    def radius(self) -> float:
+        """Where it is cut, in fm. Without a cut, that is infinity."""
+        return self.cut.radius if self.cut else np.inf
+
+    @property
     def cuts_strong_force(self) -> bool:
         return self.cut is not None and self.cut.reach == Reach.EVERYTHING
 

@@ -1,10 +1,12 @@
 """A matrix as a layout finds it in a file, and the same matrix on its mesh, split into channels and blocks."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from av18model import limits
+from av18model.checking.readers.digits import Rounding, rounding_of, rounding_of_mesh
 from av18model.checking.readers.labels import BlockIndex, Claims, are_whole_channel, block_of, places_of, waves_in
 from av18model.numerics.arrays import FloatArray, IntArray, counts_up
 from av18model.reading.mesh_file import UNITS
@@ -127,10 +129,27 @@ class Blocks:
     def is_triangle(self) -> bool:
         return bool(np.isnan(self.values).any())
 
-    @property
+    @cached_property
     def constant_columns(self) -> np.ndarray:
         """For each column of values, whether it holds one number alone."""
         return np.asarray(np.nanmin(self.values, axis=(1, 2)) == np.nanmax(self.values, axis=(1, 2)))
+
+    @cached_property
+    def evidence(self) -> FloatArray:
+        """The values, with NaN for blocks that a bug has left constant, since they would mislead a search."""
+        is_constant = self.constant_columns
+        if is_constant.all() or not is_constant.any():
+            return self.values
+        return np.where(is_constant[:, None, None], np.nan, self.values)
+
+    @cached_property
+    def rounding(self) -> Rounding:
+        return rounding_of(self.evidence)
+
+    @cached_property
+    def mesh_rounding(self) -> list[FloatArray]:
+        """The share by which each momentum can be off, and each weight if there are any."""
+        return [rounding_of_mesh(values) for values in (self.k, self.weights) if values is not None]
 
 
 @dataclass(frozen=True)
@@ -148,9 +167,8 @@ def _on_given_mesh(raw: RawMatrix, mesh: Mesh) -> RawMatrix:
         placed = raw.on_mesh(unit * mesh.k, None if mesh.weights is None else unit * mesh.weights)
         if placed:
             return placed
-    raise ValueError(
-        f"the file has {raw.values.shape[-1]} momenta of its own, which are not those of the mesh ({mesh})"
-    )
+    count = raw.values.shape[-1]
+    raise ValueError(f"the file has {count} momenta of its own, and they are not those of the mesh ({mesh})")
 
 
 def _on_its_mesh(raw: RawMatrix, mesh: Mesh | None) -> Blocks:
