@@ -28,8 +28,9 @@ _LARGEST_FACTOR_GAP = 0.3
 
 def _first_reading(blocks: Blocks, scope: Scope) -> Match | None:
     claimed = tuple(channel for channel in blocks.claims.channels if channel in scope.channels)
-    # Trying the claimed channel first saves most of the time for a file with dozens of channels.
-    matches = best_matches(blocks, replace(scope, channels=claimed)) if claimed else []
+    potentials = [potential for potential in scope.potentials if potential.pair in blocks.claims.pairs]
+    # Trying the claimed channel and pair first saves most of the time for a file with dozens of channels.
+    matches = best_matches(blocks, Scope(claimed, potentials or scope.potentials)) if claimed else []
     if not matches or matches[0].misfit >= _SURE:
         matches = best_matches(blocks, scope)
     return matches[0] if matches else None

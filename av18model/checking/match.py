@@ -132,8 +132,9 @@ class Sample:
     def rounding(self) -> FloatArray:
         """How far each value can be off without an error in the file."""
         of_file = divided(self.match.allowance(self.points)[self.is_known], self.function)
-        largest = np.abs(self.match.fitted * self.model(self.match.potential)).max()
-        return np.asarray(of_file + _OUR_ACCURACY * largest + TINY)
+        # An element and its mirror image may be wrong by any amount.
+        size = np.sort(np.abs(self.values))[-3:].min()
+        return np.asarray(of_file + _OUR_ACCURACY * size + TINY)
 
     def elements_of(self, matrix: FloatArray) -> FloatArray:
         """Return the same elements of one of our matrices, or of a table of them with the radius as its third axis."""

@@ -10,7 +10,7 @@ from av18model.numerics.bessel import bessel_ladder
 from av18model.numerics.quadrature import unit_rule
 from av18model.pacing import steps
 from av18model.waves.channels import Channel
-from av18model.waves.cut import Potential, cut_potentials
+from av18model.waves.cut import Cut, Potential, Reach, cut_potentials
 from av18model.waves.double_bessel import coupling
 from av18model.waves.matrices import LARGEST_PHASE
 from av18model.waves.momentum_pairs import MomentumPairs
@@ -258,6 +258,11 @@ def find_cut(match: Match, potentials: list[Potential], *, is_stated: bool) -> F
     pairs = dict.fromkeys(fit.potential.pair for fit in usual)
     candidates = [potential for pair in pairs for potential in cut_potentials(pair, SMALLEST_SOUGHT)]
     before = min(fit.summed for fit in usual)
-    fits = [_fit_with_radius(sample, RadiusTable(bessels, potential), before) for potential in steps(candidates)]
-    explaining = [fit for fit in fits if fit and _explains(sample, fit, usual)]
-    return _mildest(sample, explaining) if explaining else None
+    fits: list[Fit] = []
+    for reach in Reach:
+        for potential in steps([potential for potential in candidates if potential.cut == Cut(reach, SMALLEST_SOUGHT)]):
+            fit = _fit_with_radius(sample, RadiusTable(bessels, potential), before)
+            fits += [fit] if fit and _explains(sample, fit, usual) else []
+        if any(_is_rounding(sample, fit) for fit in fits):  # a cut of more terms could not do better
+            break
+    return _mildest(sample, fits) if fits else None

@@ -87,6 +87,8 @@ _FEWEST_LEFT_OUT = 2
 _FEWEST_ELEMENTS = 4
 # An element below this share of the largest counts less, so that a zero of the matrix cannot decide the misfit.
 _SMALL_ELEMENT = 0.03
+# With a misfit and a gap to its factor below this, a reading has the right unit, and no other is tried.
+_BEYOND_DOUBT = 1e-5
 # So many readings are kept for each unit, potential and function of the momenta.
 _READINGS_KEPT = 4
 # In a ranking, each unusual choice adds this share to the misfit. It adds more for a file that is not AV18.
@@ -185,6 +187,8 @@ def best_matches(blocks: Blocks, scope: Scope) -> list[Match]:
             # Among nearly equal fits, the usual readings stay first.
             for at in np.argsort(misfits.round(7), kind="stable")[:_READINGS_KEPT]:
                 matches.append(_reading(sample, ways[at], float(factors[at]), float(misfits[at])))
+        if any(match.misfit < _BEYOND_DOUBT and match.factor_gap < _BEYOND_DOUBT for match in matches):
+            break
     return sorted(matches, key=_rank)
 
 
