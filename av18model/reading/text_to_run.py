@@ -116,6 +116,8 @@ _LONGEST_SAMPLE = 1_000_000
 _MOST_LINES = 5_000_000
 _LINES_BETWEEN_PAUSES = 200
 _WITHOUT_PLAIN_CHARACTERS = str.maketrans("", "", "0123456789+-.,eEdD*^;|\"' \t\n")
+# A line that begins so is surely a row, which is much quicker to see than what else it could be.
+_ORDINARY_START = re.compile(r"-?[0-9]+\.[0-9]{4}")
 # The end of 3D1, which is a wave. Fortran's exponents have a sign or two digits.
 _D_WAVE = re.compile(r"D[123](?![0-9])")
 # Fortran's 2*1.5 for 1.5, 1.5. The first choice passes over a comment, or over the rest of a line from a word on.
@@ -247,7 +249,8 @@ class _Reader:
 def _refuse_thousands(rows: list[Row], marks: str) -> None:
     """Refuse a file in which every number that has one of these marks could have it between its thousands."""
     pattern = re.compile(rf"(?<![0-9.,])[0-9]+(?:[{marks}][0-9]+)+(?![0-9.eEdD])")
-    marked = [(row, number) for row in rows for number in pattern.findall(row.cells[0])]
+    with_marks = [row for row in rows if any(mark in row.cells[0] for mark in marks)]
+    marked = [(row, number) for row in with_marks for number in pattern.findall(row.cells[0])]
     if marked and all(_THOUSANDS.fullmatch(number) for _, number in marked):
         row, number = marked[0]
         raise row.fault(f"{number} may have a mark between its thousands; leave that out, or give a fourth decimal")
@@ -257,7 +260,7 @@ def _first_rows(text: str) -> Iterator[Row]:
     """Yield the rows at the top of a text, each as one cell."""
     for number, line in enumerate(text[:_LONGEST_SAMPLE].split("\n"), 1):
         content, _ = _content_and_comment(line[:LONGEST_OPENING])
-        if content and not is_heading(content):
+        if content and (_ORDINARY_START.match(content) or not is_heading(content)):
             yield Row(f"line {number}", (content,))
 
 
