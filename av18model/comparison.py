@@ -1,8 +1,7 @@
 """An expansion beside the exact transform, as a param model whose numbers follow its parameters."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import param
@@ -10,46 +9,25 @@ from param.parameterized import batch_call_watchers, edit_constant
 
 from av18model import accuracy, limits
 from av18model.docstrings import with_rows_and_units
+from av18model.expansions.protocol import entering
 from av18model.expansions.rational import Rational
 from av18model.numerics.arrays import FloatArray, Form, read_only
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import ErrorBudget, error_budget
-from av18model.params.copying import constructed
+from av18model.params.copying import constructed, fingerprint
 from av18model.params.parameters import BoundedRange, showing_keywords
-from av18model.params.watching import State, Watch
+from av18model.params.watching import Watch
 
 _T = TypeVar("_T")
 # Watchers may change the expansion in answer to its errors, one term at a time. More rounds than this mean a cycle.
 _MOST_ROUNDS = 1000
 
 
-@dataclass(frozen=True, eq=False)
-class _Outcome:
+class _Evaluation(NamedTuple):
     """The arrays of a comparison by their names, and the error that the expansion raised, if any."""
 
     arrays: dict[str, FloatArray]
     failure: Exception | None
-
-    def has_the_numbers_of(self, other: "_Outcome") -> bool:
-        return all(np.array_equal(array, other.arrays[name], equal_nan=True) for name, array in self.arrays.items())
-
-
-def _compare(form: Form, q_range: tuple[float, float], measure: str) -> _Outcome:
-    reference = accuracy.reference(*q_range, False)
-    failure = None
-    try:
-        sample = accuracy.sample(form, *q_range, paper_cut=False)
-    except Exception as error:
-        failure = error
-        sample = accuracy.Sample(reference, read_only(np.full_like(reference.values, np.nan)))
-    arrays = {
-        "q": reference.q,
-        "exact": reference.values,
-        "approximate": sample.values,
-        "errors": read_only(sample.errors(measure)),
-        "worst": read_only(sample.worst),
-    }
-    return _Outcome(arrays, failure)
 
 
 class _FunctionOfQ(param.Parameter):
@@ -76,7 +54,7 @@ class _Result(param.Array):
     def __get__(self, obj: Any, objtype: Any = None) -> Any:
         stored = super().__get__(obj, objtype)
         # Nothing is stored until the comparison is complete.
-        return stored if obj is None or stored is None else obj._outcome().arrays[self.name]
+        return stored if obj is None or stored is None else obj._evaluated().arrays[self.name]
 
 
 def _result(doc: str) -> Any:
@@ -126,12 +104,12 @@ class Comparison(param.Parameterized):
     are computed when they are first read after a change.
 
     Whenever you read a result, it is for the expansion as it is then. That holds inside a watcher or a batch too, and
-    under `discard_events`. A change is an assignment to a parameter or an attribute of the expansion, or of an object
-    with parameters that it holds as a parameter. After any other change, such as to a global variable or to the
-    elements of an attribute, call `comparison.param.trigger("expansion")`.
+    under `discard_events`. The expansion is evaluated for each reading, and a slow result is kept for as long as the
+    values at 2000 q up to 100 fm⁻¹ stay the same.
 
-    Watchers of the arrays are called when param announces a change. If one of them changes the expansion again, they
-    are all called once more afterwards.
+    Watchers of the arrays are called when param announces a change of the expansion, or of an object with parameters
+    that it holds as a parameter. After any other change, `comparison.param.trigger("expansion")` calls them. If one of
+    them changes the expansion again, they are all called once more afterwards.
 
     An error comes out of the assignment that caused it, and the parameter keeps its new value:
 
@@ -173,6 +151,8 @@ class Comparison(param.Parameterized):
 
     _watch: Any = None
     _is_announcing = False
+    # Counts the changes that have been announced to it.
+    _changes = 0
 
     @showing_keywords(q_range=q_range.default, measure=measure.default)
     def __init__(self, expansion: Form | None = None, **params: Any) -> None:
@@ -183,61 +163,68 @@ class Comparison(param.Parameterized):
 
     @param.depends("expansion", watch=True, on_init=True)
     def _follow_expansion(self) -> None:
-        self._forget()
+        # For each function that gives a slow result, the expansion's fingerprint at the time, and that result.
+        self._results: dict[Any, tuple[bytes, Any]] = {}
+        self._watch = self._watch or Watch(self._follow_expansion)
+        self._watch.follow(self.expansion)
         self._announce()
 
-    def _forget(self) -> None:
-        """Drop all results, and watch the expansion with the parts that it has now."""
-        # For each function that gives a result, its last arguments and that result.
-        self._results: dict[Any, tuple[dict[str, Any], Any]] = {}
-        self._state = State(self.expansion)
-        if self._watch is None:
-            self._watch = Watch(self._follow_expansion)
-        self._watch.follow(self.expansion)
+    def _evaluated(self) -> _Evaluation:
+        if self._watch.watched is not self.expansion:  # it was replaced under `discard_events`
+            self._watch.follow(self.expansion)
+        reference = accuracy.reference(*self.q_range, False)
+        failure = None
+        try:
+            with self._watch.ignoring_own_changes():
+                sample = accuracy.sample(self.expansion, *self.q_range, paper_cut=False)
+        except Exception as error:
+            failure = error
+            sample = accuracy.Sample(reference, read_only(np.full_like(reference.values, np.nan)))
+        arrays = {
+            "q": reference.q,
+            "exact": reference.values,
+            "approximate": sample.values,
+            "errors": read_only(sample.errors(self.measure)),
+            "worst": read_only(sample.worst),
+        }
+        return _Evaluation(arrays, failure)
 
-    def _current(self, compute: Callable[..., _T], **arguments: Any) -> _T:
-        """Return a result for the expansion as it is now. It is computed again only after a change."""
-        if self._state != State(self.expansion):
-            self._forget()
+    def _kept(self, compute: Callable[..., _T]) -> _T:
+        """Return a slow result for the expansion as it is now. It is computed again only after a change."""
         # If another thread changes the expansion meanwhile, our result goes into a dictionary that has been dropped.
         results = self._results
-        last_arguments, result = results.get(compute, (None, None))
-        if last_arguments != arguments:
-            with self._watch.ignoring_own_changes():
-                result = compute(form=self.expansion, **arguments)
-            results[compute] = arguments, result
-            # What the expansion has noted while it was evaluated is no change.
-            self._state = State(self.expansion)
-        return cast(_T, result)
-
-    def _outcome(self) -> _Outcome:
-        return self._current(_compare, q_range=self.q_range, measure=self.measure)
+        with self._watch.ignoring_own_changes(), entering(self.expansion):
+            present = fingerprint(self.expansion)
+            if compute not in results or results[compute][0] != present:
+                results[compute] = present, compute(form=self.expansion)
+        return cast(_T, results[compute][1])
 
     @param.depends("q_range", "measure", watch=True)
     def _announce(self) -> None:
         """Call the watchers of the arrays, and raise the expansion's error if it has one."""
+        self._changes += 1
         # If a watcher's own change were announced at once, the watchers after it would get the older arrays last.
         if self._is_announcing:
             return
         self._is_announcing = True
         try:
-            failure = self._publish_until_settled().failure
+            failure = self._publish_until_settled()
         finally:
             self._is_announcing = False
         if failure is not None:
             raise failure
 
-    def _publish_until_settled(self) -> _Outcome:
+    def _publish_until_settled(self) -> Exception | None:
+        """Call the watchers until they leave the numbers as they are, and return the expansion's error."""
         # Until an instance has parameters of its own, edit_constant unlocks those of the class, for all threads.
         self.param.objects()
-        outcome = self._outcome()
         for _ in range(_MOST_ROUNDS):
-            published = outcome
+            changes = self._changes
+            arrays, failure = self._evaluated()
             with batch_call_watchers(self), edit_constant(self):
-                self.param.update(**published.arrays)
-            outcome = self._outcome()
-            if outcome is published or outcome.has_the_numbers_of(published):
-                return outcome
+                self.param.update(**arrays)
+            if changes == self._changes or np.array_equal(arrays["errors"], self.errors, equal_nan=True):
+                return failure
         raise RuntimeError(f"the watchers of this comparison are still changing it after {_MOST_ROUNDS} rounds")
 
     @property
@@ -247,7 +234,7 @@ class Comparison(param.Parameterized):
         It is computed when it is first read after a change of the expansion, and does not depend on `q_range` or
         `measure`.
         """
-        return self._current(error_budget)
+        return self._kept(error_budget)
 
     @property
     def deuteron(self) -> Deuteron:
@@ -256,7 +243,7 @@ class Comparison(param.Parameterized):
         It is computed when it is first read after a change of the expansion. Reading it raises NoDeuteronError if the
         expansion is too poor to give a proper deuteron.
         """
-        return self._current(deuteron)
+        return self._kept(deuteron)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Build a copy or a pickle through the constructor, so that it watches its own expansion."""

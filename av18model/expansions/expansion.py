@@ -1,5 +1,6 @@
 """The base class of all expansions. docs/expansions.md shows how to write one."""
 
+import copy
 import math
 from collections.abc import Callable
 from typing import Any
@@ -11,8 +12,9 @@ from numpy.typing import ArrayLike
 from av18model.docstrings import with_rows_and_units
 from av18model.expansions import setting_text
 from av18model.expansions.fitted import Fitted
+from av18model.expansions.protocol import entering
 from av18model.numerics.arrays import FloatArray
-from av18model.params.copying import CopySupport
+from av18model.params.copying import Copyable
 from av18model.params.parameters import parameter_values
 
 # A Gauss rule needs π/4 nodes for each zero of an oscillating integrand. The rest is a margin.
@@ -36,7 +38,7 @@ class _ClassDefault:
 
 
 @with_rows_and_units
-class Expansion(CopySupport):
+class Expansion(Copyable):
     """The base class of all expansions, which approximate the 24 functions with stored coefficients.
 
     Write a subclass to judge an approximation of your own. You can pass an instance to `Comparison`, or as `form` to
@@ -90,10 +92,9 @@ class Expansion(CopySupport):
     values that are complex, infinite or NaN. Their results hold numbers, which stay as they are when you change the
     expansion afterwards.
 
-    A copy or a pickle has the parameters and the attributes, but not the widgets or other watchers from outside. Your
-    constructor and your fit are run again only if the instance watches another object, or if its constructor creates a
-    watcher that is not a method. A function that reads `self` is copied too if it stands directly in an attribute. If
-    it is deeper down, for example in a list, `copy` warns that it still reads the original, and `snapshot` refuses.
+    A copy or a snapshot is built again from the parameters, so your constructor and your fit run again. It is refused
+    with a ValueError if that fails, or gives other values than the original. A pickle brings the attributes too.
+    Widgets and other watchers from outside are left behind.
 
     A class that overrides `__call__` does not inherit its parent's `generated_code`.
 
@@ -269,7 +270,7 @@ class Expansion(CopySupport):
         Raises
         ------
         ValueError
-            If the expansion holds something of which no independent copy can be made, such as a ctypes routine.
+            If the expansion cannot be built again from its parameters, or gives other values then.
 
         Examples
         --------
@@ -280,7 +281,8 @@ class Expansion(CopySupport):
         >>> snapshot == av18.Rational(terms=20).snapshot(), snapshot == rational.snapshot()
         (True, False)
         """
-        return Fitted.snapshot_of(self)
+        with entering(self):
+            return Fitted.adopt(copy.deepcopy(self))
 
     def _with_added_settings(self, description: str, parent: type[param.Parameterized]) -> str:
         """Return `description`, followed by the parameters that a user's subclass has added to those of `parent`."""

@@ -1,7 +1,5 @@
 """An expansion with fixed parameters, wrapped so that caches and threads can share it."""
 
-import copy
-import pickle
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, Self
@@ -13,7 +11,6 @@ from av18model.expansions.failures import ExpansionError, blaming
 from av18model.expansions.protocol import breaks_of, entering, evaluate, knots_of, nodes_needed
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import users_code
-from av18model.params.copying import CopySupport, deep_copy
 from av18model.params.parameters import is_ours, parameter_values
 from av18model.params.value_keys import as_key
 
@@ -52,21 +49,6 @@ class Fitted:
     def adopt(cls, instance: Any) -> Self:
         """Wrap an instance that nobody else refers to. Its parameters and attributes decide what it is equal to."""
         return cls(instance, as_key(instance))
-
-    @classmethod
-    def snapshot_of(cls, original: Any) -> Self:
-        """Wrap an independent copy of an instance, or raise ValueError if there can be none."""
-        refusal = f"{type(original).__name__} has no snapshot, because it holds"
-        advice = "Use the expansion itself; every function of the library accepts it."
-        try:
-            with entering(original):
-                has_own_deepcopy = type(original).__deepcopy__ is not CopySupport.__deepcopy__
-                twin, independent = (copy.deepcopy(original), True) if has_own_deepcopy else deep_copy(original, {})
-        except (TypeError, ValueError, pickle.PicklingError) as error:
-            raise ValueError(f"{refusal} something that cannot be copied ({error}). {advice}") from error
-        if not independent:
-            raise ValueError(f"{refusal} a function that would go on reading the original. {advice}")
-        return cls.adopt(twin)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Fitted) and self._key == other._key

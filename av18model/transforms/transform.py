@@ -11,13 +11,13 @@ from av18model.definition.functions import Structure
 from av18model.docstrings import with_rows_and_units
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.bessel import reduced_bessel
-from av18model.params.copying import CopySupport
+from av18model.params.copying import Copyable
 from av18model.params.parameters import showing_keywords
 from av18model.transforms import integrals
 
 
 @with_rows_and_units
-class Transform(CopySupport):
+class Transform(Copyable):
     """The exact transform, which computes the 24 functions of the momentum transfer as Fourier–Bessel integrals.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).

@@ -161,14 +161,6 @@ def test_a_watcher_may_call_an_expansion_that_counts_its_calls():
     assert announced == [0.02]
 
 
-def test_reading_does_not_evaluate_an_unchanged_expansion():
-    comparison = read_once(Counting())
-    calls = comparison.expansion.calls
-    assert_results_are_for(1, comparison)
-    assert comparison.errors is comparison.errors
-    assert comparison.expansion.calls == calls
-
-
 def test_it_follows_parts_in_a_list_and_lets_go_of_them():
     comparison = read_once(Product(parts=[Scaled()]))
     announced = announced_by(comparison)
@@ -187,15 +179,28 @@ def test_it_sees_a_parameter_that_was_changed_in_place():
     assert_results_are_for(1.02, comparison)
 
 
-def test_a_trigger_tells_it_of_a_change_that_it_cannot_see():
+def test_a_change_outside_the_expansion_is_read_at_once_and_announced_by_a_trigger():
     class Reading(Refitted):
         def __call__(self, q):
             return (1 + self.outside["extra"]) * EXACT(q)
 
     comparison = read_once(Reading())
+    announced = announced_by(comparison)
     comparison.expansion.outside["extra"] = 0.02
-    comparison.param.trigger("expansion")
     assert_results_are_for(1.02, comparison)
+    comparison.param.trigger("expansion")
+    assert announced == [0.02]
+
+
+def test_an_expansion_with_noise_is_announced_once():
+    class Noisy(Scaled):
+        def __call__(self, q):
+            return np.random.default_rng().normal(1, 1e-9) * super().__call__(q)
+
+    comparison = av18.Comparison(Noisy())
+    announced = announced_by(comparison)
+    comparison.expansion.factor = 1.02
+    assert announced == [0.02]
 
 
 def test_a_part_may_hold_the_comparison():

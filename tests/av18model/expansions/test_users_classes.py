@@ -4,6 +4,7 @@ import copy
 import pickle
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -111,14 +112,12 @@ def test_a_constructor_with_arguments_of_its_own_is_no_obstacle():
     assert av18.error_budget(FromTable([1.01])).shift == pytest.approx(av18.error_budget(Scaled(factor=1.01)).shift)
 
 
-def test_neither_the_library_nor_a_copy_constructs_or_fits_again(tmp_path):
+def test_the_library_neither_constructs_nor_fits_again(tmp_path):
     form = Counted()
     before = Counted.constructions, Counted.fits
     av18.error_budget(form), av18.partial_wave("1S0", Q, form=form), av18.potential([0, 0, 1], [1, 0, 0], form=form)
     av18.deuteron(form=form), av18.scatter(1, 90, form=form, j_max=0), av18.low_energy("1S0", form=form)
     av18.save_matrix(tmp_path / "v.csv", "1S0", [1.0, 2.0], form=form)
-    for duplicate in (*DUPLICATES, Counted.snapshot):
-        assert_array_equal(duplicate(form)(Q), form(Q))
     assert (Counted.constructions, Counted.fits) == before
 
 
@@ -143,27 +142,72 @@ def test_a_result_of_an_expansion_that_has_no_copy_can_be_pickled():
     assert_allclose(state.in_momentum(Q), av18.deuteron().in_momentum(Q), atol=1e-8)
 
 
-def test_snapshots_differ_when_their_attributes_do():
-    assert FromTable([1.0]).snapshot() != FromTable([1.01]).snapshot()
-    assert len({FromTable([1.01]).snapshot(), FromTable([1.01]).snapshot()}) == 1
+def test_snapshots_differ_when_what_the_fit_has_read_does():
+    class Reading(Counted):
+        outside = 1.0
+
+        @param.depends("factor", watch=True, on_init=True)
+        def _fit(self):
+            self._fitted = self.factor * Reading.outside
+
+    first = Reading().snapshot()
+    assert first == Reading().snapshot()
+    Reading.outside = 1.01
+    assert first != Reading().snapshot()
 
 
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, Closure.snapshot])
-def test_a_function_that_a_fit_left_reads_the_copy(duplicate):
-    twin = duplicate(form := Closure())
+@pytest.mark.parametrize("kind", [Closure, ListOfClosures, Compiled])
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, Scaled.snapshot])
+def test_a_function_that_a_fit_left_reads_the_copy(kind, duplicate):
+    twin = duplicate(form := kind())
     form.factor = 1.1
     assert_array_equal(twin(Q), EXACT(Q))
 
 
-@pytest.mark.parametrize(("kind", "cause"), [(Compiled, "cannot be copied"), (ListOfClosures, "reading the original")])
-def test_a_snapshot_that_could_change_is_refused(kind, cause):
-    with pytest.raises(ValueError, match=f"{kind.__name__} has no snapshot.*{cause}"):
-        kind().snapshot()
+class OptionalTable(FromTable):
+    def __init__(self, table=(1.0,), **params):
+        super().__init__(table, **params)
 
 
-def test_a_copy_that_could_change_gets_a_warning():
-    with pytest.warns(UserWarning, match="still reads the original"):
-        copy.copy(ListOfClosures())
+def altered_by_hand():
+    form = Counted()
+    form._fitted = 1 + 1e-15
+    return form
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, Scaled.snapshot])
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (partial(FromTable, [1.0]), "cannot be built again"),
+        (partial(OptionalTable, [1.01]), "gives other values"),
+        (altered_by_hand, "gives other values"),
+    ],
+)
+def test_a_copy_that_would_be_another_function_is_refused(make, cause, duplicate):
+    with pytest.raises(ValueError, match=f"cannot be copied, because it {cause}"):
+        duplicate(make())
+
+
+@pytest.mark.parametrize("make", [partial(FromTable, [1.01]), partial(OptionalTable, [1.01])])
+def test_a_pickle_keeps_what_is_no_parameter_and_goes_on_refitting(make):
+    twin = pickle.loads(pickle.dumps(make()))
+    assert_array_equal(twin(Q), 1.01 * EXACT(Q))
+    twin.factor = 1.05
+    assert_array_equal(twin(Q), 1.01 * 1.05 * EXACT(Q))
+
+
+class WithoutItsLock(Scaled):
+    def __init__(self, **params):
+        super().__init__(**params)
+        self._lock = threading.Lock()
+
+    def __getstate__(self):
+        return {name: value for name, value in super().__getstate__().items() if name != "_lock"}
+
+
+def test_a_class_may_say_itself_what_its_pickle_holds():
+    assert pickle.loads(pickle.dumps(WithoutItsLock(factor=1.02))).factor == 1.02
 
 
 @pytest.mark.parametrize("duplicate", DUPLICATES)
@@ -176,7 +220,6 @@ def test_a_copy_that_could_change_gets_a_warning():
         WatchesByBinding,
         WatchesByPartial,
         WatchesItsPart,
-        partial(FromTable, [1.0]),
     ],
 )
 def test_a_copy_refits_itself_and_leaves_outside_watchers_behind(kind, duplicate):
@@ -189,43 +232,13 @@ def test_a_copy_refits_itself_and_leaves_outside_watchers_behind(kind, duplicate
     assert not heard and widgets.layout[1].value == 1
 
 
-def test_a_copy_that_cannot_be_made_to_refit_gets_a_warning():
-    class NeedsTable(WatchesByLambda):
-        def __init__(self, table, **params):
-            super().__init__(**params)
-
-    with pytest.warns(UserWarning, match="will not follow its parameters"):
-        copy.copy(NeedsTable([1]))
-
-
-def test_a_snapshot_has_its_own_choices_closures_and_slots():
-    class Mixed(Scaled):
-        __slots__ = ("_slot",)
-        part = param.Selector(objects=[Scaled(), Scaled(factor=1.01)])
-
-        def __init__(self, table, slot=1):
-            super().__init__()
-            self._slot, self._evaluate = slot, lambda q: table[0] * EXACT(q)
-
-        def __call__(self, q):
-            return self._slot * self.part.factor * self._evaluate(q)
-
-    form = Mixed(table := np.ones(1))
+def test_a_snapshot_has_parts_of_its_own():
+    form = WatchesItsPart()
     snapshot = form.snapshot()
-    assert snapshot.describe() == "factor = 1.0, part = choice 1"
-    form.part.factor, form._slot, table[0] = 1.1, 2, 3
+    assert snapshot == WatchesItsPart().snapshot() and "part = Scaled(factor=1.0)" in snapshot.describe()
+    form.part.factor = 1.1
+    assert snapshot != form.snapshot()
     assert_array_equal(snapshot(Q), EXACT(Q))
-
-
-def test_snapshots_are_compared_by_their_slots_and_their_parts():
-    class Slotted(WatchesItsPart):
-        __slots__ = ("slot",)
-
-    first, second = Slotted(), Slotted()
-    first.slot = second.slot = 1
-    assert first.snapshot() == second.snapshot() and "part = Scaled(factor=1.0)" in first.describe()
-    second.slot = 2
-    assert first.snapshot() != second.snapshot()
 
 
 def test_a_subclass_prints_as_itself_with_its_own_parameters():
