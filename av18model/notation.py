@@ -1,8 +1,11 @@
 """Numbers as a reader wants them."""
 
 import math
+import re
+import unicodedata
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ASCII_SIGNS = str.maketrans("−–’′×·⟨⟩", "--''x.<>") | str.maketrans({"°": "deg", "ħ": "hbar", "π": "pi", "√": "sqrt "})
 
 
 def power_of_ten(exponent: int) -> str:
@@ -51,3 +54,11 @@ def fixed(value: float, places: int) -> str:
 def figures_for(span: tuple[float, ...], steps: int) -> int:
     """Return the significant figures that tell so many equal steps across a range apart."""
     return math.ceil(math.log10(span[1] * steps / (span[1] - span[0]))) + 1
+
+
+def in_ascii(text: str) -> str:
+    """Return a sentence for a file or a stream that may hold nothing else. An unusual symbol becomes its escape."""
+    # Without the caret, 10⁻⁸ would read as a subtraction. The ³ of ³S₁ is no exponent.
+    with_carets = re.sub(r"(?<=[\w)])([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text)
+    plain = unicodedata.normalize("NFKD", with_carets).translate(_ASCII_SIGNS)
+    return plain.encode("ascii", "backslashreplace").decode()

@@ -17,11 +17,11 @@ from av18model.checking.readers.blocks import Section
 from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import DEFAULT_TOLERANCE, Request
 from av18model.checking.whole_file import judge_file
+from av18model.notation import in_ascii
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.reading.mesh_file import Options, load_mesh
 from av18model.reading.text import opened
-from av18model.spelling import fit_for
 from av18model.waves.mesh import Mesh, as_mesh
 
 _T = TypeVar("_T")
@@ -77,8 +77,10 @@ class MatrixCheck:
     _convention: str = field(default="", repr=False)
 
     def __str__(self) -> str:
-        """Return the report. A symbol that standard output cannot encode is spelt out, so that `print` never fails."""
-        return fit_for(getattr(sys.stdout, "encoding", None) or "utf-8", "\n".join(self._paragraphs))
+        """Return the report. It is in ASCII unless standard output is in Unicode, so that `print` never fails."""
+        text = "\n".join(self._paragraphs)
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        return text if encoding.lower().startswith("utf") else in_ascii(text)
 
 
 def closest_channel(check: MatrixCheck) -> str:

@@ -15,9 +15,9 @@ from av18model.choosing.mesh_words import judged, remark_on, remarks_on_both
 from av18model.definition.constants import KINETIC
 from av18model.expansions.fitted import potential_of
 from av18model.expansions.protocol import entering
+from av18model.notation import in_ascii
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import Progress, portion, reporting, steps
-from av18model.spelling import spelt_out
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import Interaction
@@ -90,7 +90,7 @@ class MatrixExport:
             "version": f"av18 {__version__}",
         }
         for number, caution in enumerate(self.cautions, 1):
-            statement[f"warning_{number}"] = " ".join(spelt_out(caution).split())
+            statement[f"warning_{number}"] = " ".join(in_ascii(caution).split())
         return statement
 
     def _header(self, *more: str) -> bytes:

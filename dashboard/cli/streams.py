@@ -1,6 +1,5 @@
 """Standard output and error that lose no symbol, whatever the locale."""
 
-import codecs
 import io
 import os
 import sys
@@ -10,23 +9,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from av18model.spelling import spelt_out
-
-
-def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    return spelt_out(error.object[error.start : error.end]), error.end
-
 
 def prepare_streams() -> None:
-    """A file or a pipe gets UTF-8. A terminal keeps its encoding, and a symbol that it lacks is spelt out."""
+    """A file or a pipe gets UTF-8. A terminal keeps its encoding, and gets escapes for what that lacks."""
     # Python has None for a stream that was closed before it started.
     sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115
     sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
-    codecs.register_error("av18", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="av18")
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 def discard(stream: TextIO) -> None:

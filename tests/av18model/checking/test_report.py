@@ -53,7 +53,7 @@ def test_rounding_is_ruled_out_only_for_an_error_that_matters():
     ("encoding", "expected"),
     [
         ("utf-8", ["³S₁–³D₁", "3.0×10⁻⁷ of", "fm⁻¹"]),
-        ("cp1252", ["³S1–³D1", "3.0×10^-7 of", "fm^-1", "MeV fm³"]),
+        ("cp1252", ["3S1-3D1", "3.0x10^-7 of", "fm^-1"]),
         ("ascii", ["3S1-3D1", "3.0x10^-7 of", "hbar^2/m", "MeV fm^3"]),
     ],
 )

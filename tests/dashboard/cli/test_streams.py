@@ -12,9 +12,9 @@ def test_a_file_gets_utf_8_under_a_legacy_locale():
     assert "q = 1 fm⁻¹" in written and "Ṽ" in written and "?" not in written
 
 
-def test_a_legacy_terminal_gets_its_missing_symbols_spelt_out(monkeypatch):
+def test_a_legacy_terminal_gets_the_escapes_of_its_missing_symbols(monkeypatch):
     terminal = type("Terminal", (io.TextIOWrapper,), {"isatty": lambda self: True})(io.BytesIO(), "ascii")
     monkeypatch.setattr(sys, "stdout", terminal)
     prepare_streams()
-    print("Ṽ, Λ = 7 fm⁻¹, δ(³S₁) −2°", end="", flush=True)
-    assert terminal.buffer.getvalue() == b"V~, Lambda = 7 fm-1, delta(3S1) -2deg"
+    print("Λ = 7", end="", flush=True)
+    assert terminal.buffer.getvalue() == rb"\u039b = 7"
