@@ -6,8 +6,6 @@ from dashboard.cli.main import main
 @pytest.fixture
 def av18_command(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    # On a slow machine, any command would otherwise report its progress among the lines that a test compares.
-    monkeypatch.setattr("dashboard.cli.progress._QUIET", float("inf"))
 
     def run(line):
         try:
