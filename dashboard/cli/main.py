@@ -1,5 +1,6 @@
 """Run the av18 command."""
 
+import signal
 import sys
 import textwrap
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
@@ -8,16 +9,16 @@ from contextlib import ExitStack, nullcontext
 from typing import NoReturn
 
 from av18model import __version__
+from av18model.pacing import Stopped
 from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.form_options import add_form_options, own_form_listed
 from dashboard.cli.inputs import inputs_kept
 from dashboard.cli.streams import discard, plain_warnings, prepare_streams, say
-from dashboard.cli.termination import cleaning_up_on_signals
 
 _HELP_WIDTH = 78
-# The shell's exit status for a program that Ctrl-C has ended.
-_INTERRUPTED = 130
+# A shell adds this to the number of the signal that has ended a program.
+_SIGNALLED = 128
 # It writes no files, so it should not be slowed by a watch on them, and Bokeh handles its signals.
 _SERVER = "serve"
 
@@ -74,16 +75,29 @@ def _run(argv: Sequence[str]) -> int:
     name = argv[0]
     with ExitStack() as stack:
         if name != _SERVER:
-            stack.enter_context(cleaning_up_on_signals())
             stack.enter_context(inputs_kept())
         if command_named(name).default_form:
             stack.enter_context(own_form_listed(argv))
         return _parse_and_run(build_parser([name]), argv)
 
 
+def _stop(number: int, frame: object) -> NoReturn:
+    """Unwind, which removes any temporary file. A SystemExit would be blamed on a user's class that was running."""
+    raise Stopped(number)
+
+
+def _stop_on_signals() -> None:
+    # Windows has no SIGHUP. A signal that is ignored, as under nohup, stays so.
+    for number in signal.Signals:
+        if number.name in ("SIGTERM", "SIGHUP") and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, _stop)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Bad input gives one line and status 2; a failure to read, write or listen, status 1."""
     prepare_streams()
+    if argv is None and _SERVER not in sys.argv[1:2]:
+        _stop_on_signals()
     try:
         return _run(sys.argv[1:] if argv is None else argv)
     except BrokenPipeError:
@@ -93,4 +107,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"av18: {' '.join(str(error).splitlines())}", sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
     except KeyboardInterrupt:
-        return _INTERRUPTED
+        return _SIGNALLED + signal.SIGINT
+    except Stopped as stop:
+        return _SIGNALLED + int(stop.args[0])

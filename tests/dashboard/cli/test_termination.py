@@ -66,7 +66,7 @@ class TestASignal:
     @pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
     def test_it_ends_the_command_and_leaves_only_the_old_file(self, name, tmp_path):
         number = getattr(signal, name)
-        assert signalled(tmp_path, number, signal.SIG_DFL) == -number
+        assert signalled(tmp_path, number, signal.SIG_DFL) == 128 + number
         assert (tmp_path / "v.csv").read_text() == "old"
 
     def test_under_nohup_a_closed_terminal_does_not_end_the_command(self, tmp_path):
@@ -81,7 +81,7 @@ def test_the_library_leaves_a_programs_signals_alone(tmp_path):
     assert during == {before}
 
 
-def test_a_command_restores_the_signals_and_runs_in_any_thread(tmp_path):
+def test_a_call_from_python_leaves_the_signals_alone_and_runs_in_any_thread(tmp_path):
     before = signal.getsignal(signal.SIGTERM)
     arguments = ["matrix", "1S0", "--mesh", "0,1:2", "--out", str(tmp_path / "v.csv")]
     assert main(arguments) == 0
