@@ -1,32 +1,19 @@
 """Write files so that a failure leaves no partial file and harms no existing one."""
 
-import contextlib
 import os
-import secrets
 import shutil
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextvars import ContextVar
+import tempfile
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
 
 Writer = Callable[[BinaryIO], object]
-# Is given the paths before they are written, and raises an error to keep a file that is there.
-Guard = Callable[[Sequence[Path]], None]
-
-_GUARD: ContextVar[Guard] = ContextVar("guard", default=lambda paths: None)
 
 
-@contextlib.contextmanager
-def guarded_by(guard: Guard) -> Iterator[None]:
-    token = _GUARD.set(guard)
-    try:
-        yield
-    finally:
-        _GUARD.reset(token)
-
-
-def _temporary(path: Path) -> Path:
-    return path.with_name(f".av18-{secrets.token_hex(6)}.tmp")
+def _staging(folder: Path) -> tempfile.TemporaryDirectory[str]:
+    """Return a temporary folder. A temporary file would be readable by its owner alone."""
+    return tempfile.TemporaryDirectory(prefix=".av18-", dir=folder)
 
 
 def check_writable(*paths: Path) -> None:
@@ -36,7 +23,6 @@ def check_writable(*paths: Path) -> None:
             raise OSError(f"cannot write {path}: it is {'a folder' if path.is_dir() else 'not a regular file'}")
         if path.exists() and not os.access(path, os.W_OK):
             raise OSError(f"cannot write {path}: it is read-only")
-    _GUARD.get()(paths)
 
 
 def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
@@ -44,39 +30,30 @@ def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
     check_writable(*contents)
     staged: dict[Path, Path] = {}
     try:
-        for path, content in contents.items():
-            # A link is followed, so that the file that it names is the one replaced.
-            target = path.resolve()
-            if target in staged:
-                raise OSError(f"cannot write {path}: it is another name of {target}, which is written too")
-            staged[target] = _temporary(target)
-            with staged[target].open("xb") as stream:
-                stream.write(content) if isinstance(content, bytes) else content(stream)
-            if target.exists():
-                shutil.copymode(target, staged[target])
-        # A writer may have read more files since the first check.
-        check_writable(*contents)
-        for path, temporary in staged.items():
-            temporary.replace(path)
+        with ExitStack() as folders:
+            for path, content in contents.items():
+                # A link is followed, so that the file that it names is the one replaced.
+                target = path.resolve()
+                if target in staged:
+                    raise OSError(f"cannot write {path}: it is another name of {target}, which is written too")
+                staged[target] = Path(folders.enter_context(_staging(target.parent)), target.name)
+                with staged[target].open("wb") as stream:
+                    stream.write(content) if isinstance(content, bytes) else content(stream)
+                if target.exists():
+                    shutil.copymode(target, staged[target])
+            for path, temporary in staged.items():
+                temporary.replace(path)
     except OSError as error:
         if error.strerror is None:
             raise
         raise OSError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        for temporary in staged.values():
-            with contextlib.suppress(OSError):
-                temporary.unlink()
 
 
 def make_folder(folder: Path) -> None:
     """Make a folder if need be, and find out before any long work whether it can be written to."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        probe = _temporary(folder / "probe")
-        try:
-            probe.touch()
-        finally:
-            probe.unlink(missing_ok=True)
+        _staging(folder).cleanup()
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise OSError(f"cannot write to the folder {folder}: {cause}") from None

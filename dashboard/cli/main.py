@@ -5,7 +5,7 @@ import sys
 import textwrap
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
-from contextlib import ExitStack, nullcontext
+from contextlib import nullcontext
 from typing import NoReturn
 
 from av18model import __version__
@@ -13,13 +13,12 @@ from av18model.pacing import Stopped
 from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.form_options import add_form_options, own_form_listed
-from dashboard.cli.inputs import inputs_kept
 from dashboard.cli.streams import discard, plain_warnings, prepare_streams, say
 
 _HELP_WIDTH = 78
 # A shell adds this to the number of the signal that has ended a program.
 _SIGNALLED = 128
-# It writes no files, so it should not be slowed by a watch on them, and Bokeh handles its signals.
+# It writes no files, and Bokeh handles its signals.
 _SERVER = "serve"
 
 
@@ -73,11 +72,7 @@ def _run(argv: Sequence[str]) -> int:
     if not argv or argv[0] not in NAMES:
         return _parse_and_run(build_parser(), argv)
     name = argv[0]
-    with ExitStack() as stack:
-        if name != _SERVER:
-            stack.enter_context(inputs_kept())
-        if command_named(name).default_form:
-            stack.enter_context(own_form_listed(argv))
+    with own_form_listed(argv) if command_named(name).default_form else nullcontext():
         return _parse_and_run(build_parser([name]), argv)
 
 

@@ -35,10 +35,14 @@ def _read(path: Path, changed_at: int) -> Lesson | str:
         return f"{path.name}: {getattr(error, 'strerror', None) or error}"
 
 
+def files() -> list[Path]:
+    folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
+    return sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file())
+
+
 def lessons() -> dict[str, Lesson | str]:
     """Return each lesson by its file's name, or what is wrong with it. An edited file is read again."""
-    folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
-    paths = sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file())
+    paths = files()
     by_name = {path.stem: path for path in paths}
     found = {name: _read(path, path.stat().st_mtime_ns) for name, path in by_name.items()}
     for path in paths:

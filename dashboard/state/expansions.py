@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from pathlib import Path
 from typing import Any
 
 from av18model import Chebyshev, Expansion, Interpolation, Poles, Rational
@@ -43,6 +44,8 @@ class Entry:
     look: Look
     # For a user's class, the name of its file without .py. For a user's table, the name of its file.
     module: str = ""
+    # For a user's table, its path.
+    file: Path | None = None
     # For one of ours, its name inside a sentence, and the line beneath its heading in the sidebar.
     own_phrase: str = ""
     explanation: str = ""

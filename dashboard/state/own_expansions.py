@@ -60,7 +60,8 @@ def _taken_names(entries: Iterable[Entry]) -> set[str]:
 
 def _load_table(file: str) -> Entry:
     """Return an entry for a class that holds the table. A file need not be renamed, so a taken name gets a number."""
-    table, doubt = load_table(Path(file).expanduser() if _is_a_table_that_exists(file) else file)
+    path = Path(file).expanduser() if _is_a_table_that_exists(file) else file
+    table, doubt = load_table(path)
     if doubt:
         warnings.warn(f"{file}: {doubt}", stacklevel=1)
     taken = _taken_names(EXPANSIONS.values()) | {key_of(Interpolation)}
@@ -72,7 +73,7 @@ def _load_table(file: str) -> Entry:
     title = next(title for title in titles if title.lower() not in taken)
     members = {"title": title, "_table": table, "__doc__": _TABLE_SUMMARY, "__module__": __name__}
     entry = entry_for(type(key, (Tabulated,), members), table.file_name)
-    return replace(entry, doubt=doubt and f"In {title}, {doubt}.")
+    return replace(entry, file=Path(path), doubt=doubt and f"In {title}, {doubt}.")
 
 
 def _load_class(name: str) -> Entry:

@@ -21,10 +21,10 @@ from av18model.checking.check import (
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.choosing.mesh_words import judged, remark_on
-from av18model.writing.saving import check_writable, write_files
 from dashboard.cli.command import Command
 from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
 from dashboard.cli.options import add_pair, given_texts
+from dashboard.cli.output import check_outputs, write_outputs
 from dashboard.cli.streams import say
 from dashboard.content.parts.checked_maps import error_map
 from dashboard.display.files import file_bytes
@@ -92,14 +92,15 @@ def _report_on_file(name: str, checks: list[MatrixCheck], tolerance: float) -> s
     return "\n\n".join([*parts, verdict_on(checks, tolerance)])
 
 
-def _write_plots(path: Path, checks: list[MatrixCheck]) -> None:
-    """Write the worst matrix's map to the path. Of several, each also gets one with its number and channel."""
+def _write_plots(args: Namespace, checks: list[MatrixCheck]) -> None:
+    """Write the worst matrix's map to --plot. Of several, each also gets one with its number and channel."""
+    path = Path(args.plot)
     plotted = {path: worst_first(checks)[0]}
     if len(checks) > 1:
         for number, check in enumerate(checks, 1):
             plotted[path.with_stem(f"{path.stem}_{number}_{closest_channel(check)}")] = check
     format = path.suffix.removeprefix(".").lower()
-    write_files({file: file_bytes(error_map(check), format) for file, check in plotted.items()})
+    write_outputs(args, {file: file_bytes(error_map(check), format) for file, check in plotted.items()})
     say(f"wrote {', '.join(map(str, plotted))}")
 
 
@@ -107,7 +108,7 @@ def _check_files(args: Namespace) -> int:
     request = _request_of(args)
     if args.plot is not None:
         limits.choice("the ending of --plot", Path(args.plot).suffix.lower(), _PLOT_SUFFIXES)
-        check_writable(Path(args.plot))
+        check_outputs(args, Path(args.plot))
     mesh = mesh_in_file(args)
     if mesh is not None:
         say(f"read {args.mesh_file}: {mesh}\n")
@@ -128,7 +129,7 @@ def _check_files(args: Namespace) -> int:
         if args.plot:
             to_plot += checks
     if to_plot:
-        _write_plots(Path(args.plot), to_plot)
+        _write_plots(args, to_plot)
     return status
 
 

@@ -14,9 +14,10 @@ from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.writing.mesh_file import mesh_text
-from av18model.writing.saving import check_writable, write_files
+from av18model.writing.saving import write_files
 from dashboard.cli.command import Command
 from dashboard.cli.options import default_text
+from dashboard.cli.output import check_outputs
 from dashboard.cli.progress import progress_line
 from dashboard.state import typed
 
@@ -63,8 +64,9 @@ def _errors_in_words(result: Assessment) -> str:
     return f"deuteron: {shift_in_words(result.deuteron)}; phases: {phase_error_in_words(result.phases)}"
 
 
-def _write_mesh(path: Path, budget: Budget) -> av18.Mesh:
-    check_writable(path)
+def _write_mesh(args: Namespace, budget: Budget) -> av18.Mesh:
+    path = Path(args.mesh_out)
+    check_outputs(args, path)
     mesh = av18.choose_mesh(budget.deuteron, budget.phases)
     write_files({path: mesh_text(mesh)})
     print(f"wrote {path}: the smallest graded mesh for {_in_words(budget)}")
@@ -95,7 +97,7 @@ def _print_a_pair(budget: Budget) -> None:
 
 def run(args: Namespace) -> None:
     budget = _budget(args)
-    mesh = None if args.mesh_out is None else _write_mesh(Path(args.mesh_out), budget)
+    mesh = None if args.mesh_out is None else _write_mesh(args, budget)
     of_mesh = av18.assess(mesh=mesh) if mesh else None
     with progress_line("confirming"):
         choices = confirmed_choices(budget, mesh)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from av18model.codegen import source_potential
 from av18model.numerals import write_number
-from av18model.writing.saving import write_files
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name
 from dashboard.cli.options import add_setting, default_text, given_texts, settings_of
+from dashboard.cli.output import write_outputs
 from dashboard.cli.streams import warn
 from dashboard.content.pages import export
 from dashboard.state import fields
@@ -76,7 +76,7 @@ def _export_settings(args: Namespace) -> Settings:
 def run(args: Namespace) -> None:
     settings = _export_settings(args)
     text = export.source_file(settings, args.module).text
-    write_files({Path(args.out): text.encode()})
+    write_outputs(args, {Path(args.out): text.encode()})
     print(f"wrote {args.out}")
     suffix = Path(args.out).suffix.lower()
     if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:

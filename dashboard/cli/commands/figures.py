@@ -47,7 +47,7 @@ def run(args: Namespace) -> None:
             # Nothing on a bare figure says where it is from, so its properties do.
             origin = origin_of(PAGES["figures"], settings) if args.bare else None
             contents[f"{stem}.{args.format}"] = file_bytes(chart, format, origin)
-    write_into(Path(args.out), contents)
+    write_into(args, contents)
 
 
 COMMAND = Command(

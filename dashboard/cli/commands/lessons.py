@@ -10,10 +10,10 @@ from urllib.parse import urlsplit
 
 from av18model.numerals import counted
 from av18model.pacing import steps
-from av18model.writing.saving import make_folder, write_files
+from av18model.writing.saving import make_folder
 from dashboard.cli.command import Command
-from dashboard.cli.inputs import looking_at_old_output
 from dashboard.cli.options import add_lessons_folder
+from dashboard.cli.output import write_outputs
 from dashboard.cli.progress import progress_line
 from dashboard.lessons import course, handout
 from dashboard.lessons.reader import Lesson
@@ -94,16 +94,16 @@ def run(args: Namespace) -> int:
         mistakes = [lesson for lesson in found.values() if isinstance(lesson, str)]
         readable = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
         make_folder(out)
-        with looking_at_old_output():
-            for file in (handout.INDEX, *map(handout.file_of, readable)):
-                _check_ours(out / file)
+        for file in (handout.INDEX, *map(handout.file_of, readable)):
+            _check_ours(out / file)
+        args.files = course.files()  # which no page may replace
         pages = _pages(readable, dashboard, mistakes)
     if pages:
         files = {out / name: html.encode() for name, html in pages.items()}
         for name, source in handout.FONTS.items():
             make_folder((out / name).parent)
             files[out / name] = source.read_bytes()
-        write_files(files)
+        write_outputs(args, files)
         print(f"wrote {counted(len(pages) - 1, 'lesson')} to {out}; open {out / handout.INDEX}")
     for mistake in mistakes:
         print(f"av18: {mistake}", file=sys.stderr)

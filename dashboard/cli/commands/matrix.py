@@ -13,6 +13,7 @@ from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name, form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on, report
 from dashboard.cli.options import add_channel_and_pair, add_em, add_setting, default_text, given_texts, settings_of
+from dashboard.cli.output import check_outputs
 from dashboard.cli.progress import progress_line
 from dashboard.cli.streams import say, warn
 from dashboard.content.pages.matrix_download import remarks_on_file
@@ -63,10 +64,12 @@ def run(args: Namespace) -> None:
     expansion = settings.chosen(form_name(args)) if form else None
     of_mesh, *of_expansion = remarks_on_file(expansion, args.channel, settings.pair, mesh)
     cautions += [remark.sentence for remark in (of_mesh, *of_expansion) if remark.is_warning]
+    export = MatrixExport(channel, mesh, interaction, format, settings.unit, cautions)
+    check_outputs(args, *export.files(path))
     mesh_file = mesh_path(path)
     had_a_mesh_file = mesh_file.exists()
     with progress_line("writing"):
-        written = MatrixExport(channel, mesh, interaction, format, settings.unit, cautions).save(path)
+        written = export.save(path)
 
     message = f"wrote {' and '.join(map(str, written))}: {counted(mesh.k.size, 'mesh point')}"
     if format == "ohio" and mesh.weights is None:

@@ -1,6 +1,7 @@
 """av18 nuhamil: all the partial waves, as an input file of NuHamil."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 import av18model as av18
 from av18model import limits
@@ -8,6 +9,7 @@ from av18model.writing.nuhamil import J_MAX, instructions
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on
+from dashboard.cli.output import check_outputs
 from dashboard.state import typed
 from dashboard.state.pages.partial_waves import NUHAMIL_MESH
 
@@ -27,6 +29,7 @@ def run(args: Namespace) -> None:
     form = form_of(args)
     j_max = limits.J.count("j_max", typed.number("j_max", args.j_max))
     mesh = mesh_to_write_on(args)
+    check_outputs(args, Path(args.out))
     av18.save_nuhamil(args.out, mesh, j_max=j_max, form=form)
     print(f"wrote {args.out}: pp, np and nn up to J = {j_max}, on {mesh}")
     print(instructions(mesh, j_max))

@@ -72,7 +72,7 @@ def run(args: Namespace) -> None:
         of_expansion = coefficients(settings)
         if isinstance(of_expansion, Table):  # a user's expansion need not give one
             contents[f"coefficients_{key}"] = _content(of_expansion, "tables", settings, suffix)
-    write_into(Path(args.out), {f"{name}.{suffix}": content for name, content in contents.items()})
+    write_into(args, {f"{name}.{suffix}": content for name, content in contents.items()})
 
 
 COMMAND = Command(

@@ -1,4 +1,4 @@
-"""No command overwrites a file that it has read."""
+"""No command overwrites a file that it was given, or a module that it has imported."""
 
 import os
 import shutil
@@ -9,29 +9,29 @@ from pathlib import Path
 import pytest
 
 from av18model import stored
-from av18model.writing.saving import write_files
 from dashboard.cli import main as main_module
-from dashboard.cli.command import Command, command_named
+from dashboard.cli.command import command_named
 from dashboard.cli.commands import NAMES
 from dashboard.cli.main import main
 
 FORM = """
 import av18model as av18
-import numpy as np
 from beside_mine import TERMS
-
-SCALE = float(np.loadtxt("scale.txt"))
 
 
 class Mine(av18.Rational):
-    def unused(self):
+    def __call__(self, q):
         import imported_late
+
+        return super().__call__(q)
+
+    generated_code = av18.Rational.generated_code
 """
 FILES = {
     "mine.py": FORM,
     "beside_mine.py": "TERMS = 20",
     "imported_late.py": "",
-    "scale.txt": "7",
+    "table.txt": "\n".join(f"{q}" + " 1" * 24 for q in range(5)),
     "k.txt": "0.5 1\n1.5 1\n12 1",
     "lessons/mine.md": "# Mine\n\n## First\n\nSome words.\n",
 }
@@ -42,6 +42,7 @@ CASES = [
     ("matrix 1S0 --mesh-file k.txt --out out/v.csv", "k.txt", "out/v.csv"),
     ("matrix 1S0 --mesh-file k.txt --out out/v.out", "k.txt", "out/v_mesh.out"),
     ("matrix 1S0 --form mine.py:Mine --out out/v.out", "mine.py", "out/v_mesh.out"),
+    ("matrix 1S0 --form table.txt --out out/v.csv", "table.txt", "out/v.csv"),
     ("nuhamil --mesh-file k.txt --j-max 0 --out out/v.bin", "k.txt", "out/v.bin"),
     ("nuhamil --form mine.py:Mine --j-max 0 --out out/v.bin", "mine.py", "out/v.bin"),
     ("check v.csv --channel 1S0 --plot out/v.svg", "v.csv", "out/v.svg"),
@@ -64,7 +65,8 @@ def users_folder(tmp_path, monkeypatch):
     for name, text in FILES.items():
         Path(name).write_text(text)
     yield
-    sys.modules.pop("beside_mine", None)
+    for name in ("beside_mine", "imported_late"):
+        sys.modules.pop(name, None)
 
 
 def contents():
@@ -94,8 +96,8 @@ def test_no_command_writes_through_a_link_to_its_input(line, read, written, caps
     assert_refused(line, capsys)
 
 
-@pytest.mark.parametrize("name", ["mine.py", "beside_mine.py", "imported_late.py", "scale.txt"])
-def test_a_form_keeps_its_file_its_modules_and_its_data(name, capsys):
+@pytest.mark.parametrize("name", ["mine.py", "beside_mine.py", "imported_late.py"])
+def test_a_form_keeps_its_file_and_its_modules(name, capsys):
     assert_refused(f"matrix 1S0 --form mine.py:Mine --out {name}", capsys)
 
 
@@ -110,26 +112,6 @@ def test_a_module_that_is_loaded_already_is_kept(capsys):
     Path("mine.py").write_text(FORM.replace("from beside_mine import TERMS", "__import__('beside' + '_mine')"))
     assert main(["matrix", "1S0", "--form", "mine.py:Mine", "--mesh", "0,1:2", "--out", "v.csv"]) == 0
     assert_refused("matrix 1S0 --form mine.py:Mine --out beside_mine.py", capsys)
-
-
-def test_a_file_that_is_first_read_while_the_matrix_is_computed_is_kept(capsys):
-    reading_late = """
-    def __call__(self, q):
-        factor = np.loadtxt("late.txt") if np.size(q) > 1 else 1
-        return factor * super().__call__(q)
-"""
-    Path("mine.py").write_text(FORM + reading_late)
-    Path("late.txt").write_text("1")
-    assert_refused("matrix 1S0 --form mine.py:Mine --mesh 0,1:2 --out late.txt", capsys)
-
-
-def test_a_new_command_need_do_nothing_to_keep_its_input(monkeypatch, capsys):
-    def run(args):
-        write_files({Path("k.txt"): Path("k.txt").read_bytes().upper() + b"!"})
-
-    command = Command(summary="shout", example="", add_arguments=lambda parser: None, run=run)
-    monkeypatch.setattr(main_module, "command_named", lambda name: command)
-    assert_refused("tables", capsys)
 
 
 def test_the_input_of_one_command_may_be_the_output_of_the_next():
