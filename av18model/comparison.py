@@ -8,7 +8,6 @@ import param
 from param.parameterized import batch_call_watchers, edit_constant
 
 from av18model import accuracy, limits
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions.protocol import entering
 from av18model.expansions.rational import Rational
 from av18model.numerics.arrays import FloatArray, Form, read_only
@@ -62,7 +61,6 @@ def _result(doc: str) -> Any:
     return _Result(constant=True, precedence=-1, doc=doc)
 
 
-@with_rows_and_units
 class Comparison(param.Parameterized):
     """An expansion beside the exact transform. Its numbers follow every change, so they can drive a Panel app.
 
@@ -81,7 +79,9 @@ class Comparison(param.Parameterized):
     q : ndarray, shape (n,)
         About 400 momentum transfers in fm⁻¹, in increasing order. They crowd towards the low end of the range.
     exact, approximate : ndarray, shape (24, n)
-        The 24 functions from the exact transform and from the expansion. %(rows_and_units)s
+        The 24 functions from the exact transform and from the expansion. The rows are in the order of `LABELS`:
+        1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV fm³, functions 9a–14a in MeV fm⁷, and
+        the others in MeV fm⁵.
     errors : ndarray, shape (24, n)
         The signed errors, in the chosen measure.
     worst : ndarray, shape (24,)

@@ -11,7 +11,6 @@ from av18model import limits, stored
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Piece
 from av18model.definition.functions import LABELS, row_of
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions import chebyshev_fit
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.numerals import counted
@@ -61,12 +60,12 @@ def _error_beyond(last_edge: float) -> str:
     return f" From {last_edge:g} to {reach:g}, that is an error of at most {error:.2e} of a function's peak."
 
 
-@with_rows_and_units
 class Chebyshev(Expansion):
     """A Chebyshev series Ṽ(q) = c₀/2 + Σ cₙ Tₙ(x) on each interval [a, b], and 0 outside the edges.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).
-    %(rows_and_units)s
+    The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+    fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
     Parameters
     ----------
@@ -226,7 +225,6 @@ class Chebyshev(Expansion):
                     series[row] = compute_series(own_edges, own_terms, paper_cut=False, row=row)
         return series
 
-    @with_rows_and_units
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Evaluate the 24 series at the momentum transfers q.
 
@@ -239,7 +237,8 @@ class Chebyshev(Expansion):
         Returns
         -------
         ndarray, shape (24, *q.shape)
-            %(rows_and_units)s
+            The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+            fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
         Raises
         ------

@@ -9,7 +9,6 @@ import numpy as np
 import param
 from numpy.typing import ArrayLike
 
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions import setting_text
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.protocol import entering
@@ -37,7 +36,6 @@ class _ClassDefault:
         return self._compute(owner)
 
 
-@with_rows_and_units
 class Expansion(Copyable):
     """The base class of all expansions, which approximate the 24 functions with stored coefficients.
 
@@ -48,7 +46,9 @@ class Expansion(Copyable):
 
     `__call__(self, q)`
         It takes momentum transfers q in fm⁻¹, of any shape, and returns real, finite values with shape (24, *q.shape).
-        It is called with q up to 200 fm⁻¹, so it may return 0 beyond its own range. %(rows_and_units)s
+        It is called with q up to 200 fm⁻¹, so it may return 0 beyond its own range. The rows are in the order of
+        `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV fm³, functions 9a–14a in MeV
+        fm⁷, and the others in MeV fm⁵.
     `coefficient_count`
         This property gives the number of real coefficients that are stored for all 24 functions together.
 
@@ -142,7 +142,6 @@ class Expansion(Copyable):
             if issubclass(author, Expansion) and author.__call__ not in (cls.__call__, Expansion.__call__):
                 type.__setattr__(cls, name, getattr(Expansion, name))
 
-    @with_rows_and_units
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Evaluate the 24 functions at the momentum transfers q. A subclass must define this.
 
@@ -154,7 +153,8 @@ class Expansion(Copyable):
         Returns
         -------
         ndarray, shape (24, *q.shape)
-            Real, finite values. %(rows_and_units)s
+            Real, finite values. The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15,
+            16 and 18 are in MeV fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
         Raises
         ------

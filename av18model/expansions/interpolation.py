@@ -7,7 +7,6 @@ import numpy as np
 import param
 
 from av18model import limits
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions.knots import Interpolant, Interpolated, degree_parameter
 from av18model.params.parameters import Count, with_class_defaults
 from av18model.transforms.exact import exact
@@ -32,12 +31,12 @@ def _through_exact_values(knots: int, degree: int, spacing: str) -> Interpolant:
     return Interpolant(q, exact(q), degree)
 
 
-@with_rows_and_units
 class Interpolation(Interpolated):
     """A table of the exact functions from 0 to 100 fm⁻¹, with straight lines or a cubic spline between its knots.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).
-    %(rows_and_units)s Beyond 100 fm⁻¹ the functions are 0.
+    The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+    fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵. Beyond 100 fm⁻¹ the functions are 0.
 
     Parameters
     ----------

@@ -10,7 +10,6 @@ from av18model import limits
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Knots
 from av18model.definition.functions import LABELS
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.numerics.arrays import FloatArray, read_only
 
@@ -80,7 +79,6 @@ class Interpolated(Expansion):
     def _shape(self) -> str:
         return "straight lines" if self._interpolant.degree == 1 else "a cubic spline"
 
-    @with_rows_and_units
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Interpolate the 24 functions at the momentum transfers q.
 
@@ -93,7 +91,8 @@ class Interpolated(Expansion):
         Returns
         -------
         ndarray, shape (24, *q.shape)
-            %(rows_and_units)s
+            The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+            fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
         Raises
         ------

@@ -10,7 +10,6 @@ from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Yukawas
 from av18model.definition.constants import HBAR_C
 from av18model.definition.functions import LABELS
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles_sum import REACH, PoleSum, best_sum
 from av18model.numerics.arrays import ComplexArray, FloatArray
@@ -28,12 +27,12 @@ def _error_bound(count: int) -> float:
     return _SAMPLING_MARGIN * best_sum(count)[1] + _ROUNDING_MARGIN
 
 
-@with_rows_and_units
 class Poles(Expansion):
     """A sum of Yukawa terms Ṽ(q) = Σ rⱼ/(q² + mⱼ²), with the same masses mⱼ for all 24 functions.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).
-    %(rows_and_units)s
+    The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+    fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
     Parameters
     ----------
@@ -149,7 +148,6 @@ class Poles(Expansion):
         """The number of real coefficients that are stored. Each pole has 25, for its 24 residues and its mass."""
         return 25 * int(self.count)
 
-    @with_rows_and_units
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Evaluate the 24 sums at the momentum transfers q.
 
@@ -162,7 +160,8 @@ class Poles(Expansion):
         Returns
         -------
         ndarray, shape (24, *q.shape)
-            %(rows_and_units)s
+            The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+            fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
         Raises
         ------

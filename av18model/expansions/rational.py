@@ -11,7 +11,6 @@ from av18model import limits, stored
 from av18model.codegen.languages.registry import LANGUAGES
 from av18model.codegen.languages.tables import Family
 from av18model.definition.functions import LABELS, ROWS_BY_ORDER
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.numerals import counted
@@ -79,12 +78,12 @@ def compute_coefficients(terms: int, scale: float, paper_points: bool) -> FloatA
     return read_only(coefficients)
 
 
-@with_rows_and_units
 class Rational(Expansion):
     """One sum of rational functions for all q, Ṽ(q) = √(π/2) Σ cₙ φₙ(q)/q^ℓ.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).
-    %(rows_and_units)s
+    The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+    fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
     Parameters
     ----------
@@ -220,7 +219,6 @@ class Rational(Expansion):
         # The zeros crowd towards the low end of a range that runs far past Λ, so such a range gets more nodes.
         return NODES_PER_ZERO * (self.terms * share_of_zeros * (1 + 0.4 * np.sqrt((high - low) / (self.scale + low))))
 
-    @with_rows_and_units
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Evaluate the 24 sums at the momentum transfers q.
 
@@ -232,7 +230,8 @@ class Rational(Expansion):
         Returns
         -------
         ndarray, shape (24, *q.shape)
-            %(rows_and_units)s
+            The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+            fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
         Raises
         ------

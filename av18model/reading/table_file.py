@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.definition.functions import LABELS
-from av18model.docstrings import with_rows_and_units
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.knots import DEGREES
 from av18model.expansions.tabulated import FunctionTable, Tabulated
@@ -228,7 +227,6 @@ def _table_of_arrays(q: ArrayLike, values: ArrayLike) -> tuple[FunctionTable, st
     return table, _doubt(table, lambda row: f"values[{row}]", f"The order is that of LABELS: {_ORDER}")
 
 
-@with_rows_and_units
 def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degree: int = 3) -> Expansion:
     """Make an expansion of your own table of the 24 functions, so that its error and its effects can be measured.
 
@@ -236,7 +234,9 @@ def tabulated(source: str | os.PathLike[str] | tuple[ArrayLike, ArrayLike], degr
     ----------
     source : str, path or pair of array_like
         A text file of up to 20 MB, or a pair (q, values) with the shapes (n,) and (24, n). There are from 4 to 10,001
-        values of q in fm⁻¹, which rise from 0 to at most 200. %(rows_and_units)s
+        values of q in fm⁻¹, which rise from 0 to at most 200. The rows are in the order of `LABELS`: 1–8, 9b–14b,
+        15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV fm³, functions 9a–14a in MeV fm⁷, and the others in
+        MeV fm⁵.
 
         A file has a line for each q, with q and then the 24 functions in that order. A header may name the columns in
         any order, with names such as "q" and "9b", "V9b" or "V_9b (MeV fm^5)". A column with another name is left out.

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from av18model import limits
 from av18model.definition.functions import Structure
-from av18model.docstrings import with_rows_and_units
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.bessel import reduced_bessel
 from av18model.params.copying import Copyable
@@ -16,12 +15,12 @@ from av18model.params.parameters import showing_keywords
 from av18model.transforms import integrals
 
 
-@with_rows_and_units
 class Transform(Copyable):
     """The exact transform, which computes the 24 functions of the momentum transfer as Fourier–Bessel integrals.
 
     Call an instance with momentum transfers q in fm⁻¹, of any shape, to get an array of shape (24, *q.shape).
-    %(rows_and_units)s
+    The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+    fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
     Parameters
     ----------
@@ -91,7 +90,6 @@ class Transform(Copyable):
         """
         return cls(paper_cut=True)
 
-    @with_rows_and_units
     def __call__(self, q: ArrayLike) -> FloatArray:
         """Compute the 24 functions at the momentum transfers q.
 
@@ -103,7 +101,8 @@ class Transform(Copyable):
         Returns
         -------
         ndarray, shape (24, *q.shape)
-            %(rows_and_units)s
+            The rows are in the order of `LABELS`: 1–8, 9b–14b, 15–18, 9a–14a. Functions 1–4, 15, 16 and 18 are in MeV
+            fm³, functions 9a–14a in MeV fm⁷, and the others in MeV fm⁵.
 
         Raises
         ------
