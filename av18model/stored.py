@@ -4,16 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
+from importlib import resources
 from pathlib import Path
 
 import numpy as np
 
 from av18model.definition.functions import LABELS
-from av18model.folders import data_folder
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.numerics.series import Series
 
-FOLDER = data_folder(Path(__file__).resolve().parent, "coefficients")
+_PACKAGE = Path(str(resources.files("av18model")))
+# It lies inside the package once that is installed, and beside it in a checkout.
+FOLDER = (_PACKAGE if (_PACKAGE / "coefficients").is_dir() else _PACKAGE.parent) / "coefficients"
 
 _FORMAT = "av18 coefficients, format 1"
 _CHECKSUM = "# sha256 of the lines that are not comments: "

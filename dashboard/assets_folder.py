@@ -1,12 +1,13 @@
 """Where the stylesheets and lessons are."""
 
 from functools import cache
+from importlib import resources
 from pathlib import Path
 
-from av18model.folders import data_folder
-
-APP = Path(__file__).resolve().parent
-ASSETS = data_folder(APP, "assets")
+APP = Path(str(resources.files("dashboard")))
+# The assets and CITATION.cff lie inside the package once that is installed, and beside it in a checkout.
+DATA = APP if (APP / "assets").is_dir() else APP.parent
+ASSETS = DATA / "assets"
 
 
 @cache

@@ -1,12 +1,11 @@
 """BibTeX for av18 and for the two papers that it follows, from CITATION.cff."""
 
 from functools import cache
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import yaml
 
-from dashboard.assets_folder import ASSETS
+from dashboard.assets_folder import DATA
 
 # BibTeX's fields, by the keys of the Citation File Format that hold them.
 _FIELDS = {
@@ -44,15 +43,9 @@ def _entry(key: str, work: dict[str, Any]) -> str:
     return f"@{'article' if 'journal' in work else 'misc'}{{{key},\n{lines}}}"
 
 
-def _source() -> Path:
-    """The file stands beside the assets in a checkout, and among them in a wheel."""
-    among_them = ASSETS / "CITATION.cff"
-    return among_them if among_them.exists() else ASSETS.parent / "CITATION.cff"
-
-
 @cache
 def citation() -> Citation:
-    software = yaml.safe_load(_source().read_text(encoding="utf-8"))
+    software = yaml.safe_load((DATA / "CITATION.cff").read_text(encoding="utf-8"))
     entries = [
         _entry(f"{paper['authors'][0]['family-names']}{paper['year']}", paper) for paper in software["references"]
     ]
