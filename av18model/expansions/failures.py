@@ -26,7 +26,7 @@ def in_one_line(error: BaseException, modules: Collection[str]) -> str:
         for frame, line in traceback.walk_tb(error.__traceback__)
         if frame.f_globals.get("__name__") in modules
     ]
-    message = " ".join(str(error).split())[:300]
+    message = " ".join(str(error).split())[:500]
     if not places and isinstance(error, ValueError):  # the library refused a value, and its message is enough
         return f"it {error.complaint}" if isinstance(error, UnusableAnswer) else message
     return ": ".join(filter(None, [*places[-1:], type(error).__name__, message]))

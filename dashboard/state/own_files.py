@@ -1,11 +1,10 @@
 """Run a user's Python file, and make sure that the modules beside it are the ones that it gets."""
 
-import ast
 import importlib.util
+import pkgutil
 import sys
 import sysconfig
-from collections.abc import Iterator
-from contextlib import suppress
+from importlib.abc import MetaPathFinder
 from importlib.machinery import PathFinder, SourceFileLoader
 from pathlib import Path
 from types import ModuleType
@@ -15,41 +14,32 @@ from av18model.expansions.failures import in_one_line
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
 
 
-def _imported_names(path: Path) -> Iterator[str]:
-    """Yield the top-level modules that a file imports anywhere, inside its functions too."""
-    with suppress(SyntaxError, ValueError, OSError):  # importing the file will report that
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            match node:
-                case ast.Import(names=aliases):
-                    yield from (alias.name.partition(".")[0] for alias in aliases)
-                case ast.ImportFrom(module=str(name), level=0):
-                    yield name.partition(".")[0]
-                case ast.Call(args=[ast.Constant(value=str(name)), *_]) if "import_module" in ast.unparse(node.func):
-                    yield name.partition(".")[0]
+class _NamesakeGuard(MetaPathFinder):
+    """Refuses to import a module beside a user's file if another of hers has its name. Python keeps only one."""
+
+    def __init__(self) -> None:
+        self._neighbours: set[str] = set()
+
+    def add(self, folder: Path) -> None:
+        for module in pkgutil.iter_modules([str(folder)]):
+            if module.name not in ("av18model", "dashboard", "__main__"):
+                self._neighbours.add(module.name)
+                if len(self._files_of(module.name)) > 1:
+                    sys.modules.pop(module.name, None)  # so that the next import comes here
+
+    def _files_of(self, name: str) -> list[str]:
+        folders = [Path(folder).resolve() for folder in sys.path]
+        own_folders = [str(folder) for folder in folders if not any(map(folder.is_relative_to, _LIBRARY_FOLDERS))]
+        specs = [PathFinder.find_spec(name, [folder]) for folder in own_folders]
+        return sorted({str(Path(spec.origin).resolve()) for spec in specs if spec and spec.origin})
+
+    def find_spec(self, name: str, *place: object, **more: object) -> None:
+        files = self._files_of(name) if name in self._neighbours else []
+        if len(files) > 1:
+            raise ImportError(f"{name} could be {' or '.join(files)}; rename one of them")
 
 
-def _neighbours(path: Path) -> dict[str, Path]:
-    """Return the modules beside a file that it imports, directly or through one another."""
-    found: dict[str, Path] = {}
-    unread = [path]
-    while unread:
-        for name in set(_imported_names(unread.pop())) - set(found):
-            spec = PathFinder.find_spec(name, [str(path.parent)])
-            if spec and spec.origin:
-                found[name] = Path(spec.origin).resolve()
-                unread += (path.parent / name).rglob("*.py") if spec.submodule_search_locations else [found[name]]
-    return found
-
-
-def _check_neighbours(path: Path) -> None:
-    """Refuse a file whose neighbour has the name of another user's module: Python keeps one module of each name."""
-    for name, own in _neighbours(path).items():
-        spec = importlib.util.find_spec(name)
-        found = Path(spec.origin).resolve() if spec and spec.origin and spec.has_location else own
-        if found != own and not any(map(found.is_relative_to, _LIBRARY_FOLDERS)):
-            raise ValueError(
-                f"{path} imports {name}, and would get {found} in place of its own {own}; rename one of the two"
-            )
+_GUARD = _NamesakeGuard()
 
 
 def _module_name(path: Path) -> str:
@@ -67,7 +57,9 @@ def run_file(file: str) -> ModuleType:
         raise ValueError(f"{file}: there is no such file")
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))  # for the modules beside it
-    _check_neighbours(path)
+    if _GUARD not in sys.meta_path:
+        sys.meta_path.insert(0, _GUARD)
+    _GUARD.add(path.parent)
     loader = SourceFileLoader(_module_name(path), str(path))
     spec = importlib.util.spec_from_loader(loader.name, loader)
     assert spec

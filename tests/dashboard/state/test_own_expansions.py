@@ -185,7 +185,13 @@ def test_the_examples_shift_of_the_deuteron_is_the_one_integrated_from_knot_to_k
 
 
 @pytest.mark.parametrize(
-    "importing", ["import {}", "def later():\n    from {} import FACTOR", "import between", "import_module('{}')"]
+    "importing",
+    [
+        "import {}",
+        "def later():\n    from {} import FACTOR\nlater()",
+        "import between",
+        "import importlib\nimportlib.import_module('{}'.lower())",
+    ],
 )
 def test_two_files_whose_neighbours_share_a_name_are_refused_with_both_paths(importing, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
@@ -197,10 +203,26 @@ def test_two_files_whose_neighbours_share_a_name_are_refused_with_both_paths(imp
     (tmp_path / "First/mine.py").write_text("import av18model, helpers\nclass First(av18model.Poles): pass")
     try:
         own_expansions.load(f"{tmp_path}/First/mine.py:First")
-        with pytest.raises(ValueError, match=r"First.helpers\.py in place of its own .*Second.helpers\.py"):
+        with pytest.raises(ValueError, match=r"First.helpers\.py or .*Second.helpers\.py; rename"):
             own_expansions.load(f"{tmp_path}/Second/mine.py:Second")
     finally:
         sys.modules.pop("helpers", None)
+
+
+def test_a_namesake_does_no_harm_until_it_is_imported(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    late = "    def __call__(self, q):\n        import helpers\n        return super().__call__(q)"
+    for name, body in [("First", "    pass"), ("Second", late)]:
+        (folder := tmp_path / name).mkdir()
+        (folder / "helpers.py").write_text("")
+        (folder / "mine.py").write_text(f"import av18model\nclass {name}(av18model.Rational):\n{body}")
+    with own_expansions.listed(
+        [own_expansions.load(f"{tmp_path}/{name}/mine.py:{name}") for name in ("First", "Second")]
+    ):
+        settings, _ = read_link("")
+        assert settings.chosen("first").form(1.0)[0] == av18.Rational()(1.0)[0]
+        with pytest.raises(ValueError, match=r"helpers could be .*First.* or .*Second"):
+            settings.chosen("second").form(1.0)
 
 
 def test_a_choice_among_functions_is_in_the_link_and_in_the_pages_python():
