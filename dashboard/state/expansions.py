@@ -164,8 +164,6 @@ EXPANSIONS = {
         ),
     )
 }
-# They stay here when a user's class takes the place of one.
-OURS = dict(EXPANSIONS)
 THE_PAPERS = ("rational", "chebyshev")
 
 

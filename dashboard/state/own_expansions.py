@@ -8,15 +8,16 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from av18model import Expansion, Interpolation
+from av18model import Expansion
 from av18model.codegen.languages.comments import visible
-from av18model.expansions.keys import TAKEN_WORDS, key_of, parameter_key, table_key
+from av18model.expansions.keys import TAKEN_WORDS, parameter_key, table_key
 from av18model.expansions.tabulated import Tabulated
 from av18model.reading.table_file import load_table
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.own_files import run_file
-from dashboard.state.settings import FIELDS, add_expansion, restore_fields, update_menus
+from dashboard.state.settings import FIELDS, add_expansion, update_menus
 
 VARIABLE = "AV18_EXPANSIONS"
 _TABLE_SUMMARY = "Your table, interpolated, and 0 beyond its last q."
@@ -54,8 +55,8 @@ def load(name: str) -> Entry:
     return _load_class(name) if _names_a_class(name.strip()) else _load_table(name)
 
 
-def _taken_names(entries: Iterable[Entry]) -> set[str]:
-    return {*TAKEN_WORDS, *(name for entry in entries for name in (entry.key, entry.title.lower()))}
+def _taken_names() -> set[str]:
+    return {*TAKEN_WORDS, *(name for entry in EXPANSIONS.values() for name in (entry.key, entry.title.lower()))}
 
 
 def _load_table(file: str) -> Entry:
@@ -64,7 +65,7 @@ def _load_table(file: str) -> Entry:
     table, doubt = load_table(path)
     if doubt:
         warnings.warn(f"{file}: {doubt}", stacklevel=1)
-    taken = _taken_names(EXPANSIONS.values()) | {key_of(Interpolation)}
+    taken = _taken_names()
     plain_key = table_key(table.file_name)
     plain_title = visible(table.file_name).strip() or plain_key
     keys = itertools.chain([plain_key], (f"{plain_key}_{number}" for number in itertools.count(2)))
@@ -93,24 +94,16 @@ def _load_class(name: str) -> Entry:
         raise ValueError(f"{place}: {wanted} {error}") from None
 
 
-def _displaced_by(entry: Entry) -> Entry | None:
-    """Return our interpolation if a user's class has its name. Such classes are older than ours, and keep working."""
-    ours = EXPANSIONS.get(key_of(Interpolation))
-    if ours and not ours.module and ours.key in (entry.key, entry.title.lower()):
-        return ours
-    return None
-
-
 def _check_names(entry: Entry) -> None:
-    displaced = _displaced_by(entry)
-    taken = _taken_names(other for other in EXPANSIONS.values() if other is not displaced)
-    taken_keys = set(FIELDS).difference(displaced.parameters if displaced else ())
+    taken = _taken_names()
     for name in (entry.key, entry.title.lower()):
         if name in taken:
-            raise ValueError(f"clashes with the name {name!r}, which is taken; rename it")
+            raise ValueError(
+                f"clashes with the name {name!r}, which is taken; rename the class, or its title if it has one"
+            )
     own_keys = [parameter_key(entry.kind, name) for name in entry.kind.param.objects(False)]
     for key in entry.parameters:
-        if key in taken_keys or own_keys.count(key) > 1:
+        if key in FIELDS or own_keys.count(key) > 1:
             raise ValueError(f"clashes with the setting {key!r}; rename the class or its parameter")
 
 
@@ -130,11 +123,6 @@ def entry_for(kind: object, module: str) -> Entry:
 
 
 def add(entry: Entry) -> None:
-    displaced = _displaced_by(entry)
-    if displaced:
-        del EXPANSIONS[displaced.key]
-        for key in displaced.parameters:
-            del FIELDS[key]
     add_expansion(entry)
     EXPANSIONS[entry.key] = entry
     update_menus()
@@ -170,14 +158,13 @@ def add_from_environment() -> None:
 @contextmanager
 def listed(entries: Iterable[Entry]) -> Iterator[None]:
     """Have some more expansions in the list for a while."""
-    expansions_before = dict(EXPANSIONS)
-    fields_before = dict(FIELDS)
+    sizes_before: list[tuple[dict[str, Any], int]] = [(EXPANSIONS, len(EXPANSIONS)), (FIELDS, len(FIELDS))]
     try:
         for entry in entries:
             add(entry)
         yield
     finally:
-        EXPANSIONS.clear()
-        EXPANSIONS.update(expansions_before)
-        restore_fields(fields_before)
+        for listing, size in sizes_before:
+            for key in list(listing)[size:]:
+                del listing[key]
         update_menus()

@@ -193,15 +193,6 @@ def add_expansion(entry: Entry) -> None:
             _add_field(key, field)
 
 
-def restore_fields(earlier: dict[str, Any]) -> None:
-    """Make the settings those of an earlier copy of FIELDS, in its order."""
-    for key, field in earlier.items():
-        if FIELDS.get(key) is not field:
-            _add_field(key, field)
-    FIELDS.clear()
-    FIELDS.update(earlier)
-
-
 def update_menus() -> None:
     """Bring the menus of expansions up to date with the list."""
     for field in FIELDS.values():

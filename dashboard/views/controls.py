@@ -11,12 +11,12 @@ import numpy as np
 import panel as pn
 import param
 
-from av18model import Interpolation, limits
+from av18model import limits
 from av18model.params.parameters import Edges, Terms
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.lessons.sliders import slider_scale
-from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED
+from dashboard.state.expansions import MOST_COMPARED
 from dashboard.state.fields import special_of
 from dashboard.state.pages.accuracy import preset_values
 from dashboard.state.pages.navigation import SIDEBAR_FOLD
@@ -183,8 +183,7 @@ class CompareControl(Control):
     def _hides_the_interpolation(self) -> bool:
         """The first page is to offer little, so our interpolation has no box until the visitor looks further."""
         s = self.settings
-        is_first_sight = s.page == FIELDS["page"].default and not s.compare and SIDEBAR_FOLD not in s.open
-        return is_first_sight and any(entry.kind is Interpolation for entry in EXPANSIONS.values())
+        return s.page == FIELDS["page"].default and not s.compare and SIDEBAR_FOLD not in s.open
 
     def build(self) -> None:
         options = dict(FIELDS[self.key].names)

@@ -23,7 +23,7 @@ from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace
 from dashboard.display.markup import caption, card, setter
 from dashboard.display.table import Note
-from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED, OURS
+from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED
 from dashboard.state.pages.choose import ChooseSettings, budget_of
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared
@@ -67,17 +67,11 @@ def _query(trial: Trial) -> str:
     return "&".join(f"{key}={text}" for key, text in texts.items()) + _SHORTCUTS_OFF.get(trial.kind, "")
 
 
-def _is_displaced(kind: str) -> bool:
-    return EXPANSIONS.get(kind) != OURS[kind]
-
-
 def _buttons(s: Settings, trial: Trial) -> str:
-    if _is_displaced(trial.kind):
-        return caption(f"Your own class has taken its place here. In Python, ours is av18.{trial.expansion()}.")
     others = [key for key in s.compared_keys if key != trial.kind][: MOST_COMPARED - 1]
     compare = "" if trial.kind in s.compared_keys else f"&compare={','.join([*others, trial.kind])}"
     is_in_use = not compare and str(s.chosen(trial.kind).form) == str(trial.expansion())
-    title = OURS[trial.kind].title
+    title = EXPANSIONS[trial.kind].title
     use = setter("In use" if is_in_use else "Use", _query(trial) + compare, pressed=is_in_use, about=title)
     export = setter("Export", f"{_query(trial)}&page=export&source={trial.kind}", about=title)
     return f'<p class="buttons">{use}{export}</p>'
@@ -97,7 +91,7 @@ def _choice_card(s: Settings, trial: Trial) -> str:
     details = f"{trial.expansion().describe()}{masses}. {errors}"
     return card(
         size,
-        heading=OURS[trial.kind].title,
+        heading=EXPANSIONS[trial.kind].title,
         ending=caption(_WITHIN_A_QUANTITY.sub("\u00a0", details)) + _buttons(s, trial),
     )
 
@@ -106,8 +100,10 @@ def answer(s: Settings) -> Note:
     found = smallest(_budget(s))
     cards = [_choice_card(s, trial) for trial in found]
     missing = [kind for kind in scans.KINDS if kind not in (trial.kind for trial in found)]
-    cards += [card("No size that we have tried meets this budget.", heading=OURS[kind].title) for kind in missing]
-    winners = [OURS[trial.kind].phrase for trial in found if trial.coefficient_count == found[0].coefficient_count]
+    cards += [card("No size that we have tried meets this budget.", heading=EXPANSIONS[kind].title) for kind in missing]
+    winners = [
+        EXPANSIONS[trial.kind].phrase for trial in found if trial.coefficient_count == found[0].coefficient_count
+    ]
     verdict = (
         f"For {_budget_in_words(s)}, <b>{' and '.join(winners)}</b> "
         f"need{'s' if len(winners) == 1 else ''} the fewest coefficients."
@@ -126,9 +122,9 @@ def with_a_mesh(s: Settings) -> Note:
     """A graded mesh takes a part of the budget, so the expansion may have to be a larger one."""
     points, trial = _with_the_smallest_mesh(_budget(s))
     limit = "These need a fine mesh."
-    if trial is None or _is_displaced(trial.kind):
+    if trial is None:
         return Note(f"<p>{limit}</p>")
-    expansion = f"{OURS[trial.kind].phrase} ({trial.expansion().describe()})"
+    expansion = f"{EXPANSIONS[trial.kind].phrase} ({trial.expansion().describe()})"
     query = f"{_query(trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
     return Note(
         f"<p>{limit} To share the budget with a small one, take <b>{points} graded points</b> and "
@@ -149,7 +145,8 @@ def against_size(s: Settings) -> Chart:
     budget = _budget(s)
     lines = []
     marks = []
-    for kind, entry in OURS.items():
+    for kind in scans.KINDS:
+        entry = EXPANSIONS[kind]
         sizes, shares = _shares_by_size(kind, budget)
         first_within = np.flatnonzero(shares <= 1)[:1]
         lines.append(Trace(sizes, shares, styles.line(entry.look), entry.title))

@@ -19,7 +19,7 @@ from dashboard.cli.main import main
 from dashboard.content import catalogue
 from dashboard.content.parts import snippets
 from dashboard.downloads import download
-from dashboard.links import read_link, write_link
+from dashboard.links import read_link
 from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.settings import FIELDS
@@ -33,15 +33,8 @@ HERS = """
 import param, av18model
 
 class Interpolation(av18model.Expansion):
-    knots = param.Integer(7000, bounds=(1, 9000))
-    kind = param.Selector(objects=["pchip", "akima"])
     coefficient_count = 24
-
-    def __call__(self, q):
-        return self.knots / 7000 * av18model.Poles()(q)
-
-    def coefficient_table(self):
-        return {"slope": [1.0]}
+    __call__ = av18model.Poles()
 """
 
 
@@ -117,44 +110,17 @@ def test_the_download_of_our_table_states_its_units_and_can_be_read_back():
     assert np.array_equal(av18.tabulated(file.name)(Q), av18.Interpolation(30)(Q))
 
 
-def test_a_users_class_named_interpolation_takes_the_place_of_ours_for_a_while():
+def test_a_users_class_that_is_named_or_titled_interpolation_is_to_be_renamed():
     Path("hers.py").write_text(HERS)
-    order_before = list(FIELDS), list(EXPANSIONS)
-    with listing("hers.py:Interpolation"):
-        link = "page=accuracy&interpolation_knots=8000&interpolation_kind=akima"
-        settings = settings_of(link)
-        assert write_link(settings) == link
-        assert settings.compared_keys == ("rational", "chebyshev", "interpolation")
-        assert_allclose(settings.chosen("interpolation").form(1.0), 8 / 7 * exact(np.array(1.0)), rtol=1e-6)
-        assert settings_of("").interpolation_knots == 7000
-        assert "not a setting" in read_link("interpolation_degree=1")[1][0]
-        assert (
-            b"knots q" not in download(settings_of("page=tables&expansion=interpolation"), "coefficients.csv").content
-        )
-        assert "interpolation" not in FIELDS["source"].objects
-        with pytest.raises(ValueError, match="clashes with the name 'interpolation'"):
-            own_expansions.load("hers.py:Interpolation")
-    assert_ours_is_listed()
-    assert (list(FIELDS), list(EXPANSIONS)) == order_before
-    assert "not a setting" in read_link("interpolation_kind=akima")[1][0]
-
-
-@pytest.mark.slow
-def test_a_users_class_titled_interpolation_takes_the_place_of_ours_for_a_while():
-    with own_expansions.listed([own_expansions.entry_for(Titled, "hers")]):
-        assert FIELDS["compare"].names["Interpolation"] == "titled"
-        assert "interpolation" not in EXPANSIONS
-        assert settings_of("titled_knots=9").chosen("titled").form.values["knots"] == 9
-        assert "Interpolation" in markup_of("export", "titled")
+    with pytest.raises(ValueError, match=r"line 4: Interpolation clashes .* rename the class"):
+        own_expansions.load("hers.py:Interpolation")
+    with pytest.raises(ValueError, match=r"clashes with the name 'interpolation'.* or its title"):
+        own_expansions.entry_for(Titled, "hers")
     assert_ours_is_listed()
 
 
 @pytest.mark.slow
-def test_the_options_go_to_a_users_class_named_interpolation_and_then_to_ours_again(capsys):
-    Path("hers.py").write_text(HERS)
-    options = ["--interpolation-knots", "7070", "--interpolation-kind", "akima"]
-    expected = av18.deuteron(form=lambda q: 1.01 * exact(q)).energy
-    assert energy_from(capsys, "--form", "hers.py:Interpolation", *options) == pytest.approx(expected, abs=1e-6)
+def test_our_interpolation_has_its_options(capsys):
     options = ["--interpolation-knots", "1001", "--interpolation-degree", "1", "--interpolation-spacing", "even"]
     assert energy_from(capsys, *options) - av18.deuteron().energy == pytest.approx(-0.025, rel=0.01)
 
