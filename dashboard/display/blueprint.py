@@ -1,7 +1,7 @@
 """Copy a Bokeh model with all the models that it refers to. Bokeh's own `clone` would share those."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -18,8 +18,6 @@ class Blueprint:
 
     kind: type[Model]
     properties: dict[str, Any]
-    # Made in advance, and not yet handed out.
-    spares: list[Model] = field(default_factory=list)
 
 
 def _converted(value: Any, convert: Callable[[Any], Any]) -> Any:

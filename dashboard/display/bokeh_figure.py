@@ -112,14 +112,6 @@ def blueprint_for(chart: Chart, magnification: float) -> Blueprint:
     return _cached_blueprint(key)
 
 
-def make_spare(chart: Chart, magnification: float) -> None:
-    """Have a figure ready for the next call of `blank_figure`."""
-    blueprint = blueprint_for(chart, magnification)
-    if not blueprint.spares:
-        blueprint.spares[:] = [build(blueprint)]
-
-
 def blank_figure(chart: Chart, magnification: float) -> Any:
     """Return a new figure with one renderer for each of the chart's layers."""
-    blueprint = blueprint_for(chart, magnification)
-    return blueprint.spares.pop() if blueprint.spares else build(blueprint)
+    return build(blueprint_for(chart, magnification))

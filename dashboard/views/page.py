@@ -12,7 +12,6 @@ import param
 from av18model.pacing import Pacer, Stopped
 from dashboard.content.parts import ghosts
 from dashboard.content.spec import PINNED, PageSpec
-from dashboard.display.bokeh_figure import make_spare
 from dashboard.display.chart import Axis, Chart
 from dashboard.display.steady import Frame, steadied
 from dashboard.display.table import Item
@@ -105,18 +104,6 @@ class Page(pn.viewable.Viewer):
         for filled in stages:
             self._show(filled, settings)
         return True
-
-    def make_spare_figures(self) -> None:
-        """The figures are a third of what the next visitor waits for."""
-        settings = self._shown
-
-        def work() -> None:
-            for slot in self._slots.values():
-                item = slot.fill(settings)[0] if slot.shown(settings) else None
-                if isinstance(item, Chart):
-                    make_spare(item, _magnification(settings))
-
-        Job().start(work)
 
     def hide(self) -> None:
         self._wanted = None

@@ -108,9 +108,7 @@ class Shell:
         return is_filled
 
     def _build_at_once(self) -> None:
-        if self._build():
-            pn.state.onload(self._page.make_spare_figures)
-        else:
+        if not self._build():
             self._visit.bridge.announce(busy=True)
             pn.state.onload(lambda: self._visit.act(self._page.refresh))
 

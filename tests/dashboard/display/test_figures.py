@@ -16,12 +16,10 @@ from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS
 from tests.dashboard.helpers import made
 
 
-def test_a_spare_figure_goes_to_one_visitor_alone():
+def test_two_visitors_share_no_part_of_a_figure():
     chart = made("accuracy.error", "")
-    bokeh_figure.make_spare(chart, 1.0)
-    (spare,) = bokeh_figure.blueprint_for(chart, 1.0).spares
     first, second = Drawing(chart).figure, Drawing(chart).figure
-    assert first is spare and not first.references() & second.references()
+    assert not first.references() & second.references()
 
 
 def test_making_a_figure_leaves_the_visitors_document_alone():
