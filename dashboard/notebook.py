@@ -35,7 +35,6 @@ from dashboard.page_list import slots
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
 from dashboard.state.query import apply_texts
 from dashboard.state.settings import FIELDS, Settings
-from dashboard.work.fitting import Recipe
 
 __all__ = ["chart", "explore"]
 
@@ -181,14 +180,8 @@ class _Explorer:
             form = self._forms[index]
             entry = self._entries[index]
             # Borrowed afresh, so that no result from before the change is taken from a cache.
-            chosen = Chosen(
-                key=str(index),
-                title=self._titles[index],
-                look=entry.look,
-                entry=entry,
-                recipe=Recipe(entry.kind, {}),
-                borrowed=Fitted.borrow(form),
-            )
+            borrowed = Fitted.borrow(form)
+            chosen = replace(entry.with_values(), key=str(index), title=self._titles[index], borrowed=borrowed)
             try:
                 self._notes[index].object = "<br>".join(
                     [escape(chosen.form.describe()), accuracy.in_sentences(s, chosen)]

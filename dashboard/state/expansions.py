@@ -1,7 +1,7 @@
 """The one list of expansions. Settings, controls, pages and command-line options all follow from it."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -9,12 +9,18 @@ from typing import Any
 
 from av18model import Chebyshev, Expansion, Interpolation, Poles, Rational
 from av18model.expansions.chebyshev import PAPER_EDGES
+from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.keys import key_of, parameter_key
 from av18model.expansions.tabulated import Tabulated
+from av18model.pacing import Stopped, current_pacer
+from av18model.params.parameters import is_ours
+from av18model.params.value_keys import as_key
 from dashboard.state.expansion_fields import field_for, parameter_value
 from dashboard.state.fields import USUAL, Special
-from dashboard.work.fitting import Recipe
+from dashboard.work.fitting import fit_turn
+from dashboard.work.jobs import Attempt
+from dashboard.work.sharing import shared
 
 MOST_COMPARED = 4
 
@@ -94,27 +100,35 @@ class Entry:
 
     def chosen(self, settings: Mapping[str, Any]) -> "Chosen":
         """Return the expansion with these settings, which are named by their keys."""
-        recipe = _recipe(self, tuple(settings[key] for key in self.parameters))
-        return Chosen(self.key, self.title, self.look, self, recipe)
+        return _chosen(self, tuple(settings[key] for key in self.parameters))
+
+    def with_values(self, /, **values: Any) -> "Chosen":
+        """Return the expansion with these values of its parameters, and the defaults for the others."""
+        return Chosen(self.key, self.title, self.look, self, values, as_key(values))
 
 
 @lru_cache(maxsize=64)
-def _recipe(entry: Entry, settings: tuple[Any, ...]) -> Recipe:
+def _chosen(entry: Entry, settings: tuple[Any, ...]) -> "Chosen":
     named = zip(entry.parameters.values(), settings, strict=True)
-    return Recipe(entry.kind, {name: parameter_value(entry.kind.param[name], value) for name, value in named})
+    return entry.with_values(**{name: parameter_value(entry.kind.param[name], value) for name, value in named})
 
 
 @dataclass(frozen=True)
 class Chosen:
-    """An expansion with its settings, and how it is named and drawn."""
+    """An expansion with its settings, and how it is named and drawn. It is cheap, and hashable."""
 
     key: str
     title: str
     look: Look
     entry: Entry = field(repr=False)
-    recipe: Recipe
-    # In a notebook, the user's own instance stands in for the one that the recipe would make.
+    # The values of its parameters by their names, and the same in a form that can be hashed.
+    values: Mapping[str, Any] = field(compare=False)
+    values_key: Hashable = field(repr=False)
+    # In a notebook, the user's own instance stands in for the one that the values would make.
     borrowed: Fitted | None = None
+
+    def changed(self, /, **changes: Any) -> "Chosen":
+        return self.entry.with_values(**{**self.values, **changes})
 
     @property
     def subject(self) -> str:
@@ -125,7 +139,34 @@ class Chosen:
     @property
     def form(self) -> Fitted:
         """The fitted expansion. The first use may run a user's slow fit, so it belongs in a worker thread."""
-        return self.borrowed or self.recipe.fitted()
+        return self.borrowed or _fitted(self)
+
+
+def _fitted(chosen: Chosen) -> Fitted:
+    """Return the one fitted expansion for these values, or raise the ExpansionError that its fit ended in."""
+    if is_ours(chosen.entry.kind):
+        return _built_in_fit(chosen)
+    if isinstance(current_pacer(), Attempt):
+        raise Stopped  # an attempt runs on the event loop, where a user's code must not
+    fit_or_cause = _users_fit(chosen)
+    if isinstance(fit_or_cause, str):
+        raise ExpansionError(chosen.entry.kind, fit_or_cause)
+    return fit_or_cause
+
+
+@lru_cache(maxsize=256)
+def _built_in_fit(chosen: Chosen) -> Fitted:
+    return Fitted.build(chosen.entry.kind, chosen.values)
+
+
+@shared(size=128)
+def _users_fit(chosen: Chosen) -> Fitted | str:
+    """Return the fit, or why it failed, which is kept too: a slow failure is not to be repeated for each plot."""
+    with fit_turn(chosen.entry.kind):
+        try:
+            return Fitted.build(chosen.entry.kind, chosen.values)
+        except ExpansionError as error:
+            return error.cause
 
 
 def _has_the_papers_first_interval(settings: Any) -> bool:

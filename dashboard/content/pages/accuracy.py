@@ -85,9 +85,9 @@ def _median_error(s: Settings, form: Fitted) -> float:
 def _on_the_80_points(s: Settings) -> str:
     if not s.paper_points or "rational" not in s.compared_keys:
         return ""
-    recipe = s.chosen("rational").recipe
-    present = _median_error(s, recipe.fitted())
-    converged = _median_error(s, recipe.changed(paper_points=False).fitted())
+    rational = s.chosen("rational")
+    present = _median_error(s, rational.form)
+    converged = _median_error(s, rational.changed(paper_points=False).form)
     if present < _BLAMED_FACTOR * converged:
         return ""
     return (

@@ -33,7 +33,6 @@ from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.pages.export import ExportSettings
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
-from dashboard.work.fitting import Recipe
 from dashboard.work.sharing import shared
 
 # The range of q over which the expansions are set against each other, in fm⁻¹.
@@ -265,8 +264,7 @@ def _trial(form: Fitted) -> Trial:
 def _fitted_chebyshev() -> list[Trial]:
     """Return the Chebyshev expansions that are fitted to the tolerances 10⁻², 10⁻⁴, … 10⁻¹²."""
     fits = [av18.Chebyshev.fit(10.0**-digits, _JUDGED_HIGH) for digits in steps(range(2, 13, 2))]
-    recipes = [Recipe(av18.Chebyshev, {"edges": fit.edges, "terms": fit.terms}) for fit in fits]
-    return [_trial(recipe.fitted()) for recipe in recipes]
+    return [_trial(EXPANSIONS["chebyshev"].with_values(edges=fit.edges, terms=fit.terms).form) for fit in fits]
 
 
 def against_size(s: Settings) -> Chart:

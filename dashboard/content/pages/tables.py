@@ -145,7 +145,7 @@ def rational_fall_off(s: Settings) -> Chart:
     return _fall_off(
         s,
         rational,
-        series=[av18.Rational(**rational.recipe.values).coefficients[row]],
+        series=[av18.Rational(**rational.values).coefficients[row]],
         python=f'[rational.coefficients[av18.LABELS.index("{s.function}")]]',
         unit=_RATIONAL_UNITS[FUNCTIONS[row].structure.power],
         caption="One series serves all q. The faster its coefficients cₙ fall, the fewer terms are needed.",
@@ -154,7 +154,7 @@ def rational_fall_off(s: Settings) -> Chart:
 
 def chebyshev_fall_off(s: Settings) -> Chart:
     chebyshev = s.chosen("chebyshev")
-    intervals = av18.Chebyshev(**chebyshev.recipe.values).intervals(s.function)
+    intervals = av18.Chebyshev(**chebyshev.values).intervals(s.function)
     return _fall_off(
         s,
         chebyshev,

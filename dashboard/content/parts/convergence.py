@@ -46,20 +46,17 @@ def _other_sizes(expansion: Chosen) -> list[dict[str, Any]]:
         return form.convergence_settings()
 
     # The default tries other sizes out. Here those fits are shared, and so are not made twice.
-    def fitted(changes: dict[str, Any]) -> Fitted:
-        return expansion.recipe.changed(**changes).fitted()
-
-    return size_scan(kind, form.values, form.coefficient_count, fitted)
+    return size_scan(kind, form.values, form.coefficient_count, lambda changes: expansion.changed(**changes).form)
 
 
 def scan(expansion: Chosen, measure: Callable[[Fitted], Trial]) -> list[Trial]:
     """Return a trial of an expansion and of each of its other sizes, from the smallest to the largest."""
-    recipes = dict.fromkeys(expansion.recipe.changed(**changes) for changes in _other_sizes(expansion))
+    sizes = dict.fromkeys(expansion.changed(**changes) for changes in _other_sizes(expansion))
     trials = [measure(expansion.form)]
-    for recipe in steps([recipe for recipe in recipes if recipe != expansion.recipe]):
+    for other in steps([size for size in sizes if size != expansion]):
         # A size that the visitor did not ask for may not go with the other settings.
         with suppress(ExpansionError):
-            trials.append(measure(recipe.fitted()))
+            trials.append(measure(other.form))
     return sorted(trials, key=lambda trial: trial.coefficient_count)
 
 

@@ -191,7 +191,7 @@ def _on_the_best_scale(s: Settings, errors: FloatArray) -> str:
 def against_scale(s: Settings) -> Chart:
     scales = np.array(sorted({*_SCALES, s.scale}), float)
     rational = s.chosen("rational")
-    trials = [_trial(rational.recipe.changed(scale=scale).fitted()) for scale in steps(scales.tolist())]
+    trials = [_trial(rational.changed(scale=scale).form) for scale in steps(scales.tolist())]
     estimate, rough = _traces(scales, trials, rational, in_legend=True)
     solved = best_scale.deuteron_errors_at(s.terms)
     return Chart(

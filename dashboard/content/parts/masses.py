@@ -21,7 +21,7 @@ _AS_PYTHON = ("poles.masses.real", "poles.masses.imag")
 
 
 def masses_of(s: Settings) -> ComplexArray:
-    return Poles(**s.chosen("poles").recipe.values).masses
+    return Poles(**s.chosen("poles").values).masses
 
 
 def written(mass: complex) -> str:

@@ -15,7 +15,6 @@ from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS
 from dashboard.state.query import apply_query
 from dashboard.state.settings import Settings
-from dashboard.work.fitting import Recipe
 from dashboard.work.sharing import shared
 
 
@@ -29,7 +28,7 @@ class Candidate:
 
 def _rational_error(terms: int, q_max: float) -> float:
     """Return the largest error over the peak, for so many terms and the paper's Λ."""
-    form = Recipe(Rational, {"terms": terms}).fitted()
+    form = EXPANSIONS["rational"].with_values(terms=terms).form
     return float(cached.true_worst(form, 0.0, q_max).max())
 
 

@@ -32,7 +32,7 @@ def definition(expansion: Chosen, name: str) -> list[str]:
         imports = [f"from {module} import {kind.__name__}"]
     else:
         imports = ["import importlib", f"{kind.__name__} = importlib.import_module({module!r}).{kind.__name__}"]
-    return [*imports, f"{name} = {constructor_call(kind, expansion.recipe.values)}"]
+    return [*imports, f"{name} = {constructor_call(kind, expansion.values)}"]
 
 
 def forms(s: Settings) -> str:
