@@ -8,7 +8,6 @@ from scipy.linalg import eigh
 
 from av18model import limits
 from av18model.checking.comparison import Measurement, mirrored
-from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
@@ -17,6 +16,7 @@ from av18model.pacing import pause_point
 from av18model.waves.channels import DEUTERON
 from av18model.waves.cut import Potential
 from av18model.waves.double_bessel import coupling
+from av18model.waves.matrices import hamiltonian
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # The panels, in fm beyond a cut, over which the deuteron feels what the cut takes away, and the points in each.
@@ -53,18 +53,15 @@ class CutEffect:
 def _hamiltonian(matrix: FloatArray, k: FloatArray, weights: FloatArray) -> FloatArray:
     """Return np's Hamiltonian on a mesh, with the symmetric part of this potential."""
     pause_point()
-    side = np.tile(np.sqrt(weights) * k, 2)
     if np.isnan(matrix).any():  # a file may give only one of the two blocks that mirror each other
         matrix = np.nan_to_num(mirrored(matrix))
-    potential = np.block([list(row) for row in matrix])
-    hamiltonian = (potential + potential.T) * np.outer(side / 2, side)
-    hamiltonian[np.diag_indices(side.size)] += np.tile(KINETIC["np"] * k**2, 2)
-    return np.asarray(hamiltonian)
+    as_given = hamiltonian(matrix, k, weights)
+    return (as_given + as_given.T) / 2
 
 
-def _lowest_state(hamiltonian: FloatArray) -> FloatArray:
+def _lowest_state(matrix: FloatArray) -> FloatArray:
     # The eigenvalue itself is only good to rounding of the largest kinetic energy, which a tangent mesh makes huge.
-    _, states = eigh(hamiltonian, subset_by_index=(0, 0))
+    _, states = eigh(matrix, subset_by_index=(0, 0))
     return np.asarray(states[:, 0])
 
 
@@ -87,9 +84,9 @@ def _shift_by_cut(potential: Potential) -> float:
     if abs(first_order) < _FIRST_ORDER_LIMIT:
         return first_order
     k, weights = MESH.rule
-    hamiltonian = _hamiltonian(potential.matrix(DEUTERON, MomentumPairs(k, k)), k, weights)
-    state = _lowest_state(hamiltonian)
-    return float(state @ hamiltonian @ state) - whole.energy
+    with_the_cut = _hamiltonian(potential.matrix(DEUTERON, MomentumPairs(k, k)), k, weights)
+    state = _lowest_state(with_the_cut)
+    return float(state @ with_the_cut @ state) - whole.energy
 
 
 def deuteron_energies(found: Measurement) -> Energies | None:

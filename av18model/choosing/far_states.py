@@ -12,7 +12,7 @@ from av18model import limits
 from av18model.choosing.outcome import CHANNELS
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray, Form
-from av18model.waves.matrices import Interaction
+from av18model.waves.matrices import Interaction, side_by_side
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # The last points of a mapped mesh lie about evenly in 1/k. Those here go from 800 fm⁻¹ to the largest momentum that we
@@ -30,7 +30,7 @@ def count_in(matrices: Sequence[FloatArray]) -> int:
     """
     count = 0
     for matrix in matrices:
-        potential = np.block([list(row) for row in matrix * np.sqrt(np.outer(_WEIGHTS, _WEIGHTS))])
+        potential = side_by_side(matrix * np.sqrt(np.outer(_WEIGHTS, _WEIGHTS)))
         count += int(np.count_nonzero(np.linalg.eigvalsh(potential) + KINETIC["np"] < 0))
     return count
 

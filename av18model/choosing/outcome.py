@@ -12,7 +12,7 @@ from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.pacing import steps
 from av18model.waves.channels import DEUTERON, Channel, list_channels
-from av18model.waves.matrices import Interaction
+from av18model.waves.matrices import Interaction, hamiltonian
 from av18model.waves.momentum_pairs import MomentumPairs
 
 CHANNELS = tuple(list_channels(j_max=2, pair="np"))
@@ -144,18 +144,9 @@ def _on_shell_weights(mesh: Quadrature) -> FloatArray:
     return (k0 * np.arctanh(ratio) - k0**2 * on_the_mesh) / _KINETIC
 
 
-def hamiltonian(matrix: FloatArray, mesh: Quadrature) -> FloatArray:
-    """Return the symmetric Hamiltonian in MeV, with one wave after the other along each axis."""
-    size = mesh.k.size
-    waves = len(matrix)
-    potential = matrix * np.outer(mesh.root_of_measure, mesh.root_of_measure)
-    kinetic = np.diag(np.tile(_KINETIC * mesh.k**2, waves))
-    return potential.swapaxes(1, 2).reshape(waves * size, -1) + kinetic
-
-
 def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, FloatArray]:
     """Return the Hamiltonian's eigenvalues in MeV, in no particular order, and its eigenvectors as columns."""
-    shifted = hamiltonian(matrix, mesh) + _OFFSET * np.eye(len(matrix) * mesh.k.size)
+    shifted = hamiltonian(matrix, mesh.k, mesh.weights) + _OFFSET * np.eye(len(matrix) * mesh.k.size)
     # NumPy's routines, since SciPy's wheels bring a second pool of threads, which would fight NumPy's for the cores.
     inverses, states = np.linalg.eigh(np.linalg.inv(shifted))
     return 1 / inverses - _OFFSET, states

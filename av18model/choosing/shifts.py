@@ -20,7 +20,6 @@ from av18model.choosing.outcome import (
     Outcome,
     Quadrature,
     blocks_of,
-    hamiltonian,
     solve_all,
 )
 from av18model.numerics.arrays import FloatArray, Form
@@ -28,6 +27,7 @@ from av18model.observables.deuteron.budget import first_order
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import portion
 from av18model.transforms.exact import exact
+from av18model.waves.matrices import hamiltonian
 
 # Roughly the share of the time that goes into the matrices, for the report of progress.
 _MATRICES_SHARE = 0.8
@@ -66,7 +66,7 @@ class _Exact(NamedTuple):
 def _exact_on(mesh: Quadrature) -> _Exact:
     potentials = blocks_of(exact, mesh)
     matrix = potentials[DEUTERON_PLACE].on_mesh
-    _, state = eigh(hamiltonian(matrix, mesh), subset_by_index=(0, 0))
+    _, state = eigh(hamiltonian(matrix, mesh.k, mesh.weights), subset_by_index=(0, 0))
     return _Exact(solve_all(potentials, mesh), matrix, state.reshape(2, -1) * mesh.root_of_measure)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
+from av18model.definition.constants import KINETIC
 from av18model.definition.functions import FUNCTIONS, parse_pair
 from av18model.expansions.protocol import check_form
 from av18model.numerics.arrays import FloatArray, Form
@@ -332,3 +333,14 @@ def partial_wave_parts(
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     parts = interaction.mixtures([parse_channel(channel, pair)], _momentum_pairs(k_out, k_in), np.eye(len(KINDS)))[0]
     return dict(zip(KINDS, parts, strict=True))
+
+
+def side_by_side(blocks: FloatArray) -> FloatArray:
+    """Return a channel's blocks, with shape (c, c, n, m), as one matrix in which one wave follows the other."""
+    return np.block([list(row) for row in blocks])
+
+
+def hamiltonian(blocks: FloatArray, k: FloatArray, weights: FloatArray) -> FloatArray:
+    """Return np's Hamiltonian in MeV on a mesh. It is symmetric, and acts on the waves times the root of k² dk."""
+    root = k * np.sqrt(weights)
+    return side_by_side(blocks * np.outer(root, root)) + np.diag(np.tile(KINETIC["np"] * k * k, len(blocks)))

@@ -14,7 +14,7 @@ from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import Form
 from av18model.pacing import steps
 from av18model.waves.channels import list_channels
-from av18model.waves.matrices import Interaction
+from av18model.waves.matrices import Interaction, side_by_side
 from av18model.waves.mesh import Mesh, as_mesh, gauss_mesh
 from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.writing.saving import write_files
@@ -72,7 +72,7 @@ def write_nuhamil(mesh: Mesh, j_max: int, form: Form | None, stream: BinaryIO) -
             group, Interaction(pair, form).matrices(group, MomentumPairs(mesh.k, mesh.k)), strict=True
         ):
             # NuHamil has no power of i between the two waves.
-            matrix = np.block([list(row) for row in blocks * channel.power_of_i[..., None, None]])
+            matrix = side_by_side(blocks * channel.power_of_i[..., None, None])
             heading = [channel.j, (-1) ** channel.orbitals[0], channel.spin, TZ[pair], len(matrix)]
             stream.write(np.array(heading, "<i4").tobytes() + matrix.astype("<f8").tobytes("F"))
 

@@ -5,11 +5,10 @@ from functools import partial
 import numpy as np
 from scipy.linalg import eigh
 
-from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.solution import Panels, Solution, from_mesh, the_bound_state
 from av18model.waves.channels import DEUTERON
-from av18model.waves.matrices import Interaction
+from av18model.waves.matrices import Interaction, hamiltonian
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # The edges of the panels in fm⁻¹, and the number of Gauss points in each.
@@ -19,11 +18,8 @@ MESH = Panels((0, 0.1, 0.5, 2, 8, 20, 45, 100), (10, 18, 42, 54, 30, 22, 14))
 def lowest_states(matrix: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return the negative energies of a potential on MESH, and the lowest state's waves with shape (2, mesh points)."""
     k, weights = MESH.rule
-    root = np.tile(k * np.sqrt(weights), 2)
-    hamiltonian = np.block([list(row) for row in matrix]) * np.outer(root, root)
-    hamiltonian += np.diag(np.tile(KINETIC["np"] * k * k, 2))
-    energies, vectors = eigh(hamiltonian, subset_by_value=(-np.inf, 0))
-    return energies, (vectors[:, :1].T / root).reshape(-1, k.size)
+    energies, vectors = eigh(hamiltonian(matrix, k, weights), subset_by_value=(-np.inf, 0))
+    return energies, vectors[:, :1].reshape(-1, k.size) / (k * np.sqrt(weights))
 
 
 def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> FloatArray:

@@ -11,7 +11,7 @@ from av18model.notation import figures_for, short
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
-from av18model.waves.matrices import KINDS
+from av18model.waves.matrices import KINDS, side_by_side
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
 from dashboard.content.pages import matrix_download
 from dashboard.content.parts import block_map, cached, ghosts, phrases, serious_errors, snippets
@@ -200,7 +200,7 @@ def _map(s: Settings, matrix: FloatArray, *, title: str, symbol: str, caption: s
         ticks=_ticks(s, len(waves)),
     )
     cells = Map(
-        values=unit.factor * np.block([list(row) for row in matrix]),
+        values=unit.factor * side_by_side(matrix),
         label=f"{symbol} ({unit.name})",
         limits=block_map.colour_limits(unit.factor * np.quantile(np.abs(matrix), quantile)),
         palette=styles.DIVERGING,
