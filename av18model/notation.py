@@ -3,6 +3,9 @@
 import math
 import re
 import unicodedata
+from decimal import Decimal
+
+import numpy as np
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ASCII_SIGNS = str.maketrans("−–’′×·⟨⟩", "--''x.<>") | str.maketrans({"°": "deg", "ħ": "hbar", "π": "pi", "√": "sqrt "})
@@ -22,6 +25,21 @@ def short(value: float, figures: int = 2) -> str:
     else:
         text = f"{mantissa}×{power_of_ten(int(power))}"
     return text.replace("-", "−")
+
+
+def rounded(value: float, figures: int) -> float:
+    """Return a number rounded to so many significant figures."""
+    return float(f"{value:.{figures}g}")
+
+
+def positional(value: float, figures: int | None = None) -> str:
+    """Return a number without a power of ten or zeros at its end. By default it has all its figures."""
+    return np.format_float_positional(value, precision=figures, fractional=False, trim="-")
+
+
+def in_full(value: float) -> str:
+    """Return a number that a user has typed, such as a tolerance, as `short` writes it with all its figures."""
+    return short(value, len(Decimal(repr(value)).normalize().as_tuple().digits))
 
 
 def energy(mev: float, figures: int | None = None) -> str:

@@ -17,7 +17,7 @@ from av18model.checking.readers.blocks import Section
 from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import DEFAULT_TOLERANCE, Request
 from av18model.checking.whole_file import judge_file
-from av18model.notation import in_ascii
+from av18model.notation import in_ascii, in_full
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.reading.mesh_file import Options, load_mesh
@@ -106,7 +106,7 @@ def verdict_on(checks: Sequence[MatrixCheck], tolerance: float) -> str:
     subject = "the error is" if len(checks) == 1 else f"each of the {len(checks)} matrices is"
     # That of a coupled channel says most, since only it shows the power of i.
     convention = max((check._convention for check in checks), key=len)
-    return f"Passed: {subject} within the tolerance of {wording.in_full(tolerance)}{convention}."
+    return f"Passed: {subject} within the tolerance of {in_full(tolerance)}{convention}."
 
 
 def summary_of(check: MatrixCheck) -> str:

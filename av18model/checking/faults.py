@@ -18,7 +18,7 @@ from av18model.checking.readers.blocks import Blocks
 from av18model.checking.readers.labels import Claims
 from av18model.checking.search import Request, channels_of_j
 from av18model.definition.constants import KINETIC
-from av18model.notation import short
+from av18model.notation import in_full, short
 from av18model.numerals import listed
 from av18model.waves.channels import Channel
 from av18model.writing.matrix_file import TO_FM
@@ -126,7 +126,7 @@ def _unstated_cut(outcome: Outcome, request: Request) -> list[Fault]:
     if request.radius or change <= request.tolerance or not outcome.found.has_right_shape:
         return []
     explanation = (
-        f"The cut changes the strong force by more than the tolerance of {wording.in_full(request.tolerance)}. If you "
+        f"The cut changes the strong force by more than the tolerance of {in_full(request.tolerance)}. If you "
         "mean it to, state its radius with --radius, or with radius= in Python."
     )
     return [Fault("the strong force is cut short, and no radius was stated", explanation)]

@@ -9,6 +9,7 @@ import numpy as np
 
 from av18model.checking.conventions import NO_FACTOR, Arrangement, Constant, Weighting, constants, nearest_constant
 from av18model.checking.readers.blocks import Blocks
+from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.reading.mesh_file import UNITS
 from av18model.waves.channels import Channel
@@ -180,7 +181,7 @@ def name_of_factor(factor: float) -> str:
 
 
 def _is_plain(factor: float) -> bool:
-    to_two_figures = float(f"{factor:.1e}")
+    to_two_figures = rounded(factor, 2)
     return bool(name_of_factor(factor)) or abs(to_two_figures - factor) < _PLAIN_WITHIN * abs(factor)
 
 

@@ -1,7 +1,5 @@
 """The names and the numbers that several parts of a report share."""
 
-from decimal import Decimal
-
 from av18model.checking.comparison import Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.match import Match
@@ -12,16 +10,6 @@ from av18model.numerals import listed
 WITH_EM = {True: "with the electromagnetic terms", False: "without the electromagnetic terms"}
 # Above this multiple of the largest element, a percentage would be hard to read.
 _LARGEST_AS_PERCENTAGE = 10
-
-
-def in_full(value: float) -> str:
-    """Return a number that a user has typed, such as a tolerance, with all its figures and no more."""
-    return short(value, len(Decimal(repr(value)).normalize().as_tuple().digits))
-
-
-def up_to(figures: int, value: float) -> str:
-    """Return a number rounded to so many figures, without zeros at its end."""
-    return in_full(float(f"{value:.{figures}g}"))
 
 
 def of_largest(value: float) -> str:

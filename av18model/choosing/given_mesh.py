@@ -6,6 +6,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.choosing.outcome import ON_SHELL, Quadrature
+from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray
 from av18model.waves.mesh import Mesh
 from av18model.waves.weights import doubt_of_weights
@@ -69,7 +70,7 @@ def upper_end(mesh: Mesh) -> float:
 def has_rounded_numbers(mesh: Mesh) -> bool:
     k, weights = _distinct_points(mesh)
     is_irregular = np.unique(weights).size > weights.size / 4
-    return is_irregular and all(float(f"{number:.{_ROUNDED_DIGITS}g}") == number for number in (*k, *weights))
+    return is_irregular and all(rounded(number, _ROUNDED_DIGITS) == number for number in (*k, *weights))
 
 
 def _end_of_mapping(k: FloatArray, weights: FloatArray) -> float:

@@ -21,6 +21,7 @@ from av18model.choosing.outcome import (
     solve_all,
 )
 from av18model.choosing.shifts import Shifts, phase_errors, shifts_from
+from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
 from av18model.waves.matrices import Interaction
@@ -74,7 +75,7 @@ def _converged_up_to(end: float, on_shell: tuple[float, ...]) -> list[Outcome]:
 
 def _converged(on_shell: FloatArray, end: float = END) -> list[Outcome]:
     # A sum of weights differs in its last digits from one number of points to the next, which must not miss the cache.
-    return _converged_up_to(float(f"{min(end, END):.12g}"), tuple(on_shell.tolist()))
+    return _converged_up_to(rounded(min(end, END), 12), tuple(on_shell.tolist()))
 
 
 def _errors_against(reference: list[Outcome], found: list[Outcome], mesh: Quadrature, beyond_end: float) -> FloatArray:

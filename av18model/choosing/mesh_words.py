@@ -3,13 +3,11 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from av18model.choosing import given_mesh
 from av18model.choosing.mesh_shifts import MeshErrors, Part, errors_of, shifts_by_the_end, shifts_on
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION, phase_error_in_words, shift_in_words
 from av18model.choosing.shifts import Shifts
-from av18model.notation import short
+from av18model.notation import positional, short
 from av18model.numerals import counted, listed
 from av18model.numerics.arrays import Form
 from av18model.waves.mesh import Mesh
@@ -94,7 +92,7 @@ def effect(shifts: Shifts, subject: str = "This mesh") -> str:
 
 def end_in_words(end: float) -> str:
     """Return an end to three figures. It comes from a sum of weights, whose last digits mean nothing."""
-    return np.format_float_positional(end, precision=3, fractional=False, trim="-")
+    return positional(end, 3)
 
 
 def _is_resolved(part: Part) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from av18model.definition.constants import KINETIC
+from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.scattering.k_matrix import on_shell_momentum
@@ -40,7 +41,7 @@ def _energies() -> FloatArray:
     interpolation.
     """
     low, high = np.cbrt(_ENERGY_RANGE)
-    energies = np.array([float(f"{root**3:.3g}") for root in np.linspace(low, high, _SAMPLES)])
+    energies = np.array([rounded(root**3, 3) for root in np.linspace(low, high, _SAMPLES)])
     k, weights = _FINE_RULE
     is_clear = (np.abs(on_shell_momentum(energies, "np")[:, None] - k) > _CLEARANCE * weights).all(axis=1)
     return np.union1d(energies[is_clear], _ENERGY_RANGE)

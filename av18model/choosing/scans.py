@@ -21,6 +21,7 @@ from av18model.expansions.interpolation import Interpolation
 from av18model.expansions.keys import key_of
 from av18model.expansions.poles import Poles
 from av18model.expansions.rational import Rational
+from av18model.notation import rounded
 from av18model.pacing import steps
 
 FILE_NAME = "scans.dat"
@@ -113,7 +114,7 @@ def _other_expansions() -> list[tuple[str, dict[str, Any]]]:
 
 
 def _line(trial: Trial) -> str:
-    cells = [float(f"{cell:.4g}") if isinstance(cell, float) else cell for cell in trial]
+    cells = [rounded(cell, 4) if isinstance(cell, float) else cell for cell in trial]
     return json.dumps(cells, separators=(",", ":"))
 
 

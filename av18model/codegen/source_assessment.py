@@ -6,17 +6,14 @@ from av18model.choosing.outcome import END
 from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
 from av18model.choosing.standard_test import assess, binds_too_deeply, spurious_nearby
 from av18model.expansions.fitted import Fitted
+from av18model.notation import rounded
 from av18model.observables.deuteron.budget import EV_PER_MEV
-
-
-def _rounded(value: float, figures: int) -> float:
-    return float(f"{value:.{figures}g}")
 
 
 def _figure(value: float, uncertainty: float, resolution: float, unit: str, sign: str = "") -> str:
     if abs(value) < resolution:
         return f"less than {resolution:g} {unit}"
-    return f"{_rounded(value, 3):{sign}g} {unit} (uncertain by {_rounded(max(uncertainty, resolution), 1):g})"
+    return f"{rounded(value, 3):{sign}g} {unit} (uncertain by {rounded(max(uncertainty, resolution), 1):g})"
 
 
 def standard_test_in_ascii(form: Fitted) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
+from av18model.notation import positional
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
 from av18model.params.parameters import check_rising
@@ -68,7 +69,7 @@ class Mesh:
         return np.array(self.k, dtype, copy=copy)
 
     def __str__(self) -> str:
-        low, high = (np.format_float_positional(k, 3, fractional=False, trim="-") for k in (self.k.min(), self.k.max()))
+        low, high = (positional(k, 3) for k in (self.k.min(), self.k.max()))
         extent = f"{self.k.size} points, {low} to {high} fm⁻¹" if self.k.size > 1 else f"1 point, {low} fm⁻¹"
         return ", ".join(filter(None, [extent, "without weights" if self.weights is None else "", self.origin]))
 

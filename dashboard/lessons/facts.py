@@ -11,7 +11,7 @@ from av18model.choosing.shifts import Shifts
 from av18model.choosing.standard_test import Assessment, spurious_nearby
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
-from av18model.notation import fixed, short
+from av18model.notation import fixed, positional, short
 from av18model.numerals import counted
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
@@ -79,8 +79,7 @@ def _best_scale(s: Settings) -> str:
 
 def _phase_error(s: Settings) -> str:
     """Return it with no power of ten, since lessons put the sign ° after it."""
-    largest = np.abs(scattering.deviation_of(s, _form(s))).max()
-    return np.format_float_positional(largest, precision=1, fractional=False, trim="-")
+    return positional(np.abs(scattering.deviation_of(s, _form(s))).max(), 1)
 
 
 def _phase_error_energy(s: Settings) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 import av18model as av18
 from av18model import limits
+from av18model.notation import rounded
 from av18model.numerals import write_number
 from dashboard.state import typed
 
@@ -138,7 +139,7 @@ class TypedMesh:
         inner = self.momenta[:-1]
         highest_inner = _ROOM_BELOW_THE_END * end
         if end < self.momenta[-1] and inner[-1] > highest_inner:
-            inner = tuple(float(f"{edge * highest_inner / inner[-1]:.6g}") for edge in inner)
+            inner = tuple(rounded(edge * highest_inner / inner[-1], 6) for edge in inner)
         return replace(self, momenta=(*inner, end))
 
     def with_scale(self, scale: float) -> Self:

@@ -1,6 +1,5 @@
 """A widget or two for each kind of setting, made from the setting's own label, bounds and options."""
 
-import math
 import re
 from collections.abc import Callable
 from functools import partial
@@ -12,6 +11,7 @@ import panel as pn
 import param
 
 from av18model import limits
+from av18model.notation import rounded
 from av18model.params.parameters import Edges, Terms
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
@@ -298,12 +298,9 @@ class ChannelControl(TypedControl):
         super().follow()
 
 
-def without_rounding_noise(value: float, figures: int = 6) -> float:
+def without_rounding_noise(value: float) -> float:
     """Round a slider's value. The browser adds up its steps, so 0.3 arrives as 0.30000000000000004."""
-    if value == 0:
-        return 0.0
-    exponent = math.floor(math.log10(abs(value)))
-    return round(float(value), figures - 1 - exponent)
+    return rounded(value, 6)
 
 
 def move(slider: Any, value: Any) -> None:

@@ -3,6 +3,7 @@
 import panel as pn
 
 from av18model import limits
+from av18model.notation import rounded
 from dashboard.views.controls import Control, box, move, move_within, without_rounding_noise
 
 # The edge's slider has at least this many stops, on the first of these steps that gives them.
@@ -49,7 +50,7 @@ class IntervalEditor(Control):
     def _split(self) -> None:
         edges = list(self.settings.edges)
         middle = (edges[self._index] + edges[self._index + 1]) / 2
-        edges.insert(self._index + 1, without_rounding_noise(middle, figures=9))
+        edges.insert(self._index + 1, rounded(middle, 9))
         self.settings.change(edges=tuple(edges))
 
     def _join(self) -> None:

@@ -4,8 +4,6 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-import numpy as np
-
 from av18model import limits
 from av18model.checking.check import (
     MatrixCheck,
@@ -21,6 +19,7 @@ from av18model.checking.check import (
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.choosing.mesh_words import judged, remark_on
+from av18model.numerals import write_number
 from dashboard.cli.command import Command
 from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
 from dashboard.cli.options import add_pair, given_texts
@@ -61,7 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--tolerance",
-        default=np.format_float_scientific(DEFAULT_TOLERANCE, trim="-", exp_digits=1),
+        default=write_number(DEFAULT_TOLERANCE),
         help="the largest error allowed, as a fraction of the largest matrix element (default: %(default)s)",
     )
     parser.add_argument(

@@ -13,7 +13,7 @@ from av18model.choosing.scans import Trial
 from av18model.choosing.smallest_mesh import fewest_points
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.keys import parameter_key
-from av18model.notation import energy
+from av18model.notation import energy, positional
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from av18model.waves.mapped_meshes import graded_mesh
@@ -43,9 +43,7 @@ def _budget(s: Settings) -> Budget:
 
 def _budget_in_words(s: Settings) -> str:
     """Write the budget with the digits that were typed, and without a power of ten."""
-    electron_volts = np.format_float_positional(s.budget_ev, trim="-")
-    degrees = np.format_float_positional(s.budget_degrees, trim="-")
-    return f"{electron_volts} eV and {degrees}°"
+    return f"{positional(s.budget_ev)} eV and {positional(s.budget_degrees)}°"
 
 
 def _per_function(coefficient_count: int) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 import av18model as av18
 from av18model import printed
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
+from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from dashboard.content.parts import curves, serious_errors, snippets
@@ -172,7 +173,7 @@ def _in_view(key: str) -> Callable[[Settings], bool]:
 
 def _is_round(cell: Any) -> bool:
     """Return whether the short format loses nothing of a cell. Counts and edges are round, and coefficients are not."""
-    return bool(cell is None or isinstance(cell, str) or cell == float(f"{cell:g}"))
+    return bool(cell is None or isinstance(cell, str) or cell == rounded(cell, 6))
 
 
 def _column(expansion: Chosen, key: str, cells: list[Any]) -> Column:

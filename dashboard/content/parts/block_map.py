@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Cells, Trace, Zoom
@@ -57,5 +58,5 @@ def cell_names(waves: Sequence[str], k: FloatArray, figures: int) -> tuple[str, 
 
 def colour_limits(largest: float) -> tuple[float, float]:
     """Return round limits either side of zero that hold a value of this size. They are ±1 for a matrix of zeros."""
-    limit = float(f"{_HEADROOM * largest:.1e}") or 1.0
+    limit = rounded(_HEADROOM * largest, 2) or 1.0
     return -limit, limit

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model.checking.check import MatrixCheck, closest_channel, failure_of, report_of
-from av18model.notation import share
+from av18model.notation import rounded, share
 from av18model.numerics.arrays import FloatArray
 from av18model.waves.channels import parse_channel
 from dashboard.content.parts import block_map
@@ -66,8 +66,7 @@ def _ticks(k: FloatArray, blocks: int) -> tuple[tuple[float, str], ...]:
     ticks = []
     for block in range(blocks):
         for cell in np.unique((shares * k.size).astype(int)):
-            rounded = float(f"{k[cell]:.2g}")
-            ticks.append((block * k.size + cell + 0.5, f"{rounded:g}"))
+            ticks.append((block * k.size + cell + 0.5, f"{rounded(k[cell], 2):g}"))
     return tuple(ticks)
 
 
