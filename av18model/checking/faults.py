@@ -127,7 +127,7 @@ def _unstated_cut(outcome: Outcome, request: Request) -> list[Fault]:
         return []
     explanation = (
         f"The cut changes the strong force by more than the tolerance of {in_full(request.tolerance)}. If you "
-        "mean it to, state its radius with --radius, or with radius= in Python."
+        f"mean it to, state its radius with {request.radius_option}."
     )
     return [Fault("the strong force is cut short, and no radius was stated", explanation)]
 

@@ -141,7 +141,7 @@ def _cut(found: Measurement, effect: CutEffect | None, request: Request) -> list
         return [
             f"It is compared with {where}. The numbers do not single out that radius, or any other from "
             f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm.",
-            "If you know yours, state it with --radius, or with radius= in Python.",
+            f"If you know yours, state it with {request.radius_option}.",
         ]
     return [f"It has {where}, and is compared with the potential cut there.", *its_effect]
 

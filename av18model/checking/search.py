@@ -33,6 +33,8 @@ class Request:
     pair: str | None = None
     radius: float | None = None
     tolerance: float = DEFAULT_TOLERANCE
+    # What a report tells the user to state a radius with.
+    radius_option: str = "radius="
 
     @classmethod
     def of(cls, channel: str | None, pair: str | None, radius: float | None, tolerance: float) -> "Request":

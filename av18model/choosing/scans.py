@@ -18,14 +18,15 @@ from av18model.choosing.standard_test import assess, spurious_nearby
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.interpolation import Interpolation
-from av18model.expansions.keys import key_of
 from av18model.expansions.poles import Poles
 from av18model.expansions.rational import Rational
 from av18model.notation import rounded
 from av18model.pacing import steps
 
 FILE_NAME = "scans.dat"
-KINDS: dict[str, type[Expansion]] = {key_of(kind): kind for kind in (Rational, Chebyshev, Poles, Interpolation)}
+KINDS: dict[str, type[Expansion]] = {
+    kind.__name__.lower(): kind for kind in (Rational, Chebyshev, Poles, Interpolation)
+}
 
 # The values of Λ in fm⁻¹, and the numbers of terms, at which the rational expansion is tried.
 SCALES = tuple(half / 2 for half in range(4, 25))

@@ -1,13 +1,6 @@
 """A generated file: an expansion's code under a header that says what it is and how good."""
 
-import inspect
-import shlex
 import textwrap
-from pathlib import Path
-from typing import Any
-
-import numpy as np
-import param
 
 from av18model import limits
 from av18model.accuracy import worst_errors
@@ -19,52 +12,11 @@ from av18model.codegen.source_potential import measured_errors, projection
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.fitted import Fitted, potential_of
-from av18model.expansions.keys import key_of, option_of, parameter_key, table_key
-from av18model.expansions.setting_text import name_of_choice
-from av18model.numerals import write_number
-from av18model.params.parameters import Edges, Terms, is_ours
 from av18model.version import __version__
 
 
 def file_name(language: str, potential: bool = False) -> str:
     return f"av18_{'potential' if potential else 'coefficients'}{LANGUAGES[language].SUFFIX}"
-
-
-def _option(key: str, parameter: param.Parameter, value: Any) -> str:
-    if isinstance(parameter, param.Boolean):
-        text = "" if value else "off" if parameter.default else None
-    elif isinstance(parameter, param.Selector):
-        name = name_of_choice(parameter, value)
-        text = None if name is None else shlex.quote(name)
-    elif isinstance(parameter, param.Number | Edges | Terms) and value is not None:
-        numbers = np.atleast_1d(value)
-        text = ",".join(map(write_number, numbers[:1] if len(set(numbers)) == 1 else numbers))
-    else:
-        text = None
-    return "" if text is None or parameter.constant else f" {option_of(key)} {text}".rstrip()
-
-
-def _table_options(form: Fitted) -> str:
-    file = form.table_file or "FILE.csv"
-    # The dashboard's class for a file is named for its key.
-    key = table_key(file) if is_ours(form.kind) else key_of(form.kind)
-    could_be_misread = file.startswith("-") or "." not in file
-    path = f"./{file}" if could_be_misread else file
-    return f"--form {shlex.quote(path)} {option_of(f'{key}_degree')} {form.values['degree']}"
-
-
-def options_of(form: Fitted) -> str:
-    """Return the command-line options that choose this expansion."""
-    if form.table_file is not None:
-        return _table_options(form)
-    kind = form.kind
-    if is_ours(kind):
-        name = key_of(kind)
-    else:
-        file = getattr(inspect.getmodule(kind), "__file__", None) or "FILE.py"
-        name = shlex.quote(f"{Path(file).name}:{kind.__name__}")
-    values = form.values.items()
-    return f"--form {name}" + "".join(_option(parameter_key(kind, n), kind.param[n], v) for n, v in values)
 
 
 def _on_the_potential(form: Fitted, language: str) -> list[str]:
@@ -130,12 +82,12 @@ def _has_no_code(form: object, language: str) -> ValueError:
 def source_text(
     form: Fitted,
     language: str,
-    options: str | None = None,
+    command: str,
     potential: bool = False,
     module: str | None = None,
     q_max: float = 0.0,
 ) -> str:
-    """Return `source_code`, with other options in the command that makes it again.
+    """Return `source_code`, with this as the command that makes it again.
 
     The error is stated up to `q_max` at least, since a fit may end below the q that it was made for.
     """
@@ -145,14 +97,13 @@ def source_text(
     code = form.generated_code(language)
     if code is None:
         raise _has_no_code(form, language)
-    writer, options = LANGUAGES[language], options or options_of(form)
+    writer = LANGUAGES[language]
     usage = writer.USAGE
     if potential:
-        code, options = POTENTIALS[language].with_potential(code, projection(form)), f"--potential {options}"
+        code = POTENTIALS[language].with_potential(code, projection(form))
     if module is not None:
-        code, options = fortran.with_module_name(code, module), f"--module {module} {options}"
+        code = fortran.with_module_name(code, module)
         usage = usage.replace(f"use {fortran.MODULE},", f"use {module},")
-    command = f"av18 code --language {language} {options} --out {file_name(language, potential)}"
     more = _on_the_potential(form, language) if potential else []
     header = _header(form, usage, writer.INVALID, command, more, q_max)
     parts = [writer.comment(header), code]
@@ -205,4 +156,6 @@ def source_code(form: Expansion, language: str, *, potential: bool = False, modu
     """
     if not isinstance(form, Expansion):
         raise _has_no_code(form, language)
-    return source_text(Fitted.borrow(form), language, potential=bool(potential), module=module)
+    fitted = Fitted.borrow(form)
+    keywords = (", potential=True" if potential else "") + (f", module={module!r}" if module else "")
+    return source_text(fitted, language, f"source_code({fitted}, {language!r}{keywords})", bool(potential), module)

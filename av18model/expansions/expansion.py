@@ -40,7 +40,7 @@ class Expansion(Copyable):
     """The base class of all expansions, which approximate the 24 functions with stored coefficients.
 
     Write a subclass to judge an approximation of your own. You can pass an instance to `Comparison`, or as `form` to
-    any function that takes one, and `av18 serve --expansion FILE.py:Class` adds the class to the dashboard.
+    any function that takes one, and docs/expansions.md shows how to add the class to the dashboard.
 
     A subclass must define two things:
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import param
 
-from av18model.expansions.keys import option_of
 from dashboard import page_list  # noqa: F401  (it adds the pages' settings)
 from dashboard.state import link_text
+from dashboard.state.keys import option_of
 from dashboard.state.query import apply_texts
 from dashboard.state.settings import FIELDS, Settings
 

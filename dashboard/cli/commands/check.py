@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from av18model import limits
@@ -25,6 +26,7 @@ from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
 from dashboard.cli.options import add_pair, given_texts
 from dashboard.cli.output import check_outputs, write_outputs
 from dashboard.cli.streams import say
+from dashboard.content.pages.check import RADIUS_OPTION
 from dashboard.content.parts.checked_maps import error_map
 from dashboard.display.files import file_bytes
 from dashboard.state import typed
@@ -73,7 +75,8 @@ def _request_of(args: Namespace) -> Request:
     radius = None
     if args.radius is not None:
         radius = limits.COULOMB_RADIUS.check("--radius", typed.number("--radius", args.radius))
-    return Request.of(args.channel, given_texts(args).get("pair"), radius, tolerance)
+    request = Request.of(args.channel, given_texts(args).get("pair"), radius, tolerance)
+    return replace(request, radius_option=RADIUS_OPTION)
 
 
 def _report_on_matrix(heading: str, check: MatrixCheck, tolerance: float) -> str:

@@ -9,7 +9,6 @@ from av18model.choosing.budget import Budget
 from av18model.choosing.expansion_choice import cheapest_on, confirmed_choices
 from av18model.choosing.resolution import phase_error_in_words, shift_in_words
 from av18model.choosing.standard_test import Assessment
-from av18model.codegen.source_file import options_of
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
 from av18model.observables.deuteron.budget import EV_PER_MEV
@@ -20,6 +19,7 @@ from dashboard.cli.options import default_text
 from dashboard.cli.output import check_outputs
 from dashboard.cli.progress import progress_line
 from dashboard.state import typed
+from dashboard.state.keys import options_of
 
 _NO_LIMIT = "none"
 # If a mesh takes more than this share of the budget, the expansions grow noticeably.

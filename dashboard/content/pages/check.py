@@ -34,7 +34,8 @@ from dashboard.display.table import Note
 from dashboard.state.settings import Settings
 from dashboard.state.uploads import EXAMPLE, KINDS, LARGEST_UPLOAD, MESH_FILE_KEYS, Upload
 
-_REQUEST = Request()
+RADIUS_OPTION = "--radius, or with radius= in Python"
+_REQUEST = Request(radius_option=RADIUS_OPTION)
 # So many matrices get a report and maps of their own. A file with the six waves of one J holds three.
 _MOST_REPORTS = 3
 _WHAT_TO_UPLOAD = (

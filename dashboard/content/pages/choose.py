@@ -12,7 +12,6 @@ from av18model.choosing.resolution import ENERGY_RESOLUTION, phase_error_in_word
 from av18model.choosing.scans import Trial
 from av18model.choosing.smallest_mesh import fewest_points
 from av18model.definition.functions import FUNCTIONS
-from av18model.expansions.keys import parameter_key
 from av18model.notation import energy, positional
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
@@ -24,6 +23,7 @@ from dashboard.display.chart import Axis, Chart, Trace
 from dashboard.display.markup import caption, card, setter
 from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED
+from dashboard.state.keys import parameter_key
 from dashboard.state.pages.choose import ChooseSettings, budget_of
 from dashboard.state.settings import Settings
 from dashboard.work.sharing import shared

@@ -16,7 +16,6 @@ from av18model.codegen.source_file import file_name, source_text
 from av18model.codegen.source_potential import wave_errors
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
-from av18model.expansions.keys import option_of
 from av18model.notation import share, short
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
@@ -30,6 +29,7 @@ from dashboard.display.files import File
 from dashboard.display.markup import caption, card, code_block, download_button, setter
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
+from dashboard.state.keys import option_of, options_of
 from dashboard.state.pages.export import ExportSettings
 from dashboard.state.query import join_query
 from dashboard.state.settings import Settings
@@ -86,14 +86,21 @@ class SourceFile(NamedTuple):
     text: str
 
 
+def _command(s: Settings, module: str | None) -> str:
+    """Return the command line that writes the same file."""
+    options = [f"--module {module}"] if module is not None else []
+    options += ["--potential"] if s.potential else []
+    if s.source != "fit":
+        options.append(options_of(chosen_of(s).form))
+    elif s.fit == "poles":
+        options.append("--form poles")
+    options += [f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s)]
+    return f"av18 code --language {s.language} {' '.join(options)} --out {file_name(s.language, s.potential)}"
+
+
 def source_file(s: Settings, module: str | None = None) -> SourceFile:
-    # The options with which the command line makes the same fit.
-    options = [f"{option_of(key)} {s.text(key)}" for key in _fit_keys(s)]
-    if s.source == "fit" and s.fit == "poles":
-        options.insert(0, "--form poles")
-    name = file_name(s.language, s.potential)
-    text = _text(chosen_of(s).form, s.language, " ".join(options), s.potential, module, _fitted_up_to(s))
-    return SourceFile(name, text)
+    text = _text(chosen_of(s).form, s.language, _command(s, module), s.potential, module, _fitted_up_to(s))
+    return SourceFile(file_name(s.language, s.potential), text)
 
 
 def _source_download(s: Settings) -> File:

@@ -93,7 +93,7 @@ def test_a_cut_of_the_strong_force_passes_only_if_it_is_harmless_or_stated(tmp_p
     matrix = cut_matrix("1S0", "np", "all", 9.0, em=False)
     unstated = checked(matrix)
     assert (unstated.recognised, unstated.channel, named_radius(unstated)) == (False, "1S0", "9.00")
-    assert unstated.error < 1e-9 and "state its radius with --radius" in str(unstated)
+    assert unstated.error < 1e-9 and "state its radius with radius=" in str(unstated)
     assert checked(matrix, tolerance=0.1).recognised
     stated = checked(matrix, radius=9)
     assert stated.recognised and stated.error < 1e-9 and "the radius that you stated" in str(stated)

@@ -114,6 +114,14 @@ def test_the_command_in_the_header_makes_the_same_file(language, options, tmp_pa
     assert re.search(r"24  14a +MeV fm\^7 .*\(t1\.t2\)", text)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("language", "keywords"), [("c", {}), ("fortran", {"potential": True, "module": "nn"})])
+def test_the_call_in_the_header_makes_the_same_file(language, keywords):
+    text = av18.source_code(av18.Chebyshev((0, 1, 2, 4, 8, 16, 32), (9, 8, 9, 8, 9, 8)), language, **keywords)
+    call = re.sub(r"\\\n[ *!]+", "", text[text.index("source_code(") :]).splitlines()[0]
+    assert eval(call, vars(av18).copy()) == text
+
+
 def own_table(degree):
     q = np.array([0, 0.3, 1, 1.1, 2.5, 7, 12.25])
     return av18.tabulated((q, av18.Transform()(q)), degree)

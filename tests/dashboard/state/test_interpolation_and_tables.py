@@ -22,6 +22,7 @@ from dashboard.downloads import download
 from dashboard.links import read_link
 from dashboard.state import own_expansions
 from dashboard.state.expansions import EXPANSIONS
+from dashboard.state.keys import option_of, table_key
 from dashboard.state.settings import FIELDS
 from dashboard.views.cell import prepared
 from tests.dashboard.helpers import made, settings_of, text_of
@@ -172,7 +173,10 @@ def test_a_table_may_have_any_name(name, key):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_the_command_in_the_header_of_a_tables_code_makes_the_same_file(name):
-    text = av18.source_code(av18.tabulated(write_table(name), 1), "python")
+    file = write_table(name)
+    options = ["--form", f"./{file}", option_of(f"{table_key(str(file))}_degree"), "1"]
+    assert main(["code", "--language", "python", *options, "--out", "first.py"]) == 0
+    text = Path("first.py").read_text(encoding="utf-8")
     command = re.sub(r"\\\n +", "", text[text.index("av18 code --language") :]).splitlines()[0]
     assert main(shlex.split(command)[1:]) == 0
     assert Path("av18_coefficients.py").read_text(encoding="utf-8") == text
