@@ -12,7 +12,6 @@ from tests.support import ROOT
 PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 # A package may import only from those before it.
 LAYERS = [
-    "av18model.codegen.languages",
     "av18model.transforms",
     "av18model.expansions",
     "av18model.accuracy",

@@ -8,10 +8,9 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model import limits, stored
-from av18model.codegen.languages.registry import LANGUAGES
-from av18model.codegen.languages.tables import Piece
 from av18model.definition.functions import LABELS, row_of
 from av18model.expansions import chebyshev_fit
+from av18model.expansions.code_numbers import WRITERS, Piece
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.numerals import counted
 from av18model.numerics.arrays import FloatArray
@@ -345,7 +344,7 @@ class Chebyshev(Expansion):
             Piece(b.low, b.high, np.vstack([b.coefficients[:1] / 2, b.coefficients[1:]]), b.row, b.high == last)
             for b in self._blocks()
         ]
-        return LANGUAGES[language].chebyshev(pieces)
+        return WRITERS["chebyshev", language](pieces)
 
     def _code_remarks(self) -> tuple[str, str]:
         (low, high), count = self.q_range, len(self._edges_and_terms()[1])

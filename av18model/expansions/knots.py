@@ -7,9 +7,8 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.codegen.languages.registry import LANGUAGES
-from av18model.codegen.languages.tables import Knots
 from av18model.definition.functions import LABELS
+from av18model.expansions.code_numbers import WRITERS, Knots
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.numerics.arrays import FloatArray, read_only
 
@@ -124,7 +123,7 @@ class Interpolated(Expansion):
 
         Any other language raises KeyError. Use `source_code` to get a whole file, with a header that states its error.
         """
-        return LANGUAGES[language].interpolation(self._interpolant.for_code())
+        return WRITERS["interpolation", language](self._interpolant.for_code())
 
     def _code_remarks(self) -> tuple[str, str]:
         knots = self._av18_knots

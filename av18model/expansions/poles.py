@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model import limits
-from av18model.codegen.languages.registry import LANGUAGES
-from av18model.codegen.languages.tables import Yukawas
 from av18model.definition.constants import HBAR_C
 from av18model.definition.functions import LABELS
+from av18model.expansions.code_numbers import WRITERS, Yukawas
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles_sum import REACH, PoleSum, best_sum
 from av18model.numerics.arrays import ComplexArray, FloatArray
@@ -201,7 +200,7 @@ class Poles(Expansion):
         """
         terms = self._sum
         squares = np.concatenate([terms.real, terms.paired.real, terms.paired.imag])
-        return LANGUAGES[language].poles(Yukawas(terms.real.size, squares, terms.coefficients.T, REACH))
+        return WRITERS["poles", language](Yukawas(terms.real.size, squares, terms.coefficients.T, REACH))
 
     def _code_remarks(self) -> tuple[str, str]:
         return (

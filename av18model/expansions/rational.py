@@ -8,9 +8,8 @@ import param
 from numpy.typing import ArrayLike
 
 from av18model import limits, stored
-from av18model.codegen.languages.registry import LANGUAGES
-from av18model.codegen.languages.tables import Family
 from av18model.definition.functions import LABELS, ROWS_BY_ORDER
+from av18model.expansions.code_numbers import WRITERS, Family
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
 from av18model.numerals import counted
@@ -201,7 +200,7 @@ class Rational(Expansion):
             recurrence = np.column_stack([np.ones(terms), -a[:terms], b[:terms]]) / b[1 : terms + 1, None]
             factor = PREFACTOR * first_rational(order, self.scale)
             families.append(Family(order, rows.tolist(), recurrence, factor * self.coefficients[rows].T))
-        return LANGUAGES[language].rational(families, float(self.scale))
+        return WRITERS["rational", language](families, float(self.scale))
 
     def _code_remarks(self) -> tuple[str, str]:
         return (

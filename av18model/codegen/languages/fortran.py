@@ -4,8 +4,9 @@ import re
 
 from av18model import limits
 from av18model.codegen.languages.comments import defused
-from av18model.codegen.languages.tables import Family, Knots, Piece, Yukawas, number_lines
+from av18model.codegen.languages.tables import number_lines
 from av18model.codegen.languages.template import template
+from av18model.expansions.code_numbers import Family, Knots, Piece, Yukawas
 from av18model.numerics.arrays import FloatArray
 
 SUFFIX = ".f90"
