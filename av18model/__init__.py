@@ -42,7 +42,7 @@ Examples
 -2.224574 MeV
 """
 
-from av18model import old_pickles as _old_pickles
+from av18model import pickles as _pickles
 from av18model.accuracy import absolute_error, peak_error, relative_error
 from av18model.checking.check import check_matrices
 from av18model.choosing.expansion_choice import choose_expansion
@@ -76,8 +76,6 @@ from av18model.waves.mesh import Mesh, gauss_mesh
 from av18model.waves.operators import operators, potential
 from av18model.writing.matrix_file import save_matrix
 from av18model.writing.nuhamil import save_nuhamil
-
-_old_pickles.register_old_names()
 
 __all__ = [
     "LABELS",
@@ -126,3 +124,5 @@ __all__ = [
     "total_cross_section",
     "transform_em",
 ]
+
+_pickles.fix_names({name: globals()[name] for name in __all__ if callable(globals()[name])})

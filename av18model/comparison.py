@@ -172,11 +172,12 @@ class Comparison(param.Parameterized):
     def _evaluated(self) -> _Evaluation:
         if self._watch.watched is not self.expansion:  # it was replaced under `discard_events`
             self._watch.follow(self.expansion)
-        reference = accuracy.reference(*self.q_range, False)
+        low, high = self.q_range
+        reference = accuracy.reference(low, high, False)
         failure = None
         try:
             with self._watch.ignoring_own_changes():
-                sample = accuracy.sample(self.expansion, *self.q_range, paper_cut=False)
+                sample = accuracy.sample(self.expansion, low, high, paper_cut=False)
         except Exception as error:
             failure = error
             sample = accuracy.Sample(reference, read_only(np.full_like(reference.values, np.nan)))

@@ -86,7 +86,7 @@ def test_imports_run_one_way():
 
     for path in [*(ROOT / "av18model").rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")]:
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        if module not in ("av18model.__init__", "av18model.old_pickles", "dashboard.main", "dashboard.app_hooks"):
+        if module not in ("av18model.__init__", "av18model.pickles", "dashboard.main", "dashboard.app_hooks"):
             assert not [name for name in imports(path) if layer(name) > layer(module)], module
 
 

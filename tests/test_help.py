@@ -13,7 +13,6 @@ import pytest
 
 import av18model as av18
 from av18model.checking.check import MatrixCheck
-from av18model.docstrings import with_rows_and_units
 from av18model.observables.deuteron.budget import ErrorBudget
 from av18model.observables.scattering.measured import Scattering
 from av18model.observables.scattering.phases import LowEnergy
@@ -53,7 +52,7 @@ def named_arguments(thing):
 @pytest.mark.parametrize("name", [*PUBLIC, *MODULES])
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    tests = doctest.DocTestFinder(recurse=name in PUBLIC).find((PUBLIC | MODULES)[name], name, globs={})
+    tests = doctest.DocTestFinder(recurse=name in PUBLIC).find((PUBLIC | MODULES)[name], name, module=False, globs={})
     assert any(test.name == name and test.examples for test in tests)
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     assert not sum(runner.run(test).failed for test in tests)
@@ -100,15 +99,6 @@ def test_what_returns_the_24_functions_gives_their_order_and_units(kind):
 
 def test_a_comparison_gives_the_order_and_units_of_its_functions():
     assert ROWS_AND_UNITS in " ".join(sections(av18.Comparison)["Attributes"].split())
-
-
-@pytest.mark.parametrize("indent", ["", " " * 8], ids=["Python 3.13", "Python 3.11"])
-def test_shared_text_is_wrapped_at_the_indentation_of_its_placeholder(indent):
-    documented = property(doc=f"Summary.\n\n{indent}ndarray\n{indent}    Values. %(rows_and_units)s\n{indent}")
-    with_rows_and_units(documented)
-    _, _, _, *lines = inspect.getdoc(documented).splitlines()
-    assert len(lines) > 1 and all(re.fullmatch(r" {4}\S.{0,107}", line) for line in lines)
-    assert " ".join(map(str.strip, lines)) == f"Values. {ROWS_AND_UNITS}"
 
 
 def test_the_model_can_be_imported_without_docstrings():

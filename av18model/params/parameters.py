@@ -25,7 +25,7 @@ def parameter_values(owner: param.Parameterized) -> dict[str, Any]:
 
 def is_ours(kind: type) -> bool:
     """Say whether a class is the library's own. A user's subclass of one is not."""
-    return kind.__module__.startswith("av18model.")
+    return kind.__module__.partition(".")[0] == "av18model"
 
 
 def with_class_defaults(constructor: _Constructor) -> _Constructor:

@@ -1,5 +1,4 @@
 import copy
-import doctest
 import pickle
 
 import numpy as np
@@ -91,11 +90,6 @@ def test_a_copy_follows_its_own_expansion(duplicate):
     twin = duplicate(comparison := av18.Comparison(Scaled(), q_range=(0, 3)))
     twin.expansion.factor = 1.05
     assert twin.q[-1] == 3 and twin.worst.max() == pytest.approx(0.05) and comparison.worst[0] < 1e-12
-
-
-def test_the_example_in_its_docstring():
-    results = doctest.testmod(av18.comparison)
-    assert results.attempted and not results.failed
 
 
 def test_it_follows_a_part_of_its_expansion_and_ignores_a_counter():

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import pickletools
 import subprocess
 import sys
 import zipfile
@@ -46,6 +47,13 @@ def test_a_pickle_gives_its_numbers_and_can_be_pickled_again(release, name):
     for thing in (opened, pickle.loads(pickle.dumps(opened))):
         numbers = np.ravel(READINGS[name.split("-")[0]](thing))
         assert numbers == pytest.approx(RECORDED[release, name], rel=1e-8, abs=1e-13, nan_ok=True)
+
+
+@pytest.mark.parametrize(("release", "name"), RECORDED)
+def test_a_new_pickle_names_no_module_that_could_move(release, name):
+    written = pickle.dumps(pickle.loads(stored(release, f"{name}.pickle")))
+    texts = {text for _, text, _ in pickletools.genops(written) if isinstance(text, str)}
+    assert {text for text in texts if text.startswith("av18model.")} <= {"av18model.pickles"}
 
 
 @pytest.mark.parametrize("release", ["1.0", "1.1"])
