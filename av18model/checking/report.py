@@ -10,8 +10,8 @@ from av18model.checking.match import name_of_factor
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.readers.blocks import THE_WEIGHTS
 from av18model.checking.search import Request
-from av18model.checking.wording import WITH_EM, block_names, in_full, of_largest, pair_names, unless_ours, up_to
-from av18model.notation import energy_shift, fixed, share, short
+from av18model.checking.wording import WITH_EM, block_names, of_largest, pair_names, unless_ours
+from av18model.notation import energy_shift, fixed, in_full, rounded, share, short
 from av18model.numerals import listed
 from av18model.waves.cut import Reach
 
@@ -42,7 +42,9 @@ _CUT_TERMS = {
 def _place(found: Measurement, finding: Finding) -> str:
     a, b, i, j = finding.place
     block = f" in the block {block_names(found.match, [(a, b)])}" if len(found.match.channel.orbitals) > 1 else ""
-    return f"at k = {up_to(4, found.match.k[i])} and k′ = {up_to(4, found.match.k[j])} fm⁻¹{block}"
+    return (
+        f"at k = {in_full(rounded(found.match.k[i], 4))} and k′ = {in_full(rounded(found.match.k[j], 4))} fm⁻¹{block}"
+    )
 
 
 def _subject(found: Measurement) -> str:
@@ -194,7 +196,7 @@ def _factor(found: Measurement) -> list[str]:
     name = name_of_factor(factor)
     remark = f", which is a factor of {name}" if name else ""
     return [
-        f"It fits best as {up_to(_figures_to_show(gap), factor)} times AV18{remark}.",
+        f"It fits best as {in_full(rounded(factor, _figures_to_show(gap)))} times AV18{remark}.",
         "No convention has that factor, so it counts as an error.",
     ]
 

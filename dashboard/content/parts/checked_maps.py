@@ -66,7 +66,7 @@ def _ticks(k: FloatArray, blocks: int) -> tuple[tuple[float, str], ...]:
     ticks = []
     for block in range(blocks):
         for cell in np.unique((shares * k.size).astype(int)):
-            ticks.append((block * k.size + cell + 0.5, f"{rounded(k[cell], 2):g}"))
+            ticks.append((block * k.size + cell + 0.5, f"{rounded(float(k[cell]), 2):g}"))
     return tuple(ticks)
 
 
