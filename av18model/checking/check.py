@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from av18model.checking import report, wording
 from av18model.checking.comparison import mirrored
-from av18model.checking.faults import Outcome
+from av18model.checking.faults import ChannelResult
 from av18model.checking.readers.blocks import Section
 from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import DEFAULT_TOLERANCE, Request
@@ -130,11 +130,11 @@ def _only(values: set[_T]) -> _T | None:
     return next(iter(values)) if len(values) == 1 else None
 
 
-def _check(outcome: Outcome, request: Request) -> MatrixCheck:
-    found = outcome.found
+def _check(result: ChannelResult, request: Request) -> MatrixCheck:
+    found = result.found
     shows_its_potential = found.identified and not found.blocks.is_all_zeros
     return MatrixCheck(
-        recognised=found.recognised and not outcome.faults,
+        recognised=found.recognised and not result.faults,
         channel=found.match.channel.name if found.identified else None,
         pair=_only(found.pairs) if shows_its_potential else None,
         em=_only(found.em_choices) if shows_its_potential else None,
@@ -143,16 +143,16 @@ def _check(outcome: Outcome, request: Request) -> MatrixCheck:
         matrix=mirrored(found.matrix) if found.blocks.is_triangle else found.matrix,
         exact=found.exact,
         _closest_channel=found.match.channel.name,
-        _paragraphs=report.paragraphs(outcome, request),
-        _failure=report.failure(outcome, request),
-        _summary=report.summary(outcome),
+        _paragraphs=report.paragraphs(result, request),
+        _failure=report.failure(result, request),
+        _summary=report.summary(result),
         _weights=found.match.weights,
         _convention=wording.unless_ours(found.match),
     )
 
 
 def check_sections(sections: list[Section], request: Request) -> list[MatrixCheck]:
-    return [_check(outcome, request) for outcome in steps(judge_file(sections, request))]
+    return [_check(result, request) for result in steps(judge_file(sections, request))]
 
 
 def check_file(path: Path, mesh: Mesh | None, request: Request, mesh_option: str) -> list[MatrixCheck]:

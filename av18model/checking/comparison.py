@@ -57,8 +57,8 @@ class Measurement:
         self.match = match = verdict.matches[0]
         self.blocks = blocks = match.blocks
         # What the numbers do not rule out.
-        self.pairs = {rival.potential.pair for rival in verdict.matches}
-        self.em_choices = {rival.potential.em for rival in verdict.matches}
+        self.pairs = {candidate.potential.pair for candidate in verdict.matches}
+        self.em_choices = {candidate.potential.em for candidate in verdict.matches}
         self.exact = exact = match.potential.matrix(match.channel, MomentumPairs(match.k, match.k))
         self.matrix = matrix = np.full_like(exact, np.nan)
         rounding = np.zeros_like(exact)

@@ -37,7 +37,7 @@ class Fault:
 
 
 @dataclass(eq=False)
-class Outcome:
+class ChannelResult:
     """One channel's measurement, with what else has been found about it so far."""
 
     found: Measurement
@@ -121,9 +121,9 @@ def _false_claims(found: Measurement, request: Request) -> list[Fault]:
     ]
 
 
-def _unstated_cut(outcome: Outcome, request: Request) -> list[Fault]:
-    change = (outcome.effect and outcome.effect.strong) or 0
-    if request.radius or change <= request.tolerance or not outcome.found.has_right_shape:
+def _unstated_cut(result: ChannelResult, request: Request) -> list[Fault]:
+    change = (result.effect and result.effect.strong) or 0
+    if request.radius or change <= request.tolerance or not result.found.has_right_shape:
         return []
     explanation = (
         f"The cut changes the strong force by more than the tolerance of {in_full(request.tolerance)}. If you "
@@ -132,14 +132,14 @@ def _unstated_cut(outcome: Outcome, request: Request) -> list[Fault]:
     return [Fault("the strong force is cut short, and no radius was stated", explanation)]
 
 
-def outcome_of(found: Measurement, request: Request) -> Outcome:
+def result_of(found: Measurement, request: Request) -> ChannelResult:
     """Return a measurement with the faults that it shows by itself."""
-    outcome = Outcome(found, cut_effect(found), _constant_blocks(found))
+    result = ChannelResult(found, cut_effect(found), _constant_blocks(found))
     if found.identified:
-        outcome.faults += _hidden_elements(found, request.tolerance)
-        outcome.faults += _false_claims(found, request)
-        outcome.faults += _unstated_cut(outcome, request)
-    return outcome
+        result.faults += _hidden_elements(found, request.tolerance)
+        result.faults += _false_claims(found, request)
+        result.faults += _unstated_cut(result, request)
+    return result
 
 
 _T = TypeVar("_T")
@@ -154,60 +154,60 @@ def _commonest(choices: Iterable[Iterable[_T]]) -> list[_T]:
     return [thing for thing, count in counts.items() if count == max(counts.values())]
 
 
-def _common_j(known: list[Outcome]) -> int:
+def _common_j(known: list[ChannelResult]) -> int:
     # In a tie, the channel with the most blocks decides.
-    by_size = sorted(known, key=lambda outcome: -len(outcome.found.blocks.values))
-    return _commonest([outcome.found.match.channel.j] for outcome in by_size)[0]
+    by_size = sorted(known, key=lambda result: -len(result.found.blocks.values))
+    return _commonest([result.found.match.channel.j] for result in by_size)[0]
 
 
-def _add_channel_faults(known: list[Outcome], j: int) -> None:
+def _add_channel_faults(known: list[ChannelResult], j: int) -> None:
     seen = set()
-    for outcome in known:
-        match = outcome.found.match
+    for result in known:
+        match = result.found.match
         title = match.channel.title
         if match.channel.j != j:
             explanation = f"{_OPENING}, but {title} has J = {match.channel.j} beside waves with J = {j}."
-            outcome.faults.append(Fault("the waves belong to different J", explanation))
+            result.faults.append(Fault("the waves belong to different J", explanation))
         elif len(match.arrangement.blocks) < len(match.channel.orbitals):
             explanation = f"{_OPENING}, but a block of {title} stands in the column of an uncoupled wave."
-            outcome.faults.append(Fault("a wave is in the wrong column", explanation))
+            result.faults.append(Fault("a wave is in the wrong column", explanation))
         elif match.channel in seen:
-            outcome.faults.append(Fault("a wave is there twice", f"{_OPENING}, but {title} is there twice."))
+            result.faults.append(Fault("a wave is there twice", f"{_OPENING}, but {title} is there twice."))
         else:
             seen.add(match.channel)
 
 
-def _add_potential_faults(known: list[Outcome], pairs: list[str]) -> None:
-    em_choices = _commonest(sorted(outcome.found.em_choices) for outcome in known)
+def _add_potential_faults(known: list[ChannelResult], pairs: list[str]) -> None:
+    em_choices = _commonest(sorted(result.found.em_choices) for result in known)
     radii = list(filter(None, map(_sure_radius, known)))
-    for outcome in known:
-        found = outcome.found
-        radius = _sure_radius(outcome)
+    for result in known:
+        found = result.found
+        radius = _sure_radius(result)
         title = found.match.channel.title
         if pairs[0] not in found.pairs:
             explanation = f"{_OPENING} and one pair, but {title} is for {wording.pair_names(found)} beside {pairs[0]}."
-            outcome.faults.append(Fault("the waves belong to different pairs", explanation))
+            result.faults.append(Fault("the waves belong to different pairs", explanation))
         elif em_choices[0] not in found.em_choices:
             terms = wording.WITH_EM[found.match.potential.em]
             explanation = f"{_OPENING} and one potential, but {title} is {terms}, and another wave is not."
-            outcome.faults.append(Fault("only some waves have the electromagnetic terms", explanation))
+            result.faults.append(Fault("only some waves have the electromagnetic terms", explanation))
         elif radius and radii_differ(radius, radii[0]):
             both = f"at {short(radius, 3)} fm, and another wave at {short(radii[0], 3)} fm"
             explanation = f"{_OPENING} and one potential, but {title} is cut {both}."
-            outcome.faults.append(Fault("the waves are cut at different radii", explanation))
+            result.faults.append(Fault("the waves are cut at different radii", explanation))
 
 
-def _sure_radius(outcome: Outcome) -> float | None:
+def _sure_radius(result: ChannelResult) -> float | None:
     """Return the radius of a wave's cut, if the numbers fix it well enough to tell it from another."""
-    found = outcome.found
+    found = result.found
     radius = found.match.potential.radius
     is_sure = found.has_right_shape and (found.verdict.radius_uncertainty or 0) < _WELL_KNOWN_RADIUS * radius
     return radius if found.match.potential.cut and is_sure else None
 
 
-def _likeliest_pairs(known: list[Outcome], claims: Claims) -> list[str]:
+def _likeliest_pairs(known: list[ChannelResult], claims: Claims) -> list[str]:
     """Return the pairs that fit the most waves. One that the file names comes first, and np last."""
-    pairs = _commonest(sorted(outcome.found.pairs) for outcome in known)
+    pairs = _commonest(sorted(result.found.pairs) for result in known)
     return sorted(pairs, key=lambda pair: (pair not in claims.pairs, pair == "np"))
 
 
@@ -226,32 +226,34 @@ def _wave_for(zeros: Blocks, place: int, missing: list[Channel], all_are_known: 
     return None
 
 
-def judge_one_j(outcomes: list[Outcome], zeros: dict[int, Blocks], claims: Claims) -> tuple[str, dict[int, Channel]]:
+def judge_one_j(
+    results: list[ChannelResult], zeros: dict[int, Blocks], claims: Claims
+) -> tuple[str, dict[int, Channel]]:
     """Add the faults of these waves as a set. Return their pair, and the channels that `zeros` should have held.
 
     `zeros` has the columns that hold only zeros, by their place among the three channels.
     """
-    known = [outcome for outcome in outcomes if outcome.found.identified]
+    known = [result for result in results if result.found.identified]
     if not known:
         return "np", {}
     j = _common_j(known)
     pairs = _likeliest_pairs(known, claims)
     _add_channel_faults(known, j)
     _add_potential_faults(known, pairs)
-    present = [outcome.found.match.channel for outcome in known]
+    present = [result.found.match.channel for result in known]
     others = [channel.title for channel in claims.channels if channel.j != j or (channel not in present and not zeros)]
     if others:
         explanation = f"The file says that it holds {listed(others)}, but its numbers are not those of that channel."
         known[0].faults.append(Fault(_FALSE_CLAIM, explanation))
     missing = [channel for channel in channels_of_j(j, pairs[0]) if channel not in present]
-    all_are_known = len(known) == len(outcomes)
+    all_are_known = len(known) == len(results)
     wanted = {}
     for place, blocks in zeros.items():
         channel = _wave_for(blocks, place, missing, all_are_known)
         if channel:
             missing.remove(channel)
             wanted[place] = channel
-    if missing and all_are_known and not any(outcome.faults for outcome in known):
+    if missing and all_are_known and not any(result.faults for result in known):
         names = listed([channel.title for channel in missing])
         known[0].faults.append(Fault("a wave is missing", f"{_OPENING}, but none of them holds {names}."))
     return pairs[0], wanted
@@ -291,13 +293,13 @@ def _other_arrangement(found: Measurement, usual: Measurement) -> str:
     return f"This matrix has its blocks in another order, {unlike}." if is_reordered and not has_named_places else ""
 
 
-def _add_faults_of_the_odd(outcomes: list[Outcome], difference: Callable[[Measurement, Measurement], str]) -> None:
+def _add_faults_of_the_odd(results: list[ChannelResult], difference: Callable[[Measurement, Measurement], str]) -> None:
     """Add a fault to each matrix that differs from the one with which the most agree."""
-    every = [outcome.found for outcome in outcomes]
+    every = [result.found for result in results]
     usual = max(every, key=lambda found: sum(not difference(found, other) for other in every), default=None)
-    for outcome in outcomes:
-        if usual and (sentence := difference(outcome.found, usual)):
-            outcome.faults.append(Fault("the file mixes conventions", f"One file must have one convention. {sentence}"))
+    for result in results:
+        if usual and (sentence := difference(result.found, usual)):
+            result.faults.append(Fault("the file mixes conventions", f"One file must have one convention. {sentence}"))
 
 
 def _is_same_matrix(found: Measurement, other: Measurement) -> bool:
@@ -306,24 +308,24 @@ def _is_same_matrix(found: Measurement, other: Measurement) -> bool:
     return is_same_place and np.array_equal(found.blocks.values, other.blocks.values, equal_nan=True)
 
 
-def _add_repetition_faults(outcomes: list[Outcome]) -> None:
+def _add_repetition_faults(results: list[ChannelResult]) -> None:
     """A copy has most likely taken the place of another block or channel."""
-    for place, outcome in enumerate(outcomes):
-        found = outcome.found
-        copies = sum(_is_same_matrix(found, earlier.found) for earlier in outcomes[:place])
+    for place, result in enumerate(results):
+        found = result.found
+        copies = sum(_is_same_matrix(found, earlier.found) for earlier in results[:place])
         is_whole = len(found.match.arrangement.blocks) >= len(found.match.channel.orbitals)
         is_meant = is_whole and found.match.channel in found.blocks.claims.channels
         # With few digits, the matrices of two pairs can be equal.
-        if copies >= len(found.pairs) and not is_meant and not outcome.faults:
+        if copies >= len(found.pairs) and not is_meant and not result.faults:
             explanation = "The file has these very numbers twice, so they seem to stand in for another matrix."
-            outcome.faults.append(Fault("the same matrix is there twice", explanation))
+            result.faults.append(Fault("the same matrix is there twice", explanation))
 
 
-def add_consistency_faults(outcomes: list[Outcome], tolerance: float) -> None:
+def add_consistency_faults(results: list[ChannelResult], tolerance: float) -> None:
     """Add the faults that show between the matrices. The convention that most of them have is taken to be meant."""
-    recognised = [outcome for outcome in outcomes if outcome.found.recognised]
-    sound = [outcome for outcome in recognised if not outcome.found.blocks.constant_columns.any()]
-    coupled = [outcome for outcome in sound if outcome.found.match.arrangement.couples]
+    recognised = [result for result in results if result.found.recognised]
+    sound = [result for result in recognised if not result.found.blocks.constant_columns.any()]
+    coupled = [result for result in sound if result.found.match.arrangement.couples]
     _add_faults_of_the_odd(sound, partial(_other_scale, tolerance=tolerance))
     _add_faults_of_the_odd(coupled, _other_arrangement)
     _add_repetition_faults(sound)

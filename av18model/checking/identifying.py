@@ -1,4 +1,4 @@
-"""From the blocks of one channel to their measurement: the search, then the radius, the rivals and the comparison."""
+"""From the blocks of one channel to their measurement: the search, then the radius, the potential and the errors."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from av18model.checking.conventions import WEIGHTINGS, arrangements
 from av18model.checking.match import Match
 from av18model.checking.radius import Fit, find_cut
 from av18model.checking.readers.blocks import Blocks
-from av18model.checking.rivals import Verdict, weigh_rivals
+from av18model.checking.rivals import Verdict, choose_potential
 from av18model.checking.search import Request, Scope, best_matches, closest_match, first_potentials, plausible_units
 from av18model.numerals import counted
 from av18model.waves.channels import Channel
@@ -50,7 +50,7 @@ def _readings_with_wide_radii(blocks: Blocks, channels: tuple[Channel, ...]) -> 
     return list(filter(None, [*list(distinct.values())[:_MOST_READINGS], closest_match(blocks, scope)]))
 
 
-def _rivals_of(fitted: Potential, potentials: list[Potential]) -> list[Potential]:
+def _alternatives_to(fitted: Potential, potentials: list[Potential]) -> list[Potential]:
     """Return the potentials that differ from the fitted one in what its cut leaves open."""
     if fitted.cut is None:
         return [potential for potential in potentials if not potential.cut]
@@ -78,8 +78,8 @@ def _verdict(first: Match, scope: Scope, request: Request) -> Verdict:
             if best.misfit < _SURE:
                 break
     if fit is None:
-        return weigh_rivals(first, scope.potentials)
-    verdict = weigh_rivals(best, _rivals_of(fit.potential, scope.potentials))
+        return choose_potential(first, scope.potentials)
+    verdict = choose_potential(best, _alternatives_to(fit.potential, scope.potentials))
     return replace(verdict, radius_uncertainty=fit.radius_uncertainty)
 
 

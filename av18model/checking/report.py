@@ -5,7 +5,7 @@ import numpy as np
 from av18model.checking.comparison import ROUGH, ROUNDING_MARGIN, Finding, Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import CutEffect, deuteron_energies
-from av18model.checking.faults import Outcome
+from av18model.checking.faults import ChannelResult
 from av18model.checking.match import name_of_factor
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.readers.blocks import THE_WEIGHTS
@@ -275,29 +275,29 @@ def _deuteron(found: Measurement) -> list[str]:
     ]
 
 
-def _left_out(outcome: Outcome) -> list[str]:
-    found = outcome.found
+def _left_out(result: ChannelResult) -> list[str]:
+    found = result.found
     used = [THE_WEIGHTS] if found.match.weighting.needs_weights else []
-    names = [name for name in dict.fromkeys([*found.blocks.left_out, *outcome.left_out]) if name not in used]
+    names = [name for name in dict.fromkeys([*found.blocks.left_out, *result.left_out]) if name not in used]
     return [f"These numbers are left out of the comparison: {'; '.join(names)}."] if names else []
 
 
-def paragraphs(outcome: Outcome, request: Request) -> tuple[str, ...]:
-    found = outcome.found
-    faults = [fault.explanation for fault in outcome.faults]
+def paragraphs(result: ChannelResult, request: Request) -> tuple[str, ...]:
+    found = result.found
+    faults = [fault.explanation for fault in result.faults]
     parts = [faults]
     if not found.blocks.is_all_zeros:
-        errors = _errors(found, request) + _on_the_rest(found, outcome.effect)
-        opening = [_identity(found), _convention(found), _cut(found, outcome.effect, request)]
+        errors = _errors(found, request) + _on_the_rest(found, result.effect)
+        opening = [_identity(found), _convention(found), _cut(found, result.effect, request)]
         parts = [*opening, faults, errors, _deuteron(found)]
-    return tuple(" ".join(sentences) for sentences in [*parts, _left_out(outcome)] if sentences)
+    return tuple(" ".join(sentences) for sentences in [*parts, _left_out(result)] if sentences)
 
 
-def failure(outcome: Outcome, request: Request) -> str:
+def failure(result: ChannelResult, request: Request) -> str:
     """Return why the matrix fails, in words that can follow "Failed:", or nothing if it passes."""
-    found = outcome.found
-    if outcome.faults:
-        return listed(list(dict.fromkeys(fault.reason for fault in outcome.faults)))
+    found = result.found
+    if result.faults:
+        return listed(list(dict.fromkeys(fault.reason for fault in result.faults)))
     if not found.recognised:
         return "the matrix is not recognised"
     if found.error.share > request.tolerance:
@@ -305,9 +305,9 @@ def failure(outcome: Outcome, request: Request) -> str:
     return ""
 
 
-def summary(outcome: Outcome) -> str:
+def summary(result: ChannelResult) -> str:
     """Return a few words on a matrix, for a list of all those in its file."""
-    found = outcome.found
+    found = result.found
     if not found.identified:
         return f"The matrix in {found.blocks.origin}" if found.blocks.origin else "A matrix"
     blocks = found.match.arrangement.blocks

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from av18model.checking.comparison import Measurement
-from av18model.checking.faults import Fault, Outcome, add_consistency_faults, judge_one_j, outcome_of
+from av18model.checking.faults import ChannelResult, Fault, add_consistency_faults, judge_one_j, result_of
 from av18model.checking.identifying import measure_channel, measure_zeros
 from av18model.checking.readers.blocks import Blocks, Section
 from av18model.checking.readers.labels import Claims
@@ -21,9 +21,9 @@ _CLEARLY_WORSE = 3
 _MEASURING_SHARE = 0.8
 
 
-def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: list[Outcome]) -> Outcome:
+def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: list[ChannelResult]) -> ChannelResult:
     """Return the failure of blocks that hold only zeros. `channel` is what they should hold, if that is known."""
-    unit = next((outcome.found.match.unit for outcome in beside if outcome.found.identified), None)
+    unit = next((result.found.match.unit for result in beside if result.found.identified), None)
     if channel and len(blocks.values) == 1 and len(channel.orbitals) > 1:
         explanation = f"This block of the {channel.title} channel holds only zeros."
     elif channel:
@@ -34,20 +34,20 @@ def _zeros_outcome(blocks: Blocks, channel: Channel | None, pair: str, beside: l
     found = measure_zeros(blocks, channel or stand_in, pair, unit)
     found.identified = channel is not None
     reason = f"{channel.title if channel else 'the matrix'} holds only zeros"
-    return Outcome(found, effect=None, faults=[Fault(reason, explanation)])
+    return ChannelResult(found, effect=None, faults=[Fault(reason, explanation)])
 
 
-def _named_zeros(zeros: dict[int, Blocks], beside: list[Outcome], request: Request) -> dict[int, Outcome]:
+def _named_zeros(zeros: dict[int, Blocks], beside: list[ChannelResult], request: Request) -> dict[int, ChannelResult]:
     """Judge matrices of zeros that are not among the six waves of one J. Only their names can excuse them."""
-    common = set.intersection(*(outcome.found.pairs for outcome in beside)) if beside else set()
+    common = set.intersection(*(result.found.pairs for result in beside)) if beside else set()
     likeliest = min(common - {"np"}, default="np")
-    outcomes = {}
+    results = {}
     for place, blocks in zeros.items():
         channel = next(iter(blocks.claims.channels), None)
         pair = next(iter(blocks.claims.pairs), request.pair or likeliest)
         if channel is None or channel.exists_for(pair):
-            outcomes[place] = _zeros_outcome(blocks, channel, pair if channel else "np", beside)
-    return outcomes
+            results[place] = _zeros_outcome(blocks, channel, pair if channel else "np", beside)
+    return results
 
 
 def _measure_section(section: Section, request: Request) -> dict[Blocks, Measurement]:
@@ -82,28 +82,26 @@ def _with_one_radius(measured: dict[Blocks, Measurement], request: Request) -> d
     return measured | shared
 
 
-def _judge_section(section: Section, measured: dict[Blocks, Measurement], request: Request) -> list[Outcome]:
+def _judge_section(section: Section, measured: dict[Blocks, Measurement], request: Request) -> list[ChannelResult]:
     by_place = dict(enumerate(section.channels))
     zeros = {place: blocks for place, blocks in by_place.items() if blocks not in measured}
-    outcomes = {
-        place: outcome_of(measured[blocks], request) for place, blocks in by_place.items() if place not in zeros
-    }
-    filled = list(outcomes.values())
+    results = {place: result_of(measured[blocks], request) for place, blocks in by_place.items() if place not in zeros}
+    filled = list(results.values())
     if section.one_j is not None and filled:
         pair, wanted = judge_one_j(filled, zeros, section.one_j)
-        outcomes |= {place: _zeros_outcome(zeros[place], channel, pair, filled) for place, channel in wanted.items()}
+        results |= {place: _zeros_outcome(zeros[place], channel, pair, filled) for place, channel in wanted.items()}
     else:
-        outcomes |= _named_zeros(zeros, filled, request)
-    excused = sum(len(blocks.values) for place, blocks in zeros.items() if place not in outcomes)
+        results |= _named_zeros(zeros, filled, request)
+    excused = sum(len(blocks.values) for place, blocks in zeros.items() if place not in results)
     if excused:
-        is_sound = all(outcome.found.identified and not outcome.faults for outcome in filled)
+        is_sound = all(result.found.identified and not result.faults for result in filled)
         why = ", for waves that this J or this pair does not have" if is_sound else ""
-        for outcome in filled:
-            outcome.left_out.append(f"{counted(excused, 'column')} of zeros{why}")
-    return [outcomes[place] for place in sorted(outcomes)]
+        for result in filled:
+            result.left_out.append(f"{counted(excused, 'column')} of zeros{why}")
+    return [results[place] for place in sorted(results)]
 
 
-def _forced(every_blocks: list[Blocks], request: Request) -> Outcome:
+def _forced(every_blocks: list[Blocks], request: Request) -> ChannelResult:
     """Compare the channel that was asked for with the blocks that come closest to it."""
     assert request.channel
     filled = [blocks for blocks in every_blocks if not blocks.is_all_zeros]
@@ -114,7 +112,7 @@ def _forced(every_blocks: list[Blocks], request: Request) -> Outcome:
         raise ValueError(f"{request.channel.name} has one block, but there are {count} for each pair of momenta")
     if not measured:
         raise ValueError("the mesh has too few momenta above 0 to tell anything")
-    return outcome_of(min(measured, key=lambda found: found.misfit), request)
+    return result_of(min(measured, key=lambda found: found.misfit), request)
 
 
 def _is_asked_for(section: Section, request: Request) -> bool:
@@ -128,51 +126,51 @@ def _is_asked_for(section: Section, request: Request) -> bool:
     return any(may_hold_it(blocks.claims) for blocks in section.channels)
 
 
-def _is_chosen(outcome: Outcome, request: Request) -> bool:
-    found = outcome.found
+def _is_chosen(result: ChannelResult, request: Request) -> bool:
+    found = result.found
     is_that_channel = found.identified and found.match.channel == request.channel
     return not request.channel or is_that_channel or request.channel in found.blocks.claims.channels
 
 
-def _judge_all(sections: list[Section], request: Request) -> list[Outcome]:
+def _judge_all(sections: list[Section], request: Request) -> list[ChannelResult]:
     measured: dict[Blocks, Measurement] = {}
     with portion(_MEASURING_SHARE):
         for section in steps(sections):
             measured |= _measure_section(section, request)
     measured = _with_one_radius(measured, request)
     by_section = [_judge_section(section, measured, request) for section in steps(sections)]
-    outcomes = [outcome for section in by_section for outcome in section]
-    if not outcomes:
+    results = [result for section in by_section for result in section]
+    if not results:
         raise ValueError("every element of the matrix is 0")
-    add_consistency_faults(outcomes, request.tolerance)
+    add_consistency_faults(results, request.tolerance)
     excused = by_section.count([])
     if excused:
-        for outcome in outcomes:
-            outcome.left_out.append(f"zeros for {counted(excused, 'channel')} that like nucleons do not have")
-    return outcomes
+        for result in results:
+            result.left_out.append(f"zeros for {counted(excused, 'channel')} that like nucleons do not have")
+    return results
 
 
-def _note_others(chosen: list[Outcome], count: int, known: list[Outcome]) -> None:
+def _note_others(chosen: list[ChannelResult], count: int, known: list[ChannelResult]) -> None:
     """Say that so many matrices were not asked for. They are named if they are few, and all among those `known`."""
     if not count:
         return
-    names = [outcome.found.match.channel.title for outcome in known if outcome.found.identified]
+    names = [result.found.match.channel.title for result in known if result.found.identified]
     which = f" ({listed(names)})" if len(names) == count <= _MOST_NAMED else ""
     others = f"{count} other {'matrix' if count == 1 else 'matrices'}{which}, which you did not ask for"
-    for outcome in chosen:
-        outcome.left_out.append(others)
+    for result in chosen:
+        result.left_out.append(others)
 
 
-def judge_file(sections: list[Section], request: Request) -> list[Outcome]:
-    """Return the outcome for each channel, or for those that the user asked for."""
+def judge_file(sections: list[Section], request: Request) -> list[ChannelResult]:
+    """Return the result for each channel, or for those that the user asked for."""
     asked = [section for section in sections if _is_asked_for(section, request)] or sections
     every_blocks = [blocks for section in asked for blocks in section.channels]
     total = sum(len(section.channels) for section in sections)
     is_lone_matrix = len(every_blocks) == 1 and not every_blocks[0].is_all_zeros
-    outcomes = [] if request.channel and is_lone_matrix else _judge_all(asked, request)
-    chosen = [outcome for outcome in outcomes if _is_chosen(outcome, request)]
+    results = [] if request.channel and is_lone_matrix else _judge_all(asked, request)
+    chosen = [result for result in results if _is_chosen(result, request)]
     if chosen:
-        others = [outcome for outcome in outcomes if outcome not in chosen]
+        others = [result for result in results if result not in chosen]
         _note_others(chosen, total - len(every_blocks) + len(others), others)
     else:
         chosen = [_forced(every_blocks, request)]

@@ -14,7 +14,7 @@ from av18model.choosing.outcome import (
     DEUTERON_PLACE,
     END,
     ON_SHELL,
-    Outcome,
+    ChannelSolution,
     Quadrature,
     blocks_of,
     eigenstates,
@@ -56,29 +56,31 @@ class MeshErrors:
     has_rounded_numbers: bool
 
 
-def _lowest(outcomes: Sequence[Outcome]) -> float:
-    levels = outcomes[DEUTERON_PLACE].levels
+def _lowest(solutions: Sequence[ChannelSolution]) -> float:
+    levels = solutions[DEUTERON_PLACE].levels
     return float(levels[0]) if levels.size else math.nan
 
 
-def _solved(form: Form | None, mesh: Quadrature) -> list[Outcome]:
+def _solved(form: Form | None, mesh: Quadrature) -> list[ChannelSolution]:
     return solve_all(blocks_of(form, mesh), mesh)
 
 
 @lru_cache(maxsize=128)
-def _converged_up_to(end: float, on_shell: tuple[float, ...]) -> list[Outcome]:
+def _converged_up_to(end: float, on_shell: tuple[float, ...]) -> list[ChannelSolution]:
     """Solve the exact potential on our converged mesh, cut short at this end."""
     edges = [edge for edge in _EDGES if edge < end]
     k, weights = gauss_panels([*edges, end], _COUNTS[: len(edges)])
     return _solved(None, Quadrature(k, weights, end, np.array(on_shell)))
 
 
-def _converged(on_shell: FloatArray, end: float = END) -> list[Outcome]:
+def _converged(on_shell: FloatArray, end: float = END) -> list[ChannelSolution]:
     # A sum of weights differs in its last digits from one number of points to the next, which must not miss the cache.
     return _converged_up_to(rounded(min(end, END), 12), tuple(on_shell.tolist()))
 
 
-def _errors_against(reference: list[Outcome], found: list[Outcome], mesh: Quadrature, beyond_end: float) -> FloatArray:
+def _errors_against(
+    reference: list[ChannelSolution], found: list[ChannelSolution], mesh: Quadrature, beyond_end: float
+) -> FloatArray:
     return np.where(mesh.on_shell < mesh.end, phase_errors(found, reference), beyond_end)
 
 

@@ -111,11 +111,11 @@ def _phases_of(channel: Channel) -> list[Phase]:
     return phases
 
 
-# In the order of the channels, and of the rows of each outcome.
+# In the order of the channels, and of the rows of each solution.
 PHASES = tuple(phase for channel in CHANNELS for phase in _phases_of(channel))
 
 
-class Outcome(NamedTuple):
+class ChannelSolution(NamedTuple):
     """What one channel gives."""
 
     # The energies of its bound states in MeV, the lowest first.
@@ -153,7 +153,7 @@ def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, Float
     return 1 / inverses - _OFFSET, states
 
 
-def solve(channel: Channel, potential: Blocks, mesh: Quadrature) -> Outcome:
+def solve(channel: Channel, potential: Blocks, mesh: Quadrature) -> ChannelSolution:
     """Solve one channel.
 
     The eigenstates of the Hamiltonian on the mesh give the K matrix at every energy as V + V (E − H)⁻¹ V. Adding the
@@ -173,8 +173,8 @@ def solve(channel: Channel, potential: Blocks, mesh: Quadrature) -> Outcome:
 
     # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
     reactance = -np.pi / (2 * _KINETIC) * mesh.on_shell[:, None, None] * k_matrix * channel.power_of_i
-    return Outcome(levels=np.sort(levels[levels < 0]), phases=_bar_phases(reactance))
+    return ChannelSolution(levels=np.sort(levels[levels < 0]), phases=_bar_phases(reactance))
 
 
-def solve_all(potentials: Sequence[Blocks], mesh: Quadrature) -> list[Outcome]:
+def solve_all(potentials: Sequence[Blocks], mesh: Quadrature) -> list[ChannelSolution]:
     return [solve(channel, blocks, mesh) for channel, blocks in steps(list(zip(CHANNELS, potentials, strict=True)))]

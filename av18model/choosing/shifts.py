@@ -17,7 +17,7 @@ from av18model.choosing.outcome import (
     ON_SHELL,
     PHASES,
     Blocks,
-    Outcome,
+    ChannelSolution,
     Quadrature,
     blocks_of,
     solve_all,
@@ -56,7 +56,7 @@ class Shifts:
 class _Exact(NamedTuple):
     """The exact potential on one mesh."""
 
-    outcomes: list[Outcome]
+    solutions: list[ChannelSolution]
     deuteron_matrix: FloatArray
     # The deuteron's two waves times the measure k² dk, so that they can be summed with a matrix.
     weighted_waves: FloatArray
@@ -72,10 +72,10 @@ def _exact_on(mesh: Quadrature) -> _Exact:
 
 def exact_binding() -> float:
     """Return the deuteron's binding energy in MeV, for the exact strong force."""
-    return -float(_exact_on(FINE).outcomes[DEUTERON_PLACE].levels[0])
+    return -float(_exact_on(FINE).solutions[DEUTERON_PLACE].levels[0])
 
 
-def _deuteron_shift(found: Outcome, matrix: FloatArray, mesh: Quadrature, first: float) -> float:
+def _deuteron_shift(found: ChannelSolution, matrix: FloatArray, mesh: Quadrature, first: float) -> float:
     """Return the shift of the lowest level, with the mesh's own first order replaced by the accurate one, `first`.
 
     An error that oscillates quickly in q nearly cancels in first order, and no mesh in k of this size follows that.
@@ -85,22 +85,22 @@ def _deuteron_shift(found: Outcome, matrix: FloatArray, mesh: Quadrature, first:
     reference = _exact_on(mesh)
     error = matrix - reference.deuteron_matrix
     first_on_the_mesh = np.einsum("ai,abij,bj", reference.weighted_waves, error, reference.weighted_waves)
-    return float(found.levels[0] - reference.outcomes[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
+    return float(found.levels[0] - reference.solutions[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
 
 
-def phase_errors(found: Sequence[Outcome], reference: Sequence[Outcome]) -> FloatArray:
+def phase_errors(found: Sequence[ChannelSolution], reference: Sequence[ChannelSolution]) -> FloatArray:
     """Return the size of each error in degrees, with shape (PHASES, energies)."""
     pairs = zip(found, reference, strict=True)
-    return np.abs(np.vstack([phase_difference(outcome.phases, exact.phases) for outcome, exact in pairs]))
+    return np.abs(np.vstack([phase_difference(solution.phases, exact.phases) for solution, exact in pairs]))
 
 
-def shifts_from(found: Sequence[Outcome], deuteron: float, errors: FloatArray) -> Shifts:
+def shifts_from(found: Sequence[ChannelSolution], deuteron: float, errors: FloatArray) -> Shifts:
     """Return the figures for some solutions, from the deuteron's shift and the `phase_errors`."""
     row, column = np.unravel_index(errors.argmax(), errors.shape)
     levels = [
         Level(float(energy), channel.title)
-        for channel, outcome in zip(CHANNELS, found, strict=True)
-        for energy in outcome.levels
+        for channel, solution in zip(CHANNELS, found, strict=True)
+        for energy in solution.levels
     ]
     deuteron_levels = found[DEUTERON_PLACE].levels.size
     return Shifts(
@@ -118,12 +118,12 @@ def shifts_of_blocks(potentials: Sequence[Blocks], mesh: Quadrature, first: floa
     """Solve with an expansion's matrices. `first` is its shift of the deuteron in first order, in MeV."""
     found = solve_all(potentials, mesh)
     deuteron = _deuteron_shift(found[DEUTERON_PLACE], potentials[DEUTERON_PLACE].on_mesh, mesh, first)
-    return shifts_from(found, deuteron, phase_errors(found, _exact_on(mesh).outcomes))
+    return shifts_from(found, deuteron, phase_errors(found, _exact_on(mesh).solutions))
 
 
 def no_shifts() -> Shifts:
     """Return the figures of the exact potential, which is its own reference."""
-    found = _exact_on(FINE).outcomes
+    found = _exact_on(FINE).solutions
     return shifts_from(found, 0.0, phase_errors(found, found))
 
 
@@ -144,6 +144,6 @@ def on_the_coarse_mesh(form: Form, first: float, t_lab: float) -> tuple[float, f
     mesh = replace(COARSE, on_shell=ON_SHELL[at])
     potentials = blocks_of(form, mesh)
     found = solve_all(potentials, mesh)
-    reference = [outcome._replace(phases=outcome.phases[:, at]) for outcome in _exact_on(COARSE).outcomes]
+    reference = [solution._replace(phases=solution.phases[:, at]) for solution in _exact_on(COARSE).solutions]
     deuteron = _deuteron_shift(found[DEUTERON_PLACE], potentials[DEUTERON_PLACE].on_mesh, COARSE, first)
     return deuteron, float(phase_errors(found, reference).max())

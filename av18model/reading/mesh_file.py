@@ -53,9 +53,9 @@ def _found_columns(table: MeshTable, option: str) -> list[int]:
     momenta = named("k") or named("node")
     weights = named("weight")
     free = named("", "other")
-    for rivals in (momenta, weights):
-        if len(rivals) > 1:
-            names = " and ".join(table.names[at].text for at in rivals)
+    for candidates in (momenta, weights):
+        if len(candidates) > 1:
+            names = " and ".join(table.names[at].text for at in candidates)
             raise refusal(f"{names} could each be meant")
     if width == 3 and 0 in free and are_numbered(table.rows):
         free.remove(0)

@@ -15,7 +15,7 @@ from av18model.numerics.arrays import FloatArray, counts_up, rises
 from av18model.reading.column_names import Name, name_of, names_in, stated_unit
 from av18model.reading.numpy_files import LONGEST_TEXT, is_text, stored_arrays
 from av18model.reading.run import WIDEST_MESH_ROW, Heading, Row, comma_separates, is_count, is_count_of, split_row
-from av18model.reading.text_to_run import read_run
+from av18model.reading.text_to_run import rows_in_text
 from av18model.waves.weights import weights_fit
 
 # A table of several rows is taken to lie on its side only if it is wider than this, and wider than it is long.
@@ -183,7 +183,7 @@ def _header_says_two_columns(headings: list[Heading], row: Row, option: str) -> 
 
 def mesh_rows(text: str, two_columns: bool = False, option: str = "columns=") -> tuple[list[Heading], list[Row]]:
     """Return the comments and the titles, and the rows of numbers. `two_columns` says that there are two at least."""
-    run = read_run(text, keep_cells=True)
+    run = rows_in_text(text, keep_cells=True)
     if not len(run):
         raise ValueError("the file holds no numbers; a mesh has one k a line, or k and its weight")
     rows = list(run.written.values())

@@ -149,7 +149,7 @@ def comma_separates(rows: list[Row]) -> bool | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Rows:
     """Rows of numbers that follow each other in a file, and the headings among them. Its length counts the rows."""
 
     # All the numbers, row after row. A cell that is no finite number is NaN.
@@ -166,7 +166,7 @@ class Run:
     noun: str = "line"
 
     @classmethod
-    def of_table(cls, table: FloatArray, headings: tuple[Heading, ...] = ()) -> "Run":
+    def of_table(cls, table: FloatArray, headings: tuple[Heading, ...] = ()) -> "Rows":
         rows, width = table.shape
         return cls(table.ravel(), np.full(rows, width), np.arange(1, rows + 1), headings, noun="row")
 
@@ -215,7 +215,7 @@ class Run:
     def fault(self, row: int, cause: str) -> ValueError:
         return ValueError(f"{self.place(row)}: {cause}")
 
-    def part(self, start: int, stop: int | None = None) -> "Run":
+    def part(self, start: int, stop: int | None = None) -> "Rows":
         """Return some rows, with the headings above each of them. The last row also keeps those below it."""
         stop = len(self) if stop is None else stop
         first, last = (bisect_left(self.headings, self.start + row, key=attrgetter("row")) for row in (start, stop))
@@ -228,7 +228,7 @@ class Run:
             start=self.start + start,
         )
 
-    def split(self, rows: Iterable[int]) -> list["Run"]:
+    def split(self, rows: Iterable[int]) -> list["Rows"]:
         """Return the parts that begin at the first row and at each of these."""
         edges = sorted({0, *map(int, rows), len(self)})
         return [self.part(start, stop) for start, stop in pairwise(edges)]

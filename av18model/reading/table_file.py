@@ -17,10 +17,10 @@ from av18model.expansions.knots import DEGREES
 from av18model.expansions.tabulated import FunctionTable, Tabulated
 from av18model.numerals import counted, write_number
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.run import Run
+from av18model.reading.run import Rows
 from av18model.reading.table_header import FURTHER, USUAL_COLUMNS, Q, columns_of
 from av18model.reading.text import decode, opened, refuse_other_formats
-from av18model.reading.text_to_run import read_run
+from av18model.reading.text_to_run import rows_in_text
 from av18model.transforms.exact import exact
 
 # A column looks like another function if it is within this share of that function's largest value, and if it is this
@@ -125,60 +125,60 @@ def _is_a_header_or_a_count(first: FloatArray, rows_below: int) -> bool:
     return bool(is_count or is_numbering or has_bare_labels)
 
 
-def _with_whole_rows(run: Run) -> Run | None:
+def _with_whole_rows(rows: Rows) -> Rows | None:
     """Join rows that each run over several lines in the same way, as Fortran writes them."""
     width = len(USUAL_COLUMNS)
-    lines_a_row = int(np.searchsorted(run.offsets, width))
-    if lines_a_row < 2 or len(run) % lines_a_row or len(run) < limits.TABLE_ROWS.low * lines_a_row:
+    lines_a_row = int(np.searchsorted(rows.offsets, width))
+    if lines_a_row < 2 or len(rows) % lines_a_row or len(rows) < limits.TABLE_ROWS.low * lines_a_row:
         return None
-    widths = run.widths.reshape(-1, lines_a_row)
+    widths = rows.widths.reshape(-1, lines_a_row)
     # If every line begins with a larger number, each has its own q and too few columns.
-    every_line_rises = (np.diff(run.numbers[run.offsets[:-1]]) > 0).all()
+    every_line_rises = (np.diff(rows.numbers[rows.offsets[:-1]]) > 0).all()
     if widths[0].sum() != width or (widths != widths[0]).any() or every_line_rises:
         return None
-    run.require_numbers(holder="a table")
-    return replace(run, widths=np.full(len(widths), width), lines=run.lines[::lines_a_row])
+    rows.require_numbers(holder="a table")
+    return replace(rows, widths=np.full(len(widths), width), lines=rows.lines[::lines_a_row])
 
 
-def _rows_of_the_table(run: Run) -> Run:
-    if len(run) == 1:
-        return run
-    below_the_first = _with_whole_rows(run.part(1)) or run.part(1)
-    if _is_a_header_or_a_count(run.part(0, 1).numbers, len(below_the_first)):
+def _rows_of_the_table(rows: Rows) -> Rows:
+    if len(rows) == 1:
+        return rows
+    below_the_first = _with_whole_rows(rows.part(1)) or rows.part(1)
+    if _is_a_header_or_a_count(rows.part(0, 1).numbers, len(below_the_first)):
         return below_the_first
-    return _with_whole_rows(run) or run
+    return _with_whole_rows(rows) or rows
 
 
-def _refuse_words_among_the_rows(run: Run, lines: list[str]) -> None:
+def _refuse_words_among_the_rows(rows: Rows, lines: list[str]) -> None:
     """Such a line is a damaged row, or begins another table. A rule, or the header again, does no harm."""
-    above = set(lines[: run.lines[0] - 1])
-    for heading in run.headings:
-        is_among_rows = run.lines[0] < heading.line < run.lines[-1]
+    above = set(lines[: rows.lines[0] - 1])
+    for heading in rows.headings:
+        is_among_rows = rows.lines[0] < heading.line < rows.lines[-1]
         is_harmless = heading.comment or lines[heading.line - 1] in above or not heading.text.strip("-=_*+|,; \t")
         if is_among_rows and not is_harmless:
             raise ValueError(f"line {heading.line}: {reprlib.repr(heading.text)} is not a row of numbers")
 
 
-def _without_remarks(run: Run, columns: list[str]) -> Run:
+def _without_remarks(rows: Rows, columns: list[str]) -> Rows:
     """Return rows of equal length, or refuse them. In a further column at their end, there may be any words or none."""
     needed = max(place for place, content in enumerate(columns) if content != FURTHER) + 1
-    widths = run.widths
+    widths = rows.widths
     if needed < len(columns):
-        first_further = run.numbers[np.minimum(run.offsets[:-1] + needed, run.numbers.size - 1)]
+        first_further = rows.numbers[np.minimum(rows.offsets[:-1] + needed, rows.numbers.size - 1)]
         has_number = (widths > needed) & ~np.isnan(first_further)
         # Beside rows with a number there, one that is shorter may have lost any of its cells.
         if (widths >= needed + has_number.any()).all():
-            numbers = run.numbers[run.offsets[:-1, None] + np.arange(needed)]
-            return replace(run, numbers=numbers.ravel(), widths=np.full(len(run), needed))
+            numbers = rows.numbers[rows.offsets[:-1, None] + np.arange(needed)]
+            return replace(rows, numbers=numbers.ravel(), widths=np.full(len(rows), needed))
     wrong = np.flatnonzero(widths != len(columns))
     if not wrong.size:
-        return run
+        return rows
     row = int(wrong[0])
     wanted = "q and the 24 functions" if len(columns) == len(USUAL_COLUMNS) else "one for each column of the header"
     cause = f"the row has {counted(widths[row], 'number')}, and needs {len(columns)}: {wanted}"
-    if run.is_table and len(run) == len(USUAL_COLUMNS):
+    if rows.is_table and len(rows) == len(USUAL_COLUMNS):
         cause += "; if each function has a row, transpose the table"
-    raise run.fault(row, cause)
+    raise rows.fault(row, cause)
 
 
 def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
@@ -187,19 +187,19 @@ def parse_table(data: bytes, file_name: str) -> tuple[FunctionTable, str]:
         raise ValueError(f"a table's file must be at most {limits.MAX_TABLE_FILE_BYTES / 1e6:g} MB")
     refuse_other_formats(data)
     text = decode(data)
-    run = read_run(text)
-    if not len(run):
+    rows = rows_in_text(text)
+    if not len(rows):
         raise ValueError("the file has no rows of numbers")
-    run = _rows_of_the_table(run)
+    rows = _rows_of_the_table(rows)
     lines = text.split("\n")
-    _refuse_words_among_the_rows(run, lines)
-    columns = columns_of(run, lines)
+    _refuse_words_among_the_rows(rows, lines)
+    columns = columns_of(rows, lines)
     places = [columns.index(label) for label in LABELS]
-    run = _without_remarks(run, columns)
-    run.require_numbers([columns.index(Q), *places], holder="a table")
-    q = run.table[:, columns.index(Q)]
-    _check_q(q, run.place)
-    table = FunctionTable(q, run.table[:, places].T, file_name)
+    rows = _without_remarks(rows, columns)
+    rows.require_numbers([columns.index(Q), *places], holder="a table")
+    q = rows.table[:, columns.index(Q)]
+    _check_q(q, rows.place)
+    table = FunctionTable(q, rows.table[:, places].T, file_name)
     on_the_order = f"A header may name the columns in any order; without one they are q and {_ORDER}"
     return table, _doubt(table, lambda row: f"column {places[row] + 1}", on_the_order)
 

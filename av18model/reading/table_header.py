@@ -8,7 +8,7 @@ from av18model.definition.functions import LABELS
 from av18model.numerals import listed
 from av18model.numerics.arrays import counts_up
 from av18model.reading.column_names import name_of, names_in
-from av18model.reading.run import COMMENT, Run
+from av18model.reading.run import COMMENT, Rows
 
 # What a column holds is one of LABELS or one of these two.
 Q = "q"
@@ -78,7 +78,7 @@ def _content_of(name: str, label: str) -> str:
     return Q if name_of(name).kind in ("k", "node") and not is_square else FURTHER
 
 
-def _columns_under(names: list[str], run: Run) -> list[str]:
+def _columns_under(names: list[str], rows: Rows) -> list[str]:
     """Return what each column holds. pandas leaves its index without a name, be that q or the number of the row."""
     labels = [_label_in(name) for name in names]
     for numbering in _NUMBERINGS:
@@ -93,22 +93,22 @@ def _columns_under(names: list[str], run: Run) -> list[str]:
     missing = [label for label in LABELS if label not in columns]
     if missing or Q not in columns:
         raise ValueError("the header has no column for " + (f"function {listed(missing, 'or')}" if missing else "q"))
-    has_row_numbers = (run.widths == len(columns) + 1).all() and counts_up(run.table[:, 0])
+    has_row_numbers = (rows.widths == len(columns) + 1).all() and counts_up(rows.table[:, 0])
     return [FURTHER, *columns] if has_row_numbers else columns
 
 
-def columns_of(run: Run, lines: list[str]) -> list[str]:
+def columns_of(rows: Rows, lines: list[str]) -> list[str]:
     """Return what each column holds, from the nearest header above the numbers, or else in the usual order."""
-    above = [(number, line.strip()) for number, line in enumerate(lines[: run.lines[0] - 1], 1) if line.strip()]
+    above = [(number, line.strip()) for number, line in enumerate(lines[: rows.lines[0] - 1], 1) if line.strip()]
     for number, line in reversed(above[-_MOST_HEADINGS:]):
         names = _column_names(line)
         # A comment may speak of the functions without naming the columns.
-        is_remark = COMMENT.match(line) and abs(len(names) - run.widths[0]) > 1
+        is_remark = COMMENT.match(line) and abs(len(names) - rows.widths[0]) > 1
         functions = sum(bool(_label_in(name)) for name in names)
         try:
             _check_unit_of_q(names)
             if functions >= _FEWEST_NAMES and 2 * functions > len(names) and not is_remark:
-                return _columns_under(names, run)
+                return _columns_under(names, rows)
         except ValueError as error:
             raise ValueError(f"line {number}: {error}") from None
     return list(USUAL_COLUMNS)

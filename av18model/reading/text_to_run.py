@@ -26,7 +26,7 @@ from av18model.reading.run import (
     WORD,
     Heading,
     Row,
-    Run,
+    Rows,
     comma_separates,
     is_heading,
     split_row,
@@ -183,9 +183,9 @@ class _Reader:
         self._row_count = 0
         self._number_count = 0
 
-    def run(self) -> Run:
+    def run(self) -> Rows:
         numbers, widths, lines = map(np.concatenate, zip(*self._parts, strict=True))
-        return Run(numbers, widths, lines, tuple(self._headings), self._written)
+        return Rows(numbers, widths, lines, tuple(self._headings), self._written)
 
     def read(self, text: str, lines: IntArray) -> None:
         """Read some whole lines, which have these numbers in the file."""
@@ -296,7 +296,7 @@ def _stretches(text: str) -> Iterator[str]:
         start = end + 1
 
 
-def read_run(text: str, *, keep_cells: bool = False) -> Run:
+def rows_in_text(text: str, *, keep_cells: bool = False) -> Rows:
     """Return all the numbers of a text, with its headings. With `keep_cells`, every row is also kept as written."""
     text, original_lines = without_brackets(_without_repeat_counts(text, keep_cells))
     reader = _Reader(_has_commas_between_numbers(text), keep_cells)

@@ -27,6 +27,6 @@ def add_pages(*pages: PageSpec) -> None:
 
 def slots() -> dict[str, Slot]:
     """Return what a lesson or a notebook can show, as `page.slot`."""
-    lending = [page for page in PAGES.values() if page.lends_slots]
-    on_pages = {f"{page.key}.{name}": slot.as_lent() for page in lending for name, slot in page.slots.items()}
+    offering = [page for page in PAGES.values() if page.shown_in_lessons]
+    on_pages = {f"{page.key}.{name}": slot.for_lessons() for page in offering for name, slot in page.slots.items()}
     return on_pages | _WITHOUT_A_PAGE

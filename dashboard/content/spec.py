@@ -60,9 +60,9 @@ class Slot:
     on_click: Pick | None = None
     # Whether its own page has it. A lesson that names it has it in any case.
     shown: Callable[[Settings], bool] = field(default=lambda s: True)
-    # The settings in which its ghosts keep up with the present, or None for no ghosts. By default a pin holds the
-    # expansions, so that one can go through the functions and compare each.
-    ghosts_follow: tuple[str, ...] | None = ("function",)
+    # The settings in which its pinned curves follow the present, or None for no such curves. By default a pin holds
+    # the expansions, so that one can go through the functions and compare each.
+    pin_follows: tuple[str, ...] | None = ("function",)
     # False if its own page has its chart's warning at the top already. A lesson and a download keep it.
     warns_on_its_page: bool = True
     # False for one that often stays empty, or is too small to say "Computing…" while it waits.
@@ -74,9 +74,9 @@ class Slot:
 
     def item(self, s: Settings) -> Item:
         made = self.make(s)
-        return made if self.ghosts_follow is None else ghosts.with_pinned_curves(s, made, self.make, self.ghosts_follow)
+        return made if self.pin_follows is None else ghosts.with_pinned_curves(s, made, self.make, self.pin_follows)
 
-    def as_lent(self) -> "Slot":
+    def for_lessons(self) -> "Slot":
         return replace(self, make=self.make_whole) if self.make_whole else self
 
     def on_its_page(self, item: Item) -> Item:
@@ -130,13 +130,13 @@ class Controls:
 
 
 @dataclass(frozen=True)
-class Pane:
-    """The rows from here to the next pane stand in a column of their own."""
+class NewColumn:
+    """The rows from here to the next of these stand in a column of their own."""
 
     name: str
 
 
-PlanRow = Controls | Pane | tuple[Slot | Each, ...]
+PlanRow = Controls | NewColumn | tuple[Slot | Each, ...]
 
 
 def _slots_of(row: tuple[Slot | Each, ...]) -> list[Slot]:
@@ -162,7 +162,7 @@ class Fold:
         def while_open(slot: Slot) -> Slot:
             return replace(slot, shown=lambda s: self.name in s.open and slot.shown(s))
 
-        plan = (row for row in self.plan if not isinstance(row, Pane))
+        plan = (row for row in self.plan if not isinstance(row, NewColumn))
         return [row if isinstance(row, Controls) else list(map(while_open, _slots_of(row))) for row in plan]
 
     @property
@@ -170,7 +170,7 @@ class Fold:
         return [slot for row in self.rows if isinstance(row, list) for slot in row]
 
 
-class Tabs:
+class FoldRow:
     """A row of buttons that each open a fold beneath them, and close the others."""
 
     def __init__(self, *folds: Fold) -> None:
@@ -235,7 +235,7 @@ class PageSpec:
     # Gives the keys of the settings whose controls stand in the sidebar.
     sidebar: Keys
     # Its rows, from the top down. A tuple of slots stands side by side.
-    plan: tuple[PlanRow | Tabs, ...]
+    plan: tuple[PlanRow | FoldRow, ...]
     # The sidebar's controls that are folded away.
     folded: tuple[str, ...] = _RARELY_NEEDED
     # The warnings at the top of the page, which every plot and table that is downloaded from it carries.
@@ -243,7 +243,7 @@ class PageSpec:
     # What its `download_button`s make, by their names. A slot's own downloads need no entry.
     files: Mapping[str, Callable[[Settings], File]] = field(default_factory=dict)
     # Whether lessons and notebooks may show its slots.
-    lends_slots: bool = True
+    shown_in_lessons: bool = True
     # Gives the lines of Python for the numbers that are in none of its plots. With it, the page ends in a switch that
     # shows a script, which goes on to draw the plots.
     python: Callable[[Settings], list[str]] | None = None
@@ -258,12 +258,12 @@ class PageSpec:
                 raise ValueError(f"the page {self.key} has two slots named {name}")
 
     @property
-    def rows(self) -> list[Controls | Pane | Tabs | list[Slot]]:
-        return [row if isinstance(row, Controls | Pane | Tabs) else _slots_of(row) for row in self.plan]
+    def rows(self) -> list[Controls | NewColumn | FoldRow | list[Slot]]:
+        return [row if isinstance(row, Controls | NewColumn | FoldRow) else _slots_of(row) for row in self.plan]
 
     @property
     def folds(self) -> list[Fold]:
-        return [fold for row in self.plan if isinstance(row, Tabs) for fold in row.folds]
+        return [fold for row in self.plan if isinstance(row, FoldRow) for fold in row.folds]
 
     def _every_slot(self) -> list[Slot]:
         in_view = [slot for row in self.rows if isinstance(row, list) for slot in row]

@@ -50,7 +50,7 @@ def _held(old: Axis, new: Axis, always: bool) -> Axis:
     return replace(new, limits=(low, high)) if always or fills_enough else new
 
 
-def steadied(chart: Chart, before: Frame, always: bool = False) -> Chart:
+def in_earlier_frame(chart: Chart, before: Frame, always: bool = False) -> Chart:
     """Return the chart in an earlier frame, widened as it needs. Unless `always`, one that fits badly is dropped."""
     if not chart.has_axes:
         return chart

@@ -10,8 +10,8 @@ from dashboard.state.expansions import Look
 _SOLID_WIDTH = 1.8
 _DASHED_WIDTH = 2.2
 # A pinned curve is faint, and a little wider, so that it shows where the present curve lies on top of it.
-_GHOST_ALPHA = 0.33
-_GHOST_EXTRA_WIDTH = 0.8
+_FAINT_ALPHA = 0.33
+_FAINT_EXTRA_WIDTH = 0.8
 
 
 @dataclass(frozen=True)
@@ -69,14 +69,14 @@ CURRENT = Style(INK, width=15, marker="circle", filled=False)
 # Dark and light together show on any colour of a map.
 RING = (CURRENT, replace(CURRENT, colour="#ffffff", width=19))
 EXPORTED = Style(INK, width=9, marker="triangle")
-# What only helps to read a chart, and so has no ghost.
+# What only helps to read a chart, and so has no pinned curve.
 SCENERY = frozenset({GUIDE, RULE, CROSSING, CURRENT, EXPORTED, *MARKS})
 
 
-def ghost(style: Style) -> Style:
+def faint(style: Style) -> Style:
     """Return a pinned curve's style."""
-    width = style.width if style.marker else min(style.width, _DASHED_WIDTH) + _GHOST_EXTRA_WIDTH
-    return replace(style, alpha=_GHOST_ALPHA, width=width)
+    width = style.width if style.marker else min(style.width, _DASHED_WIDTH) + _FAINT_EXTRA_WIDTH
+    return replace(style, alpha=_FAINT_ALPHA, width=width)
 
 
 def line(look: Look, weight: float = 1.0) -> Style:

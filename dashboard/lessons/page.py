@@ -7,10 +7,10 @@ from html import escape
 from av18model.numerals import counted
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import ghosts, snippets
-from dashboard.content.spec import PINNED, Controls, PageSpec, Pane, Slot, always
+from dashboard.content.spec import PINNED, Controls, NewColumn, PageSpec, Slot, always
 from dashboard.display.chart import Chart
 from dashboard.display.markup import caption, prose, warning
-from dashboard.display.steady import Frame, steadied
+from dashboard.display.steady import Frame, in_earlier_frame
 from dashboard.display.table import Item, Note
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS, readout_of
@@ -92,20 +92,20 @@ def _shown(s: Settings, index: int) -> Slot | None:
 
 
 def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
-    """Give a chart one frame for the question and the answer and, in the answer, the question's curves as ghosts."""
+    """Give a chart one frame for the question and the answer and, in the answer, the question's curves, faintly."""
     as_set = _as_set(s, step)
     for revealed in (False, True):
         with suppress(ValueError):
             other = slot.make(course.step_settings(step, revealed))
             if not isinstance(other, Chart):
                 continue
-            # A pin has ghosts of its own, which would look the same.
-            can_have_ghosts = ghosts.takes_ghosts(chart) and not s.pin
-            if step.then and not revealed and can_have_ghosts:
+            # A pin has faint curves of its own, which would look the same.
+            can_have_faint_curves = ghosts.takes_faint_curves(chart) and not s.pin
+            if step.then and not revealed and can_have_faint_curves:
                 is_comparable = s.revealed and ghosts.share_axes(chart, other)
-                chart = ghosts.with_ghosts(chart, other if is_comparable else chart, "before")
+                chart = ghosts.with_faint_curves(chart, other if is_comparable else chart, "before")
             if other.x == chart.x or not chart.x.zoom:
-                chart = steadied(chart, Frame.of(other), always=as_set)
+                chart = in_earlier_frame(chart, Frame.of(other), always=as_set)
     return chart
 
 
@@ -134,7 +134,7 @@ def _plot(index: int) -> Slot:
         make,
         on_click=on_click,
         shown=lambda s: bool(_shown(s, index)),
-        ghosts_follow=None,
+        pin_follows=None,
         includes_em=includes_em,
     )
 
@@ -178,10 +178,10 @@ PAGE = PageSpec(
     sidebar=always(),
     plan=(
         (Slot("index", list_of_lessons, shown=lambda s: not s.lesson),),
-        Pane("words"),
+        NewColumn("words"),
         (Slot("text", text, shown=lambda s: bool(s.lesson)),),
         Controls(lambda s: ("lesson_steps",) if s.lesson else ()),
-        Pane("plots"),
+        NewColumn("plots"),
         Controls(_controls),
         (Slot("readout", readout, has_placeholder=False, shown=lambda s: bool(s.lesson)),),
         (PINNED,),
@@ -190,5 +190,5 @@ PAGE = PageSpec(
         (Slot("python", python, has_placeholder=False, shown=lambda s: s.python and bool(_python_page(s))),),
     ),
     folded=(),
-    lends_slots=False,
+    shown_in_lessons=False,
 )

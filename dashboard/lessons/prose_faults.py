@@ -21,7 +21,7 @@ _MISTAKES_IN_WORDS = {
 }
 
 
-class Fault(NamedTuple):
+class ProseMistake(NamedTuple):
     # The index of its line in the text.
     row: int
     complaint: str
@@ -51,42 +51,42 @@ def _check_formula(token: Token) -> None:
         raise FormulaError("%", r"hides the rest of a formula; for per cent, write \%")
 
 
-def _faults_of_formulas_and_images(block: Token, lines: list[str]) -> Iterator[Fault]:
+def _faults_of_formulas_and_images(block: Token, lines: list[str]) -> Iterator[ProseMistake]:
     # A formula is either a block of its own, or a child of one.
     for token in block.children or [block]:
         if token.type == "image":
             row = _row_with(f"![{token.content}]", block, lines)
-            yield Fault(row, "a lesson cannot show an image, so this one is only a link")
+            yield ProseMistake(row, "a lesson cannot show an image, so this one is only a link")
         elif token.type.startswith("math"):
             try:
                 _check_formula(token)
             except FormulaError as error:
-                yield Fault(_row_with(error.part, block, lines), str(error))
+                yield ProseMistake(_row_with(error.part, block, lines), str(error))
 
 
-def _faults_of_words(block: Token) -> Iterator[Fault]:
+def _faults_of_words(block: Token) -> Iterator[ProseMistake]:
     words = _CODE_OR_FORMULA.sub(lambda match: "…" + "\n" * match[0].count("\n"), block.content)
     for pattern, complaint in _MISTAKES_IN_WORDS.items():
         for match in re.finditer(pattern, words):
-            yield Fault(_rows_of(block).start + words.count("\n", 0, match.start()), complaint)
+            yield ProseMistake(_rows_of(block).start + words.count("\n", 0, match.start()), complaint)
 
 
 def _count_cells(line: str) -> int:
     return len(_CELL_BORDER.split(line.strip("> \t").removeprefix("|").removesuffix("|")))
 
 
-def _faults_of_table(table: Token, lines: list[str]) -> Iterator[Fault]:
+def _faults_of_table(table: Token, lines: list[str]) -> Iterator[ProseMistake]:
     _, dashes, *body = _rows_of(table)
     for row in body:
         if _count_cells(lines[row]) > _count_cells(lines[dashes]):
-            yield Fault(row, r"this row has more cells than its table's heading; within a cell, write | as \|")
+            yield ProseMistake(row, r"this row has more cells than its table's heading; within a cell, write | as \|")
 
 
-def prose_faults(markdown: str) -> list[Fault]:
+def prose_faults(markdown: str) -> list[ProseMistake]:
     lines = markdown.split("\n")
     blocks = parse_prose(markdown)
     linked = {token.attrGet("href") or token.attrGet("src") for block in blocks for token in block.children or []}
-    faults: list[Fault] = []
+    faults: list[ProseMistake] = []
     for block in blocks:
         faults += _faults_of_formulas_and_images(block, lines)
         if block.type == "inline":
@@ -95,5 +95,5 @@ def prose_faults(markdown: str) -> list[Fault]:
             faults += _faults_of_table(block, lines)
         elif block.type == "definition" and (block.meta["url"] not in linked or block.meta["id"].startswith("^")):
             complaint = "this line is not shown, because Markdown reads it as the address of a link"
-            faults.append(Fault(_rows_of(block).start, complaint))
+            faults.append(ProseMistake(_rows_of(block).start, complaint))
     return faults

@@ -10,7 +10,7 @@ from av18model import limits
 from av18model.expansions.setting_text import choices, name_of_choice
 from av18model.params import parameters
 from dashboard.state import fields
-from dashboard.state.fields import USUAL, Role, Special
+from dashboard.state.fields import NO_OVERRIDES, Overrides, Role
 
 # A slider whose parameter names no step gets a power of ten that gives it at least this many stops.
 _FEWEST_STOPS = 50
@@ -50,27 +50,27 @@ def _slider_of(parameter: param.Number) -> dict[str, Any]:
     return {"softbounds": (start, end), "step": step}
 
 
-def field_for(parameter: Any, special: Special = USUAL) -> Any:
+def field_for(parameter: Any, overrides: Overrides = NO_OVERRIDES) -> Any:
     """Return the setting for a parameter of an expansion, or None for one that keeps its default."""
     if parameter.constant or parameter.readonly or isinstance(parameter, param.Event | param.ListSelector):
         return None
     default = parameter.default
     words = {"label": parameter.label, "doc": parameter.doc}
     if isinstance(parameter, param.Boolean) and default is not None:
-        return fields.switch(Role.MODEL, default, special, **words)
+        return fields.switch(Role.MODEL, default, overrides, **words)
     if isinstance(parameter, param.Number) and isinstance(default, Real) and math.isfinite(default):
         return fields.number(
-            Role.MODEL, parameter.default, _limit_of(parameter), special, **_slider_of(parameter), **words
+            Role.MODEL, parameter.default, _limit_of(parameter), overrides, **_slider_of(parameter), **words
         )
     if isinstance(parameter, param.Selector):
         default_name = name_of_choice(parameter, default)
         if default_name is None:
             return None
         titles = {name: name for name in choices(parameter)}
-        return fields.choice(Role.MODEL, titles, special, default=default_name, **words)
+        return fields.choice(Role.MODEL, titles, overrides, default=default_name, **words)
     for kind in (parameters.Edges, parameters.Terms):
         if isinstance(parameter, kind):
-            return fields.declare(Role.MODEL, kind(default=default, **words), special)
+            return fields.declare(Role.MODEL, kind(default=default, **words), overrides)
     return None
 
 

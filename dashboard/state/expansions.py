@@ -16,7 +16,7 @@ from av18model.pacing import Stopped, current_pacer
 from av18model.params.parameters import is_ours
 from av18model.params.value_keys import as_key
 from dashboard.state.expansion_fields import field_for, parameter_value
-from dashboard.state.fields import USUAL, Special
+from dashboard.state.fields import NO_OVERRIDES, Overrides
 from dashboard.state.keys import key_of, parameter_key
 from dashboard.work.fitting import fit_turn
 from dashboard.work.jobs import Attempt
@@ -58,7 +58,7 @@ class Entry:
     # For a user's table, a warning that its columns may not be what they are read as.
     doubt: str = ""
     # What is special about some of its settings, by their keys.
-    specials: Mapping[str, Special] = field(default_factory=dict, compare=False)
+    overrides: Mapping[str, Overrides] = field(default_factory=dict, compare=False)
 
     @property
     def key(self) -> str:
@@ -94,7 +94,7 @@ class Entry:
 
     def new_fields(self) -> dict[str, Any]:
         return {
-            key: field_for(self.kind.param[name], self.specials.get(key, USUAL))
+            key: field_for(self.kind.param[name], self.overrides.get(key, NO_OVERRIDES))
             for key, name in self.parameters.items()
         }
 
@@ -189,7 +189,7 @@ EXPANSIONS = {
             Look("#0072b2", (2, 3), "square"),
             own_phrase="the Chebyshev expansion",
             explanation="A polynomial on each q interval.",
-            specials={"extra_intervals": Special(is_enabled=_has_the_papers_first_interval)},
+            overrides={"extra_intervals": Overrides(is_enabled=_has_the_papers_first_interval)},
         ),
         Entry(
             Poles,

@@ -1,4 +1,4 @@
-"""How a setting is declared: as one of param's types, together with its role and anything that is special about it."""
+"""How a setting is declared: as one of param's types, together with its role and anything that it overrides."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Role(Enum):
 
 
 @dataclass(frozen=True)
-class Special:
+class Overrides:
     """What a setting does differently from the others of its type. Most settings need none of this."""
 
     # Its own way from the text in a link, a field or an option to its value, and back.
@@ -41,12 +41,12 @@ class Special:
     is_printed: bool = True
 
 
-USUAL = Special()
+NO_OVERRIDES = Overrides()
 
 
-def declare(role: Role, field: param.Parameter, special: Special = USUAL) -> Any:
+def declare(role: Role, field: param.Parameter, overrides: Overrides = NO_OVERRIDES) -> Any:
     """Make a setting of any parameter. The functions below do this for the usual types."""
-    field.metadata = {"role": role, "special": special}
+    field.metadata = {"role": role, "overrides": overrides}
     return field
 
 
@@ -57,33 +57,33 @@ def role_of(field: Any) -> Role:
     return role
 
 
-def special_of(field: Any) -> Special:
-    special: Special = field.metadata["special"]
-    return special
+def overrides_of(field: Any) -> Overrides:
+    overrides: Overrides = field.metadata["overrides"]
+    return overrides
 
 
-def number(role: Role, default: float, limit: limits.Limit, special: Special = USUAL, **options: Any) -> Any:
+def number(role: Role, default: float, limit: limits.Limit, overrides: Overrides = NO_OVERRIDES, **options: Any) -> Any:
     """Return a number. It has a slider too if it is given the slider's ends, as `softbounds`, and a `step`."""
     kind: Any = parameters.Count if limit.whole else parameters.Bounded
-    return declare(role, kind(default, limit, **options), special)
+    return declare(role, kind(default, limit, **options), overrides)
 
 
-def switch(role: Role, default: bool | None, special: Special = USUAL, **options: Any) -> Any:
-    return declare(role, param.Boolean(default=default, **options), special)
+def switch(role: Role, default: bool | None, overrides: Overrides = NO_OVERRIDES, **options: Any) -> Any:
+    return declare(role, param.Boolean(default=default, **options), overrides)
 
 
-def text(role: Role, default: str, special: Special = USUAL, **options: Any) -> Any:
-    return declare(role, param.String(default=default, **options), special)
+def text(role: Role, default: str, overrides: Overrides = NO_OVERRIDES, **options: Any) -> Any:
+    return declare(role, param.String(default=default, **options), overrides)
 
 
-def choice(role: Role, titles: Mapping[str, str], special: Special = USUAL, **options: Any) -> Any:
+def choice(role: Role, titles: Mapping[str, str], overrides: Overrides = NO_OVERRIDES, **options: Any) -> Any:
     """Return a choice among the words that a link uses, each with the title that a visitor sees."""
-    return declare(role, param.Selector(objects=by_title(titles), **options), special)
+    return declare(role, param.Selector(objects=by_title(titles), **options), overrides)
 
 
 def menu(role: Role, titles: Callable[[], Mapping[str, str]], **options: Any) -> Any:
     """Return a choice that grows when a user adds an expansion."""
-    return choice(role, titles(), Special(menu=titles), **options)
+    return choice(role, titles(), Overrides(menu=titles), **options)
 
 
 def axis_range(default: tuple[float, float] | None, limit: limits.Limit, **options: Any) -> Any:

@@ -8,7 +8,7 @@ import param
 from av18model.numerals import write_number
 from av18model.params import parameters
 from dashboard.state import typed
-from dashboard.state.fields import special_of
+from dashboard.state.fields import overrides_of
 
 # A switch that is left to each page's own default.
 _UNSET = "auto"
@@ -16,7 +16,7 @@ _UNSET = "auto"
 
 def read(field: Any, text: str) -> Any:
     """Return the value that a text stands for, or raise ValueError."""
-    own_reader = special_of(field).read
+    own_reader = overrides_of(field).read
     if own_reader:
         return own_reader(text)
     key = field.name
@@ -43,7 +43,7 @@ def read(field: Any, text: str) -> Any:
 
 def write(field: Any, value: Any) -> str:
     """Return the text that `read` turns back into this value."""
-    own_writer = special_of(field).write
+    own_writer = overrides_of(field).write
     if own_writer:
         return own_writer(value)
     match field:

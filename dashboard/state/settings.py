@@ -75,7 +75,7 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
 
     def in_force(self, key: str) -> Any:
         """Return a setting's value or, for one that is unset, the value that holds on the open page."""
-        find = fields.special_of(FIELDS[key]).in_force
+        find = fields.overrides_of(FIELDS[key]).in_force
         return find(self) if find else getattr(self, key)
 
     def type_in(self, key: str, text: str) -> None:
@@ -196,7 +196,7 @@ def add_expansion(entry: Entry) -> None:
 def update_menus() -> None:
     """Bring the menus of expansions up to date with the list."""
     for field in FIELDS.values():
-        menu = fields.special_of(field).menu
+        menu = fields.overrides_of(field).menu
         if menu:
             field.objects = fields.by_title(menu())
 

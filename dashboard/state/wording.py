@@ -12,7 +12,7 @@ from dashboard.state.uploads import KINDS, uploads_named
 
 def value_in_words(s: Settings, key: str) -> str:
     field = FIELDS[key]
-    own_words = fields.special_of(field).in_words
+    own_words = fields.overrides_of(field).in_words
     if own_words:
         return own_words(s)
     if isinstance(field, param.Selector):
@@ -25,7 +25,7 @@ def _is_printed(s: Settings, key: str, with_all_switches: bool) -> bool:
     field = FIELDS[key]
     value = getattr(s, key)
     is_off_as_usual = s.in_force(key) is False and value == field.default
-    return fields.special_of(field).is_printed and value != "" and (with_all_switches or not is_off_as_usual)
+    return fields.overrides_of(field).is_printed and value != "" and (with_all_switches or not is_off_as_usual)
 
 
 def in_one_line(s: Settings, keys: Collection[str], with_all_switches: bool = False) -> str:

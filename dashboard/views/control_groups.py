@@ -12,7 +12,7 @@ from dashboard.display import styles
 from dashboard.display.chart import Trace
 from dashboard.display.markup import caption, fold_button, swatch
 from dashboard.state.expansions import EXPANSIONS
-from dashboard.state.fields import special_of
+from dashboard.state.fields import overrides_of
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
 from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.state.settings import FIELDS, Settings
@@ -59,8 +59,8 @@ def _control_class(key: str) -> type[Control]:
             raise ValueError(f"a page names the control {key}, which is neither a setting nor a control of its own")
         return _OWN_CONTROLS[key]
     field = FIELDS[key]
-    if special_of(field).control:
-        return _OWN_CONTROLS[special_of(field).control]
+    if overrides_of(field).control:
+        return _OWN_CONTROLS[overrides_of(field).control]
     if isinstance(field, param.Boolean):
         return SwitchControl
     if isinstance(field, param.Selector):

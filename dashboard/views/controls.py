@@ -17,7 +17,7 @@ from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.lessons.sliders import slider_scale
 from dashboard.state.expansions import MOST_COMPARED
-from dashboard.state.fields import special_of
+from dashboard.state.fields import overrides_of
 from dashboard.state.pages.accuracy import preset_values
 from dashboard.state.pages.navigation import SIDEBAR_FOLD
 from dashboard.state.settings import FIELDS
@@ -154,7 +154,7 @@ class SwitchControl(Control):
 
     def follow(self) -> None:
         self._box.value = [self._label] if self.settings.in_force(self.key) else []
-        is_enabled = special_of(FIELDS[self.key]).is_enabled
+        is_enabled = overrides_of(FIELDS[self.key]).is_enabled
         if is_enabled:
             self._box.disabled = not is_enabled(self.settings)
 

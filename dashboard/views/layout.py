@@ -5,7 +5,7 @@ from typing import Any
 
 import panel as pn
 
-from dashboard.content.spec import PINNED, Controls, Fold, PageSpec, Pane, Slot, Tabs
+from dashboard.content.spec import PINNED, Controls, Fold, FoldRow, NewColumn, PageSpec, Slot
 from dashboard.display.markup import fold_button
 from dashboard.views.cell import Cell
 from dashboard.views.control_groups import ControlGroup
@@ -14,7 +14,7 @@ from dashboard.views.visit import Visit
 
 
 @dataclass
-class _TabRow:
+class _DrawnFolds:
     """A row of tabs on the page: its buttons, the box beneath them, and the folds that are now in that box."""
 
     buttons: Any
@@ -35,7 +35,7 @@ class PageLayout:
         self._groups: dict[Controls, ControlGroup] = {}
         # The rows of more than one cell, by their names.
         self._shared_rows: set[tuple[str, ...]] = set()
-        self._tab_rows: dict[Tabs, _TabRow] = {}
+        self._tab_rows: dict[FoldRow, _DrawnFolds] = {}
         # What each container holds, with the cells that it does not need yet.
         self._members: dict[pn.Column, list[Any]] = {}
         before_the_panes: list[Any] = []
@@ -44,10 +44,10 @@ class PageLayout:
         if PINNED not in spec.slots.values():
             column += self._make_row([PINNED])
         for row in spec.rows:
-            if isinstance(row, Pane):
+            if isinstance(row, NewColumn):
                 column = panes[row.name] = []
-            elif isinstance(row, Tabs):
-                tab_row = self._tab_rows[row] = _TabRow(html(), box(css_classes=["page", "folds"], visible=False))
+            elif isinstance(row, FoldRow):
+                tab_row = self._tab_rows[row] = _DrawnFolds(html(), box(css_classes=["page", "folds"], visible=False))
                 column += [tab_row.buttons, tab_row.body]
             else:
                 column += self._make_row(row)

@@ -13,7 +13,7 @@ from av18model.pacing import Pacer, Stopped
 from dashboard.content.parts import ghosts
 from dashboard.content.spec import PINNED, PageSpec
 from dashboard.display.chart import Axis, Chart
-from dashboard.display.steady import Frame, steadied
+from dashboard.display.steady import Frame, in_earlier_frame
 from dashboard.display.table import Item
 from dashboard.lessons import course
 from dashboard.state.query import apply_query
@@ -173,7 +173,7 @@ class Page(pn.viewable.Viewer):
         frame = self._frame(name)
         last = self._shown
         if frame and _shows_the_same_thing(last, settings):
-            item = steadied(item, frame, always=last.revealed != settings.revealed)
+            item = in_earlier_frame(item, frame, always=last.revealed != settings.revealed)
         zoom = item.x.zoom
         zoomed = zoom is not None and getattr(settings, zoom.key) != course.usual_values(settings)[zoom.key]
         return prepared(item, name, _magnification(settings), zoomed)

@@ -16,7 +16,7 @@ from av18model.numerals import listed
 from av18model.numerics.arrays import FloatArray, counts_up
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, name_of
 from av18model.reading.numpy_files import LONGEST_TEXT, StoredArray, is_text, stored_arrays
-from av18model.reading.run import Heading, Run
+from av18model.reading.run import Heading, Rows
 
 # An imaginary part up to this share of the largest real part is only rounding.
 _NEGLIGIBLE_IMAGINARY_PART = 1e-12
@@ -47,7 +47,7 @@ def _matrices_in_columns(columns: dict[str, np.ndarray], points: int | None) -> 
     if len({column.size for column in numeric.values()}) != 1 or not all(map(len, numeric.values())):
         raise ValueError("the fields of a structured array must each hold one number for every pair of momenta")
     header = Heading(",".join("_".join(name.replace(",", " ").split()) for name in numeric))
-    return matrices_in(Run.of_table(np.column_stack(list(numeric.values())), (header,)), points)
+    return matrices_in(Rows.of_table(np.column_stack(list(numeric.values())), (header,)), points)
 
 
 def matrices_in_array(array: np.ndarray, points: int | None) -> list[RawMatrix]:
@@ -56,7 +56,7 @@ def matrices_in_array(array: np.ndarray, points: int | None) -> list[RawMatrix]:
     values = _finite_reals(array)
     shape = values.shape
     if values.ndim in (1, 2) and values.size:
-        return matrices_in(Run.of_table(values.reshape(len(values), -1)), points)
+        return matrices_in(Rows.of_table(values.reshape(len(values), -1)), points)
     if values.ndim == 4:
         for order in _AXIS_ORDERS:
             outgoing_waves, incoming_waves, rows, columns = (shape[axis] for axis in order)

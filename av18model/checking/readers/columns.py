@@ -15,7 +15,7 @@ from av18model.numerals import listed
 from av18model.numerics.arrays import FloatArray, IntArray, counts_up
 from av18model.reading.column_names import LONGEST_QUOTED_NAME, Name, names_in
 from av18model.reading.mesh_table import SAME_MOMENTUM
-from av18model.reading.run import Heading, Run
+from av18model.reading.run import Heading, Rows
 from av18model.waves.weights import weights_fit
 
 Columns = tuple[int, int]
@@ -81,9 +81,9 @@ def candidate_columns(table: FloatArray) -> list[Columns]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def grid_of(run: Run, columns: Columns) -> Grid:
-    run.require_numbers(columns)
-    pairs = run.table[:, columns]
+def grid_of(rows: Rows, columns: Columns) -> Grid:
+    rows.require_numbers(columns)
+    pairs = rows.table[:, columns]
     k = np.unique(pairs)
     places = np.searchsorted(k, pairs)
     first_use = np.full(k.size, places.size)
@@ -94,8 +94,8 @@ def grid_of(run: Run, columns: Columns) -> Grid:
     if len(pairs) > 2 * k.size and has_few_strays:
         stray = int(is_stray.argmax())
         row = int(first_use[stray] // 2)
-        run.part(row, row + 1).require_numbers(range(max(columns), run.widths[0]))
-        raise run.fault(row, f"the momentum {k[stray]:.10g} is on no other row")
+        rows.part(row, row + 1).require_numbers(range(max(columns), rows.widths[0]))
+        raise rows.fault(row, f"the momentum {k[stray]:.10g} is on no other row")
     check_points(k.size)
     order = np.argsort(first_use)
     return Grid(k[order], np.argsort(order)[places.T])
@@ -116,7 +116,7 @@ def _first_difference(cells: IntArray, expected: IntArray) -> int:
     return int(differs.argmax()) if differs.any() else length
 
 
-def _why_incomplete(run: Run, grid: Grid, cells: IntArray) -> ValueError:
+def _why_incomplete(rows: Rows, grid: Grid, cells: IntArray) -> ValueError:
     points = grid.k.size
     expected = max(_usual_orders(points), key=lambda order: _first_difference(cells, order))
     gap = _first_difference(cells, expected)
@@ -124,20 +124,20 @@ def _why_incomplete(run: Run, grid: Grid, cells: IntArray) -> ValueError:
     outgoing, incoming = (np.unique(side).size for side in grid.places)
     if outgoing != incoming and outgoing * incoming == cells.size:
         remark = "so the matrix is not square" + (", or the file is cut short" if gap == cells.size else "")
-        return run.fault(-1, f"k takes {outgoing} values and k′ takes {incoming}, {remark}")
+        return rows.fault(-1, f"k takes {outgoing} values and k′ takes {incoming}, {remark}")
     if gap == cells.size:
-        return run.fault(-1, f"the file seems to be cut short here; {counts}")
+        return rows.fault(-1, f"the file seems to be cut short here; {counts}")
     lacks_few_rows = 0 < expected.size - cells.size <= max(2, points // _POINTS_PER_MISSING_ROW)
     if lacks_few_rows and np.isin(cells, expected).all():
         where = "near here" if np.array_equal(cells, expected[np.isin(expected, cells)]) else "somewhere"
-        return run.fault(gap, f"a row is missing {where}; {counts}")
+        return rows.fault(gap, f"a row is missing {where}; {counts}")
     return ValueError(
-        f"{run.extent}: these rows give {cells.size} of the {points * points} pairs of {points} momenta; "
+        f"{rows.extent}: these rows give {cells.size} of the {points * points} pairs of {points} momenta; "
         "a matrix must have every pair, or those of one triangle with its diagonal"
     )
 
 
-def _why_uneven(run: Run, grid: Grid, cells: IntArray, uses: IntArray) -> ValueError:
+def _why_uneven(run: Rows, grid: Grid, cells: IntArray, uses: IntArray) -> ValueError:
     usual = int(np.bincount(uses[uses > 0]).argmax())
     odd = int(np.flatnonzero((uses > 0) & (uses != usual))[0])
     rows = np.flatnonzero(cells == odd)
@@ -148,19 +148,19 @@ def _why_uneven(run: Run, grid: Grid, cells: IntArray, uses: IntArray) -> ValueE
     )
 
 
-def rows_of_each_matrix(run: Run, grid: Grid) -> list[IntArray | slice]:
+def rows_of_each_matrix(rows: Rows, grid: Grid) -> list[IntArray | slice]:
     """Return the rows of each matrix. There are several if the table has every pair of momenta several times."""
     points = grid.k.size
     outgoing, incoming = grid.places
     cells = points * outgoing + incoming
     uses = np.bincount(cells, minlength=points * points)
     if np.ptp(uses[uses > 0]):
-        raise _why_uneven(run, grid, cells, uses)
+        raise _why_uneven(rows, grid, cells, uses)
     is_given = uses.reshape(points, points) > 0
     is_triangle = (is_given | is_given.T).all() and is_given.sum() == points * (points + 1) // 2
     count = int(uses.max())
     if not (is_given.all() or is_triangle):
-        raise _why_incomplete(run, grid, cells[: cells.size // count])
+        raise _why_incomplete(rows, grid, cells[: cells.size // count])
     if count == 1:
         return [slice(None)]
     return list(np.argsort(cells, kind="stable").reshape(-1, count).T)

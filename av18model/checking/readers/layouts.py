@@ -21,7 +21,7 @@ from av18model.checking.readers.squares import plain_run, square, triangle
 from av18model.numerals import read_number
 from av18model.numerics.arrays import counts_up
 from av18model.pacing import pause_point
-from av18model.reading.run import WIDEST_MESH_ROW, WORD, Run
+from av18model.reading.run import WIDEST_MESH_ROW, WORD, Rows
 from av18model.waves.weights import weights_fit
 
 # A line of words was meant as a row if it has the numbers of one, or so many digits.
@@ -32,8 +32,8 @@ _NARROWEST_SQUARE = 5
 _MOST_ROWS_PER_COLUMN = 1.5
 
 
-def _without_rows(run: Run) -> ValueError:
-    for heading in run.headings:
+def _without_rows(rows: Rows) -> ValueError:
+    for heading in rows.headings:
         numbers = [word for word in WORD.findall(heading.text) if read_number(word) is not None]
         digits = sum(map(str.isdigit, heading.text))
         if not heading.comment and (len(numbers) >= NARROWEST_ROW or digits >= _DIGITS_OF_A_ROW):
@@ -41,10 +41,10 @@ def _without_rows(run: Run) -> ValueError:
                 f"line {heading.line}: the numbers stand among words or signs that are not understood; "
                 "write only numbers in a row, with one label before them at most"
             )
-    return ValueError("the file holds no numbers" + (" outside its comments" if run.headings else ""))
+    return ValueError("the file holds no numbers" + (" outside its comments" if rows.headings else ""))
 
 
-def _opens_like_rows(body: Run) -> bool:
+def _opens_like_rows(body: Rows) -> bool:
     """Say whether the first row has k = k′, and the second has moved on in one of them."""
     if len(body) < 2 or body.widths[0] != body.widths[1] or not NARROWEST_ROW <= body.widths[0] <= WIDEST_ROW:
         return False
@@ -52,7 +52,7 @@ def _opens_like_rows(body: Run) -> bool:
     return bool(first[0] == first[1] and (second == first).sum() == 1)
 
 
-def _is_like_square(body: Run, points: int | None) -> bool:
+def _is_like_square(body: Rows, points: int | None) -> bool:
     width = int(body.widths[0])
     if len(body) > _MOST_ROWS_PER_COLUMN * width:
         return False
@@ -61,12 +61,12 @@ def _is_like_square(body: Run, points: int | None) -> bool:
     return width >= _NARROWEST_SQUARE and len(body) >= limits.FEWEST_CHECKED_POINTS
 
 
-def _refusal(run: Run, points: int | None) -> ValueError:
+def _refusal(rows: Rows, points: int | None) -> ValueError:
     """Return the error that names the cause. `points` is the length of the mesh that was given, if any."""
-    above, body = split_off_table(run)
-    count = run.numbers.size
+    above, body = split_off_table(rows)
+    count = rows.numbers.size
     try:
-        run.require_numbers()
+        rows.require_numbers()
         if _opens_like_rows(body) and body.is_table:
             read_rows(above, body, [(0, 1)])
     except ValueError as error:
@@ -83,13 +83,13 @@ def _refusal(run: Run, points: int | None) -> ValueError:
         return body.fault(-1, f"{cause}; a square with {width} columns needs {width} rows, not {len(body)}")
     if points and width == points and count % points**2 == 0:
         return ValueError(
-            f"{run.extent}: these {count} numbers could be {count // points**2} squares on this mesh; if they are, put "
-            "a comment or a label above each"
+            f"{rows.extent}: these {count} numbers could be {count // points**2} squares on this mesh; if they are, "
+            "put a comment or a label above each"
         )
     with_mesh = f"a square on {points} mesh points has {points**2} or {4 * points**2}" if points else ""
     return ValueError(
-        f"{run.extent}: these {count} numbers are in no layout that is understood; no two columns run through the same "
-        f"momenta as k and k′ do, and {with_mesh or 'the numbers do not make a square'}"
+        f"{rows.extent}: these {count} numbers are in no layout that is understood; no two columns run through the "
+        f"same momenta as k and k′ do, and {with_mesh or 'the numbers do not make a square'}"
     )
 
 
@@ -102,16 +102,16 @@ _MOST_PIECES = 5000
 _SHORTEST_TABLE = 3
 
 
-def _by_first_layout(run: Run, points: int | None) -> list[RawMatrix]:
+def _by_first_layout(rows: Rows, points: int | None) -> list[RawMatrix]:
     for layout in LAYOUTS:
         pause_point()
-        matrices = layout(run, points)
+        matrices = layout(rows, points)
         if matrices:
             return matrices
     return []
 
 
-def _labels_among_rows(run: Run) -> list[int]:
+def _labels_among_rows(run: Rows) -> list[int]:
     """Return the rows of whole numbers after which rows of k, k′ and V begin anew, with k = k′."""
     is_whole = run.whole_rows
     rows = np.flatnonzero(is_whole[:-1] & ~is_whole[1:] & (run.widths[1:] >= NARROWEST_ROW))
@@ -121,30 +121,30 @@ def _labels_among_rows(run: Run) -> list[int]:
     return rows[k == k_prime].tolist()  # type: ignore[no-any-return]
 
 
-def _piece_ends(run: Run) -> list[int]:
+def _piece_ends(rows: Rows) -> list[int]:
     """Return the rows before which a matrix may end: at a heading, at a line of labels, and at a new table."""
-    starts = run.table_starts
-    is_long = np.diff(starts, append=len(run)) >= _SHORTEST_TABLE
+    starts = rows.table_starts
+    is_long = np.diff(starts, append=len(rows)) >= _SHORTEST_TABLE
     is_new_table = is_long[1:] & is_long[:-1]
-    is_label = run.whole_rows[starts[1:]]
+    is_label = rows.whole_rows[starts[1:]]
     changes_of_width = starts[1:][is_new_table | is_label].tolist()
-    return sorted({*run.heading_rows, *changes_of_width, *_labels_among_rows(run), len(run)} - {0})
+    return sorted({*rows.heading_rows, *changes_of_width, *_labels_among_rows(rows), len(rows)} - {0})
 
 
-def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
+def _in_sections(rows: Rows, points: int | None) -> list[RawMatrix]:
     """Read one matrix after another. Return none if no part of the run is a matrix by itself."""
     matrices: list[RawMatrix] = []
     errors: list[ValueError] = []
-    ends = _piece_ends(run)
+    ends = _piece_ends(rows)
     if len(ends) > _MOST_PIECES:
         return []
     start = 0
     for end in ends:
-        section = run.part(start, end)
+        section = rows.part(start, end)
         try:
             found = _by_first_layout(section, points)
             could_be_above_a_matrix = section.numbers.size <= most_numbers_above(limits.MOST_CHECKED_POINTS)
-            if not found and could_be_above_a_matrix and end < len(run):
+            if not found and could_be_above_a_matrix and end < len(rows):
                 continue
             if not found:
                 raise _refusal(section, points)
@@ -163,9 +163,9 @@ def _in_sections(run: Run, points: int | None) -> list[RawMatrix]:
     return matrices
 
 
-def _is_a_mesh(run: Run) -> bool:
+def _is_a_mesh(rows: Rows) -> bool:
     """Say whether the numbers only rise, or are momenta and weights that fit each other, perhaps under their count."""
-    above, body = split_off_table(run)
+    above, body = split_off_table(rows)
     if len(above) > 1 or not body.is_table or min(body.table.shape) > WIDEST_MESH_ROW:
         return False
     if body.widths[0] == 1 and body.numbers[0] == len(body) - 1:
@@ -176,20 +176,20 @@ def _is_a_mesh(run: Run) -> bool:
     return any(weights_fit(k, weights) and k.min() >= 0 for k, weights in permutations(lists, 2) if weights.min() > 0)
 
 
-def matrices_in(run: Run, points: int | None) -> list[RawMatrix]:
+def matrices_in(rows: Rows, points: int | None) -> list[RawMatrix]:
     """Return every matrix of a file. `points` is the length of the mesh that was given beside it, if any."""
-    if not len(run):
-        raise _without_rows(run)
-    if _is_a_mesh(run):
+    if not len(rows):
+        raise _without_rows(rows)
+    if _is_a_mesh(rows):
         raise ValueError("this is a mesh, and not a matrix; give it as the mesh of a matrix")
     # NuHamil's layout is one of a whole file. Its quantum numbers must not be left out as mere labels.
-    matrices = nuhamil_text(run)
+    matrices = nuhamil_text(rows)
     try:
-        matrices = matrices or _by_first_layout(run, points)
+        matrices = matrices or _by_first_layout(rows, points)
         if not matrices:
-            raise _refusal(run, points)
+            raise _refusal(rows, points)
     except ValueError:
-        matrices = _in_sections(run, points)
+        matrices = _in_sections(rows, points)
         if not matrices:
             raise
     return matrices

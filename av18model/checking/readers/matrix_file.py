@@ -13,7 +13,7 @@ from av18model.checking.readers.layouts import matrices_in
 from av18model.checking.readers.nuhamil import nuhamil_binary
 from av18model.reading.numpy_files import holds_arrays
 from av18model.reading.text import decode, refuse_other_formats
-from av18model.reading.text_to_run import read_run
+from av18model.reading.text_to_run import rows_in_text
 from av18model.waves.mesh import Mesh
 
 
@@ -35,9 +35,9 @@ def _in_file(stream: BinaryIO, points: int | None) -> list[RawMatrix]:
     # A large file should not be held twice.
     text = decode(data)
     del data
-    run = read_run(text)
+    rows = rows_in_text(text)
     del text
-    return matrices_in(run, points)
+    return matrices_in(rows, points)
 
 
 def _sections(matrices: list[RawMatrix], mesh: Mesh | None) -> list[Section]:

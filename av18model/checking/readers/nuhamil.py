@@ -8,7 +8,7 @@ from av18model import limits
 from av18model.checking.readers.blocks import THE_WEIGHTS, RawMatrix, check_points
 from av18model.checking.readers.labels import Claims
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.run import Run
+from av18model.reading.run import Rows
 from av18model.waves.channels import Channel, list_channels
 from av18model.writing.nuhamil import TZ
 
@@ -87,19 +87,19 @@ def _matrices(take: _Take) -> list[RawMatrix]:
     return matrices
 
 
-def nuhamil_text(run: Run) -> list[RawMatrix]:
+def nuhamil_text(rows: Rows) -> list[RawMatrix]:
     """NuHamil's numbers in their order, under any labels and with any line breaks."""
     done = 0
 
     def take(count: int, kind: type) -> FloatArray:
         nonlocal done
         done += count
-        return run.numbers[done - count : done]
+        return rows.numbers[done - count : done]
 
     try:
         return _matrices(take)
     except ValueError:
-        run.require_numbers()
+        rows.require_numbers()
         raise
 
 

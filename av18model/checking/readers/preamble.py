@@ -7,7 +7,7 @@ import numpy as np
 from av18model import limits
 from av18model.checking.readers.blocks import RawMatrix
 from av18model.numerics.arrays import FloatArray, counts_up, rises
-from av18model.reading.run import Run
+from av18model.reading.run import Rows
 from av18model.waves.weights import weights_fit
 
 # More whole numbers than this are no counts or labels.
@@ -63,17 +63,17 @@ def most_numbers_above(points: int) -> int:
     return _MOST_LISTS * points + _MOST_LABELS
 
 
-def split_off_table(run: Run) -> tuple[Run, Run]:
+def split_off_table(rows: Rows) -> tuple[Rows, Rows]:
     """Return the rows above the table that holds most of the numbers, and all the rows from there on."""
-    width = int(np.bincount(run.widths, weights=run.widths).argmax())
-    starts = run.table_starts
-    lengths = np.diff(starts, append=len(run))
-    candidates = np.flatnonzero(run.widths[starts] == width)
+    width = int(np.bincount(rows.widths, weights=rows.widths).argmax())
+    starts = rows.table_starts
+    lengths = np.diff(starts, append=len(rows))
+    candidates = np.flatnonzero(rows.widths[starts] == width)
     # A line of counts above the mesh may be as long as a row of the matrix.
     if candidates[0] == 0 and candidates.size > 1 and lengths[0] == 1 and lengths[1] >= limits.FEWEST_CHECKED_POINTS:
         candidates = candidates[1:]
     start = int(starts[candidates[0]])
-    return run.part(0, start), run.part(start)
+    return rows.part(0, start), rows.part(start)
 
 
 def _lists_in(numbers: FloatArray, widths: np.ndarray, points: tuple[int, ...]) -> list[FloatArray] | None:
@@ -94,14 +94,14 @@ def _lists_in(numbers: FloatArray, widths: np.ndarray, points: tuple[int, ...]) 
     return [numbers] if numbers.size in points else None
 
 
-def _possible_labels(run: Run, points: tuple[int, ...]) -> list[np.ndarray]:
+def _possible_labels(rows: Rows, points: tuple[int, ...]) -> list[np.ndarray]:
     """Return the sets of rows that could be counts or labels, the fewest first. A mesh may have whole numbers too."""
-    is_whole = run.whole_rows
-    is_count = np.zeros(len(run), bool)
-    is_count[0] = is_whole[0] or run.numbers[0] in points
+    is_whole = rows.whole_rows
+    is_count = np.zeros(len(rows), bool)
+    is_count[0] = is_whole[0] or rows.numbers[0] in points
     is_at_an_end = np.logical_and.accumulate(is_whole[::-1])[::-1] | is_count
-    choices = [np.zeros(len(run), bool), is_count, is_at_an_end, is_whole | is_count]
-    return [is_label for is_label in choices if run.widths[is_label].sum() <= _MOST_LABELS]
+    choices = [np.zeros(len(rows), bool), is_count, is_at_an_end, is_whole | is_count]
+    return [is_label for is_label in choices if rows.widths[is_label].sum() <= _MOST_LABELS]
 
 
 def _could_be_labels(values: FloatArray) -> bool:
@@ -113,28 +113,28 @@ def _likelihood(reading: Preamble) -> tuple[bool, bool]:
     return not any(map(_could_be_labels, reading.lists)), any(map(rises_as_momenta, reading.lists))
 
 
-def read_above(run: Run, points: tuple[int, ...]) -> Preamble | None:
+def read_above(rows: Rows, points: tuple[int, ...]) -> Preamble | None:
     """Read the rows above a matrix whose mesh has one of these lengths. None means that they are something else."""
-    if not len(run):
+    if not len(rows):
         return Preamble([])
-    if np.isnan(run.numbers).any():
+    if np.isnan(rows.numbers).any():
         return None
     readings = []
-    for is_label in _possible_labels(run, points):
-        numbers = run.numbers[~np.repeat(is_label, run.widths)]
-        lists = _lists_in(numbers, run.widths[~is_label], points) if numbers.size else []
+    for is_label in _possible_labels(rows, points):
+        numbers = rows.numbers[~np.repeat(is_label, rows.widths)]
+        lists = _lists_in(numbers, rows.widths[~is_label], points) if numbers.size else []
         if lists is not None:
             readings.append(Preamble(lists, has_labels=bool(is_label.any())))
     return max(readings, key=_likelihood, default=None)
 
 
-def require_above(run: Run, size: int, may_hold_two_waves: bool = True) -> Preamble:
+def require_above(rows: Rows, size: int, may_hold_two_waves: bool = True) -> Preamble:
     """Read the rows above a matrix that has this size as a square."""
-    above = read_above(run, (size, size // 2) if may_hold_two_waves and size % 2 == 0 else (size,))
+    above = read_above(rows, (size, size // 2) if may_hold_two_waves and size % 2 == 0 else (size,))
     if above is None:
-        run.require_numbers()
+        rows.require_numbers()
         raise ValueError(
-            f"{run.extent}: these {run.numbers.size} numbers are neither a whole matrix, nor the momenta and weights "
+            f"{rows.extent}: these {rows.numbers.size} numbers are neither a whole matrix, nor the momenta and weights "
             f"of a mesh of {size} points"
         )
     return above

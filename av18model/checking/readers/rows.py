@@ -13,7 +13,7 @@ from av18model.checking.readers.preamble import require_above, split_off_table
 from av18model.numerals import counted
 from av18model.numerics.arrays import FloatArray, counts_up
 from av18model.reading.column_names import Name
-from av18model.reading.run import Run
+from av18model.reading.run import Rows
 
 # The fewest numbers in one row are k, k′ and a value. The most include its labels and weights.
 NARROWEST_ROW = 3
@@ -23,7 +23,7 @@ _MOST_LABEL_ROWS = 3
 _FEWEST_NUMBERS = 18
 
 
-def ragged_row(body: Run) -> ValueError:
+def ragged_row(body: Rows) -> ValueError:
     """Return the refusal of a table whose rows are not all as long as its first."""
     odd = int(body.table_starts[1])
     width = int(body.widths[0])
@@ -34,7 +34,7 @@ def ragged_row(body: Run) -> ValueError:
     return body.fault(odd, f"this row has {found}, but {body.place()} has {width}{remark}")
 
 
-def _numbered_mesh_rows(body: Run) -> int:
+def _numbered_mesh_rows(body: Rows) -> int:
     """Return the length of a mesh with rows of i, k and w that stands directly above rows of k, k′ and V, or 0."""
     points = isqrt(len(body))
     is_there = body.widths[0] == 3 and points * (points + 1) == len(body) and counts_up(body.table[:points, 0])
@@ -54,7 +54,7 @@ def _leading_labels(table: FloatArray, momenta: Columns) -> int:
     return count if k == k_prime and not are_on_the_mesh else 0
 
 
-def _matrix(body: Run, table: FloatArray, grid: Grid, header: Header) -> RawMatrix:
+def _matrix(body: Rows, table: FloatArray, grid: Grid, header: Header) -> RawMatrix:
     chosen = columns.value_columns(table, grid, header)
     names = tuple(header.names[column].text for column in chosen) if header.is_written else ()
     body.require_numbers(chosen)
@@ -73,7 +73,7 @@ def _matrix(body: Run, table: FloatArray, grid: Grid, header: Header) -> RawMatr
     return matrix.leaving_out(header.in_words(others)) if others else matrix
 
 
-def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatrix]:
+def read_rows(above: Rows, body: Rows, candidates: list[Columns]) -> list[RawMatrix]:
     """Read a table in which one of these pairs of columns has the momenta."""
     width = int(body.widths[0])
     unread = [*above.headings, *body.headings]
@@ -101,15 +101,15 @@ def read_rows(above: Run, body: Run, candidates: list[Columns]) -> list[RawMatri
     return matrices
 
 
-def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
+def rows_of_momenta(rows: Rows, points: int | None) -> list[RawMatrix]:
     """Rows of k, k′ and the values, for a whole matrix or one triangle. Labels and weights may stand beside them."""
-    above, body = split_off_table(run)
+    above, body = split_off_table(rows)
     width = int(body.widths[0])
     if not NARROWEST_ROW <= width <= WIDEST_ROW:
         return []
     mesh_rows = _numbered_mesh_rows(body) if body.is_table else 0
     if mesh_rows:
-        above, body = run.split([len(above) + mesh_rows])
+        above, body = rows.split([len(above) + mesh_rows])
     is_in_a_whole_row = slice(None) if body.is_table else np.repeat(body.widths == width, body.widths)
     table = body.numbers[is_in_a_whole_row].reshape(-1, width)
     candidates = candidate_columns(table)
@@ -125,12 +125,12 @@ def rows_of_momenta(run: Run, points: int | None) -> list[RawMatrix]:
         raise ragged_row(body)
     label_rows = _leading_labels(table, candidates[0])
     if label_rows:
-        above, body = run.split([len(above) + label_rows])
+        above, body = rows.split([len(above) + label_rows])
         candidates = candidate_columns(body.table) or candidates
     return read_rows(above, body, candidates)
 
 
-def broken_rows(run: Run, points: int | None) -> list[RawMatrix]:
+def broken_rows(run: Rows, points: int | None) -> list[RawMatrix]:
     """Rows of k, k′ and the values that run over several lines, or follow each other on one line."""
     numbers = run.numbers
     if numbers.size < _FEWEST_NUMBERS or numbers[0] != numbers[1] or np.isnan(numbers).any():

@@ -13,7 +13,7 @@ from av18model.notation import energy_shift, figures_for, share
 from av18model.numerals import listed
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
 from dashboard.content.parts.verdict import verdict
-from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
+from dashboard.content.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Cells, Chart, Layer, Map, Trace
 from dashboard.display.markup import caption, card, swatch
@@ -254,7 +254,7 @@ PAGE = PageSpec(
             Slot("masses", masses.masses, shown=_compares_poles),
             Slot("light_masses", masses.light_masses, shown=_compares_poles),
         ),
-        Tabs(
+        FoldRow(
             Fold(
                 "function",
                 "One function and its error (choose a row of a map)",

@@ -174,7 +174,7 @@ def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
 
     def slot(name: str, make: Callable[[Settings], Chart | Note | None]) -> Slot:
         numbered = f"{name}_{place + 1}" if place else name
-        return Slot(numbered, make, shown=_has_a_matrix, ghosts_follow=None)
+        return Slot(numbered, make, shown=_has_a_matrix, pin_follows=None)
 
     report = slot("report", partial(_report, place))
     matrix = slot("matrix", partial(_map, checked_maps.matrix_map, place))
@@ -205,11 +205,11 @@ PAGE = PageSpec(
     sidebar=always(),
     plan=(
         Controls(_controls),
-        (Slot("status", status, ghosts_follow=None),),
-        (Slot("overview", overview, shown=_has_a_matrix, ghosts_follow=None),),
+        (Slot("status", status, pin_follows=None),),
+        (Slot("overview", overview, shown=_has_a_matrix, pin_follows=None),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
-        (Slot("on_the_mesh", on_the_mesh, stage=1, shown=_has_a_matrix, ghosts_follow=None, has_placeholder=False),),
+        (Slot("on_the_mesh", on_the_mesh, stage=1, shown=_has_a_matrix, pin_follows=None, has_placeholder=False),),
     ),
     folded=(),
-    lends_slots=False,
+    shown_in_lessons=False,
 )

@@ -16,7 +16,7 @@ from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.content.pages import deuteron_waves
 from dashboard.content.parts import cached, curves, energy_budget, ghosts, phrases, serious_errors, snippets
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing
+from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, Chosen
@@ -290,7 +290,7 @@ PAGE = PageSpec(
             Slot("momentum_difference", deuteron_waves.momentum_difference, warns_on_its_page=False),
             Slot("space_difference", deuteron_waves.space_difference, warns_on_its_page=False),
         ),
-        Tabs(
+        FoldRow(
             Fold("properties", "Properties", ((Slot("properties", properties, stage=2),),)),
             Fold("budget", "Error budget", _BUDGET, keys=("function", "deuteron_q")),
             Fold("convergence", "Convergence", (_CONVERGENCE,)),

@@ -20,9 +20,9 @@ from av18model.notation import share, short
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from dashboard.content.parts import cached, convergence, curves, ghosts, serious_errors, snippets
-from dashboard.content.parts.convergence import Trial
+from dashboard.content.parts.convergence import ErrorAtSize
 from dashboard.content.parts.recommendation import recommendation
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, keys_of, warnings_slot
+from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, keys_of, warnings_slot
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, log_axis, zoomable
 from dashboard.display.files import File
@@ -263,15 +263,15 @@ def error(s: Settings) -> Chart:
 
 
 @shared(1024)
-def _trial(form: Fitted) -> Trial:
+def _error_at_size(form: Fitted) -> ErrorAtSize:
     errors = cached.true_worst(form, _JUDGED_LOW, _JUDGED_HIGH)
-    return Trial(coefficient_count=form.coefficient_count, error=errors.max())
+    return ErrorAtSize(coefficient_count=form.coefficient_count, error=errors.max())
 
 
-def _fitted_chebyshev() -> list[Trial]:
+def _fitted_chebyshev() -> list[ErrorAtSize]:
     """Return the Chebyshev expansions that are fitted to the tolerances 10⁻², 10⁻⁴, … 10⁻¹²."""
     fits = [av18.Chebyshev.fit(10.0**-digits, _JUDGED_HIGH) for digits in steps(range(2, 13, 2))]
-    return [_trial(EXPANSIONS["chebyshev"].with_values(edges=fit.edges, terms=fit.terms).form) for fit in fits]
+    return [_error_at_size(EXPANSIONS["chebyshev"].with_values(edges=fit.edges, terms=fit.terms).form) for fit in fits]
 
 
 def against_size(s: Settings) -> Chart:
@@ -279,11 +279,11 @@ def against_size(s: Settings) -> Chart:
     shown = [s.chosen(key) for key in dict.fromkeys([*ours, *s.compared_keys])]
     layers = []
     for expansion in steps(shown):
-        trials = convergence.scan(expansion, _trial)
-        layers.append(convergence.trace(trials, styles.line(expansion.look), expansion.title))
+        points = convergence.scan(expansion, _error_at_size)
+        layers.append(convergence.trace(points, styles.line(expansion.look), expansion.title))
     fitted = _fitted_chebyshev()
-    current = [_trial(expansion.form) for expansion in s.compared]
-    exported = [_trial(chosen_of(s).form)]
+    current = [_error_at_size(expansion.form) for expansion in s.compared]
+    exported = [_error_at_size(chosen_of(s).form)]
     layers += [
         convergence.trace(fitted, styles.points(EXPANSIONS["chebyshev"].look), "Chebyshev, fitted intervals"),
         convergence.trace(current, styles.CURRENT, "current settings"),
@@ -377,7 +377,7 @@ PAGE = PageSpec(
         (Slot("waves", waves, stage=2, shown=lambda s: s.potential),),
         (Slot("recommendation", partial(recommendation, warnings), stage=2), Slot("error", error)),
         Controls(_for_the_recommendation),
-        Tabs(
+        FoldRow(
             Fold("sizes", "Error against size", ((Slot("against_size", against_size, stage=3),),), keys=_OF_THE_SIZES),
             Fold(
                 "intervals",

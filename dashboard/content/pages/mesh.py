@@ -8,7 +8,7 @@ from av18model.writing.mesh_file import mesh_text
 from dashboard.content.pages import mesh_plots
 from dashboard.content.parts import file_names, judged_mesh, serious_errors, snippets
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always
+from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always
 from dashboard.display.files import File
 from dashboard.display.markup import caption, card, download_button, setter
 from dashboard.display.table import Note
@@ -108,7 +108,7 @@ PAGE = PageSpec(
             Slot("integrand", mesh_plots.integrand, stage=1),
         ),
         (Slot("download", buttons, stage=2, has_placeholder=False),),
-        Tabs(
+        FoldRow(
             Fold(
                 "mesh_phases",
                 "The errors of the phase shifts, by wave and energy",

@@ -15,7 +15,7 @@ from av18model.waves.matrices import KINDS, side_by_side
 from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
 from dashboard.content.pages import matrix_download
 from dashboard.content.parts import block_map, cached, ghosts, phrases, serious_errors, snippets
-from dashboard.content.spec import Controls, Each, Fold, Opening, PageSpec, Slot, Tabs, comparing, only_plots
+from dashboard.content.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import (
     Chart,
@@ -416,10 +416,10 @@ PAGE = PageSpec(
     plan=(
         Controls(_controls),
         (Slot("summary", summary, stage=1),),
-        Tabs(matrix_download.FOLD),
+        FoldRow(matrix_download.FOLD),
         (Slot("matrix", matrix, on_click=_pick_cut), Slot("cut", cut)),
         (Slot("convention", convention),),
-        Tabs(
+        FoldRow(
             Fold(
                 "errors",
                 "Maps of the error",

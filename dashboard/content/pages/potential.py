@@ -254,13 +254,13 @@ PAGE = PageSpec(
     sidebar=lambda s: ("q",) if _of_a_function(s) else (),
     plan=(
         Controls(_controls),
-        (Slot("channel", potential_channel.in_channel, ghosts_follow=(), shown=_of_a_channel),),
+        (Slot("channel", potential_channel.in_channel, pin_follows=(), shown=_of_a_channel),),
         (
-            Slot("radial", radial, ghosts_follow=(), shown=_of_a_function),
-            Slot("integrand", integrand, ghosts_follow=(), shown=_of_a_function),
+            Slot("radial", radial, pin_follows=(), shown=_of_a_function),
+            Slot("integrand", integrand, pin_follows=(), shown=_of_a_function),
         ),
         (
-            Slot("transform", transform, ghosts_follow=(), shown=_of_a_function),
+            Slot("transform", transform, pin_follows=(), shown=_of_a_function),
             Slot("formulas", formulas, shown=_of_a_function),
         ),
     ),

@@ -16,7 +16,7 @@ from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from dashboard.content.pages import scattering_observables
 from dashboard.content.parts import curves, ghosts, phrases, serious_errors, snippets
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, comparing, only_plots
+from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
 from dashboard.display.markup import card
@@ -360,7 +360,7 @@ PAGE = PageSpec(
                 warns_on_its_page=False,
             ),
         ),
-        Tabs(
+        FoldRow(
             Fold(
                 "table",
                 "Table of the numbers",

@@ -13,7 +13,7 @@ from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from dashboard.content.parts import curves, serious_errors, snippets
-from dashboard.content.spec import Controls, Fold, Opening, PageSpec, Slot, Tabs, always, comparing, warnings_slot
+from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing, warnings_slot
 from dashboard.display.chart import Axis, Chart, Texts, joined, log_axis
 from dashboard.display.markup import setter
 from dashboard.display.table import Column, Note, Table
@@ -247,7 +247,7 @@ PAGE = PageSpec(
         (Slot("printed_q", printed_q),),
         (warnings_slot(warnings),),
         (Slot("values", values),),
-        Tabs(
+        FoldRow(
             Fold(
                 "coefficients",
                 "The coefficients that the expansions store",

@@ -18,7 +18,7 @@ from dashboard.state.expansions import Chosen
 
 
 @dataclass(frozen=True)
-class Trial:
+class ErrorAtSize:
     """An expansion's size, and the error that it has at that size."""
 
     coefficient_count: int
@@ -27,16 +27,16 @@ class Trial:
     is_rough: bool = False
 
 
-def counts_of(trials: Sequence[Trial]) -> FloatArray:
-    return np.array([trial.coefficient_count for trial in trials], float)
+def counts_of(points: Sequence[ErrorAtSize]) -> FloatArray:
+    return np.array([point.coefficient_count for point in points], float)
 
 
-def errors_of(trials: Sequence[Trial]) -> FloatArray:
-    return np.array([trial.error for trial in trials], float)
+def errors_of(points: Sequence[ErrorAtSize]) -> FloatArray:
+    return np.array([point.error for point in points], float)
 
 
-def trace(trials: Sequence[Trial], style: Style, label: str) -> Trace:
-    return Trace(counts_of(trials), errors_of(trials), style, label)
+def trace(points: Sequence[ErrorAtSize], style: Style, label: str) -> Trace:
+    return Trace(counts_of(points), errors_of(points), style, label)
 
 
 def _other_sizes(expansion: Chosen) -> list[dict[str, Any]]:
@@ -49,15 +49,15 @@ def _other_sizes(expansion: Chosen) -> list[dict[str, Any]]:
     return size_scan(kind, form.values, form.coefficient_count, lambda changes: expansion.changed(**changes).form)
 
 
-def scan(expansion: Chosen, measure: Callable[[Fitted], Trial]) -> list[Trial]:
-    """Return a trial of an expansion and of each of its other sizes, from the smallest to the largest."""
+def scan(expansion: Chosen, measure: Callable[[Fitted], ErrorAtSize]) -> list[ErrorAtSize]:
+    """Return a point of an expansion and of each of its other sizes, from the smallest to the largest."""
     sizes = dict.fromkeys(expansion.changed(**changes) for changes in _other_sizes(expansion))
-    trials = [measure(expansion.form)]
+    points = [measure(expansion.form)]
     for other in steps([size for size in sizes if size != expansion]):
         # A size that the visitor did not ask for may not go with the other settings.
         with suppress(ExpansionError):
-            trials.append(measure(other.form))
-    return sorted(trials, key=lambda trial: trial.coefficient_count)
+            points.append(measure(other.form))
+    return sorted(points, key=lambda point: point.coefficient_count)
 
 
 def size_axis(counts: FloatArray) -> Axis:

@@ -13,7 +13,7 @@ from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.content.parts import best_scale, cached, convergence, curves, phrases, snippets
-from dashboard.content.parts.convergence import Trial
+from dashboard.content.parts.convergence import ErrorAtSize
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
 from dashboard.state.expansions import Chosen
@@ -125,20 +125,20 @@ def by_q(s: Settings) -> Chart:
 
 
 @shared(1024)
-def _trial(form: Fitted) -> Trial:
+def _error_at_size(form: Fitted) -> ErrorAtSize:
     """Return the size of the energy's error in eV. It is rough where the first order does not hold."""
     budget = av18.error_budget(form)
-    return Trial(
+    return ErrorAtSize(
         coefficient_count=form.coefficient_count,
         error=max(EV_PER_MEV * budget.size, _SMALLEST),
         is_rough=not budget.trusted,
     )
 
 
-def _traces(x: FloatArray, trials: list[Trial], expansion: Chosen, in_legend: bool) -> list[Trace]:
+def _traces(x: FloatArray, points: list[ErrorAtSize], expansion: Chosen, in_legend: bool) -> list[Trace]:
     """Return a curve, and hollow marks where it is rough. One curve's marks stand in the legend for all."""
-    errors = convergence.errors_of(trials)
-    is_rough = np.array([trial.is_rough for trial in trials])
+    errors = convergence.errors_of(points)
+    is_rough = np.array([point.is_rough for point in points])
     hollow = replace(styles.points(expansion.look), filled=False)
     return [
         curves.trace_of(expansion, x, errors),
@@ -155,10 +155,10 @@ _SIZE_CAPTION = (
 def against_size(s: Settings) -> Chart:
     layers: list[Trace] = []
     for expansion in steps(s.compared):
-        trials = convergence.scan(expansion, _trial)
+        points = convergence.scan(expansion, _error_at_size)
         is_first = not layers
-        layers += _traces(convergence.counts_of(trials), trials, expansion, in_legend=is_first)
-    current = [_trial(expansion.form) for expansion in s.compared]
+        layers += _traces(convergence.counts_of(points), points, expansion, in_legend=is_first)
+    current = [_error_at_size(expansion.form) for expansion in s.compared]
     layers.append(convergence.trace(current, styles.CURRENT, "current settings"))
     y = log_axis(_SHIFT_LABEL, *(layer.y for layer in layers), decades=24)
     # That axis leaves out the deepest dips, but the current settings must be in view even if they are one.
@@ -191,8 +191,8 @@ def _on_the_best_scale(s: Settings, errors: FloatArray) -> str:
 def against_scale(s: Settings) -> Chart:
     scales = np.array(sorted({*_SCALES, s.scale}), float)
     rational = s.chosen("rational")
-    trials = [_trial(rational.changed(scale=scale).form) for scale in steps(scales.tolist())]
-    estimate, rough = _traces(scales, trials, rational, in_legend=True)
+    points = [_error_at_size(rational.changed(scale=scale).form) for scale in steps(scales.tolist())]
+    estimate, rough = _traces(scales, points, rational, in_legend=True)
     solved = best_scale.deuteron_errors_at(s.terms)
     return Chart(
         title=f"Error of the energy against Λ, for {counted(s.terms, 'term')}",
@@ -202,7 +202,7 @@ def against_scale(s: Settings) -> Chart:
             Trace(best_scale.SCALES, np.where(np.isfinite(solved), solved, np.nan), styles.EXACT, "full solution"),
             replace(estimate, words="cautious estimate"),
             rough,
-            Trace([s.scale], [_trial(rational.form).error], styles.CURRENT, "current settings"),
+            Trace([s.scale], [_error_at_size(rational.form).error], styles.CURRENT, "current settings"),
         ),
         caption=_on_the_best_scale(s, solved),
         provenance=_provenance([rational]),

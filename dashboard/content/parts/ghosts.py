@@ -11,7 +11,7 @@ import numpy as np
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace
 from dashboard.display.markup import was_is
-from dashboard.display.steady import Frame, steadied
+from dashboard.display.steady import Frame, in_earlier_frame
 from dashboard.display.table import Item, Note
 from dashboard.state import pin
 from dashboard.state.settings import Settings
@@ -56,11 +56,11 @@ def share_axes(chart: Chart, other: Chart) -> bool:
     return _same_scale(chart.x, other.x) and _same_scale(chart.y, other.y)
 
 
-def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
+def with_faint_curves(chart: Chart, old: Chart, remark: str) -> Chart:
     """Return a chart with the curves of an older one beneath its own. One that has not moved is left out."""
 
-    def ghost(curve: Trace) -> Trace:
-        style = styles.ghost(curve.style)
+    def faint(curve: Trace) -> Trace:
+        style = styles.faint(curve.style)
         is_blank = not np.isfinite(curve.y).any()
         if is_blank or any(_same(curve, present) for present in _curves(chart)):
             return Trace([], [], style)  # empty and not absent, so that a move needs no new figure
@@ -69,21 +69,21 @@ def with_ghosts(chart: Chart, old: Chart, remark: str) -> Chart:
             curve, style=style, label=f"{curve.label}, {remark}", words=f"{words}, {remark}", python=("", "")
         )
 
-    ghosts = tuple(map(ghost, _curves(old)))
-    # The broad pale curves come first, and must stay beneath the ghosts.
+    older = tuple(map(faint, _curves(old)))
+    # The broad pale curves come first, and must stay beneath the older ones.
     beneath = sum(isinstance(layer, Trace) and layer.style in styles.BROAD for layer in chart.layers)
-    return replace(chart, layers=(*chart.layers[:beneath], *ghosts, *chart.layers[beneath:]))
+    return replace(chart, layers=(*chart.layers[:beneath], *older, *chart.layers[beneath:]))
 
 
-def takes_ghosts(chart: Chart) -> bool:
-    """A map has no curves to compare, and the sheet, whose axes have no labels, draws its own ghosts."""
+def takes_faint_curves(chart: Chart) -> bool:
+    """A map has no curves to compare, and the sheet, whose axes have no labels, draws its own pinned curves."""
     return chart.has_axes and not chart.map
 
 
 def with_pinned_curves(
     s: Settings, item: Item, make: Callable[[Settings], Item], present_keys: tuple[str, ...]
 ) -> Item:
-    if not s.pin or not isinstance(item, Chart) or not takes_ghosts(item):
+    if not s.pin or not isinstance(item, Chart) or not takes_faint_curves(item):
         return item
     old = before(s, make, *present_keys)
     if not isinstance(old, Chart):
@@ -91,12 +91,12 @@ def with_pinned_curves(
     if old.x.label != item.x.label or old.y.label != item.y.label:
         remark = "The pinned curves are not shown, because they are in another unit."
         return replace(item, caption=f"{item.caption} {remark}".strip())
-    chart = with_ghosts(item, old, "pinned")
+    chart = with_faint_curves(item, old, "pinned")
     has_moved = len(chart.legend) != len(item.legend)
     if not has_moved:
         return replace(chart, keeps_pinned_curves=not pin.changes(s))
     provenance = f"{chart.provenance} {changes_since_pin(s, has_curves=True)}".strip()
-    return replace(steadied(chart, Frame.of(old), always=True), provenance=provenance, keeps_pinned_curves=True)
+    return replace(in_earlier_frame(chart, Frame.of(old), always=True), provenance=provenance, keeps_pinned_curves=True)
 
 
 def _on_an_uploaded_mesh(s: Settings) -> str:

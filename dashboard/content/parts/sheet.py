@@ -176,7 +176,7 @@ def sheet(s: Settings) -> Chart:
 
     layers: list[Layer] = [_grid(panels, q_ticks), _frames(panels)]
     for expansion, errors in pinned.items():
-        style = styles.ghost(styles.line(expansion.look, weight=0.4))
+        style = styles.faint(styles.line(expansion.look, weight=0.4))
         layers.append(curve(errors, style, ghosts.label_of(expansion.title)))
     for expansion, errors in error_curves.errors.items():
         layers.append(curve(errors, styles.line(expansion.look, weight=0.7), expansion.title))

@@ -11,7 +11,7 @@ from av18model.params.parameters import check_terms
 from dashboard.state import fields, typed
 from dashboard.state.expansion_fields import field_for
 from dashboard.state.expansions import MOST_COMPARED, titles
-from dashboard.state.fields import Role, Special
+from dashboard.state.fields import Overrides, Role
 from dashboard.state.pages.rules import Change, PageSettings
 
 PAPER_SWITCHES = ("paper_cut", "paper_points", "extra_intervals")
@@ -53,7 +53,7 @@ class AccuracySettings(PageSettings):
     preset = fields.choice(
         Role.MODEL,
         {"converged": "Full accuracy", "paper": "As in the paper"},
-        Special(control="preset", is_printed=False),
+        Overrides(control="preset", is_printed=False),
         label="Preset",
     )
     compare = fields.declare(
@@ -64,7 +64,7 @@ class AccuracySettings(PageSettings):
             label="Compare",
             doc="With none chosen, the page has its usual ones.",
         ),
-        Special(read=_read_compared, menu=titles, control="compare", in_words=_compared_in_words),
+        Overrides(read=_read_compared, menu=titles, control="compare", in_words=_compared_in_words),
     )
     q = fields.axis_range((0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)")
     measure = fields.choice(

@@ -4,7 +4,7 @@ import param
 
 from av18model import limits
 from dashboard.state import fields, typed
-from dashboard.state.fields import Role, Special
+from dashboard.state.fields import Overrides, Role
 from dashboard.state.pages.rules import PageSettings
 
 # The name of the part of the sidebar that is folded away.
@@ -26,8 +26,8 @@ class PlaceSettings(PageSettings):
 
 class ScreenSettings(PageSettings):
     pin = fields.text(
-        Role.VIEW, "", Special(read=_read_pin), label="Pinned settings", doc="Other settings, as the query of a link."
+        Role.VIEW, "", Overrides(read=_read_pin), label="Pinned settings", doc="Other settings, as the query of a link."
     )
     open = fields.declare(Role.PLACE, param.ListSelector(default=[], objects=[SIDEBAR_FOLD], label="Open parts"))
-    python = fields.switch(Role.VIEW, False, Special(is_printed=False), label="Show the Python behind this page")
+    python = fields.switch(Role.VIEW, False, Overrides(is_printed=False), label="Show the Python behind this page")
     projection = fields.switch(Role.PLACE, False, label="Projection")

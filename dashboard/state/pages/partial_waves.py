@@ -6,7 +6,7 @@ from av18model.waves.channels import list_channels, parse_channel
 from av18model.writing import nuhamil
 from dashboard.state import fields, typed
 from dashboard.state.expansions import titles
-from dashboard.state.fields import Role, Special
+from dashboard.state.fields import Overrides, Role
 from dashboard.state.pages.rules import Change, PageSettings
 from dashboard.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
 
@@ -48,26 +48,28 @@ def _with_moved_parts(change: Change) -> TypedMesh:
 
 
 class PartialWaveSettings(PageSettings):
-    pair = fields.choice(Role.MODEL, {pair: pair for pair in PAIRS}, Special(read=parse_pair), label="Nucleon pair")
+    pair = fields.choice(Role.MODEL, {pair: pair for pair in PAIRS}, Overrides(read=parse_pair), label="Nucleon pair")
     channel = fields.choice(
-        Role.MODEL, _CHANNELS, Special(read=_read_channel, control="channel"), default="3S1-3D1", label="Channel"
+        Role.MODEL, _CHANNELS, Overrides(read=_read_channel, control="channel"), default="3S1-3D1", label="Channel"
     )
     form = fields.menu(Role.MODEL, _form_titles, label="Potential")
     # While it is unset, what is measured has these terms, and the rest is the strong force alone.
-    em = fields.switch(Role.MODEL, None, Special(in_force=lambda s: s.page_includes_em), label="Electromagnetic terms")
+    em = fields.switch(
+        Role.MODEL, None, Overrides(in_force=lambda s: s.page_includes_em), label="Electromagnetic terms"
+    )
     coulomb_radius = fields.number(Role.MODEL, 10.0, limits.COULOMB_RADIUS, label="Coulomb radius (fm)")
     k = fields.axis_range((0.0, 6.0), limits.MOMENTUM, softbounds=(0, 30), step=0.5, label="k range (fm⁻¹)")
     cut = fields.number(Role.MODEL, 1.0, limits.MOMENTUM, label="Column at k (fm⁻¹)")
     unit = fields.choice(Role.VIEW, {"MeV": "MeV fm³", "fm": "fm"}, label="Unit")
     format = fields.choice(Role.VIEW, _FORMATS, label="Format")
-    mesh = fields.text(Role.MODEL, USUAL["gauss"], Special(read=_read_mesh), label="Mesh (short form)")
+    mesh = fields.text(Role.MODEL, USUAL["gauss"], Overrides(read=_read_mesh), label="Mesh (short form)")
     # These four are other ways to set `mesh`, and always agree with it.
     mapping = fields.choice(Role.MODEL, KINDS, label="Kind of mesh")
     points = fields.number(Role.MODEL, 120, limits.MESH_POINTS, softbounds=(8, 150), step=1, label="Mesh points")
     end = fields.number(Role.MODEL, 30.0, _END, softbounds=(4, 40), step=0.5, label="Upper end (fm⁻¹)")
     stretch = fields.number(Role.MODEL, 5.0, limits.MESH_SCALE, softbounds=(0.5, 10), step=0.5, label="Scale (fm⁻¹)")
     mesh_unit = fields.choice(Role.VIEW, _MESH_UNITS, label="Unit in the mesh file")
-    mesh_columns = fields.text(Role.VIEW, "", Special(read=_read_columns), label="File columns (k, weight)")
+    mesh_columns = fields.text(Role.VIEW, "", Overrides(read=_read_columns), label="File columns (k, weight)")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:

@@ -2,7 +2,7 @@
 
 from av18model import limits
 from dashboard.state import fields, typed
-from dashboard.state.fields import Role, Special
+from dashboard.state.fields import Overrides, Role
 from dashboard.state.pages.rules import PageSettings
 
 OBSERVABLES = {
@@ -38,7 +38,7 @@ class ScatteringSettings(PageSettings):
         Role.MODEL,
         ALL_WAVES,
         limits.Limit(0, ALL_WAVES, whole=True),
-        Special(read=_read_highest_j, write=_write_highest_j),
+        Overrides(read=_read_highest_j, write=_write_highest_j),
         softbounds=(0, ALL_WAVES),
         step=1,
         label="Highest J",

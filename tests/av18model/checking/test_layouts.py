@@ -9,7 +9,7 @@ from av18model.checking.readers.layouts import LAYOUTS, matrices_in
 from av18model.checking.readers.nuhamil import nuhamil_binary, nuhamil_text
 from av18model.checking.readers.rows import broken_rows, rows_of_momenta
 from av18model.checking.readers.squares import plain_run, square, triangle
-from av18model.reading.text_to_run import read_run
+from av18model.reading.text_to_run import rows_in_text
 from tests.support import as_text, wrapped
 
 MESH = av18.gauss_mesh([0, 6], 6)
@@ -29,7 +29,7 @@ def table(columns):
 
 
 def read(layout, text, points=None):
-    [matrix] = layout(read_run(text), points)
+    [matrix] = layout(rows_in_text(text), points)
     return matrix
 
 
@@ -44,7 +44,7 @@ EXAMPLES = {
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.__name__)
 def test_a_layout_reads_its_own_example_and_no_layout_before_it_does(layout):
-    run = read_run(EXAMPLES[layout])
+    run = rows_in_text(EXAMPLES[layout])
     assert not any(other(run, N) for other in LAYOUTS[: LAYOUTS.index(layout)])
     [matrix] = layout(run, N)
     assert_array_equal(np.tril(matrix.values.reshape(N, N)), np.tril(A))
@@ -142,7 +142,7 @@ def test_a_plain_run_is_a_square_on_its_mesh(values, width):
     assert_array_equal(read(plain_run, each_row_apart, N).values, values)
     under_its_mesh = read(plain_run, "6\n" + wrapped(K, width) + wrapped(W, width) + each_row_apart)
     assert_array_equal([under_its_mesh.k, under_its_mesh.weights], [K, W])
-    assert not plain_run(read_run(wrapped(values.ravel()[1:], width)), N)
+    assert not plain_run(rows_in_text(wrapped(values.ravel()[1:], width)), N)
 
 
 def test_a_plain_run_may_be_a_flattened_array_of_blocks():
@@ -158,14 +158,14 @@ NUHAMIL = [[N, 1, 2], K, W, [0, -1, 1, -1, N], A.T.ravel(), [1, -1, 0, 0, N], B.
 def test_nuhamil_as_text_or_binary(label):
     binary = b"".join(np.asarray(part, "<i4" if isinstance(part, list) else "<f8").tobytes() for part in NUHAMIL)
     text = "".join(label + wrapped(part, 4) for part in NUHAMIL)
-    for matrices in (nuhamil_binary(binary), nuhamil_text(read_run(text))):
+    for matrices in (nuhamil_binary(binary), nuhamil_text(rows_in_text(text))):
         assert_array_equal([matrix.values for matrix in matrices], [A, B])
         claims = [(matrix.claims.channels[0].name, *matrix.claims.pairs) for matrix in matrices]
         assert claims == [("3P0", "pp"), ("1P1", "np")]
     with pytest.raises(ValueError, match=r"channel 2 of 2 .* cut short"):
         nuhamil_binary(binary[:-3])
     with pytest.raises(ValueError, match="goes on after the 2 channels"):
-        nuhamil_text(read_run(text + "1.5\n"))
+        nuhamil_text(rows_in_text(text + "1.5\n"))
 
 
 SEVERAL = {
@@ -185,7 +185,7 @@ SEVERAL = {
 
 @pytest.mark.parametrize("name", SEVERAL)
 def test_several_matrices_in_one_file(name):
-    matrices = matrices_in(read_run(SEVERAL[name]), None)
+    matrices = matrices_in(rows_in_text(SEVERAL[name]), None)
     assert_array_equal([matrix.values.reshape(N, N) for matrix in matrices], [A, B])
     assert_array_equal([matrix.k for matrix in matrices], [K, K])
 
@@ -193,7 +193,7 @@ def test_several_matrices_in_one_file(name):
 @pytest.mark.parametrize("points", [3, 5])
 def test_two_matrices_on_an_odd_mesh_are_not_one_with_broken_rows(points):
     is_kept = (points > OUT) & (points > IN)
-    matrices = matrices_in(read_run(as_text(table("k kp A")[is_kept], table("k kp B")[is_kept])), None)
+    matrices = matrices_in(rows_in_text(as_text(table("k kp A")[is_kept], table("k kp B")[is_kept])), None)
     assert_array_equal([matrix.values[0] for matrix in matrices], [A[:points, :points], B[:points, :points]])
 
 
@@ -206,11 +206,11 @@ def test_a_mesh_of_whole_numbers_is_not_taken_for_indices_where_the_file_shows_b
 
 def test_four_labelled_squares_are_not_one_plain_run():
     text = "".join(f"# next\n{as_text(block)}" for block in (A, B, C, D))
-    assert_array_equal([matrix.values for matrix in matrices_in(read_run(text), N)], [A, B, C, D])
+    assert_array_equal([matrix.values for matrix in matrices_in(rows_in_text(text), N)], [A, B, C, D])
 
 
 def test_comments_among_the_rows_of_one_matrix_do_not_split_it():
     rows = table("k kp A")[IN <= OUT]
     text = "".join(f"# next k\n{as_text(rows[rows[:, 0] == k])}" for k in K)
-    [matrix] = matrices_in(read_run(text), None)
+    [matrix] = matrices_in(rows_in_text(text), None)
     assert matrix.k.size == N

@@ -78,10 +78,10 @@ def test_a_state_that_only_a_far_reaching_mesh_binds_is_found(form, binds):
 
 def test_the_exact_phases_are_those_of_the_scattering_solver():
     found = solve_all(blocks_of(exact, FINE), FINE)
-    for channel, outcome in zip(CHANNELS, found, strict=True):
+    for channel, solution in zip(CHANNELS, found, strict=True):
         expected = av18.phase_shifts(channel.name, ENERGIES)
-        assert np.abs(phase_difference(outcome.phases, expected)).max() < 1e-5, channel.name
-    assert [outcome.levels.size for outcome in found] == [0, 0, 0, 0, 1, 0, 0, 0]
+        assert np.abs(phase_difference(solution.phases, expected)).max() < 1e-5, channel.name
+    assert [solution.levels.size for solution in found] == [0, 0, 0, 0, 1, 0, 0, 0]
 
 
 def test_the_sentences_name_the_wave_and_the_energy_of_the_largest_error():

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from av18model.reading.text_to_run import read_run
+from av18model.reading.text_to_run import rows_in_text
 
 TABLE = [[0.5, -1.5e-3, 2.0], [-4.0, -5.25, 6e10]]
 
@@ -31,28 +31,28 @@ def rows_of(run):
     ],
 )
 def test_every_spelling_gives_the_same_rows(text, keep_cells):
-    assert rows_of(read_run(text, keep_cells=keep_cells)) == TABLE
+    assert rows_of(rows_in_text(text, keep_cells=keep_cells)) == TABLE
 
 
 def test_an_exponent_without_its_letter_is_no_second_number():
-    assert rows_of(read_run("1.5-100-2.5-101 3.0-4.0")) == [[1.5e-100, -2.5e-101, 3.0, -4.0]]
+    assert rows_of(rows_in_text("1.5-100-2.5-101 3.0-4.0")) == [[1.5e-100, -2.5e-101, 3.0, -4.0]]
 
 
 @pytest.mark.parametrize("title", ["edges = [0, 3, 10, 20]", "[1] k [2] w", "k [fm^-1]", "3S1-3D1", "1D2", "1S0 (np):"])
 def test_a_title_or_a_label_adds_no_numbers(title):
-    run = read_run(f"0.5 1.0\n{title}\n1.5 1.0")
+    run = rows_in_text(f"0.5 1.0\n{title}\n1.5 1.0")
     assert rows_of(run) == [[0.5, 1.0], [1.5, 1.0]]
     assert [(heading.text, heading.line, heading.row) for heading in run.headings] == [(title, 2, 1)]
 
 
 def test_rows_keep_the_numbers_of_their_lines_in_a_long_file_and_inside_brackets():
-    run = read_run("# top\n" + "0.125 0.25 0.5\n" * 100_000 + "\nwords\n1.5\n")
+    run = rows_in_text("# top\n" + "0.125 0.25 0.5\n" * 100_000 + "\nwords\n1.5\n")
     assert (run.lines[[0, -2, -1]].tolist(), run.headings[-1].line) == ([2, 100_001, 100_004], 100_003)
-    assert read_run("title\n[[1.5 2\n  3]\n [4 5 6] [7 8 9]]\n10").lines.tolist() == [2, 4, 4, 5]
+    assert rows_in_text("title\n[[1.5 2\n  3]\n [4 5 6] [7 8 9]]\n10").lines.tolist() == [2, 4, 4, 5]
 
 
 @given(st.text('0123456789.,; \t\n"-+eD*^', max_size=40))
 def test_numpy_reads_nothing_that_the_rules_for_a_line_read_otherwise(text):
-    careful = read_run(text, keep_cells=True)
+    careful = rows_in_text(text, keep_cells=True)
     if len(careful) and not np.isnan(careful.numbers).any() and not careful.headings:
-        assert rows_of(read_run(text)) == rows_of(careful)
+        assert rows_of(rows_in_text(text)) == rows_of(careful)

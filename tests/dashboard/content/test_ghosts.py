@@ -16,9 +16,9 @@ from dashboard.links import read_link
 def test_a_ghost_is_the_pinned_curve_in_the_present_view(slot, pinned, now, label):
     chart = slots()[slot].item(read_link(f"{now}&pin={pinned.replace('=', '%3D')}")[0])
     then = slots()[slot].item(read_link(f"{now}&{pinned}")[0])
-    [ghost], [curve] = ([t for t in c.legend if t.label == n] for c, n in ((chart, f"{label}, pinned"), (then, label)))
-    assert np.array_equal([ghost.x, ghost.y], [curve.x, curve.y]) and ghost.style.alpha < 0.5
-    assert chart.y.limits[0] <= np.median(ghost.y) <= np.max(ghost.y) <= chart.y.limits[1]
+    [faint], [curve] = ([t for t in c.legend if t.label == n] for c, n in ((chart, f"{label}, pinned"), (then, label)))
+    assert np.array_equal([faint.x, faint.y], [curve.x, curve.y]) and faint.style.alpha < 0.5
+    assert chart.y.limits[0] <= np.median(faint.y) <= np.max(faint.y) <= chart.y.limits[1]
 
 
 def test_a_ghost_in_another_unit_is_left_out_and_that_is_said():

@@ -27,7 +27,7 @@ EDGE_CASES = [
 
 @pytest.mark.slow
 @pytest.mark.parametrize("query", EDGE_CASES, ids=range(len(EDGE_CASES)))
-@pytest.mark.parametrize("page", [key for key, page in catalogue.PAGES.items() if page.lends_slots])
+@pytest.mark.parametrize("page", [key for key, page in catalogue.PAGES.items() if page.shown_in_lessons])
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
     for name in catalogue.PAGES[page].slots:
         item = catalogue.PAGES[page].slots[name].item(read_link(query)[0])

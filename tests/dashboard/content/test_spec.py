@@ -2,7 +2,7 @@
 
 import pytest
 
-from dashboard.content.spec import Fold, PageSpec, Slot, Tabs, always
+from dashboard.content.spec import Fold, FoldRow, PageSpec, Slot, always
 
 CURVE = Slot("curve", lambda s: None)
 
@@ -14,10 +14,10 @@ def page_with(*plan):
 def test_two_slots_cannot_share_a_name_even_if_one_is_in_a_fold():
     assert list(page_with((CURVE,)).slots) == ["curve"]
     with pytest.raises(ValueError, match="wave has two slots named curve"):
-        page_with((CURVE,), Tabs(Fold("more", "More", ((CURVE,),))))
+        page_with((CURVE,), FoldRow(Fold("more", "More", ((CURVE,),))))
 
 
-@pytest.mark.parametrize("row", [CURVE, Tabs(Fold("more", "More", (CURVE,)))])
+@pytest.mark.parametrize("row", [CURVE, FoldRow(Fold("more", "More", (CURVE,)))])
 def test_a_slot_needs_a_tuple_around_it(row):
     with pytest.raises(TypeError, match="must be a tuple"):
         page_with(row)

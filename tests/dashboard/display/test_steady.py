@@ -1,7 +1,7 @@
 import pytest
 
 from dashboard.display.chart import Axis, Chart, Trace, along_the_bottom, linear_axis, log_axis
-from dashboard.display.steady import Frame, steadied
+from dashboard.display.steady import Frame, in_earlier_frame
 from dashboard.display.styles import CROSSING, EXACT
 
 
@@ -22,6 +22,6 @@ def chart_of(axis):
 )
 def test_an_axis_holds_while_the_data_fit_and_never_cuts_them_off(make, old, new, always, holds):
     before = chart_of(make("y", old))
-    after = steadied(chart_of(make("y", new)), Frame.of(before), always)
+    after = in_earlier_frame(chart_of(make("y", new)), Frame.of(before), always)
     assert (after.y == before.y) == holds and after.y.limits[0] <= min(new) <= max(new) <= after.y.limits[1]
     assert after.y.limits[0] < after.layers[1].y[0] < after.y.limits[1]
