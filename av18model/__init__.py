@@ -43,29 +43,30 @@ Examples
 """
 
 from av18model import pickles as _pickles
-from av18model.accuracy import absolute_error, peak_error, relative_error
 from av18model.checking.check import check_matrices
-from av18model.choosing.expansion_choice import choose_expansion
-from av18model.choosing.smallest_mesh import choose_mesh
+from av18model.choosing.choices import choose_expansion, choose_mesh
 from av18model.choosing.standard_test import assess
 from av18model.codegen.source_file import source_code
 from av18model.comparison import Comparison
 from av18model.definition.electromagnetic import radial_em
 from av18model.definition.functions import LABELS
 from av18model.definition.strong import radial
+from av18model.expansions.accuracy import absolute_error, peak_error, relative_error
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.interpolation import Interpolation
 from av18model.expansions.poles import Poles
 from av18model.expansions.rational import Rational
+from av18model.files.matrix_file import save_matrix
+from av18model.files.mesh_file import read_mesh
+from av18model.files.nuhamil import save_nuhamil
+from av18model.files.table_file import tabulated
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron
 from av18model.observables.deuteron.budget import deuteron_weights, error_budget
 from av18model.observables.deuteron.solution import NoDeuteronError
 from av18model.observables.scattering.measured import scatter, total_cross_section
 from av18model.observables.scattering.phases import low_energy, phase_shifts
 from av18model.pacing import checkpoint
-from av18model.reading.mesh_file import read_mesh
-from av18model.reading.table_file import tabulated
 from av18model.transforms.em_transform import transform_em
 from av18model.transforms.transform import Transform
 from av18model.version import __version__
@@ -74,8 +75,6 @@ from av18model.waves.mapped_meshes import graded_mesh, hyperbolic_mesh, tangent_
 from av18model.waves.matrices import partial_wave, partial_wave_parts, partial_waves
 from av18model.waves.mesh import Mesh, gauss_mesh
 from av18model.waves.operators import operators, potential
-from av18model.writing.matrix_file import save_matrix
-from av18model.writing.nuhamil import save_nuhamil
 
 __all__ = [
     "LABELS",

@@ -9,8 +9,9 @@ from types import ModuleType
 from typing import Any
 
 from av18model.checking.check import MatrixCheck
+from av18model.choosing.sentences import Assessment
 from av18model.choosing.shifts import Level
-from av18model.choosing.standard_test import Assessment
+from av18model.comparison import Watch, _do_nothing
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.tabulated import FunctionTable, Tabulated
 from av18model.limits import ArgumentError, Limit
@@ -21,9 +22,7 @@ from av18model.observables.deuteron.budget import ErrorBudget
 from av18model.observables.deuteron.solution import Panels, Solution, _OnMesh
 from av18model.observables.scattering.measured import Scattering
 from av18model.observables.scattering.phases import LowEnergy
-from av18model.params.copying import constructed
-from av18model.params.parameters import Bounded, BoundedRange, Count, Edges, Terms
-from av18model.params.watching import Watch, _do_nothing
+from av18model.parameters import Bounded, BoundedRange, Count, Edges, Terms, constructed
 from av18model.transforms.exact import exact
 from av18model.waves.matrices import Interaction
 

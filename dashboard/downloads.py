@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from av18model.expansions.failures import ExpansionError
+from av18model.expansions.protocol import ExpansionError
 from dashboard.content.parts import file_names
 from dashboard.content.spec import PageSpec
 from dashboard.display.chart import Chart

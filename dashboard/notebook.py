@@ -22,10 +22,10 @@ import numpy as np
 import panel as pn
 
 from av18model import Chebyshev, Expansion, Rational
-from av18model.expansions.failures import ExpansionError
+from av18model.comparison import Watch
 from av18model.expansions.fitted import Fitted
-from av18model.params.parameters import parameter_values
-from av18model.params.watching import Watch
+from av18model.expansions.protocol import ExpansionError
+from av18model.parameters import parameter_values
 from dashboard.content.pages import accuracy
 from dashboard.display.chart import Chart
 from dashboard.display.markup import warning

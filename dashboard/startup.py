@@ -12,7 +12,7 @@ from functools import partial
 from tornado import process
 from tornado.ioloop import PeriodicCallback
 
-from av18model.writing.coefficients import load_all
+from av18model.files.coefficients import load_all
 from dashboard.content.spec import Slot
 from dashboard.page_list import slots
 from dashboard.state.own_expansions import add_from_environment

@@ -14,7 +14,7 @@ PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
 LAYERS = [
     "av18model.transforms",
     "av18model.expansions",
-    "av18model.accuracy",
+    "av18model.expansions.accuracy",
     "av18model.waves",
     "av18model.observables",
     "av18model.choosing",

@@ -8,7 +8,7 @@ for every radius, and the best few radii are refined together with the factor. T
 left unexplained, so that one bad element does not hide a cut; they still count in the error. The cut's effect on the
 deuteron comes from first-order perturbation theory, or from solving again if it is above 100 eV.
 
-`rivals` then decides on the pair and the electromagnetic terms, on 24 momenta. Only then does `comparison` compute
+`match` then decides on the pair and the electromagnetic terms, on 24 momenta. Only then does `measurement` compute
 the whole matrix. `whole_file` shares one radius among a file's channels and adds the `faults` that fail at any
 tolerance, and `report` words the result. The files are read in `readers`.
 """

@@ -10,18 +10,18 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.checking import report, wording
-from av18model.checking.comparison import mirrored
+from av18model.checking import measurement, report
 from av18model.checking.faults import ChannelResult
+from av18model.checking.measurement import mirrored
 from av18model.checking.readers.blocks import Section
 from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import DEFAULT_TOLERANCE, Request
 from av18model.checking.whole_file import judge_file
+from av18model.files.mesh_file import Options, load_mesh
+from av18model.files.opening import opened
 from av18model.notation import in_ascii, in_full
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
-from av18model.reading.mesh_file import Options, load_mesh
-from av18model.reading.text import opened
 from av18model.waves.mesh import Mesh, as_mesh
 
 _T = TypeVar("_T")
@@ -147,7 +147,7 @@ def _check(result: ChannelResult, request: Request) -> MatrixCheck:
         _failure=report.failure(result, request),
         _summary=report.summary(result),
         _weights=found.match.weights,
-        _convention=wording.unless_ours(found.match),
+        _convention=measurement.unless_ours(found.match),
     )
 
 

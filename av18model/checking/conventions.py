@@ -12,9 +12,9 @@ import numpy as np
 from av18model.checking.readers.blocks import Places
 from av18model.checking.readers.labels import BlockIndex
 from av18model.definition.constants import HBAR_C, KINETIC
+from av18model.files.matrix_file import OHIO_KINETIC
+from av18model.files.mesh_file import UNITS
 from av18model.numerics.arrays import FloatArray
-from av18model.reading.mesh_file import UNITS
-from av18model.writing.matrix_file import OHIO_KINETIC
 
 _NORMALISATIONS = {"": 1.0, " × π/2": pi / 2, " × 2": 2.0, " × (2π)³": (2 * pi) ** 3, " × 4π × π/2": 2 * pi**2}
 MOMENTUM_UNITS = {"fm": "fm⁻¹", "MeV": "MeV/c", "GeV": "GeV/c"}

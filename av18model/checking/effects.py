@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from av18model import limits
-from av18model.checking.comparison import Measurement, mirrored
+from av18model.checking.measurement import Measurement, mirrored
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.bound_state import Deuteron, deuteron

@@ -9,19 +9,18 @@ from typing import TypeVar
 
 import numpy as np
 
-from av18model.checking import wording
-from av18model.checking.comparison import Measurement
+from av18model.checking import measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import CutEffect, cut_effect
 from av18model.checking.match import Match
+from av18model.checking.measurement import Measurement
 from av18model.checking.readers.blocks import Blocks
 from av18model.checking.readers.labels import Claims
 from av18model.checking.search import Request, channels_of_j
 from av18model.definition.constants import KINETIC
-from av18model.notation import in_full, short
-from av18model.numerals import listed
+from av18model.files.matrix_file import TO_FM
+from av18model.notation import in_full, listed, short
 from av18model.waves.channels import Channel
-from av18model.writing.matrix_file import TO_FM
 
 # Two radii that differ by less than this share are the same cut.
 SAME_RADIUS = 0.01
@@ -57,7 +56,7 @@ def _constant_blocks(found: Measurement) -> list[Fault]:
     blocks = list(compress(found.match.arrangement.blocks, is_constant))
     what = "one number throughout" if np.nan_to_num(found.blocks.values[is_constant]).any() else "only zeros"
     ending, verb = ("s", "hold") if len(blocks) > 1 else ("", "holds")
-    names = wording.block_names(found.match, blocks)
+    names = measurement.block_names(found.match, blocks)
     explanation = f"The block{ending} {names} {verb} {what}, which is wrong in this channel."
     if not found.identified:
         advice = "If a column is no block, name all the columns in a header."
@@ -89,7 +88,7 @@ def _what_the_numbers_show(found: Measurement, request: Request) -> dict[str, tu
     evidence_of_pair = "the pair that you asked for is" if request.pair else "its numbers are those of"
     shown: dict[str, tuple[Collection[str], str]] = {
         "this is": ([match.channel.title], f"its numbers are those of {match.channel.title}"),
-        "the pair is": (found.pairs, f"{evidence_of_pair} {wording.pair_names(found)}"),
+        "the pair is": (found.pairs, f"{evidence_of_pair} {measurement.pair_names(found)}"),
         "the electromagnetic terms are": (terms, f"its numbers show that they are {terms[0]}"),
         "its unit is": ([unit] if is_plain else [], holds),
         "it is ours times": (["(π/2)/41.47108"] if is_ohio else [], holds),
@@ -185,10 +184,12 @@ def _add_potential_faults(known: list[ChannelResult], pairs: list[str]) -> None:
         radius = _sure_radius(result)
         title = found.match.channel.title
         if pairs[0] not in found.pairs:
-            explanation = f"{_OPENING} and one pair, but {title} is for {wording.pair_names(found)} beside {pairs[0]}."
+            explanation = (
+                f"{_OPENING} and one pair, but {title} is for {measurement.pair_names(found)} beside {pairs[0]}."
+            )
             result.faults.append(Fault("the waves belong to different pairs", explanation))
         elif em_choices[0] not in found.em_choices:
-            terms = wording.WITH_EM[found.match.potential.em]
+            terms = measurement.WITH_EM[found.match.potential.em]
             explanation = f"{_OPENING} and one potential, but {title} is {terms}, and another wave is not."
             result.faults.append(Fault("only some waves have the electromagnetic terms", explanation))
         elif radius and radii_differ(radius, radii[0]):
@@ -278,7 +279,7 @@ def _other_scale(found: Measurement, usual: Measurement, tolerance: float) -> st
     is_same_function = (first.unit, first.weighting.formula) == (second.unit, second.weighting.formula)
     if is_same_function and _gap_between_constants(first, second) <= max(tolerance, doubt):
         return ""
-    its_own, the_usual = map(wording.convention, (first, second))
+    its_own, the_usual = map(measurement.convention, (first, second))
     return f"This channel holds {its_own}, but {second.channel.title} holds {the_usual}."
 
 

@@ -4,14 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from av18model.checking.comparison import RECOGNISED_WITHIN, Measurement
 from av18model.checking.conventions import WEIGHTINGS, arrangements
-from av18model.checking.match import Match
+from av18model.checking.match import Match, Verdict, choose_potential
+from av18model.checking.measurement import RECOGNISED_WITHIN, Measurement
 from av18model.checking.radius import Fit, find_cut
 from av18model.checking.readers.blocks import Blocks
-from av18model.checking.rivals import Verdict, choose_potential
 from av18model.checking.search import Request, Scope, best_matches, closest_match, first_potentials, plausible_units
-from av18model.numerals import counted
+from av18model.notation import counted
 from av18model.waves.channels import Channel
 from av18model.waves.cut import Cut, Potential, Reach
 

@@ -2,17 +2,25 @@
 
 import numpy as np
 
-from av18model.checking.comparison import ROUGH, ROUNDING_MARGIN, Finding, Measurement
 from av18model.checking.conventions import MOMENTUM_UNITS
 from av18model.checking.effects import CutEffect, deuteron_energies
 from av18model.checking.faults import ChannelResult
 from av18model.checking.match import name_of_factor
+from av18model.checking.measurement import (
+    ROUGH,
+    ROUNDING_MARGIN,
+    WITH_EM,
+    Finding,
+    Measurement,
+    block_names,
+    of_largest,
+    pair_names,
+    unless_ours,
+)
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.readers.blocks import THE_WEIGHTS
 from av18model.checking.search import Request
-from av18model.checking.wording import WITH_EM, block_names, of_largest, pair_names, unless_ours
-from av18model.notation import energy_shift, fixed, in_full, rounded, share, short
-from av18model.numerals import listed
+from av18model.notation import energy_shift, fixed, in_full, listed, rounded, share, short
 from av18model.waves.cut import Reach
 
 # Our own matrices are good to this many MeV fm³, for momenta up to 100 fm⁻¹ and above them.

@@ -12,9 +12,9 @@ from av18model.checking.match import HUGE, TINY, Match, Sample, divided, robust_
 from av18model.checking.readers.blocks import Blocks
 from av18model.checking.readers.labels import Claims
 from av18model.definition.functions import PAIRS, parse_pair
+from av18model.files.mesh_file import MEDIAN_THAT_SUGGESTS_MEV, UNITS
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
-from av18model.reading.mesh_file import MEDIAN_THAT_SUGGESTS_MEV, UNITS
 from av18model.waves.channels import Channel, list_channels, parse_channel
 from av18model.waves.cut import Cut, Potential, Reach, cut_potentials
 from av18model.waves.momentum_pairs import MomentumPairs

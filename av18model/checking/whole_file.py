@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from av18model.checking.comparison import Measurement
 from av18model.checking.faults import ChannelResult, Fault, add_consistency_faults, judge_one_j, result_of
 from av18model.checking.identifying import measure_channel, measure_zeros
+from av18model.checking.measurement import Measurement
 from av18model.checking.readers.blocks import Blocks, Section
 from av18model.checking.readers.labels import Claims
 from av18model.checking.search import Request, every_channel
-from av18model.numerals import counted, listed
+from av18model.notation import counted, listed
 from av18model.pacing import portion, steps
 from av18model.waves.channels import DEUTERON, Channel, list_channels
 

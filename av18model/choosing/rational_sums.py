@@ -8,14 +8,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from av18model.choosing import far_states
-from av18model.choosing.outcome import CHANNELS, COARSE, Blocks
-from av18model.choosing.shifts import Shifts, shifts_of_blocks
+from av18model.choosing import shifts
+from av18model.choosing.shifts import CHANNELS, COARSE, Shifts, shifts_of_blocks
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.rational import PREFACTOR, Rational
 from av18model.expansions.rational_basis import rational_basis
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.budget import first_order_rule
+from av18model.observables.scattering.k_matrix import Blocks
 from av18model.pacing import steps
 from av18model.waves import angular
 from av18model.waves.kernels import kernel_degree
@@ -74,8 +74,8 @@ def shifts_by_terms(scale: float, term_counts: Sequence[int]) -> Iterator[tuple[
     form = Rational(max(term_counts), scale)
     q, weights, reference = first_order_rule(form)
     first_orders = np.einsum("fnq,fq->n", partial_sums(form, q) - reference[:, None], weights)
-    sources = [_matrices_by_terms(form, momenta, term_counts) for momenta in (*COARSE.pairs, far_states.PAIRS)]
+    sources = [_matrices_by_terms(form, momenta, term_counts) for momenta in (*COARSE.pairs, shifts.FAR_PAIRS)]
     for terms in steps(term_counts):
         *by_block, far_out = map(next, sources)
         potentials = [Blocks(*blocks) for blocks in zip(*by_block, strict=True)]
-        yield shifts_of_blocks(potentials, COARSE, float(first_orders[terms - 1])), far_states.count_in(far_out)
+        yield shifts_of_blocks(potentials, COARSE, float(first_orders[terms - 1])), shifts.far_states_in(far_out)

@@ -13,8 +13,9 @@ import numpy as np
 from av18model import limits, stored
 from av18model.choosing import chebyshev_ladder
 from av18model.choosing.rational_sums import shifts_by_terms
-from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
-from av18model.choosing.standard_test import assess, spurious_nearby
+from av18model.choosing.sentences import spurious_nearby
+from av18model.choosing.shifts import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.standard_test import assess
 from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.interpolation import Interpolation

@@ -1,18 +1,65 @@
 """A generated file: an expansion's code under a header that says what it is and how good."""
 
+import math
 import textwrap
 
 from av18model import limits
-from av18model.accuracy import worst_errors
-from av18model.codegen.languages import c, c_potential, fortran
-from av18model.codegen.languages.comments import visible
-from av18model.codegen.languages.registry import LANGUAGES, POTENTIALS
-from av18model.codegen.source_assessment import standard_test_in_ascii
+from av18model.choosing.sentences import binds_too_deeply, spurious_nearby
+from av18model.choosing.shifts import END, ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.standard_test import assess
+from av18model.codegen import c, fortran, python
+from av18model.codegen.pieces import visible
 from av18model.codegen.source_potential import measured_errors, projection
 from av18model.definition.functions import FUNCTIONS
+from av18model.expansions.accuracy import worst_errors
+from av18model.expansions.code_numbers import WRITERS
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.fitted import Fitted, potential_of
+from av18model.notation import rounded
+from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.version import __version__
+
+LANGUAGES = {"c": c, "fortran": fortran, "python": python}
+
+
+for _language, _module in LANGUAGES.items():
+    for _expansion in ("chebyshev", "rational", "poles", "interpolation"):
+        WRITERS[_expansion, _language] = getattr(_module, _expansion)
+
+
+def _figure(value: float, uncertainty: float, resolution: float, unit: str, sign: str = "") -> str:
+    if abs(value) < resolution:
+        return f"less than {resolution:g} {unit}"
+    return f"{rounded(value, 3):{sign}g} {unit} (uncertain by {rounded(max(uncertainty, resolution), 1):g})"
+
+
+def standard_test_in_ascii(form: Fitted) -> str:
+    opening = "Standard test (np, J up to 2, 0.1 to 350 MeV, against the exact potential):"
+    try:
+        result = assess(form)
+    except ValueError as error:
+        cause = str(error).encode("ascii", "backslashreplace").decode()
+        return f"{opening} it could not be run. {cause}"
+    if math.isnan(result.deuteron):
+        deuteron = "the deuteron is NOT BOUND"
+    else:
+        shift = _figure(
+            EV_PER_MEV * result.deuteron,
+            EV_PER_MEV * result.deuteron_uncertainty,
+            EV_PER_MEV * ENERGY_RESOLUTION,
+            unit="eV",
+            sign="+",
+        )
+        level = "the lowest level of 3S1-3D1" if spurious_nearby(result) else "the deuteron's energy"
+        deuteron = f"{level} is shifted by {shift}"
+    phases = _figure(result.phases, result.phases_uncertainty, PHASE_RESOLUTION, unit="degrees")
+    states = "No spurious state is bound."
+    if binds_too_deeply(result):
+        states = "WARNING: that level is too deep to be called the deuteron."
+    elif result.spurious:
+        where = "" if spurious_nearby(result) else f" on a mesh that reaches far beyond k = {END:g}"
+        states = f"WARNING: spurious bound states{where}: {result.spurious}."
+    return f"{opening} {deuteron}, and the largest error of a phase shift or mixing angle is {phases}. {states}"
 
 
 def file_name(language: str, potential: bool = False) -> str:
@@ -21,7 +68,7 @@ def file_name(language: str, potential: bool = False) -> str:
 
 def _on_the_potential(form: Fitted, language: str) -> list[str]:
     return [
-        *(f"{call}." for call in POTENTIALS[language].USAGE),
+        *(f"{call}." for call in LANGUAGES[language].POTENTIAL_USAGE),
         "av18_potential and av18_partial_waves give the strong force, in MeV fm^3 for momenta in fm^-1. "
         "tz is +1 for pp, 0 for np and -1 for nn. "
         "The spin basis is uu, ud, du, dd. The partial waves are the singlet, the uncoupled triplet, and "
@@ -100,7 +147,7 @@ def source_text(
     writer = LANGUAGES[language]
     usage = writer.USAGE
     if potential:
-        code = POTENTIALS[language].with_potential(code, projection(form))
+        code = writer.with_potential(code, projection(form))
     if module is not None:
         code = fortran.with_module_name(code, module)
         usage = usage.replace(f"use {fortran.MODULE},", f"use {module},")
@@ -108,7 +155,7 @@ def source_text(
     header = _header(form, usage, writer.INVALID, command, more, q_max)
     parts = [writer.comment(header), code]
     if language == "c":
-        others = c_potential.USAGE if potential else ()
+        others = c.POTENTIAL_USAGE if potential else ()
         parts = [c.prototypes(*others), *parts, c.c_linkage(*others)]
     return "\n".join(parts)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from av18model import limits
-from av18model.accuracy import peak_error
-from av18model.codegen.languages.tables import Projection
+from av18model.codegen.pieces import Projection
+from av18model.expansions.accuracy import peak_error
 from av18model.expansions.protocol import breaks_of, nodes_needed
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.transforms.exact import exact

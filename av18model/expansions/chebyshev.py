@@ -12,11 +12,11 @@ from av18model.definition.functions import LABELS, row_of
 from av18model.expansions import chebyshev_fit
 from av18model.expansions.code_numbers import WRITERS, Piece
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
-from av18model.numerals import counted
+from av18model.notation import counted
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.pacing import pause_point
-from av18model.params.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
+from av18model.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
 from av18model.transforms.exact import exact, peaks
 from av18model.transforms.transform import Transform
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from av18model.definition.functions import LABELS
-from av18model.numerals import counted
+from av18model.notation import counted
 from av18model.numerics.arrays import FloatArray
 
 # The function that writes an expansion's numbers, by the expansion's name and the language. `codegen` enters them.

@@ -13,8 +13,7 @@ from av18model.expansions import setting_text
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.protocol import entering
 from av18model.numerics.arrays import FloatArray
-from av18model.params.copying import Copyable
-from av18model.params.parameters import parameter_values
+from av18model.parameters import Copyable, parameter_values
 
 # A Gauss rule needs π/4 nodes for each zero of an oscillating integrand. The rest is a margin.
 NODES_PER_ZERO = 0.85

@@ -7,12 +7,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.expansions.failures import ExpansionError, blaming
-from av18model.expansions.protocol import breaks_of, entering, evaluate, knots_of, nodes_needed
+from av18model.expansions.protocol import ExpansionError, blaming, breaks_of, entering, evaluate, knots_of, nodes_needed
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import users_code
-from av18model.params.parameters import is_ours, parameter_values
-from av18model.params.value_keys import as_key
+from av18model.parameters import as_key, is_ours, parameter_values
 
 
 class Fitted:

@@ -8,7 +8,7 @@ import param
 
 from av18model import limits
 from av18model.expansions.knots import Interpolant, Interpolated, degree_parameter
-from av18model.params.parameters import Count, with_class_defaults
+from av18model.parameters import Count, with_class_defaults
 from av18model.transforms.exact import exact
 
 # The last knot, in fm⁻¹.

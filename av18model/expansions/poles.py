@@ -12,7 +12,7 @@ from av18model.expansions.code_numbers import WRITERS, Yukawas
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.poles_sum import REACH, PoleSum, best_sum
 from av18model.numerics.arrays import ComplexArray, FloatArray
-from av18model.params.parameters import Count, with_class_defaults
+from av18model.parameters import Count, with_class_defaults
 
 _COUNTS = range(int(limits.POLES.low), int(limits.POLES.high) + 1)
 # Between the points at which it was measured, the error may be larger by this factor.

@@ -1,8 +1,10 @@
-"""How the library calls its argument `form`, which may be an expansion, the exact transform or any function of q."""
+"""How the library calls its argument `form`, which may be any function of q, and how it reports that form's errors."""
 
 import threading
-from collections.abc import Iterator
+import traceback
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -11,7 +13,7 @@ import param
 from av18model import limits
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import holding, users_code
-from av18model.params.parameters import is_ours
+from av18model.parameters import is_ours
 
 # The locks are kept under the id of a user's instance. A lock exists only while a thread holds it or waits for it.
 # That thread also keeps the instance alive, so the id cannot be reused in the meantime.
@@ -83,3 +85,36 @@ def knots_of(form: Form) -> FloatArray:
     with entering(form):
         # The name is one that no user's class will have chosen for something else.
         return np.asarray(getattr(form, "_av18_knots", ()), float)
+
+
+class ExpansionError(ValueError):
+    """An expansion of the class `kind` raised an error, or returned something that cannot be used."""
+
+    def __init__(self, kind: type, cause: str) -> None:
+        super().__init__(f"{kind.__name__} failed: {cause}")
+        self.kind, self.cause = kind, cause
+
+
+def in_one_line(error: BaseException, modules: Collection[str]) -> str:
+    """Return an error's type and message, preceded by the last file and line in `modules` that it passed through."""
+    places = [
+        f"{Path(frame.f_code.co_filename).name}, line {line}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__") in modules
+    ]
+    message = " ".join(str(error).split())[:500]
+    if not places and isinstance(error, ValueError):  # the library refused a value, and its message is enough
+        return f"it {error.complaint}" if isinstance(error, UnusableAnswer) else message
+    return ": ".join(filter(None, [*places[-1:], type(error).__name__, message]))
+
+
+@contextmanager
+def blaming(kind: type) -> Iterator[None]:
+    """Turn an error in an expansion's code into an ExpansionError."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        if is_ours(kind) and not isinstance(error, ValueError):
+            raise  # the settings are not to blame if, say, a coefficient file is missing
+        users = [base for base in kind.__mro__ if not is_ours(base) and base not in param.Parameterized.__mro__]
+        raise ExpansionError(kind, in_one_line(error, {base.__module__ for base in users})) from error

@@ -12,11 +12,11 @@ from av18model.definition.functions import LABELS, ROWS_BY_ORDER
 from av18model.expansions.code_numbers import WRITERS, Family
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.expansions.rational_basis import first_rational, jacobi_recurrence, laguerre_basis, rational_basis
-from av18model.numerals import counted
+from av18model.notation import counted
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.numerics.quadrature import gauss_panels
 from av18model.pacing import pause_point
-from av18model.params.parameters import Bounded, Count, showing_keywords, with_class_defaults
+from av18model.parameters import Bounded, Count, showing_keywords, with_class_defaults
 from av18model.transforms.integrals import radial_moments
 
 # Section III B of Veerasamy and Polyzou has this many terms and this Λ in fm⁻¹. It computes the coefficients with one

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import param
 
-from av18model.params.value_keys import as_key
+from av18model.parameters import as_key
 
 # A value whose text has more characters than this is of no use to a reader, and is left out unless it is a string.
 _LONGEST_LITERAL = 2000

@@ -1,4 +1,4 @@
-"""The 24 functions, interpolated in a user's own table. `av18model.reading.table_file` reads and checks it."""
+"""The 24 functions, interpolated in a user's own table. `av18model.files.table_file` reads and checks it."""
 
 from typing import Any, Self
 

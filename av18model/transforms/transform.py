@@ -10,8 +10,7 @@ from av18model import limits
 from av18model.definition.functions import Structure
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.bessel import reduced_bessel
-from av18model.params.copying import Copyable
-from av18model.params.parameters import showing_keywords
+from av18model.parameters import Copyable, showing_keywords
 from av18model.transforms import integrals
 
 

@@ -11,7 +11,7 @@ from av18model import limits
 from av18model.notation import positional
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
-from av18model.params.parameters import check_rising
+from av18model.parameters import check_rising
 
 
 @dataclass(frozen=True, eq=False)

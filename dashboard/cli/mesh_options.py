@@ -4,8 +4,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from av18model import Mesh
-from av18model.choosing.mesh_words import Remark
-from av18model.reading.mesh_file import Options, load_mesh
+from av18model.choosing.sentences import Remark
+from av18model.files.mesh_file import Options, load_mesh
 from dashboard.cli.streams import say, warn
 from dashboard.state import typed
 from dashboard.state.typed_mesh import USUAL, mesh_of

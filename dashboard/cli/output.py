@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from av18model.expansions.fitted import Fitted
-from av18model.writing.saving import check_writable, write_files
+from av18model.files.saving import check_writable, write_files
 from dashboard.display.table import Table, to_csv, to_text
 from dashboard.state.expansions import EXPANSIONS
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from av18model.expansions.failures import ExpansionError
+from av18model.expansions.protocol import ExpansionError
 from av18model.pacing import steps
 from dashboard.content.parts import ghosts, serious_errors, snippets
 from dashboard.display.chart import Chart

@@ -5,14 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.mesh_words import Remark
-from av18model.choosing.resolution import phase_error_in_words, shift_in_words
+from av18model.choosing.sentences import Assessment, Remark, phase_error_in_words, shift_in_words, spurious_nearby
 from av18model.choosing.shifts import Shifts
-from av18model.choosing.standard_test import Assessment, spurious_nearby
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions.fitted import Fitted
-from av18model.notation import fixed, positional, short
-from av18model.numerals import counted
+from av18model.notation import counted, fixed, positional, short
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact

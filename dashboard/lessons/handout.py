@@ -6,7 +6,7 @@ from string import Template
 from urllib.parse import quote
 
 from av18model import __version__
-from av18model.numerals import counted
+from av18model.notation import counted
 from dashboard.assets_folder import APP, asset
 from dashboard.display.alternative_text import alternative_text
 from dashboard.display.chart import Chart

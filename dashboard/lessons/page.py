@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from html import escape
 
-from av18model.numerals import counted
+from av18model.notation import counted
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import ghosts, snippets
 from dashboard.content.spec import PINNED, Controls, NewColumn, PageSpec, Slot, always

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import dropwhile
 from typing import NamedTuple
 
-from av18model.reading.text import decode
+from av18model.files.opening import decode
 from dashboard.content.catalogue import slots
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.prose_faults import prose_faults

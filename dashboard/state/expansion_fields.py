@@ -6,9 +6,8 @@ from typing import Any
 
 import param
 
-from av18model import limits
+from av18model import limits, parameters
 from av18model.expansions.setting_text import choices, name_of_choice
-from av18model.params import parameters
 from dashboard.state import fields
 from dashboard.state.fields import NO_OVERRIDES, Overrides, Role
 

@@ -9,12 +9,11 @@ from typing import Any
 
 from av18model import Chebyshev, Expansion, Interpolation, Poles, Rational
 from av18model.expansions.chebyshev import PAPER_EDGES
-from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
+from av18model.expansions.protocol import ExpansionError
 from av18model.expansions.tabulated import Tabulated
 from av18model.pacing import Stopped, current_pacer
-from av18model.params.parameters import is_ours
-from av18model.params.value_keys import as_key
+from av18model.parameters import as_key, is_ours
 from dashboard.state.expansion_fields import field_for, parameter_value
 from dashboard.state.fields import NO_OVERRIDES, Overrides
 from dashboard.state.keys import key_of, parameter_key

@@ -7,8 +7,7 @@ from typing import Any
 
 import param
 
-from av18model import limits
-from av18model.params import parameters
+from av18model import limits, parameters
 
 
 class Role(Enum):

@@ -14,8 +14,8 @@ from av18model.expansions.chebyshev import Chebyshev
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.rational import Rational
 from av18model.expansions.setting_text import name_of_choice
-from av18model.numerals import write_number
-from av18model.params.parameters import Edges, Terms, is_ours
+from av18model.notation import write_number
+from av18model.parameters import Edges, Terms, is_ours
 
 # These keys were released before keys began with the name of their class, and must keep working.
 _UNPREFIXED_KEYS: dict[type, dict[str, str]] = {

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import param
 
-from av18model.numerals import write_number
-from av18model.params import parameters
+from av18model import parameters
+from av18model.notation import write_number
 from dashboard.state import typed
 from dashboard.state.fields import overrides_of
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from av18model import Expansion
-from av18model.codegen.languages.comments import visible
+from av18model.codegen.pieces import visible
 from av18model.expansions.tabulated import Tabulated
-from av18model.reading.table_file import load_table
+from av18model.files.table_file import load_table
 from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Entry
 from dashboard.state.keys import TAKEN_WORDS, parameter_key, table_key
 from dashboard.state.own_files import run_file

@@ -5,7 +5,7 @@ import reprlib
 from collections.abc import Sequence
 
 from av18model import limits
-from av18model.numerals import read_number
+from av18model.notation import read_number
 
 _LONGEST = 50_000
 _IN_ONE_MEV = {"ev": 1e6, "kev": 1e3, "mev": 1.0}

@@ -8,8 +8,7 @@ import numpy as np
 
 import av18model as av18
 from av18model import limits
-from av18model.notation import rounded
-from av18model.numerals import write_number
+from av18model.notation import rounded, write_number
 from dashboard.state import typed
 
 KINDS = {"gauss": "Gauss", "tangent": "Tangent", "hyperbolic": "Hyperbolic", "graded": "Graded"}

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import param
 
-from av18model.reading.mesh_file import Options
+from av18model.files.mesh_file import Options
 from dashboard.state import fields, link_text, typed
 from dashboard.state.settings import FIELDS, Settings
 from dashboard.state.uploads import KINDS, uploads_named

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from av18model.params.parameters import NARROWEST
+from av18model.parameters import NARROWEST
 from dashboard.state.settings import FIELDS, Settings
 
 # Twice what a range must have, so that rounding cannot take it below that.

@@ -12,7 +12,7 @@ import param
 
 from av18model import limits
 from av18model.notation import rounded
-from av18model.params.parameters import Edges, Terms
+from av18model.parameters import Edges, Terms
 from av18model.waves.channels import list_channels
 from dashboard.assets_folder import asset
 from dashboard.lessons.sliders import slider_scale

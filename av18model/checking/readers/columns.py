@@ -11,11 +11,11 @@ import numpy as np
 from av18model import limits
 from av18model.checking.readers.blocks import VALUE_COUNTS, check_points
 from av18model.checking.readers.labels import block_of, waves_in
-from av18model.numerals import listed
+from av18model.files.column_names import LONGEST_QUOTED_NAME, Name, names_in
+from av18model.files.mesh_table import SAME_MOMENTUM
+from av18model.files.rows import Heading, Rows
+from av18model.notation import listed
 from av18model.numerics.arrays import FloatArray, IntArray, counts_up
-from av18model.reading.column_names import LONGEST_QUOTED_NAME, Name, names_in
-from av18model.reading.mesh_table import SAME_MOMENTUM
-from av18model.reading.run import Heading, Rows
 from av18model.waves.weights import weights_fit
 
 Columns = tuple[int, int]

@@ -6,8 +6,8 @@ import numpy as np
 
 from av18model import limits
 from av18model.checking.readers.blocks import RawMatrix
+from av18model.files.rows import Rows
 from av18model.numerics.arrays import FloatArray, counts_up, rises
-from av18model.reading.run import Rows
 from av18model.waves.weights import weights_fit
 
 # More whole numbers than this are no counts or labels.

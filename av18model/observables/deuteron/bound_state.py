@@ -15,7 +15,7 @@ from av18model.observables.deuteron import laguerre_solver, operator_solver, par
 from av18model.observables.deuteron.asymptotics import Tail
 from av18model.observables.deuteron.solution import Solution, Waves
 from av18model.pacing import pause_point
-from av18model.params.parameters import is_ours
+from av18model.parameters import is_ours
 from av18model.waves.matrices import Interaction
 
 METHODS = ("partial_waves", "operator", "laguerre")

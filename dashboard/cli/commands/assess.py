@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 import av18model as av18
-from av18model.accuracy import worst_errors
-from av18model.choosing.outcome import END
+from av18model.choosing.shifts import END
 from av18model.definition.functions import FUNCTIONS
+from av18model.expansions.accuracy import worst_errors
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_in_file

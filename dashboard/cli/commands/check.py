@@ -19,8 +19,8 @@ from av18model.checking.check import (
 )
 from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
-from av18model.choosing.mesh_words import judged, remark_on
-from av18model.numerals import write_number
+from av18model.choosing.sentences import judged, remark_on
+from av18model.notation import write_number
 from dashboard.cli.command import Command
 from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
 from dashboard.cli.options import add_pair, given_texts

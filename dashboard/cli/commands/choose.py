@@ -4,16 +4,14 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import av18model as av18
-from av18model.choosing import mesh_words, scans
-from av18model.choosing.budget import Budget
-from av18model.choosing.expansion_choice import cheapest_on, confirmed_choices
-from av18model.choosing.resolution import phase_error_in_words, shift_in_words
-from av18model.choosing.standard_test import Assessment
+from av18model.choosing import scans, sentences
+from av18model.choosing.choices import Budget, cheapest_on, confirmed_choices
+from av18model.choosing.sentences import Assessment, phase_error_in_words, shift_in_words
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.fitted import Fitted
+from av18model.files.mesh_file import mesh_text
+from av18model.files.saving import write_files
 from av18model.observables.deuteron.budget import EV_PER_MEV
-from av18model.writing.mesh_file import mesh_text
-from av18model.writing.saving import write_files
 from dashboard.cli.command import Command
 from dashboard.cli.options import default_text
 from dashboard.cli.output import check_outputs
@@ -74,7 +72,7 @@ def _write_mesh(args: Namespace, budget: Budget) -> av18.Mesh:
     result = av18.assess(mesh=mesh)
     print(f"  {_errors_in_words(result)}")
     print(f"  options: --mesh graded:{mesh.k.size}")
-    print(f"{mesh_words.USE_OF_GRADED}\n")
+    print(f"{sentences.USE_OF_GRADED}\n")
     share = budget.share_used(result)
     if share > _LARGE_SHARE:
         print(f"This mesh takes {100 * share:.0f} % of the budget. With more points, smaller expansions may do.")
@@ -92,7 +90,7 @@ def _print_a_pair(budget: Budget) -> None:
     print(f"To share the budget with a small one, take {mesh.k.size} graded points and {form}.")
     print(f"  {_errors_in_words(av18.assess(form, mesh))}")
     print(f"  for av18 matrix: {options_of(Fitted.borrow(form))} --mesh graded:{mesh.k.size}")
-    print(mesh_words.USE_OF_GRADED)
+    print(sentences.USE_OF_GRADED)
 
 
 def run(args: Namespace) -> None:

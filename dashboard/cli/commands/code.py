@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from av18model.codegen import source_potential
-from av18model.numerals import write_number
+from av18model.notation import write_number
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name
 from dashboard.cli.options import add_setting, default_text, given_texts, settings_of

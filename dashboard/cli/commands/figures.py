@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from av18model.files.saving import make_folder
 from av18model.pacing import steps
-from av18model.writing.saving import make_folder
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import add_compare, comparison_of
 from dashboard.cli.options import add_setting

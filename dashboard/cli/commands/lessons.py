@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from av18model.numerals import counted
+from av18model.files.saving import make_folder
+from av18model.notation import counted
 from av18model.pacing import steps
-from av18model.writing.saving import make_folder
 from dashboard.cli.command import Command
 from dashboard.cli.options import add_lessons_folder
 from dashboard.cli.output import write_outputs

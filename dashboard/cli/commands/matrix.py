@@ -4,11 +4,11 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from av18model.numerals import counted
+from av18model.files.matrix_file import SUFFIXES, MatrixExport, format_for, mesh_path
+from av18model.files.saving import check_writable
+from av18model.notation import counted
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
-from av18model.writing.matrix_file import SUFFIXES, MatrixExport, format_for, mesh_path
-from av18model.writing.saving import check_writable
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_name, form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on, report

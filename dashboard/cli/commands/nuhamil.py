@@ -5,7 +5,7 @@ from pathlib import Path
 
 import av18model as av18
 from av18model import limits
-from av18model.writing.nuhamil import J_MAX, instructions
+from av18model.files.nuhamil import J_MAX, instructions
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import form_of
 from dashboard.cli.mesh_options import add_mesh, mesh_to_write_on

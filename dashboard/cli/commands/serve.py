@@ -14,7 +14,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from av18model import limits
-from av18model.writing.coefficients import load_all
+from av18model.files.coefficients import load_all
 from dashboard.assets_folder import APP
 from dashboard.cli.command import Command
 from dashboard.cli.options import add_lessons_folder

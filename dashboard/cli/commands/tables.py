@@ -3,9 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from av18model import limits, printed
-from av18model.numerals import write_number
-from av18model.writing.saving import make_folder
+from av18model import limits
+from av18model.definition import printed
+from av18model.files.saving import make_folder
+from av18model.notation import write_number
 from dashboard.cli.command import Command
 from dashboard.cli.form_options import add_compare, comparison_of
 from dashboard.cli.output import write_into

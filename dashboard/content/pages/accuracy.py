@@ -6,11 +6,10 @@ from html import escape
 import numpy as np
 
 from av18model import limits
-from av18model.accuracy import digits, grid
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
+from av18model.expansions.accuracy import digits, grid
 from av18model.expansions.fitted import Fitted
-from av18model.notation import energy_shift, figures_for, share
-from av18model.numerals import listed
+from av18model.notation import energy_shift, figures_for, listed, share
 from dashboard.content.parts import cached, curves, ghosts, largest_error, masses, serious_errors, snippets
 from dashboard.content.parts.verdict import verdict
 from dashboard.content.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing

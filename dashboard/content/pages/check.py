@@ -21,10 +21,10 @@ from av18model.checking.check import (
 )
 from av18model.checking.readers.matrix_file import read_matrices
 from av18model.checking.search import Request
-from av18model.choosing.mesh_words import judged, remark_on
+from av18model.choosing.sentences import judged, remark_on
+from av18model.files.matrix_file import TO_FM
 from av18model.waves.channels import parse_channel
 from av18model.waves.mesh import Mesh
-from av18model.writing.matrix_file import TO_FM
 from dashboard.content.parts import checked_maps, judged_mesh
 from dashboard.content.parts.uploaded import MeshReading, kept_with_the_uploads, uploaded_mesh
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always

@@ -5,12 +5,11 @@ from html import escape
 
 import numpy as np
 
-from av18model.choosing import mesh_words, scans
-from av18model.choosing.budget import LARGER_SIZES, Budget, worst_onwards
-from av18model.choosing.expansion_choice import candidates, cheapest_on
-from av18model.choosing.resolution import ENERGY_RESOLUTION, phase_error_in_words, shift_in_words
+from av18model.choosing import scans, sentences
+from av18model.choosing.choices import LARGER_SIZES, Budget, candidates, cheapest_on, fewest_points, worst_onwards
 from av18model.choosing.scans import Trial
-from av18model.choosing.smallest_mesh import fewest_points
+from av18model.choosing.sentences import phase_error_in_words, shift_in_words
+from av18model.choosing.shifts import ENERGY_RESOLUTION
 from av18model.definition.functions import FUNCTIONS
 from av18model.notation import energy, positional
 from av18model.numerics.arrays import FloatArray
@@ -126,7 +125,7 @@ def with_a_mesh(s: Settings) -> Note:
     query = f"{_query(trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
     return Note(
         f"<p>{limit} To share the budget with a small one, take <b>{points} graded points</b> and "
-        f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>{caption(mesh_words.USE_OF_GRADED)}"
+        f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>{caption(sentences.USE_OF_GRADED)}"
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
-from av18model import printed
+from av18model.definition import printed
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.protocol import breaks_of
 from av18model.notation import energy, energy_shift, fixed

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import av18model as av18
-from av18model.choosing.resolution import phase_error_in_words, shift_in_words
-from av18model.choosing.standard_test import spurious_nearby
+from av18model.choosing.sentences import phase_error_in_words, shift_in_words, spurious_nearby
 from av18model.codegen.source_file import file_name, source_text
 from av18model.codegen.source_potential import wave_errors
 from av18model.definition.functions import FUNCTIONS

@@ -10,16 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
-from av18model.choosing import mesh_words
 from av18model.choosing.mesh_shifts import MeshErrors
-from av18model.choosing.mesh_words import Remark
+from av18model.choosing.sentences import USE_OF_GRADED, Remark, judged, remark_on, remarks_on_both
 from av18model.expansions.fitted import Fitted
+from av18model.files import nuhamil
+from av18model.files.matrix_file import SUFFIXES, TO_FM, MatrixExport
 from av18model.notation import share, short
 from av18model.waves.channels import parse_channel
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
-from av18model.writing import nuhamil
-from av18model.writing.matrix_file import SUFFIXES, TO_FM, MatrixExport
 from dashboard.content.parts import cached, file_names, judged_mesh, serious_errors
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
 from dashboard.content.spec import Controls, Fold, Slot, always, keys_of
@@ -95,7 +94,7 @@ def mesh_status(s: Settings) -> Note:
 
 
 def _remarks_on_both(mesh: Mesh, expansion: Chosen | None) -> list[Remark]:
-    return mesh_words.remarks_on_both(mesh, expansion.form, expansion.entry.phrase) if expansion else []
+    return remarks_on_both(mesh, expansion.form, expansion.entry.phrase) if expansion else []
 
 
 def mesh_error(s: Settings) -> Note | None:
@@ -105,13 +104,13 @@ def mesh_error(s: Settings) -> Note | None:
         return None
     mesh = mesh_in_use(s).mesh
     of_both = _remarks_on_both(mesh, s.chosen_form) if mesh else []
-    html = judged_mesh.html_of([mesh_words.remark_on(errors), *of_both])
+    html = judged_mesh.html_of([remark_on(errors), *of_both])
     is_for_srg = s.format == "ohio"
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
     better_mesh = judged_mesh.finite_offer if is_for_srg else judged_mesh.graded_offer
     buttons = "" if s.format == "nuhamil" else better_mesh(errors)
-    use = caption(mesh_words.USE_OF_GRADED) if buttons and not is_for_srg else ""
+    use = caption(USE_OF_GRADED) if buttons and not is_for_srg else ""
     if of_both:
         buttons += setter("Choose both for a budget", "page=choose")
     buttons += setter("Look at this mesh", "page=mesh")
@@ -153,7 +152,7 @@ def remarks_on_file(expansion: Chosen | None, channel: str, pair: str, mesh: Mes
     """Return what the mesh does to the physics, and then what an expansion adds to that."""
     of_expansion = warnings_on_mesh(expansion, channel, pair, mesh) if expansion else []
     return [
-        mesh_words.remark_on(mesh_words.judged(mesh)),
+        remark_on(judged(mesh)),
         *_remarks_on_both(mesh, expansion),
         *(Remark(sentence, is_warning=True) for sentence in of_expansion),
     ]

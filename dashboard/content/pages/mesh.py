@@ -2,9 +2,9 @@
 
 from html import escape
 
-from av18model.choosing import mesh_words
+from av18model.choosing import sentences
 from av18model.choosing.mesh_shifts import MeshErrors
-from av18model.writing.mesh_file import mesh_text
+from av18model.files.mesh_file import mesh_text
 from dashboard.content.pages import mesh_plots
 from dashboard.content.parts import file_names, judged_mesh, serious_errors, snippets
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
@@ -32,7 +32,7 @@ def _on_the_pinned_mesh(s: Settings) -> str:
     errors = judged_mesh.of_typed_mesh(pinned.mesh)
     if not isinstance(errors, MeshErrors):
         return ""
-    return caption(mesh_words.effect(errors.shifts, subject="The pinned mesh"))
+    return caption(sentences.effect(errors.shifts, subject="The pinned mesh"))
 
 
 def answer(s: Settings) -> Note:
@@ -40,9 +40,9 @@ def answer(s: Settings) -> Note:
     html = serious_errors.warnings(remarks)
     errors = judged_mesh.of_mesh_in_use(s)
     if isinstance(errors, MeshErrors):
-        effect = escape(mesh_words.effect(errors.shifts))
-        details = caption(f"{mesh_words.causes(errors)} {_THE_TEST}".strip())
-        html += card(f"<strong>{effect}</strong> {escape(mesh_words.remedy(errors))}", ending=details)
+        effect = escape(sentences.effect(errors.shifts))
+        details = caption(f"{sentences.causes(errors)} {_THE_TEST}".strip())
+        html += card(f"<strong>{effect}</strong> {escape(sentences.remedy(errors))}", ending=details)
     elif errors:
         html += card(escape(errors.sentence))
     html += _on_the_pinned_mesh(s)
@@ -56,7 +56,7 @@ def buttons(s: Settings) -> Note:
     download = download_button("mesh", "Download the mesh", has_mesh)
     offer = judged_mesh.graded_offer(judged_mesh.of_mesh_in_use(s), budget_of(s.budget_ev, s.budget_degrees))
     matrix = setter("Export a matrix on it", "page=partial_waves&open=download")
-    use = caption(mesh_words.USE_OF_GRADED) if offer or s.mapping == "graded" else ""
+    use = caption(sentences.USE_OF_GRADED) if offer or s.mapping == "graded" else ""
     return Note(f'<p class="buttons">{download}{matrix}{offer}</p>{use}')
 
 

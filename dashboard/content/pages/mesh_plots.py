@@ -6,13 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from av18model.choosing.given_mesh import obstacle
-from av18model.choosing.mesh_shifts import MeshErrors, deuteron_shift_on
-from av18model.choosing.mesh_words import end_in_words
-from av18model.choosing.outcome import ENERGIES, PHASES
-from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.mesh_shifts import MeshErrors, deuteron_shift_on, obstacle
+from av18model.choosing.sentences import end_in_words
+from av18model.choosing.shifts import ENERGIES, ENERGY_RESOLUTION, PHASE_RESOLUTION, PHASES
 from av18model.definition.constants import KINETIC
-from av18model.numerals import counted
+from av18model.notation import counted
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.pacing import steps

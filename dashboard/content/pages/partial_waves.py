@@ -7,26 +7,17 @@ import numpy as np
 
 import av18model as av18
 from av18model.expansions.fitted import Fitted
+from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
 from av18model.notation import figures_for, short
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.pacing import steps
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import KINDS, side_by_side
-from av18model.writing.matrix_file import OHIO_KINETIC, TO_FM
 from dashboard.content.pages import matrix_download
 from dashboard.content.parts import block_map, cached, ghosts, phrases, serious_errors, snippets
 from dashboard.content.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
 from dashboard.display import styles
-from dashboard.display.chart import (
-    Chart,
-    Map,
-    Zoom,
-    linear_axis,
-    multiples,
-    round_step,
-    series,
-    zoomable,
-)
+from dashboard.display.chart import Chart, Map, Zoom, linear_axis, multiples, round_step, series, zoomable
 from dashboard.display.formulas import formula
 from dashboard.display.markup import card
 from dashboard.display.table import Column, Note, Table

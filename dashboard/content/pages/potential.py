@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 import av18model as av18
-from av18model import accuracy
 from av18model.definition.electromagnetic import TERMS
 from av18model.definition.functions import FUNCTIONS, Operator, row_of
+from av18model.expansions import accuracy
 from av18model.notation import short
 from av18model.numerics.arrays import FloatArray
 from av18model.transforms.transform import integrand as integrand_of

@@ -9,8 +9,7 @@ import numpy as np
 
 from av18model import limits
 from av18model.expansions.fitted import Fitted
-from av18model.notation import short
-from av18model.numerals import listed
+from av18model.notation import listed, short
 from av18model.numerics.arrays import FloatArray
 from av18model.observables.scattering.amplitude import Collision
 from av18model.observables.scattering.measured import Scattering, collide

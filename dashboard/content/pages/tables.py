@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import av18model as av18
-from av18model import printed
+from av18model.definition import printed
 from av18model.definition.functions import FUNCTIONS, LABELS, row_of
 from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray

@@ -5,11 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from av18model import Rational, accuracy
+from av18model import Rational
 from av18model.choosing import scans
-from av18model.choosing.budget import worst_onwards
+from av18model.choosing.choices import worst_onwards
 from av18model.choosing.rational_sums import partial_sums
-from av18model.choosing.resolution import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing.shifts import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.expansions import accuracy
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from av18model.pacing import steps

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from av18model.expansions.expansion import Expansion, size_scan
-from av18model.expansions.failures import ExpansionError
 from av18model.expansions.fitted import Fitted
+from av18model.expansions.protocol import ExpansionError
 from av18model.numerics.arrays import FloatArray
 from av18model.pacing import steps
 from dashboard.display.chart import Axis, Trace

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from av18model.accuracy import grid_as_python
 from av18model.definition.functions import FUNCTIONS
+from av18model.expansions.accuracy import grid_as_python
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached, snippets
 from dashboard.display import styles

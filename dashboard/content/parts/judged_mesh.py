@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterable
 from html import escape
 
-from av18model.choosing.budget import Budget
+from av18model.choosing.choices import Budget, fewest_points
 from av18model.choosing.mesh_shifts import MeshErrors
-from av18model.choosing.mesh_words import Remark, judged
-from av18model.choosing.smallest_mesh import fewest_points
+from av18model.choosing.sentences import Remark, judged
 from dashboard.content.parts.uploaded import kept_with_the_uploads, mesh_in_use, uses_uploaded_mesh
 from dashboard.display.markup import setter, warning
 from dashboard.state.settings import Settings

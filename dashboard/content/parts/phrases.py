@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 
-from av18model.numerals import listed
+from av18model.notation import listed
 from dashboard.state.expansions import Chosen
 
 DOES_NOT_FEEL = "does not feel this function at all, because its operator is zero in that state"

@@ -6,7 +6,7 @@ import numpy as np
 
 from av18model import Rational
 from av18model.choosing import scans
-from av18model.choosing.budget import Budget, worst_onwards
+from av18model.choosing.choices import Budget, worst_onwards
 from av18model.numerics.arrays import Array, FloatArray
 from dashboard.content.parts import best_scale
 from dashboard.content.parts.best_scale import MOST_TERMS, SCALES

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from av18model.choosing.outcome import END
-from av18model.choosing.shifts import exact_binding
-from av18model.choosing.standard_test import spurious_nearby
+from av18model.choosing.sentences import spurious_nearby
+from av18model.choosing.shifts import END, exact_binding
 from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics.arrays import FloatArray

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import NamedTuple, TypeVar
 
-from av18model.reading.mesh_file import parse_mesh
-from av18model.reading.numpy_files import holds_arrays
+from av18model.files.mesh_file import parse_mesh
+from av18model.files.opening import holds_arrays
 from av18model.waves.mesh import Mesh
 from dashboard.state.settings import Settings
 from dashboard.state.typed_mesh import mesh_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from av18model.numerals import listed
+from av18model.notation import listed
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
 from dashboard.state.expansions import Chosen

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import param
 
 from av18model import Chebyshev, Rational, limits
-from av18model.params.parameters import check_terms
+from av18model.parameters import check_terms
 from dashboard.state import fields, typed
 from dashboard.state.expansion_fields import field_for
 from dashboard.state.expansions import MOST_COMPARED, titles

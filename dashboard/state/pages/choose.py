@@ -1,8 +1,8 @@
 """The Choose page."""
 
 from av18model import limits
-from av18model.choosing.budget import Budget
-from av18model.choosing.resolution import PHASE_RESOLUTION
+from av18model.choosing.choices import Budget
+from av18model.choosing.shifts import PHASE_RESOLUTION
 from av18model.observables.deuteron.budget import EV_PER_MEV
 from dashboard.state import fields
 from dashboard.state.fields import Role

@@ -2,8 +2,8 @@
 
 from av18model import limits
 from av18model.definition.functions import PAIRS, parse_pair
+from av18model.files import nuhamil
 from av18model.waves.channels import list_channels, parse_channel
-from av18model.writing import nuhamil
 from dashboard.state import fields, typed
 from dashboard.state.expansions import titles
 from dashboard.state.fields import Overrides, Role

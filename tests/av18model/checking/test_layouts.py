@@ -5,11 +5,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import av18model as av18
-from av18model.checking.readers.layouts import LAYOUTS, matrices_in
-from av18model.checking.readers.nuhamil import nuhamil_binary, nuhamil_text
-from av18model.checking.readers.rows import broken_rows, rows_of_momenta
-from av18model.checking.readers.squares import plain_run, square, triangle
-from av18model.reading.text_to_run import rows_in_text
+from av18model.checking.readers.layouts import LAYOUTS, matrices_in, nuhamil_binary, nuhamil_text
+from av18model.checking.readers.rows import broken_rows, plain_run, rows_of_momenta, square, triangle
+from av18model.files.row_reader import rows_in_text
 from tests.support import as_text, wrapped
 
 MESH = av18.gauss_mesh([0, 6], 6)

@@ -6,9 +6,8 @@ import pytest
 
 import av18model as av18
 from av18model import stored
-from av18model.choosing import expansion_choice, scans
-from av18model.choosing.budget import Budget
-from av18model.choosing.expansion_choice import candidates
+from av18model.choosing import choices, scans
+from av18model.choosing.choices import Budget, candidates
 from av18model.observables.scattering.phases import TABULATED_ENERGIES
 
 
@@ -56,7 +55,7 @@ def test_a_stored_result_that_is_too_good_is_caught(monkeypatch):
     monkeypatch.setattr(scans, "ladders", lambda: {"poles": [flattered]})
     monkeypatch.setattr(scans, "KINDS", {"poles": av18.Poles})
     budget = Budget(deuteron=1e-7, phases=None)
-    [(form, result)] = expansion_choice.confirmed_choices(budget)
+    [(form, result)] = choices.confirmed_choices(budget)
     assert candidates("poles", budget)[0].values["count"] < form.count and abs(result.deuteron) < 1e-7
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.accuracy import worst_errors
+from av18model.expansions.accuracy import worst_errors
 from av18model.expansions.chebyshev_fit import far_limit
 
 

@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import brentq
 
 import av18model as av18
-from av18model.choosing import given_mesh, mesh_words
+from av18model.choosing import mesh_shifts, sentences
 from av18model.choosing.mesh_shifts import deuteron_shift_on, errors_of
-from av18model.choosing.outcome import ENERGIES, ON_SHELL, PHASES
+from av18model.choosing.shifts import ENERGIES, ON_SHELL, PHASES
 from av18model.observables.scattering.k_matrix import on_shell_momentum
 from av18model.observables.scattering.phases import TABULATED_ENERGIES
 from tests.av18model.choosing.plain_solver import bound_states_on, deuteron_on, phases_on
@@ -51,7 +51,7 @@ def figures(result):
 )
 def test_the_reference_values(row, monkeypatch):
     """They are for the tabulated energies alone."""
-    monkeypatch.setattr(given_mesh, "ON_SHELL", on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np"))
+    monkeypatch.setattr(mesh_shifts, "ON_SHELL", on_shell_momentum(np.array(TABULATED_ENERGIES, float), "np"))
     form = {"exact": None, "Rational(22 5)": av18.Rational(22, 5)}[row["form"]]
     result = av18.assess(form, mesh_named(row["mesh"]))
     assert 1e6 * result.deuteron == pytest.approx(float(row["deuteron_ev"]), rel=0.02, abs=0.02)
@@ -223,7 +223,7 @@ def test_the_advice_in_special_cases(mesh, ending):
     ids=str,
 )
 def test_a_warning_is_due_past_a_kev_or_a_tenth_of_a_degree(mesh, is_warned_of):
-    assert mesh_words.needs_warning(errors_of(mesh).shifts) == is_warned_of
+    assert sentences.needs_warning(errors_of(mesh).shifts) == is_warned_of
 
 
 def test_an_expansion_is_judged_by_the_states_that_it_binds_on_the_given_mesh():

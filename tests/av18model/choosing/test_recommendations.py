@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.choosing.budget import Budget
-from av18model.choosing.expansion_choice import candidates
+from av18model.choosing.choices import Budget, candidates
 from av18model.choosing.scans import KINDS
 from tests.av18model.choosing.plain_solver import bound_states_on, levels_on
 from tests.av18model.codegen.test_potential_code import COMPILERS, DRIVERS

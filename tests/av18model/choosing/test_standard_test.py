@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.choosing.outcome import CHANNELS, ENERGIES, FINE, Quadrature, blocks_of, solve_all
-from av18model.choosing.shifts import first_order_shift, shifts_of
+from av18model.choosing.shifts import CHANNELS, ENERGIES, FINE, blocks_of, first_order_shift, shifts_of, solve_all
 from av18model.numerics.quadrature import gauss_panels
-from av18model.observables.scattering.k_matrix import on_shell_momentum
+from av18model.observables.scattering.k_matrix import Quadrature, on_shell_momentum
 from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
 from av18model.transforms.exact import exact
 from tests.av18model.choosing.plain_solver import bound_states_on

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import eval_genlaguerre, eval_jacobi, gammaln, spherical_jn
 
 import av18model as av18
-from av18model import printed
+from av18model.definition import printed
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions import rational
 from av18model.expansions.rational_basis import laguerre_basis, rational_basis

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import make_interp_spline
 
 import av18model as av18
-from av18model.accuracy import worst_errors
+from av18model.expansions.accuracy import worst_errors
 from av18model.numerics.quadrature import gauss_panels
 from av18model.transforms.exact import exact
 from tests.support import grid

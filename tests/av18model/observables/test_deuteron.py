@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
 import av18model as av18
-from av18model import printed
+from av18model.definition import printed
 from av18model.definition.constants import KINETIC
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.bound_state import METHODS

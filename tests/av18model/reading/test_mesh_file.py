@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 import av18model as av18
 from av18model.definition.constants import HBAR_C
+from av18model.files import mesh_file
+from av18model.files.column_names import names_in
+from av18model.files.mesh_file import Options
+from av18model.files.mesh_table import mesh_rows, table_of
+from av18model.files.rows import Heading, Row
 from av18model.limits import ArgumentError
-from av18model.reading import mesh_file
-from av18model.reading.column_names import names_in
-from av18model.reading.mesh_file import Options
-from av18model.reading.mesh_table import mesh_rows, table_of
-from av18model.reading.run import Heading, Row
 from tests.support import tangent_mesh
 
 K, WEIGHTS = [0.001, 0.5, 2.0], [0.25, 1.5, 0.75]

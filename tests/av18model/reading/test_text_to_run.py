@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from av18model.reading.text_to_run import rows_in_text
+from av18model.files.row_reader import rows_in_text
 
 TABLE = [[0.5, -1.5e-3, 2.0], [-4.0, -5.25, 6e10]]
 

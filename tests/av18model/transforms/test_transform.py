@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import spherical_jn
 
 import av18model as av18
-from av18model import printed
+from av18model.definition import printed
 from av18model.definition.functions import FUNCTIONS
 from av18model.numerics.quadrature import gauss_panels
 from av18model.transforms import integrals

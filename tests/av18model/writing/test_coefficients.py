@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from av18model import stored
-from av18model.writing import coefficients
+from av18model.files import coefficients
 
 
 def test_check_passes_the_stored_files_and_names_each_spoilt_one(tmp_path):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.accuracy import worst_errors
 from av18model.codegen.source_potential import wave_errors
+from av18model.expansions.accuracy import worst_errors
 from av18model.notation import short
 from dashboard.content.pages import export
 from dashboard.content.pages.choose import with_a_mesh

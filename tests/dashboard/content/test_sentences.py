@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import av18model as av18
-from av18model.accuracy import worst_errors
+from av18model.expansions.accuracy import worst_errors
 from dashboard.content.catalogue import PAGES, slots
 from dashboard.content.parts import largest_error
 from dashboard.downloads import download

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
-from av18model import accuracy
 from av18model.definition.functions import FUNCTIONS, row_of
+from av18model.expansions import accuracy
 
 
 def function_of(label):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model import printed
-from av18model.accuracy import worst_errors
+from av18model.definition import printed
 from av18model.definition.functions import row_of
+from av18model.expansions.accuracy import worst_errors
 from av18model.transforms.integrals import PAPER_CUT
 from tests.dashboard.lessons.measuring import error_of, form_of, largest_error, radial, transform, zeros_of
 from tests.dashboard.lessons.quoting import QuotedLesson

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from av18model.numerals import write_number
+from av18model.notation import write_number
 from dashboard.state import typed
 
 

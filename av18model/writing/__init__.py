@@ -1,1 +1,0 @@
-"""Write matrices, NuHamil's input and the stored coefficients."""
