@@ -6,7 +6,7 @@ from dashboard.content.catalogue import PAGES, add_pages, slots
 
 __all__ = ["PAGES", "slots"]
 
-# Each of these modules describes its page as `PAGE`.
+# Each of these modules describes its page as `PAGE`. Add a new one at the end.
 _MODULES = (
     "dashboard.content.pages.accuracy",
     "dashboard.content.pages.check",

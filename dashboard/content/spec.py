@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from av18model.expansions.protocol import ExpansionError
 from av18model.pacing import steps
-from dashboard.content.parts import ghosts, serious_errors, snippets
+from dashboard.content.parts import ghosts, snippets
 from dashboard.display.chart import Chart
 from dashboard.display.files import File, with_warnings
-from dashboard.display.markup import warning
+from dashboard.display.markup import warning, warnings_html
 from dashboard.display.table import Item, Note
 from dashboard.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
@@ -189,7 +189,7 @@ def warnings_slot(warnings: Callable[[Settings], Sequence[str]], stage: int = 0)
     """Return the slot for the warnings of a page that has no summary to put them in."""
 
     def notice(s: Settings) -> Note | None:
-        html = serious_errors.warnings(warnings(s))
+        html = warnings_html(warnings(s))
         return Note(html) if html else None
 
     return Slot("notice", notice, stage=stage, has_placeholder=False)
@@ -230,7 +230,7 @@ class PageSpec:
     # The name of the header's menu that holds it, if any. A menu stands at the place of its first page.
     group: str = ""
     # The class that declares its own settings, if it has any. It can use those of other pages too.
-    settings: type[PageSettings] | None = None
+    settings: type[PageSettings] = PageSettings
     opening: Opening | None
     # Gives the keys of the settings whose controls stand in the sidebar.
     sidebar: Keys
@@ -244,6 +244,8 @@ class PageSpec:
     files: Mapping[str, Callable[[Settings], File]] = field(default_factory=dict)
     # Whether lessons and notebooks may show its slots.
     shown_in_lessons: bool = True
+    # What they may show besides, by its full name, although the page itself does not.
+    for_lessons_alone: Mapping[str, Slot] = field(default_factory=dict)
     # Gives the lines of Python for the numbers that are in none of its plots. With it, the page ends in a switch that
     # shows a script, which goes on to draw the plots.
     python: Callable[[Settings], list[str]] | None = None

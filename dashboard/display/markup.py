@@ -1,6 +1,6 @@
 """Charts' headings, tables and prose as HTML."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import groupby
 from typing import Any
@@ -80,6 +80,10 @@ def download_button(name: str, title: str, is_enabled: bool = True) -> str:
 
 def warning(text: str) -> str:
     return f'<p class="warning">{escape(text)}</p>'
+
+
+def warnings_html(sentences: Iterable[str]) -> str:
+    return "".join(warning(sentence) for sentence in sentences if sentence)
 
 
 def was_is(was: str | None, now: str) -> str:

@@ -177,7 +177,7 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         return rest
 
 
-def _fields_of(page_settings: type[PageSettings]) -> dict[str, Any]:
+def fields_of(page_settings: type[PageSettings]) -> dict[str, Any]:
     return {key: field for key, field in page_settings.param.objects(False).items() if key != "name"}
 
 
@@ -205,17 +205,12 @@ def add_page_settings(page_settings: type[PageSettings]) -> None:
     """Add a page's settings and their rules. Several pages may name the same class."""
     if page_settings in _DECLARED_BY:
         return
-    for key, field in _fields_of(page_settings).items():
-        if hasattr(Settings, key):
-            raise ValueError(
-                f"{page_settings.__name__} declares {key}, but that name is taken; all pages share the names of "
-                "their settings, so begin yours with the page's key"
-            )
+    for key, field in fields_of(page_settings).items():
         fields.role_of(field)  # refuses a field without a role
         _add_field(key, copy.copy(field))
     _DECLARED_BY.append(page_settings)
     # The screen's keys end a link, since a pin is long.
-    for key in _fields_of(ScreenSettings):
+    for key in fields_of(ScreenSettings):
         FIELDS[key] = FIELDS.pop(key)
 
 
@@ -223,9 +218,6 @@ def add_page(key: str, title: str, folds: Sequence[str], includes_em: Callable[[
     """Let `page` name a page, and `open` its folds. The first page is the one that a visitor arrives at."""
     page_field = FIELDS["page"]
     open_field = FIELDS["open"]
-    for name in folds:
-        if name in open_field.objects:
-            raise ValueError(f"the page {key} has a fold named {name}, but that name is taken")
     _INCLUDES_EM[key] = includes_em
     page_field.objects = {**page_field.names, title: key}
     page_field.default = page_field.default or key
@@ -233,11 +225,11 @@ def add_page(key: str, title: str, folds: Sequence[str], includes_em: Callable[[
 
 
 def _list_shared_fields() -> None:
-    FIELDS.update(_fields_of(PlaceSettings))
-    FIELDS.update(_fields_of(AccuracySettings))
+    FIELDS.update(fields_of(PlaceSettings))
+    FIELDS.update(fields_of(AccuracySettings))
     for entry in EXPANSIONS.values():
         add_expansion(entry)
-    FIELDS.update(_fields_of(ScreenSettings))
+    FIELDS.update(fields_of(ScreenSettings))
 
 
 _list_shared_fields()

@@ -15,7 +15,7 @@ from dashboard.content.parts.verdict import verdict
 from dashboard.content.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Cells, Chart, Layer, Map, Trace
-from dashboard.display.markup import caption, card, swatch
+from dashboard.display.markup import caption, card, swatch, warnings_html
 from dashboard.display.table import Note
 from dashboard.state.expansions import Chosen
 from dashboard.state.pages.accuracy import PAPER_SWITCHES
@@ -118,14 +118,14 @@ def warnings(s: Settings) -> list[str]:
 def headline(s: Settings) -> Note:
     """What must be read before the maps: any warnings, and the verdict."""
     onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
-    return Note(f'{serious_errors.warnings(warnings(s))}<p class="finding">{verdict(s)} {onward}</p>')
+    return Note(f'{warnings_html(warnings(s))}<p class="finding">{verdict(s)} {onward}</p>')
 
 
 def summary(s: Settings) -> Note:
     cards = "".join(_card(s, expansion) for expansion in s.compared)
     return Note(
         f'<div class="cards">{cards}</div>'
-        f"{serious_errors.warnings([_on_the_80_points(s), _on_the_cut(s)])}"
+        f"{warnings_html([_on_the_80_points(s), _on_the_cut(s)])}"
         f'<p class="finding">{escape(largest_error.sentence(s))}</p>'
         + caption(f"A function’s peak is its largest size. {_ON_THE_MAPS[s.measure]}")
     )

@@ -19,7 +19,7 @@ from dashboard.content.parts import cached, scale_map, serious_errors, snippets
 from dashboard.content.spec import Controls, Opening, PageSpec, Slot, always, keys_of
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace
-from dashboard.display.markup import caption, card, setter
+from dashboard.display.markup import caption, card, setter, warnings_html
 from dashboard.display.table import Note
 from dashboard.state.expansions import EXPANSIONS, MOST_COMPARED
 from dashboard.state.keys import parameter_key
@@ -185,7 +185,7 @@ def present(s: Settings) -> Note:
         "350 MeV. A spurious state is a bound state that the exact potential does not have. The cards at the top "
         "quote stored results, whose last digit may differ."
     )
-    zeros = serious_errors.warnings(serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q))
+    zeros = warnings_html(serious_errors.where_they_are_zero(s.compared, *serious_errors.FELT_Q))
     return Note(f'{zeros}<div class="cards">{"".join(cards)}</div>{caption(what)}')
 
 

@@ -15,9 +15,9 @@ from av18model.expansions.protocol import breaks_of
 from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.content.pages import deuteron_waves
-from dashboard.content.parts import cached, curves, energy_budget, ghosts, phrases, serious_errors, snippets
+from dashboard.content.parts import cached, curves, energy_budget, ghosts, phrases, serious_errors, snippets, tensor
 from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
-from dashboard.display.markup import card
+from dashboard.display.markup import card, warnings_html
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import EXPANSIONS, Chosen
 from dashboard.state.pages.deuteron import DeuteronSettings
@@ -131,7 +131,7 @@ def summary(s: Settings) -> Note:
         shifts.append(f"{escape(expansion.subject)} shifts the energy by {shift}")
     if any(shift_statement(expansion.form, s.em_is_on).amount == _TOO_SMALL for expansion in s.compared_and_chosen):
         shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
-    return Note(serious_errors.warnings(warnings(s)) + card(opening, " ".join(shifts)))
+    return Note(warnings_html(warnings(s)) + card(opening, " ".join(shifts)))
 
 
 def _why_not_as_printed(s: Settings) -> str:
@@ -299,5 +299,6 @@ PAGE = PageSpec(
         ),
     ),
     warnings=warnings,
+    for_lessons_alone={"tensor.binding": Slot("binding", tensor.binding)},
     python=python_lines,
 )

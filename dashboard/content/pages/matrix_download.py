@@ -23,7 +23,7 @@ from dashboard.content.parts import cached, file_names, judged_mesh, serious_err
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
 from dashboard.content.spec import Controls, Fold, Slot, always, keys_of
 from dashboard.display.files import File
-from dashboard.display.markup import caption, download_button, setter
+from dashboard.display.markup import caption, download_button, setter, warnings_html
 from dashboard.display.table import Note
 from dashboard.state.expansions import Chosen
 from dashboard.state.settings import Settings
@@ -90,7 +90,7 @@ def mesh_status(s: Settings) -> Note:
         if s.format == "nuhamil" and mesh.weights is not None:
             status += f" {nuhamil.instructions(mesh, nuhamil.J_MAX)}"
             remarks += [f"{doubt[0].upper()}{doubt[1:]}." for doubt in nuhamil.doubts_of(mesh)]
-    return Note(f'<div role="status">{caption(status)}{serious_errors.warnings(remarks)}</div>')
+    return Note(f'<div role="status">{caption(status)}{warnings_html(remarks)}</div>')
 
 
 def _remarks_on_both(mesh: Mesh, expansion: Chosen | None) -> list[Remark]:
@@ -177,7 +177,7 @@ def file_error(s: Settings) -> Note | None:
         sentence += f", which is {share(error / element)} of the strong force’s largest element"
     zero = serious_errors.where_it_is_zero(expansion, 0, 2 * max(k))  # q reaches k + k′
     warnings = warnings_on_mesh(expansion, s.channel, s.pair, mesh)
-    return Note(f"<p>{sentence}. {escape(zero)}</p>{serious_errors.warnings(warnings)}")
+    return Note(f"<p>{sentence}. {escape(zero)}</p>{warnings_html(warnings)}")
 
 
 def button(s: Settings) -> Note:

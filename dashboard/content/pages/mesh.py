@@ -6,11 +6,11 @@ from av18model.choosing import sentences
 from av18model.choosing.mesh_shifts import MeshErrors
 from av18model.files.mesh_file import mesh_text
 from dashboard.content.pages import mesh_plots
-from dashboard.content.parts import file_names, judged_mesh, serious_errors, snippets
+from dashboard.content.parts import file_names, judged_mesh, snippets
 from dashboard.content.parts.uploaded import mesh_in_use, uses_uploaded_mesh
 from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always
 from dashboard.display.files import File
-from dashboard.display.markup import caption, card, download_button, setter
+from dashboard.display.markup import caption, card, download_button, setter, warnings_html
 from dashboard.display.table import Note
 from dashboard.state import pin
 from dashboard.state.pages.choose import budget_of
@@ -37,7 +37,7 @@ def _on_the_pinned_mesh(s: Settings) -> str:
 
 def answer(s: Settings) -> Note:
     source, mesh, remarks = mesh_in_use(s)
-    html = serious_errors.warnings(remarks)
+    html = warnings_html(remarks)
     errors = judged_mesh.of_mesh_in_use(s)
     if isinstance(errors, MeshErrors):
         effect = escape(sentences.effect(errors.shifts))

@@ -19,7 +19,7 @@ from dashboard.content.spec import Controls, Each, Fold, FoldRow, Opening, PageS
 from dashboard.display import styles
 from dashboard.display.chart import Chart, Map, Zoom, linear_axis, multiples, round_step, series, zoomable
 from dashboard.display.formulas import formula
-from dashboard.display.markup import card
+from dashboard.display.markup import card, warnings_html
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.pages.partial_waves import PartialWaveSettings
@@ -265,7 +265,7 @@ def summary(s: Settings) -> Note:
         f"For the plotted momenta, the strong force’s matrix reaches a size of {sizes['exact']}. "
         f"Its largest error is {phrases.size_with_each(in_use, sizes)}."
     )
-    return Note(serious_errors.warnings(warnings(s)) + card(sentence))
+    return Note(warnings_html(warnings(s)) + card(sentence))
 
 
 def difference(s: Settings, expansion: Chosen) -> Chart:

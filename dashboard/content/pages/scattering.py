@@ -19,7 +19,7 @@ from dashboard.content.parts import curves, ghosts, phrases, serious_errors, sni
 from dashboard.content.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
-from dashboard.display.markup import card
+from dashboard.display.markup import card, warnings_html
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.pages.scattering import ScatteringSettings
@@ -129,7 +129,7 @@ def notice(s: Settings) -> Note:
 
     sizes = phrases.size_with_each(s.compared, ghosts.with_pinned(s, figures_at))
     sentence = f"At this channel’s {ENERGIES.size} plotted energies, the largest error of a phase shift is {sizes}."
-    return Note(serious_errors.warnings(_phase_warnings(s)) + card(sentence))
+    return Note(warnings_html(_phase_warnings(s)) + card(sentence))
 
 
 def _convention(s: Settings) -> str:
@@ -372,5 +372,8 @@ PAGE = PageSpec(
         ),
     ),
     warnings=warnings,
+    for_lessons_alone={
+        "scattering.exact": Slot("exact", scattering_observables.exact, includes_em=lambda s: s.em_in_observables)
+    },
     python=only_plots,
 )

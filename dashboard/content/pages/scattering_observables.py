@@ -17,7 +17,7 @@ from av18model.pacing import steps
 from dashboard.content.parts import curves, ghosts, phrases, serious_errors, snippets
 from dashboard.display import styles
 from dashboard.display.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
-from dashboard.display.markup import card
+from dashboard.display.markup import card, warnings_html
 from dashboard.display.table import Column, Note, Table
 from dashboard.state.expansions import Chosen
 from dashboard.state.pages.scattering import ALL_WAVES, OBSERVABLES
@@ -246,7 +246,7 @@ def meaning(s: Settings) -> Note:
     # Above their threshold, the pions are among the warnings.
     if s.t_lab <= limits.PION_THRESHOLD:
         omitted = f"{omitted} {_PIONS}.".strip()
-    return Note(serious_errors.warnings(alarms) + card(line, f'<span class="caption">{omitted}</span>'))
+    return Note(warnings_html(alarms) + card(line, f'<span class="caption">{omitted}</span>'))
 
 
 def _observable_axis(s: Settings, values: FloatArray, converged: FloatArray) -> Axis:

@@ -11,7 +11,6 @@ from av18model.expansions.fitted import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics.arrays import FloatArray
 from dashboard.content.parts import cached
-from dashboard.display.markup import warning
 from dashboard.state.expansions import Chosen
 
 # The share of the binding, and the degrees of a phase, from which an error is serious.
@@ -112,7 +111,3 @@ def where_it_is_zero(expansion: Chosen, low: float, high: float) -> str:
 
 def where_they_are_zero(expansions: Iterable[Chosen], low: float, high: float) -> list[str]:
     return [where_it_is_zero(expansion, low, high) for expansion in expansions]
-
-
-def warnings(sentences: Iterable[str]) -> str:
-    return "".join(warning(sentence) for sentence in sentences if sentence)

@@ -2,7 +2,12 @@
 
 import pytest
 
+from dashboard import page_list  # noqa: F401  (it adds the pages' settings)
+from dashboard.content.catalogue import add_pages
 from dashboard.content.spec import Fold, FoldRow, PageSpec, Slot, always
+from dashboard.state import fields
+from dashboard.state.fields import Role
+from dashboard.state.pages.rules import PageSettings
 
 CURVE = Slot("curve", lambda s: None)
 
@@ -21,3 +26,11 @@ def test_two_slots_cannot_share_a_name_even_if_one_is_in_a_fold():
 def test_a_slot_needs_a_tuple_around_it(row):
     with pytest.raises(TypeError, match="must be a tuple"):
         page_with(row)
+
+
+@pytest.mark.parametrize("name", ["tolerance", "scale", "change"])
+def test_a_clash_of_names_blames_the_page_that_is_listed_last_wherever_it_stands_in_the_header(name):
+    settings = type("WaveSettings", (PageSettings,), {name: fields.switch(Role.VIEW, False)})
+    page = PageSpec(key="wave", title="Wave", place=1, settings=settings, opening=None, sidebar=always(), plan=())
+    with pytest.raises(ValueError, match=f"page wave cannot have the setting {name}, .* begin it with wave_"):
+        add_pages(page)
