@@ -10,9 +10,7 @@ import sys
 import pytest
 
 import av18model as av18
-from dashboard.cli.command import command_named
-from dashboard.cli.commands import NAMES
-from dashboard.cli.main import build_parser, main
+from dashboard.cli.main import COMMANDS, build_parser, main
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
 from dashboard.links import read_link
@@ -58,7 +56,7 @@ def test_python_examples(name, readers_folder):
             for block in blocks("sh", text)
             for line in block.splitlines()
             if line.startswith("av18 ")
-        }.union(command_named(name).example for name in NAMES)
+        }.union(COMMANDS[name].example for name in COMMANDS)
     ),
 )
 def test_command_examples(line, readers_folder):
@@ -128,7 +126,7 @@ def test_every_page_and_fold_is_documented(key):
         assert f"`{fold.name}`" in rows, f"add {fold.name} to the table of folded parts in docs/dashboard.md"
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_is_documented(name):
     assert re.search(f"av18 {name} |`{name}`", DOCS["command-line.md"]), f"add av18 {name} to docs/command-line.md"
 

@@ -17,8 +17,7 @@ from av18model.observables.deuteron.budget import ErrorBudget
 from av18model.observables.scattering.measured import Scattering
 from av18model.observables.scattering.phases import LowEnergy
 from dashboard import notebook
-from dashboard.cli.commands import NAMES
-from dashboard.cli.main import main
+from dashboard.cli.main import COMMANDS, main
 
 RESULTS = (ErrorBudget, LowEnergy, MatrixCheck, Scattering)
 PUBLIC = {
@@ -105,7 +104,7 @@ def test_the_model_can_be_imported_without_docstrings():
     subprocess.run([sys.executable, "-OO", "-c", "import av18model"], check=True)
 
 
-@pytest.mark.parametrize("command", NAMES)
+@pytest.mark.parametrize("command", COMMANDS)
 def test_a_commands_help_gives_every_default_and_ends_with_an_example(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])

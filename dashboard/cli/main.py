@@ -4,17 +4,49 @@ import signal
 import sys
 import textwrap
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from typing import NoReturn
 
 from av18model import __version__
 from av18model.pacing import Stopped
-from dashboard.cli.command import command_named
-from dashboard.cli.commands import NAMES
+from dashboard.cli.commands import (
+    assess,
+    check,
+    choose,
+    code,
+    coefficients,
+    deuteron,
+    figures,
+    lessons,
+    matrix,
+    nuhamil,
+    phases,
+    scatter,
+    serve,
+    tables,
+)
 from dashboard.cli.form_options import add_form_options, own_form_listed
 from dashboard.cli.streams import discard, plain_warnings, prepare_streams, say
 
+# In the order in which av18 --help lists them.
+_KINDS = (
+    serve.Serve,
+    choose.Choose,
+    assess.Assess,
+    lessons.Lessons,
+    figures.Figures,
+    tables.Tables,
+    matrix.Matrix,
+    nuhamil.Nuhamil,
+    code.Code,
+    check.Check,
+    deuteron.Deuteron,
+    phases.Phases,
+    scatter.Scatter,
+    coefficients.Coefficients,
+)
+COMMANDS = {kind.__name__.lower(): kind() for kind in _KINDS}
 _HELP_WIDTH = 78
 # A shell adds this to the number of the signal that has ended a program.
 _SIGNALLED = 128
@@ -27,7 +59,7 @@ class _Parser(ArgumentParser):
         self.exit(2, f"{self.prog}: {' '.join(message.split())} (see {self.prog} --help)\n")
 
 
-def build_parser(names: Sequence[str] = NAMES) -> ArgumentParser:
+def build_parser(names: Iterable[str] = COMMANDS) -> ArgumentParser:
     """Return a parser for these commands."""
     parser = _Parser(
         prog="av18",
@@ -37,7 +69,7 @@ def build_parser(names: Sequence[str] = NAMES) -> ArgumentParser:
     parser.add_argument("--version", action="store_true", help="print the version")
     subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name in names:
-        command = command_named(name)
+        command = COMMANDS[name]
         description = f"{command.summary[0].upper()}{command.summary[1:]}. {command.details}"
         subparser = subparsers.add_parser(
             name,
@@ -61,7 +93,7 @@ def _parse_and_run(parser: ArgumentParser, argv: Sequence[str]) -> int:
     if not args.command:
         parser.print_help()
         return 0
-    command = command_named(args.command)
+    command = COMMANDS[args.command]
     with plain_warnings() if command.has_plain_warnings else nullcontext():
         status = command.run(args)
     sys.stdout.flush()
@@ -69,10 +101,10 @@ def _parse_and_run(parser: ArgumentParser, argv: Sequence[str]) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
-    if not argv or argv[0] not in NAMES:
+    if not argv or argv[0] not in COMMANDS:
         return _parse_and_run(build_parser(), argv)
     name = argv[0]
-    with own_form_listed(argv) if command_named(name).default_form else nullcontext():
+    with own_form_listed(argv) if COMMANDS[name].default_form else nullcontext():
         return _parse_and_run(build_parser([name]), argv)
 
 

@@ -37,39 +37,6 @@ _WRONG_MATRIX = 1
 _BAD_INPUT = 2
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="one or more matrices, as a text, .npy or .npz file, or as NuHamil's input",
-    )
-    parser.add_argument(
-        "--mesh-file",
-        metavar="FILE",
-        help="a file of the momenta and their weights, for a matrix that lacks them (default: none)",
-    )
-    add_mesh_reading(parser)
-    parser.add_argument(
-        "--channel", help=f"the one channel to try, such as 3S1-3D1 (default: all up to J = {J_MAX} are tried)"
-    )
-    add_pair(parser, default_in_words="all three pairs are tried")
-    parser.add_argument(
-        "--radius",
-        metavar="FM",
-        help="the radius in fm at which your code stops its integral over r (default: searched for from "
-        f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm)",
-    )
-    parser.add_argument(
-        "--tolerance",
-        default=write_number(DEFAULT_TOLERANCE),
-        help="the largest error allowed, as a fraction of the largest matrix element (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--plot", metavar="FILE", help="write a map of the error to a .png, .svg or .pdf file (default: no map)"
-    )
-
-
 def _request_of(args: Namespace) -> Request:
     tolerance = limits.Limit(0).check("--tolerance", typed.number("--tolerance", args.tolerance))
     radius = None
@@ -135,17 +102,45 @@ def _check_files(args: Namespace) -> int:
     return status
 
 
-def run(args: Namespace) -> int:
-    try:
-        return _check_files(args)
-    except OSError as error:  # here, status 1 means a wrong matrix and nothing else
-        raise ValueError(str(error)) from None
+class Check(Command):
+    summary = "recognise matrices that another code wrote, and measure their error"
+    details = "The exit status is 0 if every matrix is AV18 within the tolerance, 1 if one is not, and 2 for bad input."
+    example = "av18 check v.dat --tolerance 1e-6 --plot error.png"
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "files",
+            nargs="+",
+            metavar="FILE",
+            help="one or more matrices, as a text, .npy or .npz file, or as NuHamil's input",
+        )
+        parser.add_argument(
+            "--mesh-file",
+            metavar="FILE",
+            help="a file of the momenta and their weights, for a matrix that lacks them (default: none)",
+        )
+        add_mesh_reading(parser)
+        parser.add_argument(
+            "--channel", help=f"the one channel to try, such as 3S1-3D1 (default: all up to J = {J_MAX} are tried)"
+        )
+        add_pair(parser, default_in_words="all three pairs are tried")
+        parser.add_argument(
+            "--radius",
+            metavar="FM",
+            help="the radius in fm at which your code stops its integral over r (default: searched for from "
+            f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm)",
+        )
+        parser.add_argument(
+            "--tolerance",
+            default=write_number(DEFAULT_TOLERANCE),
+            help="the largest error allowed, as a fraction of the largest matrix element (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--plot", metavar="FILE", help="write a map of the error to a .png, .svg or .pdf file (default: no map)"
+        )
 
-COMMAND = Command(
-    summary="recognise matrices that another code wrote, and measure their error",
-    details="The exit status is 0 if every matrix is AV18 within the tolerance, 1 if one is not, and 2 for bad input.",
-    example="av18 check v.dat --tolerance 1e-6 --plot error.png",
-    add_arguments=add_arguments,
-    run=run,
-)
+    def run(self, args: Namespace) -> int:
+        try:
+            return _check_files(args)
+        except OSError as error:  # here, status 1 means a wrong matrix and nothing else
+            raise ValueError(str(error)) from None

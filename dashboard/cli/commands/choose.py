@@ -24,27 +24,6 @@ _NO_LIMIT = "none"
 _LARGE_SHARE = 0.8
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--deuteron",
-        default=f"{default_text('budget_ev')}eV",
-        metavar="ENERGY",
-        help="the largest shift of the deuteron's energy, with its unit eV, keV or MeV; or none (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--phases",
-        default=default_text("budget_degrees"),
-        metavar="DEGREES",
-        help="the largest error of a phase shift or a mixing angle, in degrees; or none (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--mesh-out",
-        metavar="FILE",
-        help="write the smallest graded mesh that meets the budget, as rows of k and its weight; each expansion then "
-        "gets what this mesh leaves of the budget (default: write no file)",
-    )
-
-
 def _budget(args: Namespace) -> Budget:
     return Budget(
         deuteron=None if args.deuteron.lower() == _NO_LIMIT else typed.energy("--deuteron", args.deuteron),
@@ -93,32 +72,50 @@ def _print_a_pair(budget: Budget) -> None:
     print(sentences.USE_OF_GRADED)
 
 
-def run(args: Namespace) -> None:
-    budget = _budget(args)
-    mesh = None if args.mesh_out is None else _write_mesh(args, budget)
-    of_mesh = av18.assess(mesh=mesh) if mesh else None
-    with progress_line("confirming"):
-        choices = confirmed_choices(budget, mesh)
-    print(f"The smallest expansions for {_in_words(budget)}, with the fewest coefficients first:")
-    for form, result in choices:
-        print(f"\n{form}")
-        print(f"  {form.coefficient_count / len(FUNCTIONS):.3g} coefficients per function")
-        print(f"  {_errors_in_words(result)}")
-        if of_mesh:
-            print(f"  what it adds to the shift on this mesh: {shift_in_words(result.deuteron - of_mesh.deuteron)}")
-        print(f"  options: {options_of(Fitted.borrow(form))}")
-    for kind in scans.KINDS.values():
-        if not any(isinstance(form, kind) for form, _ in choices):
-            print(f"\n{kind.__name__} meets this budget at no size that we have tried.")
-    if mesh is None:
-        print("\nEach of these takes the whole budget, so it needs a fine mesh.", flush=True)
-        _print_a_pair(budget)
+class Choose(Command):
+    summary = "find the smallest expansions, and a mesh, that meet a budget"
+    details = "Each is judged by the standard test of av18 assess. Give its options to av18 code or av18 matrix."
+    example = "av18 choose --deuteron 10eV --phases 0.01 --mesh-out mesh.txt"
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--deuteron",
+            default=f"{default_text('budget_ev')}eV",
+            metavar="ENERGY",
+            help="the largest shift of the deuteron's energy, with its unit eV, keV or MeV; or none (default: "
+            "%(default)s)",
+        )
+        parser.add_argument(
+            "--phases",
+            default=default_text("budget_degrees"),
+            metavar="DEGREES",
+            help="the largest error of a phase shift or a mixing angle, in degrees; or none (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--mesh-out",
+            metavar="FILE",
+            help="write the smallest graded mesh that meets the budget, as rows of k and its weight; each expansion "
+            "then "
+            "gets what this mesh leaves of the budget (default: write no file)",
+        )
 
-COMMAND = Command(
-    summary="find the smallest expansions, and a mesh, that meet a budget",
-    details="Each is judged by the standard test of av18 assess. Give its options to av18 code or av18 matrix.",
-    example="av18 choose --deuteron 10eV --phases 0.01 --mesh-out mesh.txt",
-    add_arguments=add_arguments,
-    run=run,
-)
+    def run(self, args: Namespace) -> None:
+        budget = _budget(args)
+        mesh = None if args.mesh_out is None else _write_mesh(args, budget)
+        of_mesh = av18.assess(mesh=mesh) if mesh else None
+        with progress_line("confirming"):
+            choices = confirmed_choices(budget, mesh)
+        print(f"The smallest expansions for {_in_words(budget)}, with the fewest coefficients first:")
+        for form, result in choices:
+            print(f"\n{form}")
+            print(f"  {form.coefficient_count / len(FUNCTIONS):.3g} coefficients per function")
+            print(f"  {_errors_in_words(result)}")
+            if of_mesh:
+                print(f"  what it adds to the shift on this mesh: {shift_in_words(result.deuteron - of_mesh.deuteron)}")
+            print(f"  options: {options_of(Fitted.borrow(form))}")
+        for kind in scans.KINDS.values():
+            if not any(isinstance(form, kind) for form, _ in choices):
+                print(f"\n{kind.__name__} meets this budget at no size that we have tried.")
+        if mesh is None:
+            print("\nEach of these takes the whole budget, so it needs a fine mesh.", flush=True)
+            _print_a_pair(budget)

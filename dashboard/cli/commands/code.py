@@ -19,32 +19,6 @@ from dashboard.state.settings import FIELDS, Settings
 _LANGUAGE_OF = {".c": "c", ".cpp": "c", ".h": "c", ".f90": "fortran", ".py": "python", ".f": "", ".for": ""}
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    add_setting(parser, "language", "the file's language", required=True)
-    parser.add_argument("--out", required=True, metavar="FILE", help="the file to write (required)")
-    add_setting(
-        parser,
-        "potential",
-        "add routines for the operator form and the partial waves",
-        default_in_words="only the 24 functions of q",
-    )
-    add_setting(
-        parser,
-        "tolerance",
-        "the largest error of the fit, as a fraction of each function's peak",
-        default_in_words=f"{default_text('tolerance')}, or {write_number(source_potential.TOLERANCE)} with --potential",
-        metavar="TOLERANCE",
-    )
-    add_setting(
-        parser,
-        "q_max",
-        "the largest momentum transfer of a Chebyshev fit, in 1/fm",
-        default_in_words=f"{default_text('q_max')}, or {write_number(source_potential.Q_MAX)} with --potential",
-        metavar="Q",
-    )
-    parser.add_argument("--module", metavar="NAME", help="the name of the Fortran module (default: av18)")
-
-
 def _check_that_it_can_be_fitted(name: str, settings: Settings, has_q_max: bool) -> None:
     if name not in FIELDS["fit"].objects:
         raise ValueError(f"--tolerance and --q-max fit --form chebyshev or --form poles, not {name}")
@@ -73,26 +47,50 @@ def _export_settings(args: Namespace) -> Settings:
     return settings
 
 
-def run(args: Namespace) -> None:
-    settings = _export_settings(args)
-    text = export.source_file(settings, args.module).text
-    write_outputs(args, {Path(args.out): text.encode()})
-    print(f"wrote {args.out}")
-    suffix = Path(args.out).suffix.lower()
-    if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:
-        language = fields.titles(FIELDS["language"])[settings.language]
-        warn(f"{args.out} is written in {language}, which is not what its name says")
-    alarms = export.warnings(settings)
-    if alarms:
-        warn(" ".join(alarms))
+class Code(Command):
+    summary = "write a C, Fortran or Python file that evaluates the potential"
+    details = (
+        "By default the file holds Chebyshev series that are fitted to a tolerance, and --form poles --tolerance "
+        "fits a sum of poles instead. With --form and no tolerance, the file holds that expansion as it is."
+    )
+    example = "av18 code --language fortran --potential --out av18.f90"
+    default_form = "a Chebyshev fit"
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        add_setting(parser, "language", "the file's language", required=True)
+        parser.add_argument("--out", required=True, metavar="FILE", help="the file to write (required)")
+        add_setting(
+            parser,
+            "potential",
+            "add routines for the operator form and the partial waves",
+            default_in_words="only the 24 functions of q",
+        )
+        add_setting(
+            parser,
+            "tolerance",
+            "the largest error of the fit, as a fraction of each function's peak",
+            default_in_words=f"{default_text('tolerance')}, or {write_number(source_potential.TOLERANCE)} with "
+            "--potential",
+            metavar="TOLERANCE",
+        )
+        add_setting(
+            parser,
+            "q_max",
+            "the largest momentum transfer of a Chebyshev fit, in 1/fm",
+            default_in_words=f"{default_text('q_max')}, or {write_number(source_potential.Q_MAX)} with --potential",
+            metavar="Q",
+        )
+        parser.add_argument("--module", metavar="NAME", help="the name of the Fortran module (default: av18)")
 
-COMMAND = Command(
-    summary="write a C, Fortran or Python file that evaluates the potential",
-    details="By default the file holds Chebyshev series that are fitted to a tolerance, and --form poles --tolerance "
-    "fits a sum of poles instead. With --form and no tolerance, the file holds that expansion as it is.",
-    example="av18 code --language fortran --potential --out av18.f90",
-    add_arguments=add_arguments,
-    run=run,
-    default_form="a Chebyshev fit",
-)
+    def run(self, args: Namespace) -> None:
+        settings = _export_settings(args)
+        text = export.source_file(settings, args.module).text
+        write_outputs(args, {Path(args.out): text.encode()})
+        print(f"wrote {args.out}")
+        suffix = Path(args.out).suffix.lower()
+        if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:
+            language = fields.titles(FIELDS["language"])[settings.language]
+            warn(f"{args.out} is written in {language}, which is not what its name says")
+        alarms = export.warnings(settings)
+        if alarms:
+            warn(" ".join(alarms))

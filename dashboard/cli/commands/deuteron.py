@@ -13,17 +13,6 @@ from dashboard.content.pages.deuteron import property_table, shift_statement
 from dashboard.content.parts import serious_errors
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--method",
-        default=METHODS[0],
-        choices=METHODS,
-        help="solve the equation in partial waves, with vector momenta, or in a Laguerre basis (default: %(default)s)",
-    )
-    add_em(parser)
-    add_table_format(parser)
-
-
 def _notes_on(form: Fitted, em: bool) -> list[str]:
     alarm = serious_errors.of_deuteron(form.kind.__name__, form, em)
     shift, doubt = shift_statement(form, em)
@@ -31,18 +20,25 @@ def _notes_on(form: Fitted, em: bool) -> list[str]:
     return [alarm, f"shift from the exact energy: {shift}{remark}"]
 
 
-def run(args: Namespace) -> None:
-    em = settings_of(args).em_is_on
-    form = form_of(args)
-    state = av18.deuteron(form=form, em=em, method=args.method)
-    table = property_table(f"The deuteron: {potential_in_words(form, em)}", {("value", "value"): state}, "")
-    print_table(args, table, _notes_on(form, em) if form else [])
+class Deuteron(Command):
+    summary = "print the deuteron's energy and other properties"
+    example = "av18 deuteron --form rational --terms 20 --scale 6"
+    default_form = "the exact potential"
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--method",
+            default=METHODS[0],
+            choices=METHODS,
+            help="solve the equation in partial waves, with vector momenta, or in a Laguerre basis (default: "
+            "%(default)s)",
+        )
+        add_em(parser)
+        add_table_format(parser)
 
-COMMAND = Command(
-    summary="print the deuteron's energy and other properties",
-    example="av18 deuteron --form rational --terms 20 --scale 6",
-    add_arguments=add_arguments,
-    run=run,
-    default_form="the exact potential",
-)
+    def run(self, args: Namespace) -> None:
+        em = settings_of(args).em_is_on
+        form = form_of(args)
+        state = av18.deuteron(form=form, em=em, method=args.method)
+        table = property_table(f"The deuteron: {potential_in_words(form, em)}", {("value", "value"): state}, "")
+        print_table(args, table, _notes_on(form, em) if form else [])

@@ -19,14 +19,6 @@ from dashboard.lessons import course, handout
 from dashboard.lessons.reader import Lesson
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", required=True, metavar="DIR", help="the folder for the pages (required)")
-    add_lessons_folder(parser)
-    parser.add_argument(
-        "--server", metavar="URL", help="link each step to the dashboard at this address (default: no links)"
-    )
-
-
 def _dashboard_address(server: str | None) -> str:
     """Return the dashboard's address, from that or from the server's own."""
     if server is None:
@@ -82,37 +74,40 @@ def _pages(readable: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> 
     return pages
 
 
-def run(args: Namespace) -> int:
-    out = Path(args.out)
-    dashboard = _dashboard_address(args.server)
-    with _reading_from(args.lessons):
-        found = course.lessons()
-        if not found:
-            raise ValueError(
-                f"{args.lessons or 'the folder'} holds no lessons, which are files that end in .md or .txt"
-            )
-        mistakes = [lesson for lesson in found.values() if isinstance(lesson, str)]
-        readable = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
-        make_folder(out)
-        for file in (handout.INDEX, *map(handout.file_of, readable)):
-            _check_ours(out / file)
-        args.files = course.files()  # which no page may replace
-        pages = _pages(readable, dashboard, mistakes)
-    if pages:
-        files = {out / name: html.encode() for name, html in pages.items()}
-        for name, source in handout.FONTS.items():
-            make_folder((out / name).parent)
-            files[out / name] = source.read_bytes()
-        write_outputs(args, files)
-        print(f"wrote {counted(len(pages) - 1, 'lesson')} to {out}; open {out / handout.INDEX}")
-    for mistake in mistakes:
-        print(f"av18: {mistake}", file=sys.stderr)
-    return 2 if mistakes else 0
+class Lessons(Command):
+    summary = "write the lessons as static web pages, to post or to print"
+    example = "av18 lessons --out course"
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--out", required=True, metavar="DIR", help="the folder for the pages (required)")
+        add_lessons_folder(parser)
+        parser.add_argument(
+            "--server", metavar="URL", help="link each step to the dashboard at this address (default: no links)"
+        )
 
-COMMAND = Command(
-    summary="write the lessons as static web pages, to post or to print",
-    example="av18 lessons --out course",
-    add_arguments=add_arguments,
-    run=run,
-)
+    def run(self, args: Namespace) -> int:
+        out = Path(args.out)
+        dashboard = _dashboard_address(args.server)
+        with _reading_from(args.lessons):
+            found = course.lessons()
+            if not found:
+                raise ValueError(
+                    f"{args.lessons or 'the folder'} holds no lessons, which are files that end in .md or .txt"
+                )
+            mistakes = [lesson for lesson in found.values() if isinstance(lesson, str)]
+            readable = {name: lesson for name, lesson in found.items() if not isinstance(lesson, str)}
+            make_folder(out)
+            for file in (handout.INDEX, *map(handout.file_of, readable)):
+                _check_ours(out / file)
+            args.files = course.files()  # which no page may replace
+            pages = _pages(readable, dashboard, mistakes)
+        if pages:
+            files = {out / name: html.encode() for name, html in pages.items()}
+            for name, source in handout.FONTS.items():
+                make_folder((out / name).parent)
+                files[out / name] = source.read_bytes()
+            write_outputs(args, files)
+            print(f"wrote {counted(len(pages) - 1, 'lesson')} to {out}; open {out / handout.INDEX}")
+        for mistake in mistakes:
+            print(f"av18: {mistake}", file=sys.stderr)
+        return 2 if mistakes else 0

@@ -28,42 +28,6 @@ _ORIGINS = "BOKEH_ALLOW_WS_ORIGIN"
 _EVERYWHERE = ("", "0.0.0.0", "::")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--port", default="5006", help="the port to listen on (default: %(default)s)")
-    parser.add_argument(
-        "--address",
-        default="127.0.0.1",
-        help="the address to listen on; 0.0.0.0 lets other machines in (default: %(default)s, this machine alone)",
-    )
-    parser.add_argument(
-        "--allow-websocket-origin",
-        action="append",
-        default=[],
-        metavar="HOST[:PORT]",
-        help="the host name that visitors use behind a proxy; repeat the option for several names (default: the host "
-        "that the page came from)",
-    )
-    parser.add_argument(
-        "--num-procs",
-        default="1",
-        metavar="N",
-        help="the number of server processes; not on Windows (default: %(default)s)",
-    )
-    parser.add_argument(
-        "--prefix", default="", metavar="PATH", help="serve under this path, behind a proxy (default: no prefix)"
-    )
-    add_lessons_folder(parser)
-    parser.add_argument(
-        "--expansion",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="an expansion of your own to compare, as a table's file or as FILE.py:CLASS; repeat the option for "
-        "several (default: none)",
-    )
-    parser.add_argument("--no-show", action="store_true", help="do not open a browser (default: open one)")
-
-
 def _origin(text: str) -> str:
     """Return a host or a pasted address as Bokeh compares it: the name in lower case, and a port."""
     match = re.fullmatch(r"(?:https?://)?(\[[0-9a-f:.]+\]|[^\s/:,\[\]]+)(:[0-9]+)?(?:/.*)?", text.strip().lower())
@@ -94,62 +58,94 @@ def _wait_until_listening(host: str, port: int) -> None:
             return
 
 
-def run(args: Namespace) -> None:
-    port = _PORT.count("port", typed.number("port", args.port))
-    processes = _PROCESSES.count("num_procs", typed.number("num_procs", args.num_procs))
-    if processes > 1 and not hasattr(os, "fork"):
-        raise ValueError("num_procs must be 1 on this system, which cannot fork")
-    if args.lessons and not Path(args.lessons).is_dir():
-        raise ValueError(f"lessons must be a folder, and {args.lessons} is not one")
-    origins = [_origin(text) for text in args.allow_websocket_origin]
-    _check_free(args.address, port)
-    load_all()
-    with plain_warnings():
-        for name in args.expansion:
-            own_expansions.add(own_expansions.load(name))
+class Serve(Command):
+    summary = "open the dashboard"
+    example = "av18 serve --port 5007 --no-show"
+    has_plain_warnings = False
 
-    # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
-    # collections of garbage, which `startup.prepare` turns on again.
-    gc.disable()
-    if args.lessons:
-        os.environ[FOLDER_VARIABLE] = str(Path(args.lessons).resolve())
-    host = "localhost" if args.address in (*_EVERYWHERE, "127.0.0.1") else args.address
-    named = f"[{host}]" if ":" in host else host
-    origins += [_origin(f"{name}:{port}") for name in ("localhost", "127.0.0.1", named)]
-    # Bokeh's setting takes an IPv6 address, which its option does not.
-    os.environ[_ORIGINS] = ",".join(filter(None, [os.environ.get(_ORIGINS), *origins]))
-    prefix = f"/{args.prefix.strip('/')}".rstrip("/")
-    url = f"http://{named}:{port}{prefix}/dashboard"
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", default="5006", help="the port to listen on (default: %(default)s)")
+        parser.add_argument(
+            "--address",
+            default="127.0.0.1",
+            help="the address to listen on; 0.0.0.0 lets other machines in (default: %(default)s, this machine alone)",
+        )
+        parser.add_argument(
+            "--allow-websocket-origin",
+            action="append",
+            default=[],
+            metavar="HOST[:PORT]",
+            help="the host name that visitors use behind a proxy; repeat the option for several names (default: the "
+            "host "
+            "that the page came from)",
+        )
+        parser.add_argument(
+            "--num-procs",
+            default="1",
+            metavar="N",
+            help="the number of server processes; not on Windows (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--prefix", default="", metavar="PATH", help="serve under this path, behind a proxy (default: no prefix)"
+        )
+        add_lessons_folder(parser)
+        parser.add_argument(
+            "--expansion",
+            action="append",
+            default=[],
+            metavar="FILE",
+            help="an expansion of your own to compare, as a table's file or as FILE.py:CLASS; repeat the option for "
+            "several (default: none)",
+        )
+        parser.add_argument("--no-show", action="store_true", help="do not open a browser (default: open one)")
 
-    def announce() -> None:
-        _wait_until_listening(host, port)
-        say(f"The dashboard is at {url} (Ctrl-C stops it)")
-        if args.address in _EVERYWHERE:
-            say("Other machines use this one's name or address in place of localhost.")
-        if not args.no_show:
-            webbrowser.open(url)
+    def run(self, args: Namespace) -> None:
+        port = _PORT.count("port", typed.number("port", args.port))
+        processes = _PROCESSES.count("num_procs", typed.number("num_procs", args.num_procs))
+        if processes > 1 and not hasattr(os, "fork"):
+            raise ValueError("num_procs must be 1 on this system, which cannot fork")
+        if args.lessons and not Path(args.lessons).is_dir():
+            raise ValueError(f"lessons must be a folder, and {args.lessons} is not one")
+        origins = [_origin(text) for text in args.allow_websocket_origin]
+        _check_free(args.address, port)
+        load_all()
+        with plain_warnings():
+            for name in args.expansion:
+                own_expansions.add(own_expansions.load(name))
 
-    threading.Thread(target=announce, daemon=True).start()
-    options = {
-        "port": port,
-        "address": args.address,
-        "num-procs": processes,
-        "prefix": prefix,
-        "plugins": "dashboard.root_redirect",
-        "log-level": "warning",
-        # A class that arrives at once may keep a page waiting for its websocket; its session must outlast that.
-        "unused-session-lifetime": 20_000,
-        "check-unused-sessions": 2000,
-    }
-    flags = [f"--{name}={value}" for name, value in options.items()]
-    sys.argv = ["panel", "serve", str(APP), *flags]
-    runpy.run_module("panel", run_name="__main__")
+        # Panel takes seconds to load, which a refusal above should not wait for. It loads faster with no
+        # collections of garbage, which `startup.prepare` turns on again.
+        gc.disable()
+        if args.lessons:
+            os.environ[FOLDER_VARIABLE] = str(Path(args.lessons).resolve())
+        host = "localhost" if args.address in (*_EVERYWHERE, "127.0.0.1") else args.address
+        named = f"[{host}]" if ":" in host else host
+        origins += [_origin(f"{name}:{port}") for name in ("localhost", "127.0.0.1", named)]
+        # Bokeh's setting takes an IPv6 address, which its option does not.
+        os.environ[_ORIGINS] = ",".join(filter(None, [os.environ.get(_ORIGINS), *origins]))
+        prefix = f"/{args.prefix.strip('/')}".rstrip("/")
+        url = f"http://{named}:{port}{prefix}/dashboard"
 
+        def announce() -> None:
+            _wait_until_listening(host, port)
+            say(f"The dashboard is at {url} (Ctrl-C stops it)")
+            if args.address in _EVERYWHERE:
+                say("Other machines use this one's name or address in place of localhost.")
+            if not args.no_show:
+                webbrowser.open(url)
 
-COMMAND = Command(
-    summary="open the dashboard",
-    example="av18 serve --port 5007 --no-show",
-    add_arguments=add_arguments,
-    run=run,
-    has_plain_warnings=False,
-)
+        threading.Thread(target=announce, daemon=True).start()
+        options = {
+            "port": port,
+            "address": args.address,
+            "num-procs": processes,
+            "prefix": prefix,
+            "plugins": "dashboard.root_redirect",
+            "log-level": "warning",
+            # A class that arrives at once may keep a page waiting for its websocket; its session must outlast that.
+            "unused-session-lifetime": 20_000,
+            "check-unused-sessions": 2000,
+        }
+        flags = [f"--{name}={value}" for name, value in options.items()]
+        sys.argv = ["panel", "serve", str(APP), *flags]
+        runpy.run_module("panel", run_name="__main__")

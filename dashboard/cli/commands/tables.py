@@ -23,20 +23,6 @@ _MOST_TABLES = 1000
 _SUFFIXES = {"csv": "csv", "latex": "tex"}
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="DIR", help="the folder for the files (default: print the tables)")
-    parser.add_argument(
-        "--format", choices=list(_SUFFIXES), help="the format (default: csv with --out, and else aligned columns)"
-    )
-    parser.add_argument(
-        "--at-q",
-        default=",".join(map(write_number, printed.TABLE_AT)),
-        metavar="LIST",
-        help="the momentum transfers in 1/fm, with one table for each (default: %(default)s, as in the paper)",
-    )
-    add_compare(parser)
-
-
 def _name_of_table(q: float) -> str:
     if q in printed.TABLE_AT:
         return f"table_{printed.TABLE_AT[q]}"
@@ -50,37 +36,46 @@ def _content(table: Table, page: str, settings: Settings, suffix: str) -> bytes:
     return file_bytes(table, suffix, origin_of(PAGES[page], on_its_page) if suffix == "tex" else None)
 
 
-def run(args: Namespace) -> None:
-    settings = comparison_of(args)
-    transfers = limits.TRANSFORM_Q.row("at_q", typed.numbers("at_q", args.at_q), _MOST_TABLES)
-    suffix = _SUFFIXES[args.format or "csv"]
-    is_for_a_reader = args.out is None and args.format is None
-    contents = {}
-    for q in transfers.tolist():
-        settings.change(at_q=q)
-        table = values(settings)
-        content = to_text(table).encode() if is_for_a_reader else _content(table, "tables", settings, suffix)
-        contents[_name_of_table(q)] = content
-    if args.out is None:
-        print(b"\n".join(contents.values()).decode(), end="")
-        return
+class Tables(Command):
+    summary = "print the paper's Tables 4-7, computed afresh"
+    details = "With --out, they are written as files, together with Table 8 and the expansions' coefficients."
+    example = "av18 tables --at-q 1,5 --paper"
+    default_form = "those of --compare"
 
-    make_folder(Path(args.out))
-    contents["table_8"] = _content(table_8(settings), "deuteron", settings, suffix)
-    settings.change(at_q=FIELDS["at_q"].default)
-    for key in settings.compared_keys:
-        settings.change(expansion=key)
-        of_expansion = coefficients(settings)
-        if isinstance(of_expansion, Table):  # a user's expansion need not give one
-            contents[f"coefficients_{key}"] = _content(of_expansion, "tables", settings, suffix)
-    write_into(args, {f"{name}.{suffix}": content for name, content in contents.items()})
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--out", metavar="DIR", help="the folder for the files (default: print the tables)")
+        parser.add_argument(
+            "--format", choices=list(_SUFFIXES), help="the format (default: csv with --out, and else aligned columns)"
+        )
+        parser.add_argument(
+            "--at-q",
+            default=",".join(map(write_number, printed.TABLE_AT)),
+            metavar="LIST",
+            help="the momentum transfers in 1/fm, with one table for each (default: %(default)s, as in the paper)",
+        )
+        add_compare(parser)
 
+    def run(self, args: Namespace) -> None:
+        settings = comparison_of(args)
+        transfers = limits.TRANSFORM_Q.row("at_q", typed.numbers("at_q", args.at_q), _MOST_TABLES)
+        suffix = _SUFFIXES[args.format or "csv"]
+        is_for_a_reader = args.out is None and args.format is None
+        contents = {}
+        for q in transfers.tolist():
+            settings.change(at_q=q)
+            table = values(settings)
+            content = to_text(table).encode() if is_for_a_reader else _content(table, "tables", settings, suffix)
+            contents[_name_of_table(q)] = content
+        if args.out is None:
+            print(b"\n".join(contents.values()).decode(), end="")
+            return
 
-COMMAND = Command(
-    summary="print the paper's Tables 4-7, computed afresh",
-    details="With --out, they are written as files, together with Table 8 and the expansions' coefficients.",
-    example="av18 tables --at-q 1,5 --paper",
-    add_arguments=add_arguments,
-    run=run,
-    default_form="those of --compare",
-)
+        make_folder(Path(args.out))
+        contents["table_8"] = _content(table_8(settings), "deuteron", settings, suffix)
+        settings.change(at_q=FIELDS["at_q"].default)
+        for key in settings.compared_keys:
+            settings.change(expansion=key)
+            of_expansion = coefficients(settings)
+            if isinstance(of_expansion, Table):  # a user's expansion need not give one
+                contents[f"coefficients_{key}"] = _content(of_expansion, "tables", settings, suffix)
+        write_into(args, {f"{name}.{suffix}": content for name, content in contents.items()})

@@ -10,9 +10,7 @@ import pytest
 
 from av18model import stored
 from dashboard.cli import main as main_module
-from dashboard.cli.command import command_named
-from dashboard.cli.commands import NAMES
-from dashboard.cli.main import main
+from dashboard.cli.main import COMMANDS, main
 
 FORM = """
 import av18model as av18
@@ -80,10 +78,10 @@ def assert_refused(line, capsys):
     assert contents() == before
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", COMMANDS)
 def test_every_command_that_writes_has_a_case(name):
     parser = ArgumentParser()
-    command_named(name).add_arguments(parser)
+    COMMANDS[name].add_arguments(parser)
     writes = any(option in parser.format_help() for option in ("--out ", "--plot "))
     assert writes == (name == REBUILDS or any(line.startswith(name) for line, _, _ in CASES))
 
