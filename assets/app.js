@@ -1,4 +1,4 @@
-// The browser's end of dashboard/views/bridge.py: header, notices and downloads.
+// The browser's end of dashboard/app/views/visit.py: header, notices and downloads.
 const av18 = (() => {
   const byId = (id) => document.getElementById(id)
   const STAGES = [0, 1, 2, 3]

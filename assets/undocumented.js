@@ -1,4 +1,4 @@
-// All that the page's script takes from BokehJS beyond what it documents; see dashboard/views/undocumented.py.
+// All that the page's script takes from BokehJS beyond what it documents; see dashboard/app/views/undocumented.py.
 
 // Bokeh gives its sliders and radio groups no names for screen readers. Widgets get those in their tags.
 function labelWidgets() {

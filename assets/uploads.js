@@ -1,4 +1,4 @@
-// Sends the files that are chosen with the controls of dashboard/views/uploads.py.
+// Sends the files that are chosen with the controls of dashboard/app/views/own_controls.py.
 function watchUploads(send) {
   // Bytes. A huge upload would break the websocket, and its beginning is enough for the server to refuse it.
   const LARGEST_UPLOAD = 1e7

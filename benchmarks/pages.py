@@ -8,7 +8,7 @@ from typing import Any
 
 import psutil
 
-from dashboard.page_list import PAGES
+from dashboard.pages.page_list import PAGES
 from tests.browser.harness import Server, chromium, served
 
 BARE = (sys.executable, "-m", "panel", "serve", str(Path(__file__).with_name("bare_app.py")))

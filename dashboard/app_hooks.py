@@ -2,7 +2,13 @@
 
 from typing import Any
 
-from dashboard.startup import collect_ended_visits, prepare, return_freed_memory, stop_with_parent, warm_up_when_idle
+from dashboard.app.startup import (
+    collect_ended_visits,
+    prepare,
+    return_freed_memory,
+    stop_with_parent,
+    warm_up_when_idle,
+)
 
 
 def on_server_loaded(server_context: Any) -> None:

@@ -4,9 +4,9 @@ from urllib.parse import urlencode
 
 import panel as pn
 
-from dashboard.views.shell import Shell
-from dashboard.views.undocumented import rearranging
-from dashboard.work.turnstile import TURNSTILE
+from dashboard.app.views.shell import Shell
+from dashboard.app.views.undocumented import rearranging
+from dashboard.app.work.queues import TURNSTILE
 
 # Naming no extension keeps the scripts of those that HoloViews registers from being sent.
 # The signatures serve an editor's completion, and Panel would work them out again for each visitor.

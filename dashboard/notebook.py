@@ -26,15 +26,16 @@ from av18model.comparison import Watch
 from av18model.expansions.fitted import Fitted
 from av18model.expansions.protocol import ExpansionError
 from av18model.parameters import parameter_values
-from dashboard.content.pages import accuracy
-from dashboard.display.chart import Chart
-from dashboard.display.markup import warning
-from dashboard.display.overlay import load_backends, overlay
-from dashboard.display.table import Note, Table
-from dashboard.page_list import slots
-from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS, Chosen, Entry
-from dashboard.state.query import apply_texts
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.app.state.expansions import EXPANSIONS, Chosen, Entry
+from dashboard.app.state.query import apply_texts
+from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.charts.chart import Chart
+from dashboard.charts.markup import warning
+from dashboard.charts.overlay import load_backends, overlay
+from dashboard.charts.styles import SPARE_LOOKS
+from dashboard.charts.table import Note, Table
+from dashboard.pages.accuracy.page import digits_map, error, in_sentences
+from dashboard.pages.page_list import slots
 
 __all__ = ["chart", "explore"]
 
@@ -183,18 +184,16 @@ class _Explorer:
             borrowed = Fitted.borrow(form)
             chosen = replace(entry.with_values(), key=str(index), title=self._titles[index], borrowed=borrowed)
             try:
-                self._notes[index].object = "<br>".join(
-                    [escape(chosen.form.describe()), accuracy.in_sentences(s, chosen)]
-                )
-                chart = replace(accuracy.digits_map(s, chosen), title=f"Accuracy of {chosen.title}")
+                self._notes[index].object = "<br>".join([escape(chosen.form.describe()), in_sentences(s, chosen)])
+                chart = replace(digits_map(s, chosen), title=f"Accuracy of {chosen.title}")
                 self._maps[index].object = overlay(chart)
                 self._chosen[index] = chosen
-            except ExpansionError as error:
-                self._notes[index].object = warning(str(error))
+            except ExpansionError as failure:
+                self._notes[index].object = warning(str(failure))
                 self._maps[index].object = None
                 self._chosen.pop(index, None)
         s.given = tuple(self._chosen[index] for index in sorted(self._chosen))
-        self._curves.object = overlay(accuracy.error(s)) if s.given else None
+        self._curves.object = overlay(error(s)) if s.given else None
 
 
 def explore(*forms: Expansion) -> pn.Column:

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from av18model.choosing import scans
-from dashboard import page_list  # noqa: F401  (it completes the settings)
+from dashboard.pages import page_list  # noqa: F401
 
 # With Panel and Bokeh loaded, each full collection of garbage is slow, so we ask for fewer of them.
 gc.set_threshold(100_000)

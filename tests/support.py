@@ -12,7 +12,7 @@ import pytest
 
 import av18model as av18
 from av18model.waves.channels import parse_channel
-from dashboard.work.jobs import Job
+from dashboard.app.work.jobs import Job
 
 ROOT = Path(__file__).resolve().parents[1]
 # Small matrices in the layouts of other codes.

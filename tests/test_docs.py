@@ -10,14 +10,14 @@ import sys
 import pytest
 
 import av18model as av18
+from dashboard.app.links import read_link
+from dashboard.app.state import fields
+from dashboard.app.state.expansions import THE_PAPERS
+from dashboard.app.state.settings import FIELDS
 from dashboard.cli.main import COMMANDS, build_parser, main
 from dashboard.lessons.facts import FACTS
 from dashboard.lessons.reader import parse_lesson
-from dashboard.links import read_link
-from dashboard.page_list import PAGES, slots
-from dashboard.state import link_text
-from dashboard.state.expansions import THE_PAPERS
-from dashboard.state.settings import FIELDS
+from dashboard.pages.page_list import PAGES, slots
 from tests.support import ROOT
 
 DOCS = {
@@ -83,7 +83,7 @@ def test_the_lesson_example():
 def test_every_link_key_has_one_row_with_its_default():
     rows = re.findall(r"^\| `(\w+)` \| .* \| (?:`(.*?)`.*|automatic|none) \|$", DOCS["dashboard.md"], re.MULTILINE)
     assert sorted(key for key, _ in rows) == sorted(FIELDS), "give each setting one row in docs/dashboard.md"
-    defaults = {key: link_text.write(FIELDS[key], FIELDS[key].default) for key, text in rows if text}
+    defaults = {key: fields.write_text(FIELDS[key], FIELDS[key].default) for key, text in rows if text}
     assert {key: text for key, text in rows if text} == defaults | {"compare": ",".join(THE_PAPERS)}
 
 

@@ -7,12 +7,11 @@ from contextlib import AbstractContextManager
 import param
 
 from av18model.expansions.fitted import Fitted
+from dashboard.app.state import own_expansions
+from dashboard.app.state.expansions import EXPANSIONS, THE_PAPERS, option_of
+from dashboard.app.state.settings import FIELDS, Settings
 from dashboard.cli.options import add_paper, add_setting, given_texts, settings_of
-from dashboard.cli.streams import plain_warnings, warn
-from dashboard.state import own_expansions
-from dashboard.state.expansions import EXPANSIONS, THE_PAPERS
-from dashboard.state.keys import option_of
-from dashboard.state.settings import FIELDS, Settings
+from dashboard.cli.output import plain_warnings, warn
 
 
 def own_form_listed(argv: Sequence[str]) -> AbstractContextManager[None]:

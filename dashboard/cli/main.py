@@ -10,40 +10,25 @@ from typing import NoReturn
 
 from av18model import __version__
 from av18model.pacing import Stopped
-from dashboard.cli.commands import (
-    assess,
-    check,
-    choose,
-    code,
-    coefficients,
-    deuteron,
-    figures,
-    lessons,
-    matrix,
-    nuhamil,
-    phases,
-    scatter,
-    serve,
-    tables,
-)
+from dashboard.cli.commands import check, choosing, coefficients, exports, lessons, observables, paper, serve
 from dashboard.cli.form_options import add_form_options, own_form_listed
-from dashboard.cli.streams import discard, plain_warnings, prepare_streams, say
+from dashboard.cli.output import discard, plain_warnings, prepare_streams, say
 
 # In the order in which av18 --help lists them.
 _KINDS = (
     serve.Serve,
-    choose.Choose,
-    assess.Assess,
+    choosing.Choose,
+    choosing.Assess,
     lessons.Lessons,
-    figures.Figures,
-    tables.Tables,
-    matrix.Matrix,
-    nuhamil.Nuhamil,
-    code.Code,
+    paper.Figures,
+    paper.Tables,
+    exports.Matrix,
+    exports.Nuhamil,
+    exports.Code,
     check.Check,
-    deuteron.Deuteron,
-    phases.Phases,
-    scatter.Scatter,
+    observables.Deuteron,
+    observables.Phases,
+    observables.Scatter,
     coefficients.Coefficients,
 )
 COMMANDS = {kind.__name__.lower(): kind() for kind in _KINDS}

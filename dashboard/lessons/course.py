@@ -1,20 +1,30 @@
-"""The lessons in a folder, and a visitor's way through them."""
+"""The lessons in a folder, a visitor's way through them, and what a step does to her settings and sliders."""
 
+import math
 import os
 import reprlib
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dashboard.assets_folder import ASSETS
+import numpy as np
+
+from av18model.numerics.arrays import FloatArray
+from dashboard.app.assets import ASSETS
+from dashboard.app.state.fields import Role
+from dashboard.app.state.query import apply_query
+from dashboard.app.state.settings import FIELDS, Settings, default_values, keys_with_role
+from dashboard.lessons import course
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
-from dashboard.state.fields import Role
-from dashboard.state.query import apply_query
-from dashboard.state.settings import FIELDS, Settings, default_values, keys_with_role
 
 FOLDER_VARIABLE = "AV18_LESSONS"
 _LARGEST_FILE = 200_000
+
+_ROUND_STEPS = [10.0**-decimals for decimals in range(9)]
+# A slider that is made for a lesson has at least this many stops below its largest value.
+_FEWEST_STOPS = 50
 
 
 class Place(NamedTuple):
@@ -170,3 +180,80 @@ def advance(s: Settings, forward: bool) -> None:
         enter_step(s, place.lesson, place.step, revealed=has_answer and not forward)
     elif forward:
         leave(s)
+
+
+class OwnSettings:
+    """Keeps what a visitor had set before entering a lesson."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._is_in_lesson = course.in_lesson(settings)
+        self._is_restoring = False
+        self._kept = default_values() if self._is_in_lesson else settings.values()
+
+    def follow(self, changed_keys: set[str]) -> bool:
+        """Hear of a change. If it leaves a lesson or comes back to one, make the change that follows, and say so."""
+        s = self._settings
+        was_in_lesson = self._is_in_lesson
+        self._is_in_lesson = course.in_lesson(s)
+        if self._is_in_lesson == was_in_lesson or self._is_restoring:
+            if not self._is_in_lesson:
+                self._kept = s.values()
+            return False
+        before = s.values()
+        if not self._is_in_lesson:
+            s.change(**{key: self._kept[key] for key in keys_with_role(Role.MODEL, Role.VIEW)})
+        elif changed_keys == {"page"}:
+            with suppress(ValueError):  # its file has been spoilt, which the page reports
+                course.enter_step(s, s.lesson, s.step, s.revealed)
+        return s.values() != before
+
+    def remember(self, own: Settings) -> None:
+        """Learn what the visitor's settings were, after a reload inside a lesson."""
+        if self._is_in_lesson:
+            self._kept = own.values()
+
+    def restore(self, other: Settings) -> None:
+        """Take on all of some other settings, as they are."""
+        self._is_restoring = True
+        try:
+            self._settings.change(**other.values())
+        finally:
+            self._is_restoring = False
+
+
+class Scale(NamedTuple):
+    start: float
+    end: float
+    step: float
+
+
+def _are_stops(values: FloatArray, start: float, step: float) -> bool:
+    counts = (values - start) / step
+    return bool(np.allclose(counts, counts.round(), rtol=0, atol=1e-6))
+
+
+def _round_step_for(values: FloatArray, usual_step: float) -> float:
+    longest = min(usual_step, values.max() / _FEWEST_STOPS)
+    for step in _ROUND_STEPS:
+        if step <= longest and _are_stops(values, 0, step):
+            return step
+    return usual_step
+
+
+def slider_scale(s: Settings, key: str) -> Scale:
+    """Return the scale of a setting's slider, made finer if the open step's values are not among its stops."""
+    field = FIELDS[key]
+    start, end = field.softbounds
+    usual = Scale(start, end, field.step)
+    lesson_step = course.open_step(s)
+    if lesson_step is None:
+        return usual
+    values = np.hstack([getattr(course.step_settings(lesson_step, revealed), key) for revealed in (False, True)])
+    if start <= values.min() and values.max() <= end and _are_stops(values, start, usual.step):
+        return usual
+    step = 1.0 if field.limit.whole else _round_step_for(values, usual.step)
+    first_allowed_stop = max(step, math.ceil(field.limit.low / step) * step)
+    start = min(values.min(), first_allowed_stop)
+    end = max(values.max(), start + step)
+    return Scale(float(start), float(end), step)

@@ -14,11 +14,15 @@ from av18model.numerics.arrays import FloatArray
 from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
-from dashboard.content.pages import deuteron, export, scattering, scattering_observables
-from dashboard.content.parts import best_scale, cached, judged_mesh, masses, serious_errors
-from dashboard.state.settings import Settings
-from dashboard.state.typed_mesh import mesh_of
-from dashboard.work.sharing import shared
+from dashboard.app.state.settings import Settings
+from dashboard.app.state.typed_mesh import mesh_of
+from dashboard.app.work.jobs import shared
+from dashboard.pages import export
+from dashboard.pages.accuracy import masses
+from dashboard.pages.deuteron.page import shift_statement
+from dashboard.pages.scattering import observables
+from dashboard.pages.scattering.page import ENERGIES, deviation_of
+from dashboard.pages.shared import best_scale, cached, meshes, serious_errors
 
 
 def _row(s: Settings) -> int:
@@ -45,7 +49,7 @@ def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
     """Return all angles, whatever the zoom, and the exact cross section at them."""
     whole = s.snapshot()
     whole.change(angles=None)
-    result = scattering_observables.result_of(scattering_observables.ScatteringArguments.of(whole))
+    result = observables.result_of(observables.ScatteringArguments.of(whole))
     return result.angles, result.cross_section
 
 
@@ -76,12 +80,12 @@ def _best_scale(s: Settings) -> str:
 
 def _phase_error(s: Settings) -> str:
     """Return it with no power of ten, since lessons put the sign ° after it."""
-    return positional(np.abs(scattering.deviation_of(s, _form(s))).max(), 1)
+    return positional(np.abs(deviation_of(s, _form(s))).max(), 1)
 
 
 def _phase_error_energy(s: Settings) -> str:
-    at_each_energy = np.abs(scattering.deviation_of(s, _form(s))).max(axis=0)
-    return f"{scattering.ENERGIES[at_each_energy.argmax()]:g}"
+    at_each_energy = np.abs(deviation_of(s, _form(s))).max(axis=0)
+    return f"{ENERGIES[at_each_energy.argmax()]:g}"
 
 
 def _tensor_energy(s: Settings) -> str:
@@ -90,7 +94,7 @@ def _tensor_energy(s: Settings) -> str:
 
 
 def _of_mesh(s: Settings) -> Shifts:
-    errors = judged_mesh.of_typed_mesh(s.mesh)
+    errors = meshes.of_typed_mesh(s.mesh)
     if isinstance(errors, Remark):
         raise ValueError(errors.sentence)
     return errors.shifts
@@ -130,7 +134,7 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "d_state": lambda s: short(100 * cached.exact_deuteron(s.em_is_on).d_state),
     "quadrupole": lambda s: short(cached.exact_deuteron(s.em_is_on).quadrupole),
     "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
-    "shift": lambda s: deuteron.shift_statement(_form(s), s.em_is_on).amount,
+    "shift": lambda s: shift_statement(_form(s), s.em_is_on).amount,
     "best_scale": _best_scale,
     "phase_error": _phase_error,
     "phase_error_energy": _phase_error_energy,

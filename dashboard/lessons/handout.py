@@ -7,16 +7,14 @@ from urllib.parse import quote
 
 from av18model import __version__
 from av18model.notation import counted
-from dashboard.assets_folder import APP, asset
-from dashboard.display.alternative_text import alternative_text
-from dashboard.display.chart import Chart
-from dashboard.display.markup import caption, prose, table_html
-from dashboard.display.table import Item, Table
-from dashboard.display.table_parts import parts_for_paper
+from dashboard.app.assets import APP, asset
+from dashboard.app.state.query import join_query
+from dashboard.app.state.settings import Settings
+from dashboard.charts.chart import Chart
+from dashboard.charts.markup import alternative_text, caption, prose, table_html
+from dashboard.charts.table import Item, Table, parts_for_paper
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import Lesson
-from dashboard.state.query import join_query
-from dashboard.state.settings import Settings
 
 INDEX = "index.html"
 # Every page has this, which tells it from a file of the lecturer's own.
@@ -37,7 +35,7 @@ def _document(title: str, body: str) -> str:
 def _svg(chart: Chart, prefix: str) -> str:
     """Return a chart as an element of a page. The prefix keeps its ids apart from those of the other charts."""
     # Matplotlib is slow to load, and av18 --help imports this module.
-    from dashboard.display.matplotlib_figure import render
+    from dashboard.charts.matplotlib_figure import render
 
     text = render(chart, "svg", narrow=True).decode()
     text = re.sub(r"(?s)<metadata>.*?</metadata>|<style.*?</style>|<!--.*?-->", "", text[text.index("<svg") :])

@@ -5,18 +5,16 @@ from dataclasses import replace
 from html import escape
 
 from av18model.notation import counted
-from dashboard.content.catalogue import PAGES, slots
-from dashboard.content.parts import ghosts, snippets
-from dashboard.content.spec import PINNED, Controls, NewColumn, PageSpec, Slot, always
-from dashboard.display.chart import Chart
-from dashboard.display.markup import caption, prose, warning
-from dashboard.display.steady import Frame, in_earlier_frame
-from dashboard.display.table import Item, Note
+from dashboard.app import pinning, snippets
+from dashboard.app.spec import PAGES, PINNED, Controls, NewColumn, PageSpec, Slot, always, slots
+from dashboard.app.state.query import apply_query
+from dashboard.app.state.settings import Settings
+from dashboard.charts.chart import Chart, Frame, in_earlier_frame
+from dashboard.charts.markup import caption, prose, warning
+from dashboard.charts.table import Item, Note
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS, readout_of
 from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Lesson, Step
-from dashboard.state.query import apply_query
-from dashboard.state.settings import Settings
 
 _LEAD = (
     "These are short demonstrations with live plots, for anyone who has had one course in quantum mechanics. "
@@ -100,10 +98,10 @@ def _across_reveal(s: Settings, step: Step, slot: Slot, chart: Chart) -> Chart:
             if not isinstance(other, Chart):
                 continue
             # A pin has faint curves of its own, which would look the same.
-            can_have_faint_curves = ghosts.takes_faint_curves(chart) and not s.pin
+            can_have_faint_curves = pinning.takes_faint_curves(chart) and not s.pin
             if step.then and not revealed and can_have_faint_curves:
-                is_comparable = s.revealed and ghosts.share_axes(chart, other)
-                chart = ghosts.with_faint_curves(chart, other if is_comparable else chart, "before")
+                is_comparable = s.revealed and pinning.share_axes(chart, other)
+                chart = pinning.with_faint_curves(chart, other if is_comparable else chart, "before")
             if other.x == chart.x or not chart.x.zoom:
                 chart = in_earlier_frame(chart, Frame.of(other), always=as_set)
     return chart

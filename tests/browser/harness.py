@@ -17,7 +17,7 @@ from playwright.sync_api import Error, sync_playwright
 
 AV18 = (sys.executable, "-P", "-m", "dashboard.cli")
 # The warm-up computes every page in advance, on the cores that the tests need.
-WITHOUT_WARM_UP = "import dashboard.startup; dashboard.startup.warm_up_when_idle = lambda: None\n"
+WITHOUT_WARM_UP = "import dashboard.app.startup; dashboard.app.startup.warm_up_when_idle = lambda: None\n"
 # Chromium otherwise calls home at every start.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
 # A request for any other machine fails, without the routing that would turn the browser's cache off.

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.page_list import PAGES
+from dashboard.pages.page_list import PAGES
 
 SLIDE = (1024, 768)
 PHONE = (390, 844)

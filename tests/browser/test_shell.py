@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from playwright.sync_api import expect
 
-from dashboard.page_list import PAGES
+from dashboard.pages.page_list import PAGES
 
 
 def test_settings_carry_over_and_a_reload_or_the_back_button_gives_the_same_view(visit):

@@ -11,8 +11,8 @@ from bokeh.server.server import Server
 from bokeh.util.token import generate_jwt_token
 from tornado.websocket import websocket_connect
 
-from dashboard.assets_folder import asset
-from dashboard.views import undocumented
+from dashboard.app.assets import asset
+from dashboard.app.views import undocumented
 from tests.support import on_a_loop
 
 

@@ -4,10 +4,10 @@ import csv
 import re
 from html import unescape
 
-from dashboard.content.catalogue import PAGES, slots
-from dashboard.display.files import file_bytes
-from dashboard.links import read_link
-from dashboard.views.cell import prepared
+from dashboard.app.links import read_link
+from dashboard.app.spec import PAGES, slots
+from dashboard.app.views.layout import prepared
+from dashboard.charts.files import file_bytes
 
 # A number that has gone wrong. A script may write `np.nan` for the gap in a curve.
 NOT_A_NUMBER = r"(?<!np\.)\b(nan|inf)\b"

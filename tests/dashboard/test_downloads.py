@@ -9,12 +9,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from dashboard.display.chart import Chart
-from dashboard.display.table import Table
-from dashboard.downloads import download
-from dashboard.links import read_link
-from dashboard.page_list import PAGES
-from dashboard.state.uploads import EXAMPLE, Upload
+from dashboard.app.links import download, read_link
+from dashboard.app.state.uploads import EXAMPLE, Upload
+from dashboard.charts.chart import Chart
+from dashboard.charts.table import Table
+from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import settings_of
 
 SMALL = "terms=12&scale=5.5&chebyshev_terms=30"

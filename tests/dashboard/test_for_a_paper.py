@@ -6,13 +6,13 @@ import xml.etree.ElementTree as ET
 import pytest
 
 import av18model as av18
-from dashboard.citation import citation
+from dashboard.app.assets import citation
+from dashboard.app.links import download
+from dashboard.charts.latex import as_text, to_latex
+from dashboard.charts.matplotlib_figure import _SETTINGS, _figure
+from dashboard.charts.table import Column, Table
 from dashboard.cli.main import main
-from dashboard.display.latex import as_text, to_latex
-from dashboard.display.matplotlib_figure import _SETTINGS, _figure
-from dashboard.display.table import Column, Table
-from dashboard.downloads import download
-from dashboard.page_list import PAGES
+from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import column, made, settings_of, shown_items
 
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dashboard.content.catalogue import PAGES
+from dashboard.app.links import read_link, write_link
+from dashboard.app.spec import PAGES
+from dashboard.app.state import fields
+from dashboard.app.state.common_settings import SIDEBAR_FOLD
+from dashboard.app.state.settings import FIELDS, Settings
 from dashboard.lessons.course import enter_step
-from dashboard.links import read_link, write_link
-from dashboard.state import fields, link_text
-from dashboard.state.pages.navigation import SIDEBAR_FOLD
-from dashboard.state.settings import FIELDS, Settings
 from tests.dashboard.helpers import settings_of
 
 
@@ -48,7 +48,9 @@ def values_for(key):
     field = FIELDS[key]
     if isinstance(field, param.ListSelector):
         return (
-            st.lists(st.sampled_from(list(field.objects)), min_size=1).map(",".join).map(partial(link_text.read, field))
+            st.lists(st.sampled_from(list(field.objects)), min_size=1)
+            .map(",".join)
+            .map(partial(fields.read_text, field))
         )
     if isinstance(field, param.Selector):
         return st.sampled_from(list(fields.titles(field)))

@@ -14,10 +14,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import av18model as av18
 from dashboard import notebook
-from dashboard.content.catalogue import slots
-from dashboard.display.chart import Chart, Trace
-from dashboard.links import read_link
-from dashboard.state.settings import Settings
+from dashboard.app.links import read_link
+from dashboard.app.spec import slots
+from dashboard.app.state.settings import Settings
+from dashboard.charts.chart import Chart, Trace
 from tests.cases.expansions import Compiled, FromTable
 from tests.support import ROOT
 

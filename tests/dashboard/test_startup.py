@@ -5,9 +5,9 @@ import weakref
 import pytest
 from bokeh.document import Document
 
-from dashboard import startup
-from dashboard.state.settings import Settings
-from dashboard.views.visit import Visit
+from dashboard.app import startup
+from dashboard.app.state.settings import Settings
+from dashboard.app.views.visit import Visit
 
 
 def ended_visit():

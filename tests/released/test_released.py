@@ -9,12 +9,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
+from dashboard.app.links import read_link, write_link
+from dashboard.app.spec import slots
+from dashboard.charts.chart import Chart, Trace
 from dashboard.cli.main import main
-from dashboard.content.catalogue import slots
-from dashboard.display.chart import Chart, Trace
 from dashboard.lessons import course, page
 from dashboard.lessons.facts import FACTS
-from dashboard.links import read_link, write_link
 from tests.support import MATRICES, read_nuhamil
 
 HERE = Path(__file__).parent

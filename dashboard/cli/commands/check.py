@@ -21,15 +21,11 @@ from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
 from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
 from av18model.choosing.sentences import judged, remark_on
 from av18model.notation import write_number
-from dashboard.cli.command import Command
-from dashboard.cli.mesh_options import add_mesh_reading, mesh_in_file, report
-from dashboard.cli.options import add_pair, given_texts
-from dashboard.cli.output import check_outputs, write_outputs
-from dashboard.cli.streams import say
-from dashboard.content.pages.check import RADIUS_OPTION
-from dashboard.content.parts.checked_maps import error_map
-from dashboard.display.files import file_bytes
-from dashboard.state import typed
+from dashboard.app.state import typed
+from dashboard.charts.files import file_bytes
+from dashboard.cli.options import Command, add_mesh_reading, add_pair, given_texts, mesh_in_file, report
+from dashboard.cli.output import check_outputs, say, write_outputs
+from dashboard.pages.check import RADIUS_OPTION, error_map
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 # Exit statuses.

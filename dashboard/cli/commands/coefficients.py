@@ -6,7 +6,7 @@ from pathlib import Path
 
 from av18model import stored
 from av18model.files.coefficients import check, rebuild
-from dashboard.cli.command import Command
+from dashboard.cli.options import Command
 
 
 class Coefficients(Command):

@@ -11,10 +11,8 @@ from urllib.parse import urlsplit
 from av18model.files.saving import make_folder
 from av18model.notation import counted
 from av18model.pacing import steps
-from dashboard.cli.command import Command
-from dashboard.cli.options import add_lessons_folder
-from dashboard.cli.output import write_outputs
-from dashboard.cli.progress import progress_line
+from dashboard.cli.options import Command, add_lessons_folder
+from dashboard.cli.output import progress_line, write_outputs
 from dashboard.lessons import course, handout
 from dashboard.lessons.reader import Lesson
 

@@ -15,12 +15,11 @@ from pathlib import Path
 
 from av18model import limits
 from av18model.files.coefficients import load_all
-from dashboard.assets_folder import APP
-from dashboard.cli.command import Command
-from dashboard.cli.options import add_lessons_folder
-from dashboard.cli.streams import plain_warnings, say
+from dashboard.app.assets import APP
+from dashboard.app.state import own_expansions, typed
+from dashboard.cli.options import Command, add_lessons_folder
+from dashboard.cli.output import plain_warnings, say
 from dashboard.lessons.course import FOLDER_VARIABLE
-from dashboard.state import own_expansions, typed
 
 _PORT = limits.Limit(1, 65535, whole=True)
 _PROCESSES = limits.Limit(1, 64, whole=True)

@@ -3,8 +3,8 @@ from html import unescape
 
 import pytest
 
+from dashboard.app.links import read_link
 from dashboard.cli.main import main
-from dashboard.links import read_link
 
 LESSON = """# Mine <script>alert(1)</script>
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from dashboard.downloads import download
+from dashboard.app.links import download
 from tests.dashboard.helpers import settings_of
 
 MASSES = {"p": 938.27231, "n": 939.56563}

@@ -3,7 +3,7 @@ import os
 import subprocess
 import sys
 
-from dashboard.cli.streams import prepare_streams
+from dashboard.cli.output import prepare_streams
 
 
 def test_a_file_gets_utf_8_under_a_legacy_locale():

@@ -10,14 +10,12 @@ import av18model as av18
 from av18model.codegen.source_potential import wave_errors
 from av18model.expansions.accuracy import worst_errors
 from av18model.notation import short
-from dashboard.content.pages import export
-from dashboard.content.pages.choose import with_a_mesh
-from dashboard.content.parts.scale_map import cells_within, pick_cell
-from dashboard.content.parts.uploaded import mesh_in_use
+from dashboard.app.links import read_link
+from dashboard.app.state.query import apply_query
 from dashboard.lessons.facts import FACTS
-from dashboard.links import read_link
-from dashboard.state.pages.choose import budget_of
-from dashboard.state.query import apply_query
+from dashboard.pages import export
+from dashboard.pages.choose import budget_of, cells_within, pick_cell, with_a_mesh
+from dashboard.pages.shared.meshes import mesh_in_use
 from tests.dashboard.helpers import curve, made, settings_of, text_of
 
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from dashboard.display.table import chart_data
+from dashboard.charts.table import chart_data
 from tests.dashboard.helpers import column, curve, made
 
 

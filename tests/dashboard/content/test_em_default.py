@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from dashboard.content.parts import ghosts
+from dashboard.app import pinning
+from dashboard.app.links import read_link, write_link
+from dashboard.app.state.query import changes, pin_of
+from dashboard.app.state.wording import in_one_line
 from dashboard.lessons import course
-from dashboard.links import read_link, write_link
-from dashboard.state import pin
-from dashboard.state.wording import in_one_line
 from tests.dashboard.helpers import curve, made, settings_of
 
 
@@ -60,10 +60,10 @@ def test_a_lesson_follows_the_default_of_its_plots(tmp_path, monkeypatch):
 
 def test_a_pin_speaks_of_what_was_in_force():
     state = settings_of("page=scattering&view=observables")
-    state.change(pin=pin.pin_of(state), em=True)
-    assert not pin.changes(state)
+    state.change(pin=pin_of(state), em=True)
+    assert not changes(state)
     state.change(em=False)
-    assert "Electromagnetic terms on → off" in ghosts.pinned(state).html
+    assert "Electromagnetic terms on → off" in pinning.pin_notice(state).html
 
 
 @pytest.mark.parametrize(("query", "most"), [("pair=pp&t_lab=10", 150), ("observable=a_y&t_lab=10", 0.05)])

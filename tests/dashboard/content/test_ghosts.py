@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from dashboard.content.catalogue import slots
-from dashboard.links import read_link
+from dashboard.app.links import read_link
+from dashboard.app.spec import slots
 
 
 @pytest.mark.parametrize(

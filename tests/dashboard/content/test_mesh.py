@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from dashboard.content.parts import ghosts
-from dashboard.display.table import Note
-from dashboard.downloads import download
-from dashboard.page_list import PAGES
-from dashboard.state.query import apply_query
-from dashboard.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
-from dashboard.state.uploads import EXAMPLE, Upload
+from dashboard.app import pinning
+from dashboard.app.links import download
+from dashboard.app.state.query import apply_query
+from dashboard.app.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
+from dashboard.app.state.uploads import EXAMPLE, Upload
+from dashboard.charts.table import Note
+from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import NOT_A_NUMBER, curve, made, page_text, settings_of, text_of
 
 DOWNLOAD = "page=partial_waves&channel=1S0&open=download"
@@ -181,8 +181,8 @@ def test_the_names_of_the_phases_are_turned_so_that_a_phone_leaves_none_out():
 def test_a_pin_gives_the_error_of_the_mesh_that_it_holds_and_does_not_claim_to_hold_a_file():
     state = settings_of("page=mesh&mesh=0,8:100&pin=mesh%3D0,8:100")
     assert "pinned" not in item(state, "answer").html
-    assert "cannot hold" not in ghosts.pinned(state).html
+    assert "cannot hold" not in pinning.pin_notice(state).html
     state.change(end=20)
     assert "The pinned mesh shifts the deuteron’s energy by +16.1 keV" in item(state, "answer").html
     state.upload("mesh", Upload("mine.txt", b"0.5 1\n1.5 1\n2.5 1\n3.5 1\n"))
-    assert "A pin cannot hold an uploaded file, so the pinned mesh is 0,8:100." in ghosts.pinned(state).html
+    assert "A pin cannot hold an uploaded file, so the pinned mesh is 0,8:100." in pinning.pin_notice(state).html

@@ -6,14 +6,14 @@ import pytest
 from numpy.testing import assert_allclose
 
 import av18model as av18
-from dashboard.content import catalogue
-from dashboard.content.catalogue import PAGES
-from dashboard.display.chart import Chart
-from dashboard.display.files import file_bytes
-from dashboard.display.live_figure import Drawing
-from dashboard.display.table import Table
-from dashboard.links import read_link
-from dashboard.views.cell import prepared
+from dashboard.app import spec
+from dashboard.app.links import read_link
+from dashboard.app.spec import PAGES
+from dashboard.app.views.layout import prepared
+from dashboard.charts.chart import Chart
+from dashboard.charts.files import file_bytes
+from dashboard.charts.live_figure import Drawing
+from dashboard.charts.table import Table
 from tests.dashboard.helpers import NOT_A_NUMBER, column, curve, made, settings_of, shown_items
 
 EDGE_CASES = [
@@ -27,10 +27,10 @@ EDGE_CASES = [
 
 @pytest.mark.slow
 @pytest.mark.parametrize("query", EDGE_CASES, ids=range(len(EDGE_CASES)))
-@pytest.mark.parametrize("page", [key for key, page in catalogue.PAGES.items() if page.shown_in_lessons])
+@pytest.mark.parametrize("page", [key for key, page in spec.PAGES.items() if page.shown_in_lessons])
 def test_every_slot_draws_and_downloads_at_any_settings(page, query):
-    for name in catalogue.PAGES[page].slots:
-        item = catalogue.PAGES[page].slots[name].item(read_link(query)[0])
+    for name in spec.PAGES[page].slots:
+        item = spec.PAGES[page].slots[name].item(read_link(query)[0])
         html = prepared(item, name, 1.0).html
         assert not re.search(NOT_A_NUMBER, html) or name == "preview"
         if isinstance(item, Chart):

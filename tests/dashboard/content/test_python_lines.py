@@ -12,10 +12,10 @@ import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
-from dashboard.display.chart import Chart
-from dashboard.downloads import download
-from dashboard.page_list import PAGES
-from dashboard.state.uploads import Upload
+from dashboard.app.links import download
+from dashboard.app.state.uploads import Upload
+from dashboard.charts.chart import Chart
+from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import column, made, settings_of
 
 pytestmark = pytest.mark.slow

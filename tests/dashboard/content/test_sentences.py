@@ -9,11 +9,10 @@ from hypothesis import strategies as st
 
 import av18model as av18
 from av18model.expansions.accuracy import worst_errors
-from dashboard.content.catalogue import PAGES, slots
-from dashboard.content.parts import largest_error
-from dashboard.downloads import download
-from dashboard.links import read_link
-from dashboard.views.cell import prepared
+from dashboard.app.links import download, read_link
+from dashboard.app.spec import PAGES, slots
+from dashboard.app.views.layout import prepared
+from dashboard.pages.accuracy import findings
 from tests.dashboard.helpers import column, made, settings_of, text_of
 
 
@@ -76,15 +75,15 @@ def test_the_largest_error_is_explained():
     assert re.search(
         "of the rational expansion, 7.3.% of the peak in function 5, lies mainly below q = 0.2\\d fm⁻¹, where the "
         "deuteron hardly feels it",
-        largest_error.sentence(settings_of("")),
+        findings.on_the_largest_error(settings_of("")),
     )
-    assert largest_error.sentence(settings_of("compare=chebyshev")) == ""
+    assert findings.on_the_largest_error(settings_of("compare=chebyshev")) == ""
 
 
 @settings(max_examples=25)
 @given(st.integers(1, 120), st.sampled_from([0.5, 2, 7, 20]), st.sampled_from([(0, 25), (0, 0.5), (1, 9), (30, 100)]))
 def test_the_sentence_on_the_largest_error_stays_true(terms, scale, span):
-    sentence = largest_error.sentence(
+    sentence = findings.on_the_largest_error(
         settings_of(f"compare=rational&terms={terms}&scale={scale}&q={span[0]},{span[1]}")
     )
     q = span[0] + (span[1] - span[0]) * np.linspace(0, 1, 1500) ** 2

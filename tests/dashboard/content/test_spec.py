@@ -2,12 +2,10 @@
 
 import pytest
 
-from dashboard import page_list  # noqa: F401  (it adds the pages' settings)
-from dashboard.content.catalogue import add_pages
-from dashboard.content.spec import Fold, FoldRow, PageSpec, Slot, always
-from dashboard.state import fields
-from dashboard.state.fields import Role
-from dashboard.state.pages.rules import PageSettings
+from dashboard.app.spec import Fold, FoldRow, PageSpec, Slot, add_pages, always
+from dashboard.app.state import fields
+from dashboard.app.state.fields import PageSettings, Role
+from dashboard.pages import page_list  # noqa: F401
 
 CURVE = Slot("curve", lambda s: None)
 

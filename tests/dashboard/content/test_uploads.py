@@ -9,10 +9,10 @@ import pytest
 
 import av18model as av18
 from av18model.notation import short
-from dashboard.display.table import Note
-from dashboard.downloads import download
-from dashboard.page_list import PAGES
-from dashboard.state.uploads import EXAMPLE, Upload
+from dashboard.app.links import download
+from dashboard.app.state.uploads import EXAMPLE, Upload
+from dashboard.charts.table import Note
+from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import settings_of, text_of
 
 DOWNLOAD = "page=partial_waves&channel=1S0&open=download"

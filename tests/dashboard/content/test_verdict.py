@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from dashboard.content.parts.verdict import verdict
+from dashboard.pages.accuracy.findings import verdict
 from tests.dashboard.helpers import made, settings_of, text_of
 
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from dashboard.content.catalogue import PAGES
-from dashboard.display.chart import Chart
-from dashboard.display.table import Table, chart_data, to_csv
+from dashboard.app.spec import PAGES
+from dashboard.charts.chart import Chart
+from dashboard.charts.table import Table, chart_data, to_csv
 from tests.dashboard.helpers import page_text, settings_of, shown_items
 
 

@@ -7,12 +7,13 @@ from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 
 import av18model as av18
-from dashboard.display import bokeh_figure, styles
-from dashboard.display.alternative_text import alternative_text
-from dashboard.display.chart import Axis, Chart, Trace
-from dashboard.display.files import file_bytes
-from dashboard.display.live_figure import Drawing
-from dashboard.state.expansions import EXPANSIONS, SPARE_LOOKS
+from dashboard.app.state.expansions import EXPANSIONS
+from dashboard.charts import bokeh_figure, styles
+from dashboard.charts.chart import Axis, Chart, Trace
+from dashboard.charts.files import file_bytes
+from dashboard.charts.live_figure import Drawing
+from dashboard.charts.markup import alternative_text
+from dashboard.charts.styles import SPARE_LOOKS
 from tests.dashboard.helpers import made
 
 

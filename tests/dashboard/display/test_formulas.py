@@ -3,9 +3,9 @@ import re
 
 import pytest
 
-from dashboard.display.formulas import formula
+from dashboard.app.links import read_link
+from dashboard.charts.formulas import formula
 from dashboard.lessons import course, page
-from dashboard.links import read_link
 
 
 @pytest.mark.parametrize(

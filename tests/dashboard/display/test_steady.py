@@ -1,8 +1,7 @@
 import pytest
 
-from dashboard.display.chart import Axis, Chart, Trace, along_the_bottom, linear_axis, log_axis
-from dashboard.display.steady import Frame, in_earlier_frame
-from dashboard.display.styles import CROSSING, EXACT
+from dashboard.charts.chart import Axis, Chart, Frame, Trace, along_the_bottom, in_earlier_frame, linear_axis, log_axis
+from dashboard.charts.styles import CROSSING, EXACT
 
 
 def chart_of(axis):

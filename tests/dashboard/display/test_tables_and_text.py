@@ -4,9 +4,9 @@ import re
 import pandas as pd
 import pytest
 
-from dashboard.display import markup
-from dashboard.display.files import file_bytes, for_spreadsheets
-from dashboard.display.table import agreeing_characters
+from dashboard.charts import markup
+from dashboard.charts.files import file_bytes, for_spreadsheets
+from dashboard.charts.table import agreeing_characters
 from tests.dashboard.helpers import made
 
 

@@ -12,9 +12,9 @@ The test fails if the phrase is no longer in the step.
 import re
 from typing import NamedTuple
 
+from dashboard.app.state.settings import Settings
 from dashboard.lessons import course
 from dashboard.lessons.reader import QUOTE
-from dashboard.state.settings import Settings
 
 # This stands for a step's number, to quote from a lesson's title and summary.
 OPENING = 0

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from dashboard.display.chart import Chart, Trace
-from dashboard.display.styles import SCENERY
+from dashboard.app.links import read_link
+from dashboard.app.state.settings import FIELDS
+from dashboard.app.views.layout import prepared
+from dashboard.charts.chart import Chart, Trace
+from dashboard.charts.styles import SCENERY
 from dashboard.lessons import course, page
+from dashboard.lessons.course import slider_scale
 from dashboard.lessons.page import PAGE as LESSONS
-from dashboard.lessons.sliders import slider_scale
-from dashboard.links import read_link
-from dashboard.state.settings import FIELDS
-from dashboard.views.cell import prepared
 
 
 def test_there_are_nine_lessons_and_every_step_asks_before_it_tells():

@@ -4,8 +4,9 @@ import pytest
 import av18model as av18
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.waves.channels import list_channels, parse_channel
-from dashboard.content.pages import export, scattering
-from dashboard.content.parts import cached
+from dashboard.pages import export
+from dashboard.pages.scattering.page import ENERGIES, deviation_of
+from dashboard.pages.shared import cached
 from tests.dashboard.lessons.measuring import form_of, function_of, sample_of
 from tests.dashboard.lessons.quoting import QuotedLesson
 
@@ -111,7 +112,7 @@ def test_many_terms_do_well_over_a_wide_range_of_scales(step, low, high, limit):
 
 
 def phase_errors(settings):
-    (deviation,) = scattering.deviation_of(settings, form_of(settings))
+    (deviation,) = deviation_of(settings, form_of(settings))
     return abs(deviation)
 
 
@@ -124,8 +125,8 @@ def test_the_channel_of_the_phase_shift(step, spin):
 
 @lesson.says(4, "the error is largest at the left edge of the plot")
 def test_the_phase_error_is_largest_within_a_pixel_of_the_left_edge(step):
-    energy = scattering.ENERGIES[phase_errors(step.asked).argmax()]
-    assert energy < 1e-3 * scattering.ENERGIES[-1]
+    energy = ENERGIES[phase_errors(step.asked).argmax()]
+    assert energy < 1e-3 * ENERGIES[-1]
 
 
 @lesson.says(

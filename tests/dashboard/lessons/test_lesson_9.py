@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from dashboard.state.typed_mesh import TypedMesh, mesh_of
+from dashboard.app.state.typed_mesh import TypedMesh, mesh_of
 from tests.dashboard.lessons.quoting import QuotedLesson
 
 lesson = QuotedLesson(9)

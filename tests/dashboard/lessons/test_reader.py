@@ -1,8 +1,8 @@
 import pytest
 
+from dashboard.app.links import read_link
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import parse_lesson
-from dashboard.links import read_link
 
 OWN = (
     "# Mine\n\nAbout Λ.\n\n## First\nset: terms=12\nshow: accuracy.error\ncontrols: terms\n\n"

@@ -15,16 +15,13 @@ from numpy.testing import assert_allclose
 
 import av18model as av18
 from av18model.transforms.exact import exact
+from dashboard.app import snippets, spec
+from dashboard.app.links import download, read_link
+from dashboard.app.state import own_expansions
+from dashboard.app.state.expansions import EXPANSIONS, option_of, table_key
+from dashboard.app.state.settings import FIELDS
+from dashboard.app.views.layout import prepared
 from dashboard.cli.main import main
-from dashboard.content import catalogue
-from dashboard.content.parts import snippets
-from dashboard.downloads import download
-from dashboard.links import read_link
-from dashboard.state import own_expansions
-from dashboard.state.expansions import EXPANSIONS
-from dashboard.state.keys import option_of, table_key
-from dashboard.state.settings import FIELDS
-from dashboard.views.cell import prepared
 from tests.dashboard.helpers import made, settings_of, text_of
 
 PAGES = ["accuracy", "figures", "tables", "partial_waves", "deuteron", "scattering", "export"]
@@ -63,7 +60,7 @@ def markup_of(page, key):
     """Fill a page with all its folds open and one expansion chosen everywhere, and run its Python."""
     chosen = "&".join(f"{setting}={key}" for setting in ("compare", "form", "expansion", "source"))
     settings = settings_of(f"page={page}&{chosen}&figure=5&python=on&open={','.join(FIELDS['open'].objects)}")
-    slots = {name: slot for name, slot in catalogue.PAGES[page].slots.items() if slot.shown(settings)}
+    slots = {name: slot for name, slot in spec.PAGES[page].slots.items() if slot.shown(settings)}
     filled = {name: slot.fill(settings) for name, slot in slots.items()}
     assert not any(failures for _, failures in filled.values())
     return "".join(prepared(item, name, 1.0).html for name, (item, _) in filled.items())
@@ -101,7 +98,7 @@ def test_ours_is_not_compared_by_default():
     assert_ours_is_listed()
     settings = settings_of("")
     assert settings.compared_keys == ("rational", "chebyshev")
-    assert "interpolation_knots" not in catalogue.PAGES["accuracy"].sidebar(settings)
+    assert "interpolation_knots" not in spec.PAGES["accuracy"].sidebar(settings)
 
 
 def test_the_download_of_our_table_states_its_units_and_can_be_read_back():

@@ -18,16 +18,15 @@ from numpy.testing import assert_allclose
 import av18model as av18
 from av18model.numerics.quadrature import gauss_panels
 from av18model.transforms.exact import exact
+from dashboard.app import snippets, spec
+from dashboard.app.links import read_link, write_link
+from dashboard.app.state import own_expansions
+from dashboard.app.state.expansions import EXPANSIONS
+from dashboard.app.state.settings import FIELDS
+from dashboard.app.views.layout import prepared
+from dashboard.charts.chart import Chart
+from dashboard.charts.files import file_bytes
 from dashboard.cli.main import main
-from dashboard.content import catalogue
-from dashboard.content.parts import snippets
-from dashboard.display.chart import Chart
-from dashboard.display.files import file_bytes
-from dashboard.links import read_link, write_link
-from dashboard.state import own_expansions
-from dashboard.state.expansions import EXPANSIONS
-from dashboard.state.settings import FIELDS
-from dashboard.views.cell import prepared
 from tests.browser.harness import free_port
 from tests.cases import expansions as cases
 from tests.support import ROOT
@@ -68,7 +67,7 @@ def listing(kind, module="mine"):
 def shown(page, query):
     settings, complaints = read_link(f"{query}&open={','.join(FIELDS['open'].objects)}")
     assert not complaints
-    return {name: slot.fill(settings) for name, slot in catalogue.PAGES[page].slots.items() if slot.shown(settings)}
+    return {name: slot.fill(settings) for name, slot in spec.PAGES[page].slots.items() if slot.shown(settings)}
 
 
 def test_its_parameters_are_link_keys_and_have_controls_while_it_is_compared():
@@ -76,9 +75,9 @@ def test_its_parameters_are_link_keys_and_have_controls_while_it_is_compared():
         settings, complaints = read_link("bent_size=4&bent_bend=0.001")
         assert not complaints and write_link(settings) == "page=accuracy&bent_size=4&bent_bend=0.001"
         assert settings.compared_keys == ("rational", "chebyshev", "bent")
-        assert {"bent_size", "bent_bend", "scale"} <= set(catalogue.PAGES["accuracy"].sidebar(settings))
+        assert {"bent_size", "bent_bend", "scale"} <= set(spec.PAGES["accuracy"].sidebar(settings))
         settings.type_in("compare", "bent")
-        assert not {"scale", "edges"} & set(catalogue.PAGES["accuracy"].sidebar(settings))
+        assert not {"scale", "edges"} & set(spec.PAGES["accuracy"].sidebar(settings))
         assert "from 2 to 40" in read_link("bent_size=41")[1][0]
         assert read_link("page=lessons&lesson=1")[0].compared_keys == ("rational", "chebyshev")
     assert "not a setting" in read_link("bent_size=4")[1][0]
@@ -111,9 +110,9 @@ def test_one_that_fails_is_named_and_the_others_are_shown(page, way, cause):
 
 def test_an_expansion_that_is_named_has_its_controls_though_it_is_not_compared():
     settings, _ = read_link("compare=poles&form=chebyshev")
-    keys = set(catalogue.PAGES["deuteron"].sidebar(settings))
+    keys = set(spec.PAGES["deuteron"].sidebar(settings))
     assert {"poles_count", "edges"} <= keys and "scale" not in keys
-    assert catalogue.slots()["accuracy.rational_map"].make(settings).map
+    assert spec.slots()["accuracy.rational_map"].make(settings).map
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda form: pickle.loads(pickle.dumps(form))])
@@ -229,7 +228,7 @@ def test_a_choice_among_functions_is_in_the_link_and_in_the_pages_python():
     with listing(cases.Windowed, "tests_cases"):
         settings, complaints = read_link("compare=windowed&windowed_window=gaussian&python=on")
         assert not complaints and "windowed_window=Gaussian" in write_link(settings)
-        assert "window = Gaussian" in catalogue.slots()["accuracy.summary"].make(settings).html
+        assert "window = Gaussian" in spec.slots()["accuracy.summary"].make(settings).html
         _, line = snippets.definition(settings.chosen("windowed"), "form")
     exec(line, names := {"Windowed": cases.Windowed})
     assert names["form"].window is cases.Windowed.param.window.objects["Gaussian"]
@@ -247,7 +246,7 @@ def test_a_class_is_fitted_once_for_one_set_of_values_on_all_pages():
     with listing(Recorded):
         settings, _ = read_link("compare=recorded")
         for name in ("accuracy.summary", "tables.values", "deuteron.against_size", "export.against_size") * 2:
-            catalogue.slots()[name].make(settings)
+            spec.slots()[name].make(settings)
     assert len(Recorded.fits) == len(set(Recorded.fits)) > 5
 
 

@@ -2,11 +2,11 @@ import panel as pn
 import param
 import pytest
 
-from dashboard.links import read_link
-from dashboard.state import fields
-from dashboard.state.pages.rules import PageSettings
-from dashboard.state.pin import pin_of, pinned
-from dashboard.state.settings import FIELDS, Settings, add_page, add_page_settings
+from dashboard.app.links import read_link
+from dashboard.app.state import fields
+from dashboard.app.state.fields import PageSettings
+from dashboard.app.state.query import pin_of, pinned
+from dashboard.app.state.settings import FIELDS, Settings, add_page, add_page_settings
 
 
 def test_the_papers_preset_sets_three_switches_that_stay_until_the_edges_move():

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from av18model.notation import write_number
-from dashboard.state import typed
+from dashboard.app.state import typed
 
 
 @pytest.mark.parametrize(("text", "value"), [("7,5", 7.5), (" 1e-9 ", 1e-9), ("1D2", 100), ("−3", -3), (".5", 0.5)])

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import av18model as av18
-from dashboard.links import read_link, write_link
-from dashboard.state.typed_mesh import TypedMesh, mesh_of
+from dashboard.app.links import read_link, write_link
+from dashboard.app.state.typed_mesh import TypedMesh, mesh_of
 from tests.dashboard.helpers import settings_of
 
 MESHES = {

@@ -1,7 +1,7 @@
 import pytest
 
-from dashboard.links import read_link
-from dashboard.state.zooming import rounded_span
+from dashboard.app.links import read_link
+from dashboard.app.views.shell import rounded_span
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from dashboard.content.spec import always
-from dashboard.page_list import PAGES
-from dashboard.state.settings import FIELDS, Settings
-from dashboard.views.control_groups import ControlGroup
-from dashboard.views.controls import TypedControl
+from dashboard.app.spec import always
+from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.app.views.control_groups import ControlGroup
+from dashboard.app.views.controls import TypedControl
+from dashboard.pages.page_list import PAGES
 
 
 def visit_with(settings):

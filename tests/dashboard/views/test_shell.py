@@ -9,10 +9,10 @@ import pytest
 from bokeh.core.property.bases import validation_on
 from bokeh.document import Document
 
-from dashboard.content.spec import PageSpec, always
-from dashboard.display import bokeh_figure
-from dashboard.views.shell import Shell, header_entries
-from dashboard.work.turnstile import Turnstile
+from dashboard.app.spec import PageSpec, always
+from dashboard.app.views.shell import Shell, header_entries
+from dashboard.app.work.queues import Turnstile
+from dashboard.charts import bokeh_figure
 
 
 def test_a_group_stands_at_the_place_of_its_first_page_and_other_pages_stand_alone():
@@ -41,9 +41,9 @@ def test_a_page_that_is_built_in_a_crowd_is_the_one_that_is_built_with_bokehs_ch
     bokeh_figure._cached_blueprint.cache_clear()
     monkeypatch.setattr(Turnstile, "crowded", True)
     monkeypatch.setattr(type(pn.state), "onload", lambda *arguments: None)
-    monkeypatch.setattr("dashboard.work.jobs.QUICK", 100)
+    monkeypatch.setattr("dashboard.app.work.jobs.QUICK", 100)
     unchecked = page_built_in_turn()
-    monkeypatch.setattr("dashboard.views.shell.without_bokehs_checks", nullcontext)
+    monkeypatch.setattr("dashboard.app.views.shell.without_bokehs_checks", nullcontext)
     assert unchecked == page_built_in_turn()
 
 
@@ -60,7 +60,7 @@ def test_bokeh_keeps_its_checks_while_holoviews_draws_in_another_thread():
 
 def test_a_step_through_the_history_that_comes_late_does_not_undo_a_newer_one(monkeypatch):
     monkeypatch.setattr(type(pn.state), "onload", lambda *arguments: None)
-    monkeypatch.setattr("dashboard.views.page.Page.refresh", lambda page: None)
+    monkeypatch.setattr("dashboard.app.views.page.Page.refresh", lambda page: None)
     shell = Shell(Document(), "")
     shell._receive("return", "2 terms=20")
     shell._receive("return", "1 terms=12")

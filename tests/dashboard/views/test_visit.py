@@ -1,7 +1,7 @@
 import pytest
 
-from dashboard.links import read_link
-from dashboard.views.visit import in_words
+from dashboard.app.links import read_link
+from dashboard.app.views.visit import in_words
 
 
 @pytest.mark.parametrize("query", ["chebyshev_terms=0", "q_max=999", "coulomb_radius=0", "poles_count=2", "at_q=x"])

@@ -14,12 +14,11 @@ from av18model.observables.scattering.k_matrix import Solver
 from av18model.pacing import Pacer, Stopped, pause_point, steps
 from av18model.waves.channels import DEUTERON
 from av18model.waves.matrices import Interaction
-from dashboard.content.catalogue import slots
-from dashboard.links import read_link
-from dashboard.work import jobs
-from dashboard.work.jobs import CHANGED, QUICK, Job
-from dashboard.work.latest import Latest
-from dashboard.work.sharing import shared
+from dashboard.app.links import read_link
+from dashboard.app.spec import slots
+from dashboard.app.work import jobs
+from dashboard.app.work.jobs import CHANGED, QUICK, Job, shared
+from dashboard.app.work.queues import Latest
 from tests.support import on_a_loop
 
 PATIENCE = 60

@@ -1,7 +1,7 @@
 import asyncio
 from types import SimpleNamespace
 
-from dashboard.work.turnstile import Turnstile
+from dashboard.app.work.queues import Turnstile
 from tests.support import on_a_loop
 
 
@@ -48,6 +48,6 @@ def test_the_pause_between_visitors_is_long_only_while_others_are_making_request
         now[0] += 60
         await turnstile.let_in(pause)
 
-    monkeypatch.setattr("dashboard.work.turnstile.asyncio", SimpleNamespace(sleep=pause))
+    monkeypatch.setattr("dashboard.app.work.queues.asyncio", SimpleNamespace(sleep=pause))
     on_a_loop(three_arrivals)
     assert pauses[1::2] == [0.005, 0.1, 0.005]

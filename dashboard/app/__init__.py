@@ -1,0 +1,1 @@
+"""The frame around the pages: settings, links, controls, visits and background work."""

@@ -1,1 +1,0 @@
-"""One module for each page that shows the model."""

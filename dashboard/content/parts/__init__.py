@@ -1,1 +1,0 @@
-"""Charts and results that several pages, or the lessons, draw on."""

@@ -1,0 +1,347 @@
+"""Check a matrix: the report on an uploaded matrix, and the maps of it and of its error."""
+
+import io
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+
+import numpy as np
+
+import av18model as av18
+from av18model.checking.check import (
+    MatrixCheck,
+    check_sections,
+    closest_channel,
+    failure_of,
+    meshes_of,
+    report_of,
+    summary_of,
+    verdict_on,
+    worst_first,
+)
+from av18model.checking.readers.matrix_file import read_matrices
+from av18model.checking.search import Request
+from av18model.choosing.sentences import judged, remark_on
+from av18model.files.matrix_file import TO_FM
+from av18model.notation import rounded, share
+from av18model.numerics.arrays import FloatArray
+from av18model.waves.channels import parse_channel
+from av18model.waves.mesh import Mesh
+from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always
+from dashboard.app.state.settings import Settings
+from dashboard.app.state.uploads import EXAMPLE, KINDS, LARGEST_UPLOAD, MESH_FILE_KEYS, Upload
+from dashboard.charts import styles
+from dashboard.charts.chart import Chart, Map, Trace
+from dashboard.charts.markup import caption, card, warning
+from dashboard.charts.table import Note
+from dashboard.pages.shared import block_map, meshes
+from dashboard.pages.shared.meshes import MeshReading, kept_with_the_uploads, uploaded_mesh
+
+_MOST_CELLS = 125
+_MOST_DIGITS = 14
+# Added to the size of the matrix, so that errors can be divided by it even if it is zero.
+_TINY = 1e-150
+
+RADIUS_OPTION = "--radius, or with radius= in Python"
+_REQUEST = Request(radius_option=RADIUS_OPTION)
+# So many matrices get a report and maps of their own. A file with the six waves of one J holds three.
+_MOST_REPORTS = 3
+_WHAT_TO_UPLOAD = (
+    "A text file may have rows of k, k′ and one, three, four or six values, or a square matrix, for one channel or "
+    "several. NumPy’s .npy and .npz and NuHamil’s input work too. Add the mesh if the file has no momenta, or to "
+    "supply their weights. A file may be up to 10 MB; the command av18 check takes larger ones. Your files are not "
+    "stored, and no other visitor can see them."
+)
+_ABOUT_THE_EXAMPLE = (
+    "We wrote this file as another code might: in fm, without the power of i, and to seven digits. We also made one "
+    "element 1 % too large. The check was told none of this. The file has its own mesh."
+)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Colouring:
+    """The value of each cell, and the scale that turns it into a colour."""
+
+    values: FloatArray
+    label: str
+    limits: tuple[float, float]
+    palette: tuple[str, ...]
+
+
+def _points_per_cell(check: MatrixCheck) -> int:
+    return math.ceil(check.k.size / _MOST_CELLS)
+
+
+def _largest_exact_element(check: MatrixCheck) -> float:
+    """Return the size of the exact matrix, over the elements that the file gives."""
+    is_given = ~np.isnan(check.matrix)
+    return float(np.abs(check.exact[is_given]).max())
+
+
+def _tiles(check: MatrixCheck, values: FloatArray) -> FloatArray:
+    """Return the blocks side by side, in rising k. A cell has the largest of its elements, so a bad one shows."""
+    order = np.argsort(check.k)
+    in_order = values[..., order[:, None], order]
+    # The last row and column are repeated until they fill their cells.
+    step = _points_per_cell(check)
+    padding = (0, -check.k.size % step)
+    padded = np.pad(in_order, ((0, 0), (0, 0), padding, padding), "edge")
+
+    waves = len(values)
+    cells = padded.shape[-1] // step
+    split = padded.reshape(waves, waves, cells, step, cells, step)
+    # The axes become the map's row (wave, cell), its column (wave, cell), and the elements in that cell.
+    elements = split.transpose(0, 2, 1, 4, 3, 5).reshape(waves * cells, waves * cells, -1)
+    # An element that the file does not give loses to any that it does.
+    sizes = np.nan_to_num(np.abs(elements), nan=-1)
+    largest = sizes.argmax(axis=-1, keepdims=True)
+    return np.take_along_axis(elements, largest, axis=-1).squeeze(axis=-1)
+
+
+def _ticks(k: FloatArray, blocks: int) -> tuple[tuple[float, str], ...]:
+    """Return ticks at the middles of a few evenly spread cells of each block. A cell is one unit wide."""
+    count = 3 if blocks > 1 else 5
+    shares = (np.arange(count) + 0.5) / count
+    ticks = []
+    for block in range(blocks):
+        for cell in np.unique((shares * k.size).astype(int)):
+            ticks.append((block * k.size + cell + 0.5, f"{rounded(float(k[cell]), 2):g}"))
+    return tuple(ticks)
+
+
+def _alarm(check: MatrixCheck) -> str:
+    if check.recognised:
+        return ""
+    closest = "" if check.channel else " The map uses the closest match."
+    return f"The check failed, because {failure_of(check)}.{closest}"
+
+
+def _chart(check: MatrixCheck, title: str, caption: str, colouring: _Colouring, marks: tuple[Trace, ...] = ()) -> Chart:
+    channel = parse_channel(closest_channel(check))
+    blocks = len(channel.waves)
+    step = _points_per_cell(check)
+    k = np.sort(check.k)[::step]
+    side = block_map.Side(
+        waves=channel.waves,
+        names=block_map.cell_names(channel.waves, k, figures=4),
+        ends=(0.0, float(blocks * k.size)),
+        boundary=k.size,
+        ticks=_ticks(k, blocks),
+    )
+    cells = Map(
+        values=colouring.values,
+        label=colouring.label,
+        limits=colouring.limits,
+        palette=colouring.palette,
+        rows=side.cells("k"),
+        columns=side.cells("k′"),
+    )
+    caption += " Each cell is one element." if step == 1 else f" Each cell has the largest of {step} × {step} elements."
+    if np.isnan(check.matrix).any():
+        caption += " What the file does not give is blank."
+    return Chart(
+        title=f"{title}: {channel.title}",
+        x=side.axis("k′"),
+        y=side.axis("k"),
+        layers=(cells, side.divider(), *marks),
+        caption=caption,
+        height=block_map.HEIGHT,
+        provenance=report_of(check)[0],
+        alarm=_alarm(check),
+    )
+
+
+def matrix_map(check: MatrixCheck) -> Chart:
+    colouring = _Colouring(
+        values=_tiles(check, check.matrix),
+        label="V (MeV fm³)",
+        # The exact matrix sets the scale, so that one wild element cannot bleach the rest.
+        limits=block_map.colour_limits(_largest_exact_element(check)),
+        palette=styles.DIVERGING,
+    )
+    return _chart(check, "The matrix", "It has been converted to our convention.", colouring)
+
+
+def error_map(check: MatrixCheck) -> Chart:
+    largest = _largest_exact_element(check) + _TINY
+    errors = np.abs(_tiles(check, check.matrix - check.exact)) / largest
+    colouring = _Colouring(
+        values=-np.log10(np.clip(errors, 10.0**-_MOST_DIGITS, 1)),
+        label="correct digits",
+        limits=(0, _MOST_DIGITS),
+        palette=styles.SEQUENTIAL,
+    )
+    row, column = np.unravel_index(np.nanargmax(errors), errors.shape)
+    rings = tuple(Trace([column + 0.5], [row + 0.5], style) for style in styles.RING)
+    caption = (
+        "Six correct digits mean an error of 10⁻⁶ of the largest element. "
+        f"The ring marks the largest error, {share(check.error)}."
+    )
+    return _chart(check, "Error of the matrix", caption, colouring, marks=rings)
+
+
+@dataclass(frozen=True)
+class _Result:
+    heading: str = ""
+    checks: tuple[MatrixCheck, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def reported(self) -> list[MatrixCheck]:
+        """The matrices that get a report of their own: all of a few, or else the worst."""
+        checks = list(self.checks)
+        if len(checks) <= _MOST_REPORTS:
+            return checks
+        return worst_first(checks)[:_MOST_REPORTS]
+
+
+def _example() -> bytes:
+    """Return the file that `_ABOUT_THE_EXAMPLE` describes: a mesh, and then rows of k, k′ and the four blocks."""
+    mesh = av18.gauss_mesh([0, 2, 10], 16)
+    signs = parse_channel("3S1-3D1").power_of_i[..., None, None]
+    values = TO_FM * av18.partial_wave("3S1-3D1", mesh, em=True) * signs
+    values[0, 0, 20, 11] *= 1.01  # the wrong element
+    row_k, column_k = np.meshgrid(mesh.k, mesh.k, indexing="ij")
+    blocks = values.reshape(4, -1)
+    text = io.BytesIO()
+    np.savetxt(text, np.column_stack([mesh.k, np.asarray(mesh.weights)]), fmt="%.6e")
+    np.savetxt(text, np.column_stack([row_k.ravel(), column_k.ravel(), *blocks]), fmt="%.6e")
+    return text.getvalue()
+
+
+def _checks_of(content: bytes, mesh: Mesh | None) -> tuple[MatrixCheck, ...]:
+    if len(content) > LARGEST_UPLOAD:
+        raise ValueError("on this page, a file must be at most 10 MB; the command av18 check takes larger ones")
+    sections = read_matrices(io.BytesIO(content), mesh, f"“{KINDS['mesh']}” above")
+    return tuple(check_sections(sections, _REQUEST))
+
+
+def _checked(matrix: Upload, reading: MeshReading | None) -> _Result:
+    """Check a matrix on the uploaded mesh or, if that may be left from another matrix, without it."""
+    remarks = reading.remarks if reading else ()
+    misfit = ""
+    if reading and reading.mesh:
+        try:
+            checks = _checks_of(matrix.content, reading.mesh)
+            return _Result(f"{matrix.name}, on the mesh in {reading.source}", checks, remarks)
+        except ValueError as error:
+            misfit = str(error)
+    try:
+        checks = _checks_of(matrix.content, mesh=None)
+    except ValueError as error:
+        return _Result(remarks=(*remarks, f"{matrix.name}: {misfit or error}"))
+    if reading:
+        reason = f", because it does not fit: {misfit}" if misfit else "."
+        remarks += (f"{matrix.name} is checked with its own momenta. The mesh in {reading.source} is not used{reason}",)
+    return _Result(matrix.name, checks, remarks)
+
+
+@kept_with_the_uploads
+def _result(s: Settings) -> _Result:
+    matrix = s.uploads.matrix
+    if matrix is EXAMPLE:
+        return _Result(EXAMPLE.name, _checks_of(_example(), mesh=None))
+    reading = uploaded_mesh(s)
+    if matrix:
+        return _checked(matrix, reading)
+    if reading is None:
+        return _Result()
+    heading = f"The mesh has {reading.mesh}. Now choose the matrix." if reading.mesh else ""
+    return _Result(heading, remarks=reading.remarks)
+
+
+def status(s: Settings) -> Note:
+    result = _result(s)
+    parts = [warning(remark) for remark in result.remarks]
+    if s.uploads.matrix is EXAMPLE:
+        parts.append(caption(_ABOUT_THE_EXAMPLE))
+    elif not result.checks:
+        parts += [caption(result.heading), caption(_WHAT_TO_UPLOAD)]
+    return Note(f'<div role="status">{"".join(parts)}</div>')
+
+
+def _line(check: MatrixCheck) -> str:
+    opening = '<li class="flag">' if failure_of(check) else "<li>"
+    return f"{opening}{escape(summary_of(check))}</li>"
+
+
+def overview(s: Settings) -> Note | None:
+    result = _result(s)
+    count = len(result.checks)
+    if count < 2:
+        return None
+    lines = "".join(map(_line, result.checks))
+    opening = escape(verdict_on(result.checks, _REQUEST.tolerance))
+    if count > _MOST_REPORTS:
+        opening += f" The {_MOST_REPORTS} worst are shown below; the command av18 check reports on all of them."
+    return Note(card(opening, heading=escape(result.heading), ending=f"<ol>{lines}</ol>"))
+
+
+@kept_with_the_uploads
+def on_the_mesh(s: Settings) -> Note | None:
+    remarks = [remark_on(judged(mesh)) for mesh in meshes_of(_result(s).checks)]
+    return Note(meshes.html_of(remarks)) if remarks else None
+
+
+def _report(place: int, s: Settings) -> Note | None:
+    result = _result(s)
+    if place >= len(result.reported):
+        return None
+    check = result.reported[place]
+    count = len(result.checks)
+    heading = f"Matrix {result.checks.index(check) + 1} of {count}" if count > 1 else result.heading
+    verdict = f"<strong>{escape(verdict_on([check], _REQUEST.tolerance))}</strong>"
+    return Note(card(verdict, *map(escape, report_of(check)), heading=escape(heading)))
+
+
+def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart | None:
+    checks = _result(s).reported
+    return draw(checks[place]) if place < len(checks) else None
+
+
+def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
+    """Return the rows for one of the reported matrices: its report, and beneath that its two maps."""
+
+    def slot(name: str, make: Callable[[Settings], Chart | Note | None]) -> Slot:
+        numbered = f"{name}_{place + 1}" if place else name
+        return Slot(numbered, make, shown=_has_a_matrix, pin_follows=None)
+
+    report = slot("report", partial(_report, place))
+    matrix = slot("matrix", partial(_map, matrix_map, place))
+    error = slot("error", partial(_map, error_map, place))
+    return (report,), (matrix, error)
+
+
+def _controls(s: Settings) -> tuple[str, ...]:
+    of_the_mesh = MESH_FILE_KEYS if s.uploads.mesh else ()
+    return ("matrix_upload", "mesh_upload", *of_the_mesh, "example")
+
+
+def _has_a_matrix(s: Settings) -> bool:
+    return s.uploads.matrix is not None
+
+
+PAGE = PageSpec(
+    key="check",
+    title="Check a matrix",
+    place=90,
+    group="Your code",
+    opening=Opening(
+        heading="Is your AV18 matrix right?",
+        lead="Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and "
+        "which units, factors and signs it uses. It then compares every element with the exact matrix.",
+        suggestion="load the example, and find its one wrong element on the map of the error.",
+    ),
+    sidebar=always(),
+    plan=(
+        Controls(_controls),
+        (Slot("status", status, pin_follows=None),),
+        (Slot("overview", overview, shown=_has_a_matrix, pin_follows=None),),
+        *(row for place in range(_MOST_REPORTS) for row in _rows(place)),
+        (Slot("on_the_mesh", on_the_mesh, stage=1, shown=_has_a_matrix, pin_follows=None, has_placeholder=False),),
+    ),
+    folded=(),
+    shown_in_lessons=False,
+)

@@ -1,0 +1,316 @@
+"""The deuteron, and what an expansion's error does to it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+
+import av18model as av18
+from av18model import limits
+from av18model.definition import printed
+from av18model.expansions.fitted import Fitted
+from av18model.expansions.protocol import breaks_of
+from av18model.notation import energy, energy_shift, fixed
+from av18model.pacing import steps
+from dashboard.app import pinning, snippets
+from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
+from dashboard.app.state import fields
+from dashboard.app.state.expansions import EXPANSIONS, Chosen
+from dashboard.app.state.fields import PageSettings, Role
+from dashboard.app.state.settings import Settings
+from dashboard.charts.markup import card, warnings_html
+from dashboard.charts.table import Column, Note, Table
+from dashboard.pages.deuteron import deuteron_waves, energy_budget, tensor
+from dashboard.pages.shared import cached, curves, serious_errors
+
+PROPERTIES = {
+    "energy": "energy (MeV)",
+    "d_state": "d-state probability",
+    "quadrupole": "quadrupole moment (fm²)",
+    "magnetic_moment": "magnetic moment (μN)",
+    "radius": "radius (fm)",
+    "a_s": "asymptotic s amplitude (fm⁻¹⁄²)",
+    "eta": "asymptotic d/s ratio η",
+    "kinetic": "kinetic energy (MeV)",
+}
+# In MeV. The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
+_RESOLUTION = 2e-8
+_TOO_SMALL = "less than 0.02 eV"
+# A shift is doubted if two methods differ by more than this share of it.
+_AGREEMENT = 0.02
+_WHY_MOMENTS_DIFFER = (
+    "The computed moments and radius are for point-like nucleons without exchange currents, so the moments lie a few "
+    "per cent below the measured ones."
+)
+METHOD_TITLES = {"partial_waves": "Partial waves", "operator": "Operators", "laguerre": "Laguerre"}
+# The printed columns of Table 8, in their order, by the key of their computed counterparts.
+_TABLE_8_HEADINGS = {"chebyshev": "CExp", "rational": "RFExp", "laguerre": "pw"}
+
+
+class DeuteronSettings(PageSettings):
+    r = fields.axis_range(None, limits.Limit(0, 100, "fm"), label="r range (fm)")
+    deuteron_q = fields.axis_range(None, limits.MOMENTUM, label="The deuteron’s q range (fm⁻¹)")
+    deuteron_k = fields.axis_range(None, limits.MOMENTUM, label="The deuteron’s k range (fm⁻¹)")
+    tensor = fields.number(
+        Role.MODEL, 1.0, limits.TENSOR_STRENGTH, softbounds=(0, 1.2), step=0.01, label="Tensor strength"
+    )
+
+
+def property_table(
+    title: str, states: Mapping[tuple[str, str], av18.Deuteron | str], caption: str, *published: Column
+) -> Table:
+    """Return one column a state, by its key and title, with the digits marked that agree with the first."""
+    group = "Computed here" if published else ""
+    computed: list[Column] = []
+    for (key, heading), state in states.items():
+        # Where there is no deuteron, the state is the reason why, and its cells stay empty.
+        values = [getattr(state, name, None) for name in PROPERTIES]
+        first = computed[0].values if computed else None
+        computed.append(Column(key, heading, values, format=".8f", group=group, against=first))
+    names = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
+    return Table(title, (names, *computed, *published), caption=caption)
+
+
+class ShiftStatement(NamedTuple):
+    """A shift of the energy in words, and any doubt about it."""
+
+    amount: str
+    doubt: str = ""
+
+
+def _disagree(shift: float, other: float) -> bool:
+    return abs(shift - other) > max(_RESOLUTION, _AGREEMENT * abs(shift))
+
+
+def _doubt_of(form: Fitted, shift: float, second_shift: float) -> str:
+    if _disagree(shift, second_shift):
+        return f"a second method, on another mesh, gives {energy_shift(second_shift)}"
+    # With a jump, or with the rounded numbers of a table, two meshes can agree by chance.
+    if breaks_of(form):
+        tested = cached.assessment(form).deuteron
+        if _disagree(shift, tested):
+            return f"the standard test, on another mesh, gives {energy_shift(tested)}"
+    return ""
+
+
+def shift_statement(form: Fitted, em: bool) -> ShiftStatement:
+    """Return an expansion's shift of the energy, from solving for the deuteron with it by two methods."""
+    shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
+    if shift is None:
+        return ShiftStatement("an undefined amount", doubt=str(cached.deuteron(form, em)))
+    if check is None:
+        return ShiftStatement("an unknown amount", doubt="a second method, on another mesh, finds no deuteron")
+    if max(abs(shift), abs(check)) < _RESOLUTION:
+        return ShiftStatement(_TOO_SMALL)
+    return ShiftStatement(energy_shift(shift), _doubt_of(form, shift, check))
+
+
+def shift_in_words(s: Settings, statement_at: Callable[[Settings], ShiftStatement]) -> str:
+    """Return the shift as HTML that ends a sentence, with its pinned value and any doubt."""
+    figures = pinning.with_pinned(s, lambda settings: {"shift": statement_at(settings).amount})
+    doubt = statement_at(s).doubt
+    flag = f' <span class="flag">(⚠ {escape(doubt)})</span>' if doubt else ""
+    return f"{figures['shift']}{flag}."
+
+
+def _shift_of(key: str, s: Settings) -> ShiftStatement:
+    return shift_statement(s.chosen(key).form, s.em_is_on)
+
+
+def _exact_figures(s: Settings) -> pinning.Figures:
+    return {"energy": f"{fixed(cached.exact_deuteron(s.em_is_on).energy, 6)} MeV"}
+
+
+def warnings(s: Settings) -> list[str]:
+    in_use = s.compared_and_chosen
+    serious = [serious_errors.of_deuteron(expansion.subject, expansion.form, s.em_is_on) for expansion in in_use]
+    return serious + serious_errors.where_they_are_zero(in_use, *serious_errors.FELT_Q)
+
+
+def summary(s: Settings) -> Note:
+    exact = pinning.with_pinned(s, _exact_figures)
+    em_shift = energy(cached.exact_deuteron(em=True).energy - cached.exact_deuteron(em=False).energy)
+    of_em = (
+        "It includes the electromagnetic terms, which raise" if s.em_is_on else "The electromagnetic terms would raise"
+    )
+    opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
+    shifts = []
+    for expansion in steps(s.compared_and_chosen):
+        shift = shift_in_words(s, partial(_shift_of, expansion.key))
+        shifts.append(f"{escape(expansion.subject)} shifts the energy by {shift}")
+    if any(shift_statement(expansion.form, s.em_is_on).amount == _TOO_SMALL for expansion in s.compared_and_chosen):
+        shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
+    return Note(warnings_html(warnings(s)) + card(opening, " ".join(shifts)))
+
+
+def _why_not_as_printed(s: Settings) -> str:
+    if s.paper_cut and s.paper_points and s.extra_intervals:
+        return (
+            " Even with the paper’s preset the last digits differ. The preset takes the same shortcuts in the "
+            "potential, but the paper does not give the meshes on which it then solved for the deuteron. "
+            "Ours are converged."
+        )
+    return " The printed values come from the paper’s own shortcuts and meshes. The paper’s preset takes them too."
+
+
+def properties(s: Settings) -> Table:
+    states = {("exact", "Exact"): cached.deuteron(None, s.em_is_on)}
+    for expansion in s.compared_and_chosen:
+        states[expansion.key, expansion.title] = cached.deuteron(expansion.form, s.em_is_on)
+    # Of the properties, the paper prints only the first, the energy.
+    blanks = [None] * (len(PROPERTIES) - 1)
+    paper = [
+        Column(
+            key=f"printed_{key}",
+            title=key.capitalize(),
+            values=[printed_energy, *blanks],
+            format=".6f",
+            group="Printed in the paper (strong force)",
+        )
+        for key, printed_energy in printed.ENERGIES.items()
+        if key not in EXPANSIONS or key in (*s.compared_keys, s.form)
+    ]
+    wiringa = Column(
+        key="published_wiringa",
+        title="with electromagnetic terms",
+        values=[printed.WIRINGA[key] for key in PROPERTIES],
+        format=".8g",
+        group="Wiringa and co-authors",
+    )
+    measured = Column(
+        key="measured",
+        title="measured",
+        values=[printed.MEASURED.get(key) for key in PROPERTIES],
+        format=".8g",
+        group="Experiment",
+    )
+    on_measured = f"{printed.SOURCES_OF_MEASURED} {_WHY_MOMENTS_DIFFER}"
+    if not s.em_is_on:
+        on_measured += " The measured energy includes the electromagnetic forces, which are left out here."
+    caption = f"Bold digits agree with the exact potential. {on_measured}{_why_not_as_printed(s)}"
+    table = property_table("Properties of the deuteron", states, caption, *paper, wiringa, measured)
+    on_computed = f"They are computed {curves.em_terms(s.em_is_on)}. {curves.described(s.compared_and_chosen)}"
+    return replace(table, provenance=f"{on_computed} {on_measured}")
+
+
+def methods(s: Settings) -> Table:
+    states = {
+        (title.lower().replace(" ", "_"), title): cached.deuteron(None, s.em_is_on, method)
+        for method, title in METHOD_TITLES.items()
+    }
+    caption = (
+        "Three independent methods solve the exact potential: a partial-wave matrix in k, the operators with vector "
+        "momenta, and a basis of Laguerre functions in r. Bold digits agree with the first."
+    )
+    return property_table("The deuteron by three methods", states, caption)
+
+
+def _as_printed(value: float) -> str:
+    """The paper gives five digits of the s wave and six of the d wave, so a sixth 0 may not be its own."""
+    return f"{value:.5e}".replace("0e", "e")
+
+
+def _place_in_table_8(expansion: Chosen) -> int:
+    """The expansions stand in the paper's order, and those that it does not have come last."""
+    keys = list(_TABLE_8_HEADINGS)
+    return keys.index(expansion.key) if expansion.key in keys else len(keys)
+
+
+def table_8(s: Settings) -> Table:
+    k, paper = printed.table_8()
+    states = {
+        (expansion.key, expansion.title): cached.deuteron(expansion.form, em=False, method="operator")
+        for expansion in steps(sorted(s.compared_and_chosen, key=_place_in_table_8))
+    }
+    states["laguerre", "Laguerre"] = cached.deuteron(None, em=False, method="laguerre")
+    columns = [
+        Column("wave", "wave", ["s"] * k.size + ["d"] * k.size),
+        Column("k", "k (fm⁻¹)", np.tile(k, 2), format=".1f"),
+    ]
+    ours = {}
+    for (key, title), state in states.items():
+        ours[key] = [None] * 2 * k.size if isinstance(state, str) else state.in_momentum(k).ravel()
+        columns.append(Column(key, title, ours[key], format=".6e", group="Computed here"))
+    columns += [
+        Column(
+            key=f"printed_{key}",
+            title=title,
+            values=paper[:, place].ravel(),
+            format=_as_printed,
+            group="Printed in the paper",
+            against=ours[key],
+        )
+        for place, (key, title) in enumerate(_TABLE_8_HEADINGS.items())
+        if key in ours
+    ]
+    meaning = (
+        "The deuteron’s waves are in fm³⁄², for the strong force alone. Among the printed values, CExp is the "
+        "Chebyshev expansion, RFExp the rational one, and pw a partial-wave solution."
+    )
+    if "rational" in ours:
+        meaning += " The printed rational d wave at k = 3 has a misprinted exponent."
+    caption = f"{meaning} Bold printed digits agree with ours.{_why_not_as_printed(s)}"
+    provenance = f"{meaning} {curves.described(s.compared_and_chosen)}"
+    return Table("Table 8. The wave functions", tuple(columns), caption=caption, provenance=provenance)
+
+
+def python_lines(s: Settings) -> list[str]:
+    """Return the lines for the summary's numbers. An expansion that has no deuteron would end the script."""
+    lines = [f"print('Exact', av18.deuteron(em={s.em_is_on}).energy, 'MeV')"]
+    for expansion in s.compared_and_chosen:
+        if not isinstance(cached.deuteron(expansion.form, s.em_is_on), str):
+            state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em_is_on})"
+            lines.append(f"print({expansion.title!r}, {state}.energy, 'MeV')")
+    return lines
+
+
+_BUDGET = (
+    (Slot("by_function", energy_budget.by_function, stage=1), Slot("by_q", energy_budget.by_q, stage=1)),
+    Controls(always("function")),
+    (Slot("weights", energy_budget.weights, stage=1),),
+)
+_CONVERGENCE = (
+    Slot("against_size", energy_budget.against_size, stage=3),
+    Slot("against_scale", energy_budget.against_scale, stage=3, shown=lambda s: "rational" in s.compared_keys),
+)
+
+PAGE = PageSpec(
+    key="deuteron",
+    title="Deuteron",
+    place=60,
+    group="Physics",
+    settings=DeuteronSettings,
+    opening=Opening(
+        heading="What does an expansion’s error do to the deuteron?",
+        lead="The deuteron, a proton and a neutron, is the only bound state of two nucleons. Solving for it with an "
+        "expansion in place of the exact potential turns the expansion’s error into a shift of its energy.",
+        suggestion="set {terms} to 20 in the settings, and watch the shift and the difference grow. "
+        "Then change {scale} to make them smaller.",
+    ),
+    sidebar=comparing(named_by="form"),
+    plan=(
+        (Slot("summary", summary, stage=2),),
+        Controls(always("form", "em")),
+        (
+            Slot("in_momentum", deuteron_waves.in_momentum, warns_on_its_page=False),
+            Slot("in_space", deuteron_waves.in_space, warns_on_its_page=False),
+        ),
+        (
+            Slot("momentum_difference", deuteron_waves.momentum_difference, warns_on_its_page=False),
+            Slot("space_difference", deuteron_waves.space_difference, warns_on_its_page=False),
+        ),
+        FoldRow(
+            Fold("properties", "Properties", ((Slot("properties", properties, stage=2),),)),
+            Fold("budget", "Error budget", _BUDGET, keys=("function", "deuteron_q")),
+            Fold("convergence", "Convergence", (_CONVERGENCE,)),
+            Fold("methods", "Three methods", ((Slot("methods", methods, stage=2),),)),
+            Fold("table_8", "Table 8 of the paper", ((Slot("table_8", table_8, stage=3),),)),
+        ),
+    ),
+    warnings=warnings,
+    for_lessons_alone={"tensor.binding": Slot("binding", tensor.binding)},
+    python=python_lines,
+)

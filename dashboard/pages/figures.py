@@ -1,0 +1,260 @@
+"""The paper's Figures 1–26, live. Figures 3–26 also form one chart, which draws many times faster than 24 charts."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from av18model.definition.functions import FUNCTIONS, row_of
+from av18model.notation import power_of_ten, short
+from av18model.numerics.arrays import FloatArray
+from dashboard.app import pinning, snippets
+from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, comparing, only_plots, warnings_slot
+from dashboard.app.state import query
+from dashboard.app.state.common_settings import PAPER_SWITCHES
+from dashboard.app.state.expansions import Chosen
+from dashboard.app.state.settings import Settings
+from dashboard.charts import styles
+from dashboard.charts.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
+from dashboard.charts.styles import escaped
+from dashboard.pages.shared import curves, serious_errors
+from dashboard.pages.shared.settings import FunctionSettings
+
+_COLUMNS, _ROWS = 4, 6
+# A panel's frame within its unit cell.
+_LEFT, _WIDTH = 0.23, 0.73
+_BOTTOM, _PANEL_HEIGHT = 0.16, 0.68
+# The heights at which things stand in a panel, where the foot of its frame is 0 and the top is 1.
+_HEADING_LEVEL = 1.11
+_CROSSING_LEVEL = 0.03
+_Q_TICK_LEVEL = -0.1
+_Q_LABEL_LEVEL = -0.26
+# In cells: the gap between the frame and the ticks to its left, and the room for the label beneath the last row.
+_TICK_GAP = 0.015
+_FOOT = 0.12
+# A small panel has room for about so many steps between ticks.
+_Q_STEPS = 2.4
+_LOG_STEPS = 4
+
+# Figures 1 and 2 show a function itself; the others show errors.
+_FUNCTION_IN = {"1": "1", "2": "5"}
+_HEIGHT = 520
+
+
+@dataclass(frozen=True)
+class _Panel:
+    """One function's panel. Its methods give coordinates on the sheet, on which each panel has a unit cell."""
+
+    # The function's row, which is also the panel's place in reading order.
+    row: int
+    q_range: tuple[float, float]
+    axis: Axis
+
+    def x(self, q: ArrayLike) -> FloatArray:
+        low, high = self.q_range
+        cell_left = self.row % _COLUMNS
+        return cell_left + _LEFT + _WIDTH * (np.asarray(q, float) - low) / (high - low)
+
+    def level(self, share: ArrayLike) -> FloatArray:
+        """Return the y that lies at this share of the frame's height."""
+        cell_bottom = _ROWS - 1 - self.row // _COLUMNS
+        return cell_bottom + _BOTTOM + _PANEL_HEIGHT * np.asarray(share, float)
+
+    def y(self, values: ArrayLike) -> FloatArray:
+        scale = np.log10 if self.axis.log else np.asarray
+        low, high = scale(self.axis.limits)
+        clipped = np.clip(values, *self.axis.limits)
+        return self.level((scale(clipped) - low) / (high - low))
+
+    def ticks(self) -> list[tuple[float, str]]:
+        low, high = self.axis.limits
+        if not self.axis.log:
+            step = round_step(max(-low, high))
+            return [(value, short(value, 1)) for value in (-step, 0, step) if low <= value <= high]
+        lowest = round(math.log10(low))
+        highest = round(math.log10(high))
+        stride = math.ceil((highest - lowest) / _LOG_STEPS)
+        return [(10.0**power, power_of_ten(power)) for power in range(highest, lowest - 1, -stride)]
+
+
+def _line(pieces: list[tuple[FloatArray, FloatArray]], style: styles.Style) -> Trace:
+    """Return pieces, each an x and a y, as one broken line."""
+    return Trace(joined([x for x, _ in pieces]), joined([y for _, y in pieces]), style)
+
+
+def _grid(panels: list[_Panel], q_ticks: FloatArray) -> Trace:
+    level = [(panel.x(panel.q_range), panel.y([value, value])) for panel in panels for value, _ in panel.ticks()]
+    upright = [(panel.x([q, q]), panel.level([0, 1])) for panel in panels for q in q_ticks]
+    return _line(level + upright, styles.Style(styles.GRID, width=1))
+
+
+def _frames(panels: list[_Panel]) -> Trace:
+    pieces = []
+    for panel in panels:
+        low, high = panel.q_range
+        pieces.append((panel.x([low, high, high, low, low]), panel.level([0, 0, 1, 1, 0])))
+    return _line(pieces, styles.FRAME)
+
+
+def _crossings(panels: list[_Panel], error_curves: curves.ErrorCurves) -> Trace:
+    x = []
+    y = []
+    for panel in panels:
+        for q in error_curves.reference.crossings(panel.row):
+            x.append(panel.x(q))
+            y.append(panel.level(_CROSSING_LEVEL))
+    return Trace(x, y, styles.SMALL_CROSSING, label=curves.CROSSING_LABEL, words=curves.CROSSING_WORDS)
+
+
+def _floor(panels: list[_Panel], error_curves: curves.ErrorCurves, x: FloatArray) -> Band:
+    lows = []
+    highs = []
+    for panel in panels:
+        low, high = error_curves.band(panel.row)
+        lows.append(panel.y(low))
+        highs.append(panel.y(high))
+    return Band(x, joined(lows), joined(highs), label=curves.FLOOR_LABEL, words=curves.FLOOR_WORDS)
+
+
+def _texts(entries: list[tuple[FloatArray, FloatArray, str]], align: str, bold: bool = False) -> Texts:
+    x, y, texts = zip(*entries, strict=True)
+    return Texts(np.array(x), np.array(y), texts, align=align, bold=bold)
+
+
+def _heading(s: Settings, row: int) -> str:
+    function = FUNCTIONS[row]
+    unit = f" ({function.unit})" if s.measure == "absolute" else ""
+    return f"{function.symbol}{unit}"
+
+
+def _lettering(s: Settings, panels: list[_Panel], q_ticks: FloatArray) -> list[Texts]:
+    """Return the panels' headings, the ticks to their left, and what stands beneath them."""
+    low, high = s.q
+    headings = [(panel.x(low), panel.level(_HEADING_LEVEL), _heading(s, panel.row)) for panel in panels]
+    beside = [(panel.x(low) - _TICK_GAP, panel.y(value), text) for panel in panels for value, text in panel.ticks()]
+    beneath = [(panel.x(q), panel.level(_Q_TICK_LEVEL), f"{q:.9g}") for panel in panels for q in q_ticks]
+    last_row = panels[-_COLUMNS:]
+    beneath += [(panel.x((low + high) / 2), panel.level(_Q_LABEL_LEVEL), curves.Q_LABEL) for panel in last_row]
+    bare = _texts(headings, "left", bold=True)
+    numbered = tuple(f"Fig. {FUNCTIONS[panel.row].figure}: {_heading(s, panel.row)}" for panel in panels)
+    return [replace(bare, texts=numbered, bare_texts=bare.texts), _texts(beside, "right"), _texts(beneath, "center")]
+
+
+def _pinned_errors(s: Settings, present: dict[Chosen, FloatArray]) -> dict[Chosen, FloatArray]:
+    """Return the errors for the pinned settings, of those expansions for which they differ from the present ones."""
+    old = pinning.before(s, lambda pinned: curves.ErrorCurves(pinned).errors) or {}
+    return {
+        expansion: errors for expansion, errors in old.items() if not np.array_equal(errors, present.get(expansion, ()))
+    }
+
+
+def _as_python(s: Settings) -> list[str]:
+    """Return lines that draw the errors with one of Matplotlib's own plots for each function."""
+    log = s.axis == "log"
+    lines = [
+        *curves.reference_lines(s),
+        f"figure, panels = plt.subplots({_ROWS}, {_COLUMNS}, figsize=(9, 11), sharex=True, layout='constrained')",
+    ]
+    for expansion in s.compared:
+        errors = snippets.shown(curves.errors_as_python(s, expansion), log)
+        options = f"label={escaped(expansion.title)!r}, color={expansion.look.colour!r}, linewidth=0.8"
+        lines += [
+            f"for axes, errors in zip(panels.flat, {errors}):",
+            f"    axes.plot(q, errors, {options})",
+        ]
+    return [
+        *lines,
+        "for axes, label in zip(panels.flat, av18.LABELS):",
+        f"    axes.set(title=f'function {{label}}', yscale={s.axis!r})",
+        "figure.legend(handles=panels[0, 0].lines, loc='outside lower center', ncols=4, frameon=False)",
+    ]
+
+
+def sheet(s: Settings) -> Chart:
+    error_curves = curves.ErrorCurves(s)
+    pinned = _pinned_errors(s, error_curves.errors)
+    panels = [_Panel(row, s.q, error_curves.axis(row, "", *pinned.values())) for row in range(len(FUNCTIONS))]
+    low, high = s.q
+    q_ticks = multiples(round_step((high - low) / _Q_STEPS), low, high)
+    x = joined([panel.x(error_curves.reference.q) for panel in panels])
+
+    def curve(errors: FloatArray, style: styles.Style, label: str) -> Trace:
+        return Trace(x, joined([panel.y(errors[panel.row]) for panel in panels]), style, label)
+
+    layers: list[Layer] = [_grid(panels, q_ticks), _frames(panels)]
+    for expansion, errors in pinned.items():
+        style = styles.faint(styles.line(expansion.look, weight=0.4))
+        layers.append(curve(errors, style, pinning.label_of(expansion.title)))
+    for expansion, errors in error_curves.errors.items():
+        layers.append(curve(errors, styles.line(expansion.look, weight=0.7), expansion.title))
+    layers.append(_crossings(panels, error_curves))
+    layers.append(_floor(panels, error_curves, x))
+    layers += _lettering(s, panels, q_ticks)
+
+    windows = tuple((column + _LEFT, column + _LEFT + _WIDTH) for column in range(_COLUMNS))
+    provenance = curves.provenance(s)
+    if pinned:
+        provenance += f" {pinning.changes_since_pin(s, has_curves=True)}"
+    return Chart(
+        title=f"Figures 3–26: {curves.error_label(s, 'in each function’s unit')}, against {curves.Q_LABEL}",
+        x=Axis("", (0, _COLUMNS), zoom=Zoom("q", windows=windows, span=s.q)),
+        y=Axis("", (-_FOOT, _ROWS)),
+        layers=tuple(layers),
+        caption=f"{curves.measure_caption(s)} Each panel has its own scale.",
+        height=1020,
+        min_width=900,
+        result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
+        provenance=provenance.strip(),
+        python=_as_python(s),
+        bare_y_label=curves.error_label(s, "in each function’s unit"),
+        keeps_pinned_curves=bool(s.pin and (pinned or not query.changes(s))),
+    )
+
+
+def figure(s: Settings) -> Chart:
+    if s.figure == "all":
+        return sheet(s)
+    if s.figure in _FUNCTION_IN:
+        row = row_of(_FUNCTION_IN[s.figure])
+        title = f"Figure {s.figure}. {FUNCTIONS[row].symbol}, the {FUNCTIONS[row].name} function"
+        return curves.function_chart(s, row, title, _HEIGHT)
+    function = next(function for function in FUNCTIONS if str(function.figure) == s.figure)
+    title = f"Figure {s.figure}. Δ{function.symbol} is the error of function {function.label} ({function.name})"
+    return curves.error_chart(s, row_of(function.label), title, _HEIGHT)
+
+
+def warnings(s: Settings) -> list[str]:
+    return serious_errors.where_they_are_zero(s.compared, *s.q)
+
+
+def _sidebar(s: Settings) -> tuple[str, ...]:
+    keys = ["q", "axis", "paper_cut"]
+    if s.figure not in _FUNCTION_IN:
+        keys.append("measure")
+    return comparing(*keys)(s)
+
+
+PAGE = PageSpec(
+    key="figures",
+    title="Figures",
+    place=20,
+    settings=FunctionSettings,
+    opening=Opening(
+        heading="The 26 figures of Veerasamy and Polyzou’s paper",
+        lead="They are computed here, so they follow your settings. Figures 1 and 2 show two of the potential’s 24 "
+        "functions. Figures 3–26 show the error of the expansions in each function.",
+        suggestion="in the settings, set {preset} to “As in the paper” and {axis} to “Linear”, to see the paper’s "
+        "own view.",
+        with_a_mouse="Drag across the plot to zoom.",
+    ),
+    sidebar=_sidebar,
+    plan=(
+        Controls(always("figure", "figure_steps")),
+        (warnings_slot(warnings),),
+        (Slot("figure", figure),),
+    ),
+    folded=PAPER_SWITCHES,
+    warnings=warnings,
+    python=only_plots,
+)

@@ -1,0 +1,129 @@
+"""The mesh in use, typed or uploaded: its standard test, and the better meshes that are offered in its place."""
+
+import io
+import math
+from collections.abc import Callable, Iterable
+from functools import wraps
+from html import escape
+from typing import NamedTuple, TypeVar
+
+from av18model.choosing.choices import Budget, fewest_points
+from av18model.choosing.mesh_shifts import MeshErrors
+from av18model.choosing.sentences import Remark, judged
+from av18model.files.mesh_file import parse_mesh
+from av18model.files.opening import holds_arrays
+from av18model.waves.mesh import Mesh
+from dashboard.app.state.settings import Settings
+from dashboard.app.state.typed_mesh import USUAL, TypedMesh, mesh_of
+from dashboard.app.state.uploads import LARGEST_UPLOAD, MESH_FILE_KEYS
+from dashboard.app.state.wording import mesh_options
+from dashboard.app.work.jobs import shared
+from dashboard.charts.markup import setter, warning
+
+_T = TypeVar("_T")
+
+# What an offered mesh meets: 1 eV, and 0.001°.
+_OFFERED = Budget(deuteron=1e-6, phases=1e-3)
+
+
+def kept_with_the_uploads(read: Callable[[Settings], _T]) -> Callable[[Settings], _T]:
+    """Keep a function's last result until a file changes, or the way to read it."""
+
+    @wraps(read)
+    def kept(s: Settings) -> _T:
+        options = [getattr(s, key) for key in MESH_FILE_KEYS]
+        last = s.uploads.results.get(read.__name__)
+        if last is None or last[0] != options:
+            last = s.uploads.results[read.__name__] = (options, read(s))
+        result: _T = last[1]
+        return result
+
+    return kept
+
+
+class MeshReading(NamedTuple):
+    """A mesh and the doubts about it, or why there is none."""
+
+    source: str
+    mesh: Mesh | None
+    remarks: tuple[str, ...] = ()
+
+
+@kept_with_the_uploads
+def uploaded_mesh(s: Settings) -> MeshReading | None:
+    upload = s.uploads.mesh
+    if upload is None:
+        return None
+    try:
+        if len(upload.content) > LARGEST_UPLOAD and holds_arrays(upload.content):
+            raise ValueError("on this page, a NumPy file must be at most 10 MB")
+        mesh, doubts = parse_mesh(io.BytesIO(upload.content), mesh_options(s.mesh_unit, s.mesh_columns))
+    except ValueError as error:
+        return MeshReading(upload.name, None, (f"{upload.name}: {error}",))
+    return MeshReading(upload.name, mesh, tuple(f"{upload.name}: {doubt}" for doubt in doubts))
+
+
+def uses_uploaded_mesh(s: Settings) -> bool:
+    """A lesson speaks of the mesh that its step sets, whatever the visitor has uploaded."""
+    return s.uploads.mesh is not None and s.page != "lessons"
+
+
+def mesh_in_use(s: Settings) -> MeshReading:
+    """Return the uploaded mesh, or else the typed one."""
+    reading = uploaded_mesh(s) if uses_uploaded_mesh(s) else None
+    return reading or MeshReading(s.mesh, mesh_of(s.mesh))
+
+
+def mesh_as_python(s: Settings) -> str:
+    """Return the call that makes the mesh in use."""
+    if not uses_uploaded_mesh(s):
+        return TypedMesh.read(s.mesh).python()
+    options = mesh_options(s.mesh_unit, s.mesh_columns)
+    given = {"unit": options.unit, "columns": options.columns}
+    arguments = [repr(s.uploads.mesh.name), *(f"{name}={value!r}" for name, value in given.items() if value)]
+    return f"av18.read_mesh({', '.join(arguments)})"
+
+
+def html_of(remarks: Iterable[Remark]) -> str:
+    return "".join(warning(text) if is_warning else f"<p>{escape(text)}</p>" for text, is_warning in remarks)
+
+
+@shared(512)
+def of_typed_mesh(text: str) -> MeshErrors | Remark:
+    return judged(mesh_of(text))
+
+
+@kept_with_the_uploads
+def _of_uploaded_mesh(s: Settings) -> MeshErrors | Remark | None:
+    mesh = mesh_in_use(s).mesh
+    return judged(mesh) if mesh else None
+
+
+def of_mesh_in_use(s: Settings) -> MeshErrors | Remark | None:
+    """Return None if an uploaded file holds no mesh."""
+    return _of_uploaded_mesh(s) if uses_uploaded_mesh(s) else of_typed_mesh(s.mesh)
+
+
+def _meets(errors: MeshErrors | Remark | None, budget: Budget) -> bool:
+    assert budget.deuteron and budget.phases
+    if not isinstance(errors, MeshErrors) or errors.shifts.spurious:
+        return False
+    return abs(errors.shifts.deuteron) <= budget.deuteron and errors.shifts.phases <= budget.phases
+
+
+def _button(text: str, kind: str, target: str) -> str:
+    return setter(f"Use {TypedMesh.read(text).points} {kind} points, which meet {target}", f"mesh={text}")
+
+
+def graded_offer(errors: MeshErrors | Remark | None, budget: Budget = _OFFERED) -> str:
+    """Return the button for a mesh that meets a budget, or nothing if the present one will do."""
+    if _meets(errors, budget):
+        return ""
+    target = "1 eV" if budget == _OFFERED else "your budget on the page Choose"
+    return _button(f"graded:{fewest_points(budget)}", "graded", target)
+
+
+def finite_offer(errors: MeshErrors | Remark | None) -> str:
+    """Return the button for the default mesh, or nothing if the present one is finite and meets 1 eV as well."""
+    is_finite = isinstance(errors, MeshErrors) and math.isfinite(errors.end)
+    return "" if is_finite and _meets(errors, _OFFERED) else _button(USUAL["gauss"], "Gauss", "1 eV")
