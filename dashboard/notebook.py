@@ -23,8 +23,7 @@ import panel as pn
 
 from av18model import Chebyshev, Expansion, Rational
 from av18model.comparison import Watch
-from av18model.expansions.fitted import Fitted
-from av18model.expansions.protocol import ExpansionError
+from av18model.expansions import ExpansionError, Fitted
 from av18model.parameters import parameter_values
 from dashboard.app.state.expansions import EXPANSIONS, Chosen, Entry
 from dashboard.app.state.query import apply_texts

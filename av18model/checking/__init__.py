@@ -12,3 +12,19 @@ deuteron comes from first-order perturbation theory, or from solving again if it
 the whole matrix. `whole_file` shares one radius among a file's channels and adds the `faults` that fail at any
 tolerance, and `report` words the result. The files are read in `readers`.
 """
+
+from av18model.checking.check import (
+    MatrixCheck,
+    check_file,
+    check_sections,
+    closest_channel,
+    failure_of,
+    meshes_of,
+    report_of,
+    summary_of,
+    verdict_on,
+    worst_first,
+)
+from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
+from av18model.checking.readers.matrix_file import read_matrices
+from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request

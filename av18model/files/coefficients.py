@@ -12,7 +12,7 @@ from av18model.expansions import chebyshev, rational
 from av18model.files.saving import make_folder, write_files
 from av18model.observables.deuteron import budget
 from av18model.stored import Block, series_blocks
-from av18model.transforms import exact
+from av18model.transforms.exact import EDGES, TERMS
 
 _SERIES = "On [a, b] the value is c_0/2 + sum c_n T_n(x), x = (2q - a - b)/(b - a), with q in fm^-1."
 _SUM = (
@@ -43,8 +43,8 @@ def _rational(paper: bool) -> list[Block]:
 
 
 def _transform() -> list[Block]:
-    terms = (exact.TERMS,) * (len(exact.EDGES) - 1)
-    return series_blocks(chebyshev.compute_series(exact.EDGES, terms, paper_cut=False))
+    terms = (TERMS,) * (len(EDGES) - 1)
+    return series_blocks(chebyshev.compute_series(EDGES, terms, paper_cut=False))
 
 
 _FILES = {

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from av18model.expansions.protocol import ExpansionError
+from av18model.expansions import ExpansionError
 from dashboard.app.spec import PageSpec
 from dashboard.app.state import wording
 from dashboard.app.state.fields import Role

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
 
-from av18model.expansions.setting_text import constructor_call
-from av18model.numerics.arrays import FloatArray
+from av18model.expansions import constructor_call
+from av18model.numerics import FloatArray
 from dashboard.app.state.expansions import EXPANSIONS, Chosen
 from dashboard.app.state.settings import Settings
 from dashboard.charts.chart import Chart

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from av18model.expansions.protocol import ExpansionError
+from av18model.expansions import ExpansionError
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.state.common_settings import PAPER_SWITCHES, SIDEBAR_FOLD

@@ -12,7 +12,7 @@ from functools import partial
 from tornado import process
 from tornado.ioloop import PeriodicCallback
 
-from av18model.files.coefficients import load_all
+from av18model.files import load_all
 from dashboard.app.spec import Slot
 from dashboard.app.state.own_expansions import add_from_environment
 from dashboard.app.state.settings import Settings

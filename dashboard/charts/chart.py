@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from dashboard.charts.styles import CROSSING, SERIES, SHADE, Style
 
 # Values that differ by less than this share are drawn as the flat line that they are.

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 
 import param
 
-from av18model.expansions.fitted import Fitted
+from av18model.expansions import Fitted
 from dashboard.app.state import own_expansions
 from dashboard.app.state.expansions import EXPANSIONS, THE_PAPERS, option_of
 from dashboard.app.state.settings import FIELDS, Settings

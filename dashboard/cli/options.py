@@ -9,13 +9,13 @@ from typing import Any
 import param
 
 from av18model import Mesh
-from av18model.choosing.sentences import Remark
-from av18model.files.mesh_file import Options, load_mesh
+from av18model.choosing import Remark
+from av18model.files import Options, load_mesh
 from dashboard.app.state import fields, typed
 from dashboard.app.state.expansions import option_of
 from dashboard.app.state.query import apply_texts
 from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.typed_mesh import USUAL, mesh_of
+from dashboard.app.state.typed_mesh import USUAL_MESHES, mesh_of
 from dashboard.cli.output import say, warn
 from dashboard.pages import page_list  # noqa: F401
 
@@ -153,9 +153,9 @@ def add_mesh(parser: ArgumentParser, default_panels: str | None) -> None:
         "--mesh",
         default=default_panels,
         metavar="MESH",
-        help=f"a Gauss-Legendre mesh such as {USUAL['gauss']}, which gives the edges of its intervals in 1/fm and the "
-        "number of points in each; or tangent:POINTS:SCALE, hyperbolic:N1,N2:P1,P2,P3 or graded:POINTS (default: "
-        f"{default_panels or 'a converged mesh'})",
+        help=f"a Gauss-Legendre mesh such as {USUAL_MESHES['gauss']}, which gives the edges of its intervals in 1/fm "
+        "and the number of points in each; or tangent:POINTS:SCALE, hyperbolic:N1,N2:P1,P2,P3 or graded:POINTS "
+        f"(default: {default_panels or 'a converged mesh'})",
     )
     either.add_argument(
         "--mesh-file",

@@ -14,8 +14,8 @@ from typing import TextIO
 
 from tqdm import tqdm
 
-from av18model.expansions.fitted import Fitted
-from av18model.files.saving import check_writable, write_files
+from av18model.expansions import Fitted
+from av18model.files import check_writable, write_files
 from av18model.pacing import reporting
 from dashboard.app.state.expansions import EXPANSIONS
 from dashboard.charts.table import Table, to_csv, to_text

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from dashboard.app.assets import ASSETS
 from dashboard.app.state.fields import Role
 from dashboard.app.state.query import apply_query

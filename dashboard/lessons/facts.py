@@ -5,15 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.sentences import Assessment, Remark, phase_error_in_words, shift_in_words, spurious_nearby
-from av18model.choosing.shifts import Shifts
-from av18model.definition.functions import FUNCTIONS, row_of
-from av18model.expansions.fitted import Fitted
+from av18model.choosing import Assessment, Remark, Shifts, phase_error_in_words, shift_in_words, spurious_nearby
+from av18model.definition import FUNCTIONS, row_of
+from av18model.expansions import Fitted
 from av18model.notation import counted, fixed, positional, short
-from av18model.numerics.arrays import FloatArray
-from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
-from av18model.transforms.exact import exact
-from av18model.waves.channels import DEUTERON
+from av18model.numerics import FloatArray
+from av18model.observables import bound_state, critical_strength
+from av18model.transforms import exact
+from av18model.waves import DEUTERON
 from dashboard.app.state.settings import Settings
 from dashboard.app.state.typed_mesh import mesh_of
 from dashboard.app.work.jobs import shared

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from markdown_it.token import Token
 
-from av18model.files.opening import decode
+from av18model.files import decode
 from dashboard.app.spec import slots
 from dashboard.app.state.fields import Role
 from dashboard.app.state.query import apply_query, split_query

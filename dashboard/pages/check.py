@@ -10,28 +10,15 @@ from html import escape
 import numpy as np
 
 import av18model as av18
-from av18model.checking.check import (
-    MatrixCheck,
-    check_sections,
-    closest_channel,
-    failure_of,
-    meshes_of,
-    report_of,
-    summary_of,
-    verdict_on,
-    worst_first,
-)
-from av18model.checking.readers.matrix_file import read_matrices
-from av18model.checking.search import Request
-from av18model.choosing.sentences import judged, remark_on
-from av18model.files.matrix_file import TO_FM
+from av18model import checking
+from av18model.choosing import judged, remark_on
+from av18model.files import TO_FM
 from av18model.notation import rounded, share
-from av18model.numerics.arrays import FloatArray
-from av18model.waves.channels import parse_channel
-from av18model.waves.mesh import Mesh
+from av18model.numerics import FloatArray
+from av18model.waves import Mesh, parse_channel
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always
 from dashboard.app.state.settings import Settings
-from dashboard.app.state.uploads import EXAMPLE, KINDS, LARGEST_UPLOAD, MESH_FILE_KEYS, Upload
+from dashboard.app.state.uploads import EXAMPLE, LARGEST_UPLOAD, MESH_FILE_KEYS, UPLOAD_KINDS, Upload
 from dashboard.charts import styles
 from dashboard.charts.chart import Chart, Map, Trace
 from dashboard.charts.markup import caption, card, warning
@@ -45,7 +32,7 @@ _MOST_DIGITS = 14
 _TINY = 1e-150
 
 RADIUS_OPTION = "--radius, or with radius= in Python"
-_REQUEST = Request(radius_option=RADIUS_OPTION)
+_REQUEST = checking.Request(radius_option=RADIUS_OPTION)
 # So many matrices get a report and maps of their own. A file with the six waves of one J holds three.
 _MOST_REPORTS = 3
 _WHAT_TO_UPLOAD = (
@@ -70,17 +57,17 @@ class _Colouring:
     palette: tuple[str, ...]
 
 
-def _points_per_cell(check: MatrixCheck) -> int:
+def _points_per_cell(check: checking.MatrixCheck) -> int:
     return math.ceil(check.k.size / _MOST_CELLS)
 
 
-def _largest_exact_element(check: MatrixCheck) -> float:
+def _largest_exact_element(check: checking.MatrixCheck) -> float:
     """Return the size of the exact matrix, over the elements that the file gives."""
     is_given = ~np.isnan(check.matrix)
     return float(np.abs(check.exact[is_given]).max())
 
 
-def _tiles(check: MatrixCheck, values: FloatArray) -> FloatArray:
+def _tiles(check: checking.MatrixCheck, values: FloatArray) -> FloatArray:
     """Return the blocks side by side, in rising k. A cell has the largest of its elements, so a bad one shows."""
     order = np.argsort(check.k)
     in_order = values[..., order[:, None], order]
@@ -111,15 +98,17 @@ def _ticks(k: FloatArray, blocks: int) -> tuple[tuple[float, str], ...]:
     return tuple(ticks)
 
 
-def _alarm(check: MatrixCheck) -> str:
+def _alarm(check: checking.MatrixCheck) -> str:
     if check.recognised:
         return ""
     closest = "" if check.channel else " The map uses the closest match."
-    return f"The check failed, because {failure_of(check)}.{closest}"
+    return f"The check failed, because {checking.failure_of(check)}.{closest}"
 
 
-def _chart(check: MatrixCheck, title: str, caption: str, colouring: _Colouring, marks: tuple[Trace, ...] = ()) -> Chart:
-    channel = parse_channel(closest_channel(check))
+def _chart(
+    check: checking.MatrixCheck, title: str, caption: str, colouring: _Colouring, marks: tuple[Trace, ...] = ()
+) -> Chart:
+    channel = parse_channel(checking.closest_channel(check))
     blocks = len(channel.waves)
     step = _points_per_cell(check)
     k = np.sort(check.k)[::step]
@@ -148,12 +137,12 @@ def _chart(check: MatrixCheck, title: str, caption: str, colouring: _Colouring, 
         layers=(cells, side.divider(), *marks),
         caption=caption,
         height=block_map.HEIGHT,
-        provenance=report_of(check)[0],
+        provenance=checking.report_of(check)[0],
         alarm=_alarm(check),
     )
 
 
-def matrix_map(check: MatrixCheck) -> Chart:
+def matrix_map(check: checking.MatrixCheck) -> Chart:
     colouring = _Colouring(
         values=_tiles(check, check.matrix),
         label="V (MeV fm³)",
@@ -164,7 +153,7 @@ def matrix_map(check: MatrixCheck) -> Chart:
     return _chart(check, "The matrix", "It has been converted to our convention.", colouring)
 
 
-def error_map(check: MatrixCheck) -> Chart:
+def error_map(check: checking.MatrixCheck) -> Chart:
     largest = _largest_exact_element(check) + _TINY
     errors = np.abs(_tiles(check, check.matrix - check.exact)) / largest
     colouring = _Colouring(
@@ -185,16 +174,16 @@ def error_map(check: MatrixCheck) -> Chart:
 @dataclass(frozen=True)
 class _Result:
     heading: str = ""
-    checks: tuple[MatrixCheck, ...] = ()
+    checks: tuple[checking.MatrixCheck, ...] = ()
     remarks: tuple[str, ...] = ()
 
     @property
-    def reported(self) -> list[MatrixCheck]:
+    def reported(self) -> list[checking.MatrixCheck]:
         """The matrices that get a report of their own: all of a few, or else the worst."""
         checks = list(self.checks)
         if len(checks) <= _MOST_REPORTS:
             return checks
-        return worst_first(checks)[:_MOST_REPORTS]
+        return checking.worst_first(checks)[:_MOST_REPORTS]
 
 
 def _example() -> bytes:
@@ -211,11 +200,11 @@ def _example() -> bytes:
     return text.getvalue()
 
 
-def _checks_of(content: bytes, mesh: Mesh | None) -> tuple[MatrixCheck, ...]:
+def _checks_of(content: bytes, mesh: Mesh | None) -> tuple[checking.MatrixCheck, ...]:
     if len(content) > LARGEST_UPLOAD:
         raise ValueError("on this page, a file must be at most 10 MB; the command av18 check takes larger ones")
-    sections = read_matrices(io.BytesIO(content), mesh, f"“{KINDS['mesh']}” above")
-    return tuple(check_sections(sections, _REQUEST))
+    sections = checking.read_matrices(io.BytesIO(content), mesh, f"“{UPLOAD_KINDS['mesh']}” above")
+    return tuple(checking.check_sections(sections, _REQUEST))
 
 
 def _checked(matrix: Upload, reading: MeshReading | None) -> _Result:
@@ -262,9 +251,9 @@ def status(s: Settings) -> Note:
     return Note(f'<div role="status">{"".join(parts)}</div>')
 
 
-def _line(check: MatrixCheck) -> str:
-    opening = '<li class="flag">' if failure_of(check) else "<li>"
-    return f"{opening}{escape(summary_of(check))}</li>"
+def _line(check: checking.MatrixCheck) -> str:
+    opening = '<li class="flag">' if checking.failure_of(check) else "<li>"
+    return f"{opening}{escape(checking.summary_of(check))}</li>"
 
 
 def overview(s: Settings) -> Note | None:
@@ -273,7 +262,7 @@ def overview(s: Settings) -> Note | None:
     if count < 2:
         return None
     lines = "".join(map(_line, result.checks))
-    opening = escape(verdict_on(result.checks, _REQUEST.tolerance))
+    opening = escape(checking.verdict_on(result.checks, _REQUEST.tolerance))
     if count > _MOST_REPORTS:
         opening += f" The {_MOST_REPORTS} worst are shown below; the command av18 check reports on all of them."
     return Note(card(opening, heading=escape(result.heading), ending=f"<ol>{lines}</ol>"))
@@ -281,7 +270,7 @@ def overview(s: Settings) -> Note | None:
 
 @kept_with_the_uploads
 def on_the_mesh(s: Settings) -> Note | None:
-    remarks = [remark_on(judged(mesh)) for mesh in meshes_of(_result(s).checks)]
+    remarks = [remark_on(judged(mesh)) for mesh in checking.meshes_of(_result(s).checks)]
     return Note(meshes.html_of(remarks)) if remarks else None
 
 
@@ -292,11 +281,11 @@ def _report(place: int, s: Settings) -> Note | None:
     check = result.reported[place]
     count = len(result.checks)
     heading = f"Matrix {result.checks.index(check) + 1} of {count}" if count > 1 else result.heading
-    verdict = f"<strong>{escape(verdict_on([check], _REQUEST.tolerance))}</strong>"
-    return Note(card(verdict, *map(escape, report_of(check)), heading=escape(heading)))
+    verdict = f"<strong>{escape(checking.verdict_on([check], _REQUEST.tolerance))}</strong>"
+    return Note(card(verdict, *map(escape, checking.report_of(check)), heading=escape(heading)))
 
 
-def _map(draw: Callable[[MatrixCheck], Chart], place: int, s: Settings) -> Chart | None:
+def _map(draw: Callable[[checking.MatrixCheck], Chart], place: int, s: Settings) -> Chart | None:
     checks = _result(s).reported
     return draw(checks[place]) if place < len(checks) else None
 

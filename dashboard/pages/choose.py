@@ -7,17 +7,25 @@ from typing import NamedTuple
 import numpy as np
 
 from av18model import Rational, limits
-from av18model.choosing import scans, sentences
-from av18model.choosing.choices import LARGER_SIZES, Budget, candidates, cheapest_on, fewest_points, worst_onwards
-from av18model.choosing.scans import Trial
-from av18model.choosing.sentences import phase_error_in_words, shift_in_words
-from av18model.choosing.shifts import ENERGY_RESOLUTION, PHASE_RESOLUTION
-from av18model.definition.functions import FUNCTIONS
+from av18model.choosing import (
+    ENERGY_RESOLUTION,
+    LARGER_SIZES,
+    PHASE_RESOLUTION,
+    Budget,
+    Trial,
+    candidates,
+    cheapest_on,
+    fewest_points,
+    scans,
+    sentences,
+    worst_onwards,
+)
+from av18model.definition import FUNCTIONS
 from av18model.notation import energy, positional
-from av18model.numerics.arrays import Array, FloatArray
-from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.numerics import Array, FloatArray
+from av18model.observables import EV_PER_MEV
 from av18model.pacing import steps
-from av18model.waves.mapped_meshes import graded_mesh
+from av18model.waves import graded_mesh
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, keys_of
 from dashboard.app.state import fields
@@ -221,7 +229,7 @@ def _buttons(s: Settings, trial: Trial) -> str:
 
 
 def _shift_with_any_doubt(trial: Trial) -> str:
-    shift = shift_in_words(trial.deuteron)
+    shift = sentences.shift_in_words(trial.deuteron)
     if trial.deuteron_uncertainty <= max(ENERGY_RESOLUTION, _NOTABLE_DOUBT * abs(trial.deuteron)):
         return shift
     return f"{shift}, uncertain by {energy(trial.deuteron_uncertainty, figures=1)}"
@@ -229,7 +237,7 @@ def _shift_with_any_doubt(trial: Trial) -> str:
 
 def _choice_card(s: Settings, trial: Trial) -> str:
     size = f"<b>{_per_function(trial.coefficient_count):.3g}</b> coefficients per function"
-    errors = f"Deuteron: {_shift_with_any_doubt(trial)}. Phases: {phase_error_in_words(trial.phases)}."
+    errors = f"Deuteron: {_shift_with_any_doubt(trial)}. Phases: {sentences.phase_error_in_words(trial.phases)}."
     masses = ", whose masses count too" if trial.kind == "poles" else ""
     details = f"{trial.expansion().describe()}{masses}. {errors}"
     return card(

@@ -14,15 +14,12 @@ from numpy.typing import ArrayLike
 
 import av18model as av18
 from av18model import Chebyshev, Poles, Rational, limits
-from av18model.choosing.sentences import phase_error_in_words, shift_in_words, spurious_nearby
-from av18model.codegen import source_potential
-from av18model.codegen.source_file import file_name, source_text
-from av18model.codegen.source_potential import wave_errors
-from av18model.definition.functions import FUNCTIONS
-from av18model.expansions.chebyshev_fit import SMALLEST_TOLERANCE
-from av18model.expansions.fitted import Fitted
+from av18model.choosing import phase_error_in_words, shift_in_words, spurious_nearby
+from av18model.codegen import file_name, source_potential, source_text, wave_errors
+from av18model.definition import FUNCTIONS
+from av18model.expansions import SMALLEST_TOLERANCE, Fitted
 from av18model.notation import share, short
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, keys_of, warnings_slot

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.definition.functions import FUNCTIONS, row_of
+from av18model.definition import FUNCTIONS, row_of
 from av18model.notation import power_of_ten, short
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, comparing, only_plots, warnings_slot
 from dashboard.app.state import query

@@ -7,20 +7,26 @@ from html import escape
 
 import numpy as np
 
-from av18model.choosing import sentences
-from av18model.choosing.mesh_shifts import MeshErrors, deuteron_shift_on, obstacle
-from av18model.choosing.sentences import end_in_words
-from av18model.choosing.shifts import ENERGIES, ENERGY_RESOLUTION, PHASE_RESOLUTION, PHASES
-from av18model.definition.constants import KINETIC
-from av18model.files.mesh_file import mesh_text
+from av18model.choosing import (
+    ENERGIES,
+    ENERGY_RESOLUTION,
+    PHASE_RESOLUTION,
+    PHASES,
+    MeshErrors,
+    deuteron_shift_on,
+    obstacle,
+    sentences,
+)
+from av18model.definition import KINETIC
+from av18model.files import mesh_text
 from av18model.notation import counted
-from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.numerics import FloatArray, read_only
+from av18model.observables import EV_PER_MEV
 from av18model.pacing import steps
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always
 from dashboard.app.state import query, wording
 from dashboard.app.state.settings import Settings
-from dashboard.app.state.typed_mesh import KINDS, USUAL, TypedMesh
+from dashboard.app.state.typed_mesh import MESH_KINDS, USUAL_MESHES, TypedMesh
 from dashboard.app.state.uploads import MESH_FILE_KEYS
 from dashboard.app.work.jobs import shared
 from dashboard.charts import styles
@@ -35,7 +41,7 @@ from dashboard.pages.shared.meshes import mesh_in_use, uses_uploaded_mesh
 _HEIGHT = 320
 # The numbers of points at which each kind of mesh is tried.
 _SIZES = (8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 34, 38, 42, 48, 54, 60, 70, 80, 100, 120, 150)
-_STYLES = dict(zip(KINDS, styles.SERIES, strict=True))
+_STYLES = dict(zip(MESH_KINDS, styles.SERIES, strict=True))
 _SHIFT_AXIS = Axis("size of the deuteron’s shift (eV)", (EV_PER_MEV * ENERGY_RESOLUTION, 1e7), log=True)
 _K_AXIS = Axis("k (fm⁻¹)", (0.01, 100), log=True)
 _INTEGRAND_AXIS = Axis("kinetic energy per unit k (MeV fm)", (1e-10, 100), log=True)
@@ -64,13 +70,13 @@ def _shift_with(shape: TypedMesh, points: int) -> float:
 
 def _name(shape: TypedMesh) -> str:
     if shape.has_end:
-        return f"{KINDS[shape.kind]}, ending at {shape.momenta[-1]:g} fm⁻¹"
-    return f"Tangent, with the scale {shape.momenta[0]:g} fm⁻¹" if shape.momenta else KINDS[shape.kind]
+        return f"{MESH_KINDS[shape.kind]}, ending at {shape.momenta[-1]:g} fm⁻¹"
+    return f"Tangent, with the scale {shape.momenta[0]:g} fm⁻¹" if shape.momenta else MESH_KINDS[shape.kind]
 
 
 def shapes(s: Settings) -> list[TypedMesh]:
     """Return a mesh of each kind, with as few points as keep its proportions. The visitor's own stands for its kind."""
-    texts = USUAL if uses_uploaded_mesh(s) else USUAL | {s.mapping: s.mesh}
+    texts = USUAL_MESHES if uses_uploaded_mesh(s) else USUAL_MESHES | {s.mapping: s.mesh}
     return [TypedMesh.read(text).simplest() for text in texts.values()]
 
 
@@ -136,7 +142,9 @@ def integrand(s: Settings) -> Chart | None:
         beyond = np.append(errors.end, smooth_k[smooth_k > errors.end])
         values = np.interp(beyond, smooth_k, smooth_values)
         bottom = np.minimum(values, _INTEGRAND_AXIS.limits[0])
-        lost = Band(beyond, bottom, values, "left out", words=f"left out, beyond {end_in_words(errors.end)} fm⁻¹")
+        lost = Band(
+            beyond, bottom, values, "left out", words=f"left out, beyond {sentences.end_in_words(errors.end)} fm⁻¹"
+        )
 
     explanation = "The curve is the integrand of the deuteron’s kinetic energy."
     caption = f"{explanation} The points must follow its bends, and reach far enough into its tail."

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 import av18model as av18
-from av18model.definition.electromagnetic import TERMS
-from av18model.definition.functions import FUNCTIONS, Operator, row_of
+from av18model.definition import FUNCTIONS, TERMS, Operator, row_of
 from av18model.expansions import accuracy
 from av18model.notation import short
-from av18model.numerics.arrays import FloatArray
-from av18model.transforms.transform import integrand as integrand_of
-from av18model.waves.channels import parse_channel
-from av18model.waves.in_space import one_pion_potential
+from av18model.numerics import FloatArray
+from av18model.transforms import integrand as integrand_of
+from av18model.waves import one_pion_potential, parse_channel
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, only_plots
 from dashboard.app.state.settings import Settings

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 import av18model as av18
-from av18model.definition import printed
-from av18model.definition.functions import FUNCTIONS, LABELS, row_of
+from av18model.definition import FUNCTIONS, LABELS, printed, row_of
 from av18model.notation import rounded
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from av18model.pacing import steps
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing, warnings_slot

@@ -16,11 +16,7 @@ import numpy as np
 import param
 
 from av18model import Chebyshev, Expansion, Interpolation, Poles, Rational, limits, parameters
-from av18model.expansions.chebyshev import PAPER_EDGES
-from av18model.expansions.fitted import Fitted
-from av18model.expansions.protocol import ExpansionError
-from av18model.expansions.setting_text import choices, name_of_choice
-from av18model.expansions.tabulated import Tabulated
+from av18model.expansions import PAPER_EDGES, ExpansionError, Fitted, Tabulated, choices, name_of_choice
 from av18model.notation import write_number
 from av18model.pacing import Stopped, current_pacer
 from av18model.parameters import Edges, Terms, as_key, is_ours

@@ -18,10 +18,9 @@ from types import ModuleType
 from typing import Any
 
 from av18model import Expansion
-from av18model.codegen.pieces import visible
-from av18model.expansions.protocol import in_one_line
-from av18model.expansions.tabulated import Tabulated
-from av18model.files.table_file import load_table
+from av18model.codegen import visible
+from av18model.expansions import Tabulated, in_one_line
+from av18model.files import load_table
 from dashboard.app.state.expansions import EXPANSIONS, TAKEN_WORDS, Entry, parameter_key, table_key
 from dashboard.app.state.settings import FIELDS, add_expansion, update_menus
 from dashboard.charts.styles import SPARE_LOOKS

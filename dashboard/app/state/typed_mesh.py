@@ -11,9 +11,9 @@ from av18model import limits
 from av18model.notation import rounded, write_number
 from dashboard.app.state import typed
 
-KINDS = {"gauss": "Gauss", "tangent": "Tangent", "hyperbolic": "Hyperbolic", "graded": "Graded"}
+MESH_KINDS = {"gauss": "Gauss", "tangent": "Tangent", "hyperbolic": "Hyperbolic", "graded": "Graded"}
 # Each kind as the Mesh page first shows it. The Gauss mesh is the default, and meets 1 eV and 0.001°.
-USUAL = {
+USUAL_MESHES = {
     "gauss": "0,3,10,30:40,40,40",
     "tangent": "tangent:48:5",
     "hyperbolic": "hyperbolic:30,10:1,6,20",
@@ -62,12 +62,14 @@ class TypedMesh:
         first, *rest = text.split(":")
         word = first.strip().lower()
         if word.isalpha():
-            kind = typed.choice("the kind of mesh", word, list(KINDS))
+            kind = typed.choice("the kind of mesh", word, list(MESH_KINDS))
             lists = rest
         else:
             kind = "gauss"
             lists = [first, *rest]
-        refusal = limits.ArgumentError("mesh", f"must be {_FORMS[kind]}, like {USUAL[kind]}, not {reprlib.repr(text)}")
+        refusal = limits.ArgumentError(
+            "mesh", f"must be {_FORMS[kind]}, like {USUAL_MESHES[kind]}, not {reprlib.repr(text)}"
+        )
         if len(lists) != (1 if kind == "graded" else 2):
             raise refusal
 

@@ -9,7 +9,7 @@ LARGEST_UPLOAD = 10_000_000
 # The characters of a file's name that a page shows.
 LONGEST_NAME = 80
 # What can be uploaded, with the label of its control.
-KINDS = {"matrix": "Your matrix", "mesh": "Your mesh file"}
+UPLOAD_KINDS = {"matrix": "Your matrix", "mesh": "Your mesh file"}
 # The settings that say how to read one particular mesh file, and so go when it does.
 MESH_FILE_KEYS = ("mesh_unit", "mesh_columns")
 
@@ -34,5 +34,5 @@ class Uploads:
 
 def uploads_named(uploads: Uploads, keys: Collection[str]) -> dict[str, Upload]:
     """Return the files whose controls are among these keys, by their kinds."""
-    files = {kind: getattr(uploads, kind) for kind in KINDS if f"{kind}_upload" in keys}
+    files = {kind: getattr(uploads, kind) for kind in UPLOAD_KINDS if f"{kind}_upload" in keys}
     return {kind: upload for kind, upload in files.items() if upload}

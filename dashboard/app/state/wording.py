@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable
 
 import param
 
-from av18model.files.mesh_file import Options
+from av18model.files import Options
 from dashboard.app.state import fields, typed
 from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.uploads import KINDS, uploads_named
+from dashboard.app.state.uploads import UPLOAD_KINDS, uploads_named
 
 # The characters that the settings may add to a name.
 _MOST_ADDED = 60
@@ -37,7 +37,7 @@ def in_one_line(s: Settings, keys: Collection[str], with_all_switches: bool = Fa
     """Return what these controls show, for a printed page or a file, which has none."""
     printed = [key for key in dict.fromkeys(keys) if key in FIELDS and _is_printed(s, key, with_all_switches)]
     parts = [f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in printed]
-    parts += [f"{KINDS[kind]}: {upload.name}" for kind, upload in uploads_named(s.uploads, keys).items()]
+    parts += [f"{UPLOAD_KINDS[kind]}: {upload.name}" for kind, upload in uploads_named(s.uploads, keys).items()]
     return f"Settings. {'; '.join(parts)}." if parts else ""
 
 

@@ -13,7 +13,7 @@ import param
 from av18model import limits
 from av18model.notation import rounded
 from av18model.parameters import Edges, Terms
-from av18model.waves.channels import list_channels
+from av18model.waves import list_channels
 from dashboard.app.assets import asset
 from dashboard.app.state.common_settings import SIDEBAR_FOLD, preset_values
 from dashboard.app.state.expansions import MOST_COMPARED

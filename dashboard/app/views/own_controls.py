@@ -9,7 +9,7 @@ from av18model import limits
 from av18model.notation import rounded
 from dashboard.app.state import fields
 from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.uploads import EXAMPLE, KINDS, LONGEST_NAME, Upload
+from dashboard.app.state.uploads import EXAMPLE, LONGEST_NAME, UPLOAD_KINDS, Upload
 from dashboard.app.views.controls import Control, box, html, move, move_within, without_rounding_noise
 from dashboard.lessons import course
 
@@ -147,7 +147,7 @@ class UploadControl(Control):
         self.parts.append(self._pane)
 
     def follow(self) -> None:
-        label = KINDS[self._kind]
+        label = UPLOAD_KINDS[self._kind]
         upload = getattr(self.settings.uploads, self._kind)
         field = f'<input type="file" data-upload="{self._kind}" aria-label="{label}">'
         parts = [f'<label class="chooser">{"Replace" if upload else "Choose a file"}…{field}</label>']

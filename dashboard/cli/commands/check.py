@@ -5,21 +5,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from av18model import limits
-from av18model.checking.check import (
-    MatrixCheck,
-    check_file,
-    closest_channel,
-    failure_of,
-    meshes_of,
-    report_of,
-    summary_of,
-    verdict_on,
-    worst_first,
-)
-from av18model.checking.radius import LARGEST_SOUGHT, SMALLEST_SOUGHT
-from av18model.checking.search import DEFAULT_TOLERANCE, J_MAX, Request
-from av18model.choosing.sentences import judged, remark_on
+from av18model import checking, limits
+from av18model.choosing import judged, remark_on
 from av18model.notation import write_number
 from dashboard.app.state import typed
 from dashboard.charts.files import file_bytes
@@ -33,37 +20,37 @@ _WRONG_MATRIX = 1
 _BAD_INPUT = 2
 
 
-def _request_of(args: Namespace) -> Request:
+def _request_of(args: Namespace) -> checking.Request:
     tolerance = limits.Limit(0).check("--tolerance", typed.number("--tolerance", args.tolerance))
     radius = None
     if args.radius is not None:
         radius = limits.COULOMB_RADIUS.check("--radius", typed.number("--radius", args.radius))
-    request = Request.of(args.channel, given_texts(args).get("pair"), radius, tolerance)
+    request = checking.Request.of(args.channel, given_texts(args).get("pair"), radius, tolerance)
     return replace(request, radius_option=RADIUS_OPTION)
 
 
-def _report_on_matrix(heading: str, check: MatrixCheck, tolerance: float) -> str:
-    return "\n".join([heading, *report_of(check), verdict_on([check], tolerance)])
+def _report_on_matrix(heading: str, check: checking.MatrixCheck, tolerance: float) -> str:
+    return "\n".join([heading, *checking.report_of(check), checking.verdict_on([check], tolerance)])
 
 
-def _report_on_file(name: str, checks: list[MatrixCheck], tolerance: float) -> str:
+def _report_on_file(name: str, checks: list[checking.MatrixCheck], tolerance: float) -> str:
     """With several matrices, the report begins with a line for each and ends with a verdict on them all."""
     count = len(checks)
     if count == 1:
         return _report_on_matrix(name, checks[0], tolerance)
-    parts = ["\n".join([name, *map(summary_of, checks)])]
+    parts = ["\n".join([name, *map(checking.summary_of, checks)])]
     for number, check in enumerate(checks, 1):
         parts.append(_report_on_matrix(f"{name}, matrix {number} of {count}", check, tolerance))
-    return "\n\n".join([*parts, verdict_on(checks, tolerance)])
+    return "\n\n".join([*parts, checking.verdict_on(checks, tolerance)])
 
 
-def _write_plots(args: Namespace, checks: list[MatrixCheck]) -> None:
+def _write_plots(args: Namespace, checks: list[checking.MatrixCheck]) -> None:
     """Write the worst matrix's map to --plot. Of several, each also gets one with its number and channel."""
     path = Path(args.plot)
-    plotted = {path: worst_first(checks)[0]}
+    plotted = {path: checking.worst_first(checks)[0]}
     if len(checks) > 1:
         for number, check in enumerate(checks, 1):
-            plotted[path.with_stem(f"{path.stem}_{number}_{closest_channel(check)}")] = check
+            plotted[path.with_stem(f"{path.stem}_{number}_{checking.closest_channel(check)}")] = check
     format = path.suffix.removeprefix(".").lower()
     write_outputs(args, {file: file_bytes(error_map(check), format) for file, check in plotted.items()})
     say(f"wrote {', '.join(map(str, plotted))}")
@@ -81,15 +68,15 @@ def _check_files(args: Namespace) -> int:
     to_plot = []
     for name in args.files:
         try:
-            checks = check_file(Path(name), mesh, request, "--mesh-file")
+            checks = checking.check_file(Path(name), mesh, request, "--mesh-file")
         except (ValueError, OSError) as error:  # the other files are still checked
             say(f"av18: {error}", sys.stderr)
             status = _BAD_INPUT
             continue
         say(_report_on_file(name, checks, request.tolerance) + "\n")
-        for its_mesh in meshes_of(checks):
+        for its_mesh in checking.meshes_of(checks):
             report(remark_on(judged(its_mesh)), about=name)
-        if any(map(failure_of, checks)):
+        if any(map(checking.failure_of, checks)):
             status = max(status, _WRONG_MATRIX)
         if args.plot:
             to_plot += checks
@@ -117,18 +104,19 @@ class Check(Command):
         )
         add_mesh_reading(parser)
         parser.add_argument(
-            "--channel", help=f"the one channel to try, such as 3S1-3D1 (default: all up to J = {J_MAX} are tried)"
+            "--channel",
+            help=f"the one channel to try, such as 3S1-3D1 (default: all up to J = {checking.J_MAX} are tried)",
         )
         add_pair(parser, default_in_words="all three pairs are tried")
         parser.add_argument(
             "--radius",
             metavar="FM",
             help="the radius in fm at which your code stops its integral over r (default: searched for from "
-            f"{SMALLEST_SOUGHT} to {LARGEST_SOUGHT} fm)",
+            f"{checking.SMALLEST_SOUGHT} to {checking.LARGEST_SOUGHT} fm)",
         )
         parser.add_argument(
             "--tolerance",
-            default=write_number(DEFAULT_TOLERANCE),
+            default=write_number(checking.DEFAULT_TOLERANCE),
             help="the largest error allowed, as a fraction of the largest matrix element (default: %(default)s)",
         )
         parser.add_argument(

@@ -4,16 +4,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import av18model as av18
-from av18model.choosing import scans, sentences
-from av18model.choosing.choices import Budget, cheapest_on, confirmed_choices
-from av18model.choosing.sentences import Assessment, phase_error_in_words, shift_in_words
-from av18model.choosing.shifts import END
-from av18model.definition.functions import FUNCTIONS
-from av18model.expansions.accuracy import worst_errors
-from av18model.expansions.fitted import Fitted
-from av18model.files.mesh_file import mesh_text
-from av18model.files.saving import write_files
-from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.choosing import END, Budget, cheapest_on, confirmed_choices, scans, sentences
+from av18model.definition import FUNCTIONS
+from av18model.expansions import Fitted, worst_errors
+from av18model.files import mesh_text, write_files
+from av18model.observables import EV_PER_MEV
 from dashboard.app.state import typed
 from dashboard.app.state.expansions import options_of
 from dashboard.app.state.typed_mesh import mesh_of
@@ -71,8 +66,9 @@ def _in_words(budget: Budget) -> str:
     return " and ".join(parts)
 
 
-def _errors_in_words(result: Assessment) -> str:
-    return f"deuteron: {shift_in_words(result.deuteron)}; phases: {phase_error_in_words(result.phases)}"
+def _errors_in_words(result: sentences.Assessment) -> str:
+    shift = sentences.shift_in_words(result.deuteron)
+    return f"deuteron: {shift}; phases: {sentences.phase_error_in_words(result.phases)}"
 
 
 def _write_mesh(args: Namespace, budget: Budget) -> av18.Mesh:
@@ -145,7 +141,8 @@ class Choose(Command):
             print(f"  {form.coefficient_count / len(FUNCTIONS):.3g} coefficients per function")
             print(f"  {_errors_in_words(result)}")
             if of_mesh:
-                print(f"  what it adds to the shift on this mesh: {shift_in_words(result.deuteron - of_mesh.deuteron)}")
+                added = sentences.shift_in_words(result.deuteron - of_mesh.deuteron)
+                print(f"  what it adds to the shift on this mesh: {added}")
             print(f"  options: {options_of(Fitted.borrow(form))}")
         for kind in scans.KINDS.values():
             if not any(isinstance(form, kind) for form, _ in choices):

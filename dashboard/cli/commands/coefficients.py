@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from av18model import stored
-from av18model.files.coefficients import check, rebuild
+from av18model.files import check, rebuild
 from dashboard.cli.options import Command
 
 

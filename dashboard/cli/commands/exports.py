@@ -7,12 +7,9 @@ from pathlib import Path
 import av18model as av18
 from av18model import limits
 from av18model.codegen import source_potential
-from av18model.files.matrix_file import SUFFIXES, MatrixExport, format_for, mesh_path
-from av18model.files.nuhamil import J_MAX, instructions
-from av18model.files.saving import check_writable
+from av18model.files import J_MAX, SUFFIXES, MatrixExport, check_writable, format_for, instructions, mesh_path
 from av18model.notation import counted, write_number
-from av18model.waves.channels import parse_channel
-from av18model.waves.matrices import Interaction
+from av18model.waves import Interaction, parse_channel
 from dashboard.app.state import fields, typed
 from dashboard.app.state.expansions import EXPANSIONS
 from dashboard.app.state.settings import FIELDS, Settings

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from av18model.files.saving import make_folder
+from av18model.files import make_folder
 from av18model.notation import counted
 from av18model.pacing import steps
 from dashboard.cli.options import Command, add_lessons_folder

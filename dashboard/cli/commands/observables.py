@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import av18model as av18
 from av18model import limits
-from av18model.expansions.fitted import Fitted
-from av18model.observables.deuteron.bound_state import METHODS
-from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
-from av18model.waves.channels import parse_channel
+from av18model.expansions import Fitted
+from av18model.observables import METHODS, TABULATED_ENERGIES, phase_difference
+from av18model.waves import parse_channel
 from dashboard.app.state import typed
 from dashboard.charts.table import Column, Table
 from dashboard.cli.form_options import form_of

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from av18model import limits
 from av18model.definition import printed
-from av18model.files.saving import make_folder
+from av18model.files import make_folder
 from av18model.notation import write_number
 from av18model.pacing import steps
 from dashboard.app.links import origin_of

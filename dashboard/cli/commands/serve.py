@@ -14,7 +14,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from av18model import limits
-from av18model.files.coefficients import load_all
+from av18model.files import load_all
 from dashboard.app.assets import APP
 from dashboard.app.state import own_expansions, typed
 from dashboard.cli.options import Command, add_lessons_folder

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
-from av18model.definition.functions import FUNCTIONS
+from av18model.definition import FUNCTIONS
 from av18model.notation import energy_shift, listed, share
-from av18model.numerics.arrays import Array, FloatArray
+from av18model.numerics import Array, FloatArray
 from dashboard.app.state.expansions import Chosen
 from dashboard.app.state.settings import Settings
 from dashboard.pages.shared import cached, curves

@@ -3,9 +3,9 @@
 import numpy as np
 
 from av18model import Poles
-from av18model.definition.constants import CHARGED_PION_MASS, NEUTRAL_PION_MASS
+from av18model.definition import CHARGED_PION_MASS, NEUTRAL_PION_MASS
 from av18model.notation import fixed
-from av18model.numerics.arrays import ComplexArray, FloatArray
+from av18model.numerics import ComplexArray, FloatArray
 from dashboard.app.state.settings import Settings
 from dashboard.charts import styles
 from dashboard.charts.chart import Axis, Chart, Trace, joined, linear_axis

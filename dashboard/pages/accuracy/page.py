@@ -6,9 +6,8 @@ from html import escape
 import numpy as np
 
 from av18model import limits
-from av18model.definition.functions import FUNCTIONS, LABELS, row_of
-from av18model.expansions.accuracy import digits, grid
-from av18model.expansions.fitted import Fitted
+from av18model.definition import FUNCTIONS, LABELS, row_of
+from av18model.expansions import Fitted, digits, grid
 from av18model.notation import energy_shift, figures_for, listed, share
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from av18model.expansions.fitted import Fitted
-from av18model.numerics.arrays import FloatArray, read_only
+from av18model.expansions import Fitted
+from av18model.numerics import FloatArray, read_only
 from av18model.pacing import steps
 from dashboard.app import snippets
 from dashboard.app.state.expansions import Chosen

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 import av18model as av18
-from av18model.definition.functions import FUNCTIONS, LABELS, row_of
-from av18model.expansions.fitted import Fitted
+from av18model.definition import FUNCTIONS, LABELS, row_of
+from av18model.expansions import Fitted
 from av18model.notation import counted, energy_shift, listed, short
-from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.deuteron.budget import EV_PER_MEV, first_order
+from av18model.numerics import FloatArray, read_only
+from av18model.observables import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.app import snippets
 from dashboard.app.state.expansions import Chosen

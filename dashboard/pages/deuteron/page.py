@@ -11,8 +11,7 @@ import numpy as np
 import av18model as av18
 from av18model import limits
 from av18model.definition import printed
-from av18model.expansions.fitted import Fitted
-from av18model.expansions.protocol import breaks_of
+from av18model.expansions import Fitted, breaks_of
 from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets

@@ -3,7 +3,7 @@
 import numpy as np
 
 from av18model.notation import fixed, short
-from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
+from av18model.observables import bound_state, critical_strength
 from dashboard.app.state.settings import Settings
 from dashboard.charts import styles
 from dashboard.charts.chart import Axis, Band, Chart, Trace, linear_axis

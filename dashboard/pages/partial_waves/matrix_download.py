@@ -10,15 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 import av18model as av18
-from av18model.choosing.mesh_shifts import MeshErrors
-from av18model.choosing.sentences import USE_OF_GRADED, Remark, judged, remark_on, remarks_on_both
-from av18model.expansions.fitted import Fitted
-from av18model.files import nuhamil
-from av18model.files.matrix_file import SUFFIXES, TO_FM, MatrixExport
+from av18model.choosing import USE_OF_GRADED, MeshErrors, Remark, judged, remark_on, remarks_on_both
+from av18model.expansions import Fitted
+from av18model.files import SUFFIXES, TO_FM, MatrixExport, nuhamil
 from av18model.notation import share, short
-from av18model.waves.channels import parse_channel
-from av18model.waves.matrices import Interaction
-from av18model.waves.mesh import Mesh
+from av18model.waves import Interaction, Mesh, parse_channel
 from dashboard.app.spec import Controls, Fold, Slot, always, keys_of
 from dashboard.app.state import wording
 from dashboard.app.state.expansions import Chosen

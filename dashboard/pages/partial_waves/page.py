@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 import av18model as av18
-from av18model.expansions.fitted import Fitted
-from av18model.files.matrix_file import OHIO_KINETIC, TO_FM
+from av18model.expansions import Fitted
+from av18model.files import OHIO_KINETIC, TO_FM
 from av18model.notation import figures_for, short
-from av18model.numerics.arrays import FloatArray, read_only
+from av18model.numerics import FloatArray, read_only
 from av18model.pacing import steps
-from av18model.waves.channels import Channel, parse_channel
-from av18model.waves.matrices import KINDS, side_by_side
+from av18model.waves import KINDS, Channel, parse_channel, side_by_side
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
 from dashboard.app.state.expansions import Chosen

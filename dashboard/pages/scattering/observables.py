@@ -8,11 +8,10 @@ from html import escape
 import numpy as np
 
 from av18model import limits
-from av18model.expansions.fitted import Fitted
+from av18model.expansions import Fitted
 from av18model.notation import listed, short
-from av18model.numerics.arrays import FloatArray
-from av18model.observables.scattering.amplitude import Collision
-from av18model.observables.scattering.measured import Scattering, collide
+from av18model.numerics import FloatArray
+from av18model.observables import Collision, Scattering, collide
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.state import fields, typed

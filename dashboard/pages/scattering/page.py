@@ -8,12 +8,12 @@ import numpy as np
 
 import av18model as av18
 from av18model import limits
-from av18model.expansions.fitted import Fitted
+from av18model.expansions import Fitted
 from av18model.notation import degrees, fixed
-from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
+from av18model.numerics import FloatArray, read_only
+from av18model.observables import TABULATED_ENERGIES, phase_difference
 from av18model.pacing import steps
-from av18model.waves.channels import Channel, parse_channel
+from av18model.waves import Channel, parse_channel
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
 from dashboard.app.state.expansions import Chosen

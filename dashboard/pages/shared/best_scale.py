@@ -6,15 +6,12 @@ from functools import cache
 import numpy as np
 
 from av18model import Rational
-from av18model.choosing import scans
-from av18model.choosing.choices import worst_onwards
-from av18model.choosing.rational_sums import partial_sums
-from av18model.choosing.shifts import ENERGY_RESOLUTION, PHASE_RESOLUTION
+from av18model.choosing import ENERGY_RESOLUTION, PHASE_RESOLUTION, partial_sums, scans, worst_onwards
 from av18model.expansions import accuracy
-from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.numerics import FloatArray, read_only
+from av18model.observables import EV_PER_MEV
 from av18model.pacing import steps
-from av18model.transforms.exact import exact, peaks
+from av18model.transforms import exact, peaks
 from dashboard.app.work.jobs import shared
 
 SCALES = read_only(np.array(scans.SCALES))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from av18model.notation import rounded
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from dashboard.charts import styles
 from dashboard.charts.chart import Axis, Cells, Trace, Zoom
 

@@ -1,11 +1,10 @@
 """The model's results for given settings, cached by value and shared between visitors."""
 
 import av18model as av18
-from av18model.choosing.sentences import Assessment
-from av18model.expansions import accuracy
-from av18model.expansions.fitted import Fitted
-from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.deuteron.budget import ErrorBudget
+from av18model.choosing import Assessment
+from av18model.expansions import Fitted, accuracy
+from av18model.numerics import FloatArray, read_only
+from av18model.observables import ErrorBudget
 from dashboard.app.state.settings import Settings
 from dashboard.app.work.jobs import shared
 

@@ -7,10 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from av18model.expansions.expansion import Expansion, size_scan
-from av18model.expansions.fitted import Fitted
-from av18model.expansions.protocol import ExpansionError
-from av18model.numerics.arrays import FloatArray
+from av18model.expansions import Expansion, ExpansionError, Fitted, size_scan
+from av18model.numerics import FloatArray
 from av18model.pacing import steps
 from dashboard.app.state.expansions import Chosen
 from dashboard.charts.chart import Axis, Trace

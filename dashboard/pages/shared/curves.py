@@ -6,10 +6,10 @@ from html import escape
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from av18model.definition.functions import FUNCTIONS
-from av18model.expansions.accuracy import grid_as_python
+from av18model.definition import FUNCTIONS
+from av18model.expansions import grid_as_python
 from av18model.notation import listed
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from dashboard.app import snippets
 from dashboard.app.state.expansions import Chosen
 from dashboard.app.state.settings import Settings

@@ -7,14 +7,11 @@ from functools import wraps
 from html import escape
 from typing import NamedTuple, TypeVar
 
-from av18model.choosing.choices import Budget, fewest_points
-from av18model.choosing.mesh_shifts import MeshErrors
-from av18model.choosing.sentences import Remark, judged
-from av18model.files.mesh_file import parse_mesh
-from av18model.files.opening import holds_arrays
-from av18model.waves.mesh import Mesh
+from av18model.choosing import Budget, MeshErrors, Remark, fewest_points, judged
+from av18model.files import holds_arrays, parse_mesh
+from av18model.waves import Mesh
 from dashboard.app.state.settings import Settings
-from dashboard.app.state.typed_mesh import USUAL, TypedMesh, mesh_of
+from dashboard.app.state.typed_mesh import USUAL_MESHES, TypedMesh, mesh_of
 from dashboard.app.state.uploads import LARGEST_UPLOAD, MESH_FILE_KEYS
 from dashboard.app.state.wording import mesh_options
 from dashboard.app.work.jobs import shared
@@ -126,4 +123,4 @@ def graded_offer(errors: MeshErrors | Remark | None, budget: Budget = _OFFERED) 
 def finite_offer(errors: MeshErrors | Remark | None) -> str:
     """Return the button for the default mesh, or nothing if the present one is finite and meets 1 eV as well."""
     is_finite = isinstance(errors, MeshErrors) and math.isfinite(errors.end)
-    return "" if is_finite and _meets(errors, _OFFERED) else _button(USUAL["gauss"], "Gauss", "1 eV")
+    return "" if is_finite and _meets(errors, _OFFERED) else _button(USUAL_MESHES["gauss"], "Gauss", "1 eV")

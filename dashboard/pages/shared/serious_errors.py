@@ -5,11 +5,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from av18model.choosing.sentences import spurious_nearby
-from av18model.choosing.shifts import END, exact_binding
-from av18model.expansions.fitted import Fitted
+from av18model.choosing import END, exact_binding, spurious_nearby
+from av18model.expansions import Fitted
 from av18model.notation import degrees, energy
-from av18model.numerics.arrays import FloatArray
+from av18model.numerics import FloatArray
 from dashboard.app.state.expansions import Chosen
 from dashboard.pages.shared import cached
 

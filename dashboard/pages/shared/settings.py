@@ -1,14 +1,13 @@
 """The settings that several pages share: those of one function or one q, and those of a channel and its mesh."""
 
 from av18model import limits
-from av18model.definition.electromagnetic import TERMS
-from av18model.definition.functions import FUNCTIONS, PAIRS, parse_pair
+from av18model.definition import FUNCTIONS, PAIRS, TERMS, parse_pair
 from av18model.files import nuhamil
-from av18model.waves.channels import list_channels, parse_channel
+from av18model.waves import list_channels, parse_channel
 from dashboard.app.state import fields, typed
 from dashboard.app.state.expansions import titles, usually_compared
 from dashboard.app.state.fields import Change, Overrides, PageSettings, Role
-from dashboard.app.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
+from dashboard.app.state.typed_mesh import MESH_KINDS, USUAL_MESHES, TypedMesh, mesh_of
 
 _FUNCTIONS = {function.label: f"{function.label}: {function.name}" for function in FUNCTIONS}
 _TERMS = {str(number): f"{number}: {term.name}, {term.pair}" for number, term in enumerate(TERMS, 1)}
@@ -66,7 +65,7 @@ def _read_columns(text: str) -> str:
 def _with_moved_parts(change: Change) -> TypedMesh:
     """Return the mesh after a move of its kind, its points, its end or its scale. A new kind keeps the points."""
     new = change.new
-    mesh = TypedMesh.read(USUAL[new["mapping"]] if change.moves("mapping") else new["mesh"])
+    mesh = TypedMesh.read(USUAL_MESHES[new["mapping"]] if change.moves("mapping") else new["mesh"])
     mesh = mesh.with_points(new["points"])
     if change.moves("end"):
         mesh = mesh.with_end(new["end"])
@@ -90,9 +89,9 @@ class PartialWaveSettings(PageSettings):
     cut = fields.number(Role.MODEL, 1.0, limits.MOMENTUM, label="Column at k (fm⁻¹)")
     unit = fields.choice(Role.VIEW, {"MeV": "MeV fm³", "fm": "fm"}, label="Unit")
     format = fields.choice(Role.VIEW, _FORMATS, label="Format")
-    mesh = fields.text(Role.MODEL, USUAL["gauss"], Overrides(read=_read_mesh), label="Mesh (short form)")
+    mesh = fields.text(Role.MODEL, USUAL_MESHES["gauss"], Overrides(read=_read_mesh), label="Mesh (short form)")
     # These four are other ways to set `mesh`, and always agree with it.
-    mapping = fields.choice(Role.MODEL, KINDS, label="Kind of mesh")
+    mapping = fields.choice(Role.MODEL, MESH_KINDS, label="Kind of mesh")
     points = fields.number(Role.MODEL, 120, limits.MESH_POINTS, softbounds=(8, 150), step=1, label="Mesh points")
     end = fields.number(Role.MODEL, 30.0, _END, softbounds=(4, 40), step=0.5, label="Upper end (fm⁻¹)")
     stretch = fields.number(Role.MODEL, 5.0, limits.MESH_SCALE, softbounds=(0.5, 10), step=0.5, label="Scale (fm⁻¹)")

@@ -11,7 +11,7 @@ import av18model as av18
 from dashboard.app import pinning
 from dashboard.app.links import download
 from dashboard.app.state.query import apply_query
-from dashboard.app.state.typed_mesh import KINDS, USUAL, TypedMesh, mesh_of
+from dashboard.app.state.typed_mesh import MESH_KINDS, USUAL_MESHES, TypedMesh, mesh_of
 from dashboard.app.state.uploads import EXAMPLE, Upload
 from dashboard.charts.table import Note
 from dashboard.pages.page_list import PAGES
@@ -56,7 +56,7 @@ def test_her_mark_lies_on_her_curve_and_a_finite_one_ends_on_its_floor(mesh):
     chart = made("mesh.against_points", f"mesh={mesh}")
     mark = curve(chart, "your mesh")
     assert mark.y[0] == pytest.approx(1e6 * abs(av18.assess(mesh=mesh_of(mesh)).deuteron))
-    her_curve = chart.legend[list(KINDS).index(TypedMesh.read(mesh).kind)]
+    her_curve = chart.legend[list(MESH_KINDS).index(TypedMesh.read(mesh).kind)]
     assert np.interp(33, her_curve.x, her_curve.y) == pytest.approx(mark.y[0], rel=1e-5)
     floors = [layer.y[0] for layer in chart.legend if "floor" in layer.label]
     assert floors == ([pytest.approx(her_curve.y[-1], rel=1e-3)] if TypedMesh.read(mesh).has_end else [])
@@ -150,7 +150,7 @@ def test_a_graded_mesh_comes_with_what_it_is_for(query, is_said):
 
 
 def test_the_default_mesh_is_not_right_by_accident():
-    offer = TypedMesh.read(USUAL["gauss"])
+    offer = TypedMesh.read(USUAL_MESHES["gauss"])
     for points in range(offer.points, offer.points + 4):
         result = av18.assess(mesh=offer.with_points(points).mesh())
         assert abs(result.deuteron) < 1e-6
@@ -158,7 +158,9 @@ def test_the_default_mesh_is_not_right_by_accident():
 
 
 def test_an_srg_code_is_offered_a_finite_mesh_in_place_of_a_good_infinite_one_and_nuhamil_none():
-    assert offered_query(made("partial_waves.mesh_error", "format=ohio&mesh=graded:60")) == f"mesh={USUAL['gauss']}"
+    assert (
+        offered_query(made("partial_waves.mesh_error", "format=ohio&mesh=graded:60")) == f"mesh={USUAL_MESHES['gauss']}"
+    )
     assert not offered_query(made("partial_waves.mesh_error", "format=nuhamil"))
 
 
