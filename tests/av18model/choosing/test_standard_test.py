@@ -7,7 +7,16 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.choosing.shifts import CHANNELS, ENERGIES, FINE, blocks_of, first_order_shift, shifts_of, solve_all
+from av18model.choosing.shifts import (
+    CHANNELS,
+    ENERGIES,
+    FINE,
+    ON_SHELL,
+    blocks_of,
+    first_order_shift,
+    shifts_of,
+    solve_all,
+)
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.scattering.k_matrix import Quadrature, on_shell_momentum
 from av18model.observables.scattering.phases import TABULATED_ENERGIES, phase_difference
@@ -141,7 +150,7 @@ def test_with_a_spurious_state_below_the_deuteron_the_shift_is_the_lowest_levels
     "form", [av18.Chebyshev((0, 2.5, 16), (12, 14)), av18.Chebyshev((0, 3, 23), 15), av18.Rational(30, 2)], ids=str
 )
 def test_a_much_finer_mesh_agrees_within_the_stated_uncertainty(form):
-    finer = Quadrature(*gauss_panels((0, 0.5, 2.5, 8, 20, 45, 100), (20, 50, 40, 44, 44, 24)), 100.0)
+    finer = Quadrature(*gauss_panels((0, 0.5, 2.5, 8, 20, 45, 100), (20, 50, 40, 44, 44, 24)), 100.0, ON_SHELL)
     result = av18.assess(form)
     truth = shifts_of(form, finer, first_order_shift(form))
     assert abs(result.deuteron - truth.deuteron) <= max(result.deuteron_uncertainty, 0.02 * abs(truth.deuteron))

@@ -8,6 +8,7 @@ from dashboard.app.state.fields import PageSettings, Role
 from dashboard.pages import page_list  # noqa: F401
 
 CURVE = Slot("curve", lambda s: None)
+BUDGET = Fold("budget", "Budget", ())
 
 
 def page_with(*plan):
@@ -32,3 +33,10 @@ def test_a_clash_of_names_blames_the_page_that_is_listed_last_wherever_it_stands
     page = PageSpec(key="wave", title="Wave", place=1, settings=settings, opening=None, sidebar=always(), plan=())
     with pytest.raises(ValueError, match=f"page wave cannot have the setting {name}, .* begin it with wave_"):
         add_pages(page)
+
+
+def test_a_page_cannot_take_the_name_of_another_pages_fold():
+    first = PageSpec(key="first", title="First", place=2, opening=None, sidebar=always(), plan=(FoldRow(BUDGET),))
+    page = page_with(FoldRow(Fold("budget", "Budget", ((CURVE,),))))
+    with pytest.raises(ValueError, match="page wave cannot have the fold budget"):
+        add_pages(first, page)

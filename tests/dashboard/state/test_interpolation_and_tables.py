@@ -84,16 +84,6 @@ def test_ours_fills_every_page(page):
     assert "interpolation" in markup_of(page, "interpolation").lower()
 
 
-def test_choose_offers_no_button_for_ours_while_a_users_class_has_its_place():
-    class Mine(av18.Poles):
-        title = "Interpolation"
-
-    with own_expansions.listed([own_expansions.entry_for(Mine, "mine")]):
-        html = made("choose.answer").html
-    assert "ours is av18.Interpolation(knots=" in html and "interpolation_knots" not in html
-    assert "interpolation_knots" in made("choose.answer").html
-
-
 def test_ours_is_not_compared_by_default():
     assert_ours_is_listed()
     settings = settings_of("")

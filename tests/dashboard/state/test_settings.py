@@ -3,10 +3,9 @@ import param
 import pytest
 
 from dashboard.app.links import read_link
-from dashboard.app.state import fields
 from dashboard.app.state.fields import PageSettings
 from dashboard.app.state.query import pin_of, pinned
-from dashboard.app.state.settings import FIELDS, Settings, add_page, add_page_settings
+from dashboard.app.state.settings import FIELDS, Settings, add_page_settings
 
 
 def test_the_papers_preset_sets_three_switches_that_stay_until_the_edges_move():
@@ -67,19 +66,6 @@ def test_a_setting_without_a_role_is_refused():
     with pytest.raises(TypeError, match="width has no role"):
         add_page_settings(Forgetful)
     assert "width" not in FIELDS
-
-
-@pytest.mark.parametrize("key", ["scale", "t_lab", "reset"])
-def test_a_page_cannot_take_a_name_that_is_in_use(key):
-    clashing = type("Clashing", (PageSettings,), {key: fields.switch(fields.Role.VIEW, False)})
-    with pytest.raises(ValueError, match=f"declares {key}, but that name is taken"):
-        add_page_settings(clashing)
-
-
-def test_a_page_cannot_take_the_name_of_another_pages_fold():
-    with pytest.raises(ValueError, match="fold named budget"):
-        add_page("scratch", "Scratch", ["budget"], includes_em=bool)
-    assert "scratch" not in FIELDS["page"].objects
 
 
 @pytest.mark.parametrize(
