@@ -76,7 +76,7 @@ class AccuracySettings(PageSettings):
     preset = fields.choice(
         Role.MODEL,
         {"converged": "Full accuracy", "paper": "As in the paper"},
-        Overrides(control="preset", is_printed=False),
+        Overrides(is_printed=False),
         label="Preset",
     )
     compare = fields.declare(
@@ -87,7 +87,7 @@ class AccuracySettings(PageSettings):
             label="Compare",
             doc="With none chosen, the page has its usual ones.",
         ),
-        Overrides(read=_read_compared, menu=titles, control="compare", in_words=_compared_in_words),
+        Overrides(read=_read_compared, menu=titles, in_words=_compared_in_words),
     )
     q = fields.axis_range((0.0, 25.0), limits.TRANSFORM_Q, softbounds=(0, 100), step=0.5, label="q range (fm⁻¹)")
     measure = fields.choice(

@@ -34,8 +34,6 @@ class Overrides:
     write: Callable[[Any], str] | None = None
     # Gives the choices of a menu that grows when a user adds an expansion, as titles by their words.
     menu: Callable[[], Mapping[str, str]] | None = None
-    # The name of its own control, in `views/control_groups.py`.
-    control: str = ""
     # Says, from all the settings, whether its switch can be used.
     is_enabled: Callable[[Any], bool] | None = None
     # Gives, from all the settings, the value that holds on the open page, for a setting that may be left unset.
@@ -57,7 +55,9 @@ def declare(role: Role, field: param.Parameter, overrides: Overrides = NO_OVERRI
 
 def role_of(field: Any) -> Role:
     if not field.metadata:
-        raise TypeError(f"the setting {field.name} has no role; declare it with a function of dashboard.state.fields")
+        raise TypeError(
+            f"the setting {field.name} has no role; declare it with a function of dashboard.app.state.fields"
+        )
     role: Role = field.metadata["role"]
     return role
 

@@ -10,7 +10,6 @@ import param
 from dashboard.app.spec import Keys, PageSpec
 from dashboard.app.state.common_settings import PAPER_SWITCHES, SIDEBAR_FOLD
 from dashboard.app.state.expansions import EXPANSIONS
-from dashboard.app.state.fields import overrides_of
 from dashboard.app.state.settings import FIELDS, Settings
 from dashboard.app.views.controls import (
     ChannelControl,
@@ -36,7 +35,7 @@ _PAPER_HEADING = "paper heading"
 _CLOSED_FOLD = "closed fold"
 _OPEN_FOLD = "open fold"
 _ON_THE_PAPER = "Turn these on to reproduce the numbers that Veerasamy and Polyzou printed."
-# The controls that are written by hand. A setting names its own in its field, and a page may name one like a setting.
+# The controls that are written by hand. A page names one by its key, which may be that of a setting.
 _OWN_CONTROLS: dict[str, type[Control]] = {
     "channel": ChannelControl,
     "compare": CompareControl,
@@ -51,13 +50,11 @@ _OWN_CONTROLS: dict[str, type[Control]] = {
 
 
 def _control_class(key: str) -> type[Control]:
-    if key not in FIELDS:
-        if key not in _OWN_CONTROLS:
-            raise ValueError(f"a page names the control {key}, which is neither a setting nor a control of its own")
+    if key in _OWN_CONTROLS:
         return _OWN_CONTROLS[key]
+    if key not in FIELDS:
+        raise ValueError(f"a page names the control {key}, which is neither a setting nor a control of its own")
     field = FIELDS[key]
-    if overrides_of(field).control:
-        return _OWN_CONTROLS[overrides_of(field).control]
     if isinstance(field, param.Boolean):
         return SwitchControl
     if isinstance(field, param.Selector):

@@ -76,9 +76,7 @@ def _with_moved_parts(change: Change) -> TypedMesh:
 
 class PartialWaveSettings(PageSettings):
     pair = fields.choice(Role.MODEL, {pair: pair for pair in PAIRS}, Overrides(read=parse_pair), label="Nucleon pair")
-    channel = fields.choice(
-        Role.MODEL, _CHANNELS, Overrides(read=_read_channel, control="channel"), default="3S1-3D1", label="Channel"
-    )
+    channel = fields.choice(Role.MODEL, _CHANNELS, Overrides(read=_read_channel), default="3S1-3D1", label="Channel")
     form = fields.menu(Role.MODEL, _form_titles, label="Potential")
     # While it is unset, what is measured has these terms, and the rest is the strong force alone.
     em = fields.switch(
