@@ -174,23 +174,22 @@ class _Explorer:
         with self._watches[index].ignoring_own_changes():
             self._redraw(index)
 
-    def _redraw(self, *indices: int) -> None:
+    def _redraw(self, index: int) -> None:
         s = self._settings
-        for index in indices:
-            form = self._forms[index]
-            entry = self._entries[index]
-            # Borrowed afresh, so that no result from before the change is taken from a cache.
-            borrowed = Fitted.borrow(form)
-            chosen = replace(entry.with_values(), key=str(index), title=self._titles[index], borrowed=borrowed)
-            try:
-                self._notes[index].object = "<br>".join([escape(chosen.form.describe()), in_sentences(s, chosen)])
-                chart = replace(digits_map(s, chosen), title=f"Accuracy of {chosen.title}")
-                self._maps[index].object = overlay(chart)
-                self._chosen[index] = chosen
-            except ExpansionError as failure:
-                self._notes[index].object = warning(str(failure))
-                self._maps[index].object = None
-                self._chosen.pop(index, None)
+        form = self._forms[index]
+        entry = self._entries[index]
+        # Borrowed afresh, so that no result from before the change is taken from a cache.
+        borrowed = Fitted.borrow(form)
+        chosen = replace(entry.with_values(), key=str(index), title=self._titles[index], borrowed=borrowed)
+        try:
+            self._notes[index].object = "<br>".join([escape(chosen.form.describe()), in_sentences(s, chosen)])
+            chart = replace(digits_map(s, chosen), title=f"Accuracy of {chosen.title}")
+            self._maps[index].object = overlay(chart)
+            self._chosen[index] = chosen
+        except ExpansionError as failure:
+            self._notes[index].object = warning(str(failure))
+            self._maps[index].object = None
+            self._chosen.pop(index, None)
         s.given = tuple(self._chosen[index] for index in sorted(self._chosen))
         self._curves.object = overlay(error(s)) if s.given else None
 

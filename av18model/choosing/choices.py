@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple, Protocol
 
 from numpy.typing import ArrayLike
 
@@ -21,21 +20,6 @@ from av18model.waves.mesh import Mesh, as_mesh
 
 # A shift changes sign as a size grows, and so can be small by accident. So many larger sizes must confirm it.
 LARGER_SIZES = 3
-
-
-class Figures(Protocol):
-    """The result of a standard test, be it fresh or stored."""
-
-    @property
-    def deuteron(self) -> float: ...
-    @property
-    def phases(self) -> float: ...
-    @property
-    def spurious(self) -> int: ...
-    @property
-    def deuteron_uncertainty(self) -> float: ...
-    @property
-    def phases_uncertainty(self) -> float: ...
 
 
 def _check(name: str, value: float | None, unit: str, tightest: float, in_words: str) -> None:
@@ -59,7 +43,7 @@ class Budget:
         _check("deuteron", self.deuteron, "MeV", ENERGY_RESOLUTION, f"{ENERGY_RESOLUTION:g} MeV, which is 0.02 eV")
         _check("phases", self.phases, "degrees", PHASE_RESOLUTION, f"{PHASE_RESOLUTION:g} degrees")
 
-    def share_used(self, result: Figures, with_uncertainty: bool = True) -> float:
+    def share_used(self, result: Assessment | Trial, with_uncertainty: bool = True) -> float:
         """Return how much of the budget a result may use, given its uncertainty. Up to 1, it meets the budget."""
         deuteron = abs(result.deuteron)
         phases = result.phases
@@ -108,26 +92,19 @@ def _candidates_by_kind(budget: Budget, mesh: Mesh | None) -> list[list[Trial]]:
     return [[trial for trial in trials if _leaves_room(trial, of_mesh, budget)] for trials in by_kind]
 
 
-class _Confirmed(NamedTuple):
-    trial: Trial
-    expansion: Expansion
-    result: Assessment
-
-
-def _first_confirmed(trials: list[Trial], budget: Budget, mesh: Mesh | None) -> _Confirmed | None:
-    """Return the first trial that passes a fresh standard test."""
+def _first_confirmed(trials: list[Trial], budget: Budget, mesh: Mesh | None) -> tuple[Trial, Assessment] | None:
+    """Return the first trial that passes a fresh standard test, with the result of that test."""
     for trial in trials:
-        expansion = trial.expansion()
-        result = assess(expansion, mesh)
+        result = assess(trial.expansion(), mesh)
         if budget.share_used(result) <= 1:
-            return _Confirmed(trial, expansion, result)
+            return trial, result
     return None
 
 
 def confirmed_choices(budget: Budget, mesh: Mesh | None = None) -> list[tuple[Expansion, Assessment]]:
     """Return the smallest expansion of each kind that is confirmed, with the result of its test."""
     found = [_first_confirmed(trials, budget, mesh) for trials in steps(_candidates_by_kind(budget, mesh))]
-    choices = [(confirmed.expansion, confirmed.result) for confirmed in found if confirmed]
+    choices = [(trial.expansion(), result) for trial, result in filter(None, found)]
     return sorted(choices, key=lambda choice: choice[0].coefficient_count)
 
 
@@ -135,7 +112,7 @@ def cheapest_on(mesh: Mesh, budget: Budget) -> Trial | None:
     """Return the trial behind the first of `confirmed_choices`, without confirming the other kinds."""
     trials = [trial for of_one_kind in _candidates_by_kind(budget, mesh) for trial in of_one_kind]
     found = _first_confirmed(sorted(trials, key=lambda trial: trial.coefficient_count), budget, mesh)
-    return found.trial if found else None
+    return found[0] if found else None
 
 
 def choose_expansion(

@@ -14,8 +14,10 @@ from dashboard.charts.script import drawing_lines
 from dashboard.charts.table import Note
 
 
-def variable(expansion: Chosen) -> str:
-    """Return the name that an expansion goes by, clear of the other names in the lines."""
+def variable(expansion: Chosen | None) -> str:
+    """Return the name that an expansion or the exact potential goes by, clear of the other names in the lines."""
+    if expansion is None:
+        return "exact"
     return f"{expansion.key}_form" if expansion.entry.module else expansion.key
 
 

@@ -16,7 +16,6 @@ from dashboard.app.assets import ASSETS
 from dashboard.app.state.fields import Role
 from dashboard.app.state.query import apply_query
 from dashboard.app.state.settings import FIELDS, Settings, default_values, keys_with_role
-from dashboard.lessons import course
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
 
 FOLDER_VARIABLE = "AV18_LESSONS"
@@ -187,7 +186,7 @@ class OwnSettings:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._is_in_lesson = course.in_lesson(settings)
+        self._is_in_lesson = in_lesson(settings)
         self._is_restoring = False
         self._kept = default_values() if self._is_in_lesson else settings.values()
 
@@ -195,7 +194,7 @@ class OwnSettings:
         """Hear of a change. If it leaves a lesson or comes back to one, make the change that follows, and say so."""
         s = self._settings
         was_in_lesson = self._is_in_lesson
-        self._is_in_lesson = course.in_lesson(s)
+        self._is_in_lesson = in_lesson(s)
         if self._is_in_lesson == was_in_lesson or self._is_restoring:
             if not self._is_in_lesson:
                 self._kept = s.values()
@@ -205,7 +204,7 @@ class OwnSettings:
             s.change(**{key: self._kept[key] for key in keys_with_role(Role.MODEL, Role.VIEW)})
         elif changed_keys == {"page"}:
             with suppress(ValueError):  # its file has been spoilt, which the page reports
-                course.enter_step(s, s.lesson, s.step, s.revealed)
+                enter_step(s, s.lesson, s.step, s.revealed)
         return s.values() != before
 
     def remember(self, own: Settings) -> None:
@@ -246,10 +245,10 @@ def slider_scale(s: Settings, key: str) -> Scale:
     field = FIELDS[key]
     start, end = field.softbounds
     usual = Scale(start, end, field.step)
-    lesson_step = course.open_step(s)
+    lesson_step = open_step(s)
     if lesson_step is None:
         return usual
-    values = np.hstack([getattr(course.step_settings(lesson_step, revealed), key) for revealed in (False, True)])
+    values = np.hstack([getattr(step_settings(lesson_step, revealed), key) for revealed in (False, True)])
     if start <= values.min() and values.max() <= end and _are_stops(values, start, usual.step):
         return usual
     step = 1.0 if field.limit.whole else _round_step_for(values, usual.step)

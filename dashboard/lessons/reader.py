@@ -44,10 +44,10 @@ _DECORATION = re.compile(r"^(\s|[-+>#_]|\d+\.)+|[*`]|_+(?=:)|(?<=:)_+")
 _LEADING_SIGN = re.compile(r"^(?=[-+>]\s*(\d|\{\{))")
 
 
-class ProseMistake(NamedTuple):
-    # The index of its line in the text.
-    row: int
-    complaint: str
+class _Complaint(NamedTuple):
+    # The number of its line in the file or, for a piece of prose, the index of its line in that.
+    line: int
+    words: str
 
 
 def _rows_of(block: Token) -> range:
@@ -74,42 +74,42 @@ def _check_formula(token: Token) -> None:
         raise FormulaError("%", r"hides the rest of a formula; for per cent, write \%")
 
 
-def _faults_of_formulas_and_images(block: Token, lines: list[str]) -> Iterator[ProseMistake]:
+def _faults_of_formulas_and_images(block: Token, lines: list[str]) -> Iterator[_Complaint]:
     # A formula is either a block of its own, or a child of one.
     for token in block.children or [block]:
         if token.type == "image":
             row = _row_with(f"![{token.content}]", block, lines)
-            yield ProseMistake(row, "a lesson cannot show an image, so this one is only a link")
+            yield _Complaint(row, "a lesson cannot show an image, so this one is only a link")
         elif token.type.startswith("math"):
             try:
                 _check_formula(token)
             except FormulaError as error:
-                yield ProseMistake(_row_with(error.part, block, lines), str(error))
+                yield _Complaint(_row_with(error.part, block, lines), str(error))
 
 
-def _faults_of_words(block: Token) -> Iterator[ProseMistake]:
+def _faults_of_words(block: Token) -> Iterator[_Complaint]:
     words = _CODE_OR_FORMULA.sub(lambda match: "…" + "\n" * match[0].count("\n"), block.content)
     for pattern, complaint in _MISTAKES_IN_WORDS.items():
         for match in re.finditer(pattern, words):
-            yield ProseMistake(_rows_of(block).start + words.count("\n", 0, match.start()), complaint)
+            yield _Complaint(_rows_of(block).start + words.count("\n", 0, match.start()), complaint)
 
 
 def _count_cells(line: str) -> int:
     return len(_CELL_BORDER.split(line.strip("> \t").removeprefix("|").removesuffix("|")))
 
 
-def _faults_of_table(table: Token, lines: list[str]) -> Iterator[ProseMistake]:
+def _faults_of_table(table: Token, lines: list[str]) -> Iterator[_Complaint]:
     _, dashes, *body = _rows_of(table)
     for row in body:
         if _count_cells(lines[row]) > _count_cells(lines[dashes]):
-            yield ProseMistake(row, r"this row has more cells than its table's heading; within a cell, write | as \|")
+            yield _Complaint(row, r"this row has more cells than its table's heading; within a cell, write | as \|")
 
 
-def prose_faults(markdown: str) -> list[ProseMistake]:
+def prose_faults(markdown: str) -> list[_Complaint]:
     lines = markdown.split("\n")
     blocks = parse_prose(markdown)
     linked = {token.attrGet("href") or token.attrGet("src") for block in blocks for token in block.children or []}
-    faults: list[ProseMistake] = []
+    faults: list[_Complaint] = []
     for block in blocks:
         faults += _faults_of_formulas_and_images(block, lines)
         if block.type == "inline":
@@ -118,7 +118,7 @@ def prose_faults(markdown: str) -> list[ProseMistake]:
             faults += _faults_of_table(block, lines)
         elif block.type == "definition" and (block.meta["url"] not in linked or block.meta["id"].startswith("^")):
             complaint = "this line is not shown, because Markdown reads it as the address of a link"
-            faults.append(ProseMistake(_rows_of(block).start, complaint))
+            faults.append(_Complaint(_rows_of(block).start, complaint))
     return faults
 
 
@@ -153,11 +153,6 @@ class _Line(NamedTuple):
     number: int
     text: str
     is_in_code: bool = False
-
-
-class _Complaint(NamedTuple):
-    line: int
-    words: str
 
 
 class _Section(NamedTuple):
@@ -268,7 +263,7 @@ def _prose_complaints(lines: list[_Line]) -> Iterator[_Complaint]:
     # With a number in place of each quoted one, a formula around it can be tried.
     text = QUOTE.sub(lambda quote: "1" + "\n" * quote[0].count("\n"), text)
     for fault in prose_faults(text):
-        yield _Complaint(lines[fault.row].number, fault.complaint)
+        yield _Complaint(lines[fault.line].number, fault.words)
 
 
 def _field_complaints(lines: list[_Line]) -> Iterator[_Complaint]:

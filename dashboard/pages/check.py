@@ -47,16 +47,6 @@ _ABOUT_THE_EXAMPLE = (
 )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _Colouring:
-    """The value of each cell, and the scale that turns it into a colour."""
-
-    values: FloatArray
-    label: str
-    limits: tuple[float, float]
-    palette: tuple[str, ...]
-
-
 def _points_per_cell(check: checking.MatrixCheck) -> int:
     return math.ceil(check.k.size / _MOST_CELLS)
 
@@ -105,28 +95,22 @@ def _alarm(check: checking.MatrixCheck) -> str:
     return f"The check failed, because {checking.failure_of(check)}.{closest}"
 
 
-def _chart(
-    check: checking.MatrixCheck, title: str, caption: str, colouring: _Colouring, marks: tuple[Trace, ...] = ()
-) -> Chart:
-    channel = parse_channel(checking.closest_channel(check))
-    blocks = len(channel.waves)
-    step = _points_per_cell(check)
-    k = np.sort(check.k)[::step]
-    side = block_map.Side(
-        waves=channel.waves,
-        names=block_map.cell_names(channel.waves, k, figures=4),
-        ends=(0.0, float(blocks * k.size)),
+def _side(check: checking.MatrixCheck) -> block_map.Side:
+    waves = parse_channel(checking.closest_channel(check)).waves
+    k = np.sort(check.k)[:: _points_per_cell(check)]
+    return block_map.Side(
+        waves=waves,
+        names=block_map.cell_names(waves, k, figures=4),
+        ends=(0.0, float(len(waves) * k.size)),
         boundary=k.size,
-        ticks=_ticks(k, blocks),
+        ticks=_ticks(k, len(waves)),
     )
-    cells = Map(
-        values=colouring.values,
-        label=colouring.label,
-        limits=colouring.limits,
-        palette=colouring.palette,
-        rows=side.cells("k"),
-        columns=side.cells("k′"),
-    )
+
+
+def _chart(check: checking.MatrixCheck, title: str, caption: str, cells: Map, marks: tuple[Trace, ...] = ()) -> Chart:
+    channel = parse_channel(checking.closest_channel(check))
+    step = _points_per_cell(check)
+    side = _side(check)
     caption += " Each cell is one element." if step == 1 else f" Each cell has the largest of {step} × {step} elements."
     if np.isnan(check.matrix).any():
         caption += " What the file does not give is blank."
@@ -143,24 +127,28 @@ def _chart(
 
 
 def matrix_map(check: checking.MatrixCheck) -> Chart:
-    colouring = _Colouring(
+    cells = Map(
         values=_tiles(check, check.matrix),
         label="V (MeV fm³)",
         # The exact matrix sets the scale, so that one wild element cannot bleach the rest.
         limits=block_map.colour_limits(_largest_exact_element(check)),
         palette=styles.DIVERGING,
+        rows=_side(check).cells("k"),
+        columns=_side(check).cells("k′"),
     )
-    return _chart(check, "The matrix", "It has been converted to our convention.", colouring)
+    return _chart(check, "The matrix", "It has been converted to our convention.", cells)
 
 
 def error_map(check: checking.MatrixCheck) -> Chart:
     largest = _largest_exact_element(check) + _TINY
     errors = np.abs(_tiles(check, check.matrix - check.exact)) / largest
-    colouring = _Colouring(
+    cells = Map(
         values=-np.log10(np.clip(errors, 10.0**-_MOST_DIGITS, 1)),
         label="correct digits",
         limits=(0, _MOST_DIGITS),
         palette=styles.SEQUENTIAL,
+        rows=_side(check).cells("k"),
+        columns=_side(check).cells("k′"),
     )
     row, column = np.unravel_index(np.nanargmax(errors), errors.shape)
     rings = tuple(Trace([column + 0.5], [row + 0.5], style) for style in styles.RING)
@@ -168,7 +156,7 @@ def error_map(check: checking.MatrixCheck) -> Chart:
         "Six correct digits mean an error of 10⁻⁶ of the largest element. "
         f"The ring marks the largest error, {share(check.error)}."
     )
-    return _chart(check, "Error of the matrix", caption, colouring, marks=rings)
+    return _chart(check, "Error of the matrix", caption, cells, marks=rings)
 
 
 @dataclass(frozen=True)

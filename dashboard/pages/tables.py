@@ -183,9 +183,7 @@ def _column(expansion: Chosen, key: str, cells: list[Any]) -> Column:
 
 def _units_of_coefficients(expansion: Chosen) -> str:
     key = "interpolation" if expansion.entry.is_table else expansion.key
-    # A user's class may have taken the key of our interpolation.
-    is_users_class = expansion.entry.module and not expansion.entry.is_table
-    if is_users_class or key not in _COEFFICIENT_UNITS:
+    if key not in _COEFFICIENT_UNITS:
         return ""
     labels: dict[str, list[str]] = {}
     for function in FUNCTIONS:

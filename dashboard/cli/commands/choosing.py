@@ -125,8 +125,7 @@ class Choose(Command):
             "--mesh-out",
             metavar="FILE",
             help="write the smallest graded mesh that meets the budget, as rows of k and its weight; each expansion "
-            "then "
-            "gets what this mesh leaves of the budget (default: write no file)",
+            "then gets what this mesh leaves of the budget (default: write no file)",
         )
 
     def run(self, args: Namespace) -> None:

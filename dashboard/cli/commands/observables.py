@@ -113,8 +113,7 @@ class Scatter(Command):
             "--j-max",
             metavar="J",
             help=f"the highest total angular momentum that is solved in full, up to {limits.J.high:g} (default: what "
-            "the "
-            "energy needs)",
+            "the energy needs)",
         )
         parser.add_argument(
             "--no-born",

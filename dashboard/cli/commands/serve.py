@@ -75,8 +75,7 @@ class Serve(Command):
             default=[],
             metavar="HOST[:PORT]",
             help="the host name that visitors use behind a proxy; repeat the option for several names (default: the "
-            "host "
-            "that the page came from)",
+            "host that the page came from)",
         )
         parser.add_argument(
             "--num-procs",

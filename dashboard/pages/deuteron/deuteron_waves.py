@@ -20,41 +20,14 @@ _HEIGHT = 230
 _DIFFERENCE_HEIGHT = 175
 
 
-@dataclass(frozen=True)
-class _Sampling:
-    """Evenly spaced points at which the wave functions are drawn."""
-
-    low: float
-    high: float
-    count: int
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return self.low, self.high
-
-    @property
-    def points(self) -> FloatArray:
-        return np.linspace(self.low, self.high, self.count)
-
-
-def momenta_of(s: Settings) -> _Sampling:
-    low, high = s.deuteron_k or (0, 6)
-    return _Sampling(low, high, count=121)
-
-
-def radii_of(s: Settings) -> _Sampling:
-    low, high = s.r or (0, 12)
-    return _Sampling(low, high, count=241)
-
-
 @shared(64)
-def _waves(form: Fitted | None, em: bool, method_name: str, sampling: _Sampling) -> FloatArray:
+def _waves(form: Fitted | None, em: bool, method_name: str, span: tuple[float, float], count: int) -> FloatArray:
     """Return the s and the d wave from the `Deuteron` method of this name, or NaN if there is no deuteron."""
     state = cached.deuteron(form, em)
     if isinstance(state, str):
-        return np.full((2, sampling.count), np.nan)
+        return np.full((2, count), np.nan)
     waves_at = getattr(state, method_name)
-    return read_only(waves_at(sampling.points))
+    return read_only(waves_at(np.linspace(*span, count)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,8 +37,9 @@ class _Space:
     against: str
     variable: str
     method_name: str
-    sampling: _Sampling
     x: Axis
+    # The number of evenly spaced points at which the waves are drawn.
+    count: int
     symbol: str
     unit: str
     # Whether the waves are drawn on a logarithmic axis, and so without their signs.
@@ -73,31 +47,30 @@ class _Space:
     # The names of the chosen potential's s and d wave, as they were released.
     labels: tuple[str, str]
 
+    @property
+    def points(self) -> FloatArray:
+        return np.linspace(*self.x.limits, self.count)
+
     def waves(self, s: Settings, expansion: Chosen | None) -> FloatArray:
-        return _waves(expansion.form if expansion else None, s.em_is_on, self.method_name, self.sampling)
+        return _waves(expansion.form if expansion else None, s.em_is_on, self.method_name, self.x.limits, self.count)
 
     def python(self, s: Settings, expansions: list[Chosen]) -> list[str]:
-        """Return the lines that give the waves the names of `_waves_name`, for those potentials that have any."""
-        lines = [snippets.even_points(self.variable, self.sampling.points)]
+        """Return the lines that give the waves a name each, for those potentials that have any."""
+        lines = [snippets.even_points(self.variable, self.points)]
         for expansion in (None, *expansions):
             if not np.isnan(self.waves(s, expansion)).all():
                 state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em_is_on})"
-                lines.append(f"{_waves_name(expansion)} = {state}.{self.method_name}({self.variable})")
+                lines.append(f"{snippets.variable(expansion)}_waves = {state}.{self.method_name}({self.variable})")
         return lines
 
 
-def _waves_name(expansion: Chosen | None) -> str:
-    return f"{snippets.variable(expansion) if expansion else 'exact'}_waves"
-
-
 def _momentum_space(s: Settings) -> _Space:
-    momenta = momenta_of(s)
     return _Space(
         against="the momentum k",
         variable="k",
         method_name="in_momentum",
-        sampling=momenta,
-        x=zoomable("k (fm⁻¹)", "deuteron_k", momenta.span),
+        x=zoomable("k (fm⁻¹)", "deuteron_k", s.deuteron_k or (0, 6)),
+        count=121,
         symbol="ψ",
         unit="fm³⁄²",
         log=True,
@@ -106,13 +79,12 @@ def _momentum_space(s: Settings) -> _Space:
 
 
 def _coordinate_space(s: Settings) -> _Space:
-    radii = radii_of(s)
     return _Space(
         against="the distance r",
         variable="r",
         method_name="in_space",
-        sampling=radii,
-        x=zoomable("r (fm)", "r", radii.span),
+        x=zoomable("r (fm)", "r", s.r or (0, 12)),
+        count=241,
         symbol="r ψ",
         unit="fm⁻¹⁄²",
         log=False,
@@ -139,13 +111,13 @@ def _traces(
         if expansion != s.chosen_form:
             label = f"{expansion.title if expansion else 'exact'}: {label}"
         trace = Trace(
-            x=space.sampling.points,
+            x=space.points,
             y=curves.shown(values, space.log),
             style=styles.line(expansion.look) if expansion else exact_styles[row],
             label=label,
             words=expansion.title if expansion else f"exact {_WAVE_NAMES[row]}",
             more_columns={f"{space.symbol} ({space.unit})": values} if space.log else {},
-            python=(space.variable, snippets.shown(f"{_waves_name(expansion)}[{row}]", space.log)),
+            python=(space.variable, snippets.shown(f"{snippets.variable(expansion)}_waves[{row}]", space.log)),
         )
         traces.append(trace)
     return traces
@@ -198,12 +170,12 @@ def _difference_chart(s: Settings, space: _Space) -> Chart:
     for expansion in steps(expansions):
         of_s_wave, of_d_wave = space.waves(s, expansion) - space.waves(s, None)
         trace = Trace(
-            x=space.sampling.points,
+            x=space.points,
             y=np.hypot(of_s_wave, of_d_wave),
             style=styles.line(expansion.look),
             label=expansion.title,
             more_columns={f"Δs ({space.unit})": of_s_wave, f"Δd ({space.unit})": of_d_wave},
-            python=(space.variable, f"np.hypot(*({_waves_name(expansion)} - exact_waves))"),
+            python=(space.variable, f"np.hypot(*({snippets.variable(expansion)}_waves - exact_waves))"),
         )
         layers.append(trace)
     return Chart(

@@ -314,12 +314,8 @@ def _observable_caption(s: Settings) -> str:
     return ""
 
 
-def _values_name(expansion: Chosen | None) -> str:
-    return f"{snippets.variable(expansion) if expansion else 'exact'}_values"
-
-
 def _value_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
-    """Return the Python that defines the angles, the values under `_values_name`, and all_waves if that differs."""
+    """Return the Python that defines the angles, each potential's values, and all_waves if that differs."""
     request = ScatteringArguments.of(s)
     call = f'av18.scatter({request.t_lab!r}, angles, pair="{s.pair}", em={s.em_in_observables}'
     lines = [f"{snippets.even_points('angles', result_of(request).angles)}  # degrees"]
@@ -327,7 +323,7 @@ def _value_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
         lines.append(f"all_waves = {call}).{s.observable}")
     for expansion in (None, *expansions):
         options = f"{snippets.form_argument(expansion)}, j_max={request.j_max}, born={s.born}"
-        lines.append(f"{_values_name(expansion)} = {call}, {options}).{s.observable}")
+        lines.append(f"{snippets.variable(expansion)}_values = {call}, {options}).{s.observable}")
     return lines
 
 
@@ -381,7 +377,9 @@ def observable(s: Settings) -> Chart:
     lines = []
     for expansion in steps(s.compared):
         values = _values(s, ScatteringArguments.of(s, expansion.form))
-        lines.append(curves.trace_of(expansion, angles, values, python=("angles", _values_name(expansion))))
+        lines.append(
+            curves.trace_of(expansion, angles, values, python=("angles", f"{snippets.variable(expansion)}_values"))
+        )
     return replace(_chart(s, *lines), provenance=_provenance_with_expansions(s), python=_value_lines(s, s.compared))
 
 
@@ -391,7 +389,7 @@ def observable_deviation(s: Settings) -> Chart:
     angles = result_of(request).angles
     layers = []
     for expansion in steps(s.compared):
-        python = _gap_as_python(s, _values_name(expansion), "exact_values")
+        python = _gap_as_python(s, f"{snippets.variable(expansion)}_values", "exact_values")
         layers.append(curves.trace_of(expansion, angles, curves.shown(_error_of(s, expansion.key), log), python))
     if not request.is_converged:
         missing = Trace(

@@ -143,16 +143,13 @@ def _exact_provenance(s: Settings) -> str:
 
 
 def _phase_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
-    """Return the Python that defines the energies t_lab, and the phases under the names of `_phases_name`."""
+    """Return the Python that defines the energies t_lab, and each potential's phases."""
     lines = [f"t_lab = {_energies(s.energies).tolist()}  # MeV"]
     for expansion in (None, *expansions):
+        name = f"{snippets.variable(expansion)}_phases"
         options = f'pair="{s.pair}", {snippets.form_argument(expansion)}, em={s.em_in_phases}'
-        lines.append(f'{_phases_name(expansion)} = av18.phase_shifts("{s.channel}", t_lab, {options})  # degrees')
+        lines.append(f'{name} = av18.phase_shifts("{s.channel}", t_lab, {options})  # degrees')
     return lines
-
-
-def _phases_name(expansion: Chosen | None) -> str:
-    return f"{snippets.variable(expansion) if expansion else 'exact'}_phases"
 
 
 def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
@@ -169,7 +166,7 @@ def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
             values = own[row]
             if np.abs(values - _exact(s, s.energies)[row]).max() > _VISIBLE * (high - low):
                 label = f"{expansion.title}: {names[row]}"
-                python = ("t_lab", f"{_phases_name(expansion)}[{row}]")
+                python = ("t_lab", f"{snippets.variable(expansion)}_phases[{row}]")
                 traces.append(Trace(_energies(s.energies), values, style, label, expansion.title, python=python))
             else:
                 traces.append(Trace([], [], style))
@@ -259,7 +256,7 @@ def _deviation_as_python(s: Settings, expansion: Chosen) -> tuple[str, str]:
     """An error that has been taken modulo 180° is no plain difference, so a script gets its numbers."""
     plain = _phases(s.channel, s.pair, expansion.form, s.em_in_phases, s.energies) - _exact(s, s.energies)
     is_plain = np.array_equal(plain, deviation_of(s, expansion.form, s.energies))
-    errors = snippets.shown(f"{_phases_name(expansion)} - exact_phases", s.axis == "log")
+    errors = snippets.shown(f"{snippets.variable(expansion)}_phases - exact_phases", s.axis == "log")
     one_broken_line = f"np.concatenate([[*row, np.nan] for row in {errors}])"
     return f"[*t_lab, np.nan] * {len(plain)}", one_broken_line if is_plain else ""
 
