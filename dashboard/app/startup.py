@@ -45,8 +45,6 @@ def prepare() -> None:
     # The browser sends a button back whole if its click is the first message since it arrived. The server rightly
     # keeps its own, and need not say so.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)
-    # Bokeh's check of each new document takes a tenth of an arrival. The browser tests turn it on.
-    os.environ.setdefault("BOKEH_VALIDATE_DOC", "false")
     doc = Document()
     Shell(doc, "").template.server_doc(doc, location=False)
     doc.to_json()
