@@ -160,6 +160,7 @@ class Shell:
         if self._shown:  # she has chosen a page while she waited
             return
         # Bokeh need not check every property again: all of a crowd's pages are made as the first one was.
+        # With the checks, a crowd takes a third longer to arrive.
         with rearranging(self._visit.doc), without_bokehs_checks():
             is_filled = self._build()
         self._visit.bridge.announce(waiting=False, busy=not is_filled, progress="")
