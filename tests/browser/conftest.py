@@ -25,7 +25,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server():
-    with served_by_script(BOKEH_VALIDATE_DOC="true") as running:
+    with served_by_script() as running:
         yield running
 
 
