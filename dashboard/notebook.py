@@ -25,14 +25,10 @@ from av18model import Chebyshev, Expansion, Rational
 from av18model.comparison import Watch
 from av18model.expansions import ExpansionError, Fitted
 from av18model.parameters import parameter_values
-from dashboard.app.state.expansions import EXPANSIONS, Chosen, Entry
-from dashboard.app.state.query import apply_texts
-from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.charts.chart import Chart
+from dashboard.app.state import EXPANSIONS, FIELDS, Chosen, Entry, Settings, apply_texts
+from dashboard.charts import SPARE_LOOKS, Chart, Note, Table
 from dashboard.charts.markup import warning
 from dashboard.charts.overlay import load_backends, overlay
-from dashboard.charts.styles import SPARE_LOOKS
-from dashboard.charts.table import Note, Table
 from dashboard.pages.accuracy.page import digits_map, error, in_sentences
 from dashboard.pages.page_list import slots
 

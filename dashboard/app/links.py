@@ -4,14 +4,9 @@ from contextlib import suppress
 
 from av18model.expansions import ExpansionError
 from dashboard.app.spec import PageSpec
-from dashboard.app.state import wording
-from dashboard.app.state.fields import Role
+from dashboard.app.state import FIELDS, Role, Settings, in_one_line, keys_with_role, wording
 from dashboard.app.state.query import apply_texts, join_query, keys_needed, split_query
-from dashboard.app.state.settings import FIELDS, Settings, keys_with_role
-from dashboard.app.state.wording import in_one_line
-from dashboard.charts.chart import Chart
-from dashboard.charts.files import BARE, File, Origin, file_bytes, for_spreadsheets
-from dashboard.charts.table import Table
+from dashboard.charts import BARE, Chart, File, Origin, Table, file_bytes, for_spreadsheets
 from dashboard.lessons import course
 from dashboard.pages.page_list import PAGES
 

@@ -8,12 +8,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from dashboard.app.state import query
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Chart, Frame, Trace, in_earlier_frame
+from dashboard.app.state import Settings, query
+from dashboard.charts import Axis, Chart, Frame, Item, Note, Trace, in_earlier_frame, styles
 from dashboard.charts.markup import was_is
-from dashboard.charts.table import Item, Note
 
 _T = TypeVar("_T")
 # Numbers as HTML, by a name for each.

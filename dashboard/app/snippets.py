@@ -6,12 +6,9 @@ from itertools import takewhile
 
 from av18model.expansions import constructor_call
 from av18model.numerics import FloatArray
-from dashboard.app.state.expansions import EXPANSIONS, Chosen
-from dashboard.app.state.settings import Settings
-from dashboard.charts.chart import Chart
+from dashboard.app.state import EXPANSIONS, Chosen, Settings
+from dashboard.charts import Chart, Note, drawing_lines
 from dashboard.charts.markup import code_block
-from dashboard.charts.script import drawing_lines
-from dashboard.charts.table import Note
 
 
 def variable(expansion: Chosen | None) -> str:

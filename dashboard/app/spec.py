@@ -7,15 +7,10 @@ from dataclasses import dataclass, field, replace
 from av18model.expansions import ExpansionError
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
-from dashboard.app.state.common_settings import PAPER_SWITCHES, SIDEBAR_FOLD
-from dashboard.app.state.expansions import EXPANSIONS, THE_PAPERS, Chosen
-from dashboard.app.state.fields import PageSettings
+from dashboard.app.state import EXPANSIONS, PAPER_SWITCHES, SIDEBAR_FOLD, THE_PAPERS, Chosen, PageSettings, quoted_label
 from dashboard.app.state.settings import Settings, add_page, add_page_settings, fields_of
-from dashboard.app.state.wording import quoted_label
-from dashboard.charts.chart import Chart
-from dashboard.charts.files import File, with_warnings
+from dashboard.charts import Chart, File, Item, Note, with_warnings
 from dashboard.charts.markup import warning, warnings_html
-from dashboard.charts.table import Item, Note
 
 Keys = Callable[[Settings], tuple[str, ...]]
 # The settings that a click on a map changes, as their texts by their keys, from the click's place.

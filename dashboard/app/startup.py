@@ -14,8 +14,8 @@ from tornado.ioloop import PeriodicCallback
 
 from av18model.files import load_all
 from dashboard.app.spec import Slot
+from dashboard.app.state import Settings
 from dashboard.app.state.own_expansions import add_from_environment
-from dashboard.app.state.settings import Settings
 from dashboard.app.work.jobs import Job, spare_the_cores
 from dashboard.pages.page_list import slots
 

@@ -7,9 +7,7 @@ from contextlib import AbstractContextManager
 import param
 
 from av18model.expansions import Fitted
-from dashboard.app.state import own_expansions
-from dashboard.app.state.expansions import EXPANSIONS, THE_PAPERS, option_of
-from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.app.state import EXPANSIONS, FIELDS, THE_PAPERS, Settings, option_of, own_expansions
 from dashboard.cli.options import add_paper, add_setting, given_texts, settings_of
 from dashboard.cli.output import plain_warnings, warn
 

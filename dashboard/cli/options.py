@@ -11,11 +11,7 @@ import param
 from av18model import Mesh
 from av18model.choosing import Remark
 from av18model.files import Options, load_mesh
-from dashboard.app.state import fields, typed
-from dashboard.app.state.expansions import option_of
-from dashboard.app.state.query import apply_texts
-from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.typed_mesh import USUAL_MESHES, mesh_of
+from dashboard.app.state import FIELDS, USUAL_MESHES, Settings, apply_texts, fields, mesh_of, option_of, typed
 from dashboard.cli.output import say, warn
 from dashboard.pages import page_list  # noqa: F401
 

@@ -17,8 +17,8 @@ from tqdm import tqdm
 from av18model.expansions import Fitted
 from av18model.files import check_writable, write_files
 from av18model.pacing import reporting
-from dashboard.app.state.expansions import EXPANSIONS
-from dashboard.charts.table import Table, to_csv, to_text
+from dashboard.app.state import EXPANSIONS
+from dashboard.charts import Table, to_csv, to_text
 
 
 def prepare_streams() -> None:

@@ -13,9 +13,7 @@ import numpy as np
 
 from av18model.numerics import FloatArray
 from dashboard.app.assets import ASSETS
-from dashboard.app.state.fields import Role
-from dashboard.app.state.query import apply_query
-from dashboard.app.state.settings import FIELDS, Settings, default_values, keys_with_role
+from dashboard.app.state import FIELDS, Role, Settings, apply_query, default_values, keys_with_role
 from dashboard.lessons.reader import Lesson, Step, parse_lesson
 
 FOLDER_VARIABLE = "AV18_LESSONS"

@@ -13,8 +13,7 @@ from av18model.numerics import FloatArray
 from av18model.observables import bound_state, critical_strength
 from av18model.transforms import exact
 from av18model.waves import DEUTERON
-from dashboard.app.state.settings import Settings
-from dashboard.app.state.typed_mesh import mesh_of
+from dashboard.app.state import Settings, mesh_of
 from dashboard.app.work.jobs import shared
 from dashboard.pages import export
 from dashboard.pages.accuracy import masses

@@ -8,11 +8,9 @@ from urllib.parse import quote
 from av18model import __version__
 from av18model.notation import counted
 from dashboard.app.assets import APP, asset
-from dashboard.app.state.query import join_query
-from dashboard.app.state.settings import Settings
-from dashboard.charts.chart import Chart
+from dashboard.app.state import Settings, join_query
+from dashboard.charts import Chart, Item, Table, parts_for_paper
 from dashboard.charts.markup import alternative_text, caption, prose, table_html
-from dashboard.charts.table import Item, Table, parts_for_paper
 from dashboard.lessons import course, page
 from dashboard.lessons.reader import Lesson
 

@@ -7,11 +7,9 @@ from html import escape
 from av18model.notation import counted
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import PAGES, PINNED, Controls, NewColumn, PageSpec, Slot, always, slots
-from dashboard.app.state.query import apply_query
-from dashboard.app.state.settings import Settings
-from dashboard.charts.chart import Chart, Frame, in_earlier_frame
+from dashboard.app.state import Settings, apply_query
+from dashboard.charts import Chart, Frame, Item, Note, in_earlier_frame
 from dashboard.charts.markup import caption, prose, warning
-from dashboard.charts.table import Item, Note
 from dashboard.lessons import course
 from dashboard.lessons.facts import FACTS, readout_of
 from dashboard.lessons.reader import MOST_PLOTS, QUOTE, Lesson, Step

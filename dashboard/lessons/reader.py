@@ -12,9 +12,7 @@ from markdown_it.token import Token
 
 from av18model.files import decode
 from dashboard.app.spec import slots
-from dashboard.app.state.fields import Role
-from dashboard.app.state.query import apply_query, split_query
-from dashboard.app.state.settings import Settings, keys_with_role
+from dashboard.app.state import Role, Settings, apply_query, keys_with_role, split_query
 from dashboard.charts.formulas import FormulaError, mathml
 from dashboard.charts.markup import parse_prose
 from dashboard.lessons.facts import FACTS

@@ -17,12 +17,9 @@ from av18model.notation import rounded, share
 from av18model.numerics import FloatArray
 from av18model.waves import Mesh, parse_channel
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always
-from dashboard.app.state.settings import Settings
-from dashboard.app.state.uploads import EXAMPLE, LARGEST_UPLOAD, MESH_FILE_KEYS, UPLOAD_KINDS, Upload
-from dashboard.charts import styles
-from dashboard.charts.chart import Chart, Map, Trace
+from dashboard.app.state import EXAMPLE, LARGEST_UPLOAD, MESH_FILE_KEYS, UPLOAD_KINDS, Settings, Upload
+from dashboard.charts import Chart, Map, Note, Trace, styles
 from dashboard.charts.markup import caption, card, warning
-from dashboard.charts.table import Note
 from dashboard.pages.shared import block_map, meshes
 from dashboard.pages.shared.meshes import MeshReading, kept_with_the_uploads, uploaded_mesh
 

@@ -28,15 +28,10 @@ from av18model.pacing import steps
 from av18model.waves import graded_mesh
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, keys_of
-from dashboard.app.state import fields
-from dashboard.app.state.expansions import EXPANSIONS, MOST_COMPARED, parameter_key
-from dashboard.app.state.fields import PageSettings, Role
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import EXPANSIONS, MOST_COMPARED, PageSettings, Role, Settings, fields, parameter_key
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Cells, Chart, Map, Trace, joined
+from dashboard.charts import Axis, Cells, Chart, Map, Note, Trace, joined, styles
 from dashboard.charts.markup import caption, card, setter, warnings_html
-from dashboard.charts.table import Note
 from dashboard.pages.shared import best_scale, cached, serious_errors
 from dashboard.pages.shared.best_scale import MOST_TERMS, SCALES
 

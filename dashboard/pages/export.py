@@ -23,17 +23,11 @@ from av18model.numerics import FloatArray
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, keys_of, warnings_slot
-from dashboard.app.state import fields
+from dashboard.app.state import Change, PageSettings, Role, Settings, apply_query, fields, join_query
 from dashboard.app.state.expansions import EXPANSIONS, THE_PAPERS, Chosen, option_of, options_of
-from dashboard.app.state.fields import Change, PageSettings, Role
-from dashboard.app.state.query import apply_query, join_query
-from dashboard.app.state.settings import Settings
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Chart, Trace, log_axis, zoomable
-from dashboard.charts.files import File
+from dashboard.charts import Axis, Chart, Column, File, Note, Table, Trace, log_axis, styles, zoomable
 from dashboard.charts.markup import caption, card, code_block, download_button, setter
-from dashboard.charts.table import Column, Note, Table
 from dashboard.pages.shared import cached, convergence, curves, serious_errors
 from dashboard.pages.shared.convergence import ErrorAtSize
 

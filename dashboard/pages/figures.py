@@ -11,13 +11,9 @@ from av18model.notation import power_of_ten, short
 from av18model.numerics import FloatArray
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, comparing, only_plots, warnings_slot
-from dashboard.app.state import query
-from dashboard.app.state.common_settings import PAPER_SWITCHES
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
+from dashboard.app.state import PAPER_SWITCHES, Chosen, Settings, query
+from dashboard.charts import escaped, styles
 from dashboard.charts.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
-from dashboard.charts.styles import escaped
 from dashboard.pages.shared import curves, serious_errors
 from dashboard.pages.shared.settings import FunctionSettings
 

@@ -24,16 +24,10 @@ from av18model.numerics import FloatArray, read_only
 from av18model.observables import EV_PER_MEV
 from av18model.pacing import steps
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always
-from dashboard.app.state import query, wording
-from dashboard.app.state.settings import Settings
-from dashboard.app.state.typed_mesh import MESH_KINDS, USUAL_MESHES, TypedMesh
-from dashboard.app.state.uploads import MESH_FILE_KEYS
+from dashboard.app.state import MESH_FILE_KEYS, MESH_KINDS, USUAL_MESHES, Settings, TypedMesh, query, wording
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Band, Cells, Chart, Map, Trace
-from dashboard.charts.files import File
+from dashboard.charts import Axis, Band, Cells, Chart, File, Map, Note, Trace, styles
 from dashboard.charts.markup import caption, card, download_button, setter, warnings_html
-from dashboard.charts.table import Note
 from dashboard.pages.choose import budget_of
 from dashboard.pages.shared import cached, meshes
 from dashboard.pages.shared.meshes import mesh_in_use, uses_uploaded_mesh

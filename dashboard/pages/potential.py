@@ -13,11 +13,9 @@ from av18model.transforms import integrand as integrand_of
 from av18model.waves import one_pion_potential, parse_channel
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, only_plots
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Band, Chart, Trace, linear_axis, zoomable
+from dashboard.app.state import Settings
+from dashboard.charts import Axis, Band, Chart, Note, Trace, linear_axis, styles, zoomable
 from dashboard.charts.formulas import formula
-from dashboard.charts.table import Note
 from dashboard.pages.shared import curves
 from dashboard.pages.shared.settings import FunctionSettings
 

@@ -13,12 +13,9 @@ from av18model.numerics import FloatArray
 from av18model.pacing import steps
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing, warnings_slot
-from dashboard.app.state.common_settings import PAPER_SWITCHES
-from dashboard.app.state.expansions import THE_PAPERS, Chosen
-from dashboard.app.state.settings import Settings
-from dashboard.charts.chart import Axis, Chart, Texts, joined, log_axis
+from dashboard.app.state import PAPER_SWITCHES, THE_PAPERS, Chosen, Settings
+from dashboard.charts import Axis, Chart, Column, Note, Table, Texts, joined, log_axis
 from dashboard.charts.markup import setter
-from dashboard.charts.table import Column, Note, Table
 from dashboard.pages.shared import curves, serious_errors
 from dashboard.pages.shared.settings import FunctionSettings
 

@@ -24,7 +24,7 @@ from dashboard.app.state import fields
 from dashboard.app.state.fields import NO_OVERRIDES, Overrides, Role
 from dashboard.app.work.jobs import Attempt, shared
 from dashboard.app.work.queues import fit_turn
-from dashboard.charts.styles import Look
+from dashboard.charts import Look
 
 # These keys were released before keys began with the name of their class, and must keep working.
 _UNPREFIXED_KEYS: dict[type, dict[str, str]] = {

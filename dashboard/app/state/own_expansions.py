@@ -23,7 +23,7 @@ from av18model.expansions import Tabulated, in_one_line
 from av18model.files import load_table
 from dashboard.app.state.expansions import EXPANSIONS, TAKEN_WORDS, Entry, parameter_key, table_key
 from dashboard.app.state.settings import FIELDS, add_expansion, update_menus
-from dashboard.charts.styles import SPARE_LOOKS
+from dashboard.charts import SPARE_LOOKS
 
 _LIBRARY_FOLDERS = [Path(sysconfig.get_path(name)).resolve() for name in ("stdlib", "purelib", "platlib")]
 

@@ -8,9 +8,7 @@ import panel as pn
 import param
 
 from dashboard.app.spec import Keys, PageSpec
-from dashboard.app.state.common_settings import PAPER_SWITCHES, SIDEBAR_FOLD
-from dashboard.app.state.expansions import EXPANSIONS
-from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.app.state import EXPANSIONS, FIELDS, PAPER_SWITCHES, SIDEBAR_FOLD, Settings
 from dashboard.app.views.controls import (
     ChannelControl,
     ChoiceControl,
@@ -24,8 +22,7 @@ from dashboard.app.views.controls import (
 )
 from dashboard.app.views.own_controls import ExampleButton, FigureSteps, IntervalEditor, LessonSteps, UploadControl
 from dashboard.app.views.visit import Visit
-from dashboard.charts import styles
-from dashboard.charts.chart import Trace
+from dashboard.charts import Trace, styles
 from dashboard.charts.markup import caption, fold_button, swatch
 
 # Besides the keys of settings, the sidebar has these parts. An expansion's key follows the first.

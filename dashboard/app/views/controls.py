@@ -15,10 +15,7 @@ from av18model.notation import rounded
 from av18model.parameters import Edges, Terms
 from av18model.waves import list_channels
 from dashboard.app.assets import asset
-from dashboard.app.state.common_settings import SIDEBAR_FOLD, preset_values
-from dashboard.app.state.expansions import MOST_COMPARED
-from dashboard.app.state.fields import overrides_of
-from dashboard.app.state.settings import FIELDS
+from dashboard.app.state import FIELDS, MOST_COMPARED, SIDEBAR_FOLD, overrides_of, preset_values
 from dashboard.app.views.undocumented import report_at_once
 from dashboard.app.views.visit import Visit, describe
 from dashboard.lessons.course import slider_scale

@@ -10,11 +10,10 @@ from dashboard.app.spec import PINNED, Controls, Fold, FoldRow, NewColumn, PageS
 from dashboard.app.views.control_groups import ControlGroup
 from dashboard.app.views.controls import box, html
 from dashboard.app.views.visit import Visit
+from dashboard.charts import Chart, Frame, Item, Table
 from dashboard.charts.bokeh_figure import blueprint_for
-from dashboard.charts.chart import Chart, Frame
 from dashboard.charts.live_figure import Drawing, laid_out_alone
 from dashboard.charts.markup import alternative_text, chart_heading, fold_button, table_html
-from dashboard.charts.table import Item, Table
 
 
 @dataclass(frozen=True)

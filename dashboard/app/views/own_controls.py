@@ -7,9 +7,7 @@ import panel as pn
 
 from av18model import limits
 from av18model.notation import rounded
-from dashboard.app.state import fields
-from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.uploads import EXAMPLE, LONGEST_NAME, UPLOAD_KINDS, Upload
+from dashboard.app.state import EXAMPLE, FIELDS, LONGEST_NAME, UPLOAD_KINDS, Settings, Upload, fields
 from dashboard.app.views.controls import Control, box, html, move, move_within, without_rounding_noise
 from dashboard.lessons import course
 

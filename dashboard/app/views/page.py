@@ -12,14 +12,12 @@ import param
 from av18model.pacing import Pacer, Stopped
 from dashboard.app import pinning
 from dashboard.app.spec import PINNED, PageSpec
-from dashboard.app.state.query import apply_query
-from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.app.state import FIELDS, Settings, apply_query
 from dashboard.app.views.layout import PageLayout, Prepared, prepared
 from dashboard.app.views.undocumented import rearranging
 from dashboard.app.views.visit import Visit, describe
 from dashboard.app.work.jobs import Attempt, Job
-from dashboard.charts.chart import Axis, Chart, Frame, in_earlier_frame
-from dashboard.charts.table import Item
+from dashboard.charts import Axis, Chart, Frame, Item, in_earlier_frame
 from dashboard.lessons import course
 
 # How much larger the plots' text and lines are drawn for a projector.

@@ -16,9 +16,7 @@ from av18model.parameters import NARROWEST
 from dashboard.app.assets import asset, citation
 from dashboard.app.links import download, read_link, write_link
 from dashboard.app.spec import PageSpec
-from dashboard.app.state.query import apply_query, pin_of
-from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.wording import in_one_line
+from dashboard.app.state import FIELDS, Settings, apply_query, in_one_line, pin_of
 from dashboard.app.views.control_groups import Sidebar
 from dashboard.app.views.controls import box
 from dashboard.app.views.own_controls import receive_upload
@@ -26,8 +24,8 @@ from dashboard.app.views.page import Page
 from dashboard.app.views.undocumented import rearranging, serve_stylesheets_locally
 from dashboard.app.views.visit import Visit
 from dashboard.app.work.queues import TURNSTILE
+from dashboard.charts import dragged
 from dashboard.charts.bokeh_figure import without_bokehs_checks
-from dashboard.charts.chart import dragged
 from dashboard.lessons import course
 from dashboard.lessons.course import OwnSettings
 from dashboard.pages.page_list import PAGES

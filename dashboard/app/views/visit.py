@@ -20,11 +20,11 @@ from panel.custom import JSComponent
 from param.parameterized import batch_call_watchers
 
 from av18model.limits import ArgumentError
-from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.app.state import FIELDS, Settings
 from dashboard.app.views.undocumented import discard_soon
 from dashboard.app.work.jobs import Job
 from dashboard.app.work.queues import TURNSTILE, FitQueue, Latest
-from dashboard.charts.files import File
+from dashboard.charts import File
 
 # Bytes. A browser notices only whole messages, and would take the silence during a long one for a stalled connection.
 _PIECE_SIZE = 2**16

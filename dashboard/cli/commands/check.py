@@ -9,7 +9,7 @@ from av18model import checking, limits
 from av18model.choosing import judged, remark_on
 from av18model.notation import write_number
 from dashboard.app.state import typed
-from dashboard.charts.files import file_bytes
+from dashboard.charts import file_bytes
 from dashboard.cli.options import Command, add_mesh_reading, add_pair, given_texts, mesh_in_file, report
 from dashboard.cli.output import check_outputs, say, write_outputs
 from dashboard.pages.check import RADIUS_OPTION, error_map

@@ -9,10 +9,8 @@ from av18model.definition import FUNCTIONS
 from av18model.expansions import Fitted, worst_errors
 from av18model.files import mesh_text, write_files
 from av18model.observables import EV_PER_MEV
-from dashboard.app.state import typed
-from dashboard.app.state.expansions import options_of
-from dashboard.app.state.typed_mesh import mesh_of
-from dashboard.charts.table import Column, Table, to_text
+from dashboard.app.state import mesh_of, options_of, typed
+from dashboard.charts import Column, Table, to_text
 from dashboard.cli.form_options import form_of
 from dashboard.cli.options import Command, add_mesh, default_text, mesh_in_file
 from dashboard.cli.output import check_outputs, progress_line

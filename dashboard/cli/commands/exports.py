@@ -10,9 +10,7 @@ from av18model.codegen import source_potential
 from av18model.files import J_MAX, SUFFIXES, MatrixExport, check_writable, format_for, instructions, mesh_path
 from av18model.notation import counted, write_number
 from av18model.waves import Interaction, parse_channel
-from dashboard.app.state import fields, typed
-from dashboard.app.state.expansions import EXPANSIONS
-from dashboard.app.state.settings import FIELDS, Settings
+from dashboard.app.state import EXPANSIONS, FIELDS, Settings, fields, typed
 from dashboard.cli.form_options import form_name, form_of
 from dashboard.cli.options import (
     Command,

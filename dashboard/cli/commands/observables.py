@@ -9,7 +9,7 @@ from av18model.expansions import Fitted
 from av18model.observables import METHODS, TABULATED_ENERGIES, phase_difference
 from av18model.waves import parse_channel
 from dashboard.app.state import typed
-from dashboard.charts.table import Column, Table
+from dashboard.charts import Column, Table
 from dashboard.cli.form_options import form_of
 from dashboard.cli.options import Command, add_channel_and_pair, add_em, add_pair, add_setting, settings_of
 from dashboard.cli.output import add_table_format, potential_in_words, print_table

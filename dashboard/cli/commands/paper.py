@@ -9,10 +9,8 @@ from av18model.files import make_folder
 from av18model.notation import write_number
 from av18model.pacing import steps
 from dashboard.app.links import origin_of
-from dashboard.app.state import typed
-from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.charts.files import BARE, file_bytes, with_warnings
-from dashboard.charts.table import Table, to_text
+from dashboard.app.state import FIELDS, Settings, typed
+from dashboard.charts import BARE, Table, file_bytes, to_text, with_warnings
 from dashboard.cli.form_options import add_compare, comparison_of
 from dashboard.cli.options import Command, add_setting
 from dashboard.cli.output import progress_line, write_into

@@ -12,8 +12,7 @@ import av18model as av18
 from av18model.definition import FUNCTIONS
 from av18model.notation import energy_shift, listed, share
 from av18model.numerics import Array, FloatArray
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Chosen, Settings
 from dashboard.pages.shared import cached, curves
 
 # An expansion leads only if each of the others has so many times its error.

@@ -6,9 +6,8 @@ from av18model import Poles
 from av18model.definition import CHARGED_PION_MASS, NEUTRAL_PION_MASS
 from av18model.notation import fixed
 from av18model.numerics import ComplexArray, FloatArray
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Chart, Trace, joined, linear_axis
+from dashboard.app.state import Settings
+from dashboard.charts import Axis, Chart, Trace, joined, linear_axis, styles
 from dashboard.pages.shared import curves
 
 PIONS = np.array([NEUTRAL_PION_MASS, CHARGED_PION_MASS])

@@ -11,13 +11,9 @@ from av18model.expansions import Fitted, digits, grid
 from av18model.notation import energy_shift, figures_for, listed, share
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
-from dashboard.app.state.common_settings import PAPER_SWITCHES
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Cells, Chart, Layer, Map, Trace
+from dashboard.app.state import PAPER_SWITCHES, Chosen, Settings
+from dashboard.charts import Axis, Cells, Chart, Layer, Map, Note, Trace, styles
 from dashboard.charts.markup import caption, card, swatch, warnings_html
-from dashboard.charts.table import Note
 from dashboard.pages.accuracy import findings, masses
 from dashboard.pages.accuracy.findings import verdict
 from dashboard.pages.shared import cached, curves, serious_errors

@@ -8,11 +8,9 @@ from av18model.expansions import Fitted
 from av18model.numerics import FloatArray, read_only
 from av18model.pacing import steps
 from dashboard.app import snippets
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
+from dashboard.charts import Axis, Chart, Trace, linear_axis, log_axis, styles, zoomable
 from dashboard.pages.shared import cached, curves, serious_errors
 
 _WAVE_NAMES = ("s wave", "d wave")

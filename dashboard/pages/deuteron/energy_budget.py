@@ -12,11 +12,9 @@ from av18model.numerics import FloatArray, read_only
 from av18model.observables import EV_PER_MEV, first_order
 from av18model.pacing import steps
 from dashboard.app import snippets
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Chart, Trace, linear_axis, log_axis, zoomable
+from dashboard.charts import Axis, Chart, Trace, linear_axis, log_axis, styles, zoomable
 from dashboard.pages.shared import best_scale, cached, convergence, curves
 from dashboard.pages.shared.convergence import ErrorAtSize
 

@@ -16,12 +16,9 @@ from av18model.notation import energy, energy_shift, fixed
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
-from dashboard.app.state import fields
-from dashboard.app.state.expansions import EXPANSIONS, Chosen
-from dashboard.app.state.fields import PageSettings, Role
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import EXPANSIONS, Chosen, PageSettings, Role, Settings, fields
+from dashboard.charts import Column, Note, Table
 from dashboard.charts.markup import card, warnings_html
-from dashboard.charts.table import Column, Note, Table
 from dashboard.pages.deuteron import deuteron_waves, energy_budget, tensor
 from dashboard.pages.shared import cached, curves, serious_errors
 

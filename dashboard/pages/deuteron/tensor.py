@@ -4,9 +4,8 @@ import numpy as np
 
 from av18model.notation import fixed, short
 from av18model.observables import bound_state, critical_strength
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Band, Chart, Trace, linear_axis
+from dashboard.app.state import Settings
+from dashboard.charts import Axis, Band, Chart, Trace, linear_axis, styles
 
 _STRONGEST = 1.2
 # The curve's points. They are the same for any chosen strength, so that each is solved for once.

@@ -16,14 +16,10 @@ from av18model.files import SUFFIXES, TO_FM, MatrixExport, nuhamil
 from av18model.notation import share, short
 from av18model.waves import Interaction, Mesh, parse_channel
 from dashboard.app.spec import Controls, Fold, Slot, always, keys_of
-from dashboard.app.state import wording
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
-from dashboard.app.state.uploads import MESH_FILE_KEYS
+from dashboard.app.state import MESH_FILE_KEYS, Chosen, Settings, wording
 from dashboard.app.work.jobs import shared
-from dashboard.charts.files import File
+from dashboard.charts import File, Note
 from dashboard.charts.markup import caption, download_button, setter, warnings_html
-from dashboard.charts.table import Note
 from dashboard.pages.shared import cached, meshes, serious_errors
 from dashboard.pages.shared.meshes import mesh_in_use, uses_uploaded_mesh
 

@@ -14,14 +14,12 @@ from av18model.pacing import steps
 from av18model.waves import KINDS, Channel, parse_channel, side_by_side
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
+from dashboard.charts import Column, Note, Table, styles
 from dashboard.charts.chart import Chart, Map, Zoom, linear_axis, multiples, round_step, series, zoomable
 from dashboard.charts.formulas import formula
 from dashboard.charts.markup import card, warnings_html
-from dashboard.charts.table import Column, Note, Table
 from dashboard.pages.partial_waves import matrix_download
 from dashboard.pages.shared import block_map, cached, curves, serious_errors
 from dashboard.pages.shared.settings import PartialWaveSettings

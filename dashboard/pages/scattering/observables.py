@@ -14,15 +14,11 @@ from av18model.numerics import FloatArray
 from av18model.observables import Collision, Scattering, collide
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
-from dashboard.app.state import fields, typed
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.fields import Overrides, PageSettings, Role
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Chosen, Overrides, PageSettings, Role, Settings, fields, typed
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
+from dashboard.charts import Column, Note, Table, styles
 from dashboard.charts.chart import Axis, Chart, Trace, linear_axis, multiples, round_step, zoomable
 from dashboard.charts.markup import card, warnings_html
-from dashboard.charts.table import Column, Note, Table
 from dashboard.pages.shared import curves, serious_errors
 
 OBSERVABLES = {

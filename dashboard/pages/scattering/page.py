@@ -16,13 +16,10 @@ from av18model.pacing import steps
 from av18model.waves import Channel, parse_channel
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Chart, Trace, joined, linear_axis, series, zoomable
+from dashboard.charts import Axis, Chart, Column, Note, Table, Trace, joined, linear_axis, series, styles, zoomable
 from dashboard.charts.markup import card, warnings_html
-from dashboard.charts.table import Column, Note, Table
 from dashboard.pages.scattering import observables
 from dashboard.pages.scattering.observables import ScatteringSettings
 from dashboard.pages.shared import curves, serious_errors

@@ -7,8 +7,7 @@ import numpy as np
 
 from av18model.notation import rounded
 from av18model.numerics import FloatArray
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Cells, Trace, Zoom
+from dashboard.charts import Axis, Cells, Trace, Zoom, styles
 
 HEIGHT = 360
 # The colour scale is rounded to two figures. With this factor, rounding down cannot cut off the largest value.

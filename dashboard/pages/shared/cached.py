@@ -5,7 +5,7 @@ from av18model.choosing import Assessment
 from av18model.expansions import Fitted, accuracy
 from av18model.numerics import FloatArray, read_only
 from av18model.observables import ErrorBudget
-from dashboard.app.state.settings import Settings
+from dashboard.app.state import Settings
 from dashboard.app.work.jobs import shared
 
 

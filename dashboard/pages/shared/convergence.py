@@ -10,9 +10,8 @@ import numpy as np
 from av18model.expansions import Expansion, ExpansionError, Fitted, size_scan
 from av18model.numerics import FloatArray
 from av18model.pacing import steps
-from dashboard.app.state.expansions import Chosen
-from dashboard.charts.chart import Axis, Trace
-from dashboard.charts.styles import Style
+from dashboard.app.state import Chosen
+from dashboard.charts import Axis, Style, Trace
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,8 @@ from av18model.expansions import grid_as_python
 from av18model.notation import listed
 from av18model.numerics import FloatArray
 from dashboard.app import snippets
-from dashboard.app.state.expansions import Chosen
-from dashboard.app.state.settings import Settings
-from dashboard.charts import styles
-from dashboard.charts.chart import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, zoomable
+from dashboard.app.state import Chosen, Settings
+from dashboard.charts import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, styles, zoomable
 from dashboard.pages.shared import cached
 
 DOES_NOT_FEEL = "does not feel this function at all, because its operator is zero in that state"

@@ -10,10 +10,7 @@ from typing import NamedTuple, TypeVar
 from av18model.choosing import Budget, MeshErrors, Remark, fewest_points, judged
 from av18model.files import holds_arrays, parse_mesh
 from av18model.waves import Mesh
-from dashboard.app.state.settings import Settings
-from dashboard.app.state.typed_mesh import USUAL_MESHES, TypedMesh, mesh_of
-from dashboard.app.state.uploads import LARGEST_UPLOAD, MESH_FILE_KEYS
-from dashboard.app.state.wording import mesh_options
+from dashboard.app.state import LARGEST_UPLOAD, MESH_FILE_KEYS, USUAL_MESHES, Settings, TypedMesh, mesh_of, mesh_options
 from dashboard.app.work.jobs import shared
 from dashboard.charts.markup import setter, warning
 

@@ -9,7 +9,7 @@ from av18model.choosing import END, exact_binding, spurious_nearby
 from av18model.expansions import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics import FloatArray
-from dashboard.app.state.expansions import Chosen
+from dashboard.app.state import Chosen
 from dashboard.pages.shared import cached
 
 # The share of the binding, and the degrees of a phase, from which an error is serious.

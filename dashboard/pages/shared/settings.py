@@ -4,9 +4,7 @@ from av18model import limits
 from av18model.definition import FUNCTIONS, PAIRS, TERMS, parse_pair
 from av18model.files import nuhamil
 from av18model.waves import list_channels, parse_channel
-from dashboard.app.state import fields, typed
-from dashboard.app.state.expansions import titles, usually_compared
-from dashboard.app.state.fields import Change, Overrides, PageSettings, Role
+from dashboard.app.state import Change, Overrides, PageSettings, Role, fields, titles, typed, usually_compared
 from dashboard.app.state.typed_mesh import MESH_KINDS, USUAL_MESHES, TypedMesh, mesh_of
 
 _FUNCTIONS = {function.label: f"{function.label}: {function.name}" for function in FUNCTIONS}
