@@ -7,6 +7,9 @@ import numpy as np
 import av18model as av18
 from av18model.definition.functions import FUNCTIONS, row_of
 from av18model.expansions import accuracy
+from dashboard.app.state import Settings
+from dashboard.lessons import course
+from dashboard.pages import page_list  # noqa: F401
 
 
 def function_of(label):
@@ -51,3 +54,13 @@ def largest_error(settings):
 def zeros_of(x, values):
     """Return the first x after each change of sign."""
     return x[1:][np.diff(np.signbit(values))]
+
+
+class StepSettings(NamedTuple):
+    asked: Settings
+    answered: Settings
+
+
+def step_of(lesson, number):
+    step = course.find_step(str(lesson), number)
+    return StepSettings(course.step_settings(step, revealed=False), course.step_settings(step, revealed=True))
