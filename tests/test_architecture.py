@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 import tomllib
@@ -10,28 +11,31 @@ from packaging.requirements import Requirement
 from tests.support import ROOT
 
 PLOTTING = {"panel", "holoviews", "bokeh", "matplotlib"}
-# A package may import only from those before it.
+MODEL = sorted((ROOT / "av18model").rglob("*.py"))
+DASHBOARD = sorted((ROOT / "dashboard").rglob("*.py"))
+# A package may import only from those before it. What is not listed is the base, which all may import.
 LAYERS = [
     "av18model.transforms",
     "av18model.expansions",
-    "av18model.expansions.accuracy",
     "av18model.waves",
     "av18model.observables",
     "av18model.choosing",
-    "av18model.reading",
-    "av18model.writing",
-    "av18model.checking",
+    "av18model.files",
     "av18model.codegen",
     "av18model.comparison",
-    "dashboard.work",
-    "dashboard.state",
-    "dashboard.display",
-    "dashboard.content",
+    "av18model.checking",
+    "dashboard.charts",
+    "dashboard.app.assets",
+    "dashboard.app.work",
+    "dashboard.app.state",
+    "dashboard.app.pinning",
+    "dashboard.app.snippets",
+    "dashboard.app.spec",
+    "dashboard.pages",
     "dashboard.lessons",
     "dashboard.pages.page_list",
     "dashboard.app.links",
-    "dashboard.app.links",
-    "dashboard.views",
+    "dashboard.app.views",
     "dashboard.app.startup",
     "dashboard.cli",
     "dashboard.notebook",
@@ -59,14 +63,14 @@ def test_no_plotting_library_is_loaded(arguments):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("module", ["cli.options", "links", "notebook", "startup"])
+@pytest.mark.parametrize("module", ["cli.options", "app.links", "notebook", "app.startup"])
 def test_each_way_into_the_dashboard_brings_the_pages_settings(module):
-    program = f"import dashboard.{module}; from dashboard.state.settings import Settings; Settings().t_lab"
+    program = f"import dashboard.{module}; from dashboard.app.state import Settings; Settings().t_lab"
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_the_model_needs_no_plotting_or_web_library():
-    used = {name.split(".")[0] for path in (ROOT / "av18model").rglob("*.py") for name in imports(path)}
+    used = {name.split(".")[0] for path in MODEL for name in imports(path)}
     assert used - set(sys.stdlib_module_names) == {"av18model", "numpy", "scipy", "param", "webencodings"}
 
 
@@ -82,20 +86,44 @@ def test_every_library_that_we_import_is_declared():
 
 def test_imports_run_one_way():
     def layer(name):
-        return next((at for at, prefix in enumerate(LAYERS) if f"{name}.".startswith(f"{prefix}.")), -1)
+        return max((at for at, prefix in enumerate(LAYERS) if f"{name}.".startswith(f"{prefix}.")), default=-1)
 
-    for path in [*(ROOT / "av18model").rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")]:
+    for path in MODEL + DASHBOARD:
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
         if module not in ("av18model.__init__", "av18model.pickles", "dashboard.main", "dashboard.app_hooks"):
             assert not [name for name in imports(path) if layer(name) > layer(module)], module
 
 
 def test_only_its_page_and_its_command_depend_on_the_checker():
-    sources = [*(ROOT / "av18model").rglob("*.py"), *(ROOT / "dashboard").rglob("*.py")]
-    users = [path for path in sources if any(name.startswith("av18model.checking") for name in imports(path))]
+    users = [path for path in MODEL + DASHBOARD if any(name.startswith("av18model.checking") for name in imports(path))]
     assert {path.relative_to(ROOT).as_posix() for path in users if "checking" not in path.parts} == {
         "av18model/__init__.py",
+        "av18model/pickles.py",  # which only names its result
         "dashboard/cli/commands/check.py",
-        "dashboard/content/pages/check.py",
-        "dashboard/content/parts/checked_maps.py",
+        "dashboard/pages/check.py",
     }
+
+
+def test_the_dashboard_reaches_into_no_package_of_the_model():
+    for path in DASHBOARD:
+        # A package, and then one name that it offers.
+        assert not [name for name in imports(path) if name.startswith("av18model.") and name.count(".") > 2], path
+
+
+def texts_in(path):
+    """Return the strings of a module, without its docstrings."""
+    tree = ast.parse(path.read_text(encoding="utf-8"))
+    docstrings = [node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)]
+    constants = [node for node in ast.walk(tree) if isinstance(node, ast.Constant) and node not in docstrings]
+    return [node.value for node in constants if isinstance(node.value, str)]
+
+
+def test_the_model_names_no_option_link_key_or_page():
+    from dashboard.app.state import EXPANSIONS
+    from dashboard.pages.page_list import PAGES
+
+    prefixed_keys = [key for name, entry in EXPANSIONS.items() for key in entry.parameters if key.startswith(name)]
+    pages = [f"{page.title} page|page {page.title}" for page in PAGES.values()]
+    foreign = re.compile("|".join([r"(?<![\w-])--[a-z]{2}", "page=", *prefixed_keys, *pages]))
+    assert foreign.search("use --radius") and foreign.search("poles_count") and foreign.search("the Mesh page")
+    assert not [(path.name, text) for path in MODEL for text in texts_in(path) if foreign.search(text)]

@@ -143,20 +143,26 @@ def test_the_recipes_for_a_page_and_a_command_work_in_a_copy(tmp_path):
     for file in ("pyproject.toml", "CITATION.cff"):
         shutil.copy(ROOT / file, tmp_path)
     page, command = blocks("python", DOCS["architecture.md"])
-    (tmp_path / "dashboard/content/pages/central.py").write_text(page, encoding="utf-8")
+    (tmp_path / "dashboard/pages/central.py").write_text(page, encoding="utf-8")
     (tmp_path / "dashboard/cli/commands/central.py").write_text(command, encoding="utf-8")
-    for file, entry in (("page_list.py", "dashboard.content.pages.central"), ("cli/commands/__init__.py", "central")):
+    for file, list_name, entry in (
+        ("pages/page_list.py", "_MODULES = (", '"dashboard.pages.central",'),
+        ("cli/main.py", "from dashboard.cli.commands import ", "central, "),
+        ("cli/main.py", "_KINDS = (", "central.Central,"),
+    ):
         path = tmp_path / "dashboard" / file
-        path.write_text(path.read_text(encoding="utf-8").replace("= (\n", f'= ("{entry}",\n'), encoding="utf-8")
+        path.write_text(path.read_text(encoding="utf-8").replace(list_name, list_name + entry), encoding="utf-8")
 
     def output_of(*arguments):
         return subprocess.check_output([sys.executable, *arguments], cwd=tmp_path, encoding="utf-8")
 
-    last_row = output_of("-m", "dashboard.cli", "central", "--power", "3").splitlines()[-1]
-    assert float(last_row.split(",")[-1]) == pytest.approx(27 * av18.radial(3.0)[0])
+    rows = output_of("-m", "dashboard.cli", "central", "--central-power", "3").splitlines()
+    *_, last_row = (row for row in rows if row.startswith("Rational"))
+    error = av18.Rational()(10.0)[0] - av18.Transform()(10.0)[0]
+    assert float(last_row.split(",")[-1]) == pytest.approx(1000 * abs(error), rel=1e-3)
     program = (
-        "from bokeh.document import Document; from dashboard.views.shell import Shell; doc = Document();"
-        "Shell(doc, 'page=central&power=2').template.server_doc(doc, location=False); print(ascii(doc.to_json()))"
+        "from bokeh.document import Document; from dashboard.app.views.shell import Shell; doc = Document();"
+        "Shell(doc, 'page=central').template.server_doc(doc, location=False); print(ascii(doc.to_json()))"
     )
     sent = output_of("-c", program)
-    assert "Power of r" in sent and "to the power n = 2" in sent
+    assert "Power of q" in sent and "Rational" in sent and "to the power n = 2" in sent

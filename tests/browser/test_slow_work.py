@@ -32,7 +32,7 @@ av18model.deuteron = deuteron
 # A server at whose turnstile a visitor waits until a file appears.
 CROWDED = """
 import asyncio, os
-from dashboard.work.turnstile import Turnstile
+from dashboard.app.work.queues import Turnstile
 
 async def let_in(self, enter):
     while not os.path.exists("go"):

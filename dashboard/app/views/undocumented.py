@@ -1,4 +1,4 @@
-"""All that the views take from Panel and Bokeh beyond what those document.
+"""What the views call in Panel and Bokeh beyond what those document. docs/architecture.md lists every such use.
 
 The browser's share is in assets/undocumented.js and assets/controls.css. tests/browser/test_undocumented.py has a
 test for each piece, which fails when a library changes under it.
