@@ -40,8 +40,10 @@ _PROBE_SCALE = 3.0
 _FURTHEST_FIRST_POINT = 1.5
 # In fm⁻¹. A smaller gap at k = 0 is no reason to blame the gap.
 _HARMLESS_GAP = 1e-7
-# In fm⁻¹. An on-shell momentum keeps this far from every point, since rounding errors grow as 1/distance².
-_CLEARANCE = 4e-5
+# An on-shell momentum keeps this share of a point's weight away from it, since rounding errors grow as the square of
+# weight/distance. The distance stays between these two, in fm⁻¹.
+_CLEARANCE = 1 / 400
+_LEAST_CLEARANCE, _MOST_CLEARANCE = 4e-5, 3e-4
 # Numbers that survive being rounded to so many digits have been rounded, unless the mesh is an even one.
 _ROUNDED_DIGITS = 9
 
@@ -101,11 +103,12 @@ def _end_of_mapping(k: FloatArray, weights: FloatArray) -> float:
     return end if end > k[-1] else math.inf
 
 
-def _clear_of(momenta: FloatArray) -> FloatArray:
+def _clear_of(momenta: FloatArray, weights: FloatArray) -> FloatArray:
     """Return the on-shell momenta, each moved a hair's breadth if it falls on one of these."""
     on_shell = ON_SHELL.copy()
-    while (is_close := (np.abs(momenta[:, None] - on_shell) < _CLEARANCE).any(axis=0)).any():
-        on_shell[is_close] -= 2 * _CLEARANCE
+    clearance = np.clip(_CLEARANCE * weights, _LEAST_CLEARANCE, _MOST_CLEARANCE)[:, None]
+    while (is_close := np.abs(momenta[:, None] - on_shell) < clearance).any():
+        on_shell -= 2 * (clearance * is_close).max(axis=0)
     return on_shell
 
 
@@ -119,7 +122,7 @@ def quadrature_of(mesh: Mesh) -> Quadrature:
         k=k[k > 0],
         weights=weights[k > 0],
         end=end,
-        on_shell=_clear_of(np.append(k, end)),
+        on_shell=_clear_of(np.append(k, end), np.append(weights, 0)),
         weight_at_zero=float(weights[k == 0].sum()),
     )
 

@@ -245,3 +245,11 @@ def test_a_mesh_with_no_points_to_spare_is_not_told_simply_to_end_higher(end, po
 
     assert shift(2 * end, points) > shift(end, points) > 10 * shift(2 * end, 2 * points)
     assert str(av18.assess(mesh=av18.gauss_mesh([0, end], points))).endswith(THE_END_AT_THE_SAME_SPACING)
+
+
+@pytest.mark.parametrize("points", [36, 40, 62])
+def test_rounding_beside_a_point_is_not_blamed_on_too_few_points(points):
+    """Each of these converged meshes has a point within 5e-5 fm⁻¹ of one of the test's momenta."""
+    mesh = av18.gauss_mesh([0, 3, 10, 30], points)
+    assert errors_of(mesh).of_points.phases < 1e-7
+    assert "more points would not" in str(av18.assess(mesh=mesh))
