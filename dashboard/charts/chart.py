@@ -37,7 +37,7 @@ _MOST_UNCROWDED_TICKS = 11
 
 # Limits hold while the data fill this share of them.
 _LEAST_FILL = 0.35
-# A linear axis has a margin, and data may use this share of their own extent of it before they count as outside.
+# If an axis has a margin, data may use this share of their own extent of it before they count as outside.
 _SLACK = 0.05
 
 
@@ -64,6 +64,8 @@ class Axis:
     zoom: Zoom | None = None
     # What is drawn in place of the label, which also names a column in CSV files and so must stay as it was released.
     words: str = ""
+    # Whether its limits leave room beyond the data.
+    has_margin: bool = False
 
     @property
     def drawn_label(self) -> str:
@@ -243,7 +245,7 @@ def linear_axis(label: str, *arrays: ArrayLike, tight: bool = True) -> Axis:
         if _FLAT < fill < _LEAST_FILL_WITH_ZERO:
             low, high = float(values.min()), float(values.max())
     margin = _MARGIN * (high - low) if high - low > _TINY else 1.0
-    return Axis(label, (low - margin, high + margin))
+    return Axis(label, (low - margin, high + margin), has_margin=True)
 
 
 def log_axis(label: str, *arrays: ArrayLike, decades: int = 18, tight: bool = True) -> Axis:
@@ -334,7 +336,7 @@ def _held(old: Axis, new: Axis, always: bool) -> Axis:
     old_low, old_high = old.limits
     new_low, new_high = new.limits
     extent = scale(new_high) - scale(new_low)
-    slack = 0 if new.log else _SLACK * extent
+    slack = _SLACK * extent if new.has_margin else 0
     low = old_low if scale(new_low) + slack >= scale(old_low) else new_low
     high = old_high if scale(new_high) - slack <= scale(old_high) else new_high
     fills_enough = extent >= _LEAST_FILL * (scale(high) - scale(low))

@@ -24,3 +24,10 @@ def test_an_axis_holds_while_the_data_fit_and_never_cuts_them_off(make, old, new
     after = in_earlier_frame(chart_of(make("y", new)), Frame.of(before), always)
     assert (after.y == before.y) == holds and after.y.limits[0] <= min(new) <= max(new) <= after.y.limits[1]
     assert after.y.limits[0] < after.layers[1].y[0] < after.y.limits[1]
+
+
+def test_an_axis_without_a_margin_grows_as_soon_as_its_data_do():
+    def up_to(end):
+        return Chart("", Axis("x", (0, end)), Axis("y", (0, 1)), ())
+
+    assert in_earlier_frame(up_to(205), Frame.of(up_to(200))).x.limits == (0, 205)
