@@ -82,7 +82,8 @@ def test_the_lesson_example():
 
 def test_every_link_key_has_one_row_with_its_default():
     rows = re.findall(r"^\| `(\w+)` \| .* \| (?:`(.*?)`.*|automatic|none) \|$", DOCS["dashboard.md"], re.MULTILINE)
-    assert sorted(key for key, _ in rows) == sorted(FIELDS), "give each setting one row in docs/dashboard.md"
+    assert len(rows) == len(dict(rows))
+    assert set(dict(rows)) == set(FIELDS), "give each setting one row in docs/dashboard.md"
     defaults = {key: fields.write_text(FIELDS[key], FIELDS[key].default) for key, text in rows if text}
     assert {key: text for key, text in rows if text} == defaults | {"compare": ",".join(THE_PAPERS)}
 

@@ -303,7 +303,7 @@ class PageSpec:
 PAGES: dict[str, PageSpec] = {}
 
 
-def _refuse_taken_names(pages: Sequence[PageSpec]) -> None:
+def _check_names(pages: Sequence[PageSpec]) -> None:
     """All pages share the names of settings and folds. A page that is listed later is blamed for a clash."""
     owners: dict[str, object] = dict.fromkeys([f"the setting {name}" for name in dir(Settings)], Settings)
     owners[f"the fold {SIDEBAR_FOLD}"] = Settings
@@ -314,11 +314,14 @@ def _refuse_taken_names(pages: Sequence[PageSpec]) -> None:
         for name, owner in claims:
             if owners.setdefault(name, owner) is not owner:
                 raise ValueError(f"the page {page.key} cannot have {name}, which is taken; begin it with {page.key}_")
+        for key in page.opening.named_controls if page.opening else ():
+            if not any(key in fields_of(known) for known in (Settings, *(other.settings for other in pages))):
+                raise ValueError(f"the page {page.key} names {key}, which is no setting; has it been given settings=?")
 
 
 def add_pages(*pages: PageSpec) -> None:
     """Enter all the pages here, and make their names, folds and settings known to `Settings`."""
-    _refuse_taken_names(pages)
+    _check_names(pages)
     for page in sorted(pages, key=lambda page: page.place):
         add_page(page.key, page.title, [fold.name for fold in page.folds], page.includes_em)
         add_page_settings(page.settings)

@@ -54,7 +54,7 @@ def _largest_error(s: Settings, expansion: Chosen) -> _Bounds:
 
 
 def _deuteron_shift(expansion: Chosen) -> _Bounds:
-    budget = cached.budget(expansion.form)
+    budget = cached.error_budget(expansion.form)
     if not budget.trusted:
         return _Bounds(budget.size / _ROUGHNESS, math.inf)
     shift = max(abs(budget.shift), _SMALLEST_SHIFT)
@@ -143,7 +143,7 @@ def _is_hardly_felt(row: int, q: FloatArray) -> bool:
 def on_the_largest_error(s: Settings) -> str:
     worst = max(s.compared, key=lambda expansion: cached.sample(s, expansion.form).worst.max())
     sample = cached.sample(s, worst.form)
-    budget = cached.budget(worst.form)
+    budget = cached.error_budget(worst.form)
     row = int(sample.worst.argmax())
     function = FUNCTIONS[row]
     q = sample.reference.q

@@ -38,7 +38,7 @@ _CURVE_HEIGHT = 240
 
 def _figures(s: Settings, expansion: Chosen) -> pinning.Figures:
     worst = cached.sample(s, expansion.form).worst
-    budget = cached.budget(expansion.form)
+    budget = cached.error_budget(expansion.form)
     return {
         "count": str(expansion.form.coefficient_count),
         "largest": share(worst.max()),
@@ -60,7 +60,7 @@ def in_sentences(s: Settings, expansion: Chosen) -> str:
         "It stores {count} coefficients. Its largest error is {largest} of the peak, in function\u00a0{function}, "
         "and for half of the functions it is below {median} of the peak. It shifts the deuteron’s energy by {shift}."
     ).format(**pinning.with_pinned(s, figures_at))
-    if not cached.budget(expansion.form).trusted:
+    if not cached.error_budget(expansion.form).trusted:
         sentences += (
             ' <span class="flag">⚠ The quick estimate fails here; the Deuteron page calculates the shift.</span>'
         )

@@ -59,7 +59,7 @@ def weights(s: Settings) -> Chart:
 
 def _totals(s: Settings) -> str:
     """Return the totals, and say which of them cannot be trusted."""
-    budgets = {expansion.entry.phrase: cached.budget(expansion.form) for expansion in s.compared}
+    budgets = {expansion.entry.phrase: cached.error_budget(expansion.form) for expansion in s.compared}
     totals = []
     for phrase, budget in budgets.items():
         doubt = "" if budget.trusted else " (⚠ too large an error for this estimate)"
@@ -73,7 +73,7 @@ def by_function(s: Settings) -> Chart:
     places = np.arange(felt_rows.size, dtype=float)
     layers = []
     for expansion in s.compared:
-        shifts = EV_PER_MEV * cached.budget(expansion.form).by_function[felt_rows]
+        shifts = EV_PER_MEV * cached.error_budget(expansion.form).by_function[felt_rows]
         python = ("range(len(rows))", f"1e6 * abs(av18.error_budget({snippets.variable(expansion)}).by_function[rows])")
         layers.append(Trace(places, np.abs(shifts), styles.points(expansion.look), expansion.title, python=python))
     ticks = tuple((float(place), LABELS[row]) for place, row in enumerate(felt_rows))
@@ -109,7 +109,7 @@ def by_q(s: Settings) -> Chart:
         q, shift = _running_shift(expansion.form, low, high, bool(s.deuteron_q))
         layers.append(curves.trace_of(expansion, q, shift))
     caption = "The error matters most at the q where the curve is steep."
-    rough = [expansion.entry.phrase for expansion in s.compared if not cached.budget(expansion.form).trusted]
+    rough = [expansion.entry.phrase for expansion in s.compared if not cached.error_budget(expansion.form).trusted]
     if rough:
         caption += f" ⚠ For {listed(rough)} this first-order estimate is not the whole shift."
     return Chart(

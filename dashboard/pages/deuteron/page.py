@@ -94,7 +94,7 @@ def _doubt_of(form: Fitted, shift: float, second_shift: float) -> str:
 
 def shift_statement(form: Fitted, em: bool) -> ShiftStatement:
     """Return an expansion's shift of the energy, from solving for the deuteron with it by two methods."""
-    shift, check = (cached.energy_shift(form, em, method) for method in steps(("partial_waves", "operator")))
+    shift, check = (cached.solved_shift(form, em, method) for method in steps(("partial_waves", "operator")))
     if shift is None:
         return ShiftStatement("an undefined amount", doubt=str(cached.deuteron(form, em)))
     if check is None:

@@ -39,7 +39,7 @@ def assessment(form: Fitted) -> Assessment:
 
 
 @shared(48)
-def budget(form: Fitted) -> ErrorBudget:
+def error_budget(form: Fitted) -> ErrorBudget:
     result = av18.error_budget(form)
     read_only(result.contributions)
     return result
@@ -64,7 +64,7 @@ def exact_deuteron(em: bool, method: str = "partial_waves") -> av18.Deuteron:
     return state
 
 
-def energy_shift(form: Fitted, em: bool, method: str = "partial_waves") -> float | None:
+def solved_shift(form: Fitted, em: bool, method: str = "partial_waves") -> float | None:
     """Return the deuteron's energy through an expansion less the exact one, both by the same method."""
     state = deuteron(form, em, method)
     return None if isinstance(state, str) else state.energy - exact_deuteron(em, method).energy

@@ -68,7 +68,7 @@ def of_standard_test(subject: str, form: Fitted, reach: float = math.inf) -> lis
 
 def estimated_for_deuteron(subject: str, form: Fitted) -> str:
     """Judge by the error budget alone, which is quick."""
-    if cached.budget(form).size < BINDING * _ROUGH_BINDING:
+    if cached.error_budget(form).size < BINDING * _ROUGH_BINDING:
         return ""
     return (
         f"{subject} may be too inaccurate for the deuteron: its estimated error is over a tenth of the binding energy."

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dashboard.app.spec import Fold, FoldRow, PageSpec, Slot, add_pages, always
+from dashboard.app.spec import Fold, FoldRow, Opening, PageSpec, Slot, add_pages, always
 from dashboard.app.state import fields
 from dashboard.app.state.fields import PageSettings, Role
 from dashboard.pages import page_list  # noqa: F401
@@ -40,3 +40,9 @@ def test_a_page_cannot_take_the_name_of_another_pages_fold():
     page = page_with(FoldRow(Fold("budget", "Budget", ((CURVE,),))))
     with pytest.raises(ValueError, match="page wave cannot have the fold budget"):
         add_pages(first, page)
+
+
+def test_a_page_that_names_an_unknown_setting_is_refused():
+    opening = Opening("Wave", "", "raise {wave_height}.")
+    with pytest.raises(ValueError, match="page wave names wave_height, which is no setting"):
+        add_pages(PageSpec(key="wave", title="Wave", place=1, opening=opening, sidebar=always(), plan=()))

@@ -45,14 +45,14 @@ def test_only_np_has_the_deuterons_channel():
 
 def test_the_shift_is_far_below_the_electromagnetic_one():
     step = step_of(6, 2)
-    shift = cached.energy_shift(form_of(step.answered), step.answered.em)
+    shift = cached.solved_shift(form_of(step.answered), step.answered.em)
     electromagnetic = cached.exact_deuteron(em=True).energy - cached.exact_deuteron(em=False).energy
     assert abs(shift) < 0.05 * abs(electromagnetic)
 
 
 def test_the_shift_is_far_above_the_measurements_uncertainty():
     step = step_of(6, 2)
-    shift = cached.energy_shift(form_of(step.answered), step.answered.em)
+    shift = cached.solved_shift(form_of(step.answered), step.answered.em)
     assert abs(shift) * EV_PER_MEV > 100 * 1
 
 
