@@ -40,7 +40,7 @@ def lecturers_server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def spare_tabs(browser):
-    """FoldRow that earlier tests have left. Their caches hold Bokeh's scripts, which a new tab is slow to compile."""
+    """Tabs that earlier tests have left. Their caches hold Bokeh's scripts, which a new tab is slow to compile."""
     return []
 
 
