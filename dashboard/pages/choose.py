@@ -1,6 +1,7 @@
 """Choose: the smallest expansion of each kind that meets a budget, and the map of the error against Λ and the terms."""
 
 import re
+from functools import partial
 from html import escape
 from typing import NamedTuple
 
@@ -21,19 +22,30 @@ from av18model.choosing import (
     worst_onwards,
 )
 from av18model.definition import FUNCTIONS
-from av18model.notation import energy, positional
+from av18model.notation import energy, rounded
 from av18model.numerics import Array, FloatArray
 from av18model.observables import EV_PER_MEV
 from av18model.pacing import steps
 from av18model.waves import graded_mesh
 from dashboard.app import snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, keys_of
-from dashboard.app.state import EXPANSIONS, MOST_COMPARED, PageSettings, Role, Settings, fields, parameter_key
+from dashboard.app.state import (
+    EXPANSIONS,
+    MOST_COMPARED,
+    Overrides,
+    PageSettings,
+    Role,
+    Settings,
+    fields,
+    parameter_key,
+    typed,
+)
 from dashboard.app.work.jobs import shared
 from dashboard.charts import Axis, Cells, Chart, Map, Note, Trace, joined, styles
 from dashboard.charts.markup import caption, card, setter, warnings_html
 from dashboard.pages.shared import best_scale, cached, serious_errors
 from dashboard.pages.shared.best_scale import MOST_TERMS, SCALES
+from dashboard.pages.shared.meshes import budget_in_words, budget_of
 
 _MAPPED = {"phases": "Phase shifts", "deuteron": "Deuteron", "functions": "Functions"}
 
@@ -54,15 +66,23 @@ _WITHIN_A_QUANTITY = re.compile(r" (?=[kM]?eV|degrees|fm)")
 _SHORTCUTS_OFF = {"rational": "&paper_points=off", "chebyshev": "&paper_cut=off&extra_intervals=off"}
 
 
-def budget_of(electron_volts: float, degrees: float) -> Budget:
-    return Budget(deuteron=electron_volts / EV_PER_MEV, phases=degrees)
+def _read_shift(text: str) -> float:
+    """Return an energy in eV, which is also the unit of a bare number."""
+    with_unit = text if text.strip()[-1:].isalpha() else f"{text} eV"
+    return rounded(EV_PER_MEV * typed.energy("budget_ev", with_unit), 12)
 
 
 class ChooseSettings(PageSettings):
     # The lower limits are what the standard test resolves.
-    budget_ev = fields.number(Role.MODEL, 1.0, limits.Limit(0.02, 1e6, "eV"), label="Deuteron budget (eV)")
+    budget_ev = fields.number(
+        Role.MODEL, 1.0, limits.Limit(0.02, 1e6, "eV"), Overrides(read=_read_shift), label="Deuteron budget (eV)"
+    )
     budget_degrees = fields.number(
-        Role.MODEL, 0.001, limits.Limit(PHASE_RESOLUTION, 10, "degrees"), label="Phase budget (degrees)"
+        Role.MODEL,
+        0.001,
+        limits.Limit(PHASE_RESOLUTION, 10, "degrees"),
+        Overrides(read=partial(typed.angle, "budget_degrees")),
+        label="Phase budget (degrees)",
     )
     error_of = fields.choice(Role.VIEW, _MAPPED, label="The map shows the error of the")
 
@@ -138,7 +158,7 @@ def _where_the_budget_is_met(is_within: np.ndarray) -> str:
 
 def scale_map(s: Settings) -> Chart:
     colouring = _colouring(s)
-    is_within = cells_within(budget_of(s.budget_ev, s.budget_degrees))
+    is_within = cells_within(budget_of(s))
     cells = Map(
         values=np.log10(np.nan_to_num(colouring.errors[:MOST_TERMS], nan=_UNBOUND)),
         label=f"log₁₀(error / {colouring.unit})",
@@ -173,25 +193,23 @@ def scale_map(s: Settings) -> Chart:
         ),
         caption=caption,
         height=HEIGHT,
-        provenance=f"The colour is the {colouring.subject}. The outline is for a budget of {s.budget_ev:g} eV and "
-        f"{s.budget_degrees:g}°, which the next three sizes must meet too.",
+        provenance=f"The colour is the {colouring.subject}. The outline is for a budget of {budget_in_words(s)}, "
+        "which the next three sizes must meet too.",
     )
+
+
+def _compared_too(s: Settings, kind: str) -> dict[str, str]:
+    """Return the setting that adds an expansion to the comparison, or nothing if it is there."""
+    if kind in s.compared_keys:
+        return {}
+    return {"compare": ",".join([*s.compared_keys[: MOST_COMPARED - 1], kind])}
 
 
 def pick_cell(s: Settings, x: float, y: float) -> dict[str, str]:
     scale = SCALES[np.abs(SCALES - x).argmin()]
     terms = _TERMS[np.abs(_TERMS - y).argmin()]
     # The map is for converged coefficients.
-    return {"scale": f"{scale:g}", "terms": str(terms), "paper_points": "off"}
-
-
-def _budget(s: Settings) -> Budget:
-    return budget_of(s.budget_ev, s.budget_degrees)
-
-
-def _budget_in_words(s: Settings) -> str:
-    """Write the budget with the digits that were typed, and without a power of ten."""
-    return f"{positional(s.budget_ev)} eV and {positional(s.budget_degrees)}°"
+    return {"scale": f"{scale:g}", "terms": str(terms), "paper_points": "off", **_compared_too(s, "rational")}
 
 
 def _per_function(coefficient_count: int) -> float:
@@ -205,21 +223,22 @@ def smallest(budget: Budget) -> list[Trial]:
     return sorted(found, key=lambda trial: trial.coefficient_count)
 
 
-def _query(trial: Trial) -> str:
+def _query(s: Settings, trial: Trial) -> str:
+    """Return the query that sets a trial's parameters, compares it, and makes it the expansion of Export."""
     kind = scans.KINDS[trial.kind]
     texts = {
         parameter_key(kind, name): ",".join(map(str, np.atleast_1d(value))) for name, value in trial.values.items()
     }
+    texts |= {"source": trial.kind, **_compared_too(s, trial.kind)}
     return "&".join(f"{key}={text}" for key, text in texts.items()) + _SHORTCUTS_OFF.get(trial.kind, "")
 
 
 def _buttons(s: Settings, trial: Trial) -> str:
-    others = [key for key in s.compared_keys if key != trial.kind][: MOST_COMPARED - 1]
-    compare = "" if trial.kind in s.compared_keys else f"&compare={','.join([*others, trial.kind])}"
-    is_in_use = not compare and str(s.chosen(trial.kind).form) == str(trial.expansion())
+    is_chosen = trial.kind in s.compared_keys and s.source == trial.kind
+    is_in_use = is_chosen and str(s.chosen(trial.kind).form) == str(trial.expansion())
     title = EXPANSIONS[trial.kind].title
-    use = setter("In use" if is_in_use else "Use", _query(trial) + compare, pressed=is_in_use, about=title)
-    export = setter("Export", f"{_query(trial)}&page=export&source={trial.kind}", about=title)
+    use = setter("In use" if is_in_use else "Use", _query(s, trial), pressed=is_in_use, about=title)
+    export = setter("Export", f"{_query(s, trial)}&page=export", about=title)
     return f'<p class="buttons">{use}{export}</p>'
 
 
@@ -243,7 +262,7 @@ def _choice_card(s: Settings, trial: Trial) -> str:
 
 
 def answer(s: Settings) -> Note:
-    found = smallest(_budget(s))
+    found = smallest(budget_of(s))
     cards = [_choice_card(s, trial) for trial in found]
     missing = [kind for kind in scans.KINDS if kind not in (trial.kind for trial in found)]
     cards += [card("No size that we have tried meets this budget.", heading=EXPANSIONS[kind].title) for kind in missing]
@@ -251,7 +270,7 @@ def answer(s: Settings) -> Note:
         EXPANSIONS[trial.kind].phrase for trial in found if trial.coefficient_count == found[0].coefficient_count
     ]
     verdict = (
-        f"For {_budget_in_words(s)}, <b>{' and '.join(winners)}</b> "
+        f"For {budget_in_words(s)}, <b>{' and '.join(winners)}</b> "
         f"need{'s' if len(winners) == 1 else ''} the fewest coefficients."
     )
     rule = "To rule out luck, the next three sizes must meet the budget too."
@@ -266,12 +285,12 @@ def _with_the_smallest_mesh(budget: Budget) -> tuple[int, Trial | None]:
 
 def with_a_mesh(s: Settings) -> Note:
     """A graded mesh takes a part of the budget, so the expansion may have to be a larger one."""
-    points, trial = _with_the_smallest_mesh(_budget(s))
+    points, trial = _with_the_smallest_mesh(budget_of(s))
     limit = "These need a fine mesh."
     if trial is None:
         return Note(f"<p>{limit}</p>")
     expansion = f"{EXPANSIONS[trial.kind].phrase} ({trial.expansion().describe()})"
-    query = f"{_query(trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
+    query = f"{_query(s, trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
     return Note(
         f"<p>{limit} To share the budget with a small one, take <b>{points} graded points</b> and "
         f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>{caption(sentences.USE_OF_GRADED)}"
@@ -288,7 +307,7 @@ def _shares_by_size(kind: str, budget: Budget) -> tuple[FloatArray, FloatArray]:
 
 
 def against_size(s: Settings) -> Chart:
-    budget = _budget(s)
+    budget = budget_of(s)
     lines = []
     marks = []
     for kind in scans.KINDS:
@@ -310,7 +329,7 @@ def against_size(s: Settings) -> Chart:
         layers=(*lines, *marks, Trace(_SIZE_AXIS.limits, [1, 1], styles.GUIDE, "the budget")),
         caption=f"The mark furthest to the left is the cheapest choice. {explanation}",
         height=HEIGHT,
-        provenance=f"The budget is {_budget_in_words(s)}. {explanation} The rational expansion "
+        provenance=f"The budget is {budget_in_words(s)}. {explanation} The rational expansion "
         "has its best Λ, and the interpolation is a cubic spline on sinh-spaced knots.",
     )
 
@@ -322,7 +341,7 @@ def _standing(share: float, plain_share: float) -> str:
 
 
 def present(s: Settings) -> Note:
-    budget = _budget(s)
+    budget = budget_of(s)
     cards = []
     for expansion in steps(s.compared):
         result = cached.assessment(expansion.form)
@@ -339,7 +358,7 @@ def present(s: Settings) -> Note:
 
 
 def python_lines(s: Settings) -> list[str]:
-    budget = _budget(s)
+    budget = budget_of(s)
     return [
         snippets.forms(s),
         "results = [av18.assess(form) for form in forms]",

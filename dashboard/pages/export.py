@@ -1,11 +1,7 @@
-"""Export: from a tolerance to a fit, and from a fit to a source file."""
+"""Export: a source file with the chosen expansion, or with a fit to a tolerance."""
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
 from html import escape
 from typing import NamedTuple
 
@@ -13,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import av18model as av18
-from av18model import Chebyshev, Poles, Rational, limits
+from av18model import Chebyshev, Poles, limits
 from av18model.choosing import phase_error_in_words, shift_in_words, spurious_nearby
 from av18model.codegen import file_name, source_potential, source_text, wave_errors
 from av18model.definition import FUNCTIONS
@@ -23,11 +19,12 @@ from av18model.numerics import FloatArray
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, keys_of, warnings_slot
-from dashboard.app.state import Change, PageSettings, Role, Settings, apply_query, fields, join_query
+from dashboard.app.state import Change, PageSettings, Role, Settings, fields, join_query
 from dashboard.app.state.expansions import EXPANSIONS, THE_PAPERS, Chosen, option_of, options_of
 from dashboard.app.work.jobs import shared
 from dashboard.charts import Axis, Chart, Column, File, Note, Table, Trace, log_axis, styles, zoomable
 from dashboard.charts.markup import caption, card, code_block, download_button, setter
+from dashboard.pages import choose
 from dashboard.pages.shared import cached, convergence, curves, serious_errors
 from dashboard.pages.shared.convergence import ErrorAtSize
 
@@ -64,95 +61,6 @@ class ExportSettings(PageSettings):
             # Each refuses, in its own words, a tolerance that it cannot reach.
             kind = Poles if change.new["fit"] == "poles" else Chebyshev
             kind.fit(change.new["tolerance"])
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """The smallest expansion of one kind that meets a tolerance, and the query that exports it."""
-
-    count: int
-    query: str
-
-
-def _rational_error(terms: int, q_max: float) -> float:
-    """Return the largest error over the peak, for so many terms and the paper's Λ."""
-    form = EXPANSIONS["rational"].with_values(terms=terms).form
-    return float(cached.true_worst(form, 0.0, q_max).max())
-
-
-def _rational(tolerance: float, q_max: float) -> Candidate | None:
-    def is_enough(terms: int) -> bool:
-        return _rational_error(terms, q_max) <= tolerance
-
-    most = int(limits.RATIONAL_TERMS.high)
-    # The usual number of terms is asked first, because it is much cheaper than the most.
-    if not (is_enough(Rational.terms) or is_enough(most)):
-        return None
-    fewest = next(filter(is_enough, steps(range(1, most + 1))))
-    query = f"source=rational&terms={fewest}&scale={Rational.scale:g}&paper_points=off"
-    return Candidate(len(FUNCTIONS) * fewest, query)
-
-
-@shared(64)
-def candidates(tolerance: float, q_max: float) -> dict[str, Candidate | None]:
-    """Return each of our expansions by its key, with None for one that cannot meet the tolerance."""
-    found: dict[str, Candidate | None] = {"poles": None, "chebyshev": None, "rational": _rational(tolerance, q_max)}
-    with suppress(ValueError):
-        found["poles"] = Candidate(Poles.fit(tolerance).coefficient_count, "source=fit&fit=poles")
-    with suppress(ValueError):
-        found["chebyshev"] = Candidate(Chebyshev.fit(tolerance, q_max).coefficient_count, "source=fit&fit=chebyshev")
-    return found
-
-
-def _line(key: str, candidate: Candidate | None, q_max: float, has_a_warning: bool) -> str:
-    subject = EXPANSIONS[key].phrase.replace("the", "The", 1)
-    if key == "rational":
-        subject += f", with the paper’s Λ = {Rational.scale:g} fm⁻¹,"
-    if candidate:
-        remark = ", but we warn against that file" if has_a_warning else ""
-        return f"<li>{subject} needs <b>{candidate.count}</b> coefficients{remark}.</li>"
-    if key != "rational":
-        return f"<li>{subject} cannot reach it.</li>"
-    error = _rational_error(Rational.terms, q_max)
-    return f"<li>{subject} cannot reach it: with {Rational.terms} terms its error is {share(error)}.</li>"
-
-
-def _with_candidate(s: Settings, candidate: Candidate) -> Settings:
-    trial = s.snapshot()
-    apply_query(trial, candidate.query)
-    return trial
-
-
-def _advice(s: Settings, key: str, candidate: Candidate, among: str) -> str:
-    phrase = escape(EXPANSIONS[key].phrase)
-    is_chosen = _with_candidate(s, candidate).values() == s.values()
-    action = "It is what the file above holds." if is_chosen else setter(f"Use {phrase}", candidate.query)
-    return f"We recommend <b>{phrase}</b>, because it needs the fewest coefficients{among}. {action}"
-
-
-def recommendation(warnings: Callable[[Settings], Sequence[str]], s: Settings) -> Note:
-    """`warnings` gives the page's warnings about a file. No file that has any is recommended."""
-    found = candidates(s.tolerance, s.q_max)
-    good_enough = {key: candidate for key, candidate in found.items() if candidate}
-    warned_of: list[str] = []
-    advice = "We recommend none of these. Choose a smaller tolerance, or a larger range of q."
-    for key in steps(sorted(good_enough, key=lambda key: good_enough[key].count)):
-        if not warnings(_with_candidate(s, good_enough[key])):
-            advice = _advice(
-                s, key, good_enough[key], among=" of the rest. A smaller tolerance may need fewer" if warned_of else ""
-            )
-            break
-        warned_of.append(key)
-    lines = "".join(_line(key, candidate, s.q_max, key in warned_of) for key, candidate in found.items())
-    goal = f"To keep the error of every function below {short(s.tolerance)} of its peak, for q up to {s.q_max:g} fm⁻¹:"
-    if s.source != "fit":
-        goal = f"In place of the file above, you could ask for a tolerance. {goal}"
-    onwards = (
-        "You can also give a budget in eV and degrees, for which Λ is varied too. "
-        f"{setter('Choose by the physics', 'page=choose')}"
-    )
-    # A list cannot stand inside a paragraph, so the card's paragraph is closed before it and opened again after it.
-    return Note(card(f"{goal}</p><ul>{lines}</ul><p>{advice}", onwards, heading="Which should I use?"))
 
 
 def settings_of_fit(s: Settings) -> Settings:
@@ -304,7 +212,7 @@ def download(s: Settings) -> Note:
     if s.source == "fit":
         query = join_query(settings_of_fit(s), chosen_of(s).entry.parameters)
         buttons += setter("Adjust this fit by hand", f"{query}&source={s.fit}")
-    return Note(f'<p class="buttons large">{buttons}</p>')
+    return Note(f'<p class="buttons large">{buttons}{setter("Which should I use?", "page=choose")}</p>')
 
 
 def plan(s: Settings) -> Table | None:
@@ -457,11 +365,6 @@ def _has_no_intervals(s: Settings) -> bool:
     return bool(key != "chebyshev")
 
 
-def _for_the_recommendation(s: Settings) -> tuple[str, ...]:
-    """Return the controls that the recommendation needs and the file does not."""
-    return tuple(key for key in ("tolerance", "q_max") if key not in _fit_keys(s))
-
-
 _OF_THE_SIZES = ("compare", "scale", "terms", "edges", "chebyshev_terms", "poles_count", "interpolation_knots")
 
 PAGE = PageSpec(
@@ -472,9 +375,9 @@ PAGE = PageSpec(
     settings=ExportSettings,
     opening=Opening(
         heading="Take the potential into your own code",
-        lead="Say how accurate it must be, and download one self-contained C, Fortran or Python file. It evaluates "
-        "the potential’s 24 functions of the momentum transfer q or, if you wish, the whole potential. The tolerance "
-        "is the largest error that you allow, as a share of each function’s peak.",
+        lead="Download one self-contained C, Fortran or Python file. It evaluates the potential’s 24 functions of the "
+        "momentum transfer q or, if you wish, the whole potential. It holds the expansion that you have picked on the "
+        "page Choose, or else a fit to a tolerance, which is a share of each function’s peak.",
         suggestion="set {tolerance} to 1e-6, and see how many coefficients that saves. Then change {fit}.",
     ),
     sidebar=_sidebar,
@@ -484,8 +387,7 @@ PAGE = PageSpec(
         (warnings_slot(warnings, stage=1),),
         (Slot("summary", summary), Slot("deuteron", deuteron, stage=1)),
         (Slot("waves", waves, stage=2, shown=lambda s: s.potential),),
-        (Slot("recommendation", partial(recommendation, warnings), stage=2), Slot("error", error)),
-        Controls(_for_the_recommendation),
+        (Slot("error", error),),
         FoldRow(
             Fold("sizes", "Error against size", ((Slot("against_size", against_size, stage=3),),), keys=_OF_THE_SIZES),
             Fold(
@@ -501,5 +403,6 @@ PAGE = PageSpec(
     ),
     warnings=warnings,
     files={"source": _source_download},
+    for_lessons_alone={"export.recommendation": Slot("recommendation", choose.answer)},
     python=python_lines,
 )

@@ -28,7 +28,6 @@ from dashboard.app.state import MESH_FILE_KEYS, MESH_KINDS, USUAL_MESHES, Settin
 from dashboard.app.work.jobs import shared
 from dashboard.charts import Axis, Band, Cells, Chart, File, Map, Note, Trace, styles
 from dashboard.charts.markup import caption, card, download_button, setter, warnings_html
-from dashboard.pages.choose import budget_of
 from dashboard.pages.shared import cached, meshes
 from dashboard.pages.shared.meshes import mesh_in_use, uses_uploaded_mesh
 
@@ -245,7 +244,7 @@ def answer(s: Settings) -> Note:
 def buttons(s: Settings) -> Note:
     has_mesh = mesh_in_use(s).mesh is not None
     download = download_button("mesh", "Download the mesh", has_mesh)
-    offer = meshes.graded_offer(meshes.of_mesh_in_use(s), budget_of(s.budget_ev, s.budget_degrees))
+    offer = meshes.offer(s)
     matrix = setter("Export a matrix on it", "page=partial_waves&open=download")
     use = caption(sentences.USE_OF_GRADED) if offer or s.mapping == "graded" else ""
     return Note(f'<p class="buttons">{download}{matrix}{offer}</p>{use}')

@@ -115,9 +115,9 @@ def read_text(field: Any, text: str) -> Any:
         case param.Boolean():
             return None if field.allow_None and text.strip().lower() in ("", _UNSET) else typed.switch(key, text)
         case parameters.Count():
-            return field.limit.count(key, typed.number(key, text))
-        case param.Number():
-            return typed.number(key, text)
+            return field.limit.count(key, typed.number(key, text, field.limit.high))
+        case parameters.Bounded():
+            return typed.number(key, text, field.limit.high)
         case param.Range():
             return None if field.allow_None and not text.strip() else typed.span(key, text)
         case param.ListSelector():

@@ -1,5 +1,6 @@
 """Numbers, lists and words as people type them into a field, a link or a command line."""
 
+import math
 import re
 import reprlib
 from collections.abc import Sequence
@@ -11,13 +12,13 @@ _LONGEST = 50_000
 _IN_ONE_MEV = {"ev": 1e6, "kev": 1e3, "mev": 1.0}
 
 
-def number(name: str, text: str) -> float:
-    """Read one number. A comma in it is a decimal comma."""
+def number(name: str, text: str, most: float = 0.0) -> float:
+    """Read one number. A comma in it is a decimal comma, unless it could mark thousands of a number up to `most`."""
     value = read_number(text)
     if value is None:
         raise limits.ArgumentError(name, f"must be a finite number, not {reprlib.repr(text)}")
-    if re.fullmatch(r"[12],000", text.strip()):
-        raise limits.ArgumentError(name, f"{text.strip()} could be a thousand or a decimal; write it without the comma")
+    if re.fullmatch(r"\+?[1-9][0-9]{0,2},[0-9]{3}", text.strip()) and (value.is_integer() or 1000 * value <= most):
+        raise limits.ArgumentError(name, f"{text.strip()} could be thousands or a decimal; write it without the comma")
     return value
 
 
@@ -28,7 +29,12 @@ def energy(name: str, text: str) -> float:
         raise limits.ArgumentError(
             name, f"must be a number with the unit eV, keV or MeV, such as 1eV, not {reprlib.repr(text)}"
         )
-    return number(name, match["number"]) / _IN_ONE_MEV[match["unit"].lower()]
+    return number(name, match["number"], most=math.inf) / _IN_ONE_MEV[match["unit"].lower()]
+
+
+def angle(name: str, text: str) -> float:
+    """Read a number of degrees, with or without its unit."""
+    return number(name, re.sub(r"(°|º|deg(rees?)?)$", "", text.strip()))
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:

@@ -54,7 +54,7 @@ class Assess(Command):
 def _budget(args: Namespace) -> Budget:
     return Budget(
         deuteron=None if args.deuteron.lower() == _NO_LIMIT else typed.energy("--deuteron", args.deuteron),
-        phases=None if args.phases.lower() == _NO_LIMIT else typed.number("--phases", args.phases.removesuffix("°")),
+        phases=None if args.phases.lower() == _NO_LIMIT else typed.angle("--phases", args.phases),
     )
 
 

@@ -114,7 +114,7 @@ def warnings(s: Settings) -> list[str]:
 
 def headline(s: Settings) -> Note:
     """What must be read before the maps: any warnings, and the verdict."""
-    onward = '<button type="button" class="link" data-set="page=export">Which should I use?</button>'
+    onward = '<button type="button" class="link" data-set="page=choose">Which should I use?</button>'
     return Note(f'{warnings_html(warnings(s))}<p class="finding">{verdict(s)} {onward}</p>')
 
 

@@ -101,8 +101,7 @@ def mesh_error(s: Settings) -> Note | None:
     is_for_srg = s.format == "ohio"
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
-    better_mesh = meshes.finite_offer if is_for_srg else meshes.graded_offer
-    buttons = "" if s.format == "nuhamil" else better_mesh(errors)
+    buttons = "" if s.format == "nuhamil" else meshes.offer(s, must_end=is_for_srg)
     use = caption(USE_OF_GRADED) if buttons and not is_for_srg else ""
     if of_both:
         buttons += setter("Choose both for a budget", "page=choose")

@@ -9,6 +9,8 @@ from typing import NamedTuple, TypeVar
 
 from av18model.choosing import Budget, MeshErrors, Remark, fewest_points, judged
 from av18model.files import holds_arrays, parse_mesh
+from av18model.notation import positional
+from av18model.observables import EV_PER_MEV
 from av18model.waves import Mesh
 from dashboard.app.state import LARGEST_UPLOAD, MESH_FILE_KEYS, USUAL_MESHES, Settings, TypedMesh, mesh_of, mesh_options
 from dashboard.app.work.jobs import shared
@@ -16,8 +18,8 @@ from dashboard.charts.markup import setter, warning
 
 _T = TypeVar("_T")
 
-# What an offered mesh meets: 1 eV, and 0.001°.
-_OFFERED = Budget(deuteron=1e-6, phases=1e-3)
+# Meshes for an SRG flow, which wants a low end. The last meets any budget.
+_FINITE_MESHES = (USUAL_MESHES["gauss"], "0,3,10,50:40,40,50", "0,3,10,30,100:40")
 
 
 def kept_with_the_uploads(read: Callable[[Settings], _T]) -> Callable[[Settings], _T]:
@@ -98,26 +100,29 @@ def of_mesh_in_use(s: Settings) -> MeshErrors | Remark | None:
     return _of_uploaded_mesh(s) if uses_uploaded_mesh(s) else of_typed_mesh(s.mesh)
 
 
-def _meets(errors: MeshErrors | Remark | None, budget: Budget) -> bool:
-    assert budget.deuteron and budget.phases
-    if not isinstance(errors, MeshErrors) or errors.shifts.spurious:
+def budget_of(s: Settings) -> Budget:
+    return Budget(deuteron=s.budget_ev / EV_PER_MEV, phases=s.budget_degrees)
+
+
+def budget_in_words(s: Settings) -> str:
+    """Write the budget with the digits that were typed, and without a power of ten."""
+    return f"{positional(s.budget_ev)} eV and {positional(s.budget_degrees)}°"
+
+
+def _meets_the_budget(s: Settings, errors: MeshErrors | Remark | None, must_end: bool) -> bool:
+    if not isinstance(errors, MeshErrors) or errors.shifts.spurious or (must_end and math.isinf(errors.end)):
         return False
-    return abs(errors.shifts.deuteron) <= budget.deuteron and errors.shifts.phases <= budget.phases
+    return bool(EV_PER_MEV * abs(errors.shifts.deuteron) <= s.budget_ev and errors.shifts.phases <= s.budget_degrees)
 
 
-def _button(text: str, kind: str, target: str) -> str:
-    return setter(f"Use {TypedMesh.read(text).points} {kind} points, which meet {target}", f"mesh={text}")
-
-
-def graded_offer(errors: MeshErrors | Remark | None, budget: Budget = _OFFERED) -> str:
-    """Return the button for a mesh that meets a budget, or nothing if the present one will do."""
-    if _meets(errors, budget):
+def offer(s: Settings, must_end: bool = False) -> str:
+    """Return the button for a mesh that meets the visitor's budget, or nothing if the one in use will do."""
+    if _meets_the_budget(s, of_mesh_in_use(s), must_end):
         return ""
-    target = "1 eV" if budget == _OFFERED else "your budget on the page Choose"
-    return _button(f"graded:{fewest_points(budget)}", "graded", target)
-
-
-def finite_offer(errors: MeshErrors | Remark | None) -> str:
-    """Return the button for the default mesh, or nothing if the present one is finite and meets 1 eV as well."""
-    is_finite = isinstance(errors, MeshErrors) and math.isfinite(errors.end)
-    return "" if is_finite and _meets(errors, _OFFERED) else _button(USUAL_MESHES["gauss"], "Gauss", "1 eV")
+    if must_end:
+        text = next(text for text in _FINITE_MESHES if _meets_the_budget(s, of_typed_mesh(text), must_end))
+    else:
+        text = f"graded:{fewest_points(budget_of(s))}"
+    mesh = TypedMesh.read(text)
+    kind = "Gauss" if must_end else "graded"
+    return setter(f"Use {mesh.points} {kind} points, which meet {budget_in_words(s)}", f"mesh={text}")
