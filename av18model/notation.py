@@ -74,11 +74,9 @@ def energy(mev: float, figures: int | None = None) -> str:
     return f"{short(mev * factor, figures or (3 if abs(mev) > 1e-5 else 2))} {unit}"
 
 
-def energy_shift(mev: float, *, is_estimate: bool = False) -> str:
+def energy_shift(mev: float) -> str:
     """Return a signed shift in eV, keV or MeV."""
-    if abs(mev) < 1e-9:
-        return "less than 0.001 eV"
-    return f"{'about ' if is_estimate else ''}{'+' if mev > 0 else ''}{energy(mev)}"
+    return f"{'+' if mev > 0 else ''}{energy(mev)}"
 
 
 def share(value: float) -> str:

@@ -27,4 +27,13 @@ from av18model.choosing.sentences import (
     shift_in_words,
     spurious_nearby,
 )
-from av18model.choosing.shifts import END, ENERGIES, ENERGY_RESOLUTION, PHASE_RESOLUTION, PHASES, Shifts, exact_binding
+from av18model.choosing.shifts import (
+    END,
+    ENERGIES,
+    ENERGY_RESOLUTION,
+    PHASE_RESOLUTION,
+    PHASES,
+    Shifts,
+    deuteron_shift_of,
+    exact_binding,
+)

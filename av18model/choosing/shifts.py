@@ -18,6 +18,7 @@ from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.budget import first_order
+from av18model.observables.deuteron.solution import the_bound_state
 from av18model.observables.scattering.k_matrix import Blocks, ChannelSolution, Quadrature, on_shell_momentum, solve
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import portion, steps
@@ -146,17 +147,17 @@ def exact_binding() -> float:
     return -float(_exact_on(FINE).solutions[DEUTERON_PLACE].levels[0])
 
 
-def _deuteron_shift(found: ChannelSolution, matrix: FloatArray, mesh: Quadrature, first: float) -> float:
+def _deuteron_shift(levels: FloatArray, matrix: FloatArray, mesh: Quadrature, first: float) -> float:
     """Return the shift of the lowest level, with the mesh's own first order replaced by the accurate one, `first`.
 
     An error that oscillates quickly in q nearly cancels in first order, and no mesh in k of this size follows that.
     """
-    if not found.levels.size:
+    if not levels.size:
         return np.nan
     reference = _exact_on(mesh)
     error = matrix - reference.deuteron_matrix
     first_on_the_mesh = np.einsum("ai,abij,bj", reference.weighted_waves, error, reference.weighted_waves)
-    return float(found.levels[0] - reference.solutions[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
+    return float(levels[0] - reference.solutions[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
 
 
 def phase_errors(found: Sequence[ChannelSolution], reference: Sequence[ChannelSolution]) -> FloatArray:
@@ -188,7 +189,7 @@ def shifts_from(found: Sequence[ChannelSolution], deuteron: float, errors: Float
 def shifts_of_blocks(potentials: Sequence[Blocks], mesh: Quadrature, first: float) -> Shifts:
     """Solve with an expansion's matrices. `first` is its shift of the deuteron in first order, in MeV."""
     found = solve_all(potentials, mesh)
-    deuteron = _deuteron_shift(found[DEUTERON_PLACE], potentials[DEUTERON_PLACE].on_mesh, mesh, first)
+    deuteron = _deuteron_shift(found[DEUTERON_PLACE].levels, potentials[DEUTERON_PLACE].on_mesh, mesh, first)
     return shifts_from(found, deuteron, phase_errors(found, _exact_on(mesh).solutions))
 
 
@@ -201,6 +202,14 @@ def no_shifts() -> Shifts:
 def first_order_shift(form: Form) -> float:
     _, contributions = first_order(form)
     return float(contributions.sum())
+
+
+def deuteron_shift_of(form: Form) -> float:
+    """Return the standard test's shift in MeV in a fraction of its time, or raise NoDeuteronError."""
+    matrix = Interaction("np", form).matrix(DEUTERON, MomentumPairs(FINE.k, FINE.k))
+    levels = np.linalg.eigvalsh(hamiltonian(matrix, FINE.k, FINE.weights))
+    the_bound_state(levels)
+    return _deuteron_shift(levels, matrix, FINE, first_order_shift(form))
 
 
 def shifts_of(form: Form, mesh: Quadrature, first: float) -> Shifts:
@@ -216,7 +225,7 @@ def on_the_coarse_mesh(form: Form, first: float, t_lab: float) -> tuple[float, f
     potentials = blocks_of(form, mesh)
     found = solve_all(potentials, mesh)
     reference = [solution._replace(phases=solution.phases[:, at]) for solution in _exact_on(COARSE).solutions]
-    deuteron = _deuteron_shift(found[DEUTERON_PLACE], potentials[DEUTERON_PLACE].on_mesh, COARSE, first)
+    deuteron = _deuteron_shift(found[DEUTERON_PLACE].levels, potentials[DEUTERON_PLACE].on_mesh, COARSE, first)
     return deuteron, float(phase_errors(found, reference).max())
 
 

@@ -1,30 +1,24 @@
 """The page's two findings: which expansion is the most accurate, and where the largest error lies."""
 
 import math
-from collections.abc import Mapping
 from functools import cache
 from html import escape
-from typing import NamedTuple
 
 import numpy as np
 
 import av18model as av18
+from av18model.choosing import ENERGY_RESOLUTION, shift_in_words
 from av18model.definition import FUNCTIONS
-from av18model.notation import energy_shift, listed, share
+from av18model.notation import listed, share
 from av18model.numerics import Array, FloatArray
 from dashboard.app.state import Chosen, Settings
+from dashboard.charts import styles
 from dashboard.pages.shared import cached, curves
 
-# An expansion leads only if each of the others has so many times its error.
+# A shift ties with a smaller one, or with what we can resolve, unless it is so many times as large.
 _CLEAR_LEAD = 2
-# It leads on the maps if it has the smallest error in this share of the cells.
+# An expansion leads on the maps if it has the smallest error in this share of the cells.
 _MOST_OF_THE_MAP = 2 / 3
-# A shift that the first order cannot give may be smaller than its estimate by this factor, through a cancellation.
-_ROUGHNESS = 30
-# A shift below this many MeV, or an error below this share of the peak, may be only rounding.
-_SMALLEST_SHIFT = 1e-12
-_SMALLEST_ERROR = 1e-13
-
 # An error below this share of the peak needs no explaining.
 _NOTABLE = 1e-6
 # The error counts as lying where it is above this share of its largest value.
@@ -35,37 +29,24 @@ _FAINT = 0.01
 _SMALL_Q = 1
 
 
-class _Bounds(NamedTuple):
-    """How small and how large an error may be."""
-
-    least: float
-    most: float
+def estimate_in_words(shift: float) -> str:
+    return f"{'' if abs(shift) < ENERGY_RESOLUTION else 'about '}{shift_in_words(shift)}"
 
 
-def _leader(errors: Mapping[Chosen, _Bounds]) -> Chosen | None:
-    best = min(errors, key=lambda expansion: errors[expansion].most)
-    next_error = min(bounds.least for expansion, bounds in errors.items() if expansion != best)
-    return best if next_error >= _CLEAR_LEAD * errors[best].most else None
-
-
-def _largest_error(s: Settings, expansion: Chosen) -> _Bounds:
-    error = max(float(cached.sample(s, expansion.form).worst.max()), _SMALLEST_ERROR)
-    return _Bounds(error, error)
-
-
-def _deuteron_shift(expansion: Chosen) -> _Bounds:
-    budget = cached.error_budget(expansion.form)
-    if not budget.trusted:
-        return _Bounds(budget.size / _ROUGHNESS, math.inf)
-    shift = max(abs(budget.shift), _SMALLEST_SHIFT)
-    return _Bounds(shift, shift)
+def _best_for_the_deuteron(s: Settings) -> list[Chosen]:
+    """Return the expansion with the smallest shift, and those that tie with it. None may have a deuteron."""
+    shifts = {expansion: cached.estimated_shift(expansion.form) for expansion in s.compared}
+    sizes = {expansion: abs(shift) for expansion, shift in shifts.items() if not isinstance(shift, str)}
+    smallest = max(min(sizes.values(), default=0), ENERGY_RESOLUTION)
+    return [expansion for expansion, size in sizes.items() if size < _CLEAR_LEAD * smallest]
 
 
 def _errors_on_the_map(s: Settings, expansion: Chosen) -> FloatArray:
-    """Return the size of the error in each cell. Those that are too small to measure count as equal."""
+    """Return the size of the error in each cell. Those beyond the colours, or too small to measure, count as equal."""
     reference = cached.reference(s)
-    errors = np.abs(cached.sample(s, expansion.form).errors("absolute"))
-    return np.maximum(errors, reference.floor("absolute"))[:, reference.even]
+    errors = np.abs(cached.sample(s, expansion.form).errors(s.measure))
+    measurable = np.maximum(errors, reference.floor(s.measure))[:, reference.even]
+    return np.clip(measurable, 10.0 ** -len(styles.SEQUENTIAL), 1)
 
 
 def _shares_of_the_map(s: Settings) -> dict[Chosen, float]:
@@ -78,37 +59,30 @@ def _shares_of_the_map(s: Settings) -> dict[Chosen, float]:
     return shares
 
 
-def _on_the_maps(share: float) -> str:
-    # Rounded down, so that 100 % means every cell.
-    return f"in {math.floor(100 * share)}\u00a0% of the map"
-
-
 def verdict(s: Settings) -> str:
-    """Return HTML that names a winner only if it leads on the maps and for the deuteron, and no other leads in any."""
+    """Return HTML that names a winner only if it leads on the maps, and no other is clearly better for the deuteron."""
     if len(s.compared) == 1:
         return ""
     shares = _shares_of_the_map(s)
-    on_maps = next((expansion for expansion, share in shares.items() if share >= _MOST_OF_THE_MAP), None)
-    for_deuteron = _leader({expansion: _deuteron_shift(expansion) for expansion in s.compared})
-    at_worst = _leader({expansion: _largest_error(s, expansion) for expansion in s.compared})
-
-    if on_maps and for_deuteron == on_maps and at_worst in (on_maps, None):
+    leader = max(shares, key=lambda expansion: shares[expansion])
+    leads = shares[leader] >= _MOST_OF_THE_MAP
+    # Rounded down, so that 100 % means every cell.
+    where = f"in {math.floor(100 * shares[leader])}\u00a0% of the map"
+    best = _best_for_the_deuteron(s)
+    if leads and leader in best:
+        opening = f"<b>{escape(leader.subject)} is the most accurate here,</b> {where}"
+        tied = listed([escape(expansion.entry.phrase) for expansion in best if expansion != leader])
         return (
-            f"<b>{escape(on_maps.subject)} is the most accurate here,</b> "
-            f"{_on_the_maps(shares[on_maps])} and for the deuteron’s energy."
+            f"{opening}. For the deuteron it ties with {tied}." if tied else f"{opening} and for the deuteron’s energy."
         )
 
     sentences = ["<b>No expansion is clearly best in every way.</b>"]
-    for expansion in s.compared:
-        strengths = []
-        if expansion == on_maps:
-            strengths.append(f"is the most accurate {_on_the_maps(shares[expansion])}")
-        if expansion == for_deuteron:
-            strengths.append("shifts the deuteron’s energy least")
-        if expansion == at_worst:
-            strengths.append("has the lowest maximum error")
-        if strengths:
-            sentences.append(f"{escape(expansion.subject)} {listed(strengths)}.")
+    if leads:
+        sentences.append(f"{escape(leader.subject)} is the most accurate {where}.")
+    if 0 < len(best) < len(s.compared):
+        sentences.append(
+            f"The deuteron’s energy is shifted least by {escape(listed([one.entry.phrase for one in best]))}."
+        )
     return " ".join(sentences)
 
 
@@ -163,5 +137,5 @@ def on_the_largest_error(s: Settings) -> str:
             opening += ", because the function’s operator has a factor q²"
     if not budget.trusted:
         return f"{opening}."
-    shift = energy_shift(budget.by_function[row], is_estimate=True)
+    shift = estimate_in_words(budget.by_function[row])
     return f"{opening}; in all, this function’s error shifts the deuteron’s energy by {shift}."

@@ -8,7 +8,7 @@ import numpy as np
 from av18model import limits
 from av18model.definition import FUNCTIONS, LABELS, row_of
 from av18model.expansions import Fitted, digits, grid
-from av18model.notation import energy_shift, figures_for, listed, share
+from av18model.notation import figures_for, listed, share
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
 from dashboard.app.state import PAPER_SWITCHES, Chosen, Settings
@@ -38,13 +38,13 @@ _CURVE_HEIGHT = 240
 
 def _figures(s: Settings, expansion: Chosen) -> pinning.Figures:
     worst = cached.sample(s, expansion.form).worst
-    budget = cached.error_budget(expansion.form)
+    shift = cached.estimated_shift(expansion.form)
     return {
         "count": str(expansion.form.coefficient_count),
         "largest": share(worst.max()),
         "function": FUNCTIONS[worst.argmax()].label,
         "median": share(float(np.median(worst))),
-        "shift": energy_shift(budget.shift, is_estimate=True) if budget.trusted else "an unknown amount",
+        "shift": "an undefined amount" if isinstance(shift, str) else findings.estimate_in_words(shift),
     }
 
 
@@ -56,15 +56,10 @@ def in_sentences(s: Settings, expansion: Chosen) -> str:
         is_present = settings is s
         return _figures(settings, expansion if is_present else settings.chosen(expansion.key))
 
-    sentences = (
+    return (
         "It stores {count} coefficients. Its largest error is {largest} of the peak, in function\u00a0{function}, "
         "and for half of the functions it is below {median} of the peak. It shifts the deuteron’s energy by {shift}."
     ).format(**pinning.with_pinned(s, figures_at))
-    if not cached.error_budget(expansion.form).trusted:
-        sentences += (
-            ' <span class="flag">⚠ The quick estimate fails here; the Deuteron page calculates the shift.</span>'
-        )
-    return sentences
 
 
 def _card(s: Settings, expansion: Chosen) -> str:
@@ -107,7 +102,9 @@ def _on_the_cut(s: Settings) -> str:
 
 
 def warnings(s: Settings) -> list[str]:
-    serious = [serious_errors.estimated_for_deuteron(expansion.subject, expansion.form) for expansion in s.compared]
+    serious = [
+        serious_errors.of_shift(expansion.subject, cached.estimated_shift(expansion.form)) for expansion in s.compared
+    ]
     doubts = [expansion.entry.doubt for expansion in s.compared]
     return doubts + serious + serious_errors.where_they_are_zero(s.compared, *s.q)
 
@@ -220,7 +217,7 @@ def error(s: Settings) -> Chart:
 
 
 def python_lines(s: Settings) -> list[str]:
-    return [snippets.forms(s), "shifts = [av18.error_budget(form).shift for form in forms]  # of the deuteron, in MeV"]
+    return [snippets.forms(s), "shifts = [av18.assess(form).deuteron for form in forms]  # in MeV"]
 
 
 def _compares_poles(s: Settings) -> bool:

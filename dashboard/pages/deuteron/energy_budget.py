@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 import av18model as av18
+from av18model.choosing import shift_in_words
 from av18model.definition import FUNCTIONS, LABELS, row_of
 from av18model.expansions import Fitted
-from av18model.notation import counted, energy_shift, listed, short
+from av18model.notation import counted, listed, short
 from av18model.numerics import FloatArray, read_only
 from av18model.observables import EV_PER_MEV, first_order
 from av18model.pacing import steps
@@ -63,7 +64,7 @@ def _totals(s: Settings) -> str:
     totals = []
     for phrase, budget in budgets.items():
         doubt = "" if budget.trusted else " (⚠ too large an error for this estimate)"
-        totals.append(f"{energy_shift(budget.shift)} for {phrase}{doubt}")
+        totals.append(f"{shift_in_words(budget.shift)} for {phrase}{doubt}")
     return f"In first-order perturbation theory, the total shift δE is {listed(totals)}."
 
 

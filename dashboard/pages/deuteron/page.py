@@ -1,6 +1,6 @@
 """The deuteron, and what an expansion's error does to it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -10,9 +10,10 @@ import numpy as np
 
 import av18model as av18
 from av18model import limits
+from av18model.choosing import ENERGY_RESOLUTION, shift_in_words
 from av18model.definition import printed
-from av18model.expansions import Fitted, breaks_of
-from av18model.notation import energy, energy_shift, fixed
+from av18model.expansions import Fitted
+from av18model.notation import energy, fixed
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
@@ -32,11 +33,9 @@ PROPERTIES = {
     "eta": "asymptotic d/s ratio η",
     "kinetic": "kinetic energy (MeV)",
 }
-# In MeV. The solvers' own meshes are good to about a hundredth of an eV for a smooth form.
-_RESOLUTION = 2e-8
-_TOO_SMALL = "less than 0.02 eV"
-# A shift is doubted if two methods differ by more than this share of it.
-_AGREEMENT = 0.02
+_NAMES = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
+# The uncertainty of a shift is mentioned if it is more than this share of it.
+_NOTABLE = 0.02
 _WHY_MOMENTS_DIFFER = (
     "The computed moments and radius are for point-like nucleons without exchange currents, so the moments lie a few "
     "per cent below the measured ones."
@@ -55,19 +54,18 @@ class DeuteronSettings(PageSettings):
     )
 
 
-def property_table(
-    title: str, states: Mapping[tuple[str, str], av18.Deuteron | str], caption: str, *published: Column
-) -> Table:
+def _values_of(state: av18.Deuteron | str) -> list[float | None]:
+    """Where there is no deuteron, the state is the reason why, and its cells stay empty."""
+    return [getattr(state, name, None) for name in PROPERTIES]
+
+
+def property_table(title: str, states: Mapping[tuple[str, str], av18.Deuteron | str], caption: str) -> Table:
     """Return one column a state, by its key and title, with the digits marked that agree with the first."""
-    group = "Computed here" if published else ""
     computed: list[Column] = []
     for (key, heading), state in states.items():
-        # Where there is no deuteron, the state is the reason why, and its cells stay empty.
-        values = [getattr(state, name, None) for name in PROPERTIES]
         first = computed[0].values if computed else None
-        computed.append(Column(key, heading, values, format=".8f", group=group, against=first))
-    names = Column("property", "property", tuple(PROPERTIES.values()), plain=tuple(PROPERTIES))
-    return Table(title, (names, *computed, *published), caption=caption)
+        computed.append(Column(key, heading, _values_of(state), format=".8f", against=first))
+    return Table(title, (_NAMES, *computed), caption=caption)
 
 
 class ShiftStatement(NamedTuple):
@@ -77,47 +75,19 @@ class ShiftStatement(NamedTuple):
     doubt: str = ""
 
 
-def _disagree(shift: float, other: float) -> bool:
-    return abs(shift - other) > max(_RESOLUTION, _AGREEMENT * abs(shift))
-
-
-def _doubt_of(form: Fitted, shift: float, second_shift: float) -> str:
-    if _disagree(shift, second_shift):
-        return f"a second method, on another mesh, gives {energy_shift(second_shift)}"
-    # With a jump, or with the rounded numbers of a table, two meshes can agree by chance.
-    if breaks_of(form):
-        tested = cached.assessment(form).deuteron
-        if _disagree(shift, tested):
-            return f"the standard test, on another mesh, gives {energy_shift(tested)}"
-    return ""
-
-
 def shift_statement(form: Fitted, em: bool) -> ShiftStatement:
-    """Return an expansion's shift of the energy, from solving for the deuteron with it by two methods."""
-    shift, check = (cached.solved_shift(form, em, method) for method in steps(("partial_waves", "operator")))
-    if shift is None:
-        return ShiftStatement("an undefined amount", doubt=str(cached.deuteron(form, em)))
-    if check is None:
-        return ShiftStatement("an unknown amount", doubt="a second method, on another mesh, finds no deuteron")
-    if max(abs(shift), abs(check)) < _RESOLUTION:
-        return ShiftStatement(_TOO_SMALL)
-    return ShiftStatement(energy_shift(shift), _doubt_of(form, shift, check))
+    shift = cached.solved_shift(form, em)
+    if isinstance(shift, str):
+        return ShiftStatement("an undefined amount", doubt=shift)
+    uncertainty = cached.assessment(form).deuteron_uncertainty
+    is_uncertain = uncertainty > max(ENERGY_RESOLUTION, _NOTABLE * abs(shift))
+    doubt = f"it depends on the mesh by about {energy(uncertainty, figures=1)}" if is_uncertain else ""
+    return ShiftStatement(shift_in_words(shift), doubt)
 
 
-def shift_in_words(s: Settings, statement_at: Callable[[Settings], ShiftStatement]) -> str:
-    """Return the shift as HTML that ends a sentence, with its pinned value and any doubt."""
-    figures = pinning.with_pinned(s, lambda settings: {"shift": statement_at(settings).amount})
-    doubt = statement_at(s).doubt
-    flag = f' <span class="flag">(⚠ {escape(doubt)})</span>' if doubt else ""
-    return f"{figures['shift']}{flag}."
-
-
-def _shift_of(key: str, s: Settings) -> ShiftStatement:
-    return shift_statement(s.chosen(key).form, s.em_is_on)
-
-
-def _exact_figures(s: Settings) -> pinning.Figures:
-    return {"energy": f"{fixed(cached.exact_deuteron(s.em_is_on).energy, 6)} MeV"}
+def _figures(s: Settings, keys: list[str]) -> pinning.Figures:
+    shifts = {key: shift_statement(s.chosen(key).form, s.em_is_on).amount for key in steps(keys)}
+    return shifts | {"exact": f"{fixed(cached.exact_deuteron(s.em_is_on).energy, 6)} MeV"}
 
 
 def warnings(s: Settings) -> list[str]:
@@ -127,18 +97,19 @@ def warnings(s: Settings) -> list[str]:
 
 
 def summary(s: Settings) -> Note:
-    exact = pinning.with_pinned(s, _exact_figures)
+    in_use = s.compared_and_chosen
+    figures = pinning.with_pinned(s, partial(_figures, keys=[expansion.key for expansion in in_use]))
     em_shift = energy(cached.exact_deuteron(em=True).energy - cached.exact_deuteron(em=False).energy)
     of_em = (
         "It includes the electromagnetic terms, which raise" if s.em_is_on else "The electromagnetic terms would raise"
     )
-    opening = f"With the exact potential, the deuteron’s energy is {exact['energy']}. {of_em} it by {em_shift}."
+    opening = f"With the exact potential, the deuteron’s energy is {figures['exact']}. {of_em} it by {em_shift}."
     shifts = []
-    for expansion in steps(s.compared_and_chosen):
-        shift = shift_in_words(s, partial(_shift_of, expansion.key))
-        shifts.append(f"{escape(expansion.subject)} shifts the energy by {shift}")
-    if any(shift_statement(expansion.form, s.em_is_on).amount == _TOO_SMALL for expansion in s.compared_and_chosen):
-        shifts.append('<span class="caption">Smaller shifts are below what this calculation can resolve.</span>')
+    for expansion in in_use:
+        doubt = shift_statement(expansion.form, s.em_is_on).doubt
+        flag = f' <span class="flag">(⚠ {escape(doubt)})</span>' if doubt else ""
+        shifts.append(f"{escape(expansion.subject)} shifts the energy by {figures[expansion.key]}{flag}.")
+    shifts.append(f'<span class="caption">A shift is resolved to {energy(ENERGY_RESOLUTION, figures=1)}.</span>')
     return Note(warnings_html(warnings(s)) + card(opening, " ".join(shifts)))
 
 
@@ -153,9 +124,15 @@ def _why_not_as_printed(s: Settings) -> str:
 
 
 def properties(s: Settings) -> Table:
-    states = {("exact", "Exact"): cached.deuteron(None, s.em_is_on)}
+    exact_state = cached.exact_deuteron(s.em_is_on)
+    exact = Column("exact", "Exact", _values_of(exact_state), format=".8f", group="Computed here")
+    expanded = []
     for expansion in s.compared_and_chosen:
-        states[expansion.key, expansion.title] = cached.deuteron(expansion.form, s.em_is_on)
+        _, *others = _values_of(cached.deuteron(expansion.form, s.em_is_on))
+        # The energy comes from the shift, so that it agrees with every sentence on that.
+        shift = cached.solved_shift(expansion.form, s.em_is_on)
+        values = [None if isinstance(shift, str) else exact_state.energy + shift, *others]
+        expanded.append(replace(exact, key=expansion.key, title=expansion.title, values=values, against=exact.values))
     # Of the properties, the paper prints only the first, the energy.
     blanks = [None] * (len(PROPERTIES) - 1)
     paper = [
@@ -187,9 +164,9 @@ def properties(s: Settings) -> Table:
     if not s.em_is_on:
         on_measured += " The measured energy includes the electromagnetic forces, which are left out here."
     caption = f"Bold digits agree with the exact potential. {on_measured}{_why_not_as_printed(s)}"
-    table = property_table("Properties of the deuteron", states, caption, *paper, wiringa, measured)
+    columns = (_NAMES, exact, measured, *expanded, *paper, wiringa)
     on_computed = f"They are computed {curves.em_terms(s.em_is_on)}. {curves.described(s.compared_and_chosen)}"
-    return replace(table, provenance=f"{on_computed} {on_measured}")
+    return Table("Properties of the deuteron", columns, caption=caption, provenance=f"{on_computed} {on_measured}")
 
 
 def methods(s: Settings) -> Table:
@@ -254,12 +231,10 @@ def table_8(s: Settings) -> Table:
 
 
 def python_lines(s: Settings) -> list[str]:
-    """Return the lines for the summary's numbers. An expansion that has no deuteron would end the script."""
     lines = [f"print('Exact', av18.deuteron(em={s.em_is_on}).energy, 'MeV')"]
     for expansion in s.compared_and_chosen:
-        if not isinstance(cached.deuteron(expansion.form, s.em_is_on), str):
-            state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em_is_on})"
-            lines.append(f"print({expansion.title!r}, {state}.energy, 'MeV')")
+        shift = f"av18.assess({snippets.variable(expansion)}).deuteron"
+        lines.append(f"print({expansion.title!r}, 'shifts it by', {shift}, 'MeV, for the strong force')")
     return lines
 
 

@@ -1,12 +1,15 @@
 """The model's results for given settings, cached by value and shared between visitors."""
 
 import av18model as av18
-from av18model.choosing import Assessment
+from av18model.choosing import Assessment, deuteron_shift_of
 from av18model.expansions import Fitted, accuracy
 from av18model.numerics import FloatArray, read_only
 from av18model.observables import ErrorBudget
 from dashboard.app.state import Settings
 from dashboard.app.work.jobs import shared
+
+# In MeV. Beyond this, a tenth more or less could decide whether a page warns.
+_LARGEST_ESTIMATE = 0.1
 
 
 def form_of(s: Settings) -> Fitted | None:
@@ -58,13 +61,35 @@ def _deuteron(form: Fitted | None, em: bool, method: str) -> av18.Deuteron | str
         return str(error)
 
 
-def exact_deuteron(em: bool, method: str = "partial_waves") -> av18.Deuteron:
-    state = deuteron(None, em, method)
+def exact_deuteron(em: bool) -> av18.Deuteron:
+    state = deuteron(None, em)
     assert not isinstance(state, str)
     return state
 
 
-def solved_shift(form: Fitted, em: bool, method: str = "partial_waves") -> float | None:
-    """Return the deuteron's energy through an expansion less the exact one, both by the same method."""
-    state = deuteron(form, em, method)
-    return None if isinstance(state, str) else state.energy - exact_deuteron(em, method).energy
+@shared(512)
+def _tested_shift(form: Fitted) -> float | str:
+    try:
+        return deuteron_shift_of(form)
+    except av18.NoDeuteronError as error:
+        return str(error)
+
+
+def estimated_shift(form: Fitted) -> float | str:
+    """Return `solved_shift` for the strong force, from the quick first order wherever that is small and trusted."""
+    budget = error_budget(form)
+    return budget.shift if budget.trusted and abs(budget.shift) < _LARGEST_ESTIMATE else _tested_shift(form)
+
+
+def solved_shift(form: Fitted, em: bool) -> float | str:
+    """Return the shift of the deuteron's energy in MeV as the standard test has it, or why there is no deuteron.
+
+    A plain difference of two energies would have the error of the solver's mesh, which the test takes out.
+    """
+    shift = _tested_shift(form)
+    state = deuteron(form, em)
+    strong_state = deuteron(form, em=False)
+    if isinstance(shift, str) or isinstance(state, str) or isinstance(strong_state, str):
+        return next(reason for reason in (state, strong_state, shift) if isinstance(reason, str))
+    exact_effect_of_em = exact_deuteron(em).energy - exact_deuteron(em=False).energy
+    return shift + (state.energy - strong_state.energy - exact_effect_of_em)

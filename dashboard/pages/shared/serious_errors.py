@@ -5,39 +5,39 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from av18model.choosing import END, exact_binding, spurious_nearby
+from av18model.choosing import END, spurious_nearby
 from av18model.expansions import Fitted
 from av18model.notation import degrees, energy
 from av18model.numerics import FloatArray
 from dashboard.app.state import Chosen
 from dashboard.pages.shared import cached
 
-# The share of the binding, and the degrees of a phase, from which an error is serious.
-BINDING = 0.1
+# An error is serious from this shift in MeV, which is a tenth of the binding energy, and from so many degrees.
+_SHIFT = 0.224
 PHASE = 5.0
 # The share of a matrix's largest element from which its error is serious.
 _MATRIX = 0.1
 # In MeV fm³. An error is judged against at least this.
 _SMALLEST_MATRIX = 1e-6
-# In MeV. It only sets the scale for an estimate, which is not to wait for a solution.
-_ROUGH_BINDING = 2.2
 # In fm⁻¹. The deuteron and the phase shifts need an expansion for these q.
 FELT_Q = (0.0, 15.0)
 # From so many degrees, the error of a phase may be seen to wrap round at ±90°.
 _NEAR_WRAPPING = 60
 
 
-def of_deuteron(subject: str, form: Fitted, em: bool) -> str:
-    state = cached.deuteron(form, em)
-    exact = cached.exact_deuteron(em).energy
-    if isinstance(state, str):
-        return f"{subject} is too inaccurate for the deuteron: {state}."
-    if abs(state.energy - exact) < BINDING * abs(exact):
+def of_shift(subject: str, shift: float | str, em: bool = False) -> str:
+    """Judge a shift of the deuteron's energy in MeV, or the reason why there is none. All pages go by this rule."""
+    opening = f"{subject} is too inaccurate for the deuteron"
+    if isinstance(shift, str):
+        return f"{opening}: {shift}."
+    if abs(shift) < _SHIFT:
         return ""
-    return (
-        f"{subject} is too inaccurate for the deuteron: "
-        f"it gives a binding energy of {energy(-state.energy)} instead of {energy(-exact)}."
-    )
+    binding = -cached.exact_deuteron(em).energy
+    return f"{opening}: it gives a binding energy of {energy(binding - shift)} instead of {energy(binding)}."
+
+
+def of_deuteron(subject: str, form: Fitted, em: bool) -> str:
+    return of_shift(subject, cached.solved_shift(form, em), em)
 
 
 def of_standard_test(subject: str, form: Fitted, reach: float = math.inf) -> list[str]:
@@ -51,28 +51,12 @@ def of_standard_test(subject: str, form: Fitted, reach: float = math.inf) -> lis
         return [f"{subject} could not be given the standard test: {error}"]
     if spurious_nearby(result):
         return [f"{subject} is too inaccurate to be used. {result.bound_states_in_words()}"]
-    sentences = []
-    if math.isnan(result.deuteron):
-        sentences.append(f"{subject} is too inaccurate for the deuteron: it does not bind it.")
-    elif abs(result.deuteron) >= BINDING * exact_binding():
-        sentences.append(
-            f"{subject} is too inaccurate for the deuteron: it gives a binding energy of "
-            f"{energy(exact_binding() - result.deuteron)} instead of {energy(exact_binding())}."
-        )
+    sentences = [of_shift(subject, "it does not bind it" if math.isnan(result.deuteron) else result.deuteron)]
     if result.phases >= PHASE:
         sentences.append(f"{subject} is too inaccurate for scattering: a phase is wrong by {degrees(result.phases)}.")
     if result.spurious and reach > END:
         sentences.append(f"{subject} is too inaccurate for some meshes. {result.bound_states_in_words()}")
-    return sentences
-
-
-def estimated_for_deuteron(subject: str, form: Fitted) -> str:
-    """Judge by the error budget alone, which is quick."""
-    if cached.error_budget(form).size < BINDING * _ROUGH_BINDING:
-        return ""
-    return (
-        f"{subject} may be too inaccurate for the deuteron: its estimated error is over a tenth of the binding energy."
-    )
+    return [sentence for sentence in sentences if sentence]
 
 
 def of_phases(subject: str, deviation: FloatArray) -> str:
