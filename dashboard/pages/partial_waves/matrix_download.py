@@ -98,6 +98,8 @@ def mesh_error(s: Settings) -> Note | None:
     mesh = mesh_in_use(s).mesh
     of_both = _remarks_on_both(mesh, s.chosen_form) if mesh else []
     html = meshes.html_of([remark_on(errors), *of_both])
+    if s.em_is_on and isinstance(errors, MeshErrors):
+        html += caption("This tests the strong force alone, without the electromagnetic terms that you have turned on.")
     is_for_srg = s.format == "ohio"
     if is_for_srg and isinstance(errors, MeshErrors) and math.isinf(errors.end):
         html += caption("It reaches very large momenta, which make an SRG flow stiff.")
