@@ -17,10 +17,6 @@ _T = TypeVar("_T")
 Figures = dict[str, str]
 
 
-def label_of(name: str) -> str:
-    return f"{name}, pinned"
-
-
 def before(s: Settings, compute: Callable[[Settings], _T], *present_keys: str) -> _T | None:
     """Return a result for the pinned settings; None if there is no pin, or no such result."""
     pinned_settings = query.pinned(s, *present_keys)
@@ -89,32 +85,39 @@ def with_pinned_curves(
         return replace(item, caption=f"{item.caption} {remark}".strip())
     chart = with_faint_curves(item, old, "pinned")
     has_moved = len(chart.legend) != len(item.legend)
+    if has_moved:
+        chart = in_earlier_frame(chart, Frame.of(old), always=True)
+    return telling_of_the_pin(s, chart, has_moved, present_keys)
+
+
+def telling_of_the_pin(s: Settings, chart: Chart, has_moved: bool, present_keys: tuple[str, ...]) -> Chart:
+    """Let a chart say whose its faint curves are. They follow the present in some keys, which are not to be named."""
+    moved = _changes_in_words(s, *present_keys)
+    if not moved:
+        ready = "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
+        return replace(chart, on_the_pin=ready)
     if not has_moved:
-        return replace(chart, keeps_pinned_curves=not query.changes(s))
-    provenance = f"{chart.provenance} {changes_since_pin(s, has_curves=True)}".strip()
-    return replace(in_earlier_frame(chart, Frame.of(old), always=True), provenance=provenance, keeps_pinned_curves=True)
+        return chart
+    sentence = f"Changed since you pinned the settings, whose curves are drawn faintly: {moved}."
+    return replace(chart, on_the_pin=sentence, provenance=f"{chart.provenance} {sentence}".strip())
 
 
-def _on_an_uploaded_mesh(s: Settings) -> str:
+def _changes_in_words(s: Settings, *present_keys: str) -> str:
+    return "; ".join(f"{label} {was} → {now}" for label, was, now in query.changes(s, *present_keys))
+
+
+def pin_notice(s: Settings, of_a_chart: str = "") -> Note | None:
+    """Say what has changed since the pin, in the words of a chart if one keeps the pinned curves."""
     pinned_settings = query.pinned(s)
-    if not (pinned_settings and s.uploads.mesh):
-        return ""
-    return f"A pin cannot hold an uploaded file, so the pinned mesh is {pinned_settings.mesh}."
-
-
-def changes_since_pin(s: Settings, has_curves: bool) -> str:
-    """Say what has changed since the pin. Faint curves are mentioned only if some plot in view keeps them."""
-    moved = "; ".join(f"{label} {was} → {now}" for label, was, now in query.changes(s))
-    on_the_file = _on_an_uploaded_mesh(s)
-    if moved:
-        whose_curves = ", whose curves are drawn faintly" if has_curves else ""
-        return f"Changed since you pinned the settings{whose_curves}: {moved}. {on_the_file}".strip()
-    if on_the_file:
-        return on_the_file
-    if has_curves:
-        return "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
-    return "The settings are pinned, and this line will list what you change."
-
-
-def pin_notice(s: Settings, has_curves: bool = False) -> Note | None:
-    return Note(f'<p class="pinned" role="status">{escape(changes_since_pin(s, has_curves))}</p>') if s.pin else None
+    if not pinned_settings:
+        return None
+    moved = _changes_in_words(s)
+    if of_a_chart:
+        text = of_a_chart
+    elif moved:
+        text = f"Changed since you pinned the settings: {moved}."
+    else:
+        text = "The settings are pinned, and this line will list what you change."
+    if s.uploads.mesh:
+        text += f" A pin cannot hold an uploaded file, so the pinned mesh is {pinned_settings.mesh}."
+    return Note(f'<p class="pinned" role="status">{escape(text)}</p>')

@@ -179,12 +179,14 @@ class Chart:
     alarm: str = ""
     # What it shows, for a reader who cannot see it. By default that is the range of each curve.
     result: str = ""
-    # Whether it has the faint curves of a pin or, if no setting has moved since the pin, is ready to keep them.
-    keeps_pinned_curves: bool = False
+    # What the page says of the pin, if this chart has its faint curves or is ready to keep them.
+    on_the_pin: str = ""
     # The lines of Python that compute its numbers with the library. For a sheet, they draw `figure` too.
     python: Sequence[str] = ()
     # What a bare plot has beside its y axis, if the usual label needs the title to be understood.
     bare_y_label: str = ""
+    # The columns of its CSV file by their headings, if its own coordinates mean nothing as data.
+    columns: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def has_axes(self) -> bool:

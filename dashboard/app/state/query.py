@@ -106,8 +106,8 @@ def pinned(s: Settings, *present_keys: str) -> Settings | None:
     return Settings(**_read(s.pin).values() | present | {"pin": ""})
 
 
-def changes(s: Settings) -> list[Moved]:
-    was = pinned(s)
+def changes(s: Settings, *present_keys: str) -> list[Moved]:
+    was = pinned(s, *present_keys)
     if was is None:
         return []
     moved = [key for key in keys_with_role(Role.MODEL) if was.in_force(key) != s.in_force(key)]

@@ -48,7 +48,7 @@ class Cell(pn.viewable.Viewer):
         self._drawing: Drawing | None = None
         # The scales of the chart that it shows.
         self.frame: Frame | None = None
-        self.keeps_pinned_curves = False
+        self.on_the_pin = ""
 
     @cached_property
     def _text(self) -> pn.pane.HTML:
@@ -73,7 +73,7 @@ class Cell(pn.viewable.Viewer):
 
     def display(self, new: Prepared) -> None:
         item = new.item
-        self.keeps_pinned_curves = isinstance(item, Chart) and item.keeps_pinned_curves
+        self.on_the_pin = item.on_the_pin if isinstance(item, Chart) else ""
         if item is None and not self.visible:
             return
         self._text.object = new.html

@@ -194,5 +194,5 @@ class Page(pn.viewable.Viewer):
     def _show_pin(self, settings: Settings) -> None:
         """Only the cells know whether any of them has curves to keep."""
         cells = self.layout.cells
-        has_curves = any(cell.keeps_pinned_curves for cell in cells.values())
-        cells[PINNED.name].display(prepared(pinning.pin_notice(settings, has_curves), PINNED.name, 1.0))
+        of_a_chart = next((cell.on_the_pin for cell in cells.values() if cell.on_the_pin), "")
+        cells[PINNED.name].display(prepared(pinning.pin_notice(settings, of_a_chart), PINNED.name, 1.0))
