@@ -76,6 +76,8 @@ def energy(mev: float, figures: int | None = None) -> str:
 
 def energy_shift(mev: float) -> str:
     """Return a signed shift in eV, keV or MeV."""
+    if abs(mev) < 1e-9:
+        return "less than 0.001 eV"
     return f"{'+' if mev > 0 else ''}{energy(mev)}"
 
 

@@ -176,9 +176,7 @@ def chart_heading(chart: Chart, slot: str, zoomed: bool = False) -> str:
     entries = [_colour_key(chart.map)] if chart.map else []
     entries += [f"<li>{swatch(layer)}{escape(words)}</li>" for words, layer in chart.legend_entries.items()]
     legend = f'<ul class="legend">{"".join(entries)}</ul>'
-    # A sheet's coordinates are places on the sheet, and mean nothing as data.
-    formats = (*PICTURE_FORMATS, "csv") if chart.has_axes else PICTURE_FORMATS
-    heading = _heading(chart.title, slot, (*formats, *_BARE_FORMATS), zoomed=zoomed)
+    heading = _heading(chart.title, slot, (*PICTURE_FORMATS, "csv", *_BARE_FORMATS), zoomed=zoomed)
     alarm = warning(chart.alarm) if chart.alarm else ""
     return heading + caption(chart.caption) + alarm + legend
 
@@ -197,7 +195,7 @@ def _cell(column: Column, row: int) -> str:
     typeset = text.replace("-", "−")
     if column.against is None or column.against[row] is None:
         return f"<td>{typeset}</td>"
-    agreeing = agreeing_characters(text, value, column.against[row])
+    agreeing = agreeing_characters(text, column.against[row])
     right = typeset[:agreeing]
     wrong, e, exponent = typeset[agreeing:].partition("e")
     return f'<td><b>{right}</b><span class="off">{wrong}</span>{e}{exponent}</td>'

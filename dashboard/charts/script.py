@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dashboard.charts.chart import Axis, Band, Chart, Layer, Map, Texts, Trace
-from dashboard.charts.styles import DIVERGING, HALO, SEQUENTIAL, escaped, line_options
+from dashboard.charts.styles import DIVERGING, HALO, SEQUENTIAL, Style, escaped, line_options
 
 # Matplotlib's nearest colour maps to ours.
 _COLOUR_MAPS = {SEQUENTIAL: "viridis", SEQUENTIAL[::-1]: "viridis_r", DIVERGING: "PuOr_r"}
@@ -45,13 +45,19 @@ def _keywords(**options: Any) -> str:
     return ", ".join(f"{name}={_rounded(value)!r}" for name, value in options.items())
 
 
-def _label(layer: Trace | Band, seen: set[str]) -> dict[str, str]:
+def plot_options(style: Style, label: str) -> str:
+    """Return the keywords of Matplotlib's `plot` for a curve. An empty label stays out of the legend."""
+    faintness = {"alpha": style.alpha} if style.alpha < 1 else {}
+    return _keywords(label=escaped(label), color=style.colour, **line_options(style), **faintness)
+
+
+def _label(layer: Trace | Band, seen: set[str]) -> str:
     """Curves with the same words share one entry of the legend."""
     words = layer.words or layer.label
     if not layer.label or words in seen:
-        return {}
+        return ""
     seen.add(words)
-    return {"label": escaped(words)}
+    return words
 
 
 def _map_lines(cells: Map, chart: Chart) -> list[str]:
@@ -75,14 +81,12 @@ def _layer_lines(layer: Layer, chart: Chart, seen: set[str]) -> list[str]:
         if not np.isfinite(layer.high).any():
             return []
         copied, arguments = _arguments({"x": layer.x, "lower": layer.low, "upper": layer.high}, layer.python)
-        options = _keywords(color=layer.colour, zorder=0, **_label(layer, seen))
+        options = _keywords(color=layer.colour, zorder=0, label=escaped(_label(layer, seen)))
         return [*copied, f"axes.fill_between({arguments}, {options})"]
     if layer.style == HALO or not np.isfinite(np.asarray(layer.y, float)).any():
         return []
     copied, arguments = _arguments({"x": layer.x, "y": layer.y}, layer.python)
-    faintness = {"alpha": layer.style.alpha} if layer.style.alpha < 1 else {}
-    options = _keywords(**_label(layer, seen), color=layer.style.colour, **line_options(layer.style), **faintness)
-    return [*copied, f"axes.plot({arguments}, {options})"]
+    return [*copied, f"axes.plot({arguments}, {plot_options(layer.style, _label(layer, seen))})"]
 
 
 def _axis_lines(name: str, axis: Axis) -> list[str]:

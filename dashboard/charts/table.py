@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, takewhile
@@ -13,9 +12,6 @@ import numpy as np
 from av18model.pacing import steps
 from dashboard.charts.chart import Chart, Map, Trace
 from dashboard.charts.styles import CROSSING
-
-# A digit is right if the error is within half a unit of it, or a little more, so that a rounded last digit counts.
-_LARGEST_ERROR_IN_UNITS = 0.51
 
 # In digits of a printed table, as assets/handout.css sets them. A4 is narrower than Letter.
 _PAPER_WIDTH = 100
@@ -76,23 +72,15 @@ class Note:
 Item = Chart | Table | Note | None
 
 
-def agreeing_characters(text: str, value: float, reference: float) -> int:
-    """Return how much of a written number is right: its digits down to the last that the error leaves alone."""
+def agreeing_characters(text: str, reference: float) -> int:
+    """Return how much of a written number is right, which is as far as the reference has the same digits."""
     mantissa, _, exponent = text.partition("e")
-    gap = abs(value - reference)
-    if not math.isfinite(gap):
+    decimals = len(mantissa.partition(".")[2])
+    written = f"{reference / 10.0 ** int(exponent or 0):z.{decimals}f}"
+    if written.find(".") != mantissa.find("."):
         return 0
-    whole_part, _, _ = mantissa.lstrip("-−+").partition(".")
-    # The power of ten that the next digit stands for.
-    place = int(exponent or 0) + len(whole_part) - 1
-    agreeing = 0
-    for at, character in enumerate(mantissa):
-        if character.isdigit():
-            if gap > _LARGEST_ERROR_IN_UNITS * 10.0**place:
-                break
-            agreeing = at + 1
-            place -= 1
-    return agreeing
+    same = takewhile(lambda pair: pair[0] == pair[1], zip(mantissa, written, strict=False))
+    return len("".join(character for character, _ in same).rstrip("-."))
 
 
 def _csv_cell(value: Any) -> str:
@@ -158,7 +146,7 @@ def _curve_data(chart: Chart) -> dict[str, np.ndarray]:
 
 def chart_data(chart: Chart) -> Table:
     """Return what a chart plots: a map's cells, or the points of each curve in its legend."""
-    data = _map_data(chart.map) if chart.map else _curve_data(chart)
+    data = chart.columns or (_map_data(chart.map) if chart.map else _curve_data(chart))
     columns = tuple(Column(key=heading, title=heading, values=values) for heading, values in data.items())
     return Table(chart.title, columns)
 

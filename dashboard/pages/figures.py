@@ -2,18 +2,20 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from av18model.definition import FUNCTIONS, row_of
+from av18model.definition import FUNCTIONS, LABELS, row_of
 from av18model.notation import power_of_ten, short
 from av18model.numerics import FloatArray
 from dashboard.app import pinning, snippets
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always, comparing, only_plots, warnings_slot
-from dashboard.app.state import PAPER_SWITCHES, Chosen, Settings, query
-from dashboard.charts import escaped, styles
+from dashboard.app.state import PAPER_SWITCHES, Chosen, Settings
+from dashboard.charts import styles
 from dashboard.charts.chart import Axis, Band, Chart, Layer, Texts, Trace, Zoom, joined, multiples, round_step
+from dashboard.charts.script import plot_options
 from dashboard.pages.shared import curves, serious_errors
 from dashboard.pages.shared.settings import FunctionSettings
 
@@ -124,6 +126,10 @@ def _heading(s: Settings, row: int) -> str:
     return f"{function.symbol}{unit}"
 
 
+def _numbered_heading(s: Settings, row: int) -> str:
+    return f"Fig. {FUNCTIONS[row].figure}: {_heading(s, row)}"
+
+
 def _lettering(s: Settings, panels: list[_Panel], q_ticks: FloatArray) -> list[Texts]:
     """Return the panels' headings, the ticks to their left, and what stands beneath them."""
     low, high = s.q
@@ -133,7 +139,7 @@ def _lettering(s: Settings, panels: list[_Panel], q_ticks: FloatArray) -> list[T
     last_row = panels[-_COLUMNS:]
     beneath += [(panel.x((low + high) / 2), panel.level(_Q_LABEL_LEVEL), curves.Q_LABEL) for panel in last_row]
     bare = _texts(headings, "left", bold=True)
-    numbered = tuple(f"Fig. {FUNCTIONS[panel.row].figure}: {_heading(s, panel.row)}" for panel in panels)
+    numbered = tuple(_numbered_heading(s, panel.row) for panel in panels)
     return [replace(bare, texts=numbered, bare_texts=bare.texts), _texts(beside, "right"), _texts(beneath, "center")]
 
 
@@ -145,26 +151,56 @@ def _pinned_errors(s: Settings, present: dict[Chosen, FloatArray]) -> dict[Chose
     }
 
 
-def _as_python(s: Settings) -> list[str]:
-    """Return lines that draw the errors with one of Matplotlib's own plots for each function."""
-    log = s.axis == "log"
-    lines = [
-        *curves.reference_lines(s),
+class _Curve(NamedTuple):
+    """An error in all 24 panels. Where `python` is empty, a script gets its numbers."""
+
+    errors: FloatArray
+    style: styles.Style
+    label: str
+    python: str = ""
+
+
+def _copied(rows: FloatArray) -> str:
+    return "[" + ", ".join(f"[{', '.join(f'{value:.3g}' for value in row)}]" for row in np.nan_to_num(rows)) + "]"
+
+
+def _as_python(s: Settings, panels: list[_Panel], error_curves: curves.ErrorCurves, drawn: list[_Curve]) -> list[str]:
+    """Return lines that draw the sheet with one of Matplotlib's own plots for each function."""
+    lines = [*curves.reference_lines(s), "# The lists of numbers are copied from the page."]
+    lines += [f"errors_{at} = {curve.python or _copied(curve.errors)}" for at, curve in enumerate(drawn)]
+    lower_edge = "0" if error_curves.log else "-np.array(floors[row])"
+    lines += [
+        f"floors = {_copied(error_curves.floor)}",
+        f"zeros = {[error_curves.reference.crossings(panel.row).round(4).tolist() for panel in panels]}",
+        f"limits = {[panel.axis.limits for panel in panels]}",
+        f"titles = {[_numbered_heading(s, panel.row) for panel in panels]}",
         f"figure, panels = plt.subplots({_ROWS}, {_COLUMNS}, figsize=(9, 11), sharex=True, layout='constrained')",
+        "for row, axes in enumerate(panels.flat):",
+        *(
+            f"    axes.plot(q, errors_{at}[row], {plot_options(curve.style, curve.label)})"
+            for at, curve in enumerate(drawn)
+        ),
+        f"    foot = np.full(len(zeros[row]), {_CROSSING_LEVEL})",
+        "    axes.plot(zeros[row], foot, transform=axes.get_xaxis_transform(), "
+        f"{plot_options(styles.SMALL_CROSSING, curves.CROSSING_WORDS)})",
+        f"    axes.fill_between(q, {lower_edge}, floors[row], color={styles.SHADE!r}, label={curves.FLOOR_WORDS!r})",
+        f"    axes.set(title=titles[row], yscale={s.axis!r}, xlim={s.q}, ylim=limits[row])",
+        f"plt.setp(panels[-1], xlabel={curves.Q_LABEL!r})",
     ]
-    for expansion in s.compared:
-        errors = snippets.shown(curves.errors_as_python(s, expansion), log)
-        options = f"label={escaped(expansion.title)!r}, color={expansion.look.colour!r}, linewidth=0.8"
-        lines += [
-            f"for axes, errors in zip(panels.flat, {errors}):",
-            f"    axes.plot(q, errors, {options})",
-        ]
     return [
         *lines,
-        "for axes, label in zip(panels.flat, av18.LABELS):",
-        f"    axes.set(title=f'function {{label}}', yscale={s.axis!r})",
-        "figure.legend(handles=panels[0, 0].lines, loc='outside lower center', ncols=4, frameon=False)",
+        "figure.legend(*axes.get_legend_handles_labels(), loc='outside lower center', ncols=4, frameon=False)",
     ]
+
+
+def _columns(s: Settings, q: FloatArray, drawn: list[_Curve]) -> dict[str, np.ndarray]:
+    names, labels, momenta = np.meshgrid([curve.label for curve in drawn], LABELS, q, indexing="ij")
+    return {
+        "curve": names.ravel(),
+        "function": labels.ravel(),
+        curves.Q_LABEL: momenta.ravel(),
+        curves.error_label(s, "in each function’s unit"): np.ravel([curve.errors for curve in drawn]),
+    }
 
 
 def sheet(s: Settings) -> Chart:
@@ -175,24 +211,24 @@ def sheet(s: Settings) -> Chart:
     q_ticks = multiples(round_step((high - low) / _Q_STEPS), low, high)
     x = joined([panel.x(error_curves.reference.q) for panel in panels])
 
-    def curve(errors: FloatArray, style: styles.Style, label: str) -> Trace:
-        return Trace(x, joined([panel.y(errors[panel.row]) for panel in panels]), style, label)
+    drawn = [
+        _Curve(errors, styles.faint(styles.line(expansion.look, weight=0.4)), f"{expansion.title}, pinned")
+        for expansion, errors in pinned.items()
+    ]
+    for expansion, errors in error_curves.errors.items():
+        python = snippets.shown(curves.errors_as_python(s, expansion), error_curves.log)
+        drawn.append(_Curve(errors, styles.line(expansion.look, weight=0.7), expansion.title, python))
 
     layers: list[Layer] = [_grid(panels, q_ticks), _frames(panels)]
-    for expansion, errors in pinned.items():
-        style = styles.faint(styles.line(expansion.look, weight=0.4))
-        layers.append(curve(errors, style, pinning.label_of(expansion.title)))
-    for expansion, errors in error_curves.errors.items():
-        layers.append(curve(errors, styles.line(expansion.look, weight=0.7), expansion.title))
+    for curve in drawn:
+        y = joined([panel.y(curve.errors[panel.row]) for panel in panels])
+        layers.append(Trace(x, y, curve.style, curve.label))
     layers.append(_crossings(panels, error_curves))
     layers.append(_floor(panels, error_curves, x))
     layers += _lettering(s, panels, q_ticks)
 
     windows = tuple((column + _LEFT, column + _LEFT + _WIDTH) for column in range(_COLUMNS))
-    provenance = curves.provenance(s)
-    if pinned:
-        provenance += f" {pinning.changes_since_pin(s, has_curves=True)}"
-    return Chart(
+    chart = Chart(
         title=f"Figures 3–26: {curves.error_label(s, 'in each function’s unit')}, against {curves.Q_LABEL}",
         x=Axis("", (0, _COLUMNS), zoom=Zoom("q", windows=windows, span=s.q)),
         y=Axis("", (-_FOOT, _ROWS)),
@@ -201,11 +237,12 @@ def sheet(s: Settings) -> Chart:
         height=1020,
         min_width=900,
         result="There is one panel for each of the 24 functions. The Figure menu opens each by itself.",
-        provenance=provenance.strip(),
-        python=_as_python(s),
+        provenance=curves.provenance(s),
+        python=_as_python(s, panels, error_curves, drawn),
+        columns=_columns(s, error_curves.reference.q, drawn),
         bare_y_label=curves.error_label(s, "in each function’s unit"),
-        keeps_pinned_curves=bool(s.pin and (pinned or not query.changes(s))),
     )
+    return pinning.telling_of_the_pin(s, chart, bool(pinned), ("function",)) if s.pin else chart
 
 
 def figure(s: Settings) -> Chart:
