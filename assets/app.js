@@ -3,7 +3,7 @@ const av18 = (() => {
   const byId = (id) => document.getElementById(id)
   const STAGES = [0, 1, 2, 3]
   let state = {}, bridge = null, disconnected = false
-  let slowTimer = null, slow = false, labelTimer = null, pressedFold = null, openMenu = null, plotToShow = false
+  let slowTimer = null, slow = false, labelTimer = null, openMenu = null, answerToShow = false
 
   const send = (kind, argument = "") => bridge?.send_msg({kind, argument})
   const address = (link) => new URL(`?${link}`, document.baseURI).href
@@ -36,10 +36,10 @@ const av18 = (() => {
     byId("waiting").hidden = !state.waiting
     byId("content").classList.toggle("suggests", state.suggests)
     byId("for-print").textContent = state.for_print
-    plotToShow = state.teaching && state.revealed && (plotToShow || (previous.place == state.place && !previous.revealed))
-    if (plotToShow && !state.busy) {
-      plotToShow = false
-      showFirstPlot()
+    answerToShow = state.teaching && state.revealed && (answerToShow || (previous.place == state.place && !previous.revealed))
+    if (answerToShow && !state.busy) {
+      answerToShow = false
+      showAnswer()
     }
     byId("reset").hidden = !state.changed
     if (previous.page == state.page) followFolds(previous.open, state.open)
@@ -64,7 +64,10 @@ const av18 = (() => {
     document.body.dataset.busy = Boolean(state.busy || state.task)
     showProgress()
     clearTimeout(labelTimer)
-    labelTimer = setTimeout(labelWidgets, 400)
+    labelTimer = setTimeout(() => {
+      labelWidgets()
+      keepFocus()
+    }, 300)
   }
 
   const filePieces = []
@@ -98,19 +101,14 @@ const av18 = (() => {
 
   let foldTimer = null
 
-  // A fold's button is drawn anew when it is pressed. Give it the focus again, and bring what it opened into view.
+  // Bring what a fold has opened into view.
   function followFolds(before, now) {
-    const opened = now.find((name) => !before.includes(name)), name = opened ?? before.find((one) => !now.includes(one))
+    const name = now.find((one) => !before.includes(one))
     if (!name) return
-    const pressed = pressedFold
-    pressedFold = null
-    // The timer of an earlier press would give the focus to the wrong button.
     clearTimeout(foldTimer)
     foldTimer = setTimeout(() => {
       const button = find(`[data-fold=${name}]`)
-      const hasMovedOn = document.activeElement != document.body
-      if (name == pressed && !hasMovedOn) button?.focus({preventScroll: true})
-      if (opened && button?.getBoundingClientRect().top > 0.6 * innerHeight) {
+      if (button?.getBoundingClientRect().top > 0.6 * innerHeight) {
         const isInSidebar = button == find(`[data-fold=${name}]`, byId("side"))
         if (isInSidebar) centreWithin(byId("side"), button)
         else button.scrollIntoView({block: "center", behavior: "smooth"})
@@ -148,8 +146,7 @@ const av18 = (() => {
       if (target.id == "first-lesson") send("first_lesson")
       else send("set", `page=${target.dataset.page}`)
     }
-    pressedFold = target.dataset.fold
-    for (const kind of ["set", "download", "lesson", "unzoom", "fold", "remove"]) if (kind in target.dataset) send(kind, target.dataset[kind])
+    for (const kind of ["set", "download", "lesson", "unzoom", "fold"]) if (kind in target.dataset) send(kind, target.dataset[kind])
     buttons[target.id]?.(target)
   })
 
@@ -165,6 +162,7 @@ const av18 = (() => {
     showProgress()
   })
 
+  const keepFocus = watchFocus()
   const isChoosingPage = watchPageMenus()
   watchUploads(send)
   watchClicker(() => state.teaching, isChoosingPage, (way) => send("clicker", way))

@@ -15,16 +15,47 @@ function centreWithin(box, element) {
   box.scrollBy({top: element.getBoundingClientRect().top - middle, behavior: "smooth"})
 }
 
-// Scroll just far enough to show a lesson's first plot whole. It may move for a moment, while the answer is laid out.
-function showFirstPlot() {
+// Scroll just far enough to show a lesson's first plot whole, or its answer where that stands above the plot.
+// They may move for a moment, while the answer is laid out.
+function showAnswer() {
   const end = performance.now() + 600
   const follow = () => {
-    const box = find(".drawn", document.getElementById("content"))?.getBoundingClientRect()
-    if (box && box.bottom > innerHeight) scrollBy(0, Math.ceil(box.bottom - innerHeight) + 4)
+    const [answer, plot] = [".answer", ".drawn"].map((name) => find(name, document.getElementById("content"))?.getBoundingClientRect())
+    const isStacked = answer && !(plot?.top < answer.bottom)
+    const box = isStacked ? answer : plot
+    const needed = Math.ceil(box?.bottom - innerHeight) + 4
+    if (isStacked && box.top < 0) scrollBy(0, box.top)
+    else if (needed > 4) scrollBy(0, isStacked ? Math.min(needed, box.top) : needed)
     if (performance.now() < end) requestAnimationFrame(follow)
   }
   follow()
 }
+
+// A button that is drawn anew or removed would lose the keyboard's focus to the top of the document.
+// Returns a function that gives it to the button now in its place, or else to the page.
+function watchFocus() {
+  let pressed = null
+  const stops = (root) => [...root.querySelectorAll("button:enabled, input")].filter((stop) => stop.offsetParent)
+  const note = (event) => {
+    const button = event.composedPath().find((node) => node.matches?.("button, input[type=file]"))
+    const root = button?.getRootNode()
+    pressed = button ? {button, root, index: stops(root).indexOf(button)} : null
+  }
+  for (const type of ["click", "input"]) document.addEventListener(type, note, true)
+  return () => {
+    if (!pressed || (pressed.button.offsetParent && !pressed.button.disabled)) return
+    const {button, root, index} = pressed
+    pressed = null
+    const hasMovedOn = document.activeElement != document.body && root.activeElement != button
+    if (hasMovedOn) return
+    const neighbours = root.host?.isConnected ? stops(root) : []
+    const sameFold = button.dataset.fold && find(`[data-fold=${button.dataset.fold}]`)
+    const heir = sameFold || neighbours[index] || neighbours.at(-1) || document.getElementById("content")
+    heir.focus({preventScroll: true})
+  }
+}
+
+document.addEventListener("toggle", ({target}) => { if (target.id == "citing" && target.open) target.scrollIntoView({block: "nearest"}) }, true)
 
 // A plot is not drawn again for the paper's width. So the page keeps its layout from the screen, and is scaled to fit.
 addEventListener("beforeprint", () => {

@@ -10,7 +10,8 @@ from dashboard.app.work.queues import TURNSTILE
 
 # Naming no extension keeps the scripts of those that HoloViews registers from being sent.
 # The signatures serve an editor's completion, and Panel would work them out again for each visitor.
-pn.extension(apply_signatures=False)
+# Without a theme of our own, Panel would take one from the link.
+pn.extension(apply_signatures=False, theme="default")
 doc = pn.state.curdoc
 if doc is not None:
     payload = getattr(doc.session_context, "token_payload", {})

@@ -78,13 +78,13 @@ def step_html(name: str, number: int, dashboard: str) -> str:
 
 def lesson_page(lesson: Lesson, steps: list[str]) -> str:
     way_back = f'<nav><a href="{INDEX}">← All lessons</a></nav>'
-    heading = f"<h1>{escape(lesson.title)}</h1>{prose(lesson.summary)}"
+    heading = f"<h1>{escape(lesson.heading)}</h1>{prose(lesson.summary)}"
     return _document(lesson.title, f"{way_back}<main>{heading}{''.join(steps)}</main>{way_back}")
 
 
 def index_page(lessons: dict[str, Lesson]) -> str:
     entries = "".join(
-        f'<li><h2><a href="{quote(file_of(name))}">{escape(lesson.title)}</a></h2>{prose(lesson.summary)}'
+        f'<li><h2><a href="{quote(file_of(name))}">{escape(lesson.heading)}</a></h2>{prose(lesson.summary)}'
         f"{caption(counted(len(lesson.steps), 'step'))}</li>"
         for name, lesson in lessons.items()
     )

@@ -38,7 +38,9 @@ def _card(name: str, lesson: Lesson) -> str:
         f'<button type="button" class="primary" data-lesson="{escape(name)}" aria-label="Start {escape(lesson.title)}">'
         f"Start ({counted(len(lesson.steps), 'step')})</button>"
     )
-    return f'<section class="card"><h2>{escape(lesson.title)}</h2>{prose(lesson.summary)}{complaints}{button}</section>'
+    return (
+        f'<section class="card"><h2>{escape(lesson.heading)}</h2>{prose(lesson.summary)}{complaints}{button}</section>'
+    )
 
 
 def list_of_lessons(s: Settings) -> Note:
@@ -65,7 +67,7 @@ def text(s: Settings) -> Note:
     lesson = course.find_lesson(s.lesson)
     step = course.find_step(s.lesson, s.step)
     answered = bool(step.answer and s.revealed)
-    html = caption(f"{lesson.title} · step {s.step} of {len(lesson.steps)}") + f"<h1>{escape(step.title)}</h1>"
+    html = caption(f"{lesson.heading} · step {s.step} of {len(lesson.steps)}") + f"<h1>{escape(step.title)}</h1>"
     # On a slide, the answer takes the introduction's place.
     html += question_html(step, with_introduction=not (answered and s.projection))
     return Note(f'<article class="lesson">{html}{answer_html(step) if answered else ""}</article>')

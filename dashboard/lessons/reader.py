@@ -145,6 +145,13 @@ class Lesson:
     # The steps' complaints, and the summary's.
     complaints: tuple[str, ...]
     file: str = ""
+    number: str = ""
+
+    @property
+    def heading(self) -> str:
+        """Its title after its number, unless its author has numbered it herself."""
+        has_its_number = re.search(rf"\b{self.number}\b[.:)]", self.title)
+        return f"{self.number}. {self.title}" if self.number and not has_its_number else self.title
 
 
 class _Line(NamedTuple):

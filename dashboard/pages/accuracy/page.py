@@ -36,6 +36,16 @@ _BLAMED_FACTOR = 3
 _CURVE_HEIGHT = 240
 
 
+def _row_name(row: int) -> str:
+    """The first row of each group has the kind of its operators too."""
+    function = FUNCTIONS[row]
+    begins_a_group = row == 0 or function.structure.kind != FUNCTIONS[row - 1].structure.kind
+    return f"{function.structure.kind}  {function.label}" if begins_a_group else function.label
+
+
+_ROW_TICKS = tuple(enumerate(_row_name(row_of(label)) for label in _UPWARDS))
+
+
 def _figures(s: Settings, expansion: Chosen) -> pinning.Figures:
     worst = cached.sample(s, expansion.form).worst
     shift = cached.estimated_shift(expansion.form)
@@ -182,7 +192,7 @@ def _map_with(marks: list[Trace], s: Settings, expansion: Chosen) -> Chart:
     return Chart(
         title=f"Accuracy of {expansion.entry.phrase}",
         x=curves.q_axis(s),
-        y=Axis("function", (-0.5, len(_UPWARDS) - 0.5), ticks=tuple(enumerate(_UPWARDS))),
+        y=Axis("function", (-0.5, len(_UPWARDS) - 0.5), ticks=_ROW_TICKS),
         layers=layers,
         caption=_COLOURS[s.measure],
         height=335,

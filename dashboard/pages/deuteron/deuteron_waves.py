@@ -10,10 +10,12 @@ from av18model.pacing import steps
 from dashboard.app import snippets
 from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
-from dashboard.charts import Axis, Chart, Trace, linear_axis, log_axis, styles, zoomable
+from dashboard.charts import Axis, Chart, Texts, Trace, linear_axis, log_axis, styles, zoomable
 from dashboard.pages.shared import cached, curves, serious_errors
 
 _WAVE_NAMES = ("s wave", "d wave")
+# A name stands this share of the frame's height above its wave.
+_LIFT = 0.07
 _HEIGHT = 230
 _DIFFERENCE_HEIGHT = 175
 
@@ -38,6 +40,8 @@ class _Space:
     x: Axis
     # The number of evenly spaced points at which the waves are drawn.
     count: int
+    # Where the two waves lie well apart, as a share of the usual range.
+    names_at: float
     symbol: str
     unit: str
     # Whether the waves are drawn on a logarithmic axis, and so without their signs.
@@ -69,6 +73,7 @@ def _momentum_space(s: Settings) -> _Space:
         method_name="in_momentum",
         x=zoomable("k (fm⁻¹)", "deuteron_k", s.deuteron_k or (0, 6)),
         count=121,
+        names_at=0.08,
         symbol="ψ",
         unit="fm³⁄²",
         log=True,
@@ -83,6 +88,7 @@ def _coordinate_space(s: Settings) -> _Space:
         method_name="in_space",
         x=zoomable("r (fm)", "r", s.r or (0, 12)),
         count=241,
+        names_at=0.25,
         symbol="r ψ",
         unit="fm⁻¹⁄²",
         log=False,
@@ -130,6 +136,15 @@ def _provenance(s: Settings, expansions: list[Chosen]) -> str:
     return f"{curves.described(expansions)} Computed {curves.em_terms(s.em_is_on)}.".strip()
 
 
+def _names_of_the_waves(space: _Space, waves: FloatArray, y: Axis) -> Texts:
+    """An expansion draws both waves alike and covers the exact ones, so each has its name above it."""
+    at = round(space.names_at * space.count)
+    low, high = y.limits
+    heights = curves.shown(waves[:, at], space.log)
+    lifted = heights * (high / low) ** _LIFT if space.log else heights + _LIFT * (high - low)
+    return Texts(np.full(2, space.points[at]), lifted, _WAVE_NAMES, bold=True)
+
+
 def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
     expansions = _drawn_expansions(s)
     exact_styles = styles.BROAD if expansions else styles.SERIES
@@ -140,11 +155,12 @@ def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
     framed = (space.waves(s, None), space.waves(s, s.chosen_form))
     label = f"{curves.bars(space.symbol, space.log)} ({space.unit})"
     alarm = _alarm(s, expansions)
+    y = log_axis(label, *framed) if space.log else linear_axis(label, *framed)
     return Chart(
         title=f"Wave functions against {space.against}",
         x=space.x,
-        y=log_axis(label, *framed) if space.log else linear_axis(label, *framed),
-        layers=tuple(layers),
+        y=y,
+        layers=(*layers, _names_of_the_waves(space, framed[0], y)),
         caption="" if alarm else caption,
         height=_HEIGHT,
         provenance=_provenance(s, expansions),

@@ -33,7 +33,7 @@ def test_the_graded_mesh_is_better_with_as_many_points():
     assert abs(of_mesh(step.answered).deuteron) < abs(of_mesh(step.asked).deuteron) / 10
 
 
-def test_the_gain_comes_from_the_degree():
+def test_the_knots_halve_the_shift_and_the_degree_removes_the_rest():
     step = step_of(9, 4)
 
     def shift(form):
@@ -43,7 +43,9 @@ def test_the_gain_comes_from_the_degree():
     assert table.q_range == (0, 100)
     assert shift(form_of(step.answered)) < shift(table) / 1000
     assert shift(av18.Interpolation(step.asked.interpolation_knots, degree=3, spacing="even")) < shift(table) / 1000
-    assert shift(av18.Interpolation(step.answered.interpolation_knots, degree=1)) > shift(table) / 3
+    assert shift(av18.Interpolation(step.answered.interpolation_knots, degree=1)) == pytest.approx(
+        shift(table) / 2, rel=0.1
+    )
 
 
 def test_only_the_new_mesh_meets_the_budget():
