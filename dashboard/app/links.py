@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from av18model.expansions import ExpansionError
 from dashboard.app.spec import PageSpec
-from dashboard.app.state import FIELDS, Role, Settings, in_one_line, keys_with_role, wording
+from dashboard.app.state import FIELDS, Role, Settings, default_values, in_one_line, keys_with_role, wording
 from dashboard.app.state.query import apply_texts, join_query, keys_needed, split_query
 from dashboard.charts import BARE, Chart, File, Origin, Table, file_bytes, for_spreadsheets
 from dashboard.lessons import course
@@ -52,15 +52,14 @@ def write_link(settings: Settings) -> str:
     return join_query(settings, keys)
 
 
-def _keys_in_link(s: Settings) -> list[str]:
+def _changed_keys(s: Settings) -> list[str]:
     """Return the settings that are not at their defaults, on whichever page they were changed."""
-    in_link = split_query(write_link(s))
-    return [key for key in keys_with_role(Role.MODEL, Role.VIEW) if key in in_link]
+    return keys_needed(s, default_values(), keys_with_role(Role.MODEL, Role.VIEW))
 
 
 def _keys_on_page(page: PageSpec, s: Settings) -> list[str]:
     """A lesson's step also sets what it has no control for."""
-    return page.controls(s) + (_keys_in_link(s) if course.in_lesson(s) else [])
+    return page.controls(s) + (_changed_keys(s) if course.in_lesson(s) else [])
 
 
 def origin_of(page: PageSpec, s: Settings) -> Origin:
@@ -74,7 +73,7 @@ def origin_of(page: PageSpec, s: Settings) -> Origin:
 def _stem(page: PageSpec, slot: str, s: Settings) -> str:
     beginning = f"av18_{page.key}_{slot}"
     keys = _keys_on_page(page, s)
-    other_keys = _keys_in_link(s)
+    other_keys = _changed_keys(s)
     if course.in_lesson(s):
         keys = ["lesson", "step", "revealed", *keys]
     left_out = {"python"}  # showing the script changes no file

@@ -118,6 +118,6 @@ def pin_notice(s: Settings, of_a_chart: str = "") -> Note | None:
         text = f"Changed since you pinned the settings: {moved}."
     else:
         text = "The settings are pinned, and this line will list what you change."
-    if s.uploads.mesh:
+    if s.mesh_upload:
         text += f" A pin cannot hold an uploaded file, so the pinned mesh is {pinned_settings.mesh}."
     return Note(f'<p class="pinned" role="status">{escape(text)}</p>')

@@ -315,7 +315,7 @@ def _check_names(pages: Sequence[PageSpec]) -> None:
             if owners.setdefault(name, owner) is not owner:
                 raise ValueError(f"the page {page.key} cannot have {name}, which is taken; begin it with {page.key}_")
         for key in page.opening.named_controls if page.opening else ():
-            if not any(key in fields_of(known) for known in (Settings, *(other.settings for other in pages))):
+            if not hasattr(Settings, key) and not any(key in fields_of(other.settings) for other in pages):
                 raise ValueError(f"the page {page.key} names {key}, which is no setting; has it been given settings=?")
 
 

@@ -2,7 +2,9 @@
 
 import math
 import os
+import re
 import reprlib
+import sys
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -31,20 +33,27 @@ class Place(NamedTuple):
     step: int
 
 
+def _number_of(path: Path) -> str:
+    """Return the number that a file's name begins with, as in 3-local-and-global.md, or nothing."""
+    match = re.match(r"[0-9]{1,3}(?=[-_. ])", path.name)
+    return str(int(match[0])) if match else ""
+
+
 @lru_cache(maxsize=64)
 def _read(path: Path, changed_at: int) -> Lesson | str:
     """The time of the last change is only there for the cache."""
     try:
         if path.stat().st_size > _LARGEST_FILE:
             raise ValueError("a lesson must be at most 200 kB")
-        return replace(parse_lesson(path.read_bytes()), file=path.name)
+        return replace(parse_lesson(path.read_bytes()), file=path.name, number=_number_of(path))
     except (OSError, ValueError) as error:
         return f"{path.name}: {getattr(error, 'strerror', None) or error}"
 
 
 def files() -> list[Path]:
     folder = Path(os.environ.get(FOLDER_VARIABLE) or ASSETS / "lessons")
-    return sorted(path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file())
+    paths = [path for path in folder.glob("[!.~]*") if path.suffix.lower() in (".md", ".txt") and path.is_file()]
+    return sorted(paths, key=lambda path: (int(_number_of(path) or sys.maxsize), path))
 
 
 def lessons() -> dict[str, Lesson | str]:
@@ -83,20 +92,20 @@ def find_step(name: str, number: int) -> Step:
 
 
 @lru_cache(maxsize=256)
-def _changes_made_by(*queries: str) -> dict[str, Any]:
-    """Return the settings that these queries move from their defaults. One click in a lesson asks many times."""
+def _settings_after(*queries: str) -> Settings:
+    """Return settings that nobody may change. One click in a lesson asks for them many times."""
     settings = Settings()
     for query in queries:
         apply_query(settings, query)
-    return {key: value for key, value in settings.values().items() if value != FIELDS[key].default}
+    return settings
 
 
-def _changes_of(step: Step, revealed: bool) -> dict[str, Any]:
-    return _changes_made_by(step.set, step.then) if revealed else _changes_made_by(step.set)
+def _of_step(step: Step, revealed: bool) -> Settings:
+    return _settings_after(step.set, step.then) if revealed else _settings_after(step.set)
 
 
 def step_settings(step: Step, revealed: bool) -> Settings:
-    return Settings(**_changes_of(step, revealed))
+    return _of_step(step, revealed).snapshot()
 
 
 def enter_step(settings: Settings, name: str, number: int, revealed: bool = False, pin: str = "") -> None:
@@ -109,10 +118,12 @@ def enter_step(settings: Settings, name: str, number: int, revealed: bool = Fals
         "step": number,
         "revealed": revealed,
     }
-    values = default_values() | _changes_of(find_step(name, number), revealed) | place
+    wanted = _of_step(find_step(name, number), revealed)
+    values = wanted.values() | place
     if pin:
         values["pin"] = pin
     settings.change(**values)
+    settings.notes = wanted.notes
 
 
 def start(s: Settings) -> None:
@@ -139,7 +150,7 @@ def usual_values(s: Settings) -> dict[str, Any]:
     """Return the values that a visitor finds in this place: the defaults, with what a lesson's step sets."""
     step = open_step(s)
     place = {key: getattr(s, key) for key in keys_with_role(Role.PLACE)}
-    return default_values() | (_changes_of(step, s.revealed) if step else {}) | place
+    return (_of_step(step, s.revealed).values() if step else default_values()) | place
 
 
 def reveal(s: Settings, revealed: bool) -> None:

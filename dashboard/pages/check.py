@@ -17,7 +17,7 @@ from av18model.notation import rounded, share
 from av18model.numerics import FloatArray
 from av18model.waves import Mesh, parse_channel
 from dashboard.app.spec import Controls, Opening, PageSpec, Slot, always
-from dashboard.app.state import EXAMPLE, LARGEST_UPLOAD, MESH_FILE_KEYS, UPLOAD_KINDS, Settings, Upload
+from dashboard.app.state import EXAMPLE, LARGEST_UPLOAD, PageSettings, Role, Settings, Upload, fields, quoted_label
 from dashboard.charts import Chart, Map, Note, Trace, styles
 from dashboard.charts.markup import caption, card, warning
 from dashboard.pages.shared import block_map, meshes
@@ -188,7 +188,7 @@ def _example() -> bytes:
 def _checks_of(content: bytes, mesh: Mesh | None) -> tuple[checking.MatrixCheck, ...]:
     if len(content) > LARGEST_UPLOAD:
         raise ValueError("on this page, a file must be at most 10 MB; the command av18 check takes larger ones")
-    sections = checking.read_matrices(io.BytesIO(content), mesh, f"“{UPLOAD_KINDS['mesh']}” above")
+    sections = checking.read_matrices(io.BytesIO(content), mesh, f"{quoted_label('mesh_upload')} above")
     return tuple(checking.check_sections(sections, _REQUEST))
 
 
@@ -198,12 +198,12 @@ def _checked(matrix: Upload, reading: MeshReading | None) -> _Result:
     misfit = ""
     if reading and reading.mesh:
         try:
-            checks = _checks_of(matrix.content, reading.mesh)
+            checks = _checks_of(matrix.read(), reading.mesh)
             return _Result(f"{matrix.name}, on the mesh in {reading.source}", checks, remarks)
         except ValueError as error:
             misfit = str(error)
     try:
-        checks = _checks_of(matrix.content, mesh=None)
+        checks = _checks_of(matrix.read(), mesh=None)
     except ValueError as error:
         return _Result(remarks=(*remarks, f"{matrix.name}: {misfit or error}"))
     if reading:
@@ -214,7 +214,7 @@ def _checked(matrix: Upload, reading: MeshReading | None) -> _Result:
 
 @kept_with_the_uploads
 def _result(s: Settings) -> _Result:
-    matrix = s.uploads.matrix
+    matrix = s.uploaded("matrix_upload")
     if matrix is EXAMPLE:
         return _Result(EXAMPLE.name, _checks_of(_example(), mesh=None))
     reading = uploaded_mesh(s)
@@ -229,7 +229,7 @@ def _result(s: Settings) -> _Result:
 def status(s: Settings) -> Note:
     result = _result(s)
     parts = [warning(remark) for remark in result.remarks]
-    if s.uploads.matrix is EXAMPLE:
+    if s.uploaded("matrix_upload") is EXAMPLE:
         parts.append(caption(_ABOUT_THE_EXAMPLE))
     elif not result.checks:
         parts += [caption(result.heading), caption(_WHAT_TO_UPLOAD)]
@@ -288,13 +288,12 @@ def _rows(place: int) -> tuple[tuple[Slot, ...], ...]:
     return (report,), (matrix, error)
 
 
-def _controls(s: Settings) -> tuple[str, ...]:
-    of_the_mesh = MESH_FILE_KEYS if s.uploads.mesh else ()
-    return ("matrix_upload", "mesh_upload", *of_the_mesh, "example")
-
-
 def _has_a_matrix(s: Settings) -> bool:
-    return s.uploads.matrix is not None
+    return bool(s.matrix_upload)
+
+
+class CheckSettings(PageSettings):
+    matrix_upload = fields.text(Role.VIEW, "", label="Your matrix")
 
 
 PAGE = PageSpec(
@@ -302,6 +301,7 @@ PAGE = PageSpec(
     title="Check a matrix",
     place=90,
     group="Your code",
+    settings=CheckSettings,
     opening=Opening(
         heading="Is your AV18 matrix right?",
         lead="Upload a partial-wave matrix that your own code wrote. This page works out which channel it is and "
@@ -310,7 +310,7 @@ PAGE = PageSpec(
     ),
     sidebar=always(),
     plan=(
-        Controls(_controls),
+        Controls(lambda s: ("matrix_upload", *meshes.file_keys(s), "example")),
         (Slot("status", status, pin_follows=None),),
         (Slot("overview", overview, shown=_has_a_matrix, pin_follows=None),),
         *(row for place in range(_MOST_REPORTS) for row in _rows(place)),

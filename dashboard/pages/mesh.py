@@ -29,7 +29,7 @@ from dashboard.app.work.jobs import shared
 from dashboard.charts import Axis, Band, Cells, Chart, File, Map, Note, Trace, styles
 from dashboard.charts.markup import caption, card, download_button, setter, warnings_html
 from dashboard.pages.shared import cached, meshes
-from dashboard.pages.shared.meshes import mesh_in_use, uses_uploaded_mesh
+from dashboard.pages.shared.meshes import mesh_in_use
 
 _HEIGHT = 320
 # The numbers of points at which each kind of mesh is tried.
@@ -69,12 +69,12 @@ def _name(shape: TypedMesh) -> str:
 
 def shapes(s: Settings) -> list[TypedMesh]:
     """Return a mesh of each kind, with as few points as keep its proportions. The visitor's own stands for its kind."""
-    texts = USUAL_MESHES if uses_uploaded_mesh(s) else USUAL_MESHES | {s.mapping: s.mesh}
+    texts = USUAL_MESHES if s.mesh_upload else USUAL_MESHES | {s.mapping: s.mesh}
     return [TypedMesh.read(text).simplest() for text in texts.values()]
 
 
 def _curve(s: Settings, shape: TypedMesh) -> Trace:
-    is_her_kind = shape.kind == s.mapping and not uses_uploaded_mesh(s)
+    is_her_kind = shape.kind == s.mapping and not s.mesh_upload
     # Her own size is added, so that her mark lies on the curve.
     sizes = sorted({*_SIZES, s.points}) if is_her_kind else _SIZES
     shifts = np.array([_shift_with(shape, points) for points in steps(sizes)])
@@ -217,7 +217,7 @@ def _file_warnings(s: Settings) -> tuple[str, ...]:
 
 def _on_the_pinned_mesh(s: Settings) -> str:
     pinned = query.pinned(s)
-    if pinned is None or (pinned.mesh == s.mesh and not uses_uploaded_mesh(s)):
+    if pinned is None or (pinned.mesh == s.mesh and not s.mesh_upload):
         return ""
     errors = meshes.of_typed_mesh(pinned.mesh)
     if not isinstance(errors, MeshErrors):
@@ -236,7 +236,7 @@ def answer(s: Settings) -> Note:
     elif errors:
         html += card(escape(errors.sentence))
     html += _on_the_pinned_mesh(s)
-    if mesh and uses_uploaded_mesh(s):
+    if mesh and s.mesh_upload:
         html += caption(f"The mesh is from {source}: {mesh}.")
     return Note(f'<div role="status">{html}</div>')
 
@@ -254,9 +254,9 @@ def mesh_file(s: Settings) -> File:
     _, mesh, remarks = mesh_in_use(s)
     if mesh is None:
         raise ValueError(remarks[0])
-    keys = ("mesh_upload", *MESH_FILE_KEYS) if uses_uploaded_mesh(s) else ("mesh",)
+    keys = MESH_FILE_KEYS if s.mesh_upload else ("mesh",)
     # An uploaded mesh has no link.
-    link = "" if uses_uploaded_mesh(s) else f"/dashboard?page=mesh&mesh={s.mesh}"
+    link = "" if s.mesh_upload else f"/dashboard?page=mesh&mesh={s.mesh}"
     name = wording.file_stem("av18_mesh", s, keys).removesuffix(".txt")
     return File(f"{name}.txt", mesh_text(mesh, origin=link))
 
@@ -267,7 +267,7 @@ def python_lines(s: Settings) -> list[str]:
 
 
 def _sliders(s: Settings) -> tuple[str, ...]:
-    if uses_uploaded_mesh(s):
+    if s.mesh_upload:
         return ()
     if TypedMesh.read(s.mesh).has_end:
         return ("mapping", "points", "end")
@@ -275,7 +275,7 @@ def _sliders(s: Settings) -> tuple[str, ...]:
 
 
 def _other_ways(s: Settings) -> tuple[str, ...]:
-    return ("mesh_upload", *MESH_FILE_KEYS) if uses_uploaded_mesh(s) else ("mesh", "mesh_upload")
+    return MESH_FILE_KEYS if s.mesh_upload else ("mesh", "mesh_upload")
 
 
 PAGE = PageSpec(

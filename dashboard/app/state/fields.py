@@ -150,8 +150,12 @@ def write_text(field: Any, value: Any) -> str:
 class Change:
     """A change of settings in the making: the values before it, those that were asked for, and those it will set."""
 
-    def __init__(self, old: Mapping[str, Any], asked: Mapping[str, Any], typed: Collection[str] = ()) -> None:
+    def __init__(
+        self, old: Mapping[str, Any], asked: Mapping[str, Any], typed: Collection[str], notes: Mapping[str, Any]
+    ) -> None:
         self.old = old
+        # What the rules keep from one change to the next. No link has it.
+        self.notes = dict(notes)
         self.new = {**old, **asked}
         # Sentences for the visitor, on what has changed besides what was asked for.
         self.remarks: list[str] = []

@@ -56,8 +56,7 @@ def apply_query(settings: Settings, query: str) -> None:
     if complaints:
         raise ValueError("; ".join(complaints))
     settings.change(**trial.values())
-    if settings.uploads.mesh and not trial.uploads.mesh:  # the query names a mesh, which takes the file's place
-        settings.upload("mesh", None)
+    settings.notes = trial.notes
 
 
 def join_query(settings: Settings, keys: Iterable[str]) -> str:
@@ -73,9 +72,7 @@ def keys_needed(settings: Settings, at_start: dict[str, Any], keys: Iterable[str
     reached = at_start
     for key in keys:
         value = getattr(settings, key)
-        # Named as well, so that the link keeps its meaning if the lesson is edited.
-        is_set_by_the_lesson = value == at_start[key] and value != FIELDS[key].default
-        if value != reached[key] or is_set_by_the_lesson:
+        if value != reached[key]:
             reached = after_change(reached, {key: value}).new
             needed.append(key)
     return needed
@@ -103,7 +100,7 @@ def pinned(s: Settings, *present_keys: str) -> Settings | None:
     if not s.pin:
         return None
     present = {key: getattr(s, key) for key in (*keys_with_role(Role.PLACE, Role.VIEW), *present_keys)}
-    return Settings(**_read(s.pin).values() | present | {"pin": ""})
+    return Settings(**_read(s.pin).values() | present | {"pin": "", "mesh_upload": ""})
 
 
 def changes(s: Settings, *present_keys: str) -> list[Moved]:

@@ -1,17 +1,18 @@
 """Everything that one visitor can change. The names are the keys of a link."""
 
 import copy
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 import param
+from param.parameterized import batch_call_watchers
 
 from dashboard.app.state import fields
 from dashboard.app.state.common_settings import AccuracySettings, PlaceSettings, ScreenSettings
 from dashboard.app.state.expansions import EXPANSIONS, Chosen, Entry, usually_compared
 from dashboard.app.state.fields import Change, PageSettings, Role
-from dashboard.app.state.uploads import MESH_FILE_KEYS, Upload, Uploads
+from dashboard.app.state.uploads import EXAMPLE, Upload, Uploads
 
 # Every setting by its key, in the order in which a link is applied and written.
 FIELDS: dict[str, Any] = {}
@@ -29,9 +30,11 @@ def default_values() -> dict[str, Any]:
     return {key: field.default for key, field in FIELDS.items()}
 
 
-def after_change(old: dict[str, Any], asked: dict[str, Any], typed: Collection[str] = ()) -> Change:
+def after_change(
+    old: dict[str, Any], asked: dict[str, Any], typed: Collection[str] = (), notes: Mapping[str, Any] | None = None
+) -> Change:
     """Return a change with all that follows from it, or raise ValueError if a rule refuses it."""
-    change = Change(old, asked, typed)
+    change = Change(old, asked, typed, notes or {})
     for page_settings in _DECLARED_BY:
         page_settings.apply_rules(change)
     return change
@@ -43,12 +46,15 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
     It inherits the settings that every page needs. Importing `page_list` adds those of the single pages.
     """
 
-    # It is no key of a link, and a reset leaves it alone.
+    # It is no key of a link. A file stays here when it is put aside, so that the browser's Back can bring it back.
     uploads: Any = param.Parameter(default=Uploads())
     # Expansions that have failed, which a page then does without.
     _dropped: frozenset[str] = frozenset()
     # The settings whose present value was typed, in a field or a link. No rule swaps it for a default.
     _typed: frozenset[str] = frozenset()
+    # For each control whose moves have changed other settings too, all their values from before its first move.
+    _displaced: Mapping[frozenset[str], Mapping[str, Any]] = MappingProxyType({})
+    notes: Mapping[str, Any] = MappingProxyType({})
     # What the rules had to say about the last change, and the settings of which they spoke.
     remarks: Sequence[str] = ()
     remarked_on: Collection[str] = ()
@@ -66,6 +72,7 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         changed = {key: value for key, value in self.values().items() if value != FIELDS[key].default}
         copied = type(self)(**changed, uploads=self.uploads)
         copied._typed = self._typed
+        copied.notes = self.notes
         return copied
 
     def text(self, key: str) -> str:
@@ -79,23 +86,41 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
     def type_in(self, key: str, text: str) -> None:
         self.change(**{key: fields.read_text(FIELDS[key], text)})
         self._typed |= {key}
-        if key == "mesh" and self.uploads.mesh:  # the typed mesh takes the file's place
-            self.upload("mesh", None)
 
-    def upload(self, kind: str, upload: Upload | None) -> None:
-        """Put a file in the place of the last one of its kind, or with None remove that."""
-        ends_a_mesh_file = kind == "mesh" and self.uploads.mesh is not None
-        defaults = {key: FIELDS[key].default for key in MESH_FILE_KEYS} if ends_a_mesh_file else {}
-        self.param.update(uploads=replace(self.uploads, **{kind: upload}), **defaults)
+    def uploaded(self, key: str) -> Upload | None:
+        """Return the file that a setting names. After a reload, or from a link, it has no content."""
+        name = getattr(self, key)
+        known = (self.uploads.files.get(key), EXAMPLE if key == "matrix_upload" else None)
+        return next((file for file in known if file and file.name == name), Upload(name, None)) if name else None
+
+    def upload(self, key: str, file: Upload) -> None:
+        """Put a file in the place of the last one. Only the file that is awaited keeps the way to read it."""
+        named = self.uploaded(key)
+        with batch_call_watchers(self):
+            if named and named.content is not None:
+                self.change(**{key: ""})
+            self.uploads = Uploads({**self.uploads.files, key: file})
+            self._displaced = {}  # so that the last file's unit does not return
+            self.change(**{key: file.name})
 
     def change(self, **asked: Any) -> None:
-        """Set some settings and those that follow from them, or raise ValueError and set nothing."""
-        old = self.values()
+        """Set some settings and those that follow from them, or raise ValueError and set nothing.
+
+        A control that is moved again starts from where its first move began. So when it returns, all else returns too.
+        """
+        present = self.values()
         # This refuses a value that its own field does not allow. One that is set already has passed that check.
-        Settings(**{key: value for key, value in asked.items() if key not in old or value is not old[key]})
-        change = after_change(old, asked, self._typed)
-        moved = {key: value for key, value in change.new.items() if change.moves(key)}
+        Settings(**{key: value for key, value in asked.items() if key not in present or value is not present[key]})
+        control = frozenset(asked)
+        change = after_change({**present, **self._displaced.get(control, {})}, asked, self._typed, self.notes)
+        moved = {key: value for key, value in change.new.items() if value != present[key]}
+
+        touched = control.union(moved)
+        displaced = {other: values for other, values in self._displaced.items() if touched.isdisjoint(values)}
+        before = {key: value for key, value in change.old.items() if key in control or change.moves(key)}
+        self._displaced = displaced | {control: before} if len(before) > len(control) else displaced
         self._typed = self._typed.difference(moved)
+        self.notes = change.notes
         self.param.update(moved)
         self.remarks = change.remarks
         self.remarked_on = change.remarked_on
@@ -107,6 +132,7 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
 
     def reset(self) -> None:
         self._typed = frozenset()
+        self.notes = {}
         self.change(**{key: FIELDS[key].default for key in keys_with_role(Role.MODEL, Role.VIEW)})
 
     @property

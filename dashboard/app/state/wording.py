@@ -9,7 +9,6 @@ import param
 from av18model.files import Options
 from dashboard.app.state import fields, typed
 from dashboard.app.state.settings import FIELDS, Settings
-from dashboard.app.state.uploads import UPLOAD_KINDS, uploads_named
 
 # The characters that the settings may add to a name.
 _MOST_ADDED = 60
@@ -37,7 +36,6 @@ def in_one_line(s: Settings, keys: Collection[str], with_all_switches: bool = Fa
     """Return what these controls show, for a printed page or a file, which has none."""
     printed = [key for key in dict.fromkeys(keys) if key in FIELDS and _is_printed(s, key, with_all_switches)]
     parts = [f"{FIELDS[key].label}: {value_in_words(s, key)}" for key in printed]
-    parts += [f"{UPLOAD_KINDS[kind]}: {upload.name}" for kind, upload in uploads_named(s.uploads, keys).items()]
     return f"Settings. {'; '.join(parts)}." if parts else ""
 
 
@@ -57,10 +55,8 @@ def mesh_options(unit: str, columns: str) -> Options:
 
 
 def _changed(s: Settings, keys: Iterable[str]) -> dict[str, str]:
-    """Return the text of those settings that are not at their defaults, and the names of the files in use."""
-    wanted = list(keys)
-    texts = {key: s.text(key) for key in wanted if key in FIELDS and getattr(s, key) != FIELDS[key].default}
-    return texts | {kind: upload.name for kind, upload in uploads_named(s.uploads, wanted).items()}
+    """Return the text of those settings that are not at their defaults."""
+    return {key: s.text(key) for key in keys if key in FIELDS and getattr(s, key) != FIELDS[key].default}
 
 
 def file_stem(beginning: str, s: Settings, keys: Iterable[str], other_keys: Iterable[str] = ()) -> str:

@@ -7,7 +7,7 @@ import panel as pn
 
 from av18model import limits
 from av18model.notation import rounded
-from dashboard.app.state import EXAMPLE, FIELDS, LONGEST_NAME, UPLOAD_KINDS, Settings, Upload, fields
+from dashboard.app.state import EXAMPLE, FIELDS, LONGEST_NAME, Settings, Upload, fields
 from dashboard.app.views.controls import Control, box, html, move, move_within, without_rounding_noise
 from dashboard.lessons import course
 
@@ -45,7 +45,7 @@ class IntervalEditor(Control):
     def _drag_edge(self, value: float) -> None:
         edges = list(self.settings.edges)
         edges[self._index + 1] = without_rounding_noise(value)
-        self.settings.change(edges=tuple(edges))
+        self.settings.change(edges=tuple(edges), chebyshev_terms=self.settings.chebyshev_terms)
 
     def _drag_terms(self, value: int) -> None:
         terms = list(self.settings.interval_terms)
@@ -132,31 +132,31 @@ class LessonSteps(Control):
 
 
 def receive_upload(settings: Settings, message: str) -> None:
-    kind, content, name = message.split(" ", 2)
-    settings.upload(kind, Upload(name[:LONGEST_NAME], base64.b64decode(content)))
+    key, content, name = message.split(" ", 2)
+    settings.upload(key, Upload(name[:LONGEST_NAME].strip() or "file", base64.b64decode(content)))
 
 
 class UploadControl(Control):
-    """A button that chooses a file, and the name of the file in use. Its key is `matrix_upload` or `mesh_upload`."""
+    """A button that chooses a file, and the name of the file in use."""
 
     def build(self) -> None:
-        self._kind = self.key.removesuffix("_upload")
         self._pane = html()
         self.parts.append(self._pane)
 
     def follow(self) -> None:
-        label = UPLOAD_KINDS[self._kind]
-        upload = getattr(self.settings.uploads, self._kind)
-        field = f'<input type="file" data-upload="{self._kind}" aria-label="{label}">'
-        parts = [f'<label class="chooser">{"Replace" if upload else "Choose a file"}…{field}</label>']
+        label = FIELDS[self.key].label
+        upload = self.settings.uploaded(self.key)
+        is_there = upload is not None and upload.content is not None
+        field = f'<input type="file" data-upload="{self.key}" aria-label="{label}">'
+        parts = [f'<label class="chooser">{"Replace" if is_there else "Choose a file"}…{field}</label>']
         if upload:
             parts += [
-                f"<b>{escape(upload.name)}</b>",
-                f'<button type="button" data-remove="{self._kind}" aria-label="Remove {label.lower()}">Remove</button>',
+                f"<b>{escape(upload.name)}</b>{'' if is_there else ' is missing'}",
+                f'<button type="button" data-set="{self.key}=" aria-label="Remove {label.lower()}">Remove</button>',
             ]
         self._pane.object = f'<div class="upload">{label}<p class="buttons">{"".join(parts)}</p></div>'
 
 
 class ExampleButton(Control):
     def build(self) -> None:
-        self.add(pn.widgets.Button, "Load an example", lambda _: self.settings.upload("matrix", EXAMPLE))
+        self.add(pn.widgets.Button, "Load an example", lambda _: self.settings.change(matrix_upload=EXAMPLE.name))

@@ -228,15 +228,17 @@ class Shell:
             "unzoom": lambda: self._unzoom(argument),
             "return": lambda: self._return(*argument.split(" ", 1)),
             "before_lesson": lambda: self._own_settings.remember(read_link(argument)[0]),
-            "reset": self._reset,
+            "reset": s.reset,
             "copy": self._copy_link,
             "ping": self._visit.bridge.answer_ping,
             "dismiss": self._visit.notify,
             "download": lambda: self._visit.download(partial(download, s.snapshot(), argument)),
             "upload": lambda: receive_upload(s, argument),
-            "remove": lambda: s.upload(argument, None),
         }
+        before = s.values()
         actions[kind]()
+        if kind in ("set", "reset", "pick", "unzoom") and s.values() == before:
+            self._changed()  # a field may still hold a refused text
 
     def _toggle(self, fold: str) -> None:
         s = self._settings
@@ -264,13 +266,6 @@ class Shell:
             return
         self._visit.bridge.announce(returns=int(count))
         self._own_settings.restore(read_link(link)[0])
-
-    def _reset(self) -> None:
-        s = self._settings
-        before = s.values()
-        s.reset()
-        if s.values() == before:  # a field may still hold a refused text
-            self._changed()
 
     def _copy_link(self) -> None:
         link = None

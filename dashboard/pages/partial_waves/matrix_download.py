@@ -21,7 +21,7 @@ from dashboard.app.work.jobs import shared
 from dashboard.charts import File, Note
 from dashboard.charts.markup import caption, download_button, setter, warnings_html
 from dashboard.pages.shared import cached, meshes, serious_errors
-from dashboard.pages.shared.meshes import mesh_in_use, uses_uploaded_mesh
+from dashboard.pages.shared.meshes import mesh_in_use
 
 # A file travels through the visitor's websocket, and the server holds it meanwhile.
 _LARGEST_FILE = 40e6
@@ -76,7 +76,7 @@ def mesh_status(s: Settings) -> Note:
     remarks = list(doubts)
     status = ""
     if mesh:
-        status = f"The mesh is from {source}: {mesh}." if uses_uploaded_mesh(s) else f"The mesh has {mesh}."
+        status = f"The mesh is from {source}: {mesh}." if s.mesh_upload else f"The mesh has {mesh}."
         remarks.append(_obstacle(s, mesh))
         if s.format == "ohio" and mesh.weights is None:
             status += " The Ohio file will hold the matrix alone."
@@ -202,7 +202,7 @@ def matrix_file(s: Settings) -> File:
     if _obstacle(s, mesh):
         raise ValueError(_obstacle(s, mesh))
     form = cached.form_of(s)
-    keys = ["form", *keys_of([s.form]), *(("mesh_upload", *MESH_FILE_KEYS) if s.uploads.mesh else ("mesh",))]
+    keys = ["form", *keys_of([s.form]), *(MESH_FILE_KEYS if s.mesh_upload else ("mesh",))]
     if s.format == "nuhamil":
         stream = io.BytesIO()
         nuhamil.write_nuhamil(mesh, nuhamil.J_MAX, form, stream)
@@ -222,7 +222,7 @@ FOLD = Fold(
     (
         (Slot("take_away", about_the_file),),
         Controls(always("format", "mesh")),
-        Controls(always("mesh_upload", *MESH_FILE_KEYS)),
+        Controls(meshes.file_keys),
         (Slot("file_mesh", mesh_status, has_placeholder=False),),
         (Slot("mesh_error", mesh_error, stage=1, has_placeholder=False),),
         (Slot("file_error", file_error, stage=1, has_placeholder=False),),

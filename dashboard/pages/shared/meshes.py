@@ -27,7 +27,7 @@ def kept_with_the_uploads(read: Callable[[Settings], _T]) -> Callable[[Settings]
 
     @wraps(read)
     def kept(s: Settings) -> _T:
-        options = [getattr(s, key) for key in MESH_FILE_KEYS]
+        options = [getattr(s, key) for key in ("matrix_upload", *MESH_FILE_KEYS)]
         last = s.uploads.results.get(read.__name__)
         if last is None or last[0] != options:
             last = s.uploads.results[read.__name__] = (options, read(s))
@@ -47,36 +47,36 @@ class MeshReading(NamedTuple):
 
 @kept_with_the_uploads
 def uploaded_mesh(s: Settings) -> MeshReading | None:
-    upload = s.uploads.mesh
+    upload = s.uploaded("mesh_upload")
     if upload is None:
         return None
     try:
-        if len(upload.content) > LARGEST_UPLOAD and holds_arrays(upload.content):
+        content = upload.read()
+        if len(content) > LARGEST_UPLOAD and holds_arrays(content):
             raise ValueError("on this page, a NumPy file must be at most 10 MB")
-        mesh, doubts = parse_mesh(io.BytesIO(upload.content), mesh_options(s.mesh_unit, s.mesh_columns))
+        mesh, doubts = parse_mesh(io.BytesIO(content), mesh_options(s.mesh_unit, s.mesh_columns))
     except ValueError as error:
         return MeshReading(upload.name, None, (f"{upload.name}: {error}",))
     return MeshReading(upload.name, mesh, tuple(f"{upload.name}: {doubt}" for doubt in doubts))
 
 
-def uses_uploaded_mesh(s: Settings) -> bool:
-    """A lesson speaks of the mesh that its step sets, whatever the visitor has uploaded."""
-    return s.uploads.mesh is not None and s.page != "lessons"
-
-
 def mesh_in_use(s: Settings) -> MeshReading:
     """Return the uploaded mesh, or else the typed one."""
-    reading = uploaded_mesh(s) if uses_uploaded_mesh(s) else None
-    return reading or MeshReading(s.mesh, mesh_of(s.mesh))
+    return uploaded_mesh(s) or MeshReading(s.mesh, mesh_of(s.mesh))
+
+
+def file_keys(s: Settings) -> tuple[str, ...]:
+    """Return the controls of the mesh file. Those on how to read it wait until there is one."""
+    return MESH_FILE_KEYS if s.mesh_upload else ("mesh_upload",)
 
 
 def mesh_as_python(s: Settings) -> str:
     """Return the call that makes the mesh in use."""
-    if not uses_uploaded_mesh(s):
+    if not s.mesh_upload:
         return TypedMesh.read(s.mesh).python()
     options = mesh_options(s.mesh_unit, s.mesh_columns)
     given = {"unit": options.unit, "columns": options.columns}
-    arguments = [repr(s.uploads.mesh.name), *(f"{name}={value!r}" for name, value in given.items() if value)]
+    arguments = [repr(s.mesh_upload), *(f"{name}={value!r}" for name, value in given.items() if value)]
     return f"av18.read_mesh({', '.join(arguments)})"
 
 
@@ -97,7 +97,7 @@ def _of_uploaded_mesh(s: Settings) -> MeshErrors | Remark | None:
 
 def of_mesh_in_use(s: Settings) -> MeshErrors | Remark | None:
     """Return None if an uploaded file holds no mesh."""
-    return _of_uploaded_mesh(s) if uses_uploaded_mesh(s) else of_typed_mesh(s.mesh)
+    return _of_uploaded_mesh(s) if s.mesh_upload else of_typed_mesh(s.mesh)
 
 
 def budget_of(s: Settings) -> Budget:

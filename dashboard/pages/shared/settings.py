@@ -61,14 +61,21 @@ def _read_columns(text: str) -> str:
 
 
 def _with_moved_parts(change: Change) -> TypedMesh:
-    """Return the mesh after a move of its kind, its points, its end or its scale. A new kind keeps the points."""
+    """Return the mesh after a move of its kind, its points, its end or its scale. A new kind keeps the points.
+
+    It is made from the last mesh of its kind that was given in full, so that no move wears that mesh's shape away.
+    """
     new = change.new
-    mesh = TypedMesh.read(USUAL_MESHES[new["mapping"]] if change.moves("mapping") else new["mesh"])
-    mesh = mesh.with_points(new["points"])
-    if change.moves("end"):
-        mesh = mesh.with_end(new["end"])
-    if change.moves("stretch"):
-        mesh = mesh.with_scale(new["stretch"])
+    kind = new["mapping"]
+    change.notes.setdefault(f"given {change.old['mapping']}", change.old["mesh"])
+    change.notes[f"last {change.old['mapping']}"] = change.old["mesh"]
+    given = change.notes.get(f"given {kind}", USUAL_MESHES[kind])
+    last = TypedMesh.read(change.notes.get(f"last {kind}", given))
+    mesh = TypedMesh.read(given).with_points(new["points"])
+    if change.moves("end") or mesh.has_end:
+        mesh = mesh.with_end(new["end"] if change.moves("end") else last.momenta[-1])
+    if change.moves("stretch") or kind == "tangent":
+        mesh = mesh.with_scale(new["stretch"] if change.moves("stretch") else last.momenta[0])
     return mesh
 
 
@@ -91,11 +98,16 @@ class PartialWaveSettings(PageSettings):
     points = fields.number(Role.MODEL, 120, limits.MESH_POINTS, softbounds=(8, 150), step=1, label="Mesh points")
     end = fields.number(Role.MODEL, 30.0, _END, softbounds=(4, 40), step=0.5, label="Upper end (fm⁻¹)")
     stretch = fields.number(Role.MODEL, 5.0, limits.MESH_SCALE, softbounds=(0.5, 10), step=0.5, label="Scale (fm⁻¹)")
+    mesh_upload = fields.text(Role.VIEW, "", label="Your mesh file")
     mesh_unit = fields.choice(Role.VIEW, _MESH_UNITS, label="Unit in the mesh file")
     mesh_columns = fields.text(Role.VIEW, "", Overrides(read=_read_columns), label="File columns (k, weight)")
 
     @classmethod
     def apply_rules(cls, change: Change) -> None:
+        if change.was_asked_for("mesh"):  # it takes the file's place
+            change.imply(mesh_upload="")
+        if change.moves("mesh_upload"):
+            change.imply(mesh_unit=cls.mesh_unit, mesh_columns=cls.mesh_columns)
         change.swap_default("mesh", ("format", "nuhamil"), usual=cls.mesh, special=NUHAMIL_MESH)
         cls._keep_the_mesh_in_step(change)
         pair = change.new["pair"]
@@ -109,6 +121,7 @@ class PartialWaveSettings(PageSettings):
     def _keep_the_mesh_in_step(cls, change: Change) -> None:
         if change.moves("mesh"):
             mesh = TypedMesh.read(change.new["mesh"])
+            change.notes[f"given {mesh.kind}"] = change.new["mesh"]
         elif any(map(change.moves, ("mapping", "points", "end", "stretch"))):
             mesh = _with_moved_parts(change)
             mesh.mesh()  # refuses numbers that make no mesh

@@ -45,7 +45,7 @@ def test_every_csv_file_has_its_title_units_settings_warnings_version_and_link(v
     state = settings_of(f"{view}&{SMALL}&edges=0,2,9")
     page = PAGES[state.page]
     state.unfold(*(fold.name for fold in page.folds))
-    state.upload("matrix", EXAMPLE)
+    state.change(matrix_upload=EXAMPLE.name)
     names = []
     for slot, item in with_data(state):
         file = download(state, f"{slot}.csv")
@@ -101,7 +101,7 @@ def test_other_numbers_have_another_name_which_stays_short():
 def test_a_plot_of_an_uploaded_matrix_is_named_for_its_file(tmp_path):
     av18.save_matrix(tmp_path / "v.csv", "1S0", av18.gauss_mesh([0, 6], 12))
     state = settings_of("page=check")
-    state.upload("matrix", Upload("../run 2.csv", (tmp_path / "v.csv").read_bytes()))
+    state.upload("matrix_upload", Upload("../run 2.csv", (tmp_path / "v.csv").read_bytes()))
     file = download(state, "error.csv")
     assert file.name == "av18_check_error_matrix-..-run-2.csv.csv"
     assert "Your matrix: ../run 2.csv" in comments_and_rows(file)[0]

@@ -24,7 +24,7 @@ def with_upload(query, *columns):
     text = io.BytesIO()
     np.savetxt(text, np.column_stack(columns))
     state = settings_of(query)
-    state.upload("mesh", Upload("<b>mine.txt", text.getvalue()))
+    state.upload("mesh_upload", Upload("<b>mine.txt", text.getvalue()))
     return state
 
 
@@ -119,7 +119,7 @@ def test_a_mesh_without_weights_is_drawn_and_exported_but_not_judged():
 
 def test_a_file_that_holds_no_mesh_is_named_as_text():
     state = settings_of("page=mesh")
-    state.upload("mesh", Upload("<b>mine.txt", b"no numbers"))
+    state.upload("mesh_upload", Upload("<b>mine.txt", b"no numbers"))
     assert "&lt;b&gt;mine.txt: " in item(state, "answer").html
     assert item(state, "integrand") is None
 
@@ -130,7 +130,7 @@ def test_one_click_gives_a_mesh_that_meets_one_electron_volt_in_place_of_an_uplo
     state = with_upload(f"{DOWNLOAD}&format={format}", mine.k, mine.weights)
     assert 'class="warning"' in item(state, "mesh_error").html
     apply_query(state, offered_query(item(state, "mesh_error")))
-    assert state.uploads.mesh is None
+    assert not state.mesh_upload
     assert abs(av18.assess(mesh=mesh_of(state.mesh)).deuteron) < 1e-6
     assert TypedMesh.read(state.mesh).has_end == is_finite
     assert 'class="warning"' not in item(state, "mesh_error").html
@@ -172,7 +172,7 @@ def test_the_download_warns_of_a_spurious_state_that_only_a_long_mesh_shows():
 
 def test_the_check_says_what_the_mesh_of_the_matrix_does():
     state = settings_of("page=check")
-    state.upload("matrix", EXAMPLE)
+    state.change(matrix_upload=EXAMPLE.name)
     assert re.search(r"this mesh shifts the deuteron’s energy by \+3\.\d\d keV", words(state, "on_the_mesh"))
 
 
@@ -186,5 +186,5 @@ def test_a_pin_gives_the_error_of_the_mesh_that_it_holds_and_does_not_claim_to_h
     assert "cannot hold" not in pinning.pin_notice(state).html
     state.change(end=20)
     assert "The pinned mesh shifts the deuteron’s energy by +16.1 keV" in item(state, "answer").html
-    state.upload("mesh", Upload("mine.txt", b"0.5 1\n1.5 1\n2.5 1\n3.5 1\n"))
+    state.upload("mesh_upload", Upload("mine.txt", b"0.5 1\n1.5 1\n2.5 1\n3.5 1\n"))
     assert "A pin cannot hold an uploaded file, so the pinned mesh is 0,8:100." in pinning.pin_notice(state).html

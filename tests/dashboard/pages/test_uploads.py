@@ -38,27 +38,27 @@ def matrix_with_momenta(name):
 
 def test_the_verdict_comes_first_and_no_mesh_is_spoken_of_that_was_never_given():
     state = settings_of("page=check")
-    state.upload("matrix", matrix_with_momenta("v.dat"))
+    state.upload("matrix_upload", matrix_with_momenta("v.dat"))
     assert words(state).strip().startswith("v.datPassed: ") and "cannot be judged" not in words(state)
 
 
 def test_a_mesh_in_the_place_of_the_matrix_is_refused():
     state = settings_of("page=check")
-    state.upload("matrix", as_upload("m.dat", np.column_stack([MESH.k, MESH.weights])))
+    state.upload("matrix_upload", as_upload("m.dat", np.column_stack([MESH.k, MESH.weights])))
     assert "m.dat: this is a mesh, and not a matrix" in words(state)
 
 
 def test_an_empty_matrix_file_ends_the_last_report():
     state = settings_of("page=check")
-    state.upload("matrix", matrix_with_momenta("v.dat"))
+    state.upload("matrix_upload", matrix_with_momenta("v.dat"))
     assert "This is the ¹S₀ channel" in words(state)
-    state.upload("matrix", Upload("v.dat", b""))
+    state.upload("matrix_upload", Upload("v.dat", b""))
     assert "¹S₀" not in words(state) and re.search("v.dat: .*(empty|no numbers)", words(state))
 
 
 def test_an_empty_mesh_file_is_reported_and_gives_no_download():
     state = settings_of(DOWNLOAD)
-    state.upload("mesh", Upload("mesh.txt", b""))
+    state.upload("mesh_upload", Upload("mesh.txt", b""))
     assert re.search("mesh.txt: .*(empty|no numbers)", words(state, "file_mesh"))
     assert " disabled" in PAGES[state.page].slots["download"].item(state).html
     with pytest.raises(ValueError, match=r"mesh\.txt"):
@@ -68,34 +68,34 @@ def test_an_empty_mesh_file_is_reported_and_gives_no_download():
 @pytest.mark.parametrize("old_mesh", [as_upload("old.txt", np.linspace(0.1, 3, 7)), Upload("old.txt", b"x")])
 def test_an_old_mesh_does_not_block_the_next_matrix(old_mesh):
     state = settings_of("page=check")
-    state.upload("mesh", old_mesh)
-    state.upload("matrix", matrix_with_momenta("new.dat"))
+    state.upload("mesh_upload", old_mesh)
+    state.upload("matrix_upload", matrix_with_momenta("new.dat"))
     assert "This is the ¹S₀ channel" in words(state) and "The mesh in old.txt is not used" in words(state)
-    state.upload("matrix", EXAMPLE)
+    state.change(matrix_upload=EXAMPLE.name)
     assert "This is the ³S₁–³D₁ channel" in words(state) and "old.txt" not in words(state)
 
 
 def test_a_matrix_without_momenta_is_told_why_its_mesh_does_not_fit():
     state = settings_of("page=check")
-    state.upload("mesh", as_upload("old.txt", np.linspace(0.1, 3, 7)))
-    state.upload("matrix", as_upload("square.dat", av18.partial_wave("1S0", MESH)[0, 0]))
+    state.upload("mesh_upload", as_upload("old.txt", np.linspace(0.1, 3, 7)))
+    state.upload("matrix_upload", as_upload("square.dat", av18.partial_wave("1S0", MESH)[0, 0]))
     assert re.search("square.dat: .*7", words(state)) and "This is the" not in words(state)
 
 
 @pytest.mark.parametrize("successor", [None, as_upload("next.txt", MESH.k)])
 def test_the_unit_and_the_columns_of_a_mesh_file_go_with_it(successor):
     state = settings_of(f"{DOWNLOAD}&mesh_unit=MeV&mesh_columns=1")
-    state.upload("mesh", as_upload("mev.txt", [50, 150, 300]))
+    state.upload("mesh_upload", as_upload("mev.txt", [50, 150, 300]))
     assert "converted from MeV/c" in words(state, "file_mesh")
-    state.upload("matrix", EXAMPLE)
+    state.change(matrix_upload=EXAMPLE.name)
     assert state.mesh_unit == "MeV"
-    state.upload("mesh", successor)
-    assert (state.mesh_unit, state.mesh_columns, state.uploads.matrix) == ("auto", "", EXAMPLE)
+    state.upload("mesh_upload", successor)
+    assert (state.mesh_unit, state.mesh_columns, state.uploaded("matrix_upload")) == ("auto", "", EXAMPLE)
 
 
 def test_typed_panels_take_the_place_of_the_file_but_a_formats_own_do_not():
     state = settings_of(DOWNLOAD)
-    state.upload("mesh", as_upload("mine.txt", MESH.k))
+    state.upload("mesh_upload", as_upload("mine.txt", MESH.k))
     state.type_in("format", "nuhamil")
     assert "from mine.txt" in words(state, "file_mesh")
     state.type_in("mesh", "0,4:9")

@@ -78,7 +78,7 @@ def test_a_chart_says_that_it_keeps_pinned_curves_if_it_has_faint_ones(query):
     pin = "terms=20&function=3&cut=2&tolerance=1e-6&channel=1S0".replace("=", "%3D").replace("&", "%26")
     charts = [item for item in shown_items(f"{query}&pin={pin}").values() if isinstance(item, Chart)]
     has_faint_curves = any("pinned" in layer.label for chart in charts for layer in chart.legend)
-    assert any(chart.keeps_pinned_curves for chart in charts) == has_faint_curves
+    assert any(chart.on_the_pin for chart in charts) == has_faint_curves
 
 
 # What a visitor does with a control that "Try this" names.
