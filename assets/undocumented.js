@@ -30,3 +30,12 @@ function watchSocket({heard, refused, expired}) {
     }
   }
 }
+
+// Bokeh measures its texts on a canvas outside the document, where Safari takes a rem for 10 pixels.
+// So every canvas gets its font's size in pixels.
+const canvasFont = Object.getOwnPropertyDescriptor(CanvasRenderingContext2D.prototype, "font")
+const pixelsInARem = parseFloat(getComputedStyle(document.documentElement).fontSize)
+Object.defineProperty(CanvasRenderingContext2D.prototype, "font", {
+  ...canvasFont,
+  set(font) { canvasFont.set.call(this, font.replace(/[\d.]+rem/, (size) => `${parseFloat(size) * pixelsInARem}px`)) },
+})

@@ -78,8 +78,9 @@ SHADE = "#e3e6eb"
 
 EXACT = Style(INK)
 BENEATH = Style("#c3c9d2", width=5)
-SECOND_BENEATH = replace(BENEATH, colour="#d8c4ec")
-BROAD = (BENEATH, SECOND_BENEATH)
+# Two exact curves, which must be told apart beneath several others.
+TWO_BENEATH = (replace(BENEATH, width=9), Style("#f5d76e", width=9))
+BROAD = (BENEATH, *TWO_BENEATH)
 # For curves that are not expansions, in colours that no expansion has. They differ in dash as well.
 SERIES = (
     EXACT,

@@ -14,8 +14,8 @@ from dashboard.charts import Axis, Chart, Texts, Trace, linear_axis, log_axis, s
 from dashboard.pages.shared import cached, curves, serious_errors
 
 _WAVE_NAMES = ("s wave", "d wave")
-# A name stands this share of the frame's height above its wave.
-_LIFT = 0.07
+# A name stands this share of the frame's height from its wave.
+_LIFT = 0.1
 _HEIGHT = 230
 _DIFFERENCE_HEIGHT = 175
 
@@ -137,17 +137,17 @@ def _provenance(s: Settings, expansions: list[Chosen]) -> str:
 
 
 def _names_of_the_waves(space: _Space, waves: FloatArray, y: Axis) -> Texts:
-    """An expansion draws both waves alike and covers the exact ones, so each has its name above it."""
+    """An expansion draws both waves alike and covers the exact ones, so each has its name beside it."""
     at = round(space.names_at * space.count)
     low, high = y.limits
     heights = curves.shown(waves[:, at], space.log)
-    lifted = heights * (high / low) ** _LIFT if space.log else heights + _LIFT * (high - low)
+    lifted = heights * (high / low) ** np.array([_LIFT, -_LIFT]) if space.log else heights + _LIFT * (high - low)
     return Texts(np.full(2, space.points[at]), lifted, _WAVE_NAMES, bold=True)
 
 
 def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
     expansions = _drawn_expansions(s)
-    exact_styles = styles.BROAD if expansions else styles.SERIES
+    exact_styles = styles.TWO_BENEATH if expansions else styles.SERIES
     layers = _traces(s, space, None, exact_styles)
     for expansion in steps(expansions):
         layers += _traces(s, space, expansion, exact_styles)
