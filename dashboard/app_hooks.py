@@ -2,24 +2,18 @@
 
 from typing import Any
 
-from dashboard.app.startup import (
-    collect_ended_visits,
-    prepare,
-    return_freed_memory,
-    stop_with_parent,
-    warm_up_when_idle,
-)
+from dashboard.app import startup
 
 
 def on_server_loaded(server_context: Any) -> None:
     try:
-        prepare()
+        startup.prepare()
     except (OSError, ValueError) as error:
         raise SystemExit(f"av18: {error}") from None
-    stop_with_parent()
-    collect_ended_visits()
-    return_freed_memory()
-    warm_up_when_idle()
+    startup.stop_with_parent()
+    startup.collect_ended_visits()
+    startup.return_freed_memory()
+    startup.warm_up_when_idle()
 
 
 def process_request(request: Any) -> dict[str, Any]:

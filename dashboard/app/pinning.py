@@ -92,7 +92,7 @@ def with_pinned_curves(
 
 def telling_of_the_pin(s: Settings, chart: Chart, has_moved: bool, present_keys: tuple[str, ...]) -> Chart:
     """Let a chart say whose its faint curves are. They follow the present in some keys, which are not to be named."""
-    moved = _changes_in_words(s, *present_keys)
+    moved = query.changes(s, *present_keys)
     if not moved:
         ready = "The settings are pinned. Change one, and the present curves stay on the plots, faintly drawn."
         return replace(chart, on_the_pin=ready)
@@ -102,16 +102,12 @@ def telling_of_the_pin(s: Settings, chart: Chart, has_moved: bool, present_keys:
     return replace(chart, on_the_pin=sentence, provenance=f"{chart.provenance} {sentence}".strip())
 
 
-def _changes_in_words(s: Settings, *present_keys: str) -> str:
-    return "; ".join(f"{label} {was} → {now}" for label, was, now in query.changes(s, *present_keys))
-
-
 def pin_notice(s: Settings, of_a_chart: str = "") -> Note | None:
     """Say what has changed since the pin, in the words of a chart if one keeps the pinned curves."""
     pinned_settings = query.pinned(s)
     if not pinned_settings:
         return None
-    moved = _changes_in_words(s)
+    moved = query.changes(s)
     if of_a_chart:
         text = of_a_chart
     elif moved:

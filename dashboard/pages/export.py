@@ -3,7 +3,6 @@
 import math
 import re
 from html import escape
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -98,11 +97,6 @@ def _stated_range(s: Settings) -> tuple[float, float]:
 _text = shared(4)(source_text)
 
 
-class SourceFile(NamedTuple):
-    name: str
-    text: str
-
-
 def _command(s: Settings, module: str | None) -> str:
     """Return the command line that writes the same file."""
     options = [f"--module {module}"] if module is not None else []
@@ -115,14 +109,9 @@ def _command(s: Settings, module: str | None) -> str:
     return f"av18 code --language {s.language} {' '.join(options)} --out {file_name(s.language, s.potential)}"
 
 
-def source_file(s: Settings, module: str | None = None) -> SourceFile:
+def source_file(s: Settings, module: str | None = None) -> File:
     text = _text(chosen_of(s).form, s.language, _command(s, module), s.potential, module, _fitted_up_to(s))
-    return SourceFile(file_name(s.language, s.potential), text)
-
-
-def _source_download(s: Settings) -> File:
-    name, text = source_file(s)
-    return File(name, text.encode())
+    return File(file_name(s.language, s.potential), text.encode())
 
 
 def _per_function(coefficient_count: int) -> str:
@@ -325,9 +314,9 @@ def against_size(s: Settings) -> Chart:
 
 
 def preview(s: Settings) -> Note:
-    name, text = source_file(s)
-    shortened = _LONG_TABLE.sub(r"\g<head>        …\n", text)
-    size = f"{name} has {len(text) / 1000:.0f} kB. This preview leaves out most of its tables of numbers."
+    name, content = source_file(s)
+    shortened = _LONG_TABLE.sub(r"\g<head>        …\n", content.decode())
+    size = f"{name} has {len(content) / 1000:.0f} kB. This preview leaves out most of its tables of numbers."
     return Note(caption(size) + code_block(shortened[:_LONGEST_PREVIEW]))
 
 
@@ -402,7 +391,7 @@ PAGE = PageSpec(
         ),
     ),
     warnings=warnings,
-    files={"source": _source_download},
+    files={"source": source_file},
     for_lessons_alone={"export.recommendation": Slot("recommendation", choose.answer)},
     python=python_lines,
 )

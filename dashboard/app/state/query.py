@@ -3,7 +3,7 @@
 import reprlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import parse_qsl, quote
 
 from dashboard.app.state import fields
@@ -81,14 +81,6 @@ def keys_needed(settings: Settings, at_start: dict[str, Any], keys: Iterable[str
 _read = lru_cache(maxsize=64)(read_pin)
 
 
-class Moved(NamedTuple):
-    """A setting that has moved since the pin, in words."""
-
-    label: str
-    pinned: str
-    present: str
-
-
 def pin_of(s: Settings) -> str:
     """Return the text that pins these settings. It is never empty, since that is no pin."""
     keys = keys_needed(s, default_values(), keys_with_role(Role.MODEL))
@@ -103,9 +95,8 @@ def pinned(s: Settings, *present_keys: str) -> Settings | None:
     return Settings(**_read(s.pin).values() | present | {"pin": "", "mesh_upload": ""})
 
 
-def changes(s: Settings, *present_keys: str) -> list[Moved]:
-    was = pinned(s, *present_keys)
-    if was is None:
-        return []
+def changes(s: Settings, *present_keys: str) -> str:
+    """Return in words what has moved since the pin, apart from some keys."""
+    was = pinned(s, *present_keys) or s
     moved = [key for key in keys_with_role(Role.MODEL) if was.in_force(key) != s.in_force(key)]
-    return [Moved(FIELDS[key].label, value_in_words(was, key), value_in_words(s, key)) for key in moved]
+    return "; ".join(f"{FIELDS[key].label} {value_in_words(was, key)} → {value_in_words(s, key)}" for key in moved)

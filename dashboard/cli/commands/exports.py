@@ -195,8 +195,7 @@ class Code(Command):
 
     def run(self, args: Namespace) -> None:
         settings = _export_settings(args)
-        text = export.source_file(settings, args.module).text
-        write_outputs(args, {Path(args.out): text.encode()})
+        write_outputs(args, {Path(args.out): export.source_file(settings, args.module).content})
         print(f"wrote {args.out}")
         suffix = Path(args.out).suffix.lower()
         if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:
