@@ -3,6 +3,8 @@ import os
 
 # Before NumPy loads: the tests run side by side, and BLAS threads would only fight them for the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+import sys
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -41,3 +43,10 @@ def pytest_itemcollected(item):
 def pytest_collection_modifyitems(items):
     """Put the tests of each shared server together and first. One worker then runs them on one server."""
     items.sort(key=lambda item: [name not in item.fixturenames for name in ("server", "lecturers_server", "browser")])
+
+
+@pytest.fixture(autouse=True)
+def import_system(monkeypatch):
+    """Loading a user's class adds her folder to the path, where its modules would clash with a later test's."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(sys, "meta_path", list(sys.meta_path))

@@ -159,3 +159,26 @@ def test_clicking_a_modified_preset_restores_it(visit):
     preset.click()
     visitor.expect_link(absent="terms")
     expect(preset).to_be_checked()
+
+
+def test_a_button_that_changes_nothing_still_clears_a_refused_value(visit):
+    visitor = visit("page=tables")
+    visitor.type("At q (fm⁻¹)", "999")
+    visitor.sees("must be from 0 to 200")
+    visitor.press("Table 4: q = 1")
+    expect(visitor.page.get_by_role("textbox", name="At q (fm⁻¹)")).to_have_value("1")
+
+
+def test_the_focus_outlasts_a_button_that_is_drawn_anew_or_removed(visit):
+    visitor = visit("page=choose")
+    visitor.page.get_by_role("button", name="Use: Poles").press("Enter")
+    expect(visitor.page.get_by_role("button", name="In use: Poles")).to_be_focused()
+    visitor.page.get_by_role("button", name="Reset all settings").press("Enter")
+    expect(visitor.page.locator("#content")).to_be_focused()
+
+
+def test_a_theme_in_the_link_is_ignored_and_the_citation_opens_in_view(visit):
+    visitor = visit("theme=dark")
+    assert visitor.page.evaluate("getComputedStyle(document.body).backgroundColor") == "rgb(255, 255, 255)"
+    visitor.page.get_by_text("How to cite").click()
+    expect(visitor.page.locator("#citing pre")).to_be_in_viewport(ratio=0.99)

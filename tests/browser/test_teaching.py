@@ -1,4 +1,5 @@
 import pytest
+from playwright.sync_api import expect
 
 from dashboard.lessons import course
 
@@ -79,7 +80,7 @@ def test_a_clicker_goes_through_the_course_and_each_step_fits_a_slide_and_holds_
 
 
 @pytest.mark.parametrize("name", course.lessons())
-def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit, name):
+def test_on_a_phone_reveal_brings_the_whole_answer_into_view(visit, name):
     lesson = course.lessons()[name]
     visitor = visit(f"page=lessons&lesson={name}", PHONE)
     for number in range(1, len(lesson.steps) + 1):
@@ -90,12 +91,7 @@ def test_on_a_phone_reveal_brings_the_first_plot_whole_into_view(visit, name):
         visitor.press("Reveal the answer")
         visitor.expect_link("revealed=on")
         visitor.painted()
-        overhang = visitor.page.evaluate(OVERHANG)
-        assert overhang[min(overhang)] <= 1, number
-        controls = visitor.page.locator(".plots > .controls:visible").first
-        if controls.count() and (box := controls.bounding_box())["y"] < 1:  # they have stuck to the top
-            top = visitor.plot(min(overhang), "Bokeh.index.find_one(plot).el.getBoundingClientRect().top")
-            assert top > box["height"], number
+        expect(visitor.page.locator(".answer")).to_be_in_viewport(ratio=0.99)
 
 
 def test_on_a_phone_the_last_step_of_a_lesson_leads_to_the_next_lesson(visit):

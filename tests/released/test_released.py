@@ -62,7 +62,10 @@ def test_a_call_takes_its_released_arguments(name, released):
 @pytest.mark.parametrize("link", LINKS, ids=range(len(LINKS)))
 def test_a_link_means_what_it_did(link):
     (settings, complaints), released = read_link(link), LINKS[link]
-    assert not complaints and set(write_link(settings).split("&")) == set(released["written"].split("&"))
+    assert not complaints and read_link(released["written"])[0].values() == settings.values()
+    # A link no longer repeats what its lesson sets.
+    assert set(write_link(settings).split("&")) <= set(released["written"].split("&"))
+    assert read_link(write_link(settings))[0].values() == settings.values()
     assert {key: settings.text(key) for key in released["settings"]} == released["settings"]
     for slot, expected in released["curves"].items():
         now = curves(slot, link)  # which may have gained others

@@ -103,7 +103,7 @@ def test_a_plot_of_an_uploaded_matrix_is_named_for_its_file(tmp_path):
     state = settings_of("page=check")
     state.upload("matrix_upload", Upload("../run 2.csv", (tmp_path / "v.csv").read_bytes()))
     file = download(state, "error.csv")
-    assert file.name == "av18_check_error_matrix-..-run-2.csv.csv"
+    assert file.name == "av18_check_error_matrix_upload-..-run-2.csv.csv"
     assert "Your matrix: ../run 2.csv" in comments_and_rows(file)[0]
 
 
@@ -118,3 +118,10 @@ def test_a_picture_has_the_warnings_the_version_and_the_link():
 def test_a_button_that_the_page_does_not_have_is_refused(button):
     with pytest.raises(ValueError, match="nothing to download"):
         download(settings_of("page=partial_waves"), button)
+
+
+def test_the_sheet_of_all_errors_has_a_csv_file():
+    text = download(settings_of("page=figures&figure=all&measure=absolute&axis=linear&terms=9"), "figure.csv").content
+    _, *rows = csv.reader(line for line in text.decode("utf-8-sig").splitlines() if not line.startswith("#"))
+    q, errors = np.array([row[2:] for row in rows if row[:2] == ["Rational", "9b"]], float).T
+    assert errors == pytest.approx((av18.Rational(9)(q) - av18.Transform()(q))[av18.LABELS.index("9b")], abs=1e-12)

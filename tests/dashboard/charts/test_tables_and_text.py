@@ -11,12 +11,19 @@ from tests.dashboard.helpers import made
 
 
 @pytest.mark.parametrize(
-    ("value", "reference", "right"),
-    [(1.2345, 1.2345, "1.2345"), (1.2345, 1.2349, "1.234"), (-1.2345e-5, -1.25e-5, "-1.2"), (1.2345, -1.2345, "")],
+    ("text", "reference", "right"),
+    [
+        ("1.2345e+00", 1.23449, "1.2345"),
+        ("1.2345e+00", 1.2349, "1.234"),
+        ("-1.2345e-05", -1.25e-5, "-1.2"),
+        ("1.2345e+00", -1.2345, ""),
+        ("1.2345e+00", 12.345, ""),
+        ("-1.906", -2.224, ""),
+        ("0.2699", 0.2701, "0.2"),
+    ],
 )
-def test_agreeing_digits(value, reference, right):
-    text = f"{value:.4e}"
-    assert text[: agreeing_characters(text, value, reference)] == right
+def test_a_digit_is_right_only_if_the_reference_has_it(text, reference, right):
+    assert text[: agreeing_characters(text, reference)] == right
 
 
 @pytest.mark.parametrize(

@@ -56,3 +56,10 @@ def test_a_lesson_says_when_its_energy_is_past_what_the_potential_describes(t_la
     text = prepared(LESSONS.slots["plot_1"].item(settings), "plot_1", 1.0).html
     assert not complaints and f"at {t_lab} MeV" in text
     assert ("Pion production" in text, "does not describe nature" in text) == (pions, unfitted)
+
+
+def test_lessons_are_numbered_and_listed_by_the_numbers_of_their_files(tmp_path, monkeypatch):
+    monkeypatch.setenv(course.FOLDER_VARIABLE, str(tmp_path))
+    for name, title in (("10-b", "Late"), ("2-a", "Early"), ("extra", "Extra"), ("03_c", "Week 3: more")):
+        (tmp_path / f"{name}.md").write_text(f"# {title}\n## One\n")
+    assert [lesson.heading for lesson in course.lessons().values()] == ["2. Early", "Week 3: more", "10. Late", "Extra"]

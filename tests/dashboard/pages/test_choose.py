@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -11,10 +12,12 @@ from av18model.codegen.source_potential import wave_errors
 from av18model.expansions.accuracy import worst_errors
 from av18model.notation import short
 from dashboard.app.links import read_link
+from dashboard.app.spec import PAGES
+from dashboard.app.state import mesh_of
 from dashboard.app.state.query import apply_query
 from dashboard.lessons.facts import FACTS
 from dashboard.pages import export
-from dashboard.pages.choose import budget_of, cells_within, pick_cell, with_a_mesh
+from dashboard.pages.choose import budget_of, cells_within, pick_cell, smallest, with_a_mesh
 from dashboard.pages.shared.meshes import mesh_in_use
 from tests.dashboard.helpers import curve, made, settings_of, text_of
 
@@ -47,7 +50,7 @@ def test_the_verdict_names_whichever_is_cheapest():
 
 def test_a_choice_that_is_in_use_says_so():
     assert "In use" not in made("choose.answer").html
-    assert made("choose.answer", "terms=45&scale=5.5").html.count(">In use<") == 1
+    assert made("choose.answer", "terms=45&scale=5.5&source=rational").html.count(">In use<") == 1
 
 
 @pytest.mark.parametrize(("terms", "scale"), [(9, 4.5), (20, 7), (57, 11), (64, 3)])
@@ -64,7 +67,7 @@ def test_a_cell_has_the_errors_of_that_expansion(terms, scale):
 
 
 def test_the_outline_begins_at_the_chosen_expansion_and_goes_if_no_cell_is_within():
-    rows, columns = np.nonzero(cells_within(budget_of(1, 0.001)))
+    rows, columns = np.nonzero(cells_within(budget_of(settings_of(""))))
     assert (rows[0] + 1, 2 + columns[0] / 2) == (45, 5.5)
     assert np.nanmin(curve(made("choose.scale_map"), "within your budget").y) == 44.5
     empty = made("choose.scale_map", "budget_degrees=1e-6")
@@ -108,15 +111,59 @@ def test_a_budget_that_is_too_tight_is_refused_with_the_tightest():
     assert settings_of("budget_ev=0.02").budget_ev == 0.02
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("query", ["tolerance=0.3", "tolerance=0.02", "tolerance=0.01", "tolerance=1e-3", "q_max=3"])
-def test_export_recommends_no_file_that_it_warns_about(query):
-    state = settings_of(f"page=export&{query}")
-    html = made("export.recommendation", query).html
-    assert buttons(html, "Choose by the physics") == ["page=choose"]
-    for recommended in buttons(html, "Use "):
-        apply_query(state, recommended)
-    assert ("We recommend none" in html) == bool(export.warnings(state))
+def test_choose_alone_recommends():
+    assert made("export.recommendation", "budget_ev=100") == made("choose.answer", "budget_ev=100")
+    assert "recommendation" not in PAGES["export"].slots
+    assert 'data-set="page=choose"' in made("accuracy.headline").html
+
+
+def test_use_sets_the_expansion_of_export_but_not_that_of_a_matrix():
+    state = settings_of("page=choose&budget_ev=1000&budget_degrees=0.1")
+    for query in buttons(PAGES["choose"].slots["answer"].make(state).html, "Use"):
+        apply_query(state, query)
+        chosen = export.chosen_of(state)
+        assert chosen.key in state.compared_keys and state.form == "exact"
+        assert str(chosen.form) in map(str, (trial.expansion() for trial in smallest(budget_of(state))))
+
+
+def test_a_click_on_the_map_adds_the_rational_expansion_to_the_comparison():
+    state = settings_of("page=choose&compare=poles")
+    apply_query(state, urlencode(PAGES["choose"].slots["scale_map"].on_click(state, 4, 30)))
+    assert (state.compared_keys, state.scale, state.terms) == (("rational", "poles"), 4, 30)
+
+
+@pytest.mark.parametrize("format", ["csv", "ohio"])
+@pytest.mark.parametrize(("ev", "degrees"), [(0.05, 1e-6), (5000, 0.1)])
+def test_the_mesh_that_is_offered_for_a_matrix_meets_the_budget(format, ev, degrees):
+    state = settings_of(f"mesh=0,6:30&format={format}&budget_ev={ev}&budget_degrees={degrees}")
+    [query] = buttons(PAGES["partial_waves"].slots["mesh_error"].make(state).html, "Use ")
+    apply_query(state, query)
+    result = av18.assess(mesh=mesh_of(state.mesh))
+    assert 1e6 * abs(result.deuteron) <= ev and result.phases <= degrees
+    assert format == "ohio" or (state.points < 42) == (ev > 1)
+    assert not buttons(PAGES["partial_waves"].slots["mesh_error"].make(state).html, "Use ")
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value"),
+    [
+        ("budget_ev", "2 keV", 2000),
+        ("budget_ev", "10 eV", 10),
+        ("budget_ev", "0.07", 0.07),
+        ("budget_ev", "1e3", 1000),
+        ("budget_degrees", "0.01°", 0.01),
+        ("budget_degrees", "0,001", 0.001),
+        ("budget_degrees", "1,125 degrees", 1.125),
+    ],
+)
+def test_a_budget_may_be_typed_with_its_unit(key, text, value):
+    assert getattr(settings_of(urlencode({key: text})), key) == value
+
+
+@pytest.mark.parametrize("query", ["budget_ev=10,000", "budget_ev=2,500 eV", "budget_degrees=10,000", "points=1,500"])
+def test_a_comma_that_could_mark_thousands_is_refused(query):
+    [complaint] = read_link(query)[1]
+    assert "thousands or a decimal" in complaint
 
 
 def test_export_warns_of_a_spurious_state_and_of_bad_phases_but_not_of_a_good_file():

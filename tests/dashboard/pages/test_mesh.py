@@ -14,6 +14,7 @@ from dashboard.app.state.query import apply_query
 from dashboard.app.state.typed_mesh import MESH_KINDS, USUAL_MESHES, TypedMesh, mesh_of
 from dashboard.app.state.uploads import EXAMPLE, Upload
 from dashboard.charts.table import Note
+from dashboard.lessons import course
 from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import NOT_A_NUMBER, curve, made, page_text, settings_of, text_of
 
@@ -104,7 +105,7 @@ def test_an_uploaded_mesh_is_judged_on_both_pages_but_not_in_a_lesson():
     assert "points" not in PAGES["mesh"].controls(state)
     apply_query(state, DOWNLOAD)
     assert "+16.1 keV" in words(state, "mesh_error")
-    apply_query(state, "page=lessons")
+    course.enter_step(state, "9", 1)
     assert "+0.37 eV" in unescape(PAGES["mesh"].slots["answer"].item(state).html)
 
 

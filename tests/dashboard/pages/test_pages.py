@@ -123,4 +123,4 @@ def test_only_accuracy_and_figures_show_the_controls_of_one_interval_unasked():
 
 def test_a_lesson_that_shows_the_summary_still_gets_its_warnings_and_its_verdict():
     html = made("accuracy.summary", "chebyshev_terms=12").html
-    assert all(words in html for words in ("may be too inaccurate", "No expansion is clearly", "It stores"))
+    assert all(words in html for words in ("is too inaccurate", "is the most accurate", "It stores"))

@@ -123,7 +123,7 @@ def test_other_settings(query, run):
 
 def test_an_uploaded_mesh_is_read_from_its_file(run, tmp_path):
     (tmp_path / "it's mine.txt").write_text("50 100\n150 100\n250 100\n350 100\n450 100\n")
-    state = settings_of("page=mesh&mesh_unit=MeV")
+    state = settings_of("page=mesh&mesh_upload=it's mine.txt&mesh_unit=MeV")
     state.upload("mesh_upload", Upload("it's mine.txt", (tmp_path / "it's mine.txt").read_bytes()))
     assert_draws_the_page(state, run)
 

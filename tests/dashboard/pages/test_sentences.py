@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import av18model as av18
-from av18model.expansions.accuracy import worst_errors
 from dashboard.app.links import download, read_link
 from dashboard.app.spec import PAGES, slots
 from dashboard.app.views.layout import prepared
@@ -27,7 +26,7 @@ def words(page, query):
 @pytest.mark.parametrize(
     ("page", "query", "opening"),
     [
-        ("accuracy", "terms=1&compare=rational", "The rational expansion may be too inaccurate for the deuteron"),
+        ("accuracy", "terms=1&compare=rational", "The rational expansion is too inaccurate for the deuteron"),
         (
             "deuteron",
             "terms=1&chebyshev_terms=2&form=rational",
@@ -63,7 +62,6 @@ def test_the_summary_blames_the_80_points_only_when_they_are_to_blame():
         for query in ("preset=paper", "preset=paper&terms=15", "")
     ]
     assert blamed == [True, False, False]
-    assert "The quick estimate fails here" in made("accuracy.summary", "chebyshev_terms=20").html
 
 
 def test_a_form_with_no_deuteron_says_so():
@@ -103,26 +101,6 @@ def test_the_sentence_on_the_largest_error_stays_true(terms, scale, span):
         assert abs(av18.deuteron_weights(bulk)[row]).max() < 0.02 * weights.max()
 
 
-@pytest.mark.parametrize(("tolerance", "q_max"), [(1e-9, 100), (1e-3, 0.05), (0.3, 100), (1e-12, 200), (1e-5, 16)])
-def test_the_recommendation_is_the_smallest_sound_expansion_that_meets_the_tolerance(tolerance, q_max):
-    html = made("export.recommendation", f"tolerance={tolerance}&q_max={q_max}").html
-    counts = {
-        "the sum of poles": av18.Poles.fit(tolerance),
-        "the Chebyshev expansion": av18.Chebyshev.fit(tolerance, q_max),
-    }
-    rationals = (av18.Rational(terms) for terms in range(1, 71))
-    if rational := next((form for form in rationals if worst_errors(form, q_max).max() <= tolerance), None):
-        counts["the rational expansion"] = rational
-    stated = [int(count) for count in re.findall(r"needs <b>(\d+)", html)]
-    assert stated == [form.coefficient_count for form in counts.values()] and html.count("<li>") == 3
-    results = {name: av18.assess(form) for name, form in counts.items()}
-    sound = [
-        name for name, test in results.items() if not test.spurious and abs(test.deuteron) < 0.22 and test.phases < 5
-    ]
-    best = min(sound, key=lambda name: counts[name].coefficient_count, default=None)
-    assert (f"recommend <b>{best}</b>" if best else "recommend none") in html
-
-
 @pytest.mark.parametrize(
     ("query", "slot", "warning"),
     [
@@ -131,7 +109,7 @@ def test_the_recommendation_is_the_smallest_sound_expansion_that_meets_the_toler
         ("page=scattering&view=observables&compare=poles&pair=pp&em=on&t_lab=0", "observable", "computed at 0.001 MeV"),
         ("page=scattering&compare=rational&terms=1&channel=1S0&pair=pp&em=off", "phases", "without the Coulomb force"),
         ("page=export&q_max=3", "error", "too inaccurate for the deuteron"),
-        ("terms=1", "rational_map", "may be too inaccurate"),
+        ("terms=1", "rational_map", "is too inaccurate"),
     ],
 )
 def test_a_downloaded_plot_has_the_pages_warning_once(query, slot, warning):

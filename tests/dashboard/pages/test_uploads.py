@@ -9,7 +9,8 @@ import pytest
 
 import av18model as av18
 from av18model.notation import short
-from dashboard.app.links import download
+from dashboard.app.links import download, write_link
+from dashboard.app.state import apply_query
 from dashboard.app.state.uploads import EXAMPLE, Upload
 from dashboard.charts.table import Note
 from dashboard.pages.page_list import PAGES
@@ -82,15 +83,64 @@ def test_a_matrix_without_momenta_is_told_why_its_mesh_does_not_fit():
     assert re.search("square.dat: .*7", words(state)) and "This is the" not in words(state)
 
 
-@pytest.mark.parametrize("successor", [None, as_upload("next.txt", MESH.k)])
+def with_a_mesh_in_mev():
+    state = settings_of(DOWNLOAD)
+    state.upload("mesh_upload", as_upload("mev.txt", [50, 150, 300]))
+    state.change(mesh_unit="MeV", mesh_columns="1")
+    return state
+
+
+@pytest.mark.parametrize("successor", [None, as_upload("next.txt", MESH.k), as_upload("mev.txt", MESH.k)])
 def test_the_unit_and_the_columns_of_a_mesh_file_go_with_it(successor):
-    state = settings_of(f"{DOWNLOAD}&mesh_unit=MeV&mesh_columns=1")
+    state = with_a_mesh_in_mev()
+    state.change(matrix_upload=EXAMPLE.name)
+    assert "converted from MeV/c" in words(state, "file_mesh")
+    if successor:
+        state.upload("mesh_upload", successor)
+    else:
+        apply_query(state, "mesh_upload=")
+    assert (state.mesh_unit, state.mesh_columns, state.uploaded("matrix_upload")) == ("auto", "", EXAMPLE)
+
+
+def test_after_a_reload_the_page_asks_for_the_mesh_and_downloads_nothing_until_it_has_an_answer():
+    link = write_link(with_a_mesh_in_mev())
+    state = settings_of(link)
+    assert re.search("mev.txt: .*choose it again", words(state, "file_mesh"))
+    for page, file in (("mesh", "mesh.file"), ("partial_waves", "matrix.file")):
+        state.change(page=page)
+        with pytest.raises(ValueError, match=r"mev\.txt"):
+            download(state, file)
     state.upload("mesh_upload", as_upload("mev.txt", [50, 150, 300]))
     assert "converted from MeV/c" in words(state, "file_mesh")
+
+    with_another = settings_of(link)
+    with_another.upload("mesh_upload", as_upload("fm.txt", MESH.k))
+    assert with_another.mesh_unit == "auto"
+
+
+@pytest.mark.parametrize("button", ["mesh_upload=", "mesh=graded:42"])
+def test_the_way_back_brings_a_discarded_mesh_back_with_its_unit(button):
+    state = with_a_mesh_in_mev()
+    link = write_link(state)
+    apply_query(state, button)
+    assert "mev.txt" not in words(state, "file_mesh")
+    state.change(**settings_of(link).values())
+    assert "converted from MeV/c" in words(state, "file_mesh")
+
+
+def test_the_way_back_from_the_example_leads_to_the_visitors_matrix():
+    state = settings_of("page=check")
+    state.upload("matrix_upload", matrix_with_momenta("v.dat"))
+    link = write_link(state)
     state.change(matrix_upload=EXAMPLE.name)
-    assert state.mesh_unit == "MeV"
-    state.upload("mesh_upload", successor)
-    assert (state.mesh_unit, state.mesh_columns, state.uploaded("matrix_upload")) == ("auto", "", EXAMPLE)
+    state.change(**settings_of(link).values())
+    assert "This is the ¹S₀ channel" in words(state)
+    assert re.search("v.dat: .*choose it again", words(settings_of(link)))
+
+
+def test_the_sentence_beside_the_download_says_that_it_leaves_the_electromagnetic_terms_out():
+    assert "strong force alone" in words(settings_of(f"{DOWNLOAD}&em=on"), "mesh_error")
+    assert "strong force alone" not in words(settings_of(DOWNLOAD), "mesh_error")
 
 
 def test_typed_panels_take_the_place_of_the_file_but_a_formats_own_do_not():

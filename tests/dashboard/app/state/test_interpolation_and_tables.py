@@ -219,10 +219,10 @@ def test_the_first_page_says_if_a_column_looks_like_another_function_and_names_n
 
 
 @pytest.mark.slow
-def test_the_deuteron_page_doubts_a_shift_on_which_its_two_meshes_agree_by_chance():
+def test_the_deuteron_page_doubts_a_shift_that_depends_on_the_mesh():
     q = np.linspace(0, 40, 801)
     np.savetxt("rounded.dat", np.vstack([q, exact(q)]).T, fmt="%12.6f")
     with listing("rounded.dat"):
         of_rounded = text_of(made("deuteron.summary", "compare=rounded").html)
-    assert "−92.3 eV (⚠ the standard test, on another mesh, gives −98.2 eV)" in of_rounded
+    assert "−98.2 eV (⚠ it depends on the mesh by about 5 eV)" in of_rounded
     assert "⚠" not in text_of(made("deuteron.summary", "compare=interpolation").html)

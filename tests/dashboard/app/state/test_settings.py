@@ -39,7 +39,16 @@ def test_panel_gives_the_settings_real_widgets():
     typed = {
         key for key, widget in widgets.items() if isinstance(widget, pn.widgets.TextInput | pn.widgets.LiteralInput)
     }
-    assert typed == {"lesson", "edges", "chebyshev_terms", "mesh", "mesh_columns", "pin"}
+    assert typed == {
+        "lesson",
+        "edges",
+        "chebyshev_terms",
+        "mesh",
+        "mesh_columns",
+        "pin",
+        "mesh_upload",
+        "matrix_upload",
+    }
     widgets["measure"].value, widgets["q"].value, widgets["compare"].value = "peak", (1, 9), ["poles"]
     assert (settings.measure, settings.q, settings.compared_keys) == ("peak", (1, 9), ("poles",))
 
