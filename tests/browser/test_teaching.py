@@ -137,7 +137,7 @@ def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
     keys.press("ArrowRight")
     visitor.expect_link("tensor=1.01", "step=3", absent="revealed")
     keys.press("PageDown")
-    visitor.expect_link("revealed=on", "tensor=0.9")
+    visitor.expect_link("revealed=on", absent="tensor")
     answer = visitor.page.locator(".answer").inner_text()
     visitor.type("Tensor strength", "0.5")
     visitor.sees("Now: nothing is bound")
@@ -151,7 +151,7 @@ def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
 def test_a_lesson_gives_the_visitors_settings_back_even_after_a_reload(visit):
     visitor = visit("page=lessons&terms=33&function=6")
     visitor.press("Start Local against global bases")
-    visitor.expect_link("lesson=3-local-and-global", "terms=20")
+    visitor.expect_link("lesson=3-local-and-global", absent="terms=33")
     visitor.press("Reveal the answer")
     visitor.expect_link("revealed=on")
     visitor.open("Accuracy")

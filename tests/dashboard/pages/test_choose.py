@@ -176,7 +176,7 @@ def test_a_fit_that_ends_early_is_reported_up_to_its_largest_q():
     query = "tolerance=1e-3&q_max=150&potential=on"
     assert "For q from 0 to 150 fm⁻¹" in text_of(made("export.summary", query).html)
     assert made("export.error", query).x.limits == (0, 150)
-    assert "for q from 0 to 150" in export.source_file(settings_of(query)).text
+    assert "for q from 0 to 150" in export.source_file(settings_of(query)).content.decode()
     near, _, _ = wave_errors(av18.Chebyshev.fit(1e-3, 150))
     assert f"{short(near)} MeV fm³ for momenta up to 10" in text_of(made("export.waves", query).html)
 

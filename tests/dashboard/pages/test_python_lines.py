@@ -144,6 +144,18 @@ def test_the_sheet_has_the_errors_of_the_single_figures(run):
     assert_is_drawn(figure.axes[3], made("figures.figure", "figure=6"), rows_of_csv(state, "figure"))
 
 
+def test_the_script_of_the_sheet_has_its_scales_and_its_pinned_curves(run):
+    query = "page=figures&compare=rational&q=1,9&terms=20"
+    _, figures = run(script_of(settings_of(f"{query}&figure=all&pin=terms%3D10")))
+    [figure] = figures.values()
+    axes = figure.axes[3]
+    assert axes.get_xlim() == (1, 9) and axes.get_yscale() == "log"
+    assert axes.get_title().startswith("Fig. 6:")
+    pinned, present = (line.get_ydata() for line in axes.lines[:2])
+    assert np.median(pinned) > 10 * np.median(present)
+    assert axes.get_ylim()[0] <= np.median(present) <= axes.get_ylim()[1]
+
+
 def test_a_warning_stays_on_the_plot(run):
     _, figures = run(script_of(settings_of("page=figures&edges=0,8")))
     assert "is 0 beyond its last edge" in figures["av18_figures_figure.pdf"].get_suptitle()

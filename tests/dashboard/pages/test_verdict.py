@@ -74,14 +74,14 @@ def test_one_expansion_has_no_verdict():
     assert verdict_for("compare=poles") == ""
 
 
-@pytest.mark.parametrize("query", ["chebyshev_terms=30", "chebyshev_terms=45", "terms=5&chebyshev_terms=5"])
+@pytest.mark.parametrize("query", ["chebyshev_terms=30", "chebyshev_terms=55", "terms=40&chebyshev_terms=12"])
 def test_the_share_of_the_map_is_that_of_the_cells_drawn(query):
     rational = made("accuracy.rational_map", f"{query}&measure=absolute").map.values
     chebyshev = made("accuracy.chebyshev_map", f"{query}&measure=absolute").map.values
     text = verdict_for(f"{query}&measure=absolute")
     name, percent = re.search(r"The (\w+) expansion is the most accurate(?: here,)? in (\d+) %", text).groups()
-    ahead, behind = (rational, chebyshev) if name == "rational" else (chebyshev, rational)
-    # The maps end at 0 and 16 digits, so they show some cells as equal that are not.
+    # The colours end at 14 digits.
+    ahead, behind = np.minimum((rational, chebyshev) if name == "rational" else (chebyshev, rational), 14)
     assert 100 * np.mean(ahead > behind) - 2 <= int(percent) <= 100 * np.mean(ahead >= behind)
 
 
