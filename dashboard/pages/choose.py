@@ -286,13 +286,13 @@ def _with_the_smallest_mesh(budget: Budget) -> tuple[int, Trial | None]:
 def with_a_mesh(s: Settings) -> Note:
     """A graded mesh takes a part of the budget, so the expansion may have to be a larger one."""
     points, trial = _with_the_smallest_mesh(budget_of(s))
-    limit = "These need a fine mesh."
+    limit = "If your code solves on a mesh of momenta, these leave no room for that mesh’s own error."
     if trial is None:
         return Note(f"<p>{limit}</p>")
     expansion = f"{EXPANSIONS[trial.kind].phrase} ({trial.expansion().describe()})"
     query = f"{_query(s, trial)}&form={trial.kind}&mesh=graded:{points}&page=partial_waves&open=download"
     return Note(
-        f"<p>{limit} To share the budget with a small one, take <b>{points} graded points</b> and "
+        f"<p>{limit} To share the budget with a small mesh, take <b>{points} graded points</b> and "
         f"<b>{expansion}</b>. {setter('Use both for a matrix', query)}</p>{caption(sentences.USE_OF_GRADED)}"
     )
 
@@ -346,7 +346,8 @@ def present(s: Settings) -> Note:
     for expansion in steps(s.compared):
         result = cached.assessment(expansion.form)
         standing = _standing(budget.share_used(result), budget.share_used(result, with_uncertainty=False))
-        heading = f"{escape(expansion.title)}, as you have set it, {standing}"
+        cause = ", which allows no spurious state" if result.spurious else ""
+        heading = f"{escape(expansion.title)}, as you have set it, {standing}{cause}"
         cards.append(card(escape(f"It has {expansion.form.describe()}. {result}"), heading=heading))
     what = (
         "The test uses the strong force between a neutron and a proton, in the eight channels with J ≤ 2, from 0.1 to "

@@ -105,6 +105,12 @@ def test_the_present_settings_are_judged_both_ways():
     assert "Chebyshev, as you have set it, is within your budget" in text
 
 
+def test_a_miss_by_a_spurious_state_alone_says_so():
+    query = "compare=poles&budget_ev=2000&budget_degrees=0.01"
+    assert "allows no spurious state" in made("choose.present", f"{query}&poles_count=14").html
+    assert "allows no spurious state" not in made("choose.present", f"{query}&poles_count=15").html
+
+
 def test_a_budget_that_is_too_tight_is_refused_with_the_tightest():
     state, [complaint] = read_link("page=choose&budget_ev=0.001")
     assert "from 0.02 to" in complaint and state.budget_ev == 1
