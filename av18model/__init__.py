@@ -2,11 +2,13 @@
 
 Following Veerasamy and Polyzou (arXiv:1106.1934), the potential is a sum of 24 operators, each times a function of the
 momentum transfer q. An *expansion* approximates those 24 functions with stored coefficients. Where a function has an
-argument `form`, it takes an expansion, and its default is the exact potential. Energies are in MeV, lengths in fm, and
-momenta in fm⁻¹.
+argument `form`, it takes an expansion or a `Force`, and its default is the exact potential. Energies are in MeV,
+lengths in fm, and momenta in fm⁻¹.
 
 The 24 functions
     Transform, Chebyshev, Rational, Poles, Interpolation; tabulated, Expansion and checkpoint, for your own
+AV8′, AV6′ and AV4′, and the force with some of its parts changed
+    Force
 Judging and choosing an expansion and a mesh by the physics
     assess, choose_expansion, choose_mesh
 The errors of an expansion
@@ -68,6 +70,7 @@ from av18model.observables.scattering.measured import scatter, total_cross_secti
 from av18model.observables.scattering.phases import low_energy, phase_shifts
 from av18model.pacing import checkpoint
 from av18model.transforms.em_transform import transform_em
+from av18model.transforms.force import Force
 from av18model.transforms.transform import Transform
 from av18model.version import __version__
 from av18model.waves.in_space import channel_potential
@@ -82,6 +85,7 @@ __all__ = [
     "Comparison",
     "Deuteron",
     "Expansion",
+    "Force",
     "Interpolation",
     "Mesh",
     "NoDeuteronError",

@@ -124,7 +124,7 @@ T_LAB = Limit(0, 1000, "MeV")
 ANGLE = Limit(0, 180, "degrees")
 COULOMB_RADIUS = Limit(0, 1000, "fm", above=True)
 TOLERANCE = Limit(0, 1, above=True)
-TENSOR_STRENGTH = Limit(0, 1.2)
+FORCE_FACTOR = Limit(0, 2)
 
 MAX_INTERVALS = 64
 MAX_MESH_POINTS = 2000

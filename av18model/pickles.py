@@ -24,10 +24,11 @@ from av18model.observables.scattering.measured import Scattering
 from av18model.observables.scattering.phases import LowEnergy
 from av18model.parameters import Bounded, BoundedRange, Count, Edges, Terms, constructed
 from av18model.transforms.exact import exact
+from av18model.transforms.force import FixedForce
 from av18model.waves.matrices import Interaction
 
 _RESULTS = (ArgumentError, Assessment, ErrorBudget, Level, LowEnergy, MatrixCheck, Scattering)
-_OF_A_DEUTERON = (Interaction, Panels, Solution, Tail, _OnMesh, laguerre_solver._InBasis)
+_OF_A_DEUTERON = (FixedForce, Interaction, Panels, Solution, Tail, _OnMesh, laguerre_solver._InBasis)
 _OF_AN_EXPANSION = (Fitted, FunctionTable, Tabulated, Watch, _do_nothing, constructed, exact)
 _OF_PARAMETERS = (Bounded, BoundedRange, Count, Edges, Limit, Terms)
 _THINGS: tuple[Any, ...] = _RESULTS + _OF_A_DEUTERON + _OF_AN_EXPANSION + _OF_PARAMETERS

@@ -12,6 +12,7 @@ Examples
 
 import difflib
 import itertools
+import warnings
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -25,7 +26,7 @@ from av18model import Chebyshev, Expansion, Rational
 from av18model.comparison import Watch
 from av18model.expansions import ExpansionError, Fitted
 from av18model.parameters import parameter_values
-from dashboard.app.state import EXPANSIONS, FIELDS, Chosen, Entry, Settings, apply_texts
+from dashboard.app.state import EXPANSIONS, FIELDS, FORCE_KEYS, Chosen, Entry, Settings, apply_texts
 from dashboard.charts import SPARE_LOOKS, Chart, Note, Table
 from dashboard.charts.markup import warning
 from dashboard.charts.overlay import load_backends, overlay
@@ -84,6 +85,10 @@ def chart(name: str, /, **settings: Any) -> Any:
     complaints = apply_texts(state, {key: _as_text(value) for key, value in settings.items()})
     if complaints:
         raise ValueError("; ".join(complaints))
+    if any(getattr(state, key) != FIELDS[key].default for key in FORCE_KEYS):
+        state.change(page="lessons")  # where the keys of the force count
+        if not slots()[name].follows_force(state):
+            warnings.warn(f"{name} cannot follow the changed force here, and is for Argonne v18 itself", stacklevel=2)
     item = slots()[name].item(state)
     if isinstance(item, Chart):
         return overlay(item)

@@ -1,7 +1,6 @@
 """Whether a user's mesh can be judged, what it changes against a converged one, and how much of that its end causes."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from av18model.choosing.shifts import (
     Shifts,
     blocks_of,
     phase_errors,
+    shift_of_level,
     shifts_from,
     solve_all,
 )
@@ -24,6 +24,7 @@ from av18model.notation import rounded
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.scattering.k_matrix import ChannelSolution, Quadrature, eigenstates
+from av18model.transforms.force import AV18, FixedForce, reference_of
 from av18model.waves.matrices import Interaction
 from av18model.waves.mesh import Mesh
 from av18model.waves.momentum_pairs import MomentumPairs
@@ -50,6 +51,9 @@ _ROUNDED_DIGITS = 9
 # A Gauss mesh on which the exact potential's deuteron is right to 0.003 eV. The edges are in fm⁻¹.
 _EDGES = (0, 0.5, 2.5, 8, 12, 20, 45, END)
 _COUNTS = (20, 24, 30, 14, 20, 24, 14)
+# The same for a changed force, which may bind a state very weakly or very deeply.
+_WIDER_EDGES = (0, 3e-4, 3e-3, 0.03, *_EDGES[1:])
+_WIDER_COUNTS = (10, 10, 10, 20, 24, 40, 24, 32, 44, 24)
 
 
 def _distinct_points(mesh: Mesh) -> tuple[FloatArray, FloatArray]:
@@ -136,7 +140,7 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MeshErrors:
-    """What the exact potential gives on a mesh, less what it gives when converged."""
+    """What a force gives on a mesh, less what it gives when converged."""
 
     shifts: Shifts
     # In degrees, with shape (PHASES, energies). They are infinite at an energy that lies beyond the mesh's end.
@@ -150,26 +154,22 @@ class MeshErrors:
     has_rounded_numbers: bool
 
 
-def _lowest(solutions: Sequence[ChannelSolution]) -> float:
-    levels = solutions[DEUTERON_PLACE].levels
-    return float(levels[0]) if levels.size else math.nan
-
-
-def _solved(form: Form | None, mesh: Quadrature) -> list[ChannelSolution]:
+def _solved(form: Form, mesh: Quadrature) -> list[ChannelSolution]:
     return solve_all(blocks_of(form, mesh), mesh)
 
 
 @lru_cache(maxsize=128)
-def _converged_up_to(end: float, on_shell: tuple[float, ...]) -> list[ChannelSolution]:
-    """Solve the exact potential on our converged mesh, cut short at this end."""
-    edges = [edge for edge in _EDGES if edge < end]
-    k, weights = gauss_panels([*edges, end], _COUNTS[: len(edges)])
-    return _solved(None, Quadrature(k, weights, end, np.array(on_shell)))
+def _converged_up_to(force: FixedForce, end: float, on_shell: tuple[float, ...]) -> list[ChannelSolution]:
+    """Solve a force on our converged mesh, cut short at this end."""
+    all_edges, counts = (_EDGES, _COUNTS) if force == AV18 else (_WIDER_EDGES, _WIDER_COUNTS)
+    edges = [edge for edge in all_edges if edge < end]
+    k, weights = gauss_panels([*edges, end], counts[: len(edges)])
+    return _solved(force, Quadrature(k, weights, end, np.array(on_shell)))
 
 
-def _converged(on_shell: FloatArray, end: float = END) -> list[ChannelSolution]:
+def _converged(force: FixedForce, on_shell: FloatArray, end: float = END) -> list[ChannelSolution]:
     # A sum of weights differs in its last digits from one number of points to the next, which must not miss the cache.
-    return _converged_up_to(rounded(min(end, END), 12), tuple(on_shell.tolist()))
+    return _converged_up_to(force, rounded(min(end, END), 12), tuple(on_shell.tolist()))
 
 
 def _errors_against(
@@ -182,37 +182,37 @@ def shifts_on(mesh: Mesh, form: Form) -> Shifts:
     """Solve with an expansion on a mesh, as a user's code would."""
     quadrature = quadrature_of(mesh)
     found = _solved(form, quadrature)
-    reference = _converged(quadrature.on_shell)
-    errors = _errors_against(reference, found, quadrature, beyond_end=math.inf)
-    return shifts_from(found, _lowest(found) - _lowest(reference), errors)
+    reference = _converged(reference_of(form), quadrature.on_shell)
+    return shifts_from(found, reference, _errors_against(reference, found, quadrature, beyond_end=math.inf))
 
 
-def errors_of(mesh: Mesh) -> MeshErrors:
+def errors_of(mesh: Mesh, force: FixedForce = AV18) -> MeshErrors:
     quadrature = quadrature_of(mesh)
     end = upper_end(mesh)
-    found = _solved(None, quadrature)
-    reference = _converged(quadrature.on_shell)
-    with_same_end = _converged(quadrature.on_shell, end)
+    found = _solved(force, quadrature)
+    reference = _converged(force, quadrature.on_shell)
+    with_same_end = _converged(force, quadrature.on_shell, end)
+
+    def part(solutions: list[ChannelSolution], against: list[ChannelSolution], beyond_end: float) -> Part:
+        shift = shift_of_level(solutions[DEUTERON_PLACE].levels, against[DEUTERON_PLACE].levels)
+        return Part(shift, float(_errors_against(against, solutions, quadrature, beyond_end).max()))
 
     errors = _errors_against(reference, found, quadrature, beyond_end=math.inf)
-    errors_of_end = _errors_against(reference, with_same_end, quadrature, beyond_end=math.inf)
-    errors_of_points = _errors_against(with_same_end, found, quadrature, beyond_end=0)
     return MeshErrors(
-        shifts=shifts_from(found, _lowest(found) - _lowest(reference), errors),
+        shifts=shifts_from(found, reference, errors),
         phase_errors=errors,
         end=end,
         gap=gap_at_zero(mesh),
-        of_end=Part(_lowest(with_same_end) - _lowest(reference), float(errors_of_end.max())),
-        of_points=Part(_lowest(found) - _lowest(with_same_end), float(errors_of_points.max())),
+        of_end=part(with_same_end, reference, beyond_end=math.inf),
+        of_points=part(found, with_same_end, beyond_end=0),
         has_rounded_numbers=has_rounded_numbers(mesh),
     )
 
 
-def shifts_by_the_end(end: float) -> Shifts:
+def shifts_by_the_end(end: float, force: FixedForce) -> Shifts:
     """Return what a mesh with this upper end in fm⁻¹ changes, however many points it has."""
-    found, reference = _converged(ON_SHELL, end), _converged(ON_SHELL)
-    errors = np.where(end > ON_SHELL, phase_errors(found, reference), math.inf)
-    return shifts_from(found, _lowest(found) - _lowest(reference), errors)
+    found, reference = _converged(force, ON_SHELL, end), _converged(force, ON_SHELL)
+    return shifts_from(found, reference, np.where(end > ON_SHELL, phase_errors(found, reference), math.inf))
 
 
 def deuteron_shift_on(mesh: Mesh) -> float:
@@ -220,4 +220,4 @@ def deuteron_shift_on(mesh: Mesh) -> float:
     quadrature = quadrature_of(mesh)
     matrix = Interaction("np").matrix(CHANNELS[DEUTERON_PLACE], MomentumPairs(quadrature.k, quadrature.k))
     levels, _ = eigenstates(matrix, quadrature)
-    return float(levels.min()) - _lowest(_converged(ON_SHELL)) if levels.min() < 0 else math.nan
+    return shift_of_level(np.sort(levels[levels < 0]), _converged(AV18, ON_SHELL)[DEUTERON_PLACE].levels)

@@ -10,6 +10,7 @@ from av18model.choosing.shifts import END, ENERGY_RESOLUTION, PHASE_RESOLUTION, 
 from av18model.notation import counted, degrees, energy, energy_shift, listed, positional, short
 from av18model.numerics.arrays import Form
 from av18model.observables.deuteron.solution import DEEPEST
+from av18model.transforms.force import AV18, FixedForce
 from av18model.waves.channels import DEUTERON
 from av18model.waves.mesh import Mesh
 
@@ -91,7 +92,7 @@ def effect(shifts: Shifts, subject: str = "This mesh") -> str:
         clauses.append(f"binds {counted(shifts.spurious, 'spurious state')}")
     if math.isnan(shifts.deuteron):
         clauses.append("does not bind the deuteron")
-    elif shifts.deuteron_levels == 1:
+    elif shifts.has_deuteron and not shifts.has_extra_level:
         clauses.append(f"shifts the deuteron’s energy by {shift_in_words(shifts.deuteron)}")
     if math.isinf(shifts.phases):
         clauses.append(f"ends too low for scattering at {shifts.t_lab:g} MeV or more")
@@ -144,16 +145,16 @@ class Remark(NamedTuple):
     is_warning: bool
 
 
-def judged(mesh: Mesh) -> MeshErrors | Remark:
+def judged(mesh: Mesh, force: FixedForce = AV18) -> MeshErrors | Remark:
     """Return a mesh's errors, or why it cannot be judged. One that is only too large is told what its end does."""
     reason = mesh_shifts.obstacle(mesh)
     if not reason:
-        return errors_of(mesh)
+        return errors_of(mesh, force)
     refusal = f"This mesh cannot be judged, because {reason}."
     end = math.inf if mesh_shifts.fault_of_weights(mesh) else mesh_shifts.upper_end(mesh)
     if math.isinf(end):
         return Remark(refusal, is_warning=False)
-    shifts = shifts_by_the_end(end)
+    shifts = shifts_by_the_end(end, force)
     cost = effect(shifts, subject=f"By itself, its upper end at {end_in_words(end)} fm⁻¹")
     return Remark(f"{refusal} {cost}", needs_warning(shifts))
 
@@ -182,13 +183,14 @@ class Assessment:
     Attributes
     ----------
     deuteron : float
-        The shift of the deuteron's energy in MeV, with its sign: a negative one binds more. It is NaN if nothing is
-        bound in ³S₁–³D₁. If that channel binds several states, it is the shift of the lowest.
+        The shift of the deuteron's energy in MeV, with its sign: a negative one binds more. It is NaN if the
+        deuteron is lost. If ³S₁–³D₁ binds several states, it is the shift of the lowest. For a `Force` that binds
+        none there, it is 0, or the energy of a spurious level.
     phases : float
         The largest error of a phase shift or a mixing angle from 0.1 to 350 MeV, in degrees and modulo 180°. It is
         infinite if the mesh ends below the momentum of one of those energies.
     spurious : int
-        The number of bound states besides the deuteron, in all eight channels together. Without a given mesh, these
+        The number of bound states that the force itself lacks, in all eight channels. Without a given mesh, these
         are the states on our mesh up to 100 fm⁻¹ or, if it binds none, on one that reaches 100,000 fm⁻¹.
     deuteron_uncertainty, phases_uncertainty : float
         Estimates of how much the first two figures depend on our own mesh, in MeV and in degrees. They are 0 if you
@@ -208,8 +210,13 @@ class Assessment:
     # For a given mesh, the sentences on where its error comes from and on what would help.
     _on_the_mesh: tuple[str, ...] = ()
     _binds_far_out_only: bool = False
+    # A changed force may bind no deuteron, or a deep one.
+    _has_deuteron: bool = True
+    _is_of_av18: bool = True
 
     def _on_the_deuteron(self) -> str:
+        if not self._has_deuteron:
+            return "The force itself binds no deuteron."
         if math.isnan(self.deuteron):
             return "The deuteron is not bound."
         if self._extra_levels_in_deuteron:
@@ -275,4 +282,5 @@ def spurious_nearby(result: Assessment) -> int:
 
 def binds_too_deeply(result: Assessment) -> bool:
     """Return whether the one bound state is so deep that `deuteron` refuses it."""
-    return not spurious_nearby(result) and result._lowest is not None and result._lowest.energy < DEEPEST
+    is_deep = result._lowest is not None and result._lowest.energy < DEEPEST
+    return is_deep and result._is_of_av18 and not spurious_nearby(result)

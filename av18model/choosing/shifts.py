@@ -6,7 +6,7 @@ of a mesh that is mapped to infinity turn even a tiny negative constant into a b
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ from av18model.observables.deuteron.solution import the_bound_state
 from av18model.observables.scattering.k_matrix import Blocks, ChannelSolution, Quadrature, on_shell_momentum, solve
 from av18model.observables.scattering.phases import phase_difference
 from av18model.pacing import portion, steps
-from av18model.transforms.exact import exact
+from av18model.transforms.force import AV18, FixedForce, force_of, reference_of
 from av18model.waves.channels import DEUTERON, Channel, list_channels
 from av18model.waves.matrices import Interaction, hamiltonian, side_by_side
 from av18model.waves.momentum_pairs import MomentumPairs
@@ -122,11 +122,13 @@ class Shifts:
     wave: str
     t_lab: float
     lowest: Level | None
-    deuteron_levels: int
+    # Whether ³S₁–³D₁ has more levels than it should, and whether it should have any.
+    has_extra_level: bool
+    has_deuteron: bool
 
 
 class _Exact(NamedTuple):
-    """The exact potential on one mesh."""
+    """A force's exact functions on one mesh."""
 
     solutions: list[ChannelSolution]
     deuteron_matrix: FloatArray
@@ -134,9 +136,10 @@ class _Exact(NamedTuple):
     weighted_waves: FloatArray
 
 
-@cache
-def _exact_on(mesh: Quadrature) -> _Exact:
-    potentials = blocks_of(exact, mesh)
+@lru_cache(maxsize=8)
+def _exact_on(mesh: Quadrature, force: FixedForce) -> _Exact:
+    # As a plain function it is projected as an expansion is, so that the errors of that cancel.
+    potentials = blocks_of(force.__call__, mesh)
     matrix = potentials[DEUTERON_PLACE].on_mesh
     _, state = eigh(hamiltonian(matrix, mesh.k, mesh.weights), subset_by_index=(0, 0))
     return _Exact(solve_all(potentials, mesh), matrix, state.reshape(2, -1) * mesh.root_of_measure)
@@ -144,7 +147,14 @@ def _exact_on(mesh: Quadrature) -> _Exact:
 
 def exact_binding() -> float:
     """Return the deuteron's binding energy in MeV, for the exact strong force."""
-    return -float(_exact_on(FINE).solutions[DEUTERON_PLACE].levels[0])
+    return -float(_exact_on(FINE, AV18).solutions[DEUTERON_PLACE].levels[0])
+
+
+def shift_of_level(levels: FloatArray, reference: FloatArray) -> float:
+    """Return the shift of the lowest level, or NaN if it is lost. Where there should be none, it counts from 0."""
+    if not reference.size:
+        return float(levels.min(initial=0))
+    return float(levels[0] - reference[0]) if levels.size else np.nan
 
 
 def _deuteron_shift(levels: FloatArray, matrix: FloatArray, mesh: Quadrature, first: float) -> float:
@@ -152,12 +162,10 @@ def _deuteron_shift(levels: FloatArray, matrix: FloatArray, mesh: Quadrature, fi
 
     An error that oscillates quickly in q nearly cancels in first order, and no mesh in k of this size follows that.
     """
-    if not levels.size:
-        return np.nan
-    reference = _exact_on(mesh)
+    reference = _exact_on(mesh, AV18)
     error = matrix - reference.deuteron_matrix
     first_on_the_mesh = np.einsum("ai,abij,bj", reference.weighted_waves, error, reference.weighted_waves)
-    return float(levels[0] - reference.solutions[DEUTERON_PLACE].levels[0] - first_on_the_mesh + first)
+    return shift_of_level(levels, reference.solutions[DEUTERON_PLACE].levels) + float(first - first_on_the_mesh)
 
 
 def phase_errors(found: Sequence[ChannelSolution], reference: Sequence[ChannelSolution]) -> FloatArray:
@@ -166,23 +174,27 @@ def phase_errors(found: Sequence[ChannelSolution], reference: Sequence[ChannelSo
     return np.abs(np.vstack([phase_difference(solution.phases, exact.phases) for solution, exact in pairs]))
 
 
-def shifts_from(found: Sequence[ChannelSolution], deuteron: float, errors: FloatArray) -> Shifts:
-    """Return the figures for some solutions, from the deuteron's shift and the `phase_errors`."""
+def shifts_from(
+    found: Sequence[ChannelSolution], reference: Sequence[ChannelSolution], errors: FloatArray | None = None
+) -> Shifts:
+    """Return the figures for some solutions. `errors` takes the place of their `phase_errors`."""
+    errors = phase_errors(found, reference) if errors is None else errors
     row, column = np.unravel_index(errors.argmax(), errors.shape)
     levels = [
         Level(float(energy), channel.title)
         for channel, solution in zip(CHANNELS, found, strict=True)
         for energy in solution.levels
     ]
-    deuteron_levels = found[DEUTERON_PLACE].levels.size
+    extra = [max(one.levels.size - true.levels.size, 0) for one, true in zip(found, reference, strict=True)]
     return Shifts(
-        deuteron=deuteron,
+        deuteron=shift_of_level(found[DEUTERON_PLACE].levels, reference[DEUTERON_PLACE].levels),
         phases=float(errors[row, column]),
-        spurious=len(levels) - bool(deuteron_levels),
+        spurious=sum(extra),
         wave=PHASES[row].in_words,
         t_lab=float(ENERGIES[column]),
         lowest=min(levels, default=None),
-        deuteron_levels=deuteron_levels,
+        has_extra_level=extra[DEUTERON_PLACE] > 0,
+        has_deuteron=reference[DEUTERON_PLACE].levels.size > 0,
     )
 
 
@@ -190,13 +202,13 @@ def shifts_of_blocks(potentials: Sequence[Blocks], mesh: Quadrature, first: floa
     """Solve with an expansion's matrices. `first` is its shift of the deuteron in first order, in MeV."""
     found = solve_all(potentials, mesh)
     deuteron = _deuteron_shift(found[DEUTERON_PLACE].levels, potentials[DEUTERON_PLACE].on_mesh, mesh, first)
-    return shifts_from(found, deuteron, phase_errors(found, _exact_on(mesh).solutions))
+    return replace(shifts_from(found, _exact_on(mesh, AV18).solutions), deuteron=deuteron)
 
 
-def no_shifts() -> Shifts:
-    """Return the figures of the exact potential, which is its own reference."""
-    found = _exact_on(FINE).solutions
-    return shifts_from(found, 0.0, phase_errors(found, found))
+def plain_shifts(form: Form | None, mesh: Quadrature) -> Shifts:
+    """Return the figures for a force or for a fit to one, whose deuteron has no stored weights for the first order."""
+    reference = _exact_on(mesh, reference_of(form)).solutions
+    return shifts_from(reference if force_of(form) else solve_all(blocks_of(form, mesh), mesh), reference)
 
 
 def first_order_shift(form: Form) -> float:
@@ -224,7 +236,7 @@ def on_the_coarse_mesh(form: Form, first: float, t_lab: float) -> tuple[float, f
     mesh = replace(COARSE, on_shell=ON_SHELL[at])
     potentials = blocks_of(form, mesh)
     found = solve_all(potentials, mesh)
-    reference = [solution._replace(phases=solution.phases[:, at]) for solution in _exact_on(COARSE).solutions]
+    reference = [solution._replace(phases=solution.phases[:, at]) for solution in _exact_on(COARSE, AV18).solutions]
     deuteron = _deuteron_shift(found[DEUTERON_PLACE].levels, potentials[DEUTERON_PLACE].on_mesh, COARSE, first)
     return deuteron, float(phase_errors(found, reference).max())
 

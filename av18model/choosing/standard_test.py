@@ -9,18 +9,20 @@ from av18model.choosing import sentences
 from av18model.choosing.mesh_shifts import shifts_on
 from av18model.choosing.sentences import Assessment
 from av18model.choosing.shifts import (
+    COARSE,
     END,
     FINE,
     Shifts,
     far_states_of,
     first_order_shift,
-    no_shifts,
     on_the_coarse_mesh,
+    plain_shifts,
     shifts_of,
 )
 from av18model.expansions.protocol import breaks_of, check_form, nodes_needed
 from av18model.numerics.arrays import Form
 from av18model.pacing import portion
+from av18model.transforms.force import AV18, force_of, reference_of
 from av18model.waves.angular import REACH
 from av18model.waves.mesh import Mesh, as_mesh
 
@@ -54,12 +56,13 @@ def _assessment(
         _wave=shifts.wave,
         _t_lab=shifts.t_lab,
         _lowest=shifts.lowest,
-        _extra_levels_in_deuteron=shifts.deuteron_levels > 1,
+        _extra_levels_in_deuteron=shifts.has_extra_level,
+        _has_deuteron=shifts.has_deuteron,
         _on_the_mesh=on_the_mesh,
     )
 
 
-def _on_our_own_mesh(form: Form) -> Assessment:
+def _with_uncertainties(form: Form) -> Assessment:
     first = first_order_shift(form)
     with portion(_FINE_SHARE):
         fine = shifts_of(form, FINE, first)
@@ -70,16 +73,26 @@ def _on_our_own_mesh(form: Form) -> Assessment:
     if any(0 < q < END for q in breaks_of(form)):
         deuteron_uncertainty += _JUMP_SHARE_OF_HIGHER_ORDERS * abs(fine.deuteron - first)
         phases_uncertainty += _JUMP_SHARE_OF_PHASES * fine.phases
-    result = _assessment(fine, deuteron_uncertainty, phases_uncertainty)
-    far_out = 0 if fine.spurious else far_states_of(form)
+    return _assessment(fine, deuteron_uncertainty, phases_uncertainty)
+
+
+def _on_our_own_mesh(form: Form | None) -> Assessment:
+    if form is None or force_of(form):
+        return _assessment(plain_shifts(form, FINE))
+    if reference_of(form) == AV18:
+        result = _with_uncertainties(form)
+    else:  # a fit to a changed force, for generated code
+        fine, coarse = plain_shifts(form, FINE), plain_shifts(form, COARSE)
+        result = _assessment(fine, abs(fine.deuteron - coarse.deuteron), abs(fine.phases - coarse.phases))
+    far_out = 0 if result.spurious else far_states_of(form)
     return replace(result, spurious=far_out, _binds_far_out_only=True) if far_out else result
 
 
 def _on_a_given_mesh(form: Form | None, mesh: Mesh) -> Assessment:
-    errors = sentences.judged(mesh)
+    errors = sentences.judged(mesh, reference_of(form))
     if isinstance(errors, sentences.Remark):
         raise ValueError(errors.sentence.replace("This mesh", "the mesh", 1))
-    if form is None:
+    if form is None or force_of(form):
         return _assessment(errors.shifts, on_the_mesh=(sentences.causes(errors), sentences.remedy(errors)))
     of_mesh_alone = sentences.effect(errors.shifts, subject="With the exact potential, the mesh")
     # The remedy is left out: it may not help while the expansion's error is the larger one.
@@ -93,9 +106,10 @@ def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> As
 
     Parameters
     ----------
-    form : Expansion or callable, optional
+    form : Expansion, Force or callable, optional
         The expansion to judge, such as `Rational()`. Any function of q that returns an array of shape (24, *q.shape)
-        will do too. The default is the exact potential, whose errors are 0.
+        will do too. The default is the exact potential, whose errors are 0. So are those of a `Force`, and a mesh is
+        then judged against that force's own converged result.
     mesh : Mesh, or a pair of momenta and weights, optional
         A mesh of 4 to 600 points in any order, with its weights for dk, in fm⁻¹. The test then solves on it as your
         own code would. The default is a converged mesh.
@@ -147,6 +161,5 @@ def assess(form: Form | None = None, mesh: Mesh | ArrayLike | None = None) -> As
     """
     if form is not None:
         check_form(form)
-    if mesh is not None:
-        return _on_a_given_mesh(form, as_mesh(mesh))
-    return _assessment(no_shifts()) if form is None else _on_our_own_mesh(form)
+    result = _on_our_own_mesh(form) if mesh is None else _on_a_given_mesh(form, as_mesh(mesh))
+    return replace(result, _is_of_av18=reference_of(form) == AV18)

@@ -7,16 +7,18 @@ from av18model import limits
 from av18model.choosing.sentences import binds_too_deeply, spurious_nearby
 from av18model.choosing.shifts import END, ENERGY_RESOLUTION, PHASE_RESOLUTION
 from av18model.choosing.standard_test import assess
-from av18model.codegen import c, fortran, python
+from av18model.codegen import c, fortran, python, source_potential
 from av18model.codegen.pieces import visible
 from av18model.codegen.source_potential import measured_errors, projection
 from av18model.definition.functions import FUNCTIONS
 from av18model.expansions.accuracy import worst_errors
+from av18model.expansions.chebyshev import ForceFit
 from av18model.expansions.code_numbers import WRITERS
 from av18model.expansions.expansion import Expansion
 from av18model.expansions.fitted import Fitted, potential_of
 from av18model.notation import rounded
 from av18model.observables.deuteron.budget import EV_PER_MEV
+from av18model.transforms.force import Force, force_of
 from av18model.version import __version__
 
 LANGUAGES = {"c": c, "fortran": fortran, "python": python}
@@ -40,7 +42,9 @@ def standard_test_in_ascii(form: Fitted) -> str:
     except ValueError as error:
         cause = str(error).encode("ascii", "backslashreplace").decode()
         return f"{opening} it could not be run. {cause}"
-    if math.isnan(result.deuteron):
+    if not result._has_deuteron:
+        deuteron = "the force itself binds no deuteron"
+    elif math.isnan(result.deuteron):
         deuteron = "the deuteron is NOT BOUND"
     else:
         shift = _figure(
@@ -160,8 +164,8 @@ def source_text(
     return "\n".join(parts)
 
 
-def source_code(form: Expansion, language: str, *, potential: bool = False, module: str | None = None) -> str:
-    """Generate a source file that evaluates an expansion in your own program.
+def source_code(form: Expansion | Force, language: str, *, potential: bool = False, module: str | None = None) -> str:
+    """Generate a source file that evaluates an expansion or a force in your own program.
 
     The file defines `av18_coefficients`, which gives the 24 functions at a momentum transfer q in fm⁻¹. It needs no
     library, except NumPy for Python. Its opening comment shows how to call it, and states its measured error and
@@ -169,9 +173,10 @@ def source_code(form: Expansion, language: str, *, potential: bool = False, modu
 
     Parameters
     ----------
-    form : Expansion
+    form : Expansion or Force
         The expansion to write, such as `Chebyshev.fit(1e-9)` or `Poles()`. A class of your own must define
-        `generated_code`.
+        `generated_code`. A `Force` is written as a Chebyshev fit to that force: to 1e-9 of each function's peak up to
+        q = 100 fm⁻¹ or, with `potential`, to 1e-12 up to 200 fm⁻¹.
     language : {"c", "fortran", "python"}
         The language of the file: C99, Fortran 2008 or Python.
     potential : bool, optional
@@ -201,8 +206,14 @@ def source_code(form: Expansion, language: str, *, potential: bool = False, modu
     True
     >>> _ = Path("nn_force.f90").write_text(text)
     """
+    force, q_max = force_of(form) if isinstance(form, Force) else None, 0.0
+    if force:
+        tolerance = source_potential.TOLERANCE if potential else source_potential.USUAL_TOLERANCE
+        q_max = source_potential.Q_MAX if potential else source_potential.USUAL_Q_MAX
+        form = ForceFit(force, tolerance, q_max)
     if not isinstance(form, Expansion):
         raise _has_no_code(form, language)
     fitted = Fitted.borrow(form)
     keywords = (", potential=True" if potential else "") + (f", module={module!r}" if module else "")
-    return source_text(fitted, language, f"source_code({fitted}, {language!r}{keywords})", bool(potential), module)
+    command = f"source_code({force or fitted}, {language!r}{keywords})"
+    return source_text(fitted, language, command, bool(potential), module, q_max)

@@ -11,13 +11,16 @@ from av18model.expansions.accuracy import peak_error
 from av18model.expansions.protocol import breaks_of, nodes_needed
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.transforms.exact import exact
+from av18model.transforms.force import AV18, reference_of
 from av18model.waves import angular
 from av18model.waves.channels import list_channels
 from av18model.waves.matrices import Interaction
 from av18model.waves.momentum_pairs import MomentumPairs
 from av18model.waves.operators import potential
 
-# What the fit must reach, since the operators multiply its error by up to k⁴.
+# What a fit reaches by default.
+USUAL_TOLERANCE, USUAL_Q_MAX = 1e-9, 100.0
+# What it must reach for the potential, since the operators multiply its error by up to k⁴.
 TOLERANCE, Q_MAX = 1e-12, angular.REACH
 # Ever longer, as the pion's pole at imaginary q recedes.
 _EDGES = (0.0, 2.5, 20.0, 60.0, angular.REACH)
@@ -45,7 +48,7 @@ class _Error:
         self._form, self.breaks, self.nodes_needed = form, breaks_of(form), partial(nodes_needed, form)
 
     def __call__(self, q: FloatArray) -> FloatArray:
-        return self._form(q) - exact(q)
+        return self._form(q) - reference_of(self._form)(q)
 
 
 class WaveErrors(NamedTuple):
@@ -72,9 +75,10 @@ def measured_errors(form: Form) -> str:
     directions, lengths = random.normal(size=(2, _VECTORS, 3)), _VECTOR_REACH * random.random((2, _VECTORS, 1)) ** 0.2
     vectors = directions / np.linalg.norm(directions, axis=-1, keepdims=True) * lengths
     operator = max(np.abs(potential(*vectors, isospin=isospin, form=error)).max() for isospin in (0, 1))
+    amount = "up to 2e-6" if reference_of(form) == AV18 else "to that"
     return (
         "Measured error of the potential, in MeV fm^3: the largest found in the np partial waves to J = 19, "
         f"on {_MOMENTA.size} momenta, is {near:.1e} up to k = 10, {middle:.1e} up to 100, and {far:.1e} up to 100000. "
-        "Where k + k' > 200, taking the functions as 0 past q = 200 adds up to 2e-6. "
+        f"Where k + k' > 200, taking the functions as 0 past q = 200 adds {amount}. "
         f"In the operator form up to k = 20 it is {operator:.1e}."
     )

@@ -20,6 +20,7 @@ floating-point numbers, their rounding errors would be larger than those functio
 """
 
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,9 +49,11 @@ _TINY_RADIUS = 1e-9
 _SUBTRACTION_RADIUS = 4
 # Every shape has underflowed to zero by this radius in fm. Larger radii are clipped to it, so that r² cannot overflow.
 _UNDERFLOW_RADIUS = 2000.0
-# Where y₀ and y± stand among the eight shapes, and where all four of the pions' do.
-_YUKAWA_ROWS = (4, 5)
-_PION_ROWS = slice(4, None)
+# Where y₀ and y± stand among the eight shapes, and where each part of the force does.
+_YUKAWA_SHAPES = (4, 5)
+TWO_PION_SHAPES, CORE_SHAPES, PION_SHAPES = slice(1), slice(1, 4), slice(4, None)
+# Where functions 5, 6 and 17 stand among the 18, and where functions 7 and 8 do.
+TENSOR_ROWS, SPIN_ORBIT_ROWS = [4, 5, 16], [6, 7]
 
 
 def woods_saxon(r: Array) -> Array:
@@ -143,9 +146,14 @@ def _by_spin_and_isospin(a11: Array, a10: Array, a01: Array, a00: Array) -> list
     return [*plain, *spin]
 
 
-def _strengths() -> FloatArray:
-    """Return the 18 × 8 matrix of the strength of each shape in each radial function."""
-    # The central functions with T = 1, which depend on the pair. The digits in a name are S and T.
+@cache
+def published_strengths(operators: int) -> FloatArray:
+    """Return the 18 × 8 matrix of the strength of each shape in each radial function, for 18, 8, 6 or 4 operators.
+
+    AV8′ is from Pudliner and others, Phys. Rev. C 56, 1720 (1997). AV6′ and AV4′ are from Wiringa and Pieper, Phys.
+    Rev. Lett. 89, 182501 (2002).
+    """
+    # The central functions with T = 1, which depend on the pair. Two digits in a name are S and T, and one is T.
     pp11 = _scalar(-7.62701, 1815.4920, 1847.8059, 1)
     np11 = _scalar(-7.62701, 1813.5315, 1847.8059, -1, 2)
     nn11 = _scalar(-7.62701, 1811.5710, 1847.8059, 1)
@@ -155,54 +163,63 @@ def _strengths() -> FloatArray:
     # The tensor functions with S = T = 1, for like nucleons (pp and nn) and for np.
     tensor_like = _tensor(1.07985, -190.0949, -811.2040, 1, 0)
     tensor_np = _tensor(1.07985, -190.0949, -811.2040, -1, 2)
+    # By channel, the central part is c, the tensor part t, and the parts of L·S, L² and (L·S)² are s, l and ss.
+    c11, c10 = (pp11 + np11 + nn11) / 3, _scalar(-8.62770, 2605.2682, 441.9733, -1, -2)
+    c01, c00 = (pp01 + np01 + nn01) / 3, _scalar(-2.09971, 1204.4301, 0, 3, 6)
+    t1, t0 = (2 * tensor_like + tensor_np) / 3, _tensor(1.485601, -1126.8359, 370.1324, -1, -2)
+    s1, s0 = _scalar(-0.62697, -570.5571, 819.1222), _scalar(0.10180, 86.0658, -356.5175)
+    l11, l10 = _scalar(0.06709, 342.0669, -615.2339), _scalar(-0.13201, 253.4350, -1.0076)
+    l01, l00 = _scalar(0.12472, 16.7780, 0), _scalar(-0.31452, 217.4559, 0)
+    ss1, ss0 = _scalar(0.74129, 9.3418, -376.4384), _scalar(0.07357, -217.5791, 18.3935)
+    if operators <= 8:  # what the dropped operators did in the S and P waves and the deuteron goes to the others
+        c00 += 2 * l00
+        c11 += 2 * l11 + 4 * ss1 / 3
+        t1 -= 5 * ss1 / 12
+        s1 -= ss1 / 2
+        s0 -= 2 * l10 + 3 * ss0
+    if operators <= 6:  # this step and the next keep the deuteron's energy
+        c10 -= Fraction("0.3") * s0
+    if operators <= 4:
+        c10 += Fraction("0.8735") * t0
     rows = [
-        # Functions 1–4: central.
-        *_by_spin_and_isospin(
-            (pp11 + np11 + nn11) / 3,
-            _scalar(-8.62770, 2605.2682, 441.9733, -1, -2),
-            (pp01 + np01 + nn01) / 3,
-            _scalar(-2.09971, 1204.4301, 0, 3, 6),
-        ),
-        # Functions 5 and 6: tensor.
-        *_by_isospin((2 * tensor_like + tensor_np) / 3, _tensor(1.485601, -1126.8359, 370.1324, -1, -2)),
-        # Functions 7 and 8: L·S.
-        *_by_isospin(_scalar(-0.62697, -570.5571, 819.1222), _scalar(0.10180, 86.0658, -356.5175)),
-        # Functions 9–12: L².
-        *_by_spin_and_isospin(
-            _scalar(0.06709, 342.0669, -615.2339),
-            _scalar(-0.13201, 253.4350, -1.0076),
-            _scalar(0.12472, 16.7780, 0),
-            _scalar(-0.31452, 217.4559, 0),
-        ),
-        # Functions 13 and 14: (L·S)².
-        *_by_isospin(_scalar(0.74129, 9.3418, -376.4384), _scalar(0.07357, -217.5791, 18.3935)),
+        *_by_spin_and_isospin(c11, c10, c01, c00),  # functions 1–4
+        *_by_isospin(t1, t0),  # 5 and 6
+        *_by_isospin(s1, s0),  # 7 and 8
+        *_by_spin_and_isospin(l11, l10, l01, l00),  # 9–12
+        *_by_isospin(ss1, ss0),  # 13 and 14
         # Functions 15–17: charge dependence, which sets np apart from pp and nn.
         *_by_isospin(((pp11 + nn11) / 2 - np11) / 6, ((pp01 + nn01) / 2 - np01) / 6),
         (tensor_like - tensor_np) / 6,
         # Function 18: charge asymmetry, which sets pp apart from nn.
         (pp01 - nn01) / 4,
     ]
-    return read_only(np.array(rows, dtype=np.float64))
+    strengths = np.array(rows, dtype=np.float64)
+    strengths[operators:] = 0
+    return read_only(strengths)
 
 
-_STRENGTHS = _strengths()
+_STRENGTHS = published_strengths(18)
 
 
-def continued_radial(r: Array) -> Array:
+def continued_radial(r: Array, strengths: FloatArray = _STRENGTHS) -> Array:
     """Return the 18 functions at real or complex r, without checking r. They are analytic for |arg r| < 45°."""
-    return (_STRENGTHS @ _shapes(r.ravel())).reshape(18, *r.shape)
+    return (strengths @ _shapes(r.ravel())).reshape(18, *r.shape)
 
 
-def one_pion_radial(r: FloatArray) -> FloatArray:
+def one_pion_radial(r: FloatArray, strengths: FloatArray) -> FloatArray:
     """Return the part of the 18 functions that is one-pion exchange, for a flat array of r.
 
     It has the cutoff of Y and T. The term that cancels its slope at r = 0 has the core's shape, and is left out.
     """
     r = np.minimum(r, _UNDERFLOW_RADIUS)
     shapes = _shapes(r)
-    for row, kappa in zip(_YUKAWA_ROWS, (NEUTRAL_RANGE, _CHARGED_RANGE), strict=True):
+    for row, kappa in zip(_YUKAWA_SHAPES, (NEUTRAL_RANGE, _CHARGED_RANGE), strict=True):
         shapes[row] += _PION_STRENGTH * kappa**2 * r * PION_CUTOFF * woods_saxon(r) / _CORE_AT_ORIGIN
-    return _STRENGTHS[:, _PION_ROWS] @ shapes[_PION_ROWS]
+    return strengths[:, PION_SHAPES] @ shapes[PION_SHAPES]
+
+
+def checked_radial(r: ArrayLike, strengths: FloatArray) -> FloatArray:
+    return continued_radial(np.asarray(np.minimum(limits.RADIUS.array("r", r), _UNDERFLOW_RADIUS)), strengths)
 
 
 def radial(r: ArrayLike) -> FloatArray:
@@ -250,4 +267,4 @@ def radial(r: ArrayLike) -> FloatArray:
     >>> functions[0].round(2).tolist()  # the central function V₁, in MeV
     [2030.69, -44.95, -2.17]
     """
-    return continued_radial(np.asarray(np.minimum(limits.RADIUS.array("r", r), _UNDERFLOW_RADIUS)))
+    return checked_radial(r, _STRENGTHS)

@@ -1,7 +1,7 @@
 """Expansions of the 24 functions: the base class, the four that the library has, and the code that they use."""
 
 from av18model.expansions.accuracy import digits, grid, grid_as_python, worst_errors
-from av18model.expansions.chebyshev import PAPER_EDGES
+from av18model.expansions.chebyshev import PAPER_EDGES, ForceFit
 from av18model.expansions.chebyshev_fit import SMALLEST_TOLERANCE
 from av18model.expansions.expansion import Expansion, size_scan
 from av18model.expansions.fitted import Fitted

@@ -10,7 +10,7 @@ from av18model import limits
 from av18model.expansions.protocol import breaks_of, evaluate, knots_of
 from av18model.numerics.arrays import FloatArray, Form, IntArray, read_only
 from av18model.transforms import integrals
-from av18model.transforms.exact import exact, peaks
+from av18model.transforms.force import peaks, reference_of
 
 MEASURES = ("relative", "absolute", "peak")
 # The grid on which errors are shown has the centres of this many equal cells.
@@ -244,4 +244,5 @@ def worst_errors(form: Form, high: float, low: float = 0.0) -> FloatArray:
     knots = knots_of(form)
     if knots.size:
         grids += [np.clip(knots[:-1] + fraction * np.diff(knots), low, high) for fraction in _BETWEEN_KNOTS]
-    return np.max([np.abs(peak_error(form(q), exact(q))).max(axis=1) for q in grids], axis=0)
+    force = reference_of(form)
+    return np.max([np.abs(absolute_error(form(q), force(q))).max(axis=1) for q in grids], axis=0) / force.peaks

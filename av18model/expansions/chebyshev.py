@@ -17,7 +17,7 @@ from av18model.numerics.arrays import FloatArray
 from av18model.numerics.series import Series, clenshaw_curtis
 from av18model.pacing import pause_point
 from av18model.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
-from av18model.transforms.exact import exact, peaks
+from av18model.transforms.force import FixedForce, reference_of
 from av18model.transforms.transform import Transform
 
 # The edges in fm⁻¹ and the terms per interval in Section III A of Veerasamy and Polyzou.
@@ -50,12 +50,12 @@ def compute_series(edges: tuple[float, ...], terms: tuple[int, ...], paper_cut: 
     return Series(edges, tuple(_interval(*span, paper_cut)[:, columns] for span in spans))
 
 
-def _error_beyond(last_edge: float) -> str:
+def _error_beyond(force: FixedForce, last_edge: float) -> str:
     """Return a sentence on how far 0 is from the functions above an edge."""
     reach = limits.TRANSFORM_Q.high
     if last_edge >= reach:
         return ""
-    error = (np.abs(exact(np.geomspace(last_edge, reach, 2000))).max(axis=1) / peaks()).max()
+    error = (np.abs(force(np.geomspace(last_edge, reach, 2000))).max(axis=1) / force.peaks).max()
     return f" From {last_edge:g} to {reach:g}, that is an error of at most {error:.2e} of a function's peak."
 
 
@@ -348,9 +348,10 @@ class Chebyshev(Expansion):
 
     def _code_remarks(self) -> tuple[str, str]:
         (low, high), count = self.q_range, len(self._edges_and_terms()[1])
+        beyond = _error_beyond(reference_of(self), high)
         return (
             f"Chebyshev series on {counted(count, 'interval')}",
-            f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0.{_error_beyond(high)}",
+            f"For q above {high:g}{f' or below {low:g}' if low else ''} all 24 values are 0.{beyond}",
         )
 
     def nodes_needed(self, low: FloatArray, high: FloatArray) -> FloatArray:
@@ -359,9 +360,9 @@ class Chebyshev(Expansion):
         `low` and `high` are arrays of q in fm⁻¹, and the result has their shape. Each range should lie between two
         neighbouring breaks. The error of a series has about as many zeros as the series has terms.
         """
-        zeros = np.zeros_like(low)
+        zeros, peaks = np.zeros_like(low), reference_of(self).peaks
         for block in self._blocks():
-            sizes = peaks() if block.row is None else peaks()[block.row]
+            sizes = peaks if block.row is None else peaks[block.row]
             # A series that has converged is as smooth as the function itself.
             if (abs(block.coefficients[-1]) > _CONVERGED * sizes).any():
                 x = (block.low + block.high - 2 * np.array([low, high])) / (block.high - block.low)
@@ -377,3 +378,18 @@ class Chebyshev(Expansion):
         switches = "".join(f", {name}=True" for name in ("paper_cut", "extra_intervals") if getattr(self, name))
         listed = ", ".join(repr(edge).removesuffix(".0") for edge in edges)
         return f"Chebyshev(edges=({listed}), terms={terms[0] if len(set(terms)) == 1 else terms}{switches})"
+
+
+class ForceFit(Chebyshev):
+    """Chebyshev series for generated code, which are fitted to a force and have their errors measured against it."""
+
+    def __init__(self, force: FixedForce, tolerance: float, q_max: float) -> None:
+        tolerance, q_max = chebyshev_fit.check_tolerance(tolerance), limits.FIT_RANGE.check("q_max", q_max)
+        edges, terms = chebyshev_fit.plan(tolerance, q_max, force)
+        super().__init__(edges, terms)
+        self._av18_force = force
+        spans = zip(edges, edges[1:], terms, strict=False)
+        self._fitted = Series(edges, tuple(clenshaw_curtis(force.transform, *span) for span in spans))
+
+    def _series(self) -> dict[int | None, Series]:
+        return {None: self._fitted}

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from av18model.expansions.protocol import ExpansionError, blaming, breaks_of, entering, evaluate, knots_of, nodes_needed
+from av18model.notation import in_ascii
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import users_code
 from av18model.parameters import as_key, is_ours, parameter_values
+from av18model.transforms.force import FixedForce, force_of, reference_of
 
 
 class Fitted:
@@ -91,6 +93,10 @@ class Fitted:
             return knots_of(self._instance)
 
     @property
+    def _av18_force(self) -> FixedForce:
+        return reference_of(self._instance)
+
+    @property
     def table_file(self) -> str | None:
         """The name of the file of a user's table. It is empty for one that had no file, and None for no table."""
         return getattr(self._instance, "_av18_table_file", None)
@@ -148,6 +154,6 @@ def potential_of(form: Form | None) -> str:
     """Return what a file calls its potential. Nothing shows that a user's own functions are those of Argonne v18."""
     kind = form.kind if isinstance(form, Fitted) else type(form)
     is_table = hasattr(kind, "_av18_table_file")
-    if form is None or (is_ours(kind) and not is_table):
-        return "Argonne v18"
+    if force_of(form) or (is_ours(kind) and not is_table):
+        return in_ascii(reference_of(form).title)
     return "the user's own 24 functions, with the operators of Argonne v18"

@@ -12,7 +12,8 @@ from av18model.expansions.poles_aaa import shared_poles
 from av18model.numerics.arrays import ComplexArray, FloatArray, read_only
 from av18model.numerics.quadrature import gauss_panels
 from av18model.pacing import pause_point
-from av18model.transforms.exact import exact, peaks
+from av18model.transforms.exact import exact
+from av18model.transforms.force import peaks
 
 # The sums are fitted from 0 to this q in fm⁻¹, and are 0 beyond it.
 REACH = limits.TRANSFORM_Q.high

@@ -19,6 +19,7 @@ from av18model.files.saving import Writer, check_writable, write_files
 from av18model.notation import in_ascii
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import Progress, portion, reporting, steps
+from av18model.transforms.force import reference_of
 from av18model.version import __version__
 from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import Interaction
@@ -73,7 +74,7 @@ class MatrixExport:
         interaction, radius = self.interaction, self.interaction.coulomb_radius
         cut = f", terms 1-4 cut at {radius:g} fm" if interaction.pair == "pp" and radius else ""
         form = "exact (double Bessel integral in r)"
-        if interaction.form is not None:
+        if interaction.form is not None and not interaction.force:
             with entering(interaction.form):
                 form = str(interaction.form)
         sign = "no power of i" if self.format == "ohio" else "includes i^(l_in - l_out)"
@@ -109,7 +110,7 @@ class MatrixExport:
         """Return roughly which share of the time goes into the matrix. The rest goes into writing it as text."""
         if self.format == "npz":
             return 1.0
-        return 0.3 if self.interaction.form is None else 0.7
+        return 0.3 if self.interaction.force else 0.7
 
     def _write_matrix(self, stream: BinaryIO) -> None:
         k, weights = self.mesh.k, self.mesh.weights
@@ -174,7 +175,7 @@ def save_matrix(
 ) -> list[Path]:
     """Compute the matrix of one partial wave on a mesh, and write it to a file.
 
-    The file states its own channel, unit, sign convention and ħ²/m. It carries a warning if its mesh, alone or with
+    The file states its force, channel, unit, sign convention and ħ²/m. It carries a warning if its mesh, alone or with
     the expansion, misses 1 keV or 0.1° in the test of `assess`. A failure leaves no partial file behind, and does not
     harm a file that is there already.
 
@@ -194,8 +195,8 @@ def save_matrix(
         (2/π) k² dk. The Ohio State format is always in fm.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion from which to compute the matrix. The default, None, is the exact potential.
+    form : Expansion, Force or callable, optional
+        The expansion or the force from which to compute the matrix. The default is the exact potential.
     em : bool, optional
         Whether to include the electromagnetic terms. The default is False.
     coulomb_radius : float, optional
@@ -244,5 +245,6 @@ def save_matrix(
     format = format or format_for(path)
     interaction = Interaction(pair, form, bool(em), coulomb_radius)
     export = MatrixExport(parse_channel(channel, pair), as_mesh(mesh), interaction, format, unit)
-    remarks = [remark_on(judged(export.mesh)), *([] if form is None else remarks_on_both(export.mesh, form))]
+    remarks = [remark_on(judged(export.mesh, reference_of(form)))]
+    remarks += [] if form is None or interaction.force else remarks_on_both(export.mesh, form)
     return replace(export, cautions=[remark.sentence for remark in remarks if remark.is_warning]).save(path, progress)

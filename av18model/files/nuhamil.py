@@ -93,8 +93,8 @@ def save_nuhamil(
         Up to 2000 momenta in fm⁻¹ with their weights. The default is 200 Gauss points from 0 to 15 fm⁻¹.
     j_max : int, optional
         The highest total angular momentum, from 0 to 19. The default is 8.
-    form : Expansion or callable, optional
-        The expansion from which to compute the matrices. The default, None, is the exact potential.
+    form : Expansion, Force or callable, optional
+        The expansion or the force from which to compute the matrices. The default is the exact potential.
 
     Returns
     -------

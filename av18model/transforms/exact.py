@@ -1,11 +1,7 @@
 """A stored Chebyshev series that stands in for the exact transform wherever millions of values of q are needed."""
 
-from functools import cache
-
-import numpy as np
-
 from av18model import stored
-from av18model.numerics.arrays import FloatArray, read_only
+from av18model.numerics.arrays import FloatArray
 
 # The edges in fm⁻¹, and the number of terms in each interval. The functions fall steeply with q, so the intervals are
 # short enough for the series to keep the relative accuracy of the quadrature.
@@ -16,10 +12,3 @@ TERMS = 32
 def exact(q: FloatArray) -> FloatArray:
     """Return the 24 functions for q from 0 to 200 fm⁻¹, without checking q."""
     return stored.load_series("transform")(q)
-
-
-@cache
-def peaks() -> FloatArray:
-    """Return the largest magnitude that each of the 24 functions reaches, with shape (24,)."""
-    # Every function has its peak below q = 4 fm⁻¹.
-    return read_only(np.abs(exact(np.linspace(0, 10, 5001))).max(axis=1))

@@ -6,7 +6,7 @@ plane. There the integrand dies away within one or two oscillations.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
 from scipy.special import roots_laguerre
@@ -53,27 +53,32 @@ _ZERO_COUNT = 1299
 _BLOCK = 256
 # h_l(x) = exp(ix) Σ_n _HANKEL[l, n] / x**(n + 1)
 _HANKEL = np.array([[-1j, 0, 0], [-1, -1j, 0], [1j, -3, -3j]])
+_TENSOR_ROWS = np.flatnonzero((ORDERS == 2) & (POWERS == 2))
+
+# A function that gives the 18 radial functions at real or complex r.
+Radial = Callable[[Array], Array]
 
 
-def radial_moments(r: Array) -> Array:
+def radial_moments(r: Array, radial: Radial = continued_radial) -> Array:
     """Return V(r) r**power / 2π² for the 24 functions. This is each integrand without its factor j_l(qr)/q**l."""
     powers = POWERS.reshape(24, *[1] * r.ndim)
-    return continued_radial(r)[SOURCES] * r**powers / (2 * np.pi**2)
+    return radial(r)[SOURCES] * r**powers / (2 * np.pi**2)
 
 
-@cache
-def _axis_rule() -> tuple[FloatArray, FloatArray]:
+@lru_cache(maxsize=8)
+def _axis_rule(radial: Radial) -> tuple[FloatArray, FloatArray]:
     """Return the nodes on the real axis, and weights of shape (24, nodes) that include all but j_l(qr)/(qr)**l."""
     r, weights = oscillatory_panels(_AXIS_EDGES, _RAY_FROM_Q, base=_AXIS_NODES)
-    return read_only(r), read_only(radial_moments(r) * r ** ORDERS[:, None] * weights)
+    return read_only(r), read_only(radial_moments(r, radial) * r ** ORDERS[:, None] * weights)
 
 
-@cache
-def _ray_rule() -> tuple[Array, Array]:
+@lru_cache(maxsize=8)
+def _ray_rule(radial: Radial) -> tuple[Array, Array]:
     """Return the nodes on the ray, and weights of shape (3, 24, nodes) for the three powers of 1/r in h_l(qr)."""
     length, weights = gauss_panels(_RAY_EDGES, _RAY_NODES)
     r = _RAY * length
-    terms = [_HANKEL[ORDERS, n, None] * radial_moments(r) * _RAY * weights / r ** (n + 1) for n in range(3)]
+    moments = radial_moments(r, radial)
+    terms = [_HANKEL[ORDERS, n, None] * moments * _RAY * weights / r ** (n + 1) for n in range(3)]
     return read_only(r), read_only(np.array(terms))
 
 
@@ -82,20 +87,24 @@ def _over_powers_of_q(sums: Array, q: FloatArray) -> FloatArray:
     return (sums[0] + (sums[1] + sums[2] / q) / q) / q ** (ORDERS[:, None] + 1)
 
 
-def _on_axis(q: FloatArray) -> FloatArray:
-    r, weights = _axis_rule()
+def _on_axis(radial: Radial, q: FloatArray) -> FloatArray:
+    r, weights = _axis_rule(radial)
     result = np.empty((24, q.size))
     for order, rows in enumerate(ROWS_BY_ORDER):
         result[rows] = weights[rows] @ reduced_bessel(order, np.outer(r, q))
     return result
 
 
-def _on_ray(q: FloatArray) -> FloatArray:
-    r, weights = _ray_rule()
+def _on_ray(radial: Radial, q: FloatArray) -> FloatArray:
+    r, weights = _ray_rule(radial)
     exponent = np.outer(1j * r, q)
     # Skipping what has decayed saves time, and keeps slow subnormal numbers out of the product.
     waves = np.exp(exponent, out=np.zeros_like(exponent), where=exponent.real > -_NEGLIGIBLE_DECAY)
-    return _over_powers_of_q((weights @ waves).real, q)
+    sums = (weights @ waves).real
+    # If a tensor function is not 0 at r = 0, its integrand has a pole there. This is the arc from the axis to the ray.
+    at_origin = radial(np.zeros(1))[SOURCES[_TENSOR_ROWS]]
+    sums[2, _TENSOR_ROWS] += 3 * np.angle(_RAY) * at_origin / (2 * np.pi**2)
+    return _over_powers_of_q(sums, q)
 
 
 def _by_path(
@@ -115,9 +124,9 @@ def _by_path(
     return result
 
 
-def converged(q: FloatArray) -> FloatArray:
+def converged(q: FloatArray, radial: Radial = continued_radial) -> FloatArray:
     """Return the 24 integrals from 0 to infinity, with shape (24, q.size)."""
-    return _by_path(q, _on_axis, _on_ray)
+    return _by_path(q, partial(_on_axis, radial), partial(_on_ray, radial))
 
 
 def rounding_error(q: FloatArray) -> FloatArray:
@@ -125,10 +134,10 @@ def rounding_error(q: FloatArray) -> FloatArray:
 
     def on_axis(q: FloatArray) -> FloatArray:
         at_origin = np.array([1, 1 / 3, 1 / 15])[ORDERS]  # j_l(x)/x**l is largest at x = 0
-        return np.outer(np.abs(_axis_rule()[1]).sum(axis=1) * at_origin, np.ones_like(q))
+        return np.outer(np.abs(_axis_rule(continued_radial)[1]).sum(axis=1) * at_origin, np.ones_like(q))
 
     def on_ray(q: FloatArray) -> FloatArray:
-        r, weights = _ray_rule()
+        r, weights = _ray_rule(continued_radial)
         return _over_powers_of_q(np.abs(weights) @ np.exp(-np.minimum(np.outer(r.imag, q), _NEGLIGIBLE_DECAY)), q)
 
     return _ROUNDING_MARGIN * np.finfo(float).eps * _by_path(q, on_axis, on_ray)

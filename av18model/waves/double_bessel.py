@@ -10,11 +10,11 @@ import numpy as np
 
 from av18model.definition.electromagnetic import COULOMB_TERMS, ELECTRON_RANGE, TAILS, TERMS, radial_em
 from av18model.definition.functions import FUNCTIONS, SOURCES, Operator
-from av18model.definition.strong import continued_radial
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.numerics.bessel import bessel_ladder
 from av18model.numerics.quadrature import gauss_panels, oscillatory_panels
 from av18model.pacing import pause_point, steps
+from av18model.transforms.force import AV18, FixedForce
 from av18model.waves.channels import Channel
 from av18model.waves.momentum_pairs import MomentumPairs
 
@@ -56,9 +56,9 @@ def coupling(operators: tuple[Operator, ...], channel: Channel, pair: str) -> Fl
     return read_only(np.stack(matrices, axis=-1))
 
 
-def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool) -> FloatArray:
+def radial_matrix(channel: Channel, pair: str, r: FloatArray, em: bool, force: FixedForce = AV18) -> FloatArray:
     """Return the channel's potential in coordinate space, with shape (c, c, r.size)."""
-    matrix = coupling(FUNCTIONS, channel, pair) @ continued_radial(np.minimum(r, LARGEST_RADIUS))[SOURCES]
+    matrix = coupling(FUNCTIONS, channel, pair) @ force.radial(np.minimum(r, LARGEST_RADIUS))[SOURCES]
     return matrix + coupling(TERMS, channel, pair) @ radial_em(r) if em else matrix
 
 
@@ -85,6 +85,7 @@ class Radial:
     # The factor on the pp terms 1–4, with shape (variants,). They are cut off sharply at `radius`, in fm.
     coulomb: FloatArray | None = None
     radius: float = 0.0
+    force: FixedForce = AV18
 
     def rule(self, frequency: float) -> tuple[FloatArray, FloatArray]:
         edges = set(() if self.strong is None else STRONG_EDGES)
@@ -104,7 +105,7 @@ class Radial:
         values = []
         if self.strong is not None:
             operators += FUNCTIONS
-            values.append(self.strong[..., None] * continued_radial(np.minimum(r, LARGEST_RADIUS))[SOURCES])
+            values.append(self.strong[..., None] * self.force.radial(np.minimum(r, LARGEST_RADIUS))[SOURCES])
         if self.magnetic is not None or self.coulomb is not None:
             operators += TERMS
             terms, none = radial_em(r), np.zeros(1)

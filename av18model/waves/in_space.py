@@ -6,18 +6,21 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.definition.electromagnetic import TERMS, radial_em
 from av18model.definition.functions import FUNCTIONS, SOURCES, parse_pair
-from av18model.definition.strong import one_pion_radial, radial
+from av18model.definition.strong import checked_radial, one_pion_radial
 from av18model.numerics.arrays import FloatArray
+from av18model.transforms.force import AV18, FixedForce, Force, force_of
 from av18model.waves.channels import parse_channel
 from av18model.waves.double_bessel import coupling
 
 
-def one_pion_potential(channel: str, r: FloatArray, pair: str) -> FloatArray:
+def one_pion_potential(channel: str, r: FloatArray, pair: str, force: FixedForce = AV18) -> FloatArray:
     """Return the part of `channel_potential` that is one-pion exchange."""
-    return coupling(FUNCTIONS, parse_channel(channel, pair), pair) @ one_pion_radial(r)[SOURCES]
+    return coupling(FUNCTIONS, parse_channel(channel, pair), pair) @ one_pion_radial(r, force.strengths)[SOURCES]
 
 
-def channel_potential(channel: str, r: ArrayLike, *, pair: str = "np", em: bool = False) -> FloatArray:
+def channel_potential(
+    channel: str, r: ArrayLike, *, pair: str = "np", form: Force | FixedForce | None = None, em: bool = False
+) -> FloatArray:
     """Compute the potential in one partial wave against the distance r, as it enters the radial equation.
 
     Parameters
@@ -28,6 +31,8 @@ def channel_potential(channel: str, r: ArrayLike, *, pair: str = "np", em: bool 
         The distances between the nucleons in fm, as one number or a list. They must be finite and at least 0.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
+    form : Force, optional
+        The force. The default is Argonne v18. An expansion will not do, because it has no functions of r.
     em : bool, optional
         Whether to add the electromagnetic terms of `radial_em`. The default is False.
 
@@ -41,7 +46,7 @@ def channel_potential(channel: str, r: ArrayLike, *, pair: str = "np", em: bool 
     Raises
     ------
     ValueError
-        If an argument is outside its limits, or if the pair has no such channel.
+        If an argument is outside its limits, if the pair has no such channel, or if `form` is not a `Force`.
 
     See Also
     --------
@@ -61,7 +66,10 @@ def channel_potential(channel: str, r: ArrayLike, *, pair: str = "np", em: bool 
     r = np.atleast_1d(limits.RADIUS.array("r", r))
     if r.ndim != 1:
         raise limits.ArgumentError("r", f"must be a number or a flat list, not an array of shape {r.shape}")
-    potential = coupling(FUNCTIONS, waves, pair) @ radial(r)[SOURCES]
+    force = force_of(form)
+    if force is None:
+        raise limits.ArgumentError("form", f"must be a Force, since only that has functions of r, not {form}")
+    potential = coupling(FUNCTIONS, waves, pair) @ checked_radial(r, force.strengths)[SOURCES]
     if em:
         factors = coupling(TERMS, waves, pair)[..., None]
         # A term that this element lacks adds nothing, even where it is infinite.

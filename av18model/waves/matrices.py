@@ -14,7 +14,7 @@ from av18model.definition.functions import FUNCTIONS, parse_pair
 from av18model.expansions.protocol import check_form
 from av18model.numerics.arrays import FloatArray, Form
 from av18model.pacing import Progress, portion, reporting
-from av18model.transforms.exact import exact
+from av18model.transforms.force import AV18, FixedForce, force_of
 from av18model.waves import angular
 from av18model.waves.channels import Channel, list_channels, parse_channel
 from av18model.waves.double_bessel import Radial, add_double_bessel
@@ -76,7 +76,8 @@ class Interaction:
     def __post_init__(self) -> None:
         object.__setattr__(self, "pair", parse_pair(self.pair))
         if self.form is not None:
-            check_form(self.form)
+            # A force is fixed as it is now, since a result may keep it.
+            object.__setattr__(self, "form", force_of(self.form) or check_form(self.form))
         if self.coulomb_radius is not None:
             limits.COULOMB_RADIUS.check("coulomb_radius", self.coulomb_radius)
         elif self.em and self.pair == "pp":
@@ -86,6 +87,11 @@ class Interaction:
                 "so its partial waves diverge at k_out = k_in unless it is cut at some radius",
             )
 
+    @property
+    def force(self) -> FixedForce | None:
+        """The strong force, if it is known in coordinate space. An expansion is not."""
+        return force_of(self.form)
+
     def mixtures(self, channels: Sequence[Channel], momenta: MomentumPairs, strengths: FloatArray) -> list[FloatArray]:
         """Return each channel's matrices for several variants of the potential, with shape (variants, c, c, ...).
 
@@ -93,7 +99,8 @@ class Interaction:
         """
         matrices = _zeros(len(strengths), channels, momenta)
         strong, em = strengths[:, _KIND_OF_FUNCTION], strengths[:, -1]
-        radial = Radial(self.pair, strong if self.form is None else None, em if self.em else None)
+        force = self.force
+        radial = Radial(self.pair, strong if force else None, em if self.em else None, force=force or AV18)
         coulomb: dict[str, Any] = (
             {"coulomb": em, "radius": self.coulomb_radius} if self.em and self.pair == "pp" else {}
         )
@@ -104,16 +111,16 @@ class Interaction:
                 partial(add_projection, matrices, channels, momenta, self.pair, integrand, each, beyond=beyond)
             )
 
-        if self.form is not None:
+        if self.form is not None and not force:
             projected(angular.strong(self.form), strong)
         if momenta.largest <= limits.MOMENTUM.high:
-            if self.form is None or self.em:
+            if force or self.em:
                 parts.append(partial(_add_in_r, matrices, channels, momenta, replace(radial, **coulomb)))
         else:
             # A grid in r would have to follow the largest momentum, so pairs with a large one are projected.
             parts.append(partial(_add_near_part, matrices, channels, momenta, radial))
-            if self.form is None:
-                projected(angular.strong(exact), strong, _NEAR)
+            if force:
+                projected(angular.strong(force), strong, _NEAR)
             if self.em:
                 terms = angular.electromagnetic(self.pair)
                 projected(terms, np.outer(em, np.ones(len(terms.operators))), _NEAR)
@@ -163,9 +170,9 @@ def partial_wave(
         The incoming momenta, with the same unit and limits. By default they are the same as `k_out`.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. The default is False.
     coulomb_radius : float, optional
@@ -198,8 +205,8 @@ def partial_wave(
         (2/π) i^(l_in − l_out) ∫ r² j(k_out r) V(r) j(k_in r) dr
 
     where each j is the spherical Bessel function of its wave. Many codes leave out the power of i, so their
-    off-diagonal blocks have the opposite sign. For the exact potential we compute this integral. For an expansion we
-    project the operator form, as in Appendix 2 of Veerasamy and Polyzou (arXiv:1106.1934).
+    off-diagonal blocks have the opposite sign. For the exact potential and a `Force` we compute this integral. For an
+    expansion we project the operator form, as in Appendix 2 of Veerasamy and Polyzou (arXiv:1106.1934).
 
     Examples
     --------
@@ -237,9 +244,9 @@ def partial_waves(
         The largest total angular momentum J, from 0 to 19.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np". Like nucleons have only the channels of isospin 1.
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. The default is False.
     coulomb_radius : float, optional
@@ -299,9 +306,9 @@ def partial_wave_parts(
         The incoming momenta, with the same unit and limits. By default they are the same as `k_out`.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. The default is False.
     coulomb_radius : float, optional
@@ -340,7 +347,7 @@ def side_by_side(blocks: FloatArray) -> FloatArray:
     return np.block([list(row) for row in blocks])
 
 
-def hamiltonian(blocks: FloatArray, k: FloatArray, weights: FloatArray) -> FloatArray:
-    """Return np's Hamiltonian in MeV on a mesh. It is symmetric, and acts on the waves times the root of k² dk."""
+def hamiltonian(blocks: FloatArray, k: FloatArray, weights: FloatArray, pair: str = "np") -> FloatArray:
+    """Return the Hamiltonian in MeV on a mesh. It is symmetric, and acts on the waves times the root of k² dk."""
     root = k * np.sqrt(weights)
-    return side_by_side(blocks * np.outer(root, root)) + np.diag(np.tile(KINETIC["np"] * k * k, len(blocks)))
+    return side_by_side(blocks * np.outer(root, root)) + np.diag(np.tile(KINETIC[pair] * k * k, len(blocks)))

@@ -9,7 +9,7 @@ from av18model.definition.electromagnetic import TERMS
 from av18model.expansions.protocol import check_form, evaluate
 from av18model.numerics.arrays import ComplexArray, FloatArray, Form
 from av18model.transforms.em_transform import transform_em
-from av18model.transforms.exact import exact
+from av18model.transforms.force import AV18, force_of
 
 _PAULI = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 IDENTITY = np.eye(4, dtype=complex)
@@ -140,9 +140,9 @@ def potential(
         The two nucleons. The default is "np".
     isospin : {1, 0}, optional
         The total isospin T of the pair. The default is 1, and only np can have 0.
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. The default is False. Some of them diverge at q = 0, so `k_out` must
         then differ from `k_in`.
@@ -180,7 +180,7 @@ def potential(
     q = np.minimum(np.linalg.norm(outgoing - incoming, axis=-1), limits.TRANSFORM_Q.high)
     if em and (q == 0).any():
         raise ValueError("k_out must differ from k_in with em=True: electromagnetic terms diverge at q = 0")
-    form = exact if form is None else check_form(form)
+    form = AV18 if form is None else force_of(form) or check_form(form)
     table = f.FUNCTIONS + TERMS if em else f.FUNCTIONS
     weights = np.array([f.structure_weights(table, spin, isospin, pair) for spin in (0, 1)])
     result = np.empty((q.size, 4, 4), complex)

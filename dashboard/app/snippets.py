@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from av18model.expansions import constructor_call
 from av18model.numerics import FloatArray
+from av18model.transforms import AV18, FixedForce
 from dashboard.app.state import EXPANSIONS, Chosen, Settings
 from dashboard.charts import Chart, Note, drawing_lines
 from dashboard.charts.markup import code_block
@@ -36,8 +37,9 @@ def forms(s: Settings) -> str:
     return f"forms = [{', '.join(map(variable, s.compared))}]"
 
 
-def form_argument(expansion: Chosen | None) -> str:
-    return f"form={variable(expansion) if expansion else None}"
+def form_argument(expansion: Chosen | None, force: FixedForce = AV18) -> str:
+    exact = None if force == AV18 else f"av18.{force}"
+    return f"form={variable(expansion) if expansion else exact}"
 
 
 def even_points(name: str, points: FloatArray) -> str:

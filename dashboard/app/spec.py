@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from av18model.expansions import ExpansionError
 from av18model.pacing import steps
@@ -65,6 +66,8 @@ class Slot:
     make_whole: Callable[[Settings], Item] | None = None
     # Whether it has the electromagnetic terms, which their switch is to show.
     includes_em: Callable[[Settings], bool] = field(default=lambda s: s.em_is_on)
+    # Whether in a lesson it shows the force that the keys describe. Otherwise it shows Argonne v18.
+    follows_force: Callable[[Settings], bool] = field(default=lambda s: False)
 
     def item(self, s: Settings) -> Item:
         made = self.make(s)
@@ -88,6 +91,11 @@ class Slot:
                 if key is None or len(s.compared_keys) == 1:
                     return Note(warning(str(error))), failures
                 s = s.without(key)
+
+
+# The slots that show the changed force: always, or unless a lesson puts an expansion beside it.
+ForceSlot = partial(Slot, follows_force=lambda s: True)
+ExactSlot = partial(Slot, follows_force=lambda s: s.names_no_expansion)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,12 @@ from contextlib import AbstractContextManager
 import param
 
 from av18model.expansions import Fitted
+from av18model.transforms import FixedForce
 from dashboard.app.state import EXPANSIONS, FIELDS, THE_PAPERS, Settings, option_of, own_expansions
 from dashboard.cli.options import add_paper, add_setting, given_texts, settings_of
 from dashboard.cli.output import plain_warnings, warn
+
+_FORCES = {f"av{operators}p": FixedForce(operators) for operators in (8, 6, 4)}
 
 
 def own_form_listed(argv: Sequence[str]) -> AbstractContextManager[None]:
@@ -35,9 +38,9 @@ def add_form_options(parser: ArgumentParser, default_form: str) -> None:
     group.add_argument(
         "--form",
         type=_form_key,
-        choices=("exact", *EXPANSIONS),
-        help="the expansion to use; for your own, a table's file or FILE.py:CLASS (default: the one whose options you "
-        f"give below, or else {default_form})",
+        choices=("exact", *EXPANSIONS, *_FORCES),
+        help="the expansion to use, or the force AV8', AV6' or AV4'; for an expansion of your own, a table's file or "
+        f"FILE.py:CLASS (default: the one whose options you give below, or else {default_form})",
     )
     add_paper(
         group, "follow the paper's recipe: turn on --paper-points, --paper-cut and --extra-intervals (default: off)"
@@ -73,11 +76,16 @@ def form_name(args: Namespace) -> str:
     return str(name)
 
 
-def form_of(args: Namespace) -> Fitted | None:
-    """Return the chosen expansion with its settings, or None for the exact potential."""
+def named_force(args: Namespace) -> FixedForce | None:
+    """Return the force that --form names, if it names one. A user's own expansion of the same name comes first."""
+    return None if args.form in EXPANSIONS else _FORCES.get(args.form)
+
+
+def form_of(args: Namespace) -> Fitted | FixedForce | None:
+    """Return the chosen expansion with its settings, or the chosen force, or None for the exact potential."""
     settings = settings_of(args)
     name = form_name(args)
-    return None if name == "exact" else settings.chosen(name).form
+    return settings.chosen(name).form if name in EXPANSIONS else named_force(args)
 
 
 def add_compare(parser: ArgumentParser) -> None:

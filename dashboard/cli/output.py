@@ -17,6 +17,7 @@ from tqdm import tqdm
 from av18model.expansions import Fitted
 from av18model.files import check_writable, write_files
 from av18model.pacing import reporting
+from av18model.transforms import FixedForce
 from dashboard.app.state import EXPANSIONS
 from dashboard.charts import Table, to_csv, to_text
 
@@ -86,8 +87,12 @@ def print_table(args: Namespace, table: Table, notes: Iterable[str] = ()) -> Non
             print(f"note: {note}", file=sys.stderr)
 
 
-def potential_in_words(form: Fitted | None, em: bool) -> str:
-    return f"{form or 'exact potential'}, {'with' if em else 'no'} electromagnetic terms"
+def form_in_words(form: Fitted | FixedForce | None, exact: str = "exact potential") -> str:
+    return form.title if isinstance(form, FixedForce) else str(form or exact)
+
+
+def potential_in_words(form: Fitted | FixedForce | None, em: bool) -> str:
+    return f"{form_in_words(form)}, {'with' if em else 'no'} electromagnetic terms"
 
 
 def _inputs(args: Namespace) -> list[str | Path]:

@@ -94,7 +94,7 @@ def find_step(name: str, number: int) -> Step:
 @lru_cache(maxsize=256)
 def _settings_after(*queries: str) -> Settings:
     """Return settings that nobody may change. One click in a lesson asks for them many times."""
-    settings = Settings()
+    settings = Settings(page="lessons")
     for query in queries:
         apply_query(settings, query)
     return settings

@@ -1,6 +1,7 @@
 """The numbers that a lesson can quote as {{name}}. Each is computed from the settings of its step."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,17 +11,19 @@ from av18model.definition import FUNCTIONS, row_of
 from av18model.expansions import Fitted
 from av18model.notation import counted, fixed, positional, short
 from av18model.numerics import FloatArray
-from av18model.observables import bound_state, critical_strength
-from av18model.transforms import exact
+from av18model.observables import sketch
+from av18model.transforms import AV18
 from av18model.waves import DEUTERON
 from dashboard.app.state import Settings, mesh_of
 from dashboard.app.work.jobs import shared
-from dashboard.pages import export
+from dashboard.pages import export, force
 from dashboard.pages.accuracy import masses
 from dashboard.pages.deuteron.page import shift_statement
 from dashboard.pages.scattering import observables
 from dashboard.pages.scattering.page import ENERGIES, deviation_of
 from dashboard.pages.shared import best_scale, cached, meshes, serious_errors
+
+_UNBOUND = "unbound"
 
 
 def _row(s: Settings) -> int:
@@ -32,22 +35,25 @@ def _form(s: Settings) -> Fitted:
 
 
 def _first_zero(s: Settings) -> str:
-    zeros = cached.reference(s).crossings(_row(s))
+    reference = cached.reference(s)
+    if s.force != AV18:
+        reference = replace(reference, values=s.force(reference.q))
+    zeros = reference.crossings(_row(s))
     return f"{zeros[0]:.1f}" if zeros.size else "none"
 
 
 def _half_width(s: Settings) -> str:
     q = np.linspace(0, 30, 3001)
-    values = np.abs(exact(q)[_row(s)])
-    last_above_half = np.flatnonzero(values > values.max() / 2)[-1]
-    return f"{q[last_above_half + 1]:.1f}"
+    values = np.abs(s.force(q)[_row(s)])
+    above_half = np.flatnonzero(values > values.max() / 2)
+    return f"{q[above_half[-1] + 1]:.1f}" if above_half.size else "none"
 
 
 def _cross_section(s: Settings) -> tuple[FloatArray, FloatArray]:
     """Return all angles, whatever the zoom, and the exact cross section at them."""
     whole = s.snapshot()
     whole.change(angles=None)
-    result = observables.result_of(observables.ScatteringArguments.of(whole))
+    result = observables.result_of(observables.ScatteringArguments.of(whole, s.force))
     return result.angles, result.cross_section
 
 
@@ -87,8 +93,33 @@ def _phase_error_energy(s: Settings) -> str:
 
 
 def _tensor_energy(s: Settings) -> str:
-    state = bound_state(float(s.tensor))
-    return fixed(state[0], 2) if state else "unbound"
+    energy = force.energy_at(s.force, s.force.tensor)
+    return fixed(energy, 2) if energy else _UNBOUND
+
+
+def _of_deuteron(write: Callable[[av18.Deuteron], str]) -> Callable[[Settings], str]:
+    def fact(s: Settings) -> str:
+        state = cached.deuteron(s.force, s.em_is_on)
+        return _UNBOUND if isinstance(state, str) else write(state)
+
+    return fact
+
+
+def _em_shift(s: Settings) -> str:
+    whole, strong = (cached.deuteron(s.force, em) for em in (True, False))
+    if isinstance(whole, str) or isinstance(strong, str):
+        return _UNBOUND
+    return short(1000 * (whole.energy - strong.energy), 3)
+
+
+def _critical_tensor(s: Settings) -> str:
+    strength = force.critical_tensor(s.force)
+    return f"{100 * strength:.0f}" if force.energy_at(s.force, strength) else _UNBOUND
+
+
+def _phase(s: Settings) -> str:
+    t_lab = np.array([s.t_lab], float)
+    return fixed(sketch.phase_shifts(s.channel, t_lab, s.pair, s.force, s.em_in_phases)[0, 0], 1)
 
 
 def _of_mesh(s: Settings) -> Shifts:
@@ -119,19 +150,28 @@ def _mesh_phase_error(s: Settings) -> str:
     return phase_error_in_words(error) if np.isfinite(error) else "any amount, since the mesh ends too low"
 
 
-FACTS: dict[str, Callable[[Settings], str]] = {
-    "core": lambda s: short(av18.radial(0.0)[FUNCTIONS[_row(s)].source - 1]),
-    "value": lambda s: short(av18.Transform()(s.at_q)[_row(s)]),
+# These follow the keys of the force.
+FACTS_OF_THE_FORCE: dict[str, Callable[[Settings], str]] = {
+    "core": lambda s: short(s.force.radial(np.zeros(1))[FUNCTIONS[_row(s)].source - 1, 0]),
+    "value": lambda s: short(s.force.transform(np.array([s.at_q], float))[_row(s), 0]),
     "first_zero": _first_zero,
     "half_width": _half_width,
+    "energy": _of_deuteron(lambda state: fixed(state.energy, 3)),
+    "d_state": _of_deuteron(lambda state: short(100 * state.d_state)),
+    "quadrupole": _of_deuteron(lambda state: short(state.quadrupole)),
+    "em_shift": _em_shift,
+    "tensor_energy": _tensor_energy,
+    "critical_tensor": _critical_tensor,
+    "phase": _phase,
+    "sideways": lambda s: short(_sideways(s)),
+    "backward_ratio": _backward_ratio,
+    "dip_angle": _dip_angle,
+}
+FACTS: dict[str, Callable[[Settings], str]] = FACTS_OF_THE_FORCE | {
     "error": lambda s: short(cached.sample(s, _form(s)).worst[_row(s)], 1),
     "median_error": lambda s: short(float(np.median(cached.sample(s, _form(s)).worst)), 1),
     "true_error": lambda s: short(cached.true_worst(_form(s), *s.q)[_row(s)], 1),
     "stored": lambda s: f"{_form(s).coefficient_count / 24:.0f}",
-    "energy": lambda s: fixed(cached.exact_deuteron(s.em_is_on).energy, 3),
-    "d_state": lambda s: short(100 * cached.exact_deuteron(s.em_is_on).d_state),
-    "quadrupole": lambda s: short(cached.exact_deuteron(s.em_is_on).quadrupole),
-    "em_shift": lambda s: short(1000 * (cached.exact_deuteron(True).energy - cached.exact_deuteron(False).energy), 3),
     "shift": lambda s: shift_statement(_form(s), s.em_is_on).amount,
     "best_scale": _best_scale,
     "phase_error": _phase_error,
@@ -144,11 +184,6 @@ FACTS: dict[str, Callable[[Settings], str]] = {
     "total_shift": lambda s: _deuteron_shift(_of_both(s.mesh, _form(s))),
     "lightest_mass": lambda s: masses.written(masses.masses_of(s)[0]),
     "second_mass": lambda s: masses.written(masses.masses_of(s)[1]),
-    "sideways": lambda s: short(_sideways(s)),
-    "backward_ratio": _backward_ratio,
-    "dip_angle": _dip_angle,
-    "tensor_energy": _tensor_energy,
-    "critical_tensor": lambda s: f"{100 * critical_strength():.0f}",
 }
 
 # How a number reads beside the controls, where it follows them. {expansion} names the one in question.
@@ -158,6 +193,9 @@ _READOUTS = {
     "error": "the error of {expansion} reaches {} of the peak",
     "median_error": "the median error of {expansion} is {} of the peak",
     "true_error": "against the full integral, the error is {} of the peak",
+    "energy": "the deuteron’s energy is {} MeV",
+    "tensor_energy": "the energy is {} MeV",
+    "d_state": "the D-state probability is {} %",
     "stored": "there are {} coefficients per function",
     "shift": "{expansion} shifts the deuteron’s energy by {}",
     "best_scale": "the best Λ is near {} fm⁻¹",
@@ -188,11 +226,12 @@ def _alarm_in_place_of(name: str, s: Settings, phrase: str) -> str:
 def readout_of(name: str, s: Settings) -> str:
     """Return a fact as part of a sentence, or nothing for one that no control moves."""
     phrase = s.chosen(s.expansion).entry.phrase
-    if name == "tensor_energy":
-        return f"the energy is {_tensor_energy(s)} MeV" if bound_state(float(s.tensor)) else "nothing is bound"
     alarm = _alarm_in_place_of(name, s, phrase)
     if alarm:
         return alarm.removesuffix(".")
     if name not in _READOUTS:
         return ""
-    return _READOUTS[name].format(FACTS[name](s), expansion=phrase, unit=FUNCTIONS[_row(s)].unit)
+    number = FACTS[name](s)
+    if number == _UNBOUND:
+        return "the deuteron is not bound"
+    return _READOUTS[name].format(number, expansion=phrase, unit=FUNCTIONS[_row(s)].unit)

@@ -1,6 +1,8 @@
 """The lessons as static HTML pages, which need no server and no script."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from string import Template
 from urllib.parse import quote
@@ -8,6 +10,7 @@ from urllib.parse import quote
 from av18model import __version__
 from av18model.notation import counted
 from dashboard.app.assets import APP, asset
+from dashboard.app.spec import Slot, slots
 from dashboard.app.state import Settings, join_query
 from dashboard.charts import Chart, Item, Table, parts_for_paper
 from dashboard.charts.markup import alternative_text, caption, prose, table_html
@@ -55,21 +58,24 @@ def _settings(name: str, number: int, revealed: bool) -> Settings:
     return settings
 
 
-def _plots(name: str, number: int, revealed: bool) -> str:
+def _plots(name: str, number: int, revealed: bool, plots: Sequence[Slot] = page.PLOTS) -> str:
     settings = _settings(name, number, revealed)
     prefix = f"step{number}{'answer' if revealed else 'question'}"
-    figures = (_figure(slot.item(settings), f"{prefix}{at}") for at, slot in enumerate(page.PLOTS))
+    figures = (_figure(slot.item(settings), f"{prefix}{at}") for at, slot in enumerate(plots))
     return f'<div class="plots">{"".join(figures)}</div>'
 
 
-def step_html(name: str, number: int, dashboard: str) -> str:
+def step_html(name: str, number: int, dashboard: str, with_answer: bool = True) -> str:
     """Return one step. `dashboard` is the address of a running one to link to, or is empty."""
-    step = course.find_step(name, number)
+    step, plots = course.find_step(name, number), page.PLOTS
+    if not with_answer:
+        # A lesson's own plots are framed to fit the answer too, and a complaint may quote from it.
+        step, plots = replace(step, answer="", complaints=()), tuple(slots()[shown] for shown in step.show)
     heading = f"<h2>{number}. {escape(step.title)}</h2>"
-    html = f'<div class="question">{heading}{page.question_html(step)}{_plots(name, number, False)}</div>'
+    html = f'<div class="question">{heading}{page.question_html(step)}{_plots(name, number, False, plots)}</div>'
     if step.answer:
-        plots = _plots(name, number, True) if step.then else ""
-        html += f"<details><summary>Show the answer</summary>{page.answer_html(step)}{plots}</details>"
+        revealed = _plots(name, number, True) if step.then else ""
+        html += f"<details><summary>Show the answer</summary>{page.answer_html(step)}{revealed}</details>"
     if dashboard:
         link = f"{dashboard}?{join_query(_settings(name, number, False), ('page', 'lesson', 'step'))}"
         html += f'<p class="live"><a href="{escape(link)}">Open this step with live controls</a></p>'
@@ -82,12 +88,14 @@ def lesson_page(lesson: Lesson, steps: list[str]) -> str:
     return _document(lesson.title, f"{way_back}<main>{heading}{''.join(steps)}</main>{way_back}")
 
 
-def index_page(lessons: dict[str, Lesson]) -> str:
+def index_page(lessons: dict[str, Lesson], with_answers: bool) -> str:
     entries = "".join(
         f'<li><h2><a href="{quote(file_of(name))}">{escape(lesson.heading)}</a></h2>{prose(lesson.summary)}'
         f"{caption(counted(len(lesson.steps), 'step'))}</li>"
         for name, lesson in lessons.items()
     )
     title = "Lessons on the force between two nucleons"
-    advice = "<p>Where a step asks a question, make your prediction before you open the answer.</p>"
+    advice = (
+        "<p>Where a step asks a question, make your prediction before you open the answer.</p>" if with_answers else ""
+    )
     return _document(title, f'<main><h1>{title}</h1>{advice}<ol class="course">{entries}</ol></main>')

@@ -11,11 +11,12 @@ from typing import NamedTuple
 from markdown_it.token import Token
 
 from av18model.files import decode
+from av18model.transforms import AV18
 from dashboard.app.spec import slots
-from dashboard.app.state import Role, Settings, apply_query, keys_with_role, split_query
+from dashboard.app.state import FORCE_KEYS, Role, Settings, apply_query, keys_with_role, split_query
 from dashboard.charts.formulas import FormulaError, mathml
 from dashboard.charts.markup import parse_prose
-from dashboard.lessons.facts import FACTS
+from dashboard.lessons.facts import FACTS, FACTS_OF_THE_FORCE
 
 _CODE_OR_FORMULA = re.compile(r"(`+).+?\1|(?<!\\)(\$\$?).+?(?<!\\)\2", re.DOTALL)
 _CELL_BORDER = re.compile(r"(?<!\\)\|")
@@ -301,6 +302,24 @@ def _unused_complaints(by_field: dict[str, list[_Line]]) -> Iterator[_Complaint]
                         yield _Complaint(line.number, f"{key} is set twice, and only its last value counts")
 
 
+def _force_complaints(by_field: dict[str, list[_Line]]) -> Iterator[_Complaint]:
+    """Yield the plots and numbers that stay those of Argonne v18, although the step changes the force."""
+    asked, answered = Settings(page="lessons"), Settings(page="lessons")
+    apply_query(asked, _joined(by_field["set"], "&"))
+    apply_query(answered, _joined(by_field["set"] + by_field["then"], "&"))
+    has_control = not set(FORCE_KEYS).isdisjoint(_names(_joined(by_field["controls"])))
+    changed = [settings for settings in (asked, answered) if has_control or settings.force != AV18]
+    words = "cannot follow the changed force here, and is for Argonne v18 itself"
+    for line in by_field["show"]:
+        for name in _names(line.text):
+            if not all(map(slots()[name].follows_force, changed)):
+                yield _Complaint(line.number, f"{name} {words}")
+    for line in by_field["text"] + by_field["predict"] + by_field["answer"]:
+        for name, query in QUOTE.findall(line.text):
+            if name not in FACTS_OF_THE_FORCE and (changed or not set(FORCE_KEYS).isdisjoint(split_query(query))):
+                yield _Complaint(line.number, f"{{{{{name}}}}} {words}")
+
+
 def _opening_complaints(opening: _Section) -> Iterator[_Complaint]:
     yield from _heading_complaints(opening.heading)
     yield from _prose_complaints(opening.lines)
@@ -316,6 +335,7 @@ def _worded(complaints: Iterable[_Complaint]) -> tuple[str, ...]:
 def _step(section: _Section) -> Step:
     lines = _lines_by_field(section.lines)
     complaints = [*_heading_complaints(section.heading), *_field_complaints(section.lines), *_unused_complaints(lines)]
+    complaints += _force_complaints(lines)
     for field in ("text", *_PROSE_FIELDS):
         complaints += _prose_complaints(lines[field])
     return Step(

@@ -47,8 +47,10 @@ class ExportSettings(PageSettings):
     source = fields.menu(Role.MODEL, _source_titles, label="Expansion")
     potential = fields.switch(Role.MODEL, False, label="Include the operators and partial waves")
     fit = fields.choice(Role.MODEL, {"chebyshev": "Chebyshev series", "poles": "Sum of poles"}, label="Fit with")
-    tolerance = fields.number(Role.MODEL, 1e-9, limits.TOLERANCE, label="Tolerance (share of peak)")
-    q_max = fields.number(Role.MODEL, 100.0, limits.FIT_RANGE, label="Largest q (fm⁻¹)")
+    tolerance = fields.number(
+        Role.MODEL, source_potential.USUAL_TOLERANCE, limits.TOLERANCE, label="Tolerance (share of peak)"
+    )
+    q_max = fields.number(Role.MODEL, source_potential.USUAL_Q_MAX, limits.FIT_RANGE, label="Largest q (fm⁻¹)")
     language = fields.choice(Role.VIEW, {"c": "C99", "fortran": "Fortran 2008", "python": "Python"}, label="Language")
 
     @classmethod
@@ -97,7 +99,7 @@ def _stated_range(s: Settings) -> tuple[float, float]:
 _text = shared(4)(source_text)
 
 
-def _command(s: Settings, module: str | None) -> str:
+def command(s: Settings, module: str | None) -> str:
     """Return the command line that writes the same file."""
     options = [f"--module {module}"] if module is not None else []
     options += ["--potential"] if s.potential else []
@@ -110,7 +112,7 @@ def _command(s: Settings, module: str | None) -> str:
 
 
 def source_file(s: Settings, module: str | None = None) -> File:
-    text = _text(chosen_of(s).form, s.language, _command(s, module), s.potential, module, _fitted_up_to(s))
+    text = _text(chosen_of(s).form, s.language, command(s, module), s.potential, module, _fitted_up_to(s))
     return File(file_name(s.language, s.potential), text.encode())
 
 

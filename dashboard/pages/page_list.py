@@ -14,6 +14,7 @@ _MODULES = (
     "dashboard.pages.deuteron.page",
     "dashboard.pages.export",
     "dashboard.pages.figures",
+    "dashboard.pages.force",
     "dashboard.pages.mesh",
     "dashboard.pages.partial_waves.page",
     "dashboard.pages.potential",

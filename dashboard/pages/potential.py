@@ -9,12 +9,13 @@ from av18model.definition import FUNCTIONS, TERMS, Operator, row_of
 from av18model.expansions import accuracy
 from av18model.notation import short
 from av18model.numerics import FloatArray
+from av18model.transforms import AV18, FixedForce
 from av18model.transforms import integrand as integrand_of
 from av18model.waves import one_pion_potential, parse_channel
 from dashboard.app import snippets
-from dashboard.app.spec import Controls, Opening, PageSpec, Slot, only_plots
+from dashboard.app.spec import Controls, ForceSlot, Opening, PageSpec, only_plots
 from dashboard.app.state import Settings
-from dashboard.charts import Axis, Band, Chart, Note, Trace, linear_axis, styles, zoomable
+from dashboard.charts import Axis, Band, Chart, Note, Trace, linear_axis, series, styles, zoomable
 from dashboard.charts.formulas import formula
 from dashboard.pages.shared import curves
 from dashboard.pages.shared.settings import FunctionSettings
@@ -67,16 +68,25 @@ def _framed(r: FloatArray, values: FloatArray) -> FloatArray:
     return np.minimum(values, top)
 
 
-def in_channel(s: Settings) -> Chart:
+def in_channel(s: Settings, beside_av18: bool = False) -> Chart:
+    """Draw the potential of a channel beside its one-pion exchange, or else beside that of Argonne v18."""
     r = _radii_of_channel(s)
-    whole = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em_is_on)
-    pion = one_pion_potential(s.channel, r, s.pair)
+    whole = av18.channel_potential(s.channel, r, pair=s.pair, form=s.force, em=s.em_is_on)
+    call = f'av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em_is_on}'
+    python = [snippets.even_points("r", r), f"potential = {call}, {snippets.form_argument(None, s.force)})"]
     elements = _elements(s)
-    layers = []
-    for (place, name), style, pion_style in zip(elements.items(), styles.SERIES, _PION_STYLES, strict=False):
-        layers.append(Trace(r, whole[place], style, name, python=("r", f"potential{list(place)}")))
-        layers.append(Trace(r, pion[place], pion_style, f"{name}, one-pion exchange alone", python=("r", "")))
-    y = linear_axis("V (MeV)", _framed(r, np.array([whole, pion])))
+    names = {name: whole[place] for place, name in elements.items()}
+    layers = series(r, names, most=3, python=[("r", f"potential{list(place)}") for place in elements])
+    if beside_av18:
+        other = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em_is_on)
+        python.append(f"av18_potential = {call})")
+        rows = f"av18_potential[np.triu_indices({len(other)})]"
+        layers = (curves.av18_beneath(r, other[np.triu_indices(len(other))], python=("r", rows)), *layers)
+    else:
+        other = one_pion_potential(s.channel, r, s.pair, s.force)
+        for (place, name), style in zip(elements.items(), _PION_STYLES, strict=False):
+            layers += (Trace(r, other[place], style, f"{name}, one-pion exchange alone", python=("r", "")),)
+    y = linear_axis("V (MeV)", _framed(r, np.array([whole, other])))
 
     explanation = (
         "A channel is a state of definite spin and angular momentum. A positive V repels, and a negative one attracts. "
@@ -94,15 +104,12 @@ def in_channel(s: Settings) -> Chart:
         title=f"The potential in {parse_channel(s.channel).title} for {s.pair}",
         x=zoomable("r (fm)", "r", s.r or _USUAL_RANGE),
         y=y,
-        layers=tuple(layers),
+        layers=layers,
         caption=explanation,
         height=420,
-        provenance=f"The exact Argonne v18 potential, {curves.em_terms(s.em_is_on)}, and without the centrifugal "
-        "barrier. One-pion exchange has the potential’s own cutoff at small r.",
-        python=[
-            snippets.even_points("r", r),
-            f'potential = av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em_is_on})',
-        ],
+        provenance=f"{s.force.title}, {curves.em_terms(s.em_is_on)}, and without the centrifugal barrier. One-pion "
+        "exchange has the potential’s own cutoff at small r.",
+        python=python,
     )
 
 
@@ -118,19 +125,21 @@ class _Component:
     row: int
     radial_row: int
     em: bool
+    force: FixedForce = AV18
 
     def radial(self, r: FloatArray) -> FloatArray:
-        functions = av18.radial_em(r) if self.em else av18.radial(r)
+        functions = av18.radial_em(r) if self.em else self.force.radial(r)
         return functions[self.radial_row]
 
     @property
     def radial_as_python(self) -> str:
-        return f"av18.{'radial_em' if self.em else 'radial'}(r)[{self.radial_row}]"
+        strong = "radial" if self.force == AV18 else f"{self.force}.radial"
+        return f"av18.{'radial_em' if self.em else strong}(r)[{self.radial_row}]"
 
     @property
     def transform_as_python(self) -> str:
         if not self.em:
-            return f"av18.Transform()(q)[{self.row}]"
+            return f"av18.{'Transform()' if self.force == AV18 else self.force}(q)[{self.row}]"
         if TERMS[self.row].finite_at_zero:
             return f"av18.transform_em(q, [{self.row + 1}])[0]"
         return f"np.where(q > {_TINY_Q}, av18.transform_em(np.maximum(q, {_TINY_Q}), [{self.row + 1}])[0], np.nan)"
@@ -138,7 +147,7 @@ class _Component:
     def transform(self, q: FloatArray) -> FloatArray:
         """Return the transform, with NaN where it diverges."""
         if not self.em:
-            return av18.Transform()(q)[self.row]
+            return self.force.transform(q)[self.row]
         defined = (q > _TINY_Q) | TERMS[self.row].finite_at_zero
         values = np.full_like(q, np.nan)
         values[defined] = av18.transform_em(q[defined], [self.row + 1])[0]
@@ -169,6 +178,7 @@ def _component(s: Settings) -> _Component:
         row=row,
         radial_row=function.source - 1,
         em=False,
+        force=s.force,
     )
 
 
@@ -216,9 +226,9 @@ def radial(s: Settings) -> Chart:
         x=x,
         y=curves.scaled(f"{curves.bars('V', s.magnitude)} (MeV)", s.magnitude, values),
         layers=(Trace(r, curves.shown(values, s.magnitude), styles.EXACT, "V(r)", python=python),),
-        caption="This is how the Argonne v18 potential is defined.",
+        caption=f"This is how {s.force.title} is defined.",
         height=_HEIGHT,
-        provenance="The exact Argonne v18 potential.",
+        provenance=f"{s.force.title}.",
         python=[snippets.even_points("r", r)],
     )
 
@@ -255,7 +265,7 @@ def integrand(s: Settings) -> Chart:
         ),
         caption=f"The area under the curve, counted with its sign and out to infinite r, {result}.",
         height=_HEIGHT,
-        provenance=f"{component.name} of the exact Argonne v18 potential.",
+        provenance=f"{component.name} of {s.force.title}.",
         python=[snippets.even_points("r", r), *_integrand_lines(component, s.at_q)],
     )
 
@@ -283,7 +293,7 @@ def transform(s: Settings) -> Chart:
         layers=(curve, mark),
         caption=caption,
         height=_HEIGHT,
-        provenance=f"The Argonne v18 potential, integrated out to infinite r. The chosen q is {s.at_q:g} fm⁻¹.",
+        provenance=f"{s.force.title}, integrated out to infinite r. The chosen q is {s.at_q:g} fm⁻¹.",
         python=[
             *accuracy.grid_as_python(low, high),
             f"values = {snippets.shown(component.transform_as_python, s.magnitude)}",
@@ -323,14 +333,14 @@ PAGE = PageSpec(
     sidebar=lambda s: ("q",) if _of_a_function(s) else (),
     plan=(
         Controls(_controls),
-        (Slot("channel", in_channel, pin_follows=(), shown=_of_a_channel),),
+        (ForceSlot("channel", in_channel, pin_follows=(), shown=_of_a_channel),),
         (
-            Slot("radial", radial, pin_follows=(), shown=_of_a_function),
-            Slot("integrand", integrand, pin_follows=(), shown=_of_a_function),
+            ForceSlot("radial", radial, pin_follows=(), shown=_of_a_function),
+            ForceSlot("integrand", integrand, pin_follows=(), shown=_of_a_function),
         ),
         (
-            Slot("transform", transform, pin_follows=(), shown=_of_a_function),
-            Slot("formulas", formulas, shown=_of_a_function),
+            ForceSlot("transform", transform, pin_follows=(), shown=_of_a_function),
+            ForceSlot("formulas", formulas, shown=_of_a_function),
         ),
     ),
     python=only_plots,

@@ -132,14 +132,14 @@ def test_a_slider_reaches_the_small_energy_that_its_step_names(visit):
 
 def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
     visitor = visit("page=lessons&lesson=5&step=3&projection=on", SLIDE)
-    keys, slider = visitor.page.keyboard, visitor.slider("Tensor strength")
+    keys, slider = visitor.page.keyboard, visitor.slider("Tensor")
     slider.click()
     keys.press("ArrowRight")
     visitor.expect_link("tensor=1.01", "step=3", absent="revealed")
     keys.press("PageDown")
     visitor.expect_link("revealed=on", absent="tensor")
     answer = visitor.page.locator(".answer").inner_text()
-    visitor.type("Tensor strength", "0.5")
+    visitor.type("Tensor", "0.5")
     visitor.sees("Now: nothing is bound")
     assert visitor.page.locator(".answer").inner_text() == answer and "at strength 0.9" in answer
     keys.press("PageUp")

@@ -1,12 +1,13 @@
 """The deuteron outside the range of the force, from the Green's function at its energy."""
 
 import numpy as np
-from scipy.special import ive, roots_laguerre
+from scipy.special import ive
 
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels, unit_rule
 from av18model.observables.deuteron.solution import MATCHING_RADIUS, Solution
+from av18model.transforms.force import AV18, FixedForce
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix
 
@@ -33,11 +34,14 @@ class Tail:
     `radius`, above all the magnetic 1/r³ term, is included to first order.
     """
 
-    def __init__(self, solution: Solution, em: bool) -> None:
-        self._em = em
+    _force = AV18  # for a pickle that has none
+
+    def __init__(self, solution: Solution, em: bool, force: FixedForce) -> None:
+        self._em, self._force = em, force
         self.gamma = float(np.sqrt(-solution.energy / KINETIC["np"]))
         self.radius = min(MATCHING_RADIUS, _LARGEST_MATCHING_EXPONENT / self.gamma)
-        self.inner_rule = gauss_panels((0, 0.5, 1, 2, 4, 8, self.radius), (14, 14, 16, 18, 22, 48))
+        edges = [edge for edge in (0, 0.5, 1, 2, 4, 8) if edge < self.radius]
+        self.inner_rule = gauss_panels((*edges, self.radius), (14, 14, 16, 18, 22, 48)[: len(edges)])
         r, weights = self.inner_rule
         x = self.gamma * r
         self._strength = 1 / (KINETIC["np"] * self.gamma)
@@ -45,7 +49,7 @@ class Tail:
         self.amplitudes = self._inner - self._integral_beyond(np.array([self.radius]))[:, 0]
 
     def _source(self, r: FloatArray) -> FloatArray:
-        potential = radial_matrix(DEUTERON, "np", r.ravel(), self._em).reshape(2, 2, *r.shape)
+        potential = radial_matrix(DEUTERON, "np", r.ravel(), self._em, self._force).reshape(2, 2, *r.shape)
         return self._strength * np.einsum("ab...,b,b...->a...", potential, self._inner, _decaying(self.gamma * r))
 
     def _integral_beyond(self, r: FloatArray) -> FloatArray:
@@ -56,9 +60,10 @@ class Tail:
     def amplitudes_at(self, r: FloatArray) -> FloatArray:
         """Return u and w divided by the free decaying waves. They approach `amplitudes` as 1/r²."""
         x = self.gamma * r
-        nodes, weights = roots_laguerre(12)
-        beyond = x[:, None] + nodes / 2
-        inward = (_decaying(beyond) * self._source(beyond / self.gamma)) @ weights / (2 * self.gamma)
+        nodes, weights = unit_rule(24)
+        beyond = x[:, None] / nodes
+        measure = np.exp(2 * (x[:, None] - beyond)) * beyond / (self.gamma * nodes)
+        inward = (_decaying(beyond) * self._source(beyond / self.gamma) * measure) @ weights
         amplitudes = self.amplitudes[:, None] + self._integral_beyond(x / self.gamma)
         return amplitudes - _growing(x) / _decaying(x) * inward
 

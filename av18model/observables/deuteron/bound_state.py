@@ -16,6 +16,7 @@ from av18model.observables.deuteron.asymptotics import Tail
 from av18model.observables.deuteron.solution import Solution, Waves
 from av18model.pacing import pause_point
 from av18model.parameters import is_ours
+from av18model.transforms.force import AV18, FixedForce
 from av18model.waves.matrices import Interaction
 
 METHODS = ("partial_waves", "operator", "laguerre")
@@ -157,12 +158,12 @@ class Deuteron:
         return self.in_space(r)[1]
 
 
-def _with_properties(solution: Solution, em: bool) -> Deuteron:
+def with_properties(solution: Solution, em: bool, force: FixedForce) -> Deuteron:
     """Add the static properties of a state of point nucleons.
 
     They are Q = (1/20) ∫ w (√8 u − w) r² dr and μ = μ_S − (3/2)(μ_S − 1/2) P_D, where μ_S = μp + μn.
     """
-    tail = Tail(solution, em)
+    tail = Tail(solution, em, force)
     outer = gauss_panels(tail.radius + np.array([0, 1, 5, 20]) / tail.gamma, 20)
     r, weights = np.concatenate([tail.inner_rule, outer], axis=1)
     u, w = _in_space(solution, tail, r)
@@ -195,9 +196,9 @@ def deuteron(
 
     Parameters
     ----------
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. The default is False, as in the paper of Veerasamy and Polyzou. The
         potential was fitted to the measured binding energy with those terms, so you need True to reproduce that.
@@ -213,13 +214,14 @@ def deuteron(
     Returns
     -------
     Deuteron
-        The energy in MeV, the other properties, and the wave functions.
+        The energy in MeV, the other properties, and the wave functions. If a `Force` binds several states in
+        ³S₁–³D₁, this is the lowest.
 
     Raises
     ------
     NoDeuteronError
         If the expansion or the basis is so poor that it binds nothing, binds more than one state, or binds a state
-        below −25 MeV.
+        below −25 MeV. With a `Force`, only if nothing is bound.
     ValueError
         If an argument is outside its limits or does not go with the method, or if `form` returns the wrong shape or
         values that are not real and finite.
@@ -250,10 +252,13 @@ def deuteron(
         # numbers.
         if isinstance(form, Expansion) and is_ours(type(form)):
             form = form.snapshot()
-        keep_potential = form is None or (isinstance(form, Fitted) and is_ours(form.kind))
-        return _with_properties(solver.solve(Interaction("np", form, bool(em)), keep_potential), em)
+        interaction = Interaction("np", form, bool(em))
+        keep_potential = bool(interaction.force) or (isinstance(form, Fitted) and is_ours(form.kind))
+        return with_properties(solver.solve(interaction, keep_potential), em, interaction.force or AV18)
     if form is not None:
-        raise ValueError('method="laguerre" takes no form: it works with the potential in coordinate space')
+        raise ValueError(
+            'method="laguerre" takes no form: its basis is made for the exact potential in coordinate space'
+        )
     terms = limits.RATIONAL_TERMS.count("basis_terms", laguerre_solver.TERMS if basis_terms is None else basis_terms)
     scale = limits.SCALE.check("basis_scale", laguerre_solver.SCALE if basis_scale is None else basis_scale)
-    return _with_properties(laguerre_solver.solve(em, terms, scale), em)
+    return with_properties(laguerre_solver.solve(em, terms, scale), em, AV18)

@@ -13,7 +13,7 @@ from scipy.linalg import eigh, eigvalsh
 from av18model.definition.constants import KINETIC
 from av18model.definition.functions import structure_weights
 from av18model.numerics.arrays import FloatArray, read_only
-from av18model.observables.deuteron.solution import NoDeuteronError, Panels, Solution, from_mesh, the_bound_state
+from av18model.observables.deuteron.solution import NoDeuteronError, Panels, Solution, solved, the_bound_state
 from av18model.pacing import pause_point
 from av18model.transforms.exact import exact
 from av18model.waves import angular
@@ -65,17 +65,17 @@ def _kernel(interaction: Interaction, k_out: FloatArray, k_in: FloatArray) -> Fl
     return kernel
 
 
-def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray) -> FloatArray:
-    k, weights = _MESH.rule
+def _apply(interaction: Interaction, k_out: FloatArray, waves: FloatArray, mesh: Panels) -> FloatArray:
+    k, weights = mesh.rule
     kernel = _kernel(interaction, np.repeat(k_out, k.size), np.tile(k, k_out.size))
     return np.einsum("ijab,bj->ai", kernel.reshape(k_out.size, k.size, 2, 2), waves * weights * k * k)
 
 
-def solve(interaction: Interaction, keep_potential: bool) -> Solution:
-    """Find the energy at which the integral equation's kernel G₀(E) V has the eigenvalue 1."""
+def _lowest_state(interaction: Interaction, mesh: Panels) -> tuple[float, FloatArray]:
+    """Return the energy at which the integral equation's kernel G₀(E) V has the eigenvalue 1, and the waves."""
     from scipy.optimize import brentq  # slow to load, and most programs never get here
 
-    k, weights = _MESH.rule
+    k, weights = mesh.rule
     rows, columns = np.triu_indices(k.size)
     upper = _kernel(interaction, k[rows], k[columns])
     potential = np.empty((2, k.size, 2, k.size))
@@ -92,12 +92,17 @@ def solve(interaction: Interaction, keep_potential: bool) -> Solution:
 
     # Each eigenvalue above 1 at threshold is a bound state.
     states = np.count_nonzero(eigvalsh(symmetric_kernel(0)) > 1)
-    if states > 1:
+    if states > 1 and not interaction.force:
         raise NoDeuteronError(f"this potential binds {states} states: the binding is spurious, and no deuteron")
     reach = 0.5
     while excess(reach) > 0:
         reach *= 4
     gamma = brentq(excess, 0, reach, xtol=1e-11) if states else 0.0
-    energy = the_bound_state(np.array([-KINETIC["np"] * gamma**2]))
+    energy = the_bound_state(np.array([-KINETIC["np"] * gamma**2]), of_a_force=bool(interaction.force))
     waves = eigh(symmetric_kernel(gamma))[1][:, -1].reshape(2, -1) / np.sqrt(measure * (k * k + gamma**2))
-    return from_mesh(energy, _MESH, waves, partial(_apply, interaction) if keep_potential else None)
+    return energy, waves
+
+
+def solve(interaction: Interaction, keep_potential: bool) -> Solution:
+    apply = partial(_apply, interaction) if keep_potential else None
+    return solved(partial(_lowest_state, interaction), _MESH, apply)

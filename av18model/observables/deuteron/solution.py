@@ -16,19 +16,24 @@ from av18model.numerics.quadrature import gauss_panels, oscillatory_panels, unit
 MATCHING_RADIUS = 22.0
 # A lone state below this energy in MeV, ten times the deuteron's, is an artefact of the expansion.
 DEEPEST = -25.0
-# The momentum in fm⁻¹ above which Vψ is tapered to 0 before it is transformed to coordinate space.
+# Vψ is tapered to 0 before it is transformed to coordinate space: above this momentum in fm⁻¹, or above this many
+# times the binding momentum γ if that is more.
 _TAPER_MOMENTUM = 6
+_TAPER_OVER_GAMMA = 12
+# A state above this energy in MeV is so wide that a mesh needs more points near k = 0. These are their edges in fm⁻¹.
+_WEAKLY_BOUND = -0.1
+_EDGES_NEAR_ZERO = (0, 1e-5, 1e-4, 1e-3, 1e-2)
 
 # A function that takes a flat array of k or r, and returns the S and D waves with shape (2, n).
 Waves = Callable[[FloatArray], FloatArray]
-Apply = Callable[[FloatArray, FloatArray], FloatArray]
+Apply = Callable[[FloatArray, FloatArray, "Panels"], FloatArray]
 
 
 class NoDeuteronError(ValueError):
     """The error that `deuteron` raises if the potential has no proper deuteron. It is a kind of ValueError.
 
     This happens with a poor expansion, which may bind nothing, bind more than one state, or bind a state below −25 MeV.
-    The message says which it is.
+    The message says which it is. With a `Force`, it happens only if nothing is bound.
 
     Examples
     --------
@@ -41,12 +46,15 @@ class NoDeuteronError(ValueError):
     """
 
 
-def the_bound_state(energies: FloatArray) -> float:
-    """Return the deuteron's energy from the spectrum, in increasing order, or say why there is none."""
+def the_bound_state(energies: FloatArray, of_a_force: bool = False) -> float:
+    """Return the deuteron's energy from the spectrum, in increasing order, or say why there is none.
+
+    Further or deeper levels are true results of a force, but artefacts of an expansion.
+    """
     bound = energies[energies < 0]
     if bound.size == 0:
         raise NoDeuteronError("this potential binds nothing: there is no deuteron")
-    if bound.size > 1 or bound[0] < DEEPEST:
+    if not of_a_force and (bound.size > 1 or bound[0] < DEEPEST):
         states = f"{bound.size} states, the deepest" if bound.size > 1 else "one state,"
         raise NoDeuteronError(
             f"this potential binds {states} at {bound[0]:.4g} MeV: the binding is spurious, and no deuteron"
@@ -80,6 +88,9 @@ class Panels:
     def rule(self) -> tuple[FloatArray, FloatArray]:
         return gauss_panels(self.edges, self.counts)
 
+    def finer_near_zero(self) -> "Panels":
+        return Panels(_EDGES_NEAR_ZERO + self.edges[1:], (12,) * len(_EDGES_NEAR_ZERO) + self.counts[1:])
+
     def polynomial(self, values: FloatArray, k: FloatArray) -> FloatArray:
         """Interpolate `values`, of shape (2, mesh points), with a polynomial in each panel. Beyond the mesh, give 0."""
         result = np.zeros((2, k.size))
@@ -95,7 +106,7 @@ class Panels:
 class _OnMesh:
     """The waves anywhere, from their values on a mesh.
 
-    apply(k, waves) is V acting on the waves, at any k. With it the equation itself gives the state off the mesh.
+    apply(k, waves, panels) is V acting on the waves at any k. With it, the equation gives the state off the mesh.
     Without it, V acting on the waves is interpolated, and the state holds nothing but numbers.
     """
 
@@ -116,7 +127,7 @@ class _OnMesh:
         return r * np.array([bessel[0] @ amplitudes[0], -bessel[2] @ amplitudes[1]])
 
     def momentum(self, k: FloatArray) -> FloatArray:
-        vertex = self._apply(k, self._waves) if self._apply else self._interpolated(k)
+        vertex = self._apply(k, self._waves, self._panels) if self._apply else self._interpolated(k)
         return np.where([k >= 0, k > 0], vertex * self._propagator(k), 0.0)  # d(0) is exactly 0
 
     def position(self, r: FloatArray) -> FloatArray:
@@ -124,11 +135,16 @@ class _OnMesh:
 
     def source(self, r: FloatArray) -> FloatArray:
         # The taper is 1 at k = iγ, so it leaves the amplitudes alone while it removes the mesh's hard end.
-        return self._transform(np.exp(-np.minimum((self._fine / _TAPER_MOMENTUM) ** 8, 100)), r)
+        end = max(_TAPER_MOMENTUM, _TAPER_OVER_GAMMA * np.sqrt(-self._energy / KINETIC["np"]))
+        return self._transform(np.exp(-np.minimum((self._fine / end) ** 8, 100)), r)
 
 
-def from_mesh(energy: float, panels: Panels, waves: FloatArray, apply: Apply | None) -> Solution:
-    """Return the state whose s and d waves on the mesh are `waves`, in any normalisation."""
+def solved(lowest_state: Callable[[Panels], tuple[float, FloatArray]], panels: Panels, apply: Apply | None) -> Solution:
+    """Return the state whose energy and whose s and d waves on a mesh, in any normalisation, `lowest_state` gives."""
+    energy, waves = lowest_state(panels)
+    if energy > _WEAKLY_BOUND:
+        panels = panels.finer_near_zero()
+        energy, waves = lowest_state(panels)
     k, weights = panels.rule
     measure = weights * k * k
     waves = waves * np.sign(waves[0, 0]) / np.sqrt((waves**2 @ measure).sum())

@@ -17,7 +17,7 @@ from av18model.definition.functions import CENTRAL, Operator
 from av18model.numerics.arrays import FloatArray, read_only
 from av18model.numerics.quadrature import oscillatory_panels
 from av18model.observables.deuteron.solution import Panels
-from av18model.observables.scattering.coulomb_waves import coulomb_waves
+from av18model.observables.scattering.coulomb_waves import CoulombWaves, coulomb_waves
 from av18model.observables.scattering.radial_equation import transfer
 from av18model.waves.channels import Channel
 from av18model.waves.double_bessel import add_double_bessel
@@ -125,6 +125,21 @@ def _singlet_s(value: FloatArray, slope: FloatArray, k: FloatArray) -> FloatArra
     return wronskian / (sines.prod(axis=0) + cosines.prod(axis=0))
 
 
+def coulomb_parts(
+    reactance: FloatArray, channel: Channel, k: FloatArray, waves: CoulombWaves
+) -> tuple[FloatArray, FloatArray]:
+    """Return how much of the Coulomb waves F and G each solution has beyond the radius, as (energies, c, c)."""
+    value, slope = _at_the_radius(reactance, channel.orbitals, k * RADIUS)
+    f, f_slope, g, g_slope = (
+        part[list(channel.orbitals)].T[..., None] for part in (waves.f, waves.f_slope, waves.g, waves.g_slope)
+    )
+    return g * slope - g_slope * value, f_slope * value - f * slope
+
+
+def waves_at_the_radius(channels: Sequence[Channel], k: FloatArray) -> CoulombWaves:
+    return coulomb_waves(max(channel.orbitals[-1] for channel in channels), sommerfeld(k), k * RADIUS)
+
+
 def relative_to_coulomb(
     reactances: list[FloatArray], channels: Sequence[Channel], on_shell: FloatArray
 ) -> list[FloatArray]:
@@ -133,16 +148,13 @@ def relative_to_coulomb(
     k, results = on_shell[fast], [np.zeros_like(reactance) for reactance in reactances]
     if not k.size:
         return results
-    waves = coulomb_waves(max(channel.orbitals[-1] for channel in channels), sommerfeld(k), k * RADIUS)
+    waves = waves_at_the_radius(channels, k)
     for reactance, channel, result in zip(reactances, channels, results, strict=True):
-        value, slope = _at_the_radius(reactance[fast], channel.orbitals, k * RADIUS)
         if channel == _SINGLET_S:
+            value, slope = _at_the_radius(reactance[fast], channel.orbitals, k * RADIUS)
             result[fast, 0, 0] = _singlet_s(value[:, 0, 0], slope[:, 0, 0], k)
             continue
-        f, f_slope, g, g_slope = (
-            part[list(channel.orbitals)].T[..., None] for part in (waves.f, waves.f_slope, waves.g, waves.g_slope)
-        )
-        of_f, of_g = g * slope - g_slope * value, f_slope * value - f * slope
+        of_f, of_g = coulomb_parts(reactance[fast], channel, k, waves)
         matched = np.linalg.solve(of_f.swapaxes(1, 2), of_g.swapaxes(1, 2))
         result[fast] = (matched + matched.swapaxes(1, 2)) / 2
     return results

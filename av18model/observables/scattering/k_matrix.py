@@ -47,29 +47,29 @@ class Solver:
     def __init__(
         self, interaction: Interaction, channels: Sequence[Channel], mesh: Panels, charged: bool = False
     ) -> None:
-        self._interaction, self.channels, self._mesh, self._charged = interaction, channels, mesh, charged
+        self.interaction, self.channels, self.mesh, self.charged = interaction, channels, mesh, charged
         self._on_mesh: list[FloatArray] | None = None
 
-    def _potential(self, momenta: MomentumPairs) -> list[FloatArray]:
+    def potential(self, momenta: MomentumPairs) -> list[FloatArray]:
         """Return (parts, c, c, *momenta.shape) for each channel. A second part is to be multiplied by α′/α."""
-        matrices = self._interaction.matrices(self.channels, momenta)
+        matrices = self.interaction.matrices(self.channels, momenta)
         return (
-            coulomb.with_inner_terms(matrices, self.channels, momenta) if self._charged else [m[None] for m in matrices]
+            coulomb.with_inner_terms(matrices, self.channels, momenta) if self.charged else [m[None] for m in matrices]
         )
 
     # This is not a cached_property, because on Python 3.11 all of those share a lock, and this work may be paused.
     @property
     def on_mesh(self) -> list[FloatArray]:
         if self._on_mesh is None:
-            self._on_mesh = self._potential(MomentumPairs(k := self._mesh.rule[0], k))
+            self._on_mesh = self.potential(MomentumPairs(k := self.mesh.rule[0], k))
         return self._on_mesh
 
     def _solve(self, inner: FloatArray, rows: FloatArray, corners: FloatArray, on_shell: FloatArray) -> FloatArray:
         """Return the on-shell matrix that is tan δ for one wave, with shape (energies, c, c)."""
-        (k, weights), end, waves = self._mesh.rule, self._mesh.edges[-1], inner.shape[1]
+        (k, weights), end, waves = self.mesh.rule, self.mesh.edges[-1], inner.shape[1]
         potential = np.empty((len(inner), waves, k.size + 1, waves, k.size + 1))
         potential[:, :, :-1, :, :-1] = inner.swapaxes(2, 3)
-        last, kinetic = np.arange(1, waves + 1) * (k.size + 1) - 1, KINETIC[self._interaction.pair]
+        last, kinetic = np.arange(1, waves + 1) * (k.size + 1) - 1, KINETIC[self.interaction.pair]
         result = np.empty((on_shell.size, waves, waves))
         for at, k0 in steps(list(enumerate(on_shell))):
             potential[:, :, -1, :, :-1], potential[:, :, :-1, :, -1] = (
@@ -77,7 +77,7 @@ class Solver:
                 rows[..., at, :].transpose(0, 2, 3, 1),
             )
             potential[:, :, -1, :, -1] = corners[..., at]
-            whole = potential[0] + coulomb.enhancement(k0) * potential[1] if self._charged else potential[0]
+            whole = potential[0] + coulomb.enhancement(k0) * potential[1] if self.charged else potential[0]
             full = whole.reshape(last[-1] + 1, -1)
             # The on-shell point carries the subtraction that makes the principal value a smooth integral.
             poles = weights / (k0 * k0 - k * k)
@@ -87,21 +87,21 @@ class Solver:
         return result
 
     def _clear_of_the_mesh(self, on_shell: FloatArray) -> list[ComplexArray]:
-        rows = self._potential(MomentumPairs(on_shell, self._mesh.rule[0]))
-        corners = self._potential(MomentumPairs(on_shell, on_shell, diagonal=True))
+        rows = self.potential(MomentumPairs(on_shell, self.mesh.rule[0]))
+        corners = self.potential(MomentumPairs(on_shell, on_shell, diagonal=True))
         # Stapp's ε is defined without the power of i that the off-diagonal elements carry.
         parts = steps(list(zip(self.on_mesh, rows, corners, strict=True)))
         reactances = [
             self._solve(*part, on_shell) * channel.power_of_i
             for part, channel in zip(parts, self.channels, strict=True)
         ]
-        if self._charged:
+        if self.charged:
             reactances = coulomb.relative_to_coulomb(reactances, self.channels, on_shell)
         return [np.linalg.solve(np.eye(one.shape[-1]) - 1j * one, one + 0j) for one in reactances]
 
     def t_matrices(self, on_shell: FloatArray) -> list[ComplexArray]:
         """Return (S − 1)/2i for each channel, with shape (energies, c, c)."""
-        close = (np.abs(on_shell[:, None] / self._mesh.rule[0] - 1) < _CLEARANCE).any(axis=1)
+        close = (np.abs(on_shell[:, None] / self.mesh.rule[0] - 1) < _CLEARANCE).any(axis=1)
         step = 3 * _CLEARANCE
         moved = np.append(on_shell * (1 + step * close), on_shell[close] * (1 - step))
         parts = [
@@ -171,13 +171,13 @@ def _bar_phases(reactance: FloatArray) -> FloatArray:
     return np.degrees(np.vstack([deltas, mixing]))
 
 
-def _on_shell_weights(mesh: Quadrature) -> FloatArray:
-    """Return the weight of each on-shell point, which subtracts the pole from the principal value, in fm⁻³/MeV."""
+def on_shell_weights(mesh: Quadrature) -> FloatArray:
+    """Return the weight of each on-shell point for k² dk/(k₀² − k²), which subtracts the pole, in fm⁻¹."""
     k0 = mesh.on_shell
     on_the_mesh = (mesh.weights / (k0[:, None] ** 2 - mesh.k**2)).sum(axis=1) + mesh.weight_at_zero / k0**2
     # Beyond the mesh's end, the integral has the same form with the ratio inverted.
     ratio = np.minimum(k0, mesh.end) / np.maximum(k0, mesh.end)
-    return (k0 * np.arctanh(ratio) - k0**2 * on_the_mesh) / _NP_KINETIC
+    return k0 * np.arctanh(ratio) - k0**2 * on_the_mesh
 
 
 def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, FloatArray]:
@@ -188,22 +188,25 @@ def eigenstates(matrix: FloatArray, mesh: Quadrature) -> tuple[FloatArray, Float
     return 1 / inverses - _OFFSET, states
 
 
-def solve(channel: Channel, potential: Blocks, mesh: Quadrature) -> ChannelSolution:
-    """Solve one channel.
+def k_matrix_of_the_mesh(potential: Blocks, mesh: Quadrature, gaps: FloatArray, states: FloatArray) -> FloatArray:
+    """Return V + V (E − H)⁻¹ V on the energy shell, with shape (energies, c, c), from the eigenstates of H on the mesh.
 
-    The eigenstates of the Hamiltonian on the mesh give the K matrix at every energy as V + V (E − H)⁻¹ V. Adding the
-    on-shell point to the mesh is then an equation of the size of the number of waves.
+    `gaps` holds each energy less each eigenvalue.
     """
-    waves = len(channel.orbitals)
-    levels, states = eigenstates(potential.on_mesh, mesh)
-
     # The axes are (energy, on-shell wave, eigenstate).
     rows = (potential.from_mesh_to_shell * mesh.root_of_measure).transpose(2, 0, 1, 3)
-    from_shell = (rows.reshape(-1, len(states)) @ states).reshape(mesh.on_shell.size, waves, -1)
-    gaps = _NP_KINETIC * mesh.on_shell[:, None, None] ** 2 - levels
-    on_shell = potential.on_shell.transpose(2, 0, 1)
-    without_the_point = on_shell + (from_shell / gaps) @ from_shell.swapaxes(1, 2)
-    feedback = _on_shell_weights(mesh)[:, None, None] * without_the_point
+    from_shell = (rows.reshape(-1, len(states)) @ states).reshape(mesh.on_shell.size, -1, len(states))
+    return potential.on_shell.transpose(2, 0, 1) + (from_shell / gaps[:, None]) @ from_shell.swapaxes(1, 2)
+
+
+def solve(channel: Channel, potential: Blocks, mesh: Quadrature) -> ChannelSolution:
+    """Solve one channel. Adding the on-shell point to the mesh is an equation of the size of the number of waves."""
+    waves = len(channel.orbitals)
+    levels, states = eigenstates(potential.on_mesh, mesh)
+    without_the_point = k_matrix_of_the_mesh(
+        potential, mesh, _NP_KINETIC * mesh.on_shell[:, None] ** 2 - levels, states
+    )
+    feedback = on_shell_weights(mesh)[:, None, None] / _NP_KINETIC * without_the_point
     k_matrix = np.linalg.solve(np.eye(waves) - feedback, without_the_point)
 
     # Stapp's ε is defined without the power of i that the off-diagonal elements carry.

@@ -135,9 +135,9 @@ def scatter(
         from 0 to 180. For np, 180° is charge exchange.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to include the electromagnetic interaction, which the notes describe. The default is True, as in an
         experiment. False gives the strong force alone.
@@ -200,9 +200,9 @@ def total_cross_section(t_lab: ArrayLike, *, pair: str = "np", form: Form | None
         350 MeV, and does not describe pion production, which sets in at about 280 MeV.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether the S waves of np and nn feel the electromagnetic terms, as they do in `scatter`. The default is True.
         For pp the result is always that of the strong force alone.

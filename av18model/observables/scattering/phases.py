@@ -9,37 +9,33 @@ from numpy.typing import ArrayLike
 from av18model import limits
 from av18model.definition.functions import parse_pair
 from av18model.numerics.arrays import FloatArray, Form
-from av18model.observables.deuteron.partial_wave_solver import MESH, lowest_states
+from av18model.observables.deuteron.partial_wave_solver import MESH
+from av18model.observables.deuteron.solution import Panels
 from av18model.observables.scattering import coulomb
+from av18model.observables.scattering.branches import expected_phases
 from av18model.observables.scattering.k_matrix import Solver, on_shell_momentum
-from av18model.waves.channels import DEUTERON, Channel, parse_channel
+from av18model.waves.channels import Channel, parse_channel
 from av18model.waves.matrices import Interaction
 
 # The laboratory energies in MeV at which phase shifts are usually tabulated.
 TABULATED_ENERGIES = (1, 5, 10, 25, 50, 100, 150, 200, 250, 300, 350)
-# We follow each phase up these on-shell momenta in fm⁻¹. No phase moves by 90° from one of them to the next.
-_LADDER = np.concatenate([[0.002, 0.01, 0.03, 0.08, 0.16, 0.3], np.arange(0.5, 4, 0.25)])
 # The laboratory energies in MeV at which the effective-range expansion is fitted.
 _LOW_ENERGIES = np.linspace(0.01, 0.15, 8)
 
 
-def _phases(channel: Channel, on_shell: FloatArray, pair: str, form: Form | None, em: bool) -> FloatArray:
+def bar_phases(
+    channel: Channel, on_shell: FloatArray, pair: str, form: Form | None, em: bool, mesh: Panels = MESH
+) -> FloatArray:
     """Return the bar phases in radians, each on the branch that continuity from threshold leads to."""
     charged = em and parse_pair(pair) == "pp"
-    solver = Solver(Interaction(pair, form, em and not charged), [channel], coulomb.MESH if charged else MESH, charged)
-    ladder = _LADDER[: np.searchsorted(_LADDER, on_shell.max()) + 1]
-    s = np.eye(len(channel.orbitals)) + 2j * solver.t_matrices(np.concatenate([ladder, on_shell]))[0]
-    guide, deltas = np.split(np.angle(np.diagonal(s, axis1=1, axis2=2)).T / 2, [ladder.size], axis=1)
-    guide = np.unwrap(guide, period=np.pi)
-    # By Levinson's theorem, a bound state starts the phase from 180°.
-    if channel == DEUTERON and (form is None or lowest_states(solver.on_mesh[0][0])[0].size):
-        guide[0] += np.pi
-    expected = np.array([np.interp(on_shell, ladder, row) for row in guide])
+    solver = Solver(Interaction(pair, form, em and not charged), [channel], coulomb.MESH if charged else mesh, charged)
+    s = np.eye(len(channel.orbitals)) + 2j * solver.t_matrices(on_shell)[0]
+    deltas = np.angle(np.diagonal(s, axis1=1, axis2=2)).T / 2
+    expected = expected_phases(solver, on_shell)
     deltas = deltas + np.pi * np.round((expected - deltas) / np.pi)
     if len(deltas) == 1:
         return deltas
     # The sign of ε follows the branches, so it is taken last.
-    s = s[ladder.size :]
     sine = (s[:, 0, 1] * np.exp(-1j * deltas.sum(axis=0))).imag
     return np.vstack([deltas, np.arctan2(sine, np.abs(s[:, 0, 0])) / 2])
 
@@ -59,9 +55,9 @@ def phase_shifts(
         fitted up to 350 MeV. Above that, the phases are those of the potential and not of real nucleons.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. By default pp has them, and np and nn do not. For pp they are the
         Coulomb force, and the phases are then measured against Coulomb waves, as in the published tables. False gives
@@ -71,8 +67,8 @@ def phase_shifts(
     -------
     ndarray, shape (1, n) or (3, n)
         Stapp's bar phases in degrees, at the n energies. An uncoupled channel has one row. A coupled channel has three:
-        δ₁ for l = J − 1, δ₂ for l = J + 1, and the mixing angle ε. The phases are continuous in energy, and ³S₁ starts
-        from 180° because it has a bound state.
+        δ₁ for l = J − 1, δ₂ for l = J + 1, and the mixing angle ε. The phases are continuous in energy. ³S₁ starts
+        from 180° because it has a bound state, and each further state that a `Force` binds adds 180° to its wave.
 
     Raises
     ------
@@ -93,7 +89,7 @@ def phase_shifts(
     """
     parsed, energies = parse_channel(channel, pair), limits.T_LAB.row("t_lab", t_lab, limits.MAX_ENERGIES)
     has_em = parse_pair(pair) == "pp" if em is None else bool(em)
-    return np.degrees(_phases(parsed, on_shell_momentum(energies, pair), pair, form, has_em))
+    return np.degrees(bar_phases(parsed, on_shell_momentum(energies, pair), pair, form, has_em))
 
 
 def phase_difference(phases: FloatArray, reference: FloatArray) -> FloatArray:
@@ -136,9 +132,9 @@ def low_energy(channel: str, *, pair: str = "np", form: Form | None = None, em: 
         The S wave, which is "1S0" or "3S1". Only np has the second.
     pair : {"np", "pp", "nn"}, optional
         The two nucleons. The default is "np".
-    form : Expansion or callable, optional
-        The expansion to use for the 24 functions, such as `Chebyshev()`. Any function of q that returns an array of
-        shape (24, *q.shape) will do too. The default is the exact potential.
+    form : Expansion, Force or callable, optional
+        The 24 functions to use, such as `Chebyshev()` or `Force(operators=8)`. Any function of q that returns an
+        array of shape (24, *q.shape) will do too. The default is the exact potential.
     em : bool, optional
         Whether to add the electromagnetic terms. The default is False, and for pp it must be False.
 
@@ -166,6 +162,9 @@ def low_energy(channel: str, *, pair: str = "np", form: Form | None = None, em: 
     if em and parse_pair(pair) == "pp":
         raise ValueError("em must be off for pp here: with the Coulomb force, k cot δ has no plain expansion in k²")
     k = on_shell_momentum(_LOW_ENERGIES, pair)
-    delta = _phases(parsed, k, pair, form, bool(em))[0]
-    intercept, slope, _ = polynomial.polyfit(k * k, k / np.tan(delta), 2)
+    k_cot_delta = k / np.tan(bar_phases(parsed, k, pair, form, bool(em))[0])
+    if np.abs(k_cot_delta).max() > 1:  # a is so small that k cot δ has a pole nearby, and its inverse is the smooth one
+        intercept, slope, _ = polynomial.polyfit(k * k, 1 / k_cot_delta, 2)
+        return LowEnergy(float(-intercept), float(-2 * slope / intercept**2))
+    intercept, slope, _ = polynomial.polyfit(k * k, k_cot_delta, 2)
     return LowEnergy(float(-1 / intercept), float(2 * slope))

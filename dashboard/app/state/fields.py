@@ -36,6 +36,8 @@ class Overrides:
     menu: Callable[[], Mapping[str, str]] | None = None
     # Says, from all the settings, whether its switch can be used.
     is_enabled: Callable[[Any], bool] | None = None
+    # Gives, from all the settings, any remark that is to stand beneath its slider.
+    remark: Callable[[Any], str] | None = None
     # Gives, from all the settings, the value that holds on the open page, for a setting that may be left unset.
     in_force: Callable[[Any], Any] | None = None
     # Gives, from all the settings, its value as it reads in a sentence.

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 import param
 from param.parameterized import batch_call_watchers
 
+from av18model.transforms import AV18, FixedForce
 from dashboard.app.state import fields
 from dashboard.app.state.common_settings import AccuracySettings, PlaceSettings, ScreenSettings
 from dashboard.app.state.expansions import EXPANSIONS, Chosen, Entry, usually_compared
@@ -16,7 +17,8 @@ from dashboard.app.state.uploads import EXAMPLE, Upload, Uploads
 
 # Every setting by its key, in the order in which a link is applied and written.
 FIELDS: dict[str, Any] = {}
-# The classes that have declared them. Their rules are applied in this order.
+FORCE_KEYS = tuple(vars(AV18))
+# The classes that have declared the settings. Their rules are applied in this order.
 _DECLARED_BY: list[type[PageSettings]] = [PlaceSettings, AccuracySettings, ScreenSettings]
 # For each page, whether what it shows includes the electromagnetic terms.
 _INCLUDES_EM: dict[str, Callable[["Settings"], bool]] = {}
@@ -166,6 +168,22 @@ class Settings(PlaceSettings, AccuracySettings, ScreenSettings):
         """The expansions that a page with the control `form` must answer for."""
         keys = [*self.compared_keys, *([self.form] if self.chosen_form else [])]
         return [self.chosen(key) for key in dict.fromkeys(keys) if key not in self._dropped]
+
+    @property
+    def force(self) -> FixedForce:
+        """The force that its keys describe. They count only on its own page and in the lessons."""
+        if self.page not in ("force", "lessons"):
+            return AV18
+        return FixedForce(int(self.operators), *(float(getattr(self, key)) for key in FORCE_KEYS[1:]))
+
+    @property
+    def names_no_expansion(self) -> bool:
+        return not (self.compare or self.chosen_form)
+
+    @property
+    def force_if_alone(self) -> FixedForce:
+        """The force of a plot that may have expansions beside it, which are always those of Argonne v18."""
+        return self.force if self.names_no_expansion else AV18
 
     @property
     def em_is_on(self) -> bool:

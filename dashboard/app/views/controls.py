@@ -18,6 +18,7 @@ from dashboard.app.assets import asset
 from dashboard.app.state import FIELDS, MOST_COMPARED, SIDEBAR_FOLD, overrides_of, preset_values
 from dashboard.app.views.undocumented import report_at_once
 from dashboard.app.views.visit import Visit, describe
+from dashboard.charts.markup import caption
 from dashboard.lessons.course import slider_scale
 
 # A choice is a row of buttons while its words fit one, and else a list.
@@ -246,6 +247,9 @@ class TypedControl(Control):
                 step=field.step,
                 show_value=False,
             )
+        if overrides_of(field).remark:
+            self._remark = html()
+            self.parts.append(self._remark)
 
     def _type(self, text: str) -> None:
         self.settings.type_in(self.key, text)
@@ -275,6 +279,8 @@ class TypedControl(Control):
             scale = slider_scale(self.settings, self.key)
             move_within(self._slider, getattr(self.settings, self.key), scale.start, scale.end)
             self._slider.step = scale.step
+        if remark := overrides_of(FIELDS[self.key]).remark:
+            self._remark.param.update(object=caption(remark(self.settings)), visible=bool(remark(self.settings)))
 
 
 class ChannelControl(TypedControl):

@@ -13,7 +13,7 @@ from dashboard.app.state import mesh_of, options_of, typed
 from dashboard.charts import Column, Table, to_text
 from dashboard.cli.form_options import form_of
 from dashboard.cli.options import Command, add_mesh, default_text, mesh_in_file
-from dashboard.cli.output import check_outputs, progress_line
+from dashboard.cli.output import check_outputs, form_in_words, progress_line
 
 _NO_LIMIT = "none"
 # If a mesh takes more than this share of the budget, the expansions grow noticeably.
@@ -40,8 +40,8 @@ class Assess(Command):
         with progress_line("solving"):
             result = av18.assess(form, mesh)
         on_mesh = f" on {args.mesh_file or args.mesh} ({mesh})" if mesh else ""
-        print(f"The standard test of {form or 'the exact potential'}{on_mesh}\n\n{result}")
-        if form is None:
+        print(f"The standard test of {form_in_words(form, 'the exact potential')}{on_mesh}\n\n{result}")
+        if not isinstance(form, Fitted):
             return
         columns = (
             Column("function", "function", [function.label for function in FUNCTIONS]),

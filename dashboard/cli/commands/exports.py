@@ -6,12 +6,14 @@ from pathlib import Path
 
 import av18model as av18
 from av18model import limits
-from av18model.codegen import source_potential
+from av18model.codegen import source_potential, source_text
+from av18model.expansions import Fitted, ForceFit
 from av18model.files import J_MAX, SUFFIXES, MatrixExport, check_writable, format_for, instructions, mesh_path
 from av18model.notation import counted, write_number
+from av18model.transforms import AV18
 from av18model.waves import Interaction, parse_channel
 from dashboard.app.state import EXPANSIONS, FIELDS, Settings, fields, typed
-from dashboard.cli.form_options import form_name, form_of
+from dashboard.cli.form_options import form_name, form_of, named_force
 from dashboard.cli.options import (
     Command,
     add_channel_and_pair,
@@ -24,9 +26,10 @@ from dashboard.cli.options import (
     report,
     settings_of,
 )
-from dashboard.cli.output import check_outputs, progress_line, say, warn, write_outputs
+from dashboard.cli.output import check_outputs, form_in_words, progress_line, say, warn, write_outputs
 from dashboard.pages import export
 from dashboard.pages.partial_waves.matrix_download import remarks_on_file
+from dashboard.pages.shared import serious_errors
 from dashboard.pages.shared.settings import NUHAMIL_MESH
 
 _REMEDY = "The default mesh meets 1 eV and 0.001°."
@@ -81,8 +84,10 @@ class Matrix(Command):
         check_writable(path)
         channel = parse_channel(args.channel, settings.pair)
         interaction = Interaction(settings.pair, form, settings.em_is_on, radius)
-        expansion = settings.chosen(form_name(args)) if form else None
-        of_mesh, *of_expansion = remarks_on_file(expansion, args.channel, settings.pair, mesh)
+        expansion = settings.chosen(form_name(args)) if isinstance(form, Fitted) else None
+        of_mesh, *of_expansion = remarks_on_file(
+            expansion, args.channel, settings.pair, mesh, interaction.force or AV18
+        )
         cautions += [remark.sentence for remark in (of_mesh, *of_expansion) if remark.is_warning]
         export = MatrixExport(channel, mesh, interaction, format, settings.unit, cautions)
         check_outputs(args, *export.files(path))
@@ -126,7 +131,8 @@ class Nuhamil(Command):
         mesh = mesh_to_write_on(args)
         check_outputs(args, Path(args.out))
         av18.save_nuhamil(args.out, mesh, j_max=j_max, form=form)
-        print(f"wrote {args.out}: pp, np and nn up to J = {j_max}, on {mesh}")
+        of_force = f" of {form_in_words(form)}" if named_force(args) else ""
+        print(f"wrote {args.out}: pp, np and nn{of_force} up to J = {j_max}, on {mesh}")
         print(instructions(mesh, j_max))
 
 
@@ -145,7 +151,7 @@ def _export_settings(args: Namespace) -> Settings:
         raise ValueError("--form exact has no closed form to write; give a --tolerance, down to 1e-12")
     name = form_name(args)
     settings = settings_of(args, fit="poles") if name == "poles" else settings_of(args)
-    if name == "exact":  # no option names an expansion
+    if name not in EXPANSIONS:  # no option names an expansion
         return settings
     given = given_texts(args)
     if "tolerance" in given or "q_max" in given:
@@ -158,11 +164,22 @@ def _export_settings(args: Namespace) -> Settings:
     return settings
 
 
+def _file_and_warnings(args: Namespace, s: Settings) -> tuple[bytes, list[str]]:
+    force = named_force(args)
+    if not force:
+        return export.source_file(s, args.module).content, export.warnings(s)
+    form = Fitted.borrow(ForceFit(force, s.tolerance, s.q_max))
+    command = f"{export.command(s, args.module)} --form {args.form}"
+    text = source_text(form, s.language, command, s.potential, args.module, s.q_max)
+    return text.encode(), serious_errors.of_standard_test("This file", form)
+
+
 class Code(Command):
     summary = "write a C, Fortran or Python file that evaluates the potential"
     details = (
         "By default the file holds Chebyshev series that are fitted to a tolerance, and --form poles --tolerance "
-        "fits a sum of poles instead. With --form and no tolerance, the file holds that expansion as it is."
+        "fits a sum of poles instead. With the name of another expansion and no tolerance, the file holds that "
+        "expansion as it is. With a force such as av8p, the series are fitted to that force."
     )
     example = "av18 code --language fortran --potential --out av18.f90"
     default_form = "a Chebyshev fit"
@@ -195,12 +212,12 @@ class Code(Command):
 
     def run(self, args: Namespace) -> None:
         settings = _export_settings(args)
-        write_outputs(args, {Path(args.out): export.source_file(settings, args.module).content})
+        content, alarms = _file_and_warnings(args, settings)
+        write_outputs(args, {Path(args.out): content})
         print(f"wrote {args.out}")
         suffix = Path(args.out).suffix.lower()
         if _LANGUAGE_OF.get(suffix, settings.language) != settings.language:
             language = fields.titles(FIELDS["language"])[settings.language]
             warn(f"{args.out} is written in {language}, which is not what its name says")
-        alarms = export.warnings(settings)
         if alarms:
             warn(" ".join(alarms))

@@ -44,17 +44,17 @@ def _check_ours(path: Path) -> None:
         raise OSError(f"cannot write {path}: it is not a page that av18 wrote; move it, or choose another --out")
 
 
-def _lesson_page(name: str, lesson: Lesson, dashboard: str) -> str:
+def _lesson_page(name: str, lesson: Lesson, dashboard: str, with_answers: bool) -> str:
     sections = []
     for number, step in steps(list(enumerate(lesson.steps, 1))):
         try:
-            sections.append(handout.step_html(name, number, dashboard))
+            sections.append(handout.step_html(name, number, dashboard, with_answers))
         except ValueError as error:
             raise ValueError(f"{lesson.file}: line {step.line}: this step cannot be computed: {error}") from None
     return handout.lesson_page(lesson, sections)
 
 
-def _pages(readable: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> dict[str, str]:
+def _pages(readable: dict[str, Lesson], dashboard: str, with_answers: bool, mistakes: list[str]) -> dict[str, str]:
     """Return the pages by their file names. A lesson that cannot be computed is added to the mistakes."""
     pages = {}
     written = {}
@@ -62,13 +62,13 @@ def _pages(readable: dict[str, Lesson], dashboard: str, mistakes: list[str]) -> 
         for name, lesson in steps(list(readable.items())):
             mistakes += [f"{lesson.file}: {complaint}" for complaint in lesson.complaints]
             try:
-                pages[handout.file_of(name)] = _lesson_page(name, lesson, dashboard)
+                pages[handout.file_of(name)] = _lesson_page(name, lesson, dashboard, with_answers)
             except ValueError as error:
                 mistakes.append(str(error))
             else:
                 written[name] = lesson
     if written:
-        pages[handout.INDEX] = handout.index_page(written)
+        pages[handout.INDEX] = handout.index_page(written, with_answers)
     return pages
 
 
@@ -81,6 +81,9 @@ class Lessons(Command):
         add_lessons_folder(parser)
         parser.add_argument(
             "--server", metavar="URL", help="link each step to the dashboard at this address (default: no links)"
+        )
+        parser.add_argument(
+            "--no-answers", action="store_true", help="leave the answers out, for homework (default: fold them away)"
         )
 
     def run(self, args: Namespace) -> int:
@@ -98,7 +101,7 @@ class Lessons(Command):
             for file in (handout.INDEX, *map(handout.file_of, readable)):
                 _check_ours(out / file)
             args.files = course.files()  # which no page may replace
-            pages = _pages(readable, dashboard, mistakes)
+            pages = _pages(readable, dashboard, not args.no_answers, mistakes)
         if pages:
             files = {out / name: html.encode() for name, html in pages.items()}
             for name, source in handout.FONTS.items():

@@ -49,7 +49,7 @@ class Deuteron(Command):
         form = form_of(args)
         state = av18.deuteron(form=form, em=em, method=args.method)
         table = property_table(f"The deuteron: {potential_in_words(form, em)}", {("value", "value"): state}, "")
-        print_table(args, table, _notes_on(form, em) if form else [])
+        print_table(args, table, _notes_on(form, em) if isinstance(form, Fitted) else [])
 
 
 class Phases(Command):
@@ -76,7 +76,7 @@ class Phases(Command):
         notes = []
         if s.pair == "pp" and not s.em_in_phases:
             notes.append(NO_COULOMB)
-        if form:
+        if isinstance(form, Fitted):
             exact = av18.phase_shifts(args.channel, t_lab, pair=s.pair, em=s.em_in_phases)
             notes.append(serious_errors.of_phases(form.kind.__name__, phase_difference(phases, exact)))
         if max(t_lab) > limits.FITTED_T_LAB:

@@ -1,7 +1,10 @@
 """av18 figures and tables, which compute the paper's afresh."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from av18model import limits
 from av18model.definition import printed
@@ -10,8 +13,8 @@ from av18model.notation import write_number
 from av18model.pacing import steps
 from dashboard.app.links import origin_of
 from dashboard.app.state import FIELDS, Settings, typed
-from dashboard.charts import BARE, Table, file_bytes, to_text, with_warnings
-from dashboard.cli.form_options import add_compare, comparison_of
+from dashboard.charts import BARE, Column, Table, file_bytes, to_text, with_warnings
+from dashboard.cli.form_options import add_compare, comparison_of, named_force
 from dashboard.cli.options import Command, add_setting
 from dashboard.cli.output import progress_line, write_into
 from dashboard.pages.deuteron.page import table_8
@@ -45,6 +48,8 @@ class Figures(Command):
         add_compare(parser)
 
     def run(self, args: Namespace) -> None:
+        if named_force(args):
+            raise ValueError(f"the figures show the errors of expansions, and --form {args.form} is a force with none")
         settings = comparison_of(args)
         settings.change(page="figures")
         make_folder(Path(args.out))
@@ -102,6 +107,9 @@ class Tables(Command):
         for q in transfers.tolist():
             settings.change(at_q=q)
             table = values(settings)
+            if force := named_force(args):
+                column = Column(args.form, force.title, force.transform(np.array([q]))[:, 0], format=".9e")
+                table = replace(table, columns=(*table.columns, column))
             content = to_text(table).encode() if is_for_a_reader else _content(table, "tables", settings, suffix)
             contents[_name_of_table(q)] = content
         if args.out is None:

@@ -1,18 +1,20 @@
 """The deuteron's wave functions, for the Deuteron page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from av18model.expansions import Fitted
 from av18model.numerics import FloatArray, read_only
 from av18model.pacing import steps
+from av18model.transforms import AV18, FixedForce
 from dashboard.app import snippets
 from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
 from dashboard.charts import Axis, Chart, Texts, Trace, linear_axis, log_axis, styles, zoomable
 from dashboard.pages.shared import cached, curves, serious_errors
 
+NOTHING_BOUND = "This force binds no deuteron."
 _WAVE_NAMES = ("s wave", "d wave")
 # A name stands this share of the frame's height from its wave.
 _LIFT = 0.1
@@ -21,7 +23,7 @@ _DIFFERENCE_HEIGHT = 175
 
 
 @shared(64)
-def _waves(form: Fitted | None, em: bool, method_name: str, span: tuple[float, float], count: int) -> FloatArray:
+def _waves(form: Fitted | FixedForce, em: bool, method_name: str, span: tuple[float, float], count: int) -> FloatArray:
     """Return the s and the d wave from the `Deuteron` method of this name, or NaN if there is no deuteron."""
     state = cached.deuteron(form, em)
     if isinstance(state, str):
@@ -48,20 +50,23 @@ class _Space:
     log: bool
     # The names of the chosen potential's s and d wave, as they were released.
     labels: tuple[str, str]
+    # Whose waves are the exact ones.
+    force: FixedForce = AV18
 
     @property
     def points(self) -> FloatArray:
         return np.linspace(*self.x.limits, self.count)
 
     def waves(self, s: Settings, expansion: Chosen | None) -> FloatArray:
-        return _waves(expansion.form if expansion else None, s.em_is_on, self.method_name, self.x.limits, self.count)
+        form = expansion.form if expansion else self.force
+        return _waves(form, s.em_is_on, self.method_name, self.x.limits, self.count)
 
     def python(self, s: Settings, expansions: list[Chosen]) -> list[str]:
         """Return the lines that give the waves a name each, for those potentials that have any."""
         lines = [snippets.even_points(self.variable, self.points)]
         for expansion in (None, *expansions):
             if not np.isnan(self.waves(s, expansion)).all():
-                state = f"av18.deuteron({snippets.form_argument(expansion)}, em={s.em_is_on})"
+                state = f"av18.deuteron({snippets.form_argument(expansion, self.force)}, em={s.em_is_on})"
                 lines.append(f"{snippets.variable(expansion)}_waves = {state}.{self.method_name}({self.variable})")
         return lines
 
@@ -147,6 +152,7 @@ def _names_of_the_waves(space: _Space, waves: FloatArray, y: Axis) -> Texts:
 
 def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
     expansions = _drawn_expansions(s)
+    space = replace(space, force=s.force_if_alone)
     exact_styles = styles.TWO_BENEATH if expansions else styles.SERIES
     layers = _traces(s, space, None, exact_styles)
     for expansion in steps(expansions):
@@ -154,7 +160,7 @@ def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
     # A poor expansion that is only compared is not to set the scale.
     framed = (space.waves(s, None), space.waves(s, s.chosen_form))
     label = f"{curves.bars(space.symbol, space.log)} ({space.unit})"
-    alarm = _alarm(s, expansions)
+    alarm = _alarm(s, expansions) or (NOTHING_BOUND if np.isnan(framed[0]).all() else "")
     y = log_axis(label, *framed) if space.log else linear_axis(label, *framed)
     return Chart(
         title=f"Wave functions against {space.against}",
@@ -163,7 +169,7 @@ def _wave_chart(s: Settings, space: _Space, caption: str) -> Chart:
         layers=(*layers, _names_of_the_waves(space, framed[0], y)),
         caption="" if alarm else caption,
         height=_HEIGHT,
-        provenance=_provenance(s, expansions),
+        provenance=f"{curves.exact_potential(space.force)}. {_provenance(s, expansions)}",
         python=space.python(s, expansions),
         alarm=alarm,
     )

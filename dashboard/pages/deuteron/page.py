@@ -16,11 +16,11 @@ from av18model.expansions import Fitted
 from av18model.notation import energy, fixed
 from av18model.pacing import steps
 from dashboard.app import pinning, snippets
-from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
-from dashboard.app.state import EXPANSIONS, Chosen, PageSettings, Role, Settings, fields
+from dashboard.app.spec import Controls, ExactSlot, Fold, FoldRow, Opening, PageSpec, Slot, always, comparing
+from dashboard.app.state import EXPANSIONS, Chosen, PageSettings, Settings, fields
 from dashboard.charts import Column, Note, Table
 from dashboard.charts.markup import card, warnings_html
-from dashboard.pages.deuteron import deuteron_waves, energy_budget, tensor
+from dashboard.pages.deuteron import deuteron_waves, energy_budget
 from dashboard.pages.shared import cached, curves, serious_errors
 
 PROPERTIES = {
@@ -49,9 +49,6 @@ class DeuteronSettings(PageSettings):
     r = fields.axis_range(None, limits.Limit(0, 100, "fm"), label="r range (fm)")
     deuteron_q = fields.axis_range(None, limits.MOMENTUM, label="The deuteron’s q range (fm⁻¹)")
     deuteron_k = fields.axis_range(None, limits.MOMENTUM, label="The deuteron’s k range (fm⁻¹)")
-    tensor = fields.number(
-        Role.MODEL, 1.0, limits.TENSOR_STRENGTH, softbounds=(0, 1.2), step=0.01, label="Tensor strength"
-    )
 
 
 def _values_of(state: av18.Deuteron | str) -> list[float | None]:
@@ -266,8 +263,8 @@ PAGE = PageSpec(
         (Slot("summary", summary, stage=2),),
         Controls(always("form", "em")),
         (
-            Slot("in_momentum", deuteron_waves.in_momentum, warns_on_its_page=False),
-            Slot("in_space", deuteron_waves.in_space, warns_on_its_page=False),
+            ExactSlot("in_momentum", deuteron_waves.in_momentum, warns_on_its_page=False),
+            ExactSlot("in_space", deuteron_waves.in_space, warns_on_its_page=False),
         ),
         (
             Slot("momentum_difference", deuteron_waves.momentum_difference, warns_on_its_page=False),
@@ -282,6 +279,5 @@ PAGE = PageSpec(
         ),
     ),
     warnings=warnings,
-    for_lessons_alone={"tensor.binding": Slot("binding", tensor.binding)},
     python=python_lines,
 )

@@ -14,6 +14,7 @@ from av18model.choosing import USE_OF_GRADED, MeshErrors, Remark, judged, remark
 from av18model.expansions import Fitted
 from av18model.files import SUFFIXES, TO_FM, MatrixExport, nuhamil
 from av18model.notation import share, short
+from av18model.transforms import AV18, FixedForce
 from av18model.waves import Interaction, Mesh, parse_channel
 from dashboard.app.spec import Controls, Fold, Slot, always, keys_of
 from dashboard.app.state import MESH_FILE_KEYS, Chosen, Settings, wording
@@ -142,11 +143,13 @@ def warnings_on_mesh(expansion: Chosen, channel: str, pair: str, mesh: Mesh) -> 
     return [sentence for sentence in sentences if sentence]
 
 
-def remarks_on_file(expansion: Chosen | None, channel: str, pair: str, mesh: Mesh) -> list[Remark]:
+def remarks_on_file(
+    expansion: Chosen | None, channel: str, pair: str, mesh: Mesh, force: FixedForce = AV18
+) -> list[Remark]:
     """Return what the mesh does to the physics, and then what an expansion adds to that."""
     of_expansion = warnings_on_mesh(expansion, channel, pair, mesh) if expansion else []
     return [
-        remark_on(judged(mesh)),
+        remark_on(judged(mesh, force)),
         *_remarks_on_both(mesh, expansion),
         *(Remark(sentence, is_warning=True) for sentence in of_expansion),
     ]

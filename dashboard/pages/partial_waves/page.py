@@ -11,9 +11,22 @@ from av18model.files import OHIO_KINETIC, TO_FM
 from av18model.notation import figures_for, short
 from av18model.numerics import FloatArray, read_only
 from av18model.pacing import steps
+from av18model.transforms import FixedForce
 from av18model.waves import KINDS, Channel, parse_channel, side_by_side
 from dashboard.app import pinning, snippets
-from dashboard.app.spec import Controls, Each, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
+from dashboard.app.spec import (
+    Controls,
+    Each,
+    ExactSlot,
+    Fold,
+    FoldRow,
+    ForceSlot,
+    Opening,
+    PageSpec,
+    Slot,
+    comparing,
+    only_plots,
+)
 from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
 from dashboard.charts import Column, Note, Table, styles
@@ -38,7 +51,7 @@ class MatrixArguments:
 
     channel: str
     pair: str
-    form: Fitted | None
+    form: Fitted | FixedForce | None
     em: bool
     coulomb_radius: float | None
     span: tuple[float, float]
@@ -121,7 +134,9 @@ def _subject(s: Settings) -> str:
 
 def _provenance(s: Settings) -> str:
     expansion = s.chosen_form
-    source = f"{expansion.title}: {expansion.form.describe()}" if expansion else "Exact potential"
+    source = (
+        f"{expansion.title}: {expansion.form.describe()}" if expansion else curves.exact_potential(s.force_if_alone)
+    )
     return f"{source}, {curves.em_terms(s.em_is_on)}. Measure: {_unit(s).measure}. Includes the power of i."
 
 
@@ -137,7 +152,7 @@ def _lines_for(s: Settings, expression: str) -> list[str]:
 
 
 def _call(s: Settings, momenta: str = "k") -> str:
-    options = f'pair="{s.pair}", {snippets.form_argument(s.chosen_form)}, em={s.em_is_on}'
+    options = f'pair="{s.pair}", {snippets.form_argument(s.chosen_form, s.force_if_alone)}, em={s.em_is_on}'
     if s.has_coulomb_force:
         options += f", coulomb_radius={s.coulomb_radius!r}"
     return f'av18.partial_wave("{s.channel}", {momenta}, {options})'
@@ -211,7 +226,8 @@ def _map(s: Settings, matrix: FloatArray, *, title: str, symbol: str, caption: s
 
 
 def matrix(s: Settings) -> Chart:
-    source = s.chosen_form.entry.phrase if s.chosen_form else "the exact potential"
+    exact = curves.exact_potential(s.force_if_alone, "the exact potential")
+    source = s.chosen_form.entry.phrase if s.chosen_form else exact
     caption = f"Computed with {source}."
     if s.page == "partial_waves":
         caption += " Choose a column to plot it."
@@ -352,7 +368,10 @@ def shares(s: Settings) -> Table:
     )
     kinds = Column("operator", "operator", KINDS)
     return Table(
-        "The share of each kind of operator", (kinds, *columns), caption=caption, provenance=f"{_subject(s)}. {caption}"
+        "The share of each kind of operator",
+        (kinds, *columns),
+        caption=caption,
+        provenance=f"{_subject(s)}. {_provenance(s)} {caption}",
     )
 
 
@@ -406,8 +425,8 @@ PAGE = PageSpec(
         Controls(_controls),
         (Slot("summary", summary, stage=1),),
         FoldRow(matrix_download.FOLD),
-        (Slot("matrix", matrix, on_click=_pick_cut), Slot("cut", cut)),
-        (Slot("convention", convention),),
+        (ExactSlot("matrix", matrix, on_click=_pick_cut), ExactSlot("cut", cut)),
+        (ForceSlot("convention", convention),),
         FoldRow(
             Fold(
                 "errors",
@@ -417,9 +436,9 @@ PAGE = PageSpec(
             Fold(
                 "operators",
                 "The diagonal, and the kinds of operator",
-                ((Slot("diagonal", diagonal, stage=1), Slot("shares", shares, stage=1)),),
+                ((ExactSlot("diagonal", diagonal, stage=1), ExactSlot("shares", shares, stage=1)),),
             ),
-            Fold("elements", "Table of the elements", ((Slot("numbers", elements, stage=1),),)),
+            Fold("elements", "Table of the elements", ((ExactSlot("numbers", elements, stage=1),),)),
         ),
     ),
     warnings=warnings,

@@ -13,6 +13,7 @@ from av18model.notation import listed, short
 from av18model.numerics import FloatArray
 from av18model.observables import Collision, Scattering, collide
 from av18model.pacing import steps
+from av18model.transforms import AV18, FixedForce
 from dashboard.app import pinning, snippets
 from dashboard.app.state import Chosen, Overrides, PageSettings, Role, Settings, fields, typed
 from dashboard.app.work.jobs import shared
@@ -99,13 +100,13 @@ class ScatteringArguments:
     t_lab: float
     span: tuple[float, float]
     pair: str
-    form: Fitted | None
+    form: Fitted | FixedForce
     em: bool
     j_max: int | None
     born: bool
 
     @classmethod
-    def of(cls, s: Settings, form: Fitted | None = None) -> "ScatteringArguments":
+    def of(cls, s: Settings, form: Fitted | FixedForce = AV18) -> "ScatteringArguments":
         low, high = s.angles or (0.0, 180.0)
         t_lab = float(s.t_lab)
         if s.scatters_charges:
@@ -137,7 +138,7 @@ class ScatteringArguments:
 
 # Few, since each keeps some 10 MB of matrices. They spare the slider for the energy most of the work.
 @shared(5)
-def _collision(pair: str, form: Fitted | None, em: bool) -> Collision:
+def _collision(pair: str, form: Fitted | FixedForce, em: bool) -> Collision:
     return Collision(pair, form, em)
 
 
@@ -310,15 +311,15 @@ def _observable_caption(s: Settings) -> str:
     return ""
 
 
-def _value_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
+def _value_lines(s: Settings, expansions: Sequence[Chosen] = (), force: FixedForce = AV18) -> list[str]:
     """Return the Python that defines the angles, each potential's values, and all_waves if that differs."""
     request = ScatteringArguments.of(s)
     call = f'av18.scatter({request.t_lab!r}, angles, pair="{s.pair}", em={s.em_in_observables}'
     lines = [f"{snippets.even_points('angles', result_of(request).angles)}  # degrees"]
     if not request.is_converged:
-        lines.append(f"all_waves = {call}).{s.observable}")
+        lines.append(f"all_waves = {call}, {snippets.form_argument(None, force)}).{s.observable}")
     for expansion in (None, *expansions):
-        options = f"{snippets.form_argument(expansion)}, j_max={request.j_max}, born={s.born}"
+        options = f"{snippets.form_argument(expansion, force)}, j_max={request.j_max}, born={s.born}"
         lines.append(f"{snippets.variable(expansion)}_values = {call}, {options}).{s.observable}")
     return lines
 
@@ -328,8 +329,8 @@ def _gap_as_python(s: Settings, values: str, base: str) -> tuple[str, str]:
     return "angles", snippets.shown(gap, s.axis == "log")
 
 
-def _chart(s: Settings, *expansion_curves: Trace) -> Chart:
-    request = ScatteringArguments.of(s)
+def _chart(s: Settings, force: FixedForce, *expansion_curves: Trace) -> Chart:
+    request = ScatteringArguments.of(s, force)
     angles = result_of(request).angles
     values = _values(s, request)
     converged = _values(s, request.converged)
@@ -357,15 +358,15 @@ def _chart(s: Settings, *expansion_curves: Trace) -> Chart:
         layers=(*exact_curves, *expansion_curves),
         caption=_observable_caption(s),
         height=_HEIGHT,
-        provenance=_provenance(s),
-        python=_value_lines(s),
+        provenance=f"{curves.exact_potential(force)}. {_provenance(s)}",
+        python=_value_lines(s, force=force),
         alarm=" ".join(on_the_energy(s)),
     )
 
 
 def exact(s: Settings) -> Chart:
     """The observable with no expansion beside it, for a lesson."""
-    return _chart(s)
+    return _chart(s, s.force)
 
 
 def observable(s: Settings) -> Chart:
@@ -376,7 +377,9 @@ def observable(s: Settings) -> Chart:
         lines.append(
             curves.trace_of(expansion, angles, values, python=("angles", f"{snippets.variable(expansion)}_values"))
         )
-    return replace(_chart(s, *lines), provenance=_provenance_with_expansions(s), python=_value_lines(s, s.compared))
+    return replace(
+        _chart(s, AV18, *lines), provenance=_provenance_with_expansions(s), python=_value_lines(s, s.compared)
+    )
 
 
 def observable_deviation(s: Settings) -> Chart:
@@ -420,8 +423,9 @@ def columns_of(result: Scattering, rows: slice = slice(None)) -> tuple[Column, .
 
 
 def observables(s: Settings) -> Table:
-    request = ScatteringArguments.of(s)
+    request = ScatteringArguments.of(s, s.force)
+    whose = curves.exact_potential(s.force, "the exact potential")
     tabulated = replace(request, span=_COULOMB_TABLE_SPAN) if _shows_coulomb_peaks(s) else request
     columns = columns_of(result_of(tabulated), _TABLE_ROWS)
-    sentences = [f"These are for the exact potential, with {_waves_in_words(request)}.", *on_the_energy(s)]
+    sentences = [f"These are for {whose}, with {_waves_in_words(request)}.", *on_the_energy(s)]
     return Table(f"All observables, {_subject(s)}", columns, caption=" ".join(sentences), provenance=sentences[0])

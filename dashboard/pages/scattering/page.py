@@ -13,9 +13,21 @@ from av18model.notation import degrees, fixed
 from av18model.numerics import FloatArray, read_only
 from av18model.observables import TABULATED_ENERGIES, phase_difference
 from av18model.pacing import steps
+from av18model.transforms import AV18, FixedForce
 from av18model.waves import Channel, parse_channel
 from dashboard.app import pinning, snippets
-from dashboard.app.spec import Controls, Fold, FoldRow, Opening, PageSpec, Slot, comparing, only_plots
+from dashboard.app.spec import (
+    Controls,
+    ExactSlot,
+    Fold,
+    FoldRow,
+    ForceSlot,
+    Opening,
+    PageSpec,
+    Slot,
+    comparing,
+    only_plots,
+)
 from dashboard.app.state import Chosen, Settings
 from dashboard.app.work.jobs import shared
 from dashboard.charts import Axis, Chart, Column, Note, Table, Trace, joined, linear_axis, series, styles, zoomable
@@ -39,11 +51,11 @@ _MIXING = "ε"
 _VISIBLE = 0.004
 
 
-def _energy_axis(s: Settings) -> Axis:
+def energy_axis(s: Settings) -> Axis:
     return zoomable("laboratory energy (MeV)", "energies", s.energies or _SHOWN)
 
 
-def _energies(span: Span) -> FloatArray:
+def energies_of(span: Span) -> FloatArray:
     """Return the energies of a zoomed range, or the usual ones. They crowd towards 0, where phases turn fast."""
     if not span:
         return ENERGIES
@@ -53,12 +65,12 @@ def _energies(span: Span) -> FloatArray:
 
 
 @shared(64)
-def _phases(channel: str, pair: str, form: Fitted | None, em: bool, span: Span) -> FloatArray:
-    return read_only(av18.phase_shifts(channel, _energies(span), pair=pair, form=form, em=em))
+def _phases(channel: str, pair: str, form: Fitted | FixedForce, em: bool, span: Span) -> FloatArray:
+    return read_only(av18.phase_shifts(channel, energies_of(span), pair=pair, form=form, em=em))
 
 
-def _exact(s: Settings, span: Span) -> FloatArray:
-    return _phases(s.channel, s.pair, None, s.em_in_phases, span)
+def _exact(s: Settings, span: Span, force: FixedForce = AV18) -> FloatArray:
+    return _phases(s.channel, s.pair, force, s.em_in_phases, span)
 
 
 def deviation_of(s: Settings, form: Fitted, span: Span = None) -> FloatArray:
@@ -96,8 +108,8 @@ def _subject(s: Settings) -> str:
 
 
 @shared(16)
-def _low_energy(channel: str, pair: str, em: bool) -> str:
-    length, effective_range = av18.low_energy(channel, pair=pair, em=em)
+def _low_energy(channel: str, pair: str, force: FixedForce, em: bool) -> str:
+    length, effective_range = av18.low_energy(channel, pair=pair, form=force, em=em)
     return f" The scattering length is {fixed(length, 3)} fm, and the effective range {fixed(effective_range, 3)} fm."
 
 
@@ -136,15 +148,15 @@ def _convention(s: Settings) -> str:
 
 
 def _exact_provenance(s: Settings) -> str:
-    return f"Exact potential, {curves.em_terms(s.em_in_phases)}. {_convention(s)}"
+    return f"{curves.exact_potential(s.force_if_alone)}, {curves.em_terms(s.em_in_phases)}. {_convention(s)}"
 
 
-def _phase_lines(s: Settings, expansions: Sequence[Chosen] = ()) -> list[str]:
+def _phase_lines(s: Settings, expansions: Sequence[Chosen] = (), force: FixedForce = AV18) -> list[str]:
     """Return the Python that defines the energies t_lab, and each potential's phases."""
-    lines = [f"t_lab = {_energies(s.energies).tolist()}  # MeV"]
+    lines = [f"t_lab = {energies_of(s.energies).tolist()}  # MeV"]
     for expansion in (None, *expansions):
         name = f"{snippets.variable(expansion)}_phases"
-        options = f'pair="{s.pair}", {snippets.form_argument(expansion)}, em={s.em_in_phases}'
+        options = f'pair="{s.pair}", {snippets.form_argument(expansion, force)}, em={s.em_in_phases}'
         lines.append(f'{name} = av18.phase_shifts("{s.channel}", t_lab, {options})  # degrees')
     return lines
 
@@ -164,7 +176,7 @@ def _own_phases(s: Settings, rows: list[int], y: Axis) -> list[Trace]:
             if np.abs(values - _exact(s, s.energies)[row]).max() > _VISIBLE * (high - low):
                 label = f"{expansion.title}: {names[row]}"
                 python = ("t_lab", f"{snippets.variable(expansion)}_phases[{row}]")
-                traces.append(Trace(_energies(s.energies), values, style, label, expansion.title, python=python))
+                traces.append(Trace(energies_of(s.energies), values, style, label, expansion.title, python=python))
             else:
                 traces.append(Trace([], [], style))
     return traces
@@ -187,7 +199,7 @@ def _with_own_phases(s: Settings, chart: Chart, rows: list[int]) -> Chart:
 
 def phases(s: Settings, with_mixing: bool = False) -> Chart:
     channel = parse_channel(s.channel)
-    lines = dict(zip(phase_names(channel), _exact(s, s.energies), strict=True))
+    lines = dict(zip(phase_names(channel), _exact(s, s.energies, s.force_if_alone), strict=True))
     if not with_mixing:
         lines.pop(_MIXING, None)
     has_s_wave = channel.orbitals[0] == 0
@@ -195,18 +207,18 @@ def phases(s: Settings, with_mixing: bool = False) -> Chart:
     if s.scatters_charges:
         caption += " The phase of the pure Coulomb force is subtracted, as in the published tables."
     elif has_s_wave:
-        caption += _low_energy(s.channel, s.pair, s.em_in_phases)
+        caption += _low_energy(s.channel, s.pair, s.force_if_alone, s.em_in_phases)
     chart = Chart(
         title=f"Phase shifts of {_subject(s)}",
-        x=_energy_axis(s),
+        x=energy_axis(s),
         y=linear_axis("phase (degrees)", *lines.values()),
         layers=series(
-            _energies(s.energies), lines, most=3, python=[("t_lab", f"exact_phases[{row}]") for row in range(3)]
+            energies_of(s.energies), lines, most=3, python=[("t_lab", f"exact_phases[{row}]") for row in range(3)]
         ),
         caption=caption,
         height=_height(s),
         provenance=_exact_provenance(s),
-        python=_phase_lines(s),
+        python=_phase_lines(s, force=s.force_if_alone),
     )
     return _with_own_phases(s, chart, rows=list(range(len(lines))))
 
@@ -215,16 +227,18 @@ def mixing(s: Settings) -> Chart | None:
     """The mixing angle is a few degrees, and would look flat beside the phase shifts."""
     if not _is_coupled(s):
         return None
-    *_, angles = _exact(s, s.energies)
+    *_, angles = _exact(s, s.energies, s.force_if_alone)
     chart = Chart(
         title=f"Mixing angle of {_subject(s)}",
-        x=_energy_axis(s),
+        x=energy_axis(s),
         y=linear_axis("ε (degrees)", angles),
-        layers=(Trace(_energies(s.energies), angles, styles.SERIES[2], _MIXING, python=("t_lab", "exact_phases[2]")),),
+        layers=(
+            Trace(energies_of(s.energies), angles, styles.SERIES[2], _MIXING, python=("t_lab", "exact_phases[2]")),
+        ),
         caption="The exact potential’s angle ε says how much the tensor force mixes the two waves.",
         height=_height(s),
         provenance=_exact_provenance(s),
-        python=_phase_lines(s),
+        python=_phase_lines(s, force=s.force_if_alone),
     )
     return _with_own_phases(s, chart, rows=[2])
 
@@ -261,7 +275,7 @@ def _deviation_as_python(s: Settings, expansion: Chosen) -> tuple[str, str]:
 def deviation(s: Settings) -> Chart:
     log = s.axis == "log"
     names = phase_names(parse_channel(s.channel))
-    energies = _energies(s.energies)
+    energies = energies_of(s.energies)
     errors = {
         expansion: curves.shown(deviation_of(s, expansion.form, s.energies), log) for expansion in steps(s.compared)
     }
@@ -277,7 +291,7 @@ def deviation(s: Settings) -> Chart:
         caption += " The marks say which phase shift a line is."
     return Chart(
         title=f"Expansion − exact, {_subject(s)}",
-        x=_energy_axis(s),
+        x=energy_axis(s),
         y=curves.scaled(f"{curves.bars('Δ phase', log)} (degrees)", log, *errors.values()),
         layers=tuple(layers),
         caption=caption,
@@ -323,7 +337,9 @@ def _controls(s: Settings) -> tuple[str, ...]:
 
 
 _PhaseSlot = partial(Slot, shown=_of_phases, includes_em=lambda s: s.em_in_phases)
+_ExactPhaseSlot = partial(ExactSlot, **_PhaseSlot.keywords)
 _AngleSlot = partial(Slot, shown=_of_angles, includes_em=lambda s: s.em_in_observables)
+_ForceAngleSlot = partial(ForceSlot, **_AngleSlot.keywords)
 
 PAGE = PageSpec(
     key="scattering",
@@ -342,8 +358,8 @@ PAGE = PageSpec(
         Controls(_controls),
         (_PhaseSlot("notice", notice, stage=1, has_placeholder=False),),
         (
-            _PhaseSlot("phases", phases, make_whole=partial(phases, with_mixing=True)),
-            _PhaseSlot("mixing", mixing, shown=lambda s: _of_phases(s) and _is_coupled(s)),
+            _ExactPhaseSlot("phases", phases, make_whole=partial(phases, with_mixing=True)),
+            _ExactPhaseSlot("mixing", mixing, shown=lambda s: _of_phases(s) and _is_coupled(s)),
             _PhaseSlot("deviation", deviation, stage=1, warns_on_its_page=False),
         ),
         (_AngleSlot("meaning", observables.meaning),),
@@ -361,12 +377,12 @@ PAGE = PageSpec(
                 "Table of the numbers",
                 (
                     (_PhaseSlot("table", table, stage=1),),
-                    (_AngleSlot("observables", observables.observables),),
+                    (_ForceAngleSlot("observables", observables.observables),),
                 ),
             )
         ),
     ),
     warnings=warnings,
-    for_lessons_alone={"scattering.exact": Slot("exact", observables.exact, includes_em=lambda s: s.em_in_observables)},
+    for_lessons_alone={"scattering.exact": _ForceAngleSlot("exact", observables.exact)},
     python=only_plots,
 )

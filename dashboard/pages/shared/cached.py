@@ -5,6 +5,7 @@ from av18model.choosing import Assessment, deuteron_shift_of
 from av18model.expansions import Fitted, accuracy
 from av18model.numerics import FloatArray, read_only
 from av18model.observables import ErrorBudget
+from av18model.transforms import AV18, FixedForce
 from dashboard.app.state import Settings
 from dashboard.app.work.jobs import shared
 
@@ -12,9 +13,9 @@ from dashboard.app.work.jobs import shared
 _LARGEST_ESTIMATE = 0.1
 
 
-def form_of(s: Settings) -> Fitted | None:
-    """Return what the setting `form` names; None is the exact potential."""
-    return s.chosen_form.form if s.chosen_form else None
+def form_of(s: Settings) -> Fitted | FixedForce:
+    """Return what the setting `form` names."""
+    return s.chosen_form.form if s.chosen_form else s.force_if_alone
 
 
 def reference(s: Settings) -> accuracy.Reference:
@@ -48,13 +49,13 @@ def error_budget(form: Fitted) -> ErrorBudget:
     return result
 
 
-def deuteron(form: Fitted | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
+def deuteron(form: Fitted | FixedForce | None, em: bool, method: str = "partial_waves") -> av18.Deuteron | str:
     """Return the deuteron, or the reason why there is none."""
-    return _deuteron(form, em, method)
+    return _deuteron(None if form == AV18 else form, em, method)
 
 
 @shared(64)
-def _deuteron(form: Fitted | None, em: bool, method: str) -> av18.Deuteron | str:
+def _deuteron(form: Fitted | FixedForce | None, em: bool, method: str) -> av18.Deuteron | str:
     try:
         return av18.deuteron(form=form, em=em, method=method)
     except av18.NoDeuteronError as error:

@@ -10,9 +10,22 @@ from av18model.definition import FUNCTIONS
 from av18model.expansions import grid_as_python
 from av18model.notation import listed
 from av18model.numerics import FloatArray
+from av18model.transforms import AV18, FixedForce
 from dashboard.app import snippets
 from dashboard.app.state import Chosen, Settings
-from dashboard.charts import Axis, Band, Chart, Layer, Trace, along_the_bottom, linear_axis, log_axis, styles, zoomable
+from dashboard.charts import (
+    Axis,
+    Band,
+    Chart,
+    Layer,
+    Trace,
+    along_the_bottom,
+    joined,
+    linear_axis,
+    log_axis,
+    styles,
+    zoomable,
+)
 from dashboard.pages.shared import cached
 
 DOES_NOT_FEEL = "does not feel this function at all, because its operator is zero in that state"
@@ -41,6 +54,16 @@ def with_or_without(is_included: bool) -> str:
 
 def em_terms(em: bool) -> str:
     return f"{with_or_without(em)} electromagnetic terms"
+
+
+def exact_potential(force: FixedForce, usual_words: str = "Exact potential") -> str:
+    return usual_words if force == AV18 else force.title
+
+
+def av18_beneath(x: FloatArray, rows: FloatArray, python: tuple[str, str]) -> Trace:
+    """Return the curves of Argonne v18 as one pale, broken line. `python` names x and the rows."""
+    expressions = f"[*{python[0]}, np.nan] * {len(rows)}", f"np.concatenate([[*row, np.nan] for row in {python[1]}])"
+    return Trace(joined([x] * len(rows)), joined(list(rows)), styles.BENEATH, "AV18", python=expressions)
 
 
 def size_with_each(expansions: Iterable[Chosen], sizes: Mapping[str, str]) -> str:

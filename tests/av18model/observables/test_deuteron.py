@@ -10,7 +10,6 @@ from av18model.definition import printed
 from av18model.definition.constants import KINETIC
 from av18model.numerics.quadrature import gauss_panels
 from av18model.observables.deuteron.bound_state import METHODS
-from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
 from av18model.transforms.exact import exact
 from av18model.waves.channels import DEUTERON
 from av18model.waves.double_bessel import radial_matrix
@@ -165,9 +164,5 @@ def test_a_misleading_first_order_is_flagged(form):
 
 
 def test_turning_the_tensor_force_down_is_scaling_its_functions():
-    assert bound_state(0.9)[0] == pytest.approx(av18.deuteron(form=scaled(["5", "6"], 0.9)).energy, abs=0.1 * EV)
-    # The scattering length passes through infinity where the state is lost.
-    lengths = [
-        av18.low_energy("3S1", form=scaled(["5", "6"], critical_strength() + step))[0] for step in (-0.003, 0.003)
-    ]
-    assert lengths[0] < -200 and lengths[1] > 200
+    energy = av18.deuteron(form=av18.Force(tensor=0.9)).energy
+    assert energy == pytest.approx(av18.deuteron(form=scaled(["5", "6"], 0.9)).energy, abs=0.1 * EV)

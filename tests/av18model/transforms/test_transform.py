@@ -12,7 +12,8 @@ from av18model.definition import printed
 from av18model.definition.functions import FUNCTIONS
 from av18model.numerics.quadrature import gauss_panels
 from av18model.transforms import integrals
-from av18model.transforms.exact import exact, peaks
+from av18model.transforms.exact import exact
+from av18model.transforms.force import peaks
 from tests.support import grid
 
 

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import av18model as av18
-from av18model.observables.deuteron.tensor_strength import bound_state, critical_strength
+from av18model.transforms import AV18
 from av18model.waves.channels import list_channels, parse_channel
+from dashboard.pages.force import critical_tensor, energy_at
 from tests.dashboard.lessons.measuring import step_of
 
 DEUTERON = parse_channel("3S1-3D1")
@@ -37,14 +38,14 @@ def test_only_the_tensor_force_mixes_the_waves():
 
 def test_full_strength_gives_the_deuteron_of_the_strong_force():
     step = step_of(5, 3)
-    energy, _ = bound_state(step.asked.tensor)
+    energy = energy_at(AV18, step.asked.tensor)
     assert energy == pytest.approx(av18.deuteron(em=False).energy, abs=1e-4)
 
 
 def test_most_of_the_binding_is_lost():
     step = step_of(5, 3)
-    before, _ = bound_state(step.asked.tensor)
-    after, _ = bound_state(step.answered.tensor)
+    before = energy_at(AV18, step.asked.tensor)
+    after = energy_at(AV18, step.answered.tensor)
     assert 0 < after / before < 0.5
 
 
@@ -56,8 +57,11 @@ def test_the_kinetic_energy_dwarfs_the_binding():
 
 def test_the_deuteron_is_lost_between_the_question_and_the_answer():
     step = step_of(5, 4)
-    assert step.answered.tensor < critical_strength() < step.asked.tensor
-    assert all(bound_state(strength) is None for strength in np.linspace(0, step.answered.tensor, 4))
+    assert step.answered.tensor < critical_tensor(AV18) < step.asked.tensor
+    assert not any(energy_at(AV18, strength) for strength in np.linspace(0, step.answered.tensor, 4))
+    # The scattering length passes through infinity where the state is lost.
+    below, above = (av18.Force(tensor=critical_tensor(AV18) + change) for change in (-0.003, 0.003))
+    assert av18.low_energy("3S1", form=below)[0] < -200 and av18.low_energy("3S1", form=above)[0] > 200
 
 
 def test_two_neutrons_feel_no_tensor_force_and_do_not_bind():
