@@ -136,6 +136,16 @@ def matrices() -> None:
     print(f"20 channels on 1000 points, through a form and with em: {memory:.0f} MB at the peak")
 
 
+def forces() -> None:
+    def fresh(force: Callable[[], av18.Force | None]) -> None:
+        av18.partial_waves(np.sort(RANDOM.uniform(0, 8, 96)), j_max=6, form=force())
+
+    exact, changed = seconds(
+        partial(fresh, lambda: None), partial(fresh, lambda: av18.Force(core=RANDOM.uniform(0.9, 1.1))), repeats=15
+    )
+    print(f"20 channels of a new Force: {1000 * changed:.0f} ms, {changed / exact:.2f} of the exact potential")
+
+
 def electromagnetic() -> None:
     for points, repeats in ((96, 15), (1000, 3)):
         waves = partial(av18.partial_waves, np.linspace(0.01, 8, points), j_max=6)
@@ -243,6 +253,7 @@ if __name__ == "__main__":
         forms,
         poles,
         matrices,
+        forces,
         electromagnetic,
         meshes,
         observables,

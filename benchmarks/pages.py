@@ -95,6 +95,23 @@ def mesh_sentence(browser: Any, url: str, mesh: str) -> None:
     print(f"the sentence on a mesh like {mesh}: {few:.0f} ms at 11 to 19 points, {many:.0f} ms at 111 to 119")
 
 
+def force_page(browser: Any, url: str) -> None:
+    """Time a drag until all three plots have followed, in turns with Λ on the first page. No value comes twice."""
+    first, page = (visit(browser, f"{url}?page={key}")[0] for key in ("accuracy", "force"))
+    for label, start, step in (("Core", 0.9, 0.01), ("Tensor", 0.8, 0.02)):
+        times = [
+            (
+                change(first, "Λ (fm⁻¹)", "Slider", start + 2 + 0.7 * n),
+                change(page, label, "Slider", start + step * n + 0.005, until_idle=True),
+            )
+            for n in range(15)
+        ]
+        scale, force = map(median, zip(*times, strict=True))
+        print(f"{label} on the Force page: {force:.0f} ms, {force / scale:.2f} times as long as a change of Λ")
+    first.context.close()
+    page.context.close()
+
+
 def wait_until_idle(server: Server) -> None:
     """Wait until the server has used its spare time to prepare the pages, and has then rested for four seconds."""
     process = psutil.Process(server.process.pid)
@@ -147,6 +164,7 @@ def main() -> None:
                 beside.context.close()
             page.click("#reset")
             wait_until_idle(ours)
+            force_page(browser, urls[1])
             for mesh in ("0,3,10:60,60", "tangent:120:5"):
                 mesh_sentence(browser, urls[1], mesh)
             for key in ("accuracy", "choose", "mesh", "deuteron", "partial_waves", "scattering"):

@@ -9,7 +9,7 @@ import av18model as av18
 from av18model import limits
 from av18model.notation import energy, fixed, listed, short
 from av18model.numerics import FloatArray
-from av18model.observables import sketch
+from av18model.observables import MATCHING_RADIUS, Solution, sketch
 from av18model.transforms import AV18, FORCE_NAMES, FixedForce
 from av18model.waves import DEUTERON, parse_channel
 from dashboard.app import pinning, snippets
@@ -58,7 +58,7 @@ levels = shared(512)(sketch.levels)
 
 
 @shared(32)
-def _deuteron(force: FixedForce, em: bool) -> av18.Deuteron | None:
+def _deuteron(force: FixedForce, em: bool) -> Solution | None:
     try:
         return sketch.deuteron(force, em)
     except av18.NoDeuteronError:
@@ -116,7 +116,9 @@ def potential(s: Settings) -> Chart:
 @shared(32)
 def _waves(force: FixedForce, em: bool, span: tuple[float, float]) -> tuple[FloatArray, FloatArray]:
     state, r = _deuteron(force, em), np.linspace(*span, 121)
-    return r, state.in_space(r) if state else np.full((2, r.size), np.nan)
+    if not state:
+        return r, np.full((2, r.size), np.nan)
+    return r, state.position(r) if r[-1] <= MATCHING_RADIUS else av18.deuteron(form=force, em=em).in_space(r)
 
 
 def waves(s: Settings) -> Chart:
@@ -164,7 +166,7 @@ def phases(s: Settings) -> Chart:
         ),
         caption=_caption(s, "Attraction raises δ. A bound state adds 180° at the start."),
         height=_HEIGHT,
-        provenance=f"{s.force.title}, {curves.em_terms(s.em_in_phases)}. These are Stapp’s bar phases.",
+        provenance=f"{s.force.title}, {curves.em_terms(s.em_in_phases)}. These are Stapp’s bar phases, to 0.001°.",
         python=[
             f"t_lab = {t_lab.tolist()}  # MeV",
             f"av18_phases = {call})  # degrees",

@@ -213,3 +213,24 @@ def test_the_accent_of_a_projected_axis_label_is_inside_its_canvas(visit):
     first_column = visitor.plot("transform", f"[...{canvas}.getContext('2d').getImageData(0, 0, 1, 200).data]")
     reds = first_column[::4]
     assert set(reds) == {255}
+
+
+def test_the_force_page_follows_a_slider_and_returns(visit):
+    visitor = visit("page=force")
+    before = {
+        slot: visitor.curve(slot, label)
+        for slot, label in (("potential", "³S₁"), ("waves", "s wave"), ("phases", "δ(³S₁)"))
+    }
+    visitor.type("Core", "0.9")
+    visitor.expect_link("core=0.9")
+    visitor.sees("−8.74 MeV")
+    assert visitor.curve("waves", "s wave")[1].max() > before["waves"][1].max()
+    assert visitor.curve("potential", "³S₁")[1].min() < before["potential"][1].min()
+    assert visitor.curve("phases", "δ(³S₁)")[1, -1] > before["phases"][1, -1]
+    visitor.choose("6")
+    visitor.sees("No effect with 6 operators")
+    visitor.type("One pion", "0")
+    visitor.type("Core", "1")
+    visitor.sees("This force binds no deuteron")
+    visitor.page.go_back()
+    visitor.expect_link("core=0.9", "pion=0")

@@ -158,7 +158,7 @@ class Deuteron:
         return self.in_space(r)[1]
 
 
-def with_properties(solution: Solution, em: bool, force: FixedForce) -> Deuteron:
+def _with_properties(solution: Solution, em: bool, force: FixedForce) -> Deuteron:
     """Add the static properties of a state of point nucleons.
 
     They are Q = (1/20) ∫ w (√8 u − w) r² dr and μ = μ_S − (3/2)(μ_S − 1/2) P_D, where μ_S = μp + μn.
@@ -254,11 +254,11 @@ def deuteron(
             form = form.snapshot()
         interaction = Interaction("np", form, bool(em))
         keep_potential = bool(interaction.force) or (isinstance(form, Fitted) and is_ours(form.kind))
-        return with_properties(solver.solve(interaction, keep_potential), em, interaction.force or AV18)
+        return _with_properties(solver.solve(interaction, keep_potential), em, interaction.force or AV18)
     if form is not None:
         raise ValueError(
             'method="laguerre" takes no form: its basis is made for the exact potential in coordinate space'
         )
     terms = limits.RATIONAL_TERMS.count("basis_terms", laguerre_solver.TERMS if basis_terms is None else basis_terms)
     scale = limits.SCALE.check("basis_scale", laguerre_solver.SCALE if basis_scale is None else basis_scale)
-    return with_properties(laguerre_solver.solve(em, terms, scale), em, AV18)
+    return _with_properties(laguerre_solver.solve(em, terms, scale), em, AV18)

@@ -9,15 +9,24 @@ import numpy as np
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.observables.scattering import coulomb
-from av18model.observables.scattering.k_matrix import Blocks, Quadrature, Solver, k_matrix_of_the_mesh, on_shell_weights
+from av18model.observables.scattering.k_matrix import (
+    CLEARANCE,
+    Blocks,
+    Quadrature,
+    Solver,
+    k_matrix_of_the_mesh,
+    on_shell_weights,
+)
 from av18model.waves.channels import DEUTERON
 from av18model.waves.matrices import hamiltonian
 
 # In fm⁻¹. We follow the higher wave of a coupled channel up these momenta, and add more wherever a phase moves by more
 # than this angle from one to the next.
-_LADDER = np.concatenate([[1e-7, 0.01, 0.08, 0.16, 0.3], np.arange(0.5, 4, 0.25)])
+_LADDER = np.concatenate([[1e-7], np.geomspace(3e-4, 0.3, 6), np.arange(0.5, 4, 0.25)])
 _LARGEST_STEP = np.pi / 3
 _MOST_HALVINGS = 40
+# Above this J no force has a state near threshold, which the Coulomb force beyond its cut could move across it.
+_HIGHEST_RESONANT_J = 8
 
 
 class _Spectrum:
@@ -40,7 +49,8 @@ class _Spectrum:
         """Return two rows: the sum of the phases on its true branch, and the last wave's phase within ±π/2."""
         solver, waves = self._solver, len(self._matrix)
         (k, weights), kinetic = solver.mesh.rule, KINETIC[solver.interaction.pair]
-        on_shell = np.where(np.isclose(on_shell[:, None], k, rtol=1e-9, atol=0).any(axis=1), 1 + 1e-8, 1) * on_shell
+        is_close = (np.abs(on_shell[:, None] / k - 1) < CLEARANCE).any(axis=1)
+        on_shell = on_shell * (1 + 3 * CLEARANCE * is_close)
         mesh = Quadrature(k, weights, solver.mesh.edges[-1], on_shell)
         rows, corners = (solver.potential(pairs)[0].sum(axis=0) for pairs in mesh.pairs[1:])
         gaps = kinetic * on_shell[:, None] ** 2 - self._levels
@@ -54,7 +64,7 @@ class _Spectrum:
         unit = np.eye(waves)
         reactance = weight.imag[..., None] * np.linalg.solve(unit - weight.real[..., None] * t, t)
         outgoing = unit + 1j * reactance
-        if solver.charged:
+        if solver.charged and self._channel.j <= _HIGHEST_RESONANT_J:
             coulomb_waves = coulomb.waves_at_the_radius(solver.channels, on_shell)
             of_f, of_g = coulomb.coulomb_parts(reactance, self._channel, on_shell, coulomb_waves)
             total += np.angle(np.linalg.det(of_f + 1j * of_g) / np.linalg.det(outgoing))

@@ -21,7 +21,7 @@ from av18model.waves.matrices import Interaction, hamiltonian
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # An on-shell momentum this close to a mesh point, relative to it, is replaced by one on either side.
-_CLEARANCE = 1e-5
+CLEARANCE = 1e-5
 _ENERGIES_AT_ONCE = 250
 
 # ħ²/(2 m_r) in MeV fm².
@@ -101,8 +101,8 @@ class Solver:
 
     def t_matrices(self, on_shell: FloatArray) -> list[ComplexArray]:
         """Return (S − 1)/2i for each channel, with shape (energies, c, c)."""
-        close = (np.abs(on_shell[:, None] / self.mesh.rule[0] - 1) < _CLEARANCE).any(axis=1)
-        step = 3 * _CLEARANCE
+        close = (np.abs(on_shell[:, None] / self.mesh.rule[0] - 1) < CLEARANCE).any(axis=1)
+        step = 3 * CLEARANCE
         moved = np.append(on_shell * (1 + step * close), on_shell[close] * (1 - step))
         parts = [
             self._clear_of_the_mesh(part) for part in steps(np.array_split(moved, -(-moved.size // _ENERGIES_AT_ONCE)))

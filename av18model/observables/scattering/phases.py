@@ -24,11 +24,17 @@ _LOW_ENERGIES = np.linspace(0.01, 0.15, 8)
 
 
 def bar_phases(
-    channel: Channel, on_shell: FloatArray, pair: str, form: Form | None, em: bool, mesh: Panels = MESH
+    channel: Channel,
+    on_shell: FloatArray,
+    pair: str,
+    form: Form | None,
+    em: bool,
+    mesh: Panels | None = None,
+    kind: type[Interaction] = Interaction,
 ) -> FloatArray:
     """Return the bar phases in radians, each on the branch that continuity from threshold leads to."""
     charged = em and parse_pair(pair) == "pp"
-    solver = Solver(Interaction(pair, form, em and not charged), [channel], coulomb.MESH if charged else mesh, charged)
+    solver = Solver(kind(pair, form, em and not charged), [channel], coulomb.MESH if charged else mesh or MESH, charged)
     s = np.eye(len(channel.orbitals)) + 2j * solver.t_matrices(on_shell)[0]
     deltas = np.angle(np.diagonal(s, axis1=1, axis2=2)).T / 2
     expected = expected_phases(solver, on_shell)

@@ -89,3 +89,15 @@ def test_the_lecturers_own_files_are_neither_removed_nor_overwritten(write, tmp_
 @pytest.mark.parametrize(("options", "message"), [([], "holds no lessons"), (["--server", "javascript:x"], "http://")])
 def test_bad_input_is_refused_in_one_line(write, options, message, capsys):
     assert write(*options) == 2 and message in capsys.readouterr().err
+
+
+def test_a_homework_has_no_trace_of_the_answers(write, tmp_path):
+    def written(lesson):
+        assert write("--no-answers", homework=lesson) == 0
+        return "".join(path.read_text(encoding="utf-8") for path in sorted((tmp_path / "out").glob("*.html")))
+
+    question = "# Core\n## One\nset: tensor=0.85\nshow: force.waves\n\nIt is {{d_state}} %.\n\nPredict: And now?\n"
+    homework = written(f"{question}then: core=0.8\n\nAnswer: It is {{{{d_state}}}} %.\n")
+    assert "It is 2.6 %" in homework and "And now?" in homework and homework.count("<svg") == 1
+    assert homework == written(question)
+    assert "answer" not in homework.partition("</style>")[2].partition("<!")[0].lower()

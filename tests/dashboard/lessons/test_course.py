@@ -11,9 +11,9 @@ from dashboard.lessons.course import slider_scale
 from dashboard.lessons.page import PAGE as LESSONS
 
 
-def test_there_are_nine_lessons_and_every_step_asks_before_it_tells():
+def test_there_are_ten_lessons_and_every_step_asks_before_it_tells():
     lessons = course.lessons()
-    assert len(lessons) == 9
+    assert len(lessons) == 10
     for lesson in lessons.values():
         assert all(step.text and step.show and step.predict and step.answer for step in lesson.steps), lesson
 

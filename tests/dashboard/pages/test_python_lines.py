@@ -47,7 +47,7 @@ def rows_of_csv(state, slot):
     return rows
 
 
-def assert_is_drawn(axes, chart, rows):
+def assert_is_drawn(axes, chart, rows, share=1e-12):
     if chart.map:
         expected = np.array([row[2] for row in rows], float)
         scale = np.nanmax(np.abs(expected))
@@ -59,7 +59,7 @@ def assert_is_drawn(axes, chart, rows):
         expected = np.array([(places.get(row[1], row[1]), row[2]) for row in rows if row[0] == name], float)
         if np.isnan(expected[:, 1]).all():
             continue
-        rounding = 1e-12 * np.nanmax(np.abs(expected), axis=0)
+        rounding = share * np.nanmax(np.abs(expected), axis=0)
         assert any(
             points.shape == expected.shape and np.allclose(points, expected, rtol=1e-9, atol=rounding, equal_nan=True)
             for points in drawn
@@ -75,7 +75,8 @@ def assert_draws_the_page(state, run):
     for (name, chart), (file, figure) in zip(charts.items(), figures.items(), strict=True):
         assert file.endswith(f"_{name}.pdf")
         axes = figure.axes[0]
-        assert_is_drawn(axes, chart, rows_of_csv(state, name))
+        # The Force page solves on a smaller mesh than the library does.
+        assert_is_drawn(axes, chart, rows_of_csv(state, name), 1e-5 if state.page == "force" else 1e-12)
         assert (axes.get_yscale() == "log") == chart.y.log
         assert axes.get_ylim() == pytest.approx(chart.y.limits)
 
@@ -113,6 +114,11 @@ PAPER = "preset=paper&scale=5&terms=30&edges=0,2,10,100&chebyshev_terms=20,25,30
         "page=scattering&view=observables&compare=poles&t_lab=10",
         "page=export&source=rational&terms=20&export_q=30,40",
         "page=mesh&mesh=tangent:30:2",
+        "page=force&operators=6&core=0.9&channel=3P2&pair=pp",
+        "page=force&pion=0&r=1,30&energies=5,50",
+        "page=lessons&lesson=5&step=1&tensor=0.9",
+        "page=lessons&lesson=5&step=2&operators=8&core=0.9",
+        "page=lessons&lesson=1&step=2&core=0.9",
         "page=lessons&lesson=1&step=1&revealed=on",
         "page=lessons&lesson=6&step=4&revealed=on",
     ],
