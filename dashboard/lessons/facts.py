@@ -195,7 +195,7 @@ _READOUTS = {
     "true_error": "against the full integral, the error is {} of the peak",
     "energy": "the deuteron’s energy is {} MeV",
     "tensor_energy": "the energy is {} MeV",
-    "d_state": "the D-state probability is {} %",
+    "d_state": "the d wave has a probability of {} %",
     "stored": "there are {} coefficients per function",
     "shift": "{expansion} shifts the deuteron’s energy by {}",
     "best_scale": "the best Λ is near {} fm⁻¹",

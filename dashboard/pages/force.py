@@ -1,13 +1,14 @@
 """The force as a model: what its parts and its operators do to the deuteron and to the phase shifts."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 import av18model as av18
 from av18model import limits
-from av18model.notation import energy, fixed, listed, short
+from av18model.notation import fixed, listed, short
 from av18model.numerics import FloatArray
 from av18model.observables import MATCHING_RADIUS, Solution, sketch
 from av18model.transforms import AV18, FORCE_NAMES, FixedForce
@@ -66,11 +67,11 @@ def _deuteron(force: FixedForce, em: bool) -> Solution | None:
 
 
 def _level_in_words(level: float) -> str:
-    return energy(level) if level < _BARELY_BOUND else "less than 1 keV below zero"
+    return f"{short(level, 3)} MeV" if level < _BARELY_BOUND else "less than 1 keV below zero"
 
 
 def _figures(s: Settings) -> pinning.Figures:
-    state = _deuteron(s.force, s.em_is_on)
+    state = _deuteron(s.force, s.em_in_phases)
     if not state:
         return {"energy": "unbound", "d_state": "none"}
     return {"energy": _level_in_words(state.energy), "d_state": f"{fixed(100 * state.d_state, 2)}\u00a0%"}
@@ -80,7 +81,7 @@ def _further_states(s: Settings) -> list[str]:
     """Return np's bound states besides the deuteron, in the two S waves and in the chosen channel."""
     found = []
     for channel in dict.fromkeys([DEUTERON.name, "1S0", s.channel]):
-        energies = levels(channel, s.force, s.em_is_on)[1 if channel == DEUTERON.name else 0 :]
+        energies = levels(channel, s.force, s.em_in_phases)[1 if channel == DEUTERON.name else 0 :]
         found += [f"in {parse_channel(channel).title} at <b>{_level_in_words(level)}</b>" for level in energies]
     return found
 
@@ -88,28 +89,31 @@ def _further_states(s: Settings) -> list[str]:
 def answer(s: Settings) -> Note:
     is_published = s.force == FixedForce(s.force.operators)
     name, further = s.force.title if is_published else "This force", _further_states(s)
-    is_bound = _deuteron(s.force, s.em_is_on) is not None
+    is_bound = _deuteron(s.force, s.em_in_phases) is not None
     if is_bound:
         figures = pinning.with_pinned(s, _figures)
-        opening = f"{name} binds the deuteron at {figures['energy']}. Its D-state probability is {figures['d_state']}."
+        opening = f"{name} binds the deuteron at {figures['energy']}, with {figures['d_state']} D state."
     else:
         opening = f"{name} binds <b>no deuteron</b>."
+    opening += f' <span class="caption">This is {curves.em_terms(s.em_in_phases)}.</span>'
     if further:
         return Note(
             card(opening, f"{'It also' if is_bound else 'But it'} binds a neutron and a proton {listed(further)}.")
         )
     channel = parse_channel(s.channel)
+    other = "other " if is_bound else ""
     or_in_channel = f" or in {channel.title}" if channel.orbitals[0] else ""
-    return Note(card(opening, f"No other state is bound in the S waves{or_in_channel}."))
+    return Note(card(opening, f"A neutron and a proton have no {other}bound state in the S waves{or_in_channel}."))
 
 
-def _caption(s: Settings, words: str) -> str:
-    """On a projector, the plots need the room."""
-    return "" if s.projection else words
+def _caption(s: Settings, words: str, if_coupled: str = "") -> str:
+    if s.projection:  # the plots need the room
+        return ""
+    return f"{words} {if_coupled}".strip() if len(parse_channel(s.channel).waves) > 1 else words
 
 
 def potential(s: Settings) -> Chart:
-    caption = _caption(s, "A positive V repels, and a negative one attracts.")
+    caption = _caption(s, "A positive V repels. The centrifugal barrier is left out.", "The coupling mixes the waves.")
     return replace(in_channel(s, beside_av18=True), caption=caption, height=_HEIGHT)
 
 
@@ -123,9 +127,9 @@ def _waves(force: FixedForce, em: bool, span: tuple[float, float]) -> tuple[Floa
 
 def waves(s: Settings) -> Chart:
     span = s.r or (0.0, 12.0)
-    (r, own), (_, usual) = (_waves(force, s.em_is_on, span) for force in (s.force, AV18))
+    (r, own), (_, usual) = (_waves(force, s.em_in_phases, span) for force in (s.force, AV18))
     is_bound = not np.isnan(own).all()
-    call = f"av18.deuteron({snippets.form_argument(None, s.force)}, em={s.em_is_on}).in_space(r)"
+    call = f"av18.deuteron({snippets.form_argument(None, s.force)}, em={s.em_in_phases}).in_space(r)"
     lines = dict(zip(("s wave", "d wave"), own, strict=True)) if is_bound else {}
     return Chart(
         title="The deuteron’s waves",
@@ -137,10 +141,10 @@ def waves(s: Settings) -> Chart:
         ),
         caption=_caption(s, "The more weakly it is bound, the further it reaches.") if is_bound else NOTHING_BOUND,
         height=_HEIGHT,
-        provenance=f"{s.force.title}, {curves.em_terms(s.em_is_on)}.",
+        provenance=f"{s.force.title}, {curves.em_terms(s.em_in_phases)}.",
         python=[
             snippets.even_points("r", r),
-            f"av18_waves = av18.deuteron(em={s.em_is_on}).in_space(r)",
+            f"av18_waves = av18.deuteron(em={s.em_in_phases}).in_space(r)",
             *([f"waves = {call}"] if is_bound else []),
         ],
     )
@@ -164,7 +168,7 @@ def phases(s: Settings) -> Chart:
             curves.av18_beneath(t_lab, usual, python=("t_lab", "av18_phases")),
             *series(t_lab, lines, most=3, python=[("t_lab", f"phases[{row}]") for row in range(3)]),
         ),
-        caption=_caption(s, "Attraction raises δ. A bound state adds 180° at the start."),
+        caption=_caption(s, "Attraction raises δ. A bound state adds 180° at the start.", "ε says how the waves mix."),
         height=_HEIGHT,
         provenance=f"{s.force.title}, {curves.em_terms(s.em_in_phases)}. These are Stapp’s bar phases, to 0.001°.",
         python=[
@@ -213,8 +217,12 @@ def binding(s: Settings) -> Chart:
         layers=layers,
         caption=caption,
         height=340,
+        provenance=f"The force at the chosen strength is {s.force.title}, {curves.em_terms(False)}.",
     )
 
+
+# One switch stands for the whole page, so all of it has the terms that the phase shifts have.
+_Slot = partial(ForceSlot, pin_follows=(), includes_em=lambda s: s.em_in_phases)
 
 PAGE = PageSpec(
     key="force",
@@ -224,19 +232,19 @@ PAGE = PageSpec(
     settings=ForceSettings,
     opening=Opening(
         heading="What does each part of the force do?",
-        lead="Each slider multiplies one part of the force between two nucleons: the pion’s long tail, the two-pion "
-        "attraction, the repulsive core, or a part that depends on the spins. The pale curves stay those of AV18.",
+        lead="Three sliders multiply the pion’s long tail, the two-pion attraction and the repulsive core. Two more "
+        "multiply parts that depend on the spins, within all three. The broad pale curves stay those of AV18.",
         suggestion="lower {tensor} until the deuteron is lost. Then weaken {core} to bind it again.",
     ),
     sidebar=always(),
     plan=(
-        (ForceSlot("answer", answer),),
+        (_Slot("answer", answer),),
         Controls(always(*FORCE_KEYS[1:])),
         Controls(always("operators", "channel", "pair", "em")),
         (
-            ForceSlot("potential", potential, pin_follows=()),
-            ForceSlot("waves", waves, pin_follows=()),
-            ForceSlot("phases", phases, pin_follows=(), includes_em=lambda s: s.em_in_phases),
+            _Slot("potential", potential),
+            _Slot("waves", waves),
+            _Slot("phases", phases),
         ),
     ),
     for_lessons_alone={"tensor.binding": ForceSlot("binding", binding)},

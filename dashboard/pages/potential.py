@@ -70,15 +70,15 @@ def _framed(r: FloatArray, values: FloatArray) -> FloatArray:
 
 def in_channel(s: Settings, beside_av18: bool = False) -> Chart:
     """Draw the potential of a channel beside its one-pion exchange, or else beside that of Argonne v18."""
-    r = _radii_of_channel(s)
-    whole = av18.channel_potential(s.channel, r, pair=s.pair, form=s.force, em=s.em_is_on)
-    call = f'av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={s.em_is_on}'
+    r, em = _radii_of_channel(s), s.em_in_phases if beside_av18 else s.em_is_on
+    whole = av18.channel_potential(s.channel, r, pair=s.pair, form=s.force, em=em)
+    call = f'av18.channel_potential("{s.channel}", r, pair="{s.pair}", em={em}'
     python = [snippets.even_points("r", r), f"potential = {call}, {snippets.form_argument(None, s.force)})"]
     elements = _elements(s)
     names = {name: whole[place] for place, name in elements.items()}
     layers = series(r, names, most=3, python=[("r", f"potential{list(place)}") for place in elements])
     if beside_av18:
-        other = av18.channel_potential(s.channel, r, pair=s.pair, em=s.em_is_on)
+        other = av18.channel_potential(s.channel, r, pair=s.pair, em=em)
         python.append(f"av18_potential = {call})")
         rows = f"av18_potential[np.triu_indices({len(other)})]"
         layers = (curves.av18_beneath(r, other[np.triu_indices(len(other))], python=("r", rows)), *layers)
@@ -107,7 +107,7 @@ def in_channel(s: Settings, beside_av18: bool = False) -> Chart:
         layers=layers,
         caption=explanation,
         height=420,
-        provenance=f"{s.force.title}, {curves.em_terms(s.em_is_on)}, and without the centrifugal barrier. One-pion "
+        provenance=f"{s.force.title}, {curves.em_terms(em)}, and without the centrifugal barrier. One-pion "
         "exchange has the potential’s own cutoff at small r.",
         python=python,
     )

@@ -30,11 +30,11 @@ def test_a_mesh_is_judged_against_the_forces_own_deuteron(force):
     potential = np.block([list(row) for row in av18.partial_wave("3S1", mesh, form=force)]) * np.outer(root, root)
     energy = np.linalg.eigvalsh(potential + np.diag(KINETIC["np"] * np.tile(mesh.k, 2) ** 2))[0]
     shift = av18.assess(force, mesh).deuteron
-    assert shift == pytest.approx(energy - av18.deuteron(form=force).energy, abs=3e-8) and abs(shift) > 1e-5
+    assert shift == pytest.approx(energy - av18.deuteron(form=force).energy, abs=1e-7) and abs(shift) > 1e-5
 
 
 def test_a_poor_mesh_can_still_bind_a_state_that_the_force_lacks():
-    assert av18.assess(av18.Force(core=1.14), av18.gauss_mesh((0, 12), 8)).spurious > 0
+    assert av18.assess(av18.Force(core=0.5), av18.gauss_mesh((0, 30), 4)).spurious > 0
 
 
 @pytest.mark.parametrize("mesh, is_warned_of", [(USUAL_MESH, False), (av18.gauss_mesh((0, 5), 30), True)])

@@ -20,11 +20,12 @@ CHANGED = "core=0.9&tensor=0.8&pion=1.1"
 @pytest.mark.parametrize(
     "query, said, not_said",
     [
-        ("", ["Argonne v18", "−2.24 MeV", "5.78 %", "No other state"], ["also"]),
-        ("tensor=0.85", ["−448 keV", "2.57 %"], ["Argonne"]),
+        ("", ["Argonne v18", "−2.24 MeV", "5.78 %", "no other bound state", "without electrom"], ["also"]),
+        ("pair=pp&channel=1S0", ["−2.22 MeV", "with electromagnetic"], []),
+        ("tensor=0.85", ["−0.448 MeV", "2.57 %"], ["Argonne"]),
         ("operators=4", ["Argonne v4′", "−2.24 MeV", "0.00 %"], []),
-        ("pion=0&channel=3P0", ["no deuteron", "or in ³P₀"], ["MeV"]),
-        ("core=0.9", ["−8.74 MeV", "in ¹S₀ at −4.49 MeV"], ["No other"]),
+        ("pion=0&channel=3P0", ["no deuteron", "or in ³P₀"], ["MeV", "other"]),
+        ("core=0.9", ["−8.74 MeV", "in ¹S₀ at −4.49 MeV"], ["no other"]),
         ("core=0.5", ["−132 MeV", "¹S₀"], ["³P₂"]),
         ("core=0.5&channel=3P2", ["in ³P₂–³F₂ at"], []),
         ("core=0.9&pion=0&tensor=0", ["no deuteron", "But it binds", "¹S₀"], ["also"]),

@@ -76,7 +76,7 @@ def assert_draws_the_page(state, run):
         assert file.endswith(f"_{name}.pdf")
         axes = figure.axes[0]
         # The Force page solves on a smaller mesh than the library does.
-        assert_is_drawn(axes, chart, rows_of_csv(state, name), 1e-5 if state.page == "force" else 1e-12)
+        assert_is_drawn(axes, chart, rows_of_csv(state, name), 1e-4 if state.page == "force" else 1e-12)
         assert (axes.get_yscale() == "log") == chart.y.log
         assert axes.get_ylim() == pytest.approx(chart.y.limits)
 

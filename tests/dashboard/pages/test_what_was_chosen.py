@@ -83,6 +83,8 @@ def test_a_chart_says_that_it_keeps_pinned_curves_if_it_has_faint_ones(query):
 
 # What a visitor does with a control that "Try this" names.
 MOVES = {
+    "tensor": 0.7,
+    "core": 0.9,
     "fit": "poles",
     "budget_ev": 1000,
     "budget_degrees": 0.1,
