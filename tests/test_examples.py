@@ -124,3 +124,13 @@ def test_the_oscillator_matrix_has_the_signs_of_an_integral_over_r(channel, orbi
     potential = av18.channel_potential(channel, rule.k) * rule.weights * rule.k**2
     expected = np.einsum("anr,abr,bmr->anbm", waves, potential, waves).reshape(8, 8)
     assert_allclose(example("oscillator")["oscillator_matrix"](channel, orbitals, 4, frequency), expected, atol=1e-7)
+
+
+@pytest.mark.slow
+def test_the_equation_in_three_dimensions_gives_the_cross_section_of_the_partial_waves(capsys):
+    path = ROOT / "docs/examples/without_partial_waves.py"
+    runpy.run_path(str(path), run_name="__main__")
+    angles, without, with_them = np.loadtxt(capsys.readouterr().out.splitlines(), skiprows=2).T
+    assert_allclose(without, with_them, rtol=2e-3)
+    assert without[angles == 90] == pytest.approx(1.516, abs=2e-3)  # from an independent solution
+    assert len(path.read_text(encoding="utf-8").splitlines()) < 80
