@@ -36,12 +36,15 @@ def prepare() -> None:
     add_from_environment()
     gc.disable()
     # Imported here so that a damaged file is reported before the seconds that these take.
+    import panel as pn
     from bokeh.document import Document
     from bokeh.util.warnings import BokehUserWarning
 
     from dashboard.app.views.shell import Shell
 
     spare_the_cores()
+    # Panel would keep the first visitor's session and her uploads for good, and draw others' headers from her link.
+    pn.config.reuse_sessions = False
     # The browser sends a button back whole if its click is the first message since it arrived. The server rightly
     # keeps its own, and need not say so.
     warnings.filterwarnings("ignore", "reference already known", BokehUserWarning)

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 import pytest
 
-from tests.browser.harness import AV18, served
+from tests.browser.harness import AV18, WITHOUT_WARM_UP, served
 from tests.support import ROOT
 
 POSIX = pytest.mark.skipif(os.name != "posix", reason="needs fork, and a POSIX layout of environments")
@@ -128,3 +128,27 @@ def test_a_lesson_spoilt_while_it_is_open_is_reported_and_plots_are_still_drawn(
     visitor.open("Potential")
     assert visitor.plot("radial", "Bokeh.index.find_one(plot).el.clientHeight") > 100
     (folder / "mine.md").unlink()
+
+
+def test_an_upload_is_released_when_its_tab_closes_even_if_sessions_are_to_be_reused(visit_at):
+    program = f"""{WITHOUT_WARM_UP}
+import gc, threading, time, panel.command
+from dashboard.app.state import Upload
+def watch():
+    while True:
+        gc.collect()
+        held = any(type(thing) is Upload and thing.name == "mine.txt" for thing in gc.get_objects())
+        watch.was_held = held or getattr(watch, "was_held", False)
+        print("held" if held else "released" if watch.was_held else "", flush=True)
+        time.sleep(0.5)
+threading.Thread(target=watch, daemon=True).start()
+panel.command.main()
+"""
+    options = ["serve", "dashboard", "--reuse-sessions", "--check-unused-sessions", "300", "--address", "127.0.0.1"]
+    with served(sys.executable, "-c", program, *options, cwd=ROOT) as server:
+        visitor = visit_at(f"http://127.0.0.1:{server.port}/dashboard?page=mesh")
+        file = {"name": "mine.txt", "mimeType": "text/plain", "buffer": b"0.5 1\n1.5 1\n"}
+        visitor.page.locator("input[type=file]").first.set_input_files(file)
+        server.logs("held")
+        visitor.leave()
+        server.logs("released")
