@@ -50,8 +50,9 @@ def doubts_of(mesh: Mesh) -> list[str]:
 
 def instructions(mesh: Mesh, j_max: int) -> str:
     return (
-        f"In NuHamil, set NMesh2 = {mesh.k.size}, and J2max_NNint to {j_max} at most. Delete any NNint_A2_rel_* file "
-        "from an earlier input, which it would use again. It adds the point Coulomb force to pp itself."
+        f"In NuHamil, set input_nn_file to this file's path, NMesh2 = {mesh.k.size}, and J2max_NNint to {j_max} at "
+        "most. Delete any NNint_A2_rel_* file from an earlier input, which it would use again. It adds the point "
+        "Coulomb force to pp itself."
     )
 
 
@@ -82,8 +83,9 @@ def save_nuhamil(
 ) -> list[Path]:
     """Write the strong potential of pp, np and nn as an input file of T. Miyagi's NuHamil.
 
-    In NuHamil, set `NMesh2` to the number of mesh points and `J2max_NNint` to `j_max` at most. Delete any
-    `NNint_A2_rel_*` file from an earlier input. NuHamil adds the point Coulomb force to pp itself.
+    In NuHamil, set `input_nn_file` to the file's path, `NMesh2` to the number of mesh points, and `J2max_NNint` to
+    `j_max` at most. Delete any `NNint_A2_rel_*` file from an earlier input. NuHamil adds the point Coulomb force to pp
+    itself.
 
     Parameters
     ----------

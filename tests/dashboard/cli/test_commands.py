@@ -140,7 +140,7 @@ def test_a_mesh_file_is_described_and_its_options_are_named(av18_command, tmp_pa
     assert "with --mesh-unit" in av18_command(f"{line} --mesh-columns 2,3")[2]
     status, output, _ = av18_command(f"{line} --mesh-columns 2,3 --mesh-unit mev")
     assert status == 0 and "3 points, 0.253 to 1.52 fm⁻¹, from columns 2 and 3, converted from MeV/c" in output
-    assert "NMesh2 = 3" in output and "J2max_NNint to 1" in output
+    assert "input_nn_file" in output and "NMesh2 = 3" in output and "J2max_NNint to 1" in output
 
 
 def test_with_the_potential_the_fit_has_its_own_defaults(av18_command, tmp_path):
