@@ -17,6 +17,10 @@ from av18model.transforms.exact import EDGES, TERMS
 _SERIES = "On [a, b] the value is c_0/2 + sum c_n T_n(x), x = (2q - a - b)/(b - a), with q in fm^-1."
 _SUM = (
     f"V(q) = sqrt(pi/2) sum c_n phi_nl(q)/q^l with Lambda = {rational.PAPER_SCALE:g} fm^-1, for all q.\n"
+    "phi_nl(q) = N y^l P_n(x)/(1 + y^2)^(l + 2), with y = q/Lambda and x = (y^2 - 1)/(y^2 + 1).\n"
+    "P_n is the Jacobi polynomial with the indices l + 3/2 and l + 1/2.\n"
+    "N > 0 makes the integral of phi_nl(q)^2 q^2 dq equal to 1.\n"
+    "l is 0 for functions 1-4, 15, 16 and 18, 1 for 7, 8 and 9b-14b, and 2 for the rest.\n"
     "The block's a and b are both 0: the sum has no interval."
 )
 

@@ -10,7 +10,7 @@ from av18model.pacing import steps
 from dashboard.charts.table import Column, Table, naming_columns, parts_for_paper
 
 # In digits of the table's font: the text width of LaTeX's article, less what the powers of ten add to our numbers.
-_WIDTH = 71
+_WIDTH = 68
 # So many rows go into one tabular, and its headings take a few more. A float must fit on a page with its caption.
 _ROWS_ON_A_PAGE = 44
 _ROWS_OF_HEADINGS = 3
@@ -109,19 +109,20 @@ def _tabular(columns: Sequence[Column], rows: Sequence[int]) -> list[str]:
     return [*lines, r"\hline", r"\end{tabular}"]
 
 
-def _pages_of(part: Table) -> list[list[int]]:
+def _pages_of(part: Table, most_rows: int) -> list[list[int]]:
     """Return the rows that have something to show beside their names, in runs that fit on a page."""
     filled = part.columns[len(naming_columns(part)) :] or part.columns
     rows = [row for row in range(len(part)) if any(column.text(row) for column in filled)]
-    return [rows[start : start + _ROWS_ON_A_PAGE] for start in range(0, len(rows), _ROWS_ON_A_PAGE)]
+    return [rows[start : start + most_rows] for start in range(0, len(rows), most_rows)]
 
 
 def _floats(parts: Sequence[Table], caption: str) -> list[list[str]]:
     """Return the lines of as few floats as will hold all the parts."""
     floats: list[list[str]] = [[]]
     rows_taken = len(caption) // _CAPTION_LETTERS_A_ROW
+    most_rows = min(_ROWS_ON_A_PAGE, max(_MOST_ROWS_IN_A_FLOAT - _ROWS_OF_HEADINGS - rows_taken, _ROWS_ON_A_PAGE // 2))
     for part in parts:
-        for rows in steps(_pages_of(part)):
+        for rows in steps(_pages_of(part, most_rows)):
             rows_needed = len(rows) + _ROWS_OF_HEADINGS
             if floats[-1] and rows_taken + rows_needed > _MOST_ROWS_IN_A_FLOAT:
                 floats.append([])

@@ -33,7 +33,10 @@ _RATIONAL_UNITS = {2: "MeV fm³⁄²", 3: "MeV fm⁵⁄²", 4: "MeV fm⁷⁄²"}
 # What the columns of our expansions' coefficients are measured in, by the expansions' keys.
 _COEFFICIENT_UNITS = {
     "chebyshev": "Each coefficient has its function’s unit: {}.",
-    "rational": "The coefficients are in {}.",
+    "rational": "The basis is φₙ(q) = N y^ℓ Pₙ(x)/(1 + y²)^(ℓ + 2), with y = q/Λ and x = (y² − 1)/(y² + 1). Pₙ is the "
+    "Jacobi polynomial with the indices ℓ + 3/2 and ℓ + 1/2, and N > 0 makes the integral of φₙ² q² dq equal to 1. "
+    "ℓ is 0 for the functions 1–4, 15, 16 and 18, 1 for 7, 8 and 9b–14b, and 2 for the rest. "
+    "The coefficients are in {}.",
     "poles": "The masses are in MeV; divide them by ħc = 197.327053 MeV fm for the sum. The residues are in {}.",
     "interpolation": "The knots q are in fm⁻¹, and the values are in {}.",
 }

@@ -3,7 +3,9 @@
 import re
 import xml.etree.ElementTree as ET
 
+import numpy as np
 import pytest
+from scipy.special import eval_jacobi
 
 import av18model as av18
 from dashboard.app.assets import citation
@@ -14,6 +16,7 @@ from dashboard.charts.table import Column, Table
 from dashboard.cli.main import main
 from dashboard.pages.page_list import PAGES
 from tests.dashboard.helpers import column, made, settings_of, shown_items
+from tests.support import ROOT
 
 
 def drawn_texts(svg):
@@ -168,3 +171,28 @@ def test_the_citation_has_the_two_papers_and_this_version():
 
 def test_showing_the_python_does_not_rename_a_download():
     assert download(settings_of("page=tables&python=on"), "values.tex").name == "av18_tables_values.tex"
+
+
+@pytest.mark.parametrize("query", ["expansion=rational", "expansion=poles&poles_count=34"])
+def test_a_table_of_coefficients_fits_the_width_of_an_article(query):
+    # In points, for the 8-point font: a digit, a sign, and a gap between columns. An exponent is a fifth smaller.
+    digit, sign, gap, text_width = 4.25, 6.6, 6, 345
+    for row in re.findall(r"^\$.*\\\\$", to_latex(made("tables.coefficients", query)), re.MULTILINE):
+        exponents, rest = "".join(re.findall(r"\^\{(.*?)\}", row)), re.sub(r"\^\{.*?\}", "", row)
+        widths = [
+            digit * len(re.findall(r"\d", part)) + sign * len(re.findall("-|times", part)) for part in (rest, exponents)
+        ]
+        assert widths[0] + 0.85 * widths[1] + (gap + digit / 2) * (row.count("&") + 1) < text_width
+
+
+def test_the_rational_coefficients_come_with_a_basis_that_gives_the_functions():
+    table = made("tables.coefficients", "terms=30&scale=5")
+    for words in (table.provenance, (ROOT / "coefficients/rational.txt").read_text(encoding="ascii")):
+        assert "Jacobi polynomial" in words and "N > 0" in words
+    mesh, n = av18.tangent_mesh(300, 5), np.arange(30)[:, None]
+    y = np.append(mesh.k, 2.0) / 5
+    for label, l in (("1", 0), ("9b", 1), ("6", 2)):
+        basis = y**l * eval_jacobi(n, l + 1.5, l + 0.5, (y * y - 1) / (y * y + 1)) / (1 + y * y) ** (l + 2)
+        at_q = basis[:, -1] / np.sqrt(basis[:, :-1] ** 2 @ (mesh.weights * mesh.k**2))
+        value = np.sqrt(np.pi / 2) * np.array(column(table, f"c_{label}"), float) @ at_q / 2.0**l
+        assert value == pytest.approx(av18.Rational(terms=30, scale=5)(2.0)[av18.LABELS.index(label)], rel=1e-6)
