@@ -1,4 +1,4 @@
-"""The text files in coefficients/. Their format is described in docs/architecture.md."""
+"""The text files in coefficients/. Each describes its format in its comments."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -39,6 +39,16 @@ def main() -> None:
             for row in rows(name)
         ]
         print(f"{name}: {abs(np.concatenate(gaps)).max():.0e} degrees")
+    energies, phases = [], []
+    for row in rows("forces"):
+        force = av18.Force(int(row["operators"]), *(float(row[key]) for key in list(row)[1:6]))
+        energies += [av18.deuteron(form=force).energy - float(row["energy"])] if row["energy"] else []
+        for key in list(row)[8:]:
+            channel, t_lab = key.split("_")
+            phases.append(
+                (av18.phase_shifts(channel, float(t_lab), form=force)[0, 0] - float(row[key]) + 90) % 180 - 90
+            )
+    print(f"changed forces: {1e6 * np.abs(energies).max():.0f} eV, {np.abs(phases).max():.0e} degrees")
     of_strong_force = [row for row in rows("observables") if row["em"] == "off"]
     for table, em in ((of_strong_force, False), (rows("observables_whole"), True)):
         gaps = []

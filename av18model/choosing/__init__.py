@@ -35,5 +35,4 @@ from av18model.choosing.shifts import (
     PHASES,
     Shifts,
     deuteron_shift_of,
-    exact_binding,
 )

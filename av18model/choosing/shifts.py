@@ -145,11 +145,6 @@ def _exact_on(mesh: Quadrature, force: FixedForce) -> _Exact:
     return _Exact(solve_all(potentials, mesh), matrix, state.reshape(2, -1) * mesh.root_of_measure)
 
 
-def exact_binding() -> float:
-    """Return the deuteron's binding energy in MeV, for the exact strong force."""
-    return -float(_exact_on(FINE, AV18).solutions[DEUTERON_PLACE].levels[0])
-
-
 def shift_of_level(levels: FloatArray, reference: FloatArray) -> float:
     """Return the shift of the lowest level, or NaN if it is lost. Where there should be none, it counts from 0."""
     if not reference.size:

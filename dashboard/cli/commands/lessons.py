@@ -109,6 +109,7 @@ class Lessons(Command):
                 files[out / name] = source.read_bytes()
             write_outputs(args, files)
             print(f"wrote {counted(len(pages) - 1, 'lesson')} to {out}; open {out / handout.INDEX}")
+            print(f"their Markdown files are in {args.files[0].parent}")
         for mistake in mistakes:
             print(f"av18: {mistake}", file=sys.stderr)
         return 2 if mistakes else 0
