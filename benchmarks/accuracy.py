@@ -45,9 +45,8 @@ def main() -> None:
         energies += [av18.deuteron(form=force).energy - float(row["energy"])] if row["energy"] else []
         for key in list(row)[8:]:
             channel, t_lab = key.split("_")
-            phases.append(
-                (av18.phase_shifts(channel, float(t_lab), form=force)[0, 0] - float(row[key]) + 90) % 180 - 90
-            )
+            error = av18.phase_shifts(channel, float(t_lab), form=force)[0, 0] - float(row[key])
+            phases.append((error + 90) % 180 - 90)
     print(f"changed forces: {1e6 * np.abs(energies).max():.0f} eV, {np.abs(phases).max():.0e} degrees")
     of_strong_force = [row for row in rows("observables") if row["em"] == "off"]
     for table, em in ((of_strong_force, False), (rows("observables_whole"), True)):

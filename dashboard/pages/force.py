@@ -26,7 +26,7 @@ from dashboard.pages.scattering.page import energies_of, energy_axis, phase_name
 from dashboard.pages.shared import curves
 
 # The answer, the controls and all three plots fit a projected screen.
-_HEIGHT = 260
+_HEIGHT = 245
 # In MeV. The small mesh tells that a state above this is bound, but not how strongly.
 _BARELY_BOUND = -1e-3
 # The tensor strengths of the lessons' curve. They are the same for any chosen strength, so each is solved for once.

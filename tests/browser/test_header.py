@@ -100,7 +100,7 @@ def test_the_keyboard_opens_a_menu_moves_through_it_and_gets_the_focus_back(visi
     keyboard.press("Tab")
     keyboard.press("Space")
     expect(physics).to_have_attribute("aria-expanded", "true")
-    for key, name in (("Tab", "Potential"), ("ArrowDown", "Partial waves"), ("ArrowUp", "Potential")):
+    for key, name in (("Tab", "Force"), ("ArrowDown", "Potential"), ("ArrowUp", "Force")):
         keyboard.press(key)
         expect(link(visitor, name)).to_be_focused()
     keyboard.press("Escape")
@@ -109,7 +109,7 @@ def test_the_keyboard_opens_a_menu_moves_through_it_and_gets_the_focus_back(visi
 
     for key in ("Enter", "Tab", "Enter"):
         keyboard.press(key)
-    visitor.expect_link("page=potential")
+    visitor.expect_link("page=force")
     expect(physics).to_be_focused()
 
     for key in ("Enter", "ArrowUp", "Tab"):  # to the last link, and out of the menu

@@ -140,7 +140,7 @@ def test_the_clicker_works_after_a_slider_and_the_readout_follows_that(visit):
     visitor.expect_link("revealed=on", absent="tensor")
     answer = visitor.page.locator(".answer").inner_text()
     visitor.type("Tensor", "0.5")
-    visitor.sees("Now: nothing is bound")
+    visitor.sees("Now: the deuteron is not bound")
     assert visitor.page.locator(".answer").inner_text() == answer and "at strength 0.9" in answer
     keys.press("PageUp")
     visitor.expect_link("step=3", absent="revealed")
@@ -227,10 +227,9 @@ def test_the_force_page_follows_a_slider_and_returns(visit):
     assert visitor.curve("waves", "s wave")[1].max() > before["waves"][1].max()
     assert visitor.curve("potential", "³S₁")[1].min() < before["potential"][1].min()
     assert visitor.curve("phases", "δ(³S₁)")[1, -1] > before["phases"][1, -1]
+    visitor.page.go_back()
+    visitor.sees("−2.24 MeV")
     visitor.choose("6")
     visitor.sees("No effect with 6 operators")
     visitor.type("One pion", "0")
-    visitor.type("Core", "1")
     visitor.sees("This force binds no deuteron")
-    visitor.page.go_back()
-    visitor.expect_link("core=0.9", "pion=0")

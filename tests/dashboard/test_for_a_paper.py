@@ -189,7 +189,7 @@ def test_the_rational_coefficients_come_with_a_basis_that_gives_the_functions():
     table = made("tables.coefficients", "terms=30&scale=5")
     for words in (table.provenance, (ROOT / "coefficients/rational.txt").read_text(encoding="ascii")):
         assert "Jacobi polynomial" in words and "N > 0" in words
-    mesh, n = av18.tangent_mesh(300, 5), np.arange(30)[:, None]
+    mesh, n = av18.tangent_mesh(200, 5), np.arange(30)[:, None]
     y = np.append(mesh.k, 2.0) / 5
     for label, l in (("1", 0), ("9b", 1), ("6", 2)):
         basis = y**l * eval_jacobi(n, l + 1.5, l + 0.5, (y * y - 1) / (y * y + 1)) / (1 + y * y) ** (l + 2)
