@@ -168,9 +168,9 @@ def low_energy(channel: str, *, pair: str = "np", form: Form | None = None, em: 
     if em and parse_pair(pair) == "pp":
         raise ValueError("em must be off for pp here: with the Coulomb force, k cot δ has no plain expansion in k²")
     k = on_shell_momentum(_LOW_ENERGIES, pair)
-    k_cot_delta = k / np.tan(bar_phases(parsed, k, pair, form, bool(em))[0])
-    if np.abs(k_cot_delta).max() > 1:  # a is so small that k cot δ has a pole nearby, and its inverse is the smooth one
-        intercept, slope, _ = polynomial.polyfit(k * k, 1 / k_cot_delta, 2)
-        return LowEnergy(float(-intercept), float(-2 * slope / intercept**2))
-    intercept, slope, _ = polynomial.polyfit(k * k, k_cot_delta, 2)
+    tangent = np.tan(bar_phases(parsed, k, pair, form, bool(em))[0])
+    if np.abs(tangent / k).min() < 1:  # a is so small that k cot δ has a pole nearby, and its inverse is the smooth one
+        intercept, slope, _ = polynomial.polyfit(k * k, tangent / k, 2)
+        return LowEnergy(float(-intercept), float(-2 * slope / intercept**2) if intercept else np.nan)
+    intercept, slope, _ = polynomial.polyfit(k * k, k / tangent, 2)
     return LowEnergy(float(-1 / intercept), float(2 * slope))

@@ -158,6 +158,10 @@ def test_the_scattering_length_is_the_limit_at_zero_energy_even_where_it_is_smal
     assert av18.low_energy("1S0", form=force).scattering_length == pytest.approx(limit, abs=1e-5)
 
 
+def test_no_force_at_all_has_the_scattering_length_0():
+    assert av18.low_energy("1S0", form=av18.Force(pion=0, two_pion=0, core=0)).scattering_length == 0
+
+
 def test_without_spin_orbit_and_tensor_forces_nothing_is_polarised():
     result = av18.scatter(200, [30, 100], form=av18.Force(4), em=False)
     assert_allclose(result.a_y, 0, atol=1e-7)
