@@ -47,7 +47,9 @@ def main() -> None:
             channel, t_lab = key.split("_")
             error = av18.phase_shifts(channel, float(t_lab), form=force)[0, 0] - float(row[key])
             phases.append((error + 90) % 180 - 90)
-    print(f"changed forces: {1e6 * np.abs(energies).max():.0f} eV, {np.abs(phases).max():.0e} degrees")
+    print(
+        f"changed forces: {(1e6 * np.sort(np.abs(energies))[-2:]).round(1)} eV at worst, {np.abs(phases).max():.0e} degrees"
+    )
     of_strong_force = [row for row in rows("observables") if row["em"] == "off"]
     for table, em in ((of_strong_force, False), (rows("observables_whole"), True)):
         gaps = []
