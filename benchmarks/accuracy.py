@@ -47,9 +47,8 @@ def main() -> None:
             channel, t_lab = key.split("_")
             error = av18.phase_shifts(channel, float(t_lab), form=force)[0, 0] - float(row[key])
             phases.append((error + 90) % 180 - 90)
-    print(
-        f"changed forces: {(1e6 * np.sort(np.abs(energies))[-2:]).round(1)} eV at worst, {np.abs(phases).max():.0e} degrees"
-    )
+    *_, second, first = np.sort(1e6 * np.abs(energies))
+    print(f"changed forces: {np.abs(phases).max():.0e} degrees; {first:.1f} eV, and {second:.1f} eV without the worst")
     of_strong_force = [row for row in rows("observables") if row["em"] == "off"]
     for table, em in ((of_strong_force, False), (rows("observables_whole"), True)):
         gaps = []
