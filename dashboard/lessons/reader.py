@@ -304,9 +304,10 @@ def _unused_complaints(by_field: dict[str, list[_Line]]) -> Iterator[_Complaint]
 
 def _force_complaints(by_field: dict[str, list[_Line]]) -> Iterator[_Complaint]:
     """Yield the plots and numbers that stay those of Argonne v18, although the step changes the force."""
-    asked, answered = Settings(page="lessons"), Settings(page="lessons")
+    asked = Settings(page="lessons")
     apply_query(asked, _joined(by_field["set"], "&"))
-    apply_query(answered, _joined(by_field["set"] + by_field["then"], "&"))
+    answered = asked.snapshot()
+    apply_query(answered, _joined(by_field["then"], "&"))
     has_control = not set(FORCE_KEYS).isdisjoint(_names(_joined(by_field["controls"])))
     changed = [settings for settings in (asked, answered) if has_control or settings.force != AV18]
     words = "cannot follow the changed force here, and is for Argonne v18 itself"

@@ -120,6 +120,9 @@ def test_a_homework_gets_the_numbers_of_its_own_force():
         ("It is {{shift core=0.9}}.", ["line 3: {{shift}}"]),
         ("set: core=0.9&form=rational\nshow: partial_waves.matrix, tensor.binding", ["line 4: partial_waves.matrix"]),
         ("set: core=0.9\nshow: partial_waves.matrix, scattering.phases", []),
+        # The answer's pair takes the question's channel away, which one joint query would refuse.
+        ("set: channel=3S1\nthen: pair=pp\nshow: scattering.phases\nAnswer: So.", []),
+        ("set: channel=3S1&core=0.9\nthen: pair=pp\nshow: force.phases\nAnswer: So.", []),
         ("set: core=1\nshow: accuracy.error\n{{shift}}", []),
     ],
 )
