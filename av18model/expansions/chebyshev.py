@@ -14,7 +14,7 @@ from av18model.expansions.code_numbers import WRITERS, Piece
 from av18model.expansions.expansion import NODES_PER_ZERO, Expansion
 from av18model.notation import counted
 from av18model.numerics.arrays import FloatArray
-from av18model.numerics.series import Series, clenshaw_curtis
+from av18model.numerics.series import Series, clenshaw_curtis, fitted_series
 from av18model.pacing import pause_point
 from av18model.parameters import Edges, Terms, check_edges, check_terms, showing_keywords, with_class_defaults
 from av18model.transforms.force import FixedForce, reference_of
@@ -388,8 +388,7 @@ class ForceFit(Chebyshev):
         edges, terms = chebyshev_fit.plan(tolerance, q_max, force)
         super().__init__(edges, terms)
         self._av18_force = force
-        spans = zip(edges, edges[1:], terms, strict=False)
-        self._fitted = Series(edges, tuple(clenshaw_curtis(force.transform, *span) for span in spans))
+        self._fitted = fitted_series(force.transform, edges, terms)
 
     def _series(self) -> dict[int | None, Series]:
         return {None: self._fitted}

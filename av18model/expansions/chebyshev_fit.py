@@ -11,7 +11,7 @@ from av18model.definition.constants import KINETIC
 from av18model.definition.functions import FUNCTIONS, ORDERS, structure_weights
 from av18model.numerics.arrays import FloatArray
 from av18model.numerics.quadrature import gauss_panels
-from av18model.numerics.series import Series, clenshaw_curtis
+from av18model.numerics.series import clenshaw_curtis, fitted_series
 from av18model.pacing import pause_point
 from av18model.transforms.force import AV18, FixedForce
 
@@ -68,7 +68,7 @@ def _verified_terms(force: FixedForce, low: float, high: float, terms: int, tole
     q = (low + high) / 2 + (high - low) / 2 * np.cos(np.pi * (np.arange(_CHECK_POINTS) + 0.5) / _CHECK_POINTS)
     reference = force.transform(q)
     for count in range(terms, _PROBE_TERMS):
-        series = Series((low, high), (clenshaw_curtis(force.transform, low, high, count),))
+        series = fitted_series(force.transform, (low, high), [count])
         if (np.abs(series(q) - reference).max(axis=1) <= _CHECK_MARGIN * tolerance * force.peaks).all():
             return count
     raise ValueError(f"tolerance {tolerance:g} could not be verified on [{low:g}, {high:g}]; loosen it")
@@ -117,7 +117,7 @@ def _cheapest_chain(force: FixedForce, tolerance: float, q_max: float) -> Interv
 def _moments(force: FixedForce, low: float, high: float, terms: int) -> FloatArray:
     """Return ∫ q**(2 order − 1) Ṽ dq over the series on one interval, for each of the 24 functions."""
     q, weights = gauss_panels((low, high), terms // 2 + 3)
-    series = Series((low, high), (clenshaw_curtis(force, low, high, terms),))
+    series = fitted_series(force, (low, high), [terms])
     return (series(q) * q ** (2 * ORDERS[:, None] - 1)) @ weights
 
 

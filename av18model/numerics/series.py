@@ -1,5 +1,6 @@
 """Piecewise Chebyshev series: their coefficients, and their fast evaluation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -88,3 +89,9 @@ class Series:
         place = np.empty_like(order)
         place[order] = np.arange(q.size)
         np.take(values, place, axis=0, out=out, mode="clip")
+
+
+def fitted_series(form: Form, edges: tuple[float, ...], terms: Sequence[int]) -> Series:
+    """Return the series of a form's functions, with so many terms in each interval."""
+    spans = zip(edges, edges[1:], terms, strict=False)
+    return Series(edges, tuple(clenshaw_curtis(form, *span) for span in spans))

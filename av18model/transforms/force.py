@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, dataclass
 from functools import lru_cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from av18model import limits
 from av18model.definition import strong
 from av18model.notation import write_number
 from av18model.numerics.arrays import Array, FloatArray, Form, read_only
-from av18model.numerics.series import Series, clenshaw_curtis
+from av18model.numerics.series import Series, fitted_series
 from av18model.parameters import Bounded, Copyable, with_class_defaults
 from av18model.transforms import integrals
 from av18model.transforms.exact import EDGES, TERMS, exact
@@ -78,8 +77,7 @@ AV18 = FixedForce()
 
 @lru_cache(maxsize=32)
 def _series(force: FixedForce) -> Series:
-    blocks = [clenshaw_curtis(force.transform, low, high, TERMS) for low, high in pairwise(EDGES)]
-    return Series(EDGES, tuple(blocks))
+    return fitted_series(force.transform, EDGES, [TERMS] * (len(EDGES) - 1))
 
 
 @lru_cache(maxsize=32)

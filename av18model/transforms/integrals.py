@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import roots_laguerre
 
 from av18model.definition.functions import ORDERS, POWERS, ROWS_BY_ORDER, SOURCES
-from av18model.definition.strong import NEUTRAL_RANGE, continued_radial
+from av18model.definition.strong import NEUTRAL_RANGE, TENSOR_ROWS, continued_radial
 from av18model.numerics.arrays import Array, FloatArray, read_only
 from av18model.numerics.bessel import reduced_bessel
 from av18model.numerics.quadrature import gauss_panels, oscillatory_panels
@@ -53,7 +53,6 @@ _ZERO_COUNT = 1299
 _BLOCK = 256
 # h_l(x) = exp(ix) Σ_n _HANKEL[l, n] / x**(n + 1)
 _HANKEL = np.array([[-1j, 0, 0], [-1, -1j, 0], [1j, -3, -3j]])
-_TENSOR_ROWS = np.flatnonzero((ORDERS == 2) & (POWERS == 2))
 
 # A function that gives the 18 radial functions at real or complex r.
 Radial = Callable[[Array], Array]
@@ -102,8 +101,9 @@ def _on_ray(radial: Radial, q: FloatArray) -> FloatArray:
     waves = np.exp(exponent, out=np.zeros_like(exponent), where=exponent.real > -_NEGLIGIBLE_DECAY)
     sums = (weights @ waves).real
     # If a tensor function is not 0 at r = 0, its integrand has a pole there. This is the arc from the axis to the ray.
-    at_origin = radial(np.zeros(1))[SOURCES[_TENSOR_ROWS]]
-    sums[2, _TENSOR_ROWS] += 3 * np.angle(_RAY) * at_origin / (2 * np.pi**2)
+    # The first 18 of the 24 functions are in the order of the radial ones.
+    at_origin = radial(np.zeros(1))[TENSOR_ROWS]
+    sums[2, TENSOR_ROWS] += 3 * np.angle(_RAY) * at_origin / (2 * np.pi**2)
     return _over_powers_of_q(sums, q)
 
 

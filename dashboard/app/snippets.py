@@ -47,6 +47,11 @@ def even_points(name: str, points: FloatArray) -> str:
     return f"{name} = np.linspace({float(points[0])!r}, {float(points[-1])!r}, {points.size})"
 
 
+def broken_line(x: str, rows: str, count: int) -> tuple[str, str]:
+    """Return x and y for one line that runs through so many rows, with a break after each."""
+    return f"[*{x}, np.nan] * {count}", f"np.concatenate([[*row, np.nan] for row in {rows}])"
+
+
 def shown(expression: str, log: bool) -> str:
     return f"abs({expression})" if log else expression
 

@@ -9,14 +9,7 @@ import numpy as np
 from av18model.definition.constants import KINETIC
 from av18model.numerics.arrays import FloatArray, IntArray
 from av18model.observables.scattering import coulomb
-from av18model.observables.scattering.k_matrix import (
-    CLEARANCE,
-    Blocks,
-    Quadrature,
-    Solver,
-    k_matrix_of_the_mesh,
-    on_shell_weights,
-)
+from av18model.observables.scattering.k_matrix import Blocks, Quadrature, Solver, k_matrix_of_the_mesh, on_shell_weights
 from av18model.waves.channels import DEUTERON
 from av18model.waves.matrices import hamiltonian
 
@@ -49,8 +42,7 @@ class _Spectrum:
         """Return two rows: the sum of the phases on its true branch, and the last wave's phase within ±π/2."""
         solver, waves = self._solver, len(self._matrix)
         (k, weights), kinetic = solver.mesh.rule, KINETIC[solver.interaction.pair]
-        is_close = (np.abs(on_shell[:, None] / k - 1) < CLEARANCE).any(axis=1)
-        on_shell = on_shell * (1 + 3 * CLEARANCE * is_close)
+        on_shell = on_shell * (1 + solver.steps_aside(on_shell))
         mesh = Quadrature(k, weights, solver.mesh.edges[-1], on_shell)
         rows, corners = (solver.potential(pairs)[0].sum(axis=0) for pairs in mesh.pairs[1:])
         gaps = kinetic * on_shell[:, None] ** 2 - self._levels

@@ -21,7 +21,7 @@ from av18model.waves.matrices import Interaction, hamiltonian
 from av18model.waves.momentum_pairs import MomentumPairs
 
 # An on-shell momentum this close to a mesh point, relative to it, is replaced by one on either side.
-CLEARANCE = 1e-5
+_CLEARANCE = 1e-5
 _ENERGIES_AT_ONCE = 250
 
 # ħ²/(2 m_r) in MeV fm².
@@ -99,11 +99,16 @@ class Solver:
             reactances = coulomb.relative_to_coulomb(reactances, self.channels, on_shell)
         return [np.linalg.solve(np.eye(one.shape[-1]) - 1j * one, one + 0j) for one in reactances]
 
+    def steps_aside(self, on_shell: FloatArray) -> FloatArray:
+        """Return the share by which each momentum must move to be clear of the mesh's points. For most it is 0."""
+        is_close = (np.abs(on_shell[:, None] / self.mesh.rule[0] - 1) < _CLEARANCE).any(axis=1)
+        return np.where(is_close, 3 * _CLEARANCE, 0.0)
+
     def t_matrices(self, on_shell: FloatArray) -> list[ComplexArray]:
         """Return (S − 1)/2i for each channel, with shape (energies, c, c)."""
-        close = (np.abs(on_shell[:, None] / self.mesh.rule[0] - 1) < CLEARANCE).any(axis=1)
-        step = 3 * CLEARANCE
-        moved = np.append(on_shell * (1 + step * close), on_shell[close] * (1 - step))
+        step = self.steps_aside(on_shell)
+        close = step > 0
+        moved = np.append(on_shell * (1 + step), (on_shell * (1 - step))[close])
         parts = [
             self._clear_of_the_mesh(part) for part in steps(np.array_split(moved, -(-moved.size // _ENERGIES_AT_ONCE)))
         ]

@@ -279,8 +279,9 @@ class TypedControl(Control):
             scale = slider_scale(self.settings, self.key)
             move_within(self._slider, getattr(self.settings, self.key), scale.start, scale.end)
             self._slider.step = scale.step
-        if remark := overrides_of(FIELDS[self.key]).remark:
-            self._remark.param.update(object=caption(remark(self.settings)), visible=bool(remark(self.settings)))
+        if remark_on := overrides_of(FIELDS[self.key]).remark:
+            remark = remark_on(self.settings)
+            self._remark.param.update(object=caption(remark), visible=bool(remark))
 
 
 class ChannelControl(TypedControl):

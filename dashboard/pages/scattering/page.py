@@ -268,8 +268,8 @@ def _deviation_as_python(s: Settings, expansion: Chosen) -> tuple[str, str]:
     plain = _phases(s.channel, s.pair, expansion.form, s.em_in_phases, s.energies) - _exact(s, s.energies)
     is_plain = np.array_equal(plain, deviation_of(s, expansion.form, s.energies))
     errors = snippets.shown(f"{snippets.variable(expansion)}_phases - exact_phases", s.axis == "log")
-    one_broken_line = f"np.concatenate([[*row, np.nan] for row in {errors}])"
-    return f"[*t_lab, np.nan] * {len(plain)}", one_broken_line if is_plain else ""
+    x, y = snippets.broken_line("t_lab", errors, len(plain))
+    return x, y if is_plain else ""
 
 
 def deviation(s: Settings) -> Chart:

@@ -62,7 +62,7 @@ def exact_potential(force: FixedForce, usual_words: str = "Exact potential") -> 
 
 def av18_beneath(x: FloatArray, rows: FloatArray, python: tuple[str, str]) -> Trace:
     """Return the curves of Argonne v18 as one pale, broken line. `python` names x and the rows."""
-    expressions = f"[*{python[0]}, np.nan] * {len(rows)}", f"np.concatenate([[*row, np.nan] for row in {python[1]}])"
+    expressions = snippets.broken_line(*python, len(rows))
     return Trace(joined([x] * len(rows)), joined(list(rows)), styles.BENEATH, "AV18", python=expressions)
 
 
